@@ -1,0 +1,40 @@
+"""The entry point of `manage.py` and `sellerhub`."""
+
+import os
+import sys
+from contextlib import ExitStack
+
+import django
+from django.core.management import execute_from_command_line, get_commands
+
+from sellerhub.console import demo, startup, supervisor
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.errors import Problem
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "sellerhub.settings"
+    command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command == "test":
+        # Before the settings load, so that testing leaves the real data folder alone.
+        sys.exit(startup.run_pytest(sys.argv[2:]))
+    asks_for_help = not {"-h", "--help"}.isdisjoint(sys.argv)
+    supervisor.exit_with_supervisor()
+    try:
+        with ExitStack() as stack:
+            if command == "demo" and not asks_for_help:
+                stack.enter_context(demo.surroundings())
+            django.setup()
+            if command in get_commands() and not asks_for_help:
+                startup.require_database(command)
+            execute_from_command_line(sys.argv)
+    except Problem as problem:
+        sys.exit(str(problem))
+    except PASSING_ERRORS as error:
+        sys.exit(startup.database_trouble(error))
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,63 @@
+"""Column types, and the few places where SQLite and PostgreSQL need different handling."""
+
+import sqlite3
+import zlib
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django.db import InterfaceError, OperationalError, models
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+from sellerhub.outside import KEY_LENGTH
+
+# A locked, full or unreachable database: the same work will succeed later.
+PASSING_ERRORS = (OperationalError, InterfaceError)
+
+M = TypeVar("M", bound=models.Model)
+
+
+class KeyField(models.CharField[str, str]):
+    """An outside identifier, as `outside.as_key` returns it."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        kwargs["max_length"] = KEY_LENGTH
+        super().__init__(*args, **kwargs)
+
+
+class CompressedField(models.BinaryField):
+    """Bytes, kept exactly and stored with zlib."""
+
+    def get_prep_value(self, value: bytes | None) -> bytes | None:
+        return None if value is None else zlib.compress(value)
+
+    def from_db_value(self, value: bytes | None, *_: object) -> bytes | None:
+        return None if value is None else zlib.decompress(value)
+
+
+class ExactDecimalField(models.TextField):
+    """A Decimal that keeps its digits. SQLite would store a DecimalField as a float."""
+
+    def get_prep_value(self, value: Decimal | str | None) -> str | None:
+        return None if value is None else f"{Decimal(value):f}"
+
+    def to_python(self, value: Decimal | str | None) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+    def from_db_value(self, value: str | None, *_: object) -> Decimal | None:
+        return self.to_python(value)
+
+
+def lift_sqlite_limit(connection: BaseDatabaseWrapper, **_: object) -> None:
+    """Django assumes 999 variables a query, and would cut every large batch into many."""
+    if connection.vendor == "sqlite":
+        limit = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+        connection.features.max_query_params = limit  # type: ignore[misc]
+
+
+def upsert(rows: Sequence[M], *, unique: Sequence[str], update: Sequence[str]) -> None:
+    """Insert or update rows of one model in one query, far faster than `bulk_update`."""
+    if rows:
+        type(rows[0])._default_manager.bulk_create(
+            rows, update_conflicts=True, unique_fields=unique, update_fields=update
+        )

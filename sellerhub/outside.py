@@ -1,0 +1,134 @@
+"""Tolerant reading of JSON that others wrote.
+
+Amazon's messages stray from Amazon's schemas, so nothing here raises for a value's shape: what is
+absent or makes no sense reads as "" or None. Whatever it returns can be stored in both databases.
+"""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from decimal import Decimal, InvalidOperation
+
+KEY_LENGTH = 128
+LARGEST_INTEGER = 2**31 - 1
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+def clean(text: str) -> str:
+    """Replace NUL, which PostgreSQL refuses, and lone surrogates, which UTF-8 cannot hold."""
+    return _UNSTORABLE.sub("\ufffd", text)
+
+
+def digest(data: str | bytes) -> str:
+    raw = data.encode(errors="surrogatepass") if isinstance(data, str) else data
+    return hashlib.sha256(raw).hexdigest()
+
+
+def as_key(text: str) -> str:
+    """Fit an identifier into an index, keeping different ones different."""
+    key = clean(text).strip()
+    if len(key) <= KEY_LENGTH:
+        return key
+    return f"{key[: KEY_LENGTH - 33]}~{digest(key)[:32]}"
+
+
+def parse_time(text: str) -> datetime | None:
+    """Read ISO 8601, or a Unix time in seconds or milliseconds. No zone means UTC."""
+    try:
+        if re.fullmatch(r"\d{9,}(\.\d+)?", text):
+            number = float(text)
+            moment = datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
+        else:
+            moment = datetime.fromisoformat(text.upper())
+            moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError, OSError):
+        return None
+    # Years 1 and 9999 are other systems' "no date", and overflow when a zone is applied.
+    return moment if 1970 <= moment.year < 9000 else None
+
+
+class Node:
+    """A JSON value whose keys are found in any letter case."""
+
+    __slots__ = ("_folded", "value")
+
+    def __init__(self, value: object = None) -> None:
+        self.value = value
+        self._folded: dict[str, object] | None = None
+
+    @classmethod
+    def parse(cls, text: str | bytes) -> "Node":
+        """Raises ValueError if the text is not JSON."""
+        try:
+            return cls(json.loads(text, parse_float=Decimal, strict=False))
+        except RecursionError:
+            raise ValueError("it is nested too deeply") from None
+        except InvalidOperation:
+            raise ValueError("it holds a number that is out of range") from None
+
+    def __getitem__(self, key: str) -> "Node":
+        if not isinstance(self.value, dict):
+            return Node()
+        if (exact := self.value.get(key)) is not None:
+            return Node(exact)
+        if self._folded is None:
+            self._folded = {name.lower(): value for name, value in self.value.items()}
+        return Node(self._folded.get(key.lower()))
+
+    def __iter__(self) -> Iterator["Node"]:
+        """A list's members. A lone value stands for a list of one."""
+        if isinstance(self.value, list):
+            return (Node(member) for member in self.value)
+        return iter([self] if self else [])
+
+    def __bool__(self) -> bool:
+        return self.value is not None
+
+    @property
+    def is_object(self) -> bool:
+        return isinstance(self.value, dict)
+
+    def fields(self) -> Iterator[tuple[str, "Node"]]:
+        if isinstance(self.value, dict):
+            for name, value in self.value.items():
+                yield clean(name), Node(value)
+
+    def text(self) -> str:
+        if isinstance(self.value, str):
+            return clean(self.value).strip()
+        if isinstance(self.value, int | Decimal) and not isinstance(self.value, bool):
+            return str(self.value)
+        return ""
+
+    def key(self) -> str:
+        return as_key(self.text())
+
+    def decimal(self) -> Decimal | None:
+        try:
+            number = Decimal(self.text())
+        except InvalidOperation:
+            return None
+        return number if number.is_finite() and abs(number.adjusted()) < 15 else None
+
+    def integer(self) -> int | None:
+        number = self.decimal()
+        if number is None or number != int(number) or abs(number) > LARGEST_INTEGER:
+            return None
+        return int(number)
+
+    def flag(self) -> bool | None:
+        if isinstance(self.value, bool):
+            return self.value
+        return {"true": True, "false": False}.get(self.text().lower())
+
+    def time(self) -> datetime | None:
+        text = self.text()
+        return parse_time(text) if text else None
+
+    def dumps(self, *, indent: int | None = None) -> str:
+        """The value as JSON again, for a person to read or a hash to cover."""
+        text = json.dumps(self.value, default=float, indent=indent, ensure_ascii=False)
+        return clean(text)

@@ -1,0 +1,185 @@
+"""Settings, from the environment or a .env in the data folder. docs/reference.md lists them."""
+
+import secrets
+import zoneinfo
+from datetime import timedelta
+from pathlib import Path
+
+import environ
+
+from sellerhub import datafolder
+from sellerhub.errors import Problem
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+DATA_DIR = datafolder.locate()
+
+env = environ.Env()
+if (DATA_DIR / ".env").is_file():
+    environ.Env.read_env(DATA_DIR / ".env", encoding="utf-8-sig", parse_comments=False)
+
+
+def _whole_number(name: str, default: int) -> int:
+    text = env.str(name, "").strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise Problem(f"{name} is {text!r}: set it to a whole number above 0.")
+    return int(text)
+
+
+DEBUG = env.bool("SELLERHUB_DEBUG", False)
+DEMO = env.bool("SELLERHUB_DEMO", False)
+SECRET_KEY = env.str("SELLERHUB_SECRET_KEY", "") or datafolder.read_or_create_key(
+    DATA_DIR / "secret.key", lambda: secrets.token_urlsafe(50)
+)
+ENCRYPTION_KEYS: list[str] = env.list("SELLERHUB_ENCRYPTION_KEYS", default=[])
+
+SPAPI_URL: str = env.str("SELLERHUB_SPAPI_URL", "")
+LWA_URL: str = env.str("SELLERHUB_LWA_URL", "")
+SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
+
+PUBLIC_URL: str = env.str("SELLERHUB_URL", "").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("SELLERHUB_HOSTS", default=[])]
+if PUBLIC_URL:
+    _public = environ.urlparse(PUBLIC_URL)
+    if _public.scheme not in ("http", "https") or not _public.hostname or _public.path:
+        raise Problem(f"SELLERHUB_URL is {PUBLIC_URL!r}: write it like https://hub.example.com.")
+    ALLOWED_HOSTS.append(_public.hostname)
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+# Cookies ignore the port, so a demo on the same host would sign people out of the real thing.
+SESSION_COOKIE_NAME = "sellerhub_demo_session" if DEMO else "sellerhub_session"
+
+_database_url = env.str("DATABASE_URL", "")
+if _database_url and not _database_url.startswith(("postgres", "psql", "pgsql", "sqlite")):
+    raise Problem("DATABASE_URL must look like postgres://user:password@host/name: correct it.")
+_database = (
+    env.db_url_config(_database_url)
+    if _database_url
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "sellerhub.sqlite3")}
+)
+_options = (
+    {
+        "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL",
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 20,
+    }
+    if "sqlite" in _database["ENGINE"]
+    else {"connect_timeout": 10}
+)
+DATABASES = {
+    "default": {
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+        **_database,
+        "OPTIONS": {**_options, **_database.get("OPTIONS", {})},
+    }
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+INSTALLED_APPS = [
+    "seller_orders",
+    "notifications",
+    "vendor_orders",
+    "sellerhub.console",
+    "sellerhub.outbox",
+    "sellerhub.alerts",
+    "sellerhub.jobs",
+    "sellerhub.accounts",
+    "sellerhub.staff",
+    "sellerhub.ui",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django_filters",
+    "django_htmx",
+    "django_q",
+    "django_tables2",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "sellerhub.staff.middleware.SignInRequired",
+    "sellerhub.staff.middleware.in_users_time_zone",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "sellerhub.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        # A wheel carries the templates inside the package; a checkout has them beside it.
+        "DIRS": [PACKAGE_DIR / "templates", PACKAGE_DIR.parent / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["sellerhub.ui.tags"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "sellerhub.console.frame.page_frame",
+            ],
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True  # so that nobody has to run collectstatic
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # the acknowledgement form has seven fields a line
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+
+AUTH_USER_MODEL = "staff.User"
+LOGIN_URL = "sign-in"
+LOGIN_REDIRECT_URL = "today"
+LOGOUT_REDIRECT_URL = "sign-in"
+_VALIDATORS = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_VALIDATORS}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
+    {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
+]
+
+USE_I18N = False
+USE_TZ = True
+TIME_ZONE = env.str("SELLERHUB_TIME_ZONE", "") or "UTC"
+try:
+    zoneinfo.ZoneInfo(TIME_ZONE)
+except (ValueError, OSError, zoneinfo.ZoneInfoNotFoundError):
+    raise Problem(f"SELLERHUB_TIME_ZONE is {TIME_ZONE!r}: use a name like Europe/Paris.") from None
+
+Q_CLUSTER = {
+    "name": "sellerhub",
+    "orm": "default",
+    "workers": _whole_number("SELLERHUB_WORKERS", 3),
+    "queue_limit": 3,
+    # Above a call's deadline (spapi.client) and below a job's lease (jobs.leases).
+    "timeout": 150,
+    # The retry clock starts at prefetch, so it has to outlast the tasks queued ahead.
+    "retry": 1200,
+    "max_attempts": 1,
+    "ack_failures": True,
+    "catch_up": False,
+    "save_limit": -1,
+    "poll": 0.5,
+    "log_level": "WARNING",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "django-q": {"handlers": ["stderr"], "propagate": False},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

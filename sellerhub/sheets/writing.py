@@ -1,0 +1,84 @@
+"""Rows out as CSV, JSON or xlsx. Text stays text: no cell becomes a formula."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import IO
+
+Value = str | int | bool | Decimal | datetime | date | None
+Rows = Iterable[Sequence[Value]]
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_LONGEST_CELL = 32_767
+
+
+def _plain(value: Value) -> str | int | bool | None:
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
+    if isinstance(value, date):
+        return value.isoformat()
+    return f"{value:f}" if isinstance(value, Decimal) else value
+
+
+def _csv_cell(value: Value) -> object:
+    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return str(value).lower() if isinstance(value, bool) else _plain(value)
+
+
+def write_csv(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
+    text = io.TextIOWrapper(out, encoding="utf-8", newline="")
+    writer = csv.writer(text)
+    writer.writerow(keys)
+    writer.writerows([_csv_cell(value) for value in row] for row in rows)
+    text.detach()
+
+
+def write_json(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
+    out.write(b"[")
+    for number, row in enumerate(rows):
+        record = json.dumps(dict(zip(keys, map(_plain, row), strict=True)), ensure_ascii=False)
+        out.write(f"{',' if number else ''}\n{record}".encode())
+    out.write(b"\n]\n")
+
+
+def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
+    # Imported here because it is slow to load, and every process loads this module.
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("Export")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Value) -> object:
+        if isinstance(value, datetime):
+            value = _plain(value)  # a workbook's own dates have no zone
+        if not isinstance(value, str):
+            return value
+        legal = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value).translate({0xFFFE: "", 0xFFFF: ""})
+        text = WriteOnlyCell(sheet, legal[:_LONGEST_CELL])
+        text.data_type = "s"
+        return text
+
+    sheet.append(list(keys))
+    for row in rows:
+        sheet.append([cell(value) for value in row])
+    book.save(out)
+
+
+@dataclass(frozen=True)
+class Format:
+    write: Callable[[IO[bytes], Sequence[str], Rows], None]
+    content_type: str
+
+
+FORMATS = {
+    "csv": Format(write_csv, "text/csv; charset=utf-8"),
+    "json": Format(write_json, "application/json"),
+    "xlsx": Format(write_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}

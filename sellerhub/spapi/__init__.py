@@ -1,0 +1,1 @@
+"""Amazon's Selling Partner API on `requests`, a module per API. No Django."""

@@ -1,0 +1,139 @@
+"""What can go wrong in a call. Each error says whether Amazon may have acted on the request."""
+
+from sellerhub.errors import Problem
+from sellerhub.outside import Node
+
+
+class SpApiError(Problem):
+    cause = "Amazon answered with an error"
+    remedy = "try again later"
+    may_have_acted = False
+
+    def __init__(
+        self, detail: str = "", *, status: int | None = None, code: str = "", request_id: str = ""
+    ) -> None:
+        super().__init__(detail)
+        self.detail = " ".join(detail.split())[:500].rstrip(".")
+        self.status = status
+        self.code = code
+        self.request_id = request_id
+
+    def __str__(self) -> str:
+        request = f"request {self.request_id}" if self.request_id else ""
+        facts = "; ".join(fact for fact in (self.detail, request) if fact)
+        return f"{self.cause}{f' ({facts})' if facts else ''}: {self.remedy}."
+
+
+class Unreachable(SpApiError):
+    """The request never left."""
+
+    cause = "Amazon could not be reached"
+    remedy = "check this machine's network and try again"
+
+
+class NoReply(SpApiError):
+    cause = "Amazon did not finish its reply"
+    may_have_acted = True
+
+
+class BadReply(SpApiError):
+    cause = "Amazon's reply could not be read"
+    may_have_acted = True
+
+
+class ServerError(SpApiError):
+    cause = "Amazon had a fault of its own"
+    may_have_acted = True
+
+
+class Throttled(SpApiError):
+    cause = "Amazon's rate limit is used up"
+    retry_in = 2.0
+
+
+class InvalidInput(SpApiError):
+    cause = "Amazon refused the request"
+    remedy = "correct what it names and try again"
+
+
+class NotFound(SpApiError):
+    cause = "Amazon has no such record"
+    remedy = "check the number and the account, or try again later"
+
+
+class Conflict(SpApiError):
+    cause = "Amazon already has this"
+    remedy = "use the existing one, or delete it first"
+
+
+class NotAuthorised(SpApiError):
+    """The account's credentials or permissions need a person."""
+
+
+class ClientRejected(NotAuthorised):
+    cause = "Amazon refused the client id or client secret"
+    remedy = "copy both from the app's LWA credentials and run add_account again"
+
+
+class GrantRejected(NotAuthorised):
+    cause = "Amazon refused the refresh token"
+    remedy = "authorise the app anew and run add_account again with the new token"
+
+
+class TokenExpired(NotAuthorised):
+    cause = "Amazon says that the access token has expired"
+
+
+class TokenInvalid(NotAuthorised):
+    cause = "Amazon says that the access token is revoked or invalid"
+    remedy = GrantRejected.remedy
+
+
+class SecretExpired(NotAuthorised):
+    cause = "The app's client secret has expired"
+    remedy = "rotate it at Amazon and run add_account again with the new one"
+
+
+class AccessDenied(NotAuthorised):
+    cause = "Amazon denied access"
+    remedy = "check that the app has the role for this call and that the account's region is right"
+
+
+class DestinationInUse(SpApiError):
+    cause = "The destination still has subscriptions"
+    remedy = "delete them first"
+
+
+# Every 403 has the same code and message; only words in `details` tell them apart.
+_FORBIDDEN: tuple[tuple[str, type[SpApiError]], ...] = (
+    ("secret token you provided has expired", SecretExpired),
+    ("access token you provided has expired", TokenExpired),
+    ("revoked, malformed or invalid", TokenInvalid),
+    ("destination has subscriptions", DestinationInUse),
+)
+_BY_STATUS: dict[int, type[SpApiError]] = {
+    401: TokenInvalid,
+    404: NotFound,
+    408: NoReply,
+    409: Conflict,
+    429: Throttled,
+}
+
+
+def describe(error: Node) -> str:
+    """One entry of Amazon's `errors` list, as text."""
+    words = [error["message"].text(), error["details"].text()]
+    return " ".join(filter(None, words)) or error["code"].text()
+
+
+def from_reply(status: int, body: Node, request_id: str) -> SpApiError:
+    errors = list(body["errors"])
+    detail = " ".join(describe(error) for error in errors) or f"HTTP {status}"
+    if status == 403:
+        kind = next((kind for words, kind in _FORBIDDEN if words in detail.lower()), AccessDenied)
+    elif 400 <= status < 500:
+        kind = _BY_STATUS.get(status, InvalidInput)
+    else:
+        kind = ServerError if status >= 500 else BadReply
+    code = errors[0]["code"].text() if errors else ""
+    return kind(detail, status=status, code=code, request_id=request_id)

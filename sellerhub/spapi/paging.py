@@ -1,0 +1,38 @@
+"""Following nextToken to the end of a listing, even one that goes in circles."""
+
+from collections.abc import Callable, Iterator
+
+from sellerhub.outside import Node, digest
+from sellerhub.spapi.errors import BadReply
+
+PAGE_SIZE = 100
+MOST_REPEATS = 5
+MOST_EMPTY_PAGES = 200
+
+Page = tuple[list[Node], str]  # its members, and the next token
+
+
+def pages(fetch: Callable[[str], Page], *, page_size: int = PAGE_SIZE) -> Iterator[list[Node]]:
+    """Yield each distinct page once. Returning normally means that the listing was complete."""
+    seen_pages: set[str] = set()
+    seen_tokens: set[str] = set()
+    token, repeats, empty, last_size = "", 0, 0, 0
+    while True:
+        members, token = fetch(token)
+        fingerprint = digest(repr([member.value for member in members]))
+        if members and fingerprint not in seen_pages:
+            seen_pages.add(fingerprint)
+            repeats, empty, last_size = 0, 0, len(members)
+            yield members
+        elif members or token in seen_tokens:
+            repeats += 1
+        else:
+            empty += 1
+        if not token:
+            return
+        seen_tokens.add(token)
+        # Amazon is known to repeat a last page for ever. After a full page, more may be hidden.
+        if repeats >= MOST_REPEATS and last_size < page_size:
+            return
+        if repeats >= MOST_REPEATS or empty >= MOST_EMPTY_PAGES:
+            raise BadReply("its pages go on without bringing anything new")

@@ -1,0 +1,64 @@
+"""Access tokens from Login with Amazon, kept in memory until shortly before they expire."""
+
+import time
+from dataclasses import dataclass, field
+
+from sellerhub.spapi import errors, transport
+
+NOTIFICATIONS_SCOPE = "sellingpartnerapi::notifications"
+RENEW_EARLY_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Credentials:
+    client_id: str
+    client_secret: str = field(repr=False)
+    refresh_token: str = field(default="", repr=False)
+
+
+@dataclass(frozen=True)
+class Grant:
+    """What a token is asked for with: a scope makes it grantless, else it is the partner's."""
+
+    url: str
+    credentials: Credentials
+    scope: str = ""
+
+
+_cache: dict[Grant, tuple[str, float]] = {}
+
+
+def access_token(grant: Grant, *, until: float) -> str:
+    token, renew_at = _cache.get(grant, ("", 0.0))
+    if time.time() >= renew_at:
+        token, lifetime = _fetch(grant, until)
+        _cache[grant] = token, time.time() + max(lifetime - RENEW_EARLY_SECONDS, lifetime / 2)
+    return token
+
+
+def forget(grant: Grant) -> None:
+    _cache.pop(grant, None)
+
+
+def _fetch(grant: Grant, until: float) -> tuple[str, int]:
+    credentials = grant.credentials
+    form = {"client_id": credentials.client_id, "client_secret": credentials.client_secret}
+    if grant.scope:
+        form |= {"grant_type": "client_credentials", "scope": grant.scope}
+    else:
+        form |= {"grant_type": "refresh_token", "refresh_token": credentials.refresh_token}
+    # Whatever goes wrong here, the call that wanted the token has not left.
+    try:
+        reply = transport.exchange("POST", grant.url, until=until, data=form)
+    except errors.SpApiError as error:
+        raise errors.Unreachable(f"asking for a token: {error.detail}") from None
+    token = reply.body["access_token"].text()
+    if reply.status == 200 and token and token.isascii() and token.isprintable():
+        return token, reply.body["expires_in"].integer() or 3600
+    # error_description is left out: it can quote the refresh token.
+    code = reply.body["error"].key()
+    kind: type[errors.SpApiError] = errors.Unreachable
+    if reply.status in (400, 401, 403) and code:
+        kind = errors.GrantRejected if code == "invalid_grant" else errors.ClientRejected
+    detail = code or f"asking for a token: HTTP {reply.status}"
+    raise kind(detail, status=reply.status, code=code, request_id=reply.request_id)

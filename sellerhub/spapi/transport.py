@@ -1,0 +1,134 @@
+"""One HTTP exchange under a total deadline, knowing whether the request left.
+
+`requests` times each read alone, so a reply that trickles never times out, and it raises the same
+ConnectionError before and after sending. Both are settled here by watching the socket.
+"""
+
+import contextlib
+import functools
+import os
+import socket
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import requests
+from requests.adapters import HTTPAdapter
+from urllib3.connection import HTTPConnection
+
+from sellerhub import __version__
+from sellerhub.outside import Node, as_key
+from sellerhub.spapi.errors import BadReply, NoReply, Unreachable
+
+LARGEST_REPLY = 64 * 2**20
+CONNECT_SECONDS = 10.0
+USER_AGENT = f"SellerHub/{__version__} (Language=Python)"
+
+_thread = threading.local()
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    request_id: str
+    body: Node  # empty if there was none, or if it was not JSON
+    has_content: bool
+
+
+class _Watch:
+    def __init__(self) -> None:
+        self.socket: socket.socket | None = None
+        self.expired = False
+
+    def cut(self) -> None:
+        self.expired = True
+        if self.socket is not None:
+            with contextlib.suppress(OSError):
+                socket.socket.shutdown(self.socket, socket.SHUT_RDWR)
+
+
+class _Watched(HTTPConnection):
+    def request(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        if self.sock is None:
+            self.connect()
+        _thread.watch.socket = self.sock
+        if _thread.watch.expired:
+            _thread.watch.socket = None
+            raise TimeoutError
+        super().request(*args, **kwargs)
+
+
+@functools.cache
+def _watched(base: type) -> type:
+    return base if issubclass(base, _Watched) else type(base.__name__, (_Watched, base), {})
+
+
+class _Adapter(HTTPAdapter):
+    def get_connection_with_tls_context(self, *args: Any, **kwargs: Any) -> Any:
+        pool: Any = super().get_connection_with_tls_context(*args, **kwargs)
+        pool.ConnectionCls = _watched(pool.ConnectionCls)
+        return pool
+
+
+def _session() -> requests.Session:
+    # A forked worker must not share its parent's sockets.
+    if getattr(_thread, "pid", None) != os.getpid():
+        _thread.pid, _thread.session = os.getpid(), requests.Session()
+        _thread.session.headers["user-agent"] = USER_AGENT
+        for scheme in ("http://", "https://"):
+            _thread.session.mount(scheme, _Adapter())
+    session: requests.Session = _thread.session
+    return session
+
+
+def exchange(method: str, url: str, *, until: float, fresh: bool = False, **options: Any) -> Reply:
+    """Send once. `until` is on the monotonic clock.
+
+    `fresh` opens a new connection: a kept one that the far side has just closed would leave a
+    write in doubt for no reason.
+    """
+    left = until - time.monotonic()
+    if left <= 0:
+        raise Unreachable("the time for this call ran out")
+    session = _session()
+    if fresh:
+        session.close()
+    watch = _thread.watch = _Watch()
+    timer = threading.Timer(left, watch.cut)
+    timer.daemon = True
+    timer.start()
+    try:
+        with session.request(
+            method,
+            url,
+            timeout=(min(left, CONNECT_SECONDS), left),
+            allow_redirects=False,  # a redirect would carry the token to another host
+            stream=True,
+            **options,
+        ) as response:
+            reply = _read(response)
+    except requests.RequestException as error:
+        # The exception's own text may quote headers, so only its kind is passed on.
+        timed_out = watch.expired or isinstance(error, requests.Timeout)
+        what = "timed out" if timed_out else type(error).__name__
+        raise (Unreachable if watch.socket is None else NoReply)(what) from None
+    finally:
+        timer.cancel()
+    if watch.expired:
+        raise NoReply("timed out", request_id=reply.request_id)
+    return reply
+
+
+def _read(response: requests.Response) -> Reply:
+    request_id = as_key(response.headers.get("x-amzn-RequestId", ""))
+    content = bytearray()
+    for chunk in response.iter_content(2**16):
+        content += chunk
+        if len(content) > LARGEST_REPLY:
+            raise BadReply("it is larger than 64 MB", request_id=request_id)
+    try:
+        body = Node.parse(bytes(content))
+    except ValueError:
+        body = Node()
+    return Reply(response.status_code, request_id, body, bool(content))

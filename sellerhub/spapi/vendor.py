@@ -1,0 +1,94 @@
+"""The Vendor Orders and Vendor Transaction Status APIs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from sellerhub.outside import Node
+from sellerhub.spapi import errors, paging
+from sellerhub.spapi.client import Client, Operation, timestamp
+from sellerhub.spapi.transport import Reply
+from sellerhub.spapi.vendor_shapes import Order, OrderStatus, read_order, read_status
+
+LONGEST_RANGE = timedelta(days=7)
+HISTORY = timedelta(days=180)
+
+_ORDERS = "/vendor/orders/v1"
+LIST_ORDERS = Operation("getPurchaseOrders", "GET", f"{_ORDERS}/purchaseOrders", 10, 10)
+GET_ORDER = Operation("getPurchaseOrder", "GET", f"{_ORDERS}/purchaseOrders/{{}}", 10, 10)
+LIST_STATUS = Operation("getPurchaseOrdersStatus", "GET", f"{_ORDERS}/purchaseOrdersStatus", 10, 10)
+ACKNOWLEDGE = Operation("submitAcknowledgement", "POST", f"{_ORDERS}/acknowledgements", 10, 10)
+GET_TRANSACTION = Operation(
+    "getTransaction", "GET", "/vendor/transactions/v1/transactions/{}", 10, 20
+)
+
+
+@dataclass(frozen=True)
+class Transaction:
+    failed: bool
+    errors: tuple[str, ...] = ()
+
+
+def list_orders(
+    client: Client, by: Literal["created", "changed"], start: datetime, end: datetime
+) -> Iterator[list[Node]]:
+    """Pages of unread orders, so that the caller can keep one that `read_order` refuses."""
+    query = {**_between(by, start, end), "includeDetails": "true"}
+    return _pages(client, LIST_ORDERS, "orders", query)
+
+
+def get_order(client: Client, number: str) -> Order:
+    reply = client.call(GET_ORDER, number)
+    if reply.body["payload"]["purchaseOrderNumber"].key() != number:
+        raise errors.BadReply(f"it is not about PO {number}", request_id=reply.request_id)
+    return read_order(reply.body["payload"])
+
+
+def list_status(
+    client: Client, by: Literal["created", "updated"], start: datetime, end: datetime
+) -> Iterator[list[OrderStatus]]:
+    for page in _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end)):
+        yield [read_status(node) for node in page]
+
+
+def get_status(client: Client, number: str) -> OrderStatus | None:
+    # Amazon has been seen to ignore the filter, so what comes back is searched.
+    for page in _pages(client, LIST_STATUS, "ordersStatus", {"purchaseOrderNumber": number}):
+        for node in page:
+            if node["purchaseOrderNumber"].key() == number:
+                return read_status(node)
+    return None
+
+
+def acknowledge(client: Client, acknowledgements: Sequence[object]) -> tuple[str, Reply]:
+    """Returns the transaction id, which means only that Amazon has queued the request."""
+    reply = client.call(ACKNOWLEDGE, body={"acknowledgements": list(acknowledgements)})
+    return reply.body["payload"]["transactionId"].key(), reply
+
+
+def get_transaction(client: Client, transaction_id: str) -> Transaction:
+    status = client.call(GET_TRANSACTION, transaction_id).body["payload"]["transactionStatus"]
+    return Transaction(
+        failed=status["status"].text().lower() == "failure",
+        errors=tuple(errors.describe(error) for error in status["errors"]),
+    )
+
+
+def _between(by: str, start: datetime, end: datetime) -> dict[str, str]:
+    return {f"{by}After": timestamp(start), f"{by}Before": timestamp(end)}
+
+
+def _pages(
+    client: Client, operation: Operation, members: str, query: Mapping[str, str]
+) -> Iterator[list[Node]]:
+    # sortOrder is never sent: Amazon ignores it for some accounts and refuses it for others.
+    def fetch(token: str) -> paging.Page:
+        position = {"nextToken": token} if token else {}
+        reply = client.call(operation, query={**query, "limit": str(paging.PAGE_SIZE), **position})
+        payload = reply.body["payload"]
+        if not payload.is_object:
+            raise errors.BadReply("it has no payload", request_id=reply.request_id)
+        return list(payload[members]), payload["pagination"]["nextToken"].text()
+
+    return paging.pages(fetch)
