@@ -1,0 +1,1 @@
+"""Selling accounts, the applications that reach them, and the rate limits that they share."""

@@ -1,0 +1,52 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db import transaction
+from django.http import HttpRequest
+
+from sellerhub.accounts.enrolment import account_saved
+from sellerhub.accounts.forms import AccountForm, ApplicationForm
+from sellerhub.accounts.models import Account, Application, RateBucket
+from sellerhub.staff import audit
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+
+
+class AccountInline(ReadOnlyInline):
+    model = Account
+    fields = ["name", "kind", "region", "active"]
+
+
+@admin.register(Application)
+class ApplicationAdmin(admin.ModelAdmin):
+    form = ApplicationForm
+    fields = ["client_id", "client_secret", "secret_changed_at", "secret_expires_at"]
+    readonly_fields = ["secret_changed_at"]
+    list_display = ["client_id", "secret_changed_at", "secret_expires_at"]
+    search_fields = ["client_id"]
+    inlines = [AccountInline]
+
+
+@admin.register(Account)
+class AccountAdmin(admin.ModelAdmin):
+    form = AccountForm
+    list_display = ["name", "kind", "region", "partner_id", "application", "active"]
+    list_filter = ["kind", "region", "active"]
+    list_select_related = ["application"]
+    search_fields = ["name", "partner_id"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["kind"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        text = f"Saved {obj} in the admin ({', '.join(form.changed_data) or 'no change'})."
+        user = signed_in(request)
+        audit.record(user=user, subject=obj.subject, action="account_saved", text=text)
+        transaction.on_commit(lambda: account_saved.send(Account, account=obj))
+
+
+@admin.register(RateBucket)
+class RateBucketAdmin(ReadOnlyAdmin):
+    list_display = ["key", "full_at"]
+    search_fields = ["key"]

@@ -1,0 +1,47 @@
+"""The API client of an account. Only settings decide where credentials are sent."""
+
+from django.conf import settings
+
+from sellerhub.accounts import vault
+from sellerhub.accounts.limits import SharedLimiter
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.spapi import regions
+from sellerhub.spapi.client import DEADLINE_SECONDS, Client
+from sellerhub.spapi.tokens import Credentials
+
+# For a call that a person waits for.
+SHORT_DEADLINE_SECONDS = 10.0
+
+
+def client_with(
+    credentials: Credentials, account: Account, *, deadline: float = DEADLINE_SECONDS
+) -> Client:
+    return Client(
+        credentials=credentials,
+        api_url=settings.SPAPI_URL or regions.api_url(account.region, sandbox=account.sandbox),
+        token_url=settings.LWA_URL or regions.TOKEN_URL,
+        limiter=SharedLimiter(f"account {account.pk}"),
+        deadline=deadline,
+    )
+
+
+def require_connected(account: Account) -> None:
+    if account.application_id is None:
+        raise Problem(
+            f"{account} is offline, so nothing goes to Amazon: "
+            "run add_account again with its credentials."
+        )
+    if not account.active:
+        raise Problem(f"{account} is paused, so nothing goes to Amazon: tick Active in the admin.")
+
+
+def client_for(account: Account, *, deadline: float = DEADLINE_SECONDS) -> Client:
+    require_connected(account)
+    assert account.application
+    credentials = Credentials(
+        account.application.client_id,
+        vault.unseal(account.application.sealed_secret),
+        vault.unseal(account.sealed_refresh_token),
+    )
+    return client_with(credentials, account, deadline=deadline)

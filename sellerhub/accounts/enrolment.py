@@ -1,0 +1,101 @@
+"""Adding an account, or giving an existing one new credentials."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from sellerhub.accounts import clients, vault
+from sellerhub.accounts.models import Account, Application
+from sellerhub.errors import Problem
+from sellerhub.spapi import errors
+from sellerhub.spapi.tokens import Credentials
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+# Sent after the commit, with `account`. Apps pick up what was waiting for it.
+account_saved = Signal()
+
+
+@dataclass(frozen=True)
+class Enrolled:
+    account: Account
+    is_new: bool
+    warnings: list[str]
+
+
+def enrol(
+    *,
+    name: str,
+    kind: str,
+    region: str,
+    partner_id: str = "",
+    sandbox: bool = False,
+    credentials: Credentials | None,
+    user: User | None = None,
+) -> Enrolled:
+    """Credentials that Amazon refuses store nothing. Without any, a new account is offline."""
+    account = _prepare(name.strip(), kind, region, partner_id.strip(), sandbox)
+    is_new = account.pk is None
+    warnings = _check(credentials, account) if credentials else []
+    if kind == Account.Kind.SELLER and not account.partner_id:
+        warnings.append(
+            f"{account} has no seller id, so its notifications may wait as unmatched: "
+            "run add_account again with --partner-id."
+        )
+    with transaction.atomic():
+        if credentials:
+            account.application = save_secret(credentials.client_id, credentials.client_secret)
+            account.sealed_refresh_token = vault.seal(credentials.refresh_token)
+        account.save()
+        text = f"{'Added' if is_new else 'Updated'} the account {account}."
+        audit.record(user=user, subject=account.subject, action="account_saved", text=text)
+    account_saved.send(Account, account=account)
+    return Enrolled(account, is_new, warnings)
+
+
+def save_secret(client_id: str, secret: str) -> Application:
+    application, _ = Application.objects.update_or_create(
+        client_id=client_id,
+        defaults={
+            "sealed_secret": vault.seal(secret),
+            "secret_changed_at": timezone.now(),
+            "secret_expires_at": None,
+        },
+    )
+    return application
+
+
+def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) -> Account:
+    if not name.isprintable() or not partner_id.isprintable():
+        raise Problem("The name or partner id holds a control character: type it again.")
+    account = Account.objects.filter(name=name).first() or Account(
+        name=name, kind=kind, region=region, sandbox=sandbox
+    )
+    if (account.kind, account.region, account.sandbox) != (kind, region, sandbox):
+        what = f"{'sandbox ' if account.sandbox else ''}{account.kind} account in {account.region}"
+        raise Problem(f"{name} already exists as a {what}: choose another name.")
+    if account.partner_id and partner_id not in ("", account.partner_id):
+        raise Problem(
+            f"{name} already exists with partner id {account.partner_id}: "
+            "choose another name, or correct the id in the admin."
+        )
+    account.partner_id = partner_id or account.partner_id
+    try:
+        account.full_clean()
+    except ValidationError as error:
+        field, (message, *_) = next(iter(error.message_dict.items()))
+        where = "" if field == "__all__" else f"{field.replace('_', ' ')}: "
+        raise Problem(f"The account was not saved ({where}{message}): correct that.") from None
+    return account
+
+
+def _check(credentials: Credentials, account: Account) -> list[str]:
+    client = clients.client_with(credentials, account, deadline=clients.SHORT_DEADLINE_SECONDS)
+    try:
+        client.check_credentials()
+    except errors.Unreachable as error:
+        return [f"The credentials are saved unchecked. {error}"]
+    return []

@@ -1,0 +1,13 @@
+import django_filters
+
+from sellerhub.accounts.models import Account
+
+
+def account_filter(kind: str = "") -> django_filters.ModelChoiceFilter:
+    """A list's choice of account, by name so that the URL reads well."""
+    return django_filters.ModelChoiceFilter(
+        queryset=Account.objects.filter(kind=kind) if kind else Account.objects.all(),
+        to_field_name="name",
+        label="Account",
+        empty_label="All accounts",
+    )

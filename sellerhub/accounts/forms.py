@@ -1,0 +1,39 @@
+"""Admin forms whose secrets can be written and never read."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from sellerhub.accounts import vault
+
+
+def secret_field() -> forms.CharField:
+    return forms.CharField(
+        required=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+        help_text="Stored encrypted and never shown. Leave it empty to keep the current one.",
+    )
+
+
+class ApplicationForm(forms.ModelForm):
+    client_secret = secret_field()
+
+    def clean_client_secret(self) -> str:
+        if secret := self.cleaned_data["client_secret"]:
+            self.instance.sealed_secret = vault.seal(secret)
+            self.instance.secret_changed_at = timezone.now()
+        if not self.instance.sealed_secret:
+            raise forms.ValidationError("A new application needs its client secret.")
+        return ""
+
+
+class AccountForm(forms.ModelForm):
+    refresh_token = secret_field()
+
+    def clean(self) -> dict[str, Any] | None:
+        if token := self.cleaned_data.pop("refresh_token", ""):
+            self.instance.sealed_refresh_token = vault.seal(token)
+        if self.cleaned_data.get("application") and not self.instance.sealed_refresh_token:
+            self.add_error("refresh_token", "An account with an application needs one.")
+        return super().clean()

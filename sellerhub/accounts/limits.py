@@ -1,0 +1,49 @@
+"""Token buckets in the database. A bucket is one number: the time at which it is full again."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from sellerhub.accounts.models import RateBucket
+from sellerhub.spapi.client import Operation
+from sellerhub.spapi.errors import Throttled
+
+# Calls bunch up on their way, so Amazon's bucket can be emptier than ours.
+BURST_SHARE = 0.8
+
+
+def _depth(operation: Operation) -> float:
+    """The seconds that an empty bucket takes to fill."""
+    return max(1, int(operation.burst * BURST_SHARE)) / operation.rate
+
+
+@dataclass(frozen=True)
+class SharedLimiter:
+    caller: str
+
+    @contextmanager
+    def _bucket(self, operation: Operation) -> Iterator[RateBucket]:
+        key = f"{self.caller}:{operation.name}"
+        # Durable, so that a call to Amazon from inside a transaction fails loudly.
+        with transaction.atomic(durable=True):
+            bucket, _ = RateBucket.objects.select_for_update().get_or_create(key=key)
+            yield bucket
+            bucket.save(update_fields=["full_at"])
+
+    def reserve(self, operation: Operation, *, longest_wait: float) -> float:
+        with self._bucket(operation) as bucket:
+            now = time.time()
+            bucket.full_at = max(bucket.full_at, now) + 1 / operation.rate
+            wait = max(0.0, bucket.full_at - now - _depth(operation))
+            if wait > max(longest_wait, 0.001):
+                error = Throttled(operation.name)
+                error.retry_in = wait
+                raise error
+        return wait
+
+    def drain(self, operation: Operation) -> None:
+        with self._bucket(operation) as bucket:
+            bucket.full_at = max(bucket.full_at, time.time() + _depth(operation))

@@ -1,0 +1,69 @@
+import getpass
+import os
+import sys
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from sellerhub.accounts.enrolment import enrol
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.outside import KEY_LENGTH
+from sellerhub.spapi.tokens import Credentials
+
+
+def _secret(variable: str, label: str) -> str:
+    """Never from an argument, where the shell's history and `ps` would show it."""
+    value = os.environ.get(variable, "").strip()
+    if not value and sys.stdin.isatty():
+        value = getpass.getpass(f"{label}: ").strip()
+    if not value:
+        raise Problem(
+            f"The {label} is missing: set {variable}, run this in a terminal to be asked, "
+            "or pass --offline for an account that is fed from files."
+        )
+    if not (value.isascii() and value.isprintable()):
+        raise Problem(f"The {label} holds a character that Amazon's never do: copy it again.")
+    return value
+
+
+def _credentials() -> Credentials:
+    client_id = _secret("LWA_CLIENT_ID", "LWA client id")
+    if len(client_id) > KEY_LENGTH:
+        raise Problem("The LWA client id is too long to be one: copy it again.")
+    return Credentials(
+        client_id,
+        _secret("LWA_CLIENT_SECRET", "LWA client secret"),
+        _secret("LWA_REFRESH_TOKEN", "refresh token"),
+    )
+
+
+class Command(BaseCommand):
+    help = (
+        "Add a seller or vendor account, or give one new credentials. Secrets come from "
+        "LWA_CLIENT_ID, LWA_CLIENT_SECRET and LWA_REFRESH_TOKEN, or a prompt."
+    )
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name")
+        parser.add_argument("--kind", required=True, choices=Account.Kind.values)
+        parser.add_argument("--region", required=True, choices=Account.Region.values)
+        parser.add_argument("--partner-id", default="", help="a seller's merchant token")
+        parser.add_argument("--offline", action="store_true", help="feed it from files alone")
+        parser.add_argument("--sandbox", action="store_true", help="call Amazon's sandbox")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        result = enrol(
+            name=options["name"],
+            kind=options["kind"],
+            region=options["region"],
+            partner_id=options["partner_id"],
+            sandbox=options["sandbox"],
+            credentials=None if options["offline"] else _credentials(),
+        )
+        for warning in result.warnings:
+            self.stderr.write(warning)
+        account = result.account
+        offline = "" if account.application_id else ", offline"
+        verb = "Added" if result.is_new else "Updated"
+        self.stdout.write(f"{verb} {account} ({account.kind}, {account.region}{offline}).")

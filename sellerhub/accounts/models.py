@@ -1,0 +1,96 @@
+from typing import Self
+
+from django.db import models
+from django.utils import timezone
+
+from sellerhub.db import KeyField
+from sellerhub.errors import Problem
+from sellerhub.staff.subjects import Subject
+
+
+class Application(models.Model):
+    """An app registered with Amazon. Several accounts may have authorised the same one."""
+
+    client_id = KeyField(unique=True)
+    sealed_secret = models.TextField(editable=False)
+    secret_changed_at = models.DateTimeField(default=timezone.now, editable=False)
+    secret_expires_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.client_id
+
+
+class AccountQuerySet(models.QuerySet["Account"]):
+    def connected(self) -> Self:
+        """Those that SellerHub calls Amazon for."""
+        return self.filter(active=True, application__isnull=False).select_related("application")
+
+    def named(self, name: str) -> "Account":
+        if account := self.filter(name=name).first():
+            return account
+        known = ", ".join(self.values_list("name", flat=True))
+        remedy = f"use one of {known}, or add it" if known else "add it"
+        raise Problem(f"There is no account named {name!r}: {remedy} with add_account.")
+
+
+class Account(models.Model):
+    class Kind(models.TextChoices):
+        SELLER = "seller"
+        VENDOR = "vendor"
+
+    class Region(models.TextChoices):
+        NA = "na", "North America"
+        EU = "eu", "Europe"
+        FE = "fe", "Far East"
+
+    name = models.CharField(max_length=100, unique=True)
+    kind = models.CharField(max_length=16, choices=Kind)
+    region = models.CharField(max_length=8, choices=Region)
+    partner_id = KeyField(
+        blank=True, help_text="A seller's merchant token. Notifications find the account by it."
+    )
+    sandbox = models.BooleanField(default=False, help_text="Call Amazon's sandbox.")
+    active = models.BooleanField(default=True, help_text="Untick to stop every call to Amazon.")
+    application = models.ForeignKey(
+        Application,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        help_text="Without one the account is offline, and is fed from files.",
+    )
+    sealed_refresh_token = models.TextField(blank=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    objects = AccountQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["partner_id", "kind", "region", "sandbox"],
+                condition=~models.Q(partner_id=""),
+                name="one_account_per_partner_and_region",
+                violation_error_message="Another account has this partner id in this region.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.pk, "account", str(self.pk))
+
+    @property
+    def is_connected(self) -> bool:
+        return self.active and self.application_id is not None
+
+
+class RateBucket(models.Model):
+    """One operation's rate limit for one caller, shared by every process."""
+
+    key = models.CharField(max_length=100, unique=True)
+    full_at = models.FloatField(default=0, help_text="The Unix time at which it is full again.")
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,1 @@
+"""What needs a person. An alert is open exactly while its cause lasts."""

@@ -1,0 +1,101 @@
+"""The lease that lets one process at a time run a job for an account."""
+
+import functools
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from sellerhub.accounts.clients import client_for
+from sellerhub.accounts.models import Account
+from sellerhub.jobs.models import JobState
+from sellerhub.spapi.client import Client
+
+# Longer than django-q2's time-out, so that a task is dead before its lease can pass to another.
+LEASE = timedelta(seconds=180)
+
+
+class LeaseLost(Exception):
+    """Another process has taken the job over."""
+
+
+class OutOfTime(Exception):
+    """The run has had its turn. What it committed stands, and it is due again at once."""
+
+
+class Run:
+    """A job's hold on its lease, and its way to the account and the cursor."""
+
+    def __init__(self, state: JobState, *, seconds: float | None) -> None:
+        self.state = state
+        self.by_sync = seconds is None  # asked for by a person or cron: no turn-taking, no waiting
+        self._ends = None if seconds is None else time.monotonic() + seconds
+
+    @property
+    def account(self) -> Account:
+        assert self.state.account, f"{self.state.job} does not run for an account"
+        return self.state.account
+
+    @functools.cached_property
+    def client(self) -> Client:
+        return client_for(self.account)
+
+    def update(self, **changes: object) -> None:
+        """Change the job's row and renew the lease, only while the lease is ours."""
+        ours = JobState.objects.filter(pk=self.state.pk, token=self.state.token)
+        if not ours.update(**{"leased_until": timezone.now() + LEASE, **changes}):
+            raise LeaseLost
+
+    def take_turn(self) -> None:
+        """Call between steps that can be resumed, so that one account cannot hog a worker."""
+        if self._ends is not None and time.monotonic() > self._ends:
+            raise OutOfTime
+        self.update()
+
+    @contextmanager
+    def commit(self) -> Iterator[None]:
+        """A transaction that takes effect only while the lease is ours."""
+        with transaction.atomic():
+            self.update()
+            yield
+
+    def cursor(self, name: str) -> datetime | None:
+        text = self.state.cursor.get(name)
+        return datetime.fromisoformat(text) if text else None
+
+    def move_cursor(self, **moments: datetime) -> None:
+        self.state.cursor |= {name: moment.isoformat() for name, moment in moments.items()}
+        self.update(cursor=self.state.cursor)
+
+    def again_by(self, moment: datetime) -> None:
+        JobState.objects.filter(pk=self.state.pk, due_at__gt=moment).update(due_at=moment)
+
+
+def unleased() -> Q:
+    return Q(leased_until=None) | Q(leased_until__lt=timezone.now())
+
+
+def claim(state_id: int, *, every: timedelta, seconds: float | None) -> Run | None:
+    """Take the lease. A worker's turn (`seconds`) is taken only if the job is due."""
+    now, token = timezone.now(), secrets.token_hex(16)
+    row = JobState.objects.filter(pk=state_id)
+    free = row.filter(unleased()) if seconds is None else row.filter(unleased(), due_at__lte=now)
+    # The next time is set now, so that a wake-up during the run is not overwritten at its end.
+    if not free.update(
+        token=token, leased_until=now + LEASE, queued_until=None, due_at=now + every
+    ):
+        return None
+    state = row.select_related("account__application").get()
+    state.token = token
+    return Run(state, seconds=seconds)
+
+
+def wake(job: str, account_id: int | None = None) -> None:
+    """Make a job due now. It waits for the commit, so it never locks against a running job."""
+    waiting = JobState.objects.filter(job=job, account=account_id)
+    transaction.on_commit(lambda: waiting.update(due_at=timezone.now()), robust=True)

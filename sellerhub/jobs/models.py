@@ -1,0 +1,32 @@
+from django.db import models
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+
+
+class JobState(models.Model):
+    """One job for one account, or for none: its lease, its cursor and how it last went."""
+
+    job = models.CharField(max_length=64)
+    account = models.ForeignKey(Account, models.CASCADE, null=True, blank=True)
+    due_at = models.DateTimeField(default=timezone.now)
+    queued_until = models.DateTimeField(null=True, blank=True)
+    token = models.CharField(max_length=32, blank=True)
+    leased_until = models.DateTimeField(null=True, blank=True)
+    cursor = models.JSONField(default=dict, blank=True)
+    last_success_at = models.DateTimeField(null=True, blank=True)
+    by_sync = models.BooleanField(default=False, help_text="The last run came from `sync`.")
+    last_error = models.TextField(blank=True)
+    failures = models.PositiveIntegerField(default=0, help_text="Since the last success.")
+    needs_person = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["job", "account"], name="one_state_per_account"),
+            models.UniqueConstraint(
+                fields=["job"], condition=models.Q(account=None), name="one_state_without_account"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.job} for {self.account}" if self.account else self.job

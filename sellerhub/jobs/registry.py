@@ -1,0 +1,52 @@
+"""Which jobs there are. An app adds its own in `AppConfig.ready()`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.jobs.leases import Run
+from sellerhub.jobs.models import JobState
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    name: str
+    label: str
+    run: Callable[[Run], object]
+    every: timedelta
+    order: int  # its place in one pass of `sync`
+    # It runs for each connected account of these kinds. With none, it runs once for all.
+    kinds: Sequence[str] = ()
+
+
+JOBS: dict[str, Job] = {}
+
+
+def register(job: Job) -> None:
+    JOBS[job.name] = job
+
+
+def in_order(names: Iterable[str] = ()) -> list[Job]:
+    """The named jobs, or all of them."""
+    wanted = set(names)
+    if unknown := sorted(wanted - JOBS.keys()):
+        raise Problem(f"There is no job {unknown[0]!r}: use one of {', '.join(sorted(JOBS))}.")
+    return sorted((JOBS[name] for name in wanted or JOBS), key=lambda job: job.order)
+
+
+def states(*, create: bool = True) -> list[JobState]:
+    """The state of every job that should be running, in the order of one pass."""
+    accounts = list(Account.objects.connected())
+    wanted: list[tuple[str, Account | None]] = []
+    for job in in_order():
+        owners = [one for one in accounts if one.kind in job.kinds] if job.kinds else [None]
+        wanted += [(job.name, owner) for owner in owners]
+    stored = JobState.objects.select_related("account__application")
+    known = {(state.job, state.account): state for state in stored}
+    found = [known.get(key) or JobState(job=key[0], account=key[1]) for key in wanted]
+    if create and (missing := [state for state in found if state.pk is None]):
+        JobState.objects.bulk_create(missing, ignore_conflicts=True)
+        return [state for state in states(create=False) if state.pk]
+    return found

@@ -1,0 +1,35 @@
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import unquote
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+from django_htmx.http import HttpResponseClientRefresh
+
+from sellerhub.staff.models import find_zone
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        # A live region would follow a redirect and show the sign-in page inside itself.
+        if "HX-Request" in request.headers:
+            return HttpResponseClientRefresh()
+        return super().handle_no_permission(request, view_func)
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        # Back must show neither a stale list of cancels, nor a fragment in place of its page.
+        add_never_cache_headers(response)
+        return response
+
+
+def in_users_time_zone(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        chosen = getattr(request.user, "time_zone", "")
+        with timezone.override(find_zone(chosen or unquote(request.COOKIES.get("zone", "")))):
+            return get_response(request)
+
+    return middleware

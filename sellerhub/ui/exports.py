@@ -1,0 +1,36 @@
+"""What can be exported. The `export` command and each list's download read the same rows."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import IO, Any
+
+from django.db.models import Model, QuerySet
+
+from sellerhub.sheets.writing import FORMATS, Value
+
+
+def _streamed(queryset: QuerySet) -> Iterable[Any]:
+    return queryset.iterator(chunk_size=2000)
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    model: type[Model]
+    columns: Mapping[str, Callable[[Any], Value]]
+    # From the chosen rows of `model` to what the columns read.
+    records: Callable[[QuerySet], Iterable[Any]] = _streamed
+
+    def write(self, out: IO[bytes], file_format: str, queryset: QuerySet | None = None) -> None:
+        if queryset is None:
+            queryset = self.model._default_manager.order_by("pk")
+        records = self.records(queryset.select_related("account"))
+        rows = ([read(record) for read in self.columns.values()] for record in records)
+        FORMATS[file_format].write(out, list(self.columns), rows)
+
+
+EXPORTS: dict[str, Export] = {}
+
+
+def register(export: Export) -> None:
+    EXPORTS[export.name] = export

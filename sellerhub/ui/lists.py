@@ -1,0 +1,77 @@
+"""The base list view. One URL serves the page, its live fragment and its export."""
+
+import tempfile
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.views import View
+from django_tables2 import LazyPaginator, RequestConfig
+
+from sellerhub.sheets.writing import FORMATS
+from sellerhub.ui.exports import Export
+from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.tables import Table
+
+PAGE_LENGTH = 50
+LAST_PAGE = 10**6
+
+
+def page_or_fragment(
+    request: HttpRequest, page: str, fragment: str, context: dict[str, Any]
+) -> HttpResponse:
+    """A live region asks for its page's own URL, and gets only its part."""
+    return render(request, fragment if "HX-Request" in request.headers else page, context)
+
+
+class ListView(View):
+    title: str
+    lead: str
+    search_hint: str
+    empty_template: str  # says how to fill the list
+    table_class: type[Table]
+    filterset_class: type[FilterSet]
+    export: Export
+    refresh_seconds = 5
+
+    def get_queryset(self) -> QuerySet:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        filters = self.filterset_class(request.GET, self.get_queryset(), request=request)
+        # A filter that makes no sense must not pass for "everything".
+        queryset = filters.qs if filters.is_valid() else filters.queryset.none()
+        table = self.table_class(queryset)
+        RequestConfig(request, paginate=False).configure(table)
+        if (file_format := request.GET.get("export")) in FORMATS:
+            return self._download(table.data.data, file_format)
+        self._paginate(table, request.GET.get("page", ""))
+        filters.form.fields["q"].widget.attrs["placeholder"] = self.search_hint
+        context = {
+            "view": self,
+            "table": table,
+            "filters": filters,
+            "is_filtered": any(request.GET.get(name) for name in filters.filters),
+            "formats": FORMATS,
+        }
+        return page_or_fragment(request, "ui/list.html", "ui/list_rows.html", context)
+
+    def _paginate(self, table: Table, asked: str) -> None:
+        page = int(asked) if asked.isdecimal() and len(asked) < len(str(LAST_PAGE)) else 1
+        if page > 1 and not table.data.data[(page - 1) * PAGE_LENGTH :].exists():
+            page = 1
+        # Counting a million rows for every refresh would cost more than showing fifty.
+        table.paginate(LazyPaginator, per_page=PAGE_LENGTH, page=max(page, 1))
+
+    def _download(self, queryset: QuerySet, file_format: str) -> FileResponse:
+        file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+        self.export.write(file, file_format, queryset)
+        file.seek(0)
+        return FileResponse(
+            file,
+            as_attachment=True,
+            filename=f"{self.export.name}.{file_format}",
+            content_type=FORMATS[file_format].content_type,
+        )

@@ -1,0 +1,46 @@
+"""The base table and its columns."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+import django_tables2
+from django.db.models import F, QuerySet
+
+from sellerhub.ui import tags
+
+NUMERIC = {"td": {"class": "number"}, "th": {"class": "number"}}
+# Columns that a phone leaves out.
+WIDE_ONLY = {"td": {"class": "wide-only"}, "th": {"class": "wide-only"}}
+
+
+class Column(django_tables2.Column):
+    def order(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
+        """Unknown values go last on both databases, and ties keep one order from page to page."""
+        field = F((self.order_by or [self.accessor])[0])
+        direction = field.desc if is_descending else field.asc
+        return queryset.order_by(direction(nulls_last=True), "-pk"), True
+
+
+class NumberColumn(Column):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, attrs=NUMERIC, **kwargs)
+
+    def render(self, value: int) -> str:
+        return tags.number(value)
+
+
+class TimeColumn(Column):
+    def __init__(
+        self, *args: Any, show: Callable[[datetime], str] = tags.moment, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.show = show
+
+    def render(self, value: datetime) -> str:
+        return self.show(value)
+
+
+class Table(django_tables2.Table):
+    class Meta:
+        template_name = "ui/table.html"

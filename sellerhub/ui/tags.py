@@ -1,0 +1,88 @@
+"""Template tags, available in every template. Unknown shows as a dash, never as zero."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from sellerhub.ui import words
+
+register = template.Library()
+
+UNKNOWN = "—"
+SOON = timedelta(hours=4)
+
+
+def _time(when: datetime, text: str, style: str = "") -> SafeString:
+    local = timezone.localtime(when)
+    return format_html(
+        '<time class="{}" datetime="{}" title="{}">{}</time>',
+        style,
+        when.isoformat(),
+        f"{local:%a} {local.day} {local:%b %Y, %H:%M:%S %Z}",
+        text,
+    )
+
+
+def _day(when: datetime) -> str:
+    local = timezone.localtime(when)
+    year = "" if local.year == timezone.localtime().year else f" {local.year}"
+    return f"{local.day} {local:%b}{year}"
+
+
+@register.filter
+def day(when: datetime | None) -> str:
+    return _time(when, _day(when)) if when else UNKNOWN
+
+
+@register.filter
+def moment(when: datetime | None) -> str:
+    return _time(when, f"{_day(when)}, {timezone.localtime(when):%H:%M}") if when else UNKNOWN
+
+
+@register.filter
+def ago(when: datetime | None) -> str:
+    if not when:
+        return UNKNOWN
+    age = timezone.now() - when
+    if abs(age) < timedelta(minutes=1):
+        return _time(when, "just now")
+    return _time(when, f"{words.duration(age)} ago") if age > timedelta() else moment(when)
+
+
+@register.filter
+def deadline(when: datetime | None) -> str:
+    if not when:
+        return UNKNOWN
+    left = when - timezone.now()
+    text = f"{words.duration(left)} {'left' if left > timedelta() else 'late'}"
+    return _time(when, text, "urgent" if left < SOON else "")
+
+
+@register.filter
+def number(value: int | None) -> str:
+    return UNKNOWN if value is None or isinstance(value, str) else f"{value:,}"
+
+
+@register.filter
+def money(amount: Decimal | None, currency: str) -> str:
+    return f"{amount:,f} {currency}".strip() if isinstance(amount, Decimal) else UNKNOWN
+
+
+@register.filter
+def counted(value: int, noun: str) -> str:
+    return words.count(value, *noun.split(","))
+
+
+@register.simple_tag
+def badge(text: str, tone: str = "") -> SafeString:
+    """`tone` is good, warn, act or busy. Red is for "act" alone."""
+    return format_html('<span class="badge {}">{}</span>', tone, text)
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    return format_html('<svg class="icon" aria-hidden="true"><use href="#icon-{}"/></svg>', name)
