@@ -18,10 +18,14 @@ class SpApiError(Problem):
         self.code = code
         self.request_id = request_id
 
-    def __str__(self) -> str:
+    @property
+    def summary(self) -> str:
         request = f"request {self.request_id}" if self.request_id else ""
         facts = "; ".join(fact for fact in (self.detail, request) if fact)
-        return f"{self.cause}{f' ({facts})' if facts else ''}: {self.remedy}."
+        return f"{self.cause} ({facts})" if facts else self.cause
+
+    def __str__(self) -> str:
+        return f"{self.summary}: {self.remedy}."
 
 
 class Unreachable(SpApiError):
@@ -102,6 +106,11 @@ class AccessDenied(NotAuthorised):
 class DestinationInUse(SpApiError):
     cause = "The destination still has subscriptions"
     remedy = "delete them first"
+
+
+def stops_every_call(error: SpApiError) -> bool:
+    """It is about the account or the network and not about one record, and nothing was done."""
+    return isinstance(error, Unreachable | Throttled | NotAuthorised)
 
 
 # Every 403 has the same code and message; only words in `details` tell them apart.

@@ -1,0 +1,26 @@
+from django.apps import AppConfig
+
+
+class ConsoleConfig(AppConfig):
+    name = "sellerhub.console"
+
+    def ready(self) -> None:
+        from sellerhub.console import today
+        from sellerhub.console.registry import NAVIGATION, PANELS, NavItem, Panel
+        from sellerhub.outbox import trouble
+
+        NAVIGATION.append(NavItem(label="Today", url_name="today", icon="today", order=0))
+        NAVIGATION.append(
+            NavItem(label="Connections", url_name="connections", icon="connections", order=90)
+        )
+        PANELS.append(
+            Panel(
+                template="console/today_sends.html",
+                rows=lambda: today.alerts_of(trouble.KIND),
+                order=20,
+                alert_kinds=[trouble.KIND],
+            )
+        )
+        PANELS.append(
+            Panel(template="console/today_alerts.html", rows=today.other_alerts, order=90)
+        )

@@ -1,0 +1,38 @@
+"""The demo's surroundings: a folder of its own, and nothing inherited that could reach outside."""
+
+import os
+import socket
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+HOST = "127.0.0.1"
+SIMULATOR_URL = "SELLERHUB_SPAPI_URL"
+_INHERITED = ("SELLERHUB_", "AWS_", "BOTO_", "LWA_", "KIBO_", "DATABASE_URL")
+
+
+@contextmanager
+def surroundings() -> Iterator[None]:
+    """Enter before the settings load."""
+    for name in list(os.environ):
+        if name.startswith(_INHERITED) or name.lower().endswith("_proxy"):
+            del os.environ[name]
+    with socket.create_server((HOST, 0)) as probe:
+        simulator = f"http://{HOST}:{probe.getsockname()[1]}"
+    with tempfile.TemporaryDirectory(prefix="sellerhub-demo-") as folder:
+        os.environ.update(
+            {
+                "SELLERHUB_DEMO": "1",
+                "SELLERHUB_DATA": folder,
+                SIMULATOR_URL: simulator,
+                "SELLERHUB_LWA_URL": f"{simulator}/auth/o2/token",
+                "AWS_ENDPOINT_URL": simulator,
+                "AWS_ACCESS_KEY_ID": "demo",
+                "AWS_SECRET_ACCESS_KEY": "demo",
+                "AWS_EC2_METADATA_DISABLED": "true",
+                "AWS_CONFIG_FILE": os.devnull,
+                "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+                "NO_PROXY": "*",
+            }
+        )
+        yield

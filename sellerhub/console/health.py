@@ -1,0 +1,60 @@
+"""Whether data is still arriving, worked out from each last success at the moment of asking."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from sellerhub.console.registry import CHECKS, Check
+from sellerhub.jobs import registry
+from sellerhub.jobs.apps import HEARTBEAT
+from sellerhub.jobs.models import JobState
+
+WORKER_ALLOWANCE = timedelta(minutes=3)
+
+
+@dataclass(frozen=True)
+class Health:
+    checks: list[Check]
+    needs_worker: bool  # False while everything is fed from files
+    worker_is_silent: bool
+
+    @property
+    def stale(self) -> list[Check]:
+        return [check for check in self.checks if check.is_stale] if self.needs_worker else []
+
+
+def is_overdue(since: datetime | None, *, every: timedelta, by_sync: bool) -> bool:
+    allowance = settings.SYNC_ALLOWANCE if by_sync else every + WORKER_ALLOWANCE
+    return since is None or timezone.now() - since > allowance
+
+
+def assess() -> Health:
+    states = registry.states(create=False)
+    heartbeat = next(state for state in states if state.job == HEARTBEAT)
+    others = [check for checks in CHECKS for check in checks()]
+    return Health(
+        checks=others + [_check(state, heartbeat) for state in states],
+        needs_worker=bool(others) or any(state.account for state in states),
+        worker_is_silent=_check(heartbeat, heartbeat).is_stale,
+    )
+
+
+def _check(state: JobState, heartbeat: JobState) -> Check:
+    job = registry.JOBS[state.job]
+    if state.last_success_at:
+        is_stale = is_overdue(state.last_success_at, every=job.every, by_sync=state.by_sync)
+    else:
+        # It has as long as a worker needs to get to it, unless it has tried and failed.
+        since = state.account.created_at if state.account else heartbeat.last_success_at
+        is_stale = bool(state.failures) or is_overdue(
+            since, every=timedelta(), by_sync=heartbeat.by_sync
+        )
+    return Check(
+        label=job.label,
+        owner=state.account.name if state.account else "",
+        last_success_at=state.last_success_at,
+        error=state.last_error,
+        is_stale=is_stale,
+    )

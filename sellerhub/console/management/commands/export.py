@@ -1,0 +1,30 @@
+import io
+import sys
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from sellerhub.errors import Problem
+from sellerhub.sheets.writing import FORMATS
+from sellerhub.ui.exports import EXPORTS
+
+
+class Command(BaseCommand):
+    help = "Write stored data to standard output."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("what", choices=sorted(EXPORTS))
+        parser.add_argument("--format", choices=list(FORMATS), default="csv")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        export, file_format = EXPORTS[options["what"]], options["format"]
+        out = options.get("stdout") or sys.stdout
+        if file_format == "xlsx" and out.isatty():
+            raise Problem(f"A workbook cannot be shown here: add > {export.name}.xlsx to save it.")
+        if hasattr(out, "buffer"):
+            export.write(out.buffer, file_format)
+            out.buffer.flush()
+        else:  # a caller's own text stream
+            written = io.BytesIO()
+            export.write(written, file_format)
+            out.write(written.getvalue().decode())

@@ -1,0 +1,43 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.jobs import registry, runner
+from sellerhub.ui.words import count
+
+
+class Command(BaseCommand):
+    help = "Run every job once, or the named ones. From cron it replaces queue and worker."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        names = ", ".join(job.name for job in registry.in_order())
+        parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {names}")
+        parser.add_argument("--account", metavar="NAME", help="leave other accounts' jobs out")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        names = {job.name for job in registry.in_order(options["jobs"])}
+        if not Account.objects.exists():
+            raise Problem("There is no account to sync: add one with add_account.")
+        only = Account.objects.named(options["account"]) if options["account"] else None
+        if only and not only.is_connected:
+            self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
+        errors: dict[tuple[Account | None, str], str] = {}
+        done = 0
+        for state in registry.states():
+            if state.job not in names or (only and state.account not in (only, None)):
+                continue
+            outcome = runner.run(state)
+            if outcome.error:
+                # An account's jobs tend to fail for one cause, which is worth saying once.
+                cause = outcome.error.partition(" (")[0]
+                errors.setdefault((state.account, cause), f"{state}: {outcome.error}")
+            elif outcome.ran:
+                done += 1
+            else:
+                self.stderr.write(f"{state} is running in another process, and was left to it.")
+        if errors:
+            raise Problem("\n".join(errors.values()))
+        if options["verbosity"]:
+            self.stdout.write(f"Ran {count(done, 'job')}.")

@@ -1,0 +1,50 @@
+"""Checks that come before any command, so that its failure is a sentence and not a traceback."""
+
+import importlib.util
+import subprocess
+import sys
+from pathlib import Path
+
+from django.conf import settings
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from sellerhub.errors import Problem
+
+CREATE_THE_DATABASE = {"migrate", "serve", "demo"}
+NEED_NO_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations"}
+
+
+def require_database(command: str) -> None:
+    if command in CREATE_THE_DATABASE:
+        return
+    is_sqlite = connection.vendor == "sqlite"
+    # Connecting to SQLite would create an empty file.
+    is_missing = is_sqlite and not Path(connection.settings_dict["NAME"]).exists()
+    if command in NEED_NO_DATABASE:
+        if is_missing:
+            connection.settings_dict["NAME"] = ":memory:"
+        return
+    if is_missing:
+        raise Problem(
+            f"There is no database in {settings.DATA_DIR}: run migrate first, "
+            "or set SELLERHUB_DATA to the folder that has it."
+        )
+    if command not in ("showmigrations", "sqlmigrate", "dbshell"):
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            raise Problem("The database is not set up for this version: run migrate first.")
+
+
+def database_trouble(error: Exception) -> str:
+    cause = " ".join(str(error).split("\n")[0].split())
+    where = "the data folder" if connection.vendor == "sqlite" else "DATABASE_URL and the server"
+    return f"The database cannot be used ({cause}): check {where}, and run this again."
+
+
+def run_pytest(arguments: list[str]) -> int:
+    """Django's own runner would find no test, and pass."""
+    checkout = Path(__file__).resolve().parents[2]
+    if not (checkout / "tests").is_dir() or not importlib.util.find_spec("pytest_socket"):
+        sys.exit("The tests need a checkout and requirements-dev.txt: run ./run test in one.")
+    return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)

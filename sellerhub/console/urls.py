@@ -1,0 +1,12 @@
+from django.urls import path
+
+from sellerhub.console import views
+
+urlpatterns = [
+    path("", views.today_page, name="today"),
+    path("live/", views.live_frame, name="live-frame"),
+    path("search/", views.search, name="search"),
+    path("connections/", views.connections, name="connections"),
+    path("health", views.health_state, name="health"),
+    path("health/", views.health_state),
+]

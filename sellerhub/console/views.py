@@ -1,0 +1,54 @@
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from sellerhub.accounts.models import Account
+from sellerhub.console import health, today
+from sellerhub.console.registry import CONNECTIONS, SEARCHES
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.ui.lists import page_or_fragment
+
+MOST_HITS = 25  # of each kind
+LONGEST_SEARCH = 200
+
+
+@require_safe
+def today_page(request: HttpRequest) -> HttpResponse:
+    context = {"sections": today.sections(), "has_accounts": Account.objects.exists}
+    return page_or_fragment(request, "console/today.html", "console/today_panels.html", context)
+
+
+@require_safe
+def live_frame(request: HttpRequest) -> HttpResponse:
+    return render(request, "console/live_frame.html")
+
+
+@require_safe
+def search(request: HttpRequest) -> HttpResponse:
+    text = request.GET.get("q", "").strip()[:LONGEST_SEARCH]
+    hits = [hit for find in SEARCHES for hit in find(text, MOST_HITS)] if text else []
+    exact = [hit for hit in hits if hit.exact]
+    if len(exact) == 1:
+        return redirect(exact[0].link)
+    return render(request, "console/search.html", {"text": text, "hits": hits, "most": MOST_HITS})
+
+
+@require_safe
+def connections(request: HttpRequest) -> HttpResponse:
+    context = {"accounts": Account.objects.all(), "sections": [name for name, _ in CONNECTIONS]}
+    for _, section_context in CONNECTIONS:
+        context |= section_context()
+    return page_or_fragment(
+        request, "console/connections.html", "console/connections_state.html", context
+    )
+
+
+@login_not_required
+@require_safe
+def health_state(request: HttpRequest) -> HttpResponse:
+    try:
+        is_well = not health.assess().stale
+    except PASSING_ERRORS:
+        is_well = False
+    return JsonResponse({"status": "ok" if is_well else "failing"}, status=200 if is_well else 503)

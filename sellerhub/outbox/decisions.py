@@ -1,0 +1,88 @@
+"""What people do to the outbox. Each change commits together with its audit entry."""
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from sellerhub.errors import Problem
+from sellerhub.jobs import leases
+from sellerhub.outbox import sending, states, trouble
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
+from sellerhub.outbox.states import State
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.staff.subjects import Subject, columns
+
+
+class Overtaken(Problem):
+    """Another submission came first: a double click, or someone else."""
+
+    def __init__(self, winner: Submission | None) -> None:
+        super().__init__("Another one was submitted first, so this one was not sent.")
+        self.winner = winner
+
+
+def latest(subject: Subject) -> Submission | None:
+    return Submission.objects.about(subject).select_related("created_by").order_by("pk").last()
+
+
+def require_turn(subject: Subject, previous: int) -> None:
+    """Raise unless a submission may follow `previous` now."""
+    last = latest(subject)
+    if (last.pk if last else NO_PREVIOUS) != previous:
+        raise Overtaken(last)
+    if last and last.state in states.ON_ITS_WAY:
+        raise Problem(
+            "The last one has not reached Amazon yet, so this one was not sent: "
+            "wait for it, or withdraw it."
+        )
+
+
+def submit(
+    *,
+    kind: str,
+    subject: Subject,
+    previous: int,
+    revision: int,
+    payload: object,
+    summary: str,
+    user: User | None,
+) -> Submission:
+    try:
+        with transaction.atomic():
+            require_turn(subject, previous)
+            submission: Submission = Submission.objects.create(
+                kind=kind,
+                previous=previous,
+                revision=revision,
+                payload=payload,
+                summary=summary,
+                created_by=user,
+                **columns(subject),
+            )
+            audit.record(user=user, subject=subject, action="submitted", text=summary)
+    except IntegrityError:
+        raise Overtaken(latest(subject)) from None
+    leases.wake(sending.JOB, subject.account_id)
+    transaction.on_commit(trouble.refresh, robust=True)
+    return submission
+
+
+def withdraw(submission: Submission, *, user: User) -> None:
+    with transaction.atomic():
+        reason = f"{user} took it back."
+        if not submission.row.move(State.WITHDRAWN, reason=reason, dismissed_at=timezone.now()):
+            raise Problem("It is no longer waiting, so it cannot be withdrawn: see its state below.")
+        text = f"Withdrew: {submission.summary}"
+        audit.record(user=user, subject=submission.subject, action="withdrew", text=text)
+    trouble.refresh()
+
+
+def dismiss(submission: Submission, *, user: User) -> None:
+    """A person has dealt with a failure elsewhere. Its state stays; only the alert goes."""
+    if not submission.can_be_dismissed:
+        raise Problem("It has no alert to dismiss.")
+    with transaction.atomic():
+        submission.row.update(dismissed_at=timezone.now())
+        text = f"Dismissed the alert “{submission.get_state_display()}”."
+        audit.record(user=user, subject=submission.subject, action="dismissed", text=text)
+    trouble.refresh()

@@ -1,0 +1,85 @@
+from django.db import models
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from sellerhub.db import KeyField
+from sellerhub.outbox import states
+from sellerhub.outbox.states import State
+from sellerhub.staff.models import User
+from sellerhub.staff.subjects import AboutSubject, SubjectQuerySet
+
+NO_PREVIOUS = 0  # not NULL, which a unique constraint would let through any number of times
+
+
+class SubmissionQuerySet(SubjectQuerySet):
+    def move(self, state: State, **changes: object) -> int:
+        """Change the state of those rows that may go there, and say how many did."""
+        return self.filter(state__in=states.SOURCES[state]).update(
+            state=state, changed_at=timezone.now(), **changes
+        )
+
+
+class Submission(AboutSubject):
+    account = models.ForeignKey(Account, models.PROTECT)
+    kind = models.CharField(max_length=32)
+    previous = models.BigIntegerField(help_text="The last submission that the person saw, or 0.")
+    revision = models.PositiveIntegerField(help_text="The subject's revision that they saw.")
+    summary = models.TextField()
+    payload = models.JSONField()
+    created_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    state = models.CharField(max_length=16, choices=State, default=State.PENDING, db_index=True)
+    changed_at = models.DateTimeField(default=timezone.now)
+    reason = models.TextField(blank=True)
+    findings = models.JSONField(default=dict, blank=True, help_text="What is wrong, by line.")
+    next_step_at = models.DateTimeField(default=timezone.now)
+    alone = models.BooleanField(default=False, help_text="Its batch was refused as a whole.")
+    baseline = models.JSONField(default=dict, blank=True, help_text="Amazon's record just before.")
+    sent_at = models.DateTimeField(null=True, blank=True)
+    reference = KeyField(blank=True, db_index=True, help_text="Amazon's id for the transaction.")
+    dismissed_at = models.DateTimeField(null=True, blank=True)
+
+    objects = SubmissionQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["account", "subject_kind", "subject_key", "previous"],
+                name="one_submission_follows_another",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.pk} for {self.subject_key}"
+
+    @property
+    def row(self) -> SubmissionQuerySet:
+        return Submission.objects.filter(pk=self.pk)
+
+    @property
+    def tone(self) -> str:
+        return states.TONES.get(self.state, "")
+
+    @property
+    def advice(self) -> str:
+        return states.ADVICE[self.state]
+
+    @property
+    def can_be_dismissed(self) -> bool:
+        troubled = self.state in (State.UNKNOWN, State.DIFFERS, *states.VOID)
+        return troubled and not self.dismissed_at
+
+
+class Attempt(models.Model):
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="attempts")
+    at = models.DateTimeField(default=timezone.now)
+    status = models.PositiveSmallIntegerField("HTTP status", null=True, blank=True)
+    request_id = KeyField(blank=True)
+    outcome = models.TextField(default="No reply was recorded.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Attempt of {self.at:%Y-%m-%d %H:%M:%S}"

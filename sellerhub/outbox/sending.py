@@ -1,0 +1,137 @@
+"""The job that takes pending submissions to Amazon, each at most once."""
+
+import logging
+import time
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.jobs import leases
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox import readback, trouble
+from sellerhub.outbox.models import Attempt, Submission
+from sellerhub.outbox.senders import SENDERS, Sender, Stale
+from sellerhub.outbox.states import State
+from sellerhub.spapi import errors
+from sellerhub.spapi.errors import SpApiError
+
+logger = logging.getLogger(__name__)
+
+JOB = "outbox"
+# A batch leaves by then, however small, so that its first re-read is still fresh.
+GATHER_SECONDS = 5.0
+SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
+
+
+def send_pending(run: Run) -> None:
+    pending = Submission.objects.filter(account=run.account, state=State.PENDING)
+    due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
+    try:
+        for sender in SENDERS.values():
+            queue = list(due.filter(kind=sender.kind).order_by("pk"))
+            while queue:
+                run.take_turn()
+                if batch := _claim(run, _gather(run, sender, queue)):
+                    queue[:0] = _send(run, sender, batch)
+    finally:
+        if waiting := pending.order_by("next_step_at").first():
+            run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
+        trouble.refresh()
+
+
+def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submission]:
+    """Take the next batch off the queue, re-reading each subject."""
+    batch: list[Submission] = []
+    ends = time.monotonic() + GATHER_SECONDS
+    while queue and len(batch) < sender.batch_size and time.monotonic() < ends:
+        if batch and (batch[0].alone or queue[0].alone):
+            break
+        submission = queue.pop(0)
+        try:
+            submission.baseline = sender.prepare(run, submission)
+            batch.append(submission)
+        except Stale as stale:
+            submission.row.move(State.WITHDRAWN, reason=str(stale))
+        except SpApiError as error:
+            _postpone(submission, str(error))
+            if errors.stops_every_call(error):
+                raise
+        except (leases.LeaseLost, *PASSING_ERRORS):
+            raise
+        except Exception:
+            logger.exception("Preparing %s failed", submission)
+            _postpone(submission, "SellerHub had a fault of its own: report it with the log.")
+    return batch
+
+
+def _claim(run: Run, batch: list[Submission]) -> list[Submission]:
+    """Commit `sending` before the request leaves. One that was withdrawn meanwhile drops out."""
+    now = timezone.now()
+    with run.commit():
+        claimed = [
+            one
+            for one in batch
+            if one.row.move(
+                State.SENDING, baseline=one.baseline, sent_at=now, next_step_at=now + leases.LEASE
+            )
+        ]
+        Attempt.objects.bulk_create(Attempt(submission=one, at=now) for one in claimed)
+    for one in claimed:
+        one.sent_at = now
+    return claimed
+
+
+def _send(run: Run, sender: Sender, batch: list[Submission]) -> list[Submission]:
+    """Returns those that have to go again, one by one."""
+    attempts = Attempt.objects.filter(submission__in=batch, at=batch[0].sent_at)
+    try:
+        reference, reply = sender.send(run.client, batch)
+    except SpApiError as error:
+        with transaction.atomic():
+            attempts.update(status=error.status, request_id=error.request_id, outcome=str(error))
+            again = _record_failure(sender, batch, error)
+        if errors.stops_every_call(error):
+            raise
+        return again
+    with transaction.atomic():
+        attempts.update(status=reply.status, request_id=reply.request_id, outcome="Amazon took it.")
+        _record_departure(batch, State.SENT, reference=reference, reason="")
+    return []
+
+
+def _record_failure(sender: Sender, batch: list[Submission], error: SpApiError) -> list[Submission]:
+    if error.may_have_acted:
+        _record_departure(batch, State.UNKNOWN, reason=f"{error.summary}.")
+    elif errors.stops_every_call(error):
+        for one in batch:
+            _postpone(one, str(error))
+    elif len(batch) > 1:
+        # Amazon refuses a request as a whole, and may not say for whose sake.
+        for one in batch:
+            one.alone = True
+            one.row.move(State.PENDING, alone=True, sent_at=None, next_step_at=timezone.now())
+        return batch
+    else:
+        findings = sender.locate(batch[0], [error.detail])
+        batch[0].row.move(State.REFUSED, reason=f"{error.detail}.", findings=findings)
+    return []
+
+
+def _record_departure(batch: list[Submission], state: State, **changes: object) -> None:
+    for one in batch:
+        one.row.move(state, next_step_at=timezone.now() + readback.SHORTEST_PAUSE, **changes)
+        Submission.objects.about(one.subject).filter(pk__lt=one.pk).move(State.SUPERSEDED)
+    leases.wake(readback.JOB, batch[0].account_id)
+
+
+def _postpone(submission: Submission, reason: str) -> None:
+    submission.row.move(
+        State.PENDING, reason=reason, sent_at=None, next_step_at=_next_try(submission)
+    )
+
+
+def _next_try(submission: Submission) -> datetime:
+    now = timezone.now()
+    return now + min(max((now - submission.created_at) / 2, SHORTEST_PAUSE), LONGEST_PAUSE)

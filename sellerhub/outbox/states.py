@@ -1,0 +1,68 @@
+"""A submission's states, and every move between them."""
+
+from django.db import models
+
+
+class State(models.TextChoices):
+    PENDING = "pending", "Waiting to go"
+    SENDING = "sending", "Sending"
+    SENT = "sent", "Sent, not yet confirmed"
+    UNKNOWN = "unknown", "Not known if it arrived"
+    CONFIRMED = "confirmed", "Confirmed by Amazon"
+    REFUSED = "refused", "Refused by Amazon"
+    DIFFERS = "differs", "Amazon's record differs"
+    UNVERIFIABLE = "unverifiable", "Sent, cannot be checked"
+    WITHDRAWN = "withdrawn", "Withdrawn"
+    SUPERSEDED = "superseded", "Replaced by a later one"
+
+
+ON_ITS_WAY = (State.PENDING, State.SENDING)
+# It has left, or may have, and Amazon's record does not show it yet.
+UNSETTLED = (State.SENT, State.UNKNOWN, State.DIFFERS)
+# It has changed nothing at Amazon, and never will.
+VOID = (State.REFUSED, State.WITHDRAWN)
+
+# Each state, and those that it can be reached from. Nothing leads from unknown back to pending.
+SOURCES: dict[State, tuple[State, ...]] = {
+    State.PENDING: ON_ITS_WAY,
+    State.SENDING: (State.PENDING,),
+    State.SENT: (State.SENDING, State.UNKNOWN),
+    State.UNKNOWN: (State.SENDING, State.SENT),
+    State.CONFIRMED: UNSETTLED,
+    State.REFUSED: (State.SENDING, *UNSETTLED),
+    State.DIFFERS: (State.SENT,),
+    State.UNVERIFIABLE: UNSETTLED,
+    State.WITHDRAWN: (State.PENDING,),
+    State.SUPERSEDED: UNSETTLED,
+}
+
+TONES: dict[str, str] = {
+    State.PENDING: "busy",
+    State.SENDING: "busy",
+    State.SENT: "busy",
+    State.UNKNOWN: "act",
+    State.CONFIRMED: "good",
+    State.REFUSED: "act",
+    State.DIFFERS: "act",
+    State.WITHDRAWN: "warn",
+}
+
+# What the state means for the person who is looking at it.
+ADVICE: dict[str, str] = {
+    State.PENDING: "Nothing has been sent yet. It can still be withdrawn.",
+    State.SENDING: "The request is on its way.",
+    State.SENT: "Amazon has taken the request. SellerHub is waiting for its record to show it.",
+    State.UNKNOWN: (
+        "Amazon may or may not have it, so SellerHub keeps reading Amazon's record and will not "
+        "send it again by itself. If the record stays as it is, send it again."
+    ),
+    State.CONFIRMED: "Amazon's own record shows it.",
+    State.REFUSED: "Nothing changed at Amazon. Correct what it names and send it again.",
+    State.DIFFERS: (
+        "Amazon took the request, but its record still does not show it. Send it again, or open "
+        "a case with Amazon and quote the reference."
+    ),
+    State.UNVERIFIABLE: "Amazon reported no failure, but its record never shows this kind of change.",
+    State.WITHDRAWN: "Nothing was sent.",
+    State.SUPERSEDED: "A later one took its place. What the later one leaves out still stands.",
+}

@@ -1,0 +1,64 @@
+"""Alerts for submissions that failed, or that have waited too long in any state."""
+
+from datetime import timedelta
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.senders import SENDERS, Sender
+from sellerhub.outbox.states import State
+
+KIND = "submission"
+LONGEST_WAIT_TO_GO = timedelta(minutes=5)
+
+_WORDS: dict[str, str] = {
+    State.PENDING: "is still waiting to go",
+    State.SENT: "was sent, but Amazon's record could not be read since",
+    State.UNKNOWN: "may not have reached Amazon",
+    State.REFUSED: "was refused",
+    State.DIFFERS: "was sent, but Amazon's record does not show it",
+    State.WITHDRAWN: "was not sent",
+}
+
+
+def watch(_run: Run) -> None:
+    abandoned = Submission.objects.filter(state=State.SENDING, next_step_at__lt=timezone.now())
+    abandoned.move(State.UNKNOWN, reason="SellerHub stopped while it was sending this.")
+    refresh()
+
+
+def refresh() -> None:
+    reconcile(KIND, [cause for sender in SENDERS.values() for cause in _causes(sender)])
+
+
+def _causes(sender: Sender) -> list[Cause]:
+    now = timezone.now()
+    followed = Submission.objects.filter(
+        account=OuterRef("account"),
+        subject_kind=OuterRef("subject_kind"),
+        subject_key=OuterRef("subject_key"),
+        previous=OuterRef("pk"),
+    )
+    troubled = Submission.objects.filter(
+        Q(state__in=[State.UNKNOWN, State.DIFFERS])
+        | Q(~Exists(followed), state__in=states.VOID)
+        | Q(state=State.PENDING, created_at__lt=now - LONGEST_WAIT_TO_GO)
+        | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),
+        kind=sender.kind,
+        dismissed_at=None,
+    )
+    rows = list(troubled.defer("payload", "baseline").order_by("pk"))
+    closed = sender.closed([one.subject for one in rows if one.state in states.VOID])
+    return [
+        Cause(
+            one.subject,
+            f"{sender.noun.format(one.subject_key)} {_WORDS[one.state]}. {one.reason}".strip(),
+            sender.link(one.subject),
+        )
+        for one in rows
+        if one.subject not in closed
+    ]

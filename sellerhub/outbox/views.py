@@ -1,0 +1,32 @@
+from collections.abc import Callable
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.senders import SENDERS
+from sellerhub.staff.views import signed_in
+
+
+def _decide(request: HttpRequest, pk: int, decide: Callable[..., None], done: str) -> HttpResponse:
+    submission = get_object_or_404(Submission, pk=pk)
+    try:
+        decide(submission, user=signed_in(request))
+        messages.success(request, done)
+    except Problem as problem:
+        messages.error(request, str(problem))
+    return redirect(SENDERS[submission.kind].link(submission.subject))
+
+
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    return _decide(request, pk, decisions.withdraw, "Withdrawn. Nothing was sent.")
+
+
+@require_POST
+def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
+    return _decide(request, pk, decisions.dismiss, "The alert is dismissed.")
