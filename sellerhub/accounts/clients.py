@@ -43,5 +43,6 @@ def client_for(account: Account, *, deadline: float = DEADLINE_SECONDS) -> Clien
         account.application.client_id,
         vault.unseal(account.application.sealed_secret),
         vault.unseal(account.sealed_refresh_token),
+        vault.unseal(account.application.sealed_previous_secret),
     )
     return client_with(credentials, account, deadline=deadline)

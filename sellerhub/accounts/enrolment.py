@@ -61,6 +61,7 @@ def save_secret(client_id: str, secret: str) -> Application:
         client_id=client_id,
         defaults={
             "sealed_secret": vault.seal(secret),
+            "sealed_previous_secret": "",
             "secret_changed_at": timezone.now(),
             "secret_expires_at": None,
         },

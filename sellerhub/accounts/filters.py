@@ -3,10 +3,11 @@ import django_filters
 from sellerhub.accounts.models import Account
 
 
-def account_filter(kind: str = "") -> django_filters.ModelChoiceFilter:
+def account_filter(kind: str = "", field_name: str = "account") -> django_filters.ModelChoiceFilter:
     """A list's choice of account, by name so that the URL reads well."""
     return django_filters.ModelChoiceFilter(
         queryset=Account.objects.filter(kind=kind) if kind else Account.objects.all(),
+        field_name=field_name,
         to_field_name="name",
         label="Account",
         empty_label="All accounts",

@@ -22,6 +22,7 @@ class ApplicationForm(forms.ModelForm):
     def clean_client_secret(self) -> str:
         if secret := self.cleaned_data["client_secret"]:
             self.instance.sealed_secret = vault.seal(secret)
+            self.instance.sealed_previous_secret = ""
             self.instance.secret_changed_at = timezone.now()
         if not self.instance.sealed_secret:
             raise forms.ValidationError("A new application needs its client secret.")

@@ -13,6 +13,7 @@ class Application(models.Model):
 
     client_id = KeyField(unique=True)
     sealed_secret = models.TextField(editable=False)
+    sealed_previous_secret = models.TextField(blank=True, editable=False)
     secret_changed_at = models.DateTimeField(default=timezone.now, editable=False)
     secret_expires_at = models.DateTimeField(null=True, blank=True)
 

@@ -58,8 +58,12 @@ def supervise(
     grace: float = supervisor.GRACE_SECONDS,
 ) -> None:
     """Keep the named processes running until `stop` is set."""
-    commands = {"web": ["web", f"--host={host}", f"--port={port}"], "queue": ["poll_queue"]}
-    children = {name: Child(name, "sellerhub", *commands.get(name, ["qcluster"])) for name in names}
+    commands = {
+        "web": ["web", f"--host={host}", f"--port={port}"],
+        "queue": ["poll_queue", "--verbosity=0"],
+        "worker": ["qcluster"],
+    }
+    children = {name: Child(name, "sellerhub", *commands[name]) for name in names}
     is_ready = False
     try:
         while not stop.is_set():

@@ -14,6 +14,8 @@ class Credentials:
     client_id: str
     client_secret: str = field(repr=False)
     refresh_token: str = field(default="", repr=False)
+    # Amazon can refuse a new secret just after a rotation, while the old one lasts seven days.
+    previous_secret: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,12 @@ _cache: dict[Grant, tuple[str, float]] = {}
 def access_token(grant: Grant, *, until: float) -> str:
     token, renew_at = _cache.get(grant, ("", 0.0))
     if time.time() >= renew_at:
-        token, lifetime = _fetch(grant, until)
+        try:
+            token, lifetime = _fetch(grant, grant.credentials.client_secret, until)
+        except errors.ClientRejected:
+            if not grant.credentials.previous_secret:
+                raise
+            token, lifetime = _fetch(grant, grant.credentials.previous_secret, until)
         _cache[grant] = token, time.time() + max(lifetime - RENEW_EARLY_SECONDS, lifetime / 2)
     return token
 
@@ -40,9 +47,9 @@ def forget(grant: Grant) -> None:
     _cache.pop(grant, None)
 
 
-def _fetch(grant: Grant, until: float) -> tuple[str, int]:
+def _fetch(grant: Grant, secret: str, until: float) -> tuple[str, int]:
     credentials = grant.credentials
-    form = {"client_id": credentials.client_id, "client_secret": credentials.client_secret}
+    form = {"client_id": credentials.client_id, "client_secret": secret}
     if grant.scope:
         form |= {"grant_type": "client_credentials", "scope": grant.scope}
     else:

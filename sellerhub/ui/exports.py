@@ -18,13 +18,14 @@ class Export:
     name: str
     model: type[Model]
     columns: Mapping[str, Callable[[Any], Value]]
+    related: str = "account"  # joined, so that no row costs a query
     # From the chosen rows of `model` to what the columns read.
     records: Callable[[QuerySet], Iterable[Any]] = _streamed
 
     def write(self, out: IO[bytes], file_format: str, queryset: QuerySet | None = None) -> None:
         if queryset is None:
             queryset = self.model._default_manager.order_by("pk")
-        records = self.records(queryset.select_related("account"))
+        records = self.records(queryset.select_related(self.related))
         rows = ([read(record) for read in self.columns.values()] for record in records)
         FORMATS[file_format].write(out, list(self.columns), rows)
 

@@ -31,6 +31,7 @@ class ListView(View):
     lead: str
     search_hint: str
     empty_template: str  # says how to fill the list
+    actions_template = ""
     table_class: type[Table]
     filterset_class: type[FilterSet]
     export: Export

@@ -10,6 +10,7 @@ from django.db.models import F, QuerySet
 from sellerhub.ui import tags
 
 NUMERIC = {"td": {"class": "number"}, "th": {"class": "number"}}
+KEY = {"td": {"class": "key"}}
 # Columns that a phone leaves out.
 WIDE_ONLY = {"td": {"class": "wide-only"}, "th": {"class": "wide-only"}}
 

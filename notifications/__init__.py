@@ -1,0 +1,1 @@
+"""The way in: queues, destinations and subscriptions, and the inbox of what arrives."""

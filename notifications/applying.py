@@ -1,0 +1,118 @@
+"""The second step of the way in: run each type's handler, then record the row's state."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Case, F, IntegerField, QuerySet, Value, When
+
+from notifications import catalogue, envelope, rotation
+from notifications.envelope import Envelope
+from notifications.matching import Matcher
+from notifications.models import Notification
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.errors import Problem
+from sellerhub.outside import Node, clean
+
+logger = logging.getLogger(__name__)
+
+State = Notification.State
+BATCH_SIZE = 500
+# These are about the app, not about any account.
+_OWNERLESS = {rotation.TYPE, "APPLICATION_OAUTH_CLIENT_SECRET_EXPIRY"}
+
+
+@dataclass(frozen=True)
+class Message:
+    pk: int
+    account_id: int
+    envelope: Envelope
+
+    @property
+    def content(self) -> Node:
+        return catalogue.kind_of(self.envelope.type).content(self.envelope.payload)
+
+
+# A handler gets a whole batch, in a transaction, and must bear seeing a message again.
+Handler = Callable[[Sequence[Message]], None]
+HANDLERS: dict[str, list[Handler]] = defaultdict(list)
+
+
+def register(handler: Handler, *types: str) -> None:
+    for name in types:
+        HANDLERS[name].append(handler)
+
+
+def apply(ids: Sequence[int]) -> None:
+    """Apply those that are pending. A passing database error is raised, and leaves them so."""
+    if not ids:
+        return
+    try:
+        with transaction.atomic():
+            _apply_batch(ids)
+    except PASSING_ERRORS:
+        raise
+    except Exception as error:
+        if len(ids) > 1:
+            for one in ids:
+                apply([one])
+        else:
+            _fail(ids[0], error)
+
+
+def batches(queryset: QuerySet[Notification]) -> Iterator[list[int]]:
+    last = 0
+    ids = queryset.order_by("pk").values_list("pk", flat=True)
+    while batch := list(ids.filter(pk__gt=last)[:BATCH_SIZE]):
+        yield batch
+        last = batch[-1]
+
+
+def apply_pending(*, between_batches: Callable[[], None] = lambda: None) -> None:
+    for ids in batches(Notification.objects.filter(state=State.PENDING)):
+        between_batches()
+        apply(ids)
+
+
+def _apply_batch(ids: Sequence[int]) -> None:
+    waiting = Notification.objects.filter(pk__in=ids).order_by("pk")
+    rows = [row for row in waiting.select_for_update(no_key=True) if row.state == State.PENDING]
+    envelopes = {row.pk: envelope.read(row.text) for row in rows}
+    matcher = Matcher(envelopes.values())
+    work: dict[Handler, list[Message]] = defaultdict(list)
+    owners: dict[int, list[int]] = defaultdict(list)
+    unmatched = []
+    for row in rows:
+        read = envelopes[row.pk]
+        if account_id := row.account_id or matcher.account_id(read):
+            owners[account_id].append(row.pk)
+            for handler in HANDLERS.get(read.type, ()):
+                work[handler].append(Message(row.pk, account_id, read))
+        elif read.type not in _OWNERLESS:
+            unmatched.append(row.pk)
+    for handler, messages in work.items():
+        handler(messages)
+    Notification.objects.filter(pk__in=envelopes).update(
+        problem="",
+        state=Case(
+            When(pk__in=unmatched, then=Value(State.UNMATCHED)), default=Value(State.APPLIED)
+        ),
+        account=Case(
+            *(When(pk__in=pks, then=Value(owner)) for owner, pks in owners.items()),
+            default=F("account"),
+            output_field=IntegerField(),
+        ),
+    )
+
+
+def _fail(pk: int, error: Exception) -> None:
+    if isinstance(error, Problem | envelope.Unreadable):
+        problem = str(error)
+    else:
+        logger.error("Applying notification %s failed", pk, exc_info=error)
+        problem = f"SellerHub had a fault of its own ({type(error).__name__}): see the log."
+    Notification.objects.filter(pk=pk, state=State.PENDING).update(
+        state=State.FAILED, problem=clean(problem)
+    )

@@ -1,0 +1,107 @@
+"""boto3 clients, and AWS's errors as sentences."""
+
+import functools
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from sellerhub.errors import Problem
+from sellerhub.outside import clean
+
+_MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
+_BAD_KEYS = {
+    "ExpiredToken",
+    "ExpiredTokenException",
+    "InvalidClientTokenId",
+    "InvalidSecurity",
+    "InvalidSignatureException",
+    "SignatureDoesNotMatch",
+    "UnrecognizedClientException",
+}
+
+
+class AwsError(Problem):
+    def __init__(self, text: str, *, code: str = "", is_passing: bool = False) -> None:
+        super().__init__(clean(text))
+        self.code = code
+        self.is_passing = is_passing
+
+    @property
+    def is_missing_queue(self) -> bool:
+        return self.code in _MISSING
+
+
+@dataclass(frozen=True)
+class Keys:
+    """Empty keys mean boto3's usual chain."""
+
+    id: str = ""
+    secret: str = field(default="", repr=False)
+
+
+def region_of(queue_url: str) -> str:
+    named = re.search(r"[/.]([a-z]{2}(?:-[a-z]+)+-\d)\.", queue_url)
+    fallback = os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION")
+    return named[1] if named else fallback or "us-east-1"
+
+
+def client(service: str, region: str, keys: Keys) -> Any:
+    """Kept for reuse, though never across a fork or a change of endpoint."""
+    return _client(service, region, keys, os.environ.get("AWS_ENDPOINT_URL"), os.getpid())
+
+
+@functools.lru_cache(maxsize=32)
+def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: int) -> Any:
+    # Imported here because it is slow to load, and most commands never need it.
+    import boto3
+    from botocore.config import Config
+
+    session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
+    retries: Any = {"mode": "standard", "total_max_attempts": 2}
+    # The read time-out has to outlast a long poll of 20 s.
+    return session.client(service, config=Config(connect_timeout=5, read_timeout=30, retries=retries))
+
+
+@contextmanager
+def explained(doing: str) -> Iterator[None]:
+    """`doing` completes "Cannot ...", such as "read the queue orders"."""
+    from botocore import exceptions, parsers
+
+    try:
+        yield
+    except exceptions.ClientError as error:
+        raise _refusal(doing, error.response) from None
+    except (exceptions.NoCredentialsError, exceptions.PartialCredentialsError):
+        _client.cache_clear()  # a client keeps the credentials that it was made with
+        raise AwsError(
+            f"Cannot {doing}, because there are no AWS credentials: "
+            "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or store keys with the queue."
+        ) from None
+    except (exceptions.ConnectionError, exceptions.HTTPClientError, parsers.ResponseParserError):
+        raise AwsError(
+            f"Cannot {doing}, because AWS could not be reached: check this machine's network.",
+            is_passing=True,
+        ) from None
+    except exceptions.BotoCoreError as error:
+        cause = " ".join(str(error).split())
+        raise AwsError(f"Cannot {doing} ({cause}): check the AWS settings.") from None
+
+
+def _refusal(doing: str, response: Any) -> AwsError:
+    code = response.get("Error", {}).get("Code", "")
+    status = response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0)
+    is_passing = status >= 500 or "Throttl" in code
+    if code in _MISSING:
+        why = ", because it does not exist: check its URL and region, or create it"
+    elif code in _BAD_KEYS:
+        why = f", because AWS refused the credentials ({code}): replace them"
+    elif "AccessDenied" in code:
+        why = ", because AWS denied access: give these AWS credentials the right to do so"
+    else:
+        message = " ".join(response.get("Error", {}).get("Message", "").split())[:300]
+        remedy = "try again later" if is_passing else "correct what AWS names"
+        why = f" ({f'{code} {message}'.strip().rstrip('.')}): {remedy}"
+    return AwsError(f"Cannot {doing}{why}.", code=code, is_passing=is_passing)

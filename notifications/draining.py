@@ -1,0 +1,92 @@
+"""Moving messages from a queue into the inbox: store, then delete, then apply."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+
+from django.utils import timezone
+
+from notifications import applying, aws, sqs, storing, watching
+from notifications.models import Queue
+from sellerhub.errors import Problem
+from sellerhub.jobs.leases import Run
+
+BATCH_SIZE = 100
+GATHER_SECONDS = 0.5
+NOTE_EVERY = timedelta(seconds=10)
+CONSUMER_SILENCE = timedelta(seconds=60)
+
+
+def gather(queue: Queue, *, wait_seconds: int) -> list[sqs.Received]:
+    """Wait for the first messages, then top the batch up while there is a backlog."""
+    batch = last = sqs.receive(queue, wait_seconds=wait_seconds)
+    ends = time.monotonic() + GATHER_SECONDS
+    with suppress(aws.AwsError):  # what is in hand comes first; the next poll meets the error
+        while len(last) == sqs.MOST_PER_CALL and len(batch) < BATCH_SIZE:
+            last = sqs.receive(queue, wait_seconds=0) if time.monotonic() < ends else []
+            batch = batch + last
+    return batch
+
+
+def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
+    """Returns how many were new."""
+    stored = storing.store(message.body for message in batch)
+    try:
+        sqs.delete(queue, batch)
+    finally:
+        applying.apply(stored.ids)
+    return stored.new
+
+
+@contextmanager
+def noting(queue: Queue, *, by_sync: bool) -> Iterator[None]:
+    """Record on the queue's row how a poll went."""
+    row = Queue.objects.filter(pk=queue.pk)
+    try:
+        yield
+    except Problem as problem:
+        queue.last_error = str(problem)
+        row.update(last_error=queue.last_error)
+        raise
+    now = timezone.now()
+    if queue.last_error or not queue.last_success_at or now - queue.last_success_at > NOTE_EVERY:
+        queue.last_success_at, queue.last_error = now, ""
+        row.update(last_success_at=now, last_error="", by_sync=by_sync)
+
+
+def drain(
+    queues: Sequence[Queue], *, by_sync: bool, between_batches: Callable[[], None] = lambda: None
+) -> int:
+    """Read the queues in turn until all are empty. One that fails does not stop the others."""
+    waiting, problems, new = list(queues), [], 0
+    while waiting:
+        queue = waiting.pop(0)
+        between_batches()
+        try:
+            with noting(queue, by_sync=by_sync):
+                # Only a long poll asks all of SQS's servers, so only its "empty" is true.
+                if batch := gather(queue, wait_seconds=1):
+                    new += take_in(queue, batch)
+                    waiting.append(queue)
+        except Problem as problem:
+            problems.append(str(problem))
+    if problems:
+        raise Problem("\n".join(problems))
+    return new
+
+
+def queue_job(run: Run) -> None:
+    queues = Queue.objects.filter(active=True)
+    if run.by_sync:
+        drain(list(queues), by_sync=True, between_batches=run.take_turn)
+        return
+    unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_SILENCE)
+    with suppress(Problem):  # each queue's row holds its error, and raises its own alert
+        drain(list(unattended), by_sync=False, between_batches=run.take_turn)
+
+
+def inbox_job(run: Run) -> None:
+    """Apply what a crash or a passing error left behind."""
+    applying.apply_pending(between_batches=run.take_turn)
+    watching.refresh_alerts()

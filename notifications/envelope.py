@@ -1,0 +1,58 @@
+"""The one place that reads Amazon's envelope, in any key case and inside any wrapper."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sellerhub.outside import Node, as_key, digest
+
+MOST_WRAPPERS = 4
+
+
+class Unreadable(ValueError):
+    """Its text says why, as a sentence."""
+
+
+@dataclass(frozen=True)
+class Envelope:
+    type: str
+    id: str
+    subscription_id: str
+    event_time: datetime | None
+    payload: Node
+
+
+def hash_key(content: str) -> str:
+    return f"sha256:{digest(content)}"
+
+
+def read(body: str) -> Envelope:
+    node = _parse(body)
+    for _ in range(MOST_WRAPPERS):
+        if node["NotificationType"].text():
+            return _envelope(node, node["NotificationType"].text())
+        if isinstance(node["Message"].value, str):  # SNS
+            node = _parse(node["Message"].value)
+        elif inner := node["detail"] or node["Message"]:  # EventBridge
+            node = inner
+    raise Unreadable("It names no notification type.")
+
+
+def _parse(text: str) -> Node:
+    try:
+        node = Node.parse(text.lstrip("\ufeff"))
+    except ValueError as error:
+        raise Unreadable(f"It is not JSON ({error}).") from None
+    if not node.is_object:
+        raise Unreadable("It is JSON, but not an object.")
+    return node
+
+
+def _envelope(node: Node, type_name: str) -> Envelope:
+    metadata, payload = node["NotificationMetadata"], node["Payload"]
+    return Envelope(
+        type=as_key(type_name.upper()),
+        id=metadata["NotificationId"].key() or hash_key(node.dumps()),
+        subscription_id=metadata["SubscriptionId"].key(),
+        event_time=node["EventTime"].time() or metadata["PublishTime"].time(),
+        payload=payload,
+    )

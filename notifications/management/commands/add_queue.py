@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from notifications import sqs
+from notifications.models import Queue
+
+
+class Command(BaseCommand):
+    help = "Read an existing SQS queue from now on, in serve, sync and poll_queue."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("url", metavar="URL")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        url = sqs.check_url(options["url"])
+        queue = Queue.objects.filter(url=url).first() or Queue(url=url)
+        sqs.attributes(queue)  # so that a wrong URL stores nothing
+        queue.active = True
+        queue.save()
+        self.stdout.write(f"SellerHub reads the queue {queue} from now on.")

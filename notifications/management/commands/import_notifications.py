@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+from tqdm import tqdm
+
+from notifications import importing
+from sellerhub.errors import Problem
+from sellerhub.textfiles import open_text
+from sellerhub.ui.words import count
+
+
+class Command(BaseCommand):
+    help = "Store and apply notifications from a file, one message body a line."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="- reads standard input")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with open_text(options["file"]) as lines:
+            bodies = tqdm(importing.bodies(lines), unit=" messages", disable=None, delay=1)
+            tally = importing.take_in(bodies)
+        if not tally.read:
+            raise Problem(f"{options['file']} is empty: give a file with one message body a line.")
+        self.stdout.write(
+            f"Read {count(tally.read, 'message')}: "
+            f"{tally.new:,} new, {tally.read - tally.new:,} already stored."
+        )
+        for total, what in (
+            (tally.unreadable, "could not be read (each line should be one notification in JSON)"),
+            (tally.unmatched, "matched no account (add it with add_account --partner-id)"),
+            (tally.failed, "could not be applied"),
+        ):
+            if total:
+                self.stderr.write(f"{count(total, 'message')} {what}: kept, and shown in the Inbox.")

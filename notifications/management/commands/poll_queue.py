@@ -1,0 +1,59 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from notifications import applying, aws, consumer, draining, sqs, watching
+from notifications.models import Queue
+from sellerhub.console.supervisor import stop_signal
+from sellerhub.errors import Problem
+from sellerhub.ui.words import count
+
+NO_QUEUE = "There is no queue to read: add one with add_queue URL, or pass --queue-url."
+
+
+class Command(BaseCommand):
+    help = "Read notifications from every SQS queue, until stopped."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--once", action="store_true", help="stop when the queue is empty and all is applied"
+        )
+        parser.add_argument("--queue-url", metavar="URL", help="read this queue instead")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        url = sqs.check_url(options["queue_url"]) if options["queue_url"] is not None else ""
+
+        def queues() -> list[Queue]:
+            if url:
+                return [Queue.objects.filter(url=url).first() or Queue(url=url)]
+            return list(Queue.objects.filter(active=True))
+
+        if options["once"]:
+            self._drain(queues())
+            return
+        if url:
+            _require_readable(queues()[0])
+        elif not queues() and options["verbosity"]:
+            self.stderr.write(f"{NO_QUEUE} Waiting for one.")
+        with stop_signal() as stop:
+            consumer.consume(queues, stop)
+
+    def _drain(self, queues: list[Queue]) -> None:
+        try:
+            new = draining.drain(queues, by_sync=True)
+        finally:
+            applying.apply_pending()
+            watching.refresh_alerts()
+        if not queues:
+            raise Problem(NO_QUEUE)
+        self.stdout.write(f"Stored {count(new, 'new message')}.")
+
+
+def _require_readable(queue: Queue) -> None:
+    """A mistyped URL fails at once, instead of being tried for ever."""
+    try:
+        if batch := draining.gather(queue, wait_seconds=0):
+            draining.take_in(queue, batch)
+    except aws.AwsError as error:
+        if not error.is_passing:
+            raise

@@ -1,0 +1,37 @@
+"""Whose a notification is: by its subscription, else by the seller that it names."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from notifications import catalogue
+from notifications.envelope import Envelope
+from notifications.models import Subscription
+from sellerhub.accounts.models import Account
+from sellerhub.spapi.regions import MARKETPLACES
+
+
+class Matcher:
+    """Two queries, for any number of messages."""
+
+    def __init__(self, envelopes: Iterable[Envelope]) -> None:
+        ids = {envelope.subscription_id for envelope in envelopes}
+        subscriptions = Subscription.objects.filter(subscription_id__in=ids)
+        self._by_subscription = dict(subscriptions.values_list("subscription_id", "account"))
+        self._by_partner: dict[str, list[Account]] = defaultdict(list)
+        for account in Account.objects.exclude(partner_id=""):
+            partner = account.partner_id.removeprefix("amzn1.merchant.o.")
+            self._by_partner[partner.upper()].append(account)
+
+    def account_id(self, envelope: Envelope) -> int | None:
+        if found := self._by_subscription.get(envelope.subscription_id):
+            return found
+        kind = catalogue.kind_of(envelope.type)
+        content = kind.content(envelope.payload)
+        accounts = self._by_partner.get(kind.partner_of(content).upper(), [])
+        # One seller id can serve several regions.
+        marketplace = MARKETPLACES.get(kind.marketplace_of(content))
+        if len(accounts) > 1 and marketplace:
+            accounts = [one for one in accounts if one.region == marketplace.region]
+        if len(accounts) > 1:
+            accounts = [one for one in accounts if one.kind == "seller" and not one.sandbox]
+        return accounts[0].pk if len(accounts) == 1 else None

@@ -1,0 +1,72 @@
+"""The route of a notification: a subscription sends it to a destination, which ends in a queue."""
+
+from django.db import models
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account, Application
+from sellerhub.db import KeyField
+from sellerhub.staff.subjects import Subject
+
+
+class Queue(models.Model):
+    url = models.CharField("URL", max_length=500, unique=True)
+    active = models.BooleanField(default=True, help_text="Untick to stop reading it.")
+    access_key_id = models.CharField(
+        "AWS access key id",
+        max_length=128,
+        blank=True,
+        help_text="Left empty, AWS credentials come from the machine's usual places.",
+    )
+    sealed_secret_key = models.TextField(blank=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    last_success_at = models.DateTimeField(null=True, editable=False)
+    last_error = models.TextField(blank=True, editable=False)
+    by_sync = models.BooleanField(default=False, editable=False)
+    consumer_seen_at = models.DateTimeField(null=True, editable=False)
+
+    def __str__(self) -> str:
+        return self.url.rstrip("/").rpartition("/")[2]
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "queue", str(self.pk))
+
+
+class Destination(models.Model):
+    class Kind(models.TextChoices):
+        SQS = "sqs", "SQS"
+        EVENTBRIDGE = "eventbridge", "EventBridge"
+
+    application = models.ForeignKey(Application, models.CASCADE)
+    region = models.CharField(max_length=8, choices=Account.Region)
+    destination_id = KeyField()
+    name = models.TextField(blank=True)
+    kind = models.CharField(max_length=16, choices=Kind)
+    resource = models.TextField(help_text="A queue's ARN, or an event source's name.")
+    queue = models.ForeignKey(Queue, models.SET_NULL, null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["application", "region", "destination_id"], name="one_row_per_destination"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.destination_id
+
+
+class Subscription(models.Model):
+    account = models.ForeignKey(Account, models.CASCADE)
+    type = KeyField()
+    subscription_id = KeyField(unique=True)
+    payload_version = KeyField(blank=True)
+    directive = models.JSONField(default=dict, blank=True)
+    destination = models.ForeignKey(Destination, models.SET_NULL, null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    ended_at = models.DateTimeField(
+        null=True, blank=True, help_text="The row stays, so that late messages find their account."
+    )
+
+    def __str__(self) -> str:
+        return self.type

@@ -1,0 +1,36 @@
+"""Rotated client secrets. They arrive in a notification, and must not stay in its body."""
+
+import re
+
+from django.utils import timezone
+
+from notifications.envelope import Envelope
+from sellerhub.accounts import vault
+from sellerhub.accounts.models import Application
+
+TYPE = "APPLICATION_OAUTH_CLIENT_NEW_SECRET"
+
+# On the raw text, so that it also works inside SNS's escaping and in a body that is cut short.
+_SECRET = re.compile(r'(newClientSecret\\*"\s*:\s*\\*")(?:[^"\\]|\\++[^"\\])*', re.IGNORECASE)
+
+
+def blank(body: str) -> str:
+    return _SECRET.sub(r"\1", body)
+
+
+def save(envelope: Envelope) -> None:
+    news = envelope.payload["applicationOAuthClientNewSecret"]
+    client_id, secret = news["clientId"].key(), news["newClientSecret"].text()
+    if not client_id or not secret:
+        return
+    expires_at = news["newClientSecretExpiryTime"].time()
+    application, _ = Application.objects.select_for_update().get_or_create(client_id=client_id)
+    held_until = application.secret_expires_at
+    if held_until and expires_at and held_until >= expires_at:
+        return  # a repeat, or an older rotation that arrived late
+    if not held_until or held_until > timezone.now():
+        application.sealed_previous_secret = application.sealed_secret
+    application.sealed_secret = vault.seal(secret)
+    application.secret_changed_at = timezone.now()
+    application.secret_expires_at = expires_at
+    application.save()

@@ -1,0 +1,79 @@
+"""Receiving from and deleting in one SQS queue."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+from notifications import aws
+from notifications.models import Queue
+from sellerhub.accounts import vault
+from sellerhub.errors import Problem
+
+logger = logging.getLogger(__name__)
+
+MOST_PER_CALL = 10
+DELETE_TRIES = 3
+
+
+@dataclass(frozen=True)
+class Received:
+    body: str
+    receipt: str
+
+
+def check_url(url: str) -> str:
+    url = url.strip()
+    try:
+        parts = urlsplit(url)
+        is_url = parts.scheme in ("http", "https") and bool(parts.path.strip("/"))
+    except ValueError:
+        is_url = False
+    if not is_url or not url.isprintable() or len(url) > 500:
+        raise Problem(
+            f"{url!r} is not a queue URL: "
+            "write it like https://sqs.us-east-1.amazonaws.com/123456789012/name."
+        )
+    if url.endswith(".fifo"):
+        raise Problem("Amazon cannot deliver to a FIFO queue: use a standard queue.")
+    return url
+
+
+def keys_of(queue: Queue) -> aws.Keys:
+    return aws.Keys(queue.access_key_id, vault.unseal(queue.sealed_secret_key))
+
+
+def client_of(queue: Queue) -> Any:
+    return aws.client("sqs", aws.region_of(queue.url), keys_of(queue))
+
+
+def attributes(queue: Queue) -> dict[str, str]:
+    with aws.explained(f"read the queue {queue}"):
+        reply = client_of(queue).get_queue_attributes(QueueUrl=queue.url, AttributeNames=["All"])
+    return dict(reply.get("Attributes", {}))
+
+
+def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
+    with aws.explained(f"read the queue {queue}"):
+        reply = client_of(queue).receive_message(
+            QueueUrl=queue.url, MaxNumberOfMessages=MOST_PER_CALL, WaitTimeSeconds=wait_seconds
+        )
+    return [Received(one.get("Body", ""), one["ReceiptHandle"]) for one in reply.get("Messages", [])]
+
+
+def delete(queue: Queue, messages: Sequence[Received]) -> None:
+    """What cannot be deleted comes back later, and is known as a repeat."""
+    for start in range(0, len(messages), MOST_PER_CALL):
+        batch = messages[start : start + MOST_PER_CALL]
+        entries = [{"Id": str(n), "ReceiptHandle": one.receipt} for n, one in enumerate(batch)]
+        for _ in range(DELETE_TRIES):
+            with aws.explained(f"delete from the queue {queue}"):
+                reply = client_of(queue).delete_message_batch(QueueUrl=queue.url, Entries=entries)
+            # A 200 can still list failures.
+            failed = {failure["Id"]: failure["Code"] for failure in reply.get("Failed", [])}
+            entries = [entry for entry in entries if entry["Id"] in failed]
+            if not entries:
+                break
+        else:
+            logger.warning("%s kept %d messages (%s)", queue, len(failed), set(failed.values()))

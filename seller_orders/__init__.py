@@ -1,0 +1,1 @@
+"""A seller's orders, and buyers' requests to cancel them."""

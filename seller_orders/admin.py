@@ -1,0 +1,83 @@
+import functools
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from seller_orders import sources
+from seller_orders.facts import Facts, Status
+from seller_orders.models import CancelRequest, Observation, Order, OrderItem
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+
+
+class ItemInline(ReadOnlyInline):
+    model = OrderItem
+
+
+class CancelRequestInline(ReadOnlyInline):
+    model = CancelRequest
+
+
+class ObservationInline(ReadOnlyInline):
+    model = Observation
+    fields = ["at", "source", "facts", "notification"]
+
+
+@admin.register(Order)
+class OrderAdmin(ReadOnlyAdmin):
+    list_display = ["order_id", "account", "status", "channel", "ship_by", "changed_at"]
+    list_filter = ["status", "channel", "account", "cancel_request__outcome"]
+    list_select_related = ["account"]
+    search_fields = ["order_id", "items__sku", "items__asin"]
+    inlines = [ItemInline, CancelRequestInline, ObservationInline]
+    actions = ["reread", "mark_cancelled", "mark_shipped", "mark_unshipped", "end_request"]
+
+    @admin.action(description="Re-read from Amazon", permissions=["fix"])
+    def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
+        self.fix_each(request, queryset, sources.reread, "Re-read")
+
+    def _fix(self, request: HttpRequest, orders: QuerySet[Order], fix: Facts, text: str) -> None:
+        record = functools.partial(sources.fix, correction=fix, user=signed_in(request), text=text)
+        self.fix_each(request, orders, record, "Fixed here, with nothing sent to Amazon")
+
+    @admin.action(description="Record as cancelled (sends nothing)", permissions=["fix"])
+    def mark_cancelled(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
+        self._fix(request, queryset, Facts(status=Status.CANCELLED), "Recorded it as cancelled.")
+
+    @admin.action(description="Record as shipped (sends nothing)", permissions=["fix"])
+    def mark_shipped(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
+        self._fix(request, queryset, Facts(status=Status.SHIPPED), "Recorded it as shipped.")
+
+    @admin.action(description="Record as unshipped (sends nothing)", permissions=["fix"])
+    def mark_unshipped(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
+        self._fix(request, queryset, Facts(status=Status.UNSHIPPED), "Recorded it as unshipped.")
+
+    @admin.action(description="Record that the buyer withdrew the request", permissions=["fix"])
+    def end_request(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
+        text = "Recorded that the buyer withdrew the request."
+        self._fix(request, queryset, Facts(cancel_requested=False), text)
+
+
+@admin.register(OrderItem)
+class OrderItemAdmin(ReadOnlyAdmin):
+    list_display = ["item_id", "order", "sku", "quantity", "shipped", "cancel_requested"]
+    list_filter = ["cancel_requested"]
+    list_select_related = ["order"]
+    search_fields = ["order__order_id", "item_id", "sku", "asin"]
+
+
+@admin.register(Observation)
+class ObservationAdmin(ReadOnlyAdmin):
+    list_display = ["at", "order", "source", "created_at"]
+    list_filter = ["source"]
+    list_select_related = ["order"]
+    search_fields = ["order__order_id"]
+
+
+@admin.register(CancelRequest)
+class CancelRequestAdmin(ReadOnlyAdmin):
+    list_display = ["order", "outcome", "requested_at", "closed_at", "reason"]
+    list_filter = ["outcome", "order__account"]
+    list_select_related = ["order"]
+    search_fields = ["order__order_id", "reason"]

@@ -1,0 +1,80 @@
+"""What one notification, read or fix says about an order. None and "" mean that it is silent."""
+
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+
+
+class Status(models.TextChoices):
+    """In the order of an order's progress, which settles ties."""
+
+    OTHER = "other"
+    PENDING = "pending"
+    UNSHIPPED = "unshipped"
+    PARTIALLY_SHIPPED = "partially_shipped", "Partly shipped"
+    SHIPPED = "shipped"
+    CANCELLED = "cancelled"
+
+
+class Channel(models.TextChoices):
+    SELLER = "seller"
+    AMAZON = "amazon"
+
+
+class Source(models.TextChoices):
+    """In the order of trust, which settles ties."""
+
+    NOTIFICATION = "notification"
+    READ = "read", "Read from Amazon"
+    FIX = "fix", "Fixed in the admin"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemFacts:
+    item_id: str
+    sku: str = ""
+    asin: str = ""
+    title: str = ""
+    quantity: int | None = None
+    shipped: int | None = None
+    cancel_requested: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    status: str = ""
+    amazon_status: str = ""
+    channel: str = ""
+    marketplace_id: str = ""
+    purchased_at: datetime | None = None
+    ship_by: datetime | None = None
+    # True is a request that names no item, and False ends such a request.
+    cancel_requested: bool | None = None
+    cancel_reason: str = ""
+    items: tuple[ItemFacts, ...] = ()
+
+    @property
+    def asks_to_cancel(self) -> bool:
+        return bool(self.cancel_requested) or any(item.cancel_requested for item in self.items)
+
+
+def said(facts: Facts | ItemFacts) -> dict[str, Any]:
+    values = ((field.name, getattr(facts, field.name)) for field in fields(facts))
+    return {name: value for name, value in values if value not in (None, "", ())}
+
+
+def to_json(facts: Facts) -> dict[str, Any]:
+    data = {
+        name: value.isoformat() if isinstance(value, datetime) else value
+        for name, value in said(facts).items()
+    }
+    return data | {"items": [said(item) for item in facts.items]}
+
+
+def from_json(data: dict[str, Any]) -> Facts:
+    read = dict(data, items=tuple(ItemFacts(**item) for item in data["items"]))
+    for name in read.keys() & {"purchased_at", "ship_by"}:
+        read[name] = datetime.fromisoformat(read[name])
+    return Facts(**read)

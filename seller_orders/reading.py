@@ -1,0 +1,102 @@
+"""Facts about an order, from Amazon's notifications and from its Orders API."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from notifications.catalogue.orders import cancel_flags, is_cancel_request
+from seller_orders.facts import Channel, Facts, ItemFacts, Status
+from sellerhub.outside import Node
+
+_STATUSES = {
+    "pending": Status.PENDING,
+    "unshipped": Status.UNSHIPPED,
+    "shipping": Status.UNSHIPPED,
+    "partiallyshipped": Status.PARTIALLY_SHIPPED,
+    "shipped": Status.SHIPPED,
+    "canceled": Status.CANCELLED,
+    "cancelled": Status.CANCELLED,
+}
+_CHANNELS = {
+    "MFN": Channel.SELLER,
+    "MERCHANT": Channel.SELLER,
+    "AFN": Channel.AMAZON,
+    "AMAZON": Channel.AMAZON,
+}
+
+
+def _status(node: Node) -> str:
+    spelling = node.text().lower().replace("_", "").replace(" ", "")
+    return _STATUSES.get(spelling, Status.OTHER).value if spelling else ""
+
+
+def _channel(node: Node) -> str:
+    return str(_CHANNELS.get(node.text().upper(), ""))
+
+
+def _item(node: Node) -> ItemFacts:
+    return ItemFacts(
+        item_id=node["OrderItemId"].key() or node["SellerSKU"].key(),
+        sku=node["SellerSKU"].text(),
+        quantity=node["Quantity"].integer(),
+        shipped=node["QuantityShipped"].integer(),
+        cancel_requested=node["IsBuyerRequestedCancel"].flag(),
+    )
+
+
+def change_time(content: Node) -> datetime | None:
+    return content["OrderChangeTrigger"]["TimeOfOrderChange"].time()
+
+
+def from_notification(content: Node) -> Facts:
+    """ORDER_CHANGE nests a summary and its items. The two removed types are flat."""
+    summary = content["Summary"] or content
+    items = [_item(item) for item in summary["OrderItems"] or summary]
+    is_request = is_cancel_request(content)
+    flags = cancel_flags(content)
+    if is_request and not any(flags):
+        items = [replace(item, cancel_requested=True) for item in items]
+    named = tuple(item for item in items if item.item_id)
+    whole: bool | None = None
+    if is_request and not any(item.cancel_requested for item in named):
+        whole = True
+    elif set(flags) == {False} and content["NotificationLevel"].text().lower() != "orderitemlevel":
+        whole = False
+    return Facts(
+        status=_status(summary["OrderStatus"]),
+        amazon_status=summary["OrderStatus"].key(),
+        channel=_channel(summary["FulfillmentType"] or summary["FulfillmentChannel"]),
+        marketplace_id=summary["MarketplaceId"].key(),
+        purchased_at=summary["PurchaseDate"].time(),
+        ship_by=summary["LatestShipDate"].time(),
+        cancel_requested=whole,
+        items=named,
+    )
+
+
+def from_api(order: Node) -> Facts:
+    """The read included CANCELLATION, so an item without a request has none."""
+    fulfillment = order["fulfillment"]
+    nodes = [item for item in order["orderItems"] if item["orderItemId"].key()]
+    requests = [item["cancellation"]["cancellationRequest"] for item in nodes]
+    return Facts(
+        status=_status(fulfillment["fulfillmentStatus"]),
+        amazon_status=fulfillment["fulfillmentStatus"].key(),
+        channel=_channel(fulfillment["fulfilledBy"]),
+        marketplace_id=order["salesChannel"]["marketplaceId"].key(),
+        purchased_at=order["createdTime"].time(),
+        ship_by=fulfillment["shipByWindow"]["latestDateTime"].time(),
+        cancel_requested=False if nodes and not any(requests) else None,
+        cancel_reason=next(filter(None, (one["cancelReason"].text() for one in requests)), ""),
+        items=tuple(
+            ItemFacts(
+                item_id=item["orderItemId"].key(),
+                sku=item["product"]["sellerSku"].text(),
+                asin=item["product"]["asin"].key(),
+                title=item["product"]["title"].text(),
+                quantity=item["quantityOrdered"].integer(),
+                shipped=item["fulfillment"]["quantityFulfilled"].integer(),
+                cancel_requested=bool(request),
+            )
+            for item, request in zip(nodes, requests, strict=True)
+        ),
+    )

@@ -1,0 +1,24 @@
+"""A subject's history, with what people did merged in."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sellerhub.staff.models import AuditEntry
+from sellerhub.staff.subjects import Subject
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event:
+    at: datetime
+    who: str
+    text: str
+    link: str = ""
+    details: Sequence[str] = ()
+
+
+def with_actions(subject: Subject, events: Iterable[Event]) -> list[Event]:
+    """Newest first. Of two events at one moment, the one given later counts as newer."""
+    entries = AuditEntry.objects.about(subject).order_by("pk")
+    actions = [Event(at=entry.at, who=entry.actor, text=entry.text) for entry in entries]
+    return sorted([*events, *actions], key=lambda event: event.at)[::-1]
