@@ -5,7 +5,6 @@ from django.contrib import admin
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils.html import format_html
 
 from notifications import replaying, sqs
 from notifications.models import Destination, Notification, Queue, Subscription
@@ -14,7 +13,7 @@ from sellerhub.accounts.forms import secret_field
 from sellerhub.errors import Problem
 from sellerhub.outside import clean
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline, preformatted
 
 
 @admin.register(Notification)
@@ -27,7 +26,7 @@ class NotificationAdmin(ReadOnlyAdmin):
     actions = ["replay", "dismiss"]
 
     def raw_body(self, row: Notification) -> str:
-        return format_html('<pre style="white-space: pre-wrap">{}</pre>', clean(row.text))
+        return preformatted(clean(row.text))
 
     @admin.action(description="Replay", permissions=["fix"])
     def replay(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:

@@ -15,7 +15,9 @@ class NotificationsConfig(AppConfig):
 
         every = timedelta(seconds=30)
         register(
-            Job(name="queue", label="Read the queues", run=draining.queue_job, every=every, order=10)
+            Job(
+                name="queue", label="Read the queues", run=draining.queue_job, every=every, order=10
+            )
         )
         register(
             Job(name="inbox", label="Apply messages", run=draining.inbox_job, every=every, order=20)

@@ -62,7 +62,9 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
     session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
     retries: Any = {"mode": "standard", "total_max_attempts": 2}
     # The read time-out has to outlast a long poll of 20 s.
-    return session.client(service, config=Config(connect_timeout=5, read_timeout=30, retries=retries))
+    return session.client(
+        service, config=Config(connect_timeout=5, read_timeout=30, retries=retries)
+    )
 
 
 @contextmanager

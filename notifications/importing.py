@@ -53,7 +53,9 @@ def take_in(messages: Iterable[str]) -> Tally:
     while batch := list(itertools.islice(remaining, applying.BATCH_SIZE)):
         stored = storing.store(batch)
         applying.apply(stored.ids)
-        states = list(Notification.objects.filter(pk__in=stored.ids).values_list("state", flat=True))
+        states = list(
+            Notification.objects.filter(pk__in=stored.ids).values_list("state", flat=True)
+        )
         tally.read += len(batch)
         tally.new += stored.new
         tally.unreadable += stored.unreadable

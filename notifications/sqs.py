@@ -59,7 +59,9 @@ def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
         reply = client_of(queue).receive_message(
             QueueUrl=queue.url, MaxNumberOfMessages=MOST_PER_CALL, WaitTimeSeconds=wait_seconds
         )
-    return [Received(one.get("Body", ""), one["ReceiptHandle"]) for one in reply.get("Messages", [])]
+    return [
+        Received(one.get("Body", ""), one["ReceiptHandle"]) for one in reply.get("Messages", [])
+    ]
 
 
 def delete(queue: Queue, messages: Sequence[Received]) -> None:

@@ -46,7 +46,9 @@ def store(bodies: Iterable[str]) -> Stored:
 
 def _read(body: str) -> tuple[Notification, Envelope | None]:
     kept = rotation.blank(body)
-    row = Notification(source=Notification.Source.AMAZON, body=kept.encode(errors="backslashreplace"))
+    row = Notification(
+        source=Notification.Source.AMAZON, body=kept.encode(errors="backslashreplace")
+    )
     try:
         read = envelope.read(body)
     except envelope.Unreadable as error:

@@ -80,7 +80,9 @@ class OrderItem(models.Model):
 
     class Meta:
         ordering = ["item_id"]
-        constraints = [models.UniqueConstraint(fields=["order", "item_id"], name="one_row_per_item")]
+        constraints = [
+            models.UniqueConstraint(fields=["order", "item_id"], name="one_row_per_item")
+        ]
 
     def __str__(self) -> str:
         return self.sku or self.item_id

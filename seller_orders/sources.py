@@ -60,5 +60,7 @@ def fix(order: Order, correction: Facts, *, user: User, text: str) -> None:
     seen = Seen(max(now, order.changed_at or now), Source.FIX, correction)
     key = f"fix {uuid.uuid4()}"
     with transaction.atomic():
-        observe([Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)])
+        observe(
+            [Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)]
+        )
         audit.record(user=user, subject=order.subject, action="fixed", text=text)

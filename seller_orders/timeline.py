@@ -9,7 +9,9 @@ from sellerhub.staff.timeline import Event, with_actions
 
 
 def _sentence(facts: Facts) -> str:
-    status = facts.amazon_status if facts.status in ("", Status.OTHER) else Status(facts.status).label
+    status = (
+        facts.amazon_status if facts.status in ("", Status.OTHER) else Status(facts.status).label
+    )
     parts = [f"{status}."] if status else []
     if facts.asks_to_cancel and facts.status not in (Status.CANCELLED, Status.SHIPPED):
         skus = ", ".join(item.sku or item.item_id for item in facts.items if item.cancel_requested)

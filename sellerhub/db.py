@@ -4,7 +4,7 @@ import sqlite3
 import zlib
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from django.db import InterfaceError, OperationalError, models
 from django.db.backends.base.base import BaseDatabaseWrapper
@@ -17,7 +17,14 @@ PASSING_ERRORS = (OperationalError, InterfaceError)
 M = TypeVar("M", bound=models.Model)
 
 
-class KeyField(models.CharField[str, str]):
+if TYPE_CHECKING:
+    _Text = models.CharField[str, str]
+    _Decimal = models.TextField[Decimal | None, Decimal | None]
+else:
+    _Text, _Decimal = models.CharField, models.TextField
+
+
+class KeyField(_Text):
     """An outside identifier, as `outside.as_key` returns it."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -35,7 +42,7 @@ class CompressedField(models.BinaryField):
         return None if value is None else zlib.decompress(value)
 
 
-class ExactDecimalField(models.TextField):
+class ExactDecimalField(_Decimal):
     """A Decimal that keeps its digits. SQLite would store a DecimalField as a float."""
 
     def get_prep_value(self, value: Decimal | str | None) -> str | None:

@@ -4,6 +4,7 @@ import secrets
 import zoneinfo
 from datetime import timedelta
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 
@@ -35,11 +36,12 @@ ENCRYPTION_KEYS: list[str] = env.list("SELLERHUB_ENCRYPTION_KEYS", default=[])
 SPAPI_URL: str = env.str("SELLERHUB_SPAPI_URL", "")
 LWA_URL: str = env.str("SELLERHUB_LWA_URL", "")
 SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
+PO_SWEEP_EVERY = timedelta(seconds=_whole_number("SELLERHUB_PO_SWEEP_SECONDS", 300))
 
 PUBLIC_URL: str = env.str("SELLERHUB_URL", "").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("SELLERHUB_HOSTS", default=[])]
 if PUBLIC_URL:
-    _public = environ.urlparse(PUBLIC_URL)
+    _public = urlsplit(PUBLIC_URL)
     if _public.scheme not in ("http", "https") or not _public.hostname or _public.path:
         raise Problem(f"SELLERHUB_URL is {PUBLIC_URL!r}: write it like https://hub.example.com.")
     ALLOWED_HOSTS.append(_public.hostname)
@@ -92,6 +94,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "django.forms",
     "django_filters",
     "django_htmx",
     "django_q",
@@ -131,6 +134,7 @@ TEMPLATES = [
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that nobody has to run collectstatic
+FORM_RENDERER = "sellerhub.ui.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # the acknowledgement form has seven fields a line
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 

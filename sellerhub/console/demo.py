@@ -24,6 +24,7 @@ def surroundings() -> Iterator[None]:
             {
                 "SELLERHUB_DEMO": "1",
                 "SELLERHUB_DATA": folder,
+                "SELLERHUB_PO_SWEEP_SECONDS": "10",
                 SIMULATOR_URL: simulator,
                 "SELLERHUB_LWA_URL": f"{simulator}/auth/o2/token",
                 "AWS_ENDPOINT_URL": simulator,

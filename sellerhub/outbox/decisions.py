@@ -71,7 +71,9 @@ def withdraw(submission: Submission, *, user: User) -> None:
     with transaction.atomic():
         reason = f"{user} took it back."
         if not submission.row.move(State.WITHDRAWN, reason=reason, dismissed_at=timezone.now()):
-            raise Problem("It is no longer waiting, so it cannot be withdrawn: see its state below.")
+            raise Problem(
+                "It is no longer waiting, so it cannot be withdrawn: see its state below."
+            )
         text = f"Withdrew: {submission.summary}"
         audit.record(user=user, subject=submission.subject, action="withdrew", text=text)
     trouble.refresh()

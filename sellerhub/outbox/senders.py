@@ -16,6 +16,10 @@ from sellerhub.staff.subjects import Subject
 class Stale(Problem):
     """The subject is no longer as the person saw it."""
 
+    def __init__(self, reason: str, *, needs_person: bool = True) -> None:
+        super().__init__(reason)
+        self.needs_person = needs_person
+
 
 @dataclass(frozen=True)
 class Verdict:

@@ -53,7 +53,8 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
             submission.baseline = sender.prepare(run, submission)
             batch.append(submission)
         except Stale as stale:
-            submission.row.move(State.WITHDRAWN, reason=str(stale))
+            dismissed_at = None if stale.needs_person else timezone.now()
+            submission.row.move(State.WITHDRAWN, reason=str(stale), dismissed_at=dismissed_at)
         except SpApiError as error:
             _postpone(submission, str(error))
             if errors.stops_every_call(error):

@@ -6,10 +6,15 @@ from typing import Any, TypeVar
 from django.contrib import admin, messages
 from django.contrib.auth import get_permission_codename
 from django.http import HttpRequest
+from django.utils.html import format_html
 
 from sellerhub.errors import Problem
 
 T = TypeVar("T")
+
+
+def preformatted(text: str) -> str:
+    return format_html('<pre style="white-space: pre-wrap">{}</pre>', text)
 
 
 class _NoWrites:

@@ -31,4 +31,6 @@ class Command(BaseCommand):
             (tally.failed, "could not be applied"),
         ):
             if total:
-                self.stderr.write(f"{count(total, 'message')} {what}: kept, and shown in the Inbox.")
+                self.stderr.write(
+                    f"{count(total, 'message')} {what}: kept, and shown in the Inbox."
+                )

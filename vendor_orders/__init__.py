@@ -1,0 +1,1 @@
+"""A vendor's purchase orders, and the answers that go back to Amazon."""

@@ -1,0 +1,87 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline, preformatted
+from vendor_orders import storing
+from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
+from vendor_orders.views.orders import reread_now
+
+
+class LineInline(ReadOnlyInline):
+    model = Line
+    fields = ["sequence", "asin", "amount", "unit", "unit_size", "cost", "record_accepted"]
+
+
+class RevisionInline(ReadOnlyInline):
+    model = Revision
+
+
+class AnswerInline(ReadOnlyInline):
+    model = Answer
+
+
+@admin.register(PurchaseOrder)
+class PurchaseOrderAdmin(ReadOnlyAdmin):
+    list_display = ["number", "account", "state", "ordered_at", "ship_to", "line_count", "revision"]
+    list_filter = ["state", "account", "vendor_code", "ship_to"]
+    list_select_related = ["account"]
+    search_fields = ["number", "lines__asin", "lines__vendor_product_id"]
+    date_hierarchy = "ordered_at"
+    readonly_fields = ["as_last_read"]
+    inlines = [LineInline, RevisionInline]
+    actions = ["reread"]
+
+    def as_last_read(self, order: PurchaseOrder) -> str:
+        return preformatted(bytes(order.raw or b"").decode())
+
+    @admin.action(description="Re-read from Amazon", permissions=["fix"])
+    def reread(self, request: HttpRequest, queryset: QuerySet[PurchaseOrder]) -> None:
+        self.fix_each(request, queryset, reread_now, "Re-read")
+
+
+@admin.register(Line)
+class LineAdmin(ReadOnlyAdmin):
+    list_display = ["order", "sequence", "asin", "vendor_product_id", "amount", "unit", "cost"]
+    list_filter = ["order__account", "unit", "record_answered"]
+    list_select_related = ["order"]
+    search_fields = ["order__number", "asin", "vendor_product_id"]
+    inlines = [AnswerInline]
+
+
+@admin.register(Revision)
+class RevisionAdmin(ReadOnlyAdmin):
+    list_display = ["order", "number", "at", "title"]
+    list_filter = ["order__account"]
+    list_select_related = ["order"]
+    search_fields = ["order__number"]
+
+
+@admin.register(Answer)
+class AnswerAdmin(ReadOnlyAdmin):
+    list_display = ["line__order", "line", "submission", "accepted", "backordered", "rejected"]
+    list_filter = [("submission", admin.EmptyFieldListFilter), "submission__state", "reason"]
+    list_select_related = ["line__order", "submission"]
+    search_fields = ["line__order__number", "line__asin"]
+    actions = ["discard_drafts"]
+
+    @admin.action(description="Discard those that are drafts", permissions=["fix"])
+    def discard_drafts(self, request: HttpRequest, queryset: QuerySet[Answer]) -> None:
+        discarded, _ = queryset.filter(submission=None).delete()
+        self.message_user(request, f"Drafts discarded: {discarded}.")
+
+
+@admin.register(OddOrder)
+class OddOrderAdmin(ReadOnlyAdmin):
+    list_display = ["seen_at", "account", "number", "problem", "dismissed"]
+    list_filter = ["dismissed", "account"]
+    list_select_related = ["account"]
+    search_fields = ["number", "raw"]
+    actions = ["dismiss"]
+
+    @admin.action(description="Dismiss their alert", permissions=["fix"])
+    def dismiss(self, request: HttpRequest, queryset: Any) -> None:
+        self.message_user(request, f"Dismissed: {queryset.update(dismissed=True)}.")
+        storing.refresh_odd_alerts()

@@ -1,0 +1,76 @@
+import itertools
+from collections.abc import Callable, Iterator
+from operator import attrgetter
+
+from django.db.models import QuerySet
+
+from sellerhub.ui.exports import Export
+from vendor_orders import standing, storing
+from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.standing import Standing
+
+ORDERS_AT_ONCE = 200
+
+
+def _standings(orders: QuerySet[PurchaseOrder]) -> Iterator[Standing]:
+    remaining = orders.defer("raw").iterator(chunk_size=ORDERS_AT_ONCE)
+    while chunk := list(itertools.islice(remaining, ORDERS_AT_ONCE)):
+        lines = storing.lines_of(chunk)
+        for order in chunk:
+            for line in lines[order.pk]:
+                line.order = order
+        yield from standing.of_lines([line for order in chunk for line in lines[order.pk]])
+
+
+def _answer(one: Standing) -> tuple[Answer | None, str | None]:
+    """What stands comes before a draft, and a draft before what failed."""
+    if one.draft and not one.ours:
+        return one.draft, "draft"
+    submitted = one.ours or one.failed
+    return (submitted.answer, submitted.submission.state) if submitted else (None, None)
+
+
+def _eaches(part: str) -> Callable[[Standing], int | None]:
+    def read(one: Standing) -> int | None:
+        answer, _ = _answer(one)
+        return answer.eaches(getattr(answer, part)) if answer else None
+
+    return read
+
+
+def _text(path: str) -> Callable[[Standing], str | None]:
+    return lambda one: attrgetter(path)(one) or None
+
+
+PO_LINES = Export(
+    name="po-lines",
+    model=PurchaseOrder,
+    records=_standings,
+    columns={
+        "account": attrgetter("line.order.account.name"),
+        "vendor_code": _text("line.order.vendor_code"),
+        "po_number": attrgetter("line.order.number"),
+        "line": lambda one: one.line.sequence or one.line.key,
+        "asin": _text("line.asin"),
+        "sku": _text("line.vendor_product_id"),
+        "ship_to": _text("line.order.ship_to"),
+        "window_start": attrgetter("line.order.window_start"),
+        "window_end": attrgetter("line.order.window_end"),
+        "net_cost": attrgetter("line.cost"),
+        "currency": _text("line.currency"),
+        "ordered_eaches": attrgetter("line.ordered.eaches"),
+        "accepted_eaches": _eaches("accepted"),
+        "backordered_eaches": _eaches("backordered"),
+        "rejected_eaches": _eaches("rejected"),
+        "answer_state": lambda one: _answer(one)[1],
+        "vendor_product_id": _text("line.vendor_product_id"),
+        "ordered_at": attrgetter("line.order.ordered_at"),
+        "ordered_amount": attrgetter("line.amount"),
+        "unit": _text("line.unit"),
+        "unit_size": attrgetter("line.unit_size"),
+        "cost_weight_unit": _text("line.weight_unit"),
+        "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
+        "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
+        "received_eaches": attrgetter("line.received_eaches"),
+    },
+)

@@ -1,0 +1,83 @@
+from django.db import models
+
+from sellerhub.db import ExactDecimalField, KeyField
+from sellerhub.spapi.vendor_shapes import CASES, EACHES, Quantity
+from sellerhub.ui.words import count
+from vendor_orders.models.orders import PurchaseOrder
+from vendor_orders.terms import Record
+
+RECORD_FIELDS = [f"record_{name}" for name in vars(Record())]
+
+
+class Line(models.Model):
+    order = models.ForeignKey(PurchaseOrder, models.CASCADE, related_name="lines")
+    key = KeyField(help_text="Its number without leading zeros.")
+    position = models.PositiveIntegerField()
+    revision = models.PositiveIntegerField(help_text="The PO's revision that last changed it.")
+
+    sequence = models.TextField(blank=True, help_text="Its number as Amazon wrote it.")
+    asin = KeyField("ASIN", blank=True, db_index=True)
+    vendor_product_id = KeyField(blank=True)
+    amount = models.IntegerField(null=True, blank=True)
+    unit = KeyField(blank=True)
+    unit_size = models.IntegerField(null=True, blank=True)
+    backorder_allowed = models.BooleanField(default=False)
+    cost = ExactDecimalField(null=True, blank=True)
+    currency = KeyField(blank=True)
+    weight_unit = KeyField(blank=True, help_text="Set if the cost is per weight.")
+    list_price = ExactDecimalField(null=True, blank=True)
+    list_currency = KeyField(blank=True)
+
+    outside_revision = models.PositiveIntegerField(
+        default=0, help_text="The PO's revision at its last answer from outside SellerHub."
+    )
+    record_answered = models.BooleanField(default=False)
+    record_accepted = models.IntegerField(null=True, blank=True)
+    record_rejected = models.IntegerField(null=True, blank=True)
+    record_entries = models.PositiveIntegerField(default=0)
+    record_newest_at = models.DateTimeField(null=True, blank=True)
+    record_first_accepted = models.IntegerField(null=True, blank=True)
+    received_eaches = models.BigIntegerField(null=True, blank=True)
+    last_received_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["order", "key"], name="one_row_per_line")]
+
+    def __str__(self) -> str:
+        return f"Line {self.key}"
+
+    @property
+    def ordered(self) -> Quantity:
+        return Quantity(self.amount, self.unit, self.unit_size)
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.amount is not None and self.amount <= 0
+
+    @property
+    def record(self) -> Record:
+        return Record(**{name[7:]: getattr(self, name) for name in RECORD_FIELDS})
+
+    @record.setter
+    def record(self, record: Record) -> None:
+        for name in RECORD_FIELDS:
+            setattr(self, name, getattr(record, name[7:]))
+
+    def eaches(self, amount: int | None) -> int | None:
+        return Quantity(amount, self.unit, self.unit_size).eaches
+
+    def in_words(self, amount: int | None) -> str:
+        if amount is None:
+            return "an unknown quantity"
+        if self.unit == CASES:
+            return f"{count(amount, 'case')} of {self.unit_size or 'unknown size'}"
+        return (
+            count(amount, "each", "eaches")
+            if self.unit in (EACHES, "")
+            else f"{amount} {self.unit}"
+        )
+
+    @property
+    def ordered_in_words(self) -> str:
+        return self.in_words(self.amount)

@@ -1,0 +1,100 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from sellerhub.db import CompressedField, KeyField
+from sellerhub.staff.subjects import Subject
+
+SUBJECT_KIND = "purchase_order"
+
+
+class PurchaseOrder(models.Model):
+    account = models.ForeignKey(Account, models.PROTECT)
+    number = KeyField()
+    state = KeyField("Amazon's state", blank=True)
+    record_closed = models.BooleanField(default=False, help_text="Its status reads CLOSED.")
+    revision = models.PositiveIntegerField(default=0, help_text="0 until its details are known.")
+    answer_due_at = models.DateTimeField(null=True, blank=True)
+    line_count = models.PositiveIntegerField(null=True, blank=True)
+    ordered_eaches = models.BigIntegerField(null=True, blank=True)
+
+    ordered_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    changed_at = models.DateTimeField(null=True, blank=True)
+    state_changed_at = models.DateTimeField(null=True, blank=True)
+    order_type = KeyField(blank=True)
+    deal_code = models.TextField(blank=True)
+    payment_method = models.TextField(blank=True)
+    vendor_code = KeyField(blank=True)
+    ship_to = KeyField(blank=True)
+    window_kind = models.CharField(max_length=16, blank=True)
+    window_start = models.DateTimeField(null=True, blank=True)
+    window_end = models.DateTimeField(null=True, blank=True)
+    parties = models.JSONField(default=dict, blank=True)
+    import_details = models.JSONField(default=dict, blank=True)
+
+    raw = CompressedField(null=True, help_text="As last read.")
+    read_at = models.DateTimeField(null=True, blank=True, help_text="From Amazon, not a file.")
+    record_read_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["number", "account"], name="one_row_per_purchase_order")
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("purchase-order", args=[self.pk])
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.account_id, SUBJECT_KIND, self.number)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.record_closed or self.state.lower() == "closed"
+
+    @property
+    def is_past_new(self) -> bool:
+        return self.state.lower() in ("acknowledged", "closed")
+
+
+class Revision(models.Model):
+    """A change to something that an answer depends on."""
+
+    order = models.ForeignKey(PurchaseOrder, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField()
+    at = models.DateTimeField(default=timezone.now)
+    title = models.TextField()
+    changes = models.JSONField(default=list, help_text="Each has line, what, before and after.")
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["order", "number"], name="one_row_per_revision")
+        ]
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+
+class OddOrder(models.Model):
+    """An entry of a page that could not be stored as a PO, kept so that it is not lost."""
+
+    account = models.ForeignKey(Account, models.CASCADE)
+    digest = models.CharField(max_length=64)
+    number = KeyField(blank=True)
+    raw = models.TextField()
+    problem = models.TextField()
+    seen_at = models.DateTimeField(default=timezone.now)
+    dismissed = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["account", "digest"], name="one_row_per_odd_order")
+        ]
+
+    def __str__(self) -> str:
+        return self.number or "An order without a number"

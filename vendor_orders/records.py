@@ -1,0 +1,127 @@
+"""Storing Amazon's record of what was answered and received."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+
+from sellerhub.accounts.models import Account
+from sellerhub.db import upsert
+from sellerhub.outbox import states
+from sellerhub.outbox.states import State
+from sellerhub.spapi.vendor_shapes import CASES, ItemStatus, OrderStatus, Quantity
+from vendor_orders import storing
+from vendor_orders.changes import Change
+from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
+from vendor_orders.models.lines import RECORD_FIELDS
+from vendor_orders.terms import LineAnswer, Record
+
+# An entry that matches an answer in one of these states is taken to be that answer.
+_MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
+_LINE_FIELDS = [*RECORD_FIELDS, "outside_revision", "received_eaches", "last_received_at"]
+
+
+def _in_line_unit(quantity: Quantity, line: Line) -> int | None:
+    """Amazon may record in eaches what was ordered in cases."""
+    same_size = quantity.unit != CASES or quantity.unit_size in (None, line.unit_size)
+    if not quantity.amount or (quantity.unit in ("", line.unit) and same_size):
+        return quantity.amount
+    eaches, size = quantity.eaches, line.ordered.eaches_per_unit
+    if eaches and size and not eaches % size and abs(eaches // size) < 2**31:
+        return eaches // size
+    return None
+
+
+def read_record(status: ItemStatus, line: Line) -> Record:
+    accepted = _in_line_unit(status.accepted, line)
+    rejected = _in_line_unit(status.rejected, line)
+    if status.confirmation == "UNCONFIRMED" or not (status.confirmation or accepted or rejected):
+        return Record()
+    if accepted is None and status.confirmation == "REJECTED":
+        accepted = 0
+    dated = sorted((entry for entry in status.history if entry.at), key=lambda entry: str(entry.at))
+    first = next(iter(dated or status.history), None)
+    first_accepted = accepted
+    if first and (first.accepted.amount is not None or first.rejected.amount):
+        first_accepted = _in_line_unit(first.accepted, line) if first.accepted.amount else 0
+    return Record(
+        answered=True,
+        accepted=accepted,
+        rejected=rejected,
+        entries=len(status.history),
+        newest_at=dated[-1].at if dated else None,
+        first_accepted=first_accepted,
+    )
+
+
+@transaction.atomic
+def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetime) -> None:
+    """A status of a PO that is not stored is left for the read that brings the PO."""
+    by_number = {status.number: status for status in statuses}
+    orders = [
+        order
+        for order in storing.lock(account, by_number).values()
+        if read_at >= (order.record_read_at or read_at)
+    ]
+    lines = storing.lines_of(orders)
+    ours: dict[int, list[LineAnswer]] = defaultdict(list)
+    for answer in Answer.objects.filter(
+        line__order__in=orders, submission__state__in=_MAY_YET_SHOW
+    ):
+        ours[answer.line_id].append(answer.values)
+    changed: list[Line] = []
+    revisions = []
+    for order in orders:
+        status = by_number[order.number]
+        order.record_closed, order.record_read_at = status.closed, read_at
+        if outside := _merge(order, lines[order.pk], status, ours, changed):
+            order.revision += 1
+            times = [line.record_newest_at for line in lines[order.pk]]
+            revisions.append(
+                Revision(
+                    order=order,
+                    number=order.revision,
+                    at=max(filter(None, times), default=read_at),
+                    title="The PO was answered outside SellerHub.",
+                    changes=outside,
+                )
+            )
+    upsert(
+        orders, unique=["number", "account"], update=["record_closed", "record_read_at", "revision"]
+    )
+    upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
+    Revision.objects.bulk_create(revisions)
+
+
+def _merge(
+    order: PurchaseOrder,
+    lines: list[Line],
+    status: OrderStatus,
+    ours: dict[int, list[LineAnswer]],
+    changed: list[Line],
+) -> list[Change]:
+    """Returns the answers that someone else gave. Lines to save are added to `changed`."""
+    items = {item.key: item for item in status.items}
+    outside = []
+    for line in lines:
+        if not (item := items.get(line.key)):
+            continue
+        stored = [getattr(line, name) for name in _LINE_FIELDS]
+        before, after = line.record, read_record(item, line)
+        line.record = after
+        received = item.received
+        line.received_eaches = received.eaches or line.eaches(_in_line_unit(received, line))
+        line.last_received_at = item.last_received_at
+        moved = str(after) != str(before)
+        is_news = after.has_entry_since(before) if after.entries else moved
+        if not after.answered:
+            line.outside_revision = 0
+        elif is_news and not any(after.shows(answer) for answer in ours[line.pk]):
+            line.outside_revision = order.revision + moved
+            if moved:
+                was = str(before) if before.answered else ""
+                outside.append(Change(line=line.key, what="answer", before=was, after=str(after)))
+        if stored != [getattr(line, name) for name in _LINE_FIELDS]:
+            changed.append(line)
+    return outside

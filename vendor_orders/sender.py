@@ -1,0 +1,127 @@
+"""Acknowledgements in the outbox: the re-read before, the request, and the read-back after."""
+
+from collections.abc import Mapping, Sequence
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.senders import Sender, Stale, Verdict
+from sellerhub.outbox.states import State
+from sellerhub.spapi import errors, vendor
+from sellerhub.spapi.client import Client, timestamp
+from sellerhub.spapi.transport import Reply
+from sellerhub.staff.subjects import Subject
+from vendor_orders import answering, standing, sweeps, verdicts
+from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
+
+BATCH_SIZE = 20
+
+
+def _order(submission: Submission) -> PurchaseOrder:
+    orders = PurchaseOrder.objects.select_related("account")
+    return orders.get(account=submission.account_id, number=submission.subject_key)
+
+
+def _answers(submission: Submission) -> dict[str, LineAnswer]:
+    rows = Answer.objects.filter(submission=submission).select_related("line")
+    return {row.line.key: row.values for row in rows}
+
+
+def prepare(run: Run, submission: Submission) -> dict[str, object]:
+    order, answers = _order(submission), _answers(submission)
+    sweeps.reread(order, run.client)
+    # A first answer that has turned up meanwhile must not be followed by its own copy.
+    earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
+    last = earlier.exclude(state__in=states.VOID).order_by("pk").last()
+    is_copy = last and last.revision == submission.revision and _answers(last) == answers
+    if last and is_copy and _by_record(last, order).state == State.CONFIRMED:
+        raise Stale("The earlier answer has reached Amazon after all.", needs_person=False)
+    standings = standing.of_order(order, before=submission)
+    try:
+        answering.require_revision(order, submission.revision)
+        answering.plan(order, standings, answers)
+    except (answering.OrderChanged, answering.BreaksRules) as problem:
+        raise Stale(str(problem)) from None
+    return {
+        one.line.key: verdicts.to_baseline(one.line.record)
+        for one in standings
+        if one.line.key in answers
+    }
+
+
+def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
+    dated = {"acknowledgementDate": timestamp(timezone.now())}
+    return vendor.acknowledge(client, [submission.payload | dated for submission in batch])
+
+
+def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool = False) -> Verdict:
+    return verdicts.by_record(
+        _answers(submission),
+        {key: verdicts.from_baseline(data) for key, data in submission.baseline.items()},
+        {line.key: line.record for line in order.lines.all()},
+        is_processed=is_processed,
+    )
+
+
+def check(run: Run, submission: Submission) -> Verdict:
+    order = _order(submission)
+    sweeps.reread_record(order, run.client)
+    verdict = _by_record(submission, order)
+    if verdict.state == State.CONFIRMED or not submission.reference:
+        return verdict
+    try:
+        transaction = vendor.get_transaction(run.client, submission.reference)
+    except (errors.NotFound, errors.InvalidInput):
+        return verdict
+    if transaction.failed:
+        return _by_failure(submission, transaction.errors) or verdict
+    age = timezone.now() - (submission.sent_at or timezone.now())
+    return _by_record(submission, order, is_processed=age > verdicts.PROCESSED_AFTER)
+
+
+def _by_failure(submission: Submission, messages: Sequence[str]) -> Verdict | None:
+    """A transaction fails as one, and only its text can say for which of its POs."""
+    batch = Submission.objects.filter(account=submission.account_id, reference=submission.reference)
+    numbers = list(batch.values_list("subject_key", flat=True))
+    mine = [text for text in messages if verdicts.names(text, submission.subject_key)]
+    if len(numbers) == 1 or mine:
+        said = messages if len(numbers) == 1 else mine
+        reason = " ".join(said) or "Amazon gave no reason."
+        return Verdict(State.REFUSED, reason, locate(submission, said))
+    if any(verdicts.names(text, number) for text in messages for number in numbers):
+        return None
+    reason = f"Amazon reports a failure in its batch, and names no PO. {' '.join(messages)}"
+    return Verdict(State.UNKNOWN, reason.strip())
+
+
+def locate(submission: Submission, messages: Sequence[str]) -> Mapping[str, str]:
+    return verdicts.locate(submission.payload["items"], messages)
+
+
+def closed(subjects: Sequence[Subject]) -> set[Subject]:
+    orders = PurchaseOrder.objects.filter(number__in=[subject.key for subject in subjects])
+    return {order.subject for order in orders.defer("raw") if order.is_closed}
+
+
+def link(subject: Subject) -> str:
+    query = urlencode({"account": subject.account_id, "number": subject.key})
+    return f"{reverse('find-purchase-order')}?{query}"
+
+
+SENDER = Sender(
+    kind=answering.KIND,
+    noun="The answer to PO {}",
+    batch_size=BATCH_SIZE,
+    patience=RECORD_PATIENCE,
+    link=link,
+    prepare=prepare,
+    send=send,
+    check=check,
+    locate=locate,
+    closed=closed,
+)

@@ -1,0 +1,85 @@
+"""Where a PO stands, worked out in the query so that lists can filter by it."""
+
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
+
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.states import State
+from sellerhub.ui.filters import matching
+from vendor_orders.models import Answer, Line, PurchaseOrder
+from vendor_orders.models.orders import SUBJECT_KIND
+
+CLOSED = Q(record_closed=True) | Q(state__iexact="closed")
+_TROUBLE = (State.UNKNOWN, State.DIFFERS, *states.VOID)
+STAGES = {
+    "to-answer": ("Needs an answer", Q(needs_answer=True)),
+    "on-its-way": ("On its way", Q(answer_state__in=[*states.ON_ITS_WAY, State.SENT])),
+    "trouble": ("Needs a look", Q(answer_state__in=_TROUBLE)),
+    "answered": ("Answered", Q(needs_answer=False, line_count__gt=0) & ~CLOSED),
+    "closed": ("Closed", CLOSED),
+}
+
+
+def _needs_answer() -> Q:
+    answered = Answer.objects.filter(
+        line=OuterRef("pk"), submission__revision__gte=OuterRef("revision")
+    ).exclude(submission__state__in=states.VOID)
+    waiting = Line.objects.filter(
+        ~Exists(answered), order=OuterRef("pk"), outside_revision__lt=F("revision")
+    ).exclude(amount__lte=0)
+    return ~CLOSED & Q(Exists(waiting))
+
+
+def staged() -> QuerySet[PurchaseOrder]:
+    """POs with `needs_answer`, and the `answer_state` of the last submission that matters."""
+    last = (
+        Submission.objects.filter(
+            account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
+        )
+        .exclude(state__in=states.VOID, dismissed_at__isnull=False)
+        .order_by("-pk")
+    )
+    return (
+        PurchaseOrder.objects.select_related("account")
+        .defer("raw")
+        .annotate(
+            needs_answer=ExpressionWrapper(_needs_answer(), BooleanField()),
+            answer_state=Subquery(last.values("state")[:1]),
+        )
+    )
+
+
+def to_answer() -> QuerySet[PurchaseOrder]:
+    soonest = F("answer_due_at").asc(nulls_last=True)
+    return staged().filter(_needs_answer()).order_by(soonest, "pk")
+
+
+def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder]:
+    by_line = Line.objects.filter(matching(text, "asin", "vendor_product_id")).values("order")
+    return orders.filter(matching(text, "number", "ship_to") | Q(pk__in=by_line))
+
+
+def stage_of(order: PurchaseOrder) -> tuple[str, str]:
+    """The words and the tone for a PO from `staged`."""
+    state, needs_answer = order.answer_state, order.needs_answer  # type: ignore[attr-defined]
+    is_settled = state in (None, State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
+    if order.is_closed and (is_settled or state in states.VOID):
+        return "Closed", ""
+    if is_settled and needs_answer:
+        return (
+            "Changed, answer again" if state or order.is_past_new else "Needs an answer"
+        ), "warn"
+    if state:
+        return str(State(state).label), states.TONES.get(state, "")
+    if not order.line_count:
+        return "No lines known", ""
+    return ("Answered elsewhere" if order.ordered_eaches != 0 else "Cancelled"), ""

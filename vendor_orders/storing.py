@@ -1,0 +1,134 @@
+"""Storing pages of POs, with the same number of queries for a page of any size."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Count
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.db import PASSING_ERRORS, upsert
+from sellerhub.outside import Node, digest
+from sellerhub.spapi.vendor_shapes import Order, read_order
+from sellerhub.staff.subjects import Subject
+from sellerhub.ui.words import count
+from vendor_orders import merging
+from vendor_orders.models import Line, OddOrder, PurchaseOrder, Revision
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class Tally:
+    new: int = 0
+    changed: int = 0
+    same: int = 0
+    outdated: int = 0
+    odd: int = 0
+
+    def add(self, other: "Tally") -> None:
+        for name, value in vars(other).items():
+            setattr(self, name, getattr(self, name) + value)
+
+
+def store_page(account: Account, nodes: Sequence[Node], *, read_at: datetime | None) -> Tally:
+    """`read_at` is None for a file. An order that cannot be stored is kept aside, by itself."""
+    tally, orders = Tally(), []
+    for node in nodes:
+        try:
+            orders.append(read_order(node))
+        except ValueError as error:
+            tally.odd += 1
+            _keep_aside(account, node.dumps(), "", f"It could not be read: {error}.")
+    tally.add(_store_or_split(account, orders, read_at))
+    if tally.odd or OddOrder.objects.filter(account=account, dismissed=False).exists():
+        refresh_odd_alerts()
+    return tally
+
+
+def _store_or_split(account: Account, orders: list[Order], read_at: datetime | None) -> Tally:
+    try:
+        return store(account, orders, read_at=read_at)
+    except PASSING_ERRORS:
+        raise
+    except Exception as error:
+        if len(orders) == 1:
+            logger.exception("Storing PO %s failed", orders[0].number)
+            problem = f"SellerHub had a fault of its own ({type(error).__name__}): see the log."
+            _keep_aside(account, orders[0].raw, orders[0].number, problem)
+            return Tally(odd=1)
+    tally = Tally()
+    for order in orders:
+        tally.add(_store_or_split(account, [order], read_at))
+    return tally
+
+
+def lock(account: Account, numbers: Collection[str]) -> dict[str, PurchaseOrder]:
+    orders = PurchaseOrder.objects.filter(account=account, number__in=numbers).order_by("number")
+    return {order.number: order for order in orders.select_for_update()}
+
+
+def lines_of(orders: Iterable[PurchaseOrder]) -> dict[int, list[Line]]:
+    lines = defaultdict(list)
+    for line in Line.objects.filter(order__in=list(orders)):
+        lines[line.order_id].append(line)
+    return lines
+
+
+@transaction.atomic
+def store(
+    account: Account, orders: Sequence[Order], *, read_at: datetime | None, is_direct: bool = False
+) -> Tally:
+    """A direct read of one PO is the truth as of `read_at`, whatever dates it carries."""
+    numbers = sorted({order.number for order in orders})
+    PurchaseOrder.objects.bulk_create(
+        (PurchaseOrder(account=account, number=number) for number in numbers), ignore_conflicts=True
+    )
+    rows = lock(account, numbers)
+    lines = lines_of(rows.values())
+    tally, now = Tally(), timezone.now()
+    changed_lines: dict[tuple[int, str], Line] = {}
+    revisions = []
+    for order in orders:
+        row = rows[order.number]
+        is_latest = is_direct and read_at and read_at >= (row.read_at or read_at)
+        if not is_latest and merging.is_outdated(row, order, read_at):
+            tally.outdated += 1
+            continue
+        is_new, revision = row.raw is None, row.revision
+        merged = merging.merge(row, lines[row.pk], order, read_at=read_at, now=now)
+        changed_lines |= {(row.pk, line.key): line for line in merged.lines}
+        revisions += [merged.revision] if merged.revision else []
+        is_changed = not is_new and row.revision != revision
+        tally.add(Tally(new=is_new, changed=is_changed, same=not (is_new or is_changed)))
+    upsert(list(rows.values()), unique=["number", "account"], update=merging.ORDER_FIELDS)
+    upsert(list(changed_lines.values()), unique=["order", "key"], update=merging.LINE_FIELDS)
+    Revision.objects.bulk_create(revisions)
+    OddOrder.objects.filter(account=account, number__in=numbers).update(dismissed=True)
+    return tally
+
+
+def _keep_aside(account: Account, raw: str, number: str, problem: str) -> None:
+    odd = OddOrder(account=account, digest=digest(raw), number=number, raw=raw, problem=problem)
+    OddOrder.objects.bulk_create([odd], ignore_conflicts=True)
+
+
+def refresh_odd_alerts() -> None:
+    totals = OddOrder.objects.filter(dismissed=False).values_list("account").annotate(Count("pk"))
+    reconcile(
+        "odd_order",
+        (
+            Cause(
+                Subject(account, "account", str(account)),
+                f"{count(total, 'purchase order')} could not be read: look in Vendor Central.",
+                reverse("odd-orders"),
+            )
+            for account, total in totals
+        ),
+    )

@@ -1,0 +1,65 @@
+"""An answer to one line, and Amazon's record of it. Amounts are in the line's own unit."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from django.db import models
+
+FIRST_ANSWER_WITHIN = timedelta(hours=24)
+CHANGES_WITHIN = timedelta(hours=48)
+RECORD_PATIENCE = timedelta(minutes=30)
+
+
+class Reason(models.TextChoices):
+    UNAVAILABLE = "TemporarilyUnavailable", "Out of stock for now"
+    INVALID = "InvalidProductIdentifier", "Not our product"
+    OBSOLETE = "ObsoleteProduct", "Discontinued"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineAnswer:
+    accepted: int = 0
+    accepted_on: date | None = None
+    backordered: int = 0
+    backordered_on: date | None = None
+    rejected: int = 0
+    reason: str = ""
+    cost: Decimal | None = None  # None stands for the PO's own
+
+    @property
+    def promised(self) -> int:
+        return self.accepted + self.backordered
+
+    @property
+    def total(self) -> int:
+        return self.promised + self.rejected
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """What Amazon holds for a line. Backorders read as accepted; dates never come back."""
+
+    answered: bool = False
+    accepted: int | None = None
+    rejected: int | None = None
+    entries: int = 0
+    newest_at: datetime | None = None
+    first_accepted: int | None = None
+
+    def shows(self, answer: LineAnswer) -> bool:
+        # Amazon may leave the rejected quantity out.
+        rejected_agrees = self.rejected in (None, answer.rejected)
+        return self.answered and self.accepted == answer.promised and rejected_agrees
+
+    def has_entry_since(self, earlier: "Record") -> bool:
+        if self.newest_at and earlier.newest_at and self.newest_at != earlier.newest_at:
+            return self.newest_at > earlier.newest_at
+        return self.entries > earlier.entries
+
+    def __str__(self) -> str:
+        if not self.answered:
+            return "no answer"
+        parts = ((self.accepted, "accepted"), (self.rejected, "rejected"))
+        words = [f"{amount:,} {what}" for amount, what in parts if amount]
+        return ", ".join(words) or ("nothing accepted" if self.accepted == 0 else "an answer")

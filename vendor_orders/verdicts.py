@@ -1,0 +1,64 @@
+"""Whether Amazon's record shows an acknowledgement, as pure functions."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from datetime import datetime, timedelta
+from typing import Any
+
+from sellerhub.outbox.senders import Verdict
+from sellerhub.outbox.states import State
+from vendor_orders.terms import LineAnswer, Record
+
+# Amazon never reports success. With no failure by then, a transaction counts as processed.
+PROCESSED_AFTER = timedelta(minutes=15)
+
+
+def to_baseline(record: Record) -> dict[str, Any]:
+    return asdict(record) | {"newest_at": record.newest_at and record.newest_at.isoformat()}
+
+
+def from_baseline(data: Mapping[str, Any]) -> Record:
+    newest_at = data.get("newest_at")
+    return Record(**{**data, "newest_at": newest_at and datetime.fromisoformat(newest_at)})
+
+
+def by_record(
+    answers: Mapping[str, LineAnswer],
+    before: Mapping[str, Record],
+    now: Mapping[str, Record],
+    *,
+    is_processed: bool,
+) -> Verdict:
+    """`before` is the record just before sending: what it already showed proves nothing."""
+    visible = {key for key, answer in answers.items() if not before[key].shows(answer)}
+    findings = {}
+    for key, answer in answers.items():
+        has_history = now[key].entries or before[key].entries
+        is_stale = key in visible and has_history and not now[key].has_entry_since(before[key])
+        if is_stale or not now[key].shows(answer):
+            findings[key] = f"Amazon's record shows {now[key]}."
+    if findings:
+        return Verdict(findings=findings)
+    if visible:
+        return Verdict(State.CONFIRMED)
+    if is_processed or any(now[key].has_entry_since(before[key]) for key in answers):
+        return Verdict(State.UNVERIFIABLE)
+    return Verdict()
+
+
+def names(message: str, identifier: str) -> bool:
+    return bool(identifier and re.search(rf"(?<![\w-]){re.escape(identifier)}(?![\w-])", message))
+
+
+def locate(items: Sequence[Mapping[str, Any]], messages: Sequence[str]) -> dict[str, str]:
+    """Amazon's errors are free text, so a line is known by what they happen to quote."""
+    findings: dict[str, str] = {}
+    for message in messages:
+        numbers = re.findall(r"(?:sequence ?number|line)\W{0,3}0*(\d+)", message, re.IGNORECASE)
+        for item in items:
+            key = item["itemSequenceNumber"].lstrip("0") or "0"
+            products = (item.get(f"{whose}ProductIdentifier", "") for whose in ("amazon", "vendor"))
+            if key in numbers if numbers else any(names(message, one) for one in products):
+                findings[key] = f"{findings.get(key, '')} {message}".strip()
+    return findings

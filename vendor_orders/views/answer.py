@@ -1,0 +1,180 @@
+"""The acknowledgement form, its review step, and its drafts."""
+
+from dataclasses import dataclass, field
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from sellerhub.accounts.clients import require_connected
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
+from sellerhub.staff.views import signed_in
+from vendor_orders import acknowledgement, answering, changes, forms, preflight, standing
+from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.preflight import Finding, Plan
+from vendor_orders.standing import Standing
+from vendor_orders.terms import Reason
+
+
+@dataclass
+class _Page:
+    order: PurchaseOrder
+    last: Submission | None
+    standings: list[Standing]
+    rows: list[forms.Row]
+    findings: list[Finding] = field(default_factory=list)  # about the PO as a whole
+    problem: str = ""
+
+    @property
+    def previous(self) -> int:
+        return self.last.pk if self.last else NO_PREVIOUS
+
+    @property
+    def faulty(self) -> list[forms.Row]:
+        return [row for row in self.rows if row.invalid]
+
+    def add(self, findings: list[Finding]) -> None:
+        self.findings += forms.attach(self.rows, findings)
+
+
+def _load(request: HttpRequest, pk: int) -> _Page:
+    # Read in this order, so that what is shown is never older than what the form claims to be.
+    order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
+    last = decisions.latest(order.subject)
+    standings = standing.of_order(order)
+    return _Page(order, last, standings, forms.rows(standings, request.POST))
+
+
+def _seen(request: HttpRequest, name: str) -> int:
+    text = request.POST.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 19 else -1
+
+
+def _form(request: HttpRequest, page: _Page) -> HttpResponse:
+    context = {"page": page, "order": page.order, "reasons": Reason.choices}
+    return render(request, "vendor_orders/answer.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def answer(request: HttpRequest, pk: int) -> HttpResponse:
+    page = _load(request, pk)
+    if request.method != "POST":
+        return _form(request, _opened(page))
+    action = request.POST.get("action")
+    if action == "accept-all":
+        page.rows = forms.accept_the_rest(page.rows)
+    try:
+        return _act(request, page, action)
+    except decisions.Overtaken as overtaken:
+        winner = overtaken.winner
+        if winner and action == "send" and _is_same_click(request, page, winner):
+            messages.info(request, "This answer was already submitted, and goes out once.")
+            return redirect(page.order)
+        page = _load(request, pk)
+        who = (winner.created_by if winner else None) or "Someone"
+        page.problem = (
+            f"{who} answered this PO meanwhile, so yours was not sent. "
+            "What you typed is below; sending it now would amend their answer."
+        )
+    except answering.OrderChanged as changed:
+        page = _load(request, pk)
+        page.problem = "The PO changed meanwhile, so nothing was sent. Check it, and review again."
+        page.add(
+            [
+                Finding(1, one["line"], changes.in_words(one), blocks=False)
+                for one in changed.changes
+            ]
+        )
+    except answering.BreaksRules as broken:
+        page.add(broken.plan.findings)
+    except Problem as problem:
+        page.problem = str(problem)
+    return _form(request, page)
+
+
+def _opened(page: _Page) -> _Page:
+    """Say at once what would make typing pointless, and where Amazon objected last time."""
+    facts = acknowledgement.facts_of(page.order, page.standings)
+    findings = [one for one in preflight.check(facts, {}).findings if one.rule in (1, 11)]
+    if page.last:
+        findings += [
+            Finding(1, key, text, blocks=False) for key, text in page.last.findings.items()
+        ]
+    page.add(findings)
+    try:
+        require_connected(page.order.account)
+    except Problem as problem:
+        page.problem = str(problem)
+    return page
+
+
+def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
+    user, typed = signed_in(request), forms.answers(page.rows)
+    previous, revision = _seen(request, "previous"), _seen(request, "revision")
+    answering.save_drafts(page.order, typed, previous=previous, user=user)
+    decisions.require_turn(page.order.subject, previous)
+    answering.require_revision(page.order, revision)
+    if action == "save" and not page.faulty:
+        messages.success(request, "The draft is saved. Nothing was sent.")
+        return redirect(page.order)
+    if action in ("edit", "save"):
+        return _form(request, page)
+    plan = answering.plan(page.order, page.standings, typed)
+    page.add(plan.findings)
+    if page.faulty:
+        return _form(request, page)
+    require_connected(page.order.account)
+    if action != "send":
+        return _review(request, page, plan)
+    answering.submit(page.order, typed, revision=revision, previous=previous, user=user)
+    return redirect(page.order)
+
+
+def _is_same_click(request: HttpRequest, page: _Page, winner: Submission) -> bool:
+    if (winner.created_by, winner.previous) != (request.user, _seen(request, "previous")):
+        return False
+    standings = standing.of_order(page.order, before=winner)
+    facts = acknowledgement.facts_of(page.order, standings)
+    sent = Answer.objects.filter(submission=winner).select_related("line")
+    mine = preflight.check(facts, forms.answers(page.rows)).answers
+    return mine == {row.line.key: row.values for row in sent}
+
+
+def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
+    lines = [one.line for one in page.standings]
+    going = [
+        (row, plan.answers[key])
+        for row in page.rows
+        if (key := row.standing.line.key) in plan.answers
+    ]
+    context = {
+        "page": page,
+        "order": page.order,
+        # What needs a second look comes first.
+        "going": sorted(
+            going, key=lambda pair: pair[1].accepted == pair[1].total and not pair[0].findings
+        ),
+        "staying": [
+            row for row in page.rows if row.findings and row.standing.line.key not in plan.answers
+        ],
+        "summary": answering.summary(lines, plan.answers),
+        "final_rejections": sum(
+            not sent.promised and not row.standing.in_force for row, sent in going
+        ),
+    }
+    return render(request, "vendor_orders/review.html", context)
+
+
+@require_POST
+def draft(request: HttpRequest, pk: int) -> HttpResponse:
+    """Saves the posted lines alone, so that two people can draft different ones."""
+    order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
+    ids = [name[9:] for name in request.POST if name.startswith("accepted-")]
+    lines = order.lines.filter(pk__in=[one for one in ids if one.isdecimal() and len(one) < 19])
+    typed = forms.answers(forms.rows([Standing(line) for line in lines], request.POST))
+    previous = _seen(request, "previous")
+    is_saved = answering.save_drafts(order, typed, previous=previous, user=signed_in(request))
+    return HttpResponse(status=204 if is_saved else 409)

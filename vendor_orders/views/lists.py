@@ -1,0 +1,62 @@
+import django_filters
+from django.db.models import F, QuerySet
+from django.utils.html import format_html
+
+from sellerhub.accounts.filters import account_filter
+from sellerhub.ui import tags
+from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.lists import ListView
+from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
+from vendor_orders import exports, stages
+from vendor_orders.models import PurchaseOrder
+
+
+class PurchaseOrderFilters(FilterSet):
+    account = account_filter("vendor")
+    stage = django_filters.ChoiceFilter(
+        label="Stage",
+        choices=[(name, label) for name, (label, _) in stages.STAGES.items()],
+        empty_label="All stages",
+        method="by_stage",
+    )
+
+    def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
+        return stages.search(queryset, text)
+
+    def by_stage(self, queryset: QuerySet, _name: str, stage: str) -> QuerySet:
+        chosen = queryset.filter(stages.STAGES[stage][1])
+        return chosen.order_by("answer_due_at", "pk") if stage == "to-answer" else chosen
+
+
+class PurchaseOrderTable(Table):
+    number = Column("PO", linkify=True, attrs=KEY)
+    stage = Column(orderable=False, empty_values=())
+    answer_due_at = TimeColumn("Answer due")
+    ordered_at = TimeColumn("Ordered", attrs=WIDE_ONLY)
+    window_start = Column("Window", attrs=WIDE_ONLY)
+    ship_to = Column(attrs=WIDE_ONLY)
+    line_count = NumberColumn("Lines")
+    ordered_eaches = NumberColumn("Eaches")
+    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+
+    def render_stage(self, record: PurchaseOrder) -> str:
+        return tags.badge(*stages.stage_of(record))
+
+    def render_answer_due_at(self, record: PurchaseOrder) -> str:
+        return tags.deadline(record.answer_due_at if record.needs_answer else None)  # type: ignore[attr-defined]
+
+    def render_window_start(self, record: PurchaseOrder) -> str:
+        return format_html("{} to {}", tags.day(record.window_start), tags.day(record.window_end))
+
+
+class PurchaseOrders(ListView):
+    title = "Purchase orders"
+    lead = "Where each of Amazon's orders stands, newest first."
+    search_hint = "PO number, ASIN or product id"
+    empty_template = "vendor_orders/orders_empty.html"
+    table_class = PurchaseOrderTable
+    filterset_class = PurchaseOrderFilters
+    export = exports.PO_LINES
+
+    def get_queryset(self) -> QuerySet[PurchaseOrder]:
+        return stages.staged().order_by(F("ordered_at").desc(nulls_last=True), "-pk")

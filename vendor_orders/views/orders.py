@@ -1,0 +1,131 @@
+"""A PO's page, and the ways to find it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from sellerhub.accounts import clients
+from sellerhub.console.registry import Hit
+from sellerhub.errors import Problem
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+from sellerhub.outside import as_key, digest
+from sellerhub.spapi.vendor_shapes import CASES
+from sellerhub.staff.timeline import Event, with_actions
+from sellerhub.ui.filters import squeeze
+from sellerhub.ui.lists import page_or_fragment
+from vendor_orders import changes, stages, standing, storing, sweeps
+from vendor_orders.models import Line, OddOrder, PurchaseOrder
+
+
+def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
+    """By currency. Empty if any open line's value is unknown, as when it is priced by weight."""
+    totals: dict[str, Decimal] = defaultdict(Decimal)
+    for line in lines:
+        if not line.is_cancelled:
+            if line.cost is None or line.ordered.eaches is None or line.weight_unit:
+                return {}
+            totals[line.currency] += line.cost * line.ordered.eaches
+    return dict(totals)
+
+
+def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Event]:
+    events = []
+    if order.ordered_at:
+        events.append(Event(at=order.ordered_at, who="Amazon", text="Placed the PO."))
+    for revision in order.revisions.all():
+        details = [changes.in_words(change) for change in revision.changes]
+        events.append(Event(at=revision.at, who="Amazon", text=revision.title, details=details))
+    for one in submissions:
+        for attempt in one.attempts.all():
+            request = f" Request {attempt.request_id}." if attempt.status == 202 else ""
+            text = f"Sent the answer. {attempt.outcome}{request}"
+            events.append(Event(at=attempt.at, who="SellerHub", text=text))
+        if one.state not in (*states.ON_ITS_WAY, states.State.SENT):
+            text = f"{one.get_state_display()}. {one.reason}"
+            events.append(Event(at=one.changed_at, who="SellerHub", text=text))
+    return with_actions(order.subject, events)
+
+
+@require_safe
+def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_object_or_404(stages.staged(), pk=pk)
+    about = Submission.objects.about(order.subject).defer("payload", "baseline").order_by("pk")
+    submissions = list(about.select_related("created_by").prefetch_related("attempts"))
+    moves = [(one.changed_at, one.dismissed_at) for one in submissions]
+    minute = timezone.now().minute
+    version = digest(repr([order.revision, order.state, order.record_read_at, moves, minute]))
+    if request.GET.get("version") == version and "HX-Request" in request.headers:
+        return HttpResponse(status=204)  # a thousand lines are not worth rendering every second
+    shown = [one for one in submissions if not (one.state in states.VOID and one.dismissed_at)]
+    last = shown[-1] if shown else None
+    standings = standing.of_order(order)
+    lines = [one.line for one in standings]
+    context = {
+        "order": order,
+        "version": version,
+        "stage": stages.stage_of(order),
+        "submission": last,
+        "is_on_its_way": last and last.state in states.ON_ITS_WAY,
+        "rows": [(one, last and last.findings.get(one.line.key)) for one in standings],
+        "has_draft": any(one.draft for one in standings),
+        "is_answered": any(one.in_force for one in standings),
+        "values": _values(lines),
+        "has_cases": any(line.unit == CASES for line in lines),
+        "events": _events(order, submissions),
+    }
+    return page_or_fragment(
+        request, "vendor_orders/order.html", "vendor_orders/order_state.html", context
+    )
+
+
+def reread_now(order: PurchaseOrder) -> None:
+    sweeps.reread(order, clients.client_for(order.account, deadline=clients.SHORT_DEADLINE_SECONDS))
+
+
+@require_POST
+def reread(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_object_or_404(PurchaseOrder, pk=pk)
+    try:
+        reread_now(order)
+        messages.success(request, "Re-read from Amazon.")
+    except Problem as problem:
+        messages.error(request, str(problem))
+    return redirect(order)
+
+
+@require_safe
+def find(request: HttpRequest) -> HttpResponse:
+    account, number = request.GET.get("account", ""), as_key(request.GET.get("number", ""))
+    if not account.isdecimal() or len(account) > 18:
+        raise Http404
+    return redirect(get_object_or_404(PurchaseOrder, account=account, number=number))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def odd_orders(request: HttpRequest) -> HttpResponse:
+    waiting = OddOrder.objects.filter(dismissed=False).select_related("account").order_by("pk")
+    if request.method == "POST":
+        waiting.update(dismissed=True)
+        storing.refresh_odd_alerts()
+        return redirect("today")
+    return render(request, "vendor_orders/odd_orders.html", {"odd_orders": waiting})
+
+
+def search(text: str, most: int) -> list[Hit]:
+    return [
+        Hit(
+            "Purchase order",
+            order.number,
+            f"{stages.stage_of(order)[0]} · {order.account}",
+            order.get_absolute_url(),
+            exact=order.number.lower() == squeeze(text).lower(),
+        )
+        for order in stages.search(stages.staged(), text).order_by("-ordered_at")[:most]
+    ]
