@@ -124,7 +124,7 @@ class CancelRequestQuerySet(models.QuerySet["CancelRequest"]):
 
 
 class CancelRequest(models.Model):
-    """Derived like its order. An order has one at most, which opens again if the buyer asks again."""
+    """Derived like its order, which has one at most. It reopens if the buyer asks again."""
 
     order = models.OneToOneField(Order, models.CASCADE, related_name="cancel_request")
     outcome = models.CharField(max_length=16, choices=Outcome, db_index=True)

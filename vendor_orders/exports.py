@@ -52,7 +52,7 @@ PO_LINES = Export(
         "po_number": attrgetter("line.order.number"),
         "line": lambda one: one.line.sequence or one.line.key,
         "asin": _text("line.asin"),
-        "sku": _text("line.vendor_product_id"),
+        "sku": lambda one: None,  # a PO carries none; vendor_product_id is usually a barcode
         "ship_to": _text("line.order.ship_to"),
         "window_start": attrgetter("line.order.window_start"),
         "window_end": attrgetter("line.order.window_end"),

@@ -10,13 +10,46 @@ from vendor_orders.models import Line, PurchaseOrder, Revision
 from vendor_orders.terms import FIRST_ANSWER_WITHIN
 
 LARGEST_TOTAL = 2**62
-_SAME_NAME = ["ordered_at", "changed_at", "state_changed_at", "order_type", "deal_code", "payment_method", "window_kind", "window_start", "window_end"]
+_SAME_NAME = [
+    "ordered_at",
+    "changed_at",
+    "state_changed_at",
+    "order_type",
+    "deal_code",
+    "payment_method",
+    "window_kind",
+    "window_start",
+    "window_end",
+]
 ORDER_FIELDS = [
     *_SAME_NAME,
-    *["state", "revision", "answer_due_at", "line_count", "ordered_eaches", "vendor_code", "ship_to"],
+    *[
+        "state",
+        "revision",
+        "answer_due_at",
+        "line_count",
+        "ordered_eaches",
+        "vendor_code",
+        "ship_to",
+    ],
     *["parties", "import_details", "raw", "read_at"],
 ]
-LINE_FIELDS = ["revision", "sequence", "asin", "vendor_product_id", "amount", "unit", "unit_size", "backorder_allowed", "cost", "currency", "weight_unit", "list_price", "list_currency", "outside_revision"]
+LINE_FIELDS = [
+    "revision",
+    "sequence",
+    "asin",
+    "vendor_product_id",
+    "amount",
+    "unit",
+    "unit_size",
+    "backorder_allowed",
+    "cost",
+    "currency",
+    "weight_unit",
+    "list_price",
+    "list_currency",
+    "outside_revision",
+]
 
 
 @dataclass

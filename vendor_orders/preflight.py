@@ -185,10 +185,9 @@ def _rejection(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Itera
     if line.first_promised == 0 and answer.promised:
         text = "This line was rejected the first time, and Amazon holds that as final."
         yield Finding(10, line.key, text, "accepted" if answer.accepted else "backordered")
-    elif line.first_promised and answer.promised > line.first_promised:
-        if not line.changed_since_answer:
-            text = f"The first answer promised {line.first_promised:,}: Amazon may not take more."
-            yield Finding(10, line.key, text, blocks=False)
+    elif 0 < (line.first_promised or 0) < answer.promised and not line.changed_since_answer:
+        text = f"The first answer promised {line.first_promised:,}: Amazon may not take more."
+        yield Finding(10, line.key, text, blocks=False)
 
 
 def _too_late(order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:

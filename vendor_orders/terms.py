@@ -32,6 +32,10 @@ class LineAnswer:
         return self.accepted + self.backordered
 
     @property
+    def reason_in_words(self) -> str:
+        return str(Reason(self.reason).label) if self.reason else ""
+
+    @property
     def total(self) -> int:
         return self.promised + self.rejected
 

@@ -1,9 +1,8 @@
 """Notifications about seller orders."""
 
-import re
-
 from notifications.catalogue.kinds import Kind
 from sellerhub.outside import Node
+from sellerhub.ui.words import spaced
 
 _STATUS_WORDS = {"canceled": "cancelled", "shipping": "unshipped"}
 
@@ -20,8 +19,7 @@ def is_cancel_request(content: Node) -> bool:
 
 def _order_change(content: Node) -> str:
     order = f"order {content['AmazonOrderId'].key()}".strip()
-    status = (content["Summary"]["OrderStatus"] or content["OrderStatus"]).key()
-    status = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", status).lower()
+    status = spaced((content["Summary"]["OrderStatus"] or content["OrderStatus"]).key())
     status = _STATUS_WORDS.get(status, status)
     if is_cancel_request(content) and status not in ("cancelled", "shipped"):
         return f"The buyer asks to cancel {order}."

@@ -62,7 +62,7 @@ ADVICE: dict[str, str] = {
         "Amazon took the request, but its record still does not show it. Send it again, or open "
         "a case with Amazon and quote the reference."
     ),
-    State.UNVERIFIABLE: "Amazon reported no failure, but its record never shows this kind of change.",
+    State.UNVERIFIABLE: "Amazon reported no failure, but its record cannot show such a change.",
     State.WITHDRAWN: "Nothing was sent.",
     State.SUPERSEDED: "A later one took its place. What the later one leaves out still stands.",
 }

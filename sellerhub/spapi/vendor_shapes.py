@@ -7,7 +7,18 @@ from decimal import Decimal
 from sellerhub.outside import Node, as_key, parse_time
 
 CASES, EACHES = "Cases", "Eaches"
-_ADDRESS_PARTS = ["name", "addressLine1", "addressLine2", "addressLine3", "district", "city", "county", "stateOrRegion", "postalCode", "countryCode"]
+_ADDRESS_PARTS = [
+    "name",
+    "addressLine1",
+    "addressLine2",
+    "addressLine3",
+    "district",
+    "city",
+    "county",
+    "stateOrRegion",
+    "postalCode",
+    "countryCode",
+]
 
 
 @dataclass(frozen=True)

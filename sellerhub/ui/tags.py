@@ -77,6 +77,11 @@ def counted(value: int, noun: str) -> str:
     return words.count(value, *noun.split(","))
 
 
+@register.filter
+def spaced(name: str) -> str:
+    return words.spaced(name).capitalize()
+
+
 @register.simple_tag
 def badge(text: str, tone: str = "") -> SafeString:
     """`tone` is good, warn, act or busy. Red is for "act" alone."""

@@ -1,5 +1,6 @@
 """Counts and lengths of time, as people say them."""
 
+import re
 from datetime import timedelta
 
 
@@ -20,3 +21,8 @@ def duration(length: timedelta) -> str:
 
 def shorten(text: str, length: int = 200) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def spaced(name: str) -> str:
+    """RushOrder and RUSH_ORDER both become "rush order"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
