@@ -25,7 +25,8 @@ class InboxFilters(FilterSet):
 
 
 class InboxTable(Table):
-    received_at = TimeColumn("Received", order_by="pk")
+    received_at = TimeColumn("Received", order_by="pk", show=tags.ago)
+    event_time = TimeColumn("Happened", attrs=WIDE_ONLY)
     summary = Column("What Amazon says", linkify=True, orderable=False)
     type = Column(attrs=WIDE_ONLY)
     account = Column(order_by="account__name", attrs=WIDE_ONLY)

@@ -29,7 +29,7 @@ class OrderFilters(FilterSet):
 class OrderTable(Table):
     order_id = Column("Order", linkify=True, attrs=KEY)
     status = Column()
-    items = Column(orderable=False, empty_values=(), attrs=WIDE_ONLY)
+    items = Column("Items", orderable=False, empty_values=(), attrs=WIDE_ONLY)
     ship_by = TimeColumn(attrs=WIDE_ONLY)
     channel = Column("Fulfilled by", attrs=WIDE_ONLY)
     account = Column(order_by="account__name", attrs=WIDE_ONLY)

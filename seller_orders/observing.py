@@ -64,7 +64,7 @@ def _lock(keys: set[OrderKey]) -> dict[OrderKey, Order]:
 def _derive(orders: list[Order]) -> None:
     observations: dict[int, list[Seen]] = defaultdict(list)
     stored = Observation.objects.filter(order__in=orders)
-    for order_pk, at, source, data in stored.values_list("order", "at", "source", "facts"):
+    for order_pk, at, source, data in stored.values_list("order__pk", "at", "source", "facts"):
         observations[order_pk].append(Seen(at, source, facts.from_json(data)))
     items, requests = [], []
     for order in orders:

@@ -59,7 +59,7 @@ def lift_sqlite_limit(connection: BaseDatabaseWrapper, **_: object) -> None:
     """Django assumes 999 variables a query, and would cut every large batch into many."""
     if connection.vendor == "sqlite":
         limit = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
-        connection.features.max_query_params = limit  # type: ignore[misc]
+        connection.features.max_query_params = limit
 
 
 def upsert(rows: Sequence[M], *, unique: Sequence[str], update: Sequence[str]) -> None:

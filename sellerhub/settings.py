@@ -134,6 +134,7 @@ TEMPLATES = [
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that nobody has to run collectstatic
+DJANGO_TABLES2_TEMPLATE = "ui/table.html"
 FORM_RENDERER = "sellerhub.ui.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # the acknowledgement form has seven fields a line
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20

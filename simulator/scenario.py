@@ -59,10 +59,8 @@ class Scenario:
             self._ask(order, now() - timedelta(minutes=minutes))
         for hours in (330, 290, 240, 165, 160, 140, 118, 96, 75, 70, 44, 30):
             self._past_purchase_order(timedelta(hours=hours, minutes=self._random.randint(0, 59)))
-        amended = list(self._world.vendor.orders.values())[-1]
-        amended.change(2, amount=amended.lines[1].amount + 12)
-        for hours in (21.3, 17.6, 9.2, 5.4, 1.1):
-            newest = self._purchase_order(now() - timedelta(hours=hours))
+        for minutes in (1278, 1056, 552, 324, 66):
+            newest = self._purchase_order(now() - timedelta(minutes=minutes))
         newest.extras = {"importDetails": _IMPORT, "dealCode": "SPRING-KITCHEN"}
         newest.lines.append(Line(self._asin(), "085011220041", 40, "6.80", weight_unit="POUNDS"))
 
@@ -85,7 +83,11 @@ class Scenario:
             seller.set_status(min(asked, key=lambda order: order.updated_at), "Canceled")
         elif len(waiting) > 20:
             seller.set_status(next(order for order in waiting if order not in asked), "Shipped")
-        unanswered = sum(order.state == "New" for order in self._world.vendor.orders.values())
+        purchase_orders = self._world.vendor.orders.values()
+        if tick == 6:
+            answered = [order for order in purchase_orders if order.state == "Acknowledged"]
+            answered[-1].change(2, amount=answered[-1].lines[1].amount + 12)
+        unanswered = sum(order.state == "New" for order in purchase_orders)
         if tick % 12 == 4 and unanswered < 20:
             self._purchase_order(now())
 

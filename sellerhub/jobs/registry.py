@@ -41,8 +41,8 @@ def states(*, create: bool = True) -> list[JobState]:
     accounts = list(Account.objects.connected())
     wanted: list[tuple[str, Account | None]] = []
     for job in in_order():
-        owners = [one for one in accounts if one.kind in job.kinds] if job.kinds else [None]
-        wanted += [(job.name, owner) for owner in owners]
+        wanted += [(job.name, account) for account in accounts if account.kind in job.kinds]
+        wanted += [] if job.kinds else [(job.name, None)]
     stored = JobState.objects.select_related("account__application")
     known = {(state.job, state.account): state for state in stored}
     found = [known.get(key) or JobState(job=key[0], account=key[1]) for key in wanted]

@@ -33,8 +33,8 @@ def send_pending(run: Run) -> None:
             queue = list(due.filter(kind=sender.kind).order_by("pk"))
             while queue:
                 run.take_turn()
-                if batch := _claim(run, _gather(run, sender, queue)):
-                    queue[:0] = _send(run, sender, batch)
+                if attempts := _claim(run, _gather(run, sender, queue)):
+                    queue[:0] = _send(run, sender, attempts)
     finally:
         if waiting := pending.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
@@ -67,7 +67,7 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
     return batch
 
 
-def _claim(run: Run, batch: list[Submission]) -> list[Submission]:
+def _claim(run: Run, batch: list[Submission]) -> list[Attempt]:
     """Commit `sending` before the request leaves. One that was withdrawn meanwhile drops out."""
     now = timezone.now()
     with run.commit():
@@ -78,15 +78,13 @@ def _claim(run: Run, batch: list[Submission]) -> list[Submission]:
                 State.SENDING, baseline=one.baseline, sent_at=now, next_step_at=now + leases.LEASE
             )
         ]
-        Attempt.objects.bulk_create(Attempt(submission=one, at=now) for one in claimed)
-    for one in claimed:
-        one.sent_at = now
-    return claimed
+        return Attempt.objects.bulk_create(Attempt(submission=one, at=now) for one in claimed)
 
 
-def _send(run: Run, sender: Sender, batch: list[Submission]) -> list[Submission]:
+def _send(run: Run, sender: Sender, claimed: list[Attempt]) -> list[Submission]:
     """Returns those that have to go again, one by one."""
-    attempts = Attempt.objects.filter(submission__in=batch, at=batch[0].sent_at)
+    batch = [attempt.submission for attempt in claimed]
+    attempts = Attempt.objects.filter(pk__in=[attempt.pk for attempt in claimed])
     try:
         reference, reply = sender.send(run.client, batch)
     except SpApiError as error:

@@ -49,7 +49,7 @@ class _Watch:
 
 
 class _Watched(HTTPConnection):
-    def request(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+    def request(self, *args: Any, **kwargs: Any) -> None:
         if self.sock is None:
             self.connect()
         _thread.watch.socket = self.sock

@@ -43,5 +43,4 @@ class TimeColumn(Column):
 
 
 class Table(django_tables2.Table):
-    class Meta:
-        template_name = "ui/table.html"
+    """Rendered by ui/table.html, whose rows carry the keys that live regions go by."""

@@ -1,0 +1,53 @@
+import shutil
+
+import pytest
+from django.db import connections
+from playwright.sync_api import expect, sync_playwright
+
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    "--no-first-run",
+]
+expect.set_options(timeout=60_000)  # only there to end a test that has failed
+
+
+@pytest.fixture
+def browser(monkeypatch):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("needs chromium on PATH")
+    # Playwright keeps an event loop in this thread, which Django takes for async code.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+        yield launched
+        launched.close()
+        connections.close_all()
+
+
+@pytest.fixture
+def open_tab(live_server, staff, settings, browser):
+    """Opens a signed-in tab, and fails the test if a script in it fails."""
+    errors = []
+
+    def open_one(**options):
+        context = browser.new_context(base_url=live_server.url, **options)
+        name = settings.SESSION_COOKIE_NAME
+        cookie = {"name": name, "value": staff.cookies[name].value, "url": live_server.url}
+        context.add_cookies([cookie])
+        tab = context.new_page()
+        tab.on("pageerror", lambda error: errors.append(error))
+        return tab
+
+    yield open_one
+    assert errors == []
+
+
+@pytest.fixture
+def page(open_tab):
+    return open_tab()

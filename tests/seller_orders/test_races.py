@@ -1,0 +1,61 @@
+import threading
+
+import pytest
+from django.db import connection
+from django.db.models import QuerySet
+
+from notifications import applying, storing
+from tests.support import accounts
+from tests.support.commands import export
+from tests.support.messages import cancel_request, deliver, order_change
+from tests.support.waiting import at_once
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def overlapping(*bodies):
+    """Apply each in a transaction, which reads the order's observations and then waits to see
+    whether the other can get as far."""
+    meeting = threading.Barrier(len(bodies))
+
+    def pause(execute, sql, *rest):
+        result = execute(sql, *rest)
+        if sql.startswith("SELECT") and "seller_orders_observation" in sql:
+            try:
+                meeting.wait(2)
+            except threading.BrokenBarrierError:
+                return result
+        return result
+
+    def apply(ids):
+        with connection.execute_wrapper(pause):
+            applying.apply(ids)
+
+    batches = [storing.store([body]).ids for body in bodies]
+    assert at_once(*(lambda ids=ids: apply(ids) for ids in batches)) == [None] * len(bodies)
+
+
+def is_open_though_cancelled():
+    accounts.offline()
+    deliver(order_change(minute=-1))
+    overlapping(cancel_request(), order_change(status="Canceled", minute=1))
+    return export("cancel-requests")[0]["open"]
+
+
+def test_two_consumers_folding_one_order_see_each_others_message():
+    assert not is_open_though_cancelled()
+
+
+@pytest.mark.postgresql
+def test_control_without_the_lock_they_do_not(monkeypatch):
+    monkeypatch.setattr(QuerySet, "select_for_update", lambda queryset, **_: queryset)
+    assert is_open_though_cancelled()
+
+
+def test_consumers_that_get_the_same_messages_store_and_alert_once():
+    accounts.offline()
+    bodies = [cancel_request(f"order-{number}") for number in range(40)]
+    results = at_once(lambda: deliver(*bodies), lambda: deliver(*bodies[::-1]))
+    assert [getattr(result, "read", result) for result in results] == [40, 40]
+    assert [row["state"] for row in export("notifications")] == ["applied"] * 40
+    assert len(export("cancel-requests")) == 40

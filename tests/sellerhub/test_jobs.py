@@ -1,0 +1,131 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+from django_q.models import OrmQ, Schedule
+
+from sellerhub.alerts.models import Alert
+from sellerhub.errors import Problem
+from sellerhub.jobs import dispatch, leases, registry, runner
+from sellerhub.jobs.models import JobState
+from tests.support import accounts
+from tests.support.commands import export, run
+from tests.support.pages import text_of
+from tests.support.purchase_orders import place
+from tests.support.waiting import at_once, later
+
+pytestmark = pytest.mark.django_db
+HOUR = timedelta(hours=1)
+
+
+@pytest.fixture
+def job(monkeypatch):
+    def register(function):
+        made = registry.Job(name="probe", label="Probe", run=function, every=HOUR, order=1)
+        monkeypatch.setitem(registry.JOBS, "probe", made)
+        return next(state for state in registry.states() if state.job == "probe")
+
+    return register
+
+
+@pytest.mark.django_db(transaction=True)
+def test_one_process_at_a_time_gets_the_lease(job):
+    state = job(print)
+    claims = at_once(*[lambda: leases.claim(state.pk, every=HOUR, seconds=None)] * 6)
+    assert sorted(type(claim).__name__ for claim in claims) == ["NoneType"] * 5 + ["Run"]
+
+
+def test_a_run_whose_lease_has_passed_on_can_commit_nothing(job):
+    state = job(print)
+    slow = leases.claim(state.pk, every=HOUR, seconds=None)
+    with later(minutes=4):
+        assert leases.claim(state.pk, every=HOUR, seconds=None)
+    with pytest.raises(leases.LeaseLost):
+        slow.move_cursor(until=timezone.now())
+    with pytest.raises(leases.LeaseLost), slow.commit():
+        pytest.fail("the transaction began")
+    assert JobState.objects.get(pk=state.pk).cursor == {}
+
+
+def test_the_time_limits_nest(settings):
+    from sellerhub.spapi.client import DEADLINE_SECONDS
+
+    assert DEADLINE_SECONDS < settings.Q_CLUSTER["timeout"] < leases.LEASE.total_seconds()
+
+
+def test_a_repeated_task_runs_its_job_once(job):
+    runs = []
+    state = job(runs.append)
+    dispatch.run_task(state.pk), dispatch.run_task(state.pk)
+    assert len(runs) == 1
+
+
+def test_a_due_job_is_queued_once_and_again_if_its_task_is_lost():
+    dispatch.dispatch(), dispatch.dispatch()
+    assert OrmQ.objects.count() == JobState.objects.count() > 0
+    OrmQ.objects.all().delete()
+    with later(minutes=3):
+        dispatch.dispatch()
+    assert OrmQ.objects.count() == JobState.objects.count()
+
+
+def test_migrating_leaves_the_one_schedule_that_qcluster_needs():
+    run("migrate", "--verbosity=0")
+    assert Schedule.objects.get().func == "sellerhub.jobs.dispatch.dispatch"
+
+
+def test_a_job_that_has_used_its_turn_is_due_again_at_once(job):
+    state = job(lambda run: run.take_turn())
+    runner.run(state, seconds=-1)
+    assert JobState.objects.get(pk=state.pk).due_at <= timezone.now()
+
+
+def test_a_fault_of_ours_is_a_sentence_and_frees_the_lease(job):
+    state = job(lambda run: 1 / 0)
+    for _ in range(2):
+        assert "fault of its own (ZeroDivisionError)" in runner.run(state).error
+
+
+def test_a_failing_account_is_named_once_and_does_not_stop_the_others(amazon, vendor):
+    accounts.connected(amazon, "broken", "vendor", "A2BROKEN")
+    partner = amazon.access.partners.pop("A2BROKEN")
+    place(amazon)
+    with later(hours=2):
+        with pytest.raises(Problem, match=r"^po-created for broken: .*refresh token.*token\.$"):
+            run("sync")
+        assert len(export("po-lines")) == 2
+        assert Alert.objects.open().get().account.name == "broken"
+        run("sync", "--account", "factory")
+        amazon.access.partners["A2BROKEN"] = partner
+        run("sync")
+    assert not Alert.objects.open().exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"), [((), "no account to sync"), (("nonesuch",), "no job 'nonesuch'")]
+)
+def test_sync_refuses_what_it_cannot_do(arguments, words):
+    with pytest.raises(Problem, match=words):
+        run("sync", *arguments)
+
+
+def test_health_tells_a_stranger_the_state_alone_and_staff_see_a_banner(vendor, client, user):
+    run("sync")
+    assert (client.get("/health").status_code, client.get("/health").json()) == (
+        200,
+        {"status": "ok"},
+    )
+    with later(minutes=16):
+        reply = client.get("/health")
+        assert (reply.status_code, reply.json()) == (503, {"status": "failing"})
+        client.force_login(user)
+        assert "Background work is not running" in text_of(client.get("/purchase-orders/"))
+
+
+def test_health_needs_no_worker_while_everything_comes_from_files(client):
+    accounts.offline()
+    assert client.get("/health").status_code == 200
+
+
+def test_health_fails_if_work_has_never_run_for_a_connected_account(vendor, client):
+    assert client.get("/health").status_code == 503

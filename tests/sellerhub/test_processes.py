@@ -1,0 +1,82 @@
+"""The commands as an administrator meets them: real processes, exit codes and output."""
+
+import re
+import signal
+import socket
+from pathlib import Path
+
+import requests
+
+from sellerhub.console.serving import is_listening
+from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.installation import free_port
+from tests.support.messages import cancel_request
+from tests.support.purchase_orders import place
+from tests.support.waiting import until
+
+
+def test_without_a_database_a_command_says_to_migrate_and_creates_none(installation):
+    assert "run migrate first" in installation.refusal("export", "orders")
+    assert "--offline" in installation.ok("add_account", "--help")
+    assert not list(installation.data.glob("*.sqlite3"))
+
+
+def test_a_bad_setting_is_one_sentence(installation):
+    assert "Europe/Paris" in installation.refusal("migrate", SELLERHUB_TIME_ZONE="Mars")
+    nobody = f"postgres://user:hunter2@127.0.0.1:{free_port()}/none"
+    said = installation.refusal("migrate", DATABASE_URL=nobody)
+    assert ("check DATABASE_URL" in said, "hunter2" in said) == (True, False)
+
+
+def test_cron_alone_does_both_jobs_and_its_failures_are_sentences(installation, amazon):
+    installation.ok("migrate")
+    installation.add_account("shop", "seller", SELLER_ID)
+    installation.add_account("factory", "vendor", VENDOR_ID)
+    queue = amazon.sqs.create("notifications")
+    installation.ok("add_queue", queue.url)
+    amazon.sqs.send(queue, cancel_request()), place(amazon)
+    installation.ok("sync")
+    assert installation.export("cancel-requests")[0]["open"]
+    assert len(installation.export("po-lines")) == 2
+
+    assert "There is no file" in installation.refusal("import_notifications", "missing.jsonl")
+    no_keys = {"AWS_ACCESS_KEY_ID": "", "AWS_SECRET_ACCESS_KEY": ""}
+    assert "no AWS credentials" in installation.refusal("poll_queue", "--once", **no_keys)
+    amazon.access.client_secrets = ["rotated"]
+    assert "refused the client id" in installation.refusal("sync", "po-created", "po-status")
+
+
+def test_serve_names_a_port_that_is_taken(installation):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        said = installation.refusal("serve", "--port", taken.getsockname()[1])
+    assert "choose another with --port" in said
+
+
+def test_the_children_of_serve_do_not_outlive_it(installation):
+    port = free_port()
+    serve = installation.start("serve", "--port", port, "--only", "web").wait_for("/welcome/")
+    assert requests.get(f"http://127.0.0.1:{port}/health").json() == {"status": "ok"}
+    serve.stop(signal.SIGKILL)
+    until(lambda: not is_listening("127.0.0.1", port))
+
+
+def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(installation, amazon):
+    port, temporary = free_port(), installation.folder / "temporary"
+    temporary.mkdir()
+    inherited = {"TMPDIR": str(temporary), "DATABASE_URL": "postgres://127.0.0.1:9/none"}
+    demo = installation.start("demo", "--port", port, **inherited).wait_for("Ctrl-C")
+    url, session = f"http://127.0.0.1:{port}", requests.Session()
+    token = session.get(url).cookies["csrftoken"]
+    password = re.search(r"Password: (\S+)", demo.output)[1]
+    sign_in = {"username": "demo", "password": password, "csrfmiddlewaretoken": token}
+    today = session.post(f"{url}/sign-in/", sign_in).text
+    assert ("Do not ship" in today, "Purchase orders to answer" in today) == (True, True)
+    assert session.get(f"{url}/health").status_code == 200
+    first = session.get(f"{url}/orders/?export=csv").text.count("\n")
+    until(lambda: session.get(f"{url}/orders/?export=csv").text.count("\n") > first)
+
+    assert demo.stop() == 0
+    assert "Traceback" not in demo.output
+    assert not is_listening("127.0.0.1", port)
+    assert not list(Path(temporary).glob("sellerhub-demo-*"))
+    assert (installation.data.exists(), amazon.access.tokens_issued) == (False, 0)

@@ -1,0 +1,36 @@
+"""The real settings, in surroundings that can reach nothing but loopback."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_data = tempfile.mkdtemp(prefix="sellerhub-tests-")
+atexit.register(shutil.rmtree, _data, ignore_errors=True)
+_NOWHERE = "http://127.0.0.1:9"  # until a test starts the simulator
+
+for _name in list(os.environ):
+    _is_ours = _name.startswith(("SELLERHUB_", "AWS_", "LWA_", "KIBO_", "DATABASE_URL"))
+    if (_is_ours and not _name.startswith("SELLERHUB_TEST_")) or _name.lower().endswith("_proxy"):
+        del os.environ[_name]
+os.environ.update(
+    SELLERHUB_DATA=_data,
+    SELLERHUB_SPAPI_URL=_NOWHERE,
+    SELLERHUB_LWA_URL=_NOWHERE,
+    DATABASE_URL=os.environ.get("SELLERHUB_TEST_DATABASE_URL", ""),
+    AWS_ENDPOINT_URL=_NOWHERE,
+    AWS_ACCESS_KEY_ID="test",
+    AWS_SECRET_ACCESS_KEY="test",
+    AWS_EC2_METADATA_DISABLED="true",
+    AWS_CONFIG_FILE=os.devnull,
+    AWS_SHARED_CREDENTIALS_FILE=os.devnull,
+)
+
+from sellerhub.settings import *  # noqa: E402, F403
+from sellerhub.settings import DATABASES  # noqa: E402
+
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, so that threads lock as they do in use.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_data}/test.sqlite3"}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

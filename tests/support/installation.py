@@ -1,0 +1,116 @@
+"""SellerHub as an administrator runs it: real processes, with a data folder and database of its own."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import uuid
+from pathlib import Path
+
+import psycopg
+
+from tests.support import accounts
+from tests.support.waiting import until
+
+MANAGE = str(Path(__file__).parents[2] / "manage.py")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Running:
+    def __init__(self, arguments, environment, log):
+        self.log = log
+        with log.open("w") as out:
+            self.process = subprocess.Popen(
+                [sys.executable, MANAGE, *arguments],
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=out,
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def wait_for(self, words):
+        until(lambda: words in self.output or self.process.poll() is not None, seconds=120)
+        assert words in self.output, self.output
+        return self
+
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
+        return self.process.wait(90)
+
+
+class Installation:
+    def __init__(self, folder, simulator):
+        self.folder = folder
+        self.data = folder / "data"
+        self.world = simulator.world
+        self.environment = {
+            **os.environ,
+            "SELLERHUB_DATA": str(self.data),
+            "SELLERHUB_SPAPI_URL": simulator.url,
+            "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
+            "SELLERHUB_WORKERS": "1",
+        }
+        self._server = os.environ["DATABASE_URL"]
+        self._database = f"installation_{uuid.uuid4().hex}"
+        self._running = []
+
+    def __enter__(self):
+        if self._server:
+            self._on_server(f"CREATE DATABASE {self._database}")
+            self.environment["DATABASE_URL"] = f"{self._server.rpartition('/')[0]}/{self._database}"
+        return self
+
+    def __exit__(self, *_):
+        for running in self._running:
+            running.stop()
+        if self._server:
+            self._on_server(f"DROP DATABASE {self._database} WITH (FORCE)")
+
+    def _on_server(self, statement):
+        with psycopg.connect(self._server, autocommit=True) as server:
+            server.execute(statement)
+
+    def run(self, *arguments, **variables):
+        return subprocess.run(
+            [sys.executable, MANAGE, *map(str, arguments)],
+            env=self.environment | variables,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
+
+    def ok(self, *arguments, **variables):
+        done = self.run(*arguments, **variables)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def refusal(self, *arguments, **variables):
+        """The one line with which a command fails."""
+        done = self.run(*arguments, **variables)
+        assert (done.returncode, done.stdout) == (1, "")
+        assert len(done.stderr.splitlines()) == 1, done.stderr
+        return done.stderr
+
+    def export(self, what):
+        return json.loads(self.ok("export", what, "--format=json"))
+
+    def add_account(self, name, kind, partner_id):
+        secrets = accounts.variables(accounts.credentials(self.world, kind, partner_id))
+        where = ["--kind", kind, "--region", "na", "--partner-id", partner_id]
+        self.ok("add_account", name, *where, **secrets)
+
+    def start(self, *arguments, **variables):
+        log = self.folder / f"process-{len(self._running)}.log"
+        self._running.append(Running(list(map(str, arguments)), self.environment | variables, log))
+        return self._running[-1]

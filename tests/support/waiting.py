@@ -1,0 +1,39 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import time_machine
+from django.db import connection
+from django.utils import timezone
+
+
+def until(condition, *, seconds=60):
+    """Wait on a condition. The limit is only there to end a test that has failed."""
+    ends = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < ends, "the condition never came true"
+        time.sleep(0.05)
+    return result
+
+
+def later(**length):
+    """Move the clock on, for SellerHub and the simulator alike."""
+    return time_machine.travel(timezone.now() + timedelta(**length))
+
+
+def at_once(*functions):
+    """Run each in a thread with a connection of its own. Returns results or exceptions."""
+    start = threading.Barrier(len(functions))
+
+    def call(function):
+        try:
+            start.wait()
+            return function()
+        except Exception as error:
+            return error
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(functions)) as pool:
+        return list(pool.map(call, functions))

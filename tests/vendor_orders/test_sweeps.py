@@ -1,0 +1,143 @@
+import pytest
+from django.utils import timezone
+
+from sellerhub.errors import Problem
+from sellerhub.jobs.models import JobState
+from tests.support.commands import export, run
+from tests.support.pages import text_of
+from tests.support.purchase_orders import NUMBER, accept_all, line, place, send, stored, sweep
+from tests.support.waiting import later
+from vendor_orders.models import PurchaseOrder
+
+pytestmark = pytest.mark.usefixtures("vendor")
+
+
+def numbers():
+    return set(PurchaseOrder.objects.values_list("number", flat=True))
+
+
+def test_the_first_sync_loads_six_months_with_amazons_record(amazon):
+    for days in (0, 6, 7, 8, 90, 179):
+        place(amazon, f"PO{days}", hours_ago=days * 24 + 1).answer_elsewhere(timezone.now())
+    run("sync")
+    assert len(numbers()) == 6
+    assert {row["amazon_accepted_eaches"] for row in export("po-lines")} == {10, 36}
+    calls = len(amazon.exchanges)
+    run("sync")
+    assert len(amazon.exchanges) == calls + 3
+
+
+def test_a_long_pause_is_caught_up_in_ranges_that_amazon_allows(amazon):
+    sweep()
+    with later(days=20):
+        place(amazon, hours_ago=15 * 24)
+        sweep()
+    assert numbers() == {NUMBER}
+
+
+def test_an_order_that_is_listed_late_is_caught_by_the_overlap(amazon):
+    sweep()
+    place(amazon, hours_ago=0.5)
+    sweep()
+    assert numbers() == {NUMBER}
+
+
+def test_orders_hidden_for_four_days_are_found_by_the_daily_reread(amazon):
+    place(amazon)
+    amazon.faults.on("hide_orders", times=None)
+    run("sync")
+    with later(days=4):
+        sweep()
+        amazon.faults.off()
+        run("sync")
+    assert numbers() == {NUMBER}
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        *("empty_page", "repeat_page", "ignore_filters", "passing_400", "server_error"),
+        *("throttle", "html_page", "drop_before", "drop_after", "token_expires"),
+    ],
+)
+def test_a_fault_in_the_middle_of_a_listing_loses_nothing(fault, amazon):
+    amazon.vendor.largest_page = 2
+    for number in range(5):
+        place(amazon, f"PO{number}")
+    amazon.faults.on(fault, after=1)
+    run("sync", "po-created")
+    assert len(numbers()) == 5
+
+
+def test_the_cursor_stays_until_the_last_page_is_stored(amazon):
+    amazon.vendor.largest_page = 1
+    place(amazon, "A", hours_ago=50), place(amazon, "B", hours_ago=50)
+    amazon.faults.on("unavailable", after=1, times=None)
+    with pytest.raises(Problem, match="fault of its own"):
+        run("sync", "po-created")
+    assert (numbers(), JobState.objects.get(job="po-created").cursor) == ({"A"}, {})
+    amazon.faults.off()
+    run("sync", "po-created")
+    assert numbers() == {"A", "B"}
+
+
+def test_amazons_changes_make_a_revision_that_keeps_the_difference(amazon, staff):
+    order = place(amazon, hours_ago=30)
+    sweep()
+    order.change(1, amount=0)
+    order.change(2, cost="4.10")
+    order.add_line(line(3))
+    order.ship_to = "FTW1"
+    sweep(), sweep()
+    page = text_of(staff.get(stored().get_absolute_url()))
+    assert stored().revision == 2
+    assert "Line 1, quantity: 10 eaches → 0 eaches" in page
+    assert "Line 2, cost: 4.50 USD → 4.10 USD" in page
+    assert "Line 3, added: 10 eaches, B0TEST0003" in page
+    assert "Ship-to: ABE8 → FTW1" in page
+
+
+def test_our_own_answer_makes_no_revision(amazon, staff):
+    place(amazon)
+    sweep()
+    accept_all(staff)
+    run("sync", "outbox")
+    run("sync")
+    assert (stored().revision, stored().state) == (1, "Acknowledged")
+
+
+def test_a_po_leaves_today_when_answered_and_returns_when_amazon_changes_a_line(amazon, staff):
+    order = place(amazon)
+    sweep()
+    assert NUMBER in staff.get("/").text
+    accept_all(staff), send()
+    assert "All done" in staff.get("/").text
+    order.change(1, amount=14)
+    sweep()
+    assert NUMBER in staff.get("/").text
+    assert "Changed, answer again" in staff.get("/purchase-orders/?stage=to-answer").text
+
+
+def test_a_po_answered_in_vendor_central_leaves_today(amazon, staff):
+    order = place(amazon)
+    sweep()
+    order.answer_elsewhere(timezone.now(), {1: 4})
+    sweep()
+    assert "All done" in staff.get("/").text
+    assert "6 accepted, 4 rejected" in text_of(staff.get(stored().get_absolute_url()))
+
+
+def test_the_page_shows_what_a_vendor_needs(amazon, staff):
+    address = {"name": "Dock 4", "addressLine1": "1 Quay Rd", "countryCode": "US"}
+    extras = {
+        "importDetails": {"portOfDelivery": "Long Beach", "importContainers": "1-40'HC"},
+        "shipToParty": {"partyId": "ABE8", "address": address},
+        "dealCode": "SPRING",
+    }
+    lines = [line(1, weight_unit="POUNDS"), line(2, 3, case_size=12)]
+    place(amazon, lines=lines, extras=extras, window_kind="delivery")
+    sweep()
+    page = text_of(staff.get(stored().get_absolute_url()))
+    for words in ("Long Beach", "1 Quay Rd", "SPRING", "Delivery window", "in pounds"):
+        assert words in page
+    assert "3 cases of 12 36 eaches" in page
