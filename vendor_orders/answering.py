@@ -82,6 +82,13 @@ def submit(
     return submission
 
 
+def is_already_submitted(order: PurchaseOrder, typed: Mapping[str, LineAnswer]) -> bool:
+    standings = standing.of_order(order)
+    ours = {one.line.key: one.ours.answer.values for one in standings if one.ours}
+    news = preflight.check(acknowledgement.facts_of(order, standings), typed).answers
+    return all(answer == ours.get(key) for key, answer in news.items())
+
+
 def summary(lines: Sequence[Line], answers: Mapping[str, LineAnswer]) -> str:
     answered = [(line, answers[line.key]) for line in lines if line.key in answers]
     parts = []

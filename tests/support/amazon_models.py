@@ -1,4 +1,4 @@
-"""Amazon's published models, which are not part of this project. The README says where to put them."""
+"""Amazon's published models. They are not part of this project: see docs/development.md."""
 
 import functools
 import json

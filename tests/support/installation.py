@@ -1,4 +1,4 @@
-"""SellerHub as an administrator runs it: real processes, with a data folder and database of its own."""
+"""SellerHub as an administrator runs it: real processes, on a database of its own."""
 
 import json
 import os

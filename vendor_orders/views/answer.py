@@ -13,7 +13,7 @@ from sellerhub.outbox import decisions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.views import signed_in
 from vendor_orders import acknowledgement, answering, changes, forms, preflight, standing
-from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.models import PurchaseOrder
 from vendor_orders.preflight import Finding, Plan
 from vendor_orders.standing import Standing
 from vendor_orders.terms import Reason
@@ -136,11 +136,7 @@ def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
 def _is_same_click(request: HttpRequest, page: _Page, winner: Submission) -> bool:
     if (winner.created_by, winner.previous) != (request.user, _seen(request, "previous")):
         return False
-    standings = standing.of_order(page.order, before=winner)
-    facts = acknowledgement.facts_of(page.order, standings)
-    sent = Answer.objects.filter(submission=winner).select_related("line")
-    mine = preflight.check(facts, forms.answers(page.rows)).answers
-    return mine == {row.line.key: row.values for row in sent}
+    return answering.is_already_submitted(page.order, forms.answers(page.rows))
 
 
 def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
