@@ -12,6 +12,7 @@ from notifications import catalogue, envelope, rotation
 from notifications.envelope import Envelope
 from notifications.matching import Matcher
 from notifications.models import Notification
+from notifications.sources import SOURCES
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.outside import Node, clean
@@ -79,6 +80,17 @@ def apply_pending(*, between_batches: Callable[[], None] = lambda: None) -> None
 def _apply_batch(ids: Sequence[int]) -> None:
     waiting = Notification.objects.filter(pk__in=ids).order_by("pk")
     rows = [row for row in waiting.select_for_update(no_key=True) if row.state == State.PENDING]
+    for name, source in SOURCES.items():
+        if theirs := [row for row in rows if row.source == name]:
+            source.apply(theirs)
+            waiting.filter(pk__in=[row.pk for row in theirs]).update(
+                state=State.APPLIED, problem=""
+            )
+    if amazons := [row for row in rows if row.source not in SOURCES]:
+        _apply_amazons(amazons)
+
+
+def _apply_amazons(rows: Sequence[Notification]) -> None:
     envelopes = {row.pk: envelope.read(row.text) for row in rows}
     matcher = Matcher(envelopes.values())
     work: dict[Handler, list[Message]] = defaultdict(list)

@@ -18,7 +18,7 @@ class Matcher:
         subscriptions = Subscription.objects.filter(subscription_id__in=ids)
         self._by_subscription = dict(subscriptions.values_list("subscription_id", "account"))
         self._by_partner: dict[str, list[Account]] = defaultdict(list)
-        for account in Account.objects.exclude(partner_id=""):
+        for account in Account.objects.at_amazon().exclude(partner_id=""):
             partner = account.partner_id.removeprefix("amzn1.merchant.o.")
             self._by_partner[partner.upper()].append(account)
 

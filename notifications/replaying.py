@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from notifications import applying, catalogue, envelope, watching
 from notifications.models import Notification
+from notifications.sources import SOURCES
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
@@ -35,7 +36,8 @@ def replay(queryset: QuerySet[Notification], *, user: User) -> int:
 def _reword(ids: list[int]) -> None:
     changed = []
     for row in Notification.objects.filter(pk__in=ids):
-        words = catalogue.describe(envelope.read(row.text))
+        source = SOURCES.get(row.source)
+        words = source.describe(row) if source else catalogue.describe(envelope.read(row.text))
         if words != (row.subject, row.summary):
             row.subject, row.summary = words
             changed.append(row)

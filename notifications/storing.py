@@ -1,47 +1,62 @@
 """The first step of the way in: keep every body, whatever it holds, once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from notifications import catalogue, envelope, rotation
 from notifications.envelope import Envelope
 from notifications.models import Notification
 
-Key = tuple[str, str]  # id and type
+INSERT_LOCK = 0x53485542  # any number that nothing else in the database locks
 
 
 @dataclass(frozen=True)
 class Stored:
     ids: list[int]  # of the new rows, and of earlier copies that still wait
-    new: int
-    unreadable: int
+    rows: list[Notification]  # the new ones
+
+    @property
+    def new(self) -> int:
+        return len(self.rows)
+
+    @property
+    def unreadable(self) -> int:
+        return sum(row.state == Notification.State.UNREADABLE for row in self.rows)
 
 
 def store(bodies: Iterable[str]) -> Stored:
-    """One transaction, with the same few queries for a batch of any size."""
-    rows: dict[Key, Notification] = {}
-    rotations: dict[Key, Envelope] = {}
-    for body in bodies:
-        row, read = _read(body)
-        key = (row.notification_id, row.type)
-        rows.setdefault(key, row)
-        if read and read.type == rotation.TYPE:
-            rotations[key] = read
-    same_id = Notification.objects.filter(
-        source=Notification.Source.AMAZON, notification_id__in={key[0] for key in rows}
-    )
+    """Amazon's messages, in one transaction with the same few queries for a batch of any size."""
+    pairs = [_read(body) for body in bodies]
     with transaction.atomic():
-        known = set(same_id.values_list("notification_id", "type"))
-        new = [row for key, row in rows.items() if key not in known]
-        Notification.objects.bulk_create(new, ignore_conflicts=True)
-        for key, read in rotations.items():
-            if key not in known:
+        stored = keep([row for row, _ in pairs])
+        for row, read in pairs:
+            if read and read.type == rotation.TYPE and any(row is one for one in stored.rows):
                 rotation.save(read)
+    return stored
+
+
+def keep(rows: Sequence[Notification]) -> Stored:
+    """Save those of the rows, from any source, whose key is not stored yet."""
+    distinct = {(row.notification_id, row.type, row.source): row for row in reversed(rows)}
+    same_id = Notification.objects.filter(notification_id__in={key[0] for key in distinct})
+    with transaction.atomic(savepoint=False):
+        known = set(same_id.values_list("notification_id", "type", "source"))
+        fresh = {id(row) for key, row in distinct.items() if key not in known}
+        new = [row for row in rows if id(row) in fresh]
+        _insert(new)
         ids = [pk for pk, state in same_id.values_list("pk", "state") if state == "pending"]
-    unreadable = sum(row.state == Notification.State.UNREADABLE for row in new)
-    return Stored(ids, len(new), unreadable)
+    return Stored(ids, new)
+
+
+def _insert(rows: list[Notification]) -> None:
+    if rows and connection.vendor == "postgresql":
+        # Two batches that share keys in different orders would deadlock. Sorting would lose the
+        # order of arrival, so inserts take turns, as they do on SQLite.
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [INSERT_LOCK])
+    Notification.objects.bulk_create(rows, ignore_conflicts=True)
 
 
 def _read(body: str) -> tuple[Notification, Envelope | None]:

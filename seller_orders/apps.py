@@ -7,12 +7,13 @@ class SellerOrdersConfig(AppConfig):
 
     def ready(self) -> None:
         from notifications import applying
-        from seller_orders import exports, observing, sources, views
+        from seller_orders import exports, observing, performance, sources, views
         from seller_orders.models import CancelRequest
         from sellerhub.console.registry import NAVIGATION, PANELS, SEARCHES, NavItem, Panel
         from sellerhub.ui.exports import register as register_export
 
         applying.register(sources.handle, *sources.TYPES)
+        performance.register()
         register_export(exports.ORDERS)
         register_export(exports.CANCEL_REQUESTS)
         SEARCHES.append(views.search)

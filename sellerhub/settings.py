@@ -36,6 +36,7 @@ ENCRYPTION_KEYS: list[str] = env.list("SELLERHUB_ENCRYPTION_KEYS", default=[])
 SPAPI_URL: str = env.str("SELLERHUB_SPAPI_URL", "")
 LWA_URL: str = env.str("SELLERHUB_LWA_URL", "")
 SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
+SCAN_FRESHNESS = timedelta(minutes=_whole_number("SELLERHUB_SCAN_FRESH_MINUTES", 10))
 PO_SWEEP_EVERY = timedelta(seconds=_whole_number("SELLERHUB_PO_SWEEP_SECONDS", 300))
 
 PUBLIC_URL: str = env.str("SELLERHUB_URL", "").rstrip("/")
@@ -78,6 +79,7 @@ DATABASES = {
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
+    "kibo",
     "seller_orders",
     "notifications",
     "vendor_orders",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from simulator.faults import Faults
 from simulator.notifications import Notifications
 from simulator.wire import Json, Reply, Request, Route, not_found, now, stamp
 
@@ -104,9 +105,19 @@ class Order:
 
 
 class Seller:
-    def __init__(self, notifications: Notifications) -> None:
+    def __init__(self, base_url: str, notifications: Notifications, faults: Faults) -> None:
         self.orders: dict[str, Order] = {}
+        self.ledger: list[Json] = []  # every write that was taken
+        self._base_url = base_url
         self._notifications = notifications
+        self._faults = faults
+
+    def catch_up(self) -> None:
+        """Do the work whose time has come."""
+
+    def handle_document(self, request: Request) -> Reply | None:
+        """A document's upload or download, which carries no token. None for anything else."""
+        return None
 
     def routes(self) -> list[Route]:
         path = "/orders/2026-01-01/orders/{}"

@@ -9,11 +9,12 @@ from urllib.parse import unquote
 from simulator import access, wire
 from simulator.access import Access
 from simulator.faults import Faults
+from simulator.kibo import Kibo
 from simulator.notifications import Notifications
 from simulator.seller import Seller
 from simulator.sqs import AwsError, Sqs
 from simulator.vendor import Vendor
-from simulator.wire import ApiError, Reply, Request, Route
+from simulator.wire import ApiError, Json, Reply, Request, Route
 
 TOKEN_PATH = "/auth/o2/token"
 
@@ -40,8 +41,10 @@ class World:
         self.access = Access()
         self.sqs = Sqs(base_url, self.faults, self.lock)
         self.notifications = Notifications(self.sqs, self.faults)
-        self.seller = Seller(self.notifications)
+        self.seller = Seller(base_url, self.notifications, self.faults)
         self.vendor = Vendor(self.faults)
+        self.kibo = Kibo(base_url, self.faults)
+        self.setup: Json = {}  # what else /simulator/setup tells the demo
         self.exchanges: deque[Exchange] = deque(maxlen=1000)  # the latest calls to the API
         self._routes = [*self.seller.routes(), *self.vendor.routes()]
 
@@ -51,6 +54,7 @@ class World:
 
     def handle(self, request: Request) -> Reply:
         with self.lock:
+            self.seller.catch_up()
             self.vendor.catch_up()
             try:
                 return self._dispatch(request)
@@ -66,6 +70,8 @@ class World:
             return self._strike_after(action, self.sqs.handle(action, request))
         if (request.method, request.path) == ("POST", TOKEN_PATH):
             return self.access.issue(request)
+        if reply := self.seller.handle_document(request) or self.kibo.handle(request):
+            return reply
         for route in self._routes:
             match = re.fullmatch(route.path.replace("{}", "([^/]+)"), request.path)
             if match and request.method == route.method:
@@ -120,9 +126,10 @@ class World:
                     "accounts": [asdict(partner) for partner in self.access.partners.values()],
                     "queue_url": next((queue.url for queue in self.sqs.queues.values()), None),
                 }
-                return Reply(200, setup)
+                return Reply(200, setup | self.setup)
             case "GET", "ledger":
-                return Reply(200, {"acknowledgements": list(self.vendor.ledger)})
+                ledgers = {"acknowledgements": self.vendor.ledger, "seller": self.seller.ledger}
+                return Reply(200, {name: list(ledger) for name, ledger in ledgers.items()})
             case "POST", "faults":
                 try:
                     self.faults.on(**request.json())

@@ -17,6 +17,7 @@ class NotificationQuerySet(models.QuerySet["Notification"]):
 class Notification(models.Model):
     class Source(models.TextChoices):
         AMAZON = "amazon"
+        KIBO = "kibo"
 
     class State(models.TextChoices):
         PENDING = "pending"

@@ -7,6 +7,8 @@ from sellerhub.db import KeyField
 from sellerhub.errors import Problem
 from sellerhub.staff.subjects import Subject
 
+AMAZON_KINDS = ("seller", "vendor")
+
 
 class Application(models.Model):
     """An app registered with Amazon. Several accounts may have authorised the same one."""
@@ -23,8 +25,12 @@ class Application(models.Model):
 
 class AccountQuerySet(models.QuerySet["Account"]):
     def connected(self) -> Self:
-        """Those that SellerHub calls Amazon for."""
-        return self.filter(active=True, application__isnull=False).select_related("application")
+        """Those that jobs run for."""
+        reachable = models.Q(application__isnull=False) | models.Q(kind=Account.Kind.KIBO)
+        return self.filter(reachable, active=True).select_related("application")
+
+    def at_amazon(self) -> Self:
+        return self.filter(kind__in=AMAZON_KINDS)
 
     def named(self, name: str) -> "Account":
         if account := self.filter(name=name).first():
@@ -38,6 +44,7 @@ class Account(models.Model):
     class Kind(models.TextChoices):
         SELLER = "seller"
         VENDOR = "vendor"
+        KIBO = "kibo", "Kibo tenant"
 
     class Region(models.TextChoices):
         NA = "na", "North America"
@@ -46,7 +53,7 @@ class Account(models.Model):
 
     name = models.CharField(max_length=100, unique=True)
     kind = models.CharField(max_length=16, choices=Kind)
-    region = models.CharField(max_length=8, choices=Region)
+    region = models.CharField(max_length=8, choices=Region, blank=True)
     partner_id = KeyField(
         blank=True, help_text="A seller's merchant token. Notifications find the account by it."
     )
@@ -72,7 +79,12 @@ class Account(models.Model):
                 condition=~models.Q(partner_id=""),
                 name="one_account_per_partner_and_region",
                 violation_error_message="Another account has this partner id in this region.",
-            )
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(kind__in=AMAZON_KINDS, region=""),
+                name="amazon_account_has_region",
+                violation_error_message="An Amazon account needs a region.",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -5,10 +5,11 @@ class ConsoleConfig(AppConfig):
     name = "sellerhub.console"
 
     def ready(self) -> None:
-        from sellerhub.console import today
+        from sellerhub.console import performance, today
         from sellerhub.console.registry import NAVIGATION, PANELS, NavItem, Panel
         from sellerhub.outbox import trouble
 
+        performance.register()
         NAVIGATION.append(NavItem(label="Today", url_name="today", icon="today", order=0))
         NAVIGATION.append(
             NavItem(label="Connections", url_name="connections", icon="connections", order=90)

@@ -1,9 +1,9 @@
 """What apps add to the shared pages, from `AppConfig.ready()`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,9 +47,22 @@ class Check:
     is_stale: bool
 
 
+@dataclass(frozen=True)
+class Finding:
+    """One line of the check-up."""
+
+    level: Literal["ok", "warning", "problem"]
+    text: str
+    fix: str = ""  # every warning and problem names one
+
+
 NAVIGATION: list[NavItem] = []
 PANELS: list[Panel] = []
 SEARCHES: list[Callable[[str, int], list[Hit]]] = []
 CHECKS: list[Callable[[], list[Check]]] = []
 # Sections of Connections: a template, and its context.
 CONNECTIONS: list[tuple[str, Callable[[], dict[str, Any]]]] = []
+# Parts of the check-up. They may call outside services, with a short time-out.
+CHECKUPS: list[Callable[[], Iterable[Finding]]] = []
+# Steps that fill the demo after its first sync, given the simulator's set-up and the demo's `url`.
+DEMO_STEPS: list[Callable[[dict[str, Any]], None]] = []

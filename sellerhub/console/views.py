@@ -36,7 +36,10 @@ def search(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def connections(request: HttpRequest) -> HttpResponse:
-    context = {"accounts": Account.objects.all(), "sections": [name for name, _ in CONNECTIONS]}
+    context = {
+        "accounts": Account.objects.at_amazon(),
+        "sections": [name for name, _ in CONNECTIONS],
+    }
     for _, section_context in CONNECTIONS:
         context |= section_context()
     return page_or_fragment(

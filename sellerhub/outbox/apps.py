@@ -7,7 +7,7 @@ class OutboxConfig(AppConfig):
     name = "sellerhub.outbox"
 
     def ready(self) -> None:
-        from sellerhub.accounts.models import Account
+        from sellerhub.accounts.models import AMAZON_KINDS
         from sellerhub.jobs.registry import Job, register
         from sellerhub.outbox import readback, sending, trouble
 
@@ -28,7 +28,7 @@ class OutboxConfig(AppConfig):
                 run=sending.send_pending,
                 every=minute,
                 order=510,
-                kinds=Account.Kind.values,
+                kinds=AMAZON_KINDS,
             )
         )
         register(
@@ -38,6 +38,6 @@ class OutboxConfig(AppConfig):
                 run=readback.read_back,
                 every=minute,
                 order=520,
-                kinds=Account.Kind.values,
+                kinds=AMAZON_KINDS,
             )
         )

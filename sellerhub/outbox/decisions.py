@@ -63,7 +63,8 @@ def submit(
     except IntegrityError:
         raise Overtaken(latest(subject)) from None
     leases.wake(sending.JOB, subject.account_id)
-    transaction.on_commit(trouble.refresh, robust=True)
+    if previous != NO_PREVIOUS:  # its alert, if it has one, is now answered
+        transaction.on_commit(trouble.refresh, robust=True)
     return submission
 
 

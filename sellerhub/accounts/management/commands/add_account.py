@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts.enrolment import enrol
-from sellerhub.accounts.models import Account
+from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.errors import Problem
 from sellerhub.outside import KEY_LENGTH
 from sellerhub.spapi.tokens import Credentials
@@ -46,7 +46,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name")
-        parser.add_argument("--kind", required=True, choices=Account.Kind.values)
+        parser.add_argument("--kind", required=True, choices=AMAZON_KINDS)
         parser.add_argument("--region", required=True, choices=Account.Region.values)
         parser.add_argument("--partner-id", default="", help="a seller's merchant token")
         parser.add_argument("--offline", action="store_true", help="feed it from files alone")

@@ -12,6 +12,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.console import serving, supervisor
 from sellerhub.console.demo import HOST
+from sellerhub.console.registry import DEMO_STEPS
 from sellerhub.errors import Problem
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff.models import User
@@ -45,7 +46,7 @@ class Command(BaseCommand):
                 call_command("migrate", verbosity=0)
                 _wait_for(simulator, simulator_port, stop)
                 if not stop.is_set():
-                    _fill(password)
+                    _fill(password, serving.local_url(HOST, port))
                 serving.supervise(
                     serving.PROCESSES,
                     host=HOST,
@@ -72,7 +73,7 @@ def _wait_for(simulator: supervisor.Child, port: int, stop: threading.Event) -> 
             raise Problem("The simulator did not start: see its message above.")
 
 
-def _fill(password: str) -> None:
+def _fill(password: str, url: str) -> None:
     """Set up as a real user would, with what the simulator says its accounts are."""
     User.objects.create_superuser(USERNAME, password=password)
     setup = requests.get(f"{settings.SPAPI_URL}/simulator/setup", timeout=30).json()
@@ -89,3 +90,5 @@ def _fill(password: str) -> None:
     quietly = {"stdout": io.StringIO(), "stderr": io.StringIO()}
     call_command("add_queue", setup["queue_url"], **quietly)
     call_command("sync", **quietly)
+    for step in DEMO_STEPS:
+        step(setup | {"url": url})

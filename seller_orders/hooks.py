@@ -1,0 +1,11 @@
+"""What apps above this one add to an order, from `AppConfig.ready()`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from seller_orders.models import Order
+
+# A section of the order's page: a template and its context, or None if there is nothing to say.
+SECTIONS: list[Callable[[Order], tuple[str, dict[str, Any]] | None]] = []
+# Why automatic cancelling has to leave the order alone, or "".
+AUTO_CANCEL_VETOES: list[Callable[[Order], str]] = []

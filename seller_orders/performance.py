@@ -1,0 +1,5 @@
+"""The seller's part of the Performance page."""
+
+
+def register() -> None:
+    pass

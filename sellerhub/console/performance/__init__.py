@@ -1,0 +1,5 @@
+"""The Performance page."""
+
+
+def register() -> None:
+    pass

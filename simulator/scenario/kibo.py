@@ -1,0 +1,5 @@
+from simulator.scenario.story import Story
+
+
+class KiboStory(Story):
+    pass

@@ -1,0 +1,81 @@
+"""An invented seller of outdoor goods."""
+
+from datetime import datetime, timedelta
+
+from simulator.scenario.story import SELLER, Story
+from simulator.seller import Item, Order
+from simulator.wire import now
+from simulator.world import World
+
+_GEAR = [
+    ("TENT-2P-GRN", "Two-person trekking tent, green"),
+    ("STOVE-MINI", "Folding gas stove"),
+    ("BOTTLE-750-BLU", "Insulated bottle, 750 ml, blue"),
+    ("LAMP-HEAD-400", "Rechargeable head lamp"),
+    ("MAT-AIR-R", "Inflatable sleeping mat"),
+    ("POLE-CARBON", "Carbon trekking poles, pair"),
+    ("BAG-DRY-20", "Dry bag, 20 l"),
+    ("SOCK-WOOL-M", "Merino hiking socks, medium"),
+    ("FILTER-SQZ", "Squeeze water filter"),
+    ("PACK-DAY-24", "Day pack, 24 l"),
+]
+_REASONS = ["Ordered by mistake", "Found it cheaper elsewhere", "It would not arrive in time"]
+
+
+class SellerStory(Story):
+    def __init__(self, world: World) -> None:
+        super().__init__(world)
+        self._gear = [(sku, self._asin(), title) for sku, title in _GEAR]
+        world.access.add_partner(SELLER, "Trailhead Outdoor", "seller")
+        queue = world.sqs.create("sellerhub-notifications")
+        world.notifications.subscribe(SELLER, "ORDER_CHANGE", queue)
+
+    def make_past(self) -> None:
+        for hours in range(7 * 24, 0, -2):
+            self._past_order(timedelta(hours=hours, minutes=self._random.randint(0, 59)))
+        waiting = self._unshipped()
+        for order, minutes in zip(waiting[::3], (95, 26, 4), strict=False):
+            self._ask(order, now() - timedelta(minutes=minutes))
+
+    def step(self, tick: int) -> None:
+        """Paced so that a demo left running stays readable."""
+        seller, waiting = self._world.seller, self._unshipped()
+        asked = [order for order in waiting if order.items[0].cancel_reason]
+        others = [order for order in waiting if order not in asked and not order.by_amazon]
+        if tick % 2:
+            self._order(now())
+        if tick % 8 == 3 and others:
+            self._ask(self._random.choice(others), now())
+        elif len(asked) > 4:
+            seller.set_status(min(asked, key=lambda order: order.updated_at), "Canceled")
+        elif len(waiting) > 20:
+            seller.set_status(next(order for order in waiting if order not in asked), "Shipped")
+
+    def _unshipped(self) -> list[Order]:
+        return [
+            order for order in self._world.seller.orders.values() if order.status == "Unshipped"
+        ]
+
+    def _order(self, at: datetime) -> Order:
+        pick = self._random
+        items = [
+            Item(self._digits(14), sku, asin, title, pick.choice([1, 1, 1, 2]))
+            for sku, asin, title in pick.sample(self._gear, pick.choice([1, 1, 1, 2]))
+        ]
+        number = f"11{pick.randint(1, 4)}-{self._digits(7)}-{self._digits(7)}"
+        order = Order(number, SELLER, items, by_amazon=pick.random() < 0.15, purchased_at=at)
+        return self._world.seller.place(order)
+
+    def _ask(self, order: Order, at: datetime) -> None:
+        order.by_amazon = False
+        self._world.seller.ask_to_cancel(order, self._random.choice(_REASONS), at=at)
+
+    def _past_order(self, age: timedelta) -> None:
+        order = self._order(now() - age)
+        if age < timedelta(hours=22):
+            return
+        is_cancelled = not order.by_amazon and self._random.random() < 0.12
+        if is_cancelled:
+            self._ask(order, order.purchased_at + timedelta(minutes=self._random.randint(35, 200)))
+        ended = order.updated_at + timedelta(minutes=self._random.randint(20, 900))
+        self._world.seller.set_status(order, "Canceled" if is_cancelled else "Shipped", at=ended)
