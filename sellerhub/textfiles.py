@@ -38,6 +38,15 @@ def decode(data: bytes) -> str:
     return data.decode(*_encoding(data[:4096]))
 
 
+def is_old_encoding(data: bytes) -> bool:
+    """Whether this is no kind of Unicode, so that `decode` has to assume Windows-1252."""
+    try:
+        data.decode(_encoding(data[:4096])[0])
+    except UnicodeDecodeError:
+        return _encoding(data[:4096])[0] == "utf-8-sig"
+    return False
+
+
 def _encoding(head: bytes) -> tuple[str, str]:
     for mark, name in _MARKS:
         if head.startswith(mark):
