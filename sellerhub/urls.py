@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("sellerhub.console.performance.urls")),
     path("", include("sellerhub.staff.urls")),
     path("", include("sellerhub.outbox.urls")),
+    path("", include("sellerhub.alerts.urls")),
     path("", include("notifications.urls")),
     path("", include("seller_orders.urls")),
     path("", include("vendor_orders.urls")),

@@ -1,7 +1,11 @@
 from django.contrib import admin
 
-from sellerhub.alerts.models import Alert
-from sellerhub.ui.admin_bases import ReadOnlyAdmin
+from sellerhub.alerts.models import Alert, Message, SwitchedOff, Target
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+
+
+class MessageInline(ReadOnlyInline):
+    model = Message
 
 
 @admin.register(Alert)
@@ -11,3 +15,24 @@ class AlertAdmin(ReadOnlyAdmin):
     list_select_related = ["account"]
     search_fields = ["subject_key", "text"]
     date_hierarchy = "opened_at"
+    inlines = [MessageInline]
+
+
+@admin.register(Target)
+class TargetAdmin(ReadOnlyAdmin):
+    list_display = ["name", "service", "active", "last_sent_at", "last_error"]
+    list_filter = ["active"]
+    search_fields = ["name"]
+
+
+@admin.register(Message)
+class MessageAdmin(ReadOnlyAdmin):
+    list_display = ["alert", "target", "sent_at"]
+    list_filter = [("sent_at", admin.EmptyFieldListFilter), "target"]
+    list_select_related = ["alert", "target"]
+    search_fields = ["alert__text"]
+
+
+@admin.register(SwitchedOff)
+class SwitchedOffAdmin(ReadOnlyAdmin):
+    search_fields = ["kind"]

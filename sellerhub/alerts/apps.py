@@ -7,9 +7,22 @@ class AlertsConfig(AppConfig):
     name = "sellerhub.alerts"
 
     def ready(self) -> None:
-        from sellerhub.alerts import failing_jobs
+        from sellerhub.alerts import delivery, failing_jobs, kinds, lists
         from sellerhub.jobs import registry
+        from sellerhub.ui import exports
 
+        exports.register(lists.EXPORT)
+        kinds.register(failing_jobs.KIND, "A background job keeps failing")
+        kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a target")
+        registry.register(
+            registry.Job(
+                name=delivery.JOB,
+                label="Send alerts by email and chat",
+                run=delivery.deliver,
+                every=timedelta(minutes=1),
+                order=990,
+            )
+        )
         registry.register(
             registry.Job(
                 name="job-alerts",

@@ -1,4 +1,4 @@
-"""Bringing alerts into line with their causes, in four queries at most."""
+"""Bringing alerts into line with their causes, in a few queries however many there are."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -7,7 +7,8 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from sellerhub.alerts.models import Alert
+from sellerhub.alerts import delivery, kinds
+from sellerhub.alerts.models import Alert, SwitchedOff
 from sellerhub.staff.subjects import Subject, columns
 
 
@@ -24,6 +25,8 @@ def reconcile(
 ) -> None:
     """Open an alert for each cause and close the kind's others, or only those `among` these."""
     wanted = {cause.subject: cause for cause in causes}
+    if wanted and kinds.kind_of(kind).switchable and SwitchedOff.objects.filter(kind=kind).exists():
+        wanted = {}
     existing = Alert.objects.open().filter(kind=kind)
     if among is not None:
         existing = existing.filter(subject_key__in={subject.key for subject in [*among, *wanted]})
@@ -36,12 +39,26 @@ def reconcile(
         elif (alert.text, alert.link, alert.due_at) != (cause.text, cause.link, cause.due_at):
             alert.text, alert.link, alert.due_at = cause.text, cause.link, cause.due_at
             changed.append(alert)
-    new = [
-        Alert(kind=kind, text=one.text, link=one.link, due_at=one.due_at, **columns(one.subject))
-        for one in wanted.values()
-    ]
-    if gone or changed or new:
+    if gone or changed or wanted:
         with transaction.atomic(savepoint=False):
             Alert.objects.open().filter(pk__in=gone).update(closed_at=timezone.now())
             Alert.objects.bulk_update(changed, ["text", "link", "due_at"])
-            Alert.objects.bulk_create(new, ignore_conflicts=True)
+            if wanted:
+                _open(kind, wanted.values())
+
+
+def _open(kind: str, causes: Iterable[Cause]) -> None:
+    now = timezone.now()
+    alerts = (
+        Alert(
+            kind=kind,
+            text=cause.text,
+            link=cause.link,
+            due_at=cause.due_at,
+            opened_at=now,
+            **columns(cause.subject),
+        )
+        for cause in causes
+    )
+    Alert.objects.bulk_create(alerts, ignore_conflicts=True)
+    delivery.announce(kind, Alert.objects.open().filter(kind=kind, opened_at=now))

@@ -1,6 +1,11 @@
 """Which kinds of alert there are. An app adds its own in `AppConfig.ready()`."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+from sellerhub.staff.subjects import Subject
+
+Dismiss = Callable[[Sequence[Subject]], None]
 
 
 @dataclass(frozen=True)
@@ -9,14 +14,31 @@ class Kind:
     label: str  # such as "Buyer asks to cancel"
     switchable: bool = False  # an administrator may turn it off
     urgent: bool = False
+    # For a cause that no event may ever end: records that a person has seen it.
+    dismiss: Dismiss | None = None
 
 
 KINDS: dict[str, Kind] = {}
 
 
-def register(name: str, label: str, *, switchable: bool = False, urgent: bool = False) -> None:
-    KINDS[name] = Kind(name, label, switchable, urgent)
+def register(
+    name: str,
+    label: str,
+    *,
+    switchable: bool = False,
+    urgent: bool = False,
+    dismiss: Dismiss | None = None,
+) -> None:
+    KINDS[name] = Kind(name, label, switchable, urgent, dismiss)
 
 
 def kind_of(name: str) -> Kind:
     return KINDS.get(name) or Kind(name, name.replace("_", " ").capitalize())
+
+
+def in_order() -> list[Kind]:
+    return sorted(KINDS.values(), key=lambda kind: (not kind.urgent, kind.label))
+
+
+def choices() -> list[tuple[str, str]]:
+    return [(kind.name, kind.label) for kind in in_order()]

@@ -4,7 +4,8 @@ from django.db import models
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.staff.subjects import AboutSubject, SubjectQuerySet
+from sellerhub.alerts.kinds import kind_of
+from sellerhub.staff.subjects import AboutSubject, Subject, SubjectQuerySet
 
 _OPEN = models.Q(closed_at=None)
 
@@ -41,3 +42,62 @@ class Alert(AboutSubject):
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def can_be_dismissed(self) -> bool:
+        return bool(kind_of(self.kind).dismiss) and not self.closed_at
+
+
+class SwitchedOff(models.Model):
+    kind = models.CharField(max_length=32, unique=True)
+
+    class Meta:
+        verbose_name = "switched-off kind"
+
+    def __str__(self) -> str:
+        return kind_of(self.kind).label
+
+
+class Target(models.Model):
+    """Where alerts are announced: a mailbox, a channel, or anything else that Apprise reaches."""
+
+    name = models.CharField(max_length=100, unique=True, help_text="Such as “Warehouse channel”.")
+    sealed_url = models.TextField(editable=False)
+    service = models.CharField(max_length=100, editable=False)
+    kinds = models.JSONField(default=list, blank=True)
+    active = models.BooleanField(default=True)
+    last_sent_at = models.DateTimeField(null=True, editable=False)
+    last_error = models.TextField(blank=True, editable=False)
+    failures = models.PositiveIntegerField(default=0, editable=False)
+    retry_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "target", str(self.pk))
+
+    def wants(self, kind: str) -> bool:
+        return not self.kinds or kind in self.kinds
+
+    @property
+    def kinds_in_words(self) -> str:
+        return "; ".join(kind_of(name).label for name in self.kinds) or "Every alert"
+
+
+class Message(models.Model):
+    alert = models.ForeignKey(Alert, models.CASCADE)
+    target = models.ForeignKey(Target, models.CASCADE)
+    sent_at = models.DateTimeField(null=True, blank=True, db_index=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["alert", "target"], name="one_message_per_opening")
+        ]
+
+    def __str__(self) -> str:
+        return f"Message {self.pk}"

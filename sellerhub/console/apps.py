@@ -10,6 +10,7 @@ class ConsoleConfig(AppConfig):
         from sellerhub.outbox import trouble
 
         performance.register()
+        NAVIGATION.append(NavItem(label="Alerts", url_name="alerts", icon="alerts", order=75))
         NAVIGATION.append(NavItem(label="Today", url_name="today", icon="today", order=0))
         NAVIGATION.append(
             NavItem(label="Connections", url_name="connections", icon="connections", order=90)

@@ -22,7 +22,7 @@ class Panel:
     """A section of Today. Its template gets `rows` and `total`; without rows it is left out."""
 
     template: str
-    rows: Callable[[], Any]  # a queryset, most pressing first
+    rows: Callable[[], Any]  # a queryset or a list, most pressing first
     order: int
     alert_kinds: Sequence[str] = ()  # those that it shows, so that they are not listed twice
 

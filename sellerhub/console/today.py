@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.core.paginator import Paginator
+from django.db.models import Count, F, Min, QuerySet
+from django.urls import reverse
 
+from sellerhub.alerts.kinds import kind_of
 from sellerhub.alerts.models import Alert
 from sellerhub.console.registry import PANELS
 
 PANEL_LENGTH = 25
+FLOOD = 5
 
 
 @dataclass(frozen=True)
@@ -27,15 +31,29 @@ def alerts_of(kind: str) -> QuerySet[Alert]:
     return _open_alerts().filter(kind=kind)
 
 
-def other_alerts() -> QuerySet[Alert]:
-    return _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
+def other_alerts() -> list[Alert]:
+    """Urgent kinds first. A flood of one kind is one row, so that it hides no other."""
+    others = _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
+    totals = others.order_by().values_list("kind").annotate(Count("pk"), Min("opened_at"))
+    floods = [
+        Alert(
+            kind=kind,
+            text=f"{kind_of(kind).label}: {total:,} alerts",
+            link=f"{reverse('alerts')}?kind={kind}",
+            opened_at=since,
+        )
+        for kind, total, since in totals
+        if total > FLOOD
+    ]
+    rows = [*others.exclude(kind__in=[flood.kind for flood in floods]), *floods]
+    return sorted(rows, key=lambda alert: not kind_of(alert.kind).urgent)
 
 
 def sections() -> list[Section]:
     found = []
     for panel in sorted(PANELS, key=lambda panel: panel.order):
-        queryset = panel.rows()
-        if rows := list(queryset[:PANEL_LENGTH]):
-            total = len(rows) if len(rows) < PANEL_LENGTH else queryset.count()
+        everything = panel.rows()
+        if rows := list(everything[:PANEL_LENGTH]):
+            total = len(rows) if len(rows) < PANEL_LENGTH else Paginator(everything, 1).count
             found.append(Section(panel.template, rows, total))
     return found

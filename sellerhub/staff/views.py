@@ -1,3 +1,7 @@
+import functools
+from collections.abc import Callable
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
@@ -12,6 +16,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from sellerhub.staff import first_user
 from sellerhub.staff.forms import FirstUserForm, ProfileForm
 from sellerhub.staff.models import User
+from sellerhub.ui.actions import posted
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -19,6 +24,16 @@ def signed_in(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise PermissionDenied
     return request.user
+
+
+def administrators_only(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    @functools.wraps(view)
+    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not signed_in(request).is_superuser:
+            raise PermissionDenied
+        return view(request, *args, **kwargs)
+
+    return guarded
 
 
 class SignIn(auth_views.LoginView):
@@ -45,7 +60,7 @@ def to_sign_in(request: HttpRequest) -> HttpResponse:
 def welcome(request: HttpRequest, token: str) -> HttpResponse:
     if not first_user.is_valid(token):
         return render(request, "staff/link_used.html", status=404)
-    form = FirstUserForm(request.POST if request.method == "POST" else None)
+    form = FirstUserForm(posted(request))
     if not form.is_valid():
         return render(request, "staff/welcome.html", {"form": form})
     user = form.save(commit=False)
@@ -57,7 +72,7 @@ def welcome(request: HttpRequest, token: str) -> HttpResponse:
 
 def profile(request: HttpRequest) -> HttpResponse:
     user = User.objects.get(pk=signed_in(request).pk)
-    form = ProfileForm(request.POST if request.method == "POST" else None, instance=user)
+    form = ProfileForm(posted(request), instance=user)
     if form.is_valid():
         form.save()
         messages.success(request, "Your profile is saved.")

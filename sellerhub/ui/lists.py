@@ -40,6 +40,10 @@ class ListView(View):
     def get_queryset(self) -> QuerySet:
         raise NotImplementedError
 
+    def links(self) -> list[tuple[str, str]]:
+        """Buttons beside the heading: a label and a URL each."""
+        return []
+
     def get(self, request: HttpRequest) -> HttpResponseBase:
         filters = self.filterset_class(request.GET, self.get_queryset(), request=request)
         # A filter that makes no sense must not pass for "everything".

@@ -6,6 +6,7 @@ from typing import Any
 
 import django_tables2
 from django.db.models import F, QuerySet
+from django.utils.html import format_html
 
 from sellerhub.ui import tags
 
@@ -40,6 +41,23 @@ class TimeColumn(Column):
 
     def render(self, value: datetime) -> str:
         return self.show(value)
+
+
+class TickColumn(Column):
+    """A box for each row, which posts its key as `ids` with the form of that id."""
+
+    def __init__(self, *, form: str, when: Callable[[Any], bool] = bool) -> None:
+        header = format_html('<span class="unseen">{}</span>', "Tick")
+        super().__init__(header, orderable=False, empty_values=(), attrs={"td": {"class": "tick"}})
+        self.form, self.when = form, when
+
+    def render(self, record: Any) -> str:
+        box = (
+            '<input type="checkbox" id="tick-{0}" name="ids" value="{0}" '
+            'form="{1}" aria-label="{2}">'
+        )
+        label = f"Tick {str(record)[:80]}"
+        return format_html(box, record.pk, self.form, label) if self.when(record) else ""
 
 
 class Table(django_tables2.Table):

@@ -1,0 +1,86 @@
+from operator import attrgetter
+
+import django_filters
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.html import format_html
+
+from sellerhub.accounts.filters import account_filter
+from sellerhub.alerts import decisions, kinds
+from sellerhub.alerts.models import Alert
+from sellerhub.ui import tags
+from sellerhub.ui.exports import Export
+from sellerhub.ui.filters import FilterSet, matching
+from sellerhub.ui.lists import ListView
+from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
+
+EXPORT = Export(
+    name="alerts",
+    model=Alert,
+    columns={
+        "account": lambda alert: alert.account.name if alert.account else None,
+        "kind": attrgetter("kind"),
+        "subject": attrgetter("subject_key"),
+        "text": attrgetter("text"),
+        "open": lambda alert: alert.closed_at is None,
+        "opened_at": attrgetter("opened_at"),
+        "due_at": attrgetter("due_at"),
+        "closed_at": attrgetter("closed_at"),
+    },
+)
+
+
+class AlertFilters(FilterSet):
+    account = account_filter()
+    kind = django_filters.ChoiceFilter(choices=kinds.choices, empty_label="All kinds")
+    show = django_filters.ChoiceFilter(
+        label="Show",
+        choices=[("closed", "Closed")],
+        empty_label="Open",
+        method=lambda rows, *_: rows,
+    )
+
+    def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
+        return queryset.filter(matching(text, "text", "subject_key"))
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        filtered: QuerySet = super().filter_queryset(queryset)
+        return filtered.filter(closed_at__isnull=not self.form.cleaned_data["show"])
+
+
+class AlertTable(Table):
+    tick = TickColumn(form="dismiss", when=lambda alert: alert.can_be_dismissed)
+    text = Column("What happened", orderable=False)
+    kind = Column(attrs=WIDE_ONLY)
+    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+    opened_at = TimeColumn("Opened", show=tags.ago)
+
+    def render_text(self, record: Alert) -> str:
+        return format_html('<a href="{}">{}</a>', record.link, record.text[:400])
+
+    def render_kind(self, value: str) -> str:
+        kind = kinds.kind_of(value)
+        return tags.badge(kind.label, "act" if kind.urgent else "")
+
+
+class Alerts(ListView):
+    title = "Alerts"
+    lead = "Everything that needs a person. Most close by themselves when their cause is gone."
+    search_hint = "Any word, order id or SKU"
+    empty_template = "alerts/empty.html"
+    actions_template = "alerts/actions.html"
+    table_class = AlertTable
+    filterset_class = AlertFilters
+    export = EXPORT
+
+    def get_queryset(self) -> QuerySet[Alert]:
+        return Alert.objects.select_related("account").order_by("-pk")
+
+    def links(self) -> list[tuple[str, str]]:
+        is_administrator = self.request.user.is_superuser
+        return [("Who is told", reverse("alert-settings"))] if is_administrator else []
+
+    def can_dismiss(self) -> bool:
+        return decisions.dismissible(
+            AlertFilters(self.request.GET, Alert.objects.all()).qs
+        ).exists()

@@ -1,0 +1,88 @@
+from django.conf import settings
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from sellerhub.alerts import decisions, delivery, kinds
+from sellerhub.alerts.forms import TargetForm
+from sellerhub.alerts.lists import AlertFilters
+from sellerhub.alerts.models import Alert, SwitchedOff, Target
+from sellerhub.staff import audit
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import chosen_rows, posted, reporting
+from sellerhub.ui.words import count
+
+
+@require_POST
+def dismiss(request: HttpRequest) -> HttpResponse:
+    chosen = chosen_rows(request, AlertFilters, Alert.objects.all())
+    if total := decisions.dismiss(chosen, user=signed_in(request)):
+        messages.success(request, f"Dismissed {count(total, 'alert')}.")
+    else:
+        messages.warning(request, "Nothing was dismissed: tick the alerts first.")
+    return redirect(f"{reverse('alerts')}?{request.GET.urlencode()}")
+
+
+@administrators_only
+def alert_settings(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        decisions.switch(on=request.POST.getlist("on"), user=signed_in(request))
+        messages.success(request, "The switches are saved.")
+        return redirect("alert-settings")
+    context = {
+        "targets": Target.objects.all(),
+        "switchable": [kind for kind in kinds.in_order() if kind.switchable],
+        "off": set(SwitchedOff.objects.values_list("kind", flat=True)),
+        "has_public_url": bool(settings.PUBLIC_URL),
+    }
+    return render(request, "alerts/settings.html", context)
+
+
+def save_target(request: HttpRequest, form: TargetForm) -> Target:
+    with transaction.atomic():
+        saved: Target = form.save()
+        text = f"Saved the alert target {saved}."
+        audit.record(user=signed_in(request), subject=saved.subject, action="saved", text=text)
+    return saved
+
+
+def try_target(request: HttpRequest, target: Target) -> None:
+    with reporting(request):
+        delivery.send_test(target)
+        messages.success(request, f"A test went to {target}. Check that it has arrived.")
+
+
+@administrators_only
+@sensitive_post_parameters()
+def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    row = get_object_or_404(Target, pk=pk) if pk else None
+    form = TargetForm(posted(request), instance=row)
+    if not form.is_valid():
+        return render(request, "alerts/target.html", {"form": form, "target": row})
+    saved = save_target(request, form)
+    if request.POST.get("address"):
+        try_target(request, saved)
+    return redirect("alert-settings")
+
+
+@administrators_only
+@require_POST
+def test_target(request: HttpRequest, pk: int) -> HttpResponse:
+    try_target(request, get_object_or_404(Target, pk=pk))
+    return redirect("alert-settings")
+
+
+@administrators_only
+@require_POST
+def delete_target(request: HttpRequest, pk: int) -> HttpResponse:
+    row = get_object_or_404(Target, pk=pk)
+    with transaction.atomic():
+        text = f"Removed the alert target {row}."
+        audit.record(user=signed_in(request), subject=row.subject, action="deleted", text=text)
+        row.delete()
+    messages.success(request, text)
+    return redirect("alert-settings")
