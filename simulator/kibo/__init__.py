@@ -1,14 +1,5 @@
-"""Kibo Commerce."""
+"""Kibo Commerce: one tenant, its API, and the events that it delivers."""
 
-from simulator.faults import Faults
-from simulator.wire import Reply, Request
+from simulator.kibo.api import Kibo
 
-
-class Kibo:
-    def __init__(self, base_url: str, faults: Faults) -> None:
-        self._base_url = base_url
-        self._faults = faults
-
-    def handle(self, request: Request) -> Reply | None:
-        """None if the request is not for Kibo."""
-        return None
+__all__ = ["Kibo"]

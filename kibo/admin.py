@@ -1,0 +1,49 @@
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from kibo import fetching
+from kibo.models import Entity, Event, Receipt, Tenant
+from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+
+
+@admin.register(Tenant)
+class TenantAdmin(ReadOnlyAdmin):
+    """It is changed on Connections, where Kibo checks the credentials first."""
+
+    list_display = ["account", "api_url", "last_delivery_at", "refusals"]
+    list_select_related = ["account"]
+    search_fields = ["account__name", "api_url"]
+
+
+class EventInline(ReadOnlyInline):
+    model = Event
+    fields = ["at", "change"]
+
+
+@admin.register(Entity)
+class EntityAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "account", "status", "amazon_order_id", "changed_at", "read_at"]
+    list_filter = ["kind", "account"]
+    list_select_related = ["account"]
+    search_fields = ["key", "number", "name", "amazon_order_id"]
+    inlines = [EventInline]
+    actions = ["read_again"]
+
+    @admin.action(description="Read again from Kibo", permissions=["fix"])
+    def read_again(self, request: HttpRequest, queryset: QuerySet[Entity]) -> None:
+        self.fix_each(request, queryset, fetching.read_again, "To be read")
+
+
+@admin.register(Event)
+class EventAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "entity", "at"]
+    list_select_related = ["entity"]
+    search_fields = ["entity__key", "entity__number"]
+
+
+@admin.register(Receipt)
+class ReceiptAdmin(ReadOnlyAdmin):
+    list_display = ["identity", "tenant"]
+    list_select_related = ["tenant__account"]
+    search_fields = ["identity"]

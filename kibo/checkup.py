@@ -1,0 +1,84 @@
+"""Kibo's part of the check-up, and of Connections."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+
+from kibo import calling, errors, watching
+from kibo.models import Tenant
+from kibo.signature import Refusal
+from sellerhub.accounts import vault
+from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
+from sellerhub.console.registry import Finding
+from sellerhub.errors import Problem
+from sellerhub.ui.words import count
+
+_FIXES = {
+    Refusal.UNSIGNED: "Check that no proxy removes the Date and x-vol-hmac-sha256 headers.",
+    Refusal.WRONG: (
+        "Copy the shared secret from Dev Center again, and check that no proxy changes the body "
+        "or the Date header."
+    ),
+    Refusal.STALE: "Set this machine's clock right.",
+}
+
+
+def _tenants() -> list[Tenant]:
+    return list(Tenant.objects.select_related("account").order_by("account__name"))
+
+
+def connections() -> dict[str, Any]:
+    return {
+        "kibo_tenants": [(tenant, list(_delivery_troubles(tenant))) for tenant in _tenants()],
+        "kibo_has_public_url": bool(settings.PUBLIC_URL),
+    }
+
+
+def findings() -> Iterator[Finding]:
+    for tenant in _tenants():
+        yield _credentials(tenant)
+        yield from list(_delivery_troubles(tenant)) or [_deliveries(tenant)]
+
+
+def _credentials(tenant: Tenant) -> Finding:
+    try:
+        vault.unseal(tenant.sealed_secret)
+        if not tenant.is_called:
+            return Finding("ok", f"Kibo tenant {tenant} only receives events.")
+        client = calling.client_for(tenant, deadline=SHORT_DEADLINE_SECONDS)
+        calling.call(tenant, lambda: client.events({"pageSize": 1}))
+    except errors.Throttled as throttled:
+        text = f"Kibo tenant {tenant} was not checked. {throttled}"
+        return Finding("warning", text, "Run the check-up again then.")
+    except Problem as problem:
+        fix = "Change the tenant on Connections, or run add_kibo_tenant again."
+        return Finding("problem", f"Kibo tenant {tenant}: {problem}", fix)
+    return Finding("ok", f"Kibo accepts the credentials of {tenant}.")
+
+
+def _delivery_troubles(tenant: Tenant) -> Iterator[Finding]:
+    if tenant.has_repeated_refusals and tenant.last_refusal_at:
+        last, why = tenant.last_delivery_at, Refusal(tenant.last_refusal)
+        is_mended = last is not None and last > tenant.last_refusal_at
+        text = (
+            f"Kibo tenant {tenant}: {count(tenant.refusals, 'delivery', 'deliveries')} failed the "
+            f"signature check. The last was refused because {why.label}."
+        )
+        if is_mended:
+            yield Finding("warning", f"{text} One has been accepted since.", _FIXES[why])
+        else:
+            yield Finding("problem", text, _FIXES[why])
+    if watching.deliveries_have_stopped(tenant):
+        text = f"Kibo tenant {tenant} has events that were pulled, but never delivered."
+        yield Finding("warning", text, _subscribe(tenant))
+
+
+def _deliveries(tenant: Tenant) -> Finding:
+    if tenant.last_delivery_at:
+        return Finding("ok", f"Kibo has delivered events for {tenant}.")
+    return Finding("warning", f"Kibo has delivered no event for {tenant} yet.", _subscribe(tenant))
+
+
+def _subscribe(tenant: Tenant) -> str:
+    return f"Subscribe {tenant.webhook_address} to the application's events in Dev Center."

@@ -1,0 +1,26 @@
+"""The demo's tenant, set up as a user would set it up."""
+
+import io
+from typing import Any
+
+import requests
+from django.core.management import call_command
+from django.urls import reverse
+
+from kibo import enrolment, fetching, pulling, watching
+from kibo.client import Access
+
+
+def add_tenant(setup: dict[str, Any]) -> None:
+    given = setup["kibo"]
+    access = Access(
+        api_url=given["api_url"],
+        auth_url="",
+        application_key=given["application_key"],
+        secret=given["shared_secret"],
+    )
+    enrolment.enrol(name=given["name"], access=access)
+    address = setup["url"] + reverse("kibo-webhook", args=[given["name"]])
+    requests.post(given["subscription_url"], json={"url": address}, timeout=30).raise_for_status()
+    quietly = {"stdout": io.StringIO(), "stderr": io.StringIO()}
+    call_command("sync", pulling.JOB, fetching.JOB, watching.JOB, **quietly)

@@ -1,0 +1,129 @@
+"""Adding a tenant, or changing one."""
+
+import ipaddress
+import re
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from kibo import errors, fetching, pulling
+from kibo.client import Access, Client
+from kibo.models import Entity, Tenant
+from sellerhub.accounts import vault
+from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.jobs.leases import wake
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+EXAMPLE_URL = "https://t12345.sandbox.mozu.com"
+_HOST = re.compile(r"([a-z0-9_-]{1,63}\.)*[a-z0-9_-]{1,63}\.?|[0-9a-f:]+")
+
+
+@dataclass(frozen=True)
+class Enrolled:
+    tenant: Tenant
+    is_new: bool
+    warnings: list[str]
+
+
+def check_name(text: str) -> str:
+    name = text.strip()
+    if not re.fullmatch(r"\w[\w .-]{0,99}", name):
+        raise Problem(
+            "A tenant's name becomes part of its address: use up to 100 letters, digits, spaces, "
+            "dots and hyphens, starting with a letter or digit."
+        )
+    if Account.objects.filter(name=name).exclude(kind=Account.Kind.KIBO).exists():
+        raise Problem(f"{name} already exists as an Amazon account: choose another name.")
+    return name
+
+
+def check_secret(text: str, label: str) -> str:
+    secret = text.strip()
+    if not secret.isprintable():
+        raise Problem(f"The {label} holds a character that Kibo's never do: copy it again.")
+    return secret
+
+
+def check_url(text: str) -> str:
+    """The address without Kibo's own path. A bare host, as Kibo's documents give it, is HTTPS."""
+    text = text.strip()
+    if not text:
+        return ""
+    try:
+        url = urlsplit(text if "://" in text else f"https://{text}")
+        is_sound = url.port != 0 and bool(_HOST.fullmatch(url.hostname or ""))
+    except ValueError:
+        is_sound = False
+    if not is_sound or not text.isprintable() or re.search(r"[@?#\\ ]", text):
+        # It is not quoted, since it may hold a password.
+        raise Problem(f"That is not the address of a Kibo host: write it like {EXAMPLE_URL}.")
+    if url.scheme != "https" and not (url.scheme == "http" and _is_loopback(url.hostname or "")):
+        raise Problem("The shared secret must not travel unencrypted: use an https:// address.")
+    prefix = re.sub(r"/(api|admin)(/.*)?$", "", url.path, flags=re.IGNORECASE).rstrip("/")
+    return f"{url.scheme}://{url.netloc.lower()}{prefix}"
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def find(name: str) -> Tenant | None:
+    return Tenant.objects.select_related("account").filter(account__name=name).first()
+
+
+def enrol(
+    *, name: str, access: Access, active: bool | None = None, user: User | None = None
+) -> Enrolled:
+    """Takes checked values. Credentials that Kibo refuses store nothing."""
+    warnings = _try_out(access) if active is not False else []
+    try:
+        with transaction.atomic():
+            account, _ = Account.objects.get_or_create(name=name, kind=Account.Kind.KIBO)
+            if active is not None:
+                account.active = active
+                account.save(update_fields=["active"])
+            tenant, is_new = _save(account, access)
+            calls = f"calls {access.api_url}" if tenant.is_called else "only receives"
+            text = f"{'Added' if is_new else 'Updated'} the Kibo tenant {account}, which {calls}."
+            audit.record(user=user, subject=account.subject, action="account_saved", text=text)
+    except IntegrityError:
+        raise Problem(f"{name} was added by someone else just now: look at Connections.") from None
+    # What failed under the old settings deserves a try under the new.
+    waiting = Entity.objects.filter(account=account).exclude(read_problem="")
+    waiting.update(read_due_at=timezone.now())
+    wake(fetching.JOB, account.pk)
+    wake(pulling.JOB, account.pk)
+    return Enrolled(tenant, is_new, warnings)
+
+
+def _save(account: Account, access: Access) -> tuple[Tenant, bool]:
+    return Tenant.objects.update_or_create(
+        account=account,
+        defaults={
+            "sealed_application_key": vault.seal(access.application_key),
+            "sealed_secret": vault.seal(access.secret),
+            "api_url": access.api_url,
+            "auth_url": access.auth_url,
+            "refusals": 0,
+            "undelivered_since": None,
+        },
+    )
+
+
+def _try_out(access: Access) -> list[str]:
+    if not access.api_url:
+        lacks = ["Without an API address, the token address is not used."]
+        return lacks if access.auth_url else []
+    try:
+        Client(access, deadline=SHORT_DEADLINE_SECONDS).check_credentials()
+    except (errors.Unreachable, errors.Throttled) as error:
+        return [f"The credentials are saved unchecked. {error}"]
+    return []

@@ -1,0 +1,93 @@
+"""The job that reads the record behind an event. Many events about one entity make one read."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Case, When
+from django.utils import timezone
+
+from kibo import calling, deriving, errors, facts, watching
+from kibo.client import Client
+from kibo.facts import Kind
+from kibo.models import Entity, Tenant
+from sellerhub.errors import Problem
+from sellerhub.jobs.leases import Run, wake
+
+JOB = "kibo-fetch"
+FIRST_RETRY = timedelta(seconds=30)
+LONGEST_RETRY = timedelta(hours=1)
+# A record can lag behind its event, so one that Kibo does not have is asked for this often.
+TRIES_FOR_MISSING = 3
+FAILURES_IN_A_ROW = 5
+BATCH_SIZE = 20
+
+
+def read_again(entity: Entity) -> None:
+    if not Tenant.of(entity.account).is_called:
+        raise Problem(
+            f"{entity.account} is paused or has no API address, so Kibo is not asked: "
+            "an administrator can change that on Connections."
+        )
+    with transaction.atomic():
+        Entity.objects.filter(pk=entity.pk).update(read_due_at=timezone.now())
+        wake(JOB, entity.account_id)
+
+
+@calling.job
+def fetch(run: Run, tenant: Tenant, client: Client) -> None:
+    failed: list[int] = []
+    problems: list[errors.CallFailed] = []
+    in_a_row = 0
+    while batch := _next_batch(run, without=failed):
+        for entity in batch:
+            run.take_turn()
+            error = _read(run, tenant, client, entity)
+            failed += [entity.pk] if error else []
+            if error is None or isinstance(error, errors.Rejected):
+                in_a_row = 0
+                continue
+            problems.append(error)
+            if (in_a_row := in_a_row + 1) == FAILURES_IN_A_ROW:
+                raise error
+    if problems:
+        raise problems[0]
+
+
+def _next_batch(run: Run, *, without: list[int]) -> list[Entity]:
+    """What keeps failing goes last, and an import of products never holds up a shipment."""
+    wanted = Entity.objects.filter(account=run.account, read_due_at__isnull=False)
+    if not run.by_sync:
+        wanted = wanted.filter(read_due_at__lte=timezone.now())
+    products_last = Case(When(kind=Kind.PRODUCT, then=1), default=0)
+    in_turn = wanted.order_by("read_failures", products_last, "read_due_at", "pk")
+    return list(in_turn.exclude(pk__in=without)[:BATCH_SIZE])
+
+
+def _read(run: Run, tenant: Tenant, client: Client, entity: Entity) -> errors.CallFailed | None:
+    began = timezone.now()
+    try:
+        record = calling.call(tenant, lambda: client.record(entity.kind, entity.key))
+    except errors.CallFailed as error:
+        failures = entity.read_failures + 1
+        due_at: datetime | None = began + min(
+            FIRST_RETRY * 2 ** min(failures - 1, 10), LONGEST_RETRY
+        )
+        is_hopeless = failures >= TRIES_FOR_MISSING or entity.status == "Deleted"
+        if isinstance(error, errors.Rejected) and is_hopeless:
+            failures, due_at = 0, None
+        with run.commit():
+            _note(entity, due_at, read_failures=failures, read_problem=str(error))
+        return error
+    told = entity.read_facts | facts.from_record(entity.kind, record).said()
+    with run.commit(), deriving.holding(entity.account_id):
+        _note(entity, None, read_facts=told, read_at=began, read_failures=0, read_problem="")
+        deriving.derive(entity.account_id, [entity.pk])
+        watching.refresh_alerts(entity.account_id)
+    return None
+
+
+def _note(entity: Entity, due_at: datetime | None, **changes: object) -> None:
+    row = Entity.objects.filter(pk=entity.pk)
+    row.update(**changes)
+    # An event that arrived during the read has moved this time, and wants a read of its own.
+    row.filter(read_due_at=entity.read_due_at).update(read_due_at=due_at)

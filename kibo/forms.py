@@ -1,0 +1,118 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+
+from kibo import enrolment
+from kibo.client import Access
+from kibo.models import Tenant
+from sellerhub.accounts import vault
+from sellerhub.errors import Problem
+
+_KEPT = " Leave it empty to keep the current one."
+
+
+def _secret_field(help_text: str) -> forms.CharField:
+    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
+    return forms.CharField(required=False, max_length=500, widget=widget, help_text=help_text)
+
+
+class TenantForm(forms.Form):
+    name = forms.CharField(max_length=100, help_text="Events arrive at /webhooks/kibo/NAME/.")
+    application_key = forms.CharField(
+        required=False,
+        max_length=500,
+        widget=forms.TextInput(attrs={"autocomplete": "off"}),
+        help_text="From the application's page in Kibo's Dev Center.",
+    )
+    shared_secret = _secret_field("From the same page. Stored encrypted and never shown.")
+    api_url = forms.CharField(
+        label="API address",
+        required=False,
+        max_length=500,
+        help_text=f"Like {enrolment.EXAMPLE_URL}. Without one, SellerHub only receives events: "
+        "it cannot show order numbers, link Amazon orders or pull what it missed.",
+    )
+    auth_url = forms.CharField(
+        label="Token address",
+        required=False,
+        max_length=500,
+        help_text="Like https://home.mozu.com. Left empty, tokens come from the API address.",
+    )
+    paused = forms.BooleanField(
+        required=False, help_text="SellerHub does not call Kibo, and still stores its deliveries."
+    )
+
+    def __init__(self, data: Any, *, tenant: Tenant | None) -> None:
+        super().__init__(data)
+        self.tenant = tenant
+        if tenant is None:
+            del self.fields["paused"]
+            return
+        self.initial = {
+            "name": tenant.account.name,
+            "api_url": tenant.api_url,
+            "auth_url": tenant.auth_url,
+            "paused": not tenant.account.active,
+        }
+        self.fields["name"].disabled = True
+        for name in ("application_key", "shared_secret"):
+            self.fields[name].help_text = f"{self.fields[name].help_text}{_KEPT}"
+
+    def _checked(self, field: str, check: Callable[[str], str]) -> str:
+        try:
+            return check(self.cleaned_data[field])
+        except Problem as problem:
+            raise forms.ValidationError(str(problem)) from None
+
+    def _secret(self, field: str, sealed: str) -> str:
+        label = field.replace("_", " ")
+        return self._checked(
+            field, lambda typed: enrolment.check_secret(typed, label) or vault.unseal(sealed)
+        )
+
+    def clean_name(self) -> str:
+        if self.tenant:
+            return self.tenant.account.name
+        name = self._checked("name", enrolment.check_name)
+        if enrolment.find(name):
+            raise forms.ValidationError(f"{name} already exists: change it, or use another name.")
+        return name
+
+    def clean_application_key(self) -> str:
+        sealed = self.tenant.sealed_application_key if self.tenant else ""
+        return self._secret("application_key", sealed)
+
+    def clean_shared_secret(self) -> str:
+        # A stored secret never follows a new address, which could be anybody's.
+        stays = self.tenant is not None and not self._has_new_address()
+        sealed = self.tenant.sealed_secret if self.tenant and stays else ""
+        if secret := self._secret("shared_secret", sealed):
+            return secret
+        raise forms.ValidationError(
+            "Enter it again, since an address has changed."
+            if self.tenant
+            else "Enter it: every delivery is checked against it."
+        )
+
+    def _has_new_address(self) -> bool:
+        return not {"api_url", "auth_url"}.isdisjoint(self.changed_data)
+
+    def clean_api_url(self) -> str:
+        url = self._checked("api_url", enrolment.check_url)
+        if url and self.cleaned_data.get("application_key") == "":
+            self.add_error("application_key", "Calls to the API address need it.")
+        return url
+
+    def clean_auth_url(self) -> str:
+        return self._checked("auth_url", enrolment.check_url)
+
+    @property
+    def access(self) -> Access:
+        data = self.cleaned_data
+        return Access(
+            api_url=data["api_url"],
+            auth_url=data["auth_url"],
+            application_key=data["application_key"],
+            secret=data["shared_secret"],
+        )

@@ -1,0 +1,88 @@
+"""Kibo as a source of the inbox: applying its events, and showing one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils import timezone
+
+from kibo import deriving, envelope, fetching, topics, watching
+from kibo.deriving import EntityKey
+from kibo.envelope import Envelope
+from kibo.models import Entity, Event
+from kibo.topics import Change
+from notifications.envelope import Unreadable
+from notifications.models import Notification
+from notifications.sources import Source
+from sellerhub.db import upsert
+from sellerhub.jobs.leases import wake
+
+MOST_PROPERTIES = 200
+
+_News = tuple[EntityKey, Notification, Envelope]
+
+
+def _envelope(row: Notification) -> Envelope:
+    return envelope.read(bytes(row.body or b""))
+
+
+def apply(rows: Sequence[Notification]) -> None:
+    """A test event, or one about anything else, stays in the inbox and changes nothing."""
+    by_account: dict[int, list[_News]] = defaultdict(list)
+    for row in rows:
+        event = _envelope(row)
+        kind = topics.kind_of(event.topic)
+        if kind and event.entity_id and row.account_id and not event.is_test:
+            by_account[row.account_id].append(((kind, event.entity_id), row, event))
+    for account_id, news in sorted(by_account.items()):
+        with deriving.holding(account_id):
+            _record(account_id, news)
+            watching.refresh_alerts(account_id)
+        wake(fetching.JOB, account_id)
+
+
+def _record(account_id: int, news: Sequence[_News]) -> None:
+    entities = deriving.entities_for(account_id, {key for key, _, _ in news})
+    events = [
+        Event(
+            entity=entities[key],
+            notification=row,
+            at=event.at or row.received_at,
+            change=Change.of(event).said(),
+        )
+        for key, row, event in news
+    ]
+    upsert(events, unique=["notification"], update=["entity", "at", "change"])
+    ids = {event.entity_id for event in events}
+    Entity.objects.filter(pk__in=ids).update(read_due_at=timezone.now())
+    deriving.derive(account_id, ids)
+
+
+def _entity(row: Notification) -> Entity | None:
+    return Entity.objects.select_related("order").filter(events__notification=row).first()
+
+
+def describe(row: Notification) -> tuple[str, str]:
+    event = _envelope(row)
+    if entity := _entity(row):
+        return event.entity_id, topics.sentence(entity.title, Change.of(event))
+    return event.entity_id, topics.first_sentence(event)
+
+
+def details(row: Notification) -> tuple[str, dict[str, Any]]:
+    context: dict[str, Any] = {"entity": _entity(row)}
+    try:
+        event = _envelope(row)
+        context |= {"event": event, "properties": list(event.properties.items())[:MOST_PROPERTIES]}
+    except Unreadable:
+        pass  # the page says so, or that the body is no longer kept
+    return "kibo/event.html", context
+
+
+SOURCE = Source(
+    name=Notification.Source.KIBO,
+    apply=apply,
+    describe=describe,
+    label=topics.label,
+    details=details,
+)

@@ -1,0 +1,67 @@
+"""Kibo's side of an Amazon order. The two meet by id when asked, so either may arrive first."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kibo import fold, topics
+from kibo.facts import Kind
+from kibo.models import Entity
+from seller_orders.facts import Status
+from seller_orders.models import CancelRequest, Order
+
+
+@dataclass(frozen=True)
+class ShipmentRow:
+    shipment: Entity
+    latest: str
+    warning: str
+
+
+def warning(shipment: Entity, request: CancelRequest) -> str:
+    """How the shipment goes against an open request, or ""."""
+    order, state = request.order, shipment.state
+    if move := fold.last_move(state, shipment.history(), request.requested_at):
+        news = topics.sentence(shipment.title, move.change)
+        is_gone = state.status.upper() == fold.FULFILLED
+        remedy = "Try to get the parcel back from the carrier" if is_gone else "Stop it in Kibo"
+        return f"{news}, although the buyer asks to cancel Amazon order {order}. {remedy}."
+    # Where Amazon knows that a part has left, the request is about the rest.
+    if state.status.upper() == fold.FULFILLED and order.status != Status.PARTIALLY_SHIPPED:
+        return (
+            f"{shipment.title} is fulfilled, and the buyer asks to cancel Amazon order {order}. "
+            "Find out where the parcel is before you cancel."
+        )
+    return ""
+
+
+def _row(shipment: Entity, request: CancelRequest | None) -> ShipmentRow:
+    history = fold.in_order(shipment.history())
+    latest = topics.sentence(str(shipment), history[-1].change) if history else ""
+    return ShipmentRow(shipment, latest, warning(shipment, request) if request else "")
+
+
+def section(order: Order) -> tuple[str, dict[str, Any]] | None:
+    linked = Entity.objects.filter(amazon_order_id=order.order_id).for_display()
+    entities = list(linked.prefetch_related("events"))
+    if not entities:
+        return None
+    request = CancelRequest.objects.open().filter(order=order).first()
+    rows = [_row(one, request) for one in entities if one.kind == Kind.SHIPMENT]
+    done = {*fold.STOPPED, fold.FULFILLED}
+    may_ship = any(row.shipment.status.upper() not in done for row in rows)
+    return "kibo/amazon_order.html", {
+        "kibo_others": [one for one in entities if one.kind != Kind.SHIPMENT],
+        "kibo_shipments": rows,
+        "kibo_must_stop": may_ship and bool(request or order.status == Status.CANCELLED),
+    }
+
+
+def auto_cancel_veto(order: Order) -> str:
+    if Entity.objects.filter(amazon_order_id=order.order_id).exists():
+        return "Kibo fulfils this order, and cancelling at Amazon would not stop its shipment."
+    unread = Entity.objects.filter(
+        kind=Kind.ORDER, read_at=None, read_due_at__isnull=False, account__active=True
+    )
+    if unread.exclude(account__kibo_tenant__api_url="").exists():
+        return "Kibo has an order that is not read yet, and it may be this one."
+    return ""

@@ -1,0 +1,74 @@
+import getpass
+import os
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandParser
+
+from kibo import enrolment
+from kibo.client import Access
+from sellerhub.errors import Problem
+
+
+def _secret(variable: str, label: str, *, required: bool) -> str:
+    """Never from an argument, where the shell's history and `ps` would show it."""
+    value = os.environ.get(variable, "").strip()
+    if required and not value and sys.stdin.isatty():
+        try:
+            value = getpass.getpass(f"Kibo {label}: ").strip()
+        except EOFError:
+            value = ""
+    if required and not value:
+        raise Problem(
+            f"The {label} is missing: set {variable}, or run this in a terminal to be asked."
+        )
+    return enrolment.check_secret(value, label)
+
+
+def _url(given: str | None, stored: str, flag: str) -> str:
+    try:
+        return stored if given is None else enrolment.check_url(given)
+    except Problem as problem:
+        raise Problem(f"{flag}: {problem}") from None
+
+
+class Command(BaseCommand):
+    help = (
+        "Add a Kibo tenant, or give one new secrets or addresses. Secrets come from "
+        "KIBO_APPLICATION_KEY and KIBO_SHARED_SECRET, or a prompt."
+    )
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", help="events arrive at /webhooks/kibo/NAME/")
+        parser.add_argument(
+            "--api-url",
+            metavar="URL",
+            help=f"like {enrolment.EXAMPLE_URL}; without one, the tenant only receives",
+        )
+        parser.add_argument(
+            "--auth-url", metavar="URL", help="where tokens come from; default: the API address"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        name = enrolment.check_name(options["name"])
+        stored = enrolment.find(name)
+        api_url = _url(options["api_url"], stored.api_url if stored else "", "--api-url")
+        access = Access(
+            api_url=api_url,
+            auth_url=_url(options["auth_url"], stored.auth_url if stored else "", "--auth-url"),
+            application_key=_secret(
+                "KIBO_APPLICATION_KEY", "application key", required=bool(api_url)
+            ),
+            secret=_secret("KIBO_SHARED_SECRET", "shared secret", required=True),
+        )
+        result = enrolment.enrol(name=name, access=access)
+        for warning in result.warnings:
+            self.stderr.write(warning)
+        tenant = result.tenant
+        mode = f"calls {api_url}" if tenant.is_called else "only receives"
+        where = "" if settings.PUBLIC_URL else " on SellerHub's public address"
+        self.stdout.write(
+            f"{'Added' if result.is_new else 'Updated'} {tenant} (Kibo tenant, {mode}).\n"
+            f"Its events arrive at {tenant.webhook_address}{where}."
+        )

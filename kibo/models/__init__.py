@@ -1,0 +1,4 @@
+from kibo.models.entities import Entity, Event
+from kibo.models.tenants import Receipt, Tenant
+
+__all__ = ["Entity", "Event", "Receipt", "Tenant"]

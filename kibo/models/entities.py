@@ -1,0 +1,140 @@
+import re
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+
+from kibo import fold, topics
+from kibo.facts import Facts, Kind
+from kibo.topics import Change
+from notifications.models import Notification
+from sellerhub.accounts.models import Account
+from sellerhub.db import KeyField
+from sellerhub.staff.subjects import Subject
+from sellerhub.ui.filters import matching, squeeze
+from sellerhub.ui.words import spaced
+
+# An order's or return's id is 32 hex digits, in which any short text turns up by chance.
+SHORTEST_ID_PART = 8
+_TONES = {
+    "good": {"FULFILLED", "COMPLETED", "CLOSED"},
+    "busy": {"READY", "OPENED", "CREATED", "SUBMITTED", "ACCEPTED", "PROCESSING", "AUTHORIZED"},
+    "warn": {*fold.HELD, "PENDINGREVIEW", "ERRORED"},
+}
+
+
+class EntityQuerySet(models.QuerySet["Entity"]):
+    def called(self, text: str) -> Self:
+        """Those with just this number or id, also when it is written "order #1043"."""
+        whole = squeeze(text)
+        found = models.Q(key__iexact=whole) | models.Q(key__iexact=text.replace("\x00", ""))
+        if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", whole, re.IGNORECASE):
+            kind = models.Q(kind=named[1].lower()) if named[1] else models.Q()
+            found |= kind & (models.Q(key__iexact=named[2]) | models.Q(number__iexact=named[2]))
+        return self.filter(found)
+
+    def search(self, text: str) -> Self:
+        by_key = matching(text, "key")
+        if len(text) < SHORTEST_ID_PART:
+            by_key &= models.Q(kind__in=[Kind.SHIPMENT, Kind.PRODUCT])
+        by_others = matching(text, "number", "order__number", "name", "amazon_order_id")
+        by_facts = matching(text, "facts__external_id", "facts__upc")
+        return self.filter(by_key | by_others | by_facts) | self.called(text)
+
+    def for_display(self) -> Self:
+        latest = models.F("changed_at").desc(nulls_last=True)
+        return self.select_related("account", "order").order_by(latest, "-pk")
+
+
+class Entity(models.Model):
+    """An order, shipment, return or product in Kibo."""
+
+    account = models.ForeignKey(Account, models.PROTECT)
+    kind = models.CharField(max_length=16, choices=Kind)
+    key = KeyField("Kibo's id")
+
+    # Derived from its events and its last read.
+    facts = models.JSONField(default=dict)
+    number = KeyField(blank=True)
+    name = models.TextField(blank=True)
+    status = KeyField(blank=True)
+    order = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="parts")
+    amazon_order_id = KeyField(blank=True, db_index=True)
+    changed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+
+    read_facts = models.JSONField(default=dict)
+    read_at = models.DateTimeField(null=True, blank=True)
+    read_due_at = models.DateTimeField(
+        null=True, blank=True, db_index=True, help_text="Empty while no read is wanted."
+    )
+    read_failures = models.PositiveIntegerField(default=0)
+    read_problem = models.TextField(blank=True)
+
+    seen_at = models.DateTimeField(
+        null=True, blank=True, help_text="When a person closed a return's alert."
+    )
+
+    objects = EntityQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "entities"
+        constraints = [
+            models.UniqueConstraint(fields=["key", "kind", "account"], name="one_row_per_entity")
+        ]
+        indexes = [models.Index(fields=["kind", "status"], name="entity_by_status")]
+
+    def __str__(self) -> str:
+        return topics.title(self.get_kind_display(), self.reference)
+
+    def get_absolute_url(self) -> str:
+        return reverse("kibo-entity", args=[self.pk])
+
+    @property
+    def state(self) -> Facts:
+        return Facts(**self.facts)
+
+    @property
+    def reference(self) -> str:
+        return self.number or self.key
+
+    @property
+    def order_reference(self) -> str:
+        state = self.state
+        return (self.order.number if self.order else "") or state.order_number or state.order_key
+
+    @property
+    def title(self) -> str:
+        return topics.title(self.get_kind_display(), self.reference, self.order_reference)
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.account_id, f"kibo_{self.kind}", self.key)
+
+    @property
+    def status_text(self) -> str:
+        return spaced(self.status).capitalize() or "Not known"
+
+    @property
+    def tone(self) -> str:
+        return next((tone for tone, words in _TONES.items() if self.status.upper() in words), "")
+
+    def history(self) -> list[fold.Seen]:
+        return [event.seen for event in self.events.all()]
+
+
+class Event(models.Model):
+    """What one notification said about its entity. It outlives the notification's body."""
+
+    entity = models.ForeignKey(Entity, models.CASCADE, related_name="events")
+    notification = models.OneToOneField(
+        Notification, models.SET_NULL, null=True, blank=True, related_name="kibo_event"
+    )
+    at = models.DateTimeField(help_text="The event's own time, or else its arrival.")
+    change = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.change['topic']} {self.pk}"
+
+    @property
+    def seen(self) -> fold.Seen:
+        return fold.Seen(self.at, Change(**self.change))

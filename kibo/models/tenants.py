@@ -1,0 +1,82 @@
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from kibo.signature import Refusal
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+
+# Refusals are counted until there has been none for this long.
+REFUSALS_LAST = timedelta(days=1)
+REFUSALS_TOLERATED = 1
+
+
+class Tenant(models.Model):
+    """Kibo's side of an account of the kind "kibo"."""
+
+    account = models.OneToOneField(Account, models.CASCADE, related_name="kibo_tenant")
+    sealed_application_key = models.TextField(blank=True, editable=False)
+    sealed_secret = models.TextField(editable=False)
+    api_url = models.TextField("API address", blank=True, help_text="Without one it only receives.")
+    auth_url = models.TextField("token address", blank=True)
+
+    last_delivery_at = models.DateTimeField(null=True, blank=True)
+    undelivered_since = models.DateTimeField(
+        null=True, blank=True, help_text="When a pull found an event, with no delivery after it."
+    )
+    refusals = models.PositiveBigIntegerField(default=0)
+    last_refusal = models.CharField(max_length=16, choices=Refusal, blank=True)
+    last_refusal_at = models.DateTimeField(null=True, blank=True)
+    throttled_since = models.DateTimeField(null=True, blank=True)
+    throttled_until = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.account.name
+
+    @classmethod
+    def of(cls, account: Account) -> "Tenant":
+        if tenant := cls.objects.select_related("account").filter(account=account).first():
+            return tenant
+        raise Problem(f"{account} has no Kibo credentials: give it some with add_kibo_tenant.")
+
+    @property
+    def row(self) -> models.QuerySet["Tenant"]:
+        """For updating some columns, while other processes update others."""
+        return Tenant.objects.filter(pk=self.pk)
+
+    @property
+    def webhook_address(self) -> str:
+        """Only a path, until SELLERHUB_URL is set."""
+        return settings.PUBLIC_URL + reverse("kibo-webhook", args=[self.account.name])
+
+    @property
+    def is_called(self) -> bool:
+        return bool(self.api_url) and self.account.active
+
+    @property
+    def is_throttled(self) -> bool:
+        return self.throttled_until is not None and self.throttled_until > timezone.now()
+
+    @property
+    def has_repeated_refusals(self) -> bool:
+        last = self.last_refusal_at
+        is_recent = last is not None and timezone.now() - last < REFUSALS_LAST
+        return is_recent and self.refusals > REFUSALS_TOLERATED
+
+
+class Receipt(models.Model):
+    """That an event is stored, under a key that all spellings of its id share."""
+
+    tenant = models.ForeignKey(Tenant, models.CASCADE)
+    identity = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["identity", "tenant"], name="one_receipt_per_event")
+        ]
+
+    def __str__(self) -> str:
+        return self.identity

@@ -1,0 +1,73 @@
+"""Storing a tenant's events in the inbox, once each, whether delivered or pulled."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Case, F, Value, When
+
+from kibo import envelope, topics
+from kibo.models import Receipt, Tenant
+from kibo.models.tenants import REFUSALS_LAST
+from kibo.signature import Refusal
+from notifications import storing
+from notifications.envelope import Unreadable
+from notifications.models import Notification
+from sellerhub.jobs.leases import wake
+from sellerhub.outside import as_key, digest
+
+
+def accept(tenant: Tenant, body: bytes, *, now: datetime) -> None:
+    """Store a delivery. The worker applies it."""
+    with transaction.atomic():
+        tenant.row.update(last_delivery_at=now, undelivered_since=None)
+        if store(tenant, [body]).new:
+            wake("inbox")
+
+
+def refuse(tenant: Tenant, why: Refusal, *, now: datetime) -> None:
+    """Count it, and keep nothing that its sender wrote."""
+    goes_on = When(last_refusal_at__gt=now - REFUSALS_LAST, then=F("refusals") + 1)
+    tenant.row.update(
+        refusals=Case(goes_on, default=Value(1)), last_refusal=why, last_refusal_at=now
+    )
+
+
+def store(tenant: Tenant, bodies: Sequence[bytes]) -> storing.Stored:
+    """Cannot fail on content."""
+    rows: dict[str, Notification] = {}
+    for body in bodies:
+        rows.setdefault(*_read(tenant, body))
+    with transaction.atomic(savepoint=False):
+        tenant.row.select_for_update(no_key=True).get()  # a delivery and a pull take turns
+        known = Receipt.objects.filter(tenant=tenant, identity__in=rows)
+        for identity in known.values_list("identity", flat=True):
+            del rows[identity]
+        Receipt.objects.bulk_create(Receipt(tenant=tenant, identity=one) for one in rows)
+        _keep_apart(tenant, list(rows.values()))
+        return storing.keep(list(rows.values()))
+
+
+def _read(tenant: Tenant, body: bytes) -> tuple[str, Notification]:
+    row = Notification(source=Notification.Source.KIBO, account=tenant.account, body=body)
+    try:
+        event = envelope.read(body)
+    except Unreadable as error:
+        row.notification_id = f"sha256:{digest(body)}"
+        row.state, row.problem = Notification.State.UNREADABLE, str(error)
+        row.summary = "A message from Kibo that could not be read."
+        return digest(body), row
+    row.type, row.notification_id, row.event_time = event.topic, event.id, event.at
+    row.subject, row.summary = event.entity_id, topics.first_sentence(event)
+    return event.identity, row
+
+
+def _keep_apart(tenant: Tenant, rows: Sequence[Notification]) -> None:
+    """The inbox knows an id once for all tenants, and one tenant's must not hide another's."""
+    others = Notification.objects.filter(
+        source=Notification.Source.KIBO, notification_id__in={row.notification_id for row in rows}
+    ).exclude(account=tenant.account)
+    taken = set(others.values_list("type", "notification_id"))
+    for row in rows:
+        if (row.type, row.notification_id) in taken:
+            row.notification_id = as_key(f"{row.notification_id}@{tenant}")

@@ -1,0 +1,37 @@
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.debug import sensitive_post_parameters
+
+from kibo import enrolment
+from kibo.errors import CredentialsRefused
+from kibo.forms import TenantForm
+from kibo.models import Tenant
+from sellerhub.errors import Problem
+from sellerhub.staff.views import signed_in
+
+
+@sensitive_post_parameters()
+def tenant(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    user = signed_in(request)
+    if not user.is_superuser:
+        raise PermissionDenied
+    stored = None if pk is None else get_object_or_404(Tenant, pk=pk)
+    form = TenantForm(request.POST if request.method == "POST" else None, tenant=stored)
+    if form.is_valid():
+        name, active = form.cleaned_data["name"], not form.cleaned_data.get("paused")
+        try:
+            result = enrolment.enrol(name=name, access=form.access, active=active, user=user)
+        except CredentialsRefused as error:
+            text = f"{error.summary}, so nothing was saved: copy both from Dev Center again."
+            form.add_error("shared_secret", text)
+        except Problem as problem:
+            form.add_error(None, str(problem))
+        else:
+            then = " Now subscribe its address, below, in Dev Center." if result.is_new else ""
+            messages.success(request, f"Saved the Kibo tenant {name}.{then}")
+            for warning in result.warnings:
+                messages.warning(request, warning)
+            return redirect("connections")
+    return render(request, "kibo/tenant.html", {"form": form, "tenant": stored})

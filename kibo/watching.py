@@ -1,0 +1,116 @@
+"""A tenant's alerts. Each closes by itself when its cause is gone."""
+
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models.functions import Upper
+from django.urls import reverse
+from django.utils import timezone
+
+from kibo import deriving, linking, topics
+from kibo.facts import Kind
+from kibo.models import Entity, Tenant
+from seller_orders.models import CancelRequest
+from sellerhub.alerts import kinds
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.alerts.models import Alert
+from sellerhub.jobs.leases import Run
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.ui.words import count
+
+JOB = "kibo-alerts"
+MOVED_ON = "kibo_shipment_moved"
+RETURN_OPENED = "kibo_return_opened"
+UNREAD = "kibo_reads_failing"
+UNDELIVERED = "kibo_deliveries_stopped"
+
+READ_FAILURES_TOLERATED = 3
+DELIVERY_PATIENCE = timedelta(minutes=10)
+_SETTLED_RETURNS = ("CLOSED", "CANCELLED", "CANCELED", "REJECTED")
+
+
+def register_kinds() -> None:
+    kinds.register(MOVED_ON, "Kibo ships despite a cancel request", urgent=True)
+    kinds.register(RETURN_OPENED, "Return opened in Kibo", switchable=True)
+    kinds.register(UNREAD, "Kibo's records cannot be read")
+    kinds.register(UNDELIVERED, "Kibo's deliveries have stopped", switchable=True)
+
+
+def watch(run: Run) -> None:
+    """Also catches the causes that change at Amazon, or with time alone."""
+    tenant = Tenant.of(run.account)
+    with run.commit(), deriving.holding(tenant.account_id):
+        refresh_alerts(tenant.account_id)
+        _reconcile(UNREAD, tenant.account_id, _unread(tenant))
+        _reconcile(UNDELIVERED, tenant.account_id, _undelivered(tenant))
+
+
+def refresh_alerts(account_id: int) -> None:
+    """Those about shipments and returns. Call while `deriving.holding`."""
+    _reconcile(MOVED_ON, account_id, _moved_on(account_id))
+    _reconcile(RETURN_OPENED, account_id, _open_returns(account_id))
+
+
+def mark_seen(entity: Entity, *, user: User) -> None:
+    with transaction.atomic(), deriving.holding(entity.account_id):
+        if Entity.objects.filter(pk=entity.pk, seen_at=None).update(seen_at=timezone.now()):
+            text = "Marked the return as seen."
+            audit.record(user=user, subject=entity.subject, action="seen", text=text)
+        refresh_alerts(entity.account_id)
+
+
+def _reconcile(kind: str, account_id: int, causes: Iterable[Cause]) -> None:
+    theirs = Alert.objects.open().filter(kind=kind, account=account_id)
+    reconcile(kind, causes, among={alert.subject for alert in theirs})
+
+
+def _moved_on(account_id: int) -> Iterator[Cause]:
+    requests = CancelRequest.objects.open().select_related("order")
+    shipments = Entity.objects.filter(
+        account=account_id,
+        kind=Kind.SHIPMENT,
+        amazon_order_id__in=requests.values("order__order_id"),
+    )
+    if found := list(shipments.select_related("order").prefetch_related("events")):
+        by_order = {request.order.order_id: request for request in requests}
+        for shipment in found:
+            request = by_order.get(shipment.amazon_order_id)
+            if request and (text := linking.warning(shipment, request)):
+                link = request.order.get_absolute_url()
+                yield Cause(shipment.subject, text, link, request.order.ship_by)
+
+
+def _open_returns(account_id: int) -> Iterator[Cause]:
+    returns = (
+        Entity.objects.filter(account=account_id, kind=Kind.RETURN, seen_at=None)
+        .alias(word=Upper("status"))
+        .exclude(word__in=_SETTLED_RETURNS)
+        .filter(events__change__topic=topics.RETURN_OPENED)
+    )
+    for one in returns.select_related("order"):
+        yield Cause(one.subject, f"{one.title} was opened in Kibo.", one.get_absolute_url())
+
+
+def _unread(tenant: Tenant) -> Iterator[Cause]:
+    failing = Entity.objects.filter(
+        account=tenant.account_id, read_failures__gt=READ_FAILURES_TOLERATED
+    )
+    if tenant.api_url and (first := failing.order_by("pk").first()):
+        text = f"{count(failing.count(), 'record')} cannot be read from Kibo. {first.read_problem}"
+        yield Cause(tenant.account.subject, text, first.get_absolute_url())
+
+
+def deliveries_have_stopped(tenant: Tenant) -> bool:
+    since = tenant.undelivered_since
+    return since is not None and timezone.now() - since > DELIVERY_PATIENCE
+
+
+def _undelivered(tenant: Tenant) -> Iterator[Cause]:
+    if deliveries_have_stopped(tenant):
+        text = (
+            "Kibo has events that it did not deliver, so they arrive minutes late. "
+            f"Check that its subscription names {tenant.webhook_address}."
+        )
+        yield Cause(tenant.account.subject, text, reverse("connections"))

@@ -1,0 +1,54 @@
+"""The address that Kibo delivers to. On any answer but 200, Kibo sends the event again."""
+
+import logging
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST
+
+from kibo import receiving, signature
+from kibo.models import Tenant
+from sellerhub.accounts import vault
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.errors import Problem
+from sellerhub.outside import clean
+
+logger = logging.getLogger(__name__)
+
+LARGEST_BODY = 2**20
+
+
+@csrf_exempt
+@login_not_required
+@require_POST
+def deliver(request: HttpRequest, name: str) -> HttpResponse:
+    try:
+        status, text = _take(request, name)
+    except (Problem, *PASSING_ERRORS) as error:
+        logger.warning("A delivery from Kibo could not be stored: %s", error)
+        status, text = 503, "SellerHub cannot store events just now: send it again."
+    return HttpResponse(f"{text}\n", status=status, content_type="text/plain; charset=utf-8")
+
+
+def _take(request: HttpRequest, name: str) -> tuple[int, str]:
+    tenant = Tenant.objects.select_related("account").filter(account__name=clean(name)).first()
+    if tenant is None:
+        return 404, "There is no such tenant: copy its address from Connections."
+    body = request.read(LARGEST_BODY + 1)
+    if len(body) > LARGEST_BODY:
+        return 413, "An event may be 1 MiB at most."
+    now = timezone.now()
+    refusal = signature.refusal(
+        secret=vault.unseal(tenant.sealed_secret),
+        date=request.headers.get("Date", ""),
+        body=body,
+        signature=request.headers.get(signature.HEADER, ""),
+        now=now,
+    )
+    if refusal:
+        receiving.refuse(tenant, refusal, now=now)
+        return 403, f"The event was refused: {refusal.label}."
+    receiving.accept(tenant, body, now=now)
+    return 200, "Stored."
