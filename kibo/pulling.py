@@ -31,55 +31,60 @@ class _Pass:
     filtered: bool = True
 
 
+@dataclass(frozen=True)
+class _Page:
+    bodies: list[bytes]
+    total: int | None
+
+
 @calling.job
 def pull(run: Run, tenant: Tenant, client: Client) -> None:
     since = (run.cursor("since") or tenant.account.created_at - FIRST_LOOK_BACK) - OVERLAP
     progress = _Pass(**run.state.cursor.get("pass", {"began": timezone.now().isoformat()}))
+
+    def ask(index: int) -> _Page:
+        return _ask(tenant, client, progress, index=index, since=since)
+
     previous: list[bytes] = []
     while True:
         run.take_turn()
-        page = _ask(tenant, client, progress, since)
-        bodies = [item.dumps().encode() for item in page["items"]]
-        total = page["totalCount"].integer()
-        if bodies and bodies != previous:
-            progress.items, progress.pages = progress.items + len(bodies), progress.pages + 1
-            _store(run, tenant, bodies, progress)
-            previous = bodies
-        elif total is None or progress.items >= total:
+        page = ask(progress.pages if progress.by_pages else progress.items)
+        if not page.bodies or page.bodies == previous:
             break
-        elif progress.pages and not progress.by_pages:
-            progress.by_pages = True
-        else:
-            run.state.cursor.pop("pass", None)
-            run.move_cursor()
-            raise Problem(
-                f"Kibo lists {total:,} events but gave only {progress.items:,}: "
-                "the list will be read again from its start."
-            )
-        if total is not None and progress.items >= total:
+        progress.items, progress.pages = progress.items + len(page.bodies), progress.pages + 1
+        is_last = page.total is not None and progress.items >= page.total
+        if progress.pages == 1 and not is_last:
+            # From the second item on, the first page shows again. On the second page it does not.
+            progress.by_pages = set(page.bodies).isdisjoint(ask(1).bodies)
+        _store(run, tenant, page.bodies, progress)
+        if is_last:
             break
+        previous = page.bodies
     run.state.cursor.pop("pass", None)
+    if page.total is not None and progress.items < page.total:
+        run.move_cursor()
+        raise Problem(
+            f"Kibo lists {page.total:,} events but gave only {progress.items:,}: "
+            "the list will be read again from its start."
+        )
     run.move_cursor(since=datetime.fromisoformat(progress.began))
 
 
-def _ask(tenant: Tenant, client: Client, progress: _Pass, since: datetime) -> Node:
-    query: dict[str, str | int] = {
-        "startIndex": progress.pages if progress.by_pages else progress.items,
-        "pageSize": PAGE_SIZE,
-    }
+def _ask(tenant: Tenant, client: Client, progress: _Pass, *, index: int, since: datetime) -> _Page:
+    query: dict[str, str | int] = {"startIndex": index, "pageSize": PAGE_SIZE}
     if progress.filtered:
         query["filter"] = f"createDate gt {since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
         query["sortBy"] = "createDate asc"
     try:
-        page = calling.call(tenant, lambda: client.events(query))
+        reply = calling.call(tenant, lambda: client.events(query))
     except errors.Rejected:
         if progress.filtered and not progress.pages:
             progress.filtered = False
-            return _ask(tenant, client, progress, since)
-        page = Node()
-    if not (page["items"] or page["totalCount"]):
+            return _ask(tenant, client, progress, index=index, since=since)
+        reply = Node()
+    if not (reply["items"] or reply["totalCount"]):
         raise Problem(f"{tenant.api_url} gives no list of events: check the API address.")
-    return page
+    return _Page([item.dumps().encode() for item in reply["items"]], reply["totalCount"].integer())
 
 
 def _store(run: Run, tenant: Tenant, bodies: list[bytes], progress: _Pass) -> None:
