@@ -1,0 +1,28 @@
+import pytest
+
+from kibo import client
+from tests.support.kibo import add_tenant
+
+
+@pytest.fixture
+def simulated(db, amazon, monkeypatch):
+    monkeypatch.setattr(client, "_tokens", {})
+    return amazon.kibo
+
+
+@pytest.fixture
+def kibo(simulated):
+    """The simulator's side of a tenant that SellerHub calls."""
+    add_tenant(simulated)
+    simulated.calls.clear()
+    return simulated
+
+
+@pytest.fixture
+def shop(kibo):
+    return kibo.commerce
+
+
+@pytest.fixture
+def receiver(db):
+    return add_tenant()
