@@ -1,9 +1,8 @@
 """A tenant's alerts. Each closes by itself when its cause is gone."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 
-from django.db import transaction
 from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
@@ -18,6 +17,7 @@ from sellerhub.alerts.models import Alert
 from sellerhub.jobs.leases import Run
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.staff.subjects import Subject
 from sellerhub.ui.words import count
 
 JOB = "kibo-alerts"
@@ -33,7 +33,7 @@ _SETTLED_RETURNS = ("CLOSED", "CANCELLED", "CANCELED", "REJECTED")
 
 def register_kinds() -> None:
     kinds.register(MOVED_ON, "Kibo ships despite a cancel request", urgent=True)
-    kinds.register(RETURN_OPENED, "Return opened in Kibo", switchable=True)
+    kinds.register(RETURN_OPENED, "Return opened in Kibo", switchable=True, dismiss=_remember_seen)
     kinds.register(UNREAD, "Kibo's records cannot be read")
     kinds.register(UNDELIVERED, "Kibo's deliveries have stopped", switchable=True)
 
@@ -54,11 +54,20 @@ def refresh_alerts(account_id: int) -> None:
 
 
 def mark_seen(entity: Entity, *, user: User) -> None:
-    with transaction.atomic(), deriving.holding(entity.account_id):
-        if Entity.objects.filter(pk=entity.pk, seen_at=None).update(seen_at=timezone.now()):
+    with deriving.holding(entity.account_id):
+        if Entity.objects.filter(pk=entity.pk, seen_at=None).exists():
+            _remember_seen([entity.subject])
             text = "Marked the return as seen."
             audit.record(user=user, subject=entity.subject, action="seen", text=text)
         refresh_alerts(entity.account_id)
+
+
+def _remember_seen(returns: Sequence[Subject]) -> None:
+    for account_id in sorted({one.account_id for one in returns if one.account_id}):
+        keys = [one.key for one in returns if one.account_id == account_id]
+        with deriving.holding(account_id):
+            theirs = Entity.objects.filter(account=account_id, kind=Kind.RETURN, key__in=keys)
+            theirs.update(seen_at=timezone.now())
 
 
 def _reconcile(kind: str, account_id: int, causes: Iterable[Cause]) -> None:
