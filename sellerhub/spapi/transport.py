@@ -10,7 +10,7 @@ import os
 import socket
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import requests
@@ -34,6 +34,7 @@ class Reply:
     request_id: str
     body: Node  # empty if there was none, or if it was not JSON
     has_content: bool
+    content: bytes = field(default=b"", repr=False)
 
 
 class _Watch:
@@ -131,4 +132,4 @@ def _read(response: requests.Response) -> Reply:
         body = Node.parse(bytes(content))
     except ValueError:
         body = Node()
-    return Reply(response.status_code, request_id, body, bool(content))
+    return Reply(response.status_code, request_id, body, bool(content), bytes(content))
