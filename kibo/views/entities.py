@@ -9,8 +9,8 @@ from kibo.models import Entity, Tenant
 from seller_orders.models import CancelRequest, Order
 from sellerhub.alerts.models import Alert
 from sellerhub.console.registry import Hit
-from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import reporting
 from sellerhub.ui.lists import page_or_fragment
 
 
@@ -37,10 +37,8 @@ def entity(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Entity, pk=pk)
-    try:
+    with reporting(request):
         fetching.read_again(found)
-    except Problem as problem:
-        messages.error(request, str(problem))
     return redirect(found)
 
 

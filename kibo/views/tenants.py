@@ -1,5 +1,4 @@
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
@@ -9,16 +8,16 @@ from kibo.errors import CredentialsRefused
 from kibo.forms import TenantForm
 from kibo.models import Tenant
 from sellerhub.errors import Problem
-from sellerhub.staff.views import signed_in
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import posted
 
 
+@administrators_only
 @sensitive_post_parameters()
 def tenant(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = signed_in(request)
-    if not user.is_superuser:
-        raise PermissionDenied
     stored = None if pk is None else get_object_or_404(Tenant, pk=pk)
-    form = TenantForm(request.POST if request.method == "POST" else None, tenant=stored)
+    form = TenantForm(posted(request), tenant=stored)
     if form.is_valid():
         name, active = form.cleaned_data["name"], not form.cleaned_data.get("paused")
         try:
