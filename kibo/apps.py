@@ -15,13 +15,13 @@ class KiboConfig(AppConfig):
         from sellerhub.jobs.registry import Job, register
         from sellerhub.ui.exports import register as register_export
 
-        for name, label, run, seconds, order in (
-            (pulling.JOB, "Pull missed Kibo events", pulling.pull, 300, 15),
-            (fetching.JOB, "Read records from Kibo", fetching.fetch, 30, 25),
-            (watching.JOB, "Watch Kibo's shipments and returns", watching.watch, 15, 800),
+        for name, label, run, seconds, order, kinds in (
+            (pulling.JOB, "Pull missed Kibo events", pulling.pull, 300, 15, ["kibo"]),
+            (fetching.JOB, "Read records from Kibo", fetching.fetch, 30, 25, ["kibo"]),
+            (watching.JOB, "Watch Kibo's shipments and returns", watching.watch, 15, 800, []),
         ):
             every = timedelta(seconds=seconds)
-            register(Job(name=name, label=label, run=run, every=every, order=order, kinds=["kibo"]))
+            register(Job(name=name, label=label, run=run, every=every, order=order, kinds=kinds))
         sources.register(inbox.SOURCE)
         watching.register_kinds()
         register_export(exports.ENTITIES)

@@ -64,7 +64,8 @@ def last_move(state: Facts, events: Sequence[Seen], since: datetime | None) -> S
     for seen in reversed(in_order(events)):
         change = seen.change
         reached = {STATUS_CHANGED: change.new_status, STEP_CHANGED: change.new_step}
-        if word := reached.get(change.topic, "").upper():
+        if change.topic in reached:  # one that does not say where to counts as a move
+            word = reached[change.topic].upper()
             is_move = word not in STOPPED | HELD and (since is None or seen.at >= since)
             return seen if is_move else None
     return None

@@ -39,12 +39,12 @@ def register_kinds() -> None:
 
 
 def watch(run: Run) -> None:
-    """Also catches the causes that change at Amazon, or with time alone."""
-    tenant = Tenant.of(run.account)
-    with run.commit(), deriving.holding(tenant.account_id):
-        refresh_alerts(tenant.account_id)
-        _reconcile(UNREAD, tenant.account_id, _unread(tenant))
-        _reconcile(UNDELIVERED, tenant.account_id, _undelivered(tenant))
+    """Catches the causes that change at Amazon or with time alone, for paused tenants too."""
+    for tenant in Tenant.objects.select_related("account"):
+        with run.commit(), deriving.holding(tenant.account_id):
+            refresh_alerts(tenant.account_id)
+            _reconcile(UNREAD, tenant.account_id, _unread(tenant))
+            _reconcile(UNDELIVERED, tenant.account_id, _undelivered(tenant))
 
 
 def refresh_alerts(account_id: int) -> None:
@@ -106,7 +106,7 @@ def _unread(tenant: Tenant) -> Iterator[Cause]:
     failing = Entity.objects.filter(
         account=tenant.account_id, read_failures__gt=READ_FAILURES_TOLERATED
     )
-    if tenant.api_url and (first := failing.order_by("pk").first()):
+    if tenant.is_called and (first := failing.order_by("pk").first()):
         text = f"{count(failing.count(), 'record')} cannot be read from Kibo. {first.read_problem}"
         yield Cause(tenant.account.subject, text, first.get_absolute_url())
 
