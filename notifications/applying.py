@@ -21,8 +21,6 @@ logger = logging.getLogger(__name__)
 
 State = Notification.State
 BATCH_SIZE = 500
-# These are about the app, not about any account.
-_OWNERLESS = {rotation.TYPE, "APPLICATION_OAUTH_CLIENT_SECRET_EXPIRY"}
 
 
 @dataclass(frozen=True)
@@ -98,11 +96,13 @@ def _apply_amazons(rows: Sequence[Notification]) -> None:
     unmatched = []
     for row in rows:
         read = envelopes[row.pk]
-        if account_id := row.account_id or matcher.account_id(read):
+        if read.type in (rotation.TYPE, rotation.EXPIRY_TYPE):  # about the app, not an account
+            rotation.note_expiry(read)
+        elif account_id := row.account_id or matcher.account_id(read):
             owners[account_id].append(row.pk)
-            for handler in HANDLERS.get(read.type, ()):
+            for handler in HANDLERS.get(catalogue.kind_of(read.type).name, ()):
                 work[handler].append(Message(row.pk, account_id, read))
-        elif read.type not in _OWNERLESS:
+        else:
             unmatched.append(row.pk)
     for handler, messages in work.items():
         handler(messages)

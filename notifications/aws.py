@@ -42,9 +42,9 @@ class Keys:
     secret: str = field(default="", repr=False)
 
 
-def region_of(queue_url: str) -> str:
+def region_of(queue_url: str, otherwise: str = "") -> str:
     named = re.search(r"[/.]([a-z]{2}(?:-[a-z]+)+-\d)\.", queue_url)
-    fallback = os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION")
+    fallback = otherwise or os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION")
     return named[1] if named else fallback or "us-east-1"
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from notifications import catalogue
+from notifications.catalogue.kinds import marketplace_of
 from notifications.envelope import Envelope
 from notifications.models import Subscription
 from sellerhub.accounts.models import Account
@@ -14,7 +15,7 @@ class Matcher:
     """Two queries, for any number of messages."""
 
     def __init__(self, envelopes: Iterable[Envelope]) -> None:
-        ids = {envelope.subscription_id for envelope in envelopes}
+        ids = {envelope.subscription_id for envelope in envelopes} - {""}
         subscriptions = Subscription.objects.filter(subscription_id__in=ids)
         self._by_subscription = dict(subscriptions.values_list("subscription_id", "account"))
         self._by_partner: dict[str, list[Account]] = defaultdict(list)
@@ -29,7 +30,7 @@ class Matcher:
         content = kind.content(envelope.payload)
         accounts = self._by_partner.get(kind.partner_of(content).upper(), [])
         # One seller id can serve several regions.
-        marketplace = MARKETPLACES.get(kind.marketplace_of(content))
+        marketplace = MARKETPLACES.get(marketplace_of(content))
         if len(accounts) > 1 and marketplace:
             accounts = [one for one in accounts if one.region == marketplace.region]
         if len(accounts) > 1:

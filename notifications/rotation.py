@@ -2,6 +2,7 @@
 
 import re
 
+from django.db.models import Q
 from django.utils import timezone
 
 from notifications.envelope import Envelope
@@ -9,6 +10,7 @@ from sellerhub.accounts import vault
 from sellerhub.accounts.models import Application
 
 TYPE = "APPLICATION_OAUTH_CLIENT_NEW_SECRET"
+EXPIRY_TYPE = "APPLICATION_OAUTH_CLIENT_SECRET_EXPIRY"
 
 # On the raw text, so that it also works inside SNS's escaping and in a body that is cut short.
 _SECRET = re.compile(r'(newClientSecret\\*"\s*:\s*\\*")(?:[^"\\]|\\++[^"\\])*', re.IGNORECASE)
@@ -34,3 +36,15 @@ def save(envelope: Envelope) -> None:
     application.secret_changed_at = timezone.now()
     application.secret_expires_at = expires_at
     application.save()
+
+
+def note_expiry(envelope: Envelope) -> None:
+    """Amazon's warning is about the secret of its time, not about one that has replaced it."""
+    news = envelope.payload["applicationOAuthClientSecretExpiry"]
+    if expires_at := news["clientSecretExpiryTime"].time():
+        Application.objects.filter(
+            Q(secret_changed_at=None)
+            | Q(secret_changed_at__lt=envelope.event_time or timezone.now()),
+            Q(secret_expires_at=None) | Q(secret_expires_at__lt=expires_at),
+            client_id=news["clientId"].key(),
+        ).update(secret_expires_at=expires_at)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from notifications import catalogue
 from notifications.models import Notification
 
 
@@ -23,3 +24,8 @@ SOURCES: dict[str, Source] = {}
 
 def register(source: Source) -> None:
     SOURCES[source.name] = source
+
+
+def label_of(source: str, type_name: str) -> str:
+    known = SOURCES.get(source)
+    return known.label(type_name) if known else catalogue.kind_of(type_name).label

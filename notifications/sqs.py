@@ -15,6 +15,7 @@ logger = logging.getLogger(__name__)
 
 MOST_PER_CALL = 10
 DELETE_TRIES = 3
+NO_FIFO = "Amazon delivers to standard queues only, and this is a FIFO queue: use a standard one."
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def check_url(url: str) -> str:
             "write it like https://sqs.us-east-1.amazonaws.com/123456789012/name."
         )
     if url.endswith(".fifo"):
-        raise Problem("Amazon cannot deliver to a FIFO queue: use a standard queue.")
+        raise Problem(NO_FIFO)
     return url
 
 
@@ -45,13 +46,21 @@ def keys_of(queue: Queue) -> aws.Keys:
 
 
 def client_of(queue: Queue) -> Any:
-    return aws.client("sqs", aws.region_of(queue.url), keys_of(queue))
+    return aws.client("sqs", aws.region_of(queue.url, queue.region), keys_of(queue))
 
 
 def attributes(queue: Queue) -> dict[str, str]:
     with aws.explained(f"read the queue {queue}"):
         reply = client_of(queue).get_queue_attributes(QueueUrl=queue.url, AttributeNames=["All"])
     return dict(reply.get("Attributes", {}))
+
+
+def learn_arn(queue: Queue) -> None:
+    """A queue that was added by its URL alone does not know it yet."""
+    if not queue.arn:
+        queue.arn = attributes(queue)["QueueArn"]
+        queue.region = queue.arn.split(":")[3]
+        Queue.objects.filter(pk=queue.pk).update(arn=queue.arn, region=queue.region)
 
 
 def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:

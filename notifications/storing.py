@@ -72,5 +72,6 @@ def _read(body: str) -> tuple[Notification, Envelope | None]:
         row.summary = "A message that could not be read."
         return row, None
     row.type, row.notification_id, row.event_time = read.type, read.id, read.event_time
-    row.subject, row.summary = catalogue.describe(read)
+    words = catalogue.describe(read)
+    row.subject, row.summary, row.keywords = words.subject, words.summary, words.keywords
     return row, read

@@ -1,10 +1,38 @@
 from django.urls import path
 
-from notifications import lists, views
+from notifications.views import inbox, lists, queues, setup, subscriptions
+
+_ACCOUNT = "connections/accounts/<int:pk>"
+_SUBSCRIPTION = "connections/subscriptions/<int:pk>"
 
 urlpatterns = [
     path("inbox/", lists.Inbox.as_view(), name="inbox"),
-    path("inbox/dismiss/", views.dismiss, name="dismiss-notifications"),
-    path("inbox/<int:pk>/", views.notification, name="notification"),
-    path("inbox/<int:pk>/replay/", views.replay, name="replay-notification"),
+    path("inbox/dismiss/", inbox.dismiss, name="dismiss-notifications"),
+    path("inbox/replay/", inbox.replay_many, name="replay-notifications"),
+    path("inbox/<int:pk>/", inbox.notification, name="notification"),
+    path("inbox/<int:pk>/replay/", inbox.replay, name="replay-notification"),
+    path("inbox/<int:pk>/assign/", inbox.assign, name="assign-notification"),
+    path("connections/setup/", setup.start, name="setup"),
+    path("connections/setup/<str:kind>/", setup.credentials, name="setup-credentials"),
+    path(f"{_ACCOUNT}/credentials/", setup.credentials, name="credentials"),
+    path(f"{_ACCOUNT}/setup/queue/", setup.queue, name="setup-queue"),
+    path(f"{_ACCOUNT}/setup/queue/<int:queue_pk>/", setup.types, name="setup-types"),
+    path(f"{_ACCOUNT}/setup/alerts/", setup.alerts, name="setup-alerts"),
+    path(f"{_ACCOUNT}/setup/done/", setup.done, name="setup-done"),
+    path(f"{_ACCOUNT}/", subscriptions.account_page, name="account"),
+    path(f"{_ACCOUNT}/compare/", subscriptions.compare, name="compare"),
+    path(f"{_ACCOUNT}/move/", subscriptions.move, name="move-to-order-change"),
+    path(f"{_ACCOUNT}/subscribe/", subscriptions.new_subscription, name="new-subscription"),
+    path(f"{_ACCOUNT}/destinations/", subscriptions.new_destination, name="new-destination"),
+    path(
+        f"{_ACCOUNT}/destinations/<int:destination_pk>/delete/",
+        subscriptions.delete_destination,
+        name="delete-destination",
+    ),
+    path(f"{_SUBSCRIPTION}/", subscriptions.edit_subscription, name="subscription"),
+    path(f"{_SUBSCRIPTION}/delete/", subscriptions.delete_subscription, name="delete-subscription"),
+    path("connections/queues/<int:pk>/mend/", queues.mend, name="mend-queue"),
+    path(
+        "connections/queues/<int:pk>/dead-letters/", queues.pull_dead_letters, name="dead-letters"
+    ),
 ]

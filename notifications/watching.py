@@ -7,6 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from notifications.models import Notification, Queue
+from sellerhub.accounts import expiry
+from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.console import health
 from sellerhub.console.registry import Check
@@ -15,6 +17,7 @@ from sellerhub.ui.words import count
 
 State = Notification.State
 TROUBLES = (State.FAILED, State.UNREADABLE, State.UNMATCHED)
+SECRET_KIND = "secret_expiry"
 LONG_PENDING = timedelta(minutes=5)
 
 _TEXTS = {
@@ -25,7 +28,19 @@ _TEXTS = {
 }
 
 
+def is_in_use(account_kinds: set[str]) -> bool:
+    """A pure vendor has no use for the Inbox, until something arrives."""
+    return bool(account_kinds - {"vendor"}) or Notification.objects.exists()
+
+
+def register_alerts() -> None:
+    kinds.register("inbox", "Messages cannot be applied")
+    kinds.register("queue_failing", "A queue cannot be read", urgent=True)
+    kinds.register(SECRET_KIND, "A client secret is about to expire", switchable=True)
+
+
 def refresh_alerts() -> None:
+    refresh_secret_alerts()
     troubled = Notification.objects.filter(
         Q(state__in=TROUBLES, dismissed=False)
         | Q(state=State.PENDING, received_at__lt=timezone.now() - LONG_PENDING)
@@ -46,6 +61,21 @@ def refresh_alerts() -> None:
         (
             Cause(queue.subject, queue.last_error, reverse("connections"))
             for queue in Queue.objects.filter(active=True).exclude(last_error="")
+        ),
+    )
+
+
+def refresh_secret_alerts() -> None:
+    reconcile(
+        SECRET_KIND,
+        (
+            Cause(
+                Subject(None, "application", one.client_id),
+                f"{expiry.in_words(one)} {expiry.FIX}",
+                reverse("connections"),
+                one.secret_expires_at,
+            )
+            for one in expiry.expiring()
         ),
     )
 

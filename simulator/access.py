@@ -55,6 +55,12 @@ class Access:
         body = {"access_token": token, "token_type": "bearer", "expires_in": TOKEN_SECONDS}
         return Reply(200, body)
 
+    def routes(self) -> list[Route]:
+        path = "/sellers/v1/marketplaceParticipations"
+        return [
+            Route("getMarketplaceParticipations", "GET", path, _participations, 0.016, 15, "seller")
+        ]
+
     def expire(self, request: Request) -> None:
         token = request.headers.get("x-amz-access-token", "")
         if token in self._tokens:
@@ -69,7 +75,7 @@ class Access:
         if time.time() >= expires:
             raise denied("The access token you provided has expired.")
         kind = self.partners[owner].kind if owner else "grantless"
-        if kind != route.kind and (route.kind or not owner):
+        if route.kind not in (kind, "anyone") and (route.kind or not owner):
             raise denied()
         self._spend(owner, route)
         return owner
@@ -81,6 +87,26 @@ class Access:
         if level < 1 and self.limits_apply:
             raise throttled()
         self._buckets[owner, route.operation] = max(level - 1, 0), now
+
+
+def _participations(_request: Request) -> Reply:
+    places = [("ATVPDKIKX0DER", "US", "USD", "com"), ("A2EUQ1WTGCTBG2", "CA", "CAD", "ca")]
+    payload = [
+        {
+            "marketplace": {
+                "id": marketplace_id,
+                "name": f"Amazon.{domain}",
+                "countryCode": country,
+                "defaultCurrencyCode": currency,
+                "defaultLanguageCode": f"en_{country}",
+                "domainName": f"www.amazon.{domain}",
+            },
+            "participation": {"isParticipating": True, "hasSuspendedListings": False},
+            "storeName": "Simulated store",
+        }
+        for marketplace_id, country, currency, domain in places
+    ]
+    return Reply(200, {"payload": payload})
 
 
 def throttled() -> ApiError:

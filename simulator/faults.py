@@ -29,6 +29,7 @@ FAULTS = {
     "deliver_ten_ids": "Deliver a notification ten times under different ids.",
     "deliver_late": "Hold a notification back until after the next one.",
     "deliver_nothing": "Drop a notification.",
+    "version_as_number": "Give a subscription's payloadVersion as a number.",
     # SQS.
     "delete_fails": "Report one entry of a DeleteMessageBatch as failed.",
 }

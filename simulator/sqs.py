@@ -1,6 +1,7 @@
 """The SQS calls that SellerHub makes, in AWS's JSON protocol, each in constant time."""
 
 import hashlib
+import json
 import threading
 import time
 import uuid
@@ -12,6 +13,7 @@ from simulator.wire import Json, Reply, Request
 
 AWS_ACCOUNT = "111122223333"
 REGION = "us-east-1"
+AMAZON = "arn:aws:iam::437568002678:root"
 
 
 @dataclass
@@ -37,6 +39,17 @@ class Queue:
     def depth(self) -> int:
         return len(self.waiting) + len(self.in_flight)
 
+    def admits(self, principal: str, source_arn: str = "") -> bool:
+        """Whether its policy lets this sender in. Only plain statements are understood."""
+        effects = set()
+        for statement in json.loads(self.attributes.get("Policy") or "{}").get("Statement", []):
+            conditions = statement.get("Condition", {}).values()
+            is_met = all(one.get("aws:SourceArn") == source_arn for one in conditions)
+            is_sender = principal in json.dumps(statement["Principal"])
+            if is_met and is_sender and "sqs:SendMessage" in statement["Action"]:
+                effects.add(statement["Resource"] == self.arn and statement["Effect"])
+        return "Allow" in effects and "Deny" not in effects
+
     def requeue(self, *, everything: bool = False) -> None:
         """Make visible again what was received and not deleted in time."""
         while self.in_flight:
@@ -49,7 +62,7 @@ class Queue:
 class AwsError(Exception):
     def __init__(self, kind: str, message: str, legacy_code: str = "") -> None:
         super().__init__(message)
-        body = {"__type": f"com.amazonaws.sqs#{kind}", "message": message}
+        body = {"__type": f"com.amazonaws#{kind}", "message": message}
         self.reply = Reply(400, body, {"x-amzn-query-error": f"{legacy_code or kind};Sender"})
 
 

@@ -44,7 +44,7 @@ class Route:
     handle: Callable[[Request], Reply]
     rate: float
     burst: int
-    kind: str = ""  # who may call it: seller, vendor, grantless, or "" for any partner
+    kind: str = ""  # who may call it: seller, vendor, grantless, anyone, or "" for a partner
 
 
 class ApiError(Exception):

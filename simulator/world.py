@@ -46,7 +46,8 @@ class World:
         self.kibo = Kibo(base_url, self.faults)
         self.setup: Json = {}  # what else /simulator/setup tells the demo
         self.exchanges: deque[Exchange] = deque(maxlen=1000)  # the latest calls to the API
-        self._routes = [*self.seller.routes(), *self.vendor.routes()]
+        parts = (self.access, self.notifications.subscriptions, self.seller, self.vendor)
+        self._routes = [route for part in parts for route in part.routes()]
 
     def calls(self, operation: str) -> list[Exchange]:
         with self.lock:
@@ -67,7 +68,8 @@ class World:
         if target := request.headers.get("x-amz-target"):
             action = target.partition(".")[2]
             self._strike_before(action, request)
-            return self._strike_after(action, self.sqs.handle(action, request))
+            service = self.notifications.events if target.startswith("AWSEvents") else self.sqs
+            return self._strike_after(action, service.handle(action, request))
         if (request.method, request.path) == ("POST", TOKEN_PATH):
             return self.access.issue(request)
         if reply := self.seller.handle_document(request) or self.kibo.handle(request):

@@ -1,29 +1,70 @@
-"""Every known type of notification: where its facts sit, and how to say it in a sentence."""
+"""Every known type of notification: how it travels, where its facts sit, and how to say it."""
 
 import logging
+from dataclasses import dataclass
 
-from notifications.catalogue import orders
-from notifications.catalogue.kinds import Kind
+from notifications.catalogue import account, analytics, fulfilment, listings, offers, orders
+from notifications.catalogue.kinds import Kind, Section, identifiers
 from notifications.envelope import Envelope
+from sellerhub.errors import Problem
 from sellerhub.outside import as_key
 from sellerhub.ui.words import shorten
 
 logger = logging.getLogger(__name__)
 
-KINDS: dict[str, Kind] = {kind.name: kind for kind in orders.KINDS}
+KINDS: dict[str, Kind] = {
+    kind.name: kind
+    for family in (orders, account, offers, listings, fulfilment, analytics)
+    for kind in family.KINDS
+}
+_BY_ANY_NAME = {name: kind for kind in KINDS.values() for name in (kind.name, *kind.aliases)}
+
+
+@dataclass(frozen=True)
+class Words:
+    subject: str
+    summary: str
+    keywords: str = ""
 
 
 def kind_of(name: str) -> Kind:
     """An unknown type gets a kind too, which looks in the usual places."""
-    return KINDS.get(name) or Kind(name=name, label=name.replace("_", " ").capitalize())
+    return _BY_ANY_NAME.get(name) or Kind(name=name, label=name.replace("_", " ").capitalize())
 
 
-def describe(envelope: Envelope) -> tuple[str, str]:
-    """The subject and the summary. A fault in wording them never costs the message."""
+def offered_to(account_kind: str) -> list[Kind]:
+    return [kind for kind in KINDS.values() if account_kind in kind.who]
+
+
+def subscribable(name: str, account_kind: str) -> Kind:
+    kind = KINDS.get(name.strip().upper())
+    if kind is None:
+        raise Problem(
+            f"There is no notification type {name!r}: docs/notification-types.md has all."
+        )
+    if kind.replaced_by:
+        raise Problem(f"Amazon has removed {kind.name}: subscribe to {kind.replaced_by} instead.")
+    if not kind.who:
+        raise Problem(f"{kind.name} needs no subscription: name the queue in the app's settings.")
+    if account_kind not in kind.who:
+        raise Problem(f"Amazon offers {kind.name} to sellers only: leave it out.")
+    return kind
+
+
+def describe(envelope: Envelope) -> Words:
+    """A fault in wording a message never costs the message."""
     kind = kind_of(envelope.type)
     try:
         content = kind.content(envelope.payload)
-        return as_key(kind.subject_of(content)), shorten(kind.summary_of(content), 400)
+        subject = as_key(kind.subject_of(content))
+        others = " ".join(sorted(identifiers(content) - {subject}))
+        return Words(subject, shorten(kind.summary_of(content), 400), others)
     except Exception:
         logger.exception("Describing %s %s failed", envelope.type, envelope.id)
-        return "", f"{kind.label}."
+        return Words("", f"{kind.label}.")
+
+
+def sections(envelope: Envelope) -> list[Section]:
+    kind = kind_of(envelope.type)
+    found = kind.sections(kind.content(envelope.payload)) if kind.sections else []
+    return [section for section in found if section.rows]

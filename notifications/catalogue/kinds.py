@@ -1,11 +1,32 @@
+"""What the catalogue declares about a type."""
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sellerhub.outside import Node
 
+SQS, EVENTBRIDGE = "sqs", "eventbridge"
+SELLERS, EVERYONE, NOBODY = ("seller",), ("seller", "vendor"), ()
+# What a subscription's processing directive may hold.
+CHANGE_TYPES = "orderChangeTypes"
+MARKETPLACE_IDS = "marketplaceIds"
+AGGREGATION = "aggregationSettings"
+TRACKING = "trackingIdentifier"
+EXPRESSION = "filterExpression"
+
+ORDERS_ROLE = "Inventory and Order Tracking, or Amazon Fulfillment"
+FULFILMENT_ROLE = "Amazon Fulfillment"
+
 _PARTNERS = ("SellerId", "MerchantId", "AccountId", "SellingPartnerMetadata.SellingPartnerId")
-_MARKETPLACES = ("MarketplaceId", "Summary.MarketplaceId", "OfferChangeTrigger.MarketplaceId")
+_MARKETPLACES = (
+    "MarketplaceId",
+    "Summary.MarketplaceId",
+    "OfferChangeTrigger.MarketplaceId",
+    "SellingPartnerMetadata.MarketplaceId",
+    "FulfillmentInventoryByMarketplace.MarketplaceId",
+)
 _SUBJECTS = ("AmazonOrderId", "Sku", "Asin", "OfferChangeTrigger.Asin")
+_SEARCHED = {"amazonorderid", "asin", "sku", "sellersku", "fnsku", "identifiervalueid"}
 
 
 def at(node: Node, path: str) -> Node:
@@ -19,32 +40,69 @@ def first(node: Node, paths: Sequence[str]) -> str:
     return next(filter(None, (at(node, path).text() for path in paths)), "")
 
 
+def marketplace_of(content: Node) -> str:
+    return first(content, _MARKETPLACES)
+
+
+def identifiers(content: Node) -> set[str]:
+    """The order ids, ASINs and SKUs anywhere in it, for the search."""
+    found, waiting = set(), [content.value]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, list):
+            waiting += value
+        elif isinstance(value, dict):
+            waiting += [inner for inner in value.values() if isinstance(inner, dict | list)]
+            found |= {Node(value[name]).key() for name in value if name.lower() in _SEARCHED}
+    return found - {""}
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table on a notification's page or, with no columns, a list."""
+
+    title: str
+    rows: Sequence[Sequence[str]]
+    columns: Sequence[str] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     name: str
     label: str
+    aliases: Sequence[str] = ()
+
+    transport: str = SQS
+    who: Sequence[str] = SELLERS
+    role: str = ""
+    versions: Sequence[str] = ("1.0",)  # the first is the default
+    directives: Sequence[str] = ()
+    recommended: bool = False
+    grantless: bool = False
+    replaced_by: str = ""
+
     wrapper: str = ""  # the one key of the payload, if it has one
     subject: Sequence[str] = _SUBJECTS
     summary: Callable[[Node], str] | None = None
+    sections: Callable[[Node], Sequence[Section]] | None = None
 
     def content(self, payload: Node) -> Node:
         """The payload without its wrapper. Amazon's guides and schemas disagree on some."""
         if self.wrapper and payload[self.wrapper]:
             return payload[self.wrapper]
         inner = [value for _, value in payload.fields()]
-        return inner[0] if len(inner) == 1 and isinstance(inner[0].value, dict | list) else payload
+        is_wrapped = len(inner) == 1 and (inner[0].is_object or self.wrapper)
+        return inner[0] if is_wrapped and not inner[0].text() else payload
 
     def partner_of(self, content: Node) -> str:
         return first(content, _PARTNERS).removeprefix("amzn1.merchant.o.")
-
-    def marketplace_of(self, content: Node) -> str:
-        return first(content, _MARKETPLACES)
 
     def subject_of(self, content: Node) -> str:
         return first(content, self.subject)
 
     def summary_of(self, content: Node) -> str:
-        if self.summary:
-            return self.summary(content)
+        """A payload that lacks its subject is not as documented, so nothing is claimed for it."""
         subject = self.subject_of(content)
+        if self.summary and subject:
+            return self.summary(content)
         return f"{self.label}: {subject}." if subject else f"{self.label}."

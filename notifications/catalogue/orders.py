@@ -1,6 +1,14 @@
 """Notifications about seller orders."""
 
-from notifications.catalogue.kinds import Kind
+from notifications.catalogue.kinds import (
+    CHANGE_TYPES,
+    EXPRESSION,
+    NOBODY,
+    ORDERS_ROLE,
+    Kind,
+    Section,
+)
+from notifications.catalogue.phrases import yes_no
 from sellerhub.outside import Node
 from sellerhub.ui.words import spaced
 
@@ -18,30 +26,52 @@ def is_cancel_request(content: Node) -> bool:
 
 
 def _order_change(content: Node) -> str:
-    order = f"order {content['AmazonOrderId'].key()}".strip()
+    order = content["AmazonOrderId"].key()
     status = spaced((content["Summary"]["OrderStatus"] or content["OrderStatus"]).key())
     status = _STATUS_WORDS.get(status, status)
     if is_cancel_request(content) and status not in ("cancelled", "shipped"):
-        return f"The buyer asks to cancel {order}."
-    return f"O{order[1:]} {f'is {status}' if status else 'changed'}."
+        return f"The buyer asks to cancel order {order}."
+    return f"Order {order} {f'is {status}' if status else 'changed'}."
+
+
+def _items(content: Node) -> list[Section]:
+    rows = [
+        [
+            *(item[key].text() for key in ("SellerSKU", "Quantity", "QuantityShipped")),
+            yes_no(item["IsBuyerRequestedCancel"]),
+        ]
+        for item in content["Summary"]["OrderItems"]
+    ]
+    return [Section("Items", rows, ("SKU", "Ordered", "Shipped", "Buyer asks to cancel"))]
 
 
 KINDS = [
     Kind(
         name="ORDER_CHANGE",
         label="Order change",
+        role=ORDERS_ROLE,
+        directives=(CHANGE_TYPES, EXPRESSION),
+        recommended=True,
+        sections=_items,
+        subject=("AmazonOrderId",),
         wrapper="OrderChangeNotification",
         summary=_order_change,
     ),
     Kind(
         name="ORDER_STATUS_CHANGE",
         label="Order status change",
+        who=NOBODY,
+        replaced_by="ORDER_CHANGE",
+        subject=("AmazonOrderId",),
         wrapper="OrderStatusChangeNotification",
         summary=_order_change,
     ),
     Kind(
         name="MFN_ORDER_STATUS_CHANGE",
         label="MFN order status change",
+        who=NOBODY,
+        replaced_by="ORDER_CHANGE",
+        subject=("AmazonOrderId",),
         wrapper="MFNOrderStatusChangeNotification",
         summary=_order_change,
     ),

@@ -11,7 +11,7 @@ from sellerhub.ui.filters import matching
 
 class NotificationQuerySet(models.QuerySet["Notification"]):
     def search(self, text: str) -> Self:
-        return self.filter(matching(text, "subject", "notification_id"))
+        return self.filter(matching(text, "subject", "keywords", "notification_id"))
 
 
 class Notification(models.Model):
@@ -36,6 +36,7 @@ class Notification(models.Model):
     event_time = models.DateTimeField(null=True, blank=True)
     subject = KeyField(blank=True)
     summary = models.TextField(blank=True)
+    keywords = models.TextField(blank=True, help_text="Its other order ids, ASINs and SKUs.")
     state = models.CharField(max_length=16, choices=State, default=State.PENDING)
     problem = models.TextField(blank=True)
     dismissed = models.BooleanField(default=False, help_text="A person has seen its problem.")
@@ -50,7 +51,7 @@ class Notification(models.Model):
         ]
         indexes = [
             models.Index(fields=["state", "id"], name="notification_by_state"),
-            models.Index(fields=["type", "id"], name="notification_by_type"),
+            models.Index(fields=["type", "account", "received_at"], name="notification_by_type"),
         ]
 
     def __str__(self) -> str:

@@ -1,5 +1,7 @@
 """The route of a notification: a subscription sends it to a destination, which ends in a queue."""
 
+from typing import Self
+
 from django.db import models
 from django.utils import timezone
 
@@ -10,6 +12,8 @@ from sellerhub.staff.subjects import Subject
 
 class Queue(models.Model):
     url = models.CharField("URL", max_length=500, unique=True)
+    region = models.CharField("AWS region", max_length=32, blank=True, editable=False)
+    arn = models.CharField("ARN", max_length=200, blank=True, editable=False)
     active = models.BooleanField(default=True, help_text="Untick to stop reading it.")
     access_key_id = models.CharField(
         "AWS access key id",
@@ -39,6 +43,7 @@ class Destination(models.Model):
 
     application = models.ForeignKey(Application, models.CASCADE)
     region = models.CharField(max_length=8, choices=Account.Region)
+    sandbox = models.BooleanField(default=False)
     destination_id = KeyField()
     name = models.TextField(blank=True)
     kind = models.CharField(max_length=16, choices=Kind)
@@ -48,7 +53,8 @@ class Destination(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["application", "region", "destination_id"], name="one_row_per_destination"
+                fields=["application", "region", "sandbox", "destination_id"],
+                name="one_row_per_destination",
             )
         ]
 
@@ -56,10 +62,32 @@ class Destination(models.Model):
         return self.name or self.destination_id
 
 
+class SubscriptionQuerySet(models.QuerySet["Subscription"]):
+    def active(self) -> Self:
+        return self.filter(state=Subscription.State.ACTIVE)
+
+    def current(self) -> Self:
+        return self.exclude(state=Subscription.State.ENDED)
+
+    def for_display(self) -> Self:
+        return self.select_related("account", "destination__queue").order_by("type", "pk")
+
+    def end(self) -> None:
+        self.update(state=Subscription.State.ENDED, ended_at=timezone.now())
+
+
 class Subscription(models.Model):
+    class State(models.TextChoices):
+        ACTIVE = "active"
+        WANTED = "wanted", "Being changed"
+        LOST = "lost", "Gone from Amazon"
+        ENDED = "ended"
+
     account = models.ForeignKey(Account, models.CASCADE)
     type = KeyField()
-    subscription_id = KeyField(unique=True)
+    subscription_id = KeyField(blank=True, help_text="Empty until Amazon has created it.")
+    state = models.CharField(max_length=8, choices=State, default=State.ACTIVE)
+    replaces = models.ForeignKey("self", models.SET_NULL, null=True, blank=True)
     payload_version = KeyField(blank=True)
     directive = models.JSONField(default=dict, blank=True)
     destination = models.ForeignKey(Destination, models.SET_NULL, null=True, blank=True)
@@ -68,5 +96,20 @@ class Subscription(models.Model):
         null=True, blank=True, help_text="The row stays, so that late messages find their account."
     )
 
+    objects = SubscriptionQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["subscription_id"],
+                condition=~models.Q(subscription_id=""),
+                name="one_row_per_subscription",
+            )
+        ]
+
     def __str__(self) -> str:
         return self.type
+
+    @property
+    def is_vital(self) -> bool:
+        return self.type == "ORDER_CHANGE"

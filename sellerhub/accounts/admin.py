@@ -21,7 +21,7 @@ class AccountInline(ReadOnlyInline):
 class ApplicationAdmin(admin.ModelAdmin):
     form = ApplicationForm
     fields = ["client_id", "client_secret", "secret_changed_at", "secret_expires_at"]
-    readonly_fields = ["secret_changed_at"]
+    readonly_fields = ["secret_changed_at", "secret_expires_at"]
     list_display = ["client_id", "secret_changed_at", "secret_expires_at"]
     search_fields = ["client_id"]
     inlines = [AccountInline]

@@ -21,7 +21,9 @@ def client_with(
         credentials=credentials,
         api_url=settings.SPAPI_URL or regions.api_url(account.region, sandbox=account.sandbox),
         token_url=settings.LWA_URL or regions.TOKEN_URL,
-        limiter=SharedLimiter(f"account {account.pk}"),
+        limiter=SharedLimiter(
+            f"account {account.pk}", f"app {account.application_id} {account.region}"
+        ),
         deadline=deadline,
     )
 
@@ -30,7 +32,7 @@ def require_connected(account: Account) -> None:
     if account.application_id is None:
         raise Problem(
             f"{account} is offline, so nothing goes to Amazon: "
-            "run add_account again with its credentials."
+            "enter its credentials on Connections, or by add_account."
         )
     if not account.active:
         raise Problem(f"{account} is paused, so nothing goes to Amazon: tick Active in the admin.")
@@ -46,3 +48,7 @@ def client_for(account: Account, *, deadline: float = DEADLINE_SECONDS) -> Clien
         vault.unseal(account.application.sealed_previous_secret),
     )
     return client_with(credentials, account, deadline=deadline)
+
+
+def quick_client_for(account: Account) -> Client:
+    return client_for(account, deadline=SHORT_DEADLINE_SECONDS)

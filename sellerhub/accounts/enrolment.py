@@ -1,5 +1,6 @@
 """Adding an account, or giving an existing one new credentials."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
@@ -57,16 +58,20 @@ def enrol(
 
 
 def save_secret(client_id: str, secret: str) -> Application:
-    application, _ = Application.objects.update_or_create(
-        client_id=client_id,
-        defaults={
-            "sealed_secret": vault.seal(secret),
-            "sealed_previous_secret": "",
-            "secret_changed_at": timezone.now(),
-            "secret_expires_at": None,
-        },
-    )
+    application, _ = Application.objects.get_or_create(client_id=client_id)
+    replace_secret(application, secret)
+    application.save()
     return application
+
+
+def replace_secret(application: Application, secret: str) -> None:
+    """The same secret entered again keeps its expiry."""
+    with suppress(vault.CannotDecrypt):
+        if vault.unseal(application.sealed_secret) == secret:
+            return
+    if application.sealed_secret:
+        application.secret_changed_at, application.secret_expires_at = timezone.now(), None
+    application.sealed_secret, application.sealed_previous_secret = vault.seal(secret), ""
 
 
 def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) -> Account:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
 from sellerhub.accounts import vault
+from sellerhub.accounts.enrolment import replace_secret
 
 
 def secret_field() -> forms.CharField:
@@ -21,9 +21,7 @@ class ApplicationForm(forms.ModelForm):
 
     def clean_client_secret(self) -> str:
         if secret := self.cleaned_data["client_secret"]:
-            self.instance.sealed_secret = vault.seal(secret)
-            self.instance.sealed_previous_secret = ""
-            self.instance.secret_changed_at = timezone.now()
+            replace_secret(self.instance, secret)
         if not self.instance.sealed_secret:
             raise forms.ValidationError("A new application needs its client secret.")
         return ""

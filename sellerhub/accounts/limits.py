@@ -23,10 +23,11 @@ def _depth(operation: Operation) -> float:
 @dataclass(frozen=True)
 class SharedLimiter:
     caller: str
+    app: str = ""  # grantless calls count against the app, whichever account makes them
 
     @contextmanager
     def _bucket(self, operation: Operation) -> Iterator[RateBucket]:
-        key = f"{self.caller}:{operation.name}"
+        key = f"{self.app if operation.scope else self.caller}:{operation.name}"
         # Durable, so that a call to Amazon from inside a transaction fails loudly.
         with transaction.atomic(durable=True):
             bucket, _ = RateBucket.objects.select_for_update().get_or_create(key=key)

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from sellerhub.db import KeyField
 from sellerhub.errors import Problem
+from sellerhub.spapi.regions import MARKETPLACES
 from sellerhub.staff.subjects import Subject
 
 AMAZON_KINDS = ("seller", "vendor")
@@ -16,7 +17,7 @@ class Application(models.Model):
     client_id = KeyField(unique=True)
     sealed_secret = models.TextField(editable=False)
     sealed_previous_secret = models.TextField(blank=True, editable=False)
-    secret_changed_at = models.DateTimeField(default=timezone.now, editable=False)
+    secret_changed_at = models.DateTimeField(null=True, editable=False)
     secret_expires_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
@@ -57,6 +58,7 @@ class Account(models.Model):
     partner_id = KeyField(
         blank=True, help_text="A seller's merchant token. Notifications find the account by it."
     )
+    marketplace_ids = models.JSONField(default=list, blank=True, editable=False)
     sandbox = models.BooleanField(default=False, help_text="Call Amazon's sandbox.")
     active = models.BooleanField(default=True, help_text="Untick to stop every call to Amazon.")
     application = models.ForeignKey(
@@ -95,8 +97,12 @@ class Account(models.Model):
         return Subject(self.pk, "account", str(self.pk))
 
     @property
+    def countries(self) -> list[str]:
+        return [MARKETPLACES[one].country for one in self.marketplace_ids if one in MARKETPLACES]
+
+    @property
     def is_connected(self) -> bool:
-        return self.active and self.application_id is not None
+        return self.active and (self.application_id is not None or self.kind == self.Kind.KIBO)
 
 
 class RateBucket(models.Model):

@@ -29,10 +29,10 @@ class Frame:
 
     @cached_property
     def links(self) -> list[Link]:
-        kinds = {"", *Account.objects.values_list("kind", flat=True)}
+        kinds = set(Account.objects.values_list("kind", flat=True))
         links = []
         for item in sorted(NAVIGATION, key=lambda item: item.order):
-            if item.account_kind in kinds:
+            if item.account_kind in {"", *kinds} and item.applies(kinds):
                 url = reverse(item.url_name)
                 is_current = self.path == url if url == "/" else self.path.startswith(url)
                 links.append(Link(item, url, item.count() if item.count else 0, is_current))

@@ -13,6 +13,7 @@ class NavItem:
     icon: str
     order: int
     account_kind: str = ""  # shown only once there is such an account
+    applies: Callable[[set[str]], bool] = lambda _account_kinds: True
     count: Callable[[], int] | None = None
     urgent: bool = False  # its count is red, and goes into the tab's title
 

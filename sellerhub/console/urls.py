@@ -7,6 +7,7 @@ urlpatterns = [
     path("live/", views.live_frame, name="live-frame"),
     path("search/", views.search, name="search"),
     path("connections/", views.connections, name="connections"),
+    path("connections/check-up/", views.checkup_page, name="checkup"),
     path("health", views.health_state, name="health"),
     path("health/", views.health_state),
 ]

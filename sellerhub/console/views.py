@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from sellerhub.accounts.models import Account
-from sellerhub.console import health, today
+from sellerhub.console import checkup, health, today
 from sellerhub.console.registry import CONNECTIONS, SEARCHES
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.ui.lists import page_or_fragment
@@ -45,6 +45,13 @@ def connections(request: HttpRequest) -> HttpResponse:
     return page_or_fragment(
         request, "console/connections.html", "console/connections_state.html", context
     )
+
+
+def checkup_page(request: HttpRequest) -> HttpResponse:
+    findings = checkup.run() if request.method == "POST" else []
+    levels = [finding.level for finding in findings]
+    totals = {"problems": levels.count("problem"), "warnings": levels.count("warning")}
+    return render(request, "console/checkup.html", {"findings": findings, **totals})
 
 
 @login_not_required

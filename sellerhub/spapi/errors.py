@@ -76,12 +76,14 @@ class NotAuthorised(SpApiError):
 
 class ClientRejected(NotAuthorised):
     cause = "Amazon refused the client id or client secret"
-    remedy = "copy both from the app's LWA credentials and run add_account again"
+    remedy = (
+        "copy both from the app's LWA credentials, and enter them on Connections or by add_account"
+    )
 
 
 class GrantRejected(NotAuthorised):
     cause = "Amazon refused the refresh token"
-    remedy = "authorise the app anew and run add_account again with the new token"
+    remedy = "authorise the app anew, and enter the new token on Connections or by add_account"
 
 
 class TokenExpired(NotAuthorised):
@@ -95,7 +97,7 @@ class TokenInvalid(NotAuthorised):
 
 class SecretExpired(NotAuthorised):
     cause = "The app's client secret has expired"
-    remedy = "rotate it at Amazon and run add_account again with the new one"
+    remedy = "rotate it at Amazon, and enter the new one on Connections or by add_account"
 
 
 class AccessDenied(NotAuthorised):

@@ -1,7 +1,9 @@
 """Counts and lengths of time, as people say them."""
 
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
+
+from django.utils import timezone
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
@@ -17,6 +19,10 @@ def duration(length: timedelta) -> str:
     if hours:
         return f"{hours} h {minutes} min" if minutes else f"{hours} h"
     return f"{minutes} min" if minutes else "under a minute"
+
+
+def since(moment: datetime) -> str:
+    return f"{duration(timezone.now() - moment)} ago"
 
 
 def shorten(text: str, length: int = 200) -> str:

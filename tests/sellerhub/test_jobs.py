@@ -8,6 +8,7 @@ from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch, leases, registry, runner
 from sellerhub.jobs.models import JobState
+from sellerhub.spapi.client import DEADLINE_SECONDS
 from tests.support import accounts
 from tests.support.commands import export, run
 from tests.support.pages import text_of
@@ -48,8 +49,6 @@ def test_a_run_whose_lease_has_passed_on_can_commit_nothing(job):
 
 
 def test_the_time_limits_nest(settings):
-    from sellerhub.spapi.client import DEADLINE_SECONDS
-
     assert DEADLINE_SECONDS < settings.Q_CLUSTER["timeout"] < leases.LEASE.total_seconds()
 
 
@@ -91,7 +90,9 @@ def test_a_failing_account_is_named_once_and_does_not_stop_the_others(amazon, ve
     partner = amazon.access.partners.pop("A2BROKEN")
     place(amazon)
     with later(hours=2):
-        with pytest.raises(Problem, match=r"^po-created for broken: .*refresh token.*token\.$"):
+        with pytest.raises(
+            Problem, match=r"^po-created for broken: .*refresh token.*add_account\.$"
+        ):
             run("sync")
         assert len(export("po-lines")) == 2
         assert Alert.objects.open().get().account.name == "broken"

@@ -15,7 +15,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         url = sqs.check_url(options["url"])
         queue = Queue.objects.filter(url=url).first() or Queue(url=url)
-        sqs.attributes(queue)  # so that a wrong URL stores nothing
+        queue.arn = ""
+        sqs.learn_arn(queue)  # first, so that a wrong URL stores nothing
         queue.active = True
         queue.save()
         self.stdout.write(f"SellerHub reads the queue {queue} from now on.")

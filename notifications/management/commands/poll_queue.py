@@ -4,11 +4,12 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from notifications import applying, aws, consumer, draining, sqs, watching
 from notifications.models import Queue
+from notifications.routing.queues import dead_letters
 from sellerhub.console.supervisor import stop_signal
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 
-NO_QUEUE = "There is no queue to read: add one with add_queue URL, or pass --queue-url."
+NO_QUEUE = "There is no queue to read: add one with subscribe or add_queue, or pass --queue-url."
 
 
 class Command(BaseCommand):
@@ -19,6 +20,9 @@ class Command(BaseCommand):
             "--once", action="store_true", help="stop when the queue is empty and all is applied"
         )
         parser.add_argument("--queue-url", metavar="URL", help="read this queue instead")
+        parser.add_argument(
+            "--dead-letters", action="store_true", help="pull in the dead letters, then stop"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         url = sqs.check_url(options["queue_url"]) if options["queue_url"] is not None else ""
@@ -28,6 +32,12 @@ class Command(BaseCommand):
                 return [Queue.objects.filter(url=url).first() or Queue(url=url)]
             return list(Queue.objects.filter(active=True))
 
+        if options["dead_letters"]:
+            found = (dead_letters(one, sqs.attributes(one)) for one in queues())
+            if not (dead := list(filter(None, found))):
+                raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
+            self._drain(dead)
+            return
         if options["once"]:
             self._drain(queues())
             return

@@ -1,19 +1,28 @@
 import django_filters
+from django import forms
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from notifications import catalogue, exports
 from notifications.models import Notification
+from notifications.sources import label_of
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
+from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
 
 def _types() -> list[tuple[str, str]]:
-    stored = Notification.objects.exclude(type="").values_list("type", flat=True).distinct()
-    choices = ((name, catalogue.kind_of(name).label) for name in {*stored, *catalogue.KINDS})
-    return sorted(choices, key=lambda choice: choice[1])
+    stored = Notification.objects.exclude(type="").values_list("source", "type").distinct()
+    labels = {name: kind.label for name, kind in catalogue.KINDS.items()}
+    labels |= {name: label_of(source, name) for source, name in stored}
+    return sorted(labels.items(), key=lambda choice: choice[1])
+
+
+def _day_filter(label: str, lookup: str) -> django_filters.DateFilter:
+    widget = forms.DateInput(attrs={"type": "date"})
+    return django_filters.DateFilter("happened", f"date__{lookup}", label=label, widget=widget)
 
 
 class InboxFilters(FilterSet):
@@ -23,17 +32,26 @@ class InboxFilters(FilterSet):
         label="State", choices=Notification.State.choices, empty_label="All states"
     )
 
+    since = _day_filter("From", "gte")
+    until = _day_filter("to", "lte")
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        dated = queryset.alias(happened=Coalesce("event_time", "received_at"))
+        filtered: QuerySet = super().filter_queryset(dated)
+        return filtered
+
 
 class InboxTable(Table):
+    tick = TickColumn(form="replay", when=lambda row: row.state != Notification.State.UNREADABLE)
     received_at = TimeColumn("Received", order_by="pk", show=tags.ago)
     event_time = TimeColumn("Happened", attrs=WIDE_ONLY)
-    summary = Column("What Amazon says", linkify=True, orderable=False)
+    summary = Column("What happened", linkify=True, orderable=False)
     type = Column(attrs=WIDE_ONLY)
     account = Column(order_by="account__name", attrs=WIDE_ONLY)
     state = Column()
 
-    def render_type(self, value: str) -> str:
-        return catalogue.kind_of(value).label
+    def render_type(self, record: Notification) -> str:
+        return label_of(record.source, record.type)
 
     def render_state(self, value: str, record: Notification) -> str:
         return tags.badge(record.get_state_display(), record.tone)
@@ -41,7 +59,7 @@ class InboxTable(Table):
 
 class Inbox(ListView):
     title = "Inbox"
-    lead = "What Amazon told us, newest first."
+    lead = "Every message that has arrived, newest first."
     search_hint = "Order id, ASIN, SKU or notification id"
     empty_template = "notifications/inbox_empty.html"
     actions_template = "notifications/inbox_actions.html"

@@ -1,0 +1,3 @@
+from notifications.admin import inbox, routes
+
+__all__ = ["inbox", "routes"]

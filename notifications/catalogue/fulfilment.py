@@ -1,0 +1,135 @@
+"""Notifications about stock at Amazon, and about shipments."""
+
+from notifications.catalogue.kinds import (
+    EXPRESSION,
+    FULFILMENT_ROLE,
+    TRACKING,
+    Kind,
+    Section,
+    first,
+)
+from notifications.catalogue.phrases import labelled, sentence, where, word
+from sellerhub.outside import Node
+
+TRACKING_KEYS = ("id", "aftn", "acsin", "containerNumber", "houseBillOfLadingNumber")
+_TRACKED = tuple(
+    f"trackingDetail.identifier.{key}" for key in (*TRACKING_KEYS, "carrierTracking.trackingNumber")
+)
+# The payload of version 2026-07-04 is not published with the models, so it is searched for.
+_FULFILMENT_ORDER = ("SellerFulfillmentOrderId", "order.orderId", "orderId")
+
+
+def fulfilment_status(content: Node) -> str:
+    return word(content["FulfillmentOrderStatus"] or content["order"]["status"])
+
+
+def _outbound(content: Node) -> str:
+    start = f"Amazon's shipment for order {content['AmazonOrderId'].key()}"
+    return sentence(start, word(content["ShipmentStatus"]))
+
+
+def _fulfilment_order(content: Node) -> str:
+    status = labelled(" is", fulfilment_status(content)) or " changed"
+    shipment = labelled(
+        "shipment", word(content["FulfillmentShipment"]["FulfillmentShipmentStatus"])
+    )
+    return sentence(f"Fulfilment order {first(content, _FULFILMENT_ORDER)}{status}", shipment)
+
+
+def _packages(content: Node) -> list[Section]:
+    rows = [
+        [one[key].text() for key in ("PackageNumber", "CarrierCode", "TrackingNumber")]
+        for one in content["FulfillmentShipment"]["FulfillmentShipmentPackages"]
+    ]
+    return [Section("Packages", rows, ("Package", "Carrier", "Tracking number"))]
+
+
+def _inventory(content: Node) -> str:
+    amounts = [
+        f"{amount:,} fulfillable{where(one)}"
+        for one in content["FulfillmentInventoryByMarketplace"]
+        if (amount := one["FulfillmentInventory"]["Fulfillable"].integer()) is not None
+    ]
+    return sentence(f"Amazon's stock of {first(content, ('SKU', 'ASIN'))} changed", *amounts)
+
+
+def _inventory_table(content: Node) -> list[Section]:
+    columns = ("Fulfillable", "Unfulfillable", "Researching")
+    rows = [
+        [
+            where(one).removeprefix(" in ") or one["MarketplaceId"].key(),
+            *(one["FulfillmentInventory"][key].text() for key in columns),
+        ]
+        for one in content["FulfillmentInventoryByMarketplace"]
+    ]
+    return [Section("Stock", rows, ("Marketplace", *columns))]
+
+
+def _milestone(content: Node) -> str:
+    status = content["trackingDetail"]["latestMilestone"]["status"]
+    start = f"Shipment {first(content, _TRACKED)}"
+    return sentence(start, word(status["code"]) or status["description"].text().rstrip("."))
+
+
+def _milestones(content: Node) -> list[Section]:
+    rows = [
+        [
+            one["occurredAt"].text(),
+            one["status"]["description"].text() or word(one["status"]["code"]),
+            one["location"]["address"]["city"].text(),
+        ]
+        for one in content["trackingDetail"]["milestoneHistory"]
+    ]
+    return [Section("Milestones", rows, ("When", "What", "Where"))]
+
+
+KINDS = [
+    Kind(
+        name="FBA_OUTBOUND_SHIPMENT_STATUS",
+        label="FBA shipment",
+        role=FULFILMENT_ROLE,
+        wrapper="FBAOutboundShipmentStatusNotification",
+        subject=("AmazonOrderId",),
+        summary=_outbound,
+    ),
+    Kind(
+        name="FBA_INVENTORY_AVAILABILITY_CHANGES",
+        label="FBA stock",
+        directives=(EXPRESSION,),
+        subject=("SKU", "ASIN"),
+        summary=_inventory,
+        sections=_inventory_table,
+    ),
+    Kind(
+        name="FULFILLMENT_ORDER_STATUS",
+        label="Fulfilment order",
+        role=FULFILMENT_ROLE,
+        versions=("1.0", "2026-07-04"),
+        directives=(EXPRESSION,),
+        wrapper="FulfillmentOrderStatusNotification",
+        subject=_FULFILMENT_ORDER,
+        summary=_fulfilment_order,
+        sections=_packages,
+    ),
+    Kind(
+        name="EXTERNAL_FULFILLMENT_SHIPMENT_STATUS_CHANGE",
+        label="External fulfilment shipment",
+        wrapper="externalFulfillmentShipmentNotification",
+        subject=("shipmentId",),
+        summary=lambda content: sentence(
+            f"External fulfilment shipment {content['shipmentId'].key()} changed",
+            word(content["shipmentStatus"]),
+        ),
+    ),
+    Kind(
+        name="SHIPMENT_TRACKING_MILESTONE_CHANGED",
+        label="Tracking milestone",
+        versions=("2026-01-30",),
+        directives=(TRACKING,),
+        grantless=True,
+        wrapper="shipmentTrackingMilestoneChangedNotification",
+        subject=_TRACKED,
+        summary=_milestone,
+        sections=_milestones,
+    ),
+]

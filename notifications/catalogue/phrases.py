@@ -1,0 +1,53 @@
+"""Pieces of the summaries. What a payload leaves out, a sentence leaves out."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from notifications.catalogue.kinds import marketplace_of
+from sellerhub.outside import Node
+from sellerhub.spapi.regions import MARKETPLACES
+from sellerhub.ui.words import spaced
+
+_SYMBOLS = {"USD": "$", "GBP": "£", "EUR": "€"}
+_PLACES = {"US": "the US", "GB": "the UK"}
+
+
+def word(node: Node) -> str:
+    return spaced(node.key())
+
+
+def where(content: Node) -> str:
+    marketplace = MARKETPLACES.get(marketplace_of(content))
+    return f" in {_PLACES.get(marketplace.country, marketplace.country)}" if marketplace else ""
+
+
+def money(amount: Decimal | None, currency: str) -> str:
+    if amount is None:
+        return ""
+    figure = f"{abs(amount):,.{0 if currency == 'JPY' else 2}f}"
+    text = f"{_SYMBOLS[currency]}{figure}" if currency in _SYMBOLS else f"{figure} {currency}"
+    return f"{'-' if amount < 0 else ''}{text.strip()}"
+
+
+def price(node: Node) -> str:
+    return money((node["Amount"] or node["CurrencyAmount"]).decimal(), node["CurrencyCode"].key())
+
+
+def listed(names: Iterable[str], *, most: int = 4) -> str:
+    shown = [name for name in names if name]
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def sentence(start: str, *details: str) -> str:
+    given = ", ".join(filter(None, details))
+    return f"{start}: {given}." if given else f"{start}."
+
+
+def labelled(label: str, value: str) -> str:
+    return f"{label} {value}" if value else ""
+
+
+def yes_no(node: Node) -> str:
+    return {True: "Yes", False: "No", None: ""}[node.flag()]

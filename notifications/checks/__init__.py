@@ -1,0 +1,1 @@
+"""The way in's part of the check-up, and its daily watch."""

@@ -1,0 +1,97 @@
+"""The same checks for the check-up and for the daily job, which turns them into alerts."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils import timezone
+
+from notifications.checks import queues, silence, subscriptions
+from notifications.models import Queue, Subscription
+from notifications.routing import changing, comparing
+from notifications.routing.subscriptions import Refused
+from sellerhub.accounts.models import Account
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.alerts.models import Alert
+from sellerhub.console.checkup import from_problem
+from sellerhub.console.registry import Finding
+from sellerhub.errors import Problem
+from sellerhub.jobs import leases
+from sellerhub.jobs.leases import Run
+from sellerhub.jobs.models import JobState
+from sellerhub.staff.subjects import Subject
+
+DRIFT, SILENCE = "route_broken", "silence"
+COMPARE_EVERY = timedelta(days=1)
+WHILE_BROKEN = timedelta(minutes=15)
+
+
+def _alert(kind: str, subject: Subject, findings: Iterable[Finding], level: str) -> None:
+    found = [one for one in findings if one.level == level]
+    more = f" (And {len(found) - 1} more.)" if len(found) > 1 else ""
+    causes = [
+        Cause(subject, f"{one.text} {one.fix}{more}", reverse("connections")) for one in found[:1]
+    ]
+    reconcile(kind, causes, among={subject})
+
+
+def check_queue(queue: Queue) -> list[Finding]:
+    found = queues.findings(queue)
+    _alert(DRIFT, queue.subject, found, "problem")
+    return found
+
+
+def check_account(account: Account) -> list[Finding]:
+    """Asks nobody: it reads our copy of the subscriptions, and the inbox."""
+    found = list(subscriptions.findings(account))
+    active = Subscription.objects.active().filter(account=account).select_related("account")
+    quiet = list(filter(None, map(silence.finding, active)))
+    _alert(DRIFT, account.subject, found, "problem")
+    _alert(SILENCE, account.subject, quiet, "warning")
+    return found + quiet
+
+
+def checkup() -> Iterator[Finding]:
+    for queue in Queue.objects.filter(active=True).order_by("pk"):
+        yield from check_queue(queue)
+    for account in Account.objects.connected().at_amazon():
+        if account.kind != Account.Kind.SELLER and not account.subscription_set.current().exists():
+            continue
+        try:
+            comparing.compare(account)
+        except Problem as problem:
+            yield from_problem(f"Reading the subscriptions of {account}", problem)
+        else:
+            yield from check_account(account)
+
+
+def ask_for_every_type(account: Account) -> None:
+    """Too slow for a page to wait for, so the job does it."""
+    state, _ = JobState.objects.get_or_create(job=changing.JOB, account=account)
+    JobState.objects.filter(pk=state.pk).update(cursor={"asked": timezone.now().isoformat()})
+    leases.wake(changing.JOB, account.pk)
+
+
+def job(run: Run) -> None:
+    rows = Subscription.objects.current().filter(account=run.account)
+    try:
+        for wish in rows.filter(state=Subscription.State.WANTED):
+            with suppress(Refused):  # what is left of it raises the alert
+                changing.fulfil(wish)
+        _compare_if_due(run, has_rows=rows.exists())
+    finally:
+        check_account(run.account)
+
+
+def _compare_if_due(run: Run, *, has_rows: bool) -> None:
+    now, last = timezone.now(), run.cursor("compared")
+    is_asked = bool(run.cursor("asked")) and not last
+    is_broken = Alert.objects.open().filter(kind=DRIFT).exists()
+    is_due = not last or now - last >= (WHILE_BROKEN if is_broken else COMPARE_EVERY)
+    if is_asked or (has_rows and is_due):
+        comparing.compare(run.account, everything=is_asked, between_calls=run.update)
+        used = Queue.objects.filter(active=True, destination__subscription__account=run.account)
+        for queue in used.distinct():
+            check_queue(queue)
+        run.move_cursor(compared=now)

@@ -1,0 +1,127 @@
+"""Which events raise an alert, and which clear it. A new alert is one more row."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from notifications import catalogue
+from notifications.catalogue.fulfilment import fulfilment_status
+from notifications.catalogue.kinds import first, marketplace_of
+from notifications.catalogue.listings import SKU, flags
+from notifications.catalogue.offers import ASIN, holds_featured_offer
+from sellerhub.outside import Node
+
+
+@dataclass(frozen=True)
+class Reading:
+    key: str
+    is_bad: bool
+
+
+Reader = Callable[[Node], Reading | None]  # None: this message does not say
+
+
+@dataclass(frozen=True)
+class Rule:
+    kind: str
+    label: str
+    readers: Mapping[str, Reader]
+    urgent: bool = False
+
+
+def _about(content: Node, paths: tuple[str, ...], is_bad: bool) -> Reading | None:
+    thing = first(content, paths)
+    return Reading(f"{thing} {marketplace_of(content)}", is_bad) if thing else None
+
+
+def _account_status(content: Node) -> Reading | None:
+    is_bad = {"NORMAL": False, "AT_RISK": True, "DEACTIVATED": True}.get(
+        content["currentAccountStatus"].text().upper()
+    )
+    return None if is_bad is None else Reading(f"account {marketplace_of(content)}", is_bad)
+
+
+def _not_buyable(content: Node) -> Reading | None:
+    # Deleting a listing is a decision, and nothing would ever clear its alert.
+    is_bad = flags(content["Status"]).isdisjoint({"BUYABLE", "DELETED"})
+    return _about(content, SKU, is_bad) if content["Status"] else None
+
+
+def _listing_errors(content: Node) -> Reading | None:
+    severities = content["Severities"]
+    return _about(content, SKU, "ERROR" in flags(severities)) if severities else None
+
+
+def _deleted(content: Node) -> Reading | None:
+    return _about(content, SKU, False) if "DELETED" in flags(content["Status"]) else None
+
+
+def _featured_again(content: Node) -> Reading | None:
+    return _about(content, ASIN, False) if holds_featured_offer(content) else None
+
+
+def _feed(content: Node) -> Reading | None:
+    # A later feed does not bring back what this one held.
+    has_failed = content["processingStatus"].text().upper() in ("FATAL", "CANCELLED")
+    return _about(content, ("feedId",), True) if has_failed else None
+
+
+def _report(content: Node) -> Reading | None:
+    # Amazon also cancels a report that merely has no data.
+    is_bad = {"FATAL": True, "DONE": False}.get(content["processingStatus"].text().upper())
+    return None if is_bad is None else _about(content, ("reportType", "reportId"), is_bad)
+
+
+def _query(content: Node) -> Reading | None:
+    has_failed = content["processingStatus"].text().upper() == "FATAL"
+    return _about(content, ("queryId",), True) if has_failed else None
+
+
+def _unfulfillable(content: Node) -> Reading | None:
+    order = catalogue.KINDS["FULFILLMENT_ORDER_STATUS"].subject_of(content)
+    status = fulfilment_status(content)
+    return Reading(order, status in ("unfulfillable", "invalid")) if order and status else None
+
+
+RULES = [
+    Rule(
+        "account_status",
+        "The account is at risk or deactivated",
+        {"ACCOUNT_STATUS_CHANGED": _account_status},
+        urgent=True,
+    ),
+    Rule("not_buyable", "A listing is not buyable", {"LISTINGS_ITEM_STATUS_CHANGE": _not_buyable}),
+    Rule(
+        "listing_errors",
+        "A listing has errors",
+        {"LISTINGS_ITEM_ISSUES_CHANGE": _listing_errors, "LISTINGS_ITEM_STATUS_CHANGE": _deleted},
+    ),
+    Rule(
+        "pricing_health",
+        "A price rules out the Featured Offer",
+        {
+            "PRICING_HEALTH": lambda content: _about(content, ASIN, True),
+            "ANY_OFFER_CHANGED": _featured_again,
+        },
+    ),
+    Rule(
+        "brand_content",
+        "A brand's detail page changed",
+        {"BRANDED_ITEM_CONTENT_CHANGE": lambda content: _about(content, ("Asin",), True)},
+    ),
+    Rule(
+        "product_type",
+        "A product's type changed",
+        {"ITEM_PRODUCT_TYPE_CHANGE": lambda content: _about(content, ("Asin",), True)},
+    ),
+    Rule("feed_failed", "A feed failed", {"FEED_PROCESSING_FINISHED": _feed}),
+    Rule(
+        "report_failed",
+        "A report or query failed",
+        {"REPORT_PROCESSING_FINISHED": _report, "DATA_KIOSK_QUERY_PROCESSING_FINISHED": _query},
+    ),
+    Rule(
+        "unfulfillable",
+        "Amazon cannot fulfil an order",
+        {"FULFILLMENT_ORDER_STATUS": _unfulfillable},
+    ),
+]

@@ -1,0 +1,80 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from notifications import catalogue, sqs
+from notifications.catalogue.kinds import Kind
+from notifications.routing import directives, queues, subscribing
+from notifications.routing.directives import Options
+from notifications.routing.subscriptions import LacksRole
+from sellerhub.accounts import clients
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.spapi.regions import AWS_REGIONS, MARKETPLACES
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _options(given: dict[str, Any]) -> Options | None:
+    ids = {marketplace.country: marketplace.id for marketplace in MARKETPLACES.values()}
+    options = Options(
+        change_types=tuple(given["order_change_types"]),
+        marketplace_ids=tuple(ids.get(name.upper(), name) for name in given["marketplaces"]),
+        minutes=given["aggregate"],
+        tracking_value=given["tracking_id"],
+        expression=given["filter"],
+    )
+    return None if options == Options() else options
+
+
+class Command(BaseCommand):
+    help = "Set up the queue, its policy, the destination and subscriptions. Safe to repeat."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("account", metavar="ACCOUNT")
+        parser.add_argument("types", nargs="*", metavar="TYPE", help="default: the recommended")
+        parser.add_argument("--queue", required=True, metavar="NAME", help="its name or URL")
+        parser.add_argument("--payload-version", default="", metavar="VERSION")
+        parser.add_argument("--order-change-types", type=_names, default=[], metavar="A,B")
+        parser.add_argument("--marketplaces", type=_names, default=[], metavar="US,CA")
+        parser.add_argument("--aggregate", type=int, choices=[5, 10], default=0, help="minutes")
+        parser.add_argument("--filter", default="", metavar="EXPRESSION")
+        parser.add_argument("--tracking-id", default="", metavar="ID")
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        account = Account.objects.at_amazon().named(given["account"])
+        options = _options(given)
+        kinds = self._kinds(account, given["types"], options)
+        clients.quick_client_for(account).check_credentials()
+        queue = queues.ensure(given["queue"], region=AWS_REGIONS[account.region])
+        self.stdout.write(f"The queue {queue.url} is ready.")
+        if advice := queues.key_advice(sqs.attributes(queue)):
+            self.stderr.write(advice)
+        problems = []
+        version = given["payload_version"]
+        for one in subscribing.subscribe(account, kinds, queue, version=version, options=options):
+            is_optional = not given["types"] and one.kind.name != "ORDER_CHANGE"
+            if not one.problem:
+                self.stdout.write(one.text)
+            elif is_optional and isinstance(one.problem, LacksRole):
+                self.stderr.write(f"Left out. {one.text}")
+            else:
+                problems.append(one.text)
+        if problems:
+            raise Problem("\n".join(dict.fromkeys(problems)))
+
+    def _kinds(self, account: Account, names: list[str], options: Options | None) -> list[Kind]:
+        """Everything that can be refused without a call is refused before anything is created."""
+        kinds = [catalogue.subscribable(name, account.kind) for name in dict.fromkeys(names)]
+        if not (kinds := kinds or subscribing.recommended(account)):
+            raise Problem(
+                "A vendor needs no subscription, because its POs are polled: "
+                "name the types if you want others."
+            )
+        for kind in kinds:
+            directive = directives.build(kind, options or Options())
+            if risk := directives.risk_to_cancels(kind.name, directive):
+                self.stderr.write(f"Warning: {risk}")
+        return kinds

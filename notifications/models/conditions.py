@@ -1,0 +1,31 @@
+from django.db import models
+
+from notifications.models.inbox import Notification
+from sellerhub.accounts.models import Account
+from sellerhub.db import KeyField
+from sellerhub.staff.subjects import Subject
+
+
+class Condition(models.Model):
+    """The latest word on one thing that can go wrong, such as one listing being buyable."""
+
+    account = models.ForeignKey(Account, models.CASCADE)
+    kind = models.CharField(max_length=32)
+    key = KeyField()
+    is_bad = models.BooleanField(default=False)
+    at = models.DateTimeField(null=True, blank=True, help_text="The event's own time.")
+    text = models.TextField(blank=True)
+    notification = models.ForeignKey(Notification, models.SET_NULL, null=True, blank=True)
+    dismissed = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["key", "kind", "account"], name="one_row_per_condition")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} of {self.key}"
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.account_id, self.kind, self.key)

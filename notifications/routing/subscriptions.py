@@ -1,0 +1,149 @@
+"""Subscriptions at Amazon, and our copy of them."""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from notifications import catalogue, replaying
+from notifications.catalogue.kinds import Kind
+from notifications.models import Destination, Subscription
+from notifications.routing import destinations, directives
+from notifications.routing.directives import Directive
+from sellerhub.accounts import clients
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.spapi import errors
+from sellerhub.spapi import notifications as api
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+State = Subscription.State
+
+
+class Refused(Problem):
+    """Amazon said no, and would say so again."""
+
+
+class LacksRole(Refused):
+    pass
+
+
+@dataclass(frozen=True)
+class Ensured:
+    subscription: Subscription
+    is_new: bool
+
+
+def record(account: Account, type_name: str, found: api.Subscription) -> Subscription:
+    destination = destinations.of(account).filter(destination_id=found.destination_id).first()
+    row, is_new = Subscription.objects.update_or_create(
+        subscription_id=found.id,
+        defaults={
+            "account": account,
+            "type": type_name,
+            "state": State.ACTIVE,
+            "payload_version": found.payload_version,
+            "directive": found.directive,
+            "destination": destination,
+            "ended_at": None,
+        },
+    )
+    Subscription.objects.filter(account=account, type=type_name, state=State.LOST).end()
+    if is_new:
+        replaying.rematch()
+    return row
+
+
+def _no_role(kind: Kind, doing: str) -> LacksRole:
+    role = f"the role {kind.role}" if kind.role else "the role that this type needs"
+    return LacksRole(
+        f"Amazon does not let this app {doing} {kind.name}: give the app {role}, "
+        "authorise it again and enter the new refresh token."
+    )
+
+
+def ensure(
+    account: Account,
+    kind: Kind,
+    destination: Destination,
+    *,
+    version: str = "",
+    directive: Directive | None = None,
+    user: User | None = None,
+) -> Ensured:
+    """Without a directive, a new one lets everything through and an existing one keeps its own."""
+    client = clients.quick_client_for(account)
+    wanted = api.Subscription(
+        id="",
+        payload_version=version or kind.versions[0],
+        destination_id=destination.destination_id,
+        directive=directives.build(kind, directives.Options()) if directive is None else directive,
+    )
+
+    def fits(found: api.Subscription) -> bool:
+        if directive is None:
+            is_alike = not directives.withholds_cancels(kind.name, found.directive)
+        else:
+            is_alike = directives.options_of(found.directive) == directives.options_of(directive)
+        is_version = version in ("", found.payload_version)
+        return is_alike and is_version and found.destination_id == wanted.destination_id
+
+    # Amazon allows some second subscriptions, which would double every message.
+    for row in Subscription.objects.active().filter(account=account, type=kind.name):
+        found = api.get_subscription(client, kind.name, row.subscription_id)
+        if not found:
+            Subscription.objects.filter(pk=row.pk).update(state=State.LOST)
+        elif fits(found):
+            return Ensured(record(account, kind.name, found), is_new=False)
+    try:
+        found = api.create_subscription(client, kind.name, wanted, grantless=kind.grantless)
+    except errors.Conflict as conflict:
+        found = api.find_subscription(
+            client, kind.name, wanted.payload_version, grantless=kind.grantless
+        )
+        if not found:
+            raise Refused(
+                f"{conflict.summary}: compare with Amazon, and delete it there."
+            ) from None
+        row = record(account, kind.name, found)
+        if not fits(found):
+            raise Refused(_difference(row, destination)) from None
+        return Ensured(row, is_new=False)
+    except errors.AccessDenied:
+        raise _no_role(kind, "subscribe to") from None
+    except (errors.InvalidInput, errors.NotFound) as error:
+        remedy = "check its filter and payload version, and that it is offered in this region"
+        raise Refused(f"{error.summary} to subscribe to {kind.name}: {remedy}.") from None
+    row = record(account, kind.name, found)
+    text = f"Subscribed to {kind.name} ({directives.in_words(found.directive)})."
+    audit.record(user=user, subject=account.subject, action="subscribed", text=text)
+    return Ensured(row, is_new=True)
+
+
+def _difference(existing: Subscription, wanted: Destination) -> str:
+    if existing.destination != wanted:
+        there = existing.destination
+        how = f"it goes to {f'{there} ({there.resource})' if there else 'another destination'}"
+    else:
+        how = f"its filter is “{directives.in_words(existing.directive)}”"
+        if directives.withholds_cancels(existing.type, existing.directive):
+            how += ", which withholds cancel requests"
+    return (
+        f"Amazon already has a subscription to {existing.type}, and {how}; it was left alone: "
+        "edit it on Connections if nothing else relies on it."
+    )
+
+
+def delete(subscription: Subscription, *, user: User | None) -> None:
+    if subscription.state == State.ACTIVE:
+        client = clients.quick_client_for(subscription.account)
+        try:
+            api.delete_subscription(client, subscription.type, subscription.subscription_id)
+        except errors.AccessDenied:
+            raise _no_role(
+                catalogue.kind_of(subscription.type), "delete its subscription to"
+            ) from None
+    with transaction.atomic():
+        Subscription.objects.filter(pk=subscription.pk).end()
+        text = f"Deleted the subscription to {subscription.type}."
+        audit.record(user=user, subject=subscription.account.subject, action="deleted", text=text)

@@ -1,0 +1,158 @@
+"""An account's subscriptions and destinations."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from notifications import catalogue
+from notifications.catalogue.kinds import Kind
+from notifications.checks import drift
+from notifications.checks.subscriptions import finding
+from notifications.forms import DestinationForm, SubscriptionForm
+from notifications.models import Destination, Queue, Subscription
+from notifications.routing import changing, comparing, destinations, directives, subscriptions
+from notifications.views.setup import amazon_account
+from sellerhub.accounts.models import Account
+from sellerhub.errors import Problem
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import posted, reporting
+
+
+def _back(account: Account) -> HttpResponse:
+    drift.check_account(account)
+    return redirect("account", account.pk)
+
+
+@require_safe
+def account_page(request: HttpRequest, pk: int) -> HttpResponse:
+    account = amazon_account(pk)
+    rows = Subscription.objects.current().filter(account=account).for_display()
+    context = {
+        "account": account,
+        "subscriptions": [
+            (row, catalogue.kind_of(row.type), directives.in_words(row.directive), finding(row))
+            for row in rows
+        ],
+        "destinations": destinations.of(account),
+        "offered": sorted(catalogue.offered_to(account.kind), key=lambda kind: kind.label),
+        "has_outdated": bool(changing.outdated(account.pk)),
+        "has_queue": Queue.objects.filter(active=True).exists(),
+        "destination_form": DestinationForm(),
+    }
+    return render(request, "notifications/account.html", context)
+
+
+@administrators_only
+def new_subscription(request: HttpRequest, pk: int) -> HttpResponse:
+    account = amazon_account(pk)
+    with reporting(request):
+        kind = catalogue.subscribable(request.GET.get("type", ""), account.kind)
+        return _subscription_form(request, account, kind, None)
+    return _back(account)
+
+
+@administrators_only
+def edit_subscription(request: HttpRequest, pk: int) -> HttpResponse:
+    row = get_object_or_404(Subscription.objects.current().for_display(), pk=pk)
+    return _subscription_form(request, row.account, catalogue.kind_of(row.type), row)
+
+
+def _subscription_form(
+    request: HttpRequest, account: Account, kind: Kind, old: Subscription | None
+) -> HttpResponse:
+    initial = {}
+    if old:
+        queue = old.destination.queue if old.destination else None
+        initial = {**vars(directives.options_of(old.directive)), "queue": queue}
+        initial["version"] = old.payload_version
+    form = SubscriptionForm(posted(request), kind=kind, account=account, initial=initial)
+    if form.is_valid():
+        try:
+            _save(request, form, account, old)
+            messages.success(request, f"Amazon has the subscription to {kind.name}.")
+            return _back(account)
+        except Problem as problem:
+            if old and not Subscription.objects.active().filter(pk=old.pk).exists():
+                messages.error(request, str(problem))  # what this form was about is gone
+                return _back(account)
+            form.add_error(None, str(problem))
+    context = {"form": form, "account": account, "kind": kind, "subscription": old}
+    return render(request, "notifications/subscription.html", context)
+
+
+def _save(
+    request: HttpRequest, form: SubscriptionForm, account: Account, old: Subscription | None
+) -> None:
+    user, kind, version = signed_in(request), form.kind, form.cleaned_data["version"]
+    destination = destinations.ensure(
+        account, form.cleaned_data["queue"], kind.transport, user=user
+    )
+    directive = directives.build(kind, form.options())
+    if old and old.state == Subscription.State.WANTED:  # a change of mind about a change
+        old.delete()
+        old = old.replaces
+    if old and old.state == Subscription.State.ACTIVE:
+        changing.edit(old, destination, version=version, directive=directive, user=user)
+    else:
+        subscriptions.ensure(
+            account, kind, destination, version=version, directive=directive, user=user
+        )
+
+
+@administrators_only
+def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
+    row = get_object_or_404(Subscription.objects.current().for_display(), pk=pk)
+    if request.method != "POST":
+        return render(request, "notifications/unsubscribe.html", {"subscription": row})
+    with reporting(request):
+        subscriptions.delete(row, user=signed_in(request))
+        messages.success(request, f"The subscription to {row.type} is deleted.")
+    return _back(row.account)
+
+
+@administrators_only
+@require_POST
+def compare(request: HttpRequest, pk: int) -> HttpResponse:
+    account = amazon_account(pk)
+    with reporting(request):
+        comparing.compare(account)
+        drift.ask_for_every_type(account)
+        text = (
+            "Compared with Amazon. Subscriptions made elsewhere to other types follow in a minute."
+        )
+        messages.success(request, text)
+    return _back(account)
+
+
+@administrators_only
+@require_POST
+def move(request: HttpRequest, pk: int) -> HttpResponse:
+    account, user = amazon_account(pk), signed_in(request)
+    with reporting(request):
+        changing.move_to_order_change(account, user=user)
+        messages.success(request, "Orders now arrive as ORDER_CHANGE.")
+    return _back(account)
+
+
+@administrators_only
+@require_POST
+def new_destination(request: HttpRequest, pk: int) -> HttpResponse:
+    account, form = amazon_account(pk), DestinationForm(request.POST)
+    with reporting(request):
+        if not form.is_valid():
+            raise Problem("That queue is no longer in use: choose another.")
+        made = destinations.ensure(account, **form.cleaned_data, user=signed_in(request))
+        messages.success(request, f"Amazon has the destination {made}.")
+    return _back(account)
+
+
+@administrators_only
+@require_POST
+def delete_destination(request: HttpRequest, pk: int, destination_pk: int) -> HttpResponse:
+    account = amazon_account(pk)
+    row: Destination = get_object_or_404(destinations.of(account), pk=destination_pk)
+    with reporting(request):
+        destinations.delete(row, user=signed_in(request))
+        messages.success(request, f"The destination {row} is deleted. Its queue is untouched.")
+    return _back(account)

@@ -1,0 +1,176 @@
+"""The Notifications API: destinations and subscriptions, and the rules on creating them."""
+
+import uuid
+from dataclasses import dataclass
+
+from simulator.access import APPLICATION_ID
+from simulator.events import Events
+from simulator.faults import Faults
+from simulator.wire import ApiError, Json, Reply, Request, Route, denied, invalid, not_found
+
+BY_EVENTBRIDGE = {
+    "BRANDED_ITEM_CONTENT_CHANGE",
+    "ITEM_PRODUCT_TYPE_CHANGE",
+    "LISTINGS_ITEM_ISSUES_CHANGE",
+    "LISTINGS_ITEM_MFN_QUANTITY_CHANGE",
+    "LISTINGS_ITEM_STATUS_CHANGE",
+    "PRODUCT_TYPE_DEFINITIONS_CHANGE",
+}
+REMOVED = {"ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE"}
+_FILTERS = {
+    "ORDER_CHANGE": {"orderChangeTypes"},
+    "ANY_OFFER_CHANGED": {"marketplaceIds", "aggregationSettings"},
+    "SHIPMENT_TRACKING_MILESTONE_CHANGED": {"trackingIdentifier"},
+}
+_VERSIONS = {
+    "ACCOUNT_STATUS_CHANGED": {"2021-01-01"},
+    "DATA_KIOSK_QUERY_PROCESSING_FINISHED": {"2023-11-15"},
+    "FULFILLMENT_ORDER_STATUS": {"1.0", "2026-07-04"},
+    "LISTINGS_ITEM_ISSUES_CHANGE": {"2023-12-13"},
+    "SHIPMENT_TRACKING_MILESTONE_CHANGED": {"2026-01-30"},
+}
+
+
+@dataclass
+class Subscription:
+    id: str
+    partner: str
+    kind: str
+    version: str
+    destination_id: str
+    directive: Json
+
+
+def source_name(aws_account: str) -> str:
+    return f"aws.partner/sellingpartnerapi.amazon.com/{aws_account}/{APPLICATION_ID}"
+
+
+class Subscriptions:
+    def __init__(self, events: Events, faults: Faults) -> None:
+        self.destinations: dict[str, Json] = {}
+        self.all: dict[str, Subscription] = {}
+        self.forbidden: set[str] = set()  # types that the app has no role for
+        self._events = events
+        self._faults = faults
+
+    def routes(self) -> list[Route]:
+        rows = [
+            ("getDestinations", "GET", "destinations", self._list_destinations, "grantless"),
+            ("createDestination", "POST", "destinations", self._create_destination, "grantless"),
+            (
+                "deleteDestination",
+                "DELETE",
+                "destinations/{}",
+                self._delete_destination,
+                "grantless",
+            ),
+            ("createSubscription", "POST", "subscriptions/{}", self._create, "anyone"),
+            ("getSubscription", "GET", "subscriptions/{}", self._find, "anyone"),
+            ("getSubscriptionById", "GET", "subscriptions/{}/{}", self._get, "grantless"),
+            ("deleteSubscriptionById", "DELETE", "subscriptions/{}/{}", self._delete, "grantless"),
+        ]
+        return [
+            Route(name, method, f"/notifications/v1/{path}", handle, 1, 5, kind)
+            for name, method, path, handle, kind in rows
+        ]
+
+    def add_destination(self, name: str, resource: Json) -> Json:
+        destination_id = str(uuid.uuid4())
+        added = {"destinationId": destination_id, "name": name, "resource": resource}
+        return self.destinations.setdefault(destination_id, added)
+
+    def add(self, partner: str, kind: str, request: Json) -> Subscription:
+        version, directive = request["payloadVersion"], request.get("processingDirective", {})
+        made = Subscription(
+            str(uuid.uuid4()), partner, kind, version, request["destinationId"], directive
+        )
+        return self.all.setdefault(made.id, made)
+
+    def of(self, partner: str, kind: str) -> list[Subscription]:
+        return [one for one in self.all.values() if (one.partner, one.kind) == (partner, kind)]
+
+    def _list_destinations(self, _request: Request) -> Reply:
+        return Reply(200, {"payload": list(self.destinations.values())})
+
+    def _create_destination(self, request: Request) -> Reply:
+        name, resource = request.json().get("name"), request.json().get("resourceSpecification")
+        if not name or not resource or len(resource) != 1:
+            raise invalid("A destination needs a name and one resource.")
+        if bridge := resource.get("eventBridge"):
+            # As in Amazon's guide, the name lacks the prefix and the account.
+            bridge["name"] = f"sellingpartnerapi.amazon.com/{APPLICATION_ID}"
+            self._events.sources.add(source_name(bridge["accountId"]))
+        if any(
+            one["resource"] == resource or one["name"] == name for one in self.destinations.values()
+        ):
+            raise ApiError(409, "Conflict", "A destination with this name or resource exists.")
+        return Reply(200, {"payload": self.add_destination(name, resource)})
+
+    def _delete_destination(self, request: Request) -> Reply:
+        if any(one.destination_id == request.parts[0] for one in self.all.values()):
+            raise denied("Destination has subscriptions")
+        if not self.destinations.pop(request.parts[0], None):
+            raise not_found("The destination does not exist.")
+        return Reply(200, {})
+
+    def _require_role(self, request: Request) -> str:
+        kind = request.parts[0]
+        needs_partner = len(request.parts) == 1 and kind != "SHIPMENT_TRACKING_MILESTONE_CHANGED"
+        if kind in self.forbidden or (needs_partner and not request.partner):
+            raise denied()
+        return kind
+
+    def _create(self, request: Request) -> Reply:
+        kind, body = self._require_role(request), request.json()
+        destination = self.destinations.get(body.get("destinationId", ""))
+        versions = _VERSIONS.get(kind, {"1.0", "2020-09-04"})
+        if not destination or kind in REMOVED or body.get("payloadVersion") not in versions:
+            raise invalid("The destination, type or payload version is not valid.")
+        if (kind in BY_EVENTBRIDGE) != ("eventBridge" in destination["resource"]):
+            raise invalid("")
+        _check_directive(kind, body.get("processingDirective", {}))
+        if any(one.version == body["payloadVersion"] for one in self.of(request.partner, kind)):
+            raise ApiError(409, "StateConflict", "The subscription exists already.")
+        return self._show(self.add(request.partner, kind, body))
+
+    def _find(self, request: Request) -> Reply:
+        for one in reversed(self.of(request.partner, self._require_role(request))):
+            if request.query.get("payloadVersion") in (None, one.version):
+                return self._show(one)
+        raise not_found("The subscription does not exist.")
+
+    def _named(self, request: Request) -> Subscription:
+        found = self.all.get(request.parts[1])
+        if not found or found.kind != request.parts[0]:
+            raise not_found("The subscription does not exist.")
+        return found
+
+    def _get(self, request: Request) -> Reply:
+        return self._show(self._named(request))
+
+    def _delete(self, request: Request) -> Reply:
+        self._require_role(request)
+        del self.all[self._named(request).id]
+        return Reply(200, {})
+
+    def _show(self, one: Subscription) -> Reply:
+        as_number = one.version == "1.0" and self._faults.strikes("version_as_number")
+        payload = {
+            "subscriptionId": one.id,
+            "payloadVersion": 1.0 if as_number else one.version,
+            "destinationId": one.destination_id,
+        }
+        directive = {"processingDirective": one.directive} if one.directive else {}
+        return Reply(200, {"payload": payload | directive})
+
+
+def _check_directive(kind: str, directive: Json) -> None:
+    event_filter, expression = directive.get("eventFilter", {}), directive.get("filterExpression")
+    if kind == "ORDER_CHANGE" and not directive:
+        raise invalid("Processing Directive eventFilter must not be empty")
+    if event_filter and (expression or event_filter.get("eventFilterType") != kind):
+        raise invalid("The eventFilter is not valid.")
+    if event_filter.keys() - {"eventFilterType"} - _FILTERS.get(kind, set()):
+        raise invalid(f"The eventFilter has a key that {kind} does not take.")
+    if expression and (len(expression) > 256 or any(sign in expression for sign in "[+*")):
+        raise invalid("The filterExpression is not valid.")
