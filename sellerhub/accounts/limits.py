@@ -13,6 +13,7 @@ from sellerhub.spapi.errors import Throttled
 
 # Calls bunch up on their way, so Amazon's bucket can be emptier than ours.
 BURST_SHARE = 0.8
+LONGEST_BOOKING_SECONDS = 300
 
 
 def _depth(operation: Operation) -> float:
@@ -37,6 +38,8 @@ class SharedLimiter:
     def reserve(self, operation: Operation, *, longest_wait: float) -> float:
         with self._bucket(operation) as bucket:
             now = time.time()
+            if bucket.full_at > now + _depth(operation) + LONGEST_BOOKING_SECONDS:
+                bucket.full_at = now + _depth(operation)  # the clock was set back
             bucket.full_at = max(bucket.full_at, now) + 1 / operation.rate
             wait = max(0.0, bucket.full_at - now - _depth(operation))
             if wait > max(longest_wait, 0.001):

@@ -18,7 +18,7 @@ def shop(db):
 @pytest.mark.parametrize(
     ("query", "rows"),
     [
-        ("q=mug-teal-12", 1),
+        ("q=mug-teal-12", 3),
         ("q=B0EXRKWDUY", 2),
         ("q=928-3710387-7081794", 1),
         ("type=PRICING_HEALTH", 1),

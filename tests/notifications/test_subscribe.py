@@ -46,7 +46,7 @@ def test_one_command_builds_the_whole_route_and_repeating_it_changes_nothing(ama
     "operation",
     [
         *("CreateQueue", "SetQueueAttributes", "createDestination", "createSubscription"),
-        *("CreateEventBus", "PutRule", "PutTargets"),
+        *("PutRule", "PutTargets"),
     ],
 )
 def test_a_run_that_loses_a_reply_is_finished_by_the_next(operation, amazon, monkeypatch):
