@@ -7,8 +7,8 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from notifications import applying, aws, sqs, storing, watching
-from notifications.models import Queue
+from notifications import applying, aws, matching, sqs, storing, watching
+from notifications.models import Notification, Queue
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 
@@ -88,5 +88,9 @@ def queue_job(run: Run) -> None:
 
 def inbox_job(run: Run) -> None:
     """Apply what a crash or a passing error left behind."""
+    if (accounts := matching.fingerprint()) != run.state.cursor.get("accounts"):
+        with run.commit():
+            Notification.objects.filter(state="unmatched").update(state="pending")
+            run.update(cursor={"accounts": accounts})
     applying.apply_pending(between_batches=run.take_turn)
     watching.refresh_alerts()

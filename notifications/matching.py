@@ -3,12 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from django.db.models import Max
+
 from notifications import catalogue
 from notifications.catalogue.kinds import marketplace_of
 from notifications.envelope import Envelope
 from notifications.models import Subscription
-from sellerhub.accounts.models import Account
+from sellerhub.accounts.models import Account, partner_key
+from sellerhub.outside import digest
 from sellerhub.spapi.regions import MARKETPLACES
+
+
+def fingerprint() -> str:
+    """It changes whenever a message that matched nobody might now match."""
+    accounts = Account.objects.order_by("pk").values_list("partner_id", "kind", "region", "sandbox")
+    return digest(repr([list(accounts), Subscription.objects.aggregate(Max("pk"))]))
 
 
 class Matcher:
@@ -20,15 +29,14 @@ class Matcher:
         self._by_subscription = dict(subscriptions.values_list("subscription_id", "account"))
         self._by_partner: dict[str, list[Account]] = defaultdict(list)
         for account in Account.objects.at_amazon().exclude(partner_id=""):
-            partner = account.partner_id.removeprefix("amzn1.merchant.o.")
-            self._by_partner[partner.upper()].append(account)
+            self._by_partner[partner_key(account.partner_id)].append(account)
 
     def account_id(self, envelope: Envelope) -> int | None:
         if found := self._by_subscription.get(envelope.subscription_id):
             return found
         kind = catalogue.kind_of(envelope.type)
         content = kind.content(envelope.payload)
-        accounts = self._by_partner.get(kind.partner_of(content).upper(), [])
+        accounts = self._by_partner.get(partner_key(kind.partner_of(content)), [])
         # One seller id can serve several regions.
         marketplace = MARKETPLACES.get(marketplace_of(content))
         if len(accounts) > 1 and marketplace:

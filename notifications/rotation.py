@@ -1,6 +1,7 @@
 """Rotated client secrets. They arrive in a notification, and must not stay in its body."""
 
 import re
+from datetime import timedelta
 
 from django.db.models import Q
 from django.utils import timezone
@@ -10,6 +11,7 @@ from sellerhub.accounts import vault
 from sellerhub.accounts.models import Application
 
 TYPE = "APPLICATION_OAUTH_CLIENT_NEW_SECRET"
+BACKLOG = timedelta(hours=1)
 EXPIRY_TYPE = "APPLICATION_OAUTH_CLIENT_SECRET_EXPIRY"
 
 # On the raw text, so that it also works inside SNS's escaping and in a body that is cut short.
@@ -30,10 +32,19 @@ def save(envelope: Envelope) -> None:
     held_until = application.secret_expires_at
     if held_until and expires_at and held_until >= expires_at:
         return  # a repeat, or an older rotation that arrived late
-    if not held_until or held_until > timezone.now():
+    now, changed_at = timezone.now(), application.secret_changed_at
+    if application.sealed_secret and expires_at and expires_at < now:
+        # From an old file or backlog: it must not take the place of one that works.
+        application.sealed_previous_secret = application.sealed_previous_secret or vault.seal(
+            secret
+        )
+        application.save()
+        return
+    # Rotations that arrive together are a backlog, and the secret from before them stays at hand.
+    if not (held_until and changed_at and now - changed_at < BACKLOG):
         application.sealed_previous_secret = application.sealed_secret
     application.sealed_secret = vault.seal(secret)
-    application.secret_changed_at = timezone.now()
+    application.secret_changed_at = now
     application.secret_expires_at = expires_at
     application.save()
 

@@ -1,11 +1,13 @@
 """The entry point of `manage.py` and `sellerhub`."""
 
+import io
 import os
 import sys
 from contextlib import ExitStack
 
 import django
 from django.core.management import execute_from_command_line, get_commands
+from django.db import DatabaseError, InterfaceError
 
 from sellerhub.console import demo, startup, supervisor
 from sellerhub.db import PASSING_ERRORS
@@ -18,6 +20,8 @@ def main() -> None:
     if command == "test":
         # Before the settings load, so that testing leaves the real data folder alone.
         sys.exit(startup.run_pytest(sys.argv[2:]))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # cron's locale may be plain ASCII
     asks_for_help = not {"-h", "--help"}.isdisjoint(sys.argv)
     supervisor.exit_with_supervisor()
     try:
@@ -30,11 +34,19 @@ def main() -> None:
             execute_from_command_line(sys.argv)
     except Problem as problem:
         sys.exit(str(problem))
-    except PASSING_ERRORS as error:
+    except (DatabaseError, InterfaceError) as error:
+        if not isinstance(error, PASSING_ERRORS) and type(error) is not DatabaseError:
+            raise  # a fault of ours, such as a broken constraint, deserves its traceback
         sys.exit(startup.database_trouble(error))
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        where = f" {error.filename}" if error.filename else ""
+        sys.exit(
+            f"Cannot read or write{where} ({error.strerror or error}): check space and rights."
+        )
     except KeyboardInterrupt:
         sys.exit(130)

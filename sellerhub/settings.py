@@ -1,5 +1,6 @@
 """Settings, from the environment or a .env in the data folder. docs/reference.md lists them."""
 
+import io
 import secrets
 import zoneinfo
 from datetime import timedelta
@@ -10,20 +11,34 @@ import environ
 
 from sellerhub import datafolder
 from sellerhub.errors import Problem
+from sellerhub.textfiles import open_text
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = datafolder.locate()
 
 env = environ.Env()
 if (DATA_DIR / ".env").is_file():
-    environ.Env.read_env(DATA_DIR / ".env", encoding="utf-8-sig", parse_comments=False)
+    with open_text(str(DATA_DIR / ".env")) as _file:
+        environ.Env.read_env(io.StringIO(_file.read()))
 
 
 def _whole_number(name: str, default: int) -> int:
     text = env.str(name, "").strip() or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise Problem(f"{name} is {text!r}: set it to a whole number above 0.")
+    if not text.isdecimal() or len(text) > 6 or int(text) < 1:
+        raise Problem(f"{name} is {text!r}: set it to a whole number from 1 to 999999.")
     return int(text)
+
+
+def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
+    """The value is not repeated in the message, because it may hold a password."""
+    text: str = env.str(name, "").strip()
+    try:
+        parts = urlsplit(text)
+        if not text or (parts.scheme in schemes and parts.port != 0):
+            return text
+    except ValueError:
+        pass
+    raise Problem(f"{name} cannot be read: write it like {example}.")
 
 
 DEBUG = env.bool("SELLERHUB_DEBUG", False)
@@ -33,17 +48,19 @@ SECRET_KEY = env.str("SELLERHUB_SECRET_KEY", "") or datafolder.read_or_create_ke
 )
 ENCRYPTION_KEYS: list[str] = env.list("SELLERHUB_ENCRYPTION_KEYS", default=[])
 
-SPAPI_URL: str = env.str("SELLERHUB_SPAPI_URL", "")
-LWA_URL: str = env.str("SELLERHUB_LWA_URL", "")
+_HTTP = ("http", "https")
+SPAPI_URL: str = _url("SELLERHUB_SPAPI_URL", _HTTP, "http://127.0.0.1:8001")
+LWA_URL: str = _url("SELLERHUB_LWA_URL", _HTTP, "http://127.0.0.1:8001/auth/o2/token")
+_url("AWS_ENDPOINT_URL", _HTTP, "http://127.0.0.1:8001")  # boto3 reads it
 SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
 SCAN_FRESHNESS = timedelta(minutes=_whole_number("SELLERHUB_SCAN_FRESH_MINUTES", 10))
 PO_SWEEP_EVERY = timedelta(seconds=_whole_number("SELLERHUB_PO_SWEEP_SECONDS", 300))
 
-PUBLIC_URL: str = env.str("SELLERHUB_URL", "").rstrip("/")
+PUBLIC_URL: str = _url("SELLERHUB_URL", _HTTP, "https://hub.example.com").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("SELLERHUB_HOSTS", default=[])]
 if PUBLIC_URL:
     _public = urlsplit(PUBLIC_URL)
-    if _public.scheme not in ("http", "https") or not _public.hostname or _public.path:
+    if not _public.hostname or _public.path:
         raise Problem(f"SELLERHUB_URL is {PUBLIC_URL!r}: write it like https://hub.example.com.")
     ALLOWED_HOSTS.append(_public.hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -51,14 +68,16 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
 # Cookies ignore the port, so a demo on the same host would sign people out of the real thing.
 SESSION_COOKIE_NAME = "sellerhub_demo_session" if DEMO else "sellerhub_session"
 
-_database_url = env.str("DATABASE_URL", "")
-if _database_url and not _database_url.startswith(("postgres", "psql", "pgsql", "sqlite")):
-    raise Problem("DATABASE_URL must look like postgres://user:password@host/name: correct it.")
+_database_url = _url(
+    "DATABASE_URL", ("postgres", "postgresql", "sqlite"), "postgres://user:password@host/name"
+)
 _database = (
     env.db_url_config(_database_url)
     if _database_url
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "sellerhub.sqlite3")}
 )
+if not _database.get("NAME"):
+    raise Problem("DATABASE_URL names no database: end it with /NAME.")
 _options = (
     {
         "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL",

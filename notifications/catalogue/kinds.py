@@ -95,7 +95,7 @@ class Kind:
         return inner[0] if is_wrapped and not inner[0].text() else payload
 
     def partner_of(self, content: Node) -> str:
-        return first(content, _PARTNERS).removeprefix("amzn1.merchant.o.")
+        return first(content, _PARTNERS)
 
     def subject_of(self, content: Node) -> str:
         return first(content, self.subject)

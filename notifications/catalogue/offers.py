@@ -138,7 +138,7 @@ def _promoted(content: Node) -> list[str]:
 
 
 def _fee_promotion(content: Node) -> str:
-    scope = labelled(" for", listed(_promoted(content)))
+    scope = labelled(" for", listed(dict.fromkeys(_promoted(content))))
     start = f"A fee promotion ({word(content['FeePromotionType'])}){scope}{where(content)}"
     return sentence(start, content["FeePromotionTypeDescription"].text().rstrip("."))
 

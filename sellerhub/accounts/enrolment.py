@@ -41,6 +41,11 @@ def enrol(
     account = _prepare(name.strip(), kind, region, partner_id.strip(), sandbox)
     is_new = account.pk is None
     warnings = _check(credentials, account) if credentials else []
+    if credentials and (twin := _holder_of(credentials.refresh_token, account)):
+        warnings.append(
+            f"{twin} has the same refresh token, so both are one account at Amazon and every "
+            "order would show twice: untick Active on one of them in the admin."
+        )
     if kind == Account.Kind.SELLER and not account.partner_id:
         warnings.append(
             f"{account} has no seller id, so its notifications may wait as unmatched: "
@@ -81,7 +86,8 @@ def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) 
         name=name, kind=kind, region=region, sandbox=sandbox
     )
     if (account.kind, account.region, account.sandbox) != (kind, region, sandbox):
-        what = f"{'sandbox ' if account.sandbox else ''}{account.kind} account in {account.region}"
+        what = f"{'sandbox ' if account.sandbox else ''}{account.kind} account"
+        what += f" in {account.region}" if account.region else ""
         raise Problem(f"{name} already exists as a {what}: choose another name.")
     if account.partner_id and partner_id not in ("", account.partner_id):
         raise Problem(
@@ -96,6 +102,15 @@ def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) 
         where = "" if field == "__all__" else f"{field.replace('_', ' ')}: "
         raise Problem(f"The account was not saved ({where}{message}): correct that.") from None
     return account
+
+
+def _holder_of(refresh_token: str, account: Account) -> Account | None:
+    peers = Account.objects.connected().filter(kind=account.kind, region=account.region)
+    for other in peers.filter(sandbox=account.sandbox).exclude(pk=account.pk):
+        with suppress(vault.CannotDecrypt):
+            if vault.unseal(other.sealed_refresh_token) == refresh_token:
+                return other
+    return None
 
 
 def _check(credentials: Credentials, account: Account) -> list[str]:

@@ -1,14 +1,21 @@
 from typing import Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
 from sellerhub.db import KeyField
 from sellerhub.errors import Problem
+from sellerhub.outside import clean
 from sellerhub.spapi.regions import MARKETPLACES
 from sellerhub.staff.subjects import Subject
 
 AMAZON_KINDS = ("seller", "vendor")
+
+
+def partner_key(partner_id: str) -> str:
+    """Every spelling of one seller's id gives the same key."""
+    return partner_id.upper().removeprefix("AMZN1.MERCHANT.O.")
 
 
 class Application(models.Model):
@@ -34,7 +41,7 @@ class AccountQuerySet(models.QuerySet["Account"]):
         return self.filter(kind__in=AMAZON_KINDS)
 
     def named(self, name: str) -> "Account":
-        if account := self.filter(name=name).first():
+        if account := self.filter(name=clean(name)).first():
             return account
         known = ", ".join(self.values_list("name", flat=True))
         remedy = f"use one of {known}, or add it" if known else "add it"
@@ -91,6 +98,12 @@ class Account(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        peers = Account.objects.filter(kind=self.kind, region=self.region, sandbox=self.sandbox)
+        for other in peers.exclude(pk=self.pk).exclude(partner_id=""):
+            if partner_key(other.partner_id) == partner_key(self.partner_id):
+                raise ValidationError(f"{other} has this partner id in this region.")
 
     @property
     def subject(self) -> Subject:

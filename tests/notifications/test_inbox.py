@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from notifications import applying, storing
 from notifications.models import Notification, Subscription
 from sellerhub.accounts import vault
-from sellerhub.accounts.models import Application
+from sellerhub.accounts.clients import client_for
+from sellerhub.accounts.models import Account, Application
 from sellerhub.alerts.models import Alert
 from tests.support import accounts
 from tests.support.commands import export, run
@@ -161,3 +162,18 @@ def test_the_newest_rotated_secret_is_saved_whichever_arrives_first(seller):
     deliver(rotation("older", "2099-01-01T00:00:00Z", client_id))
     assert vault.unseal(Application.objects.get().sealed_secret) == "newer"
     assert states() == ["applied", "applied"]
+
+
+@pytest.mark.parametrize("year", [2020, 2099])
+def test_old_rotations_never_cost_the_secret_that_works(year, seller):
+    for month in (1, 2, 3):
+        deliver(rotation(f"old-{month}", f"{year}-0{month}-01", seller.application.client_id))
+    client_for(Account.objects.get()).check_credentials()
+    assert states() == ["applied"] * 3
+
+
+def test_the_job_finds_an_account_whose_signal_was_lost():
+    deliver(cancel_request())
+    Account.objects.create(name="shop", kind="seller", region="na", partner_id=accounts.SELLER_ID)
+    run("sync", "inbox")
+    assert states() == ["applied"]

@@ -75,6 +75,18 @@ def test_a_bad_name_or_a_second_account_for_one_seller_is_refused(name):
     assert Account.objects.count() == 1
 
 
+@pytest.mark.parametrize("spelling", ["a1exampleseller", "amzn1.merchant.o.A1EXAMPLESELLER"])
+def test_another_spelling_of_a_seller_id_is_the_same_seller(spelling):
+    accounts.offline()
+    with pytest.raises(Problem, match="shop has this partner id"):
+        accounts.offline("twin", partner_id=spelling)
+
+
+def test_one_amazon_account_under_two_names_is_warned_of(secrets):
+    run(*ADD)
+    assert "same refresh token" in run("add_account", "twin", "--kind=seller", "--region=na")
+
+
 def test_a_lost_key_is_named_and_an_older_key_still_opens(seller, settings):
     old, new = (Fernet.generate_key().decode() for _ in range(2))
     settings.ENCRYPTION_KEYS = [old]

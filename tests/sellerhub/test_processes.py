@@ -5,6 +5,7 @@ import signal
 import socket
 from pathlib import Path
 
+import pytest
 import requests
 
 from sellerhub.console.serving import is_listening
@@ -26,6 +27,31 @@ def test_a_bad_setting_is_one_sentence(installation):
     nobody = f"postgres://user:hunter2@127.0.0.1:{free_port()}/none"
     said = installation.refusal("migrate", DATABASE_URL=nobody)
     assert ("check DATABASE_URL" in said, "hunter2" in said) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "DATABASE_URL=postgres://user:hunter2@127.0.0.1:abc/name",
+        "DATABASE_URL=postgres://user:hunter2@127.0.0.1:9/",
+        "AWS_ENDPOINT_URL=127.0.0.1:9",
+        "SELLERHUB_URL=https://[",
+        "SELLERHUB_SYNC_MINUTES=99999999999999",
+    ],
+)
+def test_a_bad_value_is_named_even_in_an_env_file_from_windows(setting, installation):
+    name = setting.partition("=")[0]
+    installation.environment.pop(name, None)
+    installation.data.mkdir()
+    (installation.data / ".env").write_bytes(f"# Ours\r\n{setting}\r\n".encode("utf-16"))
+    said = installation.refusal("migrate")
+    assert (name in said, "hunter2" in said) == (True, False)
+
+
+def test_a_damaged_database_is_one_sentence(installation):
+    installation.data.mkdir()
+    (installation.data / "sellerhub.sqlite3").write_text("not a database, but long enough " * 99)
+    assert "is not a database" in installation.refusal("export", "orders", DATABASE_URL="")
 
 
 def test_cron_alone_does_both_jobs_and_its_failures_are_sentences(installation, amazon):
