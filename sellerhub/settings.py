@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import environ
 
-from sellerhub import datafolder
+from sellerhub import datafolder, logs
 from sellerhub.errors import Problem
 from sellerhub.textfiles import open_text
 
@@ -102,6 +102,7 @@ INSTALLED_APPS = [
     "seller_orders",
     "notifications",
     "vendor_orders",
+    "sellerhub.upkeep",
     "sellerhub.console",
     "sellerhub.outbox",
     "sellerhub.alerts",
@@ -197,15 +198,7 @@ Q_CLUSTER = {
     "log_level": "WARNING",
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {
-        "django": {"handlers": [], "level": "ERROR"},
-        "django-q": {"handlers": ["stderr"], "propagate": False},
-        "waitress.queue": {"level": "ERROR"},
-    },
-}
+LOGGING = logs.configuration(env.str("SELLERHUB_LOG_FORMAT", "") or "plain")
+METRICS_TOKEN: str = env.str("SELLERHUB_METRICS_TOKEN", "")
+HEARTBEAT_URL: str = _url("SELLERHUB_HEARTBEAT_URL", _HTTP, "https://monitor.example.com/ping")
+RETENTION: str = env.str("SELLERHUB_RETENTION", "")

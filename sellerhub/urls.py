@@ -6,6 +6,7 @@ from sellerhub.staff.views import to_sign_in
 urlpatterns = [
     path("", include("sellerhub.console.urls")),
     path("", include("sellerhub.console.performance.urls")),
+    path("", include("sellerhub.upkeep.urls")),
     path("", include("sellerhub.staff.urls")),
     path("", include("sellerhub.outbox.urls")),
     path("", include("sellerhub.alerts.urls")),

@@ -1,3 +1,5 @@
+import functools
+
 from django.apps import AppConfig
 
 
@@ -23,6 +25,6 @@ class ConsoleConfig(AppConfig):
                 alert_kinds=[trouble.KIND],
             )
         )
-        PANELS.append(
-            Panel(template="console/today_alerts.html", rows=today.other_alerts, order=90)
-        )
+        for template, urgent, order in (("urgent", True, 15), ("alerts", False, 90)):
+            rows = functools.partial(today.other_alerts, urgent=urgent)
+            PANELS.append(Panel(template=f"console/today_{template}.html", rows=rows, order=order))

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Min, QuerySet
+from django.db.models import Count, F, Min, Q, QuerySet
 from django.urls import reverse
 
-from sellerhub.alerts.kinds import kind_of
+from sellerhub.alerts.kinds import KINDS, kind_of
 from sellerhub.alerts.models import Alert
 from sellerhub.console.registry import PANELS
 
@@ -31,9 +31,11 @@ def alerts_of(kind: str) -> QuerySet[Alert]:
     return _open_alerts().filter(kind=kind)
 
 
-def other_alerts() -> list[Alert]:
-    """Urgent kinds first. A flood of one kind is one row, so that it hides no other."""
+def other_alerts(*, urgent: bool) -> list[Alert]:
+    """A flood of one kind is one row, so that it hides no other."""
     others = _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
+    is_urgent = Q(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
+    others = others.filter(is_urgent if urgent else ~is_urgent)
     totals = others.order_by().values_list("kind").annotate(Count("pk"), Min("opened_at"))
     floods = [
         Alert(
@@ -45,8 +47,9 @@ def other_alerts() -> list[Alert]:
         for kind, total, since in totals
         if total > FLOOD
     ]
-    rows = [*others.exclude(kind__in=[flood.kind for flood in floods]), *floods]
-    return sorted(rows, key=lambda alert: not kind_of(alert.kind).urgent)
+    if len(floods) == len(totals):
+        return floods
+    return [*floods, *others.exclude(kind__in=[flood.kind for flood in floods])]
 
 
 def sections() -> list[Section]:

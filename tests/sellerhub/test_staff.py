@@ -28,7 +28,7 @@ def test_every_page_needs_a_sign_in(client):
         reply = client.get(url, follow=True)
         if not reply.redirect_chain or not reply.redirect_chain[-1][0].startswith("/sign-in/"):
             public.add(url)
-    assert {url for url in public if not url.startswith(("/webhooks/", "/api/"))} == {
+    assert {url for url in public if not url.startswith(("/webhooks/", "/api/", "/metrics"))} == {
         "/health",
         "/health/",
         "/sign-in/",
