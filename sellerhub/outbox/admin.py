@@ -3,10 +3,8 @@ import functools
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils import timezone
 
-from sellerhub.jobs import leases
-from sellerhub.outbox import decisions, readback, states
+from sellerhub.outbox import decisions, readback
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
@@ -33,10 +31,7 @@ class SubmissionAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Read Amazon's record again", permissions=["fix"])
     def read_back(self, request: HttpRequest, queryset: QuerySet[Submission]) -> None:
-        unsettled = queryset.filter(state__in=states.UNSETTLED)
-        due = unsettled.update(next_step_at=timezone.now())
-        for account_id in set(unsettled.values_list("account", flat=True)):
-            leases.wake(readback.JOB, account_id)
+        due = readback.hasten(queryset)
         self.message_user(request, f"Unsettled, and due to be read back: {due}.")
 
 

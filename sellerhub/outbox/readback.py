@@ -3,10 +3,11 @@
 import logging
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.jobs.leases import LeaseLost, Run
+from sellerhub.jobs.leases import LeaseLost, Run, wake
 from sellerhub.outbox import states, trouble
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS, Verdict
@@ -30,6 +31,14 @@ def read_back(run: Run) -> None:
         if waiting := unsettled.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
         trouble.refresh()
+
+
+def hasten(submissions: QuerySet[Submission]) -> int:
+    """Make the unsettled ones due to be read back now, and say how many they are."""
+    unsettled = submissions.filter(state__in=states.UNSETTLED)
+    for account_id in set(unsettled.values_list("account", flat=True)):
+        wake(JOB, account_id)
+    return unsettled.update(next_step_at=timezone.now())
 
 
 def _check(run: Run, submission: Submission) -> None:

@@ -44,6 +44,9 @@ class Sender:
     locate: Callable[[Submission, Sequence[str]], Mapping[str, str]]
     # Those of the subjects that are past needing anything.
     closed: Callable[[Sequence[Subject]], set[Subject]]
+    # How long re-reads may go on before the batch leaves, if not `sending.GATHER_SECONDS`.
+    gather_seconds: float | None = None
+    longest_wait_to_go: timedelta = timedelta(minutes=5)  # before an alert
 
 
 SENDERS: dict[str, Sender] = {}

@@ -44,7 +44,7 @@ def send_pending(run: Run) -> None:
 def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submission]:
     """Take the next batch off the queue, re-reading each subject."""
     batch: list[Submission] = []
-    ends = time.monotonic() + GATHER_SECONDS
+    ends = time.monotonic() + (sender.gather_seconds or GATHER_SECONDS)
     while queue and len(batch) < sender.batch_size and time.monotonic() < ends:
         if batch and (batch[0].alone or queue[0].alone):
             break

@@ -1,7 +1,5 @@
 """Alerts for submissions that failed, or that have waited too long in any state."""
 
-from datetime import timedelta
-
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
@@ -13,7 +11,6 @@ from sellerhub.outbox.senders import SENDERS, Sender
 from sellerhub.outbox.states import State
 
 KIND = "submission"
-LONGEST_WAIT_TO_GO = timedelta(minutes=5)
 
 _WORDS: dict[str, str] = {
     State.PENDING: "is still waiting to go",
@@ -46,7 +43,7 @@ def _causes(sender: Sender) -> list[Cause]:
     troubled = Submission.objects.filter(
         Q(state__in=[State.UNKNOWN, State.DIFFERS])
         | Q(~Exists(followed), state__in=states.VOID)
-        | Q(state=State.PENDING, created_at__lt=now - LONGEST_WAIT_TO_GO)
+        | Q(state=State.PENDING, created_at__lt=now - sender.longest_wait_to_go)
         | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),
         kind=sender.kind,
         dismissed_at=None,

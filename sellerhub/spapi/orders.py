@@ -1,16 +1,66 @@
-"""The Orders API, version 2026-01-01. Buyers' names and addresses are never requested."""
+"""The Orders API: reads by version 2026-01-01, and the one write, which only v0 has.
+
+Buyers' names and addresses are never requested.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from sellerhub.outside import Node
-from sellerhub.spapi import errors
-from sellerhub.spapi.client import Client, Operation
+from sellerhub.spapi import errors, paging
+from sellerhub.spapi.client import Client, Operation, timestamp
+from sellerhub.spapi.transport import Reply
 
 GET_ORDER = Operation("getOrder", "GET", "/orders/2026-01-01/orders/{}", 0.5, 30)
+SEARCH_ORDERS = Operation("searchOrders", "GET", "/orders/2026-01-01/orders", 0.0056, 20)
+CONFIRM_SHIPMENT = Operation(
+    "confirmShipment", "POST", "/orders/v0/orders/{}/shipmentConfirmation", 2, 10
+)
 INCLUDED_DATA = "CANCELLATION,FULFILLMENT"
+OPEN_STATUSES = "PENDING_AVAILABILITY,PENDING,UNSHIPPED,PARTIALLY_SHIPPED"
+# A search leaves out what changed in this last stretch.
+SEARCH_LAG = timedelta(minutes=2)
 
 
-def get_order(client: Client, order_id: str) -> Node:
-    reply = client.call(GET_ORDER, order_id, query={"includedData": INCLUDED_DATA})
+@dataclass(frozen=True)
+class SearchPage:
+    orders: list[Node]
+    next_token: str
+    updated_before: datetime | None
+
+
+def get_order(client: Client, order_id: str, *, with_packages: bool = False) -> Node:
+    included = f"{INCLUDED_DATA},PACKAGES" if with_packages else INCLUDED_DATA
+    reply = client.call(GET_ORDER, order_id, query={"includedData": included})
     order = reply.body["order"]
     if order["orderId"].key() != order_id:
         raise errors.BadReply(f"it is not about order {order_id}", request_id=reply.request_id)
     return order
+
+
+def search(client: Client, updated_after: datetime, *, only_open: bool, token: str) -> SearchPage:
+    """One page of the orders that the seller fulfils."""
+    query = {
+        "lastUpdatedAfter": timestamp(updated_after),
+        "fulfilledBy": "MERCHANT",
+        "includedData": INCLUDED_DATA,
+        "maxResultsPerPage": str(paging.PAGE_SIZE),
+    }
+    query |= {"fulfillmentStatuses": OPEN_STATUSES} if only_open else {}
+    query |= {"paginationToken": token} if token else {}
+    reply = client.call(SEARCH_ORDERS, query=query)
+    if not isinstance(reply.body["orders"].value, list):
+        raise errors.BadReply("it has no list of orders", request_id=reply.request_id)
+    return SearchPage(
+        list(reply.body["orders"]),
+        reply.body["pagination"]["nextToken"].text(),
+        reply.body["lastUpdatedBefore"].time(),
+    )
+
+
+def confirm_shipment(
+    client: Client, order_id: str, marketplace_id: str, package: Mapping[str, object]
+) -> Reply:
+    body = {"marketplaceId": marketplace_id, "packageDetail": package}
+    return client.call(CONFIRM_SHIPMENT, order_id, body=body)

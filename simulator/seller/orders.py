@@ -1,11 +1,9 @@
-"""A seller's orders: the Orders API, and the ORDER_CHANGE that each change publishes."""
+"""An order, as ORDER_CHANGE and the Orders API each write it."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from simulator.faults import Faults
-from simulator.notifications import Notifications
-from simulator.wire import Json, Reply, Request, Route, not_found, now, stamp
+from simulator.wire import Json, now, stamp
 
 MARKETPLACE = "ATVPDKIKX0DER"
 _API_STATUS = {"Canceled": "CANCELLED", "PartiallyShipped": "PARTIALLY_SHIPPED"}
@@ -21,6 +19,26 @@ class Item:
     cancel_reason: str | None = None  # set while the buyer asks to cancel it
 
 
+@dataclass(frozen=True)
+class Package:
+    carrier: str
+    tracking: str
+    shipped_at: datetime
+    quantities: dict[str, int]
+
+    def as_json(self, reference: str) -> Json:
+        return {
+            "packageReferenceId": reference,
+            "carrier": self.carrier,
+            "trackingNumber": self.tracking,
+            "shipTime": stamp(self.shipped_at),
+            "packageItems": [
+                {"orderItemId": item_id, "quantity": quantity}
+                for item_id, quantity in self.quantities.items()
+            ],
+        }
+
+
 @dataclass
 class Order:
     id: str
@@ -31,9 +49,19 @@ class Order:
     purchased_at: datetime = field(default_factory=now)
     handling: timedelta = timedelta(days=1)
     updated_at: datetime = field(default_factory=now)
+    packages: dict[str, Package] = field(default_factory=dict)
+
+    @property
+    def api_status(self) -> str:
+        return _API_STATUS.get(self.status, self.status.upper())
+
+    @property
+    def fulfilled_by(self) -> str:
+        return "AMAZON" if self.by_amazon else "MERCHANT"
 
     def shipped(self, item: Item) -> int:
-        return item.quantity if self.status == "Shipped" else 0
+        packed = sum(package.quantities.get(item.id, 0) for package in self.packages.values())
+        return item.quantity if self.status == "Shipped" else packed
 
     def change_json(self, change_type: str, reason: str) -> Json:
         items = [
@@ -79,13 +107,15 @@ class Order:
         }
         if "FULFILLMENT" in included:
             order["fulfillment"] = {
-                "fulfillmentStatus": _API_STATUS.get(self.status, self.status.upper()),
-                "fulfilledBy": "AMAZON" if self.by_amazon else "MERCHANT",
+                "fulfillmentStatus": self.api_status,
+                "fulfilledBy": self.fulfilled_by,
                 "shipByWindow": {
                     "earliestDateTime": stamp(self.purchased_at),
                     "latestDateTime": stamp(self.purchased_at + self.handling, precise=True),
                 },
             }
+        if "PACKAGES" in included and self.packages:
+            order["packages"] = [one.as_json(name) for name, one in self.packages.items()]
         return order
 
     def _item_json(self, item: Item, included: set[str]) -> Json:
@@ -102,53 +132,3 @@ class Order:
             request = {"requester": "BUYER", "cancelReason": item.cancel_reason}
             data["cancellation"] = {"cancellationRequest": request}
         return data
-
-
-class Seller:
-    def __init__(self, base_url: str, notifications: Notifications, faults: Faults) -> None:
-        self.orders: dict[str, Order] = {}
-        self.ledger: list[Json] = []  # every write that was taken
-        self._base_url = base_url
-        self._notifications = notifications
-        self._faults = faults
-
-    def catch_up(self) -> None:
-        """Do the work whose time has come."""
-
-    def handle_document(self, request: Request) -> Reply | None:
-        """A document's upload or download, which carries no token. None for anything else."""
-        return None
-
-    def routes(self) -> list[Route]:
-        path = "/orders/2026-01-01/orders/{}"
-        return [Route("getOrder", "GET", path, self._get_order, 0.5, 30, "seller")]
-
-    def place(self, order: Order) -> Order:
-        self.orders[order.id] = order
-        self.set_status(order, order.status, at=order.purchased_at)
-        return order
-
-    def set_status(self, order: Order, status: str, *, at: datetime | None = None) -> None:
-        order.status = status
-        self._publish(order, "OrderStatusChange", "Order Status Change", at)
-
-    def ask_to_cancel(
-        self, order: Order, reason: str | None = "Ordered by mistake", *, at: datetime | None = None
-    ) -> None:
-        """With no reason, the buyer withdraws the request."""
-        for item in order.items:
-            item.cancel_reason = reason
-        self._publish(order, "BuyerRequestedChange", "Buyer Requested Cancel", at)
-
-    def _publish(self, order: Order, change_type: str, reason: str, at: datetime | None) -> None:
-        # Times carry milliseconds, and two changes to one order never share one.
-        order.updated_at = at or max(now(), order.updated_at + timedelta(milliseconds=1))
-        payload = {"OrderChangeNotification": order.change_json(change_type, reason)}
-        self._notifications.publish(order.partner, "ORDER_CHANGE", payload, order.updated_at)
-
-    def _get_order(self, request: Request) -> Reply:
-        order = self.orders.get(request.parts[0])
-        if not order or order.partner != request.partner:
-            raise not_found("The order does not exist.")
-        included = set(request.query.get("includedData", "").split(","))
-        return Reply(200, {"order": order.as_json(included)})
