@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from seller_orders import sources
+from seller_orders import models, sources
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from sellerhub.staff.views import signed_in
@@ -81,3 +81,68 @@ class CancelRequestAdmin(ReadOnlyAdmin):
     list_filter = ["outcome", "order__account"]
     list_select_related = ["order"]
     search_fields = ["order__order_id", "reason"]
+
+
+@admin.register(models.Case)
+class CaseAdmin(ReadOnlyAdmin):
+    list_display = ["order", "outcome", "opened_at", "owner", "stopped_at", "closed_at"]
+    list_filter = ["outcome", "order__account"]
+    list_select_related = ["order", "owner"]
+    search_fields = ["order__order_id", "hold_reason"]
+
+
+@admin.register(models.Policy)
+class PolicyAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "unclaimed_minutes", "left_minutes", "auto_cancel_since"]
+
+
+@admin.register(models.Feed)
+class FeedAdmin(ReadOnlyAdmin):
+    list_display = ["created_at", "account", "feed_id", "status", "doubt"]
+    list_filter = ["status", "account"]
+    list_select_related = ["account"]
+    search_fields = ["feed_id", "submissions__subject_key"]
+
+
+@admin.register(models.Package)
+class PackageAdmin(ReadOnlyAdmin):
+    list_display = ["order", "number", "carrier", "tracking", "submission"]
+    list_select_related = ["order", "submission"]
+    search_fields = ["order__order_id", "tracking"]
+
+
+@admin.register(models.Alias)
+class AliasAdmin(ReadOnlyAdmin):
+    list_display = ["code", "order_id", "created_at"]
+    search_fields = ["code", "order_id"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return self.has_fix_permission(request)
+
+
+@admin.register(models.Scan)
+class ScanAdmin(ReadOnlyAdmin):
+    list_display = ["at", "code", "order_id", "verdict", "via", "actor"]
+    list_filter = ["verdict", "via"]
+    search_fields = ["code", "order_id"]
+
+
+@admin.register(models.ApiToken)
+class ApiTokenAdmin(ReadOnlyAdmin):
+    list_display = ["name", "created_at", "used_at", "revoked_at"]
+    search_fields = ["name"]
+
+
+@admin.register(models.Webhook)
+class WebhookAdmin(ReadOnlyAdmin):
+    list_display = ["name", "created_at"]
+    exclude = ["url"]  # which may hold a key
+    search_fields = ["name"]
+
+
+@admin.register(models.WebhookDelivery)
+class WebhookDeliveryAdmin(ReadOnlyAdmin):
+    list_display = ["created_at", "webhook", "event", "order", "state", "tries", "last_error"]
+    list_filter = ["state", "webhook"]
+    list_select_related = ["webhook", "order"]
+    search_fields = ["order__order_id"]

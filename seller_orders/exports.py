@@ -1,6 +1,7 @@
 from operator import attrgetter
 
-from seller_orders.models import CancelRequest, Order
+from seller_orders import stoplist
+from seller_orders.models import CancelRequest, Case, Order, Scan
 from sellerhub.ui.exports import Export
 
 ORDERS = Export(
@@ -33,3 +34,57 @@ CANCEL_REQUESTS = Export(
         "reason": lambda request: request.reason or None,
     },
 )
+
+CASES = Export(
+    name="cancel-cases",
+    model=Case,
+    related="order__account",
+    records=lambda cases: cases.with_steps().iterator(chunk_size=2000),  # type: ignore[attr-defined]
+    columns={
+        "account": attrgetter("order.account.name"),
+        "order_id": attrgetter("order.order_id"),
+        "open": attrgetter("is_open"),
+        "requested_at": attrgetter("asked_at"),
+        "outcome": attrgetter("outcome"),
+        "step": lambda case: case.step[0],
+        "held": lambda case: bool(case.held_at),
+        "owner": lambda case: str(case.owner) if case.owner else None,
+        "stopped_at": attrgetter("stopped_at"),
+        "packed_at": attrgetter("packed_at"),
+        "closed_at": attrgetter("closed_at"),
+        "ship_by": attrgetter("order.ship_by"),
+        "reason": lambda case: case.reason or None,
+    },
+)
+
+DO_NOT_SHIP = Export(
+    name="do-not-ship",
+    model=Order,
+    records=stoplist.entries,
+    columns={
+        "account": attrgetter("order.account.name"),
+        "order_id": attrgetter("order.order_id"),
+        "why": attrgetter("why"),
+        "skus": attrgetter("skus"),
+        "aliases": lambda entry: ", ".join(entry.aliases) or None,
+        "packed_at": attrgetter("order.packed_at"),
+        "ship_by": attrgetter("order.ship_by"),
+    },
+)
+
+SCANS = Export(
+    name="scans",
+    model=Scan,
+    related="user",
+    columns={
+        "at": attrgetter("at"),
+        "code": attrgetter("code"),
+        "order_id": lambda scan: scan.order_id or None,
+        "verdict": attrgetter("verdict"),
+        "text": attrgetter("text"),
+        "via": attrgetter("via"),
+        "by": attrgetter("actor"),
+    },
+)
+
+ALL = (ORDERS, CANCEL_REQUESTS, CASES, DO_NOT_SHIP, SCANS)

@@ -1,5 +1,6 @@
 """What one notification, read or fix says about an order. None and "" mean that it is silent."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
@@ -16,6 +17,9 @@ class Status(models.TextChoices):
     PARTIALLY_SHIPPED = "partially_shipped", "Partly shipped"
     SHIPPED = "shipped"
     CANCELLED = "cancelled"
+
+
+TO_SHIP = (Status.PENDING, Status.UNSHIPPED, Status.PARTIALLY_SHIPPED)
 
 
 class Channel(models.TextChoices):
@@ -58,6 +62,20 @@ class Facts:
     @property
     def asks_to_cancel(self) -> bool:
         return bool(self.cancel_requested) or any(item.cancel_requested for item in self.items)
+
+    @property
+    def requested_items(self) -> list[ItemFacts]:
+        return [item for item in self.items if item.cancel_requested]
+
+    @property
+    def asks_for_part(self) -> bool:
+        """An item that is down to no units is already cancelled, and is not wanted either."""
+        wanted = (not item.cancel_requested and item.quantity != 0 for item in self.items)
+        return bool(self.requested_items) and any(wanted)
+
+
+def names(items: Iterable[ItemFacts]) -> str:
+    return ", ".join(item.sku or item.item_id for item in items)
 
 
 def said(facts: Facts | ItemFacts) -> dict[str, Any]:

@@ -1,23 +1,21 @@
 import django_filters
 from django.db.models import F, QuerySet
 from django.template.loader import render_to_string
+from django.urls import reverse
 
-from seller_orders import exports
-from seller_orders.facts import Channel, Status
-from seller_orders.fold import Outcome
-from seller_orders.models import CancelRequest, Order
+from seller_orders import exports, silence
+from seller_orders.endings import Ending
+from seller_orders.facts import TO_SHIP, Channel, Status
+from seller_orders.models import Case, Order
 from sellerhub.accounts.filters import account_filter
+from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TimeColumn
+from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
+from sellerhub.ui.words import shorten
 
 SEARCH_HINT = "Order id, SKU or ASIN"
-TO_SHIP = (Status.PENDING, Status.UNSHIPPED, Status.PARTIALLY_SHIPPED)
-
-
-def _items(order: Order) -> str:
-    return render_to_string("seller_orders/items_brief.html", {"items": order.items.all()})
 
 
 class OrderFilters(FilterSet):
@@ -36,13 +34,13 @@ class OrderTable(Table):
     changed_at = TimeColumn("Changed", show=tags.ago)
 
     def render_status(self, record: Order) -> str:
-        request = getattr(record, "cancel_request", None)
-        if request and request.is_open:
-            return tags.badge("Cancel requested", "act")
+        case = getattr(record, "case", None)
+        if case and case.is_open:
+            return tags.badge("On hold" if case.is_hold_alone else "Cancel requested", "act")
         return tags.badge(record.status_text, record.tone)
 
     def render_items(self, record: Order) -> str:
-        return _items(record)
+        return render_to_string("seller_orders/items_brief.html", {"items": record.items.all()})
 
     def render_ship_by(self, record: Order) -> str:
         return (tags.deadline if record.status in TO_SHIP else tags.day)(record.ship_by)
@@ -57,60 +55,82 @@ class Orders(ListView):
     filterset_class = OrderFilters
     export = exports.ORDERS
 
+    def links(self) -> list[tuple[str, str]]:
+        return [("Upload tracking numbers", reverse("tracking-file"))]
+
     def get_queryset(self) -> QuerySet[Order]:
-        orders = Order.objects.select_related("account", "cancel_request").prefetch_related("items")
-        return orders.order_by(F("changed_at").desc(nulls_last=True), "-pk")
+        return Order.objects.in_full().order_by(F("changed_at").desc(nulls_last=True), "-pk")
 
 
 class CancelFilters(FilterSet):
     account = account_filter("seller", field_name="order__account")
     outcome = django_filters.ChoiceFilter(
         label="Show",
-        choices=[*Outcome.choices[1:], ("all", "All requests")],
-        empty_label="Open requests",
+        choices=[*Ending.choices[1:], ("all", "All cases")],
+        empty_label="Open cases",
         method="by_outcome",
+    )
+    owner = django_filters.ChoiceFilter(
+        choices=[("me", "Mine"), ("nobody", "Unclaimed")], empty_label="Anyone's", method="by_owner"
     )
 
     def by_outcome(self, queryset: QuerySet, _name: str, outcome: str) -> QuerySet:
         chosen = queryset if outcome == "all" else queryset.filter(outcome=outcome)
-        return chosen.order_by(F("requested_at").desc(nulls_last=True), "-pk")
+        return chosen.order_by(F("asked_at").desc(nulls_last=True), "-pk")
+
+    def by_owner(self, queryset: QuerySet, _name: str, owner: str) -> QuerySet:
+        return queryset.filter(owner=self.request.user if owner == "me" else None)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         if not self.form.cleaned_data["outcome"]:
-            queryset = queryset.filter(outcome=Outcome.OPEN)
+            queryset = queryset.filter(outcome=Ending.OPEN)
         filtered: QuerySet = super().filter_queryset(queryset)
         return filtered
 
 
 class CancelTable(Table):
+    tick = TickColumn(form="cases", when=lambda case: case.is_open)
     order = Column(linkify=True, order_by="order__order_id", attrs=KEY)
     items = Column(orderable=False, empty_values=())
     reason = Column(orderable=False, attrs=WIDE_ONLY)
-    requested_at = TimeColumn("Asked", show=tags.ago, attrs=WIDE_ONLY)
+    asked_at = TimeColumn("Asked", show=tags.ago, attrs=WIDE_ONLY)
     ship_by = TimeColumn(accessor="order__ship_by")
     account = Column(accessor="order__account__name", verbose_name="Account", attrs=WIDE_ONLY)
-    outcome = Column("State", attrs=WIDE_ONLY)
+    owner = Column(order_by="owner__username", attrs=WIDE_ONLY)
+    outcome = Column("Step", attrs=WIDE_ONLY)
 
-    def render_items(self, record: CancelRequest) -> str:
-        return _items(record.order)
+    def render_items(self, record: Case) -> str:
+        return render_to_string("seller_orders/case_brief.html", {"case": record})
 
-    def render_ship_by(self, record: CancelRequest) -> str:
+    def render_reason(self, value: str) -> str:
+        return shorten(value, 120)
+
+    def render_ship_by(self, record: Case) -> str:
         return (tags.deadline if record.is_open else tags.day)(record.order.ship_by)
 
-    def render_outcome(self, record: CancelRequest) -> str:
-        text = "Do not ship" if record.is_open else record.get_outcome_display()
-        return tags.badge(text, record.tone)
+    def render_outcome(self, record: Case) -> str:
+        return tags.badge(*record.step)
 
 
 class Cancels(ListView):
     title = "Cancels"
-    lead = "Buyers asked to cancel these orders. Do not ship them."
     search_hint = SEARCH_HINT
     empty_template = "seller_orders/cancels_empty.html"
+    actions_template = "seller_orders/cancels_actions.html"
     table_class = CancelTable
     filterset_class = CancelFilters
-    export = exports.CANCEL_REQUESTS
+    export = exports.CASES
     refresh_seconds = 1
 
-    def get_queryset(self) -> QuerySet[CancelRequest]:
-        return CancelRequest.objects.for_display()
+    @property
+    def lead(self) -> str:  # type: ignore[override]
+        return f"Buyers asked to cancel these orders. Do not ship them. {silence.delay()}"
+
+    def links(self) -> list[tuple[str, str]]:
+        links = [("Do-not-ship list", reverse("do-not-ship"))]
+        if signed_in(self.request).is_superuser:
+            links.append(("Settings", reverse("cancel-settings")))
+        return links
+
+    def get_queryset(self) -> QuerySet[Case]:
+        return Case.objects.for_display()

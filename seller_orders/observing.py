@@ -1,4 +1,4 @@
-"""Recording observations, and deriving orders, items, requests and alerts from them."""
+"""Recording observations, and deriving orders, items, requests and cases from them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,17 +6,12 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from seller_orders import facts, fold
-from seller_orders.facts import Status
+from seller_orders import facts, fold, settling
+from seller_orders.facts import Source, Status
 from seller_orders.fold import Seen
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
-from sellerhub.alerts.causes import Cause, reconcile
+from seller_orders.models.orders import ITEM_FACTS, ORDER_FACTS
 from sellerhub.db import upsert
-
-ALERT_KIND = "cancel_request"
-
-_ORDER_FACTS = ("amazon_status", "channel", "marketplace_id", "purchased_at", "ship_by")
-_ITEM_FACTS = ("sku", "asin", "title", "quantity", "shipped", "cancel_requested")
 
 OrderKey = tuple[int, str]
 
@@ -47,6 +42,8 @@ def observe(sightings: Sequence[Sighting]) -> None:
         }
         upsert(list(rows.values()), unique=["order", "key"], update=["at", "facts"])
         _derive(list(orders.values()))
+        if read := [row.order.pk for row in rows.values() if row.source == Source.READ]:
+            Order.objects.filter(pk__in=read).update(reread_at=None)
 
 
 def _lock(keys: set[OrderKey]) -> dict[OrderKey, Order]:
@@ -56,8 +53,7 @@ def _lock(keys: set[OrderKey]) -> dict[OrderKey, Order]:
         ignore_conflicts=True,
     )
     candidates = Order.objects.filter(order_id__in={order for _, order in keys})
-    locked = candidates.order_by("account_id", "order_id").select_for_update()
-    by_key = {(order.account_id, order.order_id): order for order in locked}
+    by_key = {(order.account_id, order.order_id): order for order in candidates.locked()}
     return {key: by_key[key] for key in sorted(keys)}
 
 
@@ -70,22 +66,13 @@ def _derive(orders: list[Order]) -> None:
     for order in orders:
         state = fold.fold(observations[order.pk])
         order.status, order.changed_at = state.facts.status or Status.OTHER, state.changed_at
-        for name in _ORDER_FACTS:
+        for name in ORDER_FACTS:
             setattr(order, name, getattr(state.facts, name))
         items += [OrderItem(order=order, **facts.said(item)) for item in state.facts.items]
         if state.request:
             reason = state.facts.cancel_reason
             requests.append(CancelRequest(order=order, reason=reason, **vars(state.request)))
-    upsert(orders, unique=["order_id", "account"], update=["status", "changed_at", *_ORDER_FACTS])
-    upsert(items, unique=["order", "item_id"], update=_ITEM_FACTS)
+    upsert(orders, unique=["order_id", "account"], update=["status", "changed_at", *ORDER_FACTS])
+    upsert(items, unique=["order", "item_id"], update=ITEM_FACTS)
     upsert(requests, unique=["order"], update=["outcome", "reason", "requested_at", "closed_at"])
-    reconcile(
-        ALERT_KIND,
-        (_cause(request.order) for request in requests if request.is_open),
-        among={order.subject for order in orders},
-    )
-
-
-def _cause(order: Order) -> Cause:
-    text = f"The buyer asks to cancel order {order}: do not ship it."
-    return Cause(order.subject, text, order.get_absolute_url(), order.ship_by)
+    settling.settle([order.pk for order in orders])

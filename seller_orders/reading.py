@@ -100,3 +100,10 @@ def from_api(order: Node) -> Facts:
             for item, request in zip(nodes, requests, strict=True)
         ),
     )
+
+
+def tracking_by_package(order: Node) -> dict[str, str]:
+    return {
+        package["packageReferenceId"].key(): package["trackingNumber"].key()
+        for package in order["packages"]
+    }

@@ -3,7 +3,7 @@
 import json
 import uuid
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from django.db import transaction
 from django.utils import timezone
@@ -16,12 +16,19 @@ from seller_orders.models import Order
 from seller_orders.observing import Sighting, observe
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
-from sellerhub.outside import digest
+from sellerhub.outside import Node, digest
 from sellerhub.spapi import orders as orders_api
+from sellerhub.spapi.client import Client
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
 TYPES = ("ORDER_CHANGE", "ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE")
+
+
+@dataclass(frozen=True)
+class Live:
+    facts: Facts
+    tracking: dict[str, str]  # by package
 
 
 def handle(messages: Sequence[Message]) -> None:
@@ -43,11 +50,22 @@ def _sighting(message: Message) -> Sighting:
 
 
 def reread(order: Order) -> None:
-    client = clients.client_for(order.account, deadline=clients.SHORT_DEADLINE_SECONDS)
-    node = orders_api.get_order(client, order.order_id)
+    """For a person who is waiting."""
+    read(order, clients.client_for(order.account, deadline=clients.SHORT_DEADLINE_SECONDS))
+
+
+def read(order: Order, client: Client, *, with_packages: bool = False) -> Live:
+    """Ask Amazon now, and record what it says."""
+    node = orders_api.get_order(client, order.order_id, with_packages=with_packages)
+    sighting = sighting_of(order.account_id, node)
+    observe([sighting])
+    return Live(sighting.seen.facts, reading.tracking_by_package(node))
+
+
+def sighting_of(account_id: int, node: Node) -> Sighting:
     seen = Seen(node["lastUpdatedTime"].time(), Source.READ, reading.from_api(node))
     key = f"read {digest(json.dumps([str(seen.at), facts.to_json(seen.facts)]))}"
-    observe([Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)])
+    return Sighting(account_id=account_id, order_id=node["orderId"].key(), key=key, seen=seen)
 
 
 def fix(order: Order, correction: Facts, *, user: User, text: str) -> None:

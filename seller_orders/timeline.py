@@ -1,11 +1,19 @@
 """One order's story: Amazon's events and people's actions, newest first."""
 
+from collections.abc import Iterator
+
+from django.db.models import Q
 from django.urls import reverse
 
 from seller_orders import fold
-from seller_orders.facts import Facts, Source, Status
-from seller_orders.models import Order
+from seller_orders.facts import Facts, Source, Status, names
+from seller_orders.models import Order, Scan, sends
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.states import ON_ITS_WAY, State
+from sellerhub.staff.models import AuditEntry
 from sellerhub.staff.timeline import Event, with_actions
+
+MOST_SCANS = 50
 
 
 def _sentence(facts: Facts) -> str:
@@ -14,8 +22,8 @@ def _sentence(facts: Facts) -> str:
     )
     parts = [f"{status}."] if status else []
     if facts.asks_to_cancel and facts.status not in (Status.CANCELLED, Status.SHIPPED):
-        skus = ", ".join(item.sku or item.item_id for item in facts.items if item.cancel_requested)
-        parts.append(f"The buyer asks to cancel {skus or 'the order'}.")
+        parts.append(f"The buyer asks to cancel {names(facts.requested_items) or 'the order'}.")
+        parts += [f"Reason: “{facts.cancel_reason}”."] if facts.cancel_reason else []
     return " ".join(parts) or "The order changed."
 
 
@@ -31,4 +39,30 @@ def events(order: Order) -> list[Event]:
         )
         for seen, row in sorted(distinct.items(), key=lambda pair: fold.place(pair[0]))
     ]
-    return with_actions(order.subject, from_amazon)
+    return with_actions(order.subject, [*from_amazon, *_scans(order), *_sends(order)])
+
+
+def _scans(order: Order) -> Iterator[Event]:
+    for scan in Scan.objects.filter(order_id=order.order_id).order_by("-pk")[:MOST_SCANS]:
+        verb = "Scanned" if scan.via == Scan.Via.SCANNER else "Checked"
+        what = "it" if scan.code == order.order_id else scan.code
+        text = f"{verb} {what}: {scan.get_verdict_display()}."
+        yield Event(at=scan.at, who=scan.actor, text=text)
+
+
+def _sends(order: Order) -> Iterator[Event]:
+    cancels = Q(kind=sends.CANCEL, account=order.account_id, subject_key=order.order_id)
+    packages = Q(pk__in=order.packages.values("submission"))
+    submissions = list(Submission.objects.filter(cancels | packages).order_by("pk"))
+    for one in submissions:
+        what = "cancel" if one.kind == sends.CANCEL else "shipment"
+        if one.sent_at:
+            feed = f" in feed {one.reference}" if one.reference and what == "cancel" else ""
+            yield Event(at=one.sent_at, who="SellerHub", text=f"Sent the {what}{feed}.")
+        if one.state not in (*ON_ITS_WAY, State.SENT):
+            text = f"The {what}: {one.get_state_display()}. {one.reason}"
+            yield Event(at=one.changed_at, who="SellerHub", text=text)
+    # Each package is a subject of its own, so what people did to it is logged under its name.
+    keys = {one.subject_key for one in submissions if one.kind == sends.SHIPMENT}
+    for entry in AuditEntry.objects.filter(account=order.account_id, subject_key__in=keys):
+        yield Event(at=entry.at, who=entry.actor, text=entry.text)

@@ -1,9 +1,35 @@
 from django.urls import path
 
-from seller_orders import lists, views
+from seller_orders import lists
+from seller_orders.views import api, cancel, cases, files, orders, scan, software
 
 urlpatterns = [
     path("cancels/", lists.Cancels.as_view(), name="cancels"),
+    path("cancels/review/", cancel.review, name="review-cancels"),
+    path("cancels/send/", cancel.send, name="send-cancels"),
+    path("cancels/steps/<slug:name>/", cases.step_for_many, name="cases-step"),
+    path("cancels/do-not-ship/", scan.do_not_ship, name="do-not-ship"),
+    path("cancels/settings/", cases.settings, name="cancel-settings"),
     path("orders/", lists.Orders.as_view(), name="orders"),
-    path("orders/<int:pk>/", views.order, name="order"),
+    path("orders/find/", orders.find, name="find-order"),
+    path("orders/tracking/", files.tracking_file, name="tracking-file"),
+    path("orders/<int:pk>/", orders.order, name="order"),
+    path("orders/<int:pk>/reread/", orders.reread, name="reread-order"),
+    path("orders/<int:pk>/ship/", orders.ship, name="ship-order"),
+    path("orders/<int:pk>/hold/", cases.hold, name="hold-order"),
+    path("orders/<int:pk>/close/", cases.close, name="close-case"),
+    path("orders/<int:pk>/steps/<slug:name>/", cases.step, name="case-step"),
+    path("scan/", scan.scan, name="scan"),
+    path("scan/list/", scan.check_list, name="check-list"),
+    path("scan/aliases/", files.alias_file, name="alias-file"),
+    path("shipping-software/", software.overview, name="shipping-software"),
+    path("shipping-software/tokens/<int:pk>/revoke/", software.revoke_token, name="revoke-token"),
+    path("shipping-software/webhooks/<int:pk>/test/", software.try_webhook, name="try-webhook"),
+    path(
+        "shipping-software/webhooks/<int:pk>/remove/",
+        software.remove_webhook,
+        name="remove-webhook",
+    ),
+    path("api/v1/verdicts", api.verdicts, name="verdicts"),
+    path("api/v1/verdicts/<path:code>", api.verdicts, name="verdict"),
 ]

@@ -39,7 +39,9 @@ class Report:
 
 def write(merchant_id: str, cancels: Sequence[Cancel]) -> bytes:
     root = Element("AmazonEnvelope", _SCHEMA)
-    _fill(SubElement(root, "Header"), {"DocumentVersion": "1.01", "MerchantIdentifier": merchant_id})
+    _fill(
+        SubElement(root, "Header"), {"DocumentVersion": "1.01", "MerchantIdentifier": merchant_id}
+    )
     _fill(root, {"MessageType": "OrderAcknowledgement"})
     for cancel in cancels:
         message = _fill(SubElement(root, "Message"), {"MessageID": str(cancel.message_id)})

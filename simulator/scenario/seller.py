@@ -1,5 +1,6 @@
 """An invented seller of outdoor goods."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from simulator.scenario.story import SELLER, Story
@@ -28,7 +29,9 @@ class SellerStory(Story):
         self._gear = [(sku, self._asin(), title) for sku, title in _GEAR]
         world.access.add_partner(SELLER, "Trailhead Outdoor", "seller")
         queue = world.sqs.create("sellerhub-notifications")
-        world.notifications.subscribe(SELLER, "ORDER_CHANGE", queue)
+        for kind in ("ORDER_CHANGE", "FEED_PROCESSING_FINISHED"):
+            world.notifications.subscribe(SELLER, kind, queue)
+        world.seller.feeds.processing_time = timedelta(seconds=6)
 
     def make_past(self) -> None:
         for hours in range(7 * 24, 0, -2):
@@ -36,6 +39,8 @@ class SellerStory(Story):
         waiting = self._unshipped()
         for order, minutes in zip(waiting[::3], (95, 26, 4), strict=False):
             self._ask(order, now() - timedelta(minutes=minutes))
+        pair = self._order(now() - timedelta(hours=3), size=2)
+        self._ask(pair, now() - timedelta(minutes=12), items=pair.items[:1])
 
     def step(self, tick: int) -> None:
         """Paced so that a demo left running stays readable."""
@@ -46,7 +51,7 @@ class SellerStory(Story):
             self._order(now())
         if tick % 8 == 3 and others:
             self._ask(self._random.choice(others), now())
-        elif len(asked) > 4:
+        elif len(asked) > 8:
             seller.set_status(min(asked, key=lambda order: order.updated_at), "Canceled")
         elif len(waiting) > 20:
             seller.set_status(next(order for order in waiting if order not in asked), "Shipped")
@@ -56,19 +61,19 @@ class SellerStory(Story):
             order for order in self._world.seller.orders.values() if order.status == "Unshipped"
         ]
 
-    def _order(self, at: datetime) -> Order:
+    def _order(self, at: datetime, size: int = 0) -> Order:
         pick = self._random
         items = [
             Item(self._digits(14), sku, asin, title, pick.choice([1, 1, 1, 2]))
-            for sku, asin, title in pick.sample(self._gear, pick.choice([1, 1, 1, 2]))
+            for sku, asin, title in pick.sample(self._gear, size or pick.choice([1, 1, 1, 2]))
         ]
         number = f"11{pick.randint(1, 4)}-{self._digits(7)}-{self._digits(7)}"
         order = Order(number, SELLER, items, by_amazon=pick.random() < 0.15, purchased_at=at)
         return self._world.seller.place(order)
 
-    def _ask(self, order: Order, at: datetime) -> None:
+    def _ask(self, order: Order, at: datetime, items: Sequence[Item] = ()) -> None:
         order.by_amazon = False
-        self._world.seller.ask_to_cancel(order, self._random.choice(_REASONS), at=at)
+        self._world.seller.ask_to_cancel(order, self._random.choice(_REASONS), at=at, items=items)
 
     def _past_order(self, age: timedelta) -> None:
         order = self._order(now() - age)

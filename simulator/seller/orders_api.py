@@ -125,6 +125,6 @@ def _package(detail: Json) -> tuple[str, Package]:
     quantities = {item["orderItemId"]: item["quantity"] for item in detail["orderItems"]}
     if min(quantities.values()) < 1:
         raise invalid("A quantity must be above zero.")
-    carrier = detail.get("carrierName", detail["carrierCode"])
+    carrier = detail.get("carrierName") or detail["carrierCode"]
     shipped_at = parse_time(detail["shipDate"])
     return reference, Package(carrier, detail["trackingNumber"], shipped_at, quantities)

@@ -1,4 +1,6 @@
+from datetime import datetime
 from typing import Self
+from urllib.parse import quote
 
 from django.db import models
 from django.urls import reverse
@@ -6,7 +8,7 @@ from django.utils import timezone
 
 from notifications.models import Notification
 from seller_orders import facts
-from seller_orders.facts import Channel, Source, Status
+from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
 from seller_orders.fold import Outcome, Seen
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
@@ -14,15 +16,25 @@ from sellerhub.spapi.regions import MARKETPLACES, Marketplace
 from sellerhub.staff.subjects import Subject
 from sellerhub.ui.filters import matching
 
+ORDER_FACTS = ("amazon_status", "channel", "marketplace_id", "purchased_at", "ship_by")
+ITEM_FACTS = ("sku", "asin", "title", "quantity", "shipped", "cancel_requested")
+
 
 class OrderQuerySet(models.QuerySet["Order"]):
+    def locked(self) -> Self:
+        """Always in this order, so that two transactions cannot wait for each other."""
+        return self.order_by("account_id", "order_id").select_for_update(of=["self"])
+
+    def in_full(self) -> Self:
+        return self.select_related("account", "cancel_request", "case").prefetch_related("items")
+
     def search(self, text: str) -> Self:
         by_item = OrderItem.objects.filter(matching(text, "sku", "asin")).values("order")
         return self.filter(matching(text, "order_id") | models.Q(pk__in=by_item))
 
 
 class Order(models.Model):
-    """Everything but its key is derived from its observations."""
+    """What it says of the order is derived from its observations."""
 
     account = models.ForeignKey(Account, models.PROTECT)
     order_id = KeyField()
@@ -33,8 +45,15 @@ class Order(models.Model):
     purchased_at = models.DateTimeField(null=True, blank=True)
     ship_by = models.DateTimeField(null=True, blank=True)
     changed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    reread_at = models.DateTimeField(
+        null=True, blank=True, db_index=True, help_text="Set while a read from Amazon is owed."
+    )
 
     objects = OrderQuerySet.as_manager()
+
+    # From `desk.whereabouts`.
+    is_cancelling: bool
+    packed_at: datetime | None
 
     class Meta:
         constraints = [
@@ -54,6 +73,28 @@ class Order(models.Model):
     @property
     def marketplace(self) -> Marketplace | None:
         return MARKETPLACES.get(self.marketplace_id)
+
+    @property
+    def seller_central_url(self) -> str:
+        if not self.marketplace:
+            return ""
+        return f"{self.marketplace.seller_central}/orders-v3/order/{quote(self.order_id, safe='')}"
+
+    @property
+    def facts(self) -> Facts:
+        """What is stored, in the form of a live read, so that one rule can judge both."""
+        items = tuple(
+            ItemFacts(**{name: getattr(item, name) for name in ("item_id", *ITEM_FACTS)})
+            for item in self.items.all()
+        )
+        request = getattr(self, "cancel_request", None)
+        is_asked = bool(request and request.is_open)
+        return Facts(
+            status=self.status if self.status != Status.OTHER or self.amazon_status else "",
+            cancel_requested=is_asked and not any(item.cancel_requested for item in items),
+            items=items,
+            **{name: getattr(self, name) for name in ORDER_FACTS},
+        )
 
     @property
     def status_text(self) -> str:
@@ -96,8 +137,14 @@ class Observation(models.Model):
     facts = models.JSONField()
     notification = models.ForeignKey(Notification, models.SET_NULL, null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
+    unannounced = models.BooleanField(
+        default=False, help_text="The catch-up found this change, and no notification had."
+    )
 
     class Meta:
+        indexes = [
+            models.Index(fields=["at"], condition=models.Q(unannounced=True), name="unannounced")
+        ]
         constraints = [
             models.UniqueConstraint(fields=["order", "key"], name="one_row_per_observation")
         ]
@@ -116,11 +163,6 @@ class CancelRequestQuerySet(models.QuerySet["CancelRequest"]):
 
     def search(self, text: str) -> Self:
         return self.filter(order__in=Order.objects.search(text))
-
-    def for_display(self) -> Self:
-        soonest = models.F("order__ship_by").asc(nulls_last=True)
-        rows = self.select_related("order__account").prefetch_related("order__items")
-        return rows.order_by(soonest, "requested_at", "pk")
 
 
 class CancelRequest(models.Model):
@@ -143,7 +185,3 @@ class CancelRequest(models.Model):
     @property
     def is_open(self) -> bool:
         return self.outcome == Outcome.OPEN
-
-    @property
-    def tone(self) -> str:
-        return {"open": "act", "cancelled": "good", "shipped": "warn"}.get(self.outcome, "")

@@ -1,0 +1,104 @@
+"""Deciding to cancel an order, and the rule that both the click and the live read must pass."""
+
+from seller_orders import desk
+from seller_orders.facts import Channel, Facts, Status, names
+from seller_orders.models import Case, Order, sends
+from sellerhub.accounts import clients
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions, states
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
+from sellerhub.outbox.states import State
+from sellerhub.staff.models import User
+
+REFUNDS = "a cancel after a shipment would refund the whole order"
+
+
+def why_not(facts: Facts, *, by_hold: bool) -> str:
+    """What these facts have against a cancel. What they leave out is not held against it."""
+    has_shipped = any(item.shipped for item in facts.items)
+    if facts.channel == Channel.AMAZON:
+        return "Amazon fulfils this order, so only Amazon can cancel it."
+    if facts.status == Status.CANCELLED:
+        return "The order is already cancelled."
+    if has_shipped or facts.status in (Status.SHIPPED, Status.PARTIALLY_SHIPPED):
+        what = "The order" if facts.status == Status.SHIPPED else "Part of the order"
+        return f"{what} has shipped, and {REFUNDS}: deal with it in Seller Central."
+    if facts.status not in ("", Status.UNSHIPPED):
+        return (
+            f"Amazon shows it as {facts.amazon_status}, and only an unshipped one can be cancelled."
+        )
+    if facts.asks_for_part:
+        return (
+            f"The buyer asks to cancel only {names(facts.requested_items)}, and SellerHub can "
+            "cancel only whole orders: cancel that part in Seller Central, and ship the rest."
+        )
+    if not facts.asks_to_cancel and not by_hold:
+        return "Amazon no longer shows a request: the buyer may have withdrawn it."
+    return ""
+
+
+def why_not_live(facts: Facts, *, by_hold: bool) -> str:
+    """A live read has to prove each point, so here silence counts against it."""
+    is_complete = facts.status and facts.channel and facts.marketplace_id and facts.items
+    unproven = "Amazon's reply leaves out part of the order: cancel it in Seller Central."
+    return why_not(facts, by_hold=by_hold) or ("" if is_complete else unproven)
+
+
+def obstacle(case: Case, last: Submission | None, *, is_shipping: bool) -> str:
+    """Why a cancel cannot be submitted for this case now, or ""."""
+    account = case.order.account
+    if not case.is_open:
+        return f"Its case is closed ({case.get_outcome_display()})."
+    if last and last.state in (*states.ON_ITS_WAY, State.SENT):
+        return "A cancel is already on its way."
+    if is_shipping:
+        return f"A shipment of it is on its way to Amazon, and {REFUNDS}: wait, or withdraw that."
+    if refusal := why_not(case.order.facts, by_hold=case.is_hold_alone):
+        return refusal
+    try:
+        clients.require_connected(account)
+    except Problem as problem:
+        return str(problem)
+    if not account.partner_id:
+        return f"{account} has no merchant token, which a cancel needs: set its partner id."
+    return ""
+
+
+def is_shipping(order: Order) -> bool:
+    return order.packages.in_flight().exists()
+
+
+def cancel(order_pk: int, *, previous: int, by_hold: bool, user: User) -> Submission:
+    """`previous` and `by_hold` are what the person saw. Cancelling says that it is stopped."""
+    with desk.working_on(order_pk) as order:
+        case = desk.open_case(order)
+        if case.is_hold_alone and not by_hold:
+            raise Problem("The buyer's request has gone, and only the hold is left: look again.")
+        submission = submit(case, previous=previous, user=user)
+        desk.stop(case, user)
+    return submission
+
+
+def submit(case: Case, *, previous: int, user: User | None) -> Submission:
+    """Call inside `desk.working_on`. Without a user, it is automatic."""
+    order = case.order
+    last = decisions.latest(order.subject)
+    if (last.pk if last else NO_PREVIOUS) != previous:
+        raise decisions.Overtaken(last)
+    if refusal := obstacle(case, last, is_shipping=is_shipping(order)):
+        raise Problem(refusal)
+    if case.is_hold_alone:
+        summary = "Cancel the held order at Amazon, which counts against the cancellation rate."
+    else:
+        summary = (
+            f"Cancel the order at Amazon{'' if user else ' automatically'}, as the buyer asks."
+        )
+    return decisions.submit(
+        kind=sends.CANCEL,
+        subject=order.subject,
+        previous=previous,
+        revision=0,
+        payload={"by_hold": case.is_hold_alone, "automatic": user is None},
+        summary=summary,
+        user=user,
+    )

@@ -1,0 +1,26 @@
+"""What the demo's warehouse had done before the demo started."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from seller_orders.facts import Status
+from seller_orders.files import aliases
+from seller_orders.models import Case, Order, Scan
+from seller_orders.models.warehouse import Verdict
+
+
+def fill(_setup: dict[str, Any]) -> None:
+    waiting = Order.objects.filter(status=Status.UNSHIPPED).order_by("purchased_at")
+    lines = [aliases.Line(n, one.order_id, [f"WH-{n}"]) for n, one in enumerate(waiting, 1001)]
+    aliases.apply(lines, user=None)
+    for case in Case.objects.open().for_display()[:1]:
+        Scan.objects.create(
+            at=(case.asked_at or timezone.now()) - timedelta(minutes=20),
+            code=case.order.order_id,
+            order_id=case.order.order_id,
+            verdict=Verdict.OK,
+            via=Scan.Via.SCANNER,
+            actor="Packing bench",
+        )

@@ -1,0 +1,1 @@
+"""Files from the warehouse. Each is read into lines, shown as a preview, and only then used."""

@@ -1,0 +1,134 @@
+"""Alias files: the numbers under which the warehouse knows its orders."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+
+from seller_orders import codes
+from seller_orders.files import columns
+from seller_orders.models import Alias, Order, Scan
+from sellerhub.errors import Problem
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.reading import Table, read_table
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.staff.subjects import Subject
+from sellerhub.ui.words import count
+
+# Every one of these that a file has gives an alias.
+_KINDS = {
+    "alias": ["Alias", "Barcode", "Scan code"],
+    "tracking": columns.TRACKING,
+    "warehouse": [
+        "Warehouse number",
+        "Warehouse order number",
+        "Warehouse order id",
+        "Warehouse id",
+        "Warehouse reference",
+        "WMS number",
+        "WMS order id",
+        "Internal order number",
+        "Merchant order id",
+        "Order number",
+    ],
+    "parcel": ["Parcel number", "Parcel id", "Package id", "Shipment number", "Shipment id"],
+    "pick": ["Pick ticket", "Pick number", "Packing slip", "Packing slip number"],
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    order_id: str = ""
+    aliases: Sequence[str] = ()
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Change:
+    code: str
+    order_ids: list[str]
+    before: list[str]
+    unknown: list[str]  # of its orders, those that SellerHub has not heard of yet
+
+
+@dataclass
+class Plan:
+    changes: list[Change] = field(default_factory=list)
+    unchanged: int = 0
+    errors: list[str] = field(default_factory=list)
+
+
+def read(data: bytes, *, name: str) -> list[Line]:
+    table = read_table(
+        data, name=name, columns={"order": columns.ORDER, **_KINDS}, required=["order"]
+    )
+    columns.require_size(table)
+    if not table.columns.keys() & _KINDS.keys():
+        raise Problem(
+            f"{name} has no column headed “Tracking number”, “Warehouse number” or “Alias”. Row "
+            f"{table.header.number} has {', '.join(table.labels[:12])[:300]}: give the right "
+            "column such a heading."
+        )
+    return [_line(table, row) for row in table.rows]
+
+
+def _line(table: Table, row: Row) -> Line:
+    try:
+        order_id = columns.order_id(table, row)
+        found = [code for role in _KINDS if (code := columns.code(table, row, role))]
+    except Problem as problem:
+        return Line(row.number, error=str(problem))
+    if not found:
+        return Line(
+            row.number, error=f"{table.name}, row {row.number}: it has no alias. Fill one in."
+        )
+    return Line(row.number, order_id, [one for one in found if codes.as_order_id(one) != order_id])
+
+
+def plan(lines: Sequence[Line]) -> Plan:
+    """The file has the last word on each number in it, because warehouses use numbers again."""
+    wanted, stored = defaultdict(set), defaultdict(set)
+    for line in lines:
+        for code in line.aliases:
+            wanted[code].add(line.order_id)
+    for code, order_id in Alias.objects.filter(code__in=wanted).values_list("code", "order_id"):
+        stored[code].add(order_id)
+    orders = Order.objects.filter(order_id__in={line.order_id for line in lines})
+    known = set(orders.values_list("order_id", flat=True))
+    changes = [
+        Change(code, sorted(order_ids), sorted(stored[code]), sorted(order_ids - known))
+        for code, order_ids in wanted.items()
+        if order_ids != stored[code]
+    ]
+    return Plan(changes, len(wanted) - len(changes), [line.error for line in lines if line.error])
+
+
+def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
+    with transaction.atomic():
+        planned = plan(lines)
+        changes = {change.code: change for change in planned.changes}
+        Alias.objects.filter(code__in=changes).delete()
+        Alias.objects.bulk_create(
+            (Alias(code=code, order_id=one) for code in changes for one in changes[code].order_ids),
+            ignore_conflicts=True,
+        )
+        _adopt_scans(changes)
+        if changes:
+            text = f"Imported {count(len(changes), 'alias', 'aliases')}."
+            audit.record(
+                user=user, subject=Subject(None, "aliases", ""), action="imported", text=text
+            )
+    return planned
+
+
+def _adopt_scans(changes: dict[str, Change]) -> None:
+    """A parcel that was scanned before its number was known has been packed all the same."""
+    for scan in Scan.objects.filter(order_id=""):
+        named = (changes[code].order_ids for code in codes.readings(scan.code) if code in changes)
+        for order_id in next(named, []):
+            scan.order_id = order_id
+            scan.save()
+            scan.pk = None  # any further order in the parcel gets a copy

@@ -1,0 +1,63 @@
+"""The columns that tracking files and alias files share."""
+
+from seller_orders import codes
+from sellerhub.errors import Problem
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.reading import Table
+
+MOST_ROWS = 10_000
+LONGEST_CODE = 64
+
+ORDER = [
+    "Amazon order id",
+    "Order id",
+    "Amazon order number",
+    "Amazon order",
+    "Marketplace order id",
+    "Channel order id",
+    "External order id",
+    "Order number",
+    "Order",
+    "Order reference",
+    "Reference",
+    "Bestellnummer",
+    "Numéro de commande",
+]
+TRACKING = [
+    "Tracking number",
+    "Tracking",
+    "Tracking id",
+    "Tracking code",
+    "Shipment tracking number",
+    "Consignment number",
+    "Waybill",
+    "AWB",
+    "Sendungsnummer",
+    "Numéro de suivi",
+]
+
+
+def require_size(table: Table) -> None:
+    if len(table.rows) > MOST_ROWS:
+        raise Problem(
+            f"{table.name} has more than {MOST_ROWS:,} rows: split it into smaller files."
+        )
+
+
+def order_id(table: Table, row: Row) -> str:
+    text = table.identifier(row, "order")
+    if not text:
+        raise Problem(f"{table.name}, row {row.number}: it has no order id. Fill one in.")
+    if found := codes.as_order_id(codes.tidy(text)):
+        return found
+    raise table.problem(row, "order", "is no Amazon order id, which looks like 111-1234567-1234567")
+
+
+def code(table: Table, row: Row, role: str) -> str:
+    """Tidy, or "" for an empty cell."""
+    found = codes.tidy(table.identifier(row, role))
+    if found.lower() in ("n/a", "#n/a", "null", "none", "-"):
+        return ""
+    if len(found) > LONGEST_CODE or set(found) & set(",;|"):
+        raise table.problem(row, role, "is not one number. Give each its own row")
+    return found

@@ -1,0 +1,162 @@
+from typing import Any
+from urllib.parse import urlsplit
+
+from django import forms
+from django.utils import timezone
+
+from seller_orders import carriers, codes, desk, shipping
+from seller_orders.endings import Ending
+from seller_orders.files.columns import LONGEST_CODE
+from seller_orders.models import Case, Order, Policy
+
+LONGEST_NOTE = 2000
+_MEANINGS = {
+    Ending.SHIP_REST: "cancel the requested items in Seller Central, and ship the others",
+    Ending.WITHDRAWN: "the buyer wants the order after all, so it may ship",
+    Ending.RELEASED: "it may ship",
+    Ending.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return the parcel",
+    Ending.SHIPPED: "it has left in spite of this",
+}
+
+
+def _words(label: str, *, required: bool = True, hint: str = "") -> forms.CharField:
+    box = forms.Textarea({"rows": 2})
+    return forms.CharField(
+        label=label, max_length=LONGEST_NOTE, required=required, help_text=hint, widget=box
+    )
+
+
+def _carrier(*, required: bool, hint: str = "") -> forms.CharField:
+    box = forms.TextInput({"list": "carriers", "autocomplete": "off"})
+    return forms.CharField(max_length=60, required=required, help_text=hint, widget=box)
+
+
+class NoteForm(forms.Form):
+    text = _words("Add a note")
+
+
+class HoldForm(forms.Form):
+    reason = _words("Reason", hint="Such as “The buyer asked by message”. Scan shows it.")
+
+
+class CloseForm(forms.Form):
+    ending = forms.ChoiceField(label="Outcome", widget=forms.RadioSelect)
+    note = _words("Note", required=False)
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, case: Case) -> None:
+        super().__init__(data, initial={"seen": desk.seen_mark(case.order)})
+        self.fields["ending"].choices = [  # type: ignore[attr-defined]
+            (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
+        ]
+
+
+class ShipForm(forms.Form):
+    """One package. Quantities start at everything that is left."""
+
+    carrier = _carrier(required=True)
+    tracking = forms.CharField(label="Tracking number", max_length=LONGEST_CODE)
+    method = forms.CharField(label="Service (optional)", max_length=60, required=False)
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, order: Order) -> None:
+        super().__init__(data, initial={"seen": desk.seen_mark(order)})
+        settled = shipping.settled(shipping.standing(order))
+        left, usual = shipping.left_to_ship(order, settled), shipping.usual_contents(order, settled)
+        self._items = {f"item_{item.pk}": item for item in order.items.all()}
+        for name, item in self._items.items():
+            asked = " The buyer asked to cancel it." if item.cancel_requested else ""
+            self.fields[name] = forms.IntegerField(
+                label=f"Units of {item}",
+                min_value=0,
+                required=False,
+                initial=usual.get(item.item_id, 0),
+                help_text=f"{left[item.item_id]} left to ship.{asked}",
+            )
+        self.objection = shipping.objection(order, left)
+        if self.objection:
+            self.fields["override"] = _words(
+                "Reason for shipping it all the same",
+                required=False,
+                hint="It is kept in the order's history, and closes the case.",
+            )
+
+    def clean_tracking(self) -> str:
+        if not (tracking := codes.tidy(self.cleaned_data["tracking"])):
+            raise forms.ValidationError("Give the carrier's tracking number.")
+        return tracking
+
+    @property
+    def parcel(self) -> shipping.Parcel:
+        data = self.cleaned_data
+        return shipping.Parcel(
+            carrier=carriers.spelt(data["carrier"]),
+            tracking=data["tracking"],
+            method=data["method"],
+            quantities={
+                item.item_id: data[name] for name, item in self._items.items() if data[name]
+            },
+        )
+
+
+class FileForm(forms.Form):
+    file = forms.FileField(help_text="CSV, text or a workbook. You see a preview first.")
+
+
+class TrackingFileForm(FileForm):
+    carrier = _carrier(required=False, hint="Only for the rows that name none.")
+
+
+class ListForm(forms.Form):
+    numbers = forms.CharField(
+        label="Order ids, tracking or warehouse numbers",
+        help_text="One a line, or with commas between them.",
+        widget=forms.Textarea({"rows": 6}),
+    )
+
+
+class PolicyForm(forms.ModelForm):
+    auto_cancel = forms.BooleanField(
+        label="Cancel automatically",
+        required=False,
+        help_text="Only whole orders that are unshipped, unclaimed and were never scanned. "
+        "A cancel cannot be undone, and it does not stop a parcel that nobody scans.",
+    )
+    field_order = ["unclaimed_minutes", "left_minutes", "ship_by_minutes", "auto_cancel"]
+
+    class Meta:
+        model = Policy
+        fields = ["unclaimed_minutes", "left_minutes", "ship_by_minutes", "auto_cancel_minutes"]
+
+    def __init__(self, data: Any, policy: Policy) -> None:
+        is_on = bool(policy.auto_cancel_since)
+        super().__init__(data, instance=policy, initial={"auto_cancel": is_on})
+
+    def save(self, commit: bool = True) -> Any:
+        since = self.instance.auto_cancel_since or timezone.now()
+        self.instance.auto_cancel_since = since if self.cleaned_data["auto_cancel"] else None
+        return super().save(commit)
+
+
+class TokenForm(forms.Form):
+    prefix = "token"
+    name = forms.CharField(label="Who will use it", max_length=100)
+
+
+class WebhookForm(forms.Form):
+    prefix = "webhook"
+    name = forms.CharField(label="The software's name", max_length=100)
+    url = forms.CharField(label="URL", max_length=500)
+
+    def clean_url(self) -> str:
+        # Not a URLField, which refuses the bare host names of a warehouse's own network.
+        url: str = self.cleaned_data["url"]
+        try:
+            parts = urlsplit(url)
+            is_sound = parts.scheme in ("http", "https") and parts.port != 0
+            is_sound = is_sound and bool((parts.hostname or "").encode("idna"))
+        except ValueError:
+            is_sound = False
+        if not is_sound or any(letter.isspace() for letter in url):
+            raise forms.ValidationError("Write it like https://shipping.example.com/sellerhub.")
+        return url

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from seller_orders.files import aliases
+from sellerhub.errors import Problem
+from sellerhub.sheets.reading import read_file
+from sellerhub.ui.words import count
+
+
+class Command(BaseCommand):
+    help = "Let Scan know orders by their tracking or warehouse numbers."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="CSV, text or workbook; - for stdin")
+        parser.add_argument("--preview", action="store_true", help="show it, and store nothing")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        lines = aliases.read(read_file(options["file"]), name=options["file"])
+        plan = aliases.plan(lines) if options["preview"] else aliases.apply(lines, user=None)
+        for change in plan.changes if options["preview"] else []:
+            self.stdout.write(f"{change.code}\t{' '.join(change.order_ids)}")
+        verb = "Would import" if options["preview"] else "Imported"
+        total = count(len(plan.changes), "alias", "aliases")
+        self.stdout.write(f"{verb} {total}; {plan.unchanged:,} known already.")
+        if plan.errors:
+            raise Problem("\n".join(plan.errors))

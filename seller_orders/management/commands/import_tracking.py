@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from seller_orders.files import shipments, tracking
+from sellerhub.errors import Problem
+from sellerhub.sheets.reading import read_file
+from sellerhub.ui.words import count
+
+
+class Command(BaseCommand):
+    help = "Show the shipments in a tracking file, or with --confirm put them in the outbox."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="CSV, text or workbook; - for stdin")
+        parser.add_argument("--carrier", default="", help="for the rows that name none")
+        parser.add_argument(
+            "--confirm", action="store_true", help="the worker, or sync, sends them"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        name = options["file"]
+        lines = tracking.read(read_file(name), name=name, carrier=options["carrier"])
+        plan = shipments.apply(lines, user=None) if options["confirm"] else shipments.plan(lines)
+        for shipment in plan.shipments:
+            for parcel, contents in shipment.packages:
+                day = f"{parcel.shipped_at:%Y-%m-%d}" if parcel.shipped_at else "now"
+                cells = (shipment.order.order_id, parcel.carrier, parcel.tracking, day, contents)
+                self.stdout.write("\t".join(cells))
+        verb = "Put in the outbox:" if options["confirm"] else "With --confirm, this would confirm"
+        total = count(len(plan.shipments), "order")
+        self.stdout.write(f"{verb} {total}; {plan.unchanged:,} confirmed already.")
+        if plan.errors:
+            raise Problem("\n".join(plan.errors))

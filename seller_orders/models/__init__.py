@@ -1,0 +1,21 @@
+from seller_orders.models.desk import Case, Policy
+from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
+from seller_orders.models.sends import Feed, Package
+from seller_orders.models.software import ApiToken, Webhook, WebhookDelivery
+from seller_orders.models.warehouse import Alias, Scan
+
+__all__ = [
+    "Alias",
+    "ApiToken",
+    "CancelRequest",
+    "Case",
+    "Feed",
+    "Observation",
+    "Order",
+    "OrderItem",
+    "Package",
+    "Policy",
+    "Scan",
+    "Webhook",
+    "WebhookDelivery",
+]

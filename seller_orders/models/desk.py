@@ -1,0 +1,149 @@
+"""Cases: what people have done about an order that must not ship."""
+
+from datetime import datetime
+from typing import Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Exists, Subquery
+from django.db.models.expressions import Combinable
+from django.urls import reverse
+from django.utils import timezone
+
+from seller_orders.endings import Ending
+from seller_orders.models import sends, warehouse
+from seller_orders.models.orders import Order
+from sellerhub.outbox.states import State
+from sellerhub.staff.models import User
+
+_CANCEL_STEPS: dict[str, tuple[str, str]] = {
+    State.PENDING: ("Cancelling", "busy"),
+    State.SENDING: ("Cancelling", "busy"),
+    State.SENT: ("Cancel sent", "busy"),
+    State.UNKNOWN: ("Cancel in doubt", "act"),
+    State.DIFFERS: ("Cancel in doubt", "act"),
+    State.REFUSED: ("Cancel refused", "act"),
+}
+_A_WEEK = 7 * 24 * 60
+
+
+def whereabouts(path: str = "") -> dict[str, Combinable]:
+    """Annotations for the order at `path`: is a cancel in flight, and when was it packed?"""
+    return {
+        "is_cancelling": Exists(sends.of_order(sends.cancels_in_flight(), path)),
+        "packed_at": warehouse.packed_at(f"{path}order_id"),
+    }
+
+
+class CaseQuerySet(models.QuerySet["Case"]):
+    def open(self) -> Self:
+        return self.filter(outcome=Ending.OPEN)
+
+    def search(self, text: str) -> Self:
+        return self.filter(order__in=Order.objects.search(text))
+
+    def with_steps(self) -> Self:
+        latest = sends.of_order(sends.cancels(), "order__").order_by("-pk")
+        rows = self.select_related("order__account", "order__cancel_request", "owner")
+        return rows.annotate(
+            cancel_state=Subquery(latest.values("state")[:1]),
+            **whereabouts("order__"),
+        )
+
+    def for_display(self) -> Self:
+        rows = self.with_steps().prefetch_related("order__items")
+        return rows.order_by(models.F("order__ship_by").asc(nulls_last=True), "asked_at", "pk")
+
+
+class Case(models.Model):
+    """An order has one at most, from a buyer's request or a manual hold. It can reopen."""
+
+    order = models.OneToOneField(Order, models.CASCADE, related_name="case")
+    # Derived, by `settling`.
+    outcome = models.CharField(max_length=16, choices=Ending, db_index=True)
+    asked_at = models.DateTimeField(null=True, blank=True, help_text="By the buyer's clock.")
+    opened_at = models.DateTimeField(default=timezone.now, help_text="When SellerHub learnt of it.")
+    closed_at = models.DateTimeField(null=True, blank=True)
+    # What people did, which no replay changes.
+    held_at = models.DateTimeField(null=True, blank=True)
+    hold_reason = models.TextField(blank=True)
+    owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
+    stopped_at = models.DateTimeField("warehouse stopped at", null=True, blank=True)
+    touched_at = models.DateTimeField(null=True, blank=True)
+    decision = models.CharField(max_length=16, choices=Ending, blank=True)
+    decided_on = models.JSONField(null=True, blank=True, help_text="The request as it stood then.")
+
+    objects = CaseQuerySet.as_manager()
+
+    # From `with_steps`.
+    cancel_state: str | None
+    is_cancelling: bool
+    packed_at: datetime | None
+
+    def __str__(self) -> str:
+        return f"Case of {self.order}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.order_id])
+
+    @property
+    def is_open(self) -> bool:
+        return self.outcome == Ending.OPEN
+
+    @property
+    def is_requested(self) -> bool:
+        request = getattr(self.order, "cancel_request", None)
+        return bool(request and request.is_open)
+
+    @property
+    def is_hold_alone(self) -> bool:
+        return bool(self.held_at) and not self.is_requested
+
+    @property
+    def reason(self) -> str:
+        request = getattr(self.order, "cancel_request", None)
+        return request.reason if request and not self.is_hold_alone else self.hold_reason
+
+    @property
+    def step(self) -> tuple[str, str]:
+        """Its words, and their tone."""
+        if not self.is_open:
+            tones = {Ending.CANCELLED.value: "good", Ending.SHIPPED.value: "warn"}
+            return self.get_outcome_display(), tones.get(self.outcome, "")
+        if self.cancel_state in _CANCEL_STEPS:
+            return _CANCEL_STEPS[self.cancel_state]
+        if self.stopped_at:
+            return "Warehouse stopped", "warn"
+        return ("Claimed", "warn") if self.owner_id else ("Unclaimed", "act")
+
+
+def _minutes(label: str, default: int, hint: str = "") -> models.PositiveIntegerField:
+    limits = [MinValueValidator(1), MaxValueValidator(_A_WEEK)]
+    return models.PositiveIntegerField(label, default=default, validators=limits, help_text=hint)
+
+
+class Policy(models.Model):
+    """The desk's settings: one row, or none while the defaults stand."""
+
+    unclaimed_minutes = _minutes("Escalate an unclaimed request after (minutes)", 15)
+    left_minutes = _minutes("Escalate a claimed one that is left alone for (minutes)", 30)
+    ship_by_minutes = _minutes("Escalate when the ship-by time is this near (minutes)", 120)
+    auto_cancel_minutes = _minutes(
+        "Wait before cancelling automatically (minutes)",
+        30,
+        "Leave time for a parcel that is being packed to reach the scanner.",
+    )
+    auto_cancel_since = models.DateTimeField(
+        null=True, blank=True, help_text="Null while automatic cancelling is off."
+    )
+
+    class Meta:
+        verbose_name_plural = "policy"
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_policy")]
+
+    def __str__(self) -> str:
+        return "The cancel desk's settings"
+
+    @classmethod
+    def current(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)

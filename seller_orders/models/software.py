@@ -1,0 +1,73 @@
+"""Shipping software: the tokens that it asks with, and the webhooks that tell it."""
+
+import uuid
+from typing import Self
+
+from django.db import models
+from django.utils import timezone
+
+from seller_orders.models.orders import Order
+from sellerhub.staff.subjects import Subject
+
+
+class ApiToken(models.Model):
+    name = models.CharField(max_length=100, help_text="Who uses it, such as “Packing station 2”.")
+    token_hash = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now)
+    used_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = "API token"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "token", str(self.pk))
+
+
+class Webhook(models.Model):
+    name = models.CharField(max_length=100)
+    url = models.CharField("URL", max_length=500)
+    sealed_secret = models.TextField(editable=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "webhook", str(self.pk))
+
+
+class DeliveryQuerySet(models.QuerySet["WebhookDelivery"]):
+    def waiting(self) -> Self:
+        return self.filter(state=WebhookDelivery.State.WAITING)
+
+
+class WebhookDelivery(models.Model):
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        DELIVERED = "delivered"
+        REPLACED = "replaced", "Replaced by later news"
+
+    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
+    order = models.ForeignKey(Order, models.CASCADE)
+    message_id = models.UUIDField(default=uuid.uuid4, editable=False)
+    event = models.CharField(max_length=16)
+    data = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+    state = models.CharField(max_length=16, choices=State, default=State.WAITING, db_index=True)
+    tries = models.PositiveIntegerField(default=0)
+    next_try_at = models.DateTimeField(default=timezone.now)
+    last_error = models.TextField(blank=True)
+
+    objects = DeliveryQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "webhook deliveries"
+
+    def __str__(self) -> str:
+        return f"{self.event} {self.pk}"

@@ -1,0 +1,121 @@
+"""From codes to their orders and verdicts, and the record of who asked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from seller_orders import catchup, codes, shipping, verdicts
+from seller_orders.models import Alias, Order, Package, Scan
+from seller_orders.models.warehouse import Verdict
+from seller_orders.verdicts import Ruling, Situation
+from sellerhub.errors import Problem
+from sellerhub.staff.models import User
+
+MOST_CODES = 1000
+
+
+@dataclass(frozen=True)
+class Finding:
+    order_id: str  # "" if the code leads to none
+    order: Order | None
+    ruling: Ruling
+    caught_up: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A parcel may hold several orders, and two accounts may share an id: the gravest counts."""
+
+    code: str
+    findings: Sequence[Finding]
+
+    @property
+    def gravest(self) -> Finding:
+        return max(self.findings, key=lambda one: Verdict.values.index(one.ruling.verdict))
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.gravest.ruling.verdict
+
+    @property
+    def tone(self) -> str:
+        return Scan(verdict=self.verdict).tone
+
+
+def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None) -> list[Answer]:
+    """One answer for each text, in the same number of queries for any number of them."""
+    if len(texts) > MOST_CODES:
+        raise Problem(f"That is {len(texts):,} numbers: check at most {MOST_CODES:,} at a time.")
+    tidy = [codes.tidy(text) for text in texts]
+    named = _order_ids(tidy)
+    found = _findings({*tidy, *(order_id for ids in named.values() for order_id in ids)})
+    answers = []
+    for code in tidy:
+        order_ids = named[code] | ({code} & found.keys())
+        findings = [
+            finding
+            for order_id in sorted(order_ids) or [""]
+            for finding in found.get(order_id) or [Finding(order_id, None, verdicts.UNKNOWN)]
+        ]
+        answers.append(Answer(code, findings))
+    _record(answers, via=via, actor=actor, user=user)
+    return answers
+
+
+def _order_ids(tidy: Sequence[str]) -> dict[str, set[str]]:
+    readings = {code: codes.readings(code) for code in tidy}
+    every = {reading for some in readings.values() for reading in some}
+    known: dict[str, set[str]] = defaultdict(set)
+    for alias, order_id in [
+        *Alias.objects.filter(code__in=every).values_list("code", "order_id"),
+        *Package.objects.filter(tracking__in=every).values_list("tracking", "order__order_id"),
+    ]:
+        known[alias].add(order_id)
+    named = {}
+    for code, some in readings.items():
+        by_alias = {order_id for reading in some for order_id in known[reading]}
+        # Seventeen digits with no dashes may as well be a tracking number.
+        is_id = codes.as_order_id(code) and ("-" in code or not by_alias)
+        named[code] = by_alias | {codes.as_order_id(code)} if is_id else by_alias
+    return named
+
+
+def _findings(order_ids: set[str]) -> dict[str, list[Finding]]:
+    caught_up = catchup.caught_up_at()
+    found: dict[str, list[Finding]] = defaultdict(list)
+    for order in shipping.with_packages(order_ids):
+        packages = list(order.packages.all())
+        situation = Situation(
+            is_cancelling=order.is_cancelling,
+            is_all_confirmed=bool(packages) and not shipping.usual_contents(order, packages),
+            caught_up=caught_up.get(order.account_id),
+        )
+        ruling = verdicts.rule(order, situation)
+        found[order.order_id].append(Finding(order.order_id, order, ruling, situation.caught_up))
+    return found
+
+
+def _record(answers: Sequence[Answer], *, via: Scan.Via, actor: str, user: User | None) -> None:
+    scans = {
+        (answer.code, finding.order_id): Scan(
+            code=answer.code,
+            order_id=finding.order_id,
+            verdict=answer.verdict,
+            text=answer.gravest.ruling.text,
+            via=via,
+            actor=actor,
+            user=user,
+        )
+        for answer in answers
+        for finding in answer.findings
+    }
+    if via == Scan.Via.API:
+        # Software may ask every minute, so only a change of verdict is worth a row.
+        earlier = Scan.objects.filter(via=via, code__in={code for code, _ in scans}).order_by("pk")
+        last = {
+            (code, id_): said
+            for code, id_, said in earlier.values_list("code", "order_id", "verdict")
+        }
+        scans = {key: scan for key, scan in scans.items() if last.get(key) != scan.verdict}
+    Scan.objects.bulk_create(scans.values())

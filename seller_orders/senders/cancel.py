@@ -1,0 +1,106 @@
+"""Cancels: many orders to a feed, and confirmed only by the order's own record."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.db import transaction
+
+from seller_orders import automatic, cancelling, settling, sources
+from seller_orders.endings import Ending
+from seller_orders.facts import Status
+from seller_orders.models import Feed, Order, Policy, sends
+from seller_orders.senders import feeds, orders
+from sellerhub.jobs import leases
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.senders import Sender, Stale, Verdict
+from sellerhub.outbox.states import State
+from sellerhub.spapi import cancel_feed, errors
+from sellerhub.spapi import feeds as feeds_api
+from sellerhub.spapi.client import Client
+from sellerhub.spapi.transport import Reply
+from sellerhub.staff.subjects import Subject
+
+BATCH_SIZE = 25
+
+
+def prepare(run: Run, submission: Submission) -> dict[str, object]:
+    feeds.find_lost(run)
+    live = orders.read_before_sending(
+        run, orders.find(run.account.pk, submission.subject_key)
+    ).facts
+    if refusal := cancelling.why_not_live(live, by_hold=submission.payload["by_hold"]):
+        leases.wake(settling.DESK_JOB)
+        raise Stale(refusal, needs_person=live.status != Status.CANCELLED)
+    if submission.payload["automatic"]:
+        order = orders.find(run.account.pk, submission.subject_key)
+        is_on = Policy.current().auto_cancel_since
+        if refusal := automatic.why_not(order) if is_on else "Automatic cancelling was turned off.":
+            raise Stale(f"It is left to a person. {refusal}", needs_person=False)
+    item_ids = [item.item_id for item in live.items if item.quantity != 0]
+    return {"marketplace": live.marketplace_id, "items": item_ids}
+
+
+def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
+    account = batch[0].account
+    cancels = [cancel_feed.Cancel(one.pk, one.subject_key, one.baseline["items"]) for one in batch]
+    document_id = feeds_api.upload(client, cancel_feed.write(account.partner_id, cancels))
+    with transaction.atomic():
+        feed = Feed.objects.create(account=account)
+        feed.submissions.set(batch)
+    marketplaces = sorted({one.baseline["marketplace"] for one in batch})
+    try:
+        feed_id, reply = feeds_api.create(client, cancel_feed.FEED_TYPE, document_id, marketplaces)
+    except errors.SpApiError as error:
+        if not error.may_have_acted:
+            feed.delete()
+        raise
+    Feed.objects.filter(pk=feed.pk).update(feed_id=feed_id, looked_for_at=None)
+    return feed_id, reply
+
+
+def check(run: Run, submission: Submission) -> Verdict:
+    order = orders.find(run.account.pk, submission.subject_key)
+    feed = Feed.objects.filter(submissions=submission).order_by("pk").last()
+    if not feed:
+        return Verdict(State.REFUSED, "It never left: SellerHub stopped before making the feed.")
+    trouble = None
+    try:
+        feeds.follow(run, feed)
+    except errors.SpApiError as error:
+        trouble = error  # the order's own record may settle it all the same
+    is_queued = feed.feed_id and not feed.is_finished and not trouble
+    if not is_queued or order.status == Status.CANCELLED:
+        if orders.cancels_go_first(run):
+            return Verdict()
+        status = sources.read(order, run.client).facts.status
+        if status == Status.CANCELLED:
+            return Verdict(State.CONFIRMED)
+        if status in (Status.SHIPPED, Status.PARTIALLY_SHIPPED):
+            reason = "Amazon shows it as shipped: check in Seller Central whether it was refunded."
+            return Verdict(State.DIFFERS, reason)
+    if trouble:
+        raise trouble
+    return feeds.verdict(feed, submission)
+
+
+def closed(subjects: Sequence[Subject]) -> set[Subject]:
+    """An order that shipped keeps its alert: the person meant to stop it, and has to know."""
+    ended = Order.objects.filter(order_id__in=[subject.key for subject in subjects])
+    ended = ended.filter(case__outcome=Ending.CANCELLED) | ended.filter(case__decision__gt="")
+    return {order.subject for order in ended}
+
+
+SENDER = Sender(
+    kind=sends.CANCEL,
+    noun="The cancel of order {}",
+    batch_size=BATCH_SIZE,
+    gather_seconds=20,  # feeds are scarce, so a batch is worth waiting for
+    patience=timedelta(hours=1),
+    link=lambda subject: orders.link(subject.account_id, subject.key),
+    prepare=prepare,
+    send=send,
+    check=check,
+    locate=lambda _submission, _messages: {},
+    closed=closed,
+)

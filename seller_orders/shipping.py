@@ -1,0 +1,212 @@
+"""Deciding to confirm a shipment: what may ship, how much is left, and who has to agree."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Prefetch, QuerySet
+from django.utils import timezone
+
+from seller_orders import carriers, desk
+from seller_orders.endings import Ending
+from seller_orders.facts import Channel, Facts, Status, names
+from seller_orders.models import Order, Package, sends
+from seller_orders.models.desk import whereabouts
+from sellerhub.accounts import clients
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions
+from sellerhub.outbox.models import NO_PREVIOUS
+from sellerhub.outbox.states import State
+from sellerhub.spapi.client import timestamp
+from sellerhub.staff.models import User
+from sellerhub.staff.subjects import Subject
+
+# Amazon edits the package that has the same number, and other tools count from 1.
+FIRST_NUMBER = 1001
+_IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
+_BETWEEN = ", package "
+
+
+class NeedsOverride(Problem):
+    """Only a person's reason lets it through."""
+
+
+class AlreadyConfirmed(Problem):
+    """A double click, or the same file again."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parcel:
+    carrier: str
+    tracking: str  # tidy
+    quantities: Mapping[str, int]  # by item id
+    method: str = ""
+    shipped_at: datetime | None = None
+
+
+def order_id_of(subject: Subject) -> str:
+    return subject.key.rpartition(_BETWEEN)[0]
+
+
+def why_not(facts: Facts) -> str:
+    if facts.channel == Channel.AMAZON:
+        return "Amazon fulfils this order, and confirms its shipment itself."
+    if facts.status in (Status.CANCELLED, Status.SHIPPED):
+        return f"The order is already {facts.status}."
+    if facts.status not in (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED):
+        return (
+            f"Amazon has not released it for shipping ({facts.amazon_status or 'no status yet'})."
+        )
+    return ""
+
+
+def objection(order: Order, quantities: Mapping[str, int]) -> str:
+    """What the order's case has against shipping these."""
+    case = getattr(order, "case", None)
+    if case and case.is_open:
+        return "The order is on hold." if case.is_hold_alone else "The buyer asks to cancel it."
+    unwanted = [item for item in order.facts.requested_items if quantities.get(item.item_id)]
+    if case and case.outcome == Ending.SHIP_REST and unwanted:
+        return f"The buyer asks to cancel {names(unwanted)}."
+    return ""
+
+
+def excess(facts: Facts, quantities: Mapping[str, int], left: Mapping[str, int]) -> str:
+    skus = {item.item_id: item.sku for item in facts.items}
+    for item_id, quantity in quantities.items():
+        if quantity > (most := max(left.get(item_id, 0), 0)):
+            return (
+                f"That is {quantity} of {skus.get(item_id) or item_id}, with {most} left to ship."
+            )
+    return ""
+
+
+def standing(order: Order) -> list[Package]:
+    return list(order.packages.standing().select_related("submission").order_by("pk"))
+
+
+def with_packages(order_ids: Collection[str]) -> QuerySet[Order]:
+    """These orders, with their standing packages and `is_cancelling`, in three queries."""
+    packages = Package.objects.standing().select_related("submission").order_by("pk")
+    orders = Order.objects.filter(order_id__in=order_ids).in_full()
+    return orders.prefetch_related(Prefetch("packages", packages)).annotate(**whereabouts())
+
+
+def left_to_ship(order: Order, packages: Sequence[Package]) -> dict[str, int]:
+    """Amazon's count may or may not hold our packages yet, so the larger of the two stands."""
+    ours: Counter[str] = Counter()
+    for package in {package.number: package for package in packages}.values():
+        ours.update(package.quantities)
+    return {
+        item.item_id: max((item.quantity or 0) - max(item.shipped or 0, ours[item.item_id]), 0)
+        for item in order.items.all()
+    }
+
+
+def usual_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
+    """Everything that is left, but for the items that the buyer no longer wants."""
+    case, facts = getattr(order, "case", None), order.facts
+    is_partial = case and case.outcome in (Ending.OPEN, Ending.SHIP_REST) and facts.asks_for_part
+    unwanted = {item.item_id for item in facts.requested_items} if is_partial else set()
+    left = left_to_ship(order, packages)
+    return {item_id: units for item_id, units in left.items() if units and item_id not in unwanted}
+
+
+def settled(packages: Sequence[Package]) -> list[Package]:
+    """Those that cannot be sent again, which only one in doubt can."""
+    latest = {package.tracking: package for package in packages}
+    return [package for package in latest.values() if package.submission.state not in _IN_DOUBT]
+
+
+def check(
+    order: Order, parcels: Sequence[Parcel], packages: Sequence[Package], *, is_cancelling: bool
+) -> None:
+    """Raise unless the parcels may be confirmed. NeedsOverride comes only if all else is well."""
+    trackings = {parcel.tracking for parcel in parcels}
+    if again := trackings & {package.tracking for package in settled(packages)}:
+        raise AlreadyConfirmed(f"Tracking number {min(again)} is already confirmed or on its way.")
+    rest = [package for package in packages if package.tracking not in trackings]
+    clients.require_connected(order.account)
+    if is_cancelling:
+        raise Problem(desk.CANCEL_IN_FLIGHT)
+    total = _total(parcels)
+    if refusal := why_not(order.facts) or excess(order.facts, total, left_to_ship(order, rest)):
+        raise Problem(refusal)
+    if not all(parcel.quantities for parcel in parcels):
+        raise Problem("The package is empty: give a quantity for at least one item that is left.")
+    if refusal := objection(order, total):
+        raise NeedsOverride(refusal)
+
+
+def confirm(
+    order_pk: int,
+    parcels: Sequence[Parcel],
+    *,
+    user: User | None,
+    override: str = "",
+    seen: str = "",
+) -> None:
+    """All of the parcels or none. An override closes the case, which `seen` has to match."""
+    with desk.working_on(order_pk) as order:
+        try:
+            check(order, parcels, standing(order), is_cancelling=desk.is_cancelling(order))
+        except NeedsOverride:
+            if not (override and user and seen == desk.seen_mark(order)):
+                raise
+            facts, total = order.facts, _total(parcels)
+            is_rest = facts.asks_for_part and not any(
+                total[item.item_id] for item in facts.requested_items
+            )
+            ending = Ending.SHIP_REST if is_rest else Ending.SHIPPED
+            desk.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
+        for parcel in parcels:
+            _submit(order, parcel, user)
+
+
+def _total(parcels: Sequence[Parcel]) -> Counter[str]:
+    return sum((Counter(parcel.quantities) for parcel in parcels), Counter())
+
+
+def _number(order: Order, tracking: str) -> int:
+    """A second try keeps its number, unless that is what Amazon had already given away."""
+    tries = list(order.packages.select_related("submission").order_by("pk"))
+    same = [one for one in tries if one.tracking == tracking]
+    if any(one.submission.sent_at for one in same):
+        return same[-1].number
+    return max((one.number + 1 for one in tries), default=FIRST_NUMBER)
+
+
+def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
+    number = _number(order, parcel.tracking)
+    subject = Subject(order.account_id, "package", f"{order.order_id}{_BETWEEN}{number}")
+    last = decisions.latest(subject)
+    skus = {item.item_id: str(item) for item in order.items.all()}
+    contents = ", ".join(f"{skus[item]} ({units})" for item, units in parcel.quantities.items())
+    submission = decisions.submit(
+        kind=sends.SHIPMENT,
+        subject=subject,
+        previous=last.pk if last else NO_PREVIOUS,
+        revision=0,
+        payload={
+            "packageReferenceId": str(number),
+            **carriers.fields(parcel.carrier),
+            **({"shippingMethod": parcel.method} if parcel.method else {}),
+            "trackingNumber": parcel.tracking,
+            "shipDate": timestamp(parcel.shipped_at or timezone.now()),
+            "orderItems": [
+                {"orderItemId": item_id, "quantity": units}
+                for item_id, units in parcel.quantities.items()
+            ],
+        },
+        summary=f"Confirm {parcel.carrier} {parcel.tracking} as shipped, with {contents}.",
+        user=user,
+    )
+    Package.objects.create(
+        order=order,
+        submission=submission,
+        number=number,
+        carrier=parcel.carrier,
+        tracking=parcel.tracking,
+        quantities=dict(parcel.quantities),
+    )

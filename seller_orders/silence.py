@@ -1,0 +1,101 @@
+"""Telling that notifications have stopped. An empty queue looks the same as a quiet day, so the
+proof is a change that the catch-up finds and that no notification announced."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+
+from notifications.models import Queue
+from seller_orders import fold
+from seller_orders.endings import Ending
+from seller_orders.facts import Source, Status
+from seller_orders.fold import Seen
+from seller_orders.models import Observation
+from seller_orders.observing import Sighting
+from sellerhub.accounts.models import Account
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.alerts.models import Alert
+
+KIND = "notifications_stopped"
+_ALWAYS_ANNOUNCED = (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED, Status.SHIPPED, Status.CANCELLED)
+
+
+def has_queue() -> bool:
+    return Queue.objects.filter(active=True).exists()
+
+
+def delay() -> str:
+    """How late a request can appear, as a sentence, or "" while notifications bring it at once."""
+    late = "so a new request can take up to about five minutes to appear."
+    if has_queue():
+        has_stopped = Alert.objects.open().filter(kind=KIND).exists()
+        return f"Notifications are not all arriving, {late}" if has_stopped else ""
+    is_polling = Account.objects.connected().filter(kind="seller").exists()
+    return f"No queue is connected, {late}" if is_polling else ""
+
+
+def mark_unannounced(reads: Sequence[Sighting], *, since: datetime) -> None:
+    """`reads` are one account's, and already recorded."""
+    if not reads or not has_queue():
+        return
+    stored = Observation.objects.filter(
+        order__account=reads[0].account_id, order__order_id__in=[read.order_id for read in reads]
+    )
+    rows: dict[str, list[Observation]] = defaultdict(list)
+    for row in stored.select_related("order"):
+        rows[row.order.order_id].append(row)
+    missed = [
+        row.pk
+        for read in reads
+        if _is_news(read.seen, [row.seen for row in rows[read.order_id]], since)
+        for row in rows[read.order_id]
+        if row.key == read.key
+    ]
+    Observation.objects.filter(pk__in=missed).update(unannounced=True)
+
+
+def _is_news(read: Seen, history: list[Seen], since: datetime) -> bool:
+    if not read.at or read.at <= since or read.facts.status not in _ALWAYS_ANNOUNCED:
+        return False
+    told = [seen for seen in history if seen.source == Source.NOTIFICATION]
+    if any(seen.at and seen.at > read.at for seen in told):
+        return False
+    earlier = [seen for seen in history if seen not in told and seen.at and seen.at < read.at]
+    is_new_request = read.facts.asks_to_cancel and read.facts.status == Status.UNSHIPPED
+    if not told and not earlier:
+        # An old order also turns up when its parcel is delivered, which nothing announces.
+        return is_new_request or (read.facts.purchased_at or since) > since
+    known = fold.fold([*told, *earlier]).facts
+    return known.status != read.facts.status or (is_new_request and not known.asks_to_cancel)
+
+
+def refresh() -> None:
+    accounts = Account.objects.connected().filter(kind="seller") if has_queue() else []
+    link = reverse("connections")
+    reconcile(KIND, [Cause(one.subject, text, link) for one in accounts if (text := _trouble(one))])
+
+
+def _trouble(account: Account) -> str:
+    told = Observation.objects.filter(source=Source.NOTIFICATION)
+    came_late = told.filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
+    missed = Observation.objects.filter(
+        ~Exists(came_late), unannounced=True, order__account=account
+    )
+    latest = missed.order_by("at").last()
+    if not latest:
+        return ""
+    if not told.filter(order__account=account, at__gt=latest.at).exists():
+        return (
+            f"Notifications for {account} have stopped: the catch-up finds changes that none "
+            "announced. Requests still appear, up to about five minutes late. Check the "
+            "subscription and the queue's policy."
+        )
+    if missed.filter(order__case__outcome=Ending.OPEN, order__case__held_at=None).exists():
+        return (
+            f"Notifications for {account} arrive, but none announced a cancel request that the "
+            "catch-up found. Check that the subscription does not filter out BuyerRequestedChange."
+        )
+    return ""

@@ -1,0 +1,56 @@
+"""The do-not-ship list: what the warehouse has to pull, or leave on the shelf."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from seller_orders.endings import Ending
+from seller_orders.facts import TO_SHIP, Channel, Status, names
+from seller_orders.models import Alias, Order
+from seller_orders.models.desk import whereabouts
+
+# A cancelled order's parcel may still stand on a shelf.
+CANCELLED_WITHIN = timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Entry:
+    order: Order
+    why: str
+    skus: str
+    aliases: list[str]
+
+
+def entries(among: QuerySet[Order]) -> list[Entry]:
+    """Open cases first, the most pressing at the top."""
+    cancelled = Q(status=Status.CANCELLED, changed_at__gt=timezone.now() - CANCELLED_WITHIN)
+    listed = among.filter(
+        Q(case__outcome=Ending.OPEN)
+        | Q(case__outcome=Ending.SHIP_REST, status__in=TO_SHIP)
+        | (cancelled & ~Q(channel=Channel.AMAZON))
+    )
+    aliases = defaultdict(list)
+    for alias in Alias.objects.filter(order_id__in=listed.values("order_id")).order_by("code"):
+        aliases[alias.order_id].append(alias.code)
+    orders = (
+        Order.objects.filter(pk__in=listed.values("pk"))
+        .in_full()
+        .annotate(**whereabouts())
+        .order_by(F("ship_by").asc(nulls_last=True), "pk")
+    )
+    return [
+        Entry(order, *_what(order), aliases[order.order_id])
+        for order in sorted(orders, key=lambda order: order.status == Status.CANCELLED)
+    ]
+
+
+def _what(order: Order) -> tuple[str, str]:
+    facts = order.facts
+    if order.status == Status.CANCELLED:
+        return "Cancelled", names(facts.items)
+    if order.case.outcome == Ending.SHIP_REST:
+        return "Leave these items out", names(facts.requested_items)
+    return "On hold" if order.case.is_hold_alone else "Cancel requested", names(facts.items)

@@ -1,0 +1,48 @@
+"""The jobs that look after cases between one person's click and the next."""
+
+import logging
+from datetime import timedelta
+
+from django.utils import timezone
+
+from seller_orders import automatic, escalation, settling, silence, sources
+from seller_orders.endings import Ending
+from seller_orders.models import Order
+from seller_orders.senders import orders as sent_orders
+from sellerhub.jobs.leases import Run
+from sellerhub.spapi import errors
+
+logger = logging.getLogger(__name__)
+
+# At getOrder's rate, so that its burst is left for the re-reads of a cancel.
+READS_A_TURN, BETWEEN_TURNS = 5, timedelta(seconds=10)
+READS_A_SYNC = 20
+AFTER_A_FAILURE = timedelta(minutes=10)
+
+
+def tend_cases(run: Run) -> None:
+    # A cancel that came to nothing, or a scan, changes a case with no news of its order.
+    with run.commit():
+        open_ones = Order.objects.filter(case__outcome=Ending.OPEN).locked()
+        settling.settle([order.pk for order in open_ones])
+    escalation.refresh()
+    silence.refresh()
+    automatic.cancel_due(run)
+
+
+def read_details(run: Run) -> None:
+    """Read the orders that are owed a read: new cases, and those that the catch-up left out."""
+    owed = Order.objects.filter(account=run.account, reread_at__lte=timezone.now())
+    for order in owed.order_by("-reread_at")[: READS_A_SYNC if run.by_sync else READS_A_TURN]:
+        if sent_orders.cancels_go_first(run):
+            break
+        run.take_turn()
+        try:
+            sources.read(order, run.client)
+        except errors.SpApiError as error:
+            if errors.stops_every_call(error):
+                raise
+            logger.warning("Reading order %s: %s", order, error)
+            owed.filter(pk=order.pk).update(reread_at=timezone.now() + AFTER_A_FAILURE)
+    if owed.exists():
+        run.again_by(timezone.now() + BETWEEN_TURNS)

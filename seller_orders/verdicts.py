@@ -1,0 +1,91 @@
+"""May this parcel go? One rule for the scanner, the pasted list and shipping software."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils import timezone
+
+from seller_orders import catchup
+from seller_orders.endings import Ending
+from seller_orders.facts import Channel, Status, names
+from seller_orders.models import Order
+from seller_orders.models.warehouse import Verdict
+from sellerhub.ui.words import duration
+
+STOP, NOT_SURE = Verdict.STOP, Verdict.NOT_SURE
+
+
+@dataclass(frozen=True)
+class Ruling:
+    verdict: Verdict
+    reason: str  # for programs
+    text: str  # for people
+
+
+@dataclass(frozen=True, kw_only=True)
+class Situation:
+    """What is known beside the order's own row."""
+
+    is_cancelling: bool
+    is_all_confirmed: bool  # by us, whether or not Amazon shows it yet
+    caught_up: datetime | None
+
+
+UNKNOWN = Ruling(
+    NOT_SURE,
+    "unknown",
+    "SellerHub knows no order by this number. Scan the order id, or look in Seller Central.",
+)
+
+
+def rule(order: Order, situation: Situation) -> Ruling:
+    """A reason to stop holds however old the data is. OK needs every point proved."""
+    return (
+        _stop(order, situation)
+        or _doubt(order, situation)
+        or Ruling(Verdict.OK, "clear", "No request and no hold. It may ship.")
+    )
+
+
+def _stop(order: Order, situation: Situation) -> Ruling | None:
+    case = getattr(order, "case", None)
+    if order.status == Status.CANCELLED:
+        return Ruling(STOP, "cancelled", "The order is cancelled.")
+    if situation.is_cancelling:
+        return Ruling(STOP, "cancelling", "The order is being cancelled.")
+    if case and case.is_open:
+        if case.is_hold_alone:
+            return Ruling(STOP, "held", f"The order is on hold: {case.hold_reason}")
+        what = names(order.facts.requested_items) if order.facts.asks_for_part else "the order"
+        return Ruling(STOP, "requested", f"The buyer asks to cancel {what}.")
+    has_left = case and case.outcome in (Ending.WITH_CARRIER, Ending.SHIPPED)
+    if order.status == Status.SHIPPED or situation.is_all_confirmed or has_left:
+        return Ruling(STOP, "shipped", "The order has already shipped.")
+    return None
+
+
+def _doubt(order: Order, situation: Situation) -> Ruling | None:
+    case = getattr(order, "case", None)
+    if order.channel == Channel.AMAZON:
+        return Ruling(
+            NOT_SURE, "amazon_fulfils", "Amazon fulfils this order: it is not yours to ship."
+        )
+    if case and case.outcome == Ending.SHIP_REST and case.is_requested:
+        unwanted = names(order.facts.requested_items)
+        text = f"Ship only the rest. Check that the parcel has no {unwanted}."
+        return Ruling(NOT_SURE, "ship_rest", text)
+    if order.status == Status.PARTIALLY_SHIPPED:
+        return Ruling(NOT_SURE, "partly_shipped", "Part of it has shipped: check what is left.")
+    if order.status != Status.UNSHIPPED:
+        text = f"Amazon has not released it for shipping ({order.status_text})."
+        return Ruling(NOT_SURE, "not_released", text)
+    if not situation.caught_up:
+        text = f"The orders of {order.account} have not been checked against Amazon."
+        return Ruling(NOT_SURE, "stale", text)
+    if not catchup.is_fresh(situation.caught_up):
+        age = duration(timezone.now() - situation.caught_up)
+        text = f"The last full check with Amazon was {age} ago, so a request may be missing."
+        return Ruling(NOT_SURE, "stale", text)
+    if order.reread_at:
+        return Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that the order is open.")
+    return None

@@ -1,0 +1,65 @@
+"""Scan's verdict as JSON, for shipping software. docs/shipping-software.md describes it."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import RequestDataTooBig
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.csrf import csrf_exempt
+
+from seller_orders import codes, scanning, tokens
+from seller_orders.models import Scan
+from seller_orders.models.warehouse import Verdict
+from sellerhub.errors import Problem
+from sellerhub.outside import Node
+from sellerhub.spapi.client import timestamp
+
+_SHAPE = 'Post JSON like {"codes": ["111-1234567-1234567"]}, with each code a string.'
+
+
+def _error(status: int, text: str, **headers: str) -> JsonResponse:
+    named = {name.replace("_", "-"): value for name, value in headers.items()}
+    return JsonResponse({"error": text}, status=status, headers=named)
+
+
+@csrf_exempt
+@login_not_required
+def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    token = tokens.recognise(secret.strip()) if scheme.lower() == "bearer" else None
+    if not token:
+        text = "The token is missing, unknown or revoked: send “Authorization: Bearer TOKEN”."
+        return _error(401, text, WWW_Authenticate="Bearer")
+    if request.method != (allowed := "GET" if code else "POST"):
+        return _error(405, "GET one code at the end of the path, or POST many.", Allow=allowed)
+    try:
+        asked = [code] if code else _posted_codes(request)
+        if not all(map(codes.tidy, asked)):
+            raise Problem("A code is empty: leave it out.")
+        answers = scanning.check(asked, via=Scan.Via.API, actor=token.name, user=None)
+    except Problem as problem:
+        return _error(400, str(problem))
+    results = [_as_json(text, answer) for text, answer in zip(asked, answers, strict=True)]
+    return JsonResponse(results[0] if code else {"results": results})
+
+
+def _posted_codes(request: HttpRequest) -> list[str]:
+    try:
+        given = Node.parse(request.body)["codes"].value
+    except (ValueError, RequestDataTooBig):
+        raise Problem(f"The body is not JSON, or is too large. {_SHAPE}") from None
+    if not isinstance(given, list) or not all(isinstance(one, str) for one in given):
+        raise Problem(_SHAPE)
+    return given
+
+
+def _as_json(asked: str, answer: scanning.Answer) -> dict[str, object]:
+    finding = answer.gravest
+    return {
+        "code": asked,
+        "verdict": answer.verdict.value,
+        "may_ship": answer.verdict == Verdict.OK,
+        "reason": finding.ruling.reason,
+        "text": finding.ruling.text,
+        "order_id": finding.order_id or None,
+        "account": finding.order.account.name if finding.order else None,
+        "caught_up_at": timestamp(finding.caught_up) if finding.caught_up else None,
+    }

@@ -1,0 +1,100 @@
+"""The review that says exactly what will be cancelled, and its one button."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from seller_orders import cancelling
+from seller_orders.models import Case, Order, Package, sends
+from seller_orders.views.cases import back_to_list, chosen_cases
+from sellerhub.errors import Problem
+from sellerhub.outbox.decisions import Overtaken
+from sellerhub.outbox.models import NO_PREVIOUS
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import whole_number
+from sellerhub.ui.words import count
+
+MOST_AT_ONCE = 200
+
+
+@dataclass(frozen=True)
+class Row:
+    case: Case
+    previous: int
+    obstacle: str
+    is_ticked: bool
+
+
+def review(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        if not (cases := chosen_cases(request)):
+            return back_to_list(request)
+        if len(cases) > MOST_AT_ONCE:
+            messages.info(request, f"These are the {MOST_AT_ONCE} most pressing of {len(cases):,}.")
+        query = urlencode({"ids": [case.pk for case in cases[:MOST_AT_ONCE]]}, doseq=True)
+        return redirect(f"{reverse('review-cancels')}?{query}")
+    ids = [whole_number(text) for text in request.GET.getlist("ids")[:MOST_AT_ONCE]]
+    rows = _rows(list(Case.objects.filter(pk__in=ids).for_display()))
+    ready = [row for row in rows if not row.obstacle]
+    context = {
+        "ready": ready,
+        "blocked": [row for row in rows if row.obstacle],
+        "has_holds": any(row.case.is_hold_alone for row in ready),
+    }
+    return render(request, "seller_orders/review.html", context)
+
+
+def _rows(cases: Sequence[Case]) -> list[Row]:
+    orders = [case.order for case in cases]
+    earlier = sends.cancels().filter(subject_key__in=[order.order_id for order in orders])
+    latest = {one.subject: one for one in earlier.order_by("pk")}
+    in_flight = Package.objects.in_flight().filter(order__in=orders)
+    shipping = set(in_flight.values_list("order__pk", flat=True))
+    rows = []
+    for case in cases:
+        last = latest.get(case.order.subject)
+        # A packed parcel, or a hold among many, takes a tick of the person's own.
+        needs_thought = (case.packed_at and not case.stopped_at) or (
+            case.is_hold_alone and len(cases) > 1
+        )
+        obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
+        rows.append(Row(case, last.pk if last else NO_PREVIOUS, obstacle, not needs_thought))
+    return rows
+
+
+@require_POST
+def send(request: HttpRequest) -> HttpResponse:
+    ticked = [whole_number(text) for text in request.POST.getlist("orders")[:MOST_AT_ONCE]]
+    done = 0
+    # One transaction, so that the worker sees all of them at once and makes one feed.
+    with transaction.atomic():
+        orders = list(Order.objects.filter(pk__in=ticked).locked())
+        for order in orders:
+            try:
+                cancelling.cancel(
+                    order.pk,
+                    previous=whole_number(request.POST.get(f"previous-{order.pk}", "")),
+                    by_hold=f"hold-{order.pk}" in request.POST,
+                    user=signed_in(request),
+                )
+                done += 1
+            except Overtaken as overtaken:
+                if overtaken.winner and overtaken.winner.created_by == request.user:
+                    messages.info(request, f"{order}: you had already sent its cancel.")
+                else:
+                    messages.error(request, f"{order}: {overtaken}")
+            except Problem as problem:
+                messages.error(request, f"{order} was not sent. {problem}")
+    if not orders:
+        messages.error(request, "Nothing was sent, because no order was ticked.")
+    if done:
+        text = f"Cancelling {count(done, 'order')}. Each closes when Amazon shows it cancelled."
+        messages.success(request, text)
+    return redirect(orders[0] if len(orders) == 1 else "cancels")

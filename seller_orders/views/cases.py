@@ -1,0 +1,109 @@
+"""The steps of a case, for one order or for the ticked rows of Cancels."""
+
+import functools
+from collections.abc import Callable
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from seller_orders import desk, settling
+from seller_orders.endings import Ending
+from seller_orders.forms import CloseForm, HoldForm, PolicyForm
+from seller_orders.lists import CancelFilters
+from seller_orders.models import Case, Policy
+from seller_orders.views.orders import get_order
+from sellerhub.errors import Problem
+from sellerhub.jobs import leases
+from sellerhub.staff import audit
+from sellerhub.staff.subjects import Subject
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import chosen_rows, posted, reporting
+from sellerhub.ui.words import count
+
+STEPS: dict[str, Callable[..., None]] = {
+    "claim": desk.claim,
+    "take-over": functools.partial(desk.claim, take_over=True),
+    "give-up": desk.give_up,
+    "stop": desk.mark_stopped,
+    "reopen": desk.reopen,
+}
+_FOR_MANY = {"claim": "Claimed {}.", "stop": "Marked {} as stopped."}
+
+
+@require_POST
+def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
+    order = get_order(pk)
+    if name not in STEPS:
+        raise Http404
+    with reporting(request):
+        STEPS[name](pk, user=signed_in(request))
+    return redirect(order)
+
+
+def chosen_cases(request: HttpRequest) -> list[Case]:
+    cases = list(chosen_rows(request, CancelFilters, Case.objects.open().for_display()))
+    if not cases:
+        messages.error(request, "Nothing was done: tick at least one open case first.")
+    return cases
+
+
+def back_to_list(request: HttpRequest) -> HttpResponse:
+    return redirect(f"{reverse('cancels')}?{request.GET.urlencode()}".rstrip("?"))
+
+
+@require_POST
+def step_for_many(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in _FOR_MANY:
+        raise Http404
+    done = 0
+    for case in chosen_cases(request):
+        try:
+            STEPS[name](case.order_id, user=signed_in(request))
+            done += 1
+        except Problem as problem:
+            messages.error(request, f"{case.order}: {problem}")
+    if done:
+        messages.success(request, _FOR_MANY[name].format(count(done, "case")))
+    return back_to_list(request)
+
+
+def hold(request: HttpRequest, pk: int) -> HttpResponse:
+    order, form = get_order(pk), HoldForm(posted(request))
+    if form.is_valid():
+        try:
+            desk.hold(pk, form.cleaned_data["reason"], user=signed_in(request))
+            return redirect(order)
+        except Problem as problem:
+            form.add_error(None, str(problem))
+    return render(request, "seller_orders/hold.html", {"order": order, "form": form})
+
+
+def close(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_order(pk)
+    with reporting(request):
+        case = desk.open_case(order)
+        form = CloseForm(posted(request), case)
+        if not form.is_valid():
+            return render(request, "seller_orders/close.html", {"order": order, "form": form})
+        ending, note, seen = (form.cleaned_data[name] for name in ("ending", "note", "seen"))
+        desk.close(pk, Ending(ending), note, seen=seen, user=signed_in(request))
+    return redirect(order)
+
+
+@administrators_only
+def settings(request: HttpRequest) -> HttpResponse:
+    form = PolicyForm(posted(request), Policy.current())
+    if not form.is_valid():
+        return render(request, "seller_orders/settings.html", {"form": form})
+    text = "; ".join(f"{form[name].label}: {form.cleaned_data[name]}" for name in form.changed_data)
+    with transaction.atomic():
+        form.save()
+        subject = Subject(None, "settings", "cancel desk")
+        audit.record(user=signed_in(request), subject=subject, action="set", text=text or "Saved.")
+        leases.wake(settling.DESK_JOB)
+    messages.success(request, "The settings are saved.")
+    return redirect("cancel-settings")

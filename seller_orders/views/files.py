@@ -1,0 +1,87 @@
+"""Uploads. The preview carries the lines that were read, signed, to the step that uses them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import astuple
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.core import signing
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from seller_orders import carriers
+from seller_orders.files import aliases, shipments, tracking
+from seller_orders.forms import FileForm, TrackingFileForm
+from sellerhub.errors import Problem
+from sellerhub.sheets.cells import LARGEST_FILE
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import reporting
+from sellerhub.ui.words import count
+
+PREVIEW_LASTS = timedelta(hours=12)
+
+T = TypeVar("T")
+
+
+def _sealed(request: HttpRequest, lines: Sequence[Any]) -> str:
+    return signing.dumps([astuple(line) for line in lines], salt=request.path, compress=True)
+
+
+def _unsealed(request: HttpRequest, line: Callable[..., T]) -> list[T]:
+    try:
+        rows = signing.loads(request.POST["lines"], salt=request.path, max_age=PREVIEW_LASTS)
+    except signing.BadSignature:
+        raise Problem(
+            "That preview is too old, so nothing was done: upload the file again."
+        ) from None
+    return [line(*row) for row in rows]
+
+
+def _upload(
+    request: HttpRequest, kind: type[FileForm], read: Callable[..., list[T]]
+) -> tuple[FileForm, list[T]]:
+    is_upload = request.method == "POST" and "lines" not in request.POST
+    form = kind(request.POST, request.FILES) if is_upload else kind()
+    if form.is_valid():
+        options = dict(form.cleaned_data)
+        file = options.pop("file")
+        try:
+            return form, read(file.read(LARGEST_FILE + 1), name=file.name, **options)
+        except Problem as problem:
+            form.add_error("file", str(problem))
+    return form, []
+
+
+def tracking_file(request: HttpRequest) -> HttpResponse:
+    form, lines = _upload(request, TrackingFileForm, tracking.read)
+    context: dict[str, object] = {"form": form, "carriers": carriers.CODES}
+    if "lines" in request.POST:
+        with reporting(request):
+            done = shipments.apply(_unsealed(request, tracking.Line), user=signed_in(request))
+            total = count(len(done.shipments), "order")
+            messages.success(request, f"Confirming {total}. Today shows any that Amazon refuses.")
+            if not done.errors:
+                return redirect("orders")
+            context["errors"] = done.errors
+    elif lines:
+        plan = shipments.plan(lines)
+        # Only what the preview shows as ready can be confirmed, whatever changes meanwhile.
+        ready = {shipment.order.order_id for shipment in plan.shipments}
+        sealed = _sealed(request, [line for line in lines if line.order_id in ready])
+        context |= {"plan": plan, "errors": plan.errors, "lines": sealed}
+    return render(request, "seller_orders/tracking_file.html", context)
+
+
+def alias_file(request: HttpRequest) -> HttpResponse:
+    form, lines = _upload(request, FileForm, aliases.read)
+    context: dict[str, object] = {"form": form}
+    if "lines" in request.POST:
+        with reporting(request):
+            done = aliases.apply(_unsealed(request, aliases.Line), user=signed_in(request))
+            messages.success(request, f"Imported {count(len(done.changes), 'alias', 'aliases')}.")
+            return redirect("scan")
+    elif lines:
+        plan = aliases.plan(lines)
+        context |= {"plan": plan, "errors": plan.errors, "lines": _sealed(request, lines)}
+    return render(request, "seller_orders/alias_file.html", context)

@@ -1,0 +1,140 @@
+"""An order's page, which is also its case's."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.views.decorators.http import require_POST, require_safe
+
+from seller_orders import (
+    automatic,
+    cancelling,
+    carriers,
+    codes,
+    desk,
+    hooks,
+    shipping,
+    sources,
+    timeline,
+)
+from seller_orders.forms import NoteForm, ShipForm
+from seller_orders.models import Alias, Case, Order, Package, Policy
+from sellerhub.console.registry import Hit
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions
+from sellerhub.outbox.models import Submission
+from sellerhub.outside import as_key
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import posted, reporting, whole_number
+from sellerhub.ui.filters import squeeze
+from sellerhub.ui.lists import page_or_fragment
+
+
+def get_order(pk: int) -> Order:
+    return get_object_or_404(Order.objects.in_full(), pk=pk)
+
+
+def order(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_order(pk)
+    if "history" in request.GET and "HX-Request" in request.headers:
+        return render(request, "ui/timeline.html", {"events": timeline.events(found)})
+    note = NoteForm(posted(request))
+    if note.is_valid():
+        desk.add_note(pk, note.cleaned_data["text"], user=signed_in(request))
+        return redirect(found)
+    last = decisions.latest(found.subject)
+    packages = found.packages.select_related("submission__created_by").order_by("pk")
+    context = {
+        "order": found,
+        "cancel": last,
+        "shipments": list({one.tracking: one.submission for one in packages}.values()),
+        "aliases": Alias.objects.filter(order_id=found.order_id).order_by("code"),
+        "can_hold": not desk.why_not_hold(found),
+        "can_ship": not shipping.why_not(found.facts) and not desk.is_cancelling(found),
+        "sections": [
+            render_to_string(*section, request)
+            for make in hooks.SECTIONS
+            if (section := make(found))
+        ],
+        "note": note,
+        "events": lambda: timeline.events(found),
+        **_about_case(found, last),
+    }
+    return page_or_fragment(
+        request, "seller_orders/order.html", "seller_orders/order_state.html", context
+    )
+
+
+def _about_case(found: Order, last: Submission | None) -> dict[str, object]:
+    case = Case.objects.filter(order=found).for_display().first()
+    if not case or not case.is_open:
+        return {"case": case, "can_reopen": case and desk.can_reopen(case)}
+    automatic_at = automatic.due_at(case, Policy.current())
+    return {
+        "case": case,
+        "obstacle": cancelling.obstacle(case, last, is_shipping=cancelling.is_shipping(found)),
+        "automatic_at": automatic_at,
+        "hindrance": automatic.hindrance(case) if automatic_at else "",
+    }
+
+
+@require_safe
+def find(request: HttpRequest) -> HttpResponse:
+    account, order_id = request.GET.get("account", ""), as_key(request.GET.get("order", ""))
+    return redirect(get_object_or_404(Order, account=whole_number(account), order_id=order_id))
+
+
+@require_POST
+def reread(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_order(pk)
+    with reporting(request):
+        sources.reread(found)
+        messages.success(request, "This is what Amazon says now.")
+    return redirect(found)
+
+
+def ship(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_order(pk)
+    form = ShipForm(posted(request), found)
+    if form.is_valid():
+        override, seen = form.cleaned_data.get("override", ""), form.cleaned_data["seen"]
+        try:
+            shipping.confirm(
+                pk, [form.parcel], user=signed_in(request), override=override, seen=seen
+            )
+        except shipping.AlreadyConfirmed as problem:
+            messages.info(request, str(problem))
+        except shipping.NeedsOverride as problem:
+            # The page now shows the request as it stands, so the next try is about that one.
+            data = request.POST.copy()
+            data["seen"] = desk.seen_mark(found := get_order(pk))
+            form = ShipForm(data, found)
+            form.is_valid()
+            form.add_error(None, f"Nothing was sent. {problem} Give a reason to ship all the same.")
+        except Problem as problem:
+            form.add_error(None, f"Nothing was sent. {problem}")
+        if not form.errors:
+            return redirect(found)
+    obstacle = desk.CANCEL_IN_FLIGHT if desk.is_cancelling(found) else shipping.why_not(found.facts)
+    context = {"order": found, "form": form, "obstacle": obstacle, "carriers": carriers.CODES}
+    return render(request, "seller_orders/ship.html", context)
+
+
+def search(text: str, most: int) -> list[Hit]:
+    readings = codes.readings(codes.tidy(text))
+    named = {
+        *readings,
+        *Alias.objects.filter(code__in=readings).values_list("order_id", flat=True),
+        *Package.objects.filter(tracking__in=readings).values_list("order__order_id", flat=True),
+    }
+    matches = Order.objects.search(text) | Order.objects.filter(order_id__in=named)
+    return [
+        Hit(
+            "Order",
+            found.order_id,
+            f"{found.status_text} · {found.account}",
+            found.get_absolute_url(),
+            exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
+        )
+        for found in matches.select_related("account").order_by("-pk")[:most]
+    ]

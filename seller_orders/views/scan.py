@@ -1,0 +1,72 @@
+"""Scan, the pasted list, and the do-not-ship list."""
+
+import io
+from collections import Counter
+
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from seller_orders import codes, exports, scanning, silence, stoplist
+from seller_orders.forms import ListForm
+from seller_orders.models import Order, Scan
+from seller_orders.models.warehouse import Verdict
+from sellerhub.errors import Problem
+from sellerhub.sheets.writing import FORMATS
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import posted
+from sellerhub.ui.lists import page_or_fragment
+
+RECENT_SCANS = 10
+
+
+def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[scanning.Answer]:
+    user = signed_in(request)
+    return scanning.check(texts, via=via, actor=str(user), user=user)
+
+
+def scan(request: HttpRequest) -> HttpResponse:
+    code = codes.tidy(request.POST.get("code", ""))
+    recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
+    context = {
+        "answer": _check(request, [code], Scan.Via.SCANNER)[0] if code else None,
+        "recent": recent[:RECENT_SCANS],
+        "delay": silence.delay,
+    }
+    return page_or_fragment(
+        request, "seller_orders/scan.html", "seller_orders/scan_reply.html", context
+    )
+
+
+def check_list(request: HttpRequest) -> HttpResponse:
+    form, answers = ListForm(posted(request)), []
+    if form.is_valid():
+        try:
+            answers = _check(request, codes.split(form.cleaned_data["numbers"]), Scan.Via.LIST)
+        except Problem as problem:
+            form.add_error("numbers", str(problem))
+    context = {
+        "form": form,
+        "answers": sorted(answers, key=lambda one: -Verdict.values.index(one.verdict)),
+        "totals": dict(Counter(answer.verdict.value for answer in answers)),
+    }
+    return render(request, "seller_orders/check_list.html", context)
+
+
+@require_safe
+def do_not_ship(request: HttpRequest) -> HttpResponseBase:
+    if (file_format := request.GET.get("export", "")) in FORMATS:
+        name = f"{exports.DO_NOT_SHIP.name}.{file_format}"
+        file = io.BytesIO()
+        exports.DO_NOT_SHIP.write(file, file_format)
+        file.seek(0)
+        kind = FORMATS[file_format].content_type
+        return FileResponse(file, as_attachment=True, filename=name, content_type=kind)
+    context = {
+        "entries": stoplist.entries(Order.objects.all()),
+        "formats": FORMATS,
+        "now": timezone.now(),
+    }
+    return render(request, "seller_orders/do_not_ship.html", context)

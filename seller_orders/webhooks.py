@@ -1,0 +1,169 @@
+"""Telling shipping software to hold or release an order, signed as Standard Webhooks specifies.
+
+A message is a row written with the change that it tells of, and is retried until it is taken.
+"""
+
+import base64
+import hmac
+import json
+import secrets
+import time
+import uuid
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+
+from seller_orders.endings import SHIPPABLE, Ending
+from seller_orders.facts import TO_SHIP
+from seller_orders.models import Case, Webhook, WebhookDelivery
+from sellerhub.accounts import vault
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.jobs import leases
+from sellerhub.jobs.leases import Run
+from sellerhub.spapi import errors, transport
+from sellerhub.spapi.client import timestamp
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+JOB, ALERT_KIND = "shipping-webhooks", "webhook_failing"
+HOLD, RELEASE, CLOSED, TEST = "order.hold", "order.release", "order.closed", "test"
+SECRET_PREFIX = "whsec_"
+DEADLINE_SECONDS = 5.0
+FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=5), timedelta(minutes=10)
+TRIES_BEFORE_ALERT = 3
+
+State = WebhookDelivery.State
+
+
+def add(name: str, url: str, *, user: User) -> str:
+    """Returns its secret. It starts by hearing of every order that is held now."""
+    secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+    with transaction.atomic():
+        webhook = Webhook.objects.create(name=name, url=url, sealed_secret=vault.seal(secret))
+        audit.record(user=user, subject=webhook.subject, action="added", text=f"Added {name}.")
+        _queue([webhook], list(Case.objects.open().for_display()))
+    return secret
+
+
+def remove(webhook: Webhook, *, user: User) -> None:
+    with transaction.atomic():
+        text = f"Removed {webhook}."
+        audit.record(user=user, subject=webhook.subject, action="removed", text=text)
+        webhook.delete()
+    _refresh_alerts()
+
+
+def announce(cases: Sequence[Case]) -> None:
+    if webhooks := list(Webhook.objects.all()):
+        # A release that was retried after a later hold would let the parcel go.
+        overtaken = WebhookDelivery.objects.waiting().filter(order__in=[c.order for c in cases])
+        overtaken.update(state=State.REPLACED)
+        _queue(webhooks, cases)
+
+
+def _queue(webhooks: Iterable[Webhook], cases: Sequence[Case]) -> None:
+    WebhookDelivery.objects.bulk_create(
+        WebhookDelivery(webhook=webhook, order=case.order, event=_event(case), data=_data(case))
+        for webhook in webhooks
+        for case in cases
+    )
+    leases.wake(JOB)
+
+
+def _event(case: Case) -> str:
+    """A cancelled order is never released: software would take that for "ship it"."""
+    if case.is_open:
+        return HOLD
+    return RELEASE if case.outcome in SHIPPABLE and case.order.status in TO_SHIP else CLOSED
+
+
+def _data(case: Case) -> dict[str, Any]:
+    why = ("held" if case.is_hold_alone else "requested") if case.is_open else str(case.outcome)
+    is_about_items = case.outcome in (Ending.OPEN, Ending.SHIP_REST)
+    return {
+        "account": case.order.account.name,
+        "order_id": case.order.order_id,
+        "reason": why,
+        "leave_out": [
+            {"order_item_id": item.item_id, "sku": item.sku}
+            for item in (case.order.facts.requested_items if is_about_items else [])
+        ],
+    }
+
+
+def deliver_due(run: Run) -> None:
+    waiting = WebhookDelivery.objects.waiting()
+    due = waiting if run.by_sync else waiting.filter(next_try_at__lte=timezone.now())
+    away: dict[int, datetime] = {}  # one that does not answer must not delay the others
+    try:
+        for delivery in due.select_related("webhook").order_by("tries", "pk"):
+            run.take_turn()
+            row = waiting.filter(pk=delivery.pk)
+            if delivery.webhook_id in away:
+                row.update(next_try_at=away[delivery.webhook_id])
+            elif row.exists() and (next_try_at := _deliver(delivery)):
+                away[delivery.webhook_id] = next_try_at
+    finally:
+        if first := waiting.order_by("next_try_at").first():
+            run.again_by(first.next_try_at)
+        _refresh_alerts()
+
+
+def _deliver(delivery: WebhookDelivery) -> datetime | None:
+    """Returns the time of the next try if the host gave no answer at all."""
+    data = delivery.data | {"sequence": delivery.pk}
+    status, error = post(
+        delivery.webhook, delivery.event, data, delivery.message_id, delivery.created_at
+    )
+    next_try_at = timezone.now() + min(FIRST_PAUSE * 2 ** min(delivery.tries, 10), LONGEST_PAUSE)
+    outcome = {"next_try_at": next_try_at} if error else {"state": State.DELIVERED}
+    row = WebhookDelivery.objects.filter(pk=delivery.pk)
+    row.update(tries=delivery.tries + 1, last_error=error, **outcome)
+    return None if status else next_try_at
+
+
+def send_test(webhook: Webhook) -> str:
+    """What went wrong, or ""."""
+    return post(webhook, TEST, {}, uuid.uuid4(), timezone.now())[1]
+
+
+def post(
+    webhook: Webhook, event: str, data: dict[str, Any], message_id: uuid.UUID, at: datetime
+) -> tuple[int | None, str]:
+    """The reply's status, and what went wrong or ""."""
+    body = json.dumps({"type": event, "timestamp": timestamp(at), "data": data}).encode()
+    name, now = f"msg_{message_id.hex}", str(int(time.time()))
+    key = base64.b64decode(vault.unseal(webhook.sealed_secret).removeprefix(SECRET_PREFIX))
+    signature = hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256")
+    headers = {
+        "content-type": "application/json",
+        "webhook-id": name,
+        "webhook-timestamp": now,
+        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+    }
+    until = time.monotonic() + DEADLINE_SECONDS
+    try:
+        reply = transport.exchange("POST", webhook.url, until=until, data=body, headers=headers)
+    except errors.SpApiError as error:
+        return None, f"It gave no answer ({error.detail})."
+    return reply.status, "" if 200 <= reply.status < 300 else f"It answered HTTP {reply.status}."
+
+
+def _refresh_alerts() -> None:
+    stuck = WebhookDelivery.objects.waiting().filter(tries__gte=TRIES_BEFORE_ALERT)
+    reconcile(
+        ALERT_KIND,
+        [
+            Cause(
+                one.webhook.subject,
+                f"{one.webhook} is not taking holds and releases, so it may ship what it should "
+                f"not. {one.last_error} SellerHub keeps trying.",
+                reverse("shipping-software"),
+            )
+            for one in stuck.select_related("webhook").order_by("pk")
+        ],
+    )

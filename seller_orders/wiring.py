@@ -1,0 +1,102 @@
+"""What this app adds to the shared registries."""
+
+from datetime import timedelta
+
+from notifications import applying
+from seller_orders import (
+    catchup,
+    demo,
+    escalation,
+    exports,
+    settling,
+    silence,
+    sources,
+    tending,
+    webhooks,
+)
+from seller_orders.models import Case
+from seller_orders.senders import cancel, feeds, shipment
+from seller_orders.views import orders
+from sellerhub.alerts import kinds
+from sellerhub.console.registry import DEMO_STEPS, NAVIGATION, PANELS, SEARCHES, NavItem, Panel
+from sellerhub.jobs import registry
+from sellerhub.jobs.registry import Job
+from sellerhub.outbox import senders
+from sellerhub.ui import exports as all_exports
+
+_MINUTE = timedelta(minutes=1)
+_JOBS = (
+    Job(
+        name=catchup.JOB,
+        label="Catch up on orders",
+        run=catchup.catch_up,
+        every=catchup.EVERY,
+        order=50,
+        kinds=["seller"],
+    ),
+    Job(
+        name=settling.REREAD_JOB,
+        label="Read the details of orders",
+        run=tending.read_details,
+        every=_MINUTE,
+        order=60,
+        kinds=["seller"],
+    ),
+    # After whatever may veto an automatic cancel, and before the outbox.
+    Job(
+        name=settling.DESK_JOB,
+        label="Look after cancel requests",
+        run=tending.tend_cases,
+        every=_MINUTE / 2,
+        order=490,
+    ),
+    Job(
+        name=webhooks.JOB,
+        label="Tell shipping software",
+        run=webhooks.deliver_due,
+        every=_MINUTE,
+        order=600,
+    ),
+)
+_NAVIGATION = (
+    NavItem(
+        label="Cancels",
+        url_name="cancels",
+        icon="cancels",
+        order=10,
+        account_kind="seller",
+        count=lambda: Case.objects.open().count(),
+        urgent=True,
+    ),
+    NavItem(label="Scan", url_name="scan", icon="scan", order=15, account_kind="seller"),
+    NavItem(label="Orders", url_name="orders", icon="orders", order=20, account_kind="seller"),
+)
+
+
+def register() -> None:
+    applying.register(sources.handle, *sources.TYPES)
+    applying.register(feeds.hasten, feeds.FINISHED_TYPE)
+    senders.register(cancel.SENDER)  # first, so that no file of shipments delays a cancel
+    senders.register(shipment.SENDER)
+    for job in _JOBS:
+        registry.register(job)
+    for export in exports.ALL:
+        all_exports.register(export)
+
+    kinds.register(settling.ALERT_KIND, "Buyer asks to cancel, or an order is held", urgent=True)
+    for step in escalation.STEPS:
+        kinds.register(step.kind, step.label, switchable=True, urgent=True)
+    kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
+    kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
+
+    SEARCHES.append(orders.search)
+    NAVIGATION.extend(_NAVIGATION)
+    DEMO_STEPS.append(demo.fill)
+    PANELS.append(
+        Panel(
+            template="seller_orders/today.html",
+            rows=lambda: Case.objects.open().for_display(),
+            order=10,
+            alert_kinds=[settling.ALERT_KIND, *(step.kind for step in escalation.STEPS)],
+        )
+    )

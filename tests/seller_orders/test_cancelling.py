@@ -1,0 +1,281 @@
+"""From the click to Amazon's record, and everything that can come between."""
+
+from datetime import timedelta
+
+import pytest
+from django.db.models import Min
+from django.utils import timezone
+
+from seller_orders.models import Order
+from sellerhub.accounts import limits
+from sellerhub.errors import Problem
+from sellerhub.outbox.models import Submission
+from sellerhub.spapi import feeds
+from simulator.seller.feeds import Feed
+from tests.support.accounts import SELLER_ID
+from tests.support.commands import export, run
+from tests.support.pages import text_of
+from tests.support.seller_orders import (
+    alerts,
+    cancel_all,
+    case,
+    hear,
+    hold,
+    order_id,
+    place,
+    requested,
+    review_form,
+    send,
+    states,
+    url,
+    writes,
+)
+from tests.support.waiting import at_once, later
+
+pytestmark = pytest.mark.usefixtures("queue")
+
+
+def reason():
+    return Submission.objects.latest("pk").reason
+
+
+def test_ten_cancels_make_one_feed_and_end_confirmed(amazon, staff):
+    orders = requested(amazon, *range(10), skus=("TENT", "LAMP"))
+    amazon.seller.feeds.processing_time = timedelta(minutes=5)
+    assert "Cancelling 10 orders" in cancel_all(staff)
+    send()
+    assert states() == ["sent"] * 10
+    assert len(alerts("cancel_request")) == 10
+    with later(minutes=6):
+        send()
+    assert states() == ["confirmed"] * 10
+    assert [order.status for order in orders] == ["Canceled"] * 10
+    assert len(writes(amazon, "createFeed")) == len(amazon.calls("getFeedDocument")) == 1
+    assert len(amazon.calls("getFeed")) == 2
+    assert {row["outcome"] for row in export("cancel-cases")} == {"cancelled"}
+    assert not alerts("cancel_request")
+
+
+def test_ten_cancels_fit_amazons_real_rate_limits(amazon, staff, monkeypatch):
+    monkeypatch.setattr(limits, "BURST_SHARE", 0.8)
+    amazon.access.limits_apply = True
+    requested(amazon, *range(10)), cancel_all(staff), send()
+    assert states() == ["confirmed"] * 10
+    assert 429 not in {exchange.reply.status for exchange in amazon.exchanges}
+
+
+def test_a_feed_holds_25_orders_at_most(amazon, staff):
+    requested(amazon, *range(27)), cancel_all(staff), send()
+    sizes = [one["document"].count("<Message>") for one in writes(amazon, "createFeed")]
+    assert (sizes, set(states())) == ([25, 2], {"confirmed"})
+
+
+def test_a_report_with_one_error_fails_only_that_order_which_can_go_again(amazon, staff):
+    requested(amazon, 1, 2, 3)
+    amazon.faults.on("cancel_fails", operation=order_id(2))
+    cancel_all(staff), send()
+    assert states() == ["confirmed", "refused", "confirmed"]
+    (alert,) = alerts("submission")
+    assert f"{order_id(2)} was refused. The order could not be cancelled" in alert
+    assert case(2).step == ("Cancel refused", "act")
+    cancel_all(staff), send()
+    assert (states()[-1], alerts("submission")) == ("confirmed", [])
+
+
+CHANGES = {
+    "refund the whole order": lambda seller, order: seller.set_status(order, "Shipped"),
+    "Part of the order has": lambda seller, order: seller.set_status(order, "PartiallyShipped"),
+    "shows it as PENDING": lambda seller, order: seller.set_status(order, "Pending"),
+    "no longer shows a request": lambda seller, order: seller.ask_to_cancel(order, None),
+    "only TENT": lambda seller, order: seller.ask_to_cancel(order, None, items=order.items[1:]),
+    "Amazon fulfils": lambda _, order: setattr(order, "by_amazon", True),
+    "no such order": lambda seller, order: seller.orders.pop(order.id),
+}
+
+
+@pytest.mark.parametrize("words", CHANGES)
+def test_an_order_that_changes_between_click_and_send_is_left_out(words, amazon, staff):
+    changing, _ = requested(amazon, 1, 2, skus=("TENT", "LAMP"))
+    cancel_all(staff)
+    CHANGES[words](amazon.seller, changing)
+    send()
+    assert states() == ["withdrawn", "confirmed"]
+    assert changing.id not in writes(amazon, "createFeed")[0]["document"]
+    assert words in alerts("submission")[0]
+    assert not writes(amazon, "refund")
+
+
+def test_one_that_was_cancelled_elsewhere_meanwhile_needs_nobody(amazon, staff):
+    (order,) = requested(amazon, 1)
+    cancel_all(staff), amazon.seller.set_status(order, "Canceled"), send()
+    assert (states(), amazon.seller.ledger, alerts("submission")) == (["withdrawn"], [], [])
+
+
+def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, staff):
+    (order,) = requested(amazon, 1)
+    amazon.seller.feeds.processing_time = timedelta(minutes=5)
+    cancel_all(staff), send(), amazon.seller.set_status(order, "Shipped")
+    with later(minutes=6):
+        send()
+    assert states() == ["differs"]
+    assert "whether it was refunded" in alerts("submission")[0]
+
+
+@pytest.mark.parametrize("is_held", [False, True])
+def test_a_request_for_some_items_is_explained_and_never_sent(is_held, amazon, staff):
+    order = place(amazon, skus=("TENT", "LAMP"))
+    hear()
+    if is_held:
+        hold(staff)
+    amazon.seller.ask_to_cancel(order, items=order.items[1:]), hear()
+    page = staff.post("/cancels/review/", {"all": ""}, follow=True)
+    assert "asks to cancel only LAMP" in text_of(page)
+    assert f"https://sellercentral.amazon.com/orders-v3/order/{order.id}" in page.text
+    pk = Order.objects.get().pk
+    forced = staff.post("/cancels/send/", {"orders": pk, f"hold-{pk}": 1}, follow=True)
+    assert ("was not sent" in text_of(forced), states()) == (True, [])
+
+
+def test_a_held_order_is_cancelled_only_by_a_tick_of_its_own_after_the_warning(amazon, staff):
+    requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2)
+    page = text_of(staff.post("/cancels/review/", {"all": ""}, follow=True))
+    assert "counts against your cancellation rate" in page
+    cancel_all(staff), send()
+    assert [one.status for one in amazon.seller.orders.values()] == ["Canceled", "Unshipped"]
+    cancel_all(staff), send()
+    assert (states(), case(2).outcome) == (["confirmed"] * 2, "cancelled")
+
+
+@pytest.mark.parametrize("fault", ["drop_after", "error_after"])
+def test_a_lost_create_feed_reply_sends_no_second_feed(fault, amazon, staff):
+    requested(amazon, 1, 2), cancel_all(staff)
+    amazon.seller.feeds.processing_time = timedelta(minutes=5)
+    amazon.faults.on(fault, operation="createFeed")
+    run("sync", "outbox")
+    assert states() == ["unknown"] * 2
+    send(), send()
+    assert set(Submission.objects.values_list("state", "reference")) == {("sent", "50001")}
+    with later(minutes=6):
+        send()
+    assert (states(), len(amazon.calls("createFeed"))) == (["confirmed"] * 2, 1)
+
+
+def test_the_next_feed_waits_until_the_lost_one_has_been_looked_for(amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    amazon.faults.on("drop_after", operation="createFeed")
+    run("sync", "outbox")
+    requested(amazon, 2), cancel_all(staff)
+    amazon.faults.on("unavailable", operation="getFeeds", times=None)
+    run("sync", "outbox")
+    assert states() == ["unknown", "pending"]
+    amazon.faults.off(), send()
+    assert list(Submission.objects.order_by("pk").values_list("state", "reference")) == [
+        ("confirmed", "50001"),
+        ("confirmed", "50002"),
+    ]
+
+
+def test_a_feed_that_never_arrived_is_not_resent_and_is_given_up_in_time(amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    amazon.faults.on("drop_before", operation="createFeed")
+    send(), send()
+    assert states() == ["unknown"]
+    with later(minutes=16):
+        send()
+    assert (states(), amazon.seller.ledger) == (["refused"], [])
+    assert "never arrived" in reason()
+
+
+def test_another_tools_report_cannot_fail_our_cancel(amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    amazon.faults.on("drop_before", operation="createFeed")
+    run("sync", "outbox")
+    amazon.seller.feeds.made["7"] = Feed("7", SELLER_ID, b"not XML", timezone.now())
+    send()
+    assert (states(), Submission.objects.get().reference) == (["unknown"], "7")
+
+
+@pytest.mark.parametrize(
+    ("fault", "operation"),
+    [("upload_fails", ""), ("drop_after", "createFeedDocument"), ("throttle", "createFeed")],
+)
+def test_a_failure_before_the_feed_exists_is_simply_tried_again(fault, operation, amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    amazon.faults.on(fault, operation=operation)
+    with pytest.raises(Problem):
+        send()
+    assert states() == ["pending"]
+    with later(minutes=3):
+        send()
+    assert (states(), len(writes(amazon, "createFeed"))) == (["confirmed"], 1)
+
+
+def test_a_crash_during_the_upload_is_known_to_have_sent_nothing(amazon, staff, monkeypatch):
+    def die(*_):
+        raise KeyboardInterrupt
+
+    requested(amazon, 1), cancel_all(staff)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
+        patch.setattr(feeds, "upload", die)
+        send()
+    with later(minutes=4):
+        send()
+    assert (states(), "never left" in reason()) == (["refused"], True)
+
+
+@pytest.mark.parametrize(
+    ("faults", "state", "words"),
+    [
+        (["cancel_fails", "report_garbled"], "unknown", "could not be read"),
+        (["cancel_fails", "report_hides_errors"], "unknown", "names no order"),
+        (["feed_fatal"], "unknown", "FATAL"),
+        (["feed_cancelled"], "refused", "dropped the feed"),
+        (["report_garbled"], "confirmed", ""),
+    ],
+)
+def test_a_report_that_proves_nothing_is_never_success(faults, state, words, amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    for fault in faults:
+        amazon.faults.on(fault)
+    send()
+    assert (states(), words in reason()) == ([state], True)
+    assert case().is_open == (state != "confirmed")
+
+
+def test_a_clean_report_without_effect_is_not_confirmed(amazon, staff):
+    requested(amazon, 1), cancel_all(staff), amazon.faults.on("no_effect"), send()
+    assert states() == ["sent"]
+    with later(minutes=61):
+        send()
+    assert states() == ["differs"]
+
+
+def test_a_wrong_merchant_token_fails_the_whole_feed_and_none_is_named_at_the_click(
+    amazon, seller, staff
+):
+    requested(amazon, 1, 2)
+    seller.partner_id = ""
+    seller.save()
+    assert "no merchant token" in text_of(staff.get(url()))
+    seller.partner_id = "A<WRONG>&"
+    seller.save()
+    cancel_all(staff), send()
+    assert (states(), "5001" in reason()) == (["refused"] * 2, True)
+
+
+def test_the_feeds_notification_hastens_the_check(amazon, queue, staff):
+    amazon.notifications.subscribe(SELLER_ID, "FEED_PROCESSING_FINISHED", queue)
+    requested(amazon, 1), cancel_all(staff), amazon.faults.on("cancel_fails")
+    run("sync", "outbox")
+    Submission.objects.update(next_step_at=timezone.now() + timedelta(hours=1))
+    hear()
+    assert Submission.objects.aggregate(due=Min("next_step_at"))["due"] <= timezone.now()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_double_click_sends_one(amazon, staff):
+    requested(amazon, 1, 2)
+    form = review_form(staff)
+    replies = at_once(*[lambda: staff.post("/cancels/send/", form).status_code] * 2)
+    send(), staff.post("/cancels/send/", form)
+    assert (replies, states()) == ([302, 302], ["confirmed"] * 2)

@@ -1,0 +1,212 @@
+"""What people do to a case, what reopens it, and who is told when nobody acts."""
+
+from datetime import timedelta
+
+import pytest
+
+from notifications.models import Notification
+from seller_orders import hooks
+from seller_orders.models import Policy
+from sellerhub.alerts.kinds import KINDS
+from sellerhub.staff.models import User
+from tests.support.commands import export, run
+from tests.support.pages import fields_of, text_of
+from tests.support.seller_orders import (
+    alerts,
+    cancel_all,
+    case,
+    catch_up,
+    close,
+    fill_in,
+    hear,
+    hold,
+    order_id,
+    place,
+    requested,
+    scan,
+    send,
+    states,
+    tend,
+    url,
+)
+from tests.support.waiting import later
+
+pytestmark = pytest.mark.usefixtures("queue")
+STEPS = ("cancel_unclaimed", "cancel_left", "cancel_ship_by")
+
+
+def step(staff, name, number=1):
+    return text_of(staff.post(url(number, f"steps/{name}/"), follow=True))
+
+
+def test_a_case_goes_through_its_steps_and_one_timeline_tells_them(amazon, staff):
+    requested(amazon, 1)
+    seen = [case().step[0]]
+    for act in (
+        lambda: step(staff, "claim"),
+        lambda: step(staff, "stop"),
+        lambda: cancel_all(staff),
+        lambda: run("sync", "outbox"),
+        send,
+    ):
+        act()
+        seen.append(case().step[0])
+    assert seen == [
+        "Unclaimed",
+        "Claimed",
+        "Warehouse stopped",
+        "Cancelling",
+        "Cancel sent",
+        "Cancelled",
+    ]
+    page = staff.post(url(), {"text": "<b>Rang</b> the dock"}, follow=True)
+    assert "<b>Rang" not in page.text
+    history = text_of(page).partition("History")[2]
+    told = [
+        "Note: <b>Rang",
+        "Confirmed by Amazon",
+        "Sent the cancel",
+        "stopped",
+        "Claimed",
+        "asks to",
+    ]
+    assert sorted(told, key=history.index) == told
+
+
+def test_the_reason_and_the_titles_are_read_for_a_new_request(amazon, staff):
+    requested(amazon, 1), run("sync", "order-details"), run("sync", "order-details")
+    assert "“Ordered by mistake”" in text_of(staff.get(url()))
+    assert (case().order.items.get().title, len(amazon.calls("getOrder"))) == ("Tent", 1)
+
+
+def test_a_claim_is_taken_from_a_colleague_only_on_purpose(amazon, staff, user):
+    requested(amazon, 1, 2), step(staff, "claim")
+    staff.force_login(User.objects.create_user("second"))
+    page = text_of(
+        staff.post("/cancels/steps/claim/", {"ids": [case(1).pk, case(2).pk]}, follow=True)
+    )
+    assert ("first has claimed it" in page, "Claimed 1 case" in page) == (True, True)
+    assert order_id(1) not in text_of(staff.get("/cancels/?owner=me"))
+    assert "Took it over from first" in step(staff, "take-over")
+    step(staff, "give-up")
+    assert case().owner is None
+
+
+def test_what_people_did_survives_a_replay(amazon, staff):
+    requested(amazon, 1, 2), step(staff, "stop"), close(staff, "with_carrier", 2)
+    before = export("cancel-cases")
+    for message in Notification.objects.all():
+        assert staff.post(f"/inbox/{message.pk}/replay/").status_code == 302
+    assert export("cancel-cases") == before
+    assert [row["step"] for row in before] == ["Warehouse stopped", "Already with the carrier"]
+
+
+@pytest.mark.parametrize("ending", ["withdrawn", "with_carrier", "shipped"])
+def test_a_named_outcome_closes_the_alert_and_outlasts_the_shipment(ending, amazon, staff):
+    (order,) = requested(amazon, 1)
+    close(staff, ending)
+    amazon.seller.set_status(order, "Unshipped"), hear()
+    assert (case().outcome, alerts("cancel_request")) == (ending, [])
+    amazon.seller.set_status(order, "Shipped"), hear()
+    assert case().outcome == ending
+
+
+def test_amazons_news_names_the_outcome_where_nobody_did(amazon):
+    shipped, withdrawn = requested(amazon, 1, 2)
+    (
+        amazon.seller.set_status(shipped, "Shipped"),
+        amazon.seller.ask_to_cancel(withdrawn, None),
+        hear(),
+    )
+    assert [case(number).step[0] for number in (1, 2)] == [
+        "Shipped anyway",
+        "Withdrawn by the buyer",
+    ]
+
+
+def test_ship_the_rest_reopens_when_the_buyer_asks_for_more(amazon, staff):
+    order = place(amazon, skus=("TENT", "LAMP", "MAT"))
+    amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear()
+    step(staff, "stop"), close(staff, "ship_rest")
+    assert scan(staff, order.id) == ("not_sure", "ship_rest")
+    amazon.seller.ask_to_cancel(order, items=order.items[1:2]), hear()
+    assert (case().step[0], len(alerts("cancel_request"))) == ("Unclaimed", 1)
+
+
+def test_a_request_made_again_reopens_a_closed_case_as_a_person_can(amazon, staff):
+    (order,) = requested(amazon, 1)
+    close(staff, "withdrawn"), step(staff, "reopen")
+    assert case().is_open
+    close(staff, "withdrawn")
+    amazon.seller.ask_to_cancel(order, None), amazon.seller.ask_to_cancel(order), hear()
+    assert case().is_open
+
+
+def test_releasing_a_hold_cannot_close_a_request_that_came_meanwhile(amazon, staff):
+    order = place(amazon)
+    hear(), hold(staff)
+    form = fields_of(staff.get(url(1, "close/")))
+    amazon.seller.ask_to_cancel(order), hear()
+    for ending in ("released", "with_carrier"):
+        staff.post(url(1, "close/"), form | {"ending": ending})
+        assert case().is_open
+
+
+def test_a_hold_is_a_case_until_it_is_released(amazon, staff):
+    place(amazon), catch_up()
+    assert "counts against your cancellation rate" in text_of(staff.get(url(1, "hold/")))
+    assert "required" in hold(staff, reason=" ")
+    hold(staff)
+    assert alerts("cancel_request") == [f"Order {order_id(1)} is on hold: do not ship it."]
+    assert (case().step[0], export("cancel-requests")) == ("Claimed", [])
+    assert order_id(1) in staff.get("/cancels/").text
+    close(staff, "released")
+    assert (case().outcome, scan(staff, order_id(1))[0]) == ("released", "ok")
+
+
+def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, staff):
+    (order,) = requested(amazon, 1)
+    cancel_all(staff)
+    assert "on its way to Amazon" in close(staff, "withdrawn")
+    amazon.seller.ask_to_cancel(order, None), hear()
+    assert case().is_open
+    send(), tend()
+    assert (states(), case().outcome) == (["withdrawn"], "withdrawn")
+
+
+def test_the_order_page_shows_the_sections_of_other_apps(amazon, staff, monkeypatch):
+    section = ("seller_orders/row_errors.html", {"errors": ["Picked in Kibo"]})
+    monkeypatch.setattr(hooks, "SECTIONS", [lambda _: None, lambda _: section])
+    requested(amazon, 1)
+    assert "Picked in Kibo" in staff.get(url()).text
+
+
+def test_each_step_of_escalation_is_its_own_kind_and_ends_with_its_cause(amazon, staff):
+    def raised():
+        tend()
+        return [kind for kind in STEPS if alerts(kind)]
+
+    requested(amazon, 1, handling=timedelta(hours=4))
+    assert (raised(), set(STEPS) <= KINDS.keys()) == ([], True)
+    with later(minutes=16):
+        assert raised() == ["cancel_unclaimed"]
+        step(staff, "claim")
+        assert raised() == []
+    with later(minutes=47):
+        assert raised() == ["cancel_left"]
+    with later(hours=2):
+        staff.post(url(), {"text": "Still looking"})
+        assert raised() == ["cancel_ship_by"]
+        cancel_all(staff)
+        assert raised() == []
+
+
+@pytest.mark.parametrize("address", ["/cancels/settings/", "/shipping-software/"])
+def test_only_administrators_change_the_settings(address, client):
+    client.force_login(User.objects.create_user("packer"))
+    assert [client.get(address).status_code, client.post(address).status_code] == [403, 403]
+
+
+def test_a_bad_setting_is_refused(staff):
+    assert "greater than or equal to 1" in fill_in(staff, "/cancels/settings/", left_minutes=0)
+    assert not Policy.objects.exists()
