@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import QuerySet
+
 from kibo import fold, topics
 from kibo.facts import Kind
 from kibo.models import Entity
 from seller_orders.facts import Status
-from seller_orders.models import CancelRequest, Order
+from seller_orders.models import Case, Order
 
 
 @dataclass(frozen=True)
@@ -17,27 +19,37 @@ class ShipmentRow:
     warning: str
 
 
-def warning(shipment: Entity, request: CancelRequest) -> str:
-    """How the shipment goes against an open request, or ""."""
-    order, state = request.order, shipment.state
-    if move := fold.last_move(state, shipment.history(), request.requested_at):
+def open_cases() -> QuerySet[Case]:
+    """A buyer's request or a manual hold, until Amazon or a person ends it."""
+    return Case.objects.open().select_related("order__cancel_request")
+
+
+def warning(shipment: Entity, case: Case) -> str:
+    """How the shipment goes against an open case, or ""."""
+    order, state = case.order, shipment.state
+    why = (
+        f"Amazon order {order} is on hold"
+        if case.is_hold_alone
+        else f"the buyer asks to cancel Amazon order {order}"
+    )
+    if move := fold.last_move(state, shipment.history(), case.asked_at):
         news = topics.sentence(shipment.title, move.change)
         is_gone = state.status.upper() == fold.FULFILLED
         remedy = "Try to get the parcel back from the carrier" if is_gone else "Stop it in Kibo"
-        return f"{news}, although the buyer asks to cancel Amazon order {order}. {remedy}."
+        return f"{news}, although {why}. {remedy}."
     # Where Amazon knows that a part has left, the request is about the rest.
     if state.status.upper() == fold.FULFILLED and order.status != Status.PARTIALLY_SHIPPED:
         return (
-            f"{shipment.title} is fulfilled, and the buyer asks to cancel Amazon order {order}. "
+            f"{shipment.title} is fulfilled, and {why}. "
             "Find out where the parcel is before you cancel."
         )
     return ""
 
 
-def _row(shipment: Entity, request: CancelRequest | None) -> ShipmentRow:
+def _row(shipment: Entity, case: Case | None) -> ShipmentRow:
     history = fold.in_order(shipment.history())
     latest = topics.sentence(str(shipment), history[-1].change) if history else ""
-    return ShipmentRow(shipment, latest, warning(shipment, request) if request else "")
+    return ShipmentRow(shipment, latest, warning(shipment, case) if case else "")
 
 
 def section(order: Order) -> tuple[str, dict[str, Any]] | None:
@@ -45,14 +57,14 @@ def section(order: Order) -> tuple[str, dict[str, Any]] | None:
     entities = list(linked.prefetch_related("events"))
     if not entities:
         return None
-    request = CancelRequest.objects.open().filter(order=order).first()
-    rows = [_row(one, request) for one in entities if one.kind == Kind.SHIPMENT]
+    case = open_cases().filter(order=order).first()
+    rows = [_row(one, case) for one in entities if one.kind == Kind.SHIPMENT]
     done = {*fold.STOPPED, fold.FULFILLED}
     may_ship = any(row.shipment.status.upper() not in done for row in rows)
     return "kibo/amazon_order.html", {
         "kibo_others": [one for one in entities if one.kind != Kind.SHIPMENT],
         "kibo_shipments": rows,
-        "kibo_must_stop": may_ship and bool(request or order.status == Status.CANCELLED),
+        "kibo_must_stop": may_ship and bool(case or order.status == Status.CANCELLED),
     }
 
 

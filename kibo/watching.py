@@ -10,7 +10,6 @@ from django.utils import timezone
 from kibo import deriving, linking, topics
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
-from seller_orders.models import CancelRequest
 from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
@@ -76,19 +75,18 @@ def _reconcile(kind: str, account_id: int, causes: Iterable[Cause]) -> None:
 
 
 def _moved_on(account_id: int) -> Iterator[Cause]:
-    requests = CancelRequest.objects.open().select_related("order")
+    cases = linking.open_cases()
     shipments = Entity.objects.filter(
         account=account_id,
         kind=Kind.SHIPMENT,
-        amazon_order_id__in=requests.values("order__order_id"),
+        amazon_order_id__in=cases.values("order__order_id"),
     )
     if found := list(shipments.select_related("order").prefetch_related("events")):
-        by_order = {request.order.order_id: request for request in requests}
+        by_order = {case.order.order_id: case for case in cases}
         for shipment in found:
-            request = by_order.get(shipment.amazon_order_id)
-            if request and (text := linking.warning(shipment, request)):
-                link = request.order.get_absolute_url()
-                yield Cause(shipment.subject, text, link, request.order.ship_by)
+            case = by_order.get(shipment.amazon_order_id)
+            if case and (text := linking.warning(shipment, case)):
+                yield Cause(shipment.subject, text, case.get_absolute_url(), case.order.ship_by)
 
 
 def _open_returns(account_id: int) -> Iterator[Cause]:

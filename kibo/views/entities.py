@@ -3,10 +3,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
-from kibo import fetching, tiles, timeline, watching
+from kibo import fetching, linking, tiles, timeline, watching
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
-from seller_orders.models import CancelRequest, Order
+from seller_orders.models import Order
 from sellerhub.alerts.models import Alert
 from sellerhub.console.registry import Hit
 from sellerhub.staff.views import signed_in
@@ -27,7 +27,7 @@ def entity(request: HttpRequest, pk: int) -> HttpResponse:
         "shipments": [part for part in parts if part.kind == Kind.SHIPMENT],
         "returns": [(part, tiles.amount(part)) for part in parts if part.kind == Kind.RETURN],
         "amazon_orders": amazon_orders,
-        "cancel": CancelRequest.objects.open().filter(order__in=amazon_orders).first(),
+        "case": linking.open_cases().filter(order__in=amazon_orders).first(),
         "awaits_seeing": alerts.filter(kind=watching.RETURN_OPENED).exists(),
         "events": timeline.events(found, parts),
     }
