@@ -1,14 +1,15 @@
 """Notifications from a file, stored and applied as from the queue."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TextIO
 
 from notifications import applying, storing, watching
 from notifications.models import Notification
 from sellerhub.outside import Node
 
-LONGEST_DOCUMENT = 100_000  # lines; a message of SQS's 1 MiB has fewer
+LONGEST_LINE = 8 * 2**20  # characters; SQS allows a message 1 MiB
+LARGEST_BATCH = 16 * 2**20
 
 
 @dataclass
@@ -20,12 +21,37 @@ class Tally:
     failed: int = 0
 
 
+def lines_of(file: TextIO, too_long: list[int]) -> Iterator[str]:
+    """A line over the limit is passed over without being held, and its number is noted."""
+    for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE), ""), 1):
+        if len(line) < LONGEST_LINE or line.endswith("\n"):
+            yield line
+            continue
+        too_long.append(number)
+        while line and not line.endswith("\n"):
+            line = file.readline(LONGEST_LINE)
+
+
+def _batches(messages: Iterable[str]) -> Iterator[list[str]]:
+    batch, size = [], 0
+    for message in messages:
+        batch.append(message)
+        size += len(message)
+        if len(batch) == applying.BATCH_SIZE or size > LARGEST_BATCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
 def bodies(lines: Iterable[str]) -> Iterator[str]:
     """One body a line. An object that an editor has spread over lines counts as one, too."""
     held: list[str] = []
+    size = 0
     for raw in lines:
+        size = size + len(raw) if held else 0
         line = raw.rstrip("\r\n").lstrip("\ufeff")
-        if held and (line.startswith("{") or len(held) > LONGEST_DOCUMENT):
+        if held and (line.startswith("{") or size > LONGEST_LINE):
             yield from held
             held = []
         if not line.strip(" \t\x00\x1a"):
@@ -49,8 +75,8 @@ def _joined(lines: list[str]) -> list[str]:
 
 
 def take_in(messages: Iterable[str]) -> Tally:
-    tally, remaining = Tally(), iter(messages)
-    while batch := list(itertools.islice(remaining, applying.BATCH_SIZE)):
+    tally = Tally()
+    for batch in _batches(messages):
         stored = storing.store(batch)
         applying.apply(stored.ids)
         states = list(

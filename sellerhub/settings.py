@@ -64,7 +64,14 @@ if PUBLIC_URL:
         raise Problem(f"SELLERHUB_URL is {PUBLIC_URL!r}: write it like https://hub.example.com.")
     ALLOWED_HOSTS.append(_public.hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https://")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = PUBLIC_URL.startswith("https://")
+SECURE_HSTS_SECONDS = 365 * 86400 if SECURE_SSL_REDIRECT else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_SSL_REDIRECT
+SESSION_COOKIE_AGE = 3600 * _whole_number("SELLERHUB_SESSION_HOURS", 12)
+SILENCED_SYSTEM_CHECKS = [
+    "axes.W006",  # locking by username alone is meant
+    "security.W021",  # a place on browsers' preload list is the domain owner's decision
+]
 # Cookies ignore the port, so a demo on the same host would sign people out of the real thing.
 SESSION_COOKIE_NAME = "sellerhub_demo_session" if DEMO else "sellerhub_session"
 
@@ -104,6 +111,7 @@ INSTALLED_APPS = [
     "vendor_orders",
     "sellerhub.upkeep",
     "sellerhub.console",
+    "sellerhub.access",
     "sellerhub.outbox",
     "sellerhub.alerts",
     "sellerhub.jobs",
@@ -117,6 +125,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_filters",
     "django_htmx",
     "django_q",
@@ -125,6 +134,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "sellerhub.access.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -133,7 +143,9 @@ MIDDLEWARE = [
     "sellerhub.staff.middleware.SignInRequired",
     "sellerhub.staff.middleware.in_users_time_zone",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "sellerhub.access.middleware.Guard",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "sellerhub.urls"
 TEMPLATES = [
@@ -171,7 +183,24 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator"},
     {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
     {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
+    {"NAME": "sellerhub.staff.passwords.MixedCharacters"},
+    {"NAME": "sellerhub.staff.passwords.NotUsedBefore"},
 ]
+REQUIRE_TOTP = env.bool("SELLERHUB_REQUIRE_TOTP", False)
+AUTHENTICATION_BACKENDS = [
+    "sellerhub.access.lockout.Backend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT = 10
+AXES_COOLOFF_TIME = timedelta(minutes=30)
+AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_USERNAME_CALLABLE = "sellerhub.access.lockout.username_of"
+AXES_LOCKOUT_TEMPLATE = "access/locked.html"
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_SENSITIVE_PARAMETERS = ["username", "code"]
+AXES_DISABLE_ACCESS_LOG = True  # the audit log has it
+AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 
 USE_I18N = False
 USE_TZ = True

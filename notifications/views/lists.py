@@ -1,5 +1,4 @@
 import django_filters
-from django import forms
 from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
@@ -8,7 +7,7 @@ from notifications.models import Notification
 from notifications.sources import label_of
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import tags
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
@@ -20,11 +19,6 @@ def _types() -> list[tuple[str, str]]:
     return sorted(labels.items(), key=lambda choice: choice[1])
 
 
-def _day_filter(label: str, lookup: str) -> django_filters.DateFilter:
-    widget = forms.DateInput(attrs={"type": "date"})
-    return django_filters.DateFilter("happened", f"date__{lookup}", label=label, widget=widget)
-
-
 class InboxFilters(FilterSet):
     account = account_filter()
     type = django_filters.ChoiceFilter(label="Type", choices=_types, empty_label="All types")
@@ -32,8 +26,8 @@ class InboxFilters(FilterSet):
         label="State", choices=Notification.State.choices, empty_label="All states"
     )
 
-    since = _day_filter("From", "gte")
-    until = _day_filter("to", "lte")
+    since = day_filter("happened", "From", "gte")
+    until = day_filter("happened", "to", "lte")
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         dated = queryset.alias(happened=Coalesce("event_time", "received_at"))

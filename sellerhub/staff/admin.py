@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.http import HttpRequest
 
-from sellerhub.staff.models import AuditEntry, Invitation, User
+from sellerhub.staff.models import AuditEntry, Invitation, PastPassword, User
 from sellerhub.ui.admin_bases import ReadOnlyAdmin
 
 admin.site.site_header = admin.site.site_title = "SellerHub admin"
@@ -12,13 +12,36 @@ admin.site.site_header = admin.site.site_title = "SellerHub admin"
 
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin):
-    fieldsets = [*(DjangoUserAdmin.fieldsets or ()), ("Display", {"fields": ["time_zone"]})]
+    list_display = ["username", "role", "is_superuser", "is_active", "last_login"]
+    list_filter = ["role", "is_superuser", "is_active"]
+    fieldsets = [
+        (
+            None,
+            {"fields": ["username", "password", "first_name", "last_name", "email", "time_zone"]},
+        ),
+        ("Rights", {"fields": ["is_active", "role", "is_superuser"]}),
+    ]
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        obj.is_staff = obj.is_superuser
+        super().save_model(request, obj, form, change)
+
+
+@admin.register(PastPassword)
+class PastPasswordAdmin(ReadOnlyAdmin):
+    list_display = ["user", "set_at"]
+    list_select_related = ["user"]
+    search_fields = ["user__username"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """Only along with their user."""
+        return bool(request.resolver_match and "_user_" in request.resolver_match.view_name)
 
 
 @admin.register(Invitation)
 class InvitationAdmin(ReadOnlyAdmin):
-    list_display = ["created_at"]
-    fields = ["created_at"]
+    list_display = ["created_at", "user"]
+    fields = ["created_at", "user"]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return admin.ModelAdmin.has_delete_permission(self, request, obj)

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 def preformatted(text: str) -> str:
-    return format_html('<pre style="white-space: pre-wrap">{}</pre>', text)
+    return format_html("<pre>{}</pre>", text)
 
 
 class _NoWrites:

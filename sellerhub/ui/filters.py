@@ -21,6 +21,11 @@ def matching(text: str, *fields: str) -> Q:
     return functools.reduce(operator.or_, tests, Q(pk__in=[]))
 
 
+def day_filter(field: str, label: str, lookup: str) -> django_filters.DateFilter:
+    widget = forms.DateInput(attrs={"type": "date"})
+    return django_filters.DateFilter(field, f"date__{lookup}", label=label, widget=widget)
+
+
 class FilterSet(django_filters.FilterSet):
     q = django_filters.CharFilter(
         label="Filter", method="by_text", max_length=200, widget=forms.SearchInput

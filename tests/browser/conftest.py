@@ -32,7 +32,7 @@ def browser(monkeypatch):
 
 @pytest.fixture
 def open_tab(live_server, staff, settings, browser):
-    """Opens a signed-in tab, and fails the test if a script in it fails."""
+    """Opens a signed-in tab, and fails the test if a script fails or breaks the policy."""
     errors = []
 
     def open_one(**options):
@@ -42,6 +42,7 @@ def open_tab(live_server, staff, settings, browser):
         context.add_cookies([cookie])
         tab = context.new_page()
         tab.on("pageerror", lambda error: errors.append(error))
+        tab.on("console", lambda said: "Security Policy" in said.text and errors.append(said.text))
         return tab
 
     yield open_one

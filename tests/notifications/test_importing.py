@@ -61,3 +61,19 @@ def test_a_file_that_holds_no_messages_is_refused_with_the_cause(content, words,
     with pytest.raises(Problem, match=words):
         run("import_notifications", tmp_path / "file")
     assert export("notifications") == []
+
+
+def test_a_line_past_the_limit_is_named_and_costs_no_other(tmp_path):
+    accounts.offline()
+    (tmp_path / "file").write_text(
+        f"{BODIES[0]}\n{'x' * 20 * 2**20}\n{BODIES[1]}", encoding="utf-8"
+    )
+    with pytest.raises(Problem, match=r"Line 2 of .* is over 8 MiB"):
+        run("import_notifications", tmp_path / "file")
+    assert len(export("orders")) == 2
+
+
+def test_nesting_past_the_parsers_limit_is_one_unreadable_message(tmp_path):
+    (tmp_path / "file").write_text('{"a":' * 200_000)
+    run("import_notifications", tmp_path / "file")
+    assert "nested too deeply" in export("notifications")[0]["problem"]

@@ -10,7 +10,7 @@ from tests.support.messages import cancel_request, deliver
 from tests.support.pages import text_of
 from tests.support.purchase_orders import accept_all, place, states, stored, sweep
 
-OURS = [model for model in apps.get_models() if not model.__module__.startswith("django")]
+OURS = [model for model in apps.get_models() if not model.__module__.startswith(("django", "axes"))]
 
 
 @pytest.fixture

@@ -16,9 +16,17 @@ class Command(BaseCommand):
         parser.add_argument("file", metavar="FILE", help="- reads standard input")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        with open_text(options["file"]) as lines:
+        too_long: list[int] = []
+        with open_text(options["file"]) as file:
+            lines = importing.lines_of(file, too_long)
             bodies = tqdm(importing.bodies(lines), unit=" messages", disable=None, delay=1)
             tally = importing.take_in(bodies)
+        if too_long:
+            raise Problem(
+                f"Line {too_long[0]} of {options['file']} is over 8 MiB, which no message is "
+                f"({count(len(too_long), 'such line')} left out, {tally.read:,} others stored): "
+                "give a file with one message body a line."
+            )
         if not tally.read:
             raise Problem(f"{options['file']} is empty: give a file with one message body a line.")
         self.stdout.write(

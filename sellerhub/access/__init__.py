@@ -1,0 +1,1 @@
+"""Keeping strangers out: signing in, second factors, lockouts, people and the audit log."""

@@ -1,0 +1,46 @@
+from typing import Any
+
+from django import forms
+
+from sellerhub.staff.models import User
+from sellerhub.staff.roles import DUTIES, Role
+
+
+def code_field(help_text: str) -> forms.CharField:
+    attributes = {"autocomplete": "one-time-code", "autofocus": True}
+    return forms.CharField(max_length=64, help_text=help_text, widget=forms.TextInput(attributes))
+
+
+class CodeForm(forms.Form):
+    code = code_field("The six digits in your authenticator app, or one of your recovery codes.")
+
+
+class EnrolForm(forms.Form):
+    code = code_field("The six digits that the app shows now.")
+
+
+class PersonForm(forms.ModelForm):
+    standing = forms.ChoiceField(
+        label="Role",
+        choices=[(role, f"{role.label}: {duty}") for role, duty in DUTIES.items()],
+        widget=forms.RadioSelect,
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "first_name", "last_name", "is_active"]
+        help_texts = {"username": "", "is_active": "Unticking it signs them out at once."}
+
+    def __init__(self, *args: Any, by: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["standing"] = self.instance.standing if self.instance.pk else Role.VIEWER
+        if not self.instance.pk:
+            del self.fields["is_active"]
+            self.instance.set_unusable_password()
+        elif self.instance.pk == by.pk:  # so that there is always an administrator
+            self.fields["standing"].disabled = self.fields["is_active"].disabled = True
+
+    def save(self, commit: bool = True) -> User:
+        self.instance.standing = self.cleaned_data["standing"]
+        saved: User = super().save(commit)
+        return saved

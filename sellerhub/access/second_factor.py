@@ -1,0 +1,77 @@
+"""Time-based codes from an authenticator app, and recovery codes for when it is lost."""
+
+import base64
+import secrets
+from urllib.parse import quote
+
+from django.db import transaction
+from django_otp.oath import TOTP  # type: ignore[import-untyped]
+
+from sellerhub.access.models import SecondFactor
+from sellerhub.accounts import vault
+from sellerhub.outside import digest
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+RECOVERY_CODES = 10
+
+
+def new_key() -> str:
+    return base64.b32encode(secrets.token_bytes(20)).decode()
+
+
+def address(user: User, key: str) -> str:
+    """What the QR code holds."""
+    return f"otpauth://totp/SellerHub:{quote(user.username)}?secret={key}&issuer=SellerHub"
+
+
+def _plain(code: str) -> str:
+    return "".join(code.replace("-", " ").split()).lower()
+
+
+def step_of(key: str, code: str, *, after: int = -1) -> int | None:
+    """The time step that the code belongs to. The app's clock may be one step off."""
+    code, totp = _plain(code), TOTP(base64.b32decode(key))
+    is_code = len(code) == 6 and code.isascii() and code.isdecimal()
+    return totp.t() if is_code and totp.verify(int(code), tolerance=1, min_t=after + 1) else None
+
+
+def enrol(user: User, key: str, step: int) -> list[str]:
+    """Returns the recovery codes, which are kept only as hashes."""
+    codes = ["-".join(secrets.token_hex(2) for _ in range(5)) for _ in range(RECOVERY_CODES)]
+    hashes = [digest(_plain(code)) for code in codes]
+    values = {"sealed_key": vault.seal(key), "last_step": step, "recovery_hashes": hashes}
+    with transaction.atomic():
+        SecondFactor.objects.update_or_create(user=user, defaults=values)
+        text = "Set up a second factor."
+        audit.record(user=user, subject=user.subject, action="second_factor", text=text)
+    return codes
+
+
+@transaction.atomic
+def use(user: User, code: str) -> bool:
+    """Whether the code, of either kind, is right. It is then spent."""
+    factor = SecondFactor.objects.select_for_update().filter(user=user).first()
+    if factor is None:
+        return False
+    if (hashed := digest(_plain(code))) in factor.recovery_hashes:
+        factor.recovery_hashes.remove(hashed)
+        text = f"Used a recovery code; {len(factor.recovery_hashes)} are left."
+        audit.record(user=user, subject=user.subject, action="second_factor", text=text)
+    elif step := step_of(vault.unseal(factor.sealed_key), code, after=factor.last_step):
+        factor.last_step = step
+    else:
+        return False
+    factor.save()
+    return True
+
+
+def is_set_up(user: User) -> bool:
+    return SecondFactor.objects.filter(user=user).exists()
+
+
+@transaction.atomic
+def remove(user: User, *, by: User | None) -> None:
+    if SecondFactor.objects.filter(user=user).delete()[0]:
+        text = f"Removed the second factor of {user}."
+        audit.record(user=by, subject=user.subject, action="second_factor", text=text)

@@ -1,0 +1,38 @@
+"""Sign-ins, and edits in the Django admin, for the audit log."""
+
+from typing import Any
+
+from django.contrib.admin.models import LogEntry
+from django.contrib.auth import signals
+from django.db.models.signals import post_save
+
+from sellerhub.outside import as_key, clean
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.staff.subjects import Subject
+
+
+def connect() -> None:
+    signals.user_logged_in.connect(_signed_in)
+    signals.user_login_failed.connect(_failed)
+    post_save.connect(_edited, sender=LogEntry)
+
+
+def _signed_in(user: User, **_: Any) -> None:
+    audit.record(user=user, subject=user.subject, action="signed_in", text="Signed in.")
+
+
+def _failed(credentials: dict[str, str], request: Any = None, **_: Any) -> None:
+    if getattr(request, "axes_locked_out", False):
+        return  # or a guesser could fill the log
+    if user := User.objects.filter(username=clean(credentials.get("username", ""))).first():
+        text = f"A sign-in as {user.username} failed."
+        audit.record(user=None, subject=user.subject, action="sign_in_failed", text=text)
+
+
+def _edited(instance: LogEntry, raw: bool = False, **_: Any) -> None:
+    if not raw:
+        kind = getattr(instance.content_type, "model", "row")
+        subject = Subject(None, f"admin {kind}"[:32], as_key(str(instance.object_id)))
+        user = User.objects.filter(pk=instance.user_id).first()
+        audit.record(user=user, subject=subject, action="admin", text=f"In the admin: {instance}")

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from sellerhub.access.views import audit_log, door, people, second_factor
+from sellerhub.staff.roles import administrators_only
+
+urlpatterns = [
+    path("sign-in/", door.SignIn.as_view(), name="sign-in"),
+    path("sign-in/code/", door.code, name="sign-in-code"),
+    path("admin/login/", door.to_sign_in),
+    path("welcome/<str:token>/", door.welcome, name="welcome"),
+    path("profile/second-factor/", second_factor.page, name="second-factor"),
+    path("people/", people.people, name="people"),
+    path("people/new/", people.person, name="new-person"),
+    path("people/<int:pk>/", people.person, name="person"),
+    path("people/<int:pk>/reset/", people.reset, name="reset-person"),
+    path("people/<int:pk>/unlock/", people.unlock, name="unlock-person"),
+    path("audit/", administrators_only(audit_log.AuditLog.as_view()), name="audit"),
+]

@@ -1,0 +1,61 @@
+from operator import attrgetter
+
+import django_filters
+from django.db.models import QuerySet
+
+from sellerhub.accounts.filters import account_filter
+from sellerhub.staff.models import AuditEntry, User
+from sellerhub.ui.exports import Export
+from sellerhub.ui.filters import FilterSet, day_filter, matching
+from sellerhub.ui.lists import ListView
+from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
+
+EXPORT = Export(
+    name="audit",
+    model=AuditEntry,
+    columns={
+        "at": attrgetter("at"),
+        "actor": attrgetter("actor"),
+        "action": attrgetter("action"),
+        "account": lambda entry: entry.account.name if entry.account else None,
+        "subject_kind": attrgetter("subject_kind"),
+        "subject": attrgetter("subject_key"),
+        "text": attrgetter("text"),
+    },
+)
+
+
+class AuditFilters(FilterSet):
+    user = django_filters.ModelChoiceFilter(
+        label="Person", queryset=User.objects.order_by("username"), empty_label="Anyone"
+    )
+    account = account_filter()
+    since = day_filter("at", "From", "gte")
+    until = day_filter("at", "to", "lte")
+
+    def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
+        return queryset.filter(matching(text, "text", "subject_key", "actor", "action"))
+
+
+class AuditTable(Table):
+    at = TimeColumn("When")
+    actor = Column("Who")
+    text = Column("What", orderable=False)
+    subject_key = Column("About", attrs=WIDE_ONLY)
+    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+
+    def render_subject_key(self, record: AuditEntry) -> str:
+        return f"{record.subject_kind.replace('_', ' ')} {record.subject_key}"
+
+
+class AuditLog(ListView):
+    title = "Audit log"
+    lead = "What people did, newest first. Nobody can edit it, not even in the admin."
+    search_hint = "Any word, order id or PO number"
+    empty_template = "access/audit_empty.html"
+    table_class = AuditTable
+    filterset_class = AuditFilters
+    export = EXPORT
+
+    def get_queryset(self) -> QuerySet[AuditEntry]:
+        return AuditEntry.objects.select_related("account").order_by("-pk")

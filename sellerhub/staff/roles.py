@@ -1,0 +1,56 @@
+"""Who may do what. Any role may look; changing something takes an operator, unless a view says."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest
+
+View = TypeVar("View", bound=Callable[..., Any])
+LOOKING = ("GET", "HEAD", "OPTIONS")
+
+
+class Role(models.TextChoices):
+    """Each may do all that those before it may."""
+
+    VIEWER = "viewer", "Viewer"
+    WAREHOUSE = "warehouse", "Warehouse"
+    OPERATOR = "operator", "Operator"
+    ADMINISTRATOR = "administrator", "Administrator"
+
+
+DUTIES = {
+    Role.VIEWER: "looks and exports",
+    Role.WAREHOUSE: "also scans parcels, and says that one is stopped",
+    Role.OPERATOR: "also cancels, ships, imports stock and answers POs",
+    Role.ADMINISTRATOR: "also manages people, connections and alert targets, and uses the admin",
+}
+
+
+def require(request: HttpRequest, needed: Role) -> None:
+    held = getattr(request.user, "standing", None)
+    if held is None or Role.values.index(held) < Role.values.index(needed):
+        raise PermissionDenied(f"This takes the role {needed.label}.")
+
+
+def changed_by(role: Role) -> Callable[[View], View]:
+    """Marks a view whose changes take this role, instead of an operator."""
+
+    def mark(view: View) -> View:
+        view.role_to_change = role  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def administrators_only(view: View) -> View:
+    """For looking, too."""
+
+    @functools.wraps(view)
+    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        require(request, Role.ADMINISTRATOR)
+        return view(request, *args, **kwargs)
+
+    return cast(View, guarded)
