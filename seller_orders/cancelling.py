@@ -74,9 +74,8 @@ def cancel(order_pk: int, *, previous: int, by_hold: bool, user: User) -> Submis
         case = desk.open_case(order)
         if case.is_hold_alone and not by_hold:
             raise Problem("The buyer's request has gone, and only the hold is left: look again.")
-        submission = submit(case, previous=previous, user=user)
         desk.stop(case, user)
-    return submission
+        return submit(case, previous=previous, user=user)
 
 
 def submit(case: Case, *, previous: int, user: User | None) -> Submission:

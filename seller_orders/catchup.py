@@ -21,7 +21,7 @@ from sellerhub.spapi import errors, orders, paging
 
 JOB = "order-catch-up"
 EVERY = timedelta(seconds=190)  # a little slower than the limit refills
-OVERLAP = timedelta(minutes=5)  # Amazon lists a change a little after the time that it carries
+OVERLAP = timedelta(minutes=2)  # Amazon lists a change a little after the time that it carries
 OLDEST_OPEN_ORDER = timedelta(days=365)
 
 # The cursor. Of the last complete listing: `caught_up`, when it began, and `until`, how far it
@@ -55,7 +55,7 @@ def catch_up(run: Run) -> None:
         _keep_place(run, "")  # a token lives for a day
         raise
     finally:
-        silence.refresh()
+        silence.refresh(run)
 
 
 def _list(run: Run, place: str) -> None:

@@ -75,7 +75,9 @@ def give_up(order_pk: int, *, user: User) -> None:
 
 def mark_stopped(order_pk: int, *, user: User) -> None:
     with working_on(order_pk) as order:
-        stop(open_case(order), user)
+        # A cancelled order's parcel may still have to be pulled.
+        is_cancelled = order.status == Status.CANCELLED and hasattr(order, "case")
+        stop(order.case if is_cancelled else open_case(order), user)
 
 
 def stop(case: Case, user: User) -> None:

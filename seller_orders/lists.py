@@ -13,7 +13,6 @@ from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
-from sellerhub.ui.words import shorten
 
 SEARCH_HINT = "Order id, SKU or ASIN"
 
@@ -92,24 +91,19 @@ class CancelTable(Table):
     tick = TickColumn(form="cases", when=lambda case: case.is_open)
     order = Column(linkify=True, order_by="order__order_id", attrs=KEY)
     items = Column(orderable=False, empty_values=())
-    reason = Column(orderable=False, attrs=WIDE_ONLY)
     asked_at = TimeColumn("Asked", show=tags.ago, attrs=WIDE_ONLY)
     ship_by = TimeColumn(accessor="order__ship_by")
     account = Column(accessor="order__account__name", verbose_name="Account", attrs=WIDE_ONLY)
-    owner = Column(order_by="owner__username", attrs=WIDE_ONLY)
     outcome = Column("Step", attrs=WIDE_ONLY)
 
     def render_items(self, record: Case) -> str:
         return render_to_string("seller_orders/case_brief.html", {"case": record})
 
-    def render_reason(self, value: str) -> str:
-        return shorten(value, 120)
-
     def render_ship_by(self, record: Case) -> str:
         return (tags.deadline if record.is_open else tags.day)(record.order.ship_by)
 
     def render_outcome(self, record: Case) -> str:
-        return tags.badge(*record.step)
+        return render_to_string("seller_orders/case_step.html", {"case": record})
 
 
 class Cancels(ListView):

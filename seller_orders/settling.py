@@ -86,7 +86,8 @@ def _update(case: Case, *, is_cancelling: bool) -> None:
         case.opened_at, case.closed_at = now, None
         case.owner = case.stopped_at = case.touched_at = None
     elif not case.is_open and not case.closed_at:
-        case.closed_at = (request and not case.decision and request.closed_at) or now
+        is_amazons_news = request and not case.decision and not case.held_at
+        case.closed_at = (request and is_amazons_news and request.closed_at) or now
 
 
 def _cause(case: Case, packed_at: datetime | None) -> Cause:

@@ -66,8 +66,7 @@ def objection(order: Order, quantities: Mapping[str, int]) -> str:
     case = getattr(order, "case", None)
     if case and case.is_open:
         return "The order is on hold." if case.is_hold_alone else "The buyer asks to cancel it."
-    unwanted = [item for item in order.facts.requested_items if quantities.get(item.item_id)]
-    if case and case.outcome == Ending.SHIP_REST and unwanted:
+    if unwanted := [item for item in order.left_out if quantities.get(item.item_id)]:
         return f"The buyer asks to cancel {names(unwanted)}."
     return ""
 
@@ -107,8 +106,8 @@ def left_to_ship(order: Order, packages: Sequence[Package]) -> dict[str, int]:
 def usual_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
     """Everything that is left, but for the items that the buyer no longer wants."""
     case, facts = getattr(order, "case", None), order.facts
-    is_partial = case and case.outcome in (Ending.OPEN, Ending.SHIP_REST) and facts.asks_for_part
-    unwanted = {item.item_id for item in facts.requested_items} if is_partial else set()
+    asked = facts.requested_items if case and case.is_open and facts.asks_for_part else []
+    unwanted = {item.item_id for item in [*asked, *order.left_out]}
     left = left_to_ship(order, packages)
     return {item_id: units for item_id, units in left.items() if units and item_id not in unwanted}
 
@@ -154,10 +153,9 @@ def confirm(
         except NeedsOverride:
             if not (override and user and seen == desk.seen_mark(order)):
                 raise
-            facts, total = order.facts, _total(parcels)
-            is_rest = facts.asks_for_part and not any(
-                total[item.item_id] for item in facts.requested_items
-            )
+            total = _total(parcels)
+            has_unwanted = any(total[item.item_id] for item in order.facts.requested_items)
+            is_rest = Ending.SHIP_REST in desk.choices(order.case) and not has_unwanted
             ending = Ending.SHIP_REST if is_rest else Ending.SHIPPED
             desk.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
         for parcel in parcels:

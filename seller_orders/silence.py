@@ -3,10 +3,11 @@ proof is a change that the catch-up finds and that no notification announced."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
+from django.utils import timezone
 
 from notifications.models import Queue
 from seller_orders import fold
@@ -18,8 +19,11 @@ from seller_orders.observing import Sighting
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
+from sellerhub.jobs.leases import Run
 
 KIND = "notifications_stopped"
+# After a restart, the catch-up may get to a change before the consumer does.
+BACKLOG_ALLOWANCE = timedelta(minutes=1)
 _ALWAYS_ANNOUNCED = (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED, Status.SHIPPED, Status.CANCELLED)
 
 
@@ -72,17 +76,20 @@ def _is_news(read: Seen, history: list[Seen], since: datetime) -> bool:
     return known.status != read.facts.status or (is_new_request and not known.asks_to_cancel)
 
 
-def refresh() -> None:
+def refresh(run: Run) -> None:
     accounts = Account.objects.connected().filter(kind="seller") if has_queue() else []
+    # `sync` has emptied the queue by now.
+    found_by = timezone.now() - (timedelta() if run.by_sync else BACKLOG_ALLOWANCE)
+    texts = {account.subject: _trouble(account, found_by) for account in accounts}
     link = reverse("connections")
-    reconcile(KIND, [Cause(one.subject, text, link) for one in accounts if (text := _trouble(one))])
+    reconcile(KIND, [Cause(subject, text, link) for subject, text in texts.items() if text])
 
 
-def _trouble(account: Account) -> str:
+def _trouble(account: Account, found_by: datetime) -> str:
     told = Observation.objects.filter(source=Source.NOTIFICATION)
     came_late = told.filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
     missed = Observation.objects.filter(
-        ~Exists(came_late), unannounced=True, order__account=account
+        ~Exists(came_late), unannounced=True, order__account=account, created_at__lte=found_by
     )
     latest = missed.order_by("at").last()
     if not latest:

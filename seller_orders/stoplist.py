@@ -52,5 +52,5 @@ def _what(order: Order) -> tuple[str, str]:
     if order.status == Status.CANCELLED:
         return "Cancelled", names(facts.items)
     if order.case.outcome == Ending.SHIP_REST:
-        return "Leave these items out", names(facts.requested_items)
+        return "Leave these items out", names(order.left_out)
     return "On hold" if order.case.is_hold_alone else "Cancel requested", names(facts.items)

@@ -26,7 +26,7 @@ def tend_cases(run: Run) -> None:
         open_ones = Order.objects.filter(case__outcome=Ending.OPEN).locked()
         settling.settle([order.pk for order in open_ones])
     escalation.refresh()
-    silence.refresh()
+    silence.refresh(run)
     automatic.cancel_due(run)
 
 

@@ -60,7 +60,8 @@ def _sends(order: Order) -> Iterator[Event]:
             feed = f" in feed {one.reference}" if one.reference and what == "cancel" else ""
             yield Event(at=one.sent_at, who="SellerHub", text=f"Sent the {what}{feed}.")
         if one.state not in (*ON_ITS_WAY, State.SENT):
-            text = f"The {what}: {one.get_state_display()}. {one.reason}"
+            state = one.get_state_display()
+            text = f"{what.capitalize()}: {state[0].lower()}{state[1:]}. {one.reason}"
             yield Event(at=one.changed_at, who="SellerHub", text=text)
     # Each package is a subject of its own, so what people did to it is logged under its name.
     keys = {one.subject_key for one in submissions if one.kind == sends.SHIPMENT}

@@ -31,5 +31,6 @@ urlpatterns = [
         name="remove-webhook",
     ),
     path("api/v1/verdicts", api.verdicts, name="verdicts"),
+    path("api/v1/verdicts/", api.verdicts),
     path("api/v1/verdicts/<path:code>", api.verdicts, name="verdict"),
 ]

@@ -65,13 +65,11 @@ def _stop(order: Order, situation: Situation) -> Ruling | None:
 
 
 def _doubt(order: Order, situation: Situation) -> Ruling | None:
-    case = getattr(order, "case", None)
     if order.channel == Channel.AMAZON:
         return Ruling(
             NOT_SURE, "amazon_fulfils", "Amazon fulfils this order: it is not yours to ship."
         )
-    if case and case.outcome == Ending.SHIP_REST and case.is_requested:
-        unwanted = names(order.facts.requested_items)
+    if unwanted := names(order.left_out):
         text = f"Ship only the rest. Check that the parcel has no {unwanted}."
         return Ruling(NOT_SURE, "ship_rest", text)
     if order.status == Status.PARTIALLY_SHIPPED:

@@ -17,7 +17,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.endings import SHIPPABLE, Ending
+from seller_orders.endings import SHIPPABLE
 from seller_orders.facts import TO_SHIP
 from seller_orders.models import Case, Webhook, WebhookDelivery
 from sellerhub.accounts import vault
@@ -83,14 +83,12 @@ def _event(case: Case) -> str:
 
 def _data(case: Case) -> dict[str, Any]:
     why = ("held" if case.is_hold_alone else "requested") if case.is_open else str(case.outcome)
-    is_about_items = case.outcome in (Ending.OPEN, Ending.SHIP_REST)
     return {
         "account": case.order.account.name,
         "order_id": case.order.order_id,
         "reason": why,
         "leave_out": [
-            {"order_item_id": item.item_id, "sku": item.sku}
-            for item in (case.order.facts.requested_items if is_about_items else [])
+            {"order_item_id": one.item_id, "sku": one.sku} for one in case.order.left_out
         ],
     }
 

@@ -86,6 +86,7 @@ def register() -> None:
     kinds.register(settling.ALERT_KIND, "Buyer asks to cancel, or an order is held", urgent=True)
     for step in escalation.STEPS:
         kinds.register(step.kind, step.label, switchable=True, urgent=True)
+    kinds.register(escalation.PACKED_KIND, "Cancelled order was packed", urgent=True)
     kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
     kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
 

@@ -96,6 +96,7 @@ SENDER = Sender(
     noun="The cancel of order {}",
     batch_size=BATCH_SIZE,
     gather_seconds=20,  # feeds are scarce, so a batch is worth waiting for
+    splits_refused_batch=False,  # createFeed does not look inside the document
     patience=timedelta(hours=1),
     link=lambda subject: orders.link(subject.account_id, subject.key),
     prepare=prepare,

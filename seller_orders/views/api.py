@@ -31,7 +31,7 @@ def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
     if request.method != (allowed := "GET" if code else "POST"):
         return _error(405, "GET one code at the end of the path, or POST many.", Allow=allowed)
     try:
-        asked = [code] if code else _posted_codes(request)
+        asked = [code.removesuffix("/")] if code else _posted_codes(request)
         if not all(map(codes.tidy, asked)):
             raise Problem("A code is empty: leave it out.")
         answers = scanning.check(asked, via=Scan.Via.API, actor=token.name, user=None)

@@ -46,6 +46,8 @@ class Sender:
     closed: Callable[[Sequence[Subject]], set[Subject]]
     # How long re-reads may go on before the batch leaves, if not `sending.GATHER_SECONDS`.
     gather_seconds: float | None = None
+    # Whether a refused request may be for one subject's sake, so that each is worth trying alone.
+    splits_refused_batch: bool = True
     longest_wait_to_go: timedelta = timedelta(minutes=5)  # before an alert
 
 

@@ -106,15 +106,16 @@ def _record_failure(sender: Sender, batch: list[Submission], error: SpApiError) 
     elif errors.stops_every_call(error):
         for one in batch:
             _postpone(one, str(error))
-    elif len(batch) > 1:
+    elif len(batch) > 1 and sender.splits_refused_batch:
         # Amazon refuses a request as a whole, and may not say for whose sake.
         for one in batch:
             one.alone = True
             one.row.move(State.PENDING, alone=True, sent_at=None, next_step_at=timezone.now())
         return batch
     else:
-        findings = sender.locate(batch[0], [error.detail])
-        batch[0].row.move(State.REFUSED, reason=f"{error.detail}.", findings=findings)
+        for one in batch:
+            findings = sender.locate(one, [error.detail])
+            one.row.move(State.REFUSED, reason=f"{error.detail}.", findings=findings)
     return []
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 from seller_orders.models import Order
 from sellerhub.accounts import limits
 from sellerhub.errors import Problem
+from sellerhub.jobs import registry, runner
 from sellerhub.outbox.models import Submission
 from sellerhub.spapi import feeds
 from simulator.seller.feeds import Feed
@@ -208,6 +209,19 @@ def test_a_failure_before_the_feed_exists_is_simply_tried_again(fault, operation
     with later(minutes=3):
         send()
     assert (states(), len(writes(amazon, "createFeed"))) == (["confirmed"], 1)
+
+
+def test_a_refused_feed_does_not_spend_the_scarce_limit_on_each_order(amazon, staff):
+    requested(amazon, 1, 2, 3), cancel_all(staff)
+    amazon.faults.on("passing_400", operation="createFeed"), send()
+    assert (states(), len(amazon.calls("createFeed"))) == (["refused"] * 3, 1)
+
+
+def test_other_reads_wait_for_a_cancel_that_is_about_to_go(amazon, staff):
+    requested(amazon, 1), cancel_all(staff)
+    details = next(state for state in registry.states() if state.job == "order-details")
+    assert runner.run(details, seconds=20) == runner.Outcome()
+    assert amazon.calls("getOrder") == []
 
 
 def test_a_crash_during_the_upload_is_known_to_have_sent_nothing(amazon, staff, monkeypatch):

@@ -64,7 +64,7 @@ def test_a_case_goes_through_its_steps_and_one_timeline_tells_them(amazon, staff
     history = text_of(page).partition("History")[2]
     told = [
         "Note: <b>Rang",
-        "Confirmed by Amazon",
+        "confirmed by Amazon",
         "Sent the cancel",
         "stopped",
         "Claimed",
@@ -172,6 +172,28 @@ def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, 
     assert case().is_open
     send(), tend()
     assert (states(), case().outcome) == (["withdrawn"], "withdrawn")
+
+
+def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(amazon, staff):
+    order = place(amazon)
+    scan(staff, order.id), amazon.seller.ask_to_cancel(order)
+    amazon.seller.set_status(order, "Canceled"), hear(), tend()
+    assert "pull it" in alerts("cancel_packed")[0]
+    assert "It is pulled" not in step(staff, "stop")
+    tend()
+    assert alerts("cancel_packed") == []
+
+
+@pytest.mark.parametrize("is_decided", [True, False])
+def test_an_item_cancelled_in_seller_central_stays_out_of_the_parcel(is_decided, amazon, staff):
+    order = place(amazon, skus=("TENT", "LAMP"))
+    catch_up(), amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear()
+    if is_decided:
+        close(staff, "ship_rest")
+    else:
+        order.items[0].quantity = 0
+    amazon.seller.ask_to_cancel(order, None), hear(), run("sync", "order-details")
+    assert "the parcel has no TENT" in text_of(staff.post("/scan/", {"code": order.id}))
 
 
 def test_the_order_page_shows_the_sections_of_other_apps(amazon, staff, monkeypatch):
