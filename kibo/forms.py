@@ -50,12 +50,11 @@ class TenantForm(forms.Form):
             del self.fields["paused"]
             return
         self.initial = {
-            "name": tenant.account.name,
             "api_url": tenant.api_url,
             "auth_url": tenant.auth_url,
             "paused": not tenant.account.active,
         }
-        self.fields["name"].disabled = True
+        del self.fields["name"]
         for name in ("application_key", "shared_secret"):
             self.fields[name].help_text = f"{self.fields[name].help_text}{_KEPT}"
 
@@ -72,8 +71,6 @@ class TenantForm(forms.Form):
         )
 
     def clean_name(self) -> str:
-        if self.tenant:
-            return self.tenant.account.name
         name = self._checked("name", enrolment.check_name)
         if enrolment.find(name):
             raise forms.ValidationError(f"{name} already exists: change it, or use another name.")

@@ -27,10 +27,11 @@ def open_cases() -> QuerySet[Case]:
 def warning(shipment: Entity, case: Case) -> str:
     """How the shipment goes against an open case, or ""."""
     order, state = case.order, shipment.state
+    part = "part of " if order.facts.asks_for_part else ""
     why = (
         f"Amazon order {order} is on hold"
         if case.is_hold_alone
-        else f"the buyer asks to cancel Amazon order {order}"
+        else f"the buyer asks to cancel {part}Amazon order {order}"
     )
     if move := fold.last_move(state, shipment.history(), case.asked_at):
         news = topics.sentence(shipment.title, move.change)
@@ -60,7 +61,7 @@ def section(order: Order) -> tuple[str, dict[str, Any]] | None:
     case = open_cases().filter(order=order).first()
     rows = [_row(one, case) for one in entities if one.kind == Kind.SHIPMENT]
     done = {*fold.STOPPED, fold.FULFILLED}
-    may_ship = any(row.shipment.status.upper() not in done for row in rows)
+    may_ship = any(row.shipment.status.upper() not in done and not row.warning for row in rows)
     return "kibo/amazon_order.html", {
         "kibo_others": [one for one in entities if one.kind != Kind.SHIPMENT],
         "kibo_shipments": rows,

@@ -21,7 +21,8 @@ def _told(entity: Entity, about: str) -> Iterator[Event]:
         if not (before and before.change == seen.change and seen.at - before.at <= ECHO):
             message = rows[seen].notification_id
             link = reverse("notification", args=[message]) if message else ""
-            yield Event(at=seen.at, who="Kibo", text=topics.sentence(about, seen.change), link=link)
+            text = f"{topics.sentence(about, seen.change)}."
+            yield Event(at=seen.at, who="Kibo", text=text, link=link)
         before = seen
 
 

@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
@@ -17,7 +18,7 @@ from sellerhub.ui.lists import page_or_fragment
 @require_safe
 def entity(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Entity.objects.for_display(), pk=pk)
-    parts = list(found.parts.prefetch_related("events").order_by("kind", "key"))
+    parts = list(found.parts.prefetch_related("events").order_by(Length("key"), "number", "key"))
     amazon_orders = list(Order.objects.filter(order_id=found.amazon_order_id))
     alerts = Alert.objects.open().about(found.subject)
     context = {

@@ -19,7 +19,8 @@ def tenant(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     stored = None if pk is None else get_object_or_404(Tenant, pk=pk)
     form = TenantForm(posted(request), tenant=stored)
     if form.is_valid():
-        name, active = form.cleaned_data["name"], not form.cleaned_data.get("paused")
+        name = stored.account.name if stored else form.cleaned_data["name"]
+        active = not form.cleaned_data.get("paused")
         try:
             result = enrolment.enrol(name=name, access=form.access, active=active, user=user)
         except CredentialsRefused as error:

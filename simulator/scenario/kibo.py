@@ -38,7 +38,7 @@ class KiboStory(Story):
         self._world.kibo.events.publish("productinventory.outofstock", "TARP-3X3", at=_ago(130))
         # Of the orders that buyers ask to cancel, one waits in Kibo and one is being picked.
         asked = sorted(
-            (order for order in self._unshipped() if order.items[0].cancel_reason),
+            (one for one in self._unshipped() if all(item.cancel_reason for item in one.items)),
             key=lambda order: order.updated_at,
         )
         shipments = [self._import(order) for order in asked[-2:]]

@@ -137,6 +137,12 @@ def test_a_parcel_that_left_earlier_alerts_unless_amazon_knows(status, total, sh
     assert ["before you cancel" in text for text in alerts()] == [True] * total
 
 
+def test_a_request_for_some_items_is_called_that(shipment, kibo, shop):
+    shop.set_step(shipment, "ACCEPTED_SHIPMENT", at=AFTER)
+    deliver(cancel_request(flags={"1": True, "2": False})), catch_up(kibo)
+    assert "asks to cancel part of Amazon order" in alerts()[0]
+
+
 def test_a_manual_hold_counts_as_a_request(shipment, kibo, shop, staff):
     deliver(order_change()), catch_up(kibo)
     staff.post(f"{Order.objects.get().get_absolute_url()}hold/", {"reason": "Asked by message"})

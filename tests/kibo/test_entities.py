@@ -36,7 +36,7 @@ def test_state_and_timeline_do_not_depend_on_the_order_of_arrival(bodies, receiv
     page = text_of(staff.get(stored("shipment").get_absolute_url()))
     assert "Shipment 12 of order o1 Fulfilled" in page
     assert "Location B" in page
-    told = re.findall(r"Kibo Shipment 12: (.*?) See the message", page)
+    told = re.findall(r"Kibo Shipment 12: (.*?)\. See the message", page)
     assert told == ["READY to FULFILLED", "BACKORDER to READY at B", "now BACKORDER at A"]
 
 
