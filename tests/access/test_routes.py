@@ -19,10 +19,12 @@ ADMINISTRATORS = (
     "/admin/",
     "/alerts/(settings|targets)/",
     "/audit/",
+    "/cancels/settings/",
     "/connections/(setup|kibo|queues|subscriptions)/",
     "/connections/accounts/0/.",
     "/inbox/0/assign/",
     "/people/",
+    "/shipping-software/",
 )
 LESSER = {
     Role.VIEWER: ("/profile/", "/sign-out/"),
