@@ -1,5 +1,50 @@
 """The seller's part of the Performance page."""
 
+import statistics
+from datetime import timedelta
+
+from seller_orders.fold import Outcome
+from seller_orders.models import CancelRequest
+from sellerhub.console.performance.charts import PROVIDERS, Chart, Series, Weeks
+from sellerhub.ui.words import duration
+
 
 def register() -> None:
-    pass
+    PROVIDERS.append(charts)
+
+
+def charts(weeks: Weeks) -> list[Chart]:
+    requests = CancelRequest.objects.filter(
+        requested_at__gte=weeks.start, outcome__in=[Outcome.CANCELLED, Outcome.SHIPPED]
+    )
+    requests = requests.filter(order__account=weeks.account) if weeks.account else requests
+    minutes: list[list[float]] = [[] for _ in weeks.labels]
+    shipped = [0] * len(weeks.labels)
+    for requested_at, closed_at, outcome in requests.values_list(
+        "requested_at", "closed_at", "outcome"
+    ):
+        if requested_at and outcome == Outcome.SHIPPED:
+            shipped[weeks.index(requested_at)] += 1
+        elif requested_at and closed_at:
+            taken = max((closed_at - requested_at).total_seconds() / 60, 0)
+            minutes[weeks.index(requested_at)].append(taken)
+    if not any(minutes) and not any(shipped):
+        return []
+    medians = [statistics.median(week) if week else None for week in minutes]
+    return [
+        Chart(
+            title="Time to stop a cancel",
+            lead="From the buyer's request until Amazon shows the order as cancelled.",
+            labels=weeks.labels,
+            series=[Series("Median", medians, _in_words)],
+            details=[
+                Series("Slowest", [max(week, default=None) for week in minutes], _in_words),
+                Series("Stopped", [len(week) for week in minutes]),
+                Series("Shipped anyway", shipped),
+            ],
+        )
+    ]
+
+
+def _in_words(minutes: float) -> str:
+    return duration(timedelta(minutes=minutes)) if minutes else "0"

@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline, preformatted
 from vendor_orders import storing
 from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
+from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
 from vendor_orders.views.orders import reread_now
 
 

@@ -1,4 +1,4 @@
-"""Drafting and submitting the answer to one PO."""
+"""Submitting the answer to one PO."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,11 +10,12 @@ from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_orders import acknowledgement, changes, preflight, standing, storing
+from vendor_orders import acknowledgement, changes, drafts, preflight, standing, storing
 from vendor_orders.changes import Change
-from vendor_orders.models import Answer, Line, PurchaseOrder
+from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
 from vendor_orders.preflight import Plan
 from vendor_orders.standing import Standing
+from vendor_orders.stock import shortfalls
 from vendor_orders.terms import LineAnswer
 
 KIND = "acknowledgement"
@@ -49,6 +50,11 @@ def plan(
     return checked
 
 
+def require_stock(pool: Pool, lines: Sequence[Line], checked: Plan) -> None:
+    if findings := shortfalls.beyond_free(pool, lines, checked.answers):
+        raise BreaksRules(Plan(checked.answers, findings))
+
+
 def submit(
     order: PurchaseOrder,
     typed: Mapping[str, LineAnswer],
@@ -59,26 +65,43 @@ def submit(
 ) -> Submission:
     """`revision` and `previous` are what the person saw. If either has moved, nothing is sent."""
     require_connected(order.account)
+    pool = Pool.objects.of(order.account)
     with transaction.atomic():
+        pool.lock()
         order = storing.lock(order.account, [order.number])[order.number]
         decisions.require_turn(order.subject, previous)
         require_revision(order, revision)
         standings = standing.of_order(order)
-        answers = plan(order, standings, typed).answers
+        checked = plan(order, standings, typed)
         lines = [one.line for one in standings]
-        submission = decisions.submit(
-            kind=KIND,
-            subject=order.subject,
-            previous=previous,
-            revision=revision,
-            payload=acknowledgement.payload(order, lines, answers),
-            summary=summary(lines, answers),
-            user=user,
-        )
+        require_stock(pool, lines, checked)
         Answer.objects.filter(line__order=order, submission=None).delete()
-        Answer.objects.bulk_create(
-            _row(line, answers[line.key], user, submission) for line in lines if line.key in answers
-        )
+        return enqueue(order, lines, checked.answers, previous=previous, user=user)
+
+
+def enqueue(
+    order: PurchaseOrder,
+    lines: Sequence[Line],
+    answers: Mapping[str, LineAnswer],
+    *,
+    previous: int,
+    user: User | None,
+) -> Submission:
+    """For answers that were checked under the locks, still held, on the pool and the PO."""
+    submission = decisions.submit(
+        kind=KIND,
+        subject=order.subject,
+        previous=previous,
+        revision=order.revision,
+        payload=acknowledgement.payload(order, lines, answers),
+        summary=summary(lines, answers),
+        user=user,
+    )
+    Answer.objects.bulk_create(
+        drafts.row(line, answers[line.key], user, submission)
+        for line in lines
+        if line.key in answers
+    )
     return submission
 
 
@@ -99,32 +122,3 @@ def summary(lines: Sequence[Line], answers: Mapping[str, LineAnswer]) -> str:
         elif total := sum(filter(None, eaches)):
             parts.append(f"{count(total, 'each', 'eaches')} {part}")
     return f"Answer for {count(len(answered), 'line')}: {', '.join(parts)}."
-
-
-def save_drafts(
-    order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, previous: int, user: User
-) -> bool:
-    """Keep what differs from what stands. False if an answer was submitted meanwhile."""
-    with transaction.atomic():
-        storing.lock(order.account, [order.number])
-        last = decisions.latest(order.subject)
-        if last and last.pk != previous:
-            return False
-        standings = standing.of_lines(list(order.lines.filter(key__in=typed)))
-        edited = [one for one in standings if typed[one.line.key] != one.prefill]
-        Answer.objects.filter(line__in=[one.line for one in edited], submission=None).delete()
-        Answer.objects.bulk_create(
-            _row(one.line, typed[one.line.key], user)
-            for one in edited
-            if one.failed or typed[one.line.key] != one.settled
-        )
-    return True
-
-
-def _row(
-    line: Line, answer: LineAnswer, user: User | None, submission: Submission | None = None
-) -> Answer:
-    size = line.ordered.eaches_per_unit
-    return Answer(
-        line=line, submission=submission, eaches_per_unit=size, saved_by=user, **vars(answer)
-    )

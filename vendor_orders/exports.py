@@ -1,25 +1,39 @@
 import itertools
 from collections.abc import Callable, Iterator
+from datetime import datetime
 from operator import attrgetter
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
+from sellerhub.outbox.models import Submission
 from sellerhub.ui.exports import Export
 from vendor_orders import standing, storing
 from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.standing import Standing
+from vendor_orders.stock.matching import Catalogues
 
 ORDERS_AT_ONCE = 200
 
 
 def _standings(orders: QuerySet[PurchaseOrder]) -> Iterator[Standing]:
+    catalogues = Catalogues()
     remaining = orders.defer("raw").iterator(chunk_size=ORDERS_AT_ONCE)
     while chunk := list(itertools.islice(remaining, ORDERS_AT_ONCE)):
         lines = storing.lines_of(chunk)
         for order in chunk:
             for line in lines[order.pk]:
                 line.order = order
-        yield from standing.of_lines([line for order in chunk for line in lines[order.pk]])
+        for one in standing.of_lines([line for order in chunk for line in lines[order.pk]]):
+            one.match = catalogues.of_line(one.line)
+            yield one
+
+
+def _changed_since(moment: datetime) -> Q:
+    """A PO comes whole if any of its lines, answers, receipts or SKUs has changed."""
+    moved = Submission.objects.filter(subject_kind=SUBJECT_KIND, changed_at__gte=moment)
+    answered = Answer.objects.filter(submission__in=moved).values("line__order")
+    return Q(updated_at__gte=moment) | Q(pk__in=answered)
 
 
 def _answer(one: Standing) -> tuple[Answer | None, str | None]:
@@ -46,13 +60,14 @@ PO_LINES = Export(
     name="po-lines",
     model=PurchaseOrder,
     records=_standings,
+    changed_since=_changed_since,
     columns={
         "account": attrgetter("line.order.account.name"),
         "vendor_code": _text("line.order.vendor_code"),
         "po_number": attrgetter("line.order.number"),
         "line": lambda one: one.line.sequence or one.line.key,
         "asin": _text("line.asin"),
-        "sku": lambda one: None,  # a PO carries none; vendor_product_id is usually a barcode
+        "sku": lambda one: (one.match and one.match.sku) or None,
         "ship_to": _text("line.order.ship_to"),
         "window_start": attrgetter("line.order.window_start"),
         "window_end": attrgetter("line.order.window_end"),
@@ -72,5 +87,7 @@ PO_LINES = Export(
         "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
         "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
         "received_eaches": attrgetter("line.received_eaches"),
+        "last_received_at": attrgetter("line.last_received_at"),
+        "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
     },
 )

@@ -13,20 +13,20 @@ from vendor_orders.standing import Standing
 from vendor_orders.terms import LineAnswer, Reason
 
 
-def _amount(text: str) -> int:
+def read_amount(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,10}", text) or int(text) > LARGEST_INTEGER:
         raise ValueError
     return int(text)
 
 
-def _day(text: str) -> date:
+def read_day(text: str) -> date:
     day = date.fromisoformat(text)
     if not 2000 <= day.year < 2200:
         raise ValueError
     return day
 
 
-def _cost(text: str) -> Decimal:
+def read_cost(text: str) -> Decimal:
     # A comma before one or two digits is a decimal one. Before three, it could be either.
     if not re.fullmatch(r"-?(?=.*[0-9])[0-9]{0,12}(\.[0-9]{0,6}|,[0-9]{1,2})?", text):
         raise ValueError
@@ -37,13 +37,13 @@ _WHOLE = "Write each amount as a whole number above 0, or leave it empty."
 _DATE = "Write the date like 2027-01-31."
 # Each field's reader, and the rule and message for what it cannot read.
 FIELDS: dict[str, tuple[Callable[[str], Any], int, str]] = {
-    "accepted": (_amount, 5, _WHOLE),
-    "accepted_on": (_day, 13, _DATE),
-    "backordered": (_amount, 5, _WHOLE),
-    "backordered_on": (_day, 8, _DATE),
-    "rejected": (_amount, 5, _WHOLE),
+    "accepted": (read_amount, 5, _WHOLE),
+    "accepted_on": (read_day, 13, _DATE),
+    "backordered": (read_amount, 5, _WHOLE),
+    "backordered_on": (read_day, 8, _DATE),
+    "rejected": (read_amount, 5, _WHOLE),
     "reason": (lambda text: Reason(text).value, 9, "Choose a reason from the list."),
-    "cost": (_cost, 7, "Write the cost like 12.50."),
+    "cost": (read_cost, 7, "Write the cost like 12.50."),
 }
 
 

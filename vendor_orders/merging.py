@@ -32,7 +32,7 @@ ORDER_FIELDS = [
         "vendor_code",
         "ship_to",
     ],
-    *["parties", "import_details", "raw", "read_at"],
+    *["parties", "import_details", "raw", "read_at", "updated_at"],
 ]
 LINE_FIELDS = [
     "revision",
@@ -49,6 +49,8 @@ LINE_FIELDS = [
     "list_price",
     "list_currency",
     "outside_revision",
+    "reordered_at",
+    "eaches_before",
 ]
 
 
@@ -78,6 +80,7 @@ def merge(
 ) -> Merged:
     """Changes `order` and `lines` in place. What a read leaves out is kept."""
     was_past_new, merged = order.is_past_new, Merged()
+    before = (order.state, order.revision)
     order.state = read.state or order.state
     order.read_at = max(filter(None, (read_at, order.read_at)), default=None)
     if read.details or not order.revision:
@@ -89,6 +92,8 @@ def merge(
         merged.lines = list(lines)
     if read.details:
         _merge_details(order, lines, read.details, merged, now)
+    if (order.state, order.revision) != before:
+        order.updated_at = now
     return merged
 
 
@@ -99,7 +104,7 @@ def _merge_details(
     before = changes.order_terms(order)
     _copy_order(order, details)
     found = changes.between(before, changes.order_terms(order))
-    changed_lines = _merge_lines(order, lines, details.items, found)
+    changed_lines = _merge_lines(order, lines, details.items, found, details.changed_at or now)
     if not (found or is_first):
         return
     order.revision += 1
@@ -134,17 +139,23 @@ def _copy_order(order: PurchaseOrder, details: Details) -> None:
 
 
 def _merge_lines(
-    order: PurchaseOrder, lines: list[Line], items: tuple[Item, ...], found: list[Change]
+    order: PurchaseOrder,
+    lines: list[Line],
+    items: tuple[Item, ...],
+    found: list[Change],
+    changed_at: datetime,
 ) -> list[Line]:
     """Returns the lines that changed, and adds their differences to `found`."""
     by_key = {item.key: item for item in items}
     changed = []
     for line in lines if items else []:
-        before = changes.line_terms(line)
+        before, eaches = changes.line_terms(line), line.ordered.eaches
         if item := by_key.pop(line.key, None):
             _copy_item(line, item)
         else:
             line.amount = 0  # a line that vanishes counts as cancelled, and keeps its history
+        if line.ordered.eaches != eaches:
+            line.reordered_at, line.eaches_before = changed_at, eaches
         if differences := changes.between(before, changes.line_terms(line), line=line.key):
             found += differences
             changed.append(line)

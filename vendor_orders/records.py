@@ -1,25 +1,33 @@
 """Storing Amazon's record of what was answered and received."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from django.db import transaction
+from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.db import upsert
-from sellerhub.outbox import states
+from sellerhub.outbox import states, trouble
+from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import CASES, ItemStatus, OrderStatus, Quantity
-from vendor_orders import storing
+from vendor_orders import changes, storing
 from vendor_orders.changes import Change
 from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
+from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.terms import LineAnswer, Record
 
 # An entry that matches an answer in one of these states is taken to be that answer.
 _MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
-_LINE_FIELDS = [*RECORD_FIELDS, "outside_revision", "received_eaches", "last_received_at"]
+_ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at"]
+_LINE_FIELDS = [
+    *RECORD_FIELDS,
+    *["outside_revision", "outside_eaches", "outside_at", "first_answered_at"],
+    *["received_eaches", "last_received_at"],
+]
 
 
 def _in_line_unit(quantity: Quantity, line: Line) -> int | None:
@@ -74,6 +82,7 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
     revisions = []
     for order in orders:
         status = by_number[order.number]
+        before = (order.record_closed, len(changed))
         order.record_closed, order.record_read_at = status.closed, read_at
         if outside := _merge(order, lines[order.pk], status, ours, changed):
             order.revision += 1
@@ -87,11 +96,26 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
                     changes=outside,
                 )
             )
-    upsert(
-        orders, unique=["number", "account"], update=["record_closed", "record_read_at", "revision"]
-    )
+        if (order.record_closed, len(changed)) != before:
+            order.updated_at = timezone.now()
+    upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
     upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
+    if revisions:
+        _withdraw_queued(account, {revision.order.number: revision for revision in revisions})
+
+
+def _withdraw_queued(account: Account, answered: Mapping[str, Revision]) -> None:
+    """Ours was decided without knowing of theirs, and would replace it."""
+    orders = [revision.order for revision in answered.values()]
+    Answer.objects.filter(is_proposal=True, line__order__in=orders).delete()
+    ours = Submission.objects.filter(
+        account=account, subject_kind=SUBJECT_KIND, subject_key__in=answered, state=State.PENDING
+    )
+    for one in ours.only("subject_key"):
+        theirs = changes.summary(answered[one.subject_key].changes)
+        one.row.move(State.WITHDRAWN, reason=f"It was answered elsewhere first ({theirs}).")
+        transaction.on_commit(trouble.refresh, robust=True)
 
 
 def _merge(
@@ -113,12 +137,15 @@ def _merge(
         received = item.received
         line.received_eaches = received.eaches or line.eaches(_in_line_unit(received, line))
         line.last_received_at = item.last_received_at
+        line.first_answered_at = min((one.at for one in item.history if one.at), default=None)
         moved = str(after) != str(before)
         is_news = after.has_entry_since(before) if after.entries else moved
         if not after.answered:
             line.outside_revision = 0
         elif is_news and not any(after.shows(answer) for answer in ours[line.pk]):
             line.outside_revision = order.revision + moved
+            line.outside_eaches = line.eaches(after.accepted)
+            line.outside_at = after.newest_at or order.record_read_at
             if moved:
                 was = str(before) if before.answered else ""
                 outside.append(Change(line=line.key, what="answer", before=was, after=str(after)))

@@ -1,7 +1,9 @@
 """Where a PO stands, worked out in the query so that lists can filter by it."""
 
 from django.db.models import (
+    BigIntegerField,
     BooleanField,
+    Case,
     Exists,
     ExpressionWrapper,
     F,
@@ -9,16 +11,25 @@ from django.db.models import (
     Q,
     QuerySet,
     Subquery,
+    When,
 )
+from django.db.models.functions import Cast, Greatest, Least
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
+from sellerhub.spapi.vendor_shapes import CASES
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Answer, Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 
 CLOSED = Q(record_closed=True) | Q(state__iexact="closed")
+# For a line. Each is NULL if it is unknown.
+_SIZE = Cast(Case(When(unit=CASES, then="unit_size"), default=1), BigIntegerField())
+ORDERED_EACHES = Greatest("amount", 0) * _SIZE
+CONFIRMED_EACHES = Case(
+    When(record_accepted__gte=0, then=Least("record_accepted", Greatest("amount", 0)) * _SIZE)
+)
 _TROUBLE = (State.UNKNOWN, State.DIFFERS, *states.VOID)
 STAGES = {
     "to-answer": ("Needs an answer", Q(needs_answer=True)),
@@ -29,14 +40,21 @@ STAGES = {
 }
 
 
-def _needs_answer() -> Q:
+def waiting_lines() -> QuerySet[Line]:
+    """Those with no answer since Amazon last changed them, whether or not their PO is open."""
     answered = Answer.objects.filter(
         line=OuterRef("pk"), submission__revision__gte=OuterRef("revision")
     ).exclude(submission__state__in=states.VOID)
-    waiting = Line.objects.filter(
-        ~Exists(answered), order=OuterRef("pk"), outside_revision__lt=F("revision")
-    ).exclude(amount__lte=0)
-    return ~CLOSED & Q(Exists(waiting))
+    waiting = Line.objects.filter(~Exists(answered), outside_revision__lt=F("revision"))
+    return waiting.exclude(amount__lte=0)
+
+
+def _needs_answer() -> Q:
+    return ~CLOSED & Q(Exists(waiting_lines().filter(order=OuterRef("pk"))))
+
+
+def unanswered() -> QuerySet[PurchaseOrder]:
+    return PurchaseOrder.objects.filter(_needs_answer())
 
 
 def staged() -> QuerySet[PurchaseOrder]:

@@ -10,6 +10,7 @@ from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from vendor_orders.models import Answer, Line, PurchaseOrder
+from vendor_orders.stock.matching import Match
 from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
 
 
@@ -26,6 +27,7 @@ class Standing:
     first: Submitted | None = None  # the earliest of those
     failed: Submitted | None = None  # a later one that was
     draft: Answer | None = None
+    match: Match | None = None  # for those who show the SKU to fill in
 
     @property
     def current(self) -> Submitted | None:
@@ -98,7 +100,9 @@ class Standing:
 def of_lines(lines: Sequence[Line], *, before: Submission | None = None) -> list[Standing]:
     """Two queries. With `before`, as things stood without that submission and later ones."""
     standings = {line.pk: Standing(line) for line in lines}
-    answers = list(Answer.objects.filter(line__in=lines).order_by("pk"))
+    orders = {line.order_id for line in lines}
+    found = Answer.objects.filter(line__order__in=orders).order_by("pk")
+    answers = [answer for answer in found if answer.line_id in standings]
     submissions = Submission.objects.defer("payload", "baseline").in_bulk(
         {answer.submission_id for answer in answers if answer.submission_id}
     )

@@ -23,6 +23,8 @@ from vendor_orders.models import Line, OddOrder, PurchaseOrder, Revision
 
 logger = logging.getLogger(__name__)
 
+ODD_KIND = "odd_order"
+
 
 @dataclass
 class Tally:
@@ -122,7 +124,7 @@ def _keep_aside(account: Account, raw: str, number: str, problem: str) -> None:
 def refresh_odd_alerts() -> None:
     totals = OddOrder.objects.filter(dismissed=False).values_list("account").annotate(Count("pk"))
     reconcile(
-        "odd_order",
+        ODD_KIND,
         (
             Cause(
                 Subject(account, "account", str(account)),

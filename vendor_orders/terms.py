@@ -39,6 +39,15 @@ class LineAnswer:
     def total(self) -> int:
         return self.promised + self.rejected
 
+    def __str__(self) -> str:
+        day = self.backordered_on
+        parts = (
+            (self.accepted, "accepted"),
+            (self.backordered, f"backordered to {day.day} {day:%b %Y}" if day else "backordered"),
+            (self.rejected, f"rejected ({self.reason_in_words.lower() or 'no reason'})"),
+        )
+        return ", ".join(f"{amount:,} {what}" for amount, what in parts if amount) or "nothing"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Record:

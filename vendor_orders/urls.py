@@ -1,13 +1,42 @@
 from django.urls import path
 
-from vendor_orders.views import answer, lists, orders
+from vendor_orders.views import (
+    answer,
+    board,
+    counts,
+    lines,
+    lists,
+    orders,
+    picking,
+    pools,
+    product,
+    products,
+    sending,
+    spreadsheet,
+)
 
 urlpatterns = [
     path("purchase-orders/", lists.PurchaseOrders.as_view(), name="purchase-orders"),
     path("purchase-orders/find/", orders.find, name="find-purchase-order"),
     path("purchase-orders/unreadable/", orders.odd_orders, name="odd-orders"),
+    path("purchase-orders/pick-list/", picking.pick_list, name="pick-list"),
     path("purchase-orders/<int:pk>/", orders.purchase_order, name="purchase-order"),
     path("purchase-orders/<int:pk>/reread/", orders.reread, name="reread-purchase-order"),
     path("purchase-orders/<int:pk>/answer/", answer.answer, name="answer"),
     path("purchase-orders/<int:pk>/draft/", answer.draft, name="draft"),
+    path("workbench/", board.workbench, name="workbench"),
+    path("workbench/rule/", pools.rule, name="workbench-rule"),
+    path("workbench/settings/", pools.settings, name="pool-settings"),
+    path("workbench/lines/", lines.lines, name="workbench-lines"),
+    path("workbench/match/", lines.match, name="workbench-match"),
+    path("workbench/import/", spreadsheet.reimport, name="workbench-import"),
+    path("workbench/review/", sending.review_and_send, name="workbench-review"),
+    path("workbench/amendments/", sending.amend, name="amendments"),
+    path("workbench/progress/", sending.progress, name="workbench-progress"),
+    path("products/", products.Products.as_view(), name="products"),
+    path("products/mappings/", products.import_mappings, name="mappings"),
+    path("products/stock/", counts.upload, name="stock-import"),
+    path("products/stock/<int:pk>/", counts.preview_file, name="stock-preview"),
+    path("products/stock/<int:pk>/undo/", counts.undo, name="stock-undo"),
+    path("products/<int:pk>/", product.product, name="product"),
 ]

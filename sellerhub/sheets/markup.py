@@ -3,6 +3,7 @@
 import re
 from html.parser import HTMLParser
 
+from sellerhub.errors import Problem
 from sellerhub.sheets import cells
 from sellerhub.sheets.cells import Sheet
 
@@ -51,6 +52,10 @@ class _Tables(HTMLParser):
         if self.text is not None:
             self.text.append(data)
 
+    def unknown_decl(self, data: str) -> None:
+        if data.startswith("CDATA["):
+            self.handle_data(data.removeprefix("CDATA["))
+
     def _end_cell(self) -> None:
         if self.text is not None and self.rows:
             text = " ".join("".join(self.text).split())
@@ -65,5 +70,8 @@ def _small(text: str | None) -> int:
 
 def read(text: str, name: str) -> list[Sheet]:
     tables = _Tables(name)
-    tables.feed(text)
+    try:
+        tables.feed(text)
+    except AssertionError:  # the parser's way of giving up
+        raise Problem(f"{name} is damaged: save it again as xlsx or CSV.") from None
     return [Sheet(title, cells.rows_of(rows, name)) for title, rows in tables.sheets.items()]

@@ -94,13 +94,17 @@ def read_file(path: str) -> bytes:
         raise Problem(f"Cannot read {path} ({error.strerror}): name a readable file.") from None
 
 
-def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[Sheet]:
-    """Every sheet that has rows. `known` holds the keys of the headings that are expected."""
+def require_size(data: bytes, name: str) -> None:
     if len(data) > LARGEST_FILE:
         raise Problem(
             f"{name} is larger than {LARGEST_FILE // 2**20} MB, which is the limit: "
             "leave out the columns and rows that are not needed."
         )
+
+
+def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[Sheet]:
+    """Every sheet that has rows. `known` holds the keys of the headings that are expected."""
+    require_size(data, name)
     for magic, what in _NOT_TABLES.items():
         if data.startswith(magic):
             raise Problem(f"{name} is {what}, not a table: export it as CSV or xlsx.")

@@ -21,6 +21,14 @@ _ADDRESS_PARTS = [
 ]
 
 
+def eaches_per_unit(unit: str, unit_size: int | None) -> int | None:
+    if unit == CASES:
+        return unit_size if unit_size and unit_size > 0 else None
+    if unit == EACHES or (not unit and unit_size in (None, 1)):
+        return 1
+    return None
+
+
 @dataclass(frozen=True)
 class Quantity:
     amount: int | None = None
@@ -29,11 +37,7 @@ class Quantity:
 
     @property
     def eaches_per_unit(self) -> int | None:
-        if self.unit == CASES:
-            return self.unit_size if self.unit_size and self.unit_size > 0 else None
-        if self.unit == EACHES or (not self.unit and self.unit_size in (None, 1)):
-            return 1
-        return None
+        return eaches_per_unit(self.unit, self.unit_size)
 
     @property
     def eaches(self) -> int | None:

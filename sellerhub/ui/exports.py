@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import IO, Any
 
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 
 from sellerhub.sheets.writing import FORMATS, Value
 
@@ -21,6 +22,7 @@ class Export:
     related: str = "account"  # joined, so that no row costs a query
     # From the chosen rows of `model` to what the columns read.
     records: Callable[[QuerySet], Iterable[Any]] = _streamed
+    changed_since: Callable[[datetime], Q] | None = None
 
     def write(self, out: IO[bytes], file_format: str, queryset: QuerySet | None = None) -> None:
         if queryset is None:

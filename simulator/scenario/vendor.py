@@ -1,5 +1,9 @@
 """An invented vendor of kitchenware."""
 
+import csv
+import io
+from collections import Counter
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from simulator.purchase_orders import Line, PurchaseOrder
@@ -7,7 +11,10 @@ from simulator.scenario.story import VENDOR, Story
 from simulator.wire import now
 from simulator.world import World
 
+_VENDOR_CODE = "CPLF7"
 _WAREHOUSES = ["ABE8", "FTW1", "MDW2", "ONT8", "CLT2", "SMF3"]
+_THINGS = ["Kettle", "Mug Set", "Cutting Board", "Skillet", "Whisk", "Colander", "Ladle", "Tray"]
+_FINISHES = ["Steel", "Copper", "Enamel", "Bamboo"]
 _IMPORT = {
     "methodOfPayment": "PaidByBuyer",
     "internationalCommercialTerms": "FreeOnBoard",
@@ -15,24 +22,49 @@ _IMPORT = {
     "importContainers": "1-40'HC",
     "shippingInstructions": "Book the container 14 days before the window opens.",
 }
+# By their place among the wares: what makes the week interesting.
+_SHORT, _RESTOCKED, _DISCONTINUED, _REPRICED = (2, 9, 12, 19), (2, 12), 19, 5
+
+
+@dataclass(frozen=True)
+class Ware:
+    sku: str
+    title: str
+    asin: str
+    upc: str
+    cost: str
+    case_size: int
 
 
 class VendorStory(Story):
     def __init__(self, world: World) -> None:
         super().__init__(world)
+        kinds = [(finish, thing) for finish in _FINISHES for thing in _THINGS]
         self._wares = [
-            (self._asin(), f"0850{self._digits(8)}", f"{self._random.uniform(3, 42):.2f}", size)
-            for size in [0, 0, 6, 0, 12, 0, 4, 0] * 4
+            Ware(
+                f"{thing[:3]}-{finish[:2]}-{100 + 10 * place}".upper(),
+                f"{finish} {thing}",
+                self._asin(),
+                f"0850{self._digits(8)}",
+                f"{self._random.uniform(3, 42):.2f}",
+                (0, 0, 6, 0, 12, 0, 4, 0)[place % 8],
+            )
+            for place, (finish, thing) in enumerate(kinds)
         ]
         world.access.add_partner(VENDOR, "Copperleaf Kitchen", "vendor")
 
     def make_past(self) -> None:
-        for hours in (330, 290, 240, 165, 160, 140, 118, 96, 75, 70, 44, 30):
+        weeks_ago = [self._random.randint(340, 1900) for _ in range(45)]
+        for hours in (*sorted(weeks_ago)[::-1], 330, 290, 240, 165, 160, 140, 118, 96, 75, 44, 30):
             self._past_purchase_order(timedelta(hours=hours, minutes=self._random.randint(0, 59)))
-        for minutes in (1278, 1056, 552, 324, 66):
+        for minutes in (1278, 1056, 552, *range(324, 300, -2), 66):
             newest = self._purchase_order(now() - timedelta(minutes=minutes))
         newest.extras = {"importDetails": _IMPORT, "dealCode": "SPRING-KITCHEN"}
         newest.lines.append(Line(self._asin(), "085011220041", 40, "6.80", weight_unit="POUNDS"))
+        self._world.setup["vendor_files"] = {
+            "products.csv": self._products_file(),
+            "stock.csv": self._stock_file(),
+        }
 
     def step(self, tick: int) -> None:
         purchase_orders = self._world.vendor.orders.values()
@@ -41,32 +73,82 @@ class VendorStory(Story):
             answered[-1].change(2, amount=answered[-1].lines[1].amount + 12)
         unanswered = sum(order.state == "New" for order in purchase_orders)
         if tick % 12 == 4 and unanswered < 20:
-            self._purchase_order(now())
+            order = self._purchase_order(now())
+            if tick == 16:
+                order.extras = {"purchaseOrderType": "RushOrder"}
 
     def _purchase_order(self, at: datetime) -> PurchaseOrder:
         pick = self._random
         lines = [
             Line(
-                asin, upc, pick.randint(2, 12) * (1 if size else 6), cost, size, pick.random() < 0.7
+                ware.asin,
+                ware.upc,
+                pick.randint(2, 12) * (1 if ware.case_size else 6),
+                ware.cost,
+                ware.case_size,
+                pick.random() < 0.7,
             )
-            for asin, upc, cost, size in pick.sample(self._wares, pick.randint(3, 9))
+            for ware in pick.sample(self._wares, pick.randint(3, 9))
         ]
+        opens = pick.randint(2, 4)
         order = PurchaseOrder(
             f"{pick.randint(1, 8)}{self._code(7)}",
             VENDOR,
             lines,
-            vendor_code="CPLF7",
+            vendor_code=_VENDOR_CODE,
             ship_to=pick.choice(_WAREHOUSES),
             ordered_at=at,
             window_kind=pick.choice(["ship", "ship", "delivery"]),
+            window_days=(opens, opens + 5),
         )
         return self._world.vendor.add(order)
 
     def _past_purchase_order(self, age: timedelta) -> None:
-        order = self._purchase_order(now() - age)
-        short = {1: order.lines[0].amount // 2} if self._random.random() < 0.4 else {}
-        order.answer_elsewhere(order.ordered_at + timedelta(hours=3), short)
+        pick, order = self._random, self._purchase_order(now() - age)
+        short = {1: order.lines[0].amount // 2} if pick.random() < 0.6 else {}
+        is_late = age > timedelta(days=3) and pick.random() < 0.15
+        order.answer_elsewhere(order.ordered_at + timedelta(hours=30 if is_late else 3), short)
         if age > timedelta(days=6):
             for line in order.lines:
                 line.received = line.history[-1].accepted
+            if age > timedelta(days=21) and pick.random() < 0.3:
+                order.lines[-1].received //= 2
             order.updated_at = order.ordered_at + timedelta(days=5)
+
+    def _products_file(self) -> str:
+        rows = [
+            [
+                *(ware.sku, ware.asin, _VENDOR_CODE),
+                f"{float(ware.cost) * 1.08:.2f}" if place == _REPRICED else ware.cost,
+                "yes" if place == _DISCONTINUED else "no",
+            ]
+            for place, ware in enumerate(self._wares)
+        ]
+        return _csv([["SKU", "ASIN", "Vendor code", "Agreed price", "Discontinued"], *rows])
+
+    def _stock_file(self) -> str:
+        """As an ERP would give it: enough for what is promised, and for most of what is asked."""
+        promised, asked = Counter[str](), Counter[str]()
+        for order in self._world.vendor.orders.values():
+            for line in order.lines:
+                size = line.case_size or 1
+                if not line.history:
+                    asked[line.asin] += line.amount * size
+                elif now() - order.ordered_at < timedelta(days=21):
+                    promised[line.asin] += (line.history[-1].accepted - line.received) * size
+        rows = [["Item", "Display Name", "UPC Code", "Location", "Available", "Next Delivery"]]
+        for place, ware in enumerate(self._wares):
+            spare = (
+                asked[ware.asin] // 2 if place in _SHORT else asked[ware.asin] + 40 * place + 200
+            )
+            units = promised[ware.asin] + spare
+            restock = f"{now() + timedelta(days=18):%Y-%m-%d}" if place in _RESTOCKED else ""
+            for location, share in (("Reno DC", units - units // 3), ("Columbus DC", units // 3)):
+                rows.append([ware.sku, ware.title, ware.upc, location, str(share), restock])
+        return _csv(rows)
+
+
+def _csv(rows: list[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()

@@ -1,5 +1,21 @@
 from vendor_orders.models.answers import Answer
+from vendor_orders.models.counts import Count, Source
 from vendor_orders.models.lines import Line
 from vendor_orders.models.orders import OddOrder, PurchaseOrder, Revision
+from vendor_orders.models.pools import Membership, Pool
+from vendor_orders.models.products import AgreedPrice, Alias, Product
 
-__all__ = ["Answer", "Line", "OddOrder", "PurchaseOrder", "Revision"]
+__all__ = [
+    "AgreedPrice",
+    "Alias",
+    "Answer",
+    "Count",
+    "Line",
+    "Membership",
+    "OddOrder",
+    "Pool",
+    "Product",
+    "PurchaseOrder",
+    "Revision",
+    "Source",
+]

@@ -27,10 +27,17 @@ class Line(models.Model):
     weight_unit = KeyField(blank=True, help_text="Set if the cost is per weight.")
     list_price = ExactDecimalField(null=True, blank=True)
     list_currency = KeyField(blank=True)
+    reordered_at = models.DateTimeField(
+        null=True, blank=True, help_text="When Amazon last changed the quantity."
+    )
+    eaches_before = models.BigIntegerField(null=True, blank=True, help_text="Until then.")
 
     outside_revision = models.PositiveIntegerField(
         default=0, help_text="The PO's revision at its last answer from outside SellerHub."
     )
+    outside_eaches = models.BigIntegerField(null=True, blank=True, help_text="What that accepted.")
+    outside_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    first_answered_at = models.DateTimeField(null=True, blank=True, help_text="By Amazon's record.")
     record_answered = models.BooleanField(default=False)
     record_accepted = models.IntegerField(null=True, blank=True)
     record_rejected = models.IntegerField(null=True, blank=True)

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -5,6 +7,7 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
 from sellerhub.staff.subjects import Subject
+from vendor_orders.terms import CHANGES_WITHIN
 
 SUBJECT_KIND = "purchase_order"
 
@@ -36,6 +39,9 @@ class PurchaseOrder(models.Model):
     raw = CompressedField(null=True, help_text="As last read.")
     read_at = models.DateTimeField(null=True, blank=True, help_text="From Amazon, not a file.")
     record_read_at = models.DateTimeField(null=True, blank=True)
+    updated_at = models.DateTimeField(
+        default=timezone.now, help_text="When SellerHub last stored anything new about it."
+    )
 
     class Meta:
         constraints = [
@@ -55,6 +61,19 @@ class PurchaseOrder(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.record_closed or self.state.lower() == "closed"
+
+    @property
+    def is_rush(self) -> bool:
+        return self.order_type.lower() == "rushorder"
+
+    @property
+    def changes_close_at(self) -> datetime | None:
+        return self.ordered_at + CHANGES_WITHIN if self.ordered_at else None
+
+    @property
+    def takes_changes(self) -> bool:
+        """Of quantity and cost. Dates can change later, too."""
+        return not self.changes_close_at or timezone.now() <= self.changes_close_at
 
     @property
     def is_past_new(self) -> bool:

@@ -12,8 +12,9 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.views import signed_in
-from vendor_orders import acknowledgement, answering, changes, forms, preflight, standing
-from vendor_orders.models import PurchaseOrder
+from sellerhub.ui.actions import whole_number
+from vendor_orders import acknowledgement, answering, changes, drafts, forms, preflight, standing
+from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.preflight import Finding, Plan
 from vendor_orders.standing import Standing
 from vendor_orders.terms import Reason
@@ -33,6 +34,10 @@ class _Page:
         return self.last.pk if self.last else NO_PREVIOUS
 
     @property
+    def newest_draft(self) -> int:
+        return max((one.draft.pk for one in self.standings if one.draft), default=0)
+
+    @property
     def faulty(self) -> list[forms.Row]:
         return [row for row in self.rows if row.invalid]
 
@@ -49,8 +54,11 @@ def _load(request: HttpRequest, pk: int) -> _Page:
 
 
 def _seen(request: HttpRequest, name: str) -> int:
-    text = request.POST.get(name, "")
-    return int(text) if text.isdecimal() and len(text) < 19 else -1
+    return whole_number(request.POST.get(name, ""), -1)
+
+
+def _opened_with(request: HttpRequest) -> drafts.Seen:
+    return drafts.Seen(_seen(request, "previous"), _seen(request, "draft"))
 
 
 def _form(request: HttpRequest, page: _Page) -> HttpResponse:
@@ -88,6 +96,14 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
                 for one in changed.changes
             ]
         )
+    except drafts.Overwrites as clash:
+        page.problem = f"{clash} What you typed is below: going on will replace their draft."
+        page.add(
+            [
+                Finding(1, one.line.key, f"Their draft: {one.values}.", blocks=False)
+                for one in clash.theirs
+            ]
+        )
     except answering.BreaksRules as broken:
         page.add(broken.plan.findings)
     except Problem as problem:
@@ -114,7 +130,7 @@ def _opened(page: _Page) -> _Page:
 def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
     user, typed = signed_in(request), forms.answers(page.rows)
     previous, revision = _seen(request, "previous"), _seen(request, "revision")
-    answering.save_drafts(page.order, typed, previous=previous, user=user)
+    drafts.save(page.order, typed, seen=_opened_with(request), user=user)
     decisions.require_turn(page.order.subject, previous)
     answering.require_revision(page.order, revision)
     if action == "save" and not page.faulty:
@@ -128,6 +144,8 @@ def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
         return _form(request, page)
     require_connected(page.order.account)
     if action != "send":
+        lines = [one.line for one in page.standings]
+        answering.require_stock(Pool.objects.of(page.order.account), lines, plan)
         return _review(request, page, plan)
     answering.submit(page.order, typed, revision=revision, previous=previous, user=user)
     return redirect(page.order)
@@ -171,6 +189,10 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     ids = [name[9:] for name in request.POST if name.startswith("accepted-")]
     lines = order.lines.filter(pk__in=[one for one in ids if one.isdecimal() and len(one) < 19])
     typed = forms.answers(forms.rows([Standing(line) for line in lines], request.POST))
-    previous = _seen(request, "previous")
-    is_saved = answering.save_drafts(order, typed, previous=previous, user=signed_in(request))
-    return HttpResponse(status=204 if is_saved else 409)
+    try:
+        if drafts.save(order, typed, seen=_opened_with(request), user=signed_in(request)):
+            return HttpResponse(status=204)
+        problem = "Someone has just answered this PO"
+    except drafts.Overwrites as clash:
+        problem = str(clash)
+    return HttpResponse(problem, status=409, content_type="text/plain; charset=utf-8")

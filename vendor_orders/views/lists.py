@@ -1,5 +1,6 @@
 import django_filters
 from django.db.models import F, QuerySet
+from django.urls import reverse
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
@@ -57,6 +58,9 @@ class PurchaseOrders(ListView):
     table_class = PurchaseOrderTable
     filterset_class = PurchaseOrderFilters
     export = exports.PO_LINES
+
+    def links(self) -> list[tuple[str, str]]:
+        return [("Pick lists", reverse("pick-list"))]
 
     def get_queryset(self) -> QuerySet[PurchaseOrder]:
         return stages.staged().order_by(F("ordered_at").desc(nulls_last=True), "-pk")

@@ -22,6 +22,7 @@ from sellerhub.ui.filters import squeeze
 from sellerhub.ui.lists import page_or_fragment
 from vendor_orders import changes, stages, standing, storing, sweeps
 from vendor_orders.models import Line, OddOrder, PurchaseOrder
+from vendor_orders.stock.matching import Catalogues
 
 
 def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
@@ -60,13 +61,15 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     submissions = list(about.select_related("created_by").prefetch_related("attempts"))
     moves = [(one.changed_at, one.dismissed_at) for one in submissions]
     minute = timezone.now().minute
-    version = digest(repr([order.revision, order.state, order.record_read_at, moves, minute]))
+    version = digest(repr([order.updated_at, order.record_read_at, moves, minute]))
     if request.GET.get("version") == version and "HX-Request" in request.headers:
         return HttpResponse(status=204)  # a thousand lines are not worth rendering every second
     shown = [one for one in submissions if not (one.state in states.VOID and one.dismissed_at)]
     last = shown[-1] if shown else None
     standings = standing.of_order(order)
-    lines = [one.line for one in standings]
+    lines, catalogues = [one.line for one in standings], Catalogues()
+    for one in standings:
+        one.match = catalogues.of_line(one.line)
     context = {
         "order": order,
         "version": version,

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from sellerhub.console.performance import views
+
+urlpatterns = [path("performance/", views.performance, name="performance")]

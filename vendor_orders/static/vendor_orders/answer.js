@@ -11,17 +11,17 @@
     const lines = [...edited];
     edited.clear();
     const body = new URLSearchParams();
-    for (const name of ["csrfmiddlewaretoken", "previous"]) {
+    for (const name of ["csrfmiddlewaretoken", "previous", "draft"]) {
       body.set(name, form.querySelector(`[name=${name}]`).value);
     }
     for (const field of lines.flatMap((line) => [...line.querySelectorAll("[name]")])) {
       body.set(field.name, field.value);
     }
     const options = { method: "POST", body, keepalive: lines.length < 100 };
-    const status = await fetch(form.dataset.draftUrl, options).then((reply) => reply.status, () => 0);
-    if (status !== 204) lines.forEach((line) => edited.add(line));
-    state.textContent =
-      { 204: "Draft saved", 409: "Someone has just answered this PO" }[status] ?? "Draft not saved";
+    const reply = await fetch(form.dataset.draftUrl, options).catch(() => ({}));
+    if (reply.status !== 204) lines.forEach((line) => edited.add(line));
+    if (reply.status === 409) state.textContent = await reply.text();
+    else state.textContent = reply.status === 204 ? "Draft saved" : "Draft not saved";
   }
 
   function touch(line) {

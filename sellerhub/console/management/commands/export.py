@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.errors import Problem
 from sellerhub.sheets.writing import FORMATS
+from sellerhub.ui import moments
 from sellerhub.ui.exports import EXPORTS
 
 
@@ -15,16 +16,23 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("what", choices=sorted(EXPORTS))
         parser.add_argument("--format", choices=list(FORMATS), default="csv")
+        parser.add_argument("--changed-since", metavar="TIME", help=f"like {moments.EXAMPLE}")
 
     def handle(self, *args: Any, **options: Any) -> None:
         export, file_format = EXPORTS[options["what"]], options["format"]
         out = options.get("stdout") or sys.stdout
         if file_format == "xlsx" and out.isatty():
             raise Problem(f"A workbook cannot be shown here: add > {export.name}.xlsx to save it.")
+        rows = export.model._default_manager.order_by("pk")
+        if options["changed_since"] is not None:
+            if not export.changed_since:
+                able = ", ".join(name for name, one in EXPORTS.items() if one.changed_since)
+                raise Problem(f"--changed-since works for {able} alone: leave it out.")
+            rows = rows.filter(export.changed_since(moments.read(options["changed_since"])))
         if hasattr(out, "buffer"):
-            export.write(out.buffer, file_format)
+            export.write(out.buffer, file_format, rows)
             out.buffer.flush()
         else:  # a caller's own text stream
             written = io.BytesIO()
-            export.write(written, file_format)
+            export.write(written, file_format, rows)
             out.write(written.getvalue().decode())

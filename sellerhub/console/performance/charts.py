@@ -1,0 +1,70 @@
+"""What an app says about a chart. It adds a provider in `AppConfig.ready()`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from sellerhub.ui.tags import UNKNOWN
+
+BY_WEEK = "Week of"
+
+
+class Weeks:
+    """The weeks on show, from Monday in the user's zone. The last one is still running."""
+
+    def __init__(self, count: int, account: Account | None = None) -> None:
+        today = timezone.localdate()
+        self._zone = timezone.get_current_timezone()
+        self._first = today - timedelta(days=today.weekday(), weeks=count - 1)
+        mondays = (self._first + timedelta(weeks=week) for week in range(count))
+        self.labels = [f"{monday.day} {monday:%b}" for monday in mondays]
+        self.start = datetime.combine(self._first, time(), self._zone)
+        self.account = account  # None for all
+
+    def index(self, moment: datetime) -> int:
+        week = (moment.astimezone(self._zone).date() - self._first).days // 7
+        return min(week, len(self.labels) - 1)
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Sequence[Any]  # numbers, and None where there is nothing to say
+    show: Callable[[Any], str] = "{:,.0f}".format
+
+    @property
+    def texts(self) -> list[str]:
+        return [UNKNOWN if value is None else self.show(value) for value in self.values]
+
+
+def percent(name: str, parts: Sequence[int], wholes: Sequence[int]) -> Series:
+    pairs = zip(parts, wholes, strict=True)
+    shares = [100 * part / whole if whole else None for part, whole in pairs]
+    return Series(name, shares, lambda share: f"{round(share, 1):g}%")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    lead: str
+    labels: Sequence[str]
+    series: Sequence[Series]  # drawn
+    details: Sequence[Series] = ()  # in its table alone
+    by: str = BY_WEEK  # what the labels are
+    top: int | None = None  # of the scale
+    note: str = ""
+
+    @property
+    def columns(self) -> list[Series]:
+        return [*self.series, *self.details]
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(self.labels, *(series.texts for series in self.columns), strict=True))
+
+
+PROVIDERS: list[Callable[[Weeks], list[Chart]]] = []

@@ -1,0 +1,33 @@
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from sellerhub.accounts.models import Account
+from sellerhub.console.performance.charts import PROVIDERS, Weeks
+from sellerhub.console.performance.drawing import draw
+
+WEEKS = (12, 4, 26, 52)  # the first is the default
+
+
+class Choice(forms.Form):
+    account = forms.ModelChoiceField(
+        Account.objects.at_amazon(),
+        to_field_name="name",
+        empty_label="All accounts",
+        required=False,
+    )
+    weeks = forms.TypedChoiceField(
+        choices=[(count, f"{count} weeks") for count in WEEKS], coerce=int, required=False
+    )
+
+
+@require_safe
+def performance(request: HttpRequest) -> HttpResponse:
+    choice, charts = Choice(request.GET), []
+    if choice.is_valid():
+        weeks = Weeks(choice.cleaned_data["weeks"] or WEEKS[0], choice.cleaned_data["account"])
+        charts = [(chart, draw(chart)) for provider in PROVIDERS for chart in provider(weeks)]
+    notes = dict.fromkeys(chart.note for chart, _ in charts if chart.note)
+    context = {"choice": choice, "charts": charts, "notes": notes}
+    return render(request, "console/performance.html", context)

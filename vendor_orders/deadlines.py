@@ -1,0 +1,80 @@
+"""Alerts for the clocks that run on a PO."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.db.models import Q, QuerySet, Sum
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from sellerhub.alerts import kinds
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.jobs.leases import Run
+from sellerhub.ui.words import count
+from vendor_orders import stages, storing
+from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.stock import shortfalls
+
+DUE, LATE, RUSH, CHANGED, WINDOW = "po_due", "po_late", "po_rush", "po_changed", "po_window"
+ABOUT_ANSWERS = (DUE, LATE, RUSH, CHANGED)  # Today lists these POs already
+DUE_WITHIN = timedelta(hours=6)
+WINDOW_WITHIN = timedelta(hours=48)
+# The first sync loads six months, in which some POs were never answered.
+STILL_NEWS = timedelta(days=7)
+
+
+def register_kinds() -> None:
+    kinds.register(storing.ODD_KIND, "A PO cannot be read")
+    kinds.register(DUE, "A PO's 24 hours are running out", switchable=True)
+    kinds.register(LATE, "A PO's answer is late", switchable=True, urgent=True)
+    kinds.register(RUSH, "A rush order arrives", switchable=True, urgent=True)
+    kinds.register(CHANGED, "Amazon changes an answered PO", switchable=True)
+    kinds.register(WINDOW, "A window closes with units not received", switchable=True)
+    kinds.register(shortfalls.KIND, "Stock no longer covers what is promised", switchable=True)
+
+
+def watch(_run: Run) -> None:
+    now = timezone.now()
+    found: dict[str, list[Cause]] = {kind: [] for kind in ABOUT_ANSWERS}
+    is_news = Q(answer_due_at__gt=now - STILL_NEWS) | Q(answer_due_at=None)
+    for order in stages.to_answer().filter(is_news, account__active=True):
+        for kind, text in _news(order):
+            link, due = order.get_absolute_url(), order.answer_due_at
+            found[kind].append(Cause(order.subject, text, link, due))
+    for kind, causes in found.items():
+        reconcile(kind, causes)
+    reconcile(WINDOW, map(_window_cause, _closing()))
+    shortfalls.refresh_alerts()
+
+
+def _news(order: PurchaseOrder) -> Iterator[tuple[str, str]]:
+    if order.is_rush:
+        yield RUSH, f"PO {order} is a rush order, and needs an answer."
+    if order.is_past_new:
+        yield CHANGED, f"Amazon changed PO {order} after it was answered: answer it again."
+    if order.answer_due_at:
+        left = order.answer_due_at - timezone.now()
+        if left < timedelta():
+            yield LATE, f"PO {order} is past its 24 hours, and has no answer."
+        elif left < DUE_WITHIN:
+            yield DUE, f"The 24 hours to answer PO {order} are running out."
+
+
+def _closing() -> Iterator[tuple[PurchaseOrder, int]]:
+    now = timezone.now()
+    orders: QuerySet[PurchaseOrder] = PurchaseOrder.objects.filter(
+        ~stages.CLOSED, window_end__range=(now, now + WINDOW_WITHIN), account__active=True
+    )
+    not_received = stages.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
+    lines = Line.objects.filter(order__in=orders).order_by().annotate(missing=not_received)
+    missing = dict(lines.filter(missing__gt=0).values_list("order").annotate(Sum("missing")))
+    return ((order, missing[order.pk]) for order in orders.defer("raw") if order.pk in missing)
+
+
+def _window_cause(closing: tuple[PurchaseOrder, int]) -> Cause:
+    order, missing = closing
+    text = (
+        f"The {order.window_kind} window of PO {order} is about to close, and Amazon has not "
+        f"received {count(int(missing), 'each', 'eaches')} that it confirmed."
+    )
+    return Cause(order.subject, text, order.get_absolute_url(), order.window_end)

@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from sellerhub.outside import clean
+from sellerhub.sheets.reading import read_file
+from vendor_orders.management import arguments
+from vendor_orders.stock import mappings
+
+
+class Command(BaseCommand):
+    help = "Import which ASINs and barcodes stand for each SKU, with buffers and agreed prices."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="- reads standard input")
+        arguments.add_pool(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        data, name = read_file(options["file"]), clean(options["file"])
+        summary = mappings.take_in(arguments.pool(options), data, name, user=None)
+        self.stdout.write(f"Imported {summary}")

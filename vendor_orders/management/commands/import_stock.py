@@ -1,0 +1,107 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+from django.utils import timezone
+
+from sellerhub.errors import Problem
+from sellerhub.outside import clean, digest
+from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
+from sellerhub.sheets.reading import Unclear, read_file
+from sellerhub.ui import moments
+from sellerhub.ui.tags import number
+from vendor_orders.management import arguments
+from vendor_orders.models import Count, Pool, Source
+from vendor_orders.stock import columns, counting, preview, sources
+from vendor_orders.stock.preview import Preview
+
+MOST_SHOWN = 20
+_MARKS = {"point": ".", "comma": ","}
+
+
+class Command(BaseCommand):
+    help = "Import stock from CSV, text or a workbook. Options are remembered for the source."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("file", metavar="FILE", nargs="?", help="- reads standard input")
+        arguments.add_pool(parser)
+        add("--preview", action="store_true", help="say what would change, and import nothing")
+        add("--undo", action="store_true", help="undo the pool's latest change of stock")
+        add("--counted-at", metavar="TIME", help="when the stock was counted; default: now")
+        add("--source", metavar="NAME", help="default: the one whose headings the file has")
+        add("--sheet", metavar="NAME")
+        roles = ", ".join(columns.LABELS)
+        add("--column", metavar="ROLE=HEADING", action="append", help=f"ROLE is one of {roles}")
+        add("--warehouse", metavar="NAME", action="append", help="one that counts, or 'all'")
+        add("--unit", choices=Source.Unit.values)
+        add("--nets-out", choices=["yes", "no"], help="are Amazon's orders already taken off?")
+        add("--absent", choices=Source.Absent.values, help="the stock of a SKU that drops out")
+        add("--decimal-mark", choices=list(_MARKS))
+        add("--date-order", choices=[DAY_FIRST, MONTH_FIRST])
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if bool(options["file"]) == options["undo"]:
+            raise Problem("Give either a FILE to import, or --undo.")
+        if options["undo"]:
+            self._undo(arguments.pool(options))
+            return
+        data, name = read_file(options["file"]), clean(options["file"])
+        pool = arguments.pool(options)
+        called = clean(options["source"] or "").strip()[:100]
+        source, plain = sources.recognise(pool, data, name, called=called)
+        _choose(source, options)
+        try:
+            table = sources.open_table(data, name, source, plain)
+        except Unclear as unclear:
+            how = "--sheet NAME, --column sku=HEADING or --column quantity=HEADING"
+            raise Problem(f"{unclear} To choose, add {how}.") from None
+        for role, label in source.columns.items():
+            if label and role not in table.columns and options["column"]:
+                raise Problem(f"{name} has no column “{label}”: use one of its headings.")
+        if options["preview"]:
+            self._report(preview.of(table, source), "Would import")
+            return
+        count = Count(pool=pool, name=name, digest=digest(data))
+        if options["counted_at"]:
+            count.counted_at = min(moments.read(options["counted_at"]), timezone.now())
+        self._report(counting.apply(count, table, source, user=None), "Imported")
+
+    def _undo(self, pool: Pool) -> None:
+        if not (last := counting.applied(pool).first()):
+            raise Problem(f"Nothing was imported into {pool}, so there is nothing to undo.")
+        counting.undo(last, user=None)
+        self.stdout.write(f"Undid {last}. {last.summary}")
+
+    def _report(self, shown: Preview, verb: str) -> None:
+        table, pool = shown.table, shown.source.pool
+        self.stdout.write(
+            f"{verb} {shown.summary} SKUs are from “{table.label('sku')}” and quantities from "
+            f"“{table.label('quantity')}”."
+        )
+        notes = [
+            f"Big swing: {move.sku} from {move.before:,} to "
+            f"{'unknown' if move.after is None else number(move.after)}."
+            for move in shown.big[:MOST_SHOWN]
+        ]
+        if rest := len(shown.big[MOST_SHOWN:]):
+            notes.append(f"And {rest:,} more big swings.")
+        if Pool.objects.in_use() and not pool.accounts.exists():
+            notes.append(f"No account draws on {pool} yet: choose them in the pool's settings.")
+        for note in shown.notes + notes:
+            self.stderr.write(note, style_func=str)
+
+
+def _choose(source: Source, options: dict[str, Any]) -> None:
+    for name in ("sheet", "unit", "absent", "date_order"):
+        setattr(source, name, clean(options[name] or getattr(source, name)))
+    source.decimal_mark = _MARKS.get(options["decimal_mark"], source.decimal_mark)
+    if options["nets_out"]:
+        source.nets_out = options["nets_out"] == "yes"
+    if options["warehouse"]:
+        source.warehouses = [clean(one).strip() for one in options["warehouse"] if one != "all"]
+    for choice in options["column"] or []:
+        role, equals, heading = clean(choice).partition("=")
+        if role not in columns.LABELS or not equals:
+            roles = ", ".join(columns.LABELS)
+            raise Problem(f"--column {choice}: write ROLE=HEADING, where ROLE is one of {roles}.")
+        source.columns[role] = heading.strip()

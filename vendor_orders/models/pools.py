@@ -1,0 +1,102 @@
+from datetime import timedelta
+from decimal import Decimal
+from urllib.parse import urlencode
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from sellerhub.accounts.models import Account
+from sellerhub.staff.subjects import Subject
+
+MAIN = "main"
+
+
+class Rule(models.TextChoices):
+    EARLIEST = "earliest", "Earliest window first"
+    FAIR = "fair", "Fair share"
+    VALUE = "value", "Highest value first"
+
+
+class PoolQuerySet(models.QuerySet["Pool"]):
+    def named(self, name: str = MAIN) -> "Pool":
+        return self.get_or_create(name=name)[0]
+
+    def of(self, account: Account) -> "Pool":
+        return self.filter(membership__account=account).first() or self.named()
+
+    def in_use(self) -> list["Pool"]:
+        """Those that some vendor account draws on."""
+        vendors = Account.objects.filter(kind=Account.Kind.VENDOR)
+        names = {name or MAIN for name in vendors.values_list("membership__pool__name", flat=True)}
+        return [self.named(name) for name in sorted(names)]
+
+
+class Pool(models.Model):
+    """Stock that several vendor accounts share, so that no two promise the same units."""
+
+    name = models.CharField(max_length=100, unique=True)
+    rule = models.CharField(
+        "when stock is short", max_length=16, choices=Rule, default=Rule.EARLIEST
+    )
+    minimum_value = models.PositiveIntegerField(
+        "minimum value per ship-to",
+        default=0,
+        help_text="In the PO's currency. A ship-to that would get less is proposed for rejection, "
+        "and its units go to others. 0 turns this off.",
+    )
+    price_tolerance = models.DecimalField(
+        "price tolerance, in percent",
+        max_digits=5,
+        decimal_places=2,
+        default=Decimal(1),
+        validators=[MinValueValidator(0)],
+        help_text="A line whose cost is further than this from the agreed price waits for you.",
+    )
+    fresh_hours = models.PositiveSmallIntegerField(
+        "hours for which a count is fresh",
+        default=24,
+        validators=[MinValueValidator(1), MaxValueValidator(720)],
+        help_text="An older count is flagged before sending, and is never sent on unattended.",
+    )
+
+    objects = PoolQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "pool", self.name)
+
+    @property
+    def fresh_for(self) -> timedelta:
+        return timedelta(hours=self.fresh_hours)
+
+    @property
+    def accounts(self) -> models.QuerySet[Account]:
+        members = models.Q(membership__pool=self)
+        if self.name == MAIN:
+            members |= models.Q(membership=None)
+        return Account.objects.filter(members, kind=Account.Kind.VENDOR)
+
+    def url(self, route: str, **query: object) -> str:
+        named = query if self.name == MAIN else {"pool": self.name, **query}
+        return f"{reverse(route)}?{urlencode(named)}" if named else reverse(route)
+
+    def lock(self) -> None:
+        """Held by whatever promises stock or changes it. Take it before the lock on any PO."""
+        self.refresh_from_db(from_queryset=Pool.objects.select_for_update())
+
+
+class Membership(models.Model):
+    """A vendor account without one draws on the main pool."""
+
+    account = models.OneToOneField(Account, models.CASCADE)
+    pool = models.ForeignKey(Pool, models.CASCADE)
+
+    def __str__(self) -> str:
+        return f"{self.account} draws on {self.pool}"

@@ -1,0 +1,105 @@
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from sellerhub.db import ExactDecimalField, KeyField
+from sellerhub.staff.subjects import Subject
+from vendor_orders.models.counts import Source
+from vendor_orders.models.pools import Pool
+
+
+class Product(models.Model):
+    """Quantities are single units of the SKU."""
+
+    pool = models.ForeignKey(Pool, models.CASCADE)
+    sku = KeyField("SKU")
+    title = models.TextField(blank=True)
+    case_size = models.PositiveIntegerField(
+        null=True, blank=True, help_text="For stock files that count in cases."
+    )
+    buffer = models.PositiveIntegerField(default=0, help_text="Units that are never promised.")
+    restock_on = models.DateField(
+        "restock date",
+        null=True,
+        blank=True,
+        help_text="A shortfall is backordered to this date, where Amazon allows it.",
+    )
+    discontinued = models.BooleanField(
+        default=False, help_text="What is left is offered. The rest is rejected as discontinued."
+    )
+
+    counted = models.BigIntegerField(
+        null=True, blank=True, help_text="Below 0 if more is promised than there is."
+    )
+    counted_at = models.DateTimeField(null=True, blank=True)
+    nets_out = models.BooleanField(
+        default=False, help_text="What was promised by then is already taken off the count."
+    )
+    is_partial = models.BooleanField(default=False, help_text="Some warehouse gave no figure.")
+    source = models.ForeignKey(Source, models.SET_NULL, null=True, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["pool", "sku"], name="one_row_per_product")]
+
+    def __str__(self) -> str:
+        return self.sku
+
+    def get_absolute_url(self) -> str:
+        return reverse("product", args=[self.pk])
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(None, "product", str(self.pk))
+
+    @property
+    def available(self) -> int | None:
+        return None if self.counted is None else max(self.counted, 0)
+
+
+class Alias(models.Model):
+    """An ASIN or a barcode that stands for a product."""
+
+    pool = models.ForeignKey(Pool, models.CASCADE)
+    code = KeyField(help_text="In capitals. A barcode is padded with zeros to 14 digits.")
+    product = models.ForeignKey(
+        Product,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="aliases",
+        help_text="Without one, the code is not ours, and its lines are rejected.",
+    )
+    pack = models.PositiveIntegerField(
+        default=1,
+        validators=[MinValueValidator(1)],
+        help_text="Units of the SKU in each item that Amazon orders.",
+    )
+    is_remembered = models.BooleanField(
+        default=True, help_text="A person set it, so no stock file changes it."
+    )
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name_plural = "aliases"
+        constraints = [
+            models.UniqueConstraint(fields=["pool", "code"], name="one_row_per_alias"),
+            models.CheckConstraint(condition=models.Q(pack__gte=1), name="pack_holds_something"),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class AgreedPrice(models.Model):
+    product = models.ForeignKey(Product, models.CASCADE, related_name="prices")
+    vendor_code = KeyField(blank=True, help_text="Left empty, it holds for every other code.")
+    amount = ExactDecimalField(help_text="For one unit of the SKU, in the vendor code's currency.")
+
+    class Meta:
+        ordering = ["vendor_code"]
+        constraints = [
+            models.UniqueConstraint(fields=["product", "vendor_code"], name="one_agreed_price")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.amount} for {self.vendor_code or 'any vendor code'}"

@@ -1,0 +1,96 @@
+"""What to pick for each of Amazon's warehouses: accepted, and not yet received."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from django.db.models import Q
+from django.utils import timezone
+
+from sellerhub.outbox.states import State
+from vendor_orders import stages, standing
+from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.standing import Standing
+from vendor_orders.stock.matching import Catalogues
+from vendor_orders.stock.promises import LEFT_AFTER
+from vendor_orders.workbench.wants import by_window
+
+
+@dataclass(frozen=True)
+class Pick:
+    line: Line
+    sku: str
+    amount: int  # in the line's unit
+    units: int | None  # of the SKU
+    doubt: str  # why it may yet change
+
+    @property
+    def in_words(self) -> str:
+        return self.line.in_words(self.amount)
+
+    @property
+    def window(self) -> str:
+        order = self.line.order
+        days = map(timezone.localdate, filter(None, (order.window_start, order.window_end)))
+        return " to ".join(f"{day.day} {day:%b}" for day in days)
+
+
+@dataclass
+class PickList:
+    ship_to: str
+    picks: list[Pick] = field(default_factory=list)
+
+    @property
+    def order_count(self) -> int:
+        return len({pick.line.order_id for pick in self.picks})
+
+    @property
+    def by_sku(self) -> Iterator[tuple[str, int | None, list[Pick]]]:
+        groups = defaultdict(list)
+        for pick in self.picks:
+            groups[pick.sku].append(pick)
+        for sku, picks in sorted(groups.items()):
+            units = [pick.units for pick in picks]
+            yield sku, None if None in units else sum(filter(None, units)), picks
+
+
+def lists() -> list[PickList]:
+    long_ago = timezone.now() - LEFT_AFTER
+    is_current = (
+        Q(window_end__gte=long_ago)
+        | Q(window_end=None)
+        | Q(lines__answers__backordered_on__gte=long_ago.date())
+    )
+    current = PurchaseOrder.objects.filter(is_current).values("pk")
+    orders = PurchaseOrder.objects.filter(~stages.CLOSED, pk__in=current).defer("raw").in_bulk()
+    lines = list(Line.objects.filter(order__in=list(orders)))
+    for line in lines:
+        line.order = orders[line.order_id]
+    lines.sort(key=lambda line: by_window(line.order))
+    catalogues, by_ship_to = Catalogues(), defaultdict(list)
+    for one in standing.of_lines(lines):
+        one.match = catalogues.of_line(one.line)
+        if pick := _pick(one):
+            by_ship_to[one.line.order.ship_to].append(pick)
+    return [PickList(name, picks) for name, picks in sorted(by_ship_to.items())]
+
+
+def _pick(one: Standing) -> Pick | None:
+    line, answer, match = one.line, one.in_force, one.match
+    if not answer or line.is_cancelled:
+        return None
+    is_due = answer.backordered_on and answer.backordered_on <= timezone.localdate()
+    amount = min(answer.promised if is_due else answer.accepted, line.amount or 0)
+    size = line.ordered.eaches_per_unit
+    amount -= (line.received_eaches or 0) // size if size else 0
+    if amount <= 0:
+        return None
+    state = one.current.submission.state if one.current else State.CONFIRMED
+    doubt = "" if state in (State.CONFIRMED, State.UNVERIFIABLE) else "Not confirmed yet"
+    return Pick(
+        line,
+        (match and match.sku) or line.vendor_product_id or line.asin,
+        amount,
+        amount * size * (match.pack if match else 1) if size else None,
+        "Changed by Amazon" if one.changed_since_answer else doubt,
+    )

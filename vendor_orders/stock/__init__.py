@@ -1,0 +1,1 @@
+"""Products, their counts, and what is promised of them."""

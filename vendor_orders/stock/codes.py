@@ -1,0 +1,33 @@
+"""ASINs and barcodes, in the one form in which they are compared."""
+
+import re
+
+from sellerhub.outside import as_key
+
+_ASIN = re.compile(r"\b(?:B[0-9A-Z]{9}|[0-9]{9}[0-9X])\b")
+_BARCODE = re.compile(r"[0-9]{7,14}")  # a spreadsheet drops leading zeros
+
+
+def asins_in(text: str) -> list[str]:
+    return _ASIN.findall(text.upper()) if text else []
+
+
+def barcode(text: str) -> str:
+    """A UPC equals the EAN and the GTIN that pad it with zeros. "" if this is no barcode."""
+    digits = text.replace(" ", "").replace("-", "").removesuffix(".0")
+    return digits.zfill(14) if _BARCODE.fullmatch(digits) and digits.strip("0") else ""
+
+
+def of_product_id(text: str) -> str:
+    return barcode(text) or as_key(text.upper())
+
+
+def of_line(asin: str, vendor_product_id: str) -> str:
+    """The code under which a line's product is remembered."""
+    return as_key(asin.upper()) or of_product_id(vendor_product_id)
+
+
+def typed(text: str) -> str:
+    """A code as a person gives it. A book's ASIN is all digits, and is no barcode."""
+    text = text.strip().upper()
+    return text if _ASIN.fullmatch(text) else of_product_id(text)

@@ -1,0 +1,175 @@
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from sellerhub.accounts.models import Account
+from sellerhub.outside import KEY_LENGTH, clean
+from sellerhub.sheets.cells import LARGEST_FILE, MOST_ROWS
+from vendor_orders.forms import read_cost
+from vendor_orders.models import Pool, Product, Source
+from vendor_orders.models.pools import MAIN
+from vendor_orders.stock import codes, columns
+
+MOST_UNITS = 10**9
+LIMITS = f"CSV, text, xlsx, xls or ods, of up to {LARGEST_FILE // 2**20} MB and {MOST_ROWS:,} rows."
+_COLUMN = "column_"
+
+
+class FileForm(forms.Form):
+    file = forms.FileField(help_text=LIMITS, allow_empty_file=True)
+
+    def read(self) -> tuple[bytes, str]:
+        file = self.cleaned_data["file"]
+        return file.read(LARGEST_FILE + 1), clean(file.name)
+
+
+class PoolForm(forms.ModelForm):
+    accounts = forms.ModelMultipleChoiceField(
+        Account.objects.filter(kind=Account.Kind.VENDOR),
+        label="Accounts that draw on this stock",
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text=f"An account that is in no other pool draws on {MAIN}.",
+    )
+
+    class Meta:
+        model = Pool
+        fields = ["rule", "minimum_value", "price_tolerance", "fresh_hours"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["accounts"] = list(self.instance.accounts)
+        if self.instance.name == MAIN:
+            del self.fields["accounts"]
+
+
+class SourceForm(forms.ModelForm):
+    """How to read a file. The choices of sheet, column and warehouse are the file's own."""
+
+    class Meta:
+        model = Source
+        fields = ["unit", "nets_out", "absent", "decimal_mark", "date_order", "name"]
+        help_texts = {
+            "nets_out": "Tick this only if your ERP holds Amazon's orders. Ticked wrongly, it "
+            "promises the same units twice.",
+            "name": "These choices are remembered for files with the same headings.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("unit", "decimal_mark", "date_order"):
+            field: Any = self.fields[name]
+            field.choices = [("", "As the file shows"), *list(field.choices)[1:]]
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        others = Source.objects.filter(pool=self.instance.pool).exclude(pk=self.instance.pk)
+        if others.filter(name=name).exists():
+            raise forms.ValidationError("Another source has this name: give this one its own.")
+        return name
+
+
+class LayoutForm(forms.Form):
+    """Only shown: what it posts is read by `choose`, before the file's choices are known."""
+
+    def __init__(
+        self,
+        source: Source,
+        *,
+        sheets: Sequence[str],
+        labels: Sequence[str],
+        found: dict[str, str],
+        warehouses: Sequence[str],
+    ) -> None:
+        super().__init__()
+
+        def choice(label: str, options: Sequence[str], initial: str, blank: str) -> forms.Field:
+            choices = [("", blank), *((one, one) for one in options)]
+            return forms.ChoiceField(
+                label=label,
+                choices=choices,
+                initial=initial,
+                show_hidden_initial=True,
+                required=False,
+            )
+
+        if len(sheets) > 1:
+            self.fields["sheet"] = choice("Sheet", sheets, source.sheet, "The one with the table")
+        for role, label in columns.LABELS.items():
+            initial = found.get(role) or source.columns.get(role, "")
+            self.fields[f"{_COLUMN}{role}"] = choice(label, labels, initial, "No column")
+        if len(warehouses) > 1 or source.warehouses:
+            counting = {name.casefold() for name in source.warehouses}
+            self.fields["warehouses"] = forms.MultipleChoiceField(
+                label="Warehouses that count",
+                choices=[(one, one) for one in warehouses],
+                initial=[one for one in warehouses if not counting or one.casefold() in counting],
+                widget=forms.CheckboxSelectMultiple,
+                required=False,
+            )
+
+
+def choose(source: Source, data: Any) -> None:
+    """Take over the sheet and the columns that a person has changed."""
+    source.sheet = clean(data.get("sheet", source.sheet))
+    earlier = data.get("chosen", "").split()
+    for role in columns.LABELS:
+        name = f"{_COLUMN}{role}"
+        if data.get(name, "") != data.get(f"initial-{name}", "") or role in earlier:
+            source.columns[role] = clean(data.get(name, ""))
+
+
+class TermsForm(forms.ModelForm):
+    class Meta:
+        model = Product
+        fields = ["buffer", "restock_on", "case_size", "discontinued"]
+        widgets = {"restock_on": forms.DateInput({"type": "date"}, "%Y-%m-%d")}
+
+
+class CountForm(forms.Form):
+    units = forms.IntegerField(
+        label="Units on the shelf",
+        min_value=0,
+        max_value=MOST_UNITS,
+        help_text="Including those that are promised to Amazon and have not left.",
+    )
+
+
+class ShortForm(forms.Form):
+    sku = forms.CharField(label="SKU", max_length=KEY_LENGTH)
+    units = forms.IntegerField(label="Units short", min_value=1, max_value=MOST_UNITS)
+
+
+class PackForm(forms.Form):
+    pack = forms.IntegerField(
+        label="Units of the SKU in each", min_value=1, max_value=100_000, initial=1
+    )
+
+
+class MatchForm(PackForm):
+    sku = forms.CharField(label="SKU", max_length=KEY_LENGTH)
+
+
+class AliasForm(PackForm):
+    code = forms.CharField(label="ASIN or barcode", max_length=KEY_LENGTH)
+    field_order = ["code"]
+
+    def clean_code(self) -> str:
+        return codes.typed(self.cleaned_data["code"])
+
+
+class PriceForm(forms.Form):
+    vendor_code = forms.CharField(
+        max_length=KEY_LENGTH, required=False, help_text="Left empty, it holds for every code."
+    )
+    amount = forms.CharField(label="Price of one unit")
+
+    def clean_amount(self) -> Decimal:
+        try:
+            if (amount := read_cost(self.cleaned_data["amount"])) > 0:
+                return amount
+        except ValueError:
+            pass
+        raise forms.ValidationError("Write a price above 0, like 12.50.")

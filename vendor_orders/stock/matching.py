@@ -1,0 +1,111 @@
+"""Which product a PO line is for."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from vendor_orders.models import Alias, Answer, Line, Pool, Product, PurchaseOrder
+from vendor_orders.stock import codes
+
+
+class Match(NamedTuple):
+    product_id: int | None  # None: a person has said that it is not ours
+    sku: str
+    pack: int = 1
+
+
+class Catalogue:
+    """A pool's SKUs and aliases, in two queries."""
+
+    def __init__(self, pool: Pool) -> None:
+        skus = dict(Product.objects.filter(pool=pool).values_list("pk", "sku"))
+        self._by_sku = {sku: Match(pk, sku) for pk, sku in skus.items()}
+        self._remembered: dict[str, Match] = {}
+        self._from_files: dict[str, Match] = {}
+        aliases = Alias.objects.filter(pool=pool).order_by()
+        for code, pk, pack, is_remembered in aliases.values_list(
+            "code", "product", "pack", "is_remembered"
+        ):
+            match = Match(pk, skus.get(pk, ""), pack)
+            (self._remembered if is_remembered else self._from_files)[code] = match
+        self._by_loose_sku: dict[str, list[Match]] = defaultdict(list)
+        for sku, match in self._by_sku.items():
+            self._by_loose_sku[_loose(sku)].append(match)
+        self._found: dict[tuple[str, str], Match | None] = {}
+
+    def match(self, asin: str, vendor_product_id: str) -> Match | None:
+        key = (asin, vendor_product_id)
+        if key not in self._found:
+            self._found[key] = self._find(asin.upper(), vendor_product_id)
+        return self._found[key]
+
+    def by_sku(self, text: str) -> Match | None:
+        """Exactly, or else in another letter case if only one SKU is like it."""
+        alike = self._by_loose_sku.get(_loose(text), [])
+        return self._by_sku.get(text) or (alike[0] if len(alike) == 1 else None)
+
+    def _find(self, asin: str, vendor_product_id: str) -> Match | None:
+        code = codes.of_product_id(vendor_product_id)
+        for aliases in (self._remembered, self._from_files):
+            if match := aliases.get(asin) or aliases.get(code):
+                return match
+        return self.by_sku(vendor_product_id)
+
+
+def _loose(sku: str) -> str:
+    """A SKU that is a UPC also equals its EAN."""
+    return sku.zfill(14) if sku.isdecimal() and len(sku) >= 11 else sku.upper()
+
+
+class Catalogues:
+    """The catalogue of each account's pool, read when it is first needed."""
+
+    def __init__(self) -> None:
+        self._by_account: dict[int, Catalogue] = {}
+        self._by_pool: dict[int, Catalogue] = {}
+
+    def match(self, account_id: int, asin: str, vendor_product_id: str) -> Match | None:
+        if account_id not in self._by_account:
+            pool = Pool.objects.of(Account(pk=account_id))
+            if pool.pk not in self._by_pool:
+                self._by_pool[pool.pk] = Catalogue(pool)
+            self._by_account[account_id] = self._by_pool[pool.pk]
+        return self._by_account[account_id].match(asin, vendor_product_id)
+
+    def of_line(self, line: Line) -> Match | None:
+        return self.match(line.order.account_id, line.asin, line.vendor_product_id)
+
+
+@contextmanager
+def changing(pool: Pool) -> Iterator[None]:
+    """Around any change to a pool's products. A PO whose SKUs it changes counts as changed."""
+    with transaction.atomic():
+        pool.lock()
+        before = Catalogue(pool)
+        yield
+        after = Catalogue(pool)
+        lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
+        names = lines.values_list("asin", "vendor_product_id").distinct()
+        moved = [name for name in names if before.match(*name) != after.match(*name)]
+        asins, ids = ({name[place] for name in moved} for place in (0, 1))
+        touch(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+        drop_proposals(pool)
+
+
+def drop_proposals(pool: Pool) -> None:
+    """What `acknowledge` proposed holds only for the stock that it was proposed from."""
+    proposals = Answer.objects.filter(is_proposal=True, line__order__account__in=pool.accounts)
+    touch(proposals.values("line__order"))
+    proposals.delete()
+
+
+def touch(orders: Iterable[object]) -> None:
+    # Locked in the order in which the sweeps lock them, or PostgreSQL could deadlock.
+    rows = PurchaseOrder.objects.filter(pk__in=orders).order_by("account_id", "number")
+    locked = list(rows.select_for_update().values_list("pk", flat=True))
+    PurchaseOrder.objects.filter(pk__in=locked).update(updated_at=timezone.now())

@@ -1,0 +1,96 @@
+"""What a stock file would change."""
+
+from dataclasses import dataclass
+
+from sellerhub.sheets.reading import Table
+from sellerhub.ui.words import count
+from vendor_orders.models import Product, Source
+from vendor_orders.stock import stockfile
+from vendor_orders.stock.stockfile import Entry
+
+# A swing is big if it is at least this share of the last count, and at least this many units.
+BIG_SHARE, BIG_UNITS = 0.5, 20
+
+
+@dataclass(frozen=True)
+class Move:
+    sku: str
+    product: Product | None  # None if it is new
+    entry: Entry
+    is_absent: bool = False
+
+    @property
+    def before(self) -> int | None:
+        return self.product.available if self.product else None
+
+    @property
+    def after(self) -> int | None:
+        return None if self.entry.quantity is None else max(self.entry.quantity, 0)
+
+    @property
+    def is_big(self) -> bool:
+        before, after = self.before, self.after
+        if before is None or before == after:
+            return False
+        return not after or abs(after - before) >= max(before * BIG_SHARE, BIG_UNITS)
+
+
+@dataclass(frozen=True)
+class Preview:
+    table: Table
+    source: Source
+    moves: list[Move]
+    notes: list[str]
+    has_restock_dates: bool
+
+    @property
+    def big(self) -> list[Move]:
+        return [move for move in self.moves if move.is_big]
+
+    @property
+    def summary(self) -> str:
+        present = [move for move in self.moves if not move.is_absent]
+        parts = {
+            "new": sum(not move.product for move in present),
+            "changed": sum(bool(move.product) and move.before != move.after for move in present),
+            "without a quantity": sum(move.after is None for move in present),
+            "no longer in the file": len(self.moves) - len(present),
+        }
+        told = ", ".join(f"{number:,} {what}" for what, number in parts.items() if number)
+        return f"{count(len(present), 'product')}: {told or 'none changed'}."
+
+
+def of(table: Table, source: Source) -> Preview:
+    products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
+    file = stockfile.read(table, source, {sku: one.case_size for sku, one in products.items()})
+    entries, notes = _with_lost_zeros(file.entries, products)
+    moves = [Move(sku, products.get(sku), entry) for sku, entry in entries.items()]
+    if source.pk and source.absent != Source.Absent.KEEP:
+        left = Entry(quantity=0 if source.absent == Source.Absent.ZERO else None)
+        moves += [
+            Move(sku, one, left, is_absent=True)
+            for sku, one in products.items()
+            if one.source_id == source.pk and sku not in entries
+            if (one.counted, left.quantity) != (None, None)
+        ]
+    return Preview(table, source, moves, file.notes + notes, file.has_restock_dates)
+
+
+def _with_lost_zeros(
+    entries: dict[str, Entry], products: dict[str, Product]
+) -> tuple[dict[str, Entry], list[str]]:
+    """A spreadsheet saves 004711 as 4711. That is the same product, if it can be no other."""
+    padded: dict[str, list[str]] = {}
+    for sku in products.keys() - entries.keys():
+        if sku.isdecimal() and sku.startswith("0"):
+            padded.setdefault(sku.lstrip("0"), []).append(sku)
+    found = {
+        sku: padded[sku][0]
+        for sku in entries
+        if sku not in products and len(padded.get(sku, ())) == 1
+    }
+    notes = [
+        f"{count(len(found), 'SKU')} had lost leading zeros: {short} was taken as {full}."
+        for short, full in list(found.items())[:1]
+    ]
+    return {found.get(sku, sku): entry for sku, entry in entries.items()}, notes

@@ -1,0 +1,108 @@
+"""How much of a count one line's answers hold, as pure functions. Quantities are eaches."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from sellerhub.outbox.states import State
+
+# Amazon never says that goods have left. This long after their window, they are taken to have.
+LEFT_AFTER = timedelta(days=7)
+_SETTLED = (State.CONFIRMED.value, State.UNVERIFIABLE.value)
+
+
+class Sent(NamedTuple):
+    """A submission that was not refused or withdrawn."""
+
+    state: str
+    revision: int
+    created_at: datetime
+    sent_at: datetime | None
+
+
+class Given(NamedTuple):
+    sent: Sent
+    accepted: int
+    backordered: int
+    backordered_on: date | None
+
+    def due(self, by: date) -> int:
+        """A backorder is for stock to come. It holds a count taken on its date or later."""
+        is_due = self.backordered_on is not None and self.backordered_on <= by
+        return self.accepted + (self.backordered if is_due else 0)
+
+
+class History(NamedTuple):
+    ordered: int
+    ordered_before: int  # Amazon's last change of quantity
+    reordered_at: datetime | None
+    ours: Sequence[Given]  # oldest first
+    outside_revision: int
+    outside: int  # what the last answer from outside SellerHub accepted
+    outside_at: datetime | None
+    recorded: int  # what Amazon's record has as accepted
+    received: int
+    received_at: datetime | None
+    window_end: datetime | None
+    closed_at: datetime | None
+
+
+class Hold(NamedTuple):
+    most: int  # until Amazon has confirmed an amendment, the earlier answer may stand
+    meant: int
+    covered: int  # the part that the count has already taken off
+    outstanding: int  # of `meant`, what has yet to leave
+    backordered: int  # and not yet due
+
+
+def hold(line: History, counted_at: datetime, *, nets_out: bool) -> Hold:
+    day = counted_at.date()
+    current = [one for one in line.ours if one.sent.revision >= line.outside_revision]
+    meant = most = current[-1].due(day) if current else line.recorded
+    later = current[-1].accepted + current[-1].backordered - meant if current else 0
+    for one in reversed(current):
+        most = max(most, one.due(day))
+        if one.sent.state in _SETTLED:
+            break
+    else:
+        most = max(most, line.outside if current else 0)
+    # What Amazon has cancelled returns to the pool.
+    most, meant = min(most, line.ordered), min(meant, line.ordered)
+    has_left = _has_left(line, current[-1] if current else None, counted_at)
+    if nets_out:
+        covered = _promised_by(line, counted_at)
+    elif has_left:
+        covered = most
+    else:
+        is_received = line.received_at is not None and line.received_at <= counted_at
+        covered = min(line.received, most) if is_received else 0
+    if has_left or line.closed_at:
+        return Hold(most, meant, covered, 0, 0)
+    return Hold(
+        most, meant, covered, max(meant - line.received, 0), min(later, line.ordered - meant)
+    )
+
+
+def _has_left(line: History, last: Given | None, by: datetime) -> bool:
+    if line.closed_at and line.closed_at <= by:
+        return True
+    long_ago = by - LEFT_AFTER
+    if not line.window_end or line.window_end > long_ago:
+        return False
+    if not last:
+        return not line.outside_at or line.outside_at <= long_ago
+    return last.sent.created_at <= long_ago and (last.backordered_on or date.min) <= long_ago.date()
+
+
+def _promised_by(line: History, moment: datetime) -> int:
+    """What stood then, as far as it is known. In doubt less, so that nothing is promised twice."""
+    answers = [
+        (one.sent.sent_at, one.due(moment.date()))
+        for one in line.ours
+        if one.sent.sent_at and one.sent.sent_at <= moment
+    ]
+    if line.outside_at and line.outside_at <= moment:
+        answers.append((line.outside_at, line.outside))
+    changed_since = line.reordered_at is not None and line.reordered_at > moment
+    ordered = line.ordered_before if changed_since else line.ordered
+    return min(max(answers)[1], ordered) if answers else 0

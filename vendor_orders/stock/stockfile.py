@@ -1,0 +1,181 @@
+"""From a stock file's table to one entry per SKU. Nothing here touches the database."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from sellerhub.errors import Problem
+from sellerhub.outside import as_key
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.dates import Dates
+from sellerhub.sheets.numbers import Numbers
+from sellerhub.sheets.reading import Table
+from sellerhub.ui.words import count
+from vendor_orders.models import Source
+from vendor_orders.stock import codes, product_rows
+
+_CASES = re.compile(r"\b(cases?|cs|cartons?|ctns?|kartons?|kar|colis|cajas?)\b", re.IGNORECASE)
+_PLACE_ROLES = ("warehouse", "area", "bin", "lot")
+
+
+@dataclass
+class Entry:
+    quantity: int | None = None  # in single units, and below 0 if the file says so
+    is_partial: bool = False
+    title: str = ""
+    restock_on: date | None = None
+    case_size: int | None = None
+    price: Decimal | None = None
+    codes: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class StockFile:
+    entries: dict[str, Entry]
+    notes: list[str]
+    has_restock_dates: bool
+
+
+def warehouses_in(table: Table) -> list[str]:
+    rows, _ = product_rows.products_in(table)
+    return sorted({table.text(row, "warehouse") for row in rows} - {""})
+
+
+def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> StockFile:
+    rows, nameless = product_rows.products_in(table)
+    if not rows:
+        raise Problem(f"{table.name} has no product below its headings: export it again.")
+    reader = _Reader(table, rows, source)
+    reader.remarks["no SKU, and left out"] += nameless
+    by_sku = defaultdict(list)
+    for row in rows:
+        by_sku[as_key(table.identifier(row, "sku"))].append(row)
+    entries = {sku: reader.entry(own, case_sizes.get(sku)) for sku, own in by_sku.items()}
+    notes = [
+        f"{count(len(some), 'row')} with {what}: "
+        f"{', '.join(str(row.number) for row in some[:5])}{' and more' if some[5:] else ''}."
+        for what, some in reader.remarks.items()
+        if some
+    ]
+    return StockFile(entries, notes + _unshare(entries), "restock" in table.columns)
+
+
+def _unshare(entries: dict[str, Entry]) -> list[str]:
+    """A code that the file gives to two SKUs matches neither."""
+    owners = defaultdict(list)
+    for sku, entry in entries.items():
+        for code in entry.codes:
+            owners[code].append(sku)
+    shared = {code: skus for code, skus in owners.items() if len(skus) > 1}
+    for entry in entries.values():
+        entry.codes -= shared.keys()
+    return [
+        f"{code} stands beside both {skus[0]} and {skus[1]}, so it matches neither."
+        for code, skus in list(shared.items())[:5]
+    ]
+
+
+class _Reader:
+    def __init__(self, table: Table, rows: Sequence[Row], source: Source) -> None:
+        self.table, self.source = table, source
+        self.remarks: dict[str, list[Row]] = defaultdict(list)
+        self.quantities, self.sizes, self.prices = (
+            Numbers(table, role, rows, mark=source.decimal_mark)
+            for role in ("quantity", "case_size", "price")
+        )
+        self.dates = Dates(table, "restock", rows, order=source.date_order)
+        self.heading_says_cases = bool(_CASES.search(table.label("quantity").replace("_", " ")))
+        self.counting = {name.casefold() for name in source.warehouses}
+        found = {table.text(row, "warehouse").casefold() for row in rows}
+        if self.counting and not self.counting & found:
+            raise Problem(
+                f"{table.name} names none of the warehouses that count "
+                f"({', '.join(source.warehouses)}): choose the warehouses again."
+            )
+
+    def entry(self, rows: Sequence[Row], known_size: int | None) -> Entry:
+        entry = Entry()
+        for row in rows:
+            self._describe(entry, row)
+        figures = [
+            self._eaches(row, entry.case_size or known_size)
+            for row in self._distinct(rows)
+            if not self.counting or self.table.text(row, "warehouse").casefold() in self.counting
+        ]
+        known = [figure for figure in figures if figure is not None]
+        if known or not figures:
+            total = sum(known, Decimal())
+            entry.quantity, entry.is_partial = int(total), len(known) < len(figures)
+            if total != entry.quantity:
+                self.remarks["part of a unit, rounded down"].append(rows[0])
+        return entry
+
+    def _describe(self, entry: Entry, row: Row) -> None:
+        table = self.table
+        entry.title = entry.title or " ".join(table.text(row, "title").split())[:300]
+        if day := self.dates.read(row):
+            entry.restock_on = min(day, entry.restock_on or day)
+        elif table.cell(row, "restock"):
+            self.remarks["a restock date that is no date, taken as none"].append(row)
+        if self.sizes.is_number(row) and (size := self.sizes.read(row) or 0) >= 1:
+            entry.case_size = int(size)
+        if "price" in table.columns and (price := self.prices.read(row)) and price > 0:
+            entry.price = price
+        entry.codes.update(codes.asins_in(table.text(row, "asin")))
+        if table.is_mangled(row, "barcode"):
+            self.remarks["a barcode that a spreadsheet has rounded, not used"].append(row)
+        elif barcode := codes.barcode(table.text(row, "barcode")):
+            entry.codes.add(barcode)
+
+    def _eaches(self, row: Row, case_size: int | None) -> Decimal | None:
+        quantity = self.quantities.read(row)
+        says_cases = self.heading_says_cases or _CASES.match(self.table.text(row, "unit"))
+        in_cases = self.source.unit == Source.Unit.CASES if self.source.unit else says_cases
+        if not quantity or not in_cases:
+            return quantity
+        if not case_size:
+            raise self.table.problem(
+                row,
+                "quantity",
+                f"counts cases, and {self.table.text(row, 'sku')} has no case size. Add a column "
+                "“Case size”, give the product one, or say that the file counts single units",
+            )
+        return quantity * case_size
+
+    def _distinct(self, rows: Sequence[Row]) -> Sequence[Row]:
+        """The rows that add up. Two for one place could be a recount as well as more stock."""
+        if len(rows) == 1:
+            return rows
+        places: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            place = tuple(self.table.text(row, role).casefold() for role in _PLACE_ROLES)
+            first = places.setdefault(place, row)
+            if first is not row and not self._only_adds_a_code(first, row):
+                raise self._twice(first, row)
+        nowhere = places.pop(("",) * len(_PLACE_ROLES), None)
+        if not nowhere or not places:
+            return [nowhere] if nowhere else list(places.values())
+        # A row without a place, beside rows with one, is their subtotal if it equals their sum.
+        parts = list(places.values())
+        figure = self.quantities.read(nowhere)
+        if "warehouse" not in self.table.columns:
+            return [*parts, nowhere]
+        if figure and figure != sum(self.quantities.read(row) or 0 for row in parts):
+            raise self._twice(parts[0], nowhere)
+        return parts
+
+    def _only_adds_a_code(self, first: Row, row: Row) -> bool:
+        asins = {self.table.text(one, "asin") for one in (first, row)} - {""}
+        return len(asins) == 2 and self.quantities.read(first) == self.quantities.read(row)
+
+    def _twice(self, first: Row, row: Row) -> Problem:
+        ours, theirs = (self.table.text(one, "quantity") or "blank" for one in (row, first))
+        return self.table.problem(
+            row,
+            "sku",
+            f"is also on row {first.number} ({theirs} there, {ours} here), and no warehouse tells "
+            "them apart. Keep one row, or add a Warehouse column if both count",
+        )

@@ -1,0 +1,75 @@
+"""The Workbench."""
+
+import io
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import FileResponse, HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from sellerhub.sheets.writing import FORMATS
+from vendor_orders.models import Pool
+from vendor_orders.models.pools import Rule
+from vendor_orders.stock import counting
+from vendor_orders.views.pools import about, pool_of
+from vendor_orders.workbench import board, proposals, spreadsheet
+from vendor_orders.workbench.proposals import Proposal
+
+PAGE_LENGTH = 100
+
+
+def overview(proposal: Proposal, rows: list[board.Row]) -> dict[str, Any]:
+    """For the figures above the table."""
+    orders = {want.order.pk: want.order for want in proposal.wants}
+    due = (order.answer_due_at for order in orders.values())
+    return {
+        "totals": board.total(rows),
+        "order_count": len(orders),
+        "line_count": len(proposal.wants),
+        "held_count": len({want.order.pk for want in proposal.wants if want.hold}),
+        "due_at": min(filter(None, due), default=None),
+    }
+
+
+def _chosen(request: HttpRequest, rows: list[board.Row]) -> list[board.Row]:
+    text, show = request.GET.get("q", "")[:200], request.GET.get("show", "")
+    if text.strip():
+        rows = [row for row in rows if row.mentions(text)]
+    if show:
+        rows = [row for row in rows if show in row.flags or (show == "pinned" and row.pinned)]
+    order = board.SORTS.get(request.GET.get("sort", ""))
+    return sorted(rows, key=order) if order else rows
+
+
+@require_safe
+def workbench(request: HttpRequest) -> HttpResponseBase:
+    pool = pool_of(request)
+    if "pool" not in request.GET and not pool.accounts.exists() and (used := Pool.objects.in_use()):
+        return redirect(used[0].url("workbench"))
+    proposal = proposals.propose(pool)
+    rows = board.rows(proposal)
+    chosen = _chosen(request, rows)
+    if (file_format := request.GET.get("export", "")) in FORMATS:
+        file = io.BytesIO()
+        spreadsheet.write(file, chosen, file_format)
+        file.seek(0)
+        name, kind = f"workbench.{file_format}", FORMATS[file_format].content_type
+        return FileResponse(file, as_attachment=True, filename=name, content_type=kind)
+    flagged = {flag: sum(flag in row.flags for row in rows) for flag in board.FLAGS}
+    context = {
+        **about(pool),
+        **overview(proposal, rows),
+        "page": Paginator(chosen, PAGE_LENGTH).get_page(request.GET.get("page")),
+        "views": [
+            ("", "All", len(rows)),
+            *((flag, board.FLAGS[flag][0], number) for flag, number in flagged.items() if number),
+            *[("pinned", "Pinned", n) for n in [sum(bool(row.pinned) for row in rows)] if n],
+        ],
+        "rules": Rule.choices,
+        "latest": counting.applied(pool).first(),
+        "short_count": sum(bool(one.short) for one in proposal.stock.positions.values()),
+        "old_count": sum(row.position.is_old for row in rows if row.position),
+    }
+    return render(request, "vendor_orders/workbench.html", context)

@@ -1,0 +1,151 @@
+"""Importing stock: the upload, its preview, and undoing it."""
+
+from dataclasses import dataclass, field
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from sellerhub.errors import Problem
+from sellerhub.outside import clean, digest
+from sellerhub.sheets.reading import Table, Unclear, require_size
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import posted, reporting
+from vendor_orders.models import Count, Source
+from vendor_orders.stock import columns, counting, forms, preview, sources, stockfile
+from vendor_orders.stock.preview import Preview
+from vendor_orders.views.pools import about, pool_of
+
+MOST_SHOWN = 100
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload(request: HttpRequest) -> HttpResponse:
+    pool = pool_of(request)
+    form = forms.FileForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        data, name = form.read()
+        try:
+            require_size(data, name)
+            count = counting.upload(pool, data, name, user=signed_in(request))
+            count.source = pool.source_set.filter(
+                name=clean(request.POST.get("source", ""))
+            ).first()
+            count.save(update_fields=["source"])
+            return redirect(count)
+        except Problem as problem:
+            form.add_error("file", str(problem))
+    history = Count.objects.filter(pool=pool).exclude(state=Count.State.PREVIEW)
+    context = {
+        **about(pool),
+        "form": form,
+        "sources": list(pool.source_set.order_by("name")),
+        "history": history.defer("data", "before").select_related("by").order_by("-at")[:20],
+        "latest": counting.applied(pool).first(),
+    }
+    return render(request, "vendor_orders/stock_import.html", context)
+
+
+@dataclass
+class _Reading:
+    """As far as the file could be read with the choices so far."""
+
+    source: Source
+    table: Table | None = None
+    shown: Preview | None = None
+    problem: str = ""
+    sheets: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    warehouses: list[str] = field(default_factory=list)
+
+    @property
+    def token(self) -> str:
+        """Names the figures on show, so that none are imported unseen."""
+        moves = self.shown.moves if self.shown else []
+        return digest(repr([(move.sku, move.entry.quantity, move.entry.price) for move in moves]))
+
+    @property
+    def layout(self) -> forms.LayoutForm:
+        found = {role: self.table.label(role) for role in columns.LABELS} if self.table else {}
+        return forms.LayoutForm(
+            self.source,
+            sheets=self.sheets,
+            labels=self.labels,
+            found=found,
+            warehouses=self.warehouses,
+        )
+
+
+def _read(request: HttpRequest, count: Count, source: Source, plain: Table | None) -> _Reading:
+    reading = _Reading(source)
+    try:
+        table = reading.table = sources.open_table(
+            bytes(count.data or b""), count.name, source, plain
+        )
+        reading.sheets, reading.labels = table.sheets, table.labels
+        reading.warehouses = stockfile.warehouses_in(table)
+        if request.POST.get("warehouses_of") == table.label("warehouse"):
+            ticked = [
+                one for one in reading.warehouses if one in request.POST.getlist("warehouses")
+            ]
+            if reading.warehouses and not ticked:
+                raise Problem("No warehouse is ticked: tick those whose stock counts.")
+            source.warehouses = [] if ticked == reading.warehouses else ticked
+        elif "warehouses_of" in request.POST:
+            source.warehouses = []  # they were another column's
+        reading.shown = preview.of(table, source)
+    except Unclear as unclear:
+        reading.problem = str(unclear)
+        reading.sheets, reading.labels = list(unclear.sheets), list(unclear.labels)
+    except Problem as problem:
+        reading.problem = str(problem)
+    return reading
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
+    count = get_object_or_404(Count.objects.select_related("pool", "source"), pk=pk)
+    pool = count.pool
+    if count.state != Count.State.PREVIEW:
+        messages.info(request, f"{count} has been imported already.")
+        return redirect(pool.url("workbench"))
+    called = count.source.name if count.source else ""
+    try:
+        source, plain = sources.recognise(pool, bytes(count.data or b""), count.name, called=called)
+    except Problem as problem:
+        messages.error(request, f"{problem} Nothing was imported.")
+        return redirect(pool.url("stock-import"))
+    form = forms.SourceForm(posted(request), instance=source)
+    if is_valid := form.is_valid():
+        forms.choose(source, request.POST)
+    reading = _read(request, count, source, plain)
+    if is_valid and reading.shown and request.POST.get("action") == "import":
+        if request.POST.get("shown") != reading.token:
+            messages.warning(request, "Your choices change the figures: look again, then import.")
+        else:
+            with reporting(request):
+                done = counting.apply(count, reading.shown.table, source, user=signed_in(request))
+                messages.success(request, f"Imported {done.summary}")
+            return redirect(pool.url("workbench"))
+    moves = reading.shown.moves if reading.shown else []
+    context = {
+        **about(pool),
+        "count": count,
+        "form": form,
+        "reading": reading,
+        "warehouse_column": reading.table.label("warehouse") if reading.table else "",
+        "moves": sorted(moves, key=lambda one: (not one.is_big, one.before == one.after))[
+            :MOST_SHOWN
+        ],
+    }
+    return render(request, "vendor_orders/stock_preview.html", context)
+
+
+@require_POST
+def undo(request: HttpRequest, pk: int) -> HttpResponse:
+    count = get_object_or_404(Count, pk=pk)
+    with reporting(request):
+        counting.undo(count, user=signed_in(request))
+        messages.success(request, f"Undid {count}. Stock is as it was before.")
+    return redirect(count.pool.url("stock-import"))

@@ -1,0 +1,122 @@
+"""One row of the workbench, opened into its PO lines."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from sellerhub.errors import Problem
+from sellerhub.outside import as_key, clean
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import reporting, whole_number
+from vendor_orders import changes
+from vendor_orders.models import Product
+from vendor_orders.stock import mappings
+from vendor_orders.stock.forms import MatchForm
+from vendor_orders.terms import Reason
+from vendor_orders.views.board import overview
+from vendor_orders.views.pools import about, pool_of
+from vendor_orders.workbench import board, pins, proposals
+from vendor_orders.workbench.pins import Edit, Typed
+from vendor_orders.workbench.wants import Want
+
+MOST_SUGGESTIONS = 2000
+_FOR_EVERY_LINE = {
+    "proposed": pins.as_proposed,
+    "full": pins.in_full,
+    "reject": pins.rejected,
+    "unpin": pins.unpinned,
+}
+
+
+@dataclass(frozen=True)
+class _Line:
+    want: Want
+    shown: Typed
+    typed: Typed
+    mistake: str
+
+    @property
+    def changes(self) -> list[str]:
+        return [changes.in_words(change | {"line": ""}) for change in self.want.changes]
+
+
+def _typed(data: Mapping[str, str], pk: int) -> Typed:
+    return Typed(
+        *(clean(data.get(f"{name}-{pk}", "")).strip() for name in ("accept", "rest", "on"))
+    )
+
+
+def _edits(request: HttpRequest) -> dict[int, Edit]:
+    data, edits = request.POST, {}
+    for name, version in data.dict().items():
+        if name.startswith("version-") and (pk := whole_number(name.removeprefix("version-"))):
+            typed = _typed(data.dict(), pk)
+            if decide := _FOR_EVERY_LINE.get(data.get("action", "")):
+                edits[pk] = Edit(version, decide)
+            elif str(typed) != data.get(f"shown-{pk}"):
+                edits[pk] = Edit(version, typed.decide)
+    return edits
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def lines(request: HttpRequest) -> HttpResponse:
+    pool, key, is_part = (
+        pool_of(request),
+        request.GET.get("row", ""),
+        "HX-Request" in request.headers,
+    )
+    mistakes = {}
+    if request.method == "POST":
+        mistakes = pins.save(pool, _edits(request), user=signed_in(request))
+        if not mistakes and not is_part:
+            messages.success(request, "The draft is saved. Nothing was sent.")
+            return redirect(request.get_full_path())
+    proposal = proposals.propose(pool)
+    rows = board.rows(proposal)
+    row = next((row for row in rows if row.key == key), None)
+    if not row:
+        messages.info(request, "No line of that product waits for an answer any more.")
+        return HttpResponse(status=410) if is_part else redirect(pool.url("workbench"))
+    opened = []
+    for want in row.wants:
+        shown, mistake = Typed.shown(proposal, want), mistakes.get(want.pk, "")
+        is_retyped = mistake and request.POST.get("action") not in _FOR_EVERY_LINE
+        typed = _typed(request.POST.dict(), want.pk) if is_retyped else shown
+        opened.append(_Line(want, shown, typed, mistake))
+    skus = Product.objects.filter(pool=pool).order_by("sku").values_list("sku", "title")
+    context = {
+        **about(pool),
+        **overview(proposal, rows),
+        "row": row,
+        "lines": opened,
+        "mistakes": mistakes,
+        "reasons": Reason.choices,
+        "skus": [] if row.position else skus[:MOST_SUGGESTIONS],
+    }
+    template = "workbench_opened" if is_part else "workbench_product"
+    return render(request, f"vendor_orders/{template}.html", context)
+
+
+@require_POST
+def match(request: HttpRequest) -> HttpResponse:
+    """Say, once, which product an unmatched code stands for."""
+    pool, code, user = pool_of(request), as_key(request.POST.get("code", "")), signed_in(request)
+    form = MatchForm(request.POST)
+    with reporting(request):
+        if not code:
+            raise Problem("This line names no product: answer it in Vendor Central.")
+        if request.POST.get("action") == "not-ours":
+            mappings.remember(pool, code, None, user=user)
+            messages.success(request, f"{code} is not ours: its lines are proposed for rejection.")
+        elif form.is_valid():
+            product = mappings.find(pool, form.cleaned_data["sku"])
+            mappings.remember(pool, code, product, pack=form.cleaned_data["pack"], user=user)
+            messages.success(request, f"{code} is {product}, now and on later POs.")
+        else:
+            raise Problem("Give a SKU, and a whole number of its units from 1.")
+        return redirect(pool.url("workbench"))
+    return redirect(pool.url("workbench-lines", row=f"c{code}"))

@@ -1,0 +1,61 @@
+"""One product: its count, its terms, its codes and its prices."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods
+
+from sellerhub.outside import as_key
+from sellerhub.staff.models import User
+from sellerhub.staff.timeline import with_actions
+from sellerhub.staff.views import signed_in
+from vendor_orders.models import Line, Product
+from vendor_orders.stock import counting, forms, ledger, mappings
+from vendor_orders.views.pools import about
+
+_FORMS = {"count": forms.CountForm, "alias": forms.AliasForm, "price": forms.PriceForm}
+
+
+def _save(product: Product, action: str, values: dict[str, Any], user: User) -> None:
+    match action:
+        case "terms":
+            mappings.set_terms(product, values, user=user)
+        case "count":
+            counting.correct(product, values["units"], user=user)
+        case "alias":
+            mappings.remember(product.pool, values["code"], product, pack=values["pack"], user=user)
+        case "price":
+            mappings.agree(product, values["vendor_code"].upper(), values["amount"], user=user)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def product(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Product.objects.select_related("pool", "source"), pk=pk)
+    data, action, user = request.POST, request.POST.get("action", ""), signed_in(request)
+    if "forget" in data:
+        mappings.forget(found.pool, as_key(data.get("forget", "")), user=user)
+        return redirect(found)
+    if "drop_price" in data:
+        mappings.agree(found, as_key(data.get("drop_price", "")), None, user=user)
+        return redirect(found)
+    shown = {
+        "terms": forms.TermsForm(data if action == "terms" else None, instance=found),
+        **{name: form(data if name == action else None) for name, form in _FORMS.items()},
+    }
+    if action in shown and shown[action].is_valid():
+        _save(found, action, shown[action].cleaned_data, user)
+        messages.success(request, "Saved.")
+        return redirect(found)
+    stock = ledger.read(found.pool)
+    lines = Line.objects.filter(pk__in=stock.lines[pk]).select_related("order").defer("order__raw")
+    context = {
+        **about(found.pool),
+        "product": found,
+        "position": stock.positions[pk],
+        "forms": shown,
+        "promises": [(line, stock.holds[line.pk]) for line in lines.order_by("order__window_end")],
+        "events": with_actions(found.subject, []),
+    }
+    return render(request, "vendor_orders/product.html", context)

@@ -1,0 +1,150 @@
+"""The list of products, and importing what is known about them."""
+
+from typing import Any
+
+import django_filters
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html_join
+from django.views.decorators.http import require_http_methods
+
+from sellerhub.console.registry import Hit
+from sellerhub.errors import Problem
+from sellerhub.staff.views import signed_in
+from sellerhub.ui import tags
+from sellerhub.ui.actions import posted
+from sellerhub.ui.filters import FilterSet, matching, squeeze
+from sellerhub.ui.lists import ListView
+from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
+from vendor_orders.models import Alias, Pool, Product
+from vendor_orders.stock import exports, mappings
+from vendor_orders.stock.forms import FileForm
+from vendor_orders.views.pools import about, pool_of
+
+_KINDS = {
+    "unknown": ("Stock unknown", Q(counted=None)),
+    "none": ("None in stock", Q(counted__lte=0)),
+    "discontinued": ("Discontinued", Q(discontinued=True)),
+}
+
+
+def _named(products: QuerySet[Product], text: str) -> QuerySet[Product]:
+    by_code = Alias.objects.filter(matching(text, "code")).values("product")
+    return products.filter(matching(text, "sku", "title") | Q(pk__in=by_code))
+
+
+class ProductFilters(FilterSet):
+    kind = django_filters.ChoiceFilter(
+        label="Kind",
+        choices=[(name, label) for name, (label, _) in _KINDS.items()],
+        empty_label="All products",
+        method="by_kind",
+    )
+    pool = django_filters.ModelChoiceFilter(
+        queryset=Pool.objects.all(), to_field_name="name", empty_label="All pools"
+    )
+
+    def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
+        return _named(queryset, text)
+
+    def by_kind(self, queryset: QuerySet, _name: str, kind: str) -> QuerySet:
+        return queryset.filter(_KINDS[kind][1])
+
+
+class ProductTable(Table):
+    sku = Column("SKU", linkify=True, attrs=KEY)
+    title = Column(attrs=WIDE_ONLY)
+    counted = NumberColumn("In stock")
+    promised = NumberColumn(orderable=False, empty_values=())
+    buffer = NumberColumn()
+    free = NumberColumn(orderable=False, empty_values=())
+    counted_at = TimeColumn("Counted", show=tags.ago)
+    restock_on = Column("Restock", attrs=WIDE_ONLY)
+    case_size = NumberColumn()
+    prices = Column("Agreed price", orderable=False, empty_values=(), attrs=WIDE_ONLY)
+    notes = Column(orderable=False, empty_values=())
+    pool = Column(order_by="pool__name", attrs=WIDE_ONLY)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.positions = exports.Positions()
+        if Pool.objects.count() < 2:
+            self.exclude = ("pool",)
+
+    def render_counted(self, record: Product) -> str:
+        return tags.number(record.available)
+
+    def render_promised(self, record: Product) -> str:
+        return tags.number(self.positions.of(record).promised)
+
+    def render_free(self, record: Product) -> str:
+        return tags.number(self.positions.of(record).free)
+
+    def render_restock_on(self, record: Product) -> str:
+        return f"{day.day} {day:%b %Y}" if (day := record.restock_on) else tags.UNKNOWN
+
+    def render_prices(self, record: Product) -> str:
+        prices = (
+            tags.money(one.amount, one.vendor_code and f"({one.vendor_code})")
+            for one in record.prices.all()
+        )
+        return ", ".join(prices) or tags.UNKNOWN
+
+    def render_notes(self, record: Product) -> str:
+        position = self.positions.of(record)
+        is_old = position.is_old or (record.counted is not None and position.counted is None)
+        notes = (
+            (position.short, f"{position.short:,} short", "act"),
+            (is_old, "Old count", "warn"),
+            (record.discontinued, "Discontinued", ""),
+        )
+        return format_html_join(" ", "{}", ([tags.badge(*note)] for is_so, *note in notes if is_so))
+
+
+class Products(ListView):
+    title = "Products"
+    lead = "What you have, what is promised to Amazon, and what is free. In single units."
+    search_hint = "SKU, title, ASIN or barcode"
+    empty_template = "vendor_orders/products_empty.html"
+    table_class = ProductTable
+    filterset_class = ProductFilters
+    export = exports.STOCK
+    refresh_seconds = 30
+
+    def get_queryset(self) -> QuerySet[Product]:
+        return (
+            Product.objects.select_related("pool").prefetch_related("prices").order_by("sku", "pk")
+        )
+
+    def links(self) -> list[tuple[str, str]]:
+        return [("Import mappings", reverse("mappings")), ("Import stock", reverse("stock-import"))]
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def import_mappings(request: HttpRequest) -> HttpResponse:
+    pool = pool_of(request)
+    form = FileForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        try:
+            summary = mappings.take_in(pool, *form.read(), user=signed_in(request))
+            messages.success(request, f"Imported {summary}")
+            return redirect(pool.url("products"))
+        except Problem as problem:
+            form.add_error("file", f"{problem} Nothing was imported.")
+    return render(request, "vendor_orders/mappings.html", {**about(pool), "form": form})
+
+
+def search(text: str, most: int) -> list[Hit]:
+    return [
+        Hit(
+            "Product",
+            product.sku,
+            f"{product.title or 'No title'} · in stock: {tags.number(product.available)}",
+            product.get_absolute_url(),
+            exact=squeeze(product.sku).lower() == squeeze(text).lower(),
+        )
+        for product in _named(Product.objects.order_by("sku"), text)[:most]
+    ]

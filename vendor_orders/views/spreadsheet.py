@@ -1,0 +1,53 @@
+"""The workbench's workbook, coming back edited."""
+
+from contextlib import suppress
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from sellerhub.errors import Problem
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import posted
+from sellerhub.ui.words import count
+from vendor_orders.models import Pool
+from vendor_orders.stock.forms import FileForm
+from vendor_orders.views.pools import about, pool_of
+from vendor_orders.workbench import pins, proposals, spreadsheet
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def reimport(request: HttpRequest) -> HttpResponse:
+    pool = pool_of(request)
+    if "edits" in request.POST:
+        _apply(request, pool)
+        return redirect(pool.url("workbench"))
+    form, found = FileForm(posted(request), request.FILES or None), None
+    if form.is_valid():
+        try:
+            found = spreadsheet.differences(proposals.propose(pool), *form.read())
+        except Problem as problem:
+            form.add_error("file", f"{problem} Nothing was imported.")
+    context = {
+        **about(pool),
+        "form": form,
+        "is_read": found is not None,
+        "sound": [one for one in found or [] if not one.mistake],
+        "faulty": [one for one in found or [] if one.mistake],
+    }
+    return render(request, "vendor_orders/workbench_import.html", context)
+
+
+def _apply(request: HttpRequest, pool: Pool) -> None:
+    edits = {}
+    for text in request.POST.get("edits", "").split():
+        with suppress(ValueError):
+            pk, version, answer = spreadsheet.from_reference(text)
+            edits[pk] = spreadsheet.as_edit(version, answer)
+    mistakes = pins.save(pool, edits, user=signed_in(request))
+    saved = count(len(edits) - len(mistakes), "line")
+    messages.success(request, f"Saved the drafts of {saved}. Nothing was sent.")
+    if mistakes:
+        first = next(iter(mistakes.values()))
+        messages.error(request, f"Not saved: {count(len(mistakes), 'line')}. {first}")

@@ -1,0 +1,1 @@
+"""Deciding by product across every open PO, and sending the answers together."""

@@ -1,0 +1,206 @@
+"""An answer for every waiting line, from stock, with the reason for it."""
+
+import functools
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from django.utils import timezone
+
+from vendor_orders.models import AgreedPrice, Pool
+from vendor_orders.stock import ledger
+from vendor_orders.stock.ledger import Ledger, Position
+from vendor_orders.terms import LineAnswer, Reason
+from vendor_orders.workbench import allocation, wants
+from vendor_orders.workbench.allocation import Claim, Grant, Why
+from vendor_orders.workbench.wants import Want
+
+UNMATCHED = "No product matches: name its SKU, or type an answer."
+NO_COUNT = "Its stock is unknown: count it, or type an answer."
+NO_SIZE = "Amazon gives no quantity in eaches, or in cases of a known size: type an answer."
+PARTIAL = "It looks short, but a warehouse gave no figure: count it, or type an answer."
+OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
+STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
+PRICE_OFF = "The cost is not the agreed price: pin the line to accept it, or reject it."
+
+
+@dataclass(frozen=True)
+class Proposal:
+    pool: Pool
+    stock: Ledger
+    wants: list[Want]
+    today: date
+
+    def position(self, want: Want) -> Position | None:
+        return self.stock.positions.get(want.match.product_id or 0) if want.match else None
+
+    def restock_on(self, want: Want) -> date | None:
+        """The date to which its shortfall can be backordered, if it can."""
+        product = position.product if (position := self.position(want)) else None
+        if not want.backorder_allowed or (product and product.discontinued):
+            return None
+        days = (product and product.restock_on, want.earlier and want.earlier.answer.backordered_on)
+        return next((day for day in days if day and day >= self.today), None)
+
+    def reason(self, want: Want) -> str:
+        position = self.position(want)
+        if want.match and not position:
+            return Reason.INVALID.value
+        is_obsolete = position and position.product.discontinued
+        return Reason.OBSOLETE.value if is_obsolete else Reason.UNAVAILABLE.value
+
+    def completed(self, want: Want, accepted: int, *, may_backorder: bool = True) -> LineAnswer:
+        """The shortfall is backordered where that is possible, and else rejected."""
+        amount = want.amount or 0
+        if accepted == amount:
+            return _in_full(amount)
+        day = self.restock_on(want) if may_backorder else None
+        backordered = max(_most(want) - accepted, 0) if day else 0
+        rejected = amount - accepted - backordered
+        return LineAnswer(
+            accepted=accepted,
+            backordered=backordered,
+            backordered_on=day if backordered else None,
+            rejected=rejected,
+            reason=self.reason(want) if rejected else "",
+        )
+
+
+@functools.lru_cache(maxsize=1024)
+def _in_full(amount: int) -> LineAnswer:
+    return LineAnswer(accepted=amount)
+
+
+def _most(want: Want) -> int:
+    """What was rejected stays so when Amazon changes a line. What it adds is open."""
+    amount, earlier = want.amount or 0, want.earlier
+    if not earlier:
+        return amount
+    if earlier.is_final:
+        return 0
+    if not earlier.answer.rejected:
+        return amount
+    return min(amount, earlier.answer.promised + max(amount - earlier.answer.total, 0))
+
+
+def propose(pool: Pool) -> Proposal:
+    stock = ledger.read(pool)
+    proposal = Proposal(pool, stock, wants.read(pool, stock.catalogue), timezone.localdate())
+    claims, exempt = [], set()
+    for want in proposal.wants:
+        if claim := _claim(proposal, want):
+            claims.append(claim)
+        else:
+            _decide_without_stock(proposal, want)
+            if not want.answer or want.answer.promised:
+                exempt.add(_ship_to(want))
+    free = {pk: position.free or 0 for pk, position in stock.positions.items()}
+    grants = allocation.allocate(
+        claims, free, rule=pool.rule, minimum=pool.minimum_value, exempt=exempt
+    )
+    over_pinned = _over_pinned(claims, free)
+    for want in proposal.wants:
+        if grant := grants.get(want.pk):
+            _decide(proposal, want, grant, over_pinned)
+        if want.pin and want.answer and want.answer.total != want.amount:
+            want.hold = STALE_PIN
+        if want.earlier and not want.pin:
+            _keep_terms(want, want.earlier.answer)
+    _check_prices(proposal)
+    return proposal
+
+
+def _ship_to(want: Want) -> Hashable:
+    return want.order.account_id, want.order.ship_to
+
+
+def _held(proposal: Proposal, want: Want) -> int:
+    hold = proposal.stock.holds.get(want.pk)
+    return hold.most // want.size if hold and want.size else 0
+
+
+def _claim(proposal: Proposal, want: Want) -> Claim | None:
+    position = proposal.position(want)
+    if not position or position.counted is None or not want.amount or not want.size:
+        return None
+    return Claim(
+        want.pk,
+        position.product.pk,
+        _most(want),
+        want.stock_size,
+        want.urgency,
+        want.unit_value,
+        want.currency,
+        _ship_to(want),
+        _held(proposal, want),
+        want.pin.accepted if want.pin else None,
+    )
+
+
+def _over_pinned(claims: Sequence[Claim], free: dict[int, int]) -> set[int]:
+    pinned = Counter[int]()
+    for claim in claims:
+        if claim.pinned:
+            pinned[claim.product] += max(claim.pinned - claim.held, 0) * claim.size
+    return {product for product, units in pinned.items() if units > free[product]}
+
+
+def _decide_without_stock(proposal: Proposal, want: Want) -> None:
+    """A first rejection is final, so not knowing is never a reason for one."""
+    if want.pin:
+        want.answer, want.why = want.pin.values, Why.PINNED.value
+    elif not want.amount or not want.size:
+        want.hold = NO_SIZE
+    elif want.earlier and _held(proposal, want) >= _most(want):
+        want.answer, want.why = proposal.completed(want, _most(want)), Why.KEPT.value
+    elif not want.match:
+        want.hold = UNMATCHED
+    elif not want.match.product_id:
+        want.answer = proposal.completed(want, 0, may_backorder=False)
+        want.why = "It is marked as not our product."
+    else:
+        want.hold = NO_COUNT
+
+
+def _decide(proposal: Proposal, want: Want, grant: Grant, over_pinned: set[int]) -> None:
+    want.why = grant.why.value
+    if want.pin:
+        want.answer = want.pin.values
+    else:
+        is_dropped = grant.why is Why.BELOW_MINIMUM
+        want.answer = proposal.completed(want, grant.amount, may_backorder=not is_dropped)
+        position = proposal.position(want) if grant.amount < _most(want) else None
+        if position and position.product.is_partial and not is_dropped:
+            want.answer, want.why, want.hold = None, "", PARTIAL
+    if over_pinned and want.match and want.match.product_id in over_pinned:
+        want.hold = OVER_PINNED
+
+
+def _keep_terms(want: Want, earlier: LineAnswer) -> None:
+    """An amendment replaces the whole line, so it restates the date and cost that were given."""
+    if want.answer:
+        is_repriced = any(change["what"] == "cost" for change in want.changes)
+        cost = None if is_repriced or earlier.cost == want.cost else earlier.cost
+        want.answer = replace(want.answer, accepted_on=earlier.accepted_on, cost=cost)
+
+
+def _check_prices(proposal: Proposal) -> None:
+    """Accepting may lose money and rejecting is final, so a person decides, by pinning."""
+    rows = AgreedPrice.objects.filter(product__pool=proposal.pool).order_by()
+    prices = {
+        (product, code.upper()): amount
+        for product, code, amount in rows.values_list("product", "vendor_code", "amount")
+    }
+    tolerance = Decimal(proposal.pool.price_tolerance) / 100
+    for want in proposal.wants if prices else ():
+        if not want.match or want.cost is None or want.weight_unit:
+            continue
+        product, code = want.match.product_id or 0, want.order.vendor_code.upper()
+        if price := prices.get((product, code)) or prices.get((product, "")):
+            agreed = price * want.match.pack
+            if abs(want.cost - agreed) > agreed * tolerance:
+                want.agreed = agreed
+                if not want.pin and want.answer and want.answer.promised:
+                    want.hold = want.hold or PRICE_OFF

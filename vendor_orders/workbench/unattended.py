@@ -1,0 +1,73 @@
+"""Answering from cron: only what no person needs to see first."""
+
+import time
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from sellerhub.accounts.models import Account
+from sellerhub.jobs import leases, registry, runner
+from sellerhub.outbox import readback, sending, states
+from sellerhub.outbox.models import Submission
+from vendor_orders import drafts, stages
+from vendor_orders.models import Answer, Pool
+from vendor_orders.stock import matching
+from vendor_orders.workbench import proposals, review
+from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.review import Outgoing
+
+POLL_SECONDS = 0.5
+
+
+def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> str:
+    """Why this PO is left for a person, or "" if it may go."""
+    if blockers := [finding for finding in one.blockers if finding.line] or one.blockers:
+        return (
+            f"Line {blockers[0].line}: {blockers[0].text}" if blockers[0].line else blockers[0].text
+        )
+    if any(stands.in_force or stands.ours for stands in one.standings):
+        return "Amazon changed it after it was answered."
+    if any(stands.draft and not stands.draft.is_proposal for stands in one.standings):
+        return "A person has drafted it."
+    if one.last and one.last.revision == one.order.revision:
+        return f"Its last answer was {one.last.state}."
+    positions = filter(None, map(proposal.position, one.wants))
+    if old := next((position for position in positions if position.is_old), None):
+        return f"The count of {old.product} is older than {proposal.pool.fresh_hours} hours."
+    is_short = any(answer.accepted < answer.total for answer in one.plan.answers.values())
+    if is_short and not allow_rejections:
+        return "Stock does not cover it in full: --allow-rejections would send it."
+    return ""
+
+
+def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
+    """As drafts that pin nothing, for the PO's form and for `export po-lines`."""
+    with transaction.atomic():
+        pool.lock()
+        matching.touch(stages.unanswered().filter(account__in=accounts).values("pk"))
+        Answer.objects.filter(is_proposal=True, line__order__account__in=accounts).delete()
+        outgoing = review.of_proposal(proposals.propose(pool))
+        answers = {want.pk: want.answer for one in outgoing for want in one.wants}
+        drafts.replace(
+            {
+                stands.line: answers[stands.line.pk]
+                for one in outgoing
+                for stands in one.standings
+                if one.order.account in accounts and not stands.draft
+                if answers.get(stands.line.pk)
+            },
+            user=None,
+            as_proposals=True,
+        )
+
+
+def deliver(account: Account) -> str:
+    """Run the outbox, or wait for the process that is running it. Returns what failed, if any."""
+    jobs = {state.job: state for state in registry.states() if state.account == account}
+    under_way = Submission.objects.filter(account=account, state__in=states.ON_ITS_WAY)
+    ends = time.monotonic() + 2 * leases.LEASE.total_seconds()
+    outcome = runner.run(jobs[sending.JOB])
+    while not outcome.ran and under_way.exists() and time.monotonic() < ends:
+        time.sleep(POLL_SECONDS)
+        outcome = runner.run(jobs[sending.JOB])
+    return outcome.error or runner.run(jobs[readback.JOB]).error
