@@ -1,0 +1,202 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from sellerhub.errors import Problem
+from tests.support.commands import export, run
+from tests.support.pages import fields_of, queries, text_of
+from tests.support.workbench import column, import_file, terms, upload, workbook
+from vendor_orders.models import AgreedPrice, Alias, Count, Product, Source
+
+pytestmark = pytest.mark.django_db
+
+CASES = Path(__file__).parents[1] / "cases" / "stock"
+EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
+BY_PLACE = "SKU,Warehouse,Available\nA,Reno,10\nA,Returns,5\nB,Returns,7\n"
+
+
+def available():
+    return column("available")
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_case_gives_its_result_by_command_and_shows_on_the_page(name, staff):
+    page = text_of(upload(staff, "/products/stock/", (CASES / name).read_bytes(), name))
+    if refused := EXPECTED[name].get("refused"):
+        with pytest.raises(Problem) as refusal:
+            run("import_stock", CASES / name)
+        assert refused in str(refusal.value)
+        assert refused in page
+    else:
+        run("import_stock", CASES / name)
+        assert all(sku in page for sku in EXPECTED[name]["available"])
+    assert available() == EXPECTED[name].get("available", {})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "SKU,On hand,Qty. Avail.\nA-1,99,5\nB-2,99,12\n",
+        "SKU,On hand,Available for Amazon US,Available date\nA-1,99,5,\nB-2,99,12,\n",
+        "SKU,Title,Qty\nKitchen,,\nA-1,a,5\nTotal Kitchen,,5\nB-2,b,12\nTotal:,,17\n",
+        "SKU,Qty\nA-1,5\nB-2,12\nTotal inventory,17\n\nPrinted by,operations\nPage 1 of 1\n",
+        "SKU,Site,Qty\nA-1,x,2\nA-1,y,3\nA-1 Total,,5\nB-2,x,12\nB-2,Total,12\n",
+        "SKU,Site,Qty\nA-1,x,2\nA-1,y,3\nA-1,,5\nB-2,x,12\n",
+        "SKU,Lot,Qty\nA-1,1,2\nA-1,2,3\nB-2,,12\n",
+        "SKU,Qty\n,pcs\nA-1,5.0\nB-2,12.7\n",
+        "SKU,ASIN,Qty\nA-1,B0TEST0001,5\nA-1,B0TEST0002,5\nB-2,,12\n",
+        "SKU,Cases available,Case pack\nA-1,1,5\nB-2,2,6\n",
+        "SKU,Qty,UOM,Units per case\nA-1,5,EA,6\nB-2,2,CS,6\n",
+        "品番,有効在庫\nA-1,5\nB-2,12\n".encode("cp932"),
+        workbook(S=[["Part No", "QOH"], ["A-1", 5.0], ["B-2", "12"]]),
+    ],
+    ids=range(13),
+)
+def test_other_layouts_give_the_same_stock(content):
+    import_file(content)
+    assert available() == {"A-1": 5, "B-2": 12}
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("SKU,Qty\nA,5\nA,5\n", "row 3: “A” in SKU is also on row 2"),
+        ("SKU,Site,Qty\nA,x,5\nA,X,6\n", "row 3: “A” in SKU is also on row 2 (5 there, 6 here)"),
+        ("SKU,Site,Qty\nA,x,5\nA,,6\n", "row 3: “A” in SKU is also on row 2"),
+        ("SKU,Qty\nA,5\nB,plenty\n", "row 3: “plenty” in Qty is not a number. Write one"),
+        ("SKU,Qty (cases)\nA,5\n", "row 2: “5” in Qty (cases) counts cases, and A has no case"),
+        ("SKU,Qty,Reno available,Ohio available\nA,1,2,3\n", "--column quantity=HEADING"),
+        ("SKU,Cost\nA,5\n", "no column headed “Available”"),
+        ("SKU,Qty\nTotal,0\n", "has no product"),
+    ],
+)
+def test_an_ambiguous_file_changes_nothing(content, words):
+    import_file("SKU,Qty\nA,1\n")
+    with pytest.raises(Problem) as refusal:
+        import_file(content)
+    assert words in str(refusal.value)
+    assert available() == {"A": 1}
+
+
+def test_a_source_remembers_how_it_is_read_even_with_a_column_more():
+    choices = ["--column", "sku=Ours", "--column", "quantity=Left", "--warehouse", "reno"]
+    import_file("Ours,Site,Left,Case size\nA,Reno,2,6\nA,Ohio,9,6\n", *choices, "--unit", "cases")
+    assert available() == {"A": 12}
+    import_file("Ours,Site,Left,Case size,Note\nA,Reno,3,6,\nA,Ohio,9,6,\n", name="tuesday.csv")
+    assert (available(), Source.objects.count()) == ({"A": 18}, 1)
+    with pytest.raises(Problem, match="none of the warehouses that count"):
+        import_file("Ours,Site,Left,Case size\nA,Reno DC,3,6\n")
+
+
+@pytest.mark.parametrize(("absent", "left"), [("unknown", None), ("zero", 0), ("keep", 7)])
+def test_an_absent_sku_means_what_its_source_says_and_others_are_untouched(absent, left):
+    import_file("Item,On hand\nELSEWHERE,3\n")
+    import_file("SKU,Qty\nA,1\nB,7\n", "--absent", absent)
+    import_file("SKU,Qty\nA,2\n")
+    assert available() == {"ELSEWHERE": 3, "A": 2, "B": left}
+
+
+def test_a_sku_that_lost_its_zeros_is_still_its_product():
+    import_file("SKU,Qty\n004711,1\n")
+    assert "4711 was taken as 004711" in import_file("SKU,Qty\n4711,2\n")
+    assert available() == {"004711": 2}
+
+
+def test_a_cost_column_is_an_agreed_price_only_when_asked():
+    import_file("SKU,Qty,Cost\nA,1,4.50\n")
+    assert not AgreedPrice.objects.exists()
+    import_file("SKU,Qty,Cost\nA,1,4.50\n", "--column", "price=Cost")
+    assert str(AgreedPrice.objects.get().amount) == "4.50"
+
+
+def test_undo_restores_counts_codes_and_prices_one_import_at_a_time():
+    def everything():
+        codes = sorted(Alias.objects.values_list("code", "product__sku"))
+        return export("stock"), codes, list(AgreedPrice.objects.values_list("amount"))
+
+    heading, priced = "SKU,ASIN,Qty,Cost,ETA\n", ["--column", "price=Cost"]
+    import_file(f"{heading}A,B0TEST0001,1,4.50,2027-03-01\nB,,2,,\n", *priced)
+    before = everything()
+    import_file(f"{heading}A,B0TEST0002,9,5.00,\nC,B0TEST0001,3,1.00,\n")
+    assert everything() != before
+    run("import_stock", "--undo")
+    assert everything() == before
+    run("import_stock", "--undo")
+    assert everything() == ([], [], [])
+    with pytest.raises(Problem, match="nothing to undo"):
+        run("import_stock", "--undo")
+
+
+def test_pools_are_apart_and_a_preview_changes_nothing():
+    import_file("SKU,Qty\nA,100\n"), import_file("SKU,Qty\nA,2\n", "--pool", "eu")
+    assert "Big swing: A from 100 to 3." in import_file("SKU,Qty\nA,3\n", "--preview")
+    assert [(row["pool"], row["available"]) for row in export("stock")] == [
+        ("main", 100),
+        ("eu", 2),
+    ]
+
+
+def test_the_page_previews_imports_once_and_undoes(staff):
+    import_file("SKU,Warehouse,Available\nA,Reno,400\n")
+    page = upload(staff, "/products/stock/", BY_PLACE)
+    url = page.request["PATH_INFO"]
+    assert "A 400 15 Big swing" in text_of(page)
+    # A choice that changes the figures is shown before it is imported.
+    page = staff.post(url, {**fields_of(page), "warehouses": ["Reno"], "action": "import"})
+    assert "A 400 10 Big swing" in text_of(page)
+    assert available() == {"A": 400}
+    for words in ("Imported 2 products", "imported already"):
+        sent = {**fields_of(page), "warehouses": ["Reno"], "action": "import"}
+        assert words in text_of(staff.post(url, sent, follow=True))
+    assert (available(), Source.objects.get().warehouses) == ({"A": 10, "B": 0}, ["Reno"])
+    first, last = Count.objects.order_by("pk")
+    undone = staff.post(f"/products/stock/{first.pk}/undo/", follow=True)
+    assert "Only the latest" in text_of(undone)
+    staff.post(f"/products/stock/{last.pk}/undo/")
+    assert available() == {"A": 400}
+
+
+def test_the_page_lets_a_person_choose_columns_that_are_not_recognised(staff):
+    page = upload(staff, "/products/stock/", "Ours,Left\nA,4\n")
+    assert "no column headed “SKU”" in text_of(page)
+    url = page.request["PATH_INFO"]
+    page = staff.post(url, {**fields_of(page), "column_sku": "Ours"})
+    page = staff.post(url, {**fields_of(page), "column_quantity": "Left"})
+    staff.post(url, {**fields_of(page), "action": "import"})
+    import_file("Ours,Left\nA,5\n")
+    assert available() == {"A": 5}
+
+
+def test_text_from_a_file_stays_text(staff):
+    import_file('SKU,Title,Qty\n=1+1,"<b>bold</b>\x00",3\n')
+    assert "'=1+1" in run("export", "stock")
+    assert "<b>bold" not in staff.get("/products/").text
+    import_file(run("export", "stock"))
+    assert available() == {"=1+1": 3}
+
+
+def test_neither_the_import_nor_the_list_makes_a_query_per_product(staff):
+    def cost(size):
+        rows = "".join(f"S{size}-{n},B0{size:04}{n:04},{n}\n" for n in range(size))
+        importing = queries(lambda: import_file(f"SKU,ASIN,Qty\n{rows}"))
+        return importing, queries(lambda: staff.get("/products/"))
+
+    cost(1)
+    assert cost(3) == cost(40)
+
+
+def test_mappings_and_terms_are_imported_whole_or_not_at_all():
+    heading = "SKU;ASIN;Pack;Buffer;Discontinued;Vendor code;Agreed price;Cost\n"
+    terms(f"{heading}A;b0test0001;;5;no;vndr1;4,50;1\nA;B0TEST0002;3;;;OTHER;4,75;1\n")
+    assert list(Alias.objects.values_list("code", "pack")) == [("B0TEST0001", 1), ("B0TEST0002", 3)]
+    assert [str(one) for one in AgreedPrice.objects.all()] == ["4.75 for OTHER", "4.50 for VNDR1"]
+    for rows, words in (
+        ("B;B0TEST0003;;;;;;\nC;B0TEST0003;;;;;;\n", "row 3: “B0TEST0003” in ASIN contradicts"),
+        ("B;TEST;;;;;;\n", "is not an ASIN"),
+        ("B;B0TEST0003;0;;;;;\n", "whole number from 1"),
+        ("B;;;;perhaps;;;\n", "neither yes nor no"),
+    ):
+        with pytest.raises(Problem, match=words):
+            terms(heading + rows)
+    assert list(Product.objects.values_list("sku", "buffer", "counted")) == [("A", 5, None)]
