@@ -36,9 +36,9 @@ def settle(order_pks: Collection[int]) -> None:
     concerned = Order.objects.filter(
         Q(case__isnull=False) | Q(cancel_request__isnull=False), pk__in=order_pks
     )
-    orders = list(concerned.in_full().annotate(**whereabouts()))
-    if not orders:
+    if not concerned.exists():  # as for most notifications, and far cheaper than the next query
         return
+    orders = list(concerned.in_full().annotate(**whereabouts()))
     changed, moves, causes = [], [], []
     for order in orders:
         case = getattr(order, "case", None) or Case(order=order)
