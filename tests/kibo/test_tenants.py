@@ -130,7 +130,7 @@ def test_connections_adds_a_tenant_and_shows_its_address(simulated, staff, setti
     page = staff.post(ADD, form(simulated, name="Åcme EU"), follow=True)
     assert "http://testserver/webhooks/kibo/%C3%85cme%20EU/" in page.text
     assert post(event("order.opened"), name="%C3%85cme%20EU") == 200
-    assert AuditEntry.objects.get().actor == "first"
+    assert AuditEntry.objects.get(action="account_saved").actor == "first"
     settings.PUBLIC_URL = "https://hub.example"
     assert ">https://hub.example/webhooks/kibo/" in staff.get("/connections/").text
     assert "already exists" in text_of(staff.post(ADD, form(simulated, name="Åcme EU")))
