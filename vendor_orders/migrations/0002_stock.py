@@ -422,7 +422,7 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "aliases",
                 "ordering": ["code"],
                 "constraints": [
-                    models.UniqueConstraint(fields=("pool", "code"), name="one_row_per_alias"),
+                    models.UniqueConstraint(fields=("pool", "code"), name="one_alias_per_code"),
                     models.CheckConstraint(
                         condition=models.Q(("pack__gte", 1)), name="pack_holds_something"
                     ),

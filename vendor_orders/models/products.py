@@ -82,7 +82,7 @@ class Alias(models.Model):
         ordering = ["code"]
         verbose_name_plural = "aliases"
         constraints = [
-            models.UniqueConstraint(fields=["pool", "code"], name="one_row_per_alias"),
+            models.UniqueConstraint(fields=["pool", "code"], name="one_alias_per_code"),
             models.CheckConstraint(condition=models.Q(pack__gte=1), name="pack_holds_something"),
         ]
 
