@@ -372,7 +372,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="alias",
             constraint=models.UniqueConstraint(
-                fields=("code", "order_id"), name="one_row_per_alias"
+                fields=("code", "order_id"), name="one_row_per_order_alias"
             ),
         ),
         migrations.AddField(

@@ -28,7 +28,7 @@ class Alias(models.Model):
     class Meta:
         verbose_name_plural = "aliases"
         constraints = [
-            models.UniqueConstraint(fields=["code", "order_id"], name="one_row_per_alias")
+            models.UniqueConstraint(fields=["code", "order_id"], name="one_row_per_order_alias")
         ]
 
     def __str__(self) -> str:
