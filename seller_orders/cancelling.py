@@ -75,6 +75,7 @@ def cancel(order_pk: int, *, previous: int, by_hold: bool, user: User) -> Submis
         if case.is_hold_alone and not by_hold:
             raise Problem("The buyer's request has gone, and only the hold is left: look again.")
         desk.stop(case, user)
+        desk.take(case, user)
         return submit(case, previous=previous, user=user)
 
 

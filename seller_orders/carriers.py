@@ -1,6 +1,7 @@
 """Carriers' names, as Amazon spells them. Any other goes as "Other", with its name."""
 
 import re
+import unicodedata
 
 OTHER = "Other"
 CODES = (
@@ -41,6 +42,7 @@ _KNOWN = {_key(code): code for code in CODES} | {
 
 
 def spelt(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name)
     return _KNOWN.get(_key(name), " ".join(name.split()))
 
 

@@ -16,6 +16,7 @@ _INSIDE_BARCODES = (
     re.compile(r"\d{22}(\d{12})"),
     re.compile(r"96\d{5}(\d{15})"),
 )
+_SHORTEST_TRACKING = 10
 
 
 def tidy(text: str) -> str:
@@ -35,11 +36,16 @@ def readings(code: str) -> list[str]:
     return list(dict.fromkeys(filter(None, [code, as_order_id(code), *inside])))
 
 
+def is_several(text: str) -> bool:
+    """Spaces may group one number's digits, but no group is as long as a number."""
+    is_broken = re.search(r"[\r\n\t,;|]", text.strip())
+    return bool(is_broken) or sum(len(word) >= _SHORTEST_TRACKING for word in text.split()) > 1
+
+
 def split(text: str) -> list[str]:
-    """The codes of a pasted list. Spaces part order ids, but belong inside a tracking number."""
+    """The codes of a pasted list, each once."""
     found = []
     for piece in re.split(r"[\r\n\t,;]+", text):
-        words = [tidy(word.strip("\"'")) for word in piece.split()]
-        is_several = not as_order_id("".join(words)) and any(map(as_order_id, words))
-        found += words if is_several else [tidy(piece.strip().strip("\"'"))]
+        words = piece.split() if is_several(piece) else [piece]
+        found += [tidy(word.strip().strip("\"'")) for word in words]
     return list(dict.fromkeys(filter(None, found)))

@@ -15,6 +15,7 @@ from sellerhub.jobs import leases
 from sellerhub.outside import clean
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.staff.roles import Role
 
 CANCEL_IN_FLIGHT = (
     "A cancel of this order is on its way to Amazon: wait until Amazon has settled it, or "
@@ -83,8 +84,17 @@ def mark_stopped(order_pk: int, *, user: User) -> None:
 def stop(case: Case, user: User) -> None:
     """Call inside `working_on`."""
     if not case.stopped_at:
-        case.owner, case.stopped_at = case.owner or user, timezone.now()
+        case.stopped_at = timezone.now()
+        # Someone who may not cancel leaves it unclaimed, for someone who may.
+        if not case.owner and user.standing != Role.WAREHOUSE:
+            case.owner = user
         _record(case, user, "stopped", "Marked the warehouse stopped.")
+
+
+def take(case: Case, user: User) -> None:
+    """Call inside `working_on`. Acting on an unclaimed case claims it."""
+    case.owner, case.touched_at = case.owner or user, timezone.now()
+    case.save()
 
 
 def add_note(order_pk: int, text: str, *, user: User) -> None:

@@ -82,8 +82,9 @@ class ShipForm(forms.Form):
             )
 
     def clean_tracking(self) -> str:
-        if not (tracking := codes.tidy(self.cleaned_data["tracking"])):
-            raise forms.ValidationError("Give the carrier's tracking number.")
+        typed = self.cleaned_data["tracking"]
+        if not (tracking := codes.tidy(typed)) or codes.is_several(typed):
+            raise forms.ValidationError("Give one tracking number: that of this package.")
         return tracking
 
     @property

@@ -8,6 +8,7 @@ from seller_orders import (
     demo,
     escalation,
     exports,
+    pruning,
     settling,
     silence,
     sources,
@@ -56,6 +57,13 @@ _JOBS = (
         run=webhooks.deliver_due,
         every=_MINUTE,
         order=600,
+    ),
+    Job(
+        name="desk-pruning",
+        label="Drop old scans and aliases",
+        run=pruning.prune,
+        every=timedelta(days=1),
+        order=800,
     ),
 )
 _NAVIGATION = (

@@ -1,5 +1,7 @@
 """The columns that tracking files and alias files share."""
 
+import re
+
 from seller_orders import codes
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
@@ -7,6 +9,7 @@ from sellerhub.sheets.reading import Table
 
 MOST_ROWS = 10_000
 LONGEST_CODE = 64
+_NOTHING = re.compile(r"#?N/A|#.+[!?]|NULL|NONE|NAN|TBD|0|[-?]+")
 
 ORDER = [
     "Amazon order id",
@@ -55,9 +58,10 @@ def order_id(table: Table, row: Row) -> str:
 
 def code(table: Table, row: Row, role: str) -> str:
     """Tidy, or "" for an empty cell."""
-    found = codes.tidy(table.identifier(row, role))
-    if found.lower() in ("n/a", "#n/a", "null", "none", "-"):
+    text = table.identifier(row, role)
+    found = codes.tidy(text)
+    if _NOTHING.fullmatch(found):
         return ""
-    if len(found) > LONGEST_CODE or set(found) & set(",;|"):
+    if len(found) > LONGEST_CODE or codes.is_several(text):
         raise table.problem(row, role, "is not one number. Give each its own row")
     return found

@@ -92,9 +92,11 @@ class _Reader:
 
     def _quantity(self, row: Row) -> int | None:
         number = self._numbers.read(row)
-        if number is not None and (number < 0 or number != int(number)):
+        if not self._table.text(row, "quantity"):
+            return None
+        if number is None or number < 0 or number != int(number):
             raise self._table.problem(row, "quantity", "is no whole number of units. Correct it")
-        return None if number is None else int(number)
+        return int(number)
 
     def _day(self, row: Row) -> date | None:
         if not self._table.text(row, "date"):

@@ -1,7 +1,7 @@
 """The steps of a case, for one order or for the ticked rows of Cancels."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from django.contrib import messages
 from django.db import transaction
@@ -19,6 +19,7 @@ from seller_orders.views.orders import get_order
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
+from sellerhub.staff.roles import Role, changed_by, require
 from sellerhub.staff.subjects import Subject
 from sellerhub.staff.views import administrators_only, signed_in
 from sellerhub.ui.actions import chosen_rows, posted, reporting
@@ -34,13 +35,19 @@ STEPS: dict[str, Callable[..., None]] = {
 _FOR_MANY = {"claim": "Claimed {}.", "stop": "Marked {} as stopped."}
 
 
+def _permitted(request: HttpRequest, name: str, known: Collection[str]) -> Callable[..., None]:
+    if name not in known:
+        raise Http404
+    require(request, Role.WAREHOUSE if name == "stop" else Role.OPERATOR)
+    return functools.partial(STEPS[name], user=signed_in(request))
+
+
+@changed_by(Role.WAREHOUSE)
 @require_POST
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
-    order = get_order(pk)
-    if name not in STEPS:
-        raise Http404
+    take, order = _permitted(request, name, STEPS), get_order(pk)
     with reporting(request):
-        STEPS[name](pk, user=signed_in(request))
+        take(pk)
     return redirect(order)
 
 
@@ -55,14 +62,13 @@ def back_to_list(request: HttpRequest) -> HttpResponse:
     return redirect(f"{reverse('cancels')}?{request.GET.urlencode()}".rstrip("?"))
 
 
+@changed_by(Role.WAREHOUSE)
 @require_POST
 def step_for_many(request: HttpRequest, name: str) -> HttpResponse:
-    if name not in _FOR_MANY:
-        raise Http404
-    done = 0
+    take, done = _permitted(request, name, _FOR_MANY), 0
     for case in chosen_cases(request):
         try:
-            STEPS[name](case.order_id, user=signed_in(request))
+            take(case.order_id)
             done += 1
         except Problem as problem:
             messages.error(request, f"{case.order}: {problem}")

@@ -24,6 +24,7 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission
 from sellerhub.outside import as_key
+from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting, whole_number
 from sellerhub.ui.filters import squeeze
@@ -34,6 +35,7 @@ def get_order(pk: int) -> Order:
     return get_object_or_404(Order.objects.in_full(), pk=pk)
 
 
+@changed_by(Role.WAREHOUSE)  # who may write a note
 def order(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
     if "history" in request.GET and "HX-Request" in request.headers:

@@ -15,6 +15,7 @@ from seller_orders.models import Order, Scan
 from seller_orders.models.warehouse import Verdict
 from sellerhub.errors import Problem
 from sellerhub.sheets.writing import FORMATS
+from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.lists import page_or_fragment
@@ -27,6 +28,7 @@ def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[scanni
     return scanning.check(texts, via=via, actor=str(user), user=user)
 
 
+@changed_by(Role.WAREHOUSE)
 def scan(request: HttpRequest) -> HttpResponse:
     code = codes.tidy(request.POST.get("code", ""))
     recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
@@ -40,6 +42,7 @@ def scan(request: HttpRequest) -> HttpResponse:
     )
 
 
+@changed_by(Role.WAREHOUSE)
 def check_list(request: HttpRequest) -> HttpResponse:
     form, answers = ListForm(posted(request)), []
     if form.is_valid():

@@ -8,9 +8,11 @@ class OutboxConfig(AppConfig):
 
     def ready(self) -> None:
         from sellerhub.accounts.models import AMAZON_KINDS
+        from sellerhub.alerts import kinds
         from sellerhub.jobs.registry import Job, register
         from sellerhub.outbox import readback, sending, trouble
 
+        kinds.register(trouble.KIND, "A send to Amazon failed or is stuck", urgent=True)
         minute = timedelta(minutes=1)
         register(
             Job(

@@ -229,6 +229,18 @@ def test_only_administrators_change_the_settings(address, client):
     assert [client.get(address).status_code, client.post(address).status_code] == [403, 403]
 
 
+def test_the_warehouse_scans_and_stops_and_leaves_the_rest_to_an_operator(amazon, staff, user):
+    requested(amazon, 1)
+    staff.force_login(User.objects.create_user("packer", role="warehouse"))
+    assert scan(staff, order_id(1))[0] == "stop"
+    step(staff, "stop")
+    assert (case().step[0], case().owner) == ("Warehouse stopped", None)
+    for address in ("/cancels/send/", url(1, "steps/reopen/"), url(1, "close/"), url(1, "ship/")):
+        assert staff.post(address).status_code == 403
+    staff.force_login(user), cancel_all(staff)
+    assert case().owner == user
+
+
 def test_a_bad_setting_is_refused(staff):
     assert "greater than or equal to 1" in fill_in(staff, "/cancels/settings/", left_minutes=0)
     assert not Policy.objects.exists()

@@ -98,7 +98,7 @@ def test_an_odd_page_loses_no_order(fault, amazon):
 
 
 def test_a_listing_that_broke_off_is_not_fresh_and_starts_again_once_its_token_is_dead(
-    amazon, staff
+    amazon, staff, user
 ):
     amazon.seller.api.largest_page = 1
     place(amazon, 1), place(amazon, 2)
@@ -110,7 +110,7 @@ def test_a_listing_that_broke_off_is_not_fresh_and_starts_again_once_its_token_i
     with later(days=2):
         with pytest.raises(Problem, match="token"):
             catch_up()
-        catch_up()
+        catch_up(), staff.force_login(user)
         assert scan(staff, order_id(2))[0] == "ok"
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from seller_orders import codes
 from seller_orders.models import Alias
-from tests.support.commands import export
+from tests.support.commands import export, run
 from tests.support.pages import queries, text_of
 from tests.support.seller_orders import (
     alerts,
@@ -142,3 +142,14 @@ def test_the_do_not_ship_list_prints_and_exports(amazon, staff):
     assert b"'=WH" in staff.get("/cancels/do-not-ship/?export=csv").getvalue()
     with later(days=8):
         assert len(export("do-not-ship")) == 2
+
+
+def test_old_scans_and_aliases_go_unless_their_order_is_still_open(amazon, staff):
+    place(amazon, 1), place(amazon, 2, status="Shipped"), hear()
+    for number in (1, 2):
+        Alias.objects.create(code=number, order_id=order_id(number)), scan(staff, number)
+    run("sync", "desk-pruning")
+    assert (Alias.objects.count(), len(export("scans"))) == (2, 2)
+    with later(days=401):
+        run("sync", "desk-pruning")
+    assert [Alias.objects.get().code, *(row["code"] for row in export("scans"))] == ["1", "1"]
