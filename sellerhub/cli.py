@@ -1,15 +1,17 @@
 """The entry point of `manage.py` and `sellerhub`."""
 
 import io
+import logging
 import os
 import sys
 from contextlib import ExitStack
+from typing import NoReturn
 
 import django
 from django.core.management import execute_from_command_line, get_commands
 from django.db import DatabaseError, InterfaceError
 
-from sellerhub.console import demo, startup, supervisor
+from sellerhub.console import demo, lifeline, startup
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 
@@ -23,21 +25,22 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # cron's locale may be plain ASCII
     asks_for_help = not {"-h", "--help"}.isdisjoint(sys.argv)
-    supervisor.exit_with_supervisor()
+    lifeline.attach()
     try:
         with ExitStack() as stack:
             if command == "demo" and not asks_for_help:
                 stack.enter_context(demo.surroundings())
             django.setup()
+            logging.captureWarnings(True)
             if command in get_commands() and not asks_for_help:
                 startup.require_database(command)
             execute_from_command_line(sys.argv)
     except Problem as problem:
-        sys.exit(str(problem))
+        _fail(str(problem))
     except (DatabaseError, InterfaceError) as error:
         if not isinstance(error, PASSING_ERRORS) and type(error) is not DatabaseError:
             raise  # a fault of ours, such as a broken constraint, deserves its traceback
-        sys.exit(startup.database_trouble(error))
+        _fail(startup.database_trouble(error))
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -45,8 +48,14 @@ def main() -> None:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         where = f" {error.filename}" if error.filename else ""
-        sys.exit(
-            f"Cannot read or write{where} ({error.strerror or error}): check space and rights."
-        )
+        _fail(f"Cannot read or write{where} ({error.strerror or error}): check space and rights.")
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _fail(message: str) -> NoReturn:
+    """A child of `serve` writes to its log, and so in the log's format."""
+    if lifeline.is_attached():
+        logging.getLogger(__name__).error("%s", message)
+        sys.exit(1)
+    sys.exit(message)

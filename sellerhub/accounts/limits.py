@@ -6,14 +6,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from sellerhub.accounts.models import RateBucket
 from sellerhub.spapi.client import Operation
-from sellerhub.spapi.errors import Throttled
+from sellerhub.spapi.errors import SpApiError, Throttled
 
 # Calls bunch up on their way, so Amazon's bucket can be emptier than ours.
 BURST_SHARE = 0.8
 LONGEST_BOOKING_SECONDS = 300
+
+call_failed = Signal()  # with the names of the `operation` and the `error`
 
 
 def _depth(operation: Operation) -> float:
@@ -51,3 +54,6 @@ class SharedLimiter:
     def drain(self, operation: Operation) -> None:
         with self._bucket(operation) as bucket:
             bucket.full_at = max(bucket.full_at, time.time() + _depth(operation))
+
+    def note_failure(self, operation: Operation, error: SpApiError) -> None:
+        call_failed.send(type(self), operation=operation.name, error=type(error).__name__)

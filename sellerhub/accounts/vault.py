@@ -1,4 +1,10 @@
-"""Encryption of credentials at rest. The key lives outside the database."""
+"""Encryption of credentials at rest. The keys live outside the database.
+
+The first key seals, and any of them unseals.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
@@ -17,32 +23,49 @@ class CannotDecrypt(Problem):
         )
 
 
-def _cipher() -> MultiFernet:
-    keys = settings.ENCRYPTION_KEYS or [
-        datafolder.read_or_create_key(
-            settings.DATA_DIR / KEY_FILE, lambda: Fernet.generate_key().decode()
-        )
-    ]
+def key_file() -> Path:
+    return Path(settings.DATA_DIR, KEY_FILE)
+
+
+def new_key() -> str:
+    return Fernet.generate_key().decode()
+
+
+def has_keys() -> bool:
+    return bool(settings.ENCRYPTION_KEYS) or key_file().exists()
+
+
+def keys() -> list[str]:
+    """Read anew each time, so that running processes follow a rotation."""
+    named: list[str] = settings.ENCRYPTION_KEYS
+    return named or datafolder.read_or_create_key(key_file(), new_key).split()
+
+
+def _cipher(these: Sequence[str]) -> MultiFernet:
     try:
-        return MultiFernet([Fernet(key.strip()) for key in keys])
+        return MultiFernet([Fernet(key.strip()) for key in these])
     except ValueError:
         raise Problem(
-            f"The encryption key is damaged: {KEY_FILE} and each of SELLERHUB_ENCRYPTION_KEYS "
-            "must hold 32 bytes in URL-safe base64."
+            f"The encryption key is damaged: each line of {KEY_FILE} and each of "
+            "SELLERHUB_ENCRYPTION_KEYS must hold 32 bytes in URL-safe base64."
         ) from None
 
 
+def require_sound_keys() -> None:
+    _cipher(keys())
+
+
 def seal(secret: str) -> str:
-    return _cipher().encrypt(secret.encode()).decode() if secret else ""
+    return _cipher(keys()).encrypt(secret.encode()).decode() if secret else ""
 
 
-def unseal(sealed: str) -> str:
+def unseal(sealed: str, *, first_key_only: bool = False) -> str:
     if not sealed:
         return ""
     # A new key made here would only hide that the real one is missing.
-    if not settings.ENCRYPTION_KEYS and not (settings.DATA_DIR / KEY_FILE).exists():
+    if not has_keys():
         raise CannotDecrypt
     try:
-        return _cipher().decrypt(sealed).decode()
+        return _cipher(keys()[:1] if first_key_only else keys()).decrypt(sealed).decode()
     except InvalidToken:
         raise CannotDecrypt from None

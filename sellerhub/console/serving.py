@@ -3,25 +3,21 @@
 import logging
 import socket
 import threading
-import time
 from collections.abc import Callable, Sequence
 
-from django.db import close_old_connections
-from django.utils import timezone
+from django.db import close_old_connections, connection
 
-from sellerhub.console import supervisor
+from sellerhub.console import lifeline, supervisor
 from sellerhub.console.supervisor import Child
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch
-from sellerhub.jobs.apps import HEARTBEAT
-from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
 
 PROCESSES = ("web", "queue", "worker")
 TICK_SECONDS = 1.0
-LONGEST_SILENCE_SECONDS = 300.0
+STUCK_AFTER_SECONDS = 300  # twice a task's time-out
 
 
 def require_port(host: str, port: int) -> None:
@@ -35,14 +31,18 @@ def require_port(host: str, port: int) -> None:
         ) from None
 
 
+def reachable(host: str) -> str:
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+
+
 def local_url(host: str, port: int) -> str:
-    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
+    name = reachable(host)
+    return f"http://{f'[{name}]' if ':' in name else name}:{port}"
 
 
 def is_listening(host: str, port: int) -> bool:
     try:
-        socket.create_connection((host, port), timeout=1).close()
+        socket.create_connection((reachable(host), port), timeout=1).close()
     except OSError:
         return False
     return True
@@ -55,7 +55,8 @@ def supervise(
     port: int,
     stop: threading.Event,
     when_ready: Callable[[], None],
-    grace: float = supervisor.GRACE_SECONDS,
+    grace: float = lifeline.GRACE_SECONDS,
+    stuck_after: float = STUCK_AFTER_SECONDS,
 ) -> None:
     """Keep the named processes running until `stop` is set."""
     commands = {
@@ -63,7 +64,14 @@ def supervise(
         "queue": ["poll_queue", "--verbosity=0"],
         "worker": ["qcluster"],
     }
-    children = {name: Child(name, "sellerhub", *commands[name]) for name in names}
+    children = {
+        name: Child(name, "sellerhub", *commands[name], stuck_after=stuck_after) for name in names
+    }
+    connection.close()
+    # In a thread, because it may have to wait for a lock that a stuck child holds.
+    dispatcher = threading.Thread(target=_dispatch_until, args=[stop], daemon=True)
+    if "worker" in children:
+        dispatcher.start()
     is_ready = False
     try:
         while not stop.is_set():
@@ -72,25 +80,25 @@ def supervise(
             if not is_ready and ("web" not in children or is_listening(host, port)):
                 is_ready = True
                 when_ready()
-            if "worker" in children:
-                _tend(children["worker"])
             stop.wait(TICK_SECONDS if is_ready else 0.1)
     finally:
+        stop.set()
         supervisor.stop_all(list(children.values()), grace=grace)
+        if dispatcher.is_alive():
+            dispatcher.join(TICK_SECONDS)
 
 
-def _tend(worker: Child) -> None:
-    """Dispatch more often than django-q2's schedules can, and restart a cluster that is stuck."""
-    try:
-        close_old_connections()
-        dispatch.dispatch()
-        beat = JobState.objects.filter(job=HEARTBEAT).values_list("last_success_at").first()
-    except PASSING_ERRORS as error:
-        logger.warning("The database cannot be used: %s", error)
-        return
-    silence = time.monotonic() - worker.started_at
-    if beat and beat[0]:
-        silence = min(silence, (timezone.now() - beat[0]).total_seconds())
-    if worker.is_running and silence > LONGEST_SILENCE_SECONDS:
-        logger.warning("The worker has run nothing for %.0f s; restarting it", silence)
-        worker.kill()
+def _dispatch_until(stop: threading.Event) -> None:
+    """More often than django-q2's schedules can."""
+    pause = 0.0
+    while not stop.wait(pause):
+        pause = 5 * TICK_SECONDS
+        try:
+            close_old_connections()
+            dispatch.dispatch()
+            pause = TICK_SECONDS
+        except PASSING_ERRORS as error:
+            logger.warning("The database cannot be used: %s", error)
+        except Exception:
+            logger.exception("Handing out the due jobs failed")
+    connection.close()

@@ -9,9 +9,11 @@ from django.conf import settings
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from sellerhub.console import schema
 from sellerhub.errors import Problem
 
-CREATE_THE_DATABASE = {"migrate", "serve", "demo"}
+CREATE_THE_DATABASE = {"migrate", "serve", "demo", "restore"}
+TAKE_ANY_VERSION = {"backup", "dbshell", "showmigrations", "sqlmigrate"}
 NEED_NO_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations"}
 
 
@@ -30,8 +32,9 @@ def require_database(command: str) -> None:
             f"There is no database in {settings.DATA_DIR}: run migrate first, "
             "or set SELLERHUB_DATA to the folder that has it."
         )
-    if command not in ("showmigrations", "sqlmigrate", "dbshell"):
+    if command not in TAKE_ANY_VERSION:
         executor = MigrationExecutor(connection)
+        schema.require_known(executor.loader)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             raise Problem("The database is not set up for this version: run migrate first.")
 

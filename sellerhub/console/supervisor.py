@@ -1,9 +1,10 @@
-"""Child processes that are restarted when they die, and that never outlive their parent."""
+"""Child processes that are restarted when dead or stuck, and that never outlive their parent."""
 
 import contextlib
 import logging
 import os
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -11,43 +12,66 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from sellerhub.console import lifeline
+from sellerhub.console.lifeline import GRACE_SECONDS
+
 logger = logging.getLogger(__name__)
 
-SUPERVISED = "SELLERHUB_SUPERVISED"
-GRACE_SECONDS = 35.0  # a call to Amazon that is under way can finish
 LONGEST_PAUSE_SECONDS = 30.0
+LONGEST_START_SECONDS = 300.0
 
 
 class Child:
-    def __init__(self, name: str, module: str, *arguments: str) -> None:
+    """With `stuck_after`, it has to send a pulse at least that often."""
+
+    def __init__(
+        self, name: str, module: str, *arguments: str, stuck_after: float | None = None
+    ) -> None:
         self.name = name
         self._command = [sys.executable, "-P", "-m", module, *arguments]
+        self._stuck_after = stuck_after
         self._process: subprocess.Popen[bytes] | None = None
         self._pause = 0.5
-        self._start_at = 0.0
-        self.started_at = 0.0
+        self._start_at = self._started_at = 0.0
+        self._heard_at: float | None = None
+        self._line: socket.socket  # while there is a process
 
     def keep_running(self) -> None:
-        if self._process and self._process.poll() is not None:
-            code = self._process.returncode
+        if self._process and (trouble := self._trouble(self._process)):
             self.kill()
-            was_stable = time.monotonic() - self.started_at > 2 * LONGEST_PAUSE_SECONDS
+            was_stable = time.monotonic() - self._started_at > 2 * LONGEST_PAUSE_SECONDS
             self._pause = 1.0 if was_stable else min(2 * self._pause, LONGEST_PAUSE_SECONDS)
             self._start_at = time.monotonic() + self._pause
-            logger.warning("%s ended with %s; restarting in %.0f s", self.name, code, self._pause)
+            logger.warning("%s %s; restarting in %.0f s", self.name, trouble, self._pause)
         if not self._process and time.monotonic() >= self._start_at:
             self._start()
+
+    def _trouble(self, process: subprocess.Popen[bytes]) -> str:
+        if process.poll() is not None:
+            return f"ended with {process.returncode}"
+        if self._stuck_after is None:
+            return ""
+        with contextlib.suppress(OSError):
+            if self._line.recv(2**16, socket.MSG_DONTWAIT):
+                if self._heard_at is None:
+                    logger.info("%s is at work as process %s", self.name, process.pid)
+                self._heard_at = time.monotonic()
+        silence = time.monotonic() - (self._heard_at or self._started_at)
+        allowed = max(self._stuck_after, 0 if self._heard_at else LONGEST_START_SECONDS)
+        return f"has been stuck for {silence:.0f} s" if silence > allowed else ""
 
     def _start(self) -> None:
         packages = str(Path(__file__).resolve().parents[2])
         path = os.pathsep.join(filter(None, [packages, os.environ.get("PYTHONPATH")]))
-        self.started_at = time.monotonic()
-        self._process = subprocess.Popen(
-            self._command,
-            stdin=subprocess.PIPE,  # closes when we die, however that happens
-            env={**os.environ, SUPERVISED: "1", "PYTHONPATH": path},
-            start_new_session=True,  # a group of its own, with whatever it forks
-        )
+        self._started_at, self._heard_at = time.monotonic(), None
+        self._line, theirs = socket.socketpair()  # closes when we die, however that happens
+        with theirs:
+            self._process = subprocess.Popen(
+                self._command,
+                stdin=theirs.fileno(),
+                env={**os.environ, lifeline.SUPERVISED: "1", "PYTHONPATH": path},
+                start_new_session=True,  # a group of its own, with whatever it forks
+            )
 
     @property
     def is_running(self) -> bool:
@@ -61,14 +85,21 @@ class Child:
         if self._process:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.communicate()
+            self._process.wait()
+            self._line.close()
             self._process = None
+
+
+class _Stop(threading.Event):
+    def wait(self, timeout: float | None = None) -> bool:
+        lifeline.pulse()  # a loop that comes back to wait here is not stuck
+        return super().wait(timeout)
 
 
 @contextlib.contextmanager
 def stop_signal() -> Iterator[threading.Event]:
-    """An event that Ctrl-C, SIGTERM or a closed terminal sets."""
-    stop = threading.Event()
+    """An event that Ctrl-C, SIGTERM or a closed terminal sets. Each wait on it is a pulse."""
+    stop = _Stop()
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
         numbers.append(signal.SIGHUP)
@@ -92,18 +123,6 @@ def stop_all(children: Sequence[Child], *, grace: float = GRACE_SECONDS) -> None
     while any(child.is_running for child in children) and time.monotonic() < ends:
         time.sleep(0.05)
     for child in children:
+        if child.is_running:
+            logger.warning("%s did not stop within %.0f s, and is killed", child.name, grace)
         child.kill()
-
-
-def exit_with_supervisor() -> None:
-    """In a child: stop when the pipe from the parent closes."""
-    if os.environ.pop(SUPERVISED, None):
-        threading.Thread(target=_wait_for_parent, daemon=True).start()
-
-
-def _wait_for_parent() -> None:
-    while os.read(0, 1024):
-        pass
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(GRACE_SECONDS)
-    os.killpg(0, signal.SIGKILL)

@@ -1,21 +1,25 @@
 from django.contrib import admin
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
-from sellerhub.jobs import leases
+from sellerhub.jobs import holds, leases
 from sellerhub.jobs.models import JobState
+from sellerhub.staff import audit
+from sellerhub.staff.subjects import Subject
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.admin_bases import ReadOnlyAdmin
 
 
 @admin.register(JobState)
 class JobStateAdmin(ReadOnlyAdmin):
     list_display = ["job", "account", "last_success_at", "due_at", "failures", "last_error"]
-    list_filter = ["job", "account"]
+    list_filter = ["job", "account", "holds_up"]
     list_select_related = ["account"]
     search_fields = ["job", "last_error"]
     exclude = ["token"]
-    actions = ["run_soon", "start_over"]
+    actions = ["run_soon", "start_over", "stop_waiting"]
 
     @admin.action(description="Run as soon as a worker is free", permissions=["fix"])
     def run_soon(self, request: HttpRequest, queryset: QuerySet[JobState]) -> None:
@@ -25,3 +29,16 @@ class JobStateAdmin(ReadOnlyAdmin):
     def start_over(self, request: HttpRequest, queryset: QuerySet[JobState]) -> None:
         reset = queryset.filter(leases.unleased()).update(cursor={}, due_at=timezone.now())
         self.message_user(request, f"Starting over: {reset}. A job that is running is left alone.")
+
+    @admin.action(description="Let sending resume without waiting for it", permissions=["fix"])
+    def stop_waiting(self, request: HttpRequest, queryset: QuerySet[JobState]) -> None:
+        with transaction.atomic():
+            lifted = holds.lift(queryset)
+            for state in lifted:
+                audit.record(
+                    user=signed_in(request),
+                    subject=Subject(state.account_id, "job", state.job),
+                    action="resumed",
+                    text=f"Let sending resume after a restore, without waiting for {state}.",
+                )
+        self.message_user(request, f"No longer waited for: {len(lifted)}.")

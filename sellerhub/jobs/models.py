@@ -19,6 +19,9 @@ class JobState(models.Model):
     last_error = models.TextField(blank=True)
     failures = models.PositiveIntegerField(default=0, help_text="Since the last success.")
     needs_person = models.BooleanField(default=False)
+    holds_up = models.CharField(
+        max_length=64, blank=True, help_text="The job that waits for this one, after a restore."
+    )
 
     class Meta:
         constraints = [

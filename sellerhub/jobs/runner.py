@@ -12,7 +12,7 @@ from django.utils import timezone
 from sellerhub.accounts.vault import CannotDecrypt
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
-from sellerhub.jobs import leases
+from sellerhub.jobs import holds, leases
 from sellerhub.jobs.leases import LeaseLost, OutOfTime, Run
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS, Job
@@ -50,7 +50,11 @@ def run(state: JobState, *, seconds: float | None = None) -> Outcome:
 def _attempt(job: Job, started: Run) -> Outcome:
     began = time.monotonic()
     try:
+        if held := holds.reason(started.state):
+            started.update(last_error=held, **RELEASED)
+            return Outcome(error=held)
         job.run(started)
+        holds.note_finished(started)
     except LeaseLost:
         raise
     except OutOfTime:

@@ -37,6 +37,9 @@ class Limiter(Protocol):
     def drain(self, operation: Operation) -> None:
         """Amazon answered 429, so its bucket is empty whatever ours says."""
 
+    def note_failure(self, operation: Operation, error: errors.SpApiError) -> None:
+        """Told of every try that fails, also of one that is then repeated."""
+
 
 def retry_delay(error: errors.SpApiError, *, writes: bool, tries: int) -> float | None:
     """Seconds to wait before the next try, or None to give up."""
@@ -97,6 +100,7 @@ class Client:
                 )
                 return _checked(reply)
             except errors.SpApiError as error:
+                self.limiter.note_failure(operation, error)
                 if isinstance(error, errors.Throttled):
                     self.limiter.drain(operation)
                 elif isinstance(error, errors.NotAuthorised):

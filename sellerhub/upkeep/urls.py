@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from sellerhub.upkeep import views
+
+urlpatterns = [
+    path("metrics", views.metrics_page, name="metrics"),
+    path("metrics/", views.metrics_page),
+]

@@ -1,8 +1,11 @@
 """The commands as an administrator meets them: real processes, exit codes and output."""
 
+import json
+import os
 import re
 import signal
 import socket
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -78,12 +81,46 @@ def test_serve_names_a_port_that_is_taken(installation):
     assert "choose another with --port" in said
 
 
+def groups_of(serve, name=r"\w+"):
+    """The process groups that `serve -v2` has reported to be at work."""
+    return [int(pid) for pid in re.findall(rf"{name} is at work as process (\d+)", serve.output)]
+
+
+def alive(groups):
+    table = subprocess.check_output(["ps", "-A", "-o", "pgid=,stat="], text=True).splitlines()
+    return [row for row in map(str.split, table) if int(row[0]) in groups and row[1][0] != "Z"]
+
+
+def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installation):
+    port = free_port()
+    options = ("--port", port, "--stuck-after", 10, "-v2")
+    serve = installation.start("serve", *options, SELLERHUB_LOG_FORMAT="json")
+    names = ("web", "queue", "worker")
+    until(lambda: all(groups_of(serve, name) for name in names), seconds=120)
+    first = [groups_of(serve, name)[0] for name in names]
+    os.killpg(first[0], signal.SIGSTOP)
+    os.kill(first[1], signal.SIGKILL)
+    os.killpg(first[2], signal.SIGSTOP)
+    until(lambda: all(len(groups_of(serve, name)) > 1 for name in names), seconds=120)
+    assert not alive(first)
+    assert requests.get(f"http://127.0.0.1:{port}/health").status_code == 200
+
+    assert serve.stop(signal.SIGTERM) == 0
+    until(lambda: not alive(groups_of(serve)))
+    announced = ("SellerHub is running", "Create the first user")
+    log = [line for line in serve.output.splitlines() if not line.startswith(announced)]
+    said = " ".join(json.loads(line)["message"] for line in log)
+    for words in ("web has been stuck", "queue ended with -9", "worker has been stuck"):
+        assert words in said
+
+
 def test_the_children_of_serve_do_not_outlive_it(installation):
     port = free_port()
-    serve = installation.start("serve", "--port", port, "--only", "web").wait_for("/welcome/")
+    serve = installation.start("serve", "--port", port, "-v2").wait_for("/welcome/")
+    until(lambda: len(groups_of(serve)) == 3)
     assert requests.get(f"http://127.0.0.1:{port}/health").json() == {"status": "ok"}
     serve.stop(signal.SIGKILL)
-    until(lambda: not is_listening("127.0.0.1", port))
+    until(lambda: not alive(groups_of(serve)))
 
 
 def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(installation, amazon):

@@ -1,4 +1,5 @@
 import argparse
+import logging
 import os
 from typing import Any
 
@@ -17,6 +18,12 @@ def _processes(text: str) -> list[str]:
     return names
 
 
+def _seconds(text: str) -> int:
+    if not text.isdecimal() or not 10 <= int(text) <= 86_400:
+        raise argparse.ArgumentTypeError("use a whole number from 10 to 86400")
+    return int(text)
+
+
 class Command(BaseCommand):
     help = "Migrate, then run and supervise the web, queue and worker processes."
 
@@ -26,8 +33,17 @@ class Command(BaseCommand):
         parser.add_argument(
             "--only", type=_processes, default=serving.PROCESSES, metavar="web,queue,worker"
         )
+        parser.add_argument(
+            "--stuck-after",
+            type=_seconds,
+            default=serving.STUCK_AFTER_SECONDS,
+            metavar="SECONDS",
+            help="restart a process that has done nothing for this long (default: %(default)s)",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["verbosity"] > 1:
+            supervisor.logger.setLevel(logging.INFO)
         names, host, port = options["only"], options["host"], options["port"]
         if "web" in names:
             serving.require_port(host, port)
@@ -40,6 +56,7 @@ class Command(BaseCommand):
                 host=host,
                 port=port,
                 stop=stop,
+                stuck_after=options["stuck_after"],
                 when_ready=lambda: self._announce(names, url),
             )
 

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -5,6 +6,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.jobs import registry, runner
+from sellerhub.jobs.models import JobState
 from sellerhub.ui.words import count
 
 
@@ -25,7 +27,7 @@ class Command(BaseCommand):
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
         errors: dict[tuple[Account | None, str], str] = {}
         done = 0
-        for state in registry.states():
+        for state in _in_turn():
             if state.job not in names or (only and state.account not in (only, None)):
                 continue
             outcome = runner.run(state)
@@ -41,3 +43,19 @@ class Command(BaseCommand):
             raise Problem("\n".join(errors.values()))
         if options["verbosity"]:
             self.stdout.write(f"Ran {count(done, 'job')}.")
+
+
+def _in_turn() -> Iterator[JobState]:
+    """A job that is held back comes after the last of those that it waits for."""
+    states = registry.states()
+    while states:
+        state = states.pop(0)
+        awaited = [
+            place
+            for place, one in enumerate(states)
+            if (one.holds_up, one.account) == (state.job, state.account)
+        ]
+        if awaited:
+            states.insert(awaited[-1] + 1, state)
+        else:
+            yield state

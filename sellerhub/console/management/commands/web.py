@@ -1,5 +1,9 @@
+import contextlib
+import http.client
 import signal
 import sys
+import threading
+import time
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -7,6 +11,10 @@ import waitress
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 from django.core.wsgi import get_wsgi_application
+
+from sellerhub.console import lifeline, serving
+
+PROBE_SECONDS = 2.0
 
 
 class Command(BaseCommand):
@@ -17,14 +25,29 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, required=True)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then finishes its requests
+        application = get_wsgi_application()
+        if lifeline.is_attached():
+            threading.Thread(target=_pulse_while_answering, args=[host, port], daemon=True).start()
         waitress.serve(
-            get_wsgi_application(),
-            host=options["host"],
-            port=options["port"],
+            application,
+            host=host,
+            port=port,
             threads=8,
             connection_limit=1000,  # every open tab keeps a connection or two
             asyncore_use_poll=True,
             url_scheme=urlsplit(settings.PUBLIC_URL).scheme or "http",
             ident="SellerHub",
         )
+
+
+def _pulse_while_answering(host: str, port: int) -> None:
+    """A static file takes a free thread but no database, whose outage a restart would not mend."""
+    while True:
+        probe = http.client.HTTPConnection(serving.reachable(host), port, timeout=30)
+        with contextlib.closing(probe), contextlib.suppress(OSError, http.client.HTTPException):
+            probe.request("HEAD", f"{settings.STATIC_URL}ui/icon.svg", None, {"Host": "localhost"})
+            probe.getresponse()
+            lifeline.pulse()
+        time.sleep(PROBE_SECONDS)

@@ -1,0 +1,34 @@
+"""How long Kibo's orders, shipments and returns are kept."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Upper
+
+from kibo import fold
+from kibo.facts import Kind
+from kibo.models import Entity, Event
+from notifications.retention import NEEDED
+from seller_orders.models import Case
+from sellerhub.alerts.models import Alert
+from sellerhub.upkeep.rules import Rule, register
+
+_ENDED = {*fold.STOPPED, fold.FULFILLED, "ABANDONED", "CLOSED", "COMPLETED"}
+
+
+def _is_needed() -> Q:
+    alerts = Alert.objects.open().filter(account=OuterRef("account"), subject_key=OuterRef("key"))
+    return Q(Exists(alerts)) | Q(amazon_order_id__in=Case.objects.open().values("order__order_id"))
+
+
+def _entities(before: datetime) -> QuerySet[Entity]:
+    """An order goes after its last shipment and return."""
+    return (
+        Entity.objects.alias(word=Upper("status"))
+        .filter(Q(word__in=_ENDED) | Q(kind=Kind.PRODUCT), changed_at__lt=before, parts=None)
+        .exclude(_is_needed())
+    )
+
+
+NEEDED.append(lambda: Event.objects.filter(entity__in=Entity.objects.filter(_is_needed())))
+register(Rule(name="kibo", fewest_days=30, expired=_entities))

@@ -1,0 +1,71 @@
+"""How long orders are kept, and what the warehouse and the desk recorded about them."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from notifications.retention import NEEDED
+from seller_orders.endings import Ending
+from seller_orders.facts import TO_SHIP, Status
+from seller_orders.fold import Outcome
+from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, sends
+from sellerhub.alerts.models import Alert
+from sellerhub.outbox.models import Submission
+from sellerhub.upkeep.rules import Rule, live_submissions, register
+
+_HAS_CASE = Q(case__outcome=Ending.OPEN) | Q(cancel_request__outcome=Outcome.OPEN)
+_IS_OPEN = _HAS_CASE | Q(status__in=[Status.PENDING, *TO_SHIP])
+
+
+def _orders(before: datetime) -> QuerySet[Order]:
+    order, live = OuterRef("pk"), live_submissions(before)
+    # A package's key starts with its order's.
+    alerts = Alert.objects.open().filter(subject_key__startswith=OuterRef("order_id"))
+    return (
+        Order.objects.exclude(_IS_OPEN)
+        .exclude(changed_at__gte=before)
+        .exclude(case__closed_at__gte=before)
+        .filter(
+            ~Exists(Observation.objects.filter(order=order, created_at__gte=before)),
+            ~Exists(WebhookDelivery.objects.waiting().filter(order=order)),
+            ~Exists(alerts.filter(account=OuterRef("account"))),
+            ~Exists(sends.of_order(live)),
+            ~Exists(live.filter(package__order=order)),
+        )
+    )
+
+
+def _remove_orders(orders: QuerySet[Order]) -> None:
+    theirs = orders.filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
+    sends.cancels().filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
+    Submission.objects.filter(package__order__in=orders).delete()
+    orders.delete()
+
+
+def _of_no_open_order() -> Q:
+    return ~Q(Exists(Order.objects.filter(_IS_OPEN, order_id=OuterRef("order_id"))))
+
+
+def _deliveries(before: datetime) -> QuerySet[WebhookDelivery]:
+    done = WebhookDelivery.objects.exclude(state=WebhookDelivery.State.WAITING)
+    return done.filter(created_at__lt=before).exclude(order__in=Order.objects.filter(_IS_OPEN))
+
+
+NEEDED.append(lambda: Observation.objects.filter(order__in=Order.objects.filter(_HAS_CASE)))
+register(
+    Rule(name="orders", fewest_days=30, expired=_orders, remove=_remove_orders),
+    Rule(
+        name="orders",
+        fewest_days=30,
+        expired=lambda before: Feed.objects.filter(created_at__lt=before, submissions=None),
+    ),
+    Rule(
+        name="scans",
+        expired=lambda before: Scan.objects.filter(_of_no_open_order(), at__lt=before),
+    ),
+    Rule(
+        name="aliases",
+        expired=lambda before: Alias.objects.filter(_of_no_open_order(), created_at__lt=before),
+    ),
+    Rule(name="webhooks", days=30, expired=_deliveries),
+)

@@ -1,0 +1,165 @@
+"""Putting a backup in the database's place, in one transaction.
+
+Running processes see the old data until it commits, and a failure leaves that data as it was.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.core.exceptions import ValidationError
+from django.core.management.sql import emit_post_migrate_signal
+from django.db import (
+    DatabaseError,
+    DataError,
+    IntegrityError,
+    OperationalError,
+    connection,
+    transaction,
+)
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+
+from sellerhub.console import schema
+from sellerhub.errors import Problem
+from sellerhub.upkeep import resuming, upgrading
+from sellerhub.upkeep.backups import archive, saving, tables
+from sellerhub.upkeep.backups.archive import Header
+
+LOCK_PATIENCE_SECONDS = 60.0
+# The apps and models whose rows appear by themselves, in an installation that nobody has used.
+_AUTOMATIC = {"auth", "contenttypes", "django_q", "jobs", "sessions", "staff.invitation", "upkeep"}
+
+
+@dataclass(frozen=True)
+class Restored:
+    header: Header
+    earlier_data: Path | None
+    in_doubt: int  # submissions
+
+
+def restore(path: Path, *, overwrite: bool, progress: Callable[[int, int], None]) -> Restored:
+    header = archive.verify(path)
+    if schema.unknown(MigrationLoader(None), header.migrations):
+        raise archive.LaterBackup(path)
+    with upgrading.lock():
+        earlier_data = _keep_what_is_there(path, overwrite=overwrite)
+        # SQLite can alter tables only with these checks off, and not turn them off midway.
+        with connection.constraint_checks_disabled(), transaction.atomic(durable=True):
+            _drop_tables()
+            _load(path, header, progress)
+            executor = MigrationExecutor(connection)
+            executor.migrate(executor.loader.graph.leaf_nodes())
+            emit_post_migrate_signal(0, False, connection.alias)
+            in_doubt = resuming.prepare(header.made_at)
+    return Restored(header, earlier_data, in_doubt)
+
+
+def _present_models() -> tables.Models:
+    loader = MigrationLoader(connection)
+    schema.require_known(loader)
+    return tables.models_at(loader, loader.applied_migrations)
+
+
+def _has_data() -> bool:
+    return any(
+        model._base_manager.exists()
+        for label, model in _present_models().items()
+        if _AUTOMATIC.isdisjoint({label, model._meta.app_label})
+    )
+
+
+def _keep_what_is_there(source: Path, *, overwrite: bool) -> Path | None:
+    refusal = Problem(
+        "The database already holds data, so nothing was changed: pass --overwrite to replace it, "
+        "or restore into an empty one."
+    )
+    try:
+        if _has_data() and not overwrite:
+            raise refusal
+        if connection.vendor == "sqlite":
+            _require_sound_file()
+        return saving.safety_copy("restore", spare=source) if _has_data() else None
+    except (schema.LaterDatabase, DatabaseError) as error:
+        is_unreadable = type(error) in (schema.LaterDatabase, DatabaseError)
+        if connection.vendor != "sqlite" or not is_unreadable:
+            raise
+        if not overwrite:
+            raise refusal from None
+        return _set_file_aside()
+
+
+def _require_sound_file() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA quick_check(1)")
+        if cursor.fetchall() != [("ok",)]:
+            raise DatabaseError("the file is damaged")
+
+
+def _set_file_aside() -> Path:
+    """A file that this version cannot read cannot be backed up either, so it is kept whole."""
+    connection.close()
+    live = Path(connection.settings_dict["NAME"])
+    aside = live.with_name(saving.safety_path("restore", ".sqlite3").name)
+    for part in ("", "-wal", "-shm"):
+        if (file := Path(f"{live}{part}")).exists():
+            file.rename(f"{aside}{part}")
+    return aside
+
+
+def _drop_tables() -> None:
+    """Ours alone: the database may hold other programs' tables."""
+    ours = {"django_migrations", *(model._meta.db_table for model in _present_models().values())}
+    present = ours.intersection(connection.introspection.table_names())
+    names = [connection.ops.quote_name(name) for name in sorted(present)]
+    if connection.vendor == "postgresql":
+        _drop_when_free(names)
+        return
+    with connection.cursor() as cursor:
+        for name in names:
+            cursor.execute(f"DROP TABLE {name}")
+
+
+def _drop_when_free(names: Sequence[str]) -> None:
+    """Give way before PostgreSQL would call it a deadlock with a running process, and try again."""
+    ends = time.monotonic() + LOCK_PATIENCE_SECONDS
+    while names:
+        try:
+            with transaction.atomic(), connection.cursor() as cursor:
+                cursor.execute("SET LOCAL lock_timeout = '500ms'")
+                cursor.execute(f"DROP TABLE {', '.join(names)}")
+                cursor.execute("SET LOCAL lock_timeout TO DEFAULT")
+            return
+        except OperationalError:
+            if time.monotonic() > ends or not connection.is_usable():
+                raise
+            time.sleep(0.1)
+
+
+def _load(path: Path, header: Header, progress: Callable[[int, int], None]) -> None:
+    executor = MigrationExecutor(connection)
+    graph = executor.loader.graph
+    made = set(header.migrations) & graph.nodes.keys()
+    steps = dict.fromkeys(step for node in sorted(made) for step in graph.forwards_plan(node))
+    executor.migrate(list(made), plan=[(graph.nodes[step], False) for step in steps])
+    models = tables.models_at(executor.loader, made)
+    connection.check_constraints()  # PostgreSQL alters no table that has checks waiting
+    tables.empty(models)
+    done, table = 0, ""
+    try:
+        for rows in archive.batches(path):
+            table = rows.table
+            done += tables.insert(models[table], rows)
+            progress(done, header.rows)
+        table = "a reference between tables"
+        connection.check_constraints()
+    except (KeyError, ValueError, ValidationError):
+        raise archive.damaged(path) from None
+    except (DataError, IntegrityError) as error:
+        cause = str(error).partition("\n")[0]
+        raise Problem(
+            f"The database refused {table} ({cause}), so nothing was changed: "
+            "mend that row where the backup was made, and make another."
+        ) from None
+    tables.reset_sequences(models)

@@ -1,0 +1,78 @@
+"""Reading and writing whole tables, by the models as they were at some set of migrations."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.core.management.color import no_style
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Field, JSONField, Model
+
+from sellerhub.console.schema import Migration
+from sellerhub.upkeep.backups.archive import Rows
+
+# Queued tasks only wake a process up, and a session would let a backup's reader sign in.
+_LEFT_OUT = {"django_q", "sessions"}
+CHUNK_ROWS = 200
+
+Models = dict[str, type[Model]]
+
+
+def models_at(loader: MigrationLoader, migrations: Iterable[Migration]) -> Models:
+    nodes = sorted(set(migrations) & loader.graph.nodes.keys())
+    if not nodes:
+        return {}
+    then = loader.project_state(nodes).apps
+    found = then.get_models(include_auto_created=True)
+    return {
+        model._meta.label_lower: model
+        for model in found
+        if model._meta.managed and not model._meta.proxy
+    }
+
+
+def read(models: Models) -> Iterator[Rows]:
+    for label, model in sorted(models.items()):
+        if model._meta.app_label not in _LEFT_OUT:
+            columns = [field.attname for field in model._meta.local_concrete_fields]
+            rows = model._base_manager.order_by("pk").values_list(*columns)
+            yield Rows(label, columns, rows.iterator(CHUNK_ROWS))
+
+
+def insert(model: type[Model], rows: Rows) -> int:
+    """By SQL, because saving a model would stamp new times on some rows."""
+    by_name = {field.attname: field for field in model._meta.local_concrete_fields}
+    fields = [by_name[name] for name in rows.columns]
+    quote = connection.ops.quote_name
+    columns = ", ".join(quote(str(field.column)) for field in fields)
+    marks = ", ".join(["%s"] * len(fields))
+    with connection.cursor() as cursor:
+        database = cursor.db  # `connection` is a proxy, which is slow to go through for each value
+        values = [
+            [_stored(field, value, database) for field, value in zip(fields, row, strict=True)]
+            for row in rows.values
+        ]
+        cursor.executemany(
+            f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({marks})", values
+        )
+    return len(values)
+
+
+def _stored(field: Field, value: Any, database: Any) -> Any:
+    if value is None and isinstance(field, JSONField) and not field.null:
+        return field.get_db_prep_value(None, database)  # JSON's null, not SQL's
+    if isinstance(value, str) and database.vendor == "postgresql":
+        value = value.replace("\x00", "\ufffd")
+    return field.get_db_prep_save(field.to_python(value), database)
+
+
+def empty(models: Models) -> None:
+    """Of the rows that migrations put there. The backup has its own."""
+    names = [model._meta.db_table for model in models.values()]
+    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), names))
+
+
+def reset_sequences(models: Models) -> None:
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+            cursor.execute(statement)

@@ -1,0 +1,36 @@
+import contextlib
+
+from django.db import models
+from django.utils import timezone
+
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.staff.subjects import Subject
+
+INSTALLATION = Subject(None, "installation", "installation")
+
+
+class ApiErrorCount(models.Model):
+    """Failed tries at one of Amazon's operations. A row, so that all processes share the count."""
+
+    operation = models.CharField(max_length=100)
+    error = models.CharField(max_length=100)
+    total = models.PositiveBigIntegerField(default=0)
+    last_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name = "API error count"
+        constraints = [
+            models.UniqueConstraint(fields=["operation", "error"], name="one_count_per_error")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.error} from {self.operation}"
+
+
+def count_error(*, operation: str, error: str, **_: object) -> None:
+    key = {"operation": operation, "error": error}
+    # The caller has to learn of Amazon's error, above all after a write, and not of ours.
+    with contextlib.suppress(*PASSING_ERRORS):
+        ApiErrorCount.objects.bulk_create([ApiErrorCount(**key)], ignore_conflicts=True)
+        row = ApiErrorCount.objects.filter(**key)
+        row.update(total=models.F("total") + 1, last_at=timezone.now())

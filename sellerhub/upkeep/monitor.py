@@ -1,0 +1,55 @@
+"""Pinging an outside monitor, which raises the alarm when the pings stop."""
+
+import logging
+import time
+from datetime import timedelta
+
+from django.conf import settings
+from django.urls import reverse
+
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.console import health
+from sellerhub.jobs.leases import Run
+from sellerhub.jobs.registry import Job
+from sellerhub.spapi import transport
+from sellerhub.spapi.errors import SpApiError
+from sellerhub.staff.subjects import Subject
+
+logger = logging.getLogger(__name__)
+
+KIND = "monitor_unreachable"
+DEADLINE_SECONDS = 10.0
+FAILURES_TOLERATED = 3
+
+
+def ping(run: Run) -> None:
+    """A failed ping is no failure of the job, or the monitor's outage would count as ours."""
+    if any(check.label != JOB.label for check in health.assess().stale):
+        return
+    trouble = _call()
+    failures = run.state.cursor.get("failures", 0) + 1 if trouble else 0
+    run.update(cursor={"failures": failures})
+    text = f"The monitor did not take the ping ({trouble}): check SELLERHUB_HEARTBEAT_URL."
+    if trouble:
+        logger.warning("%s", text)
+    cause = Cause(Subject(None, "job", JOB.name), text, reverse("connections"))
+    reconcile(KIND, [cause] if failures > FAILURES_TOLERATED else [])
+
+
+def _call() -> str:
+    """What went wrong, without the address, which is a secret."""
+    until = time.monotonic() + DEADLINE_SECONDS
+    try:
+        status = transport.exchange("GET", settings.HEARTBEAT_URL, until=until, fresh=True).status
+    except SpApiError as error:
+        return error.detail
+    return "" if 200 <= status < 300 else f"HTTP {status}"
+
+
+JOB = Job(
+    name="monitor",
+    label="Ping the outside monitor",
+    run=ping,
+    every=timedelta(minutes=1),
+    order=1000,
+)

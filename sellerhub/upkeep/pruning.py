@@ -1,0 +1,67 @@
+"""Deleting what has outlived its period, in transactions so small that nobody waits for them."""
+
+import time
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from sellerhub.console.registry import Finding
+from sellerhub.jobs.leases import Run
+from sellerhub.upkeep import rules
+from sellerhub.upkeep.rules import Period
+
+# SQLite's waiting writers poll for the lock, and would never find it free between two batches.
+REST_SECONDS = 0.1
+
+
+def expired(period: Period) -> QuerySet:
+    return period.rule.expired(timezone.now() - timedelta(days=period.days)).filter(period.rows)
+
+
+def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None) -> int:
+    rule, rows = period.rule, expired(period)
+    table = rows.model._default_manager
+    ahead, total = rows, 0
+    while ids := list(ahead.order_by("pk").values_list("pk", flat=True)[: rule.batch_size]):
+        with transaction.atomic():
+            # A row in use is left for next time. The rest are judged again, now under a lock.
+            free = table.filter(pk__in=ids).select_for_update(skip_locked=True)
+            locked = list(free.values_list("pk", flat=True))
+            doomed = list(rows.filter(pk__in=locked).values_list("pk", flat=True))
+            rule.remove(table.filter(pk__in=doomed))
+        total += len(doomed)
+        ahead = rows.filter(pk__gt=ids[-1])
+        between_batches()
+        if connection.vendor == "sqlite" and len(ids) == rule.batch_size:
+            time.sleep(REST_SECONDS)
+    return total
+
+
+def job(run: Run) -> None:
+    for period in rules.periods():
+        prune(period, between_batches=run.take_turn)
+
+
+def checkup() -> Iterator[Finding]:
+    for period in rules.periods():
+        if period.days > rules.POLICY_DAYS:
+            yield Finding(
+                "warning",
+                f"{period.name} is kept for {period.days} days. Amazon allows 18 months.",
+                "Shorten it in SELLERHUB_RETENTION, unless a law demands it.",
+            )
+        is_for_a_type = period.name != period.rule.name
+        if is_for_a_type and not _table(period).filter(period.rows).exists():
+            yield Finding(
+                "warning",
+                f"SELLERHUB_RETENTION names {period.name}, and nothing of that type is stored.",
+                "Check its spelling against the Inbox.",
+            )
+
+
+def _table(period: Period) -> QuerySet:
+    rows: QuerySet = expired(period).model._default_manager.all()
+    return rows

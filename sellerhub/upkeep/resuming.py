@@ -1,0 +1,81 @@
+"""Making restored data safe to act on. Amazon has moved on since the backup, partly by our doing.
+
+An app adds its own step in a module named `restoring`.
+"""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.jobs import holds, registry
+from sellerhub.jobs.leases import Run
+from sellerhub.jobs.models import JobState
+from sellerhub.outbox import readback, sending, states, trouble
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.states import State
+from sellerhub.staff import audit
+from sellerhub.upkeep.models import INSTALLATION
+
+JOB = "restore-alerts"
+KIND = "sending_paused"
+REASON = "It was unsent in a backup that has been restored, and may have gone since."
+
+# Each is given the submissions that are about to become unknown, and the backup's time.
+Step = Callable[[QuerySet[Submission], datetime], None]
+_STEPS: list[Step] = []
+
+
+def step(function: Step) -> Step:
+    _STEPS.append(function)
+    return function
+
+
+def prepare(backed_up_at: datetime) -> int:
+    """Call inside the restore's transaction. Returns how many submissions became unknown."""
+    now = timezone.now()
+    # A job that is running now loses its lease, and with it the right to commit.
+    JobState.objects.update(token="", leased_until=None, queued_until=None, due_at=now)
+    unsent = Submission.objects.filter(state__in=states.ON_ITS_WAY)
+    for function in _STEPS:
+        function(unsent, backed_up_at)
+    unsent.filter(state=State.PENDING).move(State.SENDING, sent_at=now)
+    in_doubt: int = unsent.move(State.UNKNOWN, reason=REASON, dismissed_at=None)
+    Submission.objects.filter(state__in=states.UNSETTLED).update(next_step_at=now)
+    for account in Account.objects.at_amazon().exclude(application=None):
+        holds.place(sending.JOB, account, until=_reads(account))
+    text = f"Restored the backup of {backed_up_at:%Y-%m-%d %H:%M} UTC."
+    audit.record(user=None, subject=INSTALLATION, action="restored", text=text)
+    trouble.refresh()
+    refresh_alerts()
+    return in_doubt
+
+
+def _reads(account: Account) -> list[str]:
+    """The account's jobs that come before sending in a pass, and the read-back."""
+    turn = registry.JOBS[sending.JOB].order
+    earlier = [job for job in registry.in_order() if job.order < turn]
+    return [*(job.name for job in earlier if account.kind in job.kinds), readback.JOB]
+
+
+def watch(_run: Run) -> None:
+    refresh_alerts()
+
+
+def refresh_alerts() -> None:
+    paused = Account.objects.connected().filter(pk__in=holds.awaited(sending.JOB).values("account"))
+    reconcile(
+        KIND,
+        (
+            Cause(
+                account.subject,
+                holds.reason(JobState(job=sending.JOB, account=account)),
+                reverse("connections"),
+            )
+            for account in paused
+        ),
+    )

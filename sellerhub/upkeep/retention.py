@@ -1,0 +1,34 @@
+"""How long alerts, logs and sessions are kept."""
+
+from datetime import datetime
+
+from django.contrib.admin.models import LogEntry
+from django.contrib.sessions.models import Session
+from django.db.models import OuterRef, QuerySet
+
+from sellerhub.alerts.models import Alert
+from sellerhub.staff.models import AuditEntry
+from sellerhub.upkeep.rules import Rule, has_open_alert, register
+
+A_YEAR = 366  # Amazon asks for 12 months of logs
+
+
+def _audit_entries(before: datetime) -> QuerySet[AuditEntry]:
+    is_needed = has_open_alert(OuterRef("subject_kind"), "subject_key")
+    return AuditEntry.objects.filter(~is_needed, at__lt=before)
+
+
+register(
+    Rule(name="alerts", expired=lambda before: Alert.objects.filter(closed_at__lt=before)),
+    Rule(name="audit", fewest_days=A_YEAR, expired=_audit_entries),
+    Rule(
+        name="audit",
+        fewest_days=A_YEAR,
+        expired=lambda before: LogEntry.objects.filter(action_time__lt=before),
+    ),
+    Rule(
+        name="sessions",
+        days=1,
+        expired=lambda before: Session.objects.filter(expire_date__lt=before),
+    ),
+)

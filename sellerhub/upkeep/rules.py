@@ -1,0 +1,104 @@
+"""How long each type of data is kept. An app adds its rules in a module named `retention`."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.conf import settings
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from sellerhub.alerts.models import Alert
+from sellerhub.errors import Problem
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+
+POLICY_DAYS = 546  # the shortest that 18 months can be: Amazon's limit for what is not personal
+LONG_DAYS = 540
+MOST_DAYS = 36_500
+
+_ENTRY = re.compile(r"([\w-]+)(?:\.([^=]+))?=([0-9]{1,9})d?", re.IGNORECASE)
+
+
+def _delete(rows: QuerySet) -> None:
+    rows.delete()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """Rules that share a name share their period."""
+
+    name: str
+    days: int = LONG_DAYS
+    fewest_days: int = 1
+    # The rows that are older than the given time, and that nothing open needs.
+    expired: Callable[[datetime], QuerySet]
+    remove: Callable[[QuerySet], object] = _delete
+    batch_size: int = 200
+    by_type: bool = False  # NAME.TYPE sets the period for the rows with that `type`
+
+
+@dataclass(frozen=True)
+class Period:
+    name: str
+    days: int
+    rule: Rule
+    rows: Q  # those of the rule's that it is for
+
+
+RULES: list[Rule] = []
+
+
+def register(*rules: Rule) -> None:
+    RULES.extend(rules)
+
+
+def has_open_alert(kind: object, key: str) -> Exists:
+    """For a filter on rows with an account, whose subject's key is in the column `key`."""
+    alerts = Alert.objects.open().filter(subject_kind=kind, subject_key=OuterRef(key))
+    return Exists(alerts.filter(account=OuterRef("account")))
+
+
+def live_submissions(before: datetime) -> QuerySet[Submission]:
+    """Those that keep their subject: recent, on their way, or in a doubt that nobody dismissed."""
+    return Submission.objects.filter(
+        Q(changed_at__gte=before)
+        | Q(state__in=states.ON_ITS_WAY)
+        | Q(state__in=states.UNSETTLED, dismissed_at=None)
+    )
+
+
+def periods() -> list[Period]:
+    chosen = _parse(settings.RETENTION)
+    return [period for rule in RULES for period in _periods(rule, chosen)]
+
+
+def _periods(rule: Rule, chosen: dict[tuple[str, str], int]) -> Iterator[Period]:
+    others = Q()
+    for (name, type_), days in chosen.items():
+        if name == rule.name and type_:
+            yield Period(f"{name}.{type_}", days, rule, Q(type__iexact=type_))
+            others &= ~Q(type__iexact=type_)
+    yield Period(rule.name, chosen.get((rule.name, ""), rule.days), rule, others)
+
+
+def _parse(text: str) -> dict[tuple[str, str], int]:
+    by_name = {rule.name: rule for rule in RULES}
+    chosen: dict[tuple[str, str], int] = {}
+    for entry in filter(None, re.split(r"[,;\s]+", re.sub(r"\s*=\s*", "=", text))):
+        if not (match := _ENTRY.fullmatch(entry)):
+            raise _bad(entry, "write each like orders=365, in days, with commas between")
+        name, type_ = match[1].lower().replace("_", "-"), (match[2] or "").upper()
+        if not (rule := by_name.get(name)):
+            raise _bad(entry, f"use one of {', '.join(sorted(by_name))}")
+        if type_ and not rule.by_type:
+            raise _bad(entry, f"{name} has no types, so write {name}={match[3]}")
+        if not rule.fewest_days <= (days := int(match[3])) <= MOST_DAYS:
+            raise _bad(entry, f"give {name} from {rule.fewest_days} to {MOST_DAYS} days")
+        if chosen.setdefault((name, type_), days) != days:
+            raise _bad(entry, "it is there twice, so take one out")
+    return chosen
+
+
+def _bad(entry: str, remedy: str) -> Problem:
+    return Problem(f"SELLERHUB_RETENTION has {entry!r}: {remedy}.")

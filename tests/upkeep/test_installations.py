@@ -1,0 +1,75 @@
+"""Backups and the documented settings, with real processes."""
+
+import re
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.installation import free_port
+from tests.support.messages import cancel_request
+from tests.support.purchase_orders import place
+from tests.support.waiting import until
+
+EXAMPLE = Path(__file__).parents[2] / "deploy" / "sellerhub.env"
+
+
+def test_the_documented_settings_pass_the_deployment_check(installation):
+    installation.data.mkdir()
+    (installation.data / ".env").write_text(EXAMPLE.read_text())
+    assert "no issues" in installation.ok("check", "--deploy", "--fail-level=WARNING")
+    assert "orders=365" in installation.refusal("migrate", SELLERHUB_RETENTION="a year")
+
+
+def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, amazon):
+    """In the PostgreSQL pass, this is also the move from one database to the other."""
+    old = {"DATABASE_URL": "", "SELLERHUB_DATA": str(installation.folder / "old")}
+    new, file = dict(installation.environment), installation.folder / "backup"
+    port = free_port()
+    serve = installation.start("serve", "--port", port, SELLERHUB_METRICS_TOKEN="token")
+
+    installation.environment |= old
+    installation.ok("migrate")
+    installation.add_account("shop", "seller", SELLER_ID)
+    installation.add_account("factory", "vendor", VENDOR_ID)
+    queue = amazon.sqs.create("notifications")
+    installation.ok("add_queue", queue.url)
+    amazon.sqs.send(queue, cancel_request(sku="a\x00b")), place(amazon)
+    installation.ok("sync", "queue", "po-created")
+    lines = installation.export("po-lines")
+    key = Path(re.search(r"copy of (\S+)", installation.ok("backup", file))[1])
+
+    installation.environment = new
+    serve.wait_for("/welcome/")
+    (installation.data / key.name).write_bytes(key.read_bytes())
+    assert "Sending is paused" in installation.ok("restore", file)
+    assert installation.export("po-lines") == lines
+
+    def shows(*samples):
+        bearer = {"Authorization": "Bearer token"}
+        page = requests.get(f"http://127.0.0.1:{port}/metrics", headers=bearer).text
+        return all(f"sellerhub_open_alerts{sample}" in page for sample in samples)
+
+    amazon.sqs.send(queue, cancel_request("111-0000002-0000002"))
+    until(lambda: shows('{kind="sending_paused"} 0', '{kind="cancel_request"} 2'), seconds=120)
+    assert "Backed up" in installation.ok("backup", file)
+    assert serve.stop() == 0
+    assert "Traceback" not in serve.output
+
+
+def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(installation):
+    installation.environment["DATABASE_URL"] = ""
+    file, database = installation.folder / "backup", installation.data / "sellerhub.sqlite3"
+    installation.ok("migrate"), installation.ok("backup", file)
+    database.write_text(rubbish := "not a database, but long enough " * 99)
+    assert "--overwrite" in installation.refusal("restore", file)
+    kept = re.search(r"kept in (\S+)\.\n", installation.ok("restore", file, "--overwrite"))[1]
+    assert (Path(kept).read_text(), installation.export("orders")) == (rubbish, [])
+
+
+@pytest.mark.postgresql
+def test_hosts_that_start_together_migrate_in_turn(installation):
+    hosts = [installation.start("migrate") for _ in range(2)]
+    assert [host.process.wait(120) for host in hosts] == [0, 0]
+    assert sorted("No migrations to apply" in host.output for host in hosts) == [False, True]

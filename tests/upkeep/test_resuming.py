@@ -1,0 +1,110 @@
+"""After a restore, nothing goes to Amazon twice, and nothing goes before Amazon has been read."""
+
+import pytest
+from django.db import transaction
+from django.utils import timezone
+
+from sellerhub.errors import Problem
+from sellerhub.jobs import dispatch, leases, registry, runner
+from sellerhub.jobs.models import JobState
+from sellerhub.staff.models import AuditEntry
+from sellerhub.upkeep import resuming
+from tests.support import seller_orders as orders
+from tests.support.commands import run
+from tests.support.pages import text_of
+from tests.support.purchase_orders import accept_all, place, send, states, sweep
+from tests.support.waiting import later
+
+
+def as_if_restored():
+    with transaction.atomic():
+        resuming.prepare(timezone.now())
+
+
+def acknowledgements(amazon):
+    return len(amazon.vendor.ledger)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
+    amazon, vendor, queue, staff, tmp_path
+):
+    place(amazon), sweep(), accept_all(staff)
+    orders.requested(amazon, 1), orders.cancel_all(staff)
+    orders.place(amazon, 2), orders.hear(), run("sync", "order-catch-up"), orders.ship(staff, 2)
+    assert states() == ["pending"] * 3
+    run("backup", tmp_path / "backup")
+    send()
+    writes = (acknowledgements(amazon), len(amazon.seller.ledger))
+    assert all(writes)
+
+    said = run("restore", tmp_path / "backup", "--overwrite")
+    assert ("Marked 3 unsent submissions" in said, "Sending is paused" in said) == (True, True)
+    assert states() == ["unknown"] * 3
+    assert len(orders.alerts(resuming.KIND)) == 2
+    with later(minutes=20):
+        run("sync")
+    assert states() == ["confirmed"] * 3
+    assert (acknowledgements(amazon), len(amazon.seller.ledger)) == writes
+    assert orders.alerts(resuming.KIND) == []
+
+
+def test_what_never_went_stays_unsent_and_calls_for_a_person(amazon, vendor, staff):
+    place(amazon), sweep(), accept_all(staff)
+    as_if_restored()
+    run("sync"), run("sync")
+    assert (states(), acknowledgements(amazon)) == (["unknown"], 0)
+    assert "backup that has been restored" in orders.alerts("submission")[0]
+
+
+def test_a_cancel_that_never_went_is_called_so_only_after_asking_amazon(amazon, queue, staff):
+    orders.requested(amazon, 1), orders.cancel_all(staff)
+    as_if_restored()
+    run("sync")
+    assert states() == ["unknown"]
+    with later(minutes=20):
+        run("sync")
+    assert (states(), orders.writes(amazon, "createFeed")) == (["refused"], [])
+
+
+def test_sending_waits_until_every_read_has_worked(amazon, vendor, staff):
+    place(amazon), sweep()
+    as_if_restored()
+    accept_all(staff)
+    amazon.faults.on("unavailable", operation="getPurchaseOrdersStatus", times=None)
+    with pytest.raises(Problem, match=r"Sending is paused .*“Read the status of POs”"):
+        run("sync")
+    assert (states(), acknowledgements(amazon)) == (["pending"], 0)
+    assert "Sending is paused after a restore" in text_of(staff.get("/"))
+    amazon.faults.off()
+    run("sync")
+    assert states() == ["confirmed"]
+
+
+def test_a_read_that_has_only_had_its_turn_still_holds_sending_up(amazon, vendor):
+    place(amazon)
+    as_if_restored()
+    state = next(one for one in registry.states() if one.job == "po-created")
+    runner.run(state, seconds=-1)
+    assert JobState.objects.get(pk=state.pk).holds_up == "outbox"
+    dispatch.run_task(state.pk)
+    assert JobState.objects.get(pk=state.pk).holds_up == ""
+
+
+def test_a_job_that_was_running_loses_its_lease(vendor):
+    state = next(one for one in registry.states() if one.job == "outbox")
+    running = leases.claim(state.pk, every=leases.LEASE, seconds=None)
+    as_if_restored()
+    with pytest.raises(leases.LeaseLost):
+        running.take_turn()
+
+
+def test_an_administrator_can_end_the_wait_on_the_record(amazon, vendor, staff):
+    place(amazon), sweep()
+    as_if_restored()
+    accept_all(staff)
+    everything = list(JobState.objects.values_list("pk", flat=True))
+    staff.post("/admin/jobs/jobstate/", {"action": "stop_waiting", "_selected_action": everything})
+    send()
+    assert states() == ["confirmed"]
+    assert AuditEntry.objects.filter(action="resumed", actor="first").exists()
