@@ -12,11 +12,12 @@ from sellerhub.errors import Problem
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import AuditEntry
 from sellerhub.upkeep import pruning, rules
-from tests.support import accounts, kibo
+from tests.support import accounts, kibo, purchase_orders
 from tests.support import seller_orders as orders
 from tests.support.commands import run
 from tests.support.messages import body, cancel_request, deliver, order_change
 from tests.support.waiting import later
+from vendor_orders.models import Count, Product, PurchaseOrder
 
 pytestmark = pytest.mark.django_db
 
@@ -117,6 +118,28 @@ def test_a_closed_order_goes_with_its_sends_but_not_while_one_is_in_doubt(amazon
     prune(days=542)
     for model in (Order, Submission, Feed, Scan, Notification, Alert, AuditEntry):
         assert not model.objects.exists(), model
+
+
+def test_a_po_goes_with_its_answers_once_it_is_closed_and_settled(amazon, vendor, staff):
+    for number in ("CLOSED", "OPEN", "IN-DOUBT"):
+        purchase_orders.place(amazon, number), purchase_orders.sweep()
+        purchase_orders.accept_all(staff, number)
+    purchase_orders.send()
+    PurchaseOrder.objects.exclude(number="OPEN").update(state="Closed")
+    Submission.objects.filter(subject_key="IN-DOUBT").update(state="unknown")
+    prune(days=539)
+    assert PurchaseOrder.objects.count() == 3
+    prune(days=541)
+    assert sorted(PurchaseOrder.objects.values_list("number", flat=True)) == ["IN-DOUBT", "OPEN"]
+    assert sorted(Submission.objects.values_list("subject_key", flat=True)) == ["IN-DOUBT", "OPEN"]
+
+
+def test_old_counts_go_but_not_the_latest_nor_the_stock(tmp_path):
+    for units in (5, 7):
+        (file := tmp_path / f"{units}.csv").write_text(f"sku,available\nA,{units}\n")
+        run("import_stock", file)
+    prune(days=541)
+    assert (Count.objects.get().name, Product.objects.get().counted) == ("7.csv", 7)
 
 
 def test_kibos_ended_records_go_and_an_open_return_stays():

@@ -1,0 +1,54 @@
+"""How long POs and stock counts are kept."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from sellerhub.outbox.models import Submission
+from sellerhub.upkeep.rules import Rule, has_open_alert, live_submissions, register
+from vendor_orders.models import Answer, Count, OddOrder, PurchaseOrder
+from vendor_orders.models.orders import SUBJECT_KIND
+
+FEWEST_DAYS = 181  # the sweeps reach back 180, and would bring it back without its answers
+
+
+def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
+    live = live_submissions(before).filter(
+        account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
+    )
+    return PurchaseOrder.objects.filter(
+        Q(record_closed=True) | Q(state__iexact="closed"),
+        ~Exists(live),
+        ~has_open_alert(SUBJECT_KIND, "number"),
+        updated_at__lt=before,
+    )
+
+
+def _remove_orders(orders: QuerySet[PurchaseOrder]) -> None:
+    Submission.objects.filter(answer__line__order__in=orders).delete()
+    Answer.objects.filter(line__order__in=orders).delete()
+    orders.delete()
+
+
+def _counts(before: datetime) -> QuerySet[Count]:
+    """A pool's latest stays, because it can be undone."""
+    applied = Q(state=Count.State.APPLIED)
+    newer = Count.objects.filter(applied, pool=OuterRef("pool"), at__gt=OuterRef("at"))
+    return Count.objects.filter(~applied | Exists(newer), at__lt=before)
+
+
+register(
+    Rule(
+        name="purchase-orders",
+        fewest_days=FEWEST_DAYS,
+        expired=_orders,
+        remove=_remove_orders,
+        batch_size=20,
+    ),
+    Rule(
+        name="purchase-orders",
+        fewest_days=FEWEST_DAYS,
+        expired=lambda before: OddOrder.objects.filter(dismissed=True, seen_at__lt=before),
+    ),
+    Rule(name="stock-counts", expired=_counts, batch_size=10),
+)
