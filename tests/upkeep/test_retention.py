@@ -135,6 +135,7 @@ def test_a_po_goes_with_its_answers_once_it_is_closed_and_settled(amazon, vendor
 
 
 def test_old_counts_go_but_not_the_latest_nor_the_stock(tmp_path):
+    accounts.offline(kind="vendor")
     for units in (5, 7):
         (file := tmp_path / f"{units}.csv").write_text(f"sku,available\nA,{units}\n")
         run("import_stock", file)
