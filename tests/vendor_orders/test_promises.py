@@ -204,3 +204,10 @@ def test_amazons_change_shows_as_a_difference_and_keeps_what_was_promised(amazon
     send_all(staff), send()
     assert list(answers().values()) == [(12, 0, 3), (4, 0, 0), (0, 0, 12), (10, 0, 0)]
     assert (states(), len(amazon.vendor.ledger[1]["items"])) == (["confirmed"] * 2, 3)
+
+
+@pytest.mark.parametrize(("rejected", "expected"), [(0, (15, 0, 0)), (3, (12, 0, 3))])
+def test_what_amazon_adds_to_a_line_answered_elsewhere_is_open(rejected, expected, order, staff):
+    order.answer_elsewhere(timezone.now(), {1: rejected}), sweep(), stock(A=99)
+    order.change(1, amount=15), sweep(), send_all(staff), send()
+    assert (list(answers().values()), states()) == ([expected], ["confirmed"])

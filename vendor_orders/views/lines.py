@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -44,17 +45,18 @@ class _Line:
         return [changes.in_words(change | {"line": ""}) for change in self.want.changes]
 
 
-def _typed(data: Mapping[str, str], pk: int) -> Typed:
+def _typed(data: Mapping[str, Any], pk: int) -> Typed:
     return Typed(
         *(clean(data.get(f"{name}-{pk}", "")).strip() for name in ("accept", "rest", "on"))
     )
 
 
 def _edits(request: HttpRequest) -> dict[int, Edit]:
-    data, edits = request.POST, {}
-    for name, version in data.dict().items():
+    data: dict[str, Any] = request.POST.dict()
+    edits = {}
+    for name, version in data.items():
         if name.startswith("version-") and (pk := whole_number(name.removeprefix("version-"))):
-            typed = _typed(data.dict(), pk)
+            typed = _typed(data, pk)
             if decide := _FOR_EVERY_LINE.get(data.get("action", "")):
                 edits[pk] = Edit(version, decide)
             elif str(typed) != data.get(f"shown-{pk}"):
@@ -85,7 +87,7 @@ def lines(request: HttpRequest) -> HttpResponse:
     for want in row.wants:
         shown, mistake = Typed.shown(proposal, want), mistakes.get(want.pk, "")
         is_retyped = mistake and request.POST.get("action") not in _FOR_EVERY_LINE
-        typed = _typed(request.POST.dict(), want.pk) if is_retyped else shown
+        typed = _typed(request.POST, want.pk) if is_retyped else shown
         opened.append(_Line(want, shown, typed, mistake))
     skus = Product.objects.filter(pool=pool).order_by("sku").values_list("sku", "title")
     context = {

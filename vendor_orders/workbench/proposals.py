@@ -166,6 +166,8 @@ def _decide_without_stock(proposal: Proposal, want: Want) -> None:
 
 def _decide(proposal: Proposal, want: Want, grant: Grant, over_pinned: set[int]) -> None:
     want.why = grant.why.value
+    if want.earlier and grant.amount == _most(want) != want.amount and not want.pin:
+        want.why = "What was rejected before stays rejected."
     if want.pin:
         want.answer = want.pin.values
     else:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -133,5 +133,10 @@ def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
             continue
         answered = max(line.outside_revision, one.ours.submission.revision if one.ours else 0)
         want.changes = [change for at, change in found[line.order_id, line.key] if at > answered]
-        if one.in_force:
-            want.earlier = Earlier(one.in_force, one.first_promised == 0)
+        if answer := one.in_force:
+            is_inferred = not one.current and line.record_rejected is None
+            if is_inferred and line.eaches_before is not None and want.size:
+                # Amazon left the rejected part out. It is the rest of what was ordered then.
+                rest = line.eaches_before // want.size - answer.promised
+                answer = replace(answer, rejected=max(rest, 0))
+            want.earlier = Earlier(answer, one.first_promised == 0)
