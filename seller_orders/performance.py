@@ -37,6 +37,7 @@ def charts(weeks: Weeks) -> list[Chart]:
             lead="From the buyer's request until Amazon shows the order as cancelled.",
             labels=weeks.labels,
             series=[Series("Median", medians, _in_words)],
+            unit=60 if max(filter(None, medians), default=0) > 120 else 1,
             details=[
                 Series("Slowest", [max(week, default=None) for week in minutes], _in_words),
                 Series("Stopped", [len(week) for week in minutes]),

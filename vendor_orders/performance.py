@@ -76,7 +76,7 @@ def charts(weeks: Weeks) -> list[Chart]:
         ),
         Chart(
             title="Confirmed against received",
-            lead="Single units. The latest weeks' goods may still be on their way.",
+            lead="Single units. Some may still be on their way.",
             labels=weeks.labels,
             series=[Series("Confirmed", column("confirmed")), Series("Received", column("got"))],
             note=VALUE_NOTE,

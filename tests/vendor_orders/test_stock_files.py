@@ -188,7 +188,7 @@ def test_neither_the_import_nor_the_list_makes_a_query_per_product(staff):
 
 def test_mappings_and_terms_are_imported_whole_or_not_at_all():
     heading = "SKU;ASIN;Pack;Buffer;Discontinued;Vendor code;Agreed price;Cost\n"
-    terms(f"{heading}A;b0test0001;;5;no;vndr1;4,50;1\nA;B0TEST0002;3;;;OTHER;4,75;1\n")
+    terms(f"{heading}A;b0test0001;;5;no;vndr1;4,50;1\nA;B0TEST0002;3;;;OTHER;4,75;1\nTotal;;;5\n")
     assert list(Alias.objects.values_list("code", "pack")) == [("B0TEST0001", 1), ("B0TEST0002", 3)]
     assert [str(one) for one in AgreedPrice.objects.all()] == ["4.75 for OTHER", "4.50 for VNDR1"]
     for rows, words in (

@@ -103,5 +103,5 @@ LABELS = {
     "barcode": "Barcode",
     "restock": "Restock date",
     "case_size": "Case size",
-    "price": "Price agreed with Amazon",
+    "price": "Agreed price",
 }

@@ -15,7 +15,7 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.models import AgreedPrice, Alias, Pool, Product
-from vendor_orders.stock import codes, columns, matching
+from vendor_orders.stock import codes, columns, matching, product_rows
 
 K = TypeVar("K")
 
@@ -83,6 +83,8 @@ class _File:
         self.numbers = {role: Numbers(table, role, table.rows) for role in roles}
         self.dates = Dates(table, "restock", table.rows)
         for row in table.rows:
+            if product_rows.is_grand_total(table.text(row, "sku")):
+                continue
             if sku := as_key(table.identifier(row, "sku")):
                 self.skus[sku] = None
                 self._read_codes(row, sku)

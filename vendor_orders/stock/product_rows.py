@@ -49,6 +49,10 @@ def products_in(table: Table) -> tuple[list[Row], list[Row]]:
     return products, nameless
 
 
+def is_grand_total(sku: str) -> bool:
+    return bool(sku and _ALONE.fullmatch(sku[:200]))
+
+
 def _filled(row: Row) -> int:
     return sum(cell != "" for cell in row.cells)
 
@@ -65,7 +69,7 @@ def _says_total(text: str) -> bool:
 
 def _is_total(table: Table, row: Row, names: set[str], *, has_places: bool) -> bool:
     sku, place = table.text(row, "sku")[:200], table.text(row, "warehouse")[:200]
-    if _ALONE.fullmatch(sku):
+    if is_grand_total(sku):
         return True
     if place[:1].isalpha() and (_ALONE.fullmatch(place) or headings.key(place) in _ALL_PLACES):
         # A SKU's own total, beside its warehouses. If it is the only figure, it is the stock.

@@ -56,6 +56,7 @@ class Chart:
     details: Sequence[Series] = ()  # in its table alone
     by: str = BY_WEEK  # what the labels are
     top: int | None = None  # of the scale
+    unit: int = 1  # the scale's steps are multiples of it
     note: str = ""
 
     @property

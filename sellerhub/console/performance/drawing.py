@@ -54,7 +54,7 @@ def _round_top(highest: float) -> float:
 def draw(chart: Chart) -> Drawing:
     highest = max((float(one or 0) for series in chart.series for one in series.values), default=0)
     if chart.by == BY_WEEK:
-        return _upright(chart, chart.top or _round_top(highest))
+        return _upright(chart, chart.top or _round_top(highest / chart.unit) * chart.unit)
     return _flat(chart, highest or 1)
 
 
