@@ -209,11 +209,10 @@ def test_only_what_was_reviewed_is_sent_and_only_once(two, amazon, staff):
     assert answers() == {("EARLY", 1): (10, 0, 0)}
 
 
-def test_old_stock_is_flagged_and_very_old_stock_is_unknown(two, client, user):
+def test_old_stock_is_flagged_and_very_old_stock_is_unknown(two, staff):
     stock(A=20)
     with later(hours=25):
-        client.force_login(user)
-        assert "Old stock: A was counted 1 d 1 h ago" in text_of(client.get(REVIEW))
+        assert "Old stock: A was counted 1 d 1 h ago" in text_of(staff.get(REVIEW))
     with later(days=31):
         assert (column("available"), column("free")) == ({"A": 20}, {"A": None})
 

@@ -1,0 +1,9 @@
+from datetime import timedelta
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _stay_signed_in(settings):
+    """A PO's clocks run for days, and these tests move through them."""
+    settings.SESSION_COOKIE_AGE = int(timedelta(days=90).total_seconds())
