@@ -1,0 +1,91 @@
+"""Storing and applying ORDER_CHANGE, with no queue in the way."""
+
+import statistics
+import time
+from collections.abc import Callable, Sequence
+
+from django.db import connection
+from django_q.cluster import Cluster
+from django_q.conf import Conf
+from django_q.tasks import async_task
+
+from benchmarks import usual
+from benchmarks.measuring import row, seconds, table
+from benchmarks.sites import Site
+from benchmarks.traffic import SELLER, Traffic
+from notifications import applying, storing
+from notifications.models import Notification
+from seller_orders.models import Case
+from sellerhub.accounts.enrolment import enrol
+from sellerhub.alerts.models import Alert
+
+MESSAGES, ROUNDS, TASKS = 20_000, 10, 1_000
+BATCH = applying.BATCH_SIZE
+
+
+def add_seller() -> None:
+    enrol(name="shop", kind="seller", region="na", partner_id=SELLER, credentials=None)
+
+
+def _batches(bodies: Sequence[str], size: int) -> list[Sequence[str]]:
+    return [bodies[start : start + size] for start in range(0, len(bodies), size)]
+
+
+def ours(bodies: Sequence[str]) -> None:
+    for batch in _batches(bodies, BATCH):
+        applying.apply(storing.store(batch).ids)
+
+
+def _one_by_one(bodies: Sequence[str]) -> None:
+    for body in bodies:
+        usual.handle(body)
+
+
+def _raw_alone(bodies: Sequence[str]) -> None:
+    for batch in _batches(bodies, BATCH):
+        usual.keep_raw([body.replace('ionId": "', 'ionId": "raw-') for body in batch])
+
+
+def _task_rate(bodies: Sequence[str]) -> float:
+    """With the cluster tuned for it, and counting from the first enqueue to the last row."""
+
+    def work() -> None:
+        for body in bodies:
+            async_task("benchmarks.usual.handle", body)
+        while usual.stored() < len(bodies):
+            time.sleep(0.05)
+
+    usual.create_tables()
+    Conf.WORKERS, Conf.BULK, Conf.QUEUE_LIMIT, Conf.POLL = 2, 10, 50, 0.05
+    connection.close()
+    cluster = Cluster()
+    cluster.start()
+    try:
+        return len(bodies) / seconds(work)
+    finally:
+        cluster.stop()
+
+
+def run(site: Site) -> None:
+    add_seller()
+    usual.create_tables()
+    bodies = Traffic().order_changes(site.scaled(MESSAGES))
+    methods: dict[str, Callable[[Sequence[str]], None]] = {
+        "Baseline: a transaction a message": _one_by_one,
+        f"SellerHub, in batches of {BATCH}": ours,
+        "Floor: the raw rows alone": _raw_alone,
+    }
+    rounds: dict[str, list[float]] = {name: [] for name in methods}
+    # In turns, so that a busy moment on the machine falls on all alike.
+    for part in _batches(bodies, max(len(bodies) // ROUNDS, 1)):
+        for name, method in methods.items():
+            rounds[name].append(len(part) / seconds(lambda: method(part)))  # noqa: B023
+    assert Notification.objects.filter(state="applied").count() == len(bodies)
+    assert Alert.objects.filter(kind="cancel_request").count() <= Case.objects.count()
+
+    rates = {name: statistics.median(found) for name, found in rounds.items()}
+    with site.another() as other:
+        rates["A django-q2 task a message"] = other.call(_task_rate, bodies[: site.scaled(TASKS)])
+    table("Method", "Messages a second", "Times the baseline")
+    for name, rate in rates.items():
+        row(name, f"{rate:,.0f}", f"{rate / next(iter(rates.values())):.1f}")
