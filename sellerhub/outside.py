@@ -15,10 +15,14 @@ KEY_LENGTH = 128
 LARGEST_INTEGER = 2**31 - 1
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_UNIX_TIME = re.compile(r"\d{9,}(\.\d+)?")
+_DECODER = json.JSONDecoder(parse_float=Decimal, strict=False)
 
 
 def clean(text: str) -> str:
     """Replace NUL, which PostgreSQL refuses, and lone surrogates, which UTF-8 cannot hold."""
+    if text.isascii() and "\x00" not in text:
+        return text
     return _UNSTORABLE.sub("\ufffd", text)
 
 
@@ -38,7 +42,7 @@ def as_key(text: str) -> str:
 def parse_time(text: str) -> datetime | None:
     """Read ISO 8601, or a Unix time in seconds or milliseconds. No zone means UTC."""
     try:
-        if re.fullmatch(r"\d{9,}(\.\d+)?", text):
+        if _UNIX_TIME.fullmatch(text):
             number = float(text)
             moment = datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
         else:
@@ -62,8 +66,10 @@ class Node:
     @classmethod
     def parse(cls, text: str | bytes) -> "Node":
         """Raises ValueError if the text is not JSON."""
+        if isinstance(text, bytes):
+            text = text.decode(json.detect_encoding(text), "surrogatepass")
         try:
-            return cls(json.loads(text, parse_float=Decimal, strict=False))
+            return cls(_DECODER.decode(text))
         except RecursionError:
             raise ValueError("it is nested too deeply") from None
         except InvalidOperation:
@@ -99,12 +105,11 @@ class Node:
     def text(self) -> str:
         if isinstance(self.value, str):
             return clean(self.value).strip()
-        if isinstance(self.value, int | Decimal) and not isinstance(self.value, bool):
-            return str(self.value)
-        return ""
+        return str(self.value) if type(self.value) in (int, Decimal) else ""
 
     def key(self) -> str:
-        return as_key(self.text())
+        text = self.text()
+        return text if len(text) <= KEY_LENGTH else as_key(text)
 
     def decimal(self) -> Decimal | None:
         try:
@@ -114,7 +119,8 @@ class Node:
         return number if number.is_finite() and abs(number.adjusted()) < 15 else None
 
     def integer(self) -> int | None:
-        number = self.decimal()
+        value = self.value
+        number: int | Decimal | None = value if type(value) is int else self.decimal()
         if number is None or number != int(number) or abs(number) > LARGEST_INTEGER:
             return None
         return int(number)

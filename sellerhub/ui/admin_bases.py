@@ -1,16 +1,23 @@
 """Admin classes for rows that only SellerHub writes. A fix is an action, so that it is audited."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
 from django.contrib import admin, messages
+from django.contrib.admin.views.main import PAGE_VAR
 from django.contrib.auth import get_permission_codename
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 
 from sellerhub.errors import Problem
+from sellerhub.ui import searching
 
 T = TypeVar("T")
+
+PAGES_AHEAD = 19
 
 
 def preformatted(text: str) -> str:
@@ -28,8 +35,34 @@ class _NoWrites:
         return False
 
 
+class _Over(int):
+    def __str__(self) -> str:
+        return f"over {int(self) - 1}"
+
+
+class _CappedPaginator(Paginator):
+    """It counts a few pages beyond the one shown, because counting all takes longer than that."""
+
+    def __init__(self, rows: QuerySet, per_page: int, *, page: int) -> None:
+        super().__init__(rows, per_page)
+        self._rows, self._most = rows, (page + PAGES_AHEAD) * per_page
+
+    @cached_property
+    def count(self) -> int:
+        total = self._rows.order_by().values("pk")[: self._most + 1].count()
+        return _Over(total) if total > self._most else total
+
+
 class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
     show_full_result_count = False
+    list_per_page = 50
+
+    def get_paginator(  # type: ignore[override]
+        self, request: HttpRequest, queryset: QuerySet, per_page: int
+    ) -> Paginator:
+        asked = request.GET.get(PAGE_VAR, "")
+        page = int(asked) if asked.isdecimal() and len(asked) < 8 else 1
+        return _CappedPaginator(queryset, per_page, page=page)
 
     def has_fix_permission(self, request: HttpRequest) -> bool:
         """For `@admin.action(permissions=["fix"])`: the model's change permission."""
@@ -49,6 +82,27 @@ class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
                 self.message_user(request, f"{row}: {problem}", messages.ERROR)
         if fixed:
             self.message_user(request, f"{done}: {fixed}.")
+
+
+class LargeAdmin(ReadOnlyAdmin):
+    """For a table of millions. Name in `sortable_by` only what is indexed."""
+
+    sortable_by: ClassVar[list[str]] = []
+    show_facets = admin.ShowFacets.NEVER
+    search_help_text = searching.LIMIT_IN_WORDS
+
+    def whole(self, text: str) -> Q:
+        """The rows that have this identifier, by an index."""
+        raise NotImplementedError
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet, search_term: str
+    ) -> tuple[QuerySet, bool]:
+        if not search_term.strip():
+            return queryset, False
+        if (found := queryset.filter(self.whole(search_term))).exists():
+            return found, False
+        return super().get_search_results(request, searching.latest(queryset), search_term)
 
 
 class ReadOnlyInline(_NoWrites, admin.TabularInline):

@@ -2,10 +2,13 @@
 
 import functools
 import operator
+from datetime import date, datetime, time
+from typing import Literal
 
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 
 def squeeze(text: str) -> str:
@@ -15,15 +18,25 @@ def squeeze(text: str) -> str:
     return "".join(text.translate(dashes | invisible).split())
 
 
+def spellings(text: str) -> set[str]:
+    return {text.replace("\x00", "").strip(), squeeze(text)} - {""}
+
+
 def matching(text: str, *fields: str) -> Q:
-    spellings = {text.replace("\x00", "").strip(), squeeze(text)} - {""}
-    tests = (Q(**{f"{field}__icontains": one}) for field in fields for one in spellings)
+    tests = (Q(**{f"{field}__icontains": one}) for field in fields for one in spellings(text))
     return functools.reduce(operator.or_, tests, Q(pk__in=[]))
 
 
-def day_filter(field: str, label: str, lookup: str) -> django_filters.DateFilter:
+def day_filter(field: str, label: str, lookup: Literal["gte", "lte"]) -> django_filters.DateFilter:
+    """It compares with the day's edge in the user's zone, which an index can serve."""
+
+    def by_day(queryset: QuerySet, _name: str, day: date) -> QuerySet:
+        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))  # beyond, a zone would overflow
+        edge = datetime.combine(day, time.min if lookup == "gte" else time.max)
+        return queryset.filter(**{f"{field}__{lookup}": timezone.make_aware(edge)})
+
     widget = forms.DateInput(attrs={"type": "date"})
-    return django_filters.DateFilter(field, f"date__{lookup}", label=label, widget=widget)
+    return django_filters.DateFilter(field, label=label, widget=widget, method=by_day)
 
 
 class FilterSet(django_filters.FilterSet):

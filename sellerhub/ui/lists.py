@@ -30,6 +30,7 @@ class ListView(View):
     title: str
     lead: str
     search_hint: str
+    search_limit = ""  # said when a search finds nothing
     empty_template: str  # says how to fill the list
     actions_template = ""
     table_class: type[Table]

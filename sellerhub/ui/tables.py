@@ -19,9 +19,13 @@ WIDE_ONLY = {"td": {"class": "wide-only"}, "th": {"class": "wide-only"}}
 class Column(django_tables2.Column):
     def order(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
         """Unknown values go last on both databases, and ties keep one order from page to page."""
-        field = F((self.order_by or [self.accessor])[0])
-        direction = field.desc if is_descending else field.asc
-        return queryset.order_by(direction(nulls_last=True), "-pk"), True
+        name = (self.order_by or [self.accessor])[0]
+        # PostgreSQL uses no plain index for NULLS LAST, even on a column that has no nulls.
+        required = {field.name for field in queryset.model._meta.fields if not field.null}
+        nulls_last = None if name in {"pk", *required} else True
+        if is_descending:
+            return queryset.order_by(F(name).desc(nulls_last=nulls_last), "-pk"), True
+        return queryset.order_by(F(name).asc(nulls_last=nulls_last), "pk"), True
 
 
 class NumberColumn(Column):
