@@ -100,6 +100,13 @@ class Case(models.Model):
         return bool(self.held_at) and not self.is_requested
 
     @property
+    def needs_pulling(self) -> bool:
+        """A stop from before the order was let go and packed says nothing about that parcel."""
+        if not self.packed_at:
+            return False
+        return not self.stopped_at or self.stopped_at < self.packed_at
+
+    @property
     def reason(self) -> str:
         request = getattr(self.order, "cancel_request", None)
         return request.reason if request and not self.is_hold_alone else self.hold_reason

@@ -61,9 +61,7 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
     for case in cases:
         last = latest.get(case.order.subject)
         # A packed parcel, or a hold among many, takes a tick of the person's own.
-        needs_thought = (case.packed_at and not case.stopped_at) or (
-            case.is_hold_alone and len(cases) > 1
-        )
+        needs_thought = case.needs_pulling or (case.is_hold_alone and len(cases) > 1)
         obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
         rows.append(Row(case, last.pk if last else NO_PREVIOUS, obstacle, not needs_thought))
     return rows

@@ -44,6 +44,14 @@ def moment(when: datetime | None) -> str:
 
 
 @register.filter
+def at(when: datetime) -> str:
+    """For the middle of a sentence: "at 14:02" today, else "on 3 May at 14:02"."""
+    local = timezone.localtime(when)
+    date = "" if local.date() == timezone.localdate() else f"on {_day(when)} "
+    return _time(when, f"{date}at {local:%H:%M}")
+
+
+@register.filter
 def ago(when: datetime | None) -> str:
     if not when:
         return UNKNOWN

@@ -57,7 +57,7 @@ def test_ticks_and_a_half_written_note_outlast_a_refresh(amazon, page):
     page.mouse.move(0, 0)
     requested(amazon, 3)
     expect(page.get_by_role("checkbox")).to_have_count(3)
-    page.get_by_role("button", name="Claim ticked").click()
+    page.get_by_role("button", name="Claim").click()
     expect(page.get_by_text("Claimed 1 case.")).to_be_visible()
     page.goto(url(1))
     page.get_by_label("Add a note").fill("Rang the")

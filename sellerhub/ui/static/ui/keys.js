@@ -16,6 +16,7 @@
     x: () => currentRow()?.querySelector("[type=checkbox]")?.click(),
   };
 
+  document.querySelector("[data-keys]").addEventListener("click", actions["?"]);
   document.addEventListener("keydown", (event) => {
     const isTyping = event.target.matches("input:not([type=checkbox]), select, textarea");
     if (isTyping || event.ctrlKey || event.metaKey || event.altKey || !actions[event.key]) return;

@@ -9,6 +9,9 @@
   // Django masks its token anew in every reply.
   const comparable = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
   const canHover = matchMedia("(hover: hover)");
+  // Long enough to copy. A selection that was left behind must not keep the news out.
+  const SELECTION_HOLDS_MS = 8000;
+  let selectedAt = 0;
   let isPressed = false;
 
   function parse(html) {
@@ -76,7 +79,10 @@
     detail.shouldSwap = false;
     const html = detail.serverResponse;
     const selection = getSelection();
-    const isCopying = !selection.isCollapsed && region.contains(selection.anchorNode);
+    const isCopying =
+      !selection.isCollapsed &&
+      region.contains(selection.anchorNode) &&
+      Date.now() - selectedAt < SELECTION_HOLDS_MS;
     if (lastReply.get(region) === comparable(html) || isPressed) return;
     const held =
       (canHover.matches && region.querySelector("[data-rows] > [data-row]:hover")) ||
@@ -95,6 +101,7 @@
       document.getElementById("connection-lost").hidden = Boolean(detail.successful);
     }
   });
+  document.addEventListener("selectionchange", () => (selectedAt = Date.now()));
   document.addEventListener("pointerdown", () => (isPressed = true));
   for (const name of ["pointerup", "pointercancel", "contextmenu", "blur"]) {
     addEventListener(name, () => setTimeout(() => (isPressed = false)));
