@@ -11,6 +11,7 @@ from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
 
 REFUNDS = "a cancel after a shipment would refund the whole order"
+HAS_SHIPPED = (Status.SHIPPED, Status.PARTIALLY_SHIPPED)
 
 
 def why_not(facts: Facts, *, by_hold: bool) -> str:
@@ -20,7 +21,7 @@ def why_not(facts: Facts, *, by_hold: bool) -> str:
         return "Amazon fulfils this order, so only Amazon can cancel it."
     if facts.status == Status.CANCELLED:
         return "The order is already cancelled."
-    if has_shipped or facts.status in (Status.SHIPPED, Status.PARTIALLY_SHIPPED):
+    if has_shipped or facts.status in HAS_SHIPPED:
         what = "The order" if facts.status == Status.SHIPPED else "Part of the order"
         return f"{what} has shipped, and {REFUNDS}: deal with it in Seller Central."
     if facts.status not in ("", Status.UNSHIPPED):
@@ -42,6 +43,13 @@ def why_not_live(facts: Facts, *, by_hold: bool) -> str:
     is_complete = facts.status and facts.channel and facts.marketplace_id and facts.items
     unproven = "Amazon's reply leaves out part of the order: cancel it in Seller Central."
     return why_not(facts, by_hold=by_hold) or ("" if is_complete else unproven)
+
+
+def why_not_stored(order: Order, *, by_hold: bool) -> str:
+    """A live read can lag behind a notification, and behind a package that Amazon has taken."""
+    if order.packages.filter(submission__state=State.CONFIRMED).exists():
+        return f"A shipment of it is confirmed, and {REFUNDS}: deal with it in Seller Central."
+    return why_not(order.facts, by_hold=by_hold)
 
 
 def obstacle(case: Case, last: Submission | None, *, is_shipping: bool) -> str:

@@ -17,6 +17,7 @@ _INSIDE_BARCODES = (
     re.compile(r"96\d{5}(\d{15})"),
 )
 _SHORTEST_TRACKING = 10
+_WAREHOUSE_NUMBER = re.compile(r"[A-Z]+-?\d{4,}")
 
 
 def tidy(text: str) -> str:
@@ -38,14 +39,19 @@ def readings(code: str) -> list[str]:
 
 def is_several(text: str) -> bool:
     """Spaces may group one number's digits, but no group is as long as a number."""
-    is_broken = re.search(r"[\r\n\t,;|]", text.strip())
-    return bool(is_broken) or sum(len(word) >= _SHORTEST_TRACKING for word in text.split()) > 1
+    if re.search(r"[\r\n\t,;|]", text.strip()):
+        return True
+    words = [tidy(word) for word in text.split()]
+    whole = [
+        one for one in words if len(one) >= _SHORTEST_TRACKING or _WAREHOUSE_NUMBER.fullmatch(one)
+    ]
+    return len(whole) > 1 or (len(words) > 1 and any(map(as_order_id, words)))
 
 
 def split(text: str) -> list[str]:
     """The codes of a pasted list, each once."""
     found = []
-    for piece in re.split(r"[\r\n\t,;]+", text):
+    for piece in re.split(r"[\r\n\t,;|]+", text):
         words = piece.split() if is_several(piece) else [piece]
         found += [tidy(word.strip().strip("\"'")) for word in words]
     return list(dict.fromkeys(filter(None, found)))

@@ -83,7 +83,7 @@ def mark_stopped(order_pk: int, *, user: User) -> None:
 
 def stop(case: Case, user: User) -> None:
     """Call inside `working_on`."""
-    if not case.stopped_at:
+    if not case.stopped_at or Case.objects.with_steps().get(pk=case.pk).needs_pulling:
         case.stopped_at = timezone.now()
         # Someone who may not cancel leaves it unclaimed, for someone who may.
         if not case.owner and user.standing != Role.WAREHOUSE:

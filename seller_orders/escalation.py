@@ -6,12 +6,8 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from seller_orders.endings import Ending
 from seller_orders.models import Case, Policy
-from seller_orders.stoplist import CANCELLED_WITHIN
 from sellerhub.alerts.causes import Cause, reconcile
-
-PACKED_KIND = "cancel_packed"
 
 
 @dataclass(frozen=True)
@@ -53,7 +49,7 @@ STEPS = (
         "cancel_ship_by",
         "Cancel request nears its ship-by time",
         _near_from,
-        lambda case: f"Order {case.order} is still not cancelled, and is about to be due to ship.",
+        lambda case: f"Order {case.order} must not ship, and its ship-by time is near or past.",
     ),
 )
 
@@ -73,18 +69,3 @@ def refresh() -> None:
                 if (start := step.starts_at(case, policy)) and start <= now
             ],
         )
-    reconcile(PACKED_KIND, _packed_and_cancelled(now))
-
-
-def _packed_and_cancelled(now: datetime) -> list[Cause]:
-    """Cancelling in Seller Central closes the case, and stops no parcel."""
-    recent = Case.objects.filter(outcome=Ending.CANCELLED, closed_at__gt=now - CANCELLED_WITHIN)
-    return [
-        Cause(
-            case.order.subject,
-            f"Order {case.order} is cancelled, but it was packed: pull it.",
-            case.get_absolute_url(),
-        )
-        for case in recent.filter(stopped_at=None).with_steps()
-        if case.packed_at
-    ]

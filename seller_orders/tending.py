@@ -5,10 +5,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from seller_orders import automatic, escalation, settling, silence, sources
+from seller_orders import automatic, escalation, pulling, settling, silence, sources
 from seller_orders.endings import Ending
 from seller_orders.models import Order
 from seller_orders.senders import orders as sent_orders
+from seller_orders.senders import recalling
 from sellerhub.jobs.leases import Run
 from sellerhub.spapi import errors
 
@@ -25,7 +26,9 @@ def tend_cases(run: Run) -> None:
     with run.commit():
         open_ones = Order.objects.filter(case__outcome=Ending.OPEN).locked()
         settling.settle([order.pk for order in open_ones])
+    recalling.hasten()
     escalation.refresh()
+    pulling.refresh(run)
     silence.refresh(run)
     automatic.cancel_due(run)
 

@@ -8,7 +8,7 @@ from seller_orders import (
     demo,
     escalation,
     exports,
-    pruning,
+    pulling,
     settling,
     silence,
     sources,
@@ -58,13 +58,6 @@ _JOBS = (
         every=_MINUTE,
         order=600,
     ),
-    Job(
-        name="desk-pruning",
-        label="Drop old scans and aliases",
-        run=pruning.prune,
-        every=timedelta(days=1),
-        order=800,
-    ),
 )
 _NAVIGATION = (
     NavItem(
@@ -94,7 +87,7 @@ def register() -> None:
     kinds.register(settling.ALERT_KIND, "Buyer asks to cancel, or an order is held", urgent=True)
     for step in escalation.STEPS:
         kinds.register(step.kind, step.label, switchable=True, urgent=True)
-    kinds.register(escalation.PACKED_KIND, "Cancelled order was packed", urgent=True)
+    kinds.register(pulling.KIND, "Cancelled order was packed", urgent=True)
     kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
     kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
 

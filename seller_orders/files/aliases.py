@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from django.db import transaction
+from django.utils import timezone
 
 from seller_orders import codes
 from seller_orders.files import columns
@@ -16,6 +18,9 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
 from sellerhub.ui.words import count
+
+# Warehouses use numbers again, so an older scan was of some other parcel.
+SCANNED_WITHIN = timedelta(days=7)
 
 # Every one of these that a file has gives an alias.
 _KINDS = {
@@ -126,7 +131,7 @@ def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
 
 def _adopt_scans(changes: dict[str, Change]) -> None:
     """A parcel that was scanned before its number was known has been packed all the same."""
-    for scan in Scan.objects.filter(order_id=""):
+    for scan in Scan.objects.filter(order_id="", at__gt=timezone.now() - SCANNED_WITHIN):
         named = (changes[code].order_ids for code in codes.readings(scan.code) if code in changes)
         for order_id in next(named, []):
             scan.order_id = order_id

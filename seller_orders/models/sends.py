@@ -43,6 +43,15 @@ class Feed(models.Model):
     def is_finished(self) -> bool:
         return self.status in FINISHED
 
+    @property
+    def is_a_guess(self) -> bool:
+        """It was found by its time, so it may be another tool's."""
+        return self.looked_for_at is not None
+
+    @property
+    def never_started(self) -> bool:
+        return self.status == "CANCELLED" and not self.is_a_guess
+
 
 def cancels() -> QuerySet[Submission]:
     return Submission.objects.filter(kind=CANCEL)

@@ -1,7 +1,6 @@
 """Cancels: many orders to a feed, and confirmed only by the order's own record."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 from django.db import transaction
 
@@ -26,14 +25,14 @@ BATCH_SIZE = 25
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     feeds.find_lost(run)
-    live = orders.read_before_sending(
-        run, orders.find(run.account.pk, submission.subject_key)
-    ).facts
-    if refusal := cancelling.why_not_live(live, by_hold=submission.payload["by_hold"]):
+    key, by_hold = (run.account.pk, submission.subject_key), submission.payload["by_hold"]
+    live = orders.read_before_sending(run, orders.find(*key)).facts
+    order = orders.find(*key)  # as that read has left it
+    refusal = cancelling.why_not_live(live, by_hold=by_hold)
+    if refusal := refusal or cancelling.why_not_stored(order, by_hold=by_hold):
         leases.wake(settling.DESK_JOB)
-        raise Stale(refusal, needs_person=live.status != Status.CANCELLED)
+        raise Stale(refusal, needs_person=order.status != Status.CANCELLED)
     if submission.payload["automatic"]:
-        order = orders.find(run.account.pk, submission.subject_key)
         is_on = Policy.current().auto_cancel_since
         if refusal := automatic.why_not(order) if is_on else "Automatic cancelling was turned off.":
             raise Stale(f"It is left to a person. {refusal}", needs_person=False)
@@ -76,7 +75,7 @@ def check(run: Run, submission: Submission) -> Verdict:
         status = sources.read(order, run.client).facts.status
         if status == Status.CANCELLED:
             return Verdict(State.CONFIRMED)
-        if status in (Status.SHIPPED, Status.PARTIALLY_SHIPPED):
+        if status in cancelling.HAS_SHIPPED and not feed.never_started:
             reason = "Amazon shows it as shipped: check in Seller Central whether it was refunded."
             return Verdict(State.DIFFERS, reason)
     if trouble:
@@ -97,7 +96,7 @@ SENDER = Sender(
     batch_size=BATCH_SIZE,
     gather_seconds=20,  # feeds are scarce, so a batch is worth waiting for
     splits_refused_batch=False,  # createFeed does not look inside the document
-    patience=timedelta(hours=1),
+    patience=feeds.PATIENCE,
     link=lambda subject: orders.link(subject.account_id, subject.key),
     prepare=prepare,
     send=send,

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from notifications.applying import Message
 from seller_orders.models import Feed, sends
+from seller_orders.senders import recalling
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.outbox.models import Submission
@@ -20,6 +21,7 @@ CLOCKS_DIFFER = timedelta(minutes=5)
 # A feed that Amazon has not listed by then was never made.
 LISTED_WITHIN = timedelta(minutes=15)
 BETWEEN_LOOKS = timedelta(seconds=45)  # getFeeds' rate
+PATIENCE = timedelta(hours=1)
 
 
 def hasten(messages: Sequence[Message]) -> None:
@@ -66,6 +68,7 @@ def follow(run: Run, feed: Feed) -> None:
         if feed.feed_id and not feed.is_finished:
             live = feeds.get(run.client, feed.feed_id)
             feed.status, feed.report_id = live.status, live.report_id
+            recalling.recall_if_shipped(run, feed)
         if feed.is_finished and feed.failures is None:
             _read_report(run, feed)
     except errors.Throttled:
@@ -93,17 +96,22 @@ def _read_report(run: Run, feed: Feed) -> None:
 
 def verdict(feed: Feed, submission: Submission) -> Verdict:
     """What the feed says of an order that Amazon does not show as cancelled."""
-    is_a_guess = feed.looked_for_at is not None
     if not feed.feed_id:
         if feed.looked_for_at and feed.looked_for_at - feed.created_at > LISTED_WITHIN:
             return Verdict(State.REFUSED, "It never arrived: Amazon lists no feed from that time.")
         return Verdict()
     if not feed.is_finished:
-        return Verdict(State.SENT if submission.state == State.UNKNOWN else None)
-    if feed.status == "CANCELLED" and not is_a_guess:
-        return Verdict(State.REFUSED, "Amazon dropped the feed before starting on it.")
+        if submission.state == State.UNKNOWN:
+            return Verdict(State.SENT)
+        if timezone.now() - feed.created_at <= PATIENCE:
+            return Verdict()
+        return Verdict(
+            State.DIFFERS,
+            "Amazon is still working through its feeds, which can take eight hours. A second "
+            "would only wait behind this one: if it is urgent, cancel in Seller Central.",
+        )
     # In a feed that may be another tool's, a message's number proves nothing.
-    numbers = () if is_a_guess else (str(submission.pk), cancel_feed.WHOLE_FEED)
+    numbers = () if feed.is_a_guess else (str(submission.pk), cancel_feed.WHOLE_FEED)
     complaints = [
         failure["text"]
         for failure in feed.failures or []
@@ -111,4 +119,6 @@ def verdict(feed: Feed, submission: Submission) -> Verdict:
     ]
     if complaints:
         return Verdict(State.REFUSED, " ".join(dict.fromkeys(complaints)))
+    if feed.never_started:
+        return Verdict(State.REFUSED, "Amazon dropped the feed before starting on it.")
     return Verdict(State.UNKNOWN, feed.doubt) if feed.doubt else Verdict()

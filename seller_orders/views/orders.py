@@ -134,9 +134,14 @@ def search(text: str, most: int) -> list[Hit]:
         Hit(
             "Order",
             found.order_id,
-            f"{found.status_text} · {found.account}",
+            f"{_standing(found)} · {found.account}",
             found.get_absolute_url(),
             exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
         )
-        for found in matches.select_related("account").order_by("-pk")[:most]
+        for found in matches.select_related("account", "case").order_by("-pk")[:most]
     ]
+
+
+def _standing(found: Order) -> str:
+    case = getattr(found, "case", None)
+    return "Do not ship" if case and case.is_open else found.status_text

@@ -26,6 +26,7 @@ _REASONS = ["Ordered by mistake", "Found it cheaper elsewhere", "It would not ar
 class SellerStory(Story):
     def __init__(self, world: World) -> None:
         super().__init__(world)
+        self._began = now()
         self._gear = [(sku, self._asin(), title) for sku, title in _GEAR]
         world.access.add_partner(SELLER, "Trailhead Outdoor", "seller")
         queue = world.sqs.create("sellerhub-notifications")
@@ -43,18 +44,19 @@ class SellerStory(Story):
         self._ask(pair, now() - timedelta(minutes=12), items=pair.items[:1])
 
     def step(self, tick: int) -> None:
-        """Paced so that a demo left running stays readable."""
-        seller, waiting = self._world.seller, self._unshipped()
+        """Only orders placed since the start move on, so the first ones wait for the visitor."""
+        seller = self._world.seller
+        waiting = [order for order in self._unshipped() if order.purchased_at > self._began]
         asked = [order for order in waiting if order.items[0].cancel_reason]
-        others = [order for order in waiting if order not in asked and not order.by_amazon]
+        others = [order for order in waiting if order not in asked]
         if tick % 2:
             self._order(now())
-        if tick % 8 == 3 and others:
-            self._ask(self._random.choice(others), now())
-        elif len(asked) > 8:
-            seller.set_status(min(asked, key=lambda order: order.updated_at), "Canceled")
-        elif len(waiting) > 20:
-            seller.set_status(next(order for order in waiting if order not in asked), "Shipped")
+        if tick % 8 == 3 and (own := [order for order in others if not order.by_amazon]):
+            self._ask(self._random.choice(own), now())
+        elif len(asked) > 5:
+            seller.set_status(asked[0], "Canceled")
+        elif len(others) > 20:
+            seller.set_status(others[0], "Shipped")
 
     def _unshipped(self) -> list[Order]:
         return [

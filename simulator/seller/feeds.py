@@ -67,6 +67,7 @@ class Feeds:
             Route("createFeed", "POST", feeds, self._create, 0.0083, 15, "seller"),
             Route("getFeeds", "GET", feeds, self._list, 0.0222, 10, "seller"),
             Route("getFeed", "GET", f"{feeds}/{{}}", self._get, 2, 15, "seller"),
+            Route("cancelFeed", "DELETE", f"{feeds}/{{}}", self._cancel, 2, 15, "seller"),
         ]
 
     def handle_document(self, request: Request) -> Reply | None:
@@ -137,11 +138,22 @@ class Feeds:
         )
         return Reply(202, {"feedId": feed.id})
 
-    def _get(self, request: Request) -> Reply:
+    def _named(self, request: Request) -> Feed:
         feed = self.made.get(request.parts[0])
         if not feed or feed.partner != request.partner:
             raise not_found("The feed does not exist.")
-        return Reply(200, feed.listed())
+        return feed
+
+    def _get(self, request: Request) -> Reply:
+        return Reply(200, self._named(request).listed())
+
+    def _cancel(self, request: Request) -> Reply:
+        feed = self._named(request)
+        if feed.status != "IN_QUEUE":
+            raise invalid("Only a feed that is in the queue can be cancelled.")
+        feed.status = "CANCELLED"
+        self._book.ledger.append({"operation": "cancelFeed", "feed": feed.id})
+        return Reply(200, b"")
 
     def _list(self, request: Request) -> Reply:
         if "feedTypes" not in request.query:

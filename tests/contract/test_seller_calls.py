@@ -1,9 +1,20 @@
 """The cancel desk's requests and the simulator's replies, held against Amazon's own models."""
 
+from datetime import timedelta
+
 from seller_orders import reading
 from sellerhub.outside import Node
 from tests.support import amazon_models
-from tests.support.seller_orders import cancel_all, catch_up, place, requested, send, ship, states
+from tests.support.seller_orders import (
+    cancel_all,
+    catch_up,
+    hear,
+    place,
+    requested,
+    send,
+    ship,
+    states,
+)
 from tests.support.waiting import later
 
 
@@ -15,6 +26,9 @@ def test_catching_up_cancelling_and_shipping_follow_the_models(amazon, queue, st
     with later(minutes=3):
         catch_up()
     assert states() + states("shipment") == ["confirmed"] * 3
+    amazon.seller.feeds.processing_time = timedelta(hours=1)
+    (too_late,) = requested(amazon, 4)
+    cancel_all(staff), send(), amazon.seller.set_status(too_late, "Shipped"), hear(), send()
     # The older model comes first, because both have a getOrder.
     models = ("ordersV0", "orders_2026-01-01", "feeds_2021-06-30")
     assert amazon_models.check_exchanges(amazon, *models) == {
@@ -23,6 +37,7 @@ def test_catching_up_cancelling_and_shipping_follow_the_models(amazon, queue, st
         "confirmShipment",
         "createFeedDocument",
         "createFeed",
+        "cancelFeed",
         "getFeeds",
         "getFeed",
         "getFeedDocument",

@@ -27,7 +27,9 @@ from tests.support.seller_orders import (
     requested,
     review_form,
     send,
+    ship,
     states,
+    tend,
     url,
     writes,
 )
@@ -120,6 +122,62 @@ def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, s
         send()
     assert states() == ["differs"]
     assert "whether it was refunded" in alerts("submission")[0]
+
+
+@pytest.mark.parametrize("status", ["Shipped", "PartiallyShipped"])
+def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon, staff):
+    shipped, other = requested(amazon, 1, 2)
+    amazon.seller.feeds.processing_time = timedelta(minutes=30)
+    cancel_all(staff), send()
+    Submission.objects.update(next_step_at=timezone.now() + timedelta(minutes=5))
+    amazon.seller.set_status(shipped, status), hear(), tend()
+    assert Submission.objects.earliest("pk").next_step_at <= timezone.now()
+    send()
+    assert states() == ["refused", "refused"]
+    assert all(f"back, because order {shipped.id} shipped" in one for one in alerts("submission"))
+    amazon.seller.feeds.processing_time = timedelta()
+    cancel_all(staff), send()
+    assert (states()[2:], other.status) == (["confirmed"], "Canceled")
+    assert not writes(amazon, "refund")
+
+
+def test_a_feed_that_may_be_another_tools_is_never_taken_back(amazon, staff):
+    (order,) = requested(amazon, 1)
+    amazon.seller.feeds.processing_time = timedelta(minutes=30)
+    cancel_all(staff), amazon.faults.on("drop_after", operation="createFeed"), send()
+    amazon.seller.set_status(order, "Shipped"), hear(), send()
+    assert (states(), amazon.calls("cancelFeed")) == (["sent"], [])
+
+
+def test_a_read_that_lags_behind_the_news_of_a_shipment_lets_no_cancel_go(amazon, staff):
+    (order,) = requested(amazon, 1)
+    cancel_all(staff)
+    before = order.updated_at
+    amazon.seller.set_status(order, "Shipped"), hear()
+    order.status, order.updated_at = "Unshipped", before
+    send()
+    assert (states(), amazon.seller.ledger) == (["withdrawn"], [])
+
+
+def test_a_confirmed_package_blocks_a_cancel_though_amazons_status_lags(amazon, staff):
+    order = place(amazon)
+    hear(), ship(staff), send()
+    order.status, order.packages = "Unshipped", {}
+    amazon.seller.ask_to_cancel(order), hear(), cancel_all(staff), send()
+    assert (states("shipment"), states()) == (["confirmed"], ["withdrawn"])
+    assert "A shipment of it is confirmed" in reason()
+
+
+def test_a_feed_that_waits_for_an_hour_says_that_a_second_will_not_help(amazon, staff):
+    requested(amazon, 1)
+    amazon.seller.feeds.processing_time = timedelta(hours=3)
+    cancel_all(staff), send()
+    with later(hours=2):
+        send()
+    assert (states(), "would only wait behind" in reason()) == (["differs"], True)
+    with later(hours=4):
+        send()
+    assert states() == ["confirmed"]
 
 
 @pytest.mark.parametrize("is_held", [False, True])

@@ -174,11 +174,17 @@ def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, 
     assert (states(), case().outcome) == (["withdrawn"], "withdrawn")
 
 
-def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(amazon, staff):
+@pytest.mark.parametrize("past", ["asked", "never asked", "stopped once, and let go"])
+def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(past, amazon, staff):
     order = place(amazon)
-    scan(staff, order.id), amazon.seller.ask_to_cancel(order)
+    if past == "stopped once, and let go":
+        hear(), hold(staff), step(staff, "stop"), close(staff, "released")
+    scan(staff, order.id)
+    if past == "asked":
+        amazon.seller.ask_to_cancel(order)
     amazon.seller.set_status(order, "Canceled"), hear(), tend()
     assert "pull it" in alerts("cancel_packed")[0]
+    assert "It is pulled" in staff.get(url()).text
     assert "It is pulled" not in step(staff, "stop")
     tend()
     assert alerts("cancel_packed") == []

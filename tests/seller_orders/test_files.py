@@ -1,14 +1,14 @@
 """Tracking files and alias files, as people save them."""
 
 import io
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import openpyxl
 import pytest
 import time_machine
 
 from seller_orders.files import tracking
-from seller_orders.models import Alias, Package
+from seller_orders.models import Alias, Package, Scan
 from sellerhub.errors import Problem
 from tests.support.commands import run
 from tests.support.pages import queries, text_of
@@ -176,6 +176,13 @@ def test_a_parcel_scanned_before_its_alias_was_known_counts_as_packed(amazon, st
     accept(staff, upload(staff, ALIASES, f"Order,Alias\n{ONE},WH-1\n{TWO},WH-1\n"))
     requested(amazon, 1, 2)
     assert ["pull it" in text for text in alerts("cancel_request")] == [True, True]
+
+
+def test_an_old_scan_of_a_number_that_is_used_again_was_of_another_parcel(staff):
+    scan(staff, "WH-1")
+    Scan.objects.update(at=datetime.now(UTC) - timedelta(days=30))
+    accept(staff, upload(staff, ALIASES, f"Order,Alias\n{ONE},WH-1\n"))
+    assert (Alias.objects.count(), Scan.objects.get().order_id) == (1, "")
 
 
 def test_the_commands_do_the_same_and_fail_on_a_bad_row(amazon, tmp_path):

@@ -128,6 +128,12 @@ def test_a_pasted_list_puts_the_stops_first_and_no_row_costs_a_query(amazon, sta
 def test_a_list_is_split_between_numbers_and_not_inside_them():
     pasted = f'{order_id(1)} {order_id(2)}, "1z 999 aa1";\t111 0000000 0000003\n\n{order_id(1)}'
     assert codes.split(pasted) == [order_id(1), order_id(2), "1Z999AA1", "11100000000000003"]
+    assert codes.split("wh-1001 WH-1002|rr 123 456 789 gb") == [
+        "WH-1001",
+        "WH-1002",
+        "RR123456789GB",
+    ]
+    assert codes.split(f"7 {order_id(1)} TENT") == ["7", order_id(1), "TENT"]
 
 
 def test_the_do_not_ship_list_prints_and_exports(amazon, staff):
@@ -148,8 +154,9 @@ def test_old_scans_and_aliases_go_unless_their_order_is_still_open(amazon, staff
     place(amazon, 1), place(amazon, 2, status="Shipped"), hear()
     for number in (1, 2):
         Alias.objects.create(code=number, order_id=order_id(number)), scan(staff, number)
-    run("sync", "desk-pruning")
-    assert (Alias.objects.count(), len(export("scans"))) == (2, 2)
     with later(days=401):
-        run("sync", "desk-pruning")
+        run("prune")
+    assert (Alias.objects.count(), len(export("scans"))) == (2, 2)
+    with later(days=541):
+        run("prune")
     assert [Alias.objects.get().code, *(row["code"] for row in export("scans"))] == ["1", "1"]

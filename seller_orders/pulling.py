@@ -1,0 +1,37 @@
+"""Parcels of cancelled orders. A cancel made at Amazon stops nothing in the warehouse."""
+
+from django.utils import timezone
+
+from seller_orders import settling
+from seller_orders.endings import Ending
+from seller_orders.facts import Status
+from seller_orders.models import Case, Order, Scan
+from seller_orders.stoplist import CANCELLED_WITHIN
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.jobs.leases import Run
+
+KIND = "cancel_packed"
+
+
+def refresh(run: Run) -> None:
+    since = timezone.now() - CANCELLED_WITHIN
+    # Amazon cancels orders that no buyer asked about, and so does the seller in Seller Central.
+    # Such an order gets a closed case, to hold the word that its parcel was pulled.
+    unasked = Order.objects.filter(
+        status=Status.CANCELLED,
+        changed_at__gt=since,
+        case__isnull=True,
+        order_id__in=Scan.objects.let_through().values("order_id"),
+    )
+    if unasked.exists():
+        with run.commit():
+            orders = list(unasked.locked())
+            Case.objects.bulk_create((Case(order=one) for one in orders), ignore_conflicts=True)
+            settling.settle([order.pk for order in orders])
+    recent = Case.objects.filter(outcome=Ending.CANCELLED, order__changed_at__gt=since)
+    reconcile(KIND, [_cause(case) for case in recent.with_steps() if case.needs_pulling])
+
+
+def _cause(case: Case) -> Cause:
+    text = f"Order {case.order} is cancelled, but it was packed: pull it."
+    return Cause(case.order.subject, text, case.get_absolute_url())
