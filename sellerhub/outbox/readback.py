@@ -16,7 +16,7 @@ from sellerhub.spapi import errors
 
 logger = logging.getLogger(__name__)
 
-JOB = "read-back"
+JOB = trouble.READ_BACK_JOB
 SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(hours=6)
 
 

@@ -26,6 +26,8 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 
 def send_pending(run: Run) -> None:
+    with run.commit():  # the lease is ours, so whoever left these has lost it
+        trouble.give_up_on(Submission.objects.filter(account=run.account))
     pending = Submission.objects.filter(account=run.account, state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
@@ -56,14 +58,15 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
             dismissed_at = None if stale.needs_person else timezone.now()
             submission.row.move(State.WITHDRAWN, reason=str(stale), dismissed_at=dismissed_at)
         except SpApiError as error:
-            _postpone(submission, str(error))
+            _postpone(submission, str(error), only_if=State.PENDING)
             if errors.stops_every_call(error):
                 raise
         except (leases.LeaseLost, *PASSING_ERRORS):
             raise
         except Exception:
             logger.exception("Preparing %s failed", submission)
-            _postpone(submission, "SellerHub had a fault of its own: report it with the log.")
+            reason = "SellerHub had a fault of its own: report it with the log."
+            _postpone(submission, reason, only_if=State.PENDING)
     return batch
 
 
@@ -105,7 +108,7 @@ def _record_failure(sender: Sender, batch: list[Submission], error: SpApiError) 
         _record_departure(batch, State.UNKNOWN, reason=f"{error.summary}.")
     elif errors.stops_every_call(error):
         for one in batch:
-            _postpone(one, str(error))
+            _postpone(one, str(error), only_if=State.SENDING)
     elif len(batch) > 1 and sender.splits_refused_batch:
         # Amazon refuses a request as a whole, and may not say for whose sake.
         for one in batch:
@@ -126,8 +129,9 @@ def _record_departure(batch: list[Submission], state: State, **changes: object) 
     leases.wake(readback.JOB, batch[0].account_id)
 
 
-def _postpone(submission: Submission, reason: str) -> None:
-    submission.row.move(
+def _postpone(submission: Submission, reason: str, *, only_if: State) -> None:
+    """A run that has lost its lease must not take back what its successor is sending."""
+    submission.row.filter(state=only_if).move(
         State.PENDING, reason=reason, sent_at=None, next_step_at=_next_try(submission)
     )
 

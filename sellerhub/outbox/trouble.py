@@ -4,13 +4,14 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.jobs.leases import Run
+from sellerhub.jobs.leases import Run, wake
 from sellerhub.outbox import states
-from sellerhub.outbox.models import Submission
+from sellerhub.outbox.models import Submission, SubmissionQuerySet
 from sellerhub.outbox.senders import SENDERS, Sender
 from sellerhub.outbox.states import State
 
 KIND = "submission"
+READ_BACK_JOB = "read-back"
 
 _WORDS: dict[str, str] = {
     State.PENDING: "is still waiting to go",
@@ -23,9 +24,18 @@ _WORDS: dict[str, str] = {
 
 
 def watch(_run: Run) -> None:
-    abandoned = Submission.objects.filter(state=State.SENDING, next_step_at__lt=timezone.now())
-    abandoned.move(State.UNKNOWN, reason="SellerHub stopped while it was sending this.")
+    give_up_on(Submission.objects.filter(next_step_at__lt=timezone.now()))
     refresh()
+
+
+def give_up_on(submissions: SubmissionQuerySet) -> None:
+    """Those of them that are `sending` have no sender any more, and only read-back can tell."""
+    abandoned = submissions.filter(state=State.SENDING)
+    for account_id in set(abandoned.values_list("account", flat=True)):
+        reason = "SellerHub stopped while it was sending this."
+        theirs = abandoned.filter(account=account_id)
+        theirs.move(State.UNKNOWN, reason=reason, next_step_at=timezone.now())
+        wake(READ_BACK_JOB, account_id)
 
 
 def refresh() -> None:
