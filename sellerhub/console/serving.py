@@ -62,7 +62,7 @@ def supervise(
     commands = {
         "web": ["web", f"--host={host}", f"--port={port}"],
         "queue": ["poll_queue", "--verbosity=0"],
-        "worker": ["qcluster"],
+        "worker": ["worker"],
     }
     children = {
         name: Child(name, "sellerhub", *commands[name], stuck_after=stuck_after) for name in names

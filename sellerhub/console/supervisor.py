@@ -97,9 +97,9 @@ class _Stop(threading.Event):
 
 
 @contextlib.contextmanager
-def stop_signal() -> Iterator[threading.Event]:
+def stop_signal(*, pulses: bool = True) -> Iterator[threading.Event]:
     """An event that Ctrl-C, SIGTERM or a closed terminal sets. Each wait on it is a pulse."""
-    stop = _Stop()
+    stop = _Stop() if pulses else threading.Event()
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
         numbers.append(signal.SIGHUP)

@@ -2,14 +2,16 @@
 
 import logging
 from datetime import timedelta
+from operator import attrgetter
 from typing import Any
 
 from django.apps.registry import Apps
-from django.db.models import Q
 from django.utils import timezone
+from django_q.models import OrmQ
 from django_q.tasks import async_task
 
-from sellerhub.jobs import leases, registry, runner
+from sellerhub.db import PASSING_ERRORS
+from sellerhub.jobs import registry, runner
 from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
@@ -17,24 +19,38 @@ logger = logging.getLogger(__name__)
 TURN_SECONDS = 20.0
 # A task that has not started by then is taken for lost, and queued again.
 PATIENCE = timedelta(minutes=2)
+# The same once django-q2's table is empty: a cluster has fetched the task, and may have died since.
+PATIENCE_ONCE_FETCHED = timedelta(seconds=5)
 
 
 def dispatch() -> None:
-    now = timezone.now()
-    due = [state.pk for state in registry.states() if state.due_at <= now]
-    waiting = JobState.objects.filter(
-        Q(queued_until=None) | Q(queued_until__lt=now), leases.unleased(), due_at__lte=now
-    )
-    for state_id in waiting.filter(pk__in=due).order_by("due_at").values_list("pk", flat=True):
-        if waiting.filter(pk=state_id).update(queued_until=now + PATIENCE):
-            async_task(f"{__name__}.run_task", state_id)
+    """Called every second, so with nothing to do it makes two small queries and writes nothing."""
+    now, rows = timezone.now(), registry.timetable()
+    if any(row.leased_until for row in rows):
+        runner.recover()
+    due = [row for row in rows if row.due_at <= now and not row.leased_until]
+    lost_by = now
+    if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
+        lost_by += PATIENCE - PATIENCE_ONCE_FETCHED
+    for row in sorted(due, key=attrgetter("due_at")):
+        if row.queued_until and row.queued_until > lost_by:
+            continue
+        unchanged = JobState.objects.filter(
+            pk=row.pk, queued_until=row.queued_until, leased_until=None, due_at__lte=now
+        )
+        if unchanged.update(queued_until=now + PATIENCE):
+            async_task(f"{__name__}.run_task", row.pk)
 
 
 def run_task(state_id: int) -> None:
-    for state in registry.states():
-        if state.pk == state_id and (error := runner.run(state, seconds=TURN_SECONDS).error):
-            logger.warning("%s: %s", state, error)
-    dispatch()  # what this run woke need not wait for the next tick
+    try:
+        if any(row.pk == state_id for row in registry.timetable()):  # its account may be paused
+            state = JobState.objects.get(pk=state_id)
+            if error := runner.run(state, seconds=TURN_SECONDS).error:
+                logger.warning("%s: %s", state, error)
+        dispatch()  # what this run woke need not wait for the next tick
+    except PASSING_ERRORS as error:
+        logger.warning("The database cannot be used: %s", error)
 
 
 def keep_schedule(*, using: str, apps: Apps | None = None, **_: Any) -> None:

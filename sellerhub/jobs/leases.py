@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.clients import client_for
 from sellerhub.accounts.models import Account
+from sellerhub.jobs import holders
 from sellerhub.jobs.models import JobState
 from sellerhub.spapi.client import Client
 
@@ -86,9 +87,8 @@ def claim(state_id: int, *, every: timedelta, seconds: float | None) -> Run | No
     row = JobState.objects.filter(pk=state_id)
     free = row.filter(unleased()) if seconds is None else row.filter(unleased(), due_at__lte=now)
     # The next time is set now, so that a wake-up during the run is not overwritten at its end.
-    if not free.update(
-        token=token, leased_until=now + LEASE, queued_until=None, due_at=now + every
-    ):
+    lease = {"token": token, "holder": holders.this_process(), "leased_until": now + LEASE}
+    if not free.update(queued_until=None, due_at=now + every, **lease):
         return None
     state = row.select_related("account__application").get()
     state.token = token

@@ -12,6 +12,7 @@ class JobState(models.Model):
     due_at = models.DateTimeField(default=timezone.now)
     queued_until = models.DateTimeField(null=True, blank=True)
     token = models.CharField(max_length=32, blank=True)
+    holder = models.CharField(max_length=128, blank=True, help_text="The process with the lease.")
     leased_until = models.DateTimeField(null=True, blank=True)
     cursor = models.JSONField(default=dict, blank=True)
     last_success_at = models.DateTimeField(null=True, blank=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -50,3 +51,26 @@ def states(*, create: bool = True) -> list[JobState]:
         JobState.objects.bulk_create(missing, ignore_conflicts=True)
         return [state for state in states(create=False) if state.pk]
     return found
+
+
+class Slot(NamedTuple):
+    pk: int
+    job: str
+    account_id: int | None
+    due_at: datetime
+    queued_until: datetime | None
+    leased_until: datetime | None
+
+
+def timetable() -> list[Slot]:
+    """What dispatching needs of `states`, at a fraction of the cost."""
+    kinds = dict(Account.objects.connected().values_list("pk", "kind"))
+    wanted: set[tuple[str, int | None]] = {
+        (job.name, None) for job in JOBS.values() if not job.kinds
+    }
+    wanted |= {(job.name, pk) for job in JOBS.values() for pk in kinds if kinds[pk] in job.kinds}
+    stored = map(Slot._make, JobState.objects.values_list(*Slot._fields))
+    slots = [slot for slot in stored if (slot.job, slot.account_id) in wanted]
+    if len(slots) < len(wanted):
+        return [Slot._make(getattr(state, name) for name in Slot._fields) for state in states()]
+    return slots

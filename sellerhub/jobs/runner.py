@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
+from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 
 from sellerhub.accounts.vault import CannotDecrypt
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
-from sellerhub.jobs import holds, leases
+from sellerhub.jobs import holders, holds, leases
 from sellerhub.jobs.leases import LeaseLost, OutOfTime, Run
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS, Job
@@ -22,7 +23,11 @@ from sellerhub.spapi.errors import NotAuthorised, Throttled
 logger = logging.getLogger(__name__)
 
 FIRST_RETRY = timedelta(seconds=10)
-RELEASED = {"token": "", "leased_until": None}
+DEATHS_TOLERATED = 3  # in a row, before a job that keeps being cut off has to wait
+RELEASED = {"token": "", "holder": "", "leased_until": None}
+# How long the end of a run waits for a database that is away, before the lease is left to expire.
+RELEASE_SECONDS = 30.0
+ABANDONED = "The process that was running it ended or stalled: it will be retried."
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Outcome:
 def run(state: JobState, *, seconds: float | None = None) -> Outcome:
     """With `seconds`, a worker's turn at a job that is due; without, the whole job now."""
     job = JOBS[state.job]
+    if seconds is None:  # no dispatcher may be running
+        recover(state.pk)
     started = leases.claim(state.pk, every=job.every, seconds=seconds)
     if started is None:
         return Outcome(ran=False)
@@ -47,18 +54,36 @@ def run(state: JobState, *, seconds: float | None = None) -> Outcome:
         raise
 
 
+def recover(state_id: int | None = None) -> None:
+    """Free the leases that have expired or whose holder is dead, and make their jobs due.
+
+    It counts as a failure, so that a job which kills its process backs off and raises an alert.
+    """
+    now = timezone.now()
+    leased = JobState.objects.exclude(leased_until=None)
+    for state in leased.filter(pk=state_id) if state_id else leased:
+        if (state.leased_until or now) < now or holders.is_dead(state.holder):
+            pause = _backoff(state.failures) if state.failures >= DEATHS_TOLERATED else timedelta()
+            leased.filter(pk=state.pk, token=state.token, leased_until=state.leased_until).update(
+                due_at=min(state.due_at, now + pause),
+                last_error=ABANDONED,
+                failures=F("failures") + 1,
+                **RELEASED,
+            )
+
+
 def _attempt(job: Job, started: Run) -> Outcome:
-    began = time.monotonic()
+    began, again_in = time.monotonic(), None
     try:
         if held := holds.reason(started.state):
-            started.update(last_error=held, **RELEASED)
+            _release(started, last_error=held)
             return Outcome(error=held)
         job.run(started)
         holds.note_finished(started)
     except LeaseLost:
         raise
     except OutOfTime:
-        started.again_by(timezone.now())
+        again_in = timedelta()
     except Problem as problem:
         return _failed(job, started, problem, str(problem))
     except PASSING_ERRORS as error:
@@ -67,13 +92,14 @@ def _attempt(job: Job, started: Run) -> Outcome:
         logger.exception("%s failed after %.1f s", started.state, time.monotonic() - began)
         text = f"SellerHub had a fault of its own ({type(error).__name__}): report it with the log."
         return _failed(job, started, error, text)
-    started.update(
+    _release(
+        started,
         last_success_at=timezone.now(),
         by_sync=started.by_sync,
         last_error="",
         failures=0,
         needs_person=False,
-        **RELEASED,
+        again_in=again_in,
     )
     return Outcome()
 
@@ -82,12 +108,32 @@ def _failed(job: Job, started: Run, error: Exception, text: str) -> Outcome:
     if isinstance(error, Throttled):
         pause = timedelta(seconds=error.retry_in)
     else:
-        pause = FIRST_RETRY * 2 ** min(started.state.failures, 10)
-    started.again_by(timezone.now() + min(pause, job.every))
-    started.update(
+        pause = _backoff(started.state.failures)
+    _release(
+        started,
+        again_in=min(pause, job.every),
         last_error=clean(text),
         failures=F("failures") + 1,
         needs_person=isinstance(error, NotAuthorised | CannotDecrypt),
-        **RELEASED,
     )
     return Outcome(error=text)
+
+
+def _backoff(failures: int) -> timedelta:
+    return FIRST_RETRY * (1 << min(failures, 10))
+
+
+def _release(started: Run, *, again_in: timedelta | None = None, **changes: object) -> None:
+    """Outlasts a restart of the database, or the job would stand still until its lease expired."""
+    ends = time.monotonic() + RELEASE_SECONDS
+    while True:
+        try:
+            if again_in is not None:
+                started.again_by(timezone.now() + again_in)
+            started.update(**changes, **RELEASED)
+            return
+        except PASSING_ERRORS:
+            if time.monotonic() > ends or connection.in_atomic_block:
+                raise
+            connection.close()
+            time.sleep(0.5)

@@ -15,6 +15,7 @@ from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs import holds, registry
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
+from sellerhub.jobs.runner import RELEASED
 from sellerhub.outbox import readback, sending, states, trouble
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
@@ -39,7 +40,7 @@ def prepare(backed_up_at: datetime) -> int:
     """Call inside the restore's transaction. Returns how many submissions became unknown."""
     now = timezone.now()
     # A job that is running now loses its lease, and with it the right to commit.
-    JobState.objects.update(token="", leased_until=None, queued_until=None, due_at=now)
+    JobState.objects.update(queued_until=None, due_at=now, **RELEASED)
     unsent = Submission.objects.filter(state__in=states.ON_ITS_WAY)
     for function in _STEPS:
         function(unsent, backed_up_at)

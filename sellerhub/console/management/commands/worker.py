@@ -1,0 +1,39 @@
+import multiprocessing
+import os
+import signal
+import threading
+import uuid
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from django.core.management.base import BaseCommand
+from django_q.cluster import Sentinel
+
+from sellerhub.console.supervisor import stop_signal
+from sellerhub.errors import Problem
+
+
+class _Cluster(Sentinel):
+    def reincarnate(self, process: BaseProcess) -> None:
+        """A killed process takes the lock on the tasks with it, and the others wait for ever."""
+        if (process.exitcode or 0) < 0:
+            for child in multiprocessing.active_children():
+                child.kill()
+            raise Problem(f"A process of the worker ended with {process.exitcode}.")
+        super().reincarnate(process)
+
+
+class Command(BaseCommand):
+    help = "The django-q2 cluster alone. `serve` starts it; use `serve --only worker` instead."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        cluster = _Cluster(None, threading.Event(), uuid.uuid4(), start=False)
+        os.register_at_fork(after_in_child=_leave_stopping_to_the_leader)
+        # Only a task that starts is a pulse: a cluster can look alive and run nothing.
+        with stop_signal(pulses=False) as cluster.stop_event:
+            cluster.start()
+
+
+def _leave_stopping_to_the_leader() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # with which django-q2 ends a task's overrun
