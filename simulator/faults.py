@@ -1,5 +1,6 @@
 """Switches for the ways in which Amazon is known to misbehave."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 FAULTS = {
@@ -46,6 +47,7 @@ class _Switch:
 class Faults:
     def __init__(self) -> None:
         self._switches: list[_Switch] = []
+        self.struck: Counter[str] = Counter()
 
     def on(self, name: str, *, operation: str = "", times: int | None = 1, after: int = 0) -> None:
         """Strike `times` times (None: until turned off), once `after` chances have passed."""
@@ -65,5 +67,6 @@ class Faults:
                 continue
             if switch.times is not None:
                 switch.times -= 1
+            self.struck[name] += 1
             return True
         return False

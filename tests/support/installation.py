@@ -23,11 +23,11 @@ def free_port():
 
 
 class Running:
-    def __init__(self, arguments, environment, log):
+    def __init__(self, command, environment, log):
         self.log = log
         with log.open("w") as out:
             self.process = subprocess.Popen(
-                [sys.executable, MANAGE, *arguments],
+                command,
                 env=environment,
                 stdin=subprocess.DEVNULL,
                 stdout=out,
@@ -49,8 +49,9 @@ class Running:
 
 
 class Installation:
-    def __init__(self, folder, simulator):
+    def __init__(self, folder, simulator, *, server=None):
         self.folder = folder
+        self.program = [sys.executable, MANAGE]
         self.data = folder / "data"
         self.world = simulator.world
         self.environment = {
@@ -60,7 +61,7 @@ class Installation:
             "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
             "SELLERHUB_WORKERS": "1",
         }
-        self._server = os.environ["DATABASE_URL"]
+        self._server = os.environ["DATABASE_URL"] if server is None else server
         self._database = f"installation_{uuid.uuid4().hex}"
         self._running = []
 
@@ -82,12 +83,12 @@ class Installation:
 
     def run(self, *arguments, **variables):
         return subprocess.run(
-            [sys.executable, MANAGE, *map(str, arguments)],
+            [*self.program, *map(str, arguments)],
             env=self.environment | variables,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            timeout=120,
+            timeout=300,
         )
 
     def ok(self, *arguments, **variables):
@@ -112,5 +113,6 @@ class Installation:
 
     def start(self, *arguments, **variables):
         log = self.folder / f"process-{len(self._running)}.log"
-        self._running.append(Running(list(map(str, arguments)), self.environment | variables, log))
+        command = [*self.program, *map(str, arguments)]
+        self._running.append(Running(command, self.environment | variables, log))
         return self._running[-1]

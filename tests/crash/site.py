@@ -1,0 +1,118 @@
+"""An installation that gets hurt: its hosts, their processes, and a look into its database."""
+
+import contextlib
+import os
+import re
+import signal
+import sqlite3
+import subprocess
+import sys
+import threading
+import time
+from collections import namedtuple
+from pathlib import Path
+
+import psycopg
+
+from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.installation import Installation, free_port
+
+USERNAME, PASSWORD = "staff", "Correct-horse-9"
+Process = namedtuple("Process", "pid parent group command")
+
+
+def processes():
+    table = subprocess.check_output(["ps", "-Aww", "-o", "pid=,ppid=,pgid=,stat=,args="], text=True)
+    rows = (row.split(None, 4) for row in table.splitlines())
+    return [Process(*map(int, row[:3]), row[-1]) for row in rows if row[3][0] != "Z"]
+
+
+def kill(pids):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+
+class Host:
+    """One `serve`, started again when it has ended, as systemd would."""
+
+    def __init__(self, site):
+        self.site = site
+        self.groups = set()  # of every child that it was seen to have
+        self.serve = None
+        self.keep_running()
+
+    def keep_running(self):
+        if not self.serve or self.serve.process.poll() is not None:
+            port = free_port()  # the last web process may still be finishing its requests
+            self.url = f"http://127.0.0.1:{port}"
+            self.serve = self.site.start("serve", "--port", port, "-v2")
+
+    def family(self):
+        """The ids of its processes, by what they are."""
+        table, serve = processes(), self.serve.process
+        if serve.poll() is not None:
+            return {}
+        found = {"serve": [serve.pid]}
+        for child in table:
+            if child.parent == serve.pid and (
+                name := re.search(r"-m sellerhub (\w+)", child.command)
+            ):
+                self.groups.add(child.pid)
+                found[name[1].removeprefix("poll_")] = [child.pid]
+                if forks := [one.pid for one in table if one.parent == child.pid]:
+                    found[f"{name[1]}'s forks"] = forks
+        return found
+
+
+class Site(Installation):
+    def __init__(self, folder, simulator, postgres):
+        super().__init__(folder, simulator, server="")
+        self.postgres = postgres
+        self.hosts = []
+        self.environment |= {"DATABASE_URL": postgres.url if postgres else ""}
+        self.queue = self.world.sqs.create("notifications", {"VisibilityTimeout": "5"})
+        self.world.notifications.subscribe(SELLER_ID, "ORDER_CHANGE", self.queue)
+
+    def set_up(self, *, with_vendor=True):
+        self.ok("migrate")
+        self.add_account("shop", "seller", SELLER_ID)
+        self.ok("add_queue", self.queue.url)
+        if with_vendor:
+            self.add_account("factory", "vendor", VENDOR_ID)
+
+    def add_user(self):
+        who = ("--username", USERNAME, "--email", "staff@example.com")
+        self.ok("createsuperuser", "--noinput", *who, DJANGO_SUPERUSER_PASSWORD=PASSWORD)
+
+    def shift_clock(self, by):
+        """For the commands that start from now on. What `serve` starts keeps the real time."""
+        self.program = [sys.executable, "-m", "tests.crash.shifted", str(by.total_seconds())]
+        self.environment["PYTHONPATH"] = str(Path(__file__).parents[2])
+
+    def rows(self, query):
+        """Far cheaper than `export`, for waiting on. None while the database is away."""
+        try:
+            if self.postgres:
+                opened = psycopg.connect(self.postgres.url, connect_timeout=10)
+            else:
+                opened = sqlite3.connect(self.data / "sellerhub.sqlite3", timeout=20)
+            with contextlib.closing(opened):
+                return opened.execute(query).fetchall()
+        except (psycopg.OperationalError, sqlite3.OperationalError):
+            return None
+
+    def wait_until(self, condition, what, *, seconds=400):
+        """The limit is only there to end a test that has failed."""
+        ends = time.monotonic() + seconds
+        while not (result := condition()):
+            assert time.monotonic() < ends, f"Never came true: {what}\n{self.logs[-6000:]}"
+            if threading.current_thread() is threading.main_thread():
+                for host in self.hosts:
+                    host.keep_running()
+            time.sleep(0.25)
+        return result
+
+    @property
+    def logs(self):
+        return "".join(running.output for running in self._running)

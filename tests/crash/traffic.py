@@ -1,0 +1,79 @@
+"""What happens at the simulated Amazon, and a record of every message that reaches the queue."""
+
+import json
+
+from simulator import purchase_orders
+from tests.support import seller_orders
+from tests.support.accounts import VENDOR_ID
+from tests.support.purchase_orders import line
+
+ASK, WITHDRAW = "asks to cancel", "withdraws the request"
+# What happens to an order after it is placed, and how often.
+STORIES = {
+    ("Unshipped", "Shipped"): 10,
+    ("Unshipped", "PartiallyShipped", "Shipped"): 2,
+    ("Unshipped", ASK, "Canceled"): 3,
+    ("Unshipped", ASK, "Shipped"): 1,
+    ("Unshipped", ASK, WITHDRAW, "Shipped"): 1,
+    ("Unshipped", ASK, WITHDRAW, ASK): 0.5,
+    ("Unshipped", ASK): 0.5,
+    ("Canceled",): 1,
+}
+ORDERS_UNDER_WAY = 15  # so that one order's messages land in neighbouring batches
+
+
+class Traffic:
+    def __init__(self, world, chance):
+        self.world, self.chance = world, chance
+        self.bodies = []
+        self._under_way = []
+        send = world.sqs.send
+
+        def recording(queue, body):
+            self.bodies.append(body)
+            return send(queue, body)
+
+        world.sqs.send = recording
+
+    @property
+    def ids(self):
+        return {json.loads(body)["NotificationMetadata"]["NotificationId"] for body in self.bodies}
+
+    def _place(self, **options):
+        number = len(self.world.seller.orders) + 1
+        return seller_orders.place(
+            self.world, number, skus=("TENT", "PEG")[: 1 + number % 2], **options
+        )
+
+    def publish(self, messages):
+        """Move orders along until that many more messages have reached the queue."""
+        wanted = len(self.bodies) + messages
+        while len(self.bodies) < wanted:
+            with self.world.lock:
+                self._step()
+
+    def _step(self):
+        if len(self._under_way) < ORDERS_UNDER_WAY:
+            (story,) = self.chance.choices(list(STORIES), list(STORIES.values()))
+            self._under_way.append((self._place(status="Pending"), list(story)))
+            return
+        order, story = entry = self.chance.choice(self._under_way)
+        if (event := story.pop(0)) in (ASK, WITHDRAW):
+            self.world.seller.ask_to_cancel(order, "Too late" if event == ASK else None)
+        else:
+            self.world.seller.set_status(order, event)
+        if not story:
+            self._under_way.remove(entry)
+
+    def cancel_request(self):
+        """An order that waits for SellerHub to cancel it."""
+        with self.world.lock:
+            self.world.seller.ask_to_cancel(order := self._place())
+        return order.id
+
+    def purchase_order(self):
+        lines = [line(n, self.chance.randint(1, 50)) for n in range(1, self.chance.randint(2, 5))]
+        with self.world.lock:
+            number = f"PO{len(self.world.vendor.orders):06}"
+            self.world.vendor.add(purchase_orders.PurchaseOrder(number, VENDOR_ID, lines))
+        return number
