@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 
 from sellerhub import textfiles
 from sellerhub.errors import Problem
-from sellerhub.sheets import cells, headings
+from sellerhub.sheets import aligned, cells, headings
 from sellerhub.sheets.cells import Sheet
 
 SEPARATORS = "\t;|,"
@@ -30,6 +30,9 @@ def read(data: bytes, name: str, known: Collection[str]) -> Sheet:
     lines = _lines(_decode(data, encoding))
     if sum(1 for line in lines if line.strip(f'{separator}" \r\n')) > 2 * cells.MOST_ROWS:
         raise cells.too_many_rows(name)
+    has_headings = _fit(heads[encoding], separator, known)[0]
+    if not has_headings and (records := aligned.records(lines, known, _HEAD_LINES)):
+        return Sheet("", cells.rows_of(records, name), " ")
     return Sheet("", cells.rows_of(_records(lines, separator, name), name), separator)
 
 

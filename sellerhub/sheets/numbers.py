@@ -12,7 +12,7 @@ from sellerhub.sheets.cells import Cell, Row
 from sellerhub.sheets.reading import Table
 
 _NOTHING = re.compile(r"[-–—?]*|n/?a|n\.a\.|nan|null|none|unknown|not stocked|#.+", re.IGNORECASE)
-_UNITS = r"pcs?|pieces?|ea|each(?:es)?|units?|items?|st|stk|stück|uds?|pz"
+_UNITS = r"pcs?|pieces?|ea|each(?:es)?|units?|items?|st|stk|stück|uds?|pz|nos"
 _CURRENCY = r"[$€£¥]|usd|eur|gbp|cad|aud|jpy|mxn|pln|sek|inr"
 _DRESS = re.compile(rf"(?:{_CURRENCY})|(?<=[\d ])(?:{_UNITS})\.?$", re.IGNORECASE)
 _SPACED = re.compile(r"\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")

@@ -27,6 +27,7 @@ _Ranks = dict[str, dict[str, int]]  # by role, each heading's key and its place
 
 HEADER_WITHIN = 50
 _NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"\x89PNG": "a picture"}
+_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _EXACT_BELOW = 10**15
 
@@ -108,6 +109,8 @@ def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[
     for magic, what in _NOT_TABLES.items():
         if data.startswith(magic):
             raise Problem(f"{name} is {what}, not a table: export it as CSV or xlsx.")
+    if _JSON.match(data[:4096]):
+        raise Problem(f"{name} is JSON, not a table: export it as CSV or xlsx.")
     if data.startswith((workbooks.ZIP, workbooks.OFFICE)):
         sheets = workbooks.read(data, name)
     elif markup.is_markup(textfiles.decode(data[: 2**16])):
@@ -119,8 +122,14 @@ def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[
     raise Problem(f"{name} is empty: export it again.")
 
 
-def read_table(
-    data: bytes,
+def read_table(data: bytes, *, name: str, columns: Columns, required: Sequence[str]) -> Table:
+    known = {headings.key(one) for names in columns.values() for one in names}
+    sheets = read_sheets(data, name=name, known=known)
+    return find_table(sheets, name=name, columns=columns, required=required)
+
+
+def find_table(
+    sheets: Sequence[Sheet],
     *,
     name: str,
     columns: Columns,
@@ -135,7 +144,6 @@ def read_table(
         role: {headings.key(one): rank for rank, one in reversed(list(enumerate(names)))}
         for role, names in wanted.items()
     }
-    sheets = read_sheets(data, name=name, known={key for one in ranks.values() for key in one})
     titles = [one.name for one in sheets]
     among = [one for one in sheets if one.name == sheet] if sheet and any(titles) else sheets
     if not among:
@@ -189,7 +197,8 @@ def _places(header: Row, ranks: _Ranks, first: Sequence[str] = ()) -> dict[str, 
     taken: set[int] = set()
     for role in dict.fromkeys([*first, *ranks]):
         fits = [
-            ((ranks[role][key], looseness), index)
+            # Of "Available (Reno)" and "Available (total)", the second is known in full.
+            ((ranks[role][key], looseness, spellings[0] not in ranks[role]), index)
             for index, spellings in enumerate(keys)
             for looseness, key in enumerate(spellings)
             if key and key in ranks[role] and index not in taken

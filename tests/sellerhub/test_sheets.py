@@ -13,20 +13,20 @@ from sellerhub.errors import Problem
 from sellerhub.sheets import cells
 from sellerhub.sheets.dates import MONTH_FIRST, Dates
 from sellerhub.sheets.numbers import Numbers
-from sellerhub.sheets.reading import read_table
+from sellerhub.sheets.reading import find_table, read_sheets, read_table
 from tests.support.workbench import workbook
 
 COLUMNS = {"key": ["Item number"], "amount": ["Verfügbar", "Quantity"], "day": ["Day"]}
 PLAIN = "Item number,Verfügbar\n007,5\nB-2,12\n"
 
 
-def read(content, **options):
+def read(content):
     data = content if isinstance(content, bytes) else content.encode()
-    return read_table(data, name="f", columns=COLUMNS, required=["key", "amount"], **options)
+    return read_table(data, name="f", columns=COLUMNS, required=["key", "amount"])
 
 
-def pairs(content, **options):
-    table = read(content, **options)
+def pairs(content):
+    table = read(content)
     return [(table.identifier(row, "key"), table.text(row, "amount")) for row in table.rows]
 
 
@@ -128,7 +128,10 @@ def test_what_cannot_be_read_is_refused_with_the_cause(content, words):
 
 def test_a_person_can_choose_the_sheet_and_the_column():
     book = workbook(May=ROWS, June=[["Item number", "Quantity", "Quantity"], ["A", 1, 2]])
-    assert pairs(book, sheet="June", chosen={"amount": "Quantity (column C)"}) == [("A", "2")]
+    choices = {"sheet": "June", "chosen": {"amount": "Quantity (column C)"}}
+    sheets = read_sheets(book, name="f")
+    table = find_table(sheets, name="f", columns=COLUMNS, required=["key", "amount"], **choices)
+    assert [table.text(row, "amount") for row in table.rows] == ["2"]
 
 
 def test_a_file_above_a_limit_is_refused(monkeypatch):

@@ -58,6 +58,36 @@ def test_other_layouts_give_the_same_stock(content):
     assert available() == {"A-1": 5, "B-2": 12}
 
 
+ERP_EXPORTS = {
+    "total includes orders": "Item,Available physical,Total available\nA-1,5,105\nB-2,12,62\n",
+    "a question": "SKU,In stock?,Stock\nA-1,1,5\nB-2,1,12\n",
+    "available is a flag": "SKU,Available,Qty\nA-1,Yes,5\nB-2,TRUE,12\n",
+    "available is a date": "SKU,Available,Qty\nA-1,2027-01-01,5\nB-2,,12\n",
+    "numbered rows": "No.,Product,Qty\n1,A-1,5\n2,B-2,12\n",
+    "an id beside the SKU": "Product ID,Code/SKU,Current Stock Level\n77,A-1,5\n78,B-2,12\n",
+    "unallocated": "Item Code,Stock Qty,Unallocated Qty\nA-1,9,5\nB-2,12,12\n",
+    "a total among places": "SKU,Available (Reno),Available (Total)\nA-1,2,5\nB-2,12,12\n",
+    "unfit stock": "SKU,Site,Status,Qty\nA-1,x,Good,5\nA-1,y,Quarantine,4\nB-2,x,Good,12\n",
+    "a pivot table": "SKU,Title,Site,Qty\nA-1,a,x,2\n,,y,3\n,,Total,5\nB-2,b,x,12\n,c,y,7\n",
+    "sections": "Item,Qty\nWarehouse: Reno,\nA-1,2\nB-2,12\nWarehouse:,\nSite: Ohio,\nA-1,3\n",
+    "code and name": "Product,Available Quantity\n[A-1] Kettle,5\n[B-2] Mug,12\n",
+    "field names": "MATNR;WERKS;LABST\nA-1;1000;2\nA-1;2000;3\nB-2;1000;12\n",
+    "lined up": "Item  Title   On Hand  Cost\n----  -----\nA-1   A b c         5\nB-2       "
+    "         12  1.00\n",
+    "spaces": "SKU Available\nA-1 5\nB-2 12\n",
+}
+
+
+@pytest.mark.parametrize("layout", ERP_EXPORTS)
+def test_an_erps_own_way_gives_the_same_stock(layout):
+    import_file(ERP_EXPORTS[layout])
+    assert available() == {"A-1": 5, "B-2": 12}
+
+
+def test_a_unit_that_may_hold_several_is_pointed_out():
+    assert "1 row with a unit such as box" in import_file("SKU,Qty,UOM\nA,5,EA\nB,2,BOX\n")
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -67,6 +97,8 @@ def test_other_layouts_give_the_same_stock(content):
         ("SKU,Qty\nA,5\nB,plenty\n", "row 3: “plenty” in Qty is not a number. Write one"),
         ("SKU,Qty (cases)\nA,5\n", "row 2: “5” in Qty (cases) counts cases, and A has no case"),
         ("SKU,Qty,Reno available,Ohio available\nA,1,2,3\n", "--column quantity=HEADING"),
+        ("SKU,In stock?\nA,1\n", "“In stock?” is a yes or no"),
+        ('[{"sku": "A", "available": 5}]', "is JSON, not a table"),
         ("SKU,Cost\nA,5\n", "no column headed “Available”"),
         ("SKU,Qty\nTotal,0\n", "has no product"),
     ],

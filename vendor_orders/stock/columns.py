@@ -17,20 +17,26 @@ def _dressed(text: str) -> list[str]:
     return [" ".join(filter(None, (first, name, last))) for name, first, last in forms]
 
 
-SKU = _names(
+SKU_BY_NAME = _names(
     "SKU, Item Number, Article Number, Variant SKU, Product SKU, Item SKU, Vendor SKU, "
     "Merchant SKU, Seller SKU, Supplier SKU, SKU Code, SKU Number, SKU ID, Item Code, "
     "Product Code, Stock Code, Article Code, Part Number, Product Number, Stock Number, "
     "Material Number, Internal Reference, Default Code, Inventory ID, Artikelnummer, Artikel-Nr, "
     "Art.-Nr., Materialnummer, Artikelcode, Référence interne, Code article, Référence article, "
     "Référence produit, Code produit, UGS, Código de artículo, Código de producto, "
-    "Codice articolo, Referencia interna, Kod towaru, 商品コード, 品番, 商品编码, Material, "
-    "Item ID, Item, Article, Artikel, Artículo, Articolo, Référence, Referencia, Réf, Código, "
-    "Codice, Part, Model Number, Style Number, Product ID, Code, No., Product"
+    "Codice articolo, Referencia interna, Kod towaru, 商品コード, 品番, 商品编码, MATNR, Artikelnr, Артикул"
 )
-AVAILABLE = _dressed(
-    "Available, Available to Sell, Available for Sale, Available to Promise, ATP, ATS, "
-    "Available Physical, Net Available, Free to Use, Free to Sell, Free, Unrestricted, "
+# These also head a row's number, or an ERP's own id.
+SKU_PERHAPS = _names(
+    "Material, Item ID, Item, Article, Artikel, Artículo, Articolo, Référence, Referencia, Réf, Código, "
+    "Codice, Part, Model Number, Style Number, Product ID, Code, No., Product, Particulars"
+)
+SKU = SKU_BY_NAME + SKU_PERHAPS
+# Beside "Available Physical", "Total Available" includes what is still on order.
+AVAILABLE = _names("Available, Qty Available, Available Physical") + _dressed(
+    "Available, Available to Sell, Available for Sale, Available to Promise, "
+    "ATP, ATS, LABST, Доступно, "
+    "Net Available, Free to Use, Free to Sell, Free, Unrestricted, "
     "Unrestricted Use, Sellable, Fulfillable, Verfügbar, Verfügbare, Verfügbarer Bestand, "
     "Frei verwendbar, Freier Bestand, Disponible, Disponibles, Quantité disponible, "
     "Qté disponible, Cantidad disponible, Disponibile, Quantità disponibile, Disponível, "
@@ -40,13 +46,14 @@ ON_HAND = _dressed(
     "On Hand, In Stock, QOH, SOH, Current Stock, Stock Level, Physical, Closing, Stock, Inventory, "
     "Variant Inventory, Quantity, Bestand, Lagerbestand, Menge, Anzahl, En stock, Quantité, Qté, "
     "Existencias, Cantidad, Giacenza, Quantità, Estoque, Voorraad, Aantal, Ilość, Stan, 在庫数, "
-    "库存, Balance, Count, Units, Cases"
+    "库存, Lagersaldo, Saldo, Huidige voorraad, Остаток, Closing Balance, Balance, Count, Units, Cases"
 )
-_PLACES = _names(
+PLACES = _names(
     "Warehouse, Warehouse Name, Warehouse Code, Warehouse ID, WH, Plant, Site, Branch, Depot, "
     "Facility, DC, Lager, Werk, Standort, Entrepôt, Dépôt, Almacén, Magazzino, Magazijn, Magazyn, "
     "倉庫, 仓库, Location, Location Name, Location Code, Location ID, Inventory Location, "
-    "Stock Location, Loc, Store, Storage Location, SLoc, Lagerort, Emplacement, Ubicación, Locatie"
+    "Stock Location, Loc, Store, Storage Location, SLoc, Lagerort, Emplacement, Ubicación, Locatie, "
+    "Whs, Whs Code, Plnt, WERKS, LGORT, Source Code, Subinventory, Fulfillment Center, Склад"
 )
 _ABOUT = {
     "title": _names(
@@ -74,10 +81,11 @@ _ABOUT = {
 STOCK: Columns = {
     "sku": SKU,
     "quantity": AVAILABLE + ON_HAND,
-    "warehouse": _PLACES,
-    "area": _PLACES,
+    "warehouse": PLACES,
+    "area": PLACES,
     "bin": _names("Bin, Bin Number, Bin Code, Bin Location, Bin Name, Shelf, Lagerplatz, Pallet"),
     "lot": _names("Lot, Lot Number, Lot/Serial Number, Batch, Batch Number, Serial Number, Charge"),
+    "status": _names("Stock Status, Inventory Status, Disposition, Stock Type, Condition, Status"),
     "unit": _names("Unit, UOM, Unit of Measure, Base Unit, Base Unit of Measure, U/M, Einheit, ME"),
     **_ABOUT,
     # An ERP's "cost" is what we pay, not what Amazon pays. Only a person names this column.

@@ -9,15 +9,22 @@ from decimal import Decimal
 
 from sellerhub.errors import Problem
 from sellerhub.outside import as_key
+from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
 from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Source
-from vendor_orders.stock import codes, product_rows
+from vendor_orders.stock import codes, columns, product_rows
 
 _CASES = re.compile(r"\b(cases?|cs|cartons?|ctns?|kartons?|kar|colis|cajas?)\b", re.IGNORECASE)
+_OTHER_UNITS = re.compile(r"(dz|doz|dozens?|bx|box(es)?|pk|packs?|pal|pallets?|kg|lbs?)\b", re.I)
+_UNFIT = re.compile(
+    r"damaged?|defective|quarantined?|blocked|expired|scrap|(on |qc |qa )?hold|unsellable|"
+    r"unavailable|not available|(quality )?inspection|in transit|gesperrt",
+    re.IGNORECASE,
+)
 _PLACE_ROLES = ("warehouse", "area", "bin", "lot")
 
 
@@ -88,6 +95,8 @@ class _Reader:
         )
         self.dates = Dates(table, "restock", rows, order=source.date_order)
         self.heading_says_cases = bool(_CASES.search(table.label("quantity").replace("_", " ")))
+        available = map(headings.key, columns.AVAILABLE)
+        self.is_available = not {*headings.keys(table.label("quantity"))}.isdisjoint(available)
         self.counting = {name.casefold() for name in source.warehouses}
         found = {table.text(row, "warehouse").casefold() for row in rows}
         if self.counting and not self.counting & found:
@@ -102,7 +111,7 @@ class _Reader:
             self._describe(entry, row)
         figures = [
             self._eaches(row, entry.case_size or known_size)
-            for row in self._distinct(rows)
+            for row in self._distinct([row for row in rows if self._is_fit(row)])
             if not self.counting or self.table.text(row, "warehouse").casefold() in self.counting
         ]
         known = [figure for figure in figures if figure is not None]
@@ -112,6 +121,13 @@ class _Reader:
             if total != entry.quantity:
                 self.remarks["part of a unit, rounded down"].append(rows[0])
         return entry
+
+    def _is_fit(self, row: Row) -> bool:
+        """A figure for what is on hand includes stock that cannot be sold."""
+        if self.is_available or not _UNFIT.fullmatch(self.table.text(row, "status")):
+            return True
+        self.remarks["stock that is damaged, blocked or on hold, not counted"].append(row)
+        return False
 
     def _describe(self, entry: Entry, row: Row) -> None:
         table = self.table
@@ -134,6 +150,8 @@ class _Reader:
         quantity = self.quantities.read(row)
         says_cases = self.heading_says_cases or _CASES.match(self.table.text(row, "unit"))
         in_cases = self.source.unit == Source.Unit.CASES if self.source.unit else says_cases
+        if quantity and not self.source.unit and _OTHER_UNITS.match(self.table.text(row, "unit")):
+            self.remarks["a unit such as box or kg, each taken as one unit of its SKU"].append(row)
         if not quantity or not in_cases:
             return quantity
         if not case_size:
@@ -147,7 +165,7 @@ class _Reader:
 
     def _distinct(self, rows: Sequence[Row]) -> Sequence[Row]:
         """The rows that add up. Two for one place could be a recount as well as more stock."""
-        if len(rows) == 1:
+        if len(rows) < 2:
             return rows
         places: dict[tuple[str, ...], Row] = {}
         for row in rows:
