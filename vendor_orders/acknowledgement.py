@@ -55,6 +55,7 @@ def _line_facts(standing: Standing, currency: str) -> LineFacts:
         first_promised=standing.first_promised,
         changed_since_answer=standing.changed_since_answer,
         is_unsettled=standing.is_unsettled,
+        is_answered_elsewhere=bool(standing.in_force and not standing.current),
     )
 
 

@@ -1,14 +1,26 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline, preformatted
-from vendor_orders import storing
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, preformatted
+from vendor_orders import stages, storing
 from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
 from vendor_orders.views.orders import reread_now
+
+
+def _of_order(text: str) -> list[int]:
+    orders = PurchaseOrder.objects.filter(searching.exactly(text, "number"))
+    return list(orders.values_list("pk", flat=True))
+
+
+def _lines_naming(text: str) -> Q:
+    if orders := _of_order(text):
+        return Q(order__in=orders)
+    return searching.exactly(text, "asin", "vendor_product_id")
 
 
 class LineInline(ReadOnlyInline):
@@ -25,15 +37,18 @@ class AnswerInline(ReadOnlyInline):
 
 
 @admin.register(PurchaseOrder)
-class PurchaseOrderAdmin(ReadOnlyAdmin):
+class PurchaseOrderAdmin(LargeAdmin):
     list_display = ["number", "account", "state", "ordered_at", "ship_to", "line_count", "revision"]
-    list_filter = ["state", "account", "vendor_code", "ship_to"]
+    list_filter = ["account", "ordered_at", "record_closed", "may_need_answer"]
     list_select_related = ["account"]
-    search_fields = ["number", "lines__asin", "lines__vendor_product_id"]
-    date_hierarchy = "ordered_at"
+    search_fields = ["number", "ship_to"]
+    sortable_by = ["number", "ordered_at", "ship_to"]
     readonly_fields = ["as_last_read"]
     inlines = [LineInline, RevisionInline]
     actions = ["reread"]
+
+    def whole(self, text: str) -> Q:
+        return stages.naming(text)
 
     def as_last_read(self, order: PurchaseOrder) -> str:
         return preformatted(bytes(order.raw or b"").decode())
@@ -44,29 +59,40 @@ class PurchaseOrderAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Line)
-class LineAdmin(ReadOnlyAdmin):
+class LineAdmin(LargeAdmin):
     list_display = ["order", "sequence", "asin", "vendor_product_id", "amount", "unit", "cost"]
-    list_filter = ["order__account", "unit", "record_answered"]
+    list_filter = ["order__account", "record_answered"]
     list_select_related = ["order"]
     search_fields = ["order__number", "asin", "vendor_product_id"]
     inlines = [AnswerInline]
+    ordering = ["-pk"]
+
+    def whole(self, text: str) -> Q:
+        return _lines_naming(text)
 
 
 @admin.register(Revision)
-class RevisionAdmin(ReadOnlyAdmin):
+class RevisionAdmin(LargeAdmin):
     list_display = ["order", "number", "at", "title"]
     list_filter = ["order__account"]
     list_select_related = ["order"]
     search_fields = ["order__number"]
+    ordering = ["-pk"]
+
+    def whole(self, text: str) -> Q:
+        return Q(order__in=_of_order(text))
 
 
 @admin.register(Answer)
-class AnswerAdmin(ReadOnlyAdmin):
+class AnswerAdmin(LargeAdmin):
     list_display = ["line__order", "line", "submission", "accepted", "backordered", "rejected"]
-    list_filter = [("submission", admin.EmptyFieldListFilter), "submission__state", "reason"]
+    list_filter = [("submission", admin.EmptyFieldListFilter)]
     list_select_related = ["line__order", "submission"]
     search_fields = ["line__order__number", "line__asin"]
     actions = ["discard_drafts"]
+
+    def whole(self, text: str) -> Q:
+        return Q(line__in=Line.objects.filter(_lines_naming(text)).values("pk"))
 
     @admin.action(description="Discard those that are drafts", permissions=["fix"])
     def discard_drafts(self, request: HttpRequest, queryset: QuerySet[Answer]) -> None:

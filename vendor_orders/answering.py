@@ -1,16 +1,16 @@
 """Submitting the answer to one PO."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from django.db import transaction
 
 from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
-from sellerhub.outbox.models import Submission
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_orders import acknowledgement, changes, drafts, preflight, standing, storing
+from vendor_orders import acknowledgement, changes, drafts, preflight, rollups, standing, storing
 from vendor_orders.changes import Change
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
 from vendor_orders.preflight import Plan
@@ -76,7 +76,7 @@ def submit(
         lines = [one.line for one in standings]
         require_stock(pool, lines, checked)
         Answer.objects.filter(line__order=order, submission=None).delete()
-        return enqueue(order, lines, checked.answers, previous=previous, user=user)
+        return enqueue(order, lines, checked.answers, previous=previous, user=user, pinned=typed)
 
 
 def enqueue(
@@ -86,6 +86,7 @@ def enqueue(
     *,
     previous: int,
     user: User | None,
+    pinned: Container[str],
 ) -> Submission:
     """For answers that were checked under the locks, still held, on the pool and the PO."""
     submission = decisions.submit(
@@ -97,11 +98,16 @@ def enqueue(
         summary=summary(lines, answers),
         user=user,
     )
+    going = [line for line in lines if line.key in answers]
+    if previous != NO_PREVIOUS:
+        Answer.objects.filter(line__in=going, is_pinned=True).update(is_pinned=False)
     Answer.objects.bulk_create(
-        drafts.row(line, answers[line.key], user, submission)
-        for line in lines
-        if line.key in answers
+        drafts.row(
+            line, answers[line.key], user, submission=submission, is_pinned=line.key in pinned
+        )
+        for line in going
     )
+    rollups.note_answers(order, answers.values())
     return submission
 
 

@@ -1,9 +1,10 @@
 """Alerts for the clocks that run on a PO."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Q, Sum
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -11,14 +12,17 @@ from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 from sellerhub.ui.words import count
-from vendor_orders import stages, storing
-from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders import changes, stages, storing
+from vendor_orders.changes import Change
+from vendor_orders.models import Line, PurchaseOrder, Revision
 from vendor_orders.stock import shortfalls
 
 DUE, LATE, RUSH, CHANGED, WINDOW = "po_due", "po_late", "po_rush", "po_changed", "po_window"
+ALTERED = "po_altered"
 ABOUT_ANSWERS = (DUE, LATE, RUSH, CHANGED)  # Today lists these POs already
 DUE_WITHIN = timedelta(hours=6)
 WINDOW_WITHIN = timedelta(hours=48)
+ALTERED_FOR = timedelta(days=3)  # so that Friday's is there on Monday
 # The first sync loads six months, in which some POs were never answered.
 STILL_NEWS = timedelta(days=7)
 
@@ -29,6 +33,7 @@ def register_kinds() -> None:
     kinds.register(LATE, "A PO's answer is late", switchable=True, urgent=True)
     kinds.register(RUSH, "A rush order arrives", switchable=True, urgent=True)
     kinds.register(CHANGED, "Amazon changes an answered PO", switchable=True)
+    kinds.register(ALTERED, "Amazon cancels or moves what was accepted", switchable=True)
     kinds.register(WINDOW, "A window closes with units not received", switchable=True)
     kinds.register(shortfalls.KIND, "Stock no longer covers what is promised", switchable=True)
 
@@ -43,7 +48,8 @@ def watch(_run: Run) -> None:
             found[kind].append(Cause(order.subject, text, link, due))
     for kind, causes in found.items():
         reconcile(kind, causes)
-    reconcile(WINDOW, map(_window_cause, _closing()))
+    reconcile(ALTERED, _altered())
+    reconcile(WINDOW, _closing())
     shortfalls.refresh_alerts()
 
 
@@ -60,21 +66,47 @@ def _news(order: PurchaseOrder) -> Iterator[tuple[str, str]]:
             yield DUE, f"The 24 hours to answer PO {order} are running out."
 
 
-def _closing() -> Iterator[tuple[PurchaseOrder, int]]:
+def _altered() -> Iterator[Cause]:
+    """A cancelled line, a new window or a new ship-to needs no answer, but changes what ships."""
+    recent = Revision.objects.filter(
+        at__gt=timezone.now() - ALTERED_FOR, order__account__active=True
+    )
+    revisions = [
+        one
+        for one in recent.select_related("order").defer("order__raw").order_by("at")
+        if any(change["what"] != "answer" for change in one.changes)
+    ]
+    lines = storing.lines_of({one.order for one in revisions})
+    found: dict[PurchaseOrder, list[Change]] = defaultdict(list)
+    for one in revisions:
+        accepted = [
+            line
+            for line in lines[one.order_id]
+            if line.record_first_accepted and (line.first_answered_at or one.at) <= one.at
+        ]
+        cancelled = {line.key for line in accepted if line.is_cancelled}
+        for change in one.changes if accepted else []:
+            if not change["line"] or (change["what"] == "quantity" and change["line"] in cancelled):
+                found[one.order].append(change)
+    for order, altered in found.items():
+        text = f"Amazon changed PO {order}: check what you ship. {changes.summary(altered)}."
+        yield Cause(order.subject, text, order.get_absolute_url())
+
+
+def _closing() -> Iterator[Cause]:
     now = timezone.now()
-    orders: QuerySet[PurchaseOrder] = PurchaseOrder.objects.filter(
-        ~stages.CLOSED, window_end__range=(now, now + WINDOW_WITHIN), account__active=True
+    orders = PurchaseOrder.objects.filter(
+        ~stages.CLOSED,
+        leaves_by__gte=now,
+        window_end__range=(now, now + WINDOW_WITHIN),
+        account__active=True,
     )
     not_received = stages.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
     lines = Line.objects.filter(order__in=orders).order_by().annotate(missing=not_received)
     missing = dict(lines.filter(missing__gt=0).values_list("order").annotate(Sum("missing")))
-    return ((order, missing[order.pk]) for order in orders.defer("raw") if order.pk in missing)
-
-
-def _window_cause(closing: tuple[PurchaseOrder, int]) -> Cause:
-    order, missing = closing
-    text = (
-        f"The {order.window_kind} window of PO {order} is about to close, and Amazon has not "
-        f"received {count(int(missing), 'each', 'eaches')} that it confirmed."
-    )
-    return Cause(order.subject, text, order.get_absolute_url(), order.window_end)
+    for order in orders.defer("raw").filter(pk__in=missing):
+        text = (
+            f"The {order.window_kind} window of PO {order} is about to close, and Amazon has not "
+            f"received {count(int(missing[order.pk]), 'each', 'eaches')} that it confirmed."
+        )
+        yield Cause(order.subject, text, order.get_absolute_url(), order.window_end)

@@ -7,7 +7,6 @@ from django.db import transaction
 
 from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
-from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from vendor_orders import standing, storing
 from vendor_orders.models import Answer, Line, PurchaseOrder
@@ -27,28 +26,30 @@ class Overwrites(Problem):
 class Seen:
     """What the form showed when it was opened."""
 
+    revision: int  # of the PO
     previous: int  # the last submission
     draft: int  # the newest draft
 
 
-def row(
-    line: Line, answer: LineAnswer, user: User | None, submission: Submission | None = None
-) -> Answer:
+def row(line: Line, answer: LineAnswer, user: User | None, **more: object) -> Answer:
     size = line.ordered.eaches_per_unit
-    return Answer(
-        line=line, submission=submission, eaches_per_unit=size, saved_by=user, **vars(answer)
-    )
+    values = {"revision": line.revision, **vars(answer), **more}
+    return Answer(line=line, eaches_per_unit=size, saved_by=user, **values)
 
 
 def replace(
-    answers: Mapping[Line, LineAnswer | None], *, user: User | None, as_proposals: bool = False
+    answers: Mapping[Line, LineAnswer | None], *, user: User | None, revision: int | None = None
 ) -> None:
-    """None discards a line's draft. Call it in a transaction."""
+    """None discards a line's draft. Without a user they are proposals. Call it in a transaction.
+
+    `revision` is the PO's as the person saw it, if that may be an earlier one.
+    """
     matching.touch({line.order_id for line in answers})
     Answer.objects.filter(line__in=answers, submission=None).delete()
-    rows = [row(line, answer, user) for line, answer in answers.items() if answer]
-    for one in rows:
-        one.is_proposal = as_proposals
+    Answer.objects.filter(line__in=answers, is_pinned=True).update(is_pinned=False)
+    rows = [row(line, one, user, is_pinned=bool(user)) for line, one in answers.items() if one]
+    for one in rows if revision is not None else []:
+        one.revision = max(min(one.revision, revision or 0), 0)
     Answer.objects.bulk_create(rows)
 
 
@@ -60,8 +61,13 @@ def save(order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, seen: Seen, u
         if last and last.pk != seen.previous:
             return False
         standings = standing.of_lines(list(order.lines.filter(key__in=typed)))
-        edited = [one for one in standings if typed[one.line.key] != one.prefill]
-        drafts = (one.draft for one in edited if one.draft and not one.draft.is_proposal)
+        edited = [
+            one
+            for one in standings
+            if typed[one.line.key] != one.prefill
+            or (one.is_prefill_outdated and one.line.revision <= seen.revision)
+        ]
+        drafts = (one.draft for one in edited if one.draft and one.draft.is_pinned)
         if theirs := [one for one in drafts if one.pk > seen.draft and one.saved_by_id != user.pk]:
             raise Overwrites(theirs)
         replace(
@@ -71,5 +77,6 @@ def save(order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, seen: Seen, u
                 for answer in [typed[one.line.key]]
             },
             user=user,
+            revision=seen.revision,
         )
     return True

@@ -38,9 +38,9 @@ def _changed_since(moment: datetime) -> Q:
 
 def _answer(one: Standing) -> tuple[Answer | None, str | None]:
     """What stands comes before a draft, and a draft before what failed."""
-    if one.draft and not one.ours:
+    if one.draft and not one.current:
         return one.draft, "draft"
-    submitted = one.ours or one.failed
+    submitted = one.current or one.failed
     return (submitted.answer, submitted.submission.state) if submitted else (None, None)
 
 

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 
 from sellerhub.spapi.vendor_shapes import Details, Item, Order
-from vendor_orders import changes
+from vendor_orders import changes, rollups
 from vendor_orders.changes import Change
 from vendor_orders.models import Line, PurchaseOrder, Revision
 from vendor_orders.terms import FIRST_ANSWER_WITHIN
@@ -33,6 +33,7 @@ ORDER_FIELDS = [
         "ship_to",
     ],
     *["parties", "import_details", "raw", "read_at", "updated_at"],
+    *rollups.FIELDS,
 ]
 LINE_FIELDS = [
     "revision",
@@ -94,6 +95,7 @@ def merge(
         _merge_details(order, lines, read.details, merged, now)
     if (order.state, order.revision) != before:
         order.updated_at = now
+        rollups.refresh(order, lines, {})
     return merged
 
 

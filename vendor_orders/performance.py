@@ -1,15 +1,17 @@
 """The vendor's charts, from Amazon's own record of each line, by the week of the PO."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.db.models import Min, QuerySet, Sum
+from django.db.models import Count, DecimalField, F, Q, QuerySet, Sum
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from sellerhub.console.performance.charts import Chart, Series, Weeks, percent
 from vendor_orders import stages
 from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.models.lines import CUT_SHORT
 from vendor_orders.stock.matching import Catalogues
 from vendor_orders.terms import FIRST_ANSWER_WITHIN
 
@@ -25,37 +27,22 @@ VALUE_NOTE = (
 def charts(weeks: Weeks) -> list[Chart]:
     orders = PurchaseOrder.objects.filter(ordered_at__gte=weeks.start)
     orders = orders.filter(account=weeks.account) if weeks.account else orders
-    rows = orders.values_list("pk", "ordered_at", "ordered_eaches")
-    placed = {pk: at for pk, at, eaches in rows if at and eaches != 0}
-    if not placed:
+    # One that is answered at a time unknown, or still has time, says nothing either way.
+    is_overdue = Q(answered_eaches=None, ordered_at__lt=timezone.now() - FIRST_ANSWER_WITHIN)
+    sums = {
+        "ordered": Sum("answered_eaches"),
+        "confirmed": Sum("confirmed_eaches"),
+        "got": Sum("received_eaches"),
+        "due": Count("pk", filter=Q(was_on_time__isnull=False) | is_overdue),
+        "on_time": Count("pk", filter=Q(was_on_time=True)),
+    }
+    placed = orders.exclude(ordered_eaches=0).values(week=weeks.index_of("ordered_at"))
+    totals = {row["week"]: row for row in placed.annotate(**sums)}
+    if not totals:
         return []
-    answered = Line.objects.filter(order__in=orders, record_answered=True).order_by()
-    totals: dict[str, Counter[int]] = defaultdict(Counter)
-    first_answers = {}
-    for pk, ordered, confirmed, received, first_at in (
-        answered.filter(amount__gt=0)
-        .values_list("order")
-        .annotate(
-            asked=Sum(stages.ORDERED_EACHES),
-            confirmed=Sum(stages.CONFIRMED_EACHES),
-            received=Sum("received_eaches"),
-            first_at=Min("first_answered_at"),
-        )
-        .values_list("order", "asked", "confirmed", "received", "first_at")
-    ):
-        if pk in placed:
-            week, first_answers[pk] = weeks.index(placed[pk]), first_at
-            for name, units in (("ordered", ordered), ("confirmed", confirmed), ("got", received)):
-                totals[name][week] += int(units or 0)
-    for pk, at in placed.items():
-        first_at, due = first_answers.get(pk), at + FIRST_ANSWER_WITHIN
-        # One that is answered at a time unknown, or still has time, says nothing either way.
-        if first_at or (pk not in first_answers and due < timezone.now()):
-            totals["due"][weeks.index(at)] += 1
-            totals["on time"][weeks.index(at)] += bool(first_at and first_at <= due)
 
     def column(name: str) -> list[int]:
-        return [totals[name][week] for week in range(len(weeks.labels))]
+        return [int(totals.get(week, {}).get(name) or 0) for week in range(len(weeks.labels))]
 
     return [
         Chart(
@@ -70,7 +57,7 @@ def charts(weeks: Weeks) -> list[Chart]:
             title="On-time answers",
             lead="POs first answered within 24 hours, of those answered or overdue.",
             labels=weeks.labels,
-            series=[percent("On time", column("on time"), column("due"))],
+            series=[percent("On time", column("on_time"), column("due"))],
             details=[Series("POs", column("due"))],
             top=100,
         ),
@@ -81,23 +68,25 @@ def charts(weeks: Weeks) -> list[Chart]:
             series=[Series("Confirmed", column("confirmed")), Series("Received", column("got"))],
             note=VALUE_NOTE,
         ),
-        *_lost(answered, weeks),
+        *_lost(orders, weeks),
     ]
 
 
-def _lost(answered: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
-    lost = answered.annotate(lost=stages.ORDERED_EACHES - stages.CONFIRMED_EACHES)
-    rows = lost.filter(lost__gt=0, weight_unit="", cost__isnull=False).values_list(
-        *("order__account", "asin", "vendor_product_id", "order__ordered_at"),
-        *("currency", "cost", "lost"),
-    )
-    catalogues = Catalogues()
+def _lost(orders: QuerySet[PurchaseOrder], weeks: Weeks) -> Iterator[Chart]:
+    cut = orders.filter(confirmed_eaches__lt=F("answered_eaches"))
+    lines = Line.objects.filter(CUT_SHORT, order__in=cut, weight_unit="").order_by()
+    cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
+    lost = Sum(cost * (stages.ORDERED_EACHES - stages.CONFIRMED_EACHES))
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
+    weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
+    for currency, week, value in weekly.annotate(lost=lost).filter(lost__gt=0):
+        by_week[currency][week] = value
+    catalogues = Catalogues()
     by_product: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for account, asin, product_id, at, currency, cost, eaches in rows:
+    named = lines.values_list("currency", "order__account", "asin", "vendor_product_id")
+    for currency, account, asin, product_id, value in named.annotate(lost=lost):
         match = catalogues.match(account, asin, product_id)
-        by_week[currency][weeks.index(at)] += cost * eaches
-        by_product[currency][(match and match.sku) or asin or product_id] += cost * eaches
+        by_product[currency][(match and match.sku) or asin or product_id] += value or 0
     for currency, values in sorted(by_week.items()):
         worst = sorted(by_product[currency].items(), key=lambda pair: -pair[1])[:MOST_PRODUCTS]
         name = f"Lost, {currency}"

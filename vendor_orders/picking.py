@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Count, Min, Q, QuerySet, Sum
 from django.utils import timezone
 
 from sellerhub.outbox.states import State
@@ -54,15 +56,27 @@ class PickList:
             yield sku, None if None in units else sum(filter(None, units)), picks
 
 
-def lists() -> list[PickList]:
-    long_ago = timezone.now() - LEFT_AFTER
-    is_current = (
-        Q(window_end__gte=long_ago)
-        | Q(window_end=None)
-        | Q(lines__answers__backordered_on__gte=long_ago.date())
-    )
-    current = PurchaseOrder.objects.filter(is_current).values("pk")
-    orders = PurchaseOrder.objects.filter(~stages.CLOSED, pk__in=current).defer("raw").in_bulk()
+class Destination(NamedTuple):
+    ship_to: str
+    order_count: int
+    line_count: int
+    window_end: datetime | None  # the earliest
+
+
+def _current() -> QuerySet[PurchaseOrder]:
+    return PurchaseOrder.objects.filter(~stages.CLOSED, leaves_by__gte=timezone.now() - LEFT_AFTER)
+
+
+def destinations() -> list[Destination]:
+    """Where answered POs go that are still open. Some of their lines may need no picking."""
+    answered = _current().filter(~Q(pk__in=stages.unanswered()) | Q(confirmed_eaches__gt=0))
+    sums = Count("pk"), Sum("line_count", default=0), Min("window_end")
+    return sorted(Destination(*row) for row in answered.values_list("ship_to").annotate(*sums))
+
+
+def lists(ship_to: str | None = None) -> list[PickList]:
+    current = _current() if ship_to is None else _current().filter(ship_to=ship_to)
+    orders = current.defer("raw", "parties", "import_details").in_bulk()
     lines = list(Line.objects.filter(order__in=list(orders)))
     for line in lines:
         line.order = orders[line.order_id]

@@ -22,6 +22,7 @@ class LineFacts:
     first_promised: int | None
     changed_since_answer: bool
     is_unsettled: bool
+    is_answered_elsewhere: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +69,7 @@ def check(order: OrderFacts, typed: Mapping[str, LineAnswer]) -> Plan:
             findings += _left_empty(line, is_first)
         elif answer != line.in_force or line.is_unsettled or line.changed_since_answer:
             answers[line.key] = answer
-            for rule in (_identity, _amounts, _cost, _backorder, _rejection, _too_late, _dates):
+            for rule in _LINE_RULES:
                 findings += rule(order, line, answer)
     if not answers and not any(finding.blocks for finding in findings):
         findings.append(
@@ -210,3 +211,15 @@ def _dates(order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[F
             window = f"{start.day} {start:%b} to {end.day} {end:%b}"
             text = f"{day.day} {day:%b} is outside the window ({window}): Amazon may charge back."
             yield Finding(13, line.key, text, blocks=False)
+
+
+def _elsewhere(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:
+    if line.is_answered_elsewhere and answer.accepted:
+        text = (
+            "This replaces an answer from outside SellerHub. Amazon's record hides any backorder, "
+            "date or lower cost in it: restate those here."
+        )
+        yield Finding(3, line.key, text, blocks=False)
+
+
+_LINE_RULES = (_identity, _amounts, _cost, _backorder, _rejection, _too_late, _dates, _elsewhere)

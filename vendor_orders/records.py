@@ -13,7 +13,7 @@ from sellerhub.outbox import states, trouble
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import CASES, ItemStatus, OrderStatus, Quantity
-from vendor_orders import changes, storing
+from vendor_orders import changes, rollups, storing
 from vendor_orders.changes import Change
 from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
@@ -22,7 +22,8 @@ from vendor_orders.terms import LineAnswer, Record
 
 # An entry that matches an answer in one of these states is taken to be that answer.
 _MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
-_ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at"]
+_SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
+_ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at", *rollups.FIELDS]
 _LINE_FIELDS = [
     *RECORD_FIELDS,
     *["outside_revision", "outside_eaches", "outside_at", "first_answered_at"],
@@ -74,10 +75,12 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
     ]
     lines = storing.lines_of(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)
-    for answer in Answer.objects.filter(
-        line__order__in=orders, submission__state__in=_MAY_YET_SHOW
-    ):
+    answers = Answer.objects.filter(line__order__in=orders).order_by("pk")
+    for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
         ours[answer.line_id].append(answer.values)
+    settled = dict(
+        answers.filter(submission__state__in=_SETTLED).values_list("line", "submission__revision")
+    )
     changed: list[Line] = []
     revisions = []
     for order in orders:
@@ -98,6 +101,7 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
             )
         if (order.record_closed, len(changed)) != before:
             order.updated_at = timezone.now()
+        rollups.refresh(order, lines[order.pk], settled)
     upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
     upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
@@ -108,7 +112,7 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
 def _withdraw_queued(account: Account, answered: Mapping[str, Revision]) -> None:
     """Ours was decided without knowing of theirs, and would replace it."""
     orders = [revision.order for revision in answered.values()]
-    Answer.objects.filter(is_proposal=True, line__order__in=orders).delete()
+    Answer.objects.proposals().filter(line__order__in=orders).delete()
     ours = Submission.objects.filter(
         account=account, subject_kind=SUBJECT_KIND, subject_key__in=answered, state=State.PENDING
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from urllib.parse import urlencode
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -15,7 +16,7 @@ from sellerhub.spapi import errors, vendor
 from sellerhub.spapi.client import Client, timestamp
 from sellerhub.spapi.transport import Reply
 from sellerhub.staff.subjects import Subject
-from vendor_orders import answering, standing, sweeps, verdicts
+from vendor_orders import answering, rereading, standing, verdicts
 from vendor_orders.models import Answer, PurchaseOrder
 from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
 
@@ -27,6 +28,10 @@ def _order(submission: Submission) -> PurchaseOrder:
     return orders.get(account=submission.account_id, number=submission.subject_key)
 
 
+def _others(submission: Submission) -> QuerySet[Submission]:
+    return Submission.objects.filter(account=submission.account_id, kind=answering.KIND)
+
+
 def _answers(submission: Submission) -> dict[str, LineAnswer]:
     rows = Answer.objects.filter(submission=submission).select_related("line")
     return {row.line.key: row.values for row in rows}
@@ -34,7 +39,8 @@ def _answers(submission: Submission) -> dict[str, LineAnswer]:
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     order, answers = _order(submission), _answers(submission)
-    sweeps.reread(order, run.client)
+    waiting = _others(submission).filter(state=State.PENDING, pk__gt=submission.pk)
+    rereading.of(run).order(order, waiting.order_by("pk"))
     # A first answer that has turned up meanwhile must not be followed by its own copy.
     earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
     last = earlier.exclude(state__in=states.VOID).order_by("pk").last()
@@ -70,12 +76,13 @@ def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool 
 
 def check(run: Run, submission: Submission) -> Verdict:
     order = _order(submission)
-    sweeps.reread_record(order, run.client)
+    unsettled = _others(submission).filter(state__in=states.UNSETTLED)
+    rereading.of(run).record(order, unsettled.order_by("next_step_at"))
     verdict = _by_record(submission, order)
     if verdict.state == State.CONFIRMED or not submission.reference:
         return verdict
     try:
-        transaction = vendor.get_transaction(run.client, submission.reference)
+        transaction = rereading.of(run).transaction(submission.reference)
     except (errors.NotFound, errors.InvalidInput):
         return verdict
     if transaction.failed:

@@ -19,6 +19,7 @@ from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import CASES
+from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Answer, Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
@@ -30,11 +31,18 @@ ORDERED_EACHES = Greatest("amount", 0) * _SIZE
 CONFIRMED_EACHES = Case(
     When(record_accepted__gte=0, then=Least("record_accepted", Greatest("amount", 0)) * _SIZE)
 )
-_TROUBLE = (State.UNKNOWN, State.DIFFERS, *states.VOID)
+
+
+def _last_answer_in(*wanted: State) -> Q:
+    """The first test is an index's, and spares the second for all but a few POs."""
+    such = Submission.objects.filter(subject_kind=SUBJECT_KIND, state__in=wanted)
+    return Q(number__in=such.values("subject_key"), answer_state__in=wanted)
+
+
 STAGES = {
-    "to-answer": ("Needs an answer", Q(needs_answer=True)),
-    "on-its-way": ("On its way", Q(answer_state__in=[*states.ON_ITS_WAY, State.SENT])),
-    "trouble": ("Needs a look", Q(answer_state__in=_TROUBLE)),
+    "to-answer": ("Needs an answer", Q(may_need_answer=True, needs_answer=True)),
+    "on-its-way": ("On its way", _last_answer_in(*states.ON_ITS_WAY, State.SENT)),
+    "trouble": ("Needs a look", _last_answer_in(State.UNKNOWN, State.DIFFERS, *states.VOID)),
     "answered": ("Answered", Q(needs_answer=False, line_count__gt=0) & ~CLOSED),
     "closed": ("Closed", CLOSED),
 }
@@ -50,7 +58,7 @@ def waiting_lines() -> QuerySet[Line]:
 
 
 def _needs_answer() -> Q:
-    return ~CLOSED & Q(Exists(waiting_lines().filter(order=OuterRef("pk"))))
+    return Q(Exists(waiting_lines().filter(order=OuterRef("pk"))), may_need_answer=True)
 
 
 def unanswered() -> QuerySet[PurchaseOrder]:
@@ -81,9 +89,23 @@ def to_answer() -> QuerySet[PurchaseOrder]:
     return staged().filter(_needs_answer()).order_by(soonest, "pk")
 
 
+def naming(text: str) -> Q:
+    """The POs that have this whole number, ship-to, ASIN or product id."""
+    lines = Line.objects.filter(searching.exactly(text, "asin", "vendor_product_id")).order_by()
+    return searching.exactly(text, "number", "ship_to") | Q(pk__in=_orders_of(lines))
+
+
+def _orders_of(lines: QuerySet[Line]) -> set[int]:
+    # As a subquery beside an OR, PostgreSQL would read every PO.
+    return set(lines.values_list("order", flat=True))
+
+
 def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder]:
-    by_line = Line.objects.filter(matching(text, "asin", "vendor_product_id")).values("order")
-    return orders.filter(matching(text, "number", "ship_to") | Q(pk__in=by_line))
+    if (found := orders.filter(naming(text))).exists():
+        return found
+    lines = searching.latest(Line.objects.order_by())
+    by_line = _orders_of(lines.filter(matching(text, "asin", "vendor_product_id")))
+    return searching.latest(orders).filter(matching(text, "number", "ship_to") | Q(pk__in=by_line))
 
 
 def stage_of(order: PurchaseOrder) -> tuple[str, str]:

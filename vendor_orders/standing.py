@@ -93,6 +93,12 @@ class Standing:
             return self._plain(failed.answer.values)
         return self.settled
 
+    @property
+    def is_prefill_outdated(self) -> bool:
+        """Amazon has changed the line since a draft, or an answer that failed, was decided on."""
+        answer = self.draft or (self.failed and self.failed.answer)
+        return bool(answer and answer.revision < self.line.revision)
+
     def _plain(self, answer: LineAnswer) -> LineAnswer:
         return replace(answer, cost=None) if answer.cost == self.line.cost else answer
 

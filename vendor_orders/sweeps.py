@@ -11,6 +11,7 @@ from sellerhub.jobs.leases import Run
 from sellerhub.spapi import vendor
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.vendor import HISTORY, LONGEST_RANGE
+from sellerhub.spapi.vendor_shapes import read_status
 from vendor_orders import records, storing
 from vendor_orders.models import PurchaseOrder
 
@@ -43,7 +44,7 @@ def _orders(run: Run, by: Literal["created", "changed"], start: datetime, end: d
 def _status(run: Run, by: Literal["created", "updated"], start: datetime, end: datetime) -> None:
     for page, read_at in _timed(vendor.list_status(run.client, by, start, end)):
         with run.commit():
-            records.store(run.account, page, read_at=read_at)
+            records.store(run.account, list(map(read_status, page)), read_at=read_at)
 
 
 def _forwards(run: Run, read: Window) -> None:

@@ -47,9 +47,9 @@ def get_order(client: Client, number: str) -> Order:
 
 def list_status(
     client: Client, by: Literal["created", "updated"], start: datetime, end: datetime
-) -> Iterator[list[OrderStatus]]:
-    for page in _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end)):
-        yield [read_status(node) for node in page]
+) -> Iterator[list[Node]]:
+    """Pages for `read_status`."""
+    return _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end))
 
 
 def get_status(client: Client, number: str) -> OrderStatus | None:

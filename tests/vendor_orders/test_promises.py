@@ -20,6 +20,7 @@ from tests.support.workbench import (
     Opened,
     answers,
     column,
+    import_file,
     reviewed,
     send_all,
     stock,
@@ -64,6 +65,7 @@ def test_a_promise_is_taken_off_once_whether_or_not_the_count_nets_it_out(
 
 def test_the_same_netted_file_again_does_not_forget_what_was_promised_since(order, staff):
     stock(*NETTED, A=100), send_all(staff), send()
+    import_file("Item,On hand\nOTHER,1\n")
     assert "the same file as last time" in stock(A=100)
     assert free() == 90
 

@@ -1,4 +1,6 @@
 import json
+import os
+import time
 from pathlib import Path
 
 import pytest
@@ -6,6 +8,7 @@ import pytest
 from sellerhub.errors import Problem
 from tests.support.commands import export, run
 from tests.support.pages import fields_of, queries, text_of
+from tests.support.waiting import later
 from tests.support.workbench import column, import_file, terms, upload, workbook
 from vendor_orders.models import AgreedPrice, Alias, Count, Product, Source
 
@@ -214,7 +217,7 @@ def test_neither_the_import_nor_the_list_makes_a_query_per_product(staff):
         importing = queries(lambda: import_file(f"SKU,ASIN,Qty\n{rows}"))
         return importing, queries(lambda: staff.get("/products/"))
 
-    cost(1)
+    cost(1), cost(2)
     assert cost(3) == cost(40)
 
 
@@ -232,3 +235,17 @@ def test_mappings_and_terms_are_imported_whole_or_not_at_all():
         with pytest.raises(Problem, match=words):
             terms(heading + rows)
     assert list(Product.objects.values_list("sku", "buffer", "counted")) == [("A", 5, None)]
+
+
+def test_a_file_that_was_not_written_again_is_no_newer_for_being_imported_again(tmp_path):
+    file = tmp_path / "stock.csv"
+    file.write_text("SKU,Qty\nA,5\n")
+    os.utime(file, (0, 0))
+    run("import_stock", file)
+    first = column("counted_at")
+    with later(days=2):
+        run("import_stock", file)
+        assert column("counted_at") == first
+        os.utime(file, (time.time() + 1,) * 2)
+        run("import_stock", file)
+        assert column("counted_at") != first

@@ -2,12 +2,23 @@ from django.db import models
 from django.utils import timezone
 
 from sellerhub.db import ExactDecimalField
+from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from vendor_orders.models.lines import Line
 from vendor_orders.terms import LineAnswer, Reason
 
 _PARTS = list(vars(LineAnswer()))
+
+
+class AnswerQuerySet(models.QuerySet["Answer"]):
+    def proposals(self) -> "AnswerQuerySet":
+        """The drafts that `acknowledge` made."""
+        return self.filter(submission=None, is_pinned=False)
+
+    def pins(self) -> "AnswerQuerySet":
+        is_open = models.Q(submission=None) | models.Q(submission__state__in=states.VOID)
+        return self.filter(is_open, is_pinned=True)
 
 
 class Answer(models.Model):
@@ -18,18 +29,22 @@ class Answer(models.Model):
     accepted = models.PositiveIntegerField(default=0)
     accepted_on = models.DateField(null=True, blank=True)
     backordered = models.PositiveIntegerField(default=0)
-    backordered_on = models.DateField(null=True, blank=True, db_index=True)
+    backordered_on = models.DateField(null=True, blank=True)
     rejected = models.PositiveIntegerField(default=0)
     reason = models.CharField(max_length=32, choices=Reason, blank=True)
     cost = ExactDecimalField(null=True, blank=True)
     eaches_per_unit = models.PositiveIntegerField(
         null=True, blank=True, help_text="As it was then: Amazon may change the case size."
     )
-    is_proposal = models.BooleanField(
-        default=False, help_text="A draft that `acknowledge` proposed. Any other draft is pinned."
+    is_pinned = models.BooleanField(
+        default=False,
+        help_text="A person chose it. It holds again if its submission is refused or withdrawn.",
     )
+    revision = models.PositiveIntegerField(default=0, help_text="The line's, as it was decided on.")
     saved_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
     saved_at = models.DateTimeField(default=timezone.now)
+
+    objects = AnswerQuerySet.as_manager()
 
     class Meta:
         constraints = [
@@ -37,6 +52,9 @@ class Answer(models.Model):
             models.UniqueConstraint(
                 fields=["line"], condition=models.Q(submission=None), name="one_draft_per_line"
             ),
+        ]
+        indexes = [
+            models.Index(fields=["line"], condition=models.Q(is_pinned=True), name="pinned_answers")
         ]
 
     def __str__(self) -> str:

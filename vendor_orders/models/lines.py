@@ -7,6 +7,7 @@ from vendor_orders.models.orders import PurchaseOrder
 from vendor_orders.terms import Record
 
 RECORD_FIELDS = [f"record_{name}" for name in vars(Record())]
+CUT_SHORT = models.Q(record_accepted__lt=models.F("amount"))
 
 
 class Line(models.Model):
@@ -16,8 +17,8 @@ class Line(models.Model):
     revision = models.PositiveIntegerField(help_text="The PO's revision that last changed it.")
 
     sequence = models.TextField(blank=True, help_text="Its number as Amazon wrote it.")
-    asin = KeyField("ASIN", blank=True, db_index=True)
-    vendor_product_id = KeyField(blank=True)
+    asin = KeyField("ASIN", blank=True)
+    vendor_product_id = KeyField(blank=True, db_index=True)
     amount = models.IntegerField(null=True, blank=True)
     unit = KeyField(blank=True)
     unit_size = models.IntegerField(null=True, blank=True)
@@ -36,7 +37,7 @@ class Line(models.Model):
         default=0, help_text="The PO's revision at its last answer from outside SellerHub."
     )
     outside_eaches = models.BigIntegerField(null=True, blank=True, help_text="What that accepted.")
-    outside_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    outside_at = models.DateTimeField(null=True, blank=True)
     first_answered_at = models.DateTimeField(null=True, blank=True, help_text="By Amazon's record.")
     record_answered = models.BooleanField(default=False)
     record_accepted = models.IntegerField(null=True, blank=True)
@@ -50,6 +51,10 @@ class Line(models.Model):
     class Meta:
         ordering = ["position"]
         constraints = [models.UniqueConstraint(fields=["order", "key"], name="one_row_per_line")]
+        indexes = [
+            models.Index(fields=["asin", "vendor_product_id"], name="lines_by_product"),
+            models.Index(fields=["order"], condition=CUT_SHORT, name="lines_cut_short"),
+        ]
 
     def __str__(self) -> str:
         return f"Line {self.key}"

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
+from sellerhub.indexes import DescendingIndex
 from sellerhub.staff.subjects import Subject
 from vendor_orders.terms import CHANGES_WITHIN
 
@@ -22,14 +23,14 @@ class PurchaseOrder(models.Model):
     line_count = models.PositiveIntegerField(null=True, blank=True)
     ordered_eaches = models.BigIntegerField(null=True, blank=True)
 
-    ordered_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    ordered_at = models.DateTimeField(null=True, blank=True)
     changed_at = models.DateTimeField(null=True, blank=True)
     state_changed_at = models.DateTimeField(null=True, blank=True)
     order_type = KeyField(blank=True)
     deal_code = models.TextField(blank=True)
     payment_method = models.TextField(blank=True)
     vendor_code = KeyField(blank=True)
-    ship_to = KeyField(blank=True)
+    ship_to = KeyField(blank=True, db_index=True)
     window_kind = models.CharField(max_length=16, blank=True)
     window_start = models.DateTimeField(null=True, blank=True)
     window_end = models.DateTimeField(null=True, blank=True)
@@ -43,9 +44,36 @@ class PurchaseOrder(models.Model):
         default=timezone.now, help_text="When SellerHub last stored anything new about it."
     )
 
+    # Kept by `rollups`, so that no page reads the lines of past POs:
+    may_need_answer = models.BooleanField(default=True)
+    leaves_by = models.DateTimeField(
+        null=True, blank=True, db_index=True, help_text="The latest of its window and its answers."
+    )
+    answered_eaches = models.BigIntegerField(
+        null=True, blank=True, help_text="Ordered on the lines that Amazon has an answer to."
+    )
+    confirmed_eaches = models.BigIntegerField(null=True, blank=True)
+    received_eaches = models.BigIntegerField(null=True, blank=True)
+    was_on_time = models.BooleanField(null=True, blank=True, help_text="Its first answer.")
+
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["number", "account"], name="one_row_per_purchase_order")
+        ]
+        indexes = [
+            models.Index(
+                fields=["answer_due_at"],
+                condition=models.Q(may_need_answer=True),
+                name="pos_that_may_need_an_answer",
+            ),
+            *(
+                index
+                for field in ("ordered_at", "answer_due_at", "window_start", "ordered_eaches")
+                for index in (
+                    models.Index(fields=[field], name=f"pos_by_{field}"),
+                    DescendingIndex(fields=[field], name=f"pos_by_{field}_desc"),
+                )
+            ),
         ]
 
     def __str__(self) -> str:
@@ -85,7 +113,7 @@ class Revision(models.Model):
 
     order = models.ForeignKey(PurchaseOrder, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
-    at = models.DateTimeField(default=timezone.now)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
     title = models.TextField()
     changes = models.JSONField(default=list, help_text="Each has line, what, before and after.")
 

@@ -24,12 +24,13 @@ SKU_BY_NAME = _names(
     "Material Number, Internal Reference, Default Code, Inventory ID, Artikelnummer, Artikel-Nr, "
     "Art.-Nr., Materialnummer, Artikelcode, Référence interne, Code article, Référence article, "
     "Référence produit, Code produit, UGS, Código de artículo, Código de producto, "
-    "Codice articolo, Referencia interna, Kod towaru, 商品コード, 品番, 商品编码, MATNR, Artikelnr, Артикул"
+    "Codice articolo, Referencia interna, Kod towaru, 商品コード, 品番, 商品编码, "
+    "MATNR, Artikelnr, Артикул"
 )
 # These also head a row's number, or an ERP's own id.
 SKU_PERHAPS = _names(
-    "Material, Item ID, Item, Article, Artikel, Artículo, Articolo, Référence, Referencia, Réf, Código, "
-    "Codice, Part, Model Number, Style Number, Product ID, Code, No., Product, Particulars"
+    "Material, Item ID, Item, Article, Artikel, Artículo, Articolo, Référence, Referencia, Réf, "
+    "Código, Codice, Part, Model Number, Style Number, Product ID, Code, No., Product, Particulars"
 )
 SKU = SKU_BY_NAME + SKU_PERHAPS
 # Beside "Available Physical", "Total Available" includes what is still on order.
@@ -46,14 +47,15 @@ ON_HAND = _dressed(
     "On Hand, In Stock, QOH, SOH, Current Stock, Stock Level, Physical, Closing, Stock, Inventory, "
     "Variant Inventory, Quantity, Bestand, Lagerbestand, Menge, Anzahl, En stock, Quantité, Qté, "
     "Existencias, Cantidad, Giacenza, Quantità, Estoque, Voorraad, Aantal, Ilość, Stan, 在庫数, "
-    "库存, Lagersaldo, Saldo, Huidige voorraad, Остаток, Closing Balance, Balance, Count, Units, Cases"
+    "库存, Lagersaldo, Saldo, Huidige voorraad, Остаток, Closing Balance, Balance, "
+    "Count, Units, Cases"
 )
 PLACES = _names(
     "Warehouse, Warehouse Name, Warehouse Code, Warehouse ID, WH, Plant, Site, Branch, Depot, "
     "Facility, DC, Lager, Werk, Standort, Entrepôt, Dépôt, Almacén, Magazzino, Magazijn, Magazyn, "
     "倉庫, 仓库, Location, Location Name, Location Code, Location ID, Inventory Location, "
-    "Stock Location, Loc, Store, Storage Location, SLoc, Lagerort, Emplacement, Ubicación, Locatie, "
-    "Whs, Whs Code, Plnt, WERKS, LGORT, Source Code, Subinventory, Fulfillment Center, Склад"
+    "Stock Location, Loc, Store, Storage Location, SLoc, Lagerort, Emplacement, Ubicación, "
+    "Locatie, Whs, Whs Code, Plnt, WERKS, LGORT, Source Code, Subinventory, Склад"
 )
 _ABOUT = {
     "title": _names(

@@ -42,17 +42,30 @@ def upload(pool: Pool, data: bytes, name: str, *, user: User | None) -> Count:
     )
 
 
-def apply(count: Count, table: Table, source: Source, *, user: User | None) -> Preview:
-    """Import a file. `count` is its upload, or is not saved yet."""
+def apply(
+    count: Count,
+    table: Table,
+    source: Source,
+    *,
+    user: User | None,
+    counted_at: datetime | None = None,
+    written_at: datetime | None = None,
+) -> Preview:
+    """Import a file. `count` is its upload, or is not saved yet.
+
+    A file that has not been written since its last import is no newer for being read again.
+    """
     with _changing(count.pool):
         if count.pk and not Count.objects.filter(pk=count.pk, state=Count.State.PREVIEW).exists():
             raise Problem(f"{count} has been imported already.")
         shown = preview.of(table, source)
-        last = applied(count.pool).first()
+        last = applied(count.pool).filter(source=source).first() if source.pk else None
         if last and last.digest == count.digest:
             shown.notes.append("This is the same file as last time: check that its export runs.")
-            if source.nets_out:  # it cannot have netted out what was promised since
+            # Nor can a figure have netted out what was promised since.
+            if (written_at and written_at <= last.at) or source.nets_out:
                 count.counted_at = last.counted_at
+        count.counted_at = counted_at or count.counted_at
         _save_source(source, table)
         count.source, count.data, count.before = source, None, {"products": {}, "new": []}
         products = [_moved(move, count, shown) for move in shown.moves]
@@ -173,7 +186,7 @@ def declare_short(product: Product, units: int, *, user: User) -> None:
         if not ledger.is_usable(product, timezone.now()):
             product.counted, product.counted_at, product.nets_out = 0, timezone.now(), False
             product.save(update_fields=_COUNT_FIELDS)
-        position = ledger.read(product.pool).positions[product.pk]
+        position = ledger.of_products(product.pool, [product.pk]).positions[product.pk]
         if units > position.outstanding:
             raise Problem(
                 f"Open POs are promised only {counted(position.outstanding, 'unit')} of {product}, "

@@ -1,7 +1,6 @@
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from operator import attrgetter
-
-from django.db.models import QuerySet
 
 from sellerhub.ui.exports import Export
 from vendor_orders.models import Product
@@ -9,31 +8,20 @@ from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Position
 
 
-class Positions:
-    """Each product's position, with one reading of the ledger per pool."""
-
-    def __init__(self) -> None:
-        self._known: dict[int, Position] = {}
-
-    def of(self, product: Product) -> Position:
-        if product.pk not in self._known:
-            self._known |= ledger.read(product.pool).positions
-        return self._known[product.pk]
-
-
-def _rows(products: QuerySet[Product]) -> Iterator[Position]:
-    positions = Positions()
-    for product in products:
-        position = positions.of(product)
-        position.product = product  # the one that has its pool joined
-        yield position
+def positions(products: Iterable[Product]) -> list[Position]:
+    """In the order given, with one reading of the ledger per pool."""
+    chosen, found = list(products), {}
+    for pool in {product.pool for product in chosen}:
+        found |= ledger.of_products(pool, [one.pk for one in chosen if one.pool == pool]).positions
+    # Each keeps the product that has its pool joined.
+    return [replace(found[one.pk], product=one) for one in chosen if one.pk in found]
 
 
 STOCK = Export(
     name="stock",
     model=Product,
     related="pool",
-    records=_rows,
+    records=positions,
     columns={
         "pool": attrgetter("product.pool.name"),
         "sku": attrgetter("product.sku"),

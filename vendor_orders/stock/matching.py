@@ -44,6 +44,10 @@ class Catalogue:
             self._found[key] = self._find(asin.upper(), vendor_product_id)
         return self._found[key]
 
+    def is_like(self, other: "Catalogue") -> bool:
+        parts = ("_by_sku", "_remembered", "_from_files")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
+
     def by_sku(self, text: str) -> Match | None:
         """Exactly, or else in another letter case if only one SKU is like it."""
         alike = self._by_loose_sku.get(_loose(text), [])
@@ -88,18 +92,18 @@ def changing(pool: Pool) -> Iterator[None]:
         pool.lock()
         before = Catalogue(pool)
         yield
-        after = Catalogue(pool)
-        lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
-        names = lines.values_list("asin", "vendor_product_id").distinct()
-        moved = [name for name in names if before.match(*name) != after.match(*name)]
-        asins, ids = ({name[place] for name in moved} for place in (0, 1))
-        touch(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+        if not (after := Catalogue(pool)).is_like(before):
+            lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
+            names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
+            moved = [name for name in names if before.match(*name) != after.match(*name)]
+            asins, ids = ({name[place] for name in moved} for place in (0, 1))
+            touch(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
         drop_proposals(pool)
 
 
 def drop_proposals(pool: Pool) -> None:
     """What `acknowledge` proposed holds only for the stock that it was proposed from."""
-    proposals = Answer.objects.filter(is_proposal=True, line__order__account__in=pool.accounts)
+    proposals = Answer.objects.proposals().filter(line__order__account__in=pool.accounts)
     touch(proposals.values("line__order"))
     proposals.delete()
 

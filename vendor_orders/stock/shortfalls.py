@@ -8,6 +8,7 @@ from sellerhub.ui.words import count
 from vendor_orders.models import Line, Pool, Product
 from vendor_orders.preflight import Finding
 from vendor_orders.stock import ledger
+from vendor_orders.stock.matching import Catalogue
 from vendor_orders.terms import LineAnswer
 
 KIND = "stock_short"
@@ -20,9 +21,11 @@ def beyond_free(
     """One PO's lines that would take more than is free. Stock that is unknown stops nothing."""
     if not Product.objects.filter(pool=pool, counted__isnull=False).exists():
         return []
-    stock, taken, findings = ledger.read(pool), Counter[int](), []
-    for line in lines:
-        match = stock.catalogue.match(line.asin, line.vendor_product_id)
+    catalogue, taken, findings = Catalogue(pool), Counter[int](), []
+    matches = [catalogue.match(line.asin, line.vendor_product_id) for line in lines]
+    products = {match.product_id or 0 for match in matches if match}
+    stock = ledger.of_products(pool, products, catalogue=catalogue)
+    for line, match in zip(lines, matches, strict=True):
         if line.key not in answers or not match or not match.product_id:
             continue
         hold, free = stock.holds.get(line.pk), stock.positions[match.product_id].free

@@ -58,7 +58,7 @@ def _seen(request: HttpRequest, name: str) -> int:
 
 
 def _opened_with(request: HttpRequest) -> drafts.Seen:
-    return drafts.Seen(_seen(request, "previous"), _seen(request, "draft"))
+    return drafts.Seen(*(_seen(request, name) for name in ("revision", "previous", "draft")))
 
 
 def _form(request: HttpRequest, page: _Page) -> HttpResponse:
@@ -119,6 +119,11 @@ def _opened(page: _Page) -> _Page:
         findings += [
             Finding(1, key, text, blocks=False) for key, text in page.last.findings.items()
         ]
+    findings += [
+        Finding(1, one.line.key, "Amazon changed this line after it was drafted.", blocks=False)
+        for one in page.standings
+        if one.is_prefill_outdated
+    ]
     page.add(findings)
     try:
         require_connected(page.order.account)

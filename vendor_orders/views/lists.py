@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
-from sellerhub.ui import tags
+from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
@@ -36,9 +36,9 @@ class PurchaseOrderTable(Table):
     ordered_at = TimeColumn("Ordered", attrs=WIDE_ONLY)
     window_start = Column("Window", attrs=WIDE_ONLY)
     ship_to = Column(attrs=WIDE_ONLY)
-    line_count = NumberColumn("Lines")
+    line_count = NumberColumn("Lines", orderable=False)
     ordered_eaches = NumberColumn("Eaches")
-    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+    account = Column(orderable=False, attrs=WIDE_ONLY)
 
     def render_stage(self, record: PurchaseOrder) -> str:
         return tags.badge(*stages.stage_of(record))
@@ -54,6 +54,7 @@ class PurchaseOrders(ListView):
     title = "Purchase orders"
     lead = "Where each of Amazon's orders stands, newest first."
     search_hint = "PO number, ASIN or product id"
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "vendor_orders/orders_empty.html"
     table_class = PurchaseOrderTable
     filterset_class = PurchaseOrderFilters

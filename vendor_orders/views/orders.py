@@ -130,5 +130,5 @@ def search(text: str, most: int) -> list[Hit]:
             order.get_absolute_url(),
             exact=order.number.lower() == squeeze(text).lower(),
         )
-        for order in stages.search(stages.staged(), text).order_by("-ordered_at")[:most]
+        for order in stages.search(stages.staged(), text).order_by("-pk")[:most]
     ]

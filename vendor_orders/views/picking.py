@@ -2,14 +2,20 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from sellerhub.outside import as_key
 from vendor_orders import picking
+
+MOST_AT_ONCE = 500  # lines; with more, the page starts with a choice of ship-to
 
 
 @require_safe
 def pick_list(request: HttpRequest) -> HttpResponse:
-    lists, chosen = picking.lists(), request.GET.get("ship_to", "")
+    destinations, chosen = picking.destinations(), as_key(request.GET.get("ship_to", ""))
+    is_long = sum(one.line_count for one in destinations) > MOST_AT_ONCE
+    must_choose = is_long and len(destinations) > 1 and not chosen and "all" not in request.GET
     context = {
-        "ship_tos": [one.ship_to for one in lists if one.ship_to],
-        "lists": [one for one in lists if chosen in ("", one.ship_to)],
+        "destinations": destinations,
+        "must_choose": must_choose,
+        "lists": [] if must_choose else picking.lists(chosen or None),
     }
     return render(request, "vendor_orders/pick_list.html", context)

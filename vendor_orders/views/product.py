@@ -48,7 +48,7 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         _save(found, action, shown[action].cleaned_data, user)
         messages.success(request, "Saved.")
         return redirect(found)
-    stock = ledger.read(found.pool)
+    stock = ledger.of_products(found.pool, [pk])
     lines = Line.objects.filter(pk__in=stock.lines[pk]).select_related("order").defer("order__raw")
     context = {
         **about(found.pool),

@@ -1,5 +1,6 @@
 """The list of products, and importing what is known about them."""
 
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -22,6 +23,7 @@ from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, Tim
 from vendor_orders.models import Alias, Pool, Product
 from vendor_orders.stock import exports, mappings
 from vendor_orders.stock.forms import FileForm
+from vendor_orders.stock.ledger import Position
 from vendor_orders.views.pools import about, pool_of
 
 _KINDS = {
@@ -70,18 +72,22 @@ class ProductTable(Table):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.positions = exports.Positions()
         if Pool.objects.count() < 2:
             self.exclude = ("pool",)
+
+    @cached_property
+    def positions(self) -> dict[int, Position]:
+        shown = exports.positions(row.record for row in self.paginated_rows)
+        return {position.product.pk: position for position in shown}
 
     def render_counted(self, record: Product) -> str:
         return tags.number(record.available)
 
     def render_promised(self, record: Product) -> str:
-        return tags.number(self.positions.of(record).promised)
+        return tags.number(self.positions[record.pk].promised)
 
     def render_free(self, record: Product) -> str:
-        return tags.number(self.positions.of(record).free)
+        return tags.number(self.positions[record.pk].free)
 
     def render_restock_on(self, record: Product) -> str:
         return f"{day.day} {day:%b %Y}" if (day := record.restock_on) else tags.UNKNOWN
@@ -94,7 +100,7 @@ class ProductTable(Table):
         return ", ".join(prices) or tags.UNKNOWN
 
     def render_notes(self, record: Product) -> str:
-        position = self.positions.of(record)
+        position = self.positions[record.pk]
         is_old = position.is_old or (record.counted is not None and position.counted is None)
         notes = (
             (position.short, f"{position.short:,} short", "act"),

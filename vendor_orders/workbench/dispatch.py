@@ -37,8 +37,12 @@ def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | No
                 continue
             lines = [stands.line for stands in one.standings]
             drafted = [stands.draft.pk for stands, _ in one.going if stands.draft]
-            Answer.objects.filter(pk__in=drafted).delete()
+            if drafted:
+                Answer.objects.filter(pk__in=drafted).delete()
             order, answers = one.order, one.plan.answers
-            submission = answering.enqueue(order, lines, answers, previous=one.previous, user=user)
+            pinned = {want.key for want in one.wants if want.pin}
+            submission = answering.enqueue(
+                order, lines, answers, previous=one.previous, user=user, pinned=pinned
+            )
             result.submissions.append(submission)
     return result

@@ -12,6 +12,7 @@ from django.utils import timezone
 from vendor_orders.models import AgreedPrice, Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
+from vendor_orders.stock.matching import Catalogue
 from vendor_orders.terms import LineAnswer, Reason
 from vendor_orders.workbench import allocation, wants
 from vendor_orders.workbench.allocation import Claim, Grant, Why
@@ -23,6 +24,7 @@ NO_SIZE = "Amazon gives no quantity in eaches, or in cases of a known size: type
 PARTIAL = "It looks short, but a warehouse gave no figure: count it, or type an answer."
 OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
 STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
+OLD_PIN = "Amazon changed this line after it was pinned: check it, and pin it again."
 PRICE_OFF = "The cost is not the agreed price: pin the line to accept it, or reject it."
 
 
@@ -86,8 +88,11 @@ def _most(want: Want) -> int:
 
 
 def propose(pool: Pool) -> Proposal:
-    stock = ledger.read(pool)
-    proposal = Proposal(pool, stock, wants.read(pool, stock.catalogue), timezone.localdate())
+    catalogue = Catalogue(pool)
+    waiting = wants.read(pool, catalogue)
+    asked_for = {want.match.product_id or 0 for want in waiting if want.match}
+    stock = ledger.read(pool, also=asked_for, catalogue=catalogue)
+    proposal = Proposal(pool, stock, waiting, timezone.localdate())
     claims, exempt = [], set()
     for want in proposal.wants:
         if claim := _claim(proposal, want):
@@ -106,6 +111,8 @@ def propose(pool: Pool) -> Proposal:
             _decide(proposal, want, grant, over_pinned)
         if want.pin and want.answer and want.answer.total != want.amount:
             want.hold = STALE_PIN
+        elif want.pin and want.pin.revision < want.revision:
+            want.hold = OLD_PIN
         if want.earlier and not want.pin:
             _keep_terms(want, want.earlier.answer)
     _check_prices(proposal)

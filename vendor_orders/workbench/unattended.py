@@ -27,9 +27,9 @@ def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> s
         )
     if any(stands.in_force or stands.ours for stands in one.standings):
         return "Amazon changed it after it was answered."
-    if any(stands.draft and not stands.draft.is_proposal for stands in one.standings):
+    if any(stands.draft and stands.draft.is_pinned for stands in one.standings):
         return "A person has drafted it."
-    if one.last and one.last.revision == one.order.revision:
+    if one.last and (one.last.created_by_id or one.last.revision == one.order.revision):
         return f"Its last answer was {one.last.state}."
     positions = filter(None, map(proposal.position, one.wants))
     if old := next((position for position in positions if position.is_old), None):
@@ -45,9 +45,9 @@ def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
     with transaction.atomic():
         pool.lock()
         matching.touch(stages.unanswered().filter(account__in=accounts).values("pk"))
-        Answer.objects.filter(is_proposal=True, line__order__account__in=accounts).delete()
+        Answer.objects.proposals().filter(line__order__account__in=accounts).delete()
         outgoing = review.of_proposal(proposals.propose(pool))
-        answers = {want.pk: want.answer for one in outgoing for want in one.wants}
+        answers = {want.pk: want.answer for one in outgoing for want in one.wants if not want.pin}
         drafts.replace(
             {
                 stands.line: answers[stands.line.pk]
@@ -57,7 +57,6 @@ def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
                 if answers.get(stands.line.pk)
             },
             user=None,
-            as_proposals=True,
         )
 
 

@@ -18,7 +18,7 @@ from vendor_orders.terms import LineAnswer
 _NEVER = datetime.max.replace(tzinfo=UTC)
 _FIELDS = [
     *["asin", "vendor_product_id", "unit", "unit_size", "pk", "key", "amount"],
-    *["backorder_allowed", "cost", "currency", "weight_unit"],
+    *["backorder_allowed", "cost", "currency", "weight_unit", "revision"],
 ]
 
 
@@ -47,6 +47,7 @@ class Want:
     cost: Decimal | None
     currency: str
     weight_unit: str
+    revision: int
     # What people and Amazon have done to it:
     pin: Answer | None = None
     earlier: Earlier | None = None
@@ -113,7 +114,7 @@ def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
     ]
     wants.sort(key=lambda want: want.urgency)
     by_pk = {want.pk: want for want in wants}
-    pins = Answer.objects.filter(submission=None, is_proposal=False).select_related("saved_by")
+    pins = Answer.objects.pins().select_related("saved_by")
     for pin in pins.filter(line__order__in=list(orders)):
         if pin.line_id in by_pk and pin.accepted + pin.backordered + pin.rejected:
             by_pk[pin.line_id].pin = pin

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from django.db.models import Case, When
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
@@ -28,6 +29,13 @@ class Weeks:
     def index(self, moment: datetime) -> int:
         week = (moment.astimezone(self._zone).date() - self._first).days // 7
         return min(week, len(self.labels) - 1)
+
+    def index_of(self, field: str) -> Case:
+        """`index`, for the database to group by."""
+        last = len(self.labels) - 1
+        ends = (self.start + timedelta(weeks=week + 1) for week in range(last))
+        earlier = (When(**{f"{field}__lt": end}, then=week) for week, end in enumerate(ends))
+        return Case(*earlier, default=last)
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,5 @@
+from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -62,9 +64,12 @@ class Command(BaseCommand):
             self._report(preview.of(table, source), "Would import")
             return
         count = Count(pool=pool, name=name, digest=digest(data))
-        if options["counted_at"]:
-            count.counted_at = min(moments.read(options["counted_at"]), timezone.now())
-        self._report(counting.apply(count, table, source, user=None), "Imported")
+        given = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
+        written_at = _written_at(options["file"])
+        done = counting.apply(
+            count, table, source, user=None, counted_at=given, written_at=written_at
+        )
+        self._report(done, "Imported")
 
     def _undo(self, pool: Pool) -> None:
         if not (last := counting.applied(pool).first()):
@@ -89,6 +94,11 @@ class Command(BaseCommand):
             notes.append(f"No account draws on {pool} yet: choose them in the pool's settings.")
         for note in shown.notes + notes:
             self.stderr.write(note, style_func=str)
+
+
+def _written_at(file: str) -> datetime | None:
+    path = Path(file)
+    return datetime.fromtimestamp(path.stat().st_mtime, UTC) if path.is_file() else None
 
 
 def _choose(source: Source, options: dict[str, Any]) -> None:

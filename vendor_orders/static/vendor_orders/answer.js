@@ -11,7 +11,7 @@
     const lines = [...edited];
     edited.clear();
     const body = new URLSearchParams();
-    for (const name of ["csrfmiddlewaretoken", "previous", "draft"]) {
+    for (const name of ["csrfmiddlewaretoken", "revision", "previous", "draft"]) {
       body.set(name, form.querySelector(`[name=${name}]`).value);
     }
     for (const field of lines.flatMap((line) => [...line.querySelectorAll("[name]")])) {

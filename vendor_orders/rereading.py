@@ -1,0 +1,116 @@
+"""The reads before and after an acknowledgement. A long queue gets them a page at a time."""
+
+import itertools
+import time
+from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox.models import Submission
+from sellerhub.outside import Node
+from sellerhub.spapi import errors, paging, vendor
+from sellerhub.spapi.vendor_shapes import read_order, read_status
+from vendor_orders import records, storing, sweeps
+from vendor_orders.models import PurchaseOrder
+
+T = TypeVar("T")
+
+FEWEST = 20  # below this many, reading each by itself is as quick
+FRESH_SECONDS = 5.0
+WORTH_A_PAGE = 10  # POs; a listing that needs more pages than that is given up
+_MARGIN = timedelta(seconds=1)
+
+
+class Rereader:
+    """What one run of a job has just read. Whatever a listing lacks is read by itself."""
+
+    def __init__(self, run: Run) -> None:
+        self._account, self._client = run.account, run.client
+        self._fresh: set[str] = set()
+        self._until = 0.0
+        self._lists = True
+        self._transactions: dict[str, tuple[float, vendor.Transaction]] = {}
+
+    def order(self, order: PurchaseOrder, queue: QuerySet[Submission]) -> None:
+        """Bring `order` and its record up to date. `queue` is what will follow it."""
+        if not self._is_listed(order, queue, with_details=True):
+            sweeps.reread(order, self._client)
+
+    def record(self, order: PurchaseOrder, queue: QuerySet[Submission]) -> None:
+        if not self._is_listed(order, queue, with_details=False):
+            sweeps.reread_record(order, self._client)
+
+    def transaction(self, reference: str) -> vendor.Transaction:
+        """A batch shares one."""
+        until, known = self._transactions.get(reference, (0, None))
+        if not known or time.monotonic() > until:
+            known = vendor.get_transaction(self._client, reference)
+            self._transactions[reference] = time.monotonic() + FRESH_SECONDS, known
+        return known
+
+    def _is_listed(
+        self, order: PurchaseOrder, queue: QuerySet[Submission], *, with_details: bool
+    ) -> bool:
+        if self._lists and (order.number not in self._fresh or time.monotonic() > self._until):
+            self._fresh, self._until = set(), time.monotonic() + FRESH_SECONDS
+            following = queue.values_list("subject_key", flat=True)[: paging.PAGE_SIZE - 1]
+            try:
+                self._fresh = self._list({order.number, *following}, with_details)
+            except errors.SpApiError as error:
+                if errors.stops_every_call(error):
+                    raise
+            self._lists = order.number in self._fresh and time.monotonic() < self._until
+            order.refresh_from_db()
+        is_fresh = order.number in self._fresh and time.monotonic() < self._until
+        self._fresh.discard(order.number)
+        return is_fresh
+
+    def _list(self, numbers: set[str], with_details: bool) -> set[str]:
+        """Returns the numbers of those that were read."""
+        if len(numbers) < FEWEST:
+            return set()
+        since = timezone.now() - vendor.LONGEST_RANGE + 2 * _MARGIN
+        rows = PurchaseOrder.objects.filter(account=self._account, number__in=numbers)
+        dates = dict(rows.filter(ordered_at__gt=since).values_list("number", "ordered_at"))
+        if len(dates) < FEWEST:
+            return set()
+        placed = sorted(filter(None, dates.values()))
+        span = placed[0] - _MARGIN, min(placed[-1] + _MARGIN, timezone.now())
+        read_at, wanted = timezone.now(), set(dates)
+        if with_details:
+            pages = vendor.list_orders(self._client, "created", *span)
+            orders = [one for one in _among(pages, wanted, read_order) if one.details]
+            storing.store(self._account, orders, read_at=read_at)
+            # One that the listing showed older than it is stored has kept its earlier time.
+            wanted = set(rows.filter(read_at=read_at).values_list("number", flat=True))
+        read_at = timezone.now()
+        statuses = _among(vendor.list_status(self._client, "created", *span), wanted, read_status)
+        records.store(self._account, statuses, read_at=read_at)
+        return {status.number for status in statuses}
+
+
+def _among(
+    pages: Iterator[Sequence[Node]], numbers: set[str], read: Callable[[Node], T]
+) -> list[T]:
+    found = {}
+    for page in itertools.islice(pages, len(numbers) // WORTH_A_PAGE):
+        for node in page:
+            if (number := node["purchaseOrderNumber"].key()) in numbers:
+                found[number] = read(node)
+        if len(found) == len(numbers):
+            break
+    return list(found.values())
+
+
+_BY_RUN = WeakKeyDictionary[Run, Rereader]()
+
+
+def of(run: Run) -> Rereader:
+    if run not in _BY_RUN:
+        _BY_RUN[run] = Rereader(run)
+    return _BY_RUN[run]

@@ -1,0 +1,126 @@
+"""The answered lines that may still hold stock. Read as plain rows: there are thousands."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
+from sellerhub.spapi.vendor_shapes import eaches_per_unit
+from vendor_orders import stages
+from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
+from vendor_orders.stock.matching import Catalogue
+from vendor_orders.stock.promises import LEFT_AFTER, Given, History, Sent
+
+_LINE_FIELDS = [
+    *["pk", "order", "asin", "vendor_product_id", "amount", "unit", "unit_size"],
+    *["eaches_before", "reordered_at", "outside_revision", "outside_eaches", "outside_at"],
+    *["record_answered", "record_accepted", "received_eaches", "last_received_at"],
+]
+
+
+class _Order(NamedTuple):
+    state: str
+    record_closed: bool
+    state_changed_at: datetime | None
+    updated_at: datetime
+    window_end: datetime | None
+    ordered_at: datetime | None
+
+    @property
+    def closed_at(self) -> datetime | None:
+        """If only its status says so, the PO's own date is still that of an earlier state."""
+        if self.state.lower() == "closed":
+            return self.state_changed_at or self.updated_at
+        return self.updated_at if self.record_closed else None
+
+
+def read(
+    pool: Pool, catalogue: Catalogue, earliest: datetime, products: Collection[int] | None
+) -> Iterator[tuple[int, str, str, History]]:
+    """Each line's key, ASIN, product id and history. No count before `earliest` is gone by."""
+    counted = Product.objects.filter(pool=pool, counted_at__isnull=False)
+    counted = counted if products is None else counted.filter(pk__in=products)
+    times = dict(counted.values_list("counted_at").annotate(Count("pk")))
+    usual = max(max(times, key=times.__getitem__, default=timezone.now()), earliest)
+    orders = _orders(pool, usual)
+    yield from _histories(orders, _lines(orders, catalogue, products))
+    # An older count reaches further back, but only for its own product.
+    if (oldest := max(min(times, default=usual), earliest)) < usual:
+        earlier = {pk: one for pk, one in _orders(pool, oldest).items() if pk not in orders}
+        older = set(counted.filter(counted_at__lt=usual).values_list("pk", flat=True))
+        yield from _histories(earlier, _lines(earlier, catalogue, older))
+
+
+def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
+    """The POs whose goods had not all left by then."""
+    orders = PurchaseOrder.objects.filter(
+        ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(updated_at__gte=since),
+        leaves_by__gte=since - LEFT_AFTER,
+    )
+    accounts = set(pool.accounts.values_list("pk", flat=True))
+    rows = orders.values_list("pk", "account", *_Order._fields)
+    return {pk: _Order(*rest) for pk, account, *rest in rows if account in accounts}
+
+
+def _lines(
+    orders: Collection[int], catalogue: Catalogue, products: Collection[int] | None
+) -> QuerySet[Line]:
+    lines = Line.objects.filter(order__in=list(orders)).order_by()
+    if products is None:
+        return lines
+    wanted = set(products)
+    keys = [
+        pk
+        for pk, *names in lines.values_list("pk", "asin", "vendor_product_id")
+        if (match := catalogue.match(*names)) and match.product_id in wanted
+    ]
+    return Line.objects.filter(pk__in=keys).order_by()
+
+
+def _given(lines: QuerySet[Line]) -> dict[int, list[Given]]:
+    answers = Answer.objects.filter(line__in=lines.values("pk"))
+    fields = ["submission", "line", "accepted", "backordered", "backordered_on", "eaches_per_unit"]
+    rows = [row for row in answers.values_list(*fields) if row[0]]
+    submissions = Submission.objects.filter(pk__in={row[0] for row in rows})
+    sent = {pk: Sent(*rest) for pk, *rest in submissions.values_list("pk", *Sent._fields)}
+    given = defaultdict(list)
+    for submission, line, accepted, backordered, day, size in sorted(rows):
+        if size and submission in sent and sent[submission].state not in states.VOID:
+            given[line].append(Given(sent[submission], accepted * size, backordered * size, day))
+    return given
+
+
+def _histories(
+    orders: dict[int, _Order], lines: QuerySet[Line]
+) -> Iterator[tuple[int, str, str, History]]:
+    given = _given(lines)
+    closed = {pk: order.closed_at for pk, order in orders.items()}
+    answered = Exists(Answer.objects.filter(line=OuterRef("pk"), submission__isnull=False))
+    lines = lines.filter(Q(record_answered=True) | Q(outside_revision__gt=0) | answered)
+    for row in lines.values_list(*_LINE_FIELDS, named=True):
+        order, size = orders[row.order], eaches_per_unit(row.unit, row.unit_size) or 0
+        ordered, received = max(row.amount or 0, 0) * size, row.received_eaches or 0
+        # A PO that reads "acknowledged", with no record to say how, may be accepted in full.
+        is_unread = row.outside_revision and not row.record_answered
+        is_vague = is_unread or (row.record_answered and row.record_accepted is None)
+        recorded = ordered if is_vague else (row.record_accepted or 0) * size
+        history = History(
+            min(ordered, received) if order.record_closed else ordered,
+            row.eaches_before or 0,
+            row.reordered_at,
+            given.get(row.pk, ()),
+            row.outside_revision,
+            recorded if is_unread else row.outside_eaches or 0,
+            order.state_changed_at if is_unread else row.outside_at,
+            recorded,
+            received,
+            row.last_received_at,
+            order.window_end or order.ordered_at,
+            closed[row.order],
+        )
+        yield row.pk, row.asin, row.vendor_product_id, history
