@@ -10,7 +10,7 @@ from vendor_orders.stock.ledger import Position
 
 def positions(products: Iterable[Product]) -> list[Position]:
     """In the order given, with one reading of the ledger per pool."""
-    chosen, found = list(products), {}
+    chosen, found = list(products), dict[int, Position]()
     for pool in {product.pool for product in chosen}:
         found |= ledger.of_products(pool, [one.pk for one in chosen if one.pool == pool]).positions
     # Each keeps the product that has its pool joined.
