@@ -33,7 +33,8 @@ def _batches(bodies: Sequence[str], size: int) -> list[Sequence[str]]:
 
 def ours(bodies: Sequence[str]) -> None:
     for batch in _batches(bodies, BATCH):
-        applying.apply(storing.store(batch).ids)
+        stored = storing.store(batch)
+        applying.apply(stored.ids, stored.envelopes)
 
 
 def _one_by_one(bodies: Sequence[str]) -> None:

@@ -7,6 +7,7 @@ that site's empty, migrated database.
 import os
 import pickle
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,11 @@ def surroundings() -> Iterator[None]:
 def simulator() -> AbstractContextManager[server.Server]:
     """An empty simulator in this process, at the address that every site calls."""
     return server.running(urlsplit(os.environ[demo.SIMULATOR_URL]).port or 0)
+
+
+def free_port() -> int:
+    with socket.create_server((demo.HOST, 0)) as probe:
+        return int(probe.getsockname()[1])
 
 
 class Site:
@@ -83,6 +89,15 @@ class Site:
     def started(self, *command: object) -> AbstractContextManager[subprocess.Popen]:
         """One of SellerHub's commands, which is stopped on leaving."""
         return self._process("manage.py", *command, stdout=subprocess.PIPE, text=True)
+
+    @contextmanager
+    def serving(self, *options: str) -> Iterator[tuple[str, int]]:
+        """`serve`, once it answers: its address and its process id."""
+        port = free_port()
+        with self.started("serve", f"--port={port}", *options) as process:
+            if not (process.stdout and process.stdout.readline()):
+                sys.exit("serve failed.")
+            yield f"http://{demo.HOST}:{port}", process.pid
 
     def run(self, *command: object) -> str:
         with self.started(*command) as process:

@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -13,6 +13,7 @@ from notifications.envelope import Envelope
 from notifications.matching import Matcher
 from notifications.models import Notification
 from notifications.sources import SOURCES
+from sellerhub.bulk import Among
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.outside import Node, clean
@@ -20,7 +21,7 @@ from sellerhub.outside import Node, clean
 logger = logging.getLogger(__name__)
 
 State = Notification.State
-BATCH_SIZE = 500
+BATCH_SIZE = 1000
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,19 @@ def register(handler: Handler, *types: str) -> None:
         HANDLERS[name].append(handler)
 
 
-def apply(ids: Sequence[int]) -> None:
+def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -> None:
     """Apply those that are pending. A passing database error is raised, and leaves them so."""
     if not ids:
         return
     try:
         with transaction.atomic():
-            _apply_batch(ids)
+            _apply_batch(ids, envelopes or {})
     except PASSING_ERRORS:
         raise
     except Exception as error:
         if len(ids) > 1:
-            for one in ids:
-                apply([one])
+            for half in (ids[: len(ids) // 2], ids[len(ids) // 2 :]):
+                apply(half, envelopes)
         else:
             _fail(ids[0], error)
 
@@ -75,44 +76,49 @@ def apply_pending(*, between_batches: Callable[[], None] = lambda: None) -> None
         apply(ids)
 
 
-def _apply_batch(ids: Sequence[int]) -> None:
-    waiting = Notification.objects.filter(pk__in=ids).order_by("pk")
-    rows = [row for row in waiting.select_for_update(no_key=True) if row.state == State.PENDING]
-    for name, source in SOURCES.items():
-        if theirs := [row for row in rows if row.source == name]:
-            source.apply(theirs)
-            waiting.filter(pk__in=[row.pk for row in theirs]).update(
-                state=State.APPLIED, problem=""
-            )
-    if amazons := [row for row in rows if row.source not in SOURCES]:
-        _apply_amazons(amazons)
+def _rows(pks: Collection[int]) -> QuerySet[Notification]:
+    return Notification.objects.filter(Among("pk", pks)).order_by("pk")
 
 
-def _apply_amazons(rows: Sequence[Notification]) -> None:
-    envelopes = {row.pk: envelope.read(row.text) for row in rows}
+def _apply_batch(ids: Sequence[int], envelopes: Mapping[int, Envelope]) -> None:
+    locked = _rows(ids).select_for_update(no_key=True)
+    by_source: dict[str, dict[int, int | None]] = defaultdict(dict)
+    for pk, state, source, account_id in locked.values_list("pk", "state", "source", "account"):
+        if state == State.PENDING:
+            by_source[source][pk] = account_id
+    for name, accounts in sorted(by_source.items()):
+        if source := SOURCES.get(name):
+            source.apply(list(_rows(accounts)))
+            _rows(accounts).update(state=State.APPLIED, problem="")
+            continue
+        unread = accounts.keys() - envelopes.keys()
+        read = {row.pk: envelope.read(row.text) for row in _rows(unread)} if unread else {}
+        _apply_amazons({pk: read.get(pk) or envelopes[pk] for pk in accounts}, accounts)
+
+
+def _apply_amazons(envelopes: dict[int, Envelope], accounts: dict[int, int | None]) -> None:
     matcher = Matcher(envelopes.values())
     work: dict[Handler, list[Message]] = defaultdict(list)
     owners: dict[int, list[int]] = defaultdict(list)
     unmatched = []
-    for row in rows:
-        read = envelopes[row.pk]
+    for pk, read in envelopes.items():
         if read.type in (rotation.TYPE, rotation.EXPIRY_TYPE):  # about the app, not an account
             rotation.note_expiry(read)
-        elif account_id := row.account_id or matcher.account_id(read):
-            owners[account_id].append(row.pk)
+        elif account_id := accounts[pk] or matcher.account_id(read):
+            owners[account_id].append(pk)
             for handler in HANDLERS.get(catalogue.kind_of(read.type).name, ()):
-                work[handler].append(Message(row.pk, account_id, read))
+                work[handler].append(Message(pk, account_id, read))
         else:
-            unmatched.append(row.pk)
+            unmatched.append(pk)
     for handler, messages in work.items():
         handler(messages)
-    Notification.objects.filter(pk__in=envelopes).update(
+    _rows(envelopes).update(
         problem="",
         state=Case(
-            When(pk__in=unmatched, then=Value(State.UNMATCHED)), default=Value(State.APPLIED)
+            When(Among("pk", unmatched), then=Value(State.UNMATCHED)), default=Value(State.APPLIED)
         ),
         account=Case(
-            *(When(pk__in=pks, then=Value(owner)) for owner, pks in owners.items()),
+            *(When(Among("pk", pks), then=Value(owner)) for owner, pks in owners.items()),
             default=F("account"),
             output_field=IntegerField(),
         ),

@@ -11,6 +11,8 @@ from typing import Any
 from sellerhub.errors import Problem
 from sellerhub.outside import clean
 
+CALLS_AT_ONCE = 32
+
 _MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
 _BAD_KEYS = {
     "ExpiredToken",
@@ -62,9 +64,10 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
     session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
     retries: Any = {"mode": "standard", "total_max_attempts": 2}
     # The read time-out has to outlast a long poll of 20 s.
-    return session.client(
-        service, config=Config(connect_timeout=5, read_timeout=30, retries=retries)
+    config = Config(
+        connect_timeout=5, read_timeout=30, retries=retries, max_pool_connections=CALLS_AT_ONCE
     )
+    return session.client(service, config=config)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from django.db import close_old_connections, connection
 from django.utils import timezone
 
-from notifications import applying, draining, watching
+from notifications import applying, draining, sqs, watching
 from notifications.models import Queue
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
@@ -44,11 +44,11 @@ class _Reader(threading.Thread):
 
     def _poll(self) -> None:
         with draining.noting(self.queue, by_sync=False):
-            batch = draining.gather(self.queue, wait_seconds=LONG_POLL_SECONDS)
+            first = sqs.receive(self.queue, wait_seconds=LONG_POLL_SECONDS)
             close_old_connections()
             with self._in_hand:
-                if batch:
-                    draining.take_in(self.queue, batch)
+                if first and not self._retired.is_set():
+                    draining.take_in(self.queue, draining.top_up(self.queue, first))
 
     def retire(self) -> None:
         """Wait for the batch in hand, but not for a poll: what that brings stays in the queue."""

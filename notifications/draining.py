@@ -7,35 +7,42 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from notifications import applying, aws, matching, sqs, storing, watching
+from notifications import applying, matching, sqs, storing, watching
 from notifications.models import Notification, Queue
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 
-BATCH_SIZE = 100
+LARGEST_BATCH = 4 * 2**20  # characters, which take about ten times the memory once parsed
+GROWTH = 4
 GATHER_SECONDS = 0.5
 NOTE_EVERY = timedelta(seconds=10)
 CONSUMER_SILENCE = timedelta(seconds=60)
 
 
 def gather(queue: Queue, *, wait_seconds: int) -> list[sqs.Received]:
-    """Wait for the first messages, then top the batch up while there is a backlog."""
-    batch = last = sqs.receive(queue, wait_seconds=wait_seconds)
+    return top_up(queue, sqs.receive(queue, wait_seconds=wait_seconds))
+
+
+def top_up(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
+    """Receive in growing waves while there is a backlog. A lone message costs no further call."""
+    batch, wave, calls = first, first, 1
     ends = time.monotonic() + GATHER_SECONDS
-    with suppress(aws.AwsError):  # what is in hand comes first; the next poll meets the error
-        while len(last) == sqs.MOST_PER_CALL and len(batch) < BATCH_SIZE:
-            last = sqs.receive(queue, wait_seconds=0) if time.monotonic() < ends else []
-            batch = batch + last
+    # Even from a long queue, SQS does not always give as many as were asked for.
+    while 2 * len(wave) > calls * sqs.MOST_PER_CALL and time.monotonic() < ends:
+        size = max(sum(len(message.body) for message in batch), 1)
+        room = min(applying.BATCH_SIZE, len(batch) * LARGEST_BATCH // size) - len(batch)
+        if (calls := min(GROWTH * calls, room // sqs.MOST_PER_CALL)) < 1:
+            break
+        wave = sqs.receive_at_once(queue, calls)
+        batch = batch + wave
     return batch
 
 
 def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
     """Returns how many were new."""
     stored = storing.store(message.body for message in batch)
-    try:
-        sqs.delete(queue, batch)
-    finally:
-        applying.apply(stored.ids)
+    with sqs.deleting(queue, batch):
+        applying.apply(stored.ids, stored.envelopes)
     return stored.new
 
 

@@ -38,8 +38,7 @@ class Matcher:
         content = kind.content(envelope.payload)
         accounts = self._by_partner.get(partner_key(kind.partner_of(content)), [])
         # One seller id can serve several regions.
-        marketplace = MARKETPLACES.get(marketplace_of(content))
-        if len(accounts) > 1 and marketplace:
+        if len(accounts) > 1 and (marketplace := MARKETPLACES.get(marketplace_of(content))):
             accounts = [one for one in accounts if one.region == marketplace.region]
         if len(accounts) > 1:
             accounts = [one for one in accounts if one.kind == "seller" and not one.sandbox]

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from notifications import applying, catalogue, envelope, watching
 from notifications.catalogue import Words
-from notifications.models import Notification, Subscription
+from notifications.models import Keyword, Notification, Subscription
 from notifications.sources import SOURCES
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -54,6 +54,8 @@ def _reword(ids: list[int]) -> None:
             row.subject, row.summary, row.keywords = words.subject, words.summary, words.keywords
             changed.append(row)
     Notification.objects.bulk_update(changed, ["subject", "summary", "keywords"])
+    Keyword.objects.filter(notification__in=changed).delete()
+    Keyword.objects.add({row.pk: row.keywords for row in changed})
 
 
 def rematch(**_: Any) -> None:

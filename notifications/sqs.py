@@ -1,7 +1,9 @@
 """Receiving from and deleting in one SQS queue."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
@@ -73,18 +75,38 @@ def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
     ]
 
 
-def delete(queue: Queue, messages: Sequence[Received]) -> None:
-    """What cannot be deleted comes back later, and is known as a repeat."""
-    for start in range(0, len(messages), MOST_PER_CALL):
-        batch = messages[start : start + MOST_PER_CALL]
-        entries = [{"Id": str(n), "ReceiptHandle": one.receipt} for n, one in enumerate(batch)]
-        for _ in range(DELETE_TRIES):
-            with aws.explained(f"delete from the queue {queue}"):
-                reply = client_of(queue).delete_message_batch(QueueUrl=queue.url, Entries=entries)
-            # A 200 can still list failures.
-            failed = {failure["Id"]: failure["Code"] for failure in reply.get("Failed", [])}
-            entries = [entry for entry in entries if entry["Id"] in failed]
-            if not entries:
-                break
-        else:
-            logger.warning("%s kept %d messages (%s)", queue, len(failed), set(failed.values()))
+def receive_at_once(queue: Queue, calls: int) -> list[Received]:
+    """A call that fails brings nothing: what is in hand comes first, and the next poll meets it."""
+
+    def attempt(_: int) -> list[Received]:
+        try:
+            return receive(queue, wait_seconds=0)
+        except aws.AwsError:
+            return []
+
+    with ThreadPoolExecutor(aws.CALLS_AT_ONCE) as pool:
+        return [message for reply in pool.map(attempt, range(calls)) for message in reply]
+
+
+@contextmanager
+def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
+    """Delete while the block runs. What cannot be deleted comes back, and is known as a repeat."""
+    starts = range(0, len(messages), MOST_PER_CALL)
+    with ThreadPoolExecutor(aws.CALLS_AT_ONCE) as pool:
+        calls = [pool.submit(_delete, queue, messages[at : at + MOST_PER_CALL]) for at in starts]
+        yield
+    for call in calls:
+        call.result()
+
+
+def _delete(queue: Queue, batch: Sequence[Received]) -> None:
+    entries = [{"Id": str(n), "ReceiptHandle": one.receipt} for n, one in enumerate(batch)]
+    for _ in range(DELETE_TRIES):
+        with aws.explained(f"delete from the queue {queue}"):
+            reply = client_of(queue).delete_message_batch(QueueUrl=queue.url, Entries=entries)
+        # A 200 can still list failures.
+        failed = {failure["Id"]: failure["Code"] for failure in reply.get("Failed", [])}
+        entries = [entry for entry in entries if entry["Id"] in failed]
+        if not entries:
+            return
+    logger.warning("%s kept %d messages (%s)", queue, len(failed), set(failed.values()))

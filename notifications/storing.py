@@ -1,21 +1,28 @@
 """The first step of the way in: keep every body, whatever it holds, once."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.db import connection, transaction
+from django.db.models import Max
 
 from notifications import catalogue, envelope, rotation
 from notifications.envelope import Envelope
-from notifications.models import Notification
+from notifications.models import Keyword, Notification
+from sellerhub import bulk
+from sellerhub.bulk import Among, Row
 
+State = Notification.State
 INSERT_LOCK = 0x53485542  # any number that nothing else in the database locks
+
+_Key = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
 class Stored:
     ids: list[int]  # of the new rows, and of earlier copies that still wait
-    rows: list[Notification]  # the new ones
+    rows: dict[int, Row]  # the new ones
+    envelopes: dict[int, Envelope] = field(default_factory=dict)  # theirs, to save reading again
 
     @property
     def new(self) -> int:
@@ -23,55 +30,73 @@ class Stored:
 
     @property
     def unreadable(self) -> int:
-        return sum(row.state == Notification.State.UNREADABLE for row in self.rows)
+        return sum(row["state"] == State.UNREADABLE for row in self.rows.values())
 
 
 def store(bodies: Iterable[str]) -> Stored:
     """Amazon's messages, in one transaction with the same few queries for a batch of any size."""
-    pairs = [_read(body) for body in bodies]
+    rows = [_read(body) for body in bodies]
     with transaction.atomic():
-        stored = keep([row for row, _ in pairs])
-        for row, read in pairs:
-            if read and read.type == rotation.TYPE and any(row is one for one in stored.rows):
-                rotation.save(read)
+        stored = _keep(rows)
+        for pk, row in stored.rows.items():
+            if row["type"] == rotation.TYPE:
+                rotation.save(row["envelope"])
+            elif row["envelope"]:
+                stored.envelopes[pk] = row["envelope"]
     return stored
 
 
 def keep(rows: Sequence[Notification]) -> Stored:
-    """Save those of the rows, from any source, whose key is not stored yet."""
-    distinct = {(row.notification_id, row.type, row.source): row for row in reversed(rows)}
-    same_id = Notification.objects.filter(notification_id__in={key[0] for key in distinct})
+    """Save those of another source's rows whose key is not stored yet."""
     with transaction.atomic(savepoint=False):
-        known = set(same_id.values_list("notification_id", "type", "source"))
-        fresh = {id(row) for key, row in distinct.items() if key not in known}
-        new = [row for row in rows if id(row) in fresh]
-        _insert(new)
-        ids = [pk for pk, state in same_id.values_list("pk", "state") if state == "pending"]
+        return _keep([vars(row) for row in rows])
+
+
+def _keep(rows: Sequence[Row]) -> Stored:
+    by_key: dict[_Key, Row] = {}
+    for row in rows:
+        by_key.setdefault((row["notification_id"], row["type"], row["source"]), row)
+    _take_turn()
+    last = Notification.objects.aggregate(last=Max("pk"))["last"] or 0
+    bulk.write(Notification, list(by_key.values()))
+    found = Notification.objects.filter(Among("notification_id", {key[0] for key in by_key}))
+    ids, new = [], {}
+    for pk, state, *key in sorted(
+        found.values_list("pk", "state", "notification_id", "type", "source")
+    ):
+        if state == State.PENDING:
+            ids.append(pk)
+        if pk > last:
+            new[pk] = by_key[tuple(key)]
+    Keyword.objects.add({pk: row["keywords"] for pk, row in new.items()})
     return Stored(ids, new)
 
 
-def _insert(rows: list[Notification]) -> None:
-    if rows and connection.vendor == "postgresql":
-        # Two batches that share keys in different orders would deadlock. Sorting would lose the
-        # order of arrival, so inserts take turns, as they do on SQLite.
+def _take_turn() -> None:
+    """Two batches that share keys in different orders would deadlock. Sorting would lose the
+    order of arrival, so inserts take turns, as they do on SQLite."""
+    if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [INSERT_LOCK])
-    Notification.objects.bulk_create(rows, ignore_conflicts=True)
 
 
-def _read(body: str) -> tuple[Notification, Envelope | None]:
-    kept = rotation.blank(body)
-    row = Notification(
-        source=Notification.Source.AMAZON, body=kept.encode(errors="backslashreplace")
-    )
+def _read(body: str) -> Row:
+    kept = rotation.blank(body) if "newclientsecret" in body.lower() else body
+    read, state, problem = None, State.PENDING, ""
     try:
         read = envelope.read(body)
+        words = catalogue.describe(read)
     except envelope.Unreadable as error:
-        row.notification_id = envelope.hash_key(kept)
-        row.state, row.problem = Notification.State.UNREADABLE, str(error)
-        row.summary = "A message that could not be read."
-        return row, None
-    row.type, row.notification_id, row.event_time = read.type, read.id, read.event_time
-    words = catalogue.describe(read)
-    row.subject, row.summary, row.keywords = words.subject, words.summary, words.keywords
-    return row, read
+        state, problem = State.UNREADABLE, str(error)
+        words = catalogue.Words("", "A message that could not be read.")
+    return {
+        "source": Notification.Source.AMAZON,
+        "type": read.type if read else "",
+        "notification_id": read.id if read else envelope.hash_key(kept),
+        "body": kept.encode(errors="backslashreplace"),
+        "event_time": read and read.event_time,
+        "state": state,
+        "problem": problem,
+        **vars(words),
+        "envelope": read,
+    }

@@ -1,14 +1,21 @@
 import functools
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from seller_orders import models, sources
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
+from seller_orders.models.orders import item_naming, naming
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
+
+
+def _of_order(text: str) -> Q:
+    orders = Order.objects.filter(searching.exactly(text, "order_id"))
+    return Q(order__in=list(orders.values_list("pk", flat=True)))
 
 
 class ItemInline(ReadOnlyInline):
@@ -25,13 +32,17 @@ class ObservationInline(ReadOnlyInline):
 
 
 @admin.register(Order)
-class OrderAdmin(ReadOnlyAdmin):
+class OrderAdmin(LargeAdmin):
     list_display = ["order_id", "account", "status", "channel", "ship_by", "changed_at"]
     list_filter = ["status", "channel", "account", "cancel_request__outcome"]
     list_select_related = ["account"]
     search_fields = ["order_id", "items__sku", "items__asin"]
     inlines = [ItemInline, CancelRequestInline, ObservationInline]
     actions = ["reread", "mark_cancelled", "mark_shipped", "mark_unshipped", "end_request"]
+    sortable_by = ["order_id", "ship_by", "changed_at"]
+
+    def whole(self, text: str) -> Q:
+        return naming(text)
 
     @admin.action(description="Re-read from Amazon", permissions=["fix"])
     def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
@@ -60,19 +71,26 @@ class OrderAdmin(ReadOnlyAdmin):
 
 
 @admin.register(OrderItem)
-class OrderItemAdmin(ReadOnlyAdmin):
+class OrderItemAdmin(LargeAdmin):
     list_display = ["item_id", "order", "sku", "quantity", "shipped", "cancel_requested"]
     list_filter = ["cancel_requested"]
     list_select_related = ["order"]
     search_fields = ["order__order_id", "item_id", "sku", "asin"]
+    ordering = ["-pk"]
+
+    def whole(self, text: str) -> Q:
+        return item_naming(text) | _of_order(text)
 
 
 @admin.register(Observation)
-class ObservationAdmin(ReadOnlyAdmin):
+class ObservationAdmin(LargeAdmin):
     list_display = ["at", "order", "source", "created_at"]
     list_filter = ["source"]
     list_select_related = ["order"]
     search_fields = ["order__order_id"]
+
+    def whole(self, text: str) -> Q:
+        return _of_order(text)
 
 
 @admin.register(CancelRequest)

@@ -1,11 +1,14 @@
 """What one notification, read or fix says about an order. None and "" mean that it is silent."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.db import models
+
+_SILENT = (None, "", ())
+_TIMES = {"purchased_at", "ship_by"}
 
 
 class Status(models.TextChoices):
@@ -79,20 +82,19 @@ def names(items: Iterable[ItemFacts]) -> str:
 
 
 def said(facts: Facts | ItemFacts) -> dict[str, Any]:
-    values = ((field.name, getattr(facts, field.name)) for field in fields(facts))
-    return {name: value for name, value in values if value not in (None, "", ())}
+    return {name: value for name, value in vars(facts).items() if value not in _SILENT}
 
 
 def to_json(facts: Facts) -> dict[str, Any]:
-    data = {
-        name: value.isoformat() if isinstance(value, datetime) else value
-        for name, value in said(facts).items()
-    }
-    return data | {"items": [said(item) for item in facts.items]}
+    data = said(facts)
+    for name in data.keys() & _TIMES:
+        data[name] = data[name].isoformat()
+    data["items"] = [said(item) for item in facts.items]
+    return data
 
 
 def from_json(data: dict[str, Any]) -> Facts:
     read = dict(data, items=tuple(ItemFacts(**item) for item in data["items"]))
-    for name in read.keys() & {"purchased_at", "ship_by"}:
+    for name in read.keys() & _TIMES:
         read[name] = datetime.fromisoformat(read[name])
     return Facts(**read)

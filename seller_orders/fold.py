@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from django.db import models
@@ -11,6 +11,7 @@ from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status, said,
 from sellerhub.outside import digest
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
+_NOTHING = Facts()
 _TRUST = {source: rank for rank, source in enumerate(Source.values)}
 _PROGRESS = {status: rank for rank, status in enumerate(Status.values)}
 
@@ -55,29 +56,37 @@ def place(seen: Seen) -> tuple[datetime, int, int, bool, str]:
 
 
 def fold(observations: Iterable[Seen]) -> State:
-    known = Facts()
+    known, is_asked = _NOTHING, False
     request: Request | None = None
-    ordered = list(observations)
-    if len(ordered) > 1:
-        ordered.sort(key=place)
+    ordered = _in_order(list(observations))
     for seen in ordered:
-        was_asked = known.asks_to_cancel
         known = _merge(known, seen.facts)
+        was_asked, is_asked = is_asked, known.asks_to_cancel
+        if not (was_asked or is_asked):
+            continue
         outcome = _outcome(known)
         closed_at = None if outcome == Outcome.OPEN else seen.at
-        if known.asks_to_cancel and not was_asked:
+        if not was_asked:
             request = Request(outcome, seen.at, closed_at)
-        elif request and outcome != request.outcome and (was_asked or known.asks_to_cancel):
+        elif request and outcome != request.outcome:
             request = Request(outcome, request.requested_at, closed_at)
     return State(known, ordered[-1].at if ordered else None, request)
+
+
+def _in_order(observations: list[Seen]) -> list[Seen]:
+    """`place` is slow, and needed only where times tie."""
+    by_time = {seen.at or _LONG_AGO: seen for seen in observations}
+    if len(by_time) < len(observations):
+        return sorted(observations, key=place)
+    return [by_time[at] for at in sorted(by_time)]
 
 
 def _merge(known: Facts, news: Facts) -> Facts:
     items: dict[str, ItemFacts] = {item.item_id: item for item in known.items}
     for item in news.items:
         earlier = items.get(item.item_id)
-        items[item.item_id] = replace(earlier, **said(item)) if earlier else item
-    return replace(known, **(said(news) | {"items": tuple(items.values())}))
+        items[item.item_id] = ItemFacts(**vars(earlier) | said(item)) if earlier else item
+    return Facts(**vars(known) | said(news) | {"items": tuple(items.values())})
 
 
 def _outcome(known: Facts) -> Outcome:

@@ -9,7 +9,7 @@ from seller_orders.facts import TO_SHIP, Channel, Status
 from seller_orders.models import Case, Order
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.views import signed_in
-from sellerhub.ui import tags
+from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
@@ -25,11 +25,11 @@ class OrderFilters(FilterSet):
 
 class OrderTable(Table):
     order_id = Column("Order", linkify=True, attrs=KEY)
-    status = Column()
+    status = Column(orderable=False)
     items = Column("Items", orderable=False, empty_values=(), attrs=WIDE_ONLY)
     ship_by = TimeColumn(attrs=WIDE_ONLY)
-    channel = Column("Fulfilled by", attrs=WIDE_ONLY)
-    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+    channel = Column("Fulfilled by", orderable=False, attrs=WIDE_ONLY)
+    account = Column(orderable=False, attrs=WIDE_ONLY)
     changed_at = TimeColumn("Changed", show=tags.ago)
 
     def render_status(self, record: Order) -> str:
@@ -49,6 +49,7 @@ class Orders(ListView):
     title = "Orders"
     lead = "Every order that Amazon has told us about, latest change first."
     search_hint = SEARCH_HINT
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "seller_orders/orders_empty.html"
     table_class = OrderTable
     filterset_class = OrderFilters
@@ -109,6 +110,7 @@ class CancelTable(Table):
 class Cancels(ListView):
     title = "Cancels"
     search_hint = SEARCH_HINT
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "seller_orders/cancels_empty.html"
     actions_template = "seller_orders/cancels_actions.html"
     table_class = CancelTable

@@ -1,7 +1,7 @@
 """Recording observations, and deriving orders, items, requests and cases from them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -11,9 +11,10 @@ from seller_orders.facts import Source, Status
 from seller_orders.fold import Seen
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import ITEM_FACTS, ORDER_FACTS
-from sellerhub.db import upsert
+from sellerhub import bulk
+from sellerhub.bulk import Among
 
-OrderKey = tuple[int, str]
+OrderKey = tuple[int, str]  # its account's key, and Amazon's id
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,51 +29,65 @@ class Sighting:
 def observe(sightings: Sequence[Sighting]) -> None:
     """The same number of queries for a batch of any size."""
     with transaction.atomic(savepoint=False):
-        orders = _lock({(one.account_id, one.order_id) for one in sightings})
-        rows = {
-            (one.account_id, one.order_id, one.key): Observation(
-                order=orders[one.account_id, one.order_id],
-                key=one.key,
-                source=one.seen.source,
-                at=one.seen.at,
-                facts=facts.to_json(one.seen.facts),
-                notification_id=one.notification_id,
+        pks = _lock({(one.account_id, one.order_id) for one in sightings})
+        news = {(pks[one.account_id, one.order_id], one.key): one for one in sightings}
+        history = _history(pks.values())
+        rows = []
+        for (pk, key), one in news.items():
+            history[pk][key] = one.seen
+            rows.append(
+                {
+                    "order_id": pk,
+                    "key": key,
+                    "source": one.seen.source,
+                    "at": one.seen.at,
+                    "facts": facts.to_json(one.seen.facts),
+                    "notification_id": one.notification_id,
+                }
             )
-            for one in sightings
-        }
-        upsert(list(rows.values()), unique=["order", "key"], update=["at", "facts"])
-        _derive(list(orders.values()))
-        if read := [row.order.pk for row in rows.values() if row.source == Source.READ]:
+        bulk.write(Observation, rows, unique=["order_id", "key"], update=["at", "facts"])
+        _derive(pks, history)
+        settling.settle(pks.values())
+        if read := {pk for (pk, _), one in news.items() if one.seen.source == Source.READ}:
             Order.objects.filter(pk__in=read).update(reread_at=None)
 
 
-def _lock(keys: set[OrderKey]) -> dict[OrderKey, Order]:
+def _lock(keys: set[OrderKey]) -> dict[OrderKey, int]:
     """Without the lock, two batches would each fold the order without the other's observation."""
-    Order.objects.bulk_create(
-        (Order(account_id=account, order_id=order) for account, order in sorted(keys)),
-        ignore_conflicts=True,
-    )
-    candidates = Order.objects.filter(order_id__in={order for _, order in keys})
-    by_key = {(order.account_id, order.order_id): order for order in candidates.locked()}
-    return {key: by_key[key] for key in sorted(keys)}
+    bulk.write(Order, [{"account_id": account, "order_id": id_} for account, id_ in sorted(keys)])
+    candidates = Order.objects.filter(Among("order_id", {id_ for _, id_ in keys})).locked()
+    found = candidates.values_list("account_id", "order_id", "pk")
+    return {(account, id_): pk for account, id_, pk in found if (account, id_) in keys}
 
 
-def _derive(orders: list[Order]) -> None:
-    observations: dict[int, list[Seen]] = defaultdict(list)
-    stored = Observation.objects.filter(order__in=orders)
-    for order_pk, at, source, data in stored.values_list("order__pk", "at", "source", "facts"):
-        observations[order_pk].append(Seen(at, source, facts.from_json(data)))
-    items, requests = [], []
-    for order in orders:
-        state = fold.fold(observations[order.pk])
-        order.status, order.changed_at = state.facts.status or Status.OTHER, state.changed_at
-        for name in ORDER_FACTS:
-            setattr(order, name, getattr(state.facts, name))
-        items += [OrderItem(order=order, **facts.said(item)) for item in state.facts.items]
+def _history(pks: Collection[int]) -> dict[int, dict[str, Seen]]:
+    history: dict[int, dict[str, Seen]] = defaultdict(dict)
+    stored = Observation.objects.filter(Among("order_id", pks))
+    for pk, key, at, source, data in stored.values_list("order_id", "key", "at", "source", "facts"):
+        history[pk][key] = Seen(at, source, facts.from_json(data))
+    return history
+
+
+def _derive(pks: dict[OrderKey, int], history: dict[int, dict[str, Seen]]) -> None:
+    orders, items, requests = [], [], []
+    for (account_id, order_id), pk in pks.items():
+        state = fold.fold(history[pk].values())
+        known = vars(state.facts)
+        orders.append(
+            {
+                "account_id": account_id,
+                "order_id": order_id,
+                "status": state.facts.status or Status.OTHER,
+                "changed_at": state.changed_at,
+                **{name: known[name] for name in ORDER_FACTS},
+            }
+        )
+        items += [{"order_id": pk, **vars(item)} for item in state.facts.items]
         if state.request:
             reason = state.facts.cancel_reason
-            requests.append(CancelRequest(order=order, reason=reason, **vars(state.request)))
-    upsert(orders, unique=["order_id", "account"], update=["status", "changed_at", *ORDER_FACTS])
-    upsert(items, unique=["order", "item_id"], update=ITEM_FACTS)
-    upsert(requests, unique=["order"], update=["outcome", "reason", "requested_at", "closed_at"])
-    settling.settle([order.pk for order in orders])
+            requests.append({"order_id": pk, "reason": reason, **vars(state.request)})
+    derived = ["status", "changed_at", *ORDER_FACTS]
+    bulk.write(Order, orders, unique=["order_id", "account_id"], update=derived)
+    bulk.write(OrderItem, items, unique=["order_id", "item_id"], update=ITEM_FACTS)
+    of_request = ["outcome", "reason", "requested_at", "closed_at"]
+    bulk.write(CancelRequest, requests, unique=["order_id"], update=of_request)

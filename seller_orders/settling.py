@@ -11,6 +11,7 @@ from seller_orders.endings import Asked, Ending
 from seller_orders.models import Case, Order, sends
 from seller_orders.models.desk import whereabouts
 from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.bulk import Among
 from sellerhub.db import upsert
 from sellerhub.jobs import leases
 from sellerhub.outbox import readback
@@ -33,12 +34,12 @@ _WRITTEN = (
 
 def settle(order_pks: Collection[int]) -> None:
     """Call with the orders locked. It makes the same number of queries for any number of them."""
-    concerned = Order.objects.filter(
-        Q(case__isnull=False) | Q(cancel_request__isnull=False), pk__in=order_pks
-    )
-    if not concerned.exists():  # as for most notifications, and far cheaper than the next query
+    in_batch = Order.objects.filter(Among("pk", order_pks))
+    asked_or_held = in_batch.filter(Q(case__isnull=False) | Q(cancel_request__isnull=False))
+    # Most notifications concern none, and this is far cheaper than the next query.
+    if not (concerned := list(asked_or_held.values_list("pk", flat=True))):
         return
-    orders = list(concerned.in_full().annotate(**whereabouts()))
+    orders = list(Order.objects.filter(pk__in=concerned).in_full().annotate(**whereabouts()))
     changed, moves, causes = [], [], []
     for order in orders:
         case = getattr(order, "case", None) or Case(order=order)

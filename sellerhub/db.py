@@ -36,7 +36,7 @@ class CompressedField(models.BinaryField):
     """Bytes, kept exactly and stored with zlib."""
 
     def get_prep_value(self, value: bytes | None) -> bytes | None:
-        return None if value is None else zlib.compress(value)
+        return None if value is None else zlib.compress(value, level=3)
 
     def from_db_value(self, value: bytes | None, *_: object) -> bytes | None:
         return None if value is None else zlib.decompress(value)
@@ -55,11 +55,15 @@ class ExactDecimalField(_Decimal):
         return self.to_python(value)
 
 
-def lift_sqlite_limit(connection: BaseDatabaseWrapper, **_: object) -> None:
-    """Django assumes 999 variables a query, and would cut every large batch into many."""
+def make_room_for_batches(connection: BaseDatabaseWrapper, **_: object) -> None:
     if connection.vendor == "sqlite":
+        # Django assumes 999 variables a query.
         limit = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
         connection.features.max_query_params = limit
+        # A batch touches more pages than the defaults hold, and would write each several times.
+        connection.connection.executescript(
+            "PRAGMA cache_size=-16000; PRAGMA wal_autocheckpoint=10000"
+        )
 
 
 def upsert(rows: Sequence[M], *, unique: Sequence[str], update: Sequence[str]) -> None:

@@ -19,6 +19,7 @@ HOST = "127.0.0.1"
 
 class Server(ThreadingHTTPServer):
     request_queue_size = 128
+    delay = 0.0  # seconds added to each call, as a network would
 
     def __init__(self, port: int = 0) -> None:
         super().__init__((HOST, port), _Handler)
@@ -59,6 +60,7 @@ class _Handler(BaseHTTPRequestHandler):
         headers = {name.lower(): value for name, value in self.headers.items()}
         body = self.rfile.read(int(headers.get("content-length", 0)))
         request = Request(self.command, url.path, dict(parse_qsl(url.query)), headers, body)
+        time.sleep(self.server.delay)
         try:
             self._send(self.server.world.handle(request))
         except Drop:

@@ -1,22 +1,37 @@
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from notifications import replaying
-from notifications.models import Condition, Notification
+from notifications.models import Condition, Keyword, Notification
+from notifications.models.inbox import naming, stored_types
 from sellerhub.outside import clean
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, preformatted
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, preformatted
+
+
+class TypeFilter(admin.SimpleListFilter):
+    title = parameter_name = "type"
+
+    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
+        return [(name, name) for _, name in stored_types()]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
+        return queryset.filter(type=self.value()) if self.value() else queryset
 
 
 @admin.register(Notification)
-class NotificationAdmin(ReadOnlyAdmin):
+class NotificationAdmin(LargeAdmin):
     list_display = ["received_at", "type", "account", "subject", "state", "summary"]
-    list_filter = ["state", "type", "account", "source"]
+    list_filter = ["state", TypeFilter, "account"]
     list_select_related = ["account"]
     search_fields = ["subject", "keywords", "notification_id"]
     readonly_fields = ["raw_body"]
     actions = ["replay", "dismiss"]
+
+    def whole(self, text: str) -> Q:
+        return naming(text)
 
     def raw_body(self, row: Notification) -> str:
         return preformatted(clean(row.text))
@@ -30,6 +45,16 @@ class NotificationAdmin(ReadOnlyAdmin):
     def dismiss(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
         total = replaying.dismiss(queryset, user=signed_in(request))
         self.message_user(request, f"Dismissed: {total}.")
+
+
+@admin.register(Keyword)
+class KeywordAdmin(LargeAdmin):
+    list_display = ["text", "notification"]
+    list_select_related = ["notification"]
+    search_fields = ["text"]
+
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "text")
 
 
 @admin.register(Condition)

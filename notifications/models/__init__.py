@@ -1,5 +1,5 @@
 from notifications.models.conditions import Condition
-from notifications.models.inbox import Notification
+from notifications.models.inbox import Keyword, Notification
 from notifications.models.routes import Destination, Queue, Subscription
 
-__all__ = ["Condition", "Destination", "Notification", "Queue", "Subscription"]
+__all__ = ["Condition", "Destination", "Keyword", "Notification", "Queue", "Subscription"]

@@ -1,17 +1,66 @@
+from collections.abc import Mapping
 from typing import Self
 
-from django.db import models
+from django.db import connection, models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import bulk
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
-from sellerhub.ui.filters import matching
+from sellerhub.indexes import Folded
+from sellerhub.outside import as_key
+from sellerhub.ui import searching
+from sellerhub.ui.filters import matching, spellings
+
+HAPPENED = Coalesce("event_time", "received_at")
+
+# It hops along the index from type to type, where DISTINCT would read every row.
+_STORED_TYPES = """
+    WITH RECURSIVE stored(name) AS (
+        SELECT CAST('' AS TEXT)
+        UNION ALL
+        SELECT (SELECT CAST(MIN(type) AS TEXT) FROM {table} WHERE type > name)
+        FROM stored WHERE name IS NOT NULL
+    )
+    SELECT (SELECT source FROM {table} WHERE type >= name ORDER BY type, id LIMIT 1), name
+    FROM stored WHERE name <> ''
+"""
+
+
+def stored_types() -> list[tuple[str, str]]:
+    """Each type that has arrived, after its source."""
+    with connection.cursor() as cursor:
+        cursor.execute(_STORED_TYPES.format(table=Notification._meta.db_table))
+        return cursor.fetchall()
+
+
+def naming(text: str) -> models.Q:
+    """The notifications that have this as their id, their subject or a keyword."""
+    rows = Notification.objects.values("pk")
+    # A SKU with spaces is stored as several keywords, and its longest narrows the search most.
+    leads = [_word(max(one.split(), key=len)) for one in spellings(text)]
+    by_keyword = Keyword.objects.filter(text__in=leads)
+    if len(text.split()) > 1:
+        by_keyword = by_keyword.filter(matching(text, "notification__keywords"))
+    return models.Q(
+        pk__in=rows.filter(searching.exactly(text, "notification_id")).union(
+            rows.filter(searching.in_any_case(text, "subject")),
+            by_keyword.values("notification"),
+            all=True,
+        )
+    )
+
+
+def _word(text: str) -> str:
+    return as_key(text.upper())
 
 
 class NotificationQuerySet(models.QuerySet["Notification"]):
     def search(self, text: str) -> Self:
-        return self.filter(matching(text, "subject", "keywords", "notification_id"))
+        part = matching(text, "subject", "keywords", "notification_id")
+        return searching.whole_or_part(self, whole=naming(text), part=part)
 
 
 class Notification(models.Model):
@@ -32,7 +81,7 @@ class Notification(models.Model):
     body = CompressedField(null=True, help_text="As received. The row's key outlives it.")
     received_at = models.DateTimeField(default=timezone.now)
 
-    account = models.ForeignKey(Account, models.PROTECT, null=True, blank=True)
+    account = models.ForeignKey(Account, models.PROTECT, null=True, blank=True, db_index=False)
     event_time = models.DateTimeField(null=True, blank=True)
     subject = KeyField(blank=True)
     summary = models.TextField(blank=True)
@@ -51,7 +100,11 @@ class Notification(models.Model):
         ]
         indexes = [
             models.Index(fields=["state", "id"], name="notification_by_state"),
-            models.Index(fields=["type", "account", "received_at"], name="notification_by_type"),
+            models.Index(fields=["account", "id"], name="notification_by_account"),
+            models.Index(fields=["type", "id"], name="notification_by_type"),
+            models.Index(fields=["type", "account", "received_at"], name="notification_arrivals"),
+            models.Index(HAPPENED, name="notification_by_time"),
+            models.Index(Folded("subject"), name="notification_by_subject"),
         ]
 
     def __str__(self) -> str:
@@ -68,3 +121,29 @@ class Notification(models.Model):
     def tone(self) -> str:
         tones = {"pending": "busy", "unmatched": "warn", "unreadable": "warn", "failed": "act"}
         return tones.get(self.state, "")
+
+
+class KeywordManager(models.Manager["Keyword"]):
+    def add(self, keywords: Mapping[int, str]) -> None:
+        """Each notification's, by its key."""
+        rows = [
+            {"notification_id": pk, "text": _word(word)}
+            for pk, text in keywords.items()
+            for word in text.split()
+        ]
+        bulk.write(Keyword, rows)
+
+
+class Keyword(models.Model):
+    """One of a notification's keywords, in capitals, where an index can find it."""
+
+    notification = models.ForeignKey(Notification, models.CASCADE, related_name="+")
+    text = KeyField()
+
+    objects = KeywordManager()
+
+    class Meta:
+        indexes = [models.Index(fields=["text", "notification"], name="keyword_by_text")]
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,21 +1,20 @@
 import django_filters
 from django.db.models import QuerySet
-from django.db.models.functions import Coalesce
 
 from notifications import catalogue, exports
 from notifications.models import Notification
+from notifications.models.inbox import HAPPENED, stored_types
 from notifications.sources import label_of
 from sellerhub.accounts.filters import account_filter
-from sellerhub.ui import tags
+from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
 
 def _types() -> list[tuple[str, str]]:
-    stored = Notification.objects.exclude(type="").values_list("source", "type").distinct()
     labels = {name: kind.label for name, kind in catalogue.KINDS.items()}
-    labels |= {name: label_of(source, name) for source, name in stored}
+    labels |= {name: label_of(source, name) for source, name in stored_types()}
     return sorted(labels.items(), key=lambda choice: choice[1])
 
 
@@ -30,8 +29,10 @@ class InboxFilters(FilterSet):
     until = day_filter("happened", "to", "lte")
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        dated = queryset.alias(happened=Coalesce("event_time", "received_at"))
-        filtered: QuerySet = super().filter_queryset(dated)
+        queryset = queryset.alias(happened=HAPPENED)
+        if self.form.cleaned_data.get("since") or self.form.cleaned_data.get("until"):
+            queryset = queryset.order_by("-happened", "-pk")
+        filtered: QuerySet = super().filter_queryset(queryset)
         return filtered
 
 
@@ -41,8 +42,12 @@ class InboxTable(Table):
     event_time = TimeColumn("Happened", attrs=WIDE_ONLY)
     summary = Column("What happened", linkify=True, orderable=False)
     type = Column(attrs=WIDE_ONLY)
-    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+    account = Column(orderable=False, attrs=WIDE_ONLY)
     state = Column()
+
+    def order_event_time(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
+        order = (HAPPENED.desc(), "-pk") if is_descending else (HAPPENED.asc(), "pk")
+        return queryset.order_by(*order), True
 
     def render_type(self, record: Notification) -> str:
         return label_of(record.source, record.type)
@@ -55,6 +60,7 @@ class Inbox(ListView):
     title = "Inbox"
     lead = "Every message that has arrived, newest first."
     search_hint = "Order id, ASIN, SKU or notification id"
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "notifications/inbox_empty.html"
     actions_template = "notifications/inbox_actions.html"
     table_class = InboxTable

@@ -13,12 +13,25 @@ from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
 from seller_orders.fold import Outcome, Seen
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
+from sellerhub.indexes import DescendingIndex, Folded
 from sellerhub.spapi.regions import MARKETPLACES, Marketplace
 from sellerhub.staff.subjects import Subject
+from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 
 ORDER_FACTS = ("amazon_status", "channel", "marketplace_id", "purchased_at", "ship_by")
 ITEM_FACTS = ("sku", "asin", "title", "quantity", "shipped", "cancel_requested")
+
+
+def naming(text: str) -> models.Q:
+    """The orders that have this as their id, or as an item's SKU or ASIN."""
+    by_id = Order.objects.filter(searching.exactly(text, "order_id")).values("pk")
+    items = OrderItem.objects.filter(item_naming(text)).order_by().values("order")
+    return models.Q(pk__in=by_id.union(items, all=True))
+
+
+def item_naming(text: str) -> models.Q:
+    return searching.in_any_case(text, "sku") | searching.exactly(text, "asin")
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -30,14 +43,16 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return self.select_related("account", "cancel_request", "case").prefetch_related("items")
 
     def search(self, text: str) -> Self:
-        by_item = OrderItem.objects.filter(matching(text, "sku", "asin")).values("order")
-        return self.filter(matching(text, "order_id") | models.Q(pk__in=by_item))
+        part = OrderItem.objects.filter(matching(text, "sku", "asin"), order=models.OuterRef("pk"))
+        return searching.whole_or_part(
+            self, whole=naming(text), part=matching(text, "order_id") | models.Exists(part)
+        )
 
 
 class Order(models.Model):
     """What it says of the order is derived from its observations."""
 
-    account = models.ForeignKey(Account, models.PROTECT)
+    account = models.ForeignKey(Account, models.PROTECT, db_index=False)
     order_id = KeyField()
     status = models.CharField(max_length=24, choices=Status, default=Status.OTHER)
     amazon_status = KeyField("Amazon's word for it", blank=True)
@@ -45,9 +60,9 @@ class Order(models.Model):
     marketplace_id = KeyField(blank=True)
     purchased_at = models.DateTimeField(null=True, blank=True)
     ship_by = models.DateTimeField(null=True, blank=True)
-    changed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    changed_at = models.DateTimeField(null=True, blank=True)
     reread_at = models.DateTimeField(
-        null=True, blank=True, db_index=True, help_text="Set while a read from Amazon is owed."
+        null=True, blank=True, help_text="Set while a read from Amazon is owed."
     )
 
     objects = OrderQuerySet.as_manager()
@@ -57,6 +72,19 @@ class Order(models.Model):
     packed_at: datetime | None
 
     class Meta:
+        indexes = [
+            models.Index(fields=["changed_at"], name="order_by_change"),
+            DescendingIndex(fields=["changed_at"], name="order_by_change_down"),
+            models.Index(fields=["ship_by"], name="order_by_deadline"),
+            DescendingIndex(fields=["ship_by"], name="order_by_deadline_down"),
+            models.Index(fields=["account", "changed_at"], name="order_by_account"),
+            models.Index(fields=["status", "changed_at"], name="order_by_status"),
+            models.Index(
+                fields=["account", "reread_at"],
+                condition=models.Q(reread_at__isnull=False),
+                name="order_to_reread",
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["order_id", "account"], name="one_row_per_order")
         ]
@@ -120,7 +148,7 @@ class Order(models.Model):
 
 
 class OrderItem(models.Model):
-    order = models.ForeignKey(Order, models.CASCADE, related_name="items")
+    order = models.ForeignKey(Order, models.CASCADE, related_name="items", db_index=False)
     item_id = KeyField()
     sku = models.TextField("SKU", blank=True)
     asin = KeyField("ASIN", blank=True)
@@ -131,6 +159,10 @@ class OrderItem(models.Model):
 
     class Meta:
         ordering = ["item_id"]
+        indexes = [
+            models.Index(Folded("sku"), name="item_by_sku"),
+            models.Index(fields=["asin"], name="item_by_asin"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["order", "item_id"], name="one_row_per_item")
         ]
@@ -140,7 +172,7 @@ class OrderItem(models.Model):
 
 
 class Observation(models.Model):
-    order = models.ForeignKey(Order, models.CASCADE, related_name="observations")
+    order = models.ForeignKey(Order, models.CASCADE, related_name="observations", db_index=False)
     key = KeyField(help_text="Names where it came from, so that a replay replaces it.")
     source = models.CharField(max_length=16, choices=Source)
     at = models.DateTimeField(null=True, blank=True, help_text="The event's own time.")

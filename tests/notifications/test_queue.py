@@ -3,7 +3,7 @@ import threading
 import pytest
 from django.db import OperationalError, connection
 
-from notifications import consumer
+from notifications import consumer, draining
 from notifications.models import Notification, Queue
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
@@ -115,3 +115,33 @@ def test_the_consumer_outlasts_an_outage_and_stops_without_waiting_for_its_poll(
         stop.set()
         thread.join()
     assert queue.depth == 0
+
+
+def receives(amazon, monkeypatch):
+    """The calls that reach the queue from now on."""
+    calls, handle = [], amazon.sqs.handle
+    monkeypatch.setattr(
+        amazon.sqs, "handle", lambda action, call: calls.append(action) or handle(action, call)
+    )
+    return calls
+
+
+@pytest.mark.parametrize(
+    ("waiting", "size", "batch", "calls"),
+    [(1, 10, 1, 1), (30, 10, 30, 5), (1500, 10, 1000, 100), (200, 100_000, 40, 4)],
+)
+def test_a_batch_grows_with_the_backlog_up_to_a_count_and_a_size(
+    waiting, size, batch, calls, amazon, queue, monkeypatch
+):
+    monkeypatch.setattr(draining, "GATHER_SECONDS", 60)
+    for _ in range(waiting):
+        amazon.sqs.send(queue, "x" * size)
+    made = receives(amazon, monkeypatch)
+    assert (len(draining.gather(Queue.objects.get(), wait_seconds=0)), len(made)) == (batch, calls)
+
+
+def test_a_receive_that_fails_amid_a_backlog_costs_no_message(amazon, queue):
+    amazon.faults.on("unavailable", operation="ReceiveMessage", after=1, times=1)
+    for number in range(120):
+        amazon.sqs.send(queue, cancel_request(f"order-{number}"))
+    assert run("poll_queue", "--once") == "Stored 120 new messages.\n"
