@@ -83,9 +83,9 @@ def _rows(pks: Collection[int]) -> QuerySet[Notification]:
 def _apply_batch(ids: Sequence[int], envelopes: Mapping[int, Envelope]) -> None:
     locked = _rows(ids).select_for_update(no_key=True)
     by_source: dict[str, dict[int, int | None]] = defaultdict(dict)
-    for pk, state, source, account_id in locked.values_list("pk", "state", "source", "account"):
+    for pk, state, name, account_id in locked.values_list("pk", "state", "source", "account"):
         if state == State.PENDING:
-            by_source[source][pk] = account_id
+            by_source[name][pk] = account_id
     for name, accounts in sorted(by_source.items()):
         if source := SOURCES.get(name):
             source.apply(list(_rows(accounts)))

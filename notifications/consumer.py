@@ -19,6 +19,10 @@ TEND_SECONDS = 5.0
 LONGEST_PAUSE_SECONDS = 30.0
 
 
+class _Retired(Exception):
+    """The reader was retired during its poll."""
+
+
 class _Reader(threading.Thread):
     def __init__(self, queue: Queue) -> None:
         super().__init__(name=str(queue), daemon=True)
@@ -33,6 +37,8 @@ class _Reader(threading.Thread):
                 self._poll()
                 pause = 1.0
                 continue
+            except _Retired:
+                break
             except (Problem, *PASSING_ERRORS) as error:
                 logger.warning("%s", error)
             except Exception:
@@ -45,9 +51,11 @@ class _Reader(threading.Thread):
     def _poll(self) -> None:
         with draining.noting(self.queue, by_sync=False):
             first = sqs.receive(self.queue, wait_seconds=LONG_POLL_SECONDS)
-            close_old_connections()
             with self._in_hand:
-                if first and not self._retired.is_set():
+                if self._retired.is_set():
+                    raise _Retired
+                close_old_connections()
+                if first:
                     draining.take_in(self.queue, draining.top_up(self.queue, first))
 
     def retire(self) -> None:

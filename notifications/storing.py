@@ -1,7 +1,7 @@
 """The first step of the way in: keep every body, whatever it holds, once."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.db import connection, transaction
 from django.db.models import Max
@@ -15,30 +15,22 @@ from sellerhub.bulk import Among, Row
 State = Notification.State
 INSERT_LOCK = 0x53485542  # any number that nothing else in the database locks
 
-_Key = tuple[str, str, str]
-
 
 @dataclass(frozen=True)
 class Stored:
     ids: list[int]  # of the new rows, and of earlier copies that still wait
-    rows: dict[int, Row]  # the new ones
-    envelopes: dict[int, Envelope] = field(default_factory=dict)  # theirs, to save reading again
-
-    @property
-    def new(self) -> int:
-        return len(self.rows)
-
-    @property
-    def unreadable(self) -> int:
-        return sum(row["state"] == State.UNREADABLE for row in self.rows.values())
+    new: int
+    unreadable: int
+    envelopes: dict[int, Envelope] = field(default_factory=dict)  # Amazon's, already read
+    rows: list[Notification] = field(default_factory=list)  # another source's new ones
 
 
 def store(bodies: Iterable[str]) -> Stored:
     """Amazon's messages, in one transaction with the same few queries for a batch of any size."""
     rows = [_read(body) for body in bodies]
     with transaction.atomic():
-        stored = _keep(rows)
-        for pk, row in stored.rows.items():
+        stored, new = _keep(rows)
+        for pk, row in new.items():
             if row["type"] == rotation.TYPE:
                 rotation.save(row["envelope"])
             elif row["envelope"]:
@@ -49,27 +41,28 @@ def store(bodies: Iterable[str]) -> Stored:
 def keep(rows: Sequence[Notification]) -> Stored:
     """Save those of another source's rows whose key is not stored yet."""
     with transaction.atomic(savepoint=False):
-        return _keep([vars(row) for row in rows])
+        stored, new = _keep([vars(row) | {"model": row} for row in rows])
+    return replace(stored, rows=[row["model"] for row in new.values()])
 
 
-def _keep(rows: Sequence[Row]) -> Stored:
-    by_key: dict[_Key, Row] = {}
+def _keep(rows: Sequence[Row]) -> tuple[Stored, dict[int, Row]]:
+    by_key: dict[tuple[str, ...], Row] = {}
     for row in rows:
         by_key.setdefault((row["notification_id"], row["type"], row["source"]), row)
     _take_turn()
     last = Notification.objects.aggregate(last=Max("pk"))["last"] or 0
     bulk.write(Notification, list(by_key.values()))
-    found = Notification.objects.filter(Among("notification_id", {key[0] for key in by_key}))
+    same_id = Notification.objects.filter(Among("notification_id", {key[0] for key in by_key}))
+    found = same_id.values_list("pk", "state", "notification_id", "type", "source")
     ids, new = [], {}
-    for pk, state, *key in sorted(
-        found.values_list("pk", "state", "notification_id", "type", "source")
-    ):
+    for pk, state, *key in sorted(found):
         if state == State.PENDING:
             ids.append(pk)
         if pk > last:
             new[pk] = by_key[tuple(key)]
     Keyword.objects.add({pk: row["keywords"] for pk, row in new.items()})
-    return Stored(ids, new)
+    unreadable = sum(row["state"] == State.UNREADABLE for row in new.values())
+    return Stored(ids, len(new), unreadable), new
 
 
 def _take_turn() -> None:

@@ -119,8 +119,9 @@ class Node:
         return number if number.is_finite() and abs(number.adjusted()) < 15 else None
 
     def integer(self) -> int | None:
-        value = self.value
-        number: int | Decimal | None = value if type(value) is int else self.decimal()
+        if type(self.value) is int and abs(self.value) <= LARGEST_INTEGER:
+            return self.value
+        number = self.decimal()
         if number is None or number != int(number) or abs(number) > LARGEST_INTEGER:
             return None
         return int(number)

@@ -33,7 +33,7 @@ def stored_types() -> list[tuple[str, str]]:
     """Each type that has arrived, after its source."""
     with connection.cursor() as cursor:
         cursor.execute(_STORED_TYPES.format(table=Notification._meta.db_table))
-        return cursor.fetchall()
+        return list(cursor.fetchall())
 
 
 def naming(text: str) -> models.Q:

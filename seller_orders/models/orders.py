@@ -45,7 +45,9 @@ class OrderQuerySet(models.QuerySet["Order"]):
     def search(self, text: str) -> Self:
         part = OrderItem.objects.filter(matching(text, "sku", "asin"), order=models.OuterRef("pk"))
         return searching.whole_or_part(
-            self, whole=naming(text), part=matching(text, "order_id") | models.Exists(part)
+            self,
+            whole=naming(text),
+            part=matching(text, "order_id") | models.Q(models.Exists(part)),
         )
 
 
