@@ -31,6 +31,10 @@ def as_order_id(code: str) -> str:
     return "-".join(match.groups()) if match else ""
 
 
+def could_be_tracking(code: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z0-9][A-Z0-9./_-]*", code))
+
+
 def readings(code: str) -> list[str]:
     """What a tidy code may stand for."""
     inside = (match[1] for pattern in _INSIDE_BARCODES if (match := pattern.fullmatch(code)))

@@ -8,6 +8,7 @@ from seller_orders import carriers, codes, desk, shipping
 from seller_orders.endings import Ending
 from seller_orders.files.columns import LONGEST_CODE
 from seller_orders.models import Case, Order, Policy
+from sellerhub.ui.actions import whole_number
 
 LONGEST_NOTE = 2000
 _MEANINGS = {
@@ -44,8 +45,8 @@ class CloseForm(forms.Form):
     note = _words("Note", required=False)
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, data: Any, case: Case) -> None:
-        super().__init__(data, initial={"seen": desk.seen_mark(case.order)})
+    def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
+        super().__init__(data, initial={"seen": desk.seen_mark(case.order), "ending": suggested})
         self.fields["ending"].choices = [  # type: ignore[attr-defined]
             (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
         ]
@@ -73,7 +74,11 @@ class ShipForm(forms.Form):
                 initial=usual.get(item.item_id, 0),
                 help_text=f"{left[item.item_id]} left to ship.{asked}",
             )
-        self.objection = shipping.objection(order, left)
+        chosen = {
+            item.item_id: whole_number(str(self[name].value()).strip())
+            for name, item in self._items.items()
+        }
+        self.objection = shipping.objection(order, chosen)
         if self.objection:
             self.fields["override"] = _words(
                 "Reason for shipping it all the same",
@@ -85,6 +90,8 @@ class ShipForm(forms.Form):
         typed = self.cleaned_data["tracking"]
         if not (tracking := codes.tidy(typed)) or codes.is_several(typed):
             raise forms.ValidationError("Give one tracking number: that of this package.")
+        if not codes.could_be_tracking(tracking):
+            raise forms.ValidationError("Use only Latin letters, digits and dashes.")
         return tracking
 
     @property
@@ -114,6 +121,11 @@ class ListForm(forms.Form):
         help_text="One a line, or with commas between them.",
         widget=forms.Textarea({"rows": 6}),
     )
+
+    def clean_numbers(self) -> list[str]:
+        if found := codes.split(self.cleaned_data["numbers"]):
+            return found
+        raise forms.ValidationError("There is no number in this: paste at least one.")
 
 
 class PolicyForm(forms.ModelForm):

@@ -32,15 +32,11 @@ class Answer:
 
     @property
     def gravest(self) -> Finding:
-        return max(self.findings, key=lambda one: Verdict.values.index(one.ruling.verdict))
+        return max(self.findings, key=lambda one: one.ruling.verdict.gravity)
 
     @property
     def verdict(self) -> Verdict:
         return self.gravest.ruling.verdict
-
-    @property
-    def tone(self) -> str:
-        return Scan(verdict=self.verdict).tone
 
 
 def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None) -> list[Answer]:

@@ -28,18 +28,24 @@ def _sentence(facts: Facts) -> str:
 
 
 def events(order: Order) -> list[Event]:
+    return with_actions(order.subject, [*_from_amazon(order), *_scans(order), *_sends(order)])
+
+
+def _from_amazon(order: Order) -> Iterator[Event]:
     # The same event often comes under several ids.
     distinct = {row.seen: row for row in order.observations.exclude(source=Source.FIX)}
-    from_amazon = [
-        Event(
+    last = ""
+    for seen, row in sorted(distinct.items(), key=lambda pair: fold.place(pair[0])):
+        text, is_read = _sentence(seen.facts), row.source == Source.READ
+        if is_read and text == last:
+            continue
+        last = text
+        yield Event(
             at=seen.at or row.created_at,
-            who="Amazon" if row.source == Source.NOTIFICATION else "Read from Amazon",
-            text=_sentence(seen.facts),
+            who="Read from Amazon" if is_read else "Amazon",
+            text=text,
             link=reverse("notification", args=[row.notification_id]) if row.notification_id else "",
         )
-        for seen, row in sorted(distinct.items(), key=lambda pair: fold.place(pair[0]))
-    ]
-    return with_actions(order.subject, [*from_amazon, *_scans(order), *_sends(order)])
 
 
 def _scans(order: Order) -> Iterator[Event]:

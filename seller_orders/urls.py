@@ -1,7 +1,7 @@
 from django.urls import path
 
 from seller_orders import lists
-from seller_orders.views import api, cancel, cases, files, orders, scan, software
+from seller_orders.views import api, cancel, cases, files, orders, scan, ship, software
 
 urlpatterns = [
     path("cancels/", lists.Cancels.as_view(), name="cancels"),
@@ -15,7 +15,7 @@ urlpatterns = [
     path("orders/tracking/", files.tracking_file, name="tracking-file"),
     path("orders/<int:pk>/", orders.order, name="order"),
     path("orders/<int:pk>/reread/", orders.reread, name="reread-order"),
-    path("orders/<int:pk>/ship/", orders.ship, name="ship-order"),
+    path("orders/<int:pk>/ship/", ship.confirm, name="ship-order"),
     path("orders/<int:pk>/hold/", cases.hold, name="hold-order"),
     path("orders/<int:pk>/close/", cases.close, name="close-case"),
     path("orders/<int:pk>/steps/<slug:name>/", cases.step, name="case-step"),

@@ -9,6 +9,7 @@ from seller_orders import (
     escalation,
     exports,
     pulling,
+    searching,
     settling,
     silence,
     sources,
@@ -17,7 +18,6 @@ from seller_orders import (
 )
 from seller_orders.models import Case
 from seller_orders.senders import cancel, feeds, shipment
-from seller_orders.views import orders
 from sellerhub.alerts import kinds
 from sellerhub.console.registry import DEMO_STEPS, NAVIGATION, PANELS, SEARCHES, NavItem, Panel
 from sellerhub.jobs import registry
@@ -91,7 +91,7 @@ def register() -> None:
     kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
     kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
 
-    SEARCHES.append(orders.search)
+    SEARCHES.append(searching.search)
     NAVIGATION.extend(_NAVIGATION)
     DEMO_STEPS.append(demo.fill)
     PANELS.append(

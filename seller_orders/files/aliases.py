@@ -85,11 +85,9 @@ def _line(table: Table, row: Row) -> Line:
         order_id = columns.order_id(table, row)
         found = [code for role in _KINDS if (code := columns.code(table, row, role))]
     except Problem as problem:
-        return Line(row.number, error=str(problem))
+        return Line(row.number, error=columns.by_row(table, problem))
     if not found:
-        return Line(
-            row.number, error=f"{table.name}, row {row.number}: it has no alias. Fill one in."
-        )
+        return Line(row.number, error=f"Row {row.number}: it has no alias. Fill one in.")
     return Line(row.number, order_id, [one for one in found if codes.as_order_id(one) != order_id])
 
 

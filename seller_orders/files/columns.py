@@ -47,10 +47,15 @@ def require_size(table: Table) -> None:
         )
 
 
+def by_row(table: Table, problem: Problem) -> str:
+    """For a list of one file's errors, which need not each name the file."""
+    return str(problem).replace(f"{table.name}, row", "Row", 1)
+
+
 def order_id(table: Table, row: Row) -> str:
     text = table.identifier(row, "order")
     if not text:
-        raise Problem(f"{table.name}, row {row.number}: it has no order id. Fill one in.")
+        raise Problem(f"Row {row.number}: it has no order id. Fill one in.")
     if found := codes.as_order_id(codes.tidy(text)):
         return found
     raise table.problem(row, "order", "is no Amazon order id, which looks like 111-1234567-1234567")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from seller_orders import carriers
+from seller_orders import carriers, codes
 from seller_orders.files import columns
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
@@ -27,7 +27,9 @@ _COLUMNS = {
     "sku": ["SKU", "Seller SKU", "Merchant SKU", "Item SKU", "MSKU"],
     "quantity": ["Quantity shipped", "Shipped quantity", "Quantity", "Item quantity", "Menge"],
     "date": ["Ship date", "Shipping date", "Shipped date", "Date shipped", "Shipped at"],
+    "void": ["Void", "Voided", "Void flag", "Void indicator", "Label voided"],
 }
+_NOT_VOID = ("", "n", "no", "false", "f", "0", "-")
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,7 @@ class _Reader:
             return Line(
                 row.number,
                 order_id,
-                tracking=columns.code(table, row, "tracking")
-                or self._lacks(row, "tracking number"),
+                tracking=self._tracking(row),
                 carrier=self._carrier(row),
                 method=" ".join(table.text(row, "method").split())[:LONGEST_NAME],
                 item_id=table.identifier(row, "item_id"),
@@ -80,10 +81,20 @@ class _Reader:
                 day=day.isoformat() if (day := self._day(row)) else "",
             )
         except Problem as problem:
-            return Line(row.number, order_id, error=str(problem))
+            return Line(row.number, order_id, error=columns.by_row(table, problem))
 
     def _lacks(self, row: Row, what: str) -> str:
-        raise Problem(f"{self._table.name}, row {row.number}: it has no {what}. Fill one in.")
+        raise Problem(f"Row {row.number}: it has no {what}. Fill one in.")
+
+    def _tracking(self, row: Row) -> str:
+        table = self._table
+        if table.text(row, "void").lower() not in _NOT_VOID:
+            raise table.problem(row, "void", "marks the label as void. Remove that label's rows")
+        code = columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
+        # A word such as "pending" would tell the buyer that the order has shipped.
+        if not codes.could_be_tracking(code) or not any(map(str.isdigit, code)):
+            raise table.problem(row, "tracking", "is no tracking number. Correct it")
+        return code
 
     def _carrier(self, row: Row) -> str:
         given = [self._table.text(row, role) for role in ("carrier", "carrier_name")]

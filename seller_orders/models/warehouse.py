@@ -17,6 +17,14 @@ class Verdict(models.TextChoices):
     NOT_SURE = "not_sure", "NOT SURE"
     STOP = "stop", "STOP"
 
+    @property
+    def gravity(self) -> int:
+        return list(Verdict).index(self)
+
+    @property
+    def tone(self) -> str:
+        return ("good", "warn", "act")[self.gravity]
+
 
 class Alias(models.Model):
     """It names the order by its id, because a label may be printed before the order is known."""
@@ -66,7 +74,7 @@ class Scan(models.Model):
 
     @property
     def tone(self) -> str:
-        return {"ok": "good", "stop": "act"}.get(self.verdict, "warn")
+        return Verdict(self.verdict).tone
 
 
 def packed_at(order_id: str) -> Subquery:

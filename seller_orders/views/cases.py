@@ -92,7 +92,7 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_order(pk)
     with reporting(request):
         case = desk.open_case(order)
-        form = CloseForm(posted(request), case)
+        form = CloseForm(posted(request), case, suggested=request.GET.get("ending", ""))
         if not form.is_valid():
             return render(request, "seller_orders/close.html", {"order": order, "form": form})
         ending, note, seen = (form.cleaned_data[name] for name in ("ending", "note", "seen"))

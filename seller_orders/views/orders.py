@@ -9,25 +9,20 @@ from django.views.decorators.http import require_POST, require_safe
 from seller_orders import (
     automatic,
     cancelling,
-    carriers,
-    codes,
     desk,
     hooks,
     shipping,
     sources,
     timeline,
 )
-from seller_orders.forms import NoteForm, ShipForm
-from seller_orders.models import Alias, Case, Order, Package, Policy
-from sellerhub.console.registry import Hit
-from sellerhub.errors import Problem
+from seller_orders.forms import NoteForm
+from seller_orders.models import Alias, Case, Order, Policy
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission
 from sellerhub.outside import as_key
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting, whole_number
-from sellerhub.ui.filters import squeeze
 from sellerhub.ui.lists import page_or_fragment
 
 
@@ -93,55 +88,3 @@ def reread(request: HttpRequest, pk: int) -> HttpResponse:
         sources.reread(found)
         messages.success(request, "This is what Amazon says now.")
     return redirect(found)
-
-
-def ship(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_order(pk)
-    form = ShipForm(posted(request), found)
-    if form.is_valid():
-        override, seen = form.cleaned_data.get("override", ""), form.cleaned_data["seen"]
-        try:
-            shipping.confirm(
-                pk, [form.parcel], user=signed_in(request), override=override, seen=seen
-            )
-        except shipping.AlreadyConfirmed as problem:
-            messages.info(request, str(problem))
-        except shipping.NeedsOverride as problem:
-            # The page now shows the request as it stands, so the next try is about that one.
-            data = request.POST.copy()
-            data["seen"] = desk.seen_mark(found := get_order(pk))
-            form = ShipForm(data, found)
-            form.is_valid()
-            form.add_error(None, f"Nothing was sent. {problem} Give a reason to ship all the same.")
-        except Problem as problem:
-            form.add_error(None, f"Nothing was sent. {problem}")
-        if not form.errors:
-            return redirect(found)
-    obstacle = desk.CANCEL_IN_FLIGHT if desk.is_cancelling(found) else shipping.why_not(found.facts)
-    context = {"order": found, "form": form, "obstacle": obstacle, "carriers": carriers.CODES}
-    return render(request, "seller_orders/ship.html", context)
-
-
-def search(text: str, most: int) -> list[Hit]:
-    readings = codes.readings(codes.tidy(text))
-    named = {
-        *readings,
-        *Alias.objects.filter(code__in=readings).values_list("order_id", flat=True),
-        *Package.objects.filter(tracking__in=readings).values_list("order__order_id", flat=True),
-    }
-    matches = Order.objects.search(text) | Order.objects.filter(order_id__in=named)
-    return [
-        Hit(
-            "Order",
-            found.order_id,
-            f"{_standing(found)} · {found.account}",
-            found.get_absolute_url(),
-            exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
-        )
-        for found in matches.select_related("account", "case").order_by("-pk")[:most]
-    ]
-
-
-def _standing(found: Order) -> str:
-    case = getattr(found, "case", None)
-    return "Do not ship" if case and case.is_open else found.status_text

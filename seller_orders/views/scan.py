@@ -12,7 +12,6 @@ from django.views.decorators.http import require_safe
 from seller_orders import codes, exports, scanning, silence, stoplist
 from seller_orders.forms import ListForm
 from seller_orders.models import Order, Scan
-from seller_orders.models.warehouse import Verdict
 from sellerhub.errors import Problem
 from sellerhub.sheets.writing import FORMATS
 from sellerhub.staff.roles import Role, changed_by
@@ -47,12 +46,12 @@ def check_list(request: HttpRequest) -> HttpResponse:
     form, answers = ListForm(posted(request)), []
     if form.is_valid():
         try:
-            answers = _check(request, codes.split(form.cleaned_data["numbers"]), Scan.Via.LIST)
+            answers = _check(request, form.cleaned_data["numbers"], Scan.Via.LIST)
         except Problem as problem:
             form.add_error("numbers", str(problem))
     context = {
         "form": form,
-        "answers": sorted(answers, key=lambda one: -Verdict.values.index(one.verdict)),
+        "answers": sorted(answers, key=lambda one: -one.verdict.gravity),
         "totals": dict(Counter(answer.verdict.value for answer in answers)),
     }
     return render(request, "seller_orders/check_list.html", context)

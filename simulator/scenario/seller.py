@@ -51,7 +51,8 @@ class SellerStory(Story):
         others = [order for order in waiting if order not in asked]
         if tick % 2:
             self._order(now())
-        if tick % 8 == 3 and (own := [order for order in others if not order.by_amazon]):
+        is_due = tick % (8 if len(asked) < 2 else 24) == 3  # slower while nobody answers them
+        if is_due and (own := [order for order in others if not order.by_amazon]):
             self._ask(self._random.choice(own), now())
         elif len(asked) > 5:
             seller.set_status(asked[0], "Canceled")

@@ -65,6 +65,17 @@ def test_ticks_and_a_half_written_note_outlast_a_refresh(amazon, page):
     expect(page.locator("#history")).to_contain_text("Cancelled.")
     expect(page.locator("#order")).to_contain_text("Outcome: Cancelled")
     expect(page.get_by_label("Add a note")).to_have_value("Rang the")
+    another = page.context.new_page()
+    another.goto(page.url)
+    expect(another.get_by_label("Add a note")).to_have_value("Rang the")
+
+
+def test_text_that_was_left_selected_does_not_keep_a_request_off_the_page(amazon, page):
+    order = place(amazon)
+    hear(), page.clock.install(), page.goto(url())
+    page.evaluate("getSelection().selectAllChildren(document.querySelector('h1'))")
+    amazon.seller.ask_to_cancel(order), hear(), page.clock.fast_forward(10_000)
+    expect(page.get_by_role("heading", name="Do not ship")).to_be_visible()
 
 
 def test_scan_on_a_phone_fills_the_screen_and_is_unsure_without_its_server(amazon, open_tab):

@@ -250,3 +250,18 @@ def test_the_warehouse_scans_and_stops_and_leaves_the_rest_to_an_operator(amazon
 def test_a_bad_setting_is_refused(staff):
     assert "greater than or equal to 1" in fill_in(staff, "/cancels/settings/", left_minutes=0)
     assert not Policy.objects.exists()
+
+
+def test_a_partial_request_and_a_hold_each_offer_their_own_way_out(amazon, staff):
+    order, _ = place(amazon, 1, skus=("TENT", "LAMP")), place(amazon, 2)
+    amazon.seller.ask_to_cancel(order, items=order.items[1:]), hear(), hold(staff, 2)
+    assert "LAMP Cancel only this Part of the order" in text_of(staff.get("/cancels/"))
+    for number, ending in [(1, "ship_rest"), (2, "released")]:
+        address = url(number, f"close/?ending={ending}")
+        assert address in staff.get(url(number)).text
+        assert staff.get(address).context["form"]["ending"].value() == ending
+
+
+def test_a_read_that_repeats_a_notification_adds_nothing_to_the_history(amazon, staff):
+    place(amazon), hear(), catch_up()
+    assert [one.text for one in staff.get(url()).context["events"]()] == ["Unshipped."]

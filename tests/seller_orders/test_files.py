@@ -68,10 +68,10 @@ def test_every_form_of_a_file_gives_the_same_package(content, amazon, staff):
 def test_a_file_ships_several_packages_and_the_same_file_again_ships_nothing(amazon, staff):
     order = place(amazon, skus=("TENT", "LAMP"), quantity=2)
     hear()
-    content = f"Order,Tracking,SKU,Qty\n{ONE},A,tent,2\n{ONE},A,LAMP,1\n{ONE},B,LAMP,1\n"
+    content = f"Order,Tracking,SKU,Qty\n{ONE},A1,tent,2\n{ONE},A1,LAMP,1\n{ONE},B1,LAMP,1\n"
     preview = upload(staff, TRACKING, content, carrier="dhl")
     accept(staff, preview), accept(staff, preview), send()
-    assert packages() == [(ONE, "DHL A", [2, 1]), (ONE, "DHL B", [1])]
+    assert packages() == [(ONE, "DHL A1", [2, 1]), (ONE, "DHL B1", [1])]
     assert (states("shipment"), order.status) == (["confirmed"] * 2, "Shipped")
     assert "not sent again: 1 order" in text_of(upload(staff, TRACKING, content, carrier="dhl"))
 
@@ -79,42 +79,44 @@ def test_a_file_ships_several_packages_and_the_same_file_again_ships_nothing(ama
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (f"{TWO},9.40011E+21,,,", "row 3: “9.40011E+21” in Tracking is what a spreadsheet made"),
-        (f"{TWO},,,,", "row 3: it has no tracking number"),
-        ("1042,B,,,", "row 3: “1042” in Order is no Amazon order id"),
-        (f"{order_id(9)},B,,,", "SellerHub does not know it"),
-        (f"{TWO},B,STOVE,1,", "“STOVE” is not in it. It has TENT, LAMP"),
-        (f"{TWO},B,TENT,5,", "5 of TENT, with 1 left"),
-        (f"{TWO},B,TENT,0.5,", "no whole number"),
-        (f"{TWO},B,TENT,#REF!,", "no whole number"),
+        (f"{TWO},9.40011E+21,,,", "Row 3: “9.40011E+21” in Tracking is what a spreadsheet made"),
+        (f"{TWO},,,,", "Row 3: it has no tracking number"),
+        ("1042,B1,,,", "Row 3: “1042” in Order is no Amazon order id"),
+        (f"{order_id(9)},B1,,,", "SellerHub does not know it"),
+        (f"{TWO},B1,STOVE,1,", "“STOVE” is not in it. It has TENT, LAMP"),
+        (f"{TWO},B1,TENT,5,", "5 of TENT, with 1 left"),
+        (f"{TWO},B1,TENT,0.5,", "no whole number"),
+        (f"{TWO},B1,TENT,#REF!,", "no whole number"),
+        (f"{TWO},Not shipped,,,", "“Not shipped” in Tracking is no tracking number"),
+        (f"{TWO},**1Z9**,,,", "is no tracking number"),
         (f"{TWO},#REF!,,,", "it has no tracking number"),
         (f'{TWO},"B\nC",,,', "is not one number"),
         (f"{TWO},794698765432 794698765433,,,", "is not one number"),
-        (f"{TWO},B,TENT,0,", "The package is empty"),
-        (f"{TWO},B,,,\n{TWO},C,,,", f"Rows 3, 4, order {TWO}: It is not clear what is in each"),
-        (f"{TWO},B,TENT,1,\n{TWO},B,LAMP,x,", "waits until all its rows are right"),
-        (f"{TWO},B,,,soon", "is no clear date"),
-        (f"{TWO},B,,,2099-01-01", "still to come"),
-        (f"{TWO},B,,,2001-01-01", "before it was bought"),
-        (f"{THREE},B,,,", f"Row 3, order {THREE}: The buyer asks to cancel it. Pull the parcel"),
+        (f"{TWO},B1,TENT,0,", "The package is empty"),
+        (f"{TWO},B1,,,\n{TWO},C1,,,", f"Rows 3, 4, order {TWO}: It is not clear what is in each"),
+        (f"{TWO},B1,TENT,1,\n{TWO},B1,LAMP,x,", "waits until all its rows are right"),
+        (f"{TWO},B1,,,soon", "is no clear date"),
+        (f"{TWO},B1,,,2099-01-01", "still to come"),
+        (f"{TWO},B1,,,2001-01-01", "before it was bought"),
+        (f"{THREE},B1,,,", f"Row 3, order {THREE}: The buyer asks to cancel it. Pull the parcel"),
     ],
 )
 def test_a_bad_row_is_named_and_the_good_ones_go(rows, words, amazon, staff):
     place(amazon, 1), place(amazon, 2, skus=("TENT", "LAMP")), requested(amazon, 3)
-    content = f"Order,Tracking,SKU,Qty,Ship date\n{ONE},A,,,\n{rows}\n"
+    content = f"Order,Tracking,SKU,Qty,Ship date\n{ONE},A1,,,\n{rows}\n"
     preview = upload(staff, TRACKING, content, carrier="UPS")
     assert words in text_of(preview)
     accept(staff, preview)
-    assert packages() == [(ONE, "UPS A", [1])]
+    assert packages() == [(ONE, "UPS A1", [1])]
 
 
 @pytest.mark.parametrize(
     ("address", "content", "words"),
     [
-        (TRACKING, f"Order,Tracking\n{ONE},A\n", "name the carrier"),
+        (TRACKING, f"Order,Tracking\n{ONE},A1\n", "name the carrier"),
         (TRACKING, "Name,Street\nA,B\n", "no column headed"),
         (TRACKING, b"%PDF-1.7", "not a table"),
-        (ALIASES, f"Order id,Buyer\n{ONE},A\n", "no column headed “Tracking number”"),
+        (ALIASES, f"Order id,Buyer\n{ONE},A1\n", "no column headed “Tracking number”"),
         (ALIASES, b"", "empty"),
     ],
 )
@@ -122,10 +124,19 @@ def test_a_file_that_cannot_be_used_says_why(address, content, words, staff):
     assert words in text_of(upload(staff, address, content))
 
 
+def test_a_label_that_was_voided_ships_nothing(amazon, staff):
+    place(amazon, 1), place(amazon, 2), hear()
+    content = f"Order,Tracking,Void indicator\n{ONE},A1,N\n{TWO},B1,N\n{TWO},B1,Y\n"
+    preview = upload(staff, TRACKING, content, carrier="UPS")
+    assert "Row 4: “Y” in Void indicator marks the label as void" in text_of(preview)
+    accept(staff, preview)
+    assert packages() == [(ONE, "UPS A1", [1])]
+
+
 def test_a_request_between_the_preview_and_the_click_stops_that_order(amazon, staff):
     order = place(amazon)
     hear()
-    preview = upload(staff, TRACKING, f"Order,Tracking\n{ONE},A\n", carrier="UPS")
+    preview = upload(staff, TRACKING, f"Order,Tracking\n{ONE},A1\n", carrier="UPS")
     amazon.seller.ask_to_cancel(order), hear()
     assert ("The buyer asks to cancel it" in accept(staff, preview), packages()) == (True, [])
     assert "upload the file again" in text_of(staff.post(TRACKING, {"lines": "x"}))
@@ -146,7 +157,7 @@ def test_no_row_of_a_preview_costs_a_query(amazon, staff):
     ("text", "day"), [("03/02/2027", "2027-02-03"), ("2/3/27", "2027-02-03"), ("05/06/2027", "")]
 )
 def test_a_ship_date_that_reads_two_ways_is_the_recent_one_or_an_error(text, day):
-    content = f"Order,Tracking,Ship date\n{ONE},A,{text}\n".encode()
+    content = f"Order,Tracking,Ship date\n{ONE},A1,{text}\n".encode()
     with time_machine.travel(datetime(2027, 2, 4, tzinfo=UTC)):
         (line,) = tracking.read(content, name="file", carrier="UPS")
     assert (line.day, bool(line.error)) == (day, not day)
@@ -156,8 +167,8 @@ def test_aliases_are_previewed_and_a_number_used_again_moves(amazon, staff):
     requested(amazon, 1), place(amazon, 2), catch_up()
     content = f"Order number;Amazon order ID;Tracking\nso-1;{ONE};1z 01\n;{TWO};\nso-3;{THREE};\n"
     preview = upload(staff, ALIASES, content)
-    assert "row 3: it has no alias" in text_of(preview)
-    assert (f"does not know {THREE} yet" in text_of(preview), Alias.objects.count()) == (True, 0)
+    assert "Row 3: it has no alias" in text_of(preview)
+    assert ("does not know the order yet" in text_of(preview), Alias.objects.count()) == (True, 0)
     accept(staff, preview)
     assert [scan(staff, code)[0] for code in ("SO-1", "1Z01", "SO-3")] == [
         "stop",
@@ -188,10 +199,10 @@ def test_an_old_scan_of_a_number_that_is_used_again_was_of_another_parcel(staff)
 def test_the_commands_do_the_same_and_fail_on_a_bad_row(amazon, tmp_path):
     place(amazon), hear()
     file = tmp_path / "labels.csv"
-    file.write_text(f"Order,Tracking,Carrier\n{ONE},A,UPS\n")
+    file.write_text(f"Order,Tracking,Carrier\n{ONE},A1,UPS\n")
     assert (f"{ONE}\tUPS\tA" in run("import_tracking", file), packages()) == (True, [])
     assert "Put in the outbox: 1 order" in run("import_tracking", file, "--confirm")
-    file.write_text(f"Order,Tracking\n{ONE},A\nTotal,1\n")
-    with pytest.raises(Problem, match="row 3"):
+    file.write_text(f"Order,Tracking\n{ONE},A1\nTotal,1\n")
+    with pytest.raises(Problem, match="Row 3"):
         run("import_aliases", file)
-    assert Alias.objects.get().code == "A"
+    assert Alias.objects.get().code == "A1"

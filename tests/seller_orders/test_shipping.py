@@ -89,6 +89,7 @@ def test_a_request_that_only_the_live_read_finds_stops_the_shipment(amazon, staf
 def test_ship_the_rest_leaves_the_requested_item_out(amazon, staff):
     order = place(amazon, skus=("TENT", "LAMP"))
     amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear(), close(staff, "ship_rest")
+    assert "give a reason" not in text_of(staff.get(url(1, "ship/")))
     assert "asks to cancel TENT" in ship(staff, units={"TENT": 1, "LAMP": 1})
     ship(staff), send()
     assert sent(amazon)[0]["orderItems"] == [{"orderItemId": order.items[1].id, "quantity": 1}]

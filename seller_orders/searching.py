@@ -1,0 +1,31 @@
+"""The orders that the search box finds: by id, SKU, ASIN, alias or tracking number."""
+
+from seller_orders import codes
+from seller_orders.models import Alias, Order, Package
+from sellerhub.console.registry import Hit
+from sellerhub.ui.filters import squeeze
+
+
+def search(text: str, most: int) -> list[Hit]:
+    readings = codes.readings(codes.tidy(text))
+    named = {
+        *readings,
+        *Alias.objects.filter(code__in=readings).values_list("order_id", flat=True),
+        *Package.objects.filter(tracking__in=readings).values_list("order__order_id", flat=True),
+    }
+    matches = Order.objects.search(text) | Order.objects.filter(order_id__in=named)
+    return [
+        Hit(
+            "Order",
+            found.order_id,
+            f"{_standing(found)} · {found.account}",
+            found.get_absolute_url(),
+            exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
+        )
+        for found in matches.select_related("account", "case").order_by("-pk")[:most]
+    ]
+
+
+def _standing(found: Order) -> str:
+    case = getattr(found, "case", None)
+    return "Do not ship" if case and case.is_open else found.status_text
