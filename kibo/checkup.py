@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
+from django.urls import reverse
 
 from kibo import calling, errors, watching
 from kibo.models import Tenant
 from kibo.signature import Refusal
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
+from sellerhub.console.checkup import Trouble, from_problem
 from sellerhub.console.registry import Finding
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
@@ -41,6 +43,10 @@ def findings() -> Iterator[Finding]:
         yield from list(_delivery_troubles(tenant)) or [_deliveries(tenant)]
 
 
+def _page(tenant: Tenant) -> str:
+    return reverse("change-kibo-tenant", args=[tenant.pk])
+
+
 def _credentials(tenant: Tenant) -> Finding:
     try:
         vault.unseal(tenant.sealed_secret)
@@ -52,8 +58,7 @@ def _credentials(tenant: Tenant) -> Finding:
         text = f"Kibo tenant {tenant} was not checked. {throttled}"
         return Finding("warning", text, "Run the check-up again then.")
     except Problem as problem:
-        fix = "Change the tenant on Connections, or run add_kibo_tenant again."
-        return Finding("problem", f"Kibo tenant {tenant}: {problem}", fix)
+        return from_problem(f"Kibo tenant {tenant}", problem, whose=tenant, page=_page(tenant))
     return Finding("ok", f"Kibo accepts the credentials of {tenant}.")
 
 
@@ -68,7 +73,7 @@ def _delivery_troubles(tenant: Tenant) -> Iterator[Finding]:
         if is_mended:
             yield Finding("warning", f"{text} One has been accepted since.", _FIXES[why])
         else:
-            yield Finding("problem", text, _FIXES[why])
+            yield Trouble("problem", text, _FIXES[why], _page(tenant))
     if watching.deliveries_have_stopped(tenant):
         text = f"Kibo tenant {tenant} has events that were pulled, but never delivered."
         yield Finding("warning", text, _subscribe(tenant))

@@ -13,6 +13,7 @@ from kibo.client import Access, Client
 from kibo.models import Entity, Tenant
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
+from sellerhub.accounts.enrolment import account_saved
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import wake
@@ -99,6 +100,7 @@ def enrol(
     # What failed under the old settings deserves a try under the new.
     waiting = Entity.objects.filter(account=account).exclude(read_problem="")
     waiting.update(read_due_at=timezone.now())
+    account_saved.send(Account, account=account)
     wake(fetching.JOB, account.pk)
     wake(pulling.JOB, account.pk)
     return Enrolled(tenant, is_new, warnings)

@@ -11,7 +11,7 @@ FULFILLED = "FULFILLED"
 # Statuses and workflow steps in which a shipment will never leave, and in which it waits.
 STOPPED = {"CANCELED", "CANCELLED", "DELETED", "REASSIGNED", "REJECTED"}
 HELD = {"BACKORDER", "CUSTOMER_CARE", "FUTURE"}
-_FINAL = {*STOPPED, FULFILLED, "ABANDONED", "CLOSED", "COMPLETED"}
+FINAL = {*STOPPED, FULFILLED, "ABANDONED", "CLOSED", "COMPLETED"}
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ def in_order(events: Iterable[Seen]) -> list[Seen]:
     def place(seen: Seen) -> tuple[datetime, bool, bool, bool, tuple[str, ...]]:
         change, status = seen.change, seen.change.facts.status.upper()
         is_last = not any((seen.at, new) in left for new in (change.new_status, change.new_step))
-        return seen.at, is_last, status in _FINAL, status != "OPENED", astuple(change)
+        return seen.at, is_last, status in FINAL, status != "OPENED", astuple(change)
 
     return sorted(distinct, key=place)
 

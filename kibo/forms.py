@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -7,25 +6,25 @@ from kibo import enrolment
 from kibo.client import Access
 from kibo.models import Tenant
 from sellerhub.accounts import vault
-from sellerhub.errors import Problem
-
-_KEPT = " Leave it empty to keep the current one."
-
-
-def _secret_field(help_text: str) -> forms.CharField:
-    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
-    return forms.CharField(required=False, max_length=500, widget=widget, help_text=help_text)
+from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 
 
 class TenantForm(forms.Form):
-    name = forms.CharField(max_length=100, help_text="Events arrive at /webhooks/kibo/NAME/.")
+    name = forms.CharField(
+        max_length=100,
+        help_text="Such as “acme”. It becomes part of the address that Kibo delivers to.",
+    )
     application_key = forms.CharField(
         required=False,
         max_length=500,
         widget=forms.TextInput(attrs={"autocomplete": "off"}),
         help_text="From the application's page in Kibo's Dev Center.",
     )
-    shared_secret = _secret_field("From the same page. Stored encrypted and never shown.")
+    shared_secret = secret_field(
+        required=False,
+        max_length=500,
+        help_text="From the same page. Stored encrypted and never shown.",
+    )
     api_url = forms.CharField(
         label="API address",
         required=False,
@@ -56,22 +55,20 @@ class TenantForm(forms.Form):
         }
         del self.fields["name"]
         for name in ("application_key", "shared_secret"):
-            self.fields[name].help_text = f"{self.fields[name].help_text}{_KEPT}"
-
-    def _checked(self, field: str, check: Callable[[str], str]) -> str:
-        try:
-            return check(self.cleaned_data[field])
-        except Problem as problem:
-            raise forms.ValidationError(str(problem)) from None
+            keep_if_empty(self.fields[name])
 
     def _secret(self, field: str, sealed: str) -> str:
-        label = field.replace("_", " ")
-        return self._checked(
-            field, lambda typed: enrolment.check_secret(typed, label) or vault.unseal(sealed)
-        )
+        with refusing():
+            typed = enrolment.check_secret(self.cleaned_data[field], field.replace("_", " "))
+            return typed or vault.unseal(sealed)
+
+    def _url(self, field: str) -> str:
+        with refusing():
+            return enrolment.check_url(self.cleaned_data[field])
 
     def clean_name(self) -> str:
-        name = self._checked("name", enrolment.check_name)
+        with refusing():
+            name = enrolment.check_name(self.cleaned_data["name"])
         if enrolment.find(name):
             raise forms.ValidationError(f"{name} already exists: change it, or use another name.")
         return name
@@ -96,13 +93,13 @@ class TenantForm(forms.Form):
         return not {"api_url", "auth_url"}.isdisjoint(self.changed_data)
 
     def clean_api_url(self) -> str:
-        url = self._checked("api_url", enrolment.check_url)
+        url = self._url("api_url")
         if url and self.cleaned_data.get("application_key") == "":
             self.add_error("application_key", "Calls to the API address need it.")
         return url
 
     def clean_auth_url(self) -> str:
-        return self._checked("auth_url", enrolment.check_url)
+        return self._url("auth_url")
 
     @property
     def access(self) -> Access:

@@ -13,8 +13,6 @@ from seller_orders.models import Case
 from sellerhub.alerts.models import Alert
 from sellerhub.upkeep.rules import Rule, register
 
-_ENDED = {*fold.STOPPED, fold.FULFILLED, "ABANDONED", "CLOSED", "COMPLETED"}
-
 
 def _is_needed() -> Q:
     alerts = Alert.objects.open().filter(account=OuterRef("account"), subject_key=OuterRef("key"))
@@ -25,7 +23,7 @@ def _entities(before: datetime) -> QuerySet[Entity]:
     """An order goes after its last shipment and return."""
     return (
         Entity.objects.alias(word=Upper("status"))
-        .filter(Q(word__in=_ENDED) | Q(kind=Kind.PRODUCT), changed_at__lt=before, parts=None)
+        .filter(Q(word__in=fold.FINAL) | Q(kind=Kind.PRODUCT), changed_at__lt=before, parts=None)
         .exclude(_is_needed())
     )
 

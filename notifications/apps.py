@@ -18,10 +18,10 @@ class NotificationsConfig(AppConfig):
     name = "notifications"
 
     def ready(self) -> None:
-        from notifications import conditions, draining, exports, replaying, watching
+        from notifications import draining, exports, replaying, standing, watching
         from notifications.checks import drift
+        from notifications.conditions import raising
         from notifications.routing import changing
-        from notifications.views import queues
         from sellerhub.accounts.enrolment import account_saved
         from sellerhub.accounts.models import AMAZON_KINDS
         from sellerhub.alerts import kinds
@@ -48,15 +48,16 @@ class NotificationsConfig(AppConfig):
                 kinds=AMAZON_KINDS,
             )
         )
-        conditions.register()
+        raising.register()
         watching.register_alerts()
         kinds.register(drift.DRIFT, "Notifications cannot arrive", urgent=True)
         kinds.register(drift.SILENCE, "Notifications are unusually quiet", switchable=True)
         all_exports.register(exports.NOTIFICATIONS)
         account_saved.connect(replaying.rematch)
+        account_saved.connect(drift.forget_unused)
         registry.CHECKS.append(watching.queue_checks)
         registry.CHECKUPS.append(drift.checkup)
-        registry.CONNECTIONS.insert(0, ("notifications/queues.html", queues.section))
+        registry.CONNECTIONS.insert(0, ("notifications/connections.html", standing.section))
         registry.DEMO_STEPS.append(_subscribe_in_demo)
         registry.NAVIGATION.append(
             registry.NavItem(

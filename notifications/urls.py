@@ -1,8 +1,9 @@
 from django.urls import path
 
-from notifications.views import inbox, lists, queues, setup, subscriptions
+from notifications.views import accounts, inbox, lists, queues, setup, subscriptions
 
 _ACCOUNT = "connections/accounts/<int:pk>"
+_QUEUE = "connections/queues/<int:pk>"
 _SUBSCRIPTION = "connections/subscriptions/<int:pk>"
 
 urlpatterns = [
@@ -14,12 +15,13 @@ urlpatterns = [
     path("inbox/<int:pk>/assign/", inbox.assign, name="assign-notification"),
     path("connections/setup/", setup.start, name="setup"),
     path("connections/setup/<str:kind>/", setup.credentials, name="setup-credentials"),
-    path(f"{_ACCOUNT}/credentials/", setup.credentials, name="credentials"),
+    path(f"{_ACCOUNT}/credentials/", accounts.credentials, name="credentials"),
     path(f"{_ACCOUNT}/setup/queue/", setup.queue, name="setup-queue"),
     path(f"{_ACCOUNT}/setup/queue/<int:queue_pk>/", setup.types, name="setup-types"),
     path(f"{_ACCOUNT}/setup/alerts/", setup.alerts, name="setup-alerts"),
     path(f"{_ACCOUNT}/setup/done/", setup.done, name="setup-done"),
-    path(f"{_ACCOUNT}/", subscriptions.account_page, name="account"),
+    path(f"{_ACCOUNT}/", accounts.account_page, name="account"),
+    path(f"{_ACCOUNT}/pause/", accounts.pause, name="pause-account"),
     path(f"{_ACCOUNT}/compare/", subscriptions.compare, name="compare"),
     path(f"{_ACCOUNT}/move/", subscriptions.move, name="move-to-order-change"),
     path(f"{_ACCOUNT}/subscribe/", subscriptions.new_subscription, name="new-subscription"),
@@ -31,8 +33,8 @@ urlpatterns = [
     ),
     path(f"{_SUBSCRIPTION}/", subscriptions.edit_subscription, name="subscription"),
     path(f"{_SUBSCRIPTION}/delete/", subscriptions.delete_subscription, name="delete-subscription"),
-    path("connections/queues/<int:pk>/mend/", queues.mend, name="mend-queue"),
-    path(
-        "connections/queues/<int:pk>/dead-letters/", queues.pull_dead_letters, name="dead-letters"
-    ),
+    path(f"{_QUEUE}/", queues.queue_page, name="queue"),
+    path(f"{_QUEUE}/mend/", queues.mend, name="mend-queue"),
+    path(f"{_QUEUE}/dead-letters/", queues.pull_dead_letters, name="dead-letters"),
+    path(f"{_QUEUE}/pause/", queues.pause, name="pause-queue"),
 ]

@@ -65,6 +65,7 @@ class Subscriptions:
                 "grantless",
             ),
             ("createSubscription", "POST", "subscriptions/{}", self._create, "anyone"),
+            ("getSubscriptions", "GET", "subscriptions", self._list, "anyone"),
             ("getSubscription", "GET", "subscriptions/{}", self._find, "anyone"),
             ("getSubscriptionById", "GET", "subscriptions/{}/{}", self._get, "grantless"),
             ("deleteSubscriptionById", "DELETE", "subscriptions/{}/{}", self._delete, "grantless"),
@@ -133,6 +134,15 @@ class Subscriptions:
             raise ApiError(409, "StateConflict", "The subscription exists already.")
         return self._show(self.add(request.partner, kind, body))
 
+    def _list(self, request: Request) -> Reply:
+        kind = request.query.get("notificationTypes", "")
+        if not kind or "," in kind:
+            raise invalid("Name exactly one notification type.")
+        if kind in self.forbidden or not request.partner:
+            raise denied()
+        found = [self._payload(one) for one in self.of(request.partner, kind)]
+        return Reply(200, {"payload": {"subscriptions": found}})
+
     def _find(self, request: Request) -> Reply:
         for one in reversed(self.of(request.partner, self._require_role(request))):
             if request.query.get("payloadVersion") in (None, one.version):
@@ -154,14 +164,17 @@ class Subscriptions:
         return Reply(200, {})
 
     def _show(self, one: Subscription) -> Reply:
+        return Reply(200, {"payload": self._payload(one)})
+
+    def _payload(self, one: Subscription) -> Json:
         as_number = one.version == "1.0" and self._faults.strikes("version_as_number")
-        payload = {
+        payload: Json = {
             "subscriptionId": one.id,
             "payloadVersion": 1.0 if as_number else one.version,
             "destinationId": one.destination_id,
         }
         directive = {"processingDirective": one.directive} if one.directive else {}
-        return Reply(200, {"payload": payload | directive})
+        return payload | directive
 
 
 def _check_directive(kind: str, directive: Json) -> None:

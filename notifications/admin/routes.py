@@ -13,28 +13,27 @@ from django.shortcuts import redirect, render
 
 from notifications import catalogue, sqs
 from notifications.checks import drift
-from notifications.forms import DestinationForm, queue_field
+from notifications.forms.subscriptions import DestinationForm, queue_field
 from notifications.models import Destination, Queue, Subscription
 from notifications.routing import comparing, destinations, subscribing, subscriptions
 from sellerhub.accounts import vault
-from sellerhub.accounts.forms import secret_field
+from sellerhub.accounts.forms import stored_secret
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+from sellerhub.ui.fields import refusing
 
 
 class QueueForm(forms.ModelForm):
-    secret_access_key = secret_field()
+    secret_access_key = stored_secret()
 
     def clean_url(self) -> str:
         if "url" in self.changed_data:
             self.instance.arn = self.instance.region = ""
-        try:
+        with refusing():
             return sqs.check_url(self.cleaned_data["url"])
-        except Problem as problem:
-            raise forms.ValidationError(str(problem)) from None
 
     def clean(self) -> dict[str, Any] | None:
         if secret := self.cleaned_data.pop("secret_access_key", ""):
@@ -79,6 +78,10 @@ class QueueAdmin(admin.ModelAdmin):
     search_fields = ["url"]
     readonly_fields = ["arn", "last_success_at", "last_error"]
     inlines = [DestinationInline]
+
+    def save_model(self, *args: Any, **kwargs: Any) -> None:
+        super().save_model(*args, **kwargs)
+        drift.forget_unused()
 
 
 class AtAmazonAdmin(ReadOnlyAdmin):

@@ -1,6 +1,8 @@
 """Every known type of notification: how it travels, where its facts sit, and how to say it."""
 
+import difflib
 import logging
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from notifications.catalogue import account, analytics, fulfilment, listings, offers, orders
@@ -12,11 +14,15 @@ from sellerhub.ui.words import shorten
 
 logger = logging.getLogger(__name__)
 
-KINDS: dict[str, Kind] = {
-    kind.name: kind
-    for family in (orders, account, offers, listings, fulfilment, analytics)
-    for kind in family.KINDS
+FAMILIES = {
+    "Orders": orders.KINDS,
+    "Account and money": account.KINDS,
+    "Prices": offers.KINDS,
+    "Listings": listings.KINDS,
+    "Fulfilment": fulfilment.KINDS,
+    "Reports and figures": analytics.KINDS,
 }
+KINDS: dict[str, Kind] = {kind.name: kind for family in FAMILIES.values() for kind in family}
 _BY_ANY_NAME = {name: kind for kind in KINDS.values() for name in (kind.name, *kind.aliases)}
 
 
@@ -36,12 +42,19 @@ def offered_to(account_kind: str) -> list[Kind]:
     return [kind for kind in KINDS.values() if account_kind in kind.who]
 
 
+def by_family(kinds: Iterable[Kind]) -> Iterator[tuple[str, list[Kind]]]:
+    names = {kind.name for kind in kinds}
+    for title, family in FAMILIES.items():
+        if members := [kind for kind in family if kind.name in names]:
+            yield title, members
+
+
 def subscribable(name: str, account_kind: str) -> Kind:
     kind = KINDS.get(name.strip().upper())
     if kind is None:
-        raise Problem(
-            f"There is no notification type {name!r}: docs/notification-types.md has all."
-        )
+        offered = [one.name for one in offered_to(account_kind)]
+        near = difflib.get_close_matches(name.strip().upper(), offered, cutoff=0.7) or offered
+        raise Problem(f"There is no notification type {name!r}: use one of {', '.join(near)}.")
     if kind.replaced_by:
         raise Problem(f"Amazon has removed {kind.name}: subscribe to {kind.replaced_by} instead.")
     if not kind.who:

@@ -11,7 +11,13 @@ from notifications.catalogue.kinds import (
 from notifications.catalogue.phrases import labelled, sentence, where, word
 from sellerhub.outside import Node
 
-TRACKING_KEYS = ("id", "aftn", "acsin", "containerNumber", "houseBillOfLadingNumber")
+TRACKING_KEYS = {
+    "id": "Amazon's tracking id",
+    "aftn": "AFTN",
+    "acsin": "ACSIN",
+    "containerNumber": "Container number",
+    "houseBillOfLadingNumber": "House bill of lading",
+}
 _TRACKED = tuple(
     f"trackingDetail.identifier.{key}" for key in (*TRACKING_KEYS, "carrierTracking.trackingNumber")
 )

@@ -77,7 +77,7 @@ class Kind:
     role: str = ""
     versions: Sequence[str] = ("1.0",)  # the first is the default
     directives: Sequence[str] = ()
-    recommended: bool = False
+    recommended: str = ""  # what it brings, for a type that sellers are advised to take
     grantless: bool = False
     replaced_by: str = ""
 

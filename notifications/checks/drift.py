@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import timedelta
+from typing import Any
 
 from django.urls import reverse
 from django.utils import timezone
 
+from notifications.aws import AwsError
 from notifications.checks import queues, silence, subscriptions
 from notifications.models import Queue, Subscription
 from notifications.routing import changing, comparing
@@ -27,19 +29,32 @@ COMPARE_EVERY = timedelta(days=1)
 WHILE_BROKEN = timedelta(minutes=15)
 
 
-def _alert(kind: str, subject: Subject, findings: Iterable[Finding], level: str) -> None:
+def _alert(kind: str, subject: Subject, findings: Iterable[Finding], level: str, page: str) -> None:
     found = [one for one in findings if one.level == level]
     more = f" (And {len(found) - 1} more.)" if len(found) > 1 else ""
-    causes = [
-        Cause(subject, f"{one.text} {one.fix}{more}", reverse("connections")) for one in found[:1]
-    ]
+    causes = [Cause(subject, f"{one.text} {one.fix}{more}", page) for one in found[:1]]
     reconcile(kind, causes, among={subject})
 
 
 def check_queue(queue: Queue) -> list[Finding]:
-    found = queues.findings(queue)
-    _alert(DRIFT, queue.subject, found, "problem")
+    found: list[Finding] = []
+    try:
+        for finding in queues.findings(queue):
+            found.append(finding)
+    except Problem as problem:
+        found.append(from_problem(queue, problem, page=queue.get_absolute_url()))
+        # A moment's outage is no drift, and a queue that cannot be read has its own alert.
+        if queue.last_error or (isinstance(problem, AwsError) and problem.is_passing):
+            return found
+    _alert(DRIFT, queue.subject, found, "problem", queue.get_absolute_url())
     return found
+
+
+def forget_unused(**_: Any) -> None:
+    """Nothing checks a paused queue or account, so nothing else would close its alerts."""
+    paused = [*Queue.objects.filter(active=False), *Account.objects.filter(active=False)]
+    for kind in (DRIFT, SILENCE):
+        reconcile(kind, [], among={one.subject for one in paused})
 
 
 def check_account(account: Account) -> list[Finding]:
@@ -47,8 +62,9 @@ def check_account(account: Account) -> list[Finding]:
     found = list(subscriptions.findings(account))
     active = Subscription.objects.active().filter(account=account).select_related("account")
     quiet = list(filter(None, map(silence.finding, active)))
-    _alert(DRIFT, account.subject, found, "problem")
-    _alert(SILENCE, account.subject, quiet, "warning")
+    page = reverse("account", args=[account.pk])
+    _alert(DRIFT, account.subject, found, "problem", page)
+    _alert(SILENCE, account.subject, quiet, "warning", page)
     return found + quiet
 
 
@@ -61,7 +77,7 @@ def checkup() -> Iterator[Finding]:
         try:
             comparing.compare(account)
         except Problem as problem:
-            yield from_problem(f"Reading the subscriptions of {account}", problem)
+            yield from_problem(f"Reading the subscriptions of {account}", problem, whose=account)
         else:
             yield from check_account(account)
 

@@ -1,29 +1,29 @@
 """Whether Amazon can deliver to a queue, and whether messages leave it."""
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 from notifications import sqs
 from notifications.models import Destination, Queue
-from notifications.routing import eventbridge, policies, queues
-from sellerhub.console.checkup import START_WORKER, from_problem
+from notifications.routing import dead_letters, eventbridge, policies, queues
+from sellerhub.console.checkup import START_WORKER, Trouble
 from sellerhub.console.registry import Finding
-from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 
 BACKLOG = 100
-MEND = "Press Mend beside the queue on Connections, or run subscribe again."
+MEND = "Press Mend on the queue's page, or run subscribe again."
 
 
-def findings(queue: Queue) -> list[Finding]:
-    found: list[Finding] = []
-    try:
-        attributes = sqs.attributes(queue)
-        queues.require_usable(queue, attributes)
-        for part in (_access, _flow):
-            found += part(queue, attributes)
-    except Problem as problem:
-        found.append(from_problem(queue, problem))
-    return found
+def findings(queue: Queue) -> Iterator[Finding]:
+    """Raises Problem at the first thing that AWS will not tell."""
+    attributes = sqs.attributes(queue)
+    queues.require_usable(queue, attributes)
+    yield from _access(queue, attributes)
+    yield from _flow(queue, attributes)
+
+
+def _trouble(queue: Queue, level: Literal["warning", "problem"], text: str, fix: str) -> Trouble:
+    return Trouble(level, text, fix, queue.get_absolute_url())
 
 
 def _access(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
@@ -34,12 +34,14 @@ def _access(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
         )
     else:
         text = f"The policy of the queue {queue} does not let Amazon send, so nothing arrives."
-        yield Finding("problem", text, MEND)
+        yield _trouble(queue, "problem", text, MEND)
     for bridge in Destination.objects.filter(queue=queue, kind=Destination.Kind.EVENTBRIDGE):
         if eventbridge.is_connected(bridge.resource, queue, policy):
             yield Finding("ok", f"EventBridge forwards to the queue {queue}.")
         else:
-            yield Finding("problem", f"EventBridge does not forward to the queue {queue}.", MEND)
+            yield _trouble(
+                queue, "problem", f"EventBridge does not forward to the queue {queue}.", MEND
+            )
     if advice := queues.key_advice(attributes):
         text = f"The queue {queue} is encrypted with a KMS key, whose policy SellerHub cannot see."
         yield Finding("warning", text, advice)
@@ -52,14 +54,17 @@ def _waiting(attributes: Mapping[str, str]) -> int:
 def _flow(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
     if (waiting := _waiting(attributes)) > BACKLOG:
         yield Finding("warning", f"{waiting:,} messages wait in the queue {queue}.", START_WORKER)
-    if (kept := int(attributes.get("MessageRetentionPeriod", 0))) < queues.RETENTION_SECONDS:
+    if (kept := queues.retention_of(attributes)) < queues.RETENTION_SECONDS:
         days = f"{kept / 86400:.3g}"
         text = f"The queue {queue} keeps messages for {days} days; a longer outage loses them."
-        yield Finding("warning", text, "Set its retention to 14 days in the AWS console.")
-    dead = queues.dead_letters(queue, attributes)
+        yield _trouble(
+            queue, "warning", text, "Press Mend on the queue's page, which sets 14 days."
+        )
+    dead = dead_letters.queue_of(queue, attributes)
     if dead and (letters := _waiting(sqs.attributes(dead))):
-        yield Finding(
+        yield _trouble(
+            queue,
             "problem",
             f"The queue {queue} has set {count(letters, 'dead letter')} aside.",
-            "Press Pull in dead letters on Connections, or run poll_queue --dead-letters.",
+            "Press Pull in dead letters on its page, or run poll_queue --dead-letters.",
         )

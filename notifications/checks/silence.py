@@ -1,16 +1,15 @@
 """Whether a type has been quiet for longer than it ever usually is."""
 
-import itertools
-from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
-from django.db.models.functions import TruncHour
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from notifications.models import Notification, Subscription
 from sellerhub.console.registry import Finding
 from sellerhub.ui.words import duration
 
+HOUR = timedelta(hours=1)
 LOOK_BACK = timedelta(days=14)
 FEWEST_HOURS = 24  # with messages in them, before there is a "usual"
 FIRST_DELIVERY = timedelta(hours=24)
@@ -20,17 +19,33 @@ FIX = (
 )
 
 
-def usual_gap(hours: Sequence[datetime]) -> timedelta | None:
-    """The longest gap so far, so that nights and weekends are usual too."""
-    if len(hours) < FEWEST_HOURS:
-        return None
-    return max(later - earlier for earlier, later in itertools.pairwise(sorted(hours)))
+def _latest(arrived: QuerySet[Notification]) -> datetime | None:
+    return arrived.order_by("-received_at").values_list("received_at", flat=True).first()
+
+
+def _usual_gap(
+    arrived: QuerySet[Notification], last: datetime, *, enough: timedelta
+) -> timedelta | None:
+    """The longest gap between hours with a message, so that nights and weekends are usual too.
+
+    It steps back by one look into the index for each hour, however many messages that had, and
+    stops at a gap that is long `enough`.
+    """
+    hour, hours, longest = _hour_of(last), 1, HOUR
+    recent = arrived.filter(received_at__gt=last - LOOK_BACK)
+    while longest < enough and (before := _latest(recent.filter(received_at__lt=hour))):
+        hour, hours, longest = _hour_of(before), hours + 1, max(longest, hour - _hour_of(before))
+    return longest if hours >= FEWEST_HOURS else None
+
+
+def _hour_of(moment: datetime) -> datetime:
+    return moment.replace(minute=0, second=0, microsecond=0)
 
 
 def finding(subscription: Subscription) -> Finding | None:
     name, now = f"{subscription.type} for {subscription.account}", timezone.now()
     arrived = Notification.objects.filter(account=subscription.account, type=subscription.type)
-    last = arrived.order_by("-received_at").values_list("received_at", flat=True).first()
+    last = _latest(arrived)
     if last is None:
         # Most types can be quiet for months. Orders cannot.
         if subscription.type != "ORDER_CHANGE":
@@ -39,11 +54,8 @@ def finding(subscription: Subscription) -> Finding | None:
         if age < FIRST_DELIVERY:
             return Finding("ok", f"No {name} has arrived yet. Amazon can take an hour to start.")
         return Finding("warning", f"No {name} has arrived in {duration(age)}.", FIX)
-    hours = arrived.filter(received_at__gt=last - LOOK_BACK).annotate(
-        hour=TruncHour("received_at", tzinfo=UTC)
-    )
-    gap = usual_gap(list(hours.values_list("hour", flat=True).distinct()))
     quiet = now - max(last, subscription.created_at)
+    gap = _usual_gap(arrived, last, enough=quiet / 2)
     if gap and quiet > 2 * gap:
         text = (
             f"{name} has been silent for {duration(quiet)}; the usual is {duration(gap)} at most."

@@ -1,46 +1,60 @@
 """Whether each subscription is still at Amazon, and still points here."""
 
 from collections.abc import Iterator
+from typing import Literal
+
+from django.urls import reverse
 
 from notifications import catalogue
 from notifications.models import Subscription
 from notifications.routing import directives
 from sellerhub.accounts.models import Account
+from sellerhub.console.checkup import Trouble
 from sellerhub.console.registry import Finding
 
 State = Subscription.State
+EDIT = "Edit it on the account's page, which recreates it."
 
 
-def finding(row: Subscription) -> Finding:
-    """From our copy, which `comparing.compare` brings up to date."""
+def _finding(row: Subscription, *, is_vital: bool) -> Finding:
     name = f"The subscription to {row.type} for {row.account}"
-    edit = "Edit it on Connections, which recreates it."
     queue = row.destination.queue if row.destination else None
+
+    def trouble(level: Literal["warning", "problem"], text: str, fix: str = EDIT) -> Trouble:
+        return Trouble(level, f"{name} {text}", fix, reverse("account", args=[row.account_id]))
+
     if replacement := catalogue.kind_of(row.type).replaced_by:
-        text = f"{name} is of a type that Amazon has removed."
-        return Finding("problem", text, f"Press Move to {replacement} on Connections.")
+        fix = f"Press Move to {replacement} on the account's page."
+        return trouble("problem", "is of a type that Amazon has removed.", fix)
     if row.state == State.WANTED:
-        text = f"{name} is being changed, and may be missing at Amazon until that is done."
-        return Finding("problem", text, "SellerHub keeps trying; `sync subscriptions` tries now.")
+        text = "is being changed, and may be missing at Amazon until that is done."
+        return trouble("problem", text, "SellerHub keeps trying; `sync subscriptions` tries now.")
     if row.state == State.LOST:
-        return Finding("problem", f"{name} is no longer at Amazon.", edit)
+        return trouble("problem", "is no longer at Amazon.")
     if not queue or not queue.active:
-        text = (
-            f"{name} goes to {row.destination or 'a destination'}, which SellerHub does not read."
-        )
-        return Finding("problem" if row.is_vital else "warning", text, edit)
+        text = f"goes to {row.destination or 'a destination'}, which SellerHub does not read."
+        return trouble("problem" if is_vital else "warning", text)
     if risk := directives.risk_to_cancels(row.type, row.directive):
-        is_certain = directives.withholds_cancels(row.type, row.directive)
-        return Finding("problem" if is_certain else "warning", f"{name} has a filter. {risk}", edit)
+        is_certain = is_vital and directives.withholds_cancels(row.type, row.directive)
+        return trouble("problem" if is_certain else "warning", f"has a filter. {risk}")
     return Finding("ok", f"{name} is at Amazon, and points here.")
 
 
+def judged(account: Account) -> list[tuple[Subscription, Finding]]:
+    """From our copy, which `comparing.compare` brings up to date."""
+    rows = Subscription.objects.current().filter(account=account).for_display()
+    # Another system may have a subscription of its own beside one that serves us.
+    served = {row.type for row in rows if _finding(row, is_vital=True).level == "ok"}
+    return [(row, _finding(row, is_vital=row.is_vital and row.type not in served)) for row in rows]
+
+
 def findings(account: Account) -> Iterator[Finding]:
-    rows = list(Subscription.objects.current().filter(account=account).for_display())
-    yield from map(finding, rows)
-    if account.kind == Account.Kind.SELLER and not any(row.is_vital for row in rows):
-        yield Finding(
+    rows = judged(account)
+    yield from (finding for _, finding in rows)
+    if account.kind == Account.Kind.SELLER and not any(row.is_vital for row, _ in rows):
+        yield Trouble(
             "warning",
             f"{account} has no subscription to ORDER_CHANGE, so cancel requests take minutes.",
-            "Subscribe on Connections, or run subscribe.",
+            "Set up notifications on the account's page, or run subscribe.",
+            reverse("account", args=[account.pk]),
         )

@@ -3,8 +3,10 @@
 from typing import Self
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
+from notifications import aws
 from sellerhub.accounts.models import Account, Application
 from sellerhub.db import KeyField
 from sellerhub.staff.subjects import Subject
@@ -30,6 +32,13 @@ class Queue(models.Model):
 
     def __str__(self) -> str:
         return self.url.rstrip("/").rpartition("/")[2]
+
+    def get_absolute_url(self) -> str:
+        return reverse("queue", args=[self.pk])
+
+    @property
+    def aws_region(self) -> str:
+        return aws.region_of(self.url, self.region)
 
     @property
     def subject(self) -> Subject:

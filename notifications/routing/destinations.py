@@ -84,6 +84,10 @@ def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = Non
                     f"Amazon says that this destination exists, and does not list it here "
                     f"({conflict.detail}): use another queue, or look in the other regions."
                 ) from None
+        except errors.SpApiError as error:
+            # A lost reply is settled by looking.
+            if not (error.may_have_acted and (found := existing())):
+                raise
         else:
             text = f"Created the destination {name}."
             audit.record(user=user, subject=account.subject, action="created", text=text)

@@ -13,7 +13,11 @@ from sellerhub.ui.words import spaced
 Directive = Mapping[str, Any]
 
 CANCEL_REQUESTS = "BuyerRequestedChange"
-CHANGE_TYPES = (CANCEL_REQUESTS, "DeliveryTipChange", "OrderStatusChange")
+CHANGE_TYPES = {
+    CANCEL_REQUESTS: "buyers' requests",
+    "OrderStatusChange": "status changes",
+    "DeliveryTipChange": "delivery tips",
+}
 PERIODS = {5: "FiveMinutes", 10: "TenMinutes"}
 LONGEST_EXPRESSION = 256
 
@@ -104,8 +108,9 @@ def in_words(directive: Directive) -> str:
     places = [
         MARKETPLACES[one].country if one in MARKETPLACES else one for one in options.marketplace_ids
     ]
+    changes = [CHANGE_TYPES.get(name) or spaced(name) for name in options.change_types]
     parts = [
-        options.change_types and f"only {', '.join(map(spaced, options.change_types))}",
+        changes and f"only {', '.join(changes)}",
         places and f"only {', '.join(places)}",
         options.minutes and f"gathered every {options.minutes} minutes",
         options.tracking_value and f"shipment {options.tracking_value}",

@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
-from notifications import aws, draining, sqs
+from notifications import aws, sqs
 from notifications.models import Queue
 from notifications.routing import policies
 from notifications.routing.policies import Statement
@@ -12,6 +12,7 @@ from sellerhub.accounts import vault
 from sellerhub.errors import Problem
 
 RETENTION_SECONDS = 14 * 24 * 3600  # the most that SQS allows
+DEFAULT_RETENTION_SECONDS = 4 * 24 * 3600
 # Storing never fails on content, so a message comes round this often only in a long outage.
 MOST_RECEIVES = 100
 AWS_MANAGED_KEY = "alias/aws/sqs"
@@ -45,21 +46,31 @@ def ensure(name: str, *, region: str, keys: aws.Keys | None = None) -> Queue:
         queue.access_key_id, queue.sealed_secret_key = keys.id, vault.seal(keys.secret)
     attributes = sqs.attributes(queue)
     require_usable(queue, attributes)
-    queue.arn, queue.active = attributes["QueueArn"], True
+    queue.arn, queue.active, queue.last_error = attributes["QueueArn"], True, ""
     allow(queue, policies.for_amazon(queue.arn))
     queue.save()
     return queue
 
 
 def mend(queue: Queue) -> Queue:
-    """Restore its policy. If the queue itself is gone, create it again."""
-    region = aws.region_of(queue.url, queue.region)
+    """Restore its policy and its retention. If the queue itself is gone, create it again."""
+    region = queue.aws_region
     try:
-        return ensure(queue.url, region=region)
+        mended = ensure(queue.url, region=region)
     except aws.AwsError as error:
-        if error.is_missing_queue:
-            return ensure(str(queue), region=region)
-        raise
+        if not error.is_missing_queue:
+            raise
+        mended = ensure(str(queue), region=region)
+    if retention_of(sqs.attributes(mended)) < RETENTION_SECONDS:
+        with aws.explained(f"lengthen the retention of the queue {mended}"):
+            sqs.client_of(mended).set_queue_attributes(
+                QueueUrl=mended.url, Attributes={"MessageRetentionPeriod": str(RETENTION_SECONDS)}
+            )
+    return mended
+
+
+def retention_of(attributes: Mapping[str, str]) -> int:
+    return int(attributes.get("MessageRetentionPeriod", DEFAULT_RETENTION_SECONDS))
 
 
 def _find_or_create(name: str, region: str, keys: aws.Keys) -> str:
@@ -129,23 +140,3 @@ def allow(queue: Queue, statement: Statement) -> None:
             sqs.client_of(queue).set_queue_attributes(
                 QueueUrl=queue.url, Attributes={"Policy": policies.merged(policy, statement)}
             )
-
-
-def dead_letters(queue: Queue, attributes: Mapping[str, str]) -> Queue | None:
-    """The dead-letter queue, as a row that is not saved."""
-    arn = json.loads(attributes.get("RedrivePolicy") or "{}").get("deadLetterTargetArn")
-    if not arn:
-        return None
-    return Queue(
-        url=f"{queue.url.rstrip('/').rpartition('/')[0]}/{arn.rpartition(':')[2]}",
-        region=queue.region,
-        access_key_id=queue.access_key_id,
-        sealed_secret_key=queue.sealed_secret_key,
-    )
-
-
-def pull_dead_letters(queue: Queue, *, between_batches: Callable[[], None] = lambda: None) -> int:
-    """They go straight into the inbox. Returns how many were new."""
-    if not (dead := dead_letters(queue, sqs.attributes(queue))):
-        raise Problem(f"The queue {queue} has no dead-letter queue: there is nothing to pull in.")
-    return draining.drain([dead], by_sync=True, between_batches=between_batches)

@@ -54,8 +54,25 @@ def record(account: Account, type_name: str, found: api.Subscription) -> Subscri
     return row
 
 
+def read_back(row: Subscription) -> api.Subscription | None:
+    """What Amazon has under its id. One that is gone is marked so."""
+    client = clients.quick_client_for(row.account)
+    try:
+        found = api.get_subscription(client, row.type, row.subscription_id)
+    except errors.AccessDenied:
+        return None  # Amazon refuses this for some types, which says nothing either way
+    if not found:
+        rows = Subscription.objects.active().filter(account=row.account, type=row.type)
+        is_replaced = rows.filter(pk__gt=row.pk).exists()
+        if is_replaced:
+            rows.filter(pk=row.pk).end()
+        else:
+            rows.filter(pk=row.pk).update(state=State.LOST)
+    return found
+
+
 def _no_role(kind: Kind, doing: str) -> LacksRole:
-    role = f"the role {kind.role}" if kind.role else "the role that this type needs"
+    role = f"the role for it ({kind.role})" if kind.role else "the role for it"
     return LacksRole(
         f"Amazon does not let this app {doing} {kind.name}: give the app {role}, "
         "authorise it again and enter the new refresh token."
@@ -90,40 +107,44 @@ def ensure(
 
     # Amazon allows some second subscriptions, which would double every message.
     for row in Subscription.objects.active().filter(account=account, type=kind.name):
-        found = api.get_subscription(client, kind.name, row.subscription_id)
-        if not found:
-            Subscription.objects.filter(pk=row.pk).update(state=State.LOST)
-        elif fits(found):
+        if (found := read_back(row)) and fits(found):
             return Ensured(record(account, kind.name, found), is_new=False)
+
+    def find(version: str) -> api.Subscription | None:
+        return api.find_subscription(client, kind.name, version, grantless=kind.grantless)
+
     try:
         found = api.create_subscription(client, kind.name, wanted, grantless=kind.grantless)
     except errors.Conflict as conflict:
-        found = api.find_subscription(
-            client, kind.name, wanted.payload_version, grantless=kind.grantless
-        )
-        if not found:
+        if not (found := find(wanted.payload_version) or find("")):
             raise Refused(
                 f"{conflict.summary}: compare with Amazon, and delete it there."
             ) from None
         row = record(account, kind.name, found)
         if not fits(found):
-            raise Refused(_difference(row, destination)) from None
+            raise Refused(_difference(row, destination, version)) from None
         return Ensured(row, is_new=False)
     except errors.AccessDenied:
         raise _no_role(kind, "subscribe to") from None
     except (errors.InvalidInput, errors.NotFound) as error:
         remedy = "check its filter and payload version, and that it is offered in this region"
         raise Refused(f"{error.summary} to subscribe to {kind.name}: {remedy}.") from None
+    except errors.SpApiError as error:
+        # A lost reply is settled by looking.
+        if not (error.may_have_acted and (found := find(wanted.payload_version)) and fits(found)):
+            raise
     row = record(account, kind.name, found)
     text = f"Subscribed to {kind.name} ({directives.in_words(found.directive)})."
     audit.record(user=user, subject=account.subject, action="subscribed", text=text)
     return Ensured(row, is_new=True)
 
 
-def _difference(existing: Subscription, wanted: Destination) -> str:
+def _difference(existing: Subscription, wanted: Destination, version: str) -> str:
     if existing.destination != wanted:
         there = existing.destination
         how = f"it goes to {f'{there} ({there.resource})' if there else 'another destination'}"
+    elif version not in ("", existing.payload_version):
+        how = f"its payload version is {existing.payload_version}"
     else:
         how = f"its filter is “{directives.in_words(existing.directive)}”"
         if directives.withholds_cancels(existing.type, existing.directive):

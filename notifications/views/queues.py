@@ -1,26 +1,54 @@
-"""The queues' section of Connections."""
+"""A queue's page, and what can be done to it."""
 
 import time
-from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
+from notifications import standing, watching
 from notifications.checks import drift
+from notifications.forms.setup import KeysForm
 from notifications.models import Destination, Queue
-from notifications.routing import eventbridge, queues
+from notifications.routing import dead_letters, eventbridge, policies, queues
 from sellerhub.errors import Problem
-from sellerhub.staff.views import administrators_only
-from sellerhub.ui.actions import reporting
+from sellerhub.staff import audit
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import posted, reporting
 from sellerhub.ui.words import count
 
 PULL_SECONDS = 20
 
 
-def section() -> dict[str, Any]:
-    return {"queues": Queue.objects.order_by("pk")}
+def _note(request: HttpRequest, queue: Queue, text: str) -> None:
+    audit.record(user=signed_in(request), subject=queue.subject, action="saved", text=text)
+    messages.success(request, text)
+
+
+@administrators_only
+@sensitive_post_parameters()
+def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
+    queue, form = get_object_or_404(Queue, pk=pk), KeysForm(posted(request))
+    if form.is_valid():
+        try:
+            queue = queues.ensure(queue.url, region=queue.aws_region, keys=form.keys())
+        except Problem as problem:
+            form.add_error(None, f"{problem} The keys were not saved.")
+        else:
+            _note(request, queue, f"Saved new AWS keys for the queue {queue}.")
+            drift.check_queue(queue)
+            return redirect(queue)
+    context = {
+        "queue": queue,
+        "form": form,
+        "standing": standing.of_queues([queue])[0],
+        "region": queue.aws_region,
+        "policy": policies.least_for_sellerhub(queue.aws_region, str(queue)),
+    }
+    return render(request, "notifications/queue.html", context)
 
 
 @administrators_only
@@ -28,12 +56,12 @@ def section() -> dict[str, Any]:
 def mend(request: HttpRequest, pk: int) -> HttpResponse:
     queue = get_object_or_404(Queue, pk=pk)
     with reporting(request):
-        mended = queues.mend(queue)
-        for bridge in Destination.objects.filter(queue=mended, kind=Destination.Kind.EVENTBRIDGE):
-            eventbridge.connect(bridge.resource, mended)
-        drift.check_queue(mended)
-        messages.success(request, f"Amazon may send to the queue {mended}.")
-    return redirect("connections")
+        queue = queues.mend(queue)
+        for bridge in Destination.objects.filter(queue=queue, kind=Destination.Kind.EVENTBRIDGE):
+            eventbridge.connect(bridge.resource, queue)
+        drift.check_queue(queue)
+        _note(request, queue, f"Mended the queue {queue}: Amazon may send to it.")
+    return redirect(queue)
 
 
 @administrators_only
@@ -46,7 +74,20 @@ def pull_dead_letters(request: HttpRequest, pk: int) -> HttpResponse:
             raise Problem("Some dead letters are in the Inbox now, and more wait: press it again.")
 
     with reporting(request):
-        new = queues.pull_dead_letters(queue, between_batches=mind_the_time)
+        new = dead_letters.pull_in(queue, between_batches=mind_the_time)
         drift.check_queue(queue)
         messages.success(request, f"No dead letter is left. {count(new, 'was new', 'were new')}.")
-    return redirect("connections")
+    return redirect(queue)
+
+
+@administrators_only
+@require_POST
+def pause(request: HttpRequest, pk: int) -> HttpResponse:
+    queue = get_object_or_404(Queue, pk=pk)
+    with transaction.atomic():
+        queue.active = "resume" in request.POST
+        queue.save(update_fields=["active"])
+        _note(request, queue, f"{'Resumed' if queue.active else 'Stopped'} reading {queue}.")
+    drift.forget_unused()
+    watching.refresh_alerts()
+    return redirect(queue)

@@ -3,16 +3,15 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from notifications import catalogue
 from notifications.catalogue.kinds import Kind
 from notifications.checks import drift
-from notifications.checks.subscriptions import finding
-from notifications.forms import DestinationForm, SubscriptionForm
-from notifications.models import Destination, Queue, Subscription
+from notifications.forms.subscriptions import DestinationForm, SubscriptionForm
+from notifications.models import Destination, Subscription
 from notifications.routing import changing, comparing, destinations, directives, subscriptions
-from notifications.views.setup import amazon_account
+from notifications.views.accounts import amazon_account
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff.views import administrators_only, signed_in
@@ -22,25 +21,6 @@ from sellerhub.ui.actions import posted, reporting
 def _back(account: Account) -> HttpResponse:
     drift.check_account(account)
     return redirect("account", account.pk)
-
-
-@require_safe
-def account_page(request: HttpRequest, pk: int) -> HttpResponse:
-    account = amazon_account(pk)
-    rows = Subscription.objects.current().filter(account=account).for_display()
-    context = {
-        "account": account,
-        "subscriptions": [
-            (row, catalogue.kind_of(row.type), directives.in_words(row.directive), finding(row))
-            for row in rows
-        ],
-        "destinations": destinations.of(account),
-        "offered": sorted(catalogue.offered_to(account.kind), key=lambda kind: kind.label),
-        "has_outdated": bool(changing.outdated(account.pk)),
-        "has_queue": Queue.objects.filter(active=True).exists(),
-        "destination_form": DestinationForm(),
-    }
-    return render(request, "notifications/account.html", context)
 
 
 @administrators_only
@@ -104,7 +84,11 @@ def _save(
 def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Subscription.objects.current().for_display(), pk=pk)
     if request.method != "POST":
-        return render(request, "notifications/unsubscribe.html", {"subscription": row})
+        return render(
+            request,
+            "notifications/unsubscribe.html",
+            {"subscription": row, "kind": catalogue.kind_of(row.type)},
+        )
     with reporting(request):
         subscriptions.delete(row, user=signed_in(request))
         messages.success(request, f"The subscription to {row.type} is deleted.")

@@ -12,6 +12,12 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
 
 
+def _note_saved(request: HttpRequest, account: Account, text: str) -> None:
+    user = signed_in(request)
+    audit.record(user=user, subject=account.subject, action="account_saved", text=text)
+    transaction.on_commit(lambda: account_saved.send(Account, account=account))
+
+
 class AccountInline(ReadOnlyInline):
     model = Account
     fields = ["name", "kind", "region", "active"]
@@ -25,6 +31,11 @@ class ApplicationAdmin(admin.ModelAdmin):
     list_display = ["client_id", "secret_changed_at", "secret_expires_at"]
     search_fields = ["client_id"]
     inlines = [AccountInline]
+
+    def save_model(self, request: HttpRequest, obj: Application, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        for account in obj.account_set.all():
+            _note_saved(request, account, f"Saved the app of {account} in the admin.")
 
 
 @admin.register(Account)
@@ -41,9 +52,7 @@ class AccountAdmin(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         text = f"Saved {obj} in the admin ({', '.join(form.changed_data) or 'no change'})."
-        user = signed_in(request)
-        audit.record(user=user, subject=obj.subject, action="account_saved", text=text)
-        transaction.on_commit(lambda: account_saved.send(Account, account=obj))
+        _note_saved(request, obj, text)
 
 
 @admin.register(RateBucket)

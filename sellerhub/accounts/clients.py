@@ -35,7 +35,7 @@ def require_connected(account: Account) -> None:
             "enter its credentials on Connections, or by add_account."
         )
     if not account.active:
-        raise Problem(f"{account} is paused, so nothing goes to Amazon: tick Active in the admin.")
+        raise Problem(f"{account} is paused, so nothing goes to Amazon: resume it on Connections.")
 
 
 def client_for(account: Account, *, deadline: float = DEADLINE_SECONDS) -> Client:

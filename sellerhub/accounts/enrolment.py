@@ -35,16 +35,19 @@ def enrol(
     partner_id: str = "",
     sandbox: bool = False,
     credentials: Credentials | None,
+    corrects_partner_id: bool = False,
     user: User | None = None,
 ) -> Enrolled:
     """Credentials that Amazon refuses store nothing. Without any, a new account is offline."""
-    account = _prepare(name.strip(), kind, region, partner_id.strip(), sandbox)
+    account = _find_or_draft(name.strip(), kind, region, sandbox)
+    _give_partner_id(account, partner_id.strip(), may_differ=corrects_partner_id)
+    _validate(account)
     is_new = account.pk is None
     warnings = _check(credentials, account) if credentials else []
     if credentials and (twin := _holder_of(credentials.refresh_token, account)):
         warnings.append(
             f"{twin} has the same refresh token, so both are one account at Amazon and every "
-            "order would show twice: untick Active on one of them in the admin."
+            "order would show twice: pause one of them on Connections."
         )
     if kind == Account.Kind.SELLER and not account.partner_id:
         warnings.append(
@@ -60,6 +63,15 @@ def enrol(
         audit.record(user=user, subject=account.subject, action="account_saved", text=text)
     account_saved.send(Account, account=account)
     return Enrolled(account, is_new, warnings)
+
+
+def set_active(account: Account, active: bool, *, user: User) -> None:
+    with transaction.atomic():
+        account.active = active
+        account.save(update_fields=["active"])
+        text = f"{'Resumed' if active else 'Paused'} the account {account}."
+        audit.record(user=user, subject=account.subject, action="account_saved", text=text)
+    account_saved.send(Account, account=account)
 
 
 def save_secret(client_id: str, secret: str) -> Application:
@@ -79,9 +91,9 @@ def replace_secret(application: Application, secret: str) -> None:
     application.sealed_secret, application.sealed_previous_secret = vault.seal(secret), ""
 
 
-def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) -> Account:
-    if not name.isprintable() or not partner_id.isprintable():
-        raise Problem("The name or partner id holds a control character: type it again.")
+def _find_or_draft(name: str, kind: str, region: str, sandbox: bool) -> Account:
+    if not name.isprintable():
+        raise Problem("The name holds a control character: type it again.")
     account = Account.objects.filter(name=name).first() or Account(
         name=name, kind=kind, region=region, sandbox=sandbox
     )
@@ -89,19 +101,27 @@ def _prepare(name: str, kind: str, region: str, partner_id: str, sandbox: bool) 
         what = f"{'sandbox ' if account.sandbox else ''}{account.kind} account"
         what += f" in {account.region}" if account.region else ""
         raise Problem(f"{name} already exists as a {what}: choose another name.")
-    if account.partner_id and partner_id not in ("", account.partner_id):
+    return account
+
+
+def _give_partner_id(account: Account, partner_id: str, *, may_differ: bool) -> None:
+    if not partner_id.isprintable():
+        raise Problem("The partner id holds a control character: type it again.")
+    if account.partner_id and partner_id not in ("", account.partner_id) and not may_differ:
         raise Problem(
-            f"{name} already exists with partner id {account.partner_id}: "
-            "choose another name, or correct the id in the admin."
+            f"{account} already exists with partner id {account.partner_id}: "
+            "choose another name, or correct the id on Connections."
         )
     account.partner_id = partner_id or account.partner_id
+
+
+def _validate(account: Account) -> None:
     try:
         account.full_clean()
     except ValidationError as error:
         field, (message, *_) = next(iter(error.message_dict.items()))
         where = "" if field == "__all__" else f"{field.replace('_', ' ')}: "
         raise Problem(f"The account was not saved ({where}{message}): correct that.") from None
-    return account
 
 
 def _holder_of(refresh_token: str, account: Account) -> Account | None:

@@ -1,23 +1,38 @@
 """When an app's client secret runs out."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from sellerhub.accounts.models import Application
 
+LIFETIME = timedelta(days=180)
 NOTICE = timedelta(days=30)
 FIX = "Rotate it in the app's LWA credentials at Amazon, and enter the new one on Connections."
 
 
 def expiring() -> QuerySet[Application]:
+    """Amazon tells the date only to a queue. Without it, the day of entering sets a limit."""
+    soon = timezone.now() + NOTICE
     in_use = Application.objects.filter(account__active=True).distinct()
-    return in_use.filter(secret_expires_at__lt=timezone.now() + NOTICE)
+    return in_use.alias(entered_at=Coalesce("secret_changed_at", "created_at")).filter(
+        Q(secret_expires_at__lt=soon) | Q(secret_expires_at=None, entered_at__lt=soon - LIFETIME)
+    )
 
 
 def in_words(application: Application) -> str:
-    assert application.secret_expires_at
-    at = application.secret_expires_at
-    verb = "expires" if at > timezone.now() else "expired"
-    return f"The client secret of {application} {verb} on {at.day} {at:%b %Y}."
+    names = ", ".join(account.name for account in application.account_set.all())
+    start, at = f"The client secret of {names}", application.secret_expires_at
+    if at:
+        return f"{start} {'expires' if at > timezone.now() else 'expired'} on {_day(at)}."
+    entered_at = application.secret_changed_at or application.created_at
+    return (
+        f"{start} was entered on {_day(entered_at)}, and lasts {LIFETIME.days} days: "
+        f"until {_day(entered_at + LIFETIME)} at the latest."
+    )
+
+
+def _day(at: datetime) -> str:
+    return f"{at.day} {at:%b %Y}"

@@ -6,18 +6,15 @@ from django import forms
 
 from sellerhub.accounts import vault
 from sellerhub.accounts.enrolment import replace_secret
+from sellerhub.ui.fields import KEPT, secret_field
 
 
-def secret_field() -> forms.CharField:
-    return forms.CharField(
-        required=False,
-        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
-        help_text="Stored encrypted and never shown. Leave it empty to keep the current one.",
-    )
+def stored_secret() -> forms.CharField:
+    return secret_field(required=False, help_text=f"Stored encrypted and never shown. {KEPT}")
 
 
 class ApplicationForm(forms.ModelForm):
-    client_secret = secret_field()
+    client_secret = stored_secret()
 
     def clean_client_secret(self) -> str:
         if secret := self.cleaned_data["client_secret"]:
@@ -28,7 +25,7 @@ class ApplicationForm(forms.ModelForm):
 
 
 class AccountForm(forms.ModelForm):
-    refresh_token = secret_field()
+    refresh_token = stored_secret()
 
     def clean(self) -> dict[str, Any] | None:
         if token := self.cleaned_data.pop("refresh_token", ""):

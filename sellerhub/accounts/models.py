@@ -26,6 +26,7 @@ class Application(models.Model):
     sealed_previous_secret = models.TextField(blank=True, editable=False)
     secret_changed_at = models.DateTimeField(null=True, editable=False)
     secret_expires_at = models.DateTimeField(null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     def __str__(self) -> str:
         return self.client_id

@@ -1,5 +1,6 @@
 """Asking Amazon what an account's credentials can do."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import timedelta
 
@@ -8,32 +9,72 @@ from django.utils import timezone
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.spapi import errors, orders, sellers, vendor
+from sellerhub.spapi import cancel_feed, errors, feeds, orders, sellers, vendor
+from sellerhub.spapi.client import Client
 from sellerhub.spapi.regions import MARKETPLACES
+from sellerhub.spapi.tokens import Credentials
 
 NO_SUCH_ORDER = "000-0000000-0000000"
-_ROLES = {
-    "seller": "Inventory and Order Tracking (or Amazon Fulfillment)",
-    "vendor": "Amazon Fulfillment",
-}
+RECENT = timedelta(minutes=5)
+ROLES = {"seller": "Inventory and Order Tracking", "vendor": "Amazon Fulfillment"}
 
 
-def require_orders_role(account: Account) -> None:
+def give_role(kind: str) -> str:
+    return (
+        f"give the app the role {ROLES[kind]}, authorise it again and enter the new refresh token"
+    )
+
+
+def _reads_orders(client: Client, kind: str) -> bool:
     """A 404 for an order that cannot exist proves the role as well as a 200 would."""
-    client = clients.quick_client_for(account)
     try:
         with suppress(errors.NotFound, errors.InvalidInput):
-            if account.kind == Account.Kind.SELLER:
+            if kind == Account.Kind.SELLER:
                 orders.get_order(client, NO_SUCH_ORDER)
             else:
                 now = timezone.now()
-                next(vendor.list_orders(client, "created", now - timedelta(minutes=5), now), None)
+                next(vendor.list_orders(client, "created", now - RECENT, now), None)
     except errors.AccessDenied:
+        return False
+    return True
+
+
+def require_orders_role(account: Account) -> None:
+    if not _reads_orders(clients.quick_client_for(account), account.kind):
         raise Problem(
             f"Amazon does not let {account} read orders: check that it is a {account.kind} in "
-            f"{account.get_region_display()}, give the app the role {_ROLES[account.kind]}, "
-            "authorise it again and enter the new refresh token."
-        ) from None
+            f"{account.get_region_display()}, {give_role(account.kind)}."
+        )
+
+
+def region_with_orders(
+    credentials: Credentials, regions: Iterable[str], *, kind: str, sandbox: bool = False
+) -> str:
+    """The first region that does not deny these credentials their orders, or "".
+
+    Amazon answers a wrong region just as it does a missing role.
+    """
+    for region in regions:
+        draft = Account(kind=kind, region=region, sandbox=sandbox)
+        client = clients.client_with(credentials, draft, deadline=clients.SHORT_DEADLINE_SECONDS)
+        try:
+            if _reads_orders(client, kind):
+                return region
+        except errors.NotAuthorised:
+            raise
+        except errors.SpApiError:
+            return region  # an outage is no reason to turn credentials away
+    return ""
+
+
+def is_denied_cancelling(account: Account) -> bool:
+    """Amazon Fulfillment alone reads a seller's orders, and may not send the feed that cancels."""
+    client = clients.quick_client_for(account)
+    try:
+        next(feeds.created_since(client, cancel_feed.FEED_TYPE, timezone.now() - RECENT), None)
+    except errors.SpApiError as error:
+        return isinstance(error, errors.AccessDenied)
+    return False
 
 
 def find_marketplaces(account: Account) -> None:

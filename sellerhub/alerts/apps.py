@@ -7,10 +7,12 @@ class AlertsConfig(AppConfig):
     name = "sellerhub.alerts"
 
     def ready(self) -> None:
+        from sellerhub.accounts.enrolment import account_saved
         from sellerhub.alerts import delivery, failing_jobs, kinds, lists
         from sellerhub.jobs import registry
         from sellerhub.ui import exports
 
+        account_saved.connect(failing_jobs.try_again)
         exports.register(lists.EXPORT)
         kinds.register(failing_jobs.KIND, "A background job keeps failing")
         kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a target")
@@ -25,7 +27,7 @@ class AlertsConfig(AppConfig):
         )
         registry.register(
             registry.Job(
-                name="job-alerts",
+                name=failing_jobs.JOB,
                 label="Watch for failing jobs",
                 run=failing_jobs.watch,
                 every=timedelta(seconds=30),

@@ -2,12 +2,24 @@
 
 import logging
 import threading
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
+from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
 from sellerhub.errors import Problem
 from sellerhub.outside import clean
 
-EXAMPLES = "mailtos://user:password@example.com?to=ops@example.com, or a Slack webhook's URL"
+# Ours, and Apprise's names for them.
+EMAIL_PARTS = {
+    "to": "to",
+    "sender": "from",
+    "server": "smtp",
+    "mode": "mode",
+    "user": "user",
+    "password": "pass",
+}
+PORTS = {"starttls": 587, "ssl": 465, "insecure": 25}
 
 
 class _Complaints(logging.Handler):
@@ -31,8 +43,33 @@ def _service(url: str) -> Any:
     asset = apprise.AppriseAsset(app_id="SellerHub", app_desc="SellerHub", async_mode=False)
     asset.image_url_mask = asset.image_url_logo = asset.app_url = ""
     if not (service := apprise.Apprise.instantiate(url, asset=asset)):
-        raise Problem(f"That is not an address that Apprise knows: write it like {EXAMPLES}.")
+        raise Problem(
+            "That is not an address that Apprise knows: paste the whole URL of the webhook, or "
+            "write jsons://host/path for a program of your own."
+        )
     return service
+
+
+def email_url(parts: Mapping[str, str]) -> str:
+    host, _, port = parts["server"].partition(":")
+    query = {key: parts[name] for name, key in EMAIL_PARTS.items() if parts[name]} | {"smtp": host}
+    if "pass" in query:
+        query["pass"] = query["pass"].replace("%", "%25")  # Apprise decodes it twice
+    scheme = "mailto" if parts["mode"] == "insecure" else "mailtos"
+    return f"{scheme}://{host}:{port or PORTS[parts['mode']]}?{urlencode(query, quote_via=quote)}"
+
+
+def email_parts(url: str) -> dict[str, str]:
+    """What `email_url` was given. Any other URL gives nothing."""
+    with suppress(ValueError, KeyError):
+        split = urlsplit(url)
+        query = dict(parse_qsl(split.query))
+        parts = {name: query.get(key, "") for name, key in EMAIL_PARTS.items()}
+        parts["server"] = split.netloc.removesuffix(f":{PORTS[parts['mode']]}")
+        parts["password"] = unquote(parts["password"])
+        if email_url(parts) == url:
+            return parts
+    return {}
 
 
 def service_name(url: str) -> str:

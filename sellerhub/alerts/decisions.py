@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from sellerhub.alerts import kinds
@@ -15,6 +16,8 @@ from sellerhub.staff.subjects import Subject
 from sellerhub.ui.words import count
 
 ALERTS = Subject(None, "alerts", "alerts")
+# Sent with each `kind` that comes back on, for causes that no job would look at again.
+switched_on = Signal()
 
 
 def dismissible(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
@@ -43,10 +46,13 @@ def dismiss(alerts: QuerySet[Alert], *, user: User) -> int:
 def switch(*, on: Collection[str], user: User) -> None:
     """Every switchable kind that is not named goes off, and its open alerts close."""
     off = [kind for kind in kinds.in_order() if kind.switchable and kind.name not in on]
+    back_on = list(SwitchedOff.objects.filter(kind__in=on).values_list("kind", flat=True))
     SwitchedOff.objects.all().delete()
     SwitchedOff.objects.bulk_create(
         (SwitchedOff(kind=one.name) for one in off), ignore_conflicts=True
     )
     Alert.objects.open().filter(kind__in=[one.name for one in off]).update(closed_at=timezone.now())
+    for name in back_on:
+        switched_on.send(Alert, kind=name)
     text = f"Switched off: {'; '.join(one.label for one in off) or 'nothing'}."
     audit.record(user=user, subject=ALERTS, action="switched", text=text)

@@ -84,6 +84,7 @@ def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
 
 
 def send_test(target: Target) -> None:
+    """It also takes a target that is not saved yet."""
     body = "This is a test. Alerts from SellerHub will arrive here."
     channels.send(vault.unseal(target.sealed_url), title="SellerHub: Test", body=body)
     _record(target, error="")
@@ -95,9 +96,10 @@ def _record(target: Target, *, error: str) -> None:
     target.last_error, target.failures = error, target.failures + 1 if error else 0
     pause = min(FIRST_RETRY * 2 ** min(target.failures - 1, 10), LONGEST_RETRY)
     target.retry_at = now + pause if error else None
+    target.last_sent_at = target.last_sent_at if error else now
     Target.objects.filter(pk=target.pk).update(
         last_error=error,
         failures=target.failures,
         retry_at=target.retry_at,
-        last_sent_at=target.last_sent_at if error else now,
+        last_sent_at=target.last_sent_at,
     )

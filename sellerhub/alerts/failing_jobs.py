@@ -1,13 +1,20 @@
 """One alert for each account whose jobs keep failing, and for each target that does."""
 
-from django.urls import reverse
+from typing import Any
 
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Target
-from sellerhub.jobs import registry
+from sellerhub.jobs import leases, registry
 from sellerhub.jobs.leases import Run
+from sellerhub.jobs.models import JobState
 from sellerhub.staff.subjects import Subject
 
+JOB = "job-alerts"
 KIND = "job_failing"
 TARGET_KIND = "target_failing"
 FAILURES_TOLERATED = 3
@@ -33,3 +40,13 @@ def watch(_run: Run) -> None:
             for one in Target.objects.filter(active=True, failures__gt=FAILURES_TOLERATED)
         ),
     )
+
+
+def try_again(account: Account, **_: Any) -> None:
+    """New credentials get their chance at once, in every account of the app."""
+    theirs = Q(account=account)
+    if account.application_id:
+        theirs |= Q(account__application=account.application_id)
+    refused = JobState.objects.filter(theirs, needs_person=True)
+    if refused.update(due_at=timezone.now(), needs_person=False):
+        leases.wake(JOB)

@@ -1,48 +1,122 @@
+import re
 from typing import Any
 
 from django import forms
+from django.core.validators import RegexValidator, validate_email
+from django.http import HttpRequest
 
 from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.models import Target
-from sellerhub.errors import Problem
+from sellerhub.ui.actions import posted
+from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 
 
 class TargetForm(forms.ModelForm):
-    address = forms.CharField(
+    by: str
+    has_new_address = False
+
+    class Meta:
+        model = Target
+        fields = ["name", "active"]
+        labels = {"active": "Send alerts to it"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        active = self.fields.pop("active")
+        if self.instance.pk:
+            self.fields["active"] = active
+
+    def _take(self, address: str) -> None:
+        with refusing():
+            self.instance.service = channels.service_name(address)
+        self.instance.sealed_url, self.has_new_address = vault.seal(address), True
+
+
+class ChatForm(TargetForm):
+    by = "chat"
+    address = secret_field(
         max_length=2000,
-        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
-        help_text=(
-            f"Any URL that Apprise takes: {channels.EXAMPLES}, or a Teams workflow's. "
-            "It is stored encrypted and never shown again."
-        ),
+        help_text="The URL of an incoming webhook in Slack or of a workflow in Teams, or any other "
+        "that Apprise takes. Stored encrypted, and never shown again.",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            keep_if_empty(self.fields["address"])
+
+    def clean_address(self) -> str:
+        if address := self.cleaned_data["address"]:
+            if re.fullmatch(r"[^/\s]+@[^/\s]+", address):
+                raise forms.ValidationError("That is an email address: choose Email, above.")
+            self._take(address)
+        return ""
+
+
+class EmailForm(TargetForm):
+    by = "email"
+    to = forms.CharField(max_length=1000, help_text="One or more addresses, with commas between.")
+    sender = forms.EmailField(label="From")
+    server = forms.CharField(
+        label="Mail server",
+        max_length=253,
+        validators=[RegexValidator(r"^[A-Za-z0-9.-]+(:[0-9]{1,5})?$", "Give only its name.")],
+        help_text="Such as smtp.example.com, or smtp.example.com:2525 for an unusual port.",
+    )
+    mode = forms.ChoiceField(
+        label="Encryption",
+        choices=[
+            ("starttls", "STARTTLS (port 587)"),
+            ("ssl", "TLS (port 465)"),
+            ("insecure", "None (port 25)"),
+        ],
+    )
+    user = forms.CharField(label="Username", max_length=200, required=False)
+    password = secret_field(
+        max_length=200, required=False, strip=False, help_text="Stored encrypted."
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.stored = channels.email_parts(self.instance.url_or_nothing())
+        self.initial = {**self.initial} | {
+            name: text for name, text in self.stored.items() if name != "password"
+        }
+        if self.stored.get("password"):
+            keep_if_empty(self.fields["password"])
+
+    def clean_to(self) -> str:
+        addresses = [one for one in re.split(r"[,;\s]+", self.cleaned_data["to"]) if one] or [""]
+        for address in addresses:
+            validate_email(address)
+        return ", ".join(addresses)
+
+    def clean(self) -> dict[str, Any] | None:
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        # A stored password never follows a new server, which could be anybody's.
+        if all(data[name] == self.stored.get(name) for name in ("server", "mode", "user")):
+            data["password"] = data["password"] or self.stored["password"]
+        parts = {name: data[name] for name in channels.EMAIL_PARTS}
+        if bool(data["user"]) != bool(data["password"]):
+            self.add_error("password", "Give both the username and the password, or neither.")
+        elif parts != self.stored:
+            self._take(channels.email_url(parts))
+        return super().clean()
+
+
+class KindsForm(forms.Form):
     kinds = forms.MultipleChoiceField(
         label="Only these alerts",
         choices=kinds.choices,
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="Tick none to get every alert.",
     )
-    field_order = ["name", "address"]
 
-    class Meta:
-        model = Target
-        fields = ["name", "active", "kinds"]
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            self.fields["address"].required = False
-            self.fields["address"].help_text += " Leave it empty to keep the current one."
-        else:
-            del self.fields["active"]
-
-    def clean_address(self) -> str:
-        if address := self.cleaned_data["address"]:
-            try:
-                self.instance.service = channels.service_name(address)
-            except Problem as problem:
-                raise forms.ValidationError(str(problem)) from None
-            self.instance.sealed_url, self.instance.retry_at = vault.seal(address), None
-        return ""
+def target_form(request: HttpRequest, target: Target | None = None) -> TargetForm:
+    is_email = bool(target and channels.email_parts(target.url_or_nothing()))
+    by = request.GET.get("by", "email" if is_email else "chat")
+    return (EmailForm if by == "email" else ChatForm)(posted(request), instance=target)

@@ -3,6 +3,7 @@ from typing import Self
 from django.db import models
 from django.utils import timezone
 
+from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.kinds import kind_of
 from sellerhub.staff.subjects import AboutSubject, Subject, SubjectQuerySet
@@ -80,6 +81,13 @@ class Target(models.Model):
     @property
     def subject(self) -> Subject:
         return Subject(None, "target", str(self.pk))
+
+    def url_or_nothing(self) -> str:
+        """After a lost key, the target can still be opened and given its address again."""
+        try:
+            return vault.unseal(self.sealed_url)
+        except vault.CannotDecrypt:
+            return ""
 
     def wants(self, kind: str) -> bool:
         return not self.kinds or kind in self.kinds

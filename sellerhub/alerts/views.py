@@ -8,13 +8,17 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from sellerhub.alerts import decisions, delivery, kinds
-from sellerhub.alerts.forms import TargetForm
+from sellerhub.alerts.forms import KindsForm, TargetForm, target_form
 from sellerhub.alerts.lists import AlertFilters
 from sellerhub.alerts.models import Alert, SwitchedOff, Target
+from sellerhub.errors import Problem
+from sellerhub.jobs import leases
 from sellerhub.staff import audit
 from sellerhub.staff.views import administrators_only, signed_in
 from sellerhub.ui.actions import chosen_rows, posted, reporting
 from sellerhub.ui.words import count
+
+TESTED = "A test went to {}. Check that it has arrived."
 
 
 @require_POST
@@ -42,37 +46,44 @@ def alert_settings(request: HttpRequest) -> HttpResponse:
     return render(request, "alerts/settings.html", context)
 
 
-def save_target(request: HttpRequest, form: TargetForm) -> Target:
+def save_target(request: HttpRequest, form: TargetForm) -> bool:
+    """A new address is saved only once a test has gone to it. Otherwise the form says why not."""
+    try:
+        if form.has_new_address:
+            delivery.send_test(form.instance)
+    except Problem as problem:
+        form.add_error(None, f"{problem} Nothing was saved.")
+        return False
     with transaction.atomic():
         saved: Target = form.save()
         text = f"Saved the alert target {saved}."
         audit.record(user=signed_in(request), subject=saved.subject, action="saved", text=text)
-    return saved
-
-
-def try_target(request: HttpRequest, target: Target) -> None:
-    with reporting(request):
-        delivery.send_test(target)
-        messages.success(request, f"A test went to {target}. Check that it has arrived.")
+        leases.wake(delivery.JOB)
+    messages.success(request, TESTED.format(saved) if form.has_new_address else text)
+    return True
 
 
 @administrators_only
 @sensitive_post_parameters()
 def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     row = get_object_or_404(Target, pk=pk) if pk else None
-    form = TargetForm(posted(request), instance=row)
-    if not form.is_valid():
-        return render(request, "alerts/target.html", {"form": form, "target": row})
-    saved = save_target(request, form)
-    if request.POST.get("address"):
-        try_target(request, saved)
-    return redirect("alert-settings")
+    context = {"pk": pk, "title": str(row) if row else "Add a target"}
+    form = target_form(request, row)
+    kinds_form = KindsForm(posted(request), initial={"kinds": row.kinds if row else []})
+    if form.is_valid() and kinds_form.is_valid():
+        form.instance.kinds = kinds_form.cleaned_data["kinds"]
+        if save_target(request, form):
+            return redirect("alert-settings")
+    return render(request, "alerts/target.html", {"form": form, "kinds": kinds_form, **context})
 
 
 @administrators_only
 @require_POST
 def test_target(request: HttpRequest, pk: int) -> HttpResponse:
-    try_target(request, get_object_or_404(Target, pk=pk))
+    row = get_object_or_404(Target, pk=pk)
+    with reporting(request):
+        delivery.send_test(row)
+        messages.success(request, TESTED.format(row))
     return redirect("alert-settings")
 
 

@@ -2,6 +2,9 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from django.urls import reverse
 
 from sellerhub.accounts import clients, expiry, probing
 from sellerhub.accounts.models import Account
@@ -10,43 +13,61 @@ from sellerhub.console import health
 from sellerhub.console.registry import CHECKUPS, Finding
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
+from sellerhub.spapi.errors import NotAuthorised, SpApiError
 from sellerhub.ui.words import since
 
 logger = logging.getLogger(__name__)
-
 START_WORKER = "Start `serve`, or run `sync` from cron every few minutes."
 
 
-def from_problem(owner: object, problem: Problem | str) -> Finding:
-    """A Problem reads "cause: remedy."."""
+@dataclass(frozen=True)
+class Trouble(Finding):
+    """A finding that needs a person."""
+
+    page: str = ""  # where its fix is made
+    cause: str = ""  # many checks can meet one cause, which is then told once
+
+
+def from_problem(
+    owner: object, problem: Problem | str, *, whose: object = "", page: str = ""
+) -> Trouble:
+    """A Problem reads "cause (details): remedy."."""
     cause, _, remedy = str(problem).rpartition(": ")
     prefix = "" if str(owner) in cause else f"{owner}: "
     if not cause:
-        return Finding("problem", f"{prefix}{remedy}", "Try again, and look at the log.")
-    return Finding("problem", f"{prefix}{cause}.", remedy[:1].upper() + remedy[1:])
+        return Trouble("problem", f"{prefix}{remedy}", "Try again, and look at the log.", page)
+    fix = remedy[:1].upper() + remedy[1:]
+    return Trouble("problem", f"{prefix}{cause}.", fix, page, f"{whose}/{cause.partition(' (')[0]}")
 
 
 def _accounts() -> Iterator[Finding]:
     if not Account.objects.exists():
-        yield Finding(
-            "problem", "There is no account.", "Add one on Connections, or by add_account."
-        )
+        fix = "Add one on Connections, or by add_account."
+        yield Trouble("problem", "There is no account.", fix, reverse("setup"))
     for account in Account.objects.at_amazon().select_related("application"):
-        if not account.is_connected:
+        if account.is_connected:
+            yield from _access(account, reverse("credentials", args=[account.pk]))
+        else:
             yield Finding("ok", f"{account} is offline or paused, so Amazon is not called for it.")
-            continue
-        try:
-            clients.quick_client_for(account).check_credentials()
-            probing.require_orders_role(account)
-            yield Finding(
-                "ok", f"Amazon accepts the credentials of {account}, and shows its orders."
-            )
-        except Problem as problem:
-            yield from_problem(account, problem)
-        if account.kind == Account.Kind.SELLER and not account.partner_id:
-            yield Finding("warning", f"{account} has no seller id.", "Enter it on Connections.")
     for application in expiry.expiring():
-        yield Finding("warning", expiry.in_words(application), expiry.FIX)
+        yield Trouble("warning", expiry.in_words(application), expiry.FIX, reverse("connections"))
+
+
+def _access(account: Account, page: str) -> Iterator[Finding]:
+    is_seller = account.kind == Account.Kind.SELLER
+    if is_seller and not account.partner_id:
+        yield Trouble("warning", f"{account} has no seller id.", "Enter it on Connections.", page)
+    try:
+        clients.quick_client_for(account).check_credentials()
+        probing.require_orders_role(account)
+    except Problem as problem:
+        is_outage = isinstance(problem, SpApiError) and not isinstance(problem, NotAuthorised)
+        yield from_problem(account, problem, whose=account, page="" if is_outage else page)
+        return
+    yield Finding("ok", f"Amazon accepts the credentials of {account}, and shows its orders.")
+    if is_seller and probing.is_denied_cancelling(account):
+        text = f"Amazon denies {account} the feed that cancels orders."
+        yield Trouble("warning", text, f"To cancel from here, {probing.give_role('seller')}.", page)
 
 
 def _jobs() -> Iterator[Finding]:
@@ -57,27 +78,24 @@ def _jobs() -> Iterator[Finding]:
         yield Finding("problem", "Background work is not running.", START_WORKER)
     for check in state.checks:
         name = f"“{check.label}”{f' for {check.owner}' if check.owner else ''}"
-        last = (
-            f"last worked {since(check.last_success_at)}"
-            if check.last_success_at
-            else "has not run"
-        )
+        at = check.last_success_at
+        last = f"last worked {since(at)}" if at else "has not worked yet"
         if check.error:
-            yield from_problem(f"{name} {last}", check.error)
+            yield from_problem(f"{name} {last}", check.error, whose=check.owner)
         elif not check.is_stale:
-            yield Finding("ok", f"{name} {last}{'' if check.last_success_at else ' yet'}.")
+            yield Finding("ok", f"{name} {last if at else 'has not run yet'}.")
         elif not state.worker_is_silent:
             yield Finding("problem", f"{name} {last}.", f"Look at the log. {START_WORKER}")
 
 
 def _targets() -> Iterator[Finding]:
-    targets = Target.objects.filter(active=True)
+    targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
         text = "Alerts show on Today alone: nobody is told by email or chat."
-        yield Finding("warning", text, "Add a target under Alerts, Who is told.")
+        yield Trouble("warning", text, "Add a target under Alerts, Who is told.", page)
     for target in targets:
         if target.last_error:
-            yield from_problem(f"Alert target {target}", target.last_error)
+            yield from_problem(f"Alert target {target}", target.last_error, whose=target, page=page)
 
 
 def _guarded(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:
@@ -94,6 +112,8 @@ def _guarded(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:
 
 def run() -> list[Finding]:
     """The worst first."""
-    findings = [one for part in (_accounts, *CHECKUPS, _jobs, _targets) for one in _guarded(part)]
+    distinct: dict[object, Finding] = {}
+    for one in (one for part in (_accounts, *CHECKUPS, _jobs, _targets) for one in _guarded(part)):
+        distinct.setdefault(one.cause if isinstance(one, Trouble) and one.cause else one, one)
     order = ("problem", "warning", "ok")
-    return sorted(dict.fromkeys(findings), key=lambda finding: order.index(finding.level))
+    return sorted(distinct.values(), key=lambda finding: order.index(finding.level))

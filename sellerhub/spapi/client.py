@@ -24,6 +24,8 @@ class Operation:
     rate: float  # calls a second
     burst: int
     scope: str = ""  # set for a grantless operation
+    # For a write that no outbox stands behind: a 429 proves that nothing happened.
+    sits_out_throttling: bool = False
 
     @property
     def writes(self) -> bool:
@@ -105,7 +107,8 @@ class Client:
                     self.limiter.drain(operation)
                 elif isinstance(error, errors.NotAuthorised):
                     tokens.forget(grant)
-                delay = retry_delay(error, writes=operation.writes, tries=tries)
+                is_harmless = operation.sits_out_throttling and isinstance(error, errors.Throttled)
+                delay = retry_delay(error, writes=operation.writes and not is_harmless, tries=tries)
                 if delay is None or time.monotonic() + delay >= until:
                     raise
                 time.sleep(delay)

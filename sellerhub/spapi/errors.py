@@ -142,6 +142,7 @@ def from_reply(status: int, body: Node, request_id: str) -> SpApiError:
     detail = " ".join(describe(error) for error in errors) or f"HTTP {status}"
     if status == 403:
         kind = next((kind for words, kind in _FORBIDDEN if words in detail.lower()), AccessDenied)
+        detail = "" if kind is SecretExpired else detail  # it would only say the same again
     elif 400 <= status < 500:
         kind = _BY_STATUS.get(status, InvalidInput)
     else:

@@ -6,19 +6,22 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sellerhub.outside import Node
-from sellerhub.spapi import errors
+from sellerhub.spapi import errors, paging
 from sellerhub.spapi.client import Client, Operation
 from sellerhub.spapi.tokens import NOTIFICATIONS_SCOPE
 
 
 def _operation(name: str, method: str, path: str, scope: str = NOTIFICATIONS_SCOPE) -> Operation:
-    return Operation(name, method, f"/notifications/v1/{path}", 1, 5, scope)
+    return Operation(
+        name, method, f"/notifications/v1/{path}", 1, 5, scope, sits_out_throttling=True
+    )
 
 
 LIST_DESTINATIONS = _operation("getDestinations", "GET", "destinations")
 CREATE_DESTINATION = _operation("createDestination", "POST", "destinations")
 DELETE_DESTINATION = _operation("deleteDestination", "DELETE", "destinations/{}")
 CREATE_SUBSCRIPTION = _operation("createSubscription", "POST", "subscriptions/{}", scope="")
+LIST_SUBSCRIPTIONS = _operation("getSubscriptions", "GET", "subscriptions", scope="")
 FIND_SUBSCRIPTION = _operation("getSubscription", "GET", "subscriptions/{}", scope="")
 GET_SUBSCRIPTION = _operation("getSubscriptionById", "GET", "subscriptions/{}/{}")
 DELETE_SUBSCRIPTION = _operation("deleteSubscriptionById", "DELETE", "subscriptions/{}/{}")
@@ -122,6 +125,23 @@ def find_subscription(
     except errors.NotFound:
         return None
     return _subscription(reply.body["payload"])
+
+
+def list_subscriptions(client: Client, type_name: str) -> list[Subscription]:
+    """Where the new listing does not work, the older call gives that of the latest version."""
+
+    def fetch(token: str) -> paging.Page:
+        query = {"notificationTypes": type_name} | ({"nextToken": token} if token else {})
+        payload = client.call(LIST_SUBSCRIPTIONS, query=query).body["payload"]
+        if not isinstance(payload["subscriptions"].value, list):
+            raise errors.BadReply("it has no list of subscriptions")
+        return list(payload["subscriptions"]), payload["nextToken"].text()
+
+    try:
+        return [_subscription(node) for page in paging.pages(fetch) for node in page]
+    except errors.SpApiError:
+        latest = find_subscription(client, type_name)
+        return [latest] if latest else []
 
 
 def get_subscription(client: Client, type_name: str, subscription_id: str) -> Subscription | None:

@@ -32,7 +32,7 @@ def test_from_an_empty_install_to_a_first_notification(amazon, page):
     expect(page.get_by_text("It sells in: CA, US.")).to_be_visible()
     assert "sqs:ReceiveMessage" in page.get_by_label("A note for IT").input_value()
     press("Set up the queue")
-    expect(page.get_by_label("Order change (recommended)")).to_be_checked()
+    expect(page.get_by_label("Order change")).to_be_checked()
     page.get_by_label("Listing issues").check()
     press("Subscribe")
     with chat_service() as chat:

@@ -27,12 +27,13 @@ def test_every_call_follows_the_models(seller, amazon, staff):
     subscribe("PRICING_HEALTH", "--filter=true")
     home, listing = f"/connections/accounts/{seller.pk}/", current("LISTINGS_ITEM_ISSUES_CHANGE")
     staff.post(f"{home}compare/")
+    api.find_subscription(client_for(seller), "ORDER_CHANGE")
     staff.post(f"/connections/subscriptions/{listing.pk}/delete/")
     staff.post(f"{home}destinations/{listing.destination_id}/delete/")
     assert amazon_models.check_exchanges(amazon, "notifications", "sellers") == {
         *("getMarketplaceParticipations", "getDestinations", "createDestination"),
-        *("deleteDestination", "createSubscription", "getSubscription"),
-        *("getSubscriptionById", "deleteSubscriptionById"),
+        *("deleteDestination", "createSubscription", "getSubscriptions"),
+        *("getSubscription", "getSubscriptionById", "deleteSubscriptionById"),
     }
 
 

@@ -106,10 +106,20 @@ def test_no_odd_value_breaks_a_summary_or_a_section(text, data):
     assert all(section.rows for section in catalogue.sections(read))
 
 
+def docs_row(kind):
+    cells = [
+        f"`{kind.name}`{' ★' if kind.recommended else ''}",
+        {"sqs": "SQS", "eventbridge": "EventBridge"}[kind.transport],
+        ", ".join(kind.who) or ("removed" if kind.replaced_by else "the app"),
+        kind.role,
+        ", ".join(kind.versions),
+        ", ".join(kind.directives),
+    ]
+    return f"| {' | '.join(cell or '–' for cell in cells)} |"  # noqa: RUF001
+
+
 def test_the_docs_list_every_type_as_the_catalogue_has_it():
     page = (Path(__file__).parents[2] / "docs" / "notification-types.md").read_text()
-    rows = {line.split("`")[1]: line for line in page.splitlines() if line.startswith("| `")}
-    assert rows.keys() == catalogue.KINDS.keys()
-    for name, kind in catalogue.KINDS.items():
-        assert f"| {kind.transport} |" in rows[name].lower()
-        assert all(fact in rows[name] for fact in (*kind.who, *kind.directives, kind.role))
+    rows = [line for line in page.splitlines() if line.startswith("| `")]
+    table = [docs_row(kind) for kind in catalogue.KINDS.values()]
+    assert rows == table, "Paste these rows into docs/notification-types.md:\n" + "\n".join(table)

@@ -4,8 +4,11 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from notifications.checks import silence
 from notifications.models import Notification, Queue
 from sellerhub.alerts.models import Alert
 from sellerhub.console import checkup
@@ -14,7 +17,7 @@ from tests.support import accounts
 from tests.support.commands import export, run
 from tests.support.messages import body, cancel_request, deliver, order_change
 from tests.support.pages import text_of
-from tests.support.routing import at_amazon, cancel_arrives, subscribe
+from tests.support.routing import at_amazon, cancel_arrives, current, subscribe
 from tests.support.waiting import later
 
 
@@ -130,6 +133,17 @@ def test_silence_is_measured_against_the_usual_and_nights_are_usual():
     with later(hours=last + 24):
         deliver(order_change()), run("sync", "subscriptions")
     assert not alert("silence")
+
+
+def test_looking_for_silence_reads_one_row_for_each_hour(seller):
+    for hour in range(3):
+        with later(hours=hour):
+            deliver(*(order_change() for _ in range(5)))
+    subscription = current()
+    with CaptureQueriesContext(connection) as captured, later(hours=9):
+        silence.finding(subscription)
+    asked = [one["sql"] for one in captured if "notifications_notification" in one["sql"]]
+    assert (len(asked), all(sql.endswith("LIMIT 1") for sql in asked)) == (4, True)
 
 
 def test_a_subscription_to_orders_that_never_delivers_is_noticed():

@@ -117,6 +117,15 @@ def test_each_kind_can_be_switched_off(staff):
     assert open_kinds() == ["listing_errors"]
 
 
+def test_switching_on_again_brings_back_what_still_holds(staff):
+    deliver(say(issues("ERROR")), say(account("AT_RISK")))
+    staff.post("/alerts/dismiss/", {"ids": [Alert.objects.get(kind="listing_errors").pk]})
+    staff.post("/alerts/settings/", {})
+    deliver(say(status()), say(account("NORMAL"), 1))
+    staff.post("/alerts/settings/", {"on": ["listing_errors", "account_status", "not_buyable"]})
+    assert open_kinds() == ["not_buyable"]
+
+
 def test_a_flood_costs_no_more_queries_than_one():
     def cost(skus):
         bodies = [say(("LISTINGS_ITEM_STATUS_CHANGE", {"Sku": sku, "Status": []})) for sku in skus]

@@ -80,7 +80,7 @@ def test_when_amazon_refuses_an_edit_the_old_subscription_comes_back(staff, amaz
     ("fault", "operation"),
     [
         ("unavailable", "createSubscription"),
-        ("drop_after", "createSubscription"),
+        ("drop_before", "createSubscription"),
         ("drop_after", "deleteSubscriptionById"),
     ],
 )
@@ -121,6 +121,33 @@ def test_comparing_finds_what_was_made_and_deleted_elsewhere(home, staff, amazon
     assert "goes to erp, which SellerHub does not read" in text_of(staff.get(home))
     edit(staff)
     assert cancel_arrives(amazon)
+
+
+def test_comparing_lists_every_subscription_of_a_type_and_anothers_raises_no_alert(
+    home, staff, amazon
+):
+    amazon.notifications.subscribe(SELLER_ID, "ORDER_CHANGE", amazon.sqs.create("erp"))
+    page = text_of(staff.post(f"{home}compare/", follow=True))
+    assert ("goes to erp" in page, "Points here" in page) == (True, True)
+    assert not Alert.objects.open().exists()
+
+
+@pytest.mark.parametrize(
+    "refused", [["getSubscriptions"], ["getSubscriptions", "getSubscriptionById"]]
+)
+def test_comparing_works_where_amazon_refuses_the_listing(refused, home, staff, amazon):
+    for operation in refused:
+        amazon.faults.on("forbidden", operation=operation, times=None)
+    assert "Compared with Amazon" in text_of(staff.post(f"{home}compare/", follow=True))
+    assert current().state == "active"
+
+
+def test_one_that_was_recreated_elsewhere_takes_the_place_of_ours(home, staff, amazon):
+    subscribe("FEE_PROMOTION")
+    del at_amazon(amazon).all[current("FEE_PROMOTION").subscription_id]
+    new = amazon.notifications.subscribe(SELLER_ID, "FEE_PROMOTION", amazon.sqs.queues["orders"])
+    staff.post(f"{home}compare/")
+    assert current("FEE_PROMOTION").subscription_id == new.id
 
 
 @pytest.mark.parametrize("can_create", [True, False])

@@ -47,10 +47,36 @@ def test_wrong_credentials_keep_the_form_and_echo_no_secret(change, words, amazo
     assert not Account.objects.exists()
 
 
-def test_a_missing_role_is_named_at_the_first_step(amazon, staff):
+def test_a_missing_role_is_named_at_the_first_step_and_saves_nothing_unless_insisted(amazon, staff):
+    amazon.faults.on("forbidden", operation="getOrder", times=None)
+    page = staff.post("/connections/setup/seller/", credentials(amazon))
+    assert "give the app the role Inventory and Order Tracking" in text_of(page)
+    assert ("all the same" in page.text, Account.objects.exists()) == (True, False)
+    staff.post("/connections/setup/seller/", credentials(amazon, insist="on"))
+    assert Account.objects.get().region == "na"
+
+
+def test_a_vendors_token_does_not_make_a_seller(amazon, staff):
+    staff.post("/connections/setup/seller/", credentials(amazon, "vendor"))
+    assert not Account.objects.exists()
+
+
+def test_a_wrong_region_is_put_right(amazon, staff):
     amazon.faults.on("forbidden", operation="getOrder")
     page = staff.post("/connections/setup/seller/", credentials(amazon), follow=True)
-    assert "give the app the role Inventory and Order Tracking" in text_of(page)
+    assert ("account in Europe" in page.text, Account.objects.get().region) == (True, "eu")
+
+
+def test_an_outage_does_not_turn_credentials_away(amazon, staff):
+    amazon.faults.on("unavailable", operation="getOrder", times=None)
+    staff.post("/connections/setup/seller/", credentials(amazon))
+    assert Account.objects.get().region == "na"
+
+
+def test_a_mistyped_seller_id_is_corrected_without_any_secret(seller, amazon, staff):
+    typed = credentials(amazon, partner_id="A2RIGHT", client_secret="", refresh_token="")
+    staff.post(f"/connections/accounts/{seller.pk}/credentials/", typed)
+    assert Account.objects.get().partner_id == "A2RIGHT"
 
 
 def test_a_second_account_cannot_overwrite_the_first_by_its_name(seller, amazon, staff):
@@ -85,5 +111,5 @@ def test_a_type_that_fails_is_named_and_the_others_are_kept(seller, queue, amazo
     at_amazon(amazon).forbidden.add("PRICING_HEALTH")
     url = f"/connections/accounts/{seller.pk}/setup/queue/{Queue.objects.get().pk}/"
     page = text_of(staff.post(url, {"types": ["PRICING_HEALTH", "FEE_PROMOTION"]}))
-    assert ("role Pricing" in page, "Go on without those" in page) == (True, True)
+    assert ("role for it (Pricing)" in page, "Go on without those" in page) == (True, True)
     assert "FEE_PROMOTION" in types_at(amazon)

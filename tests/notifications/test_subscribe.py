@@ -43,11 +43,7 @@ def test_one_command_builds_the_whole_route_and_repeating_it_changes_nothing(ama
 
 
 @pytest.mark.parametrize(
-    "operation",
-    [
-        *("CreateQueue", "SetQueueAttributes", "createDestination", "createSubscription"),
-        *("PutRule", "PutTargets"),
-    ],
+    "operation", ["CreateQueue", "SetQueueAttributes", "PutRule", "PutTargets"]
 )
 def test_a_run_that_loses_a_reply_is_finished_by_the_next(operation, amazon, monkeypatch):
     monkeypatch.setattr("botocore.endpoint.time.sleep", lambda _seconds: None)
@@ -58,6 +54,21 @@ def test_a_run_that_loses_a_reply_is_finished_by_the_next(operation, amazon, mon
     subscribe("ORDER_CHANGE", LISTING)
     assert (types_at(amazon), len(at_amazon(amazon).destinations)) == ([LISTING, "ORDER_CHANGE"], 2)
     assert len(json.loads(amazon.sqs.queues["orders"].attributes["Policy"])["Statement"]) == 2
+
+
+@pytest.mark.parametrize("fault", ["throttle", "drop_after", "error_after"])
+@pytest.mark.parametrize("operation", ["createDestination", "createSubscription"])
+def test_a_429_is_sat_out_and_a_lost_reply_is_settled_by_looking(fault, operation, amazon):
+    amazon.faults.on(fault, operation=operation)
+    assert "Subscribed to ORDER_CHANGE" in subscribe()
+    assert (types_at(amazon), len(at_amazon(amazon).destinations)) == (["ORDER_CHANGE"], 1)
+    assert len(amazon.calls(operation)) == (2 if fault == "throttle" else 1)
+
+
+def test_it_finds_the_marketplaces_and_works_without_them(amazon):
+    amazon.faults.on("forbidden", operation="getMarketplaceParticipations")
+    assert "sells in" not in subscribe()
+    assert "shop sells in: CA, US." in subscribe()
 
 
 def test_an_eventbridge_type_reaches_the_same_inbox(amazon):
@@ -109,7 +120,7 @@ def test_a_filter_that_withholds_cancel_requests_is_warned_of_and_never_adopted(
 def test_a_type_that_lacks_its_role_is_named_and_stops_no_other(amazon):
     at_amazon(amazon).forbidden.add("PRICING_HEALTH")
     assert "Left out. Amazon does not let" in run("subscribe", "shop", "--queue=orders")
-    with pytest.raises(Problem, match="give the app the role Pricing"):
+    with pytest.raises(Problem, match=r"the role for it \(Pricing"):
         subscribe("PRICING_HEALTH", "FEE_PROMOTION")
     assert len(types_at(amazon)) == 4
 
@@ -146,6 +157,7 @@ def test_filters_reach_amazon_in_its_own_shape(amazon):
         ([LISTING, "--filter=x"], "orders", "takes no filterExpression"),
         (["ORDER_STATUS_CHANGE"], "orders", "removed .* subscribe to ORDER_CHANGE"),
         (["NONSENSE"], "orders", "no notification type 'NONSENSE'"),
+        (["ORDERS_CHANGED"], "orders", "use one of ORDER_CHANGE"),
         (["ORDER_CHANGE"], "orders.fifo", "standard queues only"),
         (["ORDER_CHANGE"], "my orders", "cannot name a queue"),
     ],

@@ -1,6 +1,4 @@
-import getpass
 import os
-import sys
 from typing import Any
 
 from django.conf import settings
@@ -8,21 +6,12 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from kibo import enrolment
 from kibo.client import Access
+from sellerhub.accounts import prompting
 from sellerhub.errors import Problem
 
 
 def _secret(variable: str, label: str, *, required: bool) -> str:
-    """Never from an argument, where the shell's history and `ps` would show it."""
-    value = os.environ.get(variable, "").strip()
-    if required and not value and sys.stdin.isatty():
-        try:
-            value = getpass.getpass(f"Kibo {label}: ").strip()
-        except EOFError:
-            value = ""
-    if required and not value:
-        raise Problem(
-            f"The {label} is missing: set {variable}, or run this in a terminal to be asked."
-        )
+    value = prompting.secret(variable, label) if required else os.environ.get(variable, "")
     return enrolment.check_secret(value, label)
 
 

@@ -4,7 +4,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from notifications import applying, aws, consumer, draining, sqs, watching
 from notifications.models import Queue
-from notifications.routing.queues import dead_letters
+from notifications.routing import dead_letters
 from sellerhub.console.supervisor import stop_signal
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
@@ -33,7 +33,7 @@ class Command(BaseCommand):
             return list(Queue.objects.filter(active=True))
 
         if options["dead_letters"]:
-            found = (dead_letters(one, sqs.attributes(one)) for one in queues())
+            found = (dead_letters.queue_of(one, sqs.attributes(one)) for one in queues())
             if not (dead := list(filter(None, found))):
                 raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
             self._drain(dead)

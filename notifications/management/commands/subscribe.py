@@ -1,3 +1,4 @@
+from contextlib import suppress
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -7,7 +8,7 @@ from notifications.catalogue.kinds import Kind
 from notifications.routing import directives, queues, subscribing
 from notifications.routing.directives import Options
 from notifications.routing.subscriptions import LacksRole
-from sellerhub.accounts import clients
+from sellerhub.accounts import clients, probing
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.spapi.regions import AWS_REGIONS, MARKETPLACES
@@ -47,7 +48,12 @@ class Command(BaseCommand):
         account = Account.objects.at_amazon().named(given["account"])
         options = _options(given)
         kinds = self._kinds(account, given["types"], options)
+        queues.check_name(given["queue"])
         clients.quick_client_for(account).check_credentials()
+        if account.kind == Account.Kind.SELLER and not account.marketplace_ids:
+            with suppress(Problem):  # SellerHub works without knowing them
+                probing.find_marketplaces(account)
+                self.stdout.write(f"{account} sells in: {', '.join(account.countries) or 'none'}.")
         queue = queues.ensure(given["queue"], region=AWS_REGIONS[account.region])
         self.stdout.write(f"The queue {queue.url} is ready.")
         if advice := queues.key_advice(sqs.attributes(queue)):

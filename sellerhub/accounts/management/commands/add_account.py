@@ -1,10 +1,8 @@
-import getpass
-import os
-import sys
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
+from sellerhub.accounts import prompting
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.errors import Problem
@@ -13,15 +11,9 @@ from sellerhub.spapi.tokens import Credentials
 
 
 def _secret(variable: str, label: str) -> str:
-    """Never from an argument, where the shell's history and `ps` would show it."""
-    value = os.environ.get(variable, "").strip()
-    if not value and sys.stdin.isatty():
-        value = getpass.getpass(f"{label}: ").strip()
-    if not value:
-        raise Problem(
-            f"The {label} is missing: set {variable}, run this in a terminal to be asked, "
-            "or pass --offline for an account that is fed from files."
-        )
+    value = prompting.secret(
+        variable, label, otherwise="an account that is fed from files takes --offline instead"
+    )
     if not (value.isascii() and value.isprintable()):
         raise Problem(f"The {label} holds a character that Amazon's never do: copy it again.")
     return value

@@ -1,0 +1,96 @@
+"""The latest event about a thing decides on its alert, whatever order they come in."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from django.urls import reverse
+
+from notifications import applying, catalogue
+from notifications.applying import Message
+from notifications.conditions.rules import RULES
+from notifications.models import Condition
+from sellerhub.alerts import decisions, kinds
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.db import upsert
+from sellerhub.outside import as_key
+from sellerhub.staff.subjects import Subject
+
+_LONG_AGO = datetime.min.replace(tzinfo=UTC)
+
+
+def register() -> None:
+    applying.register(handle, *{name for rule in RULES for name in rule.readers})
+    for rule in RULES:
+        kinds.register(rule.kind, rule.label, switchable=True, urgent=rule.urgent, dismiss=dismiss)
+    decisions.switched_on.connect(_raise_again)
+
+
+def _rank(condition: Condition) -> tuple[datetime, bool, str]:
+    return condition.at or _LONG_AGO, condition.is_bad, condition.text
+
+
+def _read(messages: Sequence[Message]) -> dict[Subject, Condition]:
+    latest: dict[Subject, Condition] = {}
+    for message in messages:
+        name = catalogue.kind_of(message.envelope.type).name
+        for rule in RULES:
+            reading = rule.readers[name](message.content) if name in rule.readers else None
+            if reading:
+                news = Condition(
+                    account_id=message.account_id,
+                    kind=rule.kind,
+                    key=as_key(reading.key),
+                    is_bad=reading.is_bad,
+                    at=message.envelope.event_time,
+                    text=catalogue.describe(message.envelope).summary if reading.is_bad else "",
+                    notification_id=message.pk,
+                )
+                latest[news.subject] = max(latest.get(news.subject, news), news, key=_rank)
+    return latest
+
+
+def handle(messages: Sequence[Message]) -> None:
+    if not (latest := _read(messages)):
+        return
+    blanks = (
+        Condition(account_id=one.account_id, kind=one.kind, key=one.key)
+        for _, one in sorted(latest.items())
+    )
+    Condition.objects.bulk_create(blanks, ignore_conflicts=True)
+    stored = Condition.objects.filter(key__in={one.key for one in latest}).order_by("pk")
+    newer = [
+        latest[row.subject]
+        for row in stored.select_for_update()
+        if row.subject in latest and _rank(latest[row.subject]) > _rank(row)
+    ]
+    changed = ["is_bad", "at", "text", "notification", "dismissed"]
+    upsert(newer, unique=["key", "kind", "account"], update=changed)
+    by_kind = defaultdict(list)
+    for condition in newer:
+        by_kind[condition.kind].append(condition)
+    for kind, conditions in by_kind.items():
+        reconcile(kind, _causes(conditions), among={one.subject for one in conditions})
+
+
+def _causes(conditions: Iterable[Condition]) -> list[Cause]:
+    return [
+        Cause(one.subject, one.text, reverse("notification", args=[one.notification_id]))
+        for one in conditions
+        if one.is_bad
+    ]
+
+
+def _raise_again(kind: str, **_: Any) -> None:
+    lasting = Condition.objects.filter(kind=kind, is_bad=True, dismissed=False)
+    reconcile(kind, _causes(lasting.exclude(notification=None)), among=())
+
+
+def dismiss(subjects: Sequence[Subject]) -> None:
+    """It stays dismissed until a later event."""
+    wanted = set(subjects)
+    rows = Condition.objects.filter(key__in={subject.key for subject in wanted})
+    Condition.objects.filter(pk__in=[row.pk for row in rows if row.subject in wanted]).update(
+        dismissed=True
+    )

@@ -1,0 +1,144 @@
+"""The forms of the guided set-up."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from notifications import aws, catalogue
+from notifications.catalogue.kinds import Kind
+from notifications.models import Subscription
+from notifications.routing import queues, subscribing
+from sellerhub.accounts import vault
+from sellerhub.accounts.models import Account
+from sellerhub.outside import KEY_LENGTH
+from sellerhub.spapi.tokens import Credentials
+from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
+
+DEFAULT_QUEUE = "sellerhub-notifications"
+
+
+def _pasted(text: str) -> None:
+    if not (text.isascii() and text.isprintable()) or " " in text:
+        raise forms.ValidationError("This holds a space or an odd character: copy it again.")
+
+
+class CredentialsForm(forms.Form):
+    name = forms.CharField(
+        max_length=100, help_text="What SellerHub calls it, such as your shop's name."
+    )
+    region = forms.ChoiceField(choices=Account.Region.choices)
+    partner_id = forms.CharField(
+        label="Seller id",
+        max_length=KEY_LENGTH,
+        validators=[_pasted],
+        help_text="In Seller Central under Settings, Account Info, Merchant Token.",
+    )
+    client_id = forms.CharField(
+        label="Client identifier",
+        max_length=KEY_LENGTH,
+        validators=[_pasted],
+        help_text="It starts with amzn1.application-oa2-client.",
+    )
+    client_secret = secret_field(
+        validators=[_pasted], help_text="Stored encrypted, and never shown again."
+    )
+    refresh_token = secret_field(
+        validators=[_pasted], help_text="It starts with “Atzr|”. Stored encrypted too."
+    )
+
+    def __init__(self, data: Any, *, kind: str, account: Account | None) -> None:
+        super().__init__(data)
+        self.account = account
+        if kind != Account.Kind.SELLER:
+            del self.fields["partner_id"]
+        if account:
+            del self.fields["name"], self.fields["region"]
+            self.initial["partner_id"] = account.partner_id
+        if account and account.application:
+            self.initial["client_id"] = account.application.client_id
+            keep_if_empty(self.fields["client_secret"])
+            keep_if_empty(self.fields["refresh_token"])
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if Account.objects.filter(name=name).exists():
+            raise forms.ValidationError("An account has this name already: choose another.")
+        return name
+
+    def offer_to_insist(self) -> None:
+        self.fields["insist"] = forms.BooleanField(
+            label="Connect it all the same, without its orders", required=False
+        )
+
+    def credentials(self) -> Credentials:
+        client_id, secret, token = (
+            self.cleaned_data[name] for name in ("client_id", "client_secret", "refresh_token")
+        )
+        if self.account and self.account.application:
+            secret = secret or vault.unseal(self.account.application.sealed_secret)
+            token = token or vault.unseal(self.account.sealed_refresh_token)
+        return Credentials(client_id, secret, token)
+
+
+class KeysForm(forms.Form):
+    key_id = forms.CharField(label="AWS access key id", max_length=128, validators=[_pasted])
+    secret_key = secret_field(
+        label="AWS secret access key", validators=[_pasted], help_text="Stored encrypted."
+    )
+
+    def keys(self) -> aws.Keys | None:
+        data = self.cleaned_data
+        return aws.Keys(data["key_id"], data["secret_key"]) if data["key_id"] else None
+
+
+class QueueForm(KeysForm):
+    name = forms.CharField(
+        label="Queue",
+        initial=DEFAULT_QUEUE,
+        help_text="SellerHub creates it, or adopts it if it exists. A queue's URL works too.",
+    )
+    field_order = ["name"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["key_id"].required = self.fields["secret_key"].required = False
+        self.fields[
+            "key_id"
+        ].help_text = (
+            "Leave both keys empty if SellerHub has them already, or this machine has its own."
+        )
+
+    def clean_name(self) -> str:
+        with refusing():
+            return queues.check_name(self.cleaned_data["name"])
+
+    def clean(self) -> dict[str, Any] | None:
+        if bool(self.data.get("key_id", "").strip()) != bool(self.data.get("secret_key")):
+            self.add_error("secret_key", "Give both keys, or neither.")
+        return super().clean()
+
+    def name_for_note(self) -> str:
+        name = str(self["name"].value() or "").strip().rpartition("/")[2]
+        return name if re.fullmatch(r"[\w-]{1,80}", name, re.ASCII) else DEFAULT_QUEUE
+
+
+class TypesForm(forms.Form):
+    types = forms.MultipleChoiceField(error_messages={"required": "Tick at least one."})
+
+    def __init__(self, data: Any, *, account: Account) -> None:
+        super().__init__(data)
+        self.offered = [kind for kind in catalogue.offered_to(account.kind) if not kind.grantless]
+        self.fields["types"].choices = [(kind.name, kind.label) for kind in self.offered]  # type: ignore[attr-defined]
+        self.recommended = subscribing.recommended(account)
+        ours = Subscription.objects.active().filter(account=account)
+        names = [*ours.values_list("type", flat=True), *(kind.name for kind in self.recommended)]
+        self.initial = {"types": names}
+
+    def families(self) -> Iterator[tuple[str, list[Kind]]]:
+        """The others, under their headings."""
+        return catalogue.by_family(one for one in self.offered if one not in self.recommended)
+
+    def kinds(self) -> list[Kind]:
+        return [kind for kind in self.offered if kind.name in self.cleaned_data["types"]]

@@ -1,0 +1,28 @@
+"""The messages that SQS has set aside, because they kept coming round."""
+
+import json
+from collections.abc import Callable, Mapping
+
+from notifications import draining, sqs
+from notifications.models import Queue
+from sellerhub.errors import Problem
+
+
+def queue_of(queue: Queue, attributes: Mapping[str, str]) -> Queue | None:
+    """The dead-letter queue, as a row that is not saved."""
+    arn = json.loads(attributes.get("RedrivePolicy") or "{}").get("deadLetterTargetArn")
+    if not arn:
+        return None
+    return Queue(
+        url=f"{queue.url.rstrip('/').rpartition('/')[0]}/{arn.rpartition(':')[2]}",
+        region=queue.region,
+        access_key_id=queue.access_key_id,
+        sealed_secret_key=queue.sealed_secret_key,
+    )
+
+
+def pull_in(queue: Queue, *, between_batches: Callable[[], None] = lambda: None) -> int:
+    """They go straight into the inbox. Returns how many were new."""
+    if not (dead := queue_of(queue, sqs.attributes(queue))):
+        raise Problem(f"The queue {queue} has no dead-letter queue: there is nothing to pull in.")
+    return draining.drain([dead], by_sync=True, between_batches=between_batches)
