@@ -11,7 +11,8 @@ _NOWHERE = "http://127.0.0.1:9"  # until a test starts the simulator
 
 for _name in list(os.environ):
     _is_ours = _name.startswith(("SELLERHUB_", "AWS_", "LWA_", "KIBO_", "DATABASE_URL"))
-    if (_is_ours and not _name.startswith("SELLERHUB_TEST_")) or _name.lower().endswith("_proxy"):
+    _is_for_tests = _name.startswith(("SELLERHUB_TEST_", "SELLERHUB_AMAZON_MODELS"))
+    if (_is_ours and not _is_for_tests) or _name.lower().endswith("_proxy"):
         del os.environ[_name]
 os.environ.update(
     SELLERHUB_DATA=_data,

@@ -10,12 +10,12 @@ import pytest
 
 ABSENT = "Amazon's models are absent"
 _BESIDE = Path(__file__).parents[3] / "shared" / "amazon"
-FOLDER = Path(os.environ.get("SELLERHUB_TEST_AMAZON") or _BESIDE)
+FOLDER = Path(os.environ.get("SELLERHUB_AMAZON_MODELS") or _BESIDE)
 
 
 def load(name):
     if not (FOLDER / name).is_file():
-        pytest.skip(f"{ABSENT}: set SELLERHUB_TEST_AMAZON to the folder with {name}")
+        pytest.skip(f"{ABSENT}: set SELLERHUB_AMAZON_MODELS to the folder with {name}")
     return json.loads((FOLDER / name).read_text(encoding="utf-8-sig"))
 
 

@@ -1,0 +1,96 @@
+"""What SellerHub takes up: disk for each notification, CPU when idle, and time to start."""
+
+import os
+import statistics
+import time
+from collections.abc import Sequence
+
+import psutil
+from django.db import connection
+
+from benchmarks import usual
+from benchmarks.ingest import add_seller, ours
+from benchmarks.measuring import row, seconds, table
+from benchmarks.sites import Site, free_port, simulator
+from benchmarks.traffic import SELLER, Traffic
+from notifications.models import Notification
+from simulator.access import CLIENT_ID
+
+MESSAGES, SETTLE_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3
+
+
+def _packed_size() -> int:
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("VACUUM")
+            cursor.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
+        else:
+            cursor.execute("VACUUM FULL")
+            cursor.execute("SELECT pg_database_size(current_database())")
+        return int(cursor.fetchone()[0])
+
+
+def _bytes_each(bodies: Sequence[str]) -> list[float]:
+    """As the baseline's raw row, as SellerHub stores it, and once its body has been dropped."""
+    add_seller()
+    usual.create_tables()
+    empty = _packed_size()
+    usual.keep_raw(bodies)
+    raw = _packed_size()
+    ours(bodies)
+    whole = _packed_size()
+    Notification.objects.update(body=None)
+    return [size / len(bodies) for size in (raw - empty, whole - raw, _packed_size() - raw)]
+
+
+def _storage(site: Site) -> None:
+    traffic, total = Traffic(), site.scaled(MESSAGES)
+    kinds = {
+        "ORDER_CHANGE, with its order": traffic.order_changes(total),
+        "ANY_OFFER_CHANGED": [traffic.offer_change() for _ in range(total // 4 + 1)],
+    }
+    table("Bytes, indexes included", "Body", "Baseline: the raw row", "SellerHub", "Without body")
+    for name, bodies in kinds.items():
+        with site.another() as other:
+            sizes = [statistics.mean(map(len, bodies)), *other.call(_bytes_each, bodies)]
+        row(name, *(f"{size:,.0f}" for size in sizes))
+
+
+def _cpu_seconds(family: Sequence[psutil.Process]) -> float:
+    return sum(sum(process.cpu_times()[:4]) for process in family)
+
+
+def _idle(site: Site) -> None:
+    """A connected seller and vendor, a queue, and nothing to do."""
+    with simulator() as server:
+        world = server.world
+        for kind, partner_id in (("seller", SELLER), ("vendor", "A1BENCHVENDOR")):
+            os.environ.update(
+                LWA_CLIENT_ID=CLIENT_ID,
+                LWA_CLIENT_SECRET=world.access.client_secrets[-1],
+                LWA_REFRESH_TOKEN=world.access.add_partner(partner_id, kind, kind).refresh_token,
+            )
+            site.run("add_account", kind, "--kind", kind, "--region=na", "--partner-id", partner_id)
+        site.run("subscribe", "seller", "ORDER_CHANGE", "--queue=notifications")
+        with site.serving() as (_, pid):
+            time.sleep(site.scaled(SETTLE_SECONDS) + 10)
+            family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
+            before, span = _cpu_seconds(family), site.scaled(IDLE_SECONDS)
+            time.sleep(span)
+            share = (_cpu_seconds(family) - before) / span
+            memory = sum(process.memory_full_info().pss for process in family)
+    table(f"Over {span} s", "Processes", "Share of a core", "Memory, shared pages once")
+    row("An idle `serve`", str(len(family)), f"{share:.1%}", f"{memory / 1e6:,.0f} MB")
+
+
+def _demo_seconds(site: Site) -> float:
+    with site.started("demo", f"--port={free_port()}") as demo:
+        return seconds(lambda: next(line for line in demo.stdout or () if "Password" in line))
+
+
+def run(site: Site) -> None:
+    _storage(site)
+    _idle(site)
+    if not site.postgresql:
+        times = [_demo_seconds(site) for _ in range(site.scaled(DEMO_RUNS))]
+        print(f"\nThe demo is ready in {statistics.median(times):.1f} s.")
