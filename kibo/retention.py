@@ -7,7 +7,7 @@ from django.db.models.functions import Upper
 
 from kibo import fold
 from kibo.facts import Kind
-from kibo.models import Entity, Event
+from kibo.models import Entity, Event, Receipt
 from notifications.retention import NEEDED
 from seller_orders.models import Case
 from sellerhub.alerts.models import Alert
@@ -28,5 +28,13 @@ def _entities(before: datetime) -> QuerySet[Entity]:
     )
 
 
+def _receipts(before: datetime) -> QuerySet[Receipt]:
+    old = Receipt.objects.filter(received_at__lt=before)
+    return old if old.exists() else old.none()  # asked this way, the index answers
+
+
 NEEDED.append(lambda: Event.objects.filter(entity__in=Entity.objects.filter(_is_needed())))
-register(Rule(name="kibo", fewest_days=30, expired=_entities))
+register(
+    Rule(name="kibo", fewest_days=30, expired=_entities),
+    Rule(name="kibo", fewest_days=30, expired=_receipts, batch_size=500),
+)

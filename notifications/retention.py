@@ -1,5 +1,6 @@
 """How long notifications are kept. A key outlives its body, so a late copy is still a repeat."""
 
+import bisect
 from collections.abc import Callable
 from datetime import datetime
 
@@ -17,8 +18,20 @@ NEEDED: list[Callable[[], QuerySet]] = [
 ]
 
 
+def _first_key_from(moment: datetime) -> int:
+    """Keys rise with the time of arrival, so halving finds it without reading the table."""
+    rows = Notification.objects.order_by("pk").values_list("pk", "received_at")
+
+    def is_from_then(key: int) -> bool:
+        found = rows.filter(pk__gte=key).first()
+        return not found or found[1] >= moment
+
+    last = rows.last()
+    return bisect.bisect_left(range(last[0] + 1), True, key=is_from_then) if last else 0
+
+
 def _unneeded(before: datetime) -> QuerySet[Notification]:
-    rows = Notification.objects.filter(received_at__lt=before)
+    rows = Notification.objects.filter(pk__lt=_first_key_from(before), received_at__lt=before)
     for needed in NEEDED:
         rows = rows.exclude(pk__in=needed().exclude(notification=None).values("notification"))
     return rows

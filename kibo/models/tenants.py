@@ -72,6 +72,7 @@ class Receipt(models.Model):
 
     tenant = models.ForeignKey(Tenant, models.CASCADE)
     identity = models.CharField(max_length=64)
+    received_at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
         constraints = [

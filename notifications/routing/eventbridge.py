@@ -42,6 +42,11 @@ def connect(source: str, queue: Queue) -> None:
         with aws.explained("create the event bus"):
             _client(queue).create_event_bus(Name=source, EventSourceName=source)
     except aws.AwsError as error:
+        if error.code == "ResourceNotFoundException":
+            raise aws.AwsError(
+                f"AWS does not show Amazon's event source {source} in {queue.region} yet: "
+                "try again in a minute."
+            ) from None
         if error.code != "ResourceAlreadyExistsException":
             raise
     pattern = {"source": [{"prefix": policies.EVENT_SOURCE_PREFIX}]}

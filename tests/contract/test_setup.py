@@ -81,6 +81,12 @@ def test_a_queue_is_adopted_and_a_fifo_queue_refused_in_moto(moto, seller):
         subscribe(queue=fifo)
 
 
+def test_an_event_source_that_aws_lacks_is_named_and_nothing_is_subscribed(moto, seller, amazon):
+    with pytest.raises(Problem, match=r"does not show Amazon's event source aws\.partner/"):
+        subscribe("LISTINGS_ITEM_STATUS_CHANGE")
+    assert not amazon.calls("createSubscription")
+
+
 def test_the_rule_and_its_target_deliver_in_moto(moto, seller):
     """moto cannot put a rule on a partner's bus, so an ordinary bus stands in for it."""
     events = moto("events")

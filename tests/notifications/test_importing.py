@@ -24,6 +24,12 @@ SAVED_AS = {
     "blank lines": f"\n{BODIES[0]}\n \n\n{BODIES[1]}\n\n".encode(),
     "files joined": b"\n".join(body.encode("utf-8-sig") for body in BODIES),
     "indented": "\n".join(json.dumps(json.loads(body), indent=2) for body in BODIES).encode(),
+    "an indented array": json.dumps([json.loads(body) for body in BODIES], indent=2).encode(),
+    "an array, one a line": f"[\n{BODIES[0]},\n{BODIES[1]}\n]\n".encode(),
+    "a comma after each": f"{BODIES[0]},\n{BODIES[1]},\n".encode(),
+    "from the AWS CLI": json.dumps(
+        {"Messages": [{"MessageId": "1", "Body": body} for body in BODIES]}, indent=4
+    ).encode(),
 }
 
 
@@ -44,9 +50,10 @@ def test_a_line_separator_inside_a_message_does_not_split_it(tmp_path):
     assert "1 message: 1 new" in run("import_notifications", tmp_path / "file")
 
 
-def test_an_unclosed_object_does_not_swallow_the_next_message(tmp_path):
+@pytest.mark.parametrize("stray", ["{", "["])
+def test_an_unclosed_object_does_not_swallow_the_next_message(stray, tmp_path):
     accounts.offline()
-    (tmp_path / "file").write_text(f"{{\n{CLEAN}", encoding="utf-8")
+    (tmp_path / "file").write_text(f"{stray}\n{CLEAN}", encoding="utf-8")
     assert "1 message could not be read" in run("import_notifications", tmp_path / "file")
     assert len(export("orders")) == 2
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from tqdm import tqdm
 
-from notifications import importing
+from notifications import files, importing
 from sellerhub.errors import Problem
 from sellerhub.textfiles import open_text
 from sellerhub.ui.words import count
@@ -18,8 +18,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         too_long: list[int] = []
         with open_text(options["file"]) as file:
-            lines = importing.lines_of(file, too_long)
-            bodies = tqdm(importing.bodies(lines), unit=" messages", disable=None, delay=1)
+            lines = files.lines_of(file, too_long)
+            bodies = tqdm(files.bodies(lines), unit=" messages", disable=None, delay=1)
             tally = importing.take_in(bodies)
         if too_long:
             raise Problem(
