@@ -36,7 +36,7 @@ def why_not(order: Order) -> str:
         return "It has been scanned, so a parcel may exist."
     if order.packages.exists():
         return "Someone has confirmed a shipment of it, or tried to."
-    return next(filter(None, (veto(order) for veto in hooks.AUTO_CANCEL_VETOES)), "")
+    return hooks.veto(order)
 
 
 def hindrance(case: Case) -> str:

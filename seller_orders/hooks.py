@@ -7,5 +7,9 @@ from seller_orders.models import Order
 
 # A section of the order's page: a template and its context, or None if there is nothing to say.
 SECTIONS: list[Callable[[Order], tuple[str, dict[str, Any]] | None]] = []
-# Why automatic cancelling has to leave the order alone, or "".
+# Why automatic cancelling has to leave the order alone, or "". A person sees it as a warning.
 AUTO_CANCEL_VETOES: list[Callable[[Order], str]] = []
+
+
+def veto(order: Order) -> str:
+    return next(filter(None, (ask(order) for ask in AUTO_CANCEL_VETOES)), "")

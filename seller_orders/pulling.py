@@ -26,7 +26,9 @@ def refresh(run: Run) -> None:
     if unasked.exists():
         with run.commit():
             orders = list(unasked.locked())
-            Case.objects.bulk_create((Case(order=one) for one in orders), ignore_conflicts=True)
+            # Open until `settle` closes it, which is what tells shipping software.
+            cases = (Case(order=one, outcome=Ending.OPEN) for one in orders)
+            Case.objects.bulk_create(cases, ignore_conflicts=True)
             settling.settle([order.pk for order in orders])
     recent = Case.objects.filter(outcome=Ending.CANCELLED, order__changed_at__gt=since)
     reconcile(KIND, [_cause(case) for case in recent.with_steps() if case.needs_pulling])

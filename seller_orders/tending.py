@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 # At getOrder's rate, so that its burst is left for the re-reads of a cancel.
 READS_A_TURN, BETWEEN_TURNS = 5, timedelta(seconds=10)
 READS_A_SYNC = 20
-AFTER_A_FAILURE = timedelta(minutes=10)
+AFTER_A_FAULT, AFTER_A_REFUSAL = timedelta(minutes=1), timedelta(minutes=10)
 
 
 def tend_cases(run: Run) -> None:
@@ -46,6 +46,7 @@ def read_details(run: Run) -> None:
             if errors.stops_every_call(error):
                 raise
             logger.warning("Reading order %s: %s", order, error)
-            owed.filter(pk=order.pk).update(reread_at=timezone.now() + AFTER_A_FAILURE)
+            pause = AFTER_A_FAULT if error.may_have_acted else AFTER_A_REFUSAL
+            owed.filter(pk=order.pk).update(reread_at=timezone.now() + pause)
     if owed.exists():
         run.again_by(timezone.now() + BETWEEN_TURNS)

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import cancelling
+from seller_orders import cancelling, hooks
 from seller_orders.models import Case, Order, Package, sends
 from seller_orders.views.cases import back_to_list, chosen_cases
 from sellerhub.errors import Problem
@@ -30,6 +30,7 @@ class Row:
     previous: int
     obstacle: str
     is_ticked: bool
+    warning: str
 
 
 def review(request: HttpRequest) -> HttpResponse:
@@ -63,7 +64,9 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
         # A packed parcel, or a hold among many, takes a tick of the person's own.
         needs_thought = case.needs_pulling or (case.is_hold_alone and len(cases) > 1)
         obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
-        rows.append(Row(case, last.pk if last else NO_PREVIOUS, obstacle, not needs_thought))
+        warning = "" if obstacle or case.stopped_at else hooks.veto(case.order)
+        previous = last.pk if last else NO_PREVIOUS
+        rows.append(Row(case, previous, obstacle, not needs_thought, warning))
     return rows
 
 
@@ -92,7 +95,9 @@ def send(request: HttpRequest) -> HttpResponse:
                 messages.error(request, f"{order} was not sent. {problem}")
     if not orders:
         messages.error(request, "Nothing was sent, because no order was ticked.")
+    if len(orders) == 1:
+        return redirect(orders[0])  # whose page follows the cancel, as a message could not
     if done:
         text = f"Cancelling {count(done, 'order')}. Each closes when Amazon shows it cancelled."
         messages.success(request, text)
-    return redirect(orders[0] if len(orders) == 1 else "cancels")
+    return redirect("cancels")

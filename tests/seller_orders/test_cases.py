@@ -6,7 +6,7 @@ import pytest
 
 from notifications.models import Notification
 from seller_orders import hooks
-from seller_orders.models import Policy
+from seller_orders.models import Policy, Webhook, WebhookDelivery
 from sellerhub.alerts.kinds import KINDS
 from sellerhub.staff.models import User
 from tests.support.commands import export, run
@@ -177,6 +177,7 @@ def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, 
 @pytest.mark.parametrize("past", ["asked", "never asked", "stopped once, and let go"])
 def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(past, amazon, staff):
     order = place(amazon)
+    Webhook.objects.create(name="WMS")
     if past == "stopped once, and let go":
         hear(), hold(staff), step(staff, "stop"), close(staff, "released")
     scan(staff, order.id)
@@ -185,6 +186,7 @@ def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(pa
     amazon.seller.set_status(order, "Canceled"), hear(), tend()
     assert "pull it" in alerts("cancel_packed")[0]
     assert "It is pulled" in staff.get(url()).text
+    assert WebhookDelivery.objects.latest("pk").event == "order.closed"
     assert "It is pulled" not in step(staff, "stop")
     tend()
     assert alerts("cancel_packed") == []
@@ -265,3 +267,20 @@ def test_a_partial_request_and_a_hold_each_offer_their_own_way_out(amazon, staff
 def test_a_read_that_repeats_a_notification_adds_nothing_to_the_history(amazon, staff):
     place(amazon), hear(), catch_up()
     assert [one.text for one in staff.get(url()).context["events"]()] == ["Unshipped."]
+
+
+def test_the_review_warns_of_a_shipment_that_another_system_has_in_hand(amazon, staff, monkeypatch):
+    monkeypatch.setattr(hooks, "AUTO_CANCEL_VETOES", [lambda _order: "The shop is picking it."])
+    requested(amazon, 1)
+    review = staff.post("/cancels/review/?outcome=all", {"all": ""}, follow=True)
+    assert "The shop is picking it." in text_of(review)
+
+
+def test_a_read_that_amazon_fails_is_tried_again_within_minutes(amazon, staff):
+    requested(amazon, 1)
+    amazon.faults.on("server_error", operation="getOrder", times=None)
+    run("sync", "order-details"), amazon.faults.off()
+    assert case().reason == ""
+    with later(minutes=2):
+        run("sync", "order-details")
+    assert case().reason == "Ordered by mistake"
