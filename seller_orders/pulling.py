@@ -2,10 +2,10 @@
 
 from django.utils import timezone
 
-from seller_orders import settling
+from seller_orders import settling, webhooks
 from seller_orders.endings import Ending
 from seller_orders.facts import Status
-from seller_orders.models import Case, Order, Scan
+from seller_orders.models import Case, Order, Scan, WebhookDelivery
 from seller_orders.stoplist import CANCELLED_WITHIN
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
@@ -26,12 +26,17 @@ def refresh(run: Run) -> None:
     if unasked.exists():
         with run.commit():
             orders = list(unasked.locked())
-            # Open until `settle` closes it, which is what tells shipping software.
-            cases = (Case(order=one, outcome=Ending.OPEN) for one in orders)
-            Case.objects.bulk_create(cases, ignore_conflicts=True)
+            Case.objects.bulk_create((Case(order=one) for one in orders), ignore_conflicts=True)
             settling.settle([order.pk for order in orders])
     recent = Case.objects.filter(outcome=Ending.CANCELLED, order__changed_at__gt=since)
-    reconcile(KIND, [_cause(case) for case in recent.with_steps() if case.needs_pulling])
+    packed = [case for case in recent.with_steps() if case.needs_pulling]
+    reconcile(KIND, [_cause(case) for case in packed])
+    # Shipping software has heard nothing of a case that was never open.
+    told = WebhookDelivery.objects.filter(order__in=[case.order for case in packed])
+    told_of = set(told.values_list("order", flat=True))
+    if untold := [case for case in packed if case.order_id not in told_of]:
+        with run.commit():
+            webhooks.announce(untold)
 
 
 def _cause(case: Case) -> Cause:
