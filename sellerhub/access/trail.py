@@ -2,9 +2,14 @@
 
 from typing import Any
 
+from django.contrib import admin
+from django.contrib.admin import actions
 from django.contrib.admin.models import LogEntry
 from django.contrib.auth import signals
+from django.db import transaction
+from django.db.models import QuerySet
 from django.db.models.signals import post_save
+from django.http import HttpRequest
 
 from sellerhub.outside import as_key, clean
 from sellerhub.staff import audit
@@ -16,6 +21,7 @@ def connect() -> None:
     signals.user_logged_in.connect(_signed_in)
     signals.user_login_failed.connect(_failed)
     post_save.connect(_edited, sender=LogEntry)
+    admin.site.add_action(delete_selected)
 
 
 def _signed_in(user: User, **_: Any) -> None:
@@ -36,3 +42,16 @@ def _edited(instance: LogEntry, raw: bool = False, **_: Any) -> None:
         subject = Subject(None, f"admin {kind}"[:32], as_key(str(instance.object_id)))
         user = User.objects.filter(pk=instance.user_id).first()
         audit.record(user=user, subject=subject, action="admin", text=f"In the admin: {instance}")
+
+
+@admin.action(permissions=["delete"], description="Delete selected %(verbose_name_plural)s")
+@transaction.atomic
+def delete_selected(model_admin: admin.ModelAdmin, request: HttpRequest, rows: QuerySet) -> Any:
+    """In place of Django's, which logs the deletion of several rows without sending a signal."""
+    theirs = LogEntry.objects.filter(user=request.user.pk).order_by("pk")
+    last = theirs.values_list("pk", flat=True).last() or 0
+    response = actions.delete_selected(model_admin, request, rows)
+    if len(entries := theirs.filter(pk__gt=last)) > 1:
+        for entry in entries:
+            _edited(entry)
+    return response

@@ -27,7 +27,13 @@ class JobStateAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Forget the cursor and read everything again", permissions=["fix"])
     def start_over(self, request: HttpRequest, queryset: QuerySet[JobState]) -> None:
-        reset = queryset.filter(leases.unleased()).update(cursor={}, due_at=timezone.now())
+        reset = 0
+        with transaction.atomic():
+            for state in queryset.order_by("pk"):
+                resting = JobState.objects.filter(leases.unleased(), pk=state.pk)
+                if resting.update(cursor={}, due_at=timezone.now()):
+                    _record(request, state, "started_over", f"Made {state} read everything again.")
+                    reset += 1
         self.message_user(request, f"Starting over: {reset}. A job that is running is left alone.")
 
     @admin.action(description="Let sending resume without waiting for it", permissions=["fix"])
@@ -35,10 +41,11 @@ class JobStateAdmin(ReadOnlyAdmin):
         with transaction.atomic():
             lifted = holds.lift(queryset)
             for state in lifted:
-                audit.record(
-                    user=signed_in(request),
-                    subject=Subject(state.account_id, "job", state.job),
-                    action="resumed",
-                    text=f"Let sending resume after a restore, without waiting for {state}.",
-                )
+                text = f"Let sending resume after a restore, without waiting for {state}."
+                _record(request, state, "resumed", text)
         self.message_user(request, f"No longer waited for: {len(lifted)}.")
+
+
+def _record(request: HttpRequest, state: JobState, action: str, text: str) -> None:
+    subject = Subject(state.account_id, "job", state.job)
+    audit.record(user=signed_in(request), subject=subject, action=action, text=text)

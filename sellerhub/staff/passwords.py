@@ -6,6 +6,7 @@ from django.contrib.auth.hashers import check_password
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from sellerhub.staff import audit
 from sellerhub.staff.models import PastPassword, User
 
 REMEMBERED = 10
@@ -42,6 +43,8 @@ class NotUsedBefore:
         ).delete()
         user.password_changed_at = timezone.now()
         User.objects.filter(pk=user.pk).update(password_changed_at=user.password_changed_at)
+        text = f"The password of {user.username} was set."
+        audit.record(user=None, subject=user.subject, action="password_set", text=text)
 
     def get_help_text(self) -> str:
         return f"It cannot be one of your last {REMEMBERED}."

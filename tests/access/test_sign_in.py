@@ -104,6 +104,7 @@ def test_a_session_ends_after_twelve_hours_however_busy():
     client = sign_in()
     with later(hours=11):
         assert is_in(client)
+        client.get("/profile/second-factor/")  # which writes to the session
     with later(hours=13):
         assert not is_in(client)
 
@@ -161,7 +162,9 @@ def test_a_locked_user_is_unlocked_on_their_page(user):
     for _ in range(10):
         sign_in("wrong")
     assert "This user is locked" in admin.get(f"/people/{user.pk}/").text
+    assert "Locked" in text_of(admin.get("/people/"))
     admin.post(f"/people/{user.pk}/unlock/")
+    assert "Locked" not in text_of(admin.get("/people/"))
     assert is_in(sign_in())
 
 
@@ -188,3 +191,19 @@ def test_the_audit_log_has_sign_ins_and_admin_edits_and_cannot_be_edited(seller)
     ] * 2
     admin.post(url, {"action": "delete_selected", "_selected_action": [pk], "post": "yes"})
     assert export("audit") == before
+
+
+@pytest.mark.parametrize("names", [["one"], ["one", "two"]])
+def test_each_row_that_is_deleted_in_the_admin_has_one_audit_entry(names):
+    chosen = [User.objects.create_user(name).pk for name in names]
+    form = {"action": "delete_selected", "_selected_action": chosen, "post": "yes"}
+    sign_in().post("/admin/staff/user/", form)
+    said = sorted(row["text"] for row in export("audit") if row["action"] == "admin")
+    assert said == [f"In the admin: Deleted “{name}.”" for name in names]
+
+
+def test_a_new_password_is_in_the_audit_log():
+    AuditEntry.objects.all().delete()
+    new = dict.fromkeys(["new_password1", "new_password2"], "another long passphrase")
+    sign_in().post("/profile/password/", {"old_password": PASSWORD, **new})
+    assert [row["action"] for row in export("audit")].count("password_set") == 1

@@ -1,7 +1,9 @@
 """Signing in. With a second factor, nobody is signed in until the code is right."""
 
 import time
+from datetime import timedelta
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
@@ -24,13 +26,19 @@ HALFWAY = "halfway"
 CODE_WITHIN_SECONDS = 300
 
 
+def _open_session(request: HttpRequest, user: User) -> None:
+    login(request, user, BACKEND)
+    # A fixed moment, or each change to the session would start its hours afresh.
+    request.session.set_expiry(timedelta(seconds=settings.SESSION_COOKIE_AGE))
+
+
 def _let_in(request: HttpRequest, user: User, then: str) -> HttpResponse:
     if second_factor.is_set_up(user):
         request.session.cycle_key()
         ends = time.time() + CODE_WITHIN_SECONDS
         request.session[HALFWAY] = [user.pk, user.get_session_auth_hash(), ends, then]
         return redirect("sign-in-code")
-    login(request, user, BACKEND)
+    _open_session(request, user)
     return redirect(then)
 
 
@@ -58,7 +66,7 @@ def code(request: HttpRequest) -> HttpResponse:
         try:
             if second_factor.use(user, form.cleaned_data["code"]):
                 del request.session[HALFWAY]
-                login(request, user, BACKEND)
+                _open_session(request, user)
                 return redirect(then)
             lockout.count_failure(request, user)
             form.add_error("code", "That code is wrong, or was used already.")

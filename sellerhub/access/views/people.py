@@ -18,7 +18,8 @@ from sellerhub.ui.actions import posted
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
     everyone = User.objects.select_related("second_factor").order_by("-is_active", "username")
-    context = {"people": everyone, "is_required": settings.REQUIRE_TOTP}
+    locked = [person for person in everyone if lockout.is_locked(request, person)]
+    context = {"people": everyone, "locked": locked, "is_required": settings.REQUIRE_TOTP}
     return render(request, "access/people.html", context)
 
 

@@ -14,7 +14,9 @@ from django.core.wsgi import get_wsgi_application
 
 from sellerhub.console import lifeline, serving
 
-PROBE_SECONDS = 2.0
+PROBE_SECONDS = 3.0
+# waitress takes in a whole body, before any sign-in, and by default up to 1 GiB of it.
+LARGEST_REQUEST = 64 * 2**20
 
 
 class Command(BaseCommand):
@@ -36,6 +38,7 @@ class Command(BaseCommand):
             port=port,
             threads=8,
             connection_limit=1000,  # every open tab keeps a connection or two
+            max_request_body_size=LARGEST_REQUEST,
             asyncore_use_poll=True,
             url_scheme=urlsplit(settings.PUBLIC_URL).scheme or "http",
             ident="SellerHub",
