@@ -224,6 +224,8 @@ Q_CLUSTER = {
     "catch_up": False,
     "save_limit": -1,
     "poll": 0.5,
+    "guard_cycle": 1,  # a task's timer has to count down to exactly 0
+    "broker_class": "sellerhub.jobs.broker.Broker",
     "log_level": "WARNING",
 }
 

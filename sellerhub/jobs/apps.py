@@ -19,7 +19,7 @@ class JobsConfig(AppConfig):
                 name=HEARTBEAT,
                 label="Worker heartbeat",
                 run=lambda run: None,
-                every=timedelta(seconds=15),
+                every=timedelta(seconds=30),
                 order=0,
             )
         )

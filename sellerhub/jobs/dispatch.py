@@ -44,10 +44,11 @@ def dispatch() -> None:
 
 def run_task(state_id: int) -> None:
     try:
-        if any(row.pk == state_id for row in registry.timetable()):  # its account may be paused
-            state = JobState.objects.get(pk=state_id)
-            if error := runner.run(state, seconds=TURN_SECONDS).error:
-                logger.warning("%s: %s", state, error)
+        state = JobState.objects.filter(pk=state_id).first()
+        if state and registry.is_wanted(state):  # its account may have been paused meanwhile
+            outcome = runner.run(state, seconds=TURN_SECONDS)
+            if outcome.error:
+                logger.warning("%s: %s", state, outcome.error)
         dispatch()  # what this run woke need not wait for the next tick
     except PASSING_ERRORS as error:
         logger.warning("The database cannot be used: %s", error)

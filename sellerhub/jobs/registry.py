@@ -53,6 +53,11 @@ def states(*, create: bool = True) -> list[JobState]:
     return found
 
 
+def is_wanted(state: JobState) -> bool:
+    connected = Account.objects.connected().filter(pk=state.account_id or 0)
+    return state.job in JOBS and (not state.account_id or connected.exists())
+
+
 class Slot(NamedTuple):
     pk: int
     job: str

@@ -19,7 +19,7 @@ class OutboxConfig(AppConfig):
                 name="outbox-alerts",
                 label="Watch for stuck sends",
                 run=trouble.watch,
-                every=minute / 2,
+                every=minute,
                 order=500,
             )
         )

@@ -22,6 +22,8 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(hours=6)
 
 def read_back(run: Run) -> None:
     unsettled = Submission.objects.filter(account=run.account, state__in=states.UNSETTLED)
+    if not unsettled.exists():
+        return
     due = unsettled if run.by_sync else unsettled.filter(next_step_at__lte=timezone.now())
     try:
         for submission in due.order_by("next_step_at"):

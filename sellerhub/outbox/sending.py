@@ -13,7 +13,7 @@ from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback, trouble
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.outbox.senders import SENDERS, Sender, Stale
-from sellerhub.outbox.states import State
+from sellerhub.outbox.states import ON_ITS_WAY, State
 from sellerhub.spapi import errors
 from sellerhub.spapi.errors import SpApiError
 
@@ -26,9 +26,12 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 
 def send_pending(run: Run) -> None:
-    with run.commit():  # the lease is ours, so whoever left these has lost it
-        trouble.give_up_on(Submission.objects.filter(account=run.account))
-    pending = Submission.objects.filter(account=run.account, state=State.PENDING)
+    on_their_way = Submission.objects.filter(account=run.account, state__in=ON_ITS_WAY)
+    if not on_their_way.exists():
+        return
+    with run.commit():  # the lease is ours, so whoever left any in `sending` has lost it
+        trouble.give_up_on(on_their_way)
+    pending = on_their_way.filter(state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
         for sender in SENDERS.values():

@@ -31,7 +31,7 @@ class UpkeepConfig(AppConfig):
                 name=resuming.JOB,
                 label="Watch for paused sending",
                 run=resuming.watch,
-                every=minute / 2,
+                every=5 * minute,
                 order=910,
             )
         )

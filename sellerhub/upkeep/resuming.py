@@ -4,7 +4,7 @@ An app adds its own step in a module named `restoring`.
 """
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -24,6 +24,7 @@ from sellerhub.upkeep.models import INSTALLATION
 
 JOB = "restore-alerts"
 KIND = "sending_paused"
+WHILE_PAUSED = timedelta(seconds=10)
 REASON = "It was unsent in a backup that has been restored, and may have gone since."
 
 # Each is given the submissions that are about to become unknown, and the backup's time.
@@ -63,7 +64,9 @@ def _reads(account: Account) -> list[str]:
     return [*(job.name for job in earlier if account.kind in job.kinds), readback.JOB]
 
 
-def watch(_run: Run) -> None:
+def watch(run: Run) -> None:
+    if holds.awaited(sending.JOB).filter(account__active=True).exists():
+        run.again_by(timezone.now() + WHILE_PAUSED)
     refresh_alerts()
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 from django_q.cluster import Sentinel
+from django_q.conf import Conf
 
 from sellerhub.console.supervisor import stop_signal
 from sellerhub.errors import Problem
@@ -27,6 +28,7 @@ class Command(BaseCommand):
     help = "The django-q2 cluster alone. `serve` starts it; use `serve --only worker` instead."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        Conf.SCHEDULER = False  # `serve` hands out the jobs
         cluster = _Cluster(None, threading.Event(), uuid.uuid4(), start=False)
         os.register_at_fork(after_in_child=_leave_stopping_to_the_leader)
         # Only a task that starts is a pulse: a cluster can look alive and run nothing.

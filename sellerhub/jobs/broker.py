@@ -1,0 +1,21 @@
+"""django-q2's broker in the database, made cheap to poll."""
+
+import time
+
+from django.db import close_old_connections, connection
+from django_q.brokers.orm import ORM
+from django_q.conf import Conf
+from django_q.models import OrmQ
+
+
+class Broker(ORM):
+    def dequeue(self) -> object:
+        """The table is nearly always empty, and building the real query costs more than it."""
+        close_old_connections()
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT 1 FROM {OrmQ._meta.db_table} LIMIT 1")
+            is_empty = cursor.fetchone() is None
+        if is_empty:
+            time.sleep(Conf.POLL)
+            return None
+        return super().dequeue()
