@@ -17,22 +17,25 @@ AMBUSHES = [
     ("DeleteMessageBatch", True, "queue"),
     (SUBMIT, False, "worker"),
     ("ReceiveMessage", True, "database"),
+    ("ReceiveMessage", True, "queue"),
+    (CREATE_FEED, True, "worker"),
 ]
 VICTIMS = ["web", "queue", "worker", "worker's forks", "serve", "host", "database"]
 
-_NETWORK = ["throttle", "unavailable", "server_error", "error_after", "html_page"]
-_NETWORK += ["drop_before", "drop_after"]
+_NETWORK = ["drop_after", "throttle", "unavailable", "error_after", "html_page"]
+_NETWORK += ["drop_before", "server_error"]
 _READS = ["getPurchaseOrders", "getPurchaseOrder", "getPurchaseOrdersStatus", "getTransaction"]
-# By name and operation. Each group has one of its faults on in every round.
+# By name and operation. Each round turns on one fault of each group.
 FAULTS = [
     [(name, "") for name in ("deliver_twice", "deliver_ten_ids", "deliver_late")],
     [(name, call) for name in _NETWORK for call in ("ReceiveMessage", "DeleteMessageBatch")]
     + [("delete_fails", "")] * 2,
     [(name, call) for name in (*_NETWORK, "token_expires", "passing_400") for call in _READS]
     + [(name, "") for name in ("empty_page", "repeat_page", "ignore_filters")] * 3,
-    [(name, SUBMIT) for name in (*_NETWORK, "token_expires", "passing_400")]
-    + [("no_effect", ""), ("transaction_fails", "")],
 ]
+# These cost a whole batch of answers, so they come in turn, and only in every other round.
+WRITE_FAULTS = [(name, SUBMIT) for name in (*_NETWORK, "token_expires", "passing_400")]
+WRITE_FAULTS += [("endless_reply", SUBMIT), ("no_effect", ""), ("transaction_fails", "")]
 
 
 class Blows:
@@ -43,10 +46,12 @@ class Blows:
         self._one_at_a_time = threading.Lock()
         self._handle, site.world.handle = site.world.handle, self._intercept
 
-    def turn_faults_on(self):
+    def turn_faults_on(self, turn):
+        chosen = [self.chance.choice(group) for group in FAULTS]
+        if turn % 2:
+            chosen.append(WRITE_FAULTS[turn // 2 % len(WRITE_FAULTS)])
         with self.site.world.lock:
-            for group in FAULTS:
-                name, operation = self.chance.choice(group)
+            for name, operation in chosen:
                 times = 20 if name.startswith("deliver") else 1
                 self.site.world.faults.on(name, operation=operation, times=times)
 

@@ -33,10 +33,9 @@ class Size:
     rounds: int
     messages: int
     acknowledgements: int
-    cancels: int
 
 
-SIZES = {"short": Size(3, 600, 12, 1), "long": Size(25, 20_000, 300, 10)}
+SIZES = {"short": Size(3, 600, 12), "long": Size(25, 20_000, 300)}
 SIZE = SIZES[os.environ.get("SELLERHUB_TEST_CRASH") or "short"]
 SEED = int(os.environ.get("SELLERHUB_TEST_CRASH_SEED") or 1)
 SETTLED = {"confirmed", "unverifiable", "superseded"}
@@ -73,10 +72,9 @@ class Storm:
 
     def _round(self, turn, numbers, victim):
         site = self.site
-        self.blows.turn_faults_on()
+        self.blows.turn_faults_on(turn)
         self.blows.lie_in_wait(blows.AMBUSHES[turn % len(blows.AMBUSHES)])
-        due = (turn + 1) * SIZE.cancels // SIZE.rounds - turn * SIZE.cancels // SIZE.rounds
-        order_ids = [self.traffic.cancel_request() for _ in range(due)]
+        order_ids = [self.traffic.cancel_request()] if turn % 2 else []  # feeds are scarce
         self.decided += numbers + order_ids
         with ThreadPoolExecutor(3) as staff:
             work = [staff.submit(self.traffic.publish, SIZE.messages // SIZE.rounds)]
