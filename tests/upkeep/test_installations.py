@@ -62,6 +62,7 @@ def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(installation):
     installation.environment["DATABASE_URL"] = ""
     file, database = installation.folder / "backup", installation.data / "sellerhub.sqlite3"
     installation.ok("migrate"), installation.ok("backup", file)
+    assert database.stat().st_mode & 0o077 == 0
     database.write_text(rubbish := "not a database, but long enough " * 99)
     assert "--overwrite" in installation.refusal("restore", file)
     kept = re.search(r"kept in (\S+)\.\n", installation.ok("restore", file, "--overwrite"))[1]
