@@ -1,6 +1,7 @@
 """Settings, from the environment or a .env in the data folder. docs/reference.md lists them."""
 
 import io
+import re
 import secrets
 import zoneinfo
 from datetime import timedelta
@@ -41,12 +42,20 @@ def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
     raise Problem(f"{name} cannot be read: write it like {example}.")
 
 
+def _keys(name: str) -> list[str]:
+    """In either alphabet of base64: openssl writes one, and Fernet reads only the other."""
+    keys = env.str(name, "").replace(",", " ").replace("+", "-").replace("/", "_").split()
+    if not all(re.fullmatch(r"[A-Za-z0-9_-]{43}=", key) for key in keys):
+        raise Problem(f"{name} is damaged: each key is 32 bytes in base64, with commas between.")
+    return list(keys)
+
+
 DEBUG = env.bool("SELLERHUB_DEBUG", False)
 DEMO = env.bool("SELLERHUB_DEMO", False)
 SECRET_KEY = env.str("SELLERHUB_SECRET_KEY", "") or datafolder.read_or_create_key(
     DATA_DIR / "secret.key", lambda: secrets.token_urlsafe(50)
 )
-ENCRYPTION_KEYS: list[str] = env.list("SELLERHUB_ENCRYPTION_KEYS", default=[])
+ENCRYPTION_KEYS = _keys("SELLERHUB_ENCRYPTION_KEYS")
 
 _HTTP = ("http", "https")
 SPAPI_URL: str = _url("SELLERHUB_SPAPI_URL", _HTTP, "http://127.0.0.1:8001")

@@ -207,3 +207,8 @@ def test_a_new_password_is_in_the_audit_log():
     new = dict.fromkeys(["new_password1", "new_password2"], "another long passphrase")
     sign_in().post("/profile/password/", {"old_password": PASSWORD, **new})
     assert [row["action"] for row in export("audit")].count("password_set") == 1
+
+
+def test_with_a_damaged_key_the_second_factors_page_says_so(settings):
+    client, settings.ENCRYPTION_KEYS = sign_in(), ["damaged"]
+    assert "key is damaged" in text_of(client.get("/profile/second-factor/"))

@@ -39,6 +39,7 @@ def test_a_bad_setting_is_one_sentence(installation):
         "DATABASE_URL=postgres://user:hunter2@127.0.0.1:9/",
         "AWS_ENDPOINT_URL=127.0.0.1:9",
         "SELLERHUB_URL=https://[",
+        "SELLERHUB_ENCRYPTION_KEYS=hunter2",
         "SELLERHUB_SYNC_MINUTES=99999999999999",
     ],
 )

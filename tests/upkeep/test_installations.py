@@ -1,6 +1,8 @@
 """Backups and the documented settings, with real processes."""
 
+import base64
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,15 @@ def test_the_documented_settings_pass_the_deployment_check(installation):
     (installation.data / ".env").write_text(EXAMPLE.read_text())
     assert "no issues" in installation.ok("check", "--deploy", "--fail-level=WARNING")
     assert "orders=365" in installation.refusal("migrate", SELLERHUB_RETENTION="a year")
+
+
+def test_a_key_as_openssl_writes_it_is_taken(installation):
+    key = base64.b64encode(b"\xfb\xff" * 16).decode()
+    assert {"+", "/"} <= set(key)
+    seals = "from sellerhub.accounts.vault import *; print(unseal(seal('it works')))"
+    installation.program = [sys.executable, "-c", f"import django; django.setup(); {seals}"]
+    settings = {"DJANGO_SETTINGS_MODULE": "sellerhub.settings", "SELLERHUB_ENCRYPTION_KEYS": key}
+    assert installation.ok(**settings) == "it works\n"
 
 
 def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, amazon):

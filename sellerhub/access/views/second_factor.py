@@ -8,6 +8,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from sellerhub.access import lockout, second_factor
 from sellerhub.access.forms import CodeForm, EnrolForm
 from sellerhub.accounts import vault
+from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
@@ -20,7 +21,11 @@ OFFERED = "offered key"
 @sensitive_post_parameters()
 def page(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    return (_remove if second_factor.is_set_up(user) else _enrol)(request, user)
+    try:
+        return (_remove if second_factor.is_set_up(user) else _enrol)(request, user)
+    except Problem as problem:  # the encryption key is damaged, or not the one it was
+        request.session.pop(OFFERED, None)
+        return render(request, "access/no_key.html", {"problem": problem})
 
 
 def _enrol(request: HttpRequest, user: User) -> HttpResponse:
