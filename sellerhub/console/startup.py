@@ -18,11 +18,14 @@ NEED_NO_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "mak
 
 
 def require_database(command: str) -> None:
+    file = Path(connection.settings_dict["NAME"])
+    # Connecting to SQLite would create an empty file, which everyone may read.
+    is_missing = connection.vendor == "sqlite" and not file.exists()
     if command in CREATE_THE_DATABASE:
+        if is_missing:
+            file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            file.touch(mode=0o600)
         return
-    is_sqlite = connection.vendor == "sqlite"
-    # Connecting to SQLite would create an empty file.
-    is_missing = is_sqlite and not Path(connection.settings_dict["NAME"]).exists()
     if command in NEED_NO_DATABASE:
         if is_missing:
             connection.settings_dict["NAME"] = ":memory:"

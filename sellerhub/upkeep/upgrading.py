@@ -23,8 +23,6 @@ def lock() -> Iterator[None]:
     path = Path(f"{connection.settings_dict['NAME']}.lock")
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     path.touch()
-    if not (database := path.with_suffix("")).exists():
-        database.touch(mode=0o600)  # SQLite would let everyone read it, and its journal
     with closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as file:
         file.execute("BEGIN EXCLUSIVE")
         yield
