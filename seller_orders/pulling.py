@@ -33,7 +33,7 @@ def refresh(run: Run) -> None:
     reconcile(KIND, [_cause(case) for case in packed])
     # Shipping software has heard nothing of a case that was never open.
     told = WebhookDelivery.objects.filter(order__in=[case.order for case in packed])
-    told_of = set(told.values_list("order", flat=True))
+    told_of = set(told.values_list("order__pk", flat=True))
     if untold := [case for case in packed if case.order_id not in told_of]:
         with run.commit():
             webhooks.announce(untold)
