@@ -102,7 +102,9 @@ def _open_returns(account_id: int) -> Iterator[Cause]:
 
 def _unread(tenant: Tenant) -> Iterator[Cause]:
     failing = Entity.objects.filter(
-        account=tenant.account_id, read_failures__gt=READ_FAILURES_TOLERATED
+        account=tenant.account_id,
+        read_due_at__isnull=False,
+        read_failures__gt=READ_FAILURES_TOLERATED,
     )
     if tenant.is_called and (first := failing.order_by("pk").first()):
         text = f"{count(failing.count(), 'record')} cannot be read from Kibo. {first.read_problem}"

@@ -2,6 +2,7 @@ import re
 from typing import Self
 
 from django.db import models
+from django.db.models import Q
 from django.urls import reverse
 
 from kibo import fold, topics
@@ -10,7 +11,9 @@ from kibo.topics import Change
 from notifications.models import Notification
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
+from sellerhub.indexes import Folded
 from sellerhub.staff.subjects import Subject
+from sellerhub.ui import searching
 from sellerhub.ui.filters import matching, squeeze
 from sellerhub.ui.words import spaced
 
@@ -23,23 +26,36 @@ _TONES = {
 }
 
 
+def _called(text: str) -> Q:
+    found = searching.in_any_case(text, "key")
+    if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", squeeze(text), re.IGNORECASE):
+        by_name = searching.in_any_case(named[2], "key") | searching.exactly(named[2], "number")
+        found |= by_name & Q(kind=named[1].lower()) if named[1] else by_name
+    return found
+
+
 class EntityQuerySet(models.QuerySet["Entity"]):
     def called(self, text: str) -> Self:
         """Those with just this number or id, also when it is written "order #1043"."""
-        whole = squeeze(text)
-        found = models.Q(key__iexact=whole) | models.Q(key__iexact=text.replace("\x00", ""))
-        if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", whole, re.IGNORECASE):
-            kind = models.Q(kind=named[1].lower()) if named[1] else models.Q()
-            found |= kind & (models.Q(key__iexact=named[2]) | models.Q(number__iexact=named[2]))
-        return self.filter(found)
+        return self.filter(_called(text))
 
     def search(self, text: str) -> Self:
+        orders = Entity.objects.filter(_called(text), kind=Kind.ORDER).values("pk")
+        whole = _called(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)
         by_key = matching(text, "key")
         if len(text) < SHORTEST_ID_PART:
-            by_key &= models.Q(kind__in=[Kind.SHIPMENT, Kind.PRODUCT])
-        by_others = matching(text, "number", "order__number", "name", "amazon_order_id")
-        by_facts = matching(text, "facts__external_id", "facts__upc")
-        return self.filter(by_key | by_others | by_facts) | self.called(text)
+            by_key &= Q(kind__in=[Kind.SHIPMENT, Kind.PRODUCT])
+        part = by_key | matching(text, "number", "order__number", "amazon_order_id")
+        part |= matching(text, "facts__external_id")
+        # The catalogue does not grow with time, so all of it is searched.
+        products = Entity.objects.filter(kind=Kind.PRODUCT)
+        groups = (
+            Entity.objects.filter(whole),
+            searching.latest(Entity.objects.all()).filter(part),
+            products.filter(matching(text, "key", "name", "facts__upc")),
+        )
+        first, *others = (group.values("pk") for group in groups)
+        return self.filter(pk__in=first.union(*others, all=True))
 
     def for_display(self) -> Self:
         latest = models.F("changed_at").desc(nulls_last=True)
@@ -55,7 +71,7 @@ class Entity(models.Model):
 
     # Derived from its events and its last read.
     facts = models.JSONField(default=dict)
-    number = KeyField(blank=True)
+    number = KeyField(blank=True, db_index=True)
     name = models.TextField(blank=True)
     status = KeyField(blank=True)
     order = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="parts")
@@ -65,7 +81,7 @@ class Entity(models.Model):
     read_facts = models.JSONField(default=dict)
     read_at = models.DateTimeField(null=True, blank=True)
     read_due_at = models.DateTimeField(
-        null=True, blank=True, db_index=True, help_text="Empty while no read is wanted."
+        null=True, blank=True, help_text="Empty while no read is wanted."
     )
     read_failures = models.PositiveIntegerField(default=0)
     read_problem = models.TextField(blank=True)
@@ -81,7 +97,15 @@ class Entity(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["key", "kind", "account"], name="one_row_per_entity")
         ]
-        indexes = [models.Index(fields=["kind", "status"], name="entity_by_status")]
+        indexes = [
+            models.Index(fields=["kind", "status"], name="entity_by_status"),
+            models.Index(Folded("key"), name="entity_by_key"),
+            models.Index(
+                fields=["account", "read_due_at"],
+                condition=Q(read_due_at__isnull=False),
+                name="entity_to_read",
+            ),
+        ]
 
     def __str__(self) -> str:
         return topics.title(self.get_kind_display(), self.reference)

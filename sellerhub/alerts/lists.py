@@ -51,16 +51,19 @@ class AlertFilters(FilterSet):
 class AlertTable(Table):
     tick = TickColumn(form="dismiss", when=lambda alert: alert.can_be_dismissed)
     text = Column("What happened", orderable=False)
-    kind = Column(attrs=WIDE_ONLY)
-    account = Column(order_by="account__name", attrs=WIDE_ONLY)
+    urgency = Column("Needs", accessor="kind", orderable=False, attrs=WIDE_ONLY)
     opened_at = TimeColumn("Opened", show=tags.ago)
 
     def render_text(self, record: Alert) -> str:
-        return format_html('<a href="{}">{}</a>', record.link, record.text[:400])
+        about = filter(None, [kinds.kind_of(record.kind).label, str(record.account or "")])
+        line = '<a href="{}">{}</a><small>{}</small>'
+        return format_html(line, record.link, record.text[:400], " · ".join(about))
 
-    def render_kind(self, value: str) -> str:
-        kind = kinds.kind_of(value)
-        return tags.badge(kind.label, "act" if kind.urgent else "")
+    def render_urgency(self, record: Alert) -> str:
+        if record.closed_at:
+            return tags.badge("Nothing more")
+        is_urgent = kinds.kind_of(record.kind).urgent
+        return tags.badge("Action now", "act") if is_urgent else tags.badge("A look")
 
 
 class Alerts(ListView):
