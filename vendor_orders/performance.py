@@ -79,8 +79,9 @@ def _lost(orders: QuerySet[PurchaseOrder], weeks: Weeks) -> Iterator[Chart]:
     lost = Sum(cost * (stages.ORDERED_EACHES - stages.CONFIRMED_EACHES))
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
     weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
-    for currency, week, value in weekly.annotate(lost=lost).filter(lost__gt=0):
-        by_week[currency][week] = value
+    for currency, week, value in weekly.annotate(lost=lost):
+        if value:
+            by_week[currency][week] = value
     catalogues = Catalogues()
     by_product: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     named = lines.values_list("currency", "order__account", "asin", "vendor_product_id")

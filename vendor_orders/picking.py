@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Count, Min, Q, QuerySet, Sum
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from sellerhub.outbox.states import State
@@ -70,8 +70,18 @@ def _current() -> QuerySet[PurchaseOrder]:
 def destinations() -> list[Destination]:
     """Where answered POs go that are still open. Some of their lines may need no picking."""
     answered = _current().filter(~Q(pk__in=stages.unanswered()) | Q(confirmed_eaches__gt=0))
-    sums = Count("pk"), Sum("line_count", default=0), Min("window_end")
-    return sorted(Destination(*row) for row in answered.values_list("ship_to").annotate(*sums))
+    by_ship_to = defaultdict(list)
+    for order in answered.values_list("ship_to", "line_count", "window_end", named=True):
+        by_ship_to[order.ship_to].append(order)
+    return [
+        Destination(
+            ship_to,
+            len(orders),
+            sum(order.line_count or 0 for order in orders),
+            min((order.window_end for order in orders if order.window_end), default=None),
+        )
+        for ship_to, orders in sorted(by_ship_to.items())
+    ]
 
 
 def lists(ship_to: str | None = None) -> list[PickList]:

@@ -43,7 +43,7 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
     rereading.of(run).order(order, waiting.order_by("pk"))
     # A first answer that has turned up meanwhile must not be followed by its own copy.
     earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
-    last = earlier.exclude(state__in=states.VOID).order_by("pk").last()
+    last = earlier.exclude(state__in=states.VOID).order_by("previous").last()
     is_copy = last and last.revision == submission.revision and _answers(last) == answers
     if last and is_copy and _by_record(last, order).state == State.CONFIRMED:
         raise Stale("The earlier answer has reached Amazon after all.", needs_person=False)

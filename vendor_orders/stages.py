@@ -72,7 +72,7 @@ def staged() -> QuerySet[PurchaseOrder]:
             account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
         )
         .exclude(state__in=states.VOID, dismissed_at__isnull=False)
-        .order_by("-pk")
+        .order_by("-previous")  # as by key, but in the order of the subject's own index
     )
     return (
         PurchaseOrder.objects.select_related("account")

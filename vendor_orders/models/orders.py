@@ -14,7 +14,8 @@ SUBJECT_KIND = "purchase_order"
 
 
 class PurchaseOrder(models.Model):
-    account = models.ForeignKey(Account, models.PROTECT)
+    # SQLite would prefer an index on the account to any other, and read all its POs.
+    account = models.ForeignKey(Account, models.PROTECT, db_index=False)
     number = KeyField()
     state = KeyField("Amazon's state", blank=True)
     record_closed = models.BooleanField(default=False, help_text="Its status reads CLOSED.")

@@ -13,6 +13,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.spapi.vendor_shapes import eaches_per_unit
 from vendor_orders import stages
 from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
+from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.stock.matching import Catalogue
 from vendor_orders.stock.promises import LEFT_AFTER, Given, History, Sent
 
@@ -57,14 +58,18 @@ def read(
 
 
 def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
-    """The POs whose goods had not all left by then."""
+    """The POs that may have an answer, and whose goods had not all left by then."""
+    submitted = Submission.objects.filter(
+        account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
+    )
     orders = PurchaseOrder.objects.filter(
         ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(updated_at__gte=since),
+        # An answer from outside moves the state on, or makes a revision.
+        ~Q(state="New", revision=1) | Exists(submitted),
         leaves_by__gte=since - LEFT_AFTER,
+        account__in=pool.accounts,
     )
-    accounts = set(pool.accounts.values_list("pk", flat=True))
-    rows = orders.values_list("pk", "account", *_Order._fields)
-    return {pk: _Order(*rest) for pk, account, *rest in rows if account in accounts}
+    return {pk: _Order(*rest) for pk, *rest in orders.values_list("pk", *_Order._fields)}
 
 
 def _lines(
@@ -100,9 +105,9 @@ def _histories(
 ) -> Iterator[tuple[int, str, str, History]]:
     given = _given(lines)
     closed = {pk: order.closed_at for pk, order in orders.items()}
-    answered = Exists(Answer.objects.filter(line=OuterRef("pk"), submission__isnull=False))
-    lines = lines.filter(Q(record_answered=True) | Q(outside_revision__gt=0) | answered)
     for row in lines.values_list(*_LINE_FIELDS, named=True):
+        if not (row.record_answered or row.outside_revision or row.pk in given):
+            continue
         order, size = orders[row.order], eaches_per_unit(row.unit, row.unit_size) or 0
         ordered, received = max(row.amount or 0, 0) * size, row.received_eaches or 0
         # A PO that reads "acknowledged", with no record to say how, may be accepted in full.

@@ -57,7 +57,9 @@ def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Eve
 @require_safe
 def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(stages.staged(), pk=pk)
-    about = Submission.objects.about(order.subject).defer("payload", "baseline").order_by("pk")
+    about = (
+        Submission.objects.about(order.subject).defer("payload", "baseline").order_by("previous")
+    )
     submissions = list(about.select_related("created_by").prefetch_related("attempts"))
     moves = [(one.changed_at, one.dismissed_at) for one in submissions]
     minute = timezone.now().minute

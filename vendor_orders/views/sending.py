@@ -104,10 +104,11 @@ def amend(request: HttpRequest) -> HttpResponse:
 @require_safe
 def progress(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
-    sent = Submission.objects.filter(kind=answering.KIND, account__in=pool.accounts)
-    if "after" in request.GET:
-        sent = sent.filter(pk__gt=whole_number(request.GET["after"]))
-    sent = sent.filter(created_at__gte=timezone.now() - RECENT)
+    older = Submission.objects.filter(created_at__lt=timezone.now() - RECENT).order_by("-pk")
+    after = max(
+        [whole_number(request.GET.get("after", "")), *older.values_list("pk", flat=True)[:1]]
+    )
+    sent = Submission.objects.filter(kind=answering.KIND, account__in=pool.accounts, pk__gt=after)
     version = digest(repr(list(sent.order_by("pk").values_list("pk", "changed_at"))))
     if request.GET.get("version") == version and "HX-Request" in request.headers:
         return HttpResponse(status=204)
