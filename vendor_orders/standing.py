@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils import timezone
@@ -27,7 +28,9 @@ class Standing:
     first: Submitted | None = None  # the earliest of those
     failed: Submitted | None = None  # a later one that was
     draft: Answer | None = None
-    match: Match | None = None  # for those who show the SKU to fill in
+    # For those who show them to fill in:
+    match: Match | None = None
+    agreed: Decimal | None = None  # the price, if the cost is too far from it
 
     @property
     def current(self) -> Submitted | None:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,11 +10,14 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import IO
 
+from sellerhub.sheets import headings
+
 Value = str | int | bool | Decimal | datetime | date | None
 Rows = Iterable[Sequence[Value]]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _LONGEST_CELL = 32_767
+_MEASURED_ROWS, _WIDEST = 100, 48  # a date in too narrow a column shows as ####
 
 
 def _plain(value: Value) -> str | int | bool | None:
@@ -50,6 +54,7 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
     # Imported here because it is slow to load, and every process loads this module.
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.styles import Font
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Export")
@@ -65,8 +70,16 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
         text.data_type = "s"
         return text
 
-    sheet.append(list(keys))
-    for row in rows:
+    rest = iter(rows)
+    first = list(itertools.islice(rest, _MEASURED_ROWS))
+    for index, column in enumerate(zip(keys, *first, strict=False)):
+        longest = max(len(str(value or "")) for value in column)
+        sheet.column_dimensions[headings.letter(index)].width = min(longest + 3, _WIDEST)
+    header = [WriteOnlyCell(sheet, key) for key in keys]
+    for heading in header:
+        heading.font = Font(bold=True)
+    sheet.append(header)
+    for row in itertools.chain(first, rest):
         sheet.append([cell(value) for value in row])
     book.save(out)
 

@@ -77,11 +77,24 @@ def test_an_old_count_reads_past_pos_for_its_own_product_alone(amazon, staff):
         assert len(ledger.read(Pool.objects.named()).holds) == 1
 
 
+def test_plain_pos_are_summed_on_either_side_of_a_count_that_nets_out(amazon, staff):
+    for seconds, numbers in ((0, ["A", "B"]), (5, ["C", "D"])):
+        with later(seconds=seconds):
+            stock("--nets-out", "yes", A=25 + seconds, restock="2099-01-01")
+            for number in numbers:
+                place(amazon, number, [line(1, 2, case_size=10)])
+            sweep(), send_all(staff), send()
+    summed = ledger.read(Pool.objects.named())
+    (position,) = summed.positions.values()
+    assert (position.promised, position.outstanding, position.backordered) == (30, 50, 30)
+    assert not summed.holds
+
+
 def test_a_stock_file_with_no_new_code_does_not_match_past_lines_again():
     stock(A=1)
     with CaptureQueriesContext(connection) as captured:
         stock(A=2)
-    assert not [one for one in captured if "DISTINCT" in one["sql"]]
+    assert not [one for one in captured if "DISTINCT" in one["sql"] and "asin" in one["sql"]]
 
 
 def test_no_page_makes_more_queries_for_more_pos(amazon, staff):

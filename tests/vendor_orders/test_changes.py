@@ -85,3 +85,16 @@ def test_an_answer_from_vendor_central_replaces_ours_in_the_export_and_warns(ord
         assert (row["accepted_eaches"], row["amazon_accepted_eaches"]) == (None, 3)
         review = Form(staff).type(1, accepted=2, rejected=8, reason=OUT).press("review")
         assert "This replaces an answer from outside SellerHub" in text_of(review)
+
+
+def test_the_form_and_its_review_show_a_cost_that_is_not_the_agreed_price(order, staff):
+    terms("SKU,Agreed price\nA,5.25\n")
+    form = Form(staff)
+    assert "agreed 5.25" in text_of(form.page)
+    assert "agreed 5.25" in text_of(form.press("accept-all"))
+
+
+def test_the_review_says_when_a_held_po_keeps_what_another_rejects(order, amazon, staff):
+    place(amazon, "LATER", [line(1)], window_days=(5, 9)), sweep(), stock(A=10, B=None)
+    assert "held back keep stock of A, which these answers reject" in text_of(staff.get(REVIEW))
+    assert "1 PO still needs an answer" in text_of(send_all(staff))

@@ -26,7 +26,8 @@ from tests.support.workbench import (
     stock,
 )
 from vendor_orders import answering
-from vendor_orders.models import Pool
+from vendor_orders.models import Pool, Product
+from vendor_orders.stock import ledger
 from vendor_orders.terms import LineAnswer
 
 pytestmark = pytest.mark.usefixtures("vendor")
@@ -34,6 +35,10 @@ NETTED = ("--nets-out", "yes")
 
 
 def free():
+    """By the export, which reads line by line, and by the workbench, which sums what it can."""
+    product = Product.objects.get(sku="A")
+    summed = ledger.read(product.pool, also=[product.pk]).positions
+    assert summed == ledger.of_products(product.pool, list(summed)).positions
     return column("free")["A"]
 
 

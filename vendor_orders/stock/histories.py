@@ -1,15 +1,18 @@
 """The answered lines that may still hold stock. Read as plain rows: there are thousands."""
 
-from collections import defaultdict
+import bisect
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import BigIntegerField, Count, Exists, F, OuterRef, Q, QuerySet, Sum
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
+from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import eaches_per_unit
 from vendor_orders import stages
 from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
@@ -17,11 +20,14 @@ from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.stock.matching import Catalogue
 from vendor_orders.stock.promises import LEFT_AFTER, Given, History, Sent
 
+_PARTS = ("accepted", "backordered")
 _LINE_FIELDS = [
     *["pk", "order", "asin", "vendor_product_id", "amount", "unit", "unit_size"],
     *["eaches_before", "reordered_at", "outside_revision", "outside_eaches", "outside_at"],
     *["record_answered", "record_accepted", "received_eaches", "last_received_at"],
 ]
+# A line's key, or None for a sum of lines; the ASIN; the product id.
+Found = tuple[int | None, str, str, History]
 
 
 class _Order(NamedTuple):
@@ -31,6 +37,8 @@ class _Order(NamedTuple):
     updated_at: datetime
     window_end: datetime | None
     ordered_at: datetime | None
+    revision: int
+    received_eaches: int | None
 
     @property
     def closed_at(self) -> datetime | None:
@@ -42,14 +50,20 @@ class _Order(NamedTuple):
 
 def read(
     pool: Pool, catalogue: Catalogue, earliest: datetime, products: Collection[int] | None
-) -> Iterator[tuple[int, str, str, History]]:
-    """Each line's key, ASIN, product id and history. No count before `earliest` is gone by."""
+) -> Iterator[Found]:
+    """Of these products line by line, or of all with the plain POs summed.
+
+    No count before `earliest` is gone by.
+    """
     counted = Product.objects.filter(pool=pool, counted_at__isnull=False)
     counted = counted if products is None else counted.filter(pk__in=products)
     times = dict(counted.values_list("counted_at").annotate(Count("pk")))
     usual = max(max(times, key=times.__getitem__, default=timezone.now()), earliest)
     orders = _orders(pool, usual)
-    yield from _histories(orders, _lines(orders, catalogue, products))
+    plain = _plain(orders) if products is None else {}
+    yield from _summed(plain, sorted(filter(None, times)))
+    others = orders.keys() - {order for order, _ in plain.values()}
+    yield from _histories(orders, _lines(others, catalogue, products))
     # An older count reaches further back, but only for its own product.
     if (oldest := max(min(times, default=usual), earliest)) < usual:
         earlier = {pk: one for pk, one in _orders(pool, oldest).items() if pk not in orders}
@@ -62,14 +76,47 @@ def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
     submitted = Submission.objects.filter(
         account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
     )
+    is_undated = ~Q(state__iexact="closed") | Q(state_changed_at=None)
     orders = PurchaseOrder.objects.filter(
-        ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(updated_at__gte=since),
+        ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
         # An answer from outside moves the state on, or makes a revision.
         ~Q(state="New", revision=1) | Exists(submitted),
         leaves_by__gte=since - LEFT_AFTER,
         account__in=pool.accounts,
     )
     return {pk: _Order(*rest) for pk, *rest in orders.values_list("pk", *_Order._fields)}
+
+
+def _plain(orders: dict[int, _Order]) -> dict[int, tuple[int, Sent]]:
+    """By submission, the POs to which nothing has happened but one confirmed answer."""
+    long_ago = timezone.now() - LEFT_AFTER
+    untouched = [
+        pk
+        for pk, order in orders.items()
+        if order.revision == 1 and not (order.received_eaches or order.closed_at)
+        if order.window_end and order.window_end > long_ago
+    ]
+    answers = Answer.objects.filter(line__order__in=untouched, submission__isnull=False)
+    pairs = list(answers.values_list("submission", "line__order").distinct())
+    per_order = Counter(order for _, order in pairs)
+    only = {submission: order for submission, order in pairs if per_order[order] == 1}
+    confirmed = Submission.objects.filter(pk__in=only).values_list("pk", *Sent._fields)
+    return {pk: (only[pk], Sent(*rest)) for pk, *rest in confirmed if rest[0] == State.CONFIRMED}
+
+
+def _summed(plain: dict[int, tuple[int, Sent]], counts: list[datetime]) -> Iterator[Found]:
+    """Those that left between the same two counts hold stock alike, so their lines add up."""
+    alike = defaultdict(list)
+    for submission, (_, sent) in plain.items():
+        alike[bisect.bisect_left(counts, sent.sent_at or sent.created_at)].append(submission)
+    sums = [Sum(Cast(part, BigIntegerField()) * F("eaches_per_unit")) for part in _PARTS]
+    for submissions in alike.values():
+        answers = Answer.objects.filter(submission__in=submissions, eaches_per_unit__gt=0)
+        groups = answers.values_list("line__asin", "line__vendor_product_id", "backordered_on")
+        for asin, product_id, day, *eaches in groups.annotate(now=sums[0], later=sums[1]):
+            accepted, backordered = map(int, eaches)
+            given = Given(plain[submissions[0]][1], accepted, backordered, day)
+            yield None, asin, product_id, History(accepted + backordered, ours=[given])
 
 
 def _lines(
@@ -100,9 +147,7 @@ def _given(lines: QuerySet[Line]) -> dict[int, list[Given]]:
     return given
 
 
-def _histories(
-    orders: dict[int, _Order], lines: QuerySet[Line]
-) -> Iterator[tuple[int, str, str, History]]:
+def _histories(orders: dict[int, _Order], lines: QuerySet[Line]) -> Iterator[Found]:
     given = _given(lines)
     closed = {pk: order.closed_at for pk, order in orders.items()}
     for row in lines.values_list(*_LINE_FIELDS, named=True):

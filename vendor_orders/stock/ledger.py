@@ -58,14 +58,17 @@ class Ledger:
 
 
 def read(pool: Pool, *, also: Collection[int] = (), catalogue: Catalogue | None = None) -> Ledger:
-    """With the position of each product that anything is promised of, and `also` of these."""
+    """With the position of each product that anything is promised of, and `also` of these.
+
+    `holds` and `lines` lack the POs that were confirmed once and have not changed since.
+    """
     return _ledger(pool, catalogue or Catalogue(pool), also, alone=False)
 
 
 def of_products(
     pool: Pool, products: Collection[int], *, catalogue: Catalogue | None = None
 ) -> Ledger:
-    """Of these alone, which spares reading the lines of all others."""
+    """Of these alone, with every one of their lines."""
     return _ledger(pool, catalogue or Catalogue(pool), products, alone=True)
 
 
@@ -83,15 +86,18 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
     ledger = Ledger(catalogue, positions, {}, defaultdict(list))
     for pk, match, history in found:
         if not match or not (position := positions.get(match.product_id or 0)):
-            ledger.holds[pk] = promises.hold(history, now, nets_out=False)
+            if pk:
+                ledger.holds[pk] = promises.hold(history, now, nets_out=False)
             continue
         nets_out = position.product.nets_out and position.counted is not None
-        hold = ledger.holds[pk] = promises.hold(history, position.as_of, nets_out=nets_out)
+        hold = promises.hold(history, position.as_of, nets_out=nets_out)
         position.promised += (hold.most - hold.covered) * match.pack
         position.meant += (hold.meant - hold.covered) * match.pack
         position.backordered += hold.backordered * match.pack
-        if hold.outstanding:
-            position.outstanding += hold.outstanding * match.pack
+        position.outstanding += hold.outstanding * match.pack
+        if pk:
+            ledger.holds[pk] = hold
+        if pk and hold.outstanding:
             ledger.lines[position.product.pk].append(pk)
     return ledger
 

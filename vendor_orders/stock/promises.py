@@ -34,17 +34,17 @@ class Given(NamedTuple):
 
 class History(NamedTuple):
     ordered: int
-    ordered_before: int  # Amazon's last change of quantity
-    reordered_at: datetime | None
-    ours: Sequence[Given]  # oldest first
-    outside_revision: int
-    outside: int  # what the last answer from outside SellerHub accepted
-    outside_at: datetime | None
-    recorded: int  # what Amazon's record has as accepted
-    received: int
-    received_at: datetime | None
-    window_end: datetime | None
-    closed_at: datetime | None
+    ordered_before: int = 0  # Amazon's last change of quantity
+    reordered_at: datetime | None = None
+    ours: Sequence[Given] = ()  # oldest first
+    outside_revision: int = 0
+    outside: int = 0  # what the last answer from outside SellerHub accepted
+    outside_at: datetime | None = None
+    recorded: int = 0  # what Amazon's record has as accepted
+    received: int = 0
+    received_at: datetime | None = None
+    window_end: datetime | None = None
+    closed_at: datetime | None = None
 
 
 class Hold(NamedTuple):

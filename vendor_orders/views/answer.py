@@ -17,6 +17,8 @@ from vendor_orders import acknowledgement, answering, changes, drafts, forms, pr
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.preflight import Finding, Plan
 from vendor_orders.standing import Standing
+from vendor_orders.stock.matching import Catalogue
+from vendor_orders.stock.prices import Prices
 from vendor_orders.terms import Reason
 
 
@@ -50,6 +52,13 @@ def _load(request: HttpRequest, pk: int) -> _Page:
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
     last = decisions.latest(order.subject)
     standings = standing.of_order(order)
+    pool = Pool.objects.of(order.account)
+    catalogue, prices = Catalogue(pool), Prices(pool)
+    for one in standings:
+        line = one.line
+        one.match = catalogue.match(line.asin, line.vendor_product_id)
+        if not line.weight_unit:
+            one.agreed = prices.missed(one.match, order.vendor_code, line.cost)
     return _Page(order, last, standings, forms.rows(standings, request.POST))
 
 
@@ -174,7 +183,11 @@ def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
         "order": page.order,
         # What needs a second look comes first.
         "going": sorted(
-            going, key=lambda pair: pair[1].accepted == pair[1].total and not pair[0].findings
+            going,
+            key=lambda pair: (
+                pair[1].accepted == pair[1].total
+                and not (pair[0].findings or pair[0].standing.agreed)
+            ),
         ),
         "staying": [
             row for row in page.rows if row.findings and row.standing.line.key not in plan.answers

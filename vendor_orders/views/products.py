@@ -19,7 +19,7 @@ from sellerhub.ui import tags
 from sellerhub.ui.actions import posted
 from sellerhub.ui.filters import FilterSet, matching, squeeze
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
+from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
 from vendor_orders.models import Alias, Pool, Product
 from vendor_orders.stock import exports, mappings
 from vendor_orders.stock.forms import FileForm
@@ -49,6 +49,11 @@ class ProductFilters(FilterSet):
         queryset=Pool.objects.all(), to_field_name="name", empty_label="All pools"
     )
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if Pool.objects.count() < 2:
+            del self.filters["pool"]
+
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         return _named(queryset, text)
 
@@ -66,7 +71,7 @@ class ProductTable(Table):
     counted_at = TimeColumn("Counted", show=tags.ago)
     restock_on = Column("Restock", attrs=WIDE_ONLY)
     case_size = NumberColumn()
-    prices = Column("Agreed price", orderable=False, empty_values=(), attrs=WIDE_ONLY)
+    prices = Column("Agreed price", orderable=False, empty_values=(), attrs=NUMERIC)
     notes = Column(orderable=False, empty_values=())
     pool = Column(order_by="pool__name", attrs=WIDE_ONLY)
 
@@ -90,14 +95,14 @@ class ProductTable(Table):
         return tags.number(self.positions[record.pk].free)
 
     def render_restock_on(self, record: Product) -> str:
-        return f"{day.day} {day:%b %Y}" if (day := record.restock_on) else tags.UNKNOWN
+        return (
+            f"{day.day}\xa0{day:%b}\xa0{day.year}" if (day := record.restock_on) else tags.UNKNOWN
+        )
 
     def render_prices(self, record: Product) -> str:
-        prices = (
-            tags.money(one.amount, one.vendor_code and f"({one.vendor_code})")
-            for one in record.prices.all()
-        )
-        return ", ".join(prices) or tags.UNKNOWN
+        prices = list(record.prices.all())
+        codes = [f"({one.vendor_code})" if one.vendor_code and prices[1:] else "" for one in prices]
+        return ", ".join(map(tags.money, (one.amount for one in prices), codes)) or tags.UNKNOWN
 
     def render_notes(self, record: Product) -> str:
         position = self.positions[record.pk]

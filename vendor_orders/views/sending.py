@@ -20,12 +20,12 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
-from vendor_orders import answering
+from vendor_orders import answering, stages
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.stock import counting, mappings
 from vendor_orders.stock.forms import ShortForm
 from vendor_orders.views.pools import about, pool_of
-from vendor_orders.workbench import amendments, dispatch, proposals, review
+from vendor_orders.workbench import amendments, board, dispatch, proposals, review
 from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
@@ -74,10 +74,15 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
     wants = [want for one in context["ready"] for want in one.wants]
     positions = {one.product.pk: one for one in map(proposal.position, wants) if one}
     rejections = [want for want in wants if want.answer.rejected]
+    rejections.sort(key=lambda want: bool(want.answer.promised))
+    held = (want for one in context["held"] for want in one.wants)
+    kept = {want.match.sku for want in held if want.match and want.answer and want.answer.accepted}
     context |= {
         "sums": review.sums(context["ready"]),
         "old": sorted((one for one in positions.values() if one.is_old), key=lambda one: one.as_of),
-        "rejections": sorted(rejections, key=lambda want: bool(want.answer.promised)),
+        "rejections": [(want, board.key_of(want)) for want in rejections],
+        "lines_url": pool.url("workbench-lines", row="").removesuffix("row="),
+        "kept_back": sorted(kept & {want.match.sku for want in rejections if want.match}),
         "final_count": sum(not want.answer.promised and not want.earlier for want in rejections),
     }
     return render(request, "vendor_orders/workbench_review.html", context)
@@ -121,6 +126,7 @@ def progress(request: HttpRequest) -> HttpResponse:
     context = {
         **about(pool),
         "version": version,
+        "waiting": stages.unanswered().filter(account__in=pool.accounts).count(),
         # Trouble first. The others keep their places as they move on.
         "submissions": sorted(latest.values(), key=lambda one: one.state in _DONE + _UNDER_WAY),
         "tally": [(state.label, tally[state]) for state in State if tally[state]],

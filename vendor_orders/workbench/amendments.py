@@ -56,7 +56,11 @@ def _amended(one: Standing, product: Product, cut: int) -> LineAnswer:
 
 
 def propose(pool: Pool) -> Amendments:
-    stock = ledger.read(pool)
+    everything = ledger.read(pool)
+    lacking = [pk for pk, position in everything.positions.items() if position.short]
+    if not lacking:
+        return Amendments([], [])
+    stock = ledger.of_products(pool, lacking, catalogue=everything.catalogue)
     short = {pk: position for pk, position in stock.positions.items() if position.short}
     products = {line: short[pk].product for pk in short for line in stock.lines[pk]}
     found = Line.objects.filter(pk__in=products).select_related("order__account")

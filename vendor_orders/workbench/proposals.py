@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 
 from django.utils import timezone
 
-from vendor_orders.models import AgreedPrice, Pool
+from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
 from vendor_orders.stock.matching import Catalogue
+from vendor_orders.stock.prices import Prices
 from vendor_orders.terms import LineAnswer, Reason
 from vendor_orders.workbench import allocation, wants
 from vendor_orders.workbench.allocation import Claim, Grant, Why
@@ -25,7 +25,7 @@ PARTIAL = "It looks short, but a warehouse gave no figure: count it, or type an 
 OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
 STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
 OLD_PIN = "Amazon changed this line after it was pinned: check it, and pin it again."
-PRICE_OFF = "The cost is not the agreed price: pin the line to accept it, or reject it."
+PRICE_OFF = "The cost is not the agreed price: accept it, or reject the line."
 
 
 @dataclass(frozen=True)
@@ -197,19 +197,9 @@ def _keep_terms(want: Want, earlier: LineAnswer) -> None:
 
 def _check_prices(proposal: Proposal) -> None:
     """Accepting may lose money and rejecting is final, so a person decides, by pinning."""
-    rows = AgreedPrice.objects.filter(product__pool=proposal.pool).order_by()
-    prices = {
-        (product, code.upper()): amount
-        for product, code, amount in rows.values_list("product", "vendor_code", "amount")
-    }
-    tolerance = Decimal(proposal.pool.price_tolerance) / 100
-    for want in proposal.wants if prices else ():
-        if not want.match or want.cost is None or want.weight_unit:
-            continue
-        product, code = want.match.product_id or 0, want.order.vendor_code.upper()
-        if price := prices.get((product, code)) or prices.get((product, "")):
-            agreed = price * want.match.pack
-            if abs(want.cost - agreed) > agreed * tolerance:
-                want.agreed = agreed
-                if not want.pin and want.answer and want.answer.promised:
-                    want.hold = want.hold or PRICE_OFF
+    prices = Prices(proposal.pool)
+    for want in proposal.wants:
+        if not want.weight_unit:
+            want.agreed = prices.missed(want.match, want.order.vendor_code, want.cost)
+        if want.agreed and not want.pin and want.answer and want.answer.promised:
+            want.hold = want.hold or PRICE_OFF

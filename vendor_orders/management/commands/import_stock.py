@@ -63,7 +63,7 @@ class Command(BaseCommand):
         if options["preview"]:
             self._report(preview.of(table, source), "Would import")
             return
-        count = Count(pool=pool, name=name, digest=digest(data))
+        count = Count(pool=pool, name=Path(name).name, digest=digest(data))
         given = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
         written_at = _written_at(options["file"])
         done = counting.apply(

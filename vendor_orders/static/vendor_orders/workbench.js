@@ -137,8 +137,4 @@
     for (const form of all(document, "[data-lines]")) enqueue(() => save(form));
   });
   addEventListener("beforeunload", (event) => edited.size && event.preventDefault());
-  for (const button of all(document, "[data-print]")) {
-    button.hidden = false;
-    button.addEventListener("click", () => print());
-  }
 })();

@@ -1,0 +1,26 @@
+"""Comparing a PO's cost with the agreed price."""
+
+from decimal import Decimal
+
+from vendor_orders.models import AgreedPrice, Pool
+from vendor_orders.stock.matching import Match
+
+
+class Prices:
+    def __init__(self, pool: Pool) -> None:
+        rows = AgreedPrice.objects.filter(product__pool=pool).order_by()
+        self._amounts = {
+            (product, code.upper()): amount
+            for product, code, amount in rows.values_list("product", "vendor_code", "amount")
+        }
+        self._tolerance = Decimal(pool.price_tolerance) / 100
+
+    def missed(self, match: Match | None, vendor_code: str, cost: Decimal | None) -> Decimal | None:
+        """The agreed price of one item, if `cost` is too far from it."""
+        if not self._amounts or not match or cost is None:
+            return None
+        keys = ((match.product_id or 0, code) for code in (vendor_code.upper(), ""))
+        if not (price := next(filter(None, map(self._amounts.get, keys)), None)):
+            return None
+        agreed = price * match.pack
+        return agreed if abs(cost - agreed) > agreed * self._tolerance else None
