@@ -33,11 +33,13 @@ class Size:
     rounds: int
     messages: int
     acknowledgements: int
+    seed: int
 
 
-SIZES = {"short": Size(3, 600, 12), "long": Size(25, 20_000, 300)}
+# The short run's seed has every fault of delivery, and kills what the first ambushes spare.
+SIZES = {"short": Size(3, 600, 12, seed=365), "long": Size(25, 20_000, 300, seed=1)}
 SIZE = SIZES[os.environ.get("SELLERHUB_TEST_CRASH") or "short"]
-SEED = int(os.environ.get("SELLERHUB_TEST_CRASH_SEED") or 1)
+SEED = int(os.environ.get("SELLERHUB_TEST_CRASH_SEED") or SIZE.seed)
 SETTLED = {"confirmed", "unverifiable", "superseded"}
 STATUSES = {"Canceled": "cancelled", "PartiallyShipped": "partially_shipped"}
 
