@@ -73,12 +73,13 @@ def connect(request: HttpRequest, form: CredentialsForm, kind: str) -> Account |
     try:
         return _connect(request, form, kind, form.credentials())
     except Problem as problem:
-        field, text = None, str(problem)
+        unsaved = "Nothing was saved. Secrets are never shown, so paste them again."
         if isinstance(problem, errors.SpApiError) and type(problem) in _REMEDIES:
             field, remedy = _REMEDIES[type(problem)]
-            text = f"{problem.cause}: {remedy}."
-        form.add_error(field, text)
-        form.add_error(None, "Nothing was saved. Secrets are never shown, so paste them again.")
+            form.add_error(field, f"{problem.cause}: {remedy}.")
+            form.add_error(None, unsaved)
+        else:
+            form.add_error(None, f"{problem} {unsaved}")
         return None
 
 

@@ -61,5 +61,7 @@ def test_a_replay_goes_on_by_itself_and_a_tick_outlasts_a_refresh(page, monkeypa
     deliver(order_change("newest"))
     expect(page.get_by_text("Order newest is unshipped.")).to_be_visible()
     expect(page.locator("tr:has(:checked)")).to_contain_text("order-2")
+    expect(page.get_by_role("button", name="Replay ticked")).to_be_visible()
+    page.locator("td :checked").uncheck()
     page.get_by_role("button", name="Replay all").click()
     expect(page.get_by_text("Replayed 4 messages.")).to_be_visible()

@@ -11,6 +11,7 @@ from kibo.models import Entity, Event, Receipt, Tenant
 from kibo.topics import Change
 from notifications import applying
 from notifications.models import Notification
+from sellerhub.ui import searching
 from tests.support.commands import export, run
 from tests.support.kibo import catch_up, event, post, receive, stored
 from tests.support.messages import START
@@ -86,6 +87,19 @@ def test_an_orders_page_gathers_its_shipments_and_returns(kibo, shop, amazon, st
     history = ("Return 7 was opened", "Shipment 14: READY to BACKORDER", "Order 1043 was opened")
     assert sorted(rows + history, key=page.index) == [*rows, *history]
     assert "ELSEWHERE" not in page
+
+
+def test_a_whole_number_or_a_product_is_found_however_old(kibo, shop, monkeypatch):
+    shop.save_product("MUG 450", "Titanium mug", 29), shop.route(shop.place(external_id="WEB-77"))
+    catch_up(kibo)
+    Entity.objects.create(account=stored("order").account, kind="order", key="newest")
+    monkeypatch.setattr(searching, "LATEST", 1)
+    found = {
+        text: sorted(Entity.objects.search(text).values_list("kind", flat=True))
+        for text in ("1043", "WEB-77", "titanium", "104")
+    }
+    both = ["order", "shipment"]
+    assert found == {"1043": both, "WEB-77": both, "titanium": ["product"], "104": []}
 
 
 def test_the_search_box_finds_each_kind(kibo, shop, staff):
