@@ -52,14 +52,15 @@ def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -
     try:
         with transaction.atomic():
             _apply_batch(ids, envelopes or {})
+        return
     except PASSING_ERRORS:
         raise
     except Exception as error:
-        if len(ids) > 1:
-            for half in (ids[: len(ids) // 2], ids[len(ids) // 2 :]):
-                apply(half, envelopes)
-        else:
+        if len(ids) == 1:
             _fail(ids[0], error)
+            return
+    for half in (ids[: len(ids) // 2], ids[len(ids) // 2 :]):
+        apply(half, envelopes)
 
 
 def batches(queryset: QuerySet[Notification]) -> Iterator[list[int]]:
