@@ -1,4 +1,4 @@
-"""A seller's year: five notifications for each order, and the same open work at any size."""
+"""A seller's history at 550 orders a day, with five notifications each, and today's open work."""
 
 import random
 import uuid
@@ -18,7 +18,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry
 
-SPAN, BODIES_KEPT = timedelta(days=365), timedelta(days=30)
+BETWEEN_ORDERS, BODIES_KEPT = timedelta(days=1) / 550, timedelta(days=30)
 OFFERS_AN_ORDER, OPEN_ORDERS, OPEN_REQUESTS, CHUNK = 3, 400, 20, 5_000
 
 
@@ -109,9 +109,9 @@ class _History:
 def fill(size: int) -> list[Page]:
     """`size` orders."""
     add_seller()
-    history, start = _History(), timezone.now() - SPAN - timedelta(days=1)
+    history, start = _History(), timezone.now() - size * BETWEEN_ORDERS - timedelta(days=1)
     for number in range(size):
-        history.add_order(start + SPAN * number / size)
+        history.add_order(start + number * BETWEEN_ORDERS)
         if number % CHUNK == CHUNK - 1:
             history.write()
     history.write()
@@ -119,6 +119,7 @@ def fill(size: int) -> list[Page]:
     today = [traffic.order() for _ in range(OPEN_ORDERS)]
     ours([traffic.change(order, "Unshipped") for order in today])
     ours([traffic.cancel_request(order) for order in today[:OPEN_REQUESTS]])
+    assert Case.objects.open().count() == OPEN_REQUESTS
     return _pages(start, Order.objects.earliest("pk"), Notification.objects.earliest("pk"))
 
 

@@ -123,26 +123,35 @@ class FeedAdmin(ReadOnlyAdmin):
 
 
 @admin.register(models.Package)
-class PackageAdmin(ReadOnlyAdmin):
+class PackageAdmin(LargeAdmin):
     list_display = ["order", "number", "carrier", "tracking", "submission"]
     list_select_related = ["order", "submission"]
     search_fields = ["order__order_id", "tracking"]
 
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "tracking") | _of_order(text)
+
 
 @admin.register(models.Alias)
-class AliasAdmin(ReadOnlyAdmin):
+class AliasAdmin(LargeAdmin):
     list_display = ["code", "order_id", "created_at"]
     search_fields = ["code", "order_id"]
+
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "code", "order_id")
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return self.has_fix_permission(request)
 
 
 @admin.register(models.Scan)
-class ScanAdmin(ReadOnlyAdmin):
+class ScanAdmin(LargeAdmin):
     list_display = ["at", "code", "order_id", "verdict", "via", "actor"]
     list_filter = ["verdict", "via"]
     search_fields = ["code", "order_id"]
+
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "code", "order_id")
 
 
 @admin.register(models.ApiToken)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from notifications.catalogue.orders import cancel_flags, is_cancel_request
-from seller_orders.facts import Channel, Facts, ItemFacts, Status
+from seller_orders.facts import TO_SHIP, Channel, Facts, ItemFacts, Status
 from sellerhub.outside import Node
 
 _STATUSES = {
@@ -73,13 +73,22 @@ def from_notification(content: Node) -> Facts:
     )
 
 
+def _units(item: Node, status: str) -> int | None:
+    """An item that was cancelled out of an open order may keep its ordered quantity."""
+    if status in TO_SHIP and item["cancellation"]["cancellationExecution"]:
+        parts = (item["fulfillment"][name] for name in ("quantityFulfilled", "quantityUnfulfilled"))
+        return sum(part.integer() or 0 for part in parts)
+    return item["quantityOrdered"].integer()
+
+
 def from_api(order: Node) -> Facts:
     """The read included CANCELLATION, so an item without a request has none."""
     fulfillment = order["fulfillment"]
     nodes = [item for item in order["orderItems"] if item["orderItemId"].key()]
     requests = [item["cancellation"]["cancellationRequest"] for item in nodes]
+    status = _status(fulfillment["fulfillmentStatus"])
     return Facts(
-        status=_status(fulfillment["fulfillmentStatus"]),
+        status=status,
         amazon_status=fulfillment["fulfillmentStatus"].key(),
         channel=_channel(fulfillment["fulfilledBy"]),
         marketplace_id=order["salesChannel"]["marketplaceId"].key(),
@@ -93,7 +102,7 @@ def from_api(order: Node) -> Facts:
                 sku=item["product"]["sellerSku"].text(),
                 asin=item["product"]["asin"].key(),
                 title=item["product"]["title"].text(),
-                quantity=item["quantityOrdered"].integer(),
+                quantity=_units(item, status),
                 shipped=item["fulfillment"]["quantityFulfilled"].integer(),
                 cancel_requested=bool(request),
             )

@@ -13,7 +13,8 @@ def search(text: str, most: int) -> list[Hit]:
         *Alias.objects.filter(code__in=readings).values_list("order_id", flat=True),
         *Package.objects.filter(tracking__in=readings).values_list("order__order_id", flat=True),
     }
-    matches = Order.objects.search(text) | Order.objects.filter(order_id__in=named)
+    matches = Order.objects.filter(order_id__in=named)
+    matches = matches if matches.exists() else Order.objects.search(text)
     return [
         Hit(
             "Order",

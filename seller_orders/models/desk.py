@@ -13,6 +13,7 @@ from django.utils import timezone
 from seller_orders.endings import Ending
 from seller_orders.models import sends, warehouse
 from seller_orders.models.orders import Order
+from sellerhub.indexes import DescendingIndex
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
 
@@ -79,6 +80,12 @@ class Case(models.Model):
     cancel_state: str | None
     is_cancelling: bool
     packed_at: datetime | None
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["asked_at"], name="case_by_time"),
+            DescendingIndex(fields=["asked_at"], name="case_by_time_down"),
+        ]
 
     def __str__(self) -> str:
         return f"Case of {self.order}"

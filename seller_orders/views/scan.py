@@ -1,9 +1,8 @@
 """Scan, the pasted list, and the do-not-ship list."""
 
-import io
 from collections import Counter
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
@@ -17,7 +16,7 @@ from sellerhub.sheets.writing import FORMATS
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
-from sellerhub.ui.lists import page_or_fragment
+from sellerhub.ui.lists import download, page_or_fragment
 
 RECENT_SCANS = 10
 
@@ -60,12 +59,7 @@ def check_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def do_not_ship(request: HttpRequest) -> HttpResponseBase:
     if (file_format := request.GET.get("export", "")) in FORMATS:
-        name = f"{exports.DO_NOT_SHIP.name}.{file_format}"
-        file = io.BytesIO()
-        exports.DO_NOT_SHIP.write(file, file_format)
-        file.seek(0)
-        kind = FORMATS[file_format].content_type
-        return FileResponse(file, as_attachment=True, filename=name, content_type=kind)
+        return download(exports.DO_NOT_SHIP, file_format)
     context = {
         "entries": stoplist.entries(Order.objects.all()),
         "formats": FORMATS,

@@ -7,6 +7,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.console import checkup, health, today
 from sellerhub.console.registry import CONNECTIONS, SEARCHES
 from sellerhub.db import PASSING_ERRORS
+from sellerhub.ui import searching
 from sellerhub.ui.lists import page_or_fragment
 
 MOST_HITS = 25  # of each kind
@@ -31,7 +32,8 @@ def search(request: HttpRequest) -> HttpResponse:
     exact = [hit for hit in hits if hit.exact]
     if len(exact) == 1:
         return redirect(exact[0].link)
-    return render(request, "console/search.html", {"text": text, "hits": hits, "most": MOST_HITS})
+    context = {"text": text, "hits": hits, "most": MOST_HITS, "limit": searching.LIMIT_IN_WORDS}
+    return render(request, "console/search.html", context)
 
 
 @require_safe

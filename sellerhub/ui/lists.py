@@ -26,6 +26,18 @@ def page_or_fragment(
     return render(request, fragment if "HX-Request" in request.headers else page, context)
 
 
+def download(export: Export, file_format: str, queryset: QuerySet | None = None) -> FileResponse:
+    file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+    export.write(file, file_format, queryset)
+    file.seek(0)
+    return FileResponse(
+        file,
+        as_attachment=True,
+        filename=f"{export.name}.{file_format}",
+        content_type=FORMATS[file_format].content_type,
+    )
+
+
 class ListView(View):
     title: str
     lead: str
@@ -52,7 +64,7 @@ class ListView(View):
         table = self.table_class(queryset)
         RequestConfig(request, paginate=False).configure(table)
         if (file_format := request.GET.get("export")) in FORMATS:
-            return self._download(table.data.data, file_format)
+            return download(self.export, file_format, table.data.data)
         self._paginate(table, request.GET.get("page", ""))
         filters.form.fields["q"].widget.attrs["placeholder"] = self.search_hint
         context = {
@@ -70,14 +82,3 @@ class ListView(View):
             page = 1
         # Counting a million rows for every refresh would cost more than showing fifty.
         table.paginate(LazyPaginator, per_page=PAGE_LENGTH, page=max(page, 1))
-
-    def _download(self, queryset: QuerySet, file_format: str) -> FileResponse:
-        file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
-        self.export.write(file, file_format, queryset)
-        file.seek(0)
-        return FileResponse(
-            file,
-            as_attachment=True,
-            filename=f"{self.export.name}.{file_format}",
-            content_type=FORMATS[file_format].content_type,
-        )

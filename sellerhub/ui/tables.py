@@ -1,12 +1,13 @@
 """The base table and its columns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
 import django_tables2
 from django.db.models import F, QuerySet
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
 
 from sellerhub.ui import tags
 
@@ -66,3 +67,13 @@ class TickColumn(Column):
 
 class Table(django_tables2.Table):
     """Rendered by ui/table.html, whose rows carry the keys that live regions go by."""
+
+    def body(self) -> Iterator[tuple[str, SafeString]]:
+        """Each row's key and cells. A template would work a column's attributes out for each."""
+        attributes = [
+            column.attrs["td"].as_html() + (" data-account" if column.name == "account" else "")
+            for column in self.columns
+        ]
+        for row in self.paginated_rows:
+            cells = zip(map(mark_safe, attributes), row, strict=True)
+            yield str(row.record.pk), format_html_join("", "<td {}>{}</td>", cells)

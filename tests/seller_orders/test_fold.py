@@ -3,8 +3,10 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from seller_orders import reading
 from seller_orders.models import Order, OrderItem
 from sellerhub.alerts.models import Alert
+from sellerhub.outside import Node
 from tests.support import accounts
 from tests.support.commands import export
 from tests.support.messages import cancel_request, deliver, order_change
@@ -96,3 +98,17 @@ class TestRequests:
         deliver(cancel_request(), order_change(seller="A2OTHER", status="Shipped", minute=1))
         assert Order.objects.count() == 2
         assert request()[0] == "open"
+
+
+@pytest.mark.parametrize(
+    ("status", "left", "units"), [("UNSHIPPED", 0, 0), ("UNSHIPPED", 1, 1), ("CANCELLED", 0, 3)]
+)
+def test_an_item_cancelled_out_of_an_open_order_keeps_only_its_units_to_ship(status, left, units):
+    item = {
+        "orderItemId": "1",
+        "quantityOrdered": 3,
+        "fulfillment": {"quantityFulfilled": 0, "quantityUnfulfilled": left},
+        "cancellation": {"cancellationExecution": {"cancelledBy": "MERCHANT"}},
+    }
+    order = Node({"fulfillment": {"fulfillmentStatus": status}, "orderItems": [item]})
+    assert reading.from_api(order).items[0].quantity == units
