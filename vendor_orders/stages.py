@@ -14,6 +14,7 @@ from django.db.models import (
     When,
 )
 from django.db.models.functions import Cast, Greatest, Least
+from django.db.models.lookups import IsNull
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
@@ -57,8 +58,13 @@ def waiting_lines() -> QuerySet[Line]:
     return waiting.exclude(amount__lte=0)
 
 
+def has_any(rows: QuerySet) -> Q:
+    """EXISTS, in a form that PostgreSQL cannot answer by going through the whole table."""
+    return Q(IsNull(Subquery(rows.order_by().values("pk")[:1]), False))
+
+
 def _needs_answer() -> Q:
-    return Q(Exists(waiting_lines().filter(order=OuterRef("pk"))), may_need_answer=True)
+    return Q(may_need_answer=True) & has_any(waiting_lines().filter(order=OuterRef("pk")))
 
 
 def unanswered() -> QuerySet[PurchaseOrder]:

@@ -109,9 +109,7 @@ class Standing:
 def of_lines(lines: Sequence[Line], *, before: Submission | None = None) -> list[Standing]:
     """Two queries. With `before`, as things stood without that submission and later ones."""
     standings = {line.pk: Standing(line) for line in lines}
-    orders = {line.order_id for line in lines}
-    found = Answer.objects.filter(line__order__in=orders).order_by("pk")
-    answers = [answer for answer in found if answer.line_id in standings]
+    answers = sorted(Answer.objects.filter(line__in=list(standings)), key=lambda one: one.pk)
     submissions = Submission.objects.defer("payload", "baseline").in_bulk(
         {answer.submission_id for answer in answers if answer.submission_id}
     )

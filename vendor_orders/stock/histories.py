@@ -1,12 +1,12 @@
 """The answered lines that may still hold stock. Read as plain rows: there are thousands."""
 
 import bisect
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import BigIntegerField, Count, Exists, F, OuterRef, Q, QuerySet, Sum
+from django.db.models import BigIntegerField, Count, F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Cast
 from django.utils import timezone
 
@@ -31,6 +31,8 @@ Found = tuple[int | None, str, str, History]
 
 
 class _Order(NamedTuple):
+    account: int
+    number: str
     state: str
     record_closed: bool
     state_changed_at: datetime | None
@@ -80,7 +82,7 @@ def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
     orders = PurchaseOrder.objects.filter(
         ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
         # An answer from outside moves the state on, or makes a revision.
-        ~Q(state="New", revision=1) | Exists(submitted),
+        ~Q(state="New", revision=1) | stages.has_any(submitted),
         leaves_by__gte=since - LEFT_AFTER,
         account__in=pool.accounts,
     )
@@ -90,18 +92,24 @@ def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
 def _plain(orders: dict[int, _Order]) -> dict[int, tuple[int, Sent]]:
     """By submission, the POs to which nothing has happened but one confirmed answer."""
     long_ago = timezone.now() - LEFT_AFTER
-    untouched = [
-        pk
+    untouched = {
+        (order.account, order.number): pk
         for pk, order in orders.items()
         if order.revision == 1 and not (order.received_eaches or order.closed_at)
         if order.window_end and order.window_end > long_ago
-    ]
-    answers = Answer.objects.filter(line__order__in=untouched, submission__isnull=False)
-    pairs = list(answers.values_list("submission", "line__order").distinct())
-    per_order = Counter(order for _, order in pairs)
-    only = {submission: order for submission, order in pairs if per_order[order] == 1}
-    confirmed = Submission.objects.filter(pk__in=only).values_list("pk", *Sent._fields)
-    return {pk: (only[pk], Sent(*rest)) for pk, *rest in confirmed if rest[0] == State.CONFIRMED}
+    }
+    submissions = Submission.objects.filter(subject_key__in={number for _, number in untouched})
+    by_order = defaultdict(list)
+    for pk, account, kind, number, *sent in submissions.values_list(
+        "pk", "account", "subject_kind", "subject_key", *Sent._fields
+    ):
+        if kind == SUBJECT_KIND and (order := untouched.get((account, number))):
+            by_order[order].append((pk, Sent(*sent)))
+    return {
+        pk: (order, only)
+        for order, ((pk, only), *more) in by_order.items()
+        if not more and only.state == State.CONFIRMED
+    }
 
 
 def _summed(plain: dict[int, tuple[int, Sent]], counts: list[datetime]) -> Iterator[Found]:
@@ -110,9 +118,12 @@ def _summed(plain: dict[int, tuple[int, Sent]], counts: list[datetime]) -> Itera
     for submission, (_, sent) in plain.items():
         alike[bisect.bisect_left(counts, sent.sent_at or sent.created_at)].append(submission)
     sums = [Sum(Cast(part, BigIntegerField()) * F("eaches_per_unit")) for part in _PARTS]
+    # For a join, PostgreSQL would read every line there is.
+    line = Line.objects.filter(pk=OuterRef("line")).order_by()
+    names = [Subquery(line.values(name)) for name in ("asin", "vendor_product_id")]
     for submissions in alike.values():
         answers = Answer.objects.filter(submission__in=submissions, eaches_per_unit__gt=0)
-        groups = answers.values_list("line__asin", "line__vendor_product_id", "backordered_on")
+        groups = answers.values_list(*names, "backordered_on")
         for asin, product_id, day, *eaches in groups.annotate(now=sums[0], later=sums[1]):
             accepted, backordered = map(int, eaches)
             given = Given(plain[submissions[0]][1], accepted, backordered, day)
@@ -134,8 +145,8 @@ def _lines(
     return Line.objects.filter(pk__in=keys).order_by()
 
 
-def _given(lines: QuerySet[Line]) -> dict[int, list[Given]]:
-    answers = Answer.objects.filter(line__in=lines.values("pk"))
+def _given(lines: list[int]) -> dict[int, list[Given]]:
+    answers = Answer.objects.filter(line__in=lines)
     fields = ["submission", "line", "accepted", "backordered", "backordered_on", "eaches_per_unit"]
     rows = [row for row in answers.values_list(*fields) if row[0]]
     submissions = Submission.objects.filter(pk__in={row[0] for row in rows})
@@ -148,9 +159,10 @@ def _given(lines: QuerySet[Line]) -> dict[int, list[Given]]:
 
 
 def _histories(orders: dict[int, _Order], lines: QuerySet[Line]) -> Iterator[Found]:
-    given = _given(lines)
+    rows = list(lines.values_list(*_LINE_FIELDS, named=True))
+    given = _given([row.pk for row in rows])
     closed = {pk: order.closed_at for pk, order in orders.items()}
-    for row in lines.values_list(*_LINE_FIELDS, named=True):
+    for row in rows:
         if not (row.record_answered or row.outside_revision or row.pk in given):
             continue
         order, size = orders[row.order], eaches_per_unit(row.unit, row.unit_size) or 0
