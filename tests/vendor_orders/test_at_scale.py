@@ -109,3 +109,10 @@ def test_no_page_makes_more_queries_for_more_pos(amazon, staff):
 
     cost([0])
     assert cost([1]) == cost([2, 3, 4])
+
+
+@pytest.mark.parametrize("text", ["b0test 0001", "upc1", "test0001", "abe8", "K3S"])
+def test_the_search_box_finds_a_po_by_a_whole_id_or_a_part(text, amazon, staff):
+    place(amazon), place(amazon, "OTHER", [line(7)], ship_to="FTW1"), sweep()
+    page = staff.get("/search/", {"q": text}).text
+    assert (stored().number in page, "OTHER" in page) == (True, False)

@@ -124,6 +124,8 @@ def odd_orders(request: HttpRequest) -> HttpResponse:
 
 
 def search(text: str, most: int) -> list[Hit]:
+    # The keys come first, so that no stage is worked out for a PO that is not shown.
+    found = stages.search(PurchaseOrder.objects.order_by("-pk"), text).values_list("pk", flat=True)
     return [
         Hit(
             "Purchase order",
@@ -132,5 +134,5 @@ def search(text: str, most: int) -> list[Hit]:
             order.get_absolute_url(),
             exact=order.number.lower() == squeeze(text).lower(),
         )
-        for order in stages.search(stages.staged(), text).order_by("-pk")[:most]
+        for order in stages.staged().filter(pk__in=list(found[:most])).order_by("-pk")
     ]
