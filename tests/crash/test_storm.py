@@ -125,6 +125,7 @@ class Storm:
     def stop(self):
         groups = set()
         for host in self.site.hosts:
+            host.keep_running()
             self.site.wait_until(lambda host=host: "running" in host.serve.output, "serve is up")
         hosts, self.site.hosts = self.site.hosts, []
         for host in hosts:
