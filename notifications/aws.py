@@ -103,7 +103,7 @@ def _refusal(doing: str, response: Any) -> AwsError:
         why = ", because it does not exist: check its URL and region, or create it"
     elif code in _BAD_KEYS:
         why = f", because AWS refused the credentials ({code}): replace them"
-    elif "AccessDenied" in code:
+    elif "AccessDenied" in code or (status == 403 and code in ("", "403")):
         why = ", because AWS denied access: give these AWS credentials the right to do so"
     else:
         message = " ".join(response.get("Error", {}).get("Message", "").split())[:300]

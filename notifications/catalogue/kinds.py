@@ -27,17 +27,21 @@ _MARKETPLACES = (
 )
 _SUBJECTS = ("AmazonOrderId", "Sku", "Asin", "OfferChangeTrigger.Asin")
 _SEARCHED = {"amazonorderid", "asin", "sku", "sellersku", "fnsku", "identifiervalueid"}
+_NESTED = (dict, list)
 
 
 def at(node: Node, path: str) -> Node:
     """Follow a dotted path. A list stands for its first member."""
     for step in path.split("."):
-        node = next(iter(node), Node())[step]
+        node = (node if node.is_object else next(iter(node), node))[step]
     return node
 
 
 def first(node: Node, paths: Sequence[str]) -> str:
-    return next(filter(None, (at(node, path).text() for path in paths)), "")
+    for path in paths:
+        if text := at(node, path).text():
+            return text
+    return ""
 
 
 def marketplace_of(content: Node) -> str:
@@ -49,11 +53,14 @@ def identifiers(content: Node) -> set[str]:
     found, waiting = set(), [content.value]
     while waiting:
         value = waiting.pop()
-        if isinstance(value, list):
+        if type(value) is list:
             waiting += value
-        elif isinstance(value, dict):
-            waiting += [inner for inner in value.values() if isinstance(inner, dict | list)]
-            found |= {Node(value[name]).key() for name in value if name.lower() in _SEARCHED}
+        elif type(value) is dict:
+            for name, inner in value.items():
+                if type(inner) in _NESTED:
+                    waiting.append(inner)
+                elif name.lower() in _SEARCHED:
+                    found.add(Node(inner).key())
     return found - {""}
 
 
@@ -88,8 +95,8 @@ class Kind:
 
     def content(self, payload: Node) -> Node:
         """The payload without its wrapper. Amazon's guides and schemas disagree on some."""
-        if self.wrapper and payload[self.wrapper]:
-            return payload[self.wrapper]
+        if self.wrapper and (wrapped := payload[self.wrapper]):
+            return wrapped
         inner = [value for _, value in payload.fields()]
         is_wrapped = len(inner) == 1 and (inner[0].is_object or self.wrapper)
         return inner[0] if is_wrapped and not inner[0].text() else payload

@@ -105,6 +105,9 @@ class Notification(models.Model):
             models.Index(fields=["type", "account", "received_at"], name="notification_arrivals"),
             models.Index(HAPPENED, name="notification_by_time"),
             models.Index(Folded("subject"), name="notification_by_subject"),
+            models.Index(
+                fields=["id"], condition=models.Q(body__isnull=False), name="notification_with_body"
+            ),
         ]
 
     def __str__(self) -> str:

@@ -59,7 +59,7 @@ class InboxTable(Table):
 class Inbox(ListView):
     title = "Inbox"
     lead = "Every message that has arrived, newest first."
-    search_hint = "Order id, ASIN, SKU or notification id"
+    search_hint = "Order, ASIN, SKU or message id"
     search_limit = searching.LIMIT_IN_WORDS
     empty_template = "notifications/inbox_empty.html"
     actions_template = "notifications/inbox_actions.html"

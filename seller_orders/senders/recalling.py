@@ -10,9 +10,6 @@ from seller_orders.models import Feed, Order, sends
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.spapi import cancel_feed, errors, feeds
-from sellerhub.spapi.client import Operation
-
-CANCEL_FEED = Operation("cancelFeed", "DELETE", feeds.GET_FEED.path, 2, 15)
 
 
 def _shipped() -> QuerySet[Order]:
@@ -33,7 +30,7 @@ def recall_if_shipped(run: Run, feed: Feed) -> None:
     if not (order := _shipped().filter(account=run.account, order_id__in=in_feed).first()):
         return
     try:
-        run.client.call(CANCEL_FEED, feed.feed_id)
+        run.client.call(feeds.CANCEL_FEED, feed.feed_id)
     except errors.InvalidInput:
         return  # Amazon has started on it meanwhile
     text = (

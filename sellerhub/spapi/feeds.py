@@ -16,6 +16,7 @@ _FEEDS = "/feeds/2021-06-30"
 CREATE_DOCUMENT = Operation("createFeedDocument", "POST", f"{_FEEDS}/documents", 0.5, 15)
 CREATE_FEED = Operation("createFeed", "POST", f"{_FEEDS}/feeds", 0.0083, 15)
 GET_FEED = Operation("getFeed", "GET", f"{_FEEDS}/feeds/{{}}", 2, 15)
+CANCEL_FEED = Operation("cancelFeed", "DELETE", GET_FEED.path, 2, 15)
 LIST_FEEDS = Operation("getFeeds", "GET", f"{_FEEDS}/feeds", 0.0222, 10)
 GET_DOCUMENT = Operation("getFeedDocument", "GET", f"{_FEEDS}/documents/{{}}", 0.0222, 10)
 

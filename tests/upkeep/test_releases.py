@@ -1,0 +1,84 @@
+"""Every release's data opens, whole, in this one. The files in releases/ never change."""
+
+import contextlib
+import json
+import os
+from pathlib import Path
+
+import pytest
+import time_machine
+from django.apps import apps
+from django.contrib import admin
+from django.urls import reverse
+
+from sellerhub import __version__
+from sellerhub.jobs.leases import RELEASED
+from sellerhub.staff.models import User
+from sellerhub.ui.exports import EXPORTS
+from sellerhub.upkeep.backups import archive
+from tests.support.commands import export, run
+from tests.upkeep import sample
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+RELEASES = Path(__file__).parent / "releases"
+KEY = "c2FtcGxlLWtleS10aGF0LWd1YXJkcy1ub3RoaW5nISE="
+# Columns that a restore changes on purpose.
+RESET = {"jobs.jobstate": {"due_at", "queued_until", "holds_up", *RELEASED}}
+
+
+@pytest.fixture(autouse=True)
+def _key(settings):
+    settings.ENCRYPTION_KEYS = [KEY]
+
+
+def rows_of(file):
+    return {
+        (rows.table, row[0]): dict(zip(rows.columns, row, strict=True))
+        for rows in archive.batches(file)
+        for row in rows.values
+    }
+
+
+def test_the_sample_fills_every_table(amazon, seller, vendor, staff, user, tmp_path):
+    """With SELLERHUB_TEST_RELEASE=1 it leaves this version's files in releases/."""
+    with contextlib.chdir(tmp_path):
+        sample.fill(amazon, staff, user)
+    ours = [
+        model
+        for model in apps.get_models(include_auto_created=True)
+        if model._meta.app_label not in {"admin", "auth", "axes", "django_q"}
+    ]
+    assert [model._meta.label for model in ours if not model._base_manager.exists()] == []
+    folder = RELEASES if os.environ.get("SELLERHUB_TEST_RELEASE") else tmp_path
+    with (folder / f"{__version__}.json").open("x") as file:
+        json.dump({name: export(name) for name in sorted(EXPORTS)}, file, indent=1)
+    run("backup", folder / f"{__version__}.backup")
+
+
+def test_this_version_has_left_its_backup():
+    assert (RELEASES / f"{__version__}.backup").is_file()
+
+
+@pytest.mark.parametrize("file", sorted(RELEASES.glob("*.backup")), ids=lambda file: file.stem)
+def test_a_releases_backup_restores_whole(file, client, tmp_path):
+    with time_machine.travel(archive.verify(file).made_at):
+        assert "opens every credential" in run("restore", file, "--overwrite")
+        run("backup", tmp_path / "again")
+        now = rows_of(tmp_path / "again")
+        for (table, key), row in rows_of(file).items():
+            kept = {name: value for name, value in row.items() if name not in RESET.get(table, ())}
+            assert {name: now[table, key][name] for name in kept} == kept, table
+
+        for name, records in json.loads(file.with_suffix(".json").read_text()).items():
+            found = export(name)
+            for record in records:
+                assert any(record.items() <= one.items() for one in found), (name, record)
+
+        client.force_login(User.objects.get(username="first"))
+        for model in admin.site._registry:
+            if row := model._default_manager.first():
+                route = f"admin:{model._meta.app_label}_{model._meta.model_name}_change"
+                assert client.get(reverse(route, args=[row.pk])).status_code == 200, route
+                if hasattr(row, "get_absolute_url"):
+                    assert client.get(row.get_absolute_url(), follow=True).status_code == 200
