@@ -12,7 +12,7 @@ from django.contrib import admin
 from django.urls import reverse
 
 from sellerhub import __version__
-from sellerhub.jobs.leases import RELEASED
+from sellerhub.jobs.runner import RELEASED
 from sellerhub.staff.models import User
 from sellerhub.ui.exports import EXPORTS
 from sellerhub.upkeep.backups import archive
