@@ -18,11 +18,10 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
-import django
 import psycopg
 from django.utils.module_loading import import_string
 
-from sellerhub.console import demo
+from sellerhub.console import demo, startup
 from simulator import server
 
 ROOT = Path(__file__).parents[1]
@@ -119,6 +118,6 @@ class Site:
 
 
 if __name__ == "__main__":
-    django.setup()
+    startup.set_up_django()
     _file = Path(sys.argv[2])
     _file.write_bytes(pickle.dumps(import_string(sys.argv[1])(*pickle.loads(_file.read_bytes()))))

@@ -3,15 +3,20 @@
 import functools
 import os
 import re
-from collections.abc import Iterator
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent import futures
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from sellerhub.errors import Problem
 from sellerhub.outside import clean
 
-CALLS_AT_ONCE = 32
+T = TypeVar("T")
+
+CALLS_AT_ONCE = 100
 
 _MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
 _BAD_KEYS = {
@@ -68,6 +73,37 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
         connect_timeout=5, read_timeout=30, retries=retries, max_pool_connections=CALLS_AT_ONCE
     )
     return session.client(service, config=config)
+
+
+class Call(Generic[T]):
+    """Work with AWS that goes on beside its caller, who waits only so long for it.
+
+    boto3 has no limit on a whole call, so a reply that trickles would hold its thread for ever.
+    """
+
+    def __init__(self, doing: str, work: Callable[[], T], *, seconds: float) -> None:
+        self._doing, self._ends = doing, time.monotonic() + seconds
+        self._outcome: futures.Future[T] = futures.Future()
+        threading.Thread(target=self._run, args=[work], daemon=True).start()
+
+    def _run(self, work: Callable[[], T]) -> None:
+        try:
+            with explained(self._doing):
+                self._outcome.set_result(work())
+        except Exception as error:
+            self._outcome.set_exception(error)
+
+    def wait(self) -> None:
+        futures.wait([self._outcome], self._ends - time.monotonic())
+
+    def result(self) -> T:
+        self.wait()
+        if not self._outcome.done():
+            raise AwsError(
+                f"Cannot {self._doing}, because AWS did not finish its reply: try again later.",
+                is_passing=True,
+            )
+        return self._outcome.result()
 
 
 @contextmanager

@@ -39,8 +39,10 @@ class _Reader(threading.Thread):
                 continue
             except _Retired:
                 break
-            except (Problem, *PASSING_ERRORS) as error:
-                logger.warning("%s", error)
+            except Problem as problem:
+                logger.warning("%s", problem)
+            except PASSING_ERRORS as error:
+                logger.warning("The database cannot be used: %s", error)
             except Exception:
                 logger.exception("Reading the queue %s failed", self.queue)
             connection.close()

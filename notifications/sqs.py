@@ -2,9 +2,9 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 
 MOST_PER_CALL = 10
 DELETE_TRIES = 3
+DEADLINE_SECONDS = 20.0
 NO_FIFO = "Amazon delivers to standard queues only, and this is a FIFO queue: use a standard one."
 
 
@@ -52,8 +53,8 @@ def client_of(queue: Queue) -> Any:
 
 
 def attributes(queue: Queue) -> dict[str, str]:
-    with aws.explained(f"read the queue {queue}"):
-        reply = client_of(queue).get_queue_attributes(QueueUrl=queue.url, AttributeNames=["All"])
+    ask = partial(_client(queue).get_queue_attributes, QueueUrl=queue.url, AttributeNames=["All"])
+    reply = aws.Call(f"read the queue {queue}", ask, seconds=DEADLINE_SECONDS).result()
     return dict(reply.get("Attributes", {}))
 
 
@@ -66,44 +67,59 @@ def learn_arn(queue: Queue) -> None:
 
 
 def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
-    with aws.explained(f"read the queue {queue}"):
-        reply = client_of(queue).receive_message(
-            QueueUrl=queue.url, MaxNumberOfMessages=MOST_PER_CALL, WaitTimeSeconds=wait_seconds
-        )
-    return [
-        Received(one.get("Body", ""), one["ReceiptHandle"]) for one in reply.get("Messages", [])
-    ]
+    return _receiving(queue, _client(queue), wait_seconds).result()
 
 
 def receive_at_once(queue: Queue, calls: int) -> list[Received]:
     """A call that fails brings nothing: what is in hand comes first, and the next poll meets it."""
+    client, messages = _client(queue), []
+    for call in [_receiving(queue, client, 0) for _ in range(calls)]:
+        with suppress(aws.AwsError):
+            messages += call.result()
+    return messages
 
-    def attempt(_: int) -> list[Received]:
-        try:
-            return receive(queue, wait_seconds=0)
-        except aws.AwsError:
-            return []
 
-    with ThreadPoolExecutor(aws.CALLS_AT_ONCE) as pool:
-        return [message for reply in pool.map(attempt, range(calls)) for message in reply]
+def _client(queue: Queue) -> Any:
+    with aws.explained(f"read the queue {queue}"):
+        return client_of(queue)
+
+
+def _receiving(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Received]]:
+    def ask() -> list[Received]:
+        reply = client.receive_message(
+            QueueUrl=queue.url, MaxNumberOfMessages=MOST_PER_CALL, WaitTimeSeconds=wait_seconds
+        )
+        found = reply.get("Messages", [])
+        return [Received(one.get("Body", ""), one["ReceiptHandle"]) for one in found]
+
+    return aws.Call(f"read the queue {queue}", ask, seconds=wait_seconds + DEADLINE_SECONDS)
 
 
 @contextmanager
 def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
     """Delete while the block runs. What cannot be deleted comes back, and is known as a repeat."""
-    starts = range(0, len(messages), MOST_PER_CALL)
-    with ThreadPoolExecutor(aws.CALLS_AT_ONCE) as pool:
-        calls = [pool.submit(_delete, queue, messages[at : at + MOST_PER_CALL]) for at in starts]
+    client = _client(queue)
+    calls = [
+        aws.Call(
+            f"delete from the queue {queue}",
+            partial(_delete, queue, client, messages[start : start + MOST_PER_CALL]),
+            seconds=DEADLINE_SECONDS,
+        )
+        for start in range(0, len(messages), MOST_PER_CALL)
+    ]
+    try:
         yield
+    finally:
+        for call in calls:
+            call.wait()
     for call in calls:
         call.result()
 
 
-def _delete(queue: Queue, batch: Sequence[Received]) -> None:
+def _delete(queue: Queue, client: Any, batch: Sequence[Received]) -> None:
     entries = [{"Id": str(n), "ReceiptHandle": one.receipt} for n, one in enumerate(batch)]
     for _ in range(DELETE_TRIES):
-        with aws.explained(f"delete from the queue {queue}"):
-            reply = client_of(queue).delete_message_batch(QueueUrl=queue.url, Entries=entries)
+        reply = client.delete_message_batch(QueueUrl=queue.url, Entries=entries)
         # A 200 can still list failures.
         failed = {failure["Id"]: failure["Code"] for failure in reply.get("Failed", [])}
         entries = [entry for entry in entries if entry["Id"] in failed]

@@ -7,7 +7,6 @@ import sys
 from contextlib import ExitStack
 from typing import NoReturn
 
-import django
 from django.core.management import execute_from_command_line, get_commands
 from django.db import DatabaseError, InterfaceError
 
@@ -30,7 +29,7 @@ def main() -> None:
         with ExitStack() as stack:
             if command == "demo" and not asks_for_help:
                 stack.enter_context(demo.surroundings())
-            django.setup()
+            startup.set_up_django()
             logging.captureWarnings(True)
             if command in get_commands() and not asks_for_help:
                 startup.require_database(command)

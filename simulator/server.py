@@ -67,9 +67,11 @@ class _Handler(BaseHTTPRequestHandler):
             self.close_connection = True
         except Trickle:
             self._start(Reply(200), length=2**30)
-            while True:  # until the client gives up
+            world = self.server.world
+            while world is self.server.world:  # or until the client gives up
                 self.wfile.write(b" ")
                 time.sleep(0.05)
+            self.close_connection = True
 
     do_GET = do_POST = do_PUT = do_DELETE = _serve  # noqa: N815
 

@@ -1,7 +1,9 @@
 from django.contrib import admin
+from django.db.models import Q
 
 from sellerhub.alerts.models import Alert, Message, SwitchedOff, Target
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
 
 
 class MessageInline(ReadOnlyInline):
@@ -9,13 +11,15 @@ class MessageInline(ReadOnlyInline):
 
 
 @admin.register(Alert)
-class AlertAdmin(ReadOnlyAdmin):
+class AlertAdmin(LargeAdmin):
     list_display = ["opened_at", "kind", "account", "subject_key", "text", "due_at", "closed_at"]
     list_filter = [("closed_at", admin.EmptyFieldListFilter), "kind", "account"]
     list_select_related = ["account"]
     search_fields = ["subject_key", "text"]
-    date_hierarchy = "opened_at"
     inlines = [MessageInline]
+
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "subject_key")
 
 
 @admin.register(Target)

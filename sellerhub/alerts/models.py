@@ -17,7 +17,7 @@ class AlertQuerySet(SubjectQuerySet):
 
 
 class Alert(AboutSubject):
-    account = models.ForeignKey(Account, models.CASCADE, null=True, blank=True)
+    account = models.ForeignKey(Account, models.CASCADE, null=True, blank=True, db_index=False)
     kind = models.CharField(max_length=32)
     text = models.TextField()
     link = models.TextField(help_text="The page where it is resolved.")

@@ -1,10 +1,12 @@
 """Checks that come before any command, so that its failure is a sentence and not a traceback."""
 
+import gc
 import importlib.util
 import subprocess
 import sys
 from pathlib import Path
 
+import django
 from django.conf import settings
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -15,6 +17,14 @@ from sellerhub.errors import Problem
 CREATE_THE_DATABASE = {"migrate", "serve", "demo", "restore"}
 TAKE_ANY_VERSION = {"backup", "dbshell", "showmigrations", "sqlmigrate"}
 NEED_NO_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemigrations"}
+
+
+def set_up_django() -> None:
+    django.setup()
+    # By default the collector walks all of Django's objects, again and again, during a large
+    # batch or page.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def require_database(command: str) -> None:

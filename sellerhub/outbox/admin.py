@@ -1,13 +1,14 @@
 import functools
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from sellerhub.outbox import decisions, readback
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyInline
 
 
 class AttemptInline(ReadOnlyInline):
@@ -15,14 +16,19 @@ class AttemptInline(ReadOnlyInline):
 
 
 @admin.register(Submission)
-class SubmissionAdmin(ReadOnlyAdmin):
+class SubmissionAdmin(LargeAdmin):
     list_display = ["created_at", "kind", "account", "subject_key", "state", "summary", "reason"]
-    list_filter = ["state", "kind", "account"]
+    list_filter = ["state", "account", "created_at"]
     list_select_related = ["account"]
     search_fields = ["subject_key", "reference", "attempts__request_id"]
-    date_hierarchy = "created_at"
+    sortable_by = ["created_at"]
     inlines = [AttemptInline]
     actions = ["withdraw", "read_back"]
+
+    def whole(self, text: str) -> Q:
+        tried = Attempt.objects.filter(searching.exactly(text, "request_id"))
+        named = searching.exactly(text, "subject_key", "reference")
+        return named | Q(pk__in=list(tried.values_list("submission", flat=True)))
 
     @admin.action(description="Withdraw, if still waiting", permissions=["fix"])
     def withdraw(self, request: HttpRequest, queryset: QuerySet[Submission]) -> None:
@@ -36,8 +42,14 @@ class SubmissionAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Attempt)
-class AttemptAdmin(ReadOnlyAdmin):
+class AttemptAdmin(LargeAdmin):
     list_display = ["at", "submission", "status", "request_id", "outcome"]
-    list_filter = ["status"]
+    list_filter = [("status", admin.EmptyFieldListFilter)]
     list_select_related = ["submission"]
     search_fields = ["request_id", "submission__subject_key"]
+    ordering = ["-pk"]
+
+    def whole(self, text: str) -> Q:
+        about = Submission.objects.filter(searching.exactly(text, "subject_key"))
+        named = searching.exactly(text, "request_id")
+        return named | Q(submission__in=list(about.values_list("pk", flat=True)))

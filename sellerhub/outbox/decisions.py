@@ -22,7 +22,9 @@ class Overtaken(Problem):
 
 
 def latest(subject: Subject) -> Submission | None:
-    return Submission.objects.about(subject).select_related("created_by").order_by("pk").last()
+    return (
+        Submission.objects.about(subject).select_related("created_by").order_by("previous").last()
+    )
 
 
 def require_turn(subject: Subject, previous: int) -> None:

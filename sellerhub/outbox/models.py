@@ -20,7 +20,7 @@ class SubmissionQuerySet(SubjectQuerySet):
 
 
 class Submission(AboutSubject):
-    account = models.ForeignKey(Account, models.PROTECT)
+    account = models.ForeignKey(Account, models.PROTECT, db_index=False)
     kind = models.CharField(max_length=32)
     previous = models.BigIntegerField(help_text="The last submission that the person saw, or 0.")
     revision = models.PositiveIntegerField(help_text="The subject's revision that they saw.")
@@ -43,9 +43,10 @@ class Submission(AboutSubject):
     objects = SubmissionQuerySet.as_manager()
 
     class Meta:
+        indexes = [models.Index(fields=["created_at"], name="submission_by_time")]
         constraints = [
             models.UniqueConstraint(
-                fields=["account", "subject_kind", "subject_key", "previous"],
+                fields=["subject_key", "subject_kind", "account", "previous"],
                 name="one_submission_follows_another",
             )
         ]
@@ -75,7 +76,7 @@ class Attempt(models.Model):
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="attempts")
     at = models.DateTimeField(default=timezone.now)
     status = models.PositiveSmallIntegerField("HTTP status", null=True, blank=True)
-    request_id = KeyField(blank=True)
+    request_id = KeyField(blank=True, db_index=True)
     outcome = models.TextField(default="No reply was recorded.")
 
     class Meta:

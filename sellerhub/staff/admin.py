@@ -2,10 +2,12 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.db.models import Q
 from django.http import HttpRequest
 
 from sellerhub.staff.models import AuditEntry, Invitation, PastPassword, User
-from sellerhub.ui.admin_bases import ReadOnlyAdmin
+from sellerhub.ui import searching
+from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin
 
 admin.site.site_header = admin.site.site_title = "SellerHub admin"
 
@@ -48,9 +50,12 @@ class InvitationAdmin(ReadOnlyAdmin):
 
 
 @admin.register(AuditEntry)
-class AuditEntryAdmin(ReadOnlyAdmin):
+class AuditEntryAdmin(LargeAdmin):
     list_display = ["at", "actor", "action", "account", "subject_key", "text"]
-    list_filter = ["action", "account", "subject_kind"]
+    list_filter = ["user", "account", "at"]
     list_select_related = ["account"]
     search_fields = ["subject_key", "actor", "text"]
-    date_hierarchy = "at"
+    sortable_by = ["at"]
+
+    def whole(self, text: str) -> Q:
+        return searching.exactly(text, "subject_key")

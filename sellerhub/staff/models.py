@@ -78,7 +78,9 @@ class Invitation(models.Model):
 
 class AuditEntry(AboutSubject):
     at = models.DateTimeField(default=timezone.now, db_index=True)
-    account = models.ForeignKey("accounts.Account", models.SET_NULL, null=True, blank=True)
+    account = models.ForeignKey(
+        "accounts.Account", models.SET_NULL, null=True, blank=True, db_index=False
+    )
     user = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
     actor = models.TextField(help_text="The user's name at the time, which outlives the user.")
     action = models.CharField(max_length=32)

@@ -21,7 +21,7 @@ class SubjectQuerySet(models.QuerySet):
 
 
 class AboutSubject(models.Model):
-    """Each concrete model adds its own `account`."""
+    """Each concrete model adds its own `account`, with no index: SQLite would choose that one."""
 
     account_id: int | None
     subject_kind = models.CharField(max_length=32)

@@ -3,7 +3,7 @@ import threading
 import pytest
 from django.db import OperationalError, connection
 
-from notifications import consumer, draining
+from notifications import consumer, draining, sqs
 from notifications.models import Notification, Queue
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
@@ -145,3 +145,19 @@ def test_a_receive_that_fails_amid_a_backlog_costs_no_message(amazon, queue):
     for number in range(120):
         amazon.sqs.send(queue, cancel_request(f"order-{number}"))
     assert run("poll_queue", "--once") == "Stored 120 new messages.\n"
+
+
+@pytest.mark.parametrize("operation", ["ReceiveMessage", "DeleteMessageBatch"])
+def test_a_reply_that_never_ends_is_given_up_and_nothing_is_lost(
+    operation, amazon, queue, monkeypatch
+):
+    amazon.sqs.send(queue, cancel_request())
+    amazon.faults.on("endless_reply", operation=operation)
+    with monkeypatch.context() as hurry:
+        hurry.setattr(sqs, "DEADLINE_SECONDS", 2)
+        with pytest.raises(Problem, match="did not finish its reply"):
+            run("poll_queue", "--once")
+    until(lambda: not queue.waiting)
+    queue.requeue(everything=True)
+    run("poll_queue", "--once")
+    assert (queue.depth, export("cancel-requests")[0]["open"]) == (0, True)
