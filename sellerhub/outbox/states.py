@@ -49,7 +49,7 @@ TONES: dict[str, str] = {
 
 # What the state means for the person who is looking at it.
 ADVICE: dict[str, str] = {
-    State.PENDING: "Nothing has been sent yet. It can still be withdrawn.",
+    State.PENDING: "Nothing has been sent yet, and SellerHub keeps trying. It can be withdrawn.",
     State.SENDING: "The request is on its way.",
     State.SENT: "Amazon has taken the request. SellerHub is waiting for its record to show it.",
     State.UNKNOWN: (

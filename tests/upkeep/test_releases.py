@@ -24,7 +24,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 RELEASES = Path(__file__).parent / "releases"
 KEY = "c2FtcGxlLWtleS10aGF0LWd1YXJkcy1ub3RoaW5nISE="
 # Columns that a restore changes on purpose.
-RESET = {"jobs.jobstate": {"due_at", "queued_until", "holds_up", *RELEASED}}
+RESET = {"jobs.jobstate": {"cursor", "due_at", "queued_until", "holds_up", *RELEASED}}
 
 
 @pytest.fixture(autouse=True)

@@ -23,11 +23,12 @@ class Migration(migrations.Migration):
                 ("client_id", sellerhub.db.KeyField(max_length=128, unique=True)),
                 ("sealed_secret", models.TextField(editable=False)),
                 ("sealed_previous_secret", models.TextField(blank=True, editable=False)),
+                ("secret_changed_at", models.DateTimeField(editable=False, null=True)),
+                ("secret_expires_at", models.DateTimeField(blank=True, null=True)),
                 (
-                    "secret_changed_at",
+                    "created_at",
                     models.DateTimeField(default=django.utils.timezone.now, editable=False),
                 ),
-                ("secret_expires_at", models.DateTimeField(blank=True, null=True)),
             ],
         ),
         migrations.CreateModel(
@@ -85,6 +86,7 @@ class Migration(migrations.Migration):
                         max_length=128,
                     ),
                 ),
+                ("marketplace_ids", models.JSONField(blank=True, default=list, editable=False)),
                 ("sandbox", models.BooleanField(default=False, help_text="Call Amazon's sandbox.")),
                 (
                     "active",

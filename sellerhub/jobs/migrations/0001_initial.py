@@ -24,6 +24,12 @@ class Migration(migrations.Migration):
                 ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("queued_until", models.DateTimeField(blank=True, null=True)),
                 ("token", models.CharField(blank=True, max_length=32)),
+                (
+                    "holder",
+                    models.CharField(
+                        blank=True, help_text="The process with the lease.", max_length=128
+                    ),
+                ),
                 ("leased_until", models.DateTimeField(blank=True, null=True)),
                 ("cursor", models.JSONField(blank=True, default=dict)),
                 ("last_success_at", models.DateTimeField(blank=True, null=True)),
@@ -37,6 +43,14 @@ class Migration(migrations.Migration):
                     models.PositiveIntegerField(default=0, help_text="Since the last success."),
                 ),
                 ("needs_person", models.BooleanField(default=False)),
+                (
+                    "holds_up",
+                    models.CharField(
+                        blank=True,
+                        help_text="The job that waits for this one, after a restore.",
+                        max_length=64,
+                    ),
+                ),
                 (
                     "account",
                     models.ForeignKey(
