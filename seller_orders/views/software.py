@@ -44,8 +44,8 @@ def overview(request: HttpRequest) -> HttpResponse:
     return render(request, "seller_orders/software.html", context)
 
 
-@require_POST
 @administrators_only
+@require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(ApiToken, pk=pk)
     tokens.revoke(token, user=signed_in(request))
@@ -53,8 +53,8 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("shipping-software")
 
 
-@require_POST
 @administrators_only
+@require_POST
 def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
     with reporting(request):
@@ -65,8 +65,8 @@ def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("shipping-software")
 
 
-@require_POST
 @administrators_only
+@require_POST
 def remove_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
     webhooks.remove(webhook, user=signed_in(request))

@@ -25,10 +25,11 @@ ADMINISTRATORS = (
     "/inbox/0/assign/",
     "/people/",
     "/shipping-software/",
+    "/workbench/settings/",
 )
 LESSER = {
     Role.VIEWER: ("/profile/", "/sign-out/"),
-    Role.WAREHOUSE: (),
+    Role.WAREHOUSE: ("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
 }
 
 

@@ -86,5 +86,5 @@ def test_the_envelopes_own_keys_are_read_in_any_case_too(receiver, staff):
     receive(b"\xef\xbb\xbf" + json.dumps(content | {"ExtendedProperties": properties}).encode())
     assert summaries() == ["Shipment 12: now READY"]
     page = staff.get(Notification.objects.get().get_absolute_url())
-    assert "NewStatus READY Rush true" in text_of(page)
+    assert "New status READY Rush true" in text_of(page)
     assert f'href="{stored("shipment").get_absolute_url()}"' in page.text
