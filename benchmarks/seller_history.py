@@ -133,6 +133,7 @@ def _pages(start: datetime, order: Order, notification: Notification) -> list[Pa
     }
     urls = {
         "Today": "/",
+        "The live counts of every page": "/live/",
         "A notification": Notification.objects.latest("pk").get_absolute_url(),
         "Inbox": "/inbox/",
         "Inbox, page 20": "/inbox/?page=20",

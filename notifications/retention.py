@@ -38,8 +38,10 @@ def _unneeded(before: datetime) -> QuerySet[Notification]:
 
 
 def _bodies(before: datetime) -> QuerySet[Notification]:
-    seen = Q(state__in=[State.FAILED, State.UNREADABLE], dismissed=True)
-    return _unneeded(before).filter(Q(state=State.APPLIED) | seen, body__isnull=False)
+    """States are named by exclusion, or SQLite would go through every applied row."""
+    unseen = Q(state__in=[State.FAILED, State.UNREADABLE], dismissed=False)
+    waiting = Q(state__in=[State.PENDING, State.UNMATCHED])
+    return _unneeded(before).filter(body__isnull=False).exclude(unseen | waiting)
 
 
 def _keys(before: datetime) -> QuerySet[Notification]:

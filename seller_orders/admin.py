@@ -87,7 +87,8 @@ class ObservationAdmin(LargeAdmin):
     list_display = ["at", "order", "source", "created_at"]
     list_filter = ["source"]
     list_select_related = ["order"]
-    search_fields = ["order__order_id"]
+    search_fields = ["key"]
+    search_help_text = "A whole order id."
 
     def whole(self, text: str) -> Q:
         return _of_order(text)

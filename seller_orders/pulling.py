@@ -1,5 +1,6 @@
 """Parcels of cancelled orders. A cancel made at Amazon stops nothing in the warehouse."""
 
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from seller_orders import settling, webhooks
@@ -18,10 +19,10 @@ def refresh(run: Run) -> None:
     # Amazon cancels orders that no buyer asked about, and so does the seller in Seller Central.
     # Such an order gets a closed case, to hold the word that its parcel was pulled.
     unasked = Order.objects.filter(
+        Exists(Scan.objects.let_through().filter(order_id=OuterRef("order_id"))),
         status=Status.CANCELLED,
         changed_at__gt=since,
         case__isnull=True,
-        order_id__in=Scan.objects.let_through().values("order_id"),
     )
     if unasked.exists():
         with run.commit():

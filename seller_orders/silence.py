@@ -14,7 +14,7 @@ from seller_orders import fold
 from seller_orders.endings import Ending
 from seller_orders.facts import Source, Status
 from seller_orders.fold import Seen
-from seller_orders.models import Observation
+from seller_orders.models import Observation, Order
 from seller_orders.observing import Sighting
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
@@ -94,7 +94,8 @@ def _trouble(account: Account, found_by: datetime) -> str:
     latest = missed.order_by("at").last()
     if not latest:
         return ""
-    if not told.filter(order__account=account, at__gt=latest.at).exists():
+    changed_since = Order.objects.filter(account=account, changed_at__gt=latest.at)
+    if not told.filter(order__in=changed_since, at__gt=latest.at).exists():
         return (
             f"Notifications for {account} have stopped: the catch-up finds changes that none "
             "announced. Requests still appear, up to about five minutes late. Check the "

@@ -55,15 +55,17 @@ class ExactDecimalField(_Decimal):
         return self.to_python(value)
 
 
-def make_room_for_batches(connection: BaseDatabaseWrapper, **_: object) -> None:
-    if connection.vendor == "sqlite":
-        # Django assumes 999 variables a query.
-        limit = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
-        connection.features.max_query_params = limit
-        # A batch touches more pages than the defaults hold, and would write each several times.
-        connection.connection.executescript(
-            "PRAGMA cache_size=-16000; PRAGMA wal_autocheckpoint=10000"
-        )
+def tune(connection: BaseDatabaseWrapper, **_: object) -> None:
+    """For each new connection."""
+    if connection.vendor == "postgresql":
+        # Its defaults assume a spinning disk, and read a whole table sooner than an index.
+        connection.connection.execute("SET random_page_cost = 1.1; SET jit = off")
+        return
+    # Django assumes 999 variables a query, and would cut every large batch into many.
+    limit = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    connection.features.max_query_params = limit
+    # A batch touches more pages than the defaults hold, and would write each several times.
+    connection.connection.executescript("PRAGMA cache_size=-16000; PRAGMA wal_autocheckpoint=10000")
 
 
 def upsert(rows: Sequence[M], *, unique: Sequence[str], update: Sequence[str]) -> None:

@@ -3,6 +3,7 @@ import django.utils.timezone
 from django.db import migrations, models
 
 import sellerhub.db
+import sellerhub.indexes
 
 
 class Migration(migrations.Migration):
@@ -10,72 +11,10 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        ("notifications", "0001_initial"),
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Receipt",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("identity", models.CharField(max_length=64)),
-                (
-                    "received_at",
-                    models.DateTimeField(db_index=True, default=django.utils.timezone.now),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Tenant",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("sealed_application_key", models.TextField(blank=True, editable=False)),
-                ("sealed_secret", models.TextField(editable=False)),
-                (
-                    "api_url",
-                    models.TextField(
-                        blank=True,
-                        help_text="Without one it only receives.",
-                        verbose_name="API address",
-                    ),
-                ),
-                ("auth_url", models.TextField(blank=True, verbose_name="token address")),
-                ("last_delivery_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "undelivered_since",
-                    models.DateTimeField(
-                        blank=True,
-                        help_text="When a pull found an event, with no delivery after it.",
-                        null=True,
-                    ),
-                ),
-                ("refusals", models.PositiveBigIntegerField(default=0)),
-                (
-                    "last_refusal",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("unsigned", "it had no signature or no date"),
-                            ("wrong", "its signature was wrong"),
-                            ("stale", "its date was more than 3 minutes from this machine's clock"),
-                        ],
-                        max_length=16,
-                    ),
-                ),
-                ("last_refusal_at", models.DateTimeField(blank=True, null=True)),
-                ("throttled_since", models.DateTimeField(blank=True, null=True)),
-                ("throttled_until", models.DateTimeField(blank=True, null=True)),
-            ],
-        ),
         migrations.CreateModel(
             name="Entity",
             fields=[
@@ -166,6 +105,121 @@ class Migration(migrations.Migration):
                         to="kibo.entity",
                     ),
                 ),
+                (
+                    "notification",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="kibo_event",
+                        to="notifications.notification",
+                    ),
+                ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Tenant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sealed_application_key", models.TextField(blank=True, editable=False)),
+                ("sealed_secret", models.TextField(editable=False)),
+                (
+                    "api_url",
+                    models.TextField(
+                        blank=True,
+                        help_text="Without one it only receives.",
+                        verbose_name="API address",
+                    ),
+                ),
+                ("auth_url", models.TextField(blank=True, verbose_name="token address")),
+                ("last_delivery_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "undelivered_since",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="When a pull found an event, with no delivery after it.",
+                        null=True,
+                    ),
+                ),
+                ("refusals", models.PositiveBigIntegerField(default=0)),
+                (
+                    "last_refusal",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("unsigned", "it had no signature or no date"),
+                            ("wrong", "its signature was wrong"),
+                            ("stale", "its date was more than 3 minutes from this machine's clock"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("last_refusal_at", models.DateTimeField(blank=True, null=True)),
+                ("throttled_since", models.DateTimeField(blank=True, null=True)),
+                ("throttled_until", models.DateTimeField(blank=True, null=True)),
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="kibo_tenant",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Receipt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("identity", models.CharField(max_length=64)),
+                (
+                    "received_at",
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now),
+                ),
+                (
+                    "tenant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="kibo.tenant"
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddIndex(
+            model_name="entity",
+            index=models.Index(fields=["kind", "status"], name="entity_by_status"),
+        ),
+        migrations.AddIndex(
+            model_name="entity",
+            index=models.Index(sellerhub.indexes.Folded("key"), name="entity_by_key"),
+        ),
+        migrations.AddIndex(
+            model_name="entity",
+            index=models.Index(
+                condition=models.Q(("read_due_at__isnull", False)),
+                fields=["account", "read_due_at"],
+                name="entity_to_read",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="entity",
+            constraint=models.UniqueConstraint(
+                fields=("key", "kind", "account"), name="one_row_per_entity"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="receipt",
+            constraint=models.UniqueConstraint(
+                fields=("identity", "tenant"), name="one_receipt_per_event"
+            ),
         ),
     ]

@@ -43,12 +43,9 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return self.select_related("account", "cancel_request", "case").prefetch_related("items")
 
     def search(self, text: str) -> Self:
-        part = OrderItem.objects.filter(matching(text, "sku", "asin"), order=models.OuterRef("pk"))
-        return searching.whole_or_part(
-            self,
-            whole=naming(text),
-            part=matching(text, "order_id") | models.Q(models.Exists(part)),
-        )
+        by_item = searching.latest(OrderItem.objects.filter(matching(text, "sku", "asin")))
+        part = matching(text, "order_id") | models.Q(pk__in=by_item.values("order"))
+        return searching.whole_or_part(self, whole=naming(text), part=part)
 
 
 class Order(models.Model):

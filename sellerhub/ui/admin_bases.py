@@ -100,7 +100,7 @@ class LargeAdmin(ReadOnlyAdmin):
     ) -> tuple[QuerySet, bool]:
         if not search_term.strip():
             return queryset, False
-        if (found := queryset.filter(self.whole(search_term))).exists():
+        if searching.has_any(found := queryset.filter(self.whole(search_term))):
             return found, False
         return super().get_search_results(request, searching.latest(queryset), search_term)
 

@@ -43,4 +43,9 @@ def latest(rows: Rows) -> Rows:
 
 def whole_or_part(rows: Rows, *, whole: Q, part: Q) -> Rows:
     found = rows.filter(whole)
-    return found if found.exists() else latest(rows).filter(part)
+    return found if has_any(found) else latest(rows).filter(part)
+
+
+def has_any(rows: QuerySet) -> bool:
+    """Asked for just one row, PostgreSQL would hope to meet it soon, and pass the index by."""
+    return rows.count() > 0
