@@ -58,7 +58,7 @@ def _scans(order: Order) -> Iterator[Event]:
 
 def _sends(order: Order) -> Iterator[Event]:
     cancels = Q(kind=sends.CANCEL, account=order.account_id, subject_key=order.order_id)
-    packages = Q(pk__in=order.packages.values("submission"))
+    packages = Q(pk__in=list(order.packages.values_list("submission", flat=True)))
     submissions = list(Submission.objects.filter(cancels | packages).order_by("pk"))
     for one in submissions:
         what = "cancel" if one.kind == sends.CANCEL else "shipment"
