@@ -22,7 +22,10 @@ def check_files() -> None:
     """Every file of the packages has been installed, and every template."""
     installed = set(map(str, importlib.metadata.files("sellerhub") or []))
     tracked = subprocess.check_output(["git", "ls-files"], cwd=CHECKOUT, text=True).splitlines()
-    packages = {path.parent.name for path in CHECKOUT.glob("*/__init__.py")} - {"tests"}
+    packages = {path.parent.name for path in CHECKOUT.glob("*/__init__.py")} - {
+        "benchmarks",
+        "tests",
+    }
     wanted = {path for path in tracked if path.split("/")[0] in packages}
     wanted |= {f"sellerhub/{path}" for path in tracked if path.startswith("templates/")}
     assert wanted <= installed, f"not installed: {sorted(wanted - installed)}"
