@@ -34,7 +34,7 @@ def take_in(messages: Iterable[str]) -> Tally:
     tally = Tally()
     for batch in _batches(messages):
         stored = storing.store(batch)
-        applying.apply(stored.ids)
+        applying.apply(stored.ids, stored.envelopes)
         states = list(
             Notification.objects.filter(pk__in=stored.ids).values_list("state", flat=True)
         )

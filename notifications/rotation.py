@@ -19,6 +19,8 @@ _SECRET = re.compile(r'(newClientSecret\\*"\s*:\s*\\*")(?:[^"\\]|\\++[^"\\])*', 
 
 
 def blank(body: str) -> str:
+    if "newclientsecret" not in body.lower():  # far quicker than the pattern
+        return body
     return _SECRET.sub(r"\1", body)
 
 

@@ -74,7 +74,7 @@ def _take_turn() -> None:
 
 
 def _read(body: str) -> Row:
-    kept = rotation.blank(body) if "newclientsecret" in body.lower() else body
+    kept = rotation.blank(body)
     read, state, problem = None, State.PENDING, ""
     try:
         read = envelope.read(body)
