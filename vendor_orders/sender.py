@@ -21,6 +21,8 @@ from vendor_orders.models import Answer, PurchaseOrder
 from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
 
 BATCH_SIZE = 20
+# A date that was today for the person who chose it is past only once it is so everywhere.
+_LAST_ZONE = "Etc/GMT+12"
 
 
 def _order(submission: Submission) -> PurchaseOrder:
@@ -50,7 +52,8 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
     standings = standing.of_order(order, before=submission)
     try:
         answering.require_revision(order, submission.revision)
-        answering.plan(order, standings, answers)
+        with timezone.override(_LAST_ZONE):
+            answering.plan(order, standings, answers)
     except (answering.OrderChanged, answering.BreaksRules) as problem:
         raise Stale(str(problem)) from None
     return {
