@@ -30,6 +30,15 @@ def _whole_number(name: str, default: int) -> int:
     return int(text)
 
 
+def _safeguard(name: str) -> bool:
+    """django-environ would take a mistyped "true" for "false"."""
+    text = env.str(name, "").strip()
+    is_on: bool = env.bool(name, False)
+    if not is_on and not re.fullmatch(r"(?i)|0+|f|false|n|no|none|off|disabled", text):
+        raise Problem(f"{name} is {text!r}: set it to true or false.")
+    return is_on
+
+
 def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
     """The value is not repeated in the message, because it may hold a password."""
     text: str = env.str(name, "").strip()
@@ -195,7 +204,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "sellerhub.staff.passwords.MixedCharacters"},
     {"NAME": "sellerhub.staff.passwords.NotUsedBefore"},
 ]
-REQUIRE_TOTP = env.bool("SELLERHUB_REQUIRE_TOTP", False)
+REQUIRE_TOTP = _safeguard("SELLERHUB_REQUIRE_TOTP")
 AUTHENTICATION_BACKENDS = [
     "sellerhub.access.lockout.Backend",
     "django.contrib.auth.backends.ModelBackend",

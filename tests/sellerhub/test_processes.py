@@ -40,6 +40,7 @@ def test_a_bad_setting_is_one_sentence(installation):
         "AWS_ENDPOINT_URL=127.0.0.1:9",
         "SELLERHUB_URL=https://[",
         "SELLERHUB_ENCRYPTION_KEYS=hunter2",
+        "SELLERHUB_REQUIRE_TOTP=ture",
         "SELLERHUB_SYNC_MINUTES=99999999999999",
     ],
 )
