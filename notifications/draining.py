@@ -57,7 +57,8 @@ def noting(queue: Queue, *, by_sync: bool) -> Iterator[None]:
         row.update(last_error=queue.last_error)
         raise
     now = timezone.now()
-    if queue.last_error or not queue.last_success_at or now - queue.last_success_at > NOTE_EVERY:
+    noted_at = queue.last_success_at
+    if queue.last_error or not noted_at or abs(now - noted_at) > NOTE_EVERY:
         queue.last_success_at, queue.last_error = now, ""
         row.update(last_success_at=now, last_error="", by_sync=by_sync)
 

@@ -39,7 +39,7 @@ def caught_up_at() -> dict[int | None, datetime]:
 
 
 def is_fresh(caught_up: datetime | None) -> bool:
-    return caught_up is not None and timezone.now() - caught_up < settings.SCAN_FRESHNESS
+    return caught_up is not None and abs(timezone.now() - caught_up) < settings.SCAN_FRESHNESS
 
 
 def catch_up(run: Run) -> None:

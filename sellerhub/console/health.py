@@ -26,8 +26,11 @@ class Health:
 
 
 def is_overdue(since: datetime | None, *, every: timedelta, by_sync: bool) -> bool:
-    allowance = settings.SYNC_ALLOWANCE if by_sync else every + WORKER_ALLOWANCE
-    return since is None or timezone.now() - since > allowance
+    allowance = every + WORKER_ALLOWANCE
+    if by_sync:  # from cron, or by hand beside a worker, which then keeps to the job's own pace
+        allowance = max(allowance, settings.SYNC_ALLOWANCE)
+    # A success in the future means that the clock was set back, and that nothing is due till then.
+    return since is None or abs(timezone.now() - since) > allowance
 
 
 def assess() -> Health:

@@ -48,6 +48,13 @@ def test_ok_is_only_for_a_known_unshipped_order_that_nobody_has_stopped(amazon, 
     ]
 
 
+def test_a_check_from_before_the_clock_was_set_back_proves_nothing(amazon, staff):
+    place(amazon, 1)
+    with later(hours=9):
+        catch_up()
+    assert scan(staff, order_id(1)) == ("not_sure", "stale")
+
+
 def test_old_data_makes_ok_unsure_and_leaves_stop_alone(amazon, staff, settings):
     place(amazon, 1), requested(amazon, 2)
     assert scan(staff, order_id(1)) == ("not_sure", "stale")

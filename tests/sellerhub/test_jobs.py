@@ -123,6 +123,29 @@ def test_health_tells_a_stranger_the_state_alone_and_staff_see_a_banner(vendor, 
         assert "Background work is not running" in text_of(client.get("/purchase-orders/"))
 
 
+def work():
+    for state in registry.states():
+        dispatch.run_task(state.pk)
+
+
+def test_a_sync_by_hand_beside_a_worker_leaves_the_hourly_jobs_healthy(vendor, client):
+    run("sync")
+    with later(minutes=40):
+        work()
+        assert client.get("/health").status_code == 200
+
+
+def test_health_fails_once_the_clock_is_set_back_until_a_sync(vendor, client):
+    with later(hours=9):
+        work()
+    work()
+    assert client.get("/health").status_code == 503
+    run("sync")
+    with later(minutes=20):
+        work()
+        assert client.get("/health").status_code == 200
+
+
 def test_health_needs_no_worker_while_everything_comes_from_files(client):
     accounts.offline()
     assert client.get("/health").status_code == 200
