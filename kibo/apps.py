@@ -7,13 +7,12 @@ class KiboConfig(AppConfig):
     name = "kibo"
 
     def ready(self) -> None:
-        from kibo import checkup, demo, exports, fetching, inbox, linking, pulling, watching
+        from kibo import checkup, demo, fetching, inbox, linking, pulling, watching
         from kibo.views import entities
         from notifications import sources
         from seller_orders import hooks
         from sellerhub.console import registry
         from sellerhub.jobs.registry import Job, register
-        from sellerhub.ui.exports import register as register_export
 
         for name, label, run, seconds, order, kinds in (
             (pulling.JOB, "Pull missed Kibo events", pulling.pull, 300, 15, ["kibo"]),
@@ -24,7 +23,6 @@ class KiboConfig(AppConfig):
             register(Job(name=name, label=label, run=run, every=every, order=order, kinds=kinds))
         sources.register(inbox.SOURCE)
         watching.register_kinds()
-        register_export(exports.ENTITIES)
         hooks.SECTIONS.append(linking.section)
         hooks.AUTO_CANCEL_VETOES.append(linking.auto_cancel_veto)
         registry.SEARCHES.append(entities.search)

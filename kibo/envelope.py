@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from notifications.envelope import Unreadable, hash_key
+from notifications.envelope import Unreadable, hash_key, parse
 from sellerhub.outside import Node, as_key, digest
 
 
@@ -30,12 +30,7 @@ class Envelope:
 
 
 def read(body: bytes) -> Envelope:
-    try:
-        node = Node.parse(body.decode("utf-8-sig", errors="replace"))
-    except ValueError as error:
-        raise Unreadable(f"It is not JSON ({error}).") from None
-    if not node.is_object:
-        raise Unreadable("It is JSON, but not an object.")
+    node = parse(body.decode(errors="replace"))
     if not (topic := node["topic"].text()):
         raise Unreadable("It names no topic.")
     return Envelope(

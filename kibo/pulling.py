@@ -92,7 +92,7 @@ def _store(run: Run, tenant: Tenant, bodies: list[bytes], progress: _Pass) -> No
         stored = receiving.store(tenant, bodies)
         run.state.cursor["pass"] = asdict(progress)
         run.move_cursor()
-        added_at = tenant.account.created_at
-        if any(row.event_time and row.event_time > added_at for row in stored.rows):
+        times = filter(None, (row["event_time"] for row in stored.fresh.values()))
+        if any(at > tenant.account.created_at for at in times):
             tenant.row.filter(undelivered_since=None).update(undelivered_since=timezone.now())
     applying.apply(stored.ids)

@@ -15,7 +15,7 @@ from notifications.models import Notification
 from notifications.sources import SOURCES
 from sellerhub.bulk import Among
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.errors import Problem
+from sellerhub.errors import Problem, own_fault
 from sellerhub.outside import Node, clean
 
 logger = logging.getLogger(__name__)
@@ -131,7 +131,7 @@ def _fail(pk: int, error: Exception) -> None:
         problem = str(error)
     else:
         logger.error("Applying notification %s failed", pk, exc_info=error)
-        problem = f"SellerHub had a fault of its own ({type(error).__name__}): see the log."
+        problem = own_fault(error)
     Notification.objects.filter(pk=pk, state=State.PENDING).update(
         state=State.FAILED, problem=clean(problem)
     )

@@ -26,18 +26,18 @@ def hash_key(content: str) -> str:
 
 
 def read(body: str) -> Envelope:
-    node = _parse(body)
+    node = parse(body)
     for _ in range(MOST_WRAPPERS):
         if node["NotificationType"].text():
             return _envelope(node, node["NotificationType"].text())
         if isinstance(node["Message"].value, str):  # SNS
-            node = _parse(node["Message"].value)
+            node = parse(node["Message"].value)
         elif inner := node["detail"] or node["Message"]:  # EventBridge
             node = inner
     raise Unreadable("It names no notification type.")
 
 
-def _parse(text: str) -> Node:
+def parse(text: str) -> Node:
     try:
         node = Node.parse(text.lstrip("\ufeff"))
     except ValueError as error:

@@ -49,7 +49,7 @@ def keys_of(queue: Queue) -> aws.Keys:
 
 
 def client_of(queue: Queue) -> Any:
-    return aws.client("sqs", aws.region_of(queue.url, queue.region), keys_of(queue))
+    return aws.client("sqs", queue.aws_region, keys_of(queue))
 
 
 def attributes(queue: Queue) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The first step of the way in: keep every body, whatever it holds, once."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 from django.db import connection, transaction
 from django.db.models import Max
@@ -19,33 +19,44 @@ INSERT_LOCK = 0x53485542  # any number that nothing else in the database locks
 @dataclass(frozen=True)
 class Stored:
     ids: list[int]  # of the new rows, and of earlier copies that still wait
-    new: int
-    unreadable: int
-    envelopes: dict[int, Envelope] = field(default_factory=dict)  # Amazon's, already read
-    rows: list[Notification] = field(default_factory=list)  # another source's new ones
+    fresh: dict[int, Row]  # the new rows, as they were given
+
+    @property
+    def new(self) -> int:
+        return len(self.fresh)
+
+    @property
+    def unreadable(self) -> int:
+        return sum(row["state"] == State.UNREADABLE for row in self.fresh.values())
+
+    @property
+    def envelopes(self) -> dict[int, Envelope]:
+        """Amazon's that are already read, so that applying them need not read them again."""
+        return {
+            pk: row["envelope"]
+            for pk, row in self.fresh.items()
+            if row.get("envelope") and row["type"] != rotation.TYPE  # which holds a secret
+        }
 
 
 def store(bodies: Iterable[str]) -> Stored:
     """Amazon's messages, in one transaction with the same few queries for a batch of any size."""
     rows = [_read(body) for body in bodies]
     with transaction.atomic():
-        stored, new = _keep(rows)
-        for pk, row in new.items():
+        stored = _keep(rows)
+        for row in stored.fresh.values():
             if row["type"] == rotation.TYPE:
                 rotation.save(row["envelope"])
-            elif row["envelope"]:
-                stored.envelopes[pk] = row["envelope"]
     return stored
 
 
 def keep(rows: Sequence[Notification]) -> Stored:
     """Save those of another source's rows whose key is not stored yet."""
     with transaction.atomic(savepoint=False):
-        stored, new = _keep([vars(row) | {"model": row} for row in rows])
-    return replace(stored, rows=[row["model"] for row in new.values()])
+        return _keep([vars(row) for row in rows])
 
 
-def _keep(rows: Sequence[Row]) -> tuple[Stored, dict[int, Row]]:
+def _keep(rows: Sequence[Row]) -> Stored:
     by_key: dict[tuple[str, ...], Row] = {}
     for row in rows:
         by_key.setdefault((row["notification_id"], row["type"], row["source"]), row)
@@ -61,8 +72,7 @@ def _keep(rows: Sequence[Row]) -> tuple[Stored, dict[int, Row]]:
         if pk > last:
             new[pk] = by_key[tuple(key)]
     Keyword.objects.add({pk: row["keywords"] for pk, row in new.items()})
-    unreadable = sum(row["state"] == State.UNREADABLE for row in new.values())
-    return Stored(ids, len(new), unreadable), new
+    return Stored(ids, new)
 
 
 def _take_turn() -> None:

@@ -57,7 +57,7 @@ def obstacle(case: Case, last: Submission | None, *, is_shipping: bool) -> str:
     account = case.order.account
     if not case.is_open:
         return f"Its case is closed ({case.get_outcome_display()})."
-    if last and last.state in (*states.ON_ITS_WAY, State.SENT):
+    if last and last.state in states.UNDER_WAY:
         return "A cancel is already on its way."
     if is_shipping:
         return f"A shipment of it is on its way to Amazon, and {REFUNDS}: wait, or withdraw that."

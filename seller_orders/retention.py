@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from notifications.retention import NEEDED
 from seller_orders.endings import Ending
-from seller_orders.facts import TO_SHIP, Status
+from seller_orders.facts import TO_SHIP
 from seller_orders.fold import Outcome
 from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, sends
 from sellerhub.alerts.models import Alert
@@ -14,7 +14,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.rules import Rule, live_submissions, register
 
 _HAS_CASE = Q(case__outcome=Ending.OPEN) | Q(cancel_request__outcome=Outcome.OPEN)
-_IS_OPEN = _HAS_CASE | Q(status__in=[Status.PENDING, *TO_SHIP])
+_IS_OPEN = _HAS_CASE | Q(status__in=TO_SHIP)
 
 
 def _orders(before: datetime) -> QuerySet[Order]:

@@ -17,14 +17,13 @@ from sellerhub.accounts import clients
 from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import NO_PREVIOUS
-from sellerhub.outbox.states import State
+from sellerhub.outbox.states import IN_DOUBT
 from sellerhub.spapi.client import timestamp
 from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
 
 # Amazon edits the package that has the same number, and other tools count from 1.
 FIRST_NUMBER = 1001
-_IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
 _BETWEEN = ", package "
 
 
@@ -115,7 +114,7 @@ def usual_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
 def settled(packages: Sequence[Package]) -> list[Package]:
     """Those that cannot be sent again, which only one in doubt can."""
     latest = {package.tracking: package for package in packages}
-    return [package for package in latest.values() if package.submission.state not in _IN_DOUBT]
+    return [package for package in latest.values() if package.submission.state not in IN_DOUBT]
 
 
 def check(

@@ -51,7 +51,7 @@ def _sighting(message: Message) -> Sighting:
 
 def reread(order: Order) -> None:
     """For a person who is waiting."""
-    read(order, clients.client_for(order.account, deadline=clients.SHORT_DEADLINE_SECONDS))
+    read(order, clients.quick_client_for(order.account))
 
 
 def read(order: Order, client: Client, *, with_packages: bool = False) -> Live:

@@ -9,7 +9,7 @@ from seller_orders import fold
 from seller_orders.facts import Facts, Source, Status, names
 from seller_orders.models import Order, Scan, sends
 from sellerhub.outbox.models import Submission
-from sellerhub.outbox.states import ON_ITS_WAY, State
+from sellerhub.outbox.states import UNDER_WAY
 from sellerhub.staff.models import AuditEntry
 from sellerhub.staff.timeline import Event, with_actions
 
@@ -65,7 +65,7 @@ def _sends(order: Order) -> Iterator[Event]:
         if one.sent_at:
             feed = f" in feed {one.reference}" if one.reference and what == "cancel" else ""
             yield Event(at=one.sent_at, who="SellerHub", text=f"Sent the {what}{feed}.")
-        if one.state not in (*ON_ITS_WAY, State.SENT):
+        if one.state not in UNDER_WAY:
             state = one.get_state_display()
             text = f"{what.capitalize()}: {state[0].lower()}{state[1:]}. {one.reason}"
             yield Event(at=one.changed_at, who="SellerHub", text=text)

@@ -7,7 +7,6 @@ from seller_orders import (
     catchup,
     demo,
     escalation,
-    exports,
     pulling,
     searching,
     settling,
@@ -23,7 +22,6 @@ from sellerhub.console.registry import DEMO_STEPS, NAVIGATION, PANELS, SEARCHES,
 from sellerhub.jobs import registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
-from sellerhub.ui import exports as all_exports
 
 _MINUTE = timedelta(minutes=1)
 _JOBS = (
@@ -81,8 +79,6 @@ def register() -> None:
     senders.register(shipment.SENDER)
     for job in _JOBS:
         registry.register(job)
-    for export in exports.ALL:
-        all_exports.register(export)
 
     kinds.register(settling.ALERT_KIND, "Buyer asks to cancel, or an order is held", urgent=True)
     for step in escalation.STEPS:

@@ -6,3 +6,8 @@ class Problem(Exception):
 
     Commands print it and pages show it, both without a traceback.
     """
+
+
+def own_fault(error: Exception) -> str:
+    """For a person, about an error that is no Problem. Its own text could hold a secret."""
+    return f"SellerHub had a fault of its own ({type(error).__name__}): report it with the log."

@@ -6,7 +6,7 @@ from operator import attrgetter
 from django.db.models import Q, QuerySet
 
 from sellerhub.outbox.models import Submission
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, register
 from vendor_orders import standing, storing
 from vendor_orders.models import Answer, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
@@ -56,38 +56,42 @@ def _text(path: str) -> Callable[[Standing], str | None]:
     return lambda one: attrgetter(path)(one) or None
 
 
-PO_LINES = Export(
-    name="po-lines",
-    model=PurchaseOrder,
-    records=_standings,
-    changed_since=_changed_since,
-    columns={
-        "account": attrgetter("line.order.account.name"),
-        "vendor_code": _text("line.order.vendor_code"),
-        "po_number": attrgetter("line.order.number"),
-        "line": lambda one: one.line.sequence or one.line.key,
-        "asin": _text("line.asin"),
-        "sku": lambda one: (one.match and one.match.sku) or None,
-        "ship_to": _text("line.order.ship_to"),
-        "window_start": attrgetter("line.order.window_start"),
-        "window_end": attrgetter("line.order.window_end"),
-        "net_cost": attrgetter("line.cost"),
-        "currency": _text("line.currency"),
-        "ordered_eaches": attrgetter("line.ordered.eaches"),
-        "accepted_eaches": _eaches("accepted"),
-        "backordered_eaches": _eaches("backordered"),
-        "rejected_eaches": _eaches("rejected"),
-        "answer_state": lambda one: _answer(one)[1],
-        "vendor_product_id": _text("line.vendor_product_id"),
-        "ordered_at": attrgetter("line.order.ordered_at"),
-        "ordered_amount": attrgetter("line.amount"),
-        "unit": _text("line.unit"),
-        "unit_size": attrgetter("line.unit_size"),
-        "cost_weight_unit": _text("line.weight_unit"),
-        "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
-        "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
-        "received_eaches": attrgetter("line.received_eaches"),
-        "last_received_at": attrgetter("line.last_received_at"),
-        "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
-    },
+PO_LINES = register(
+    Export(
+        name="po-lines",
+        model=PurchaseOrder,
+        records=_standings,
+        changed_since=_changed_since,
+        columns={
+            "account": attrgetter("line.order.account.name"),
+            "vendor_code": _text("line.order.vendor_code"),
+            "po_number": attrgetter("line.order.number"),
+            "line": lambda one: one.line.sequence or one.line.key,
+            "asin": _text("line.asin"),
+            "sku": lambda one: (one.match and one.match.sku) or None,
+            "ship_to": _text("line.order.ship_to"),
+            "window_start": attrgetter("line.order.window_start"),
+            "window_end": attrgetter("line.order.window_end"),
+            "net_cost": attrgetter("line.cost"),
+            "currency": _text("line.currency"),
+            "ordered_eaches": attrgetter("line.ordered.eaches"),
+            "accepted_eaches": _eaches("accepted"),
+            "backordered_eaches": _eaches("backordered"),
+            "rejected_eaches": _eaches("rejected"),
+            "answer_state": lambda one: _answer(one)[1],
+            "vendor_product_id": _text("line.vendor_product_id"),
+            "ordered_at": attrgetter("line.order.ordered_at"),
+            "ordered_amount": attrgetter("line.amount"),
+            "unit": _text("line.unit"),
+            "unit_size": attrgetter("line.unit_size"),
+            "cost_weight_unit": _text("line.weight_unit"),
+            "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
+            "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
+            "received_eaches": attrgetter("line.received_eaches"),
+            "last_received_at": attrgetter("line.last_received_at"),
+            "sku_units_per_each": lambda one: (
+                one.match.pack if one.match and one.match.sku else None
+            ),
+        },
+    )
 )

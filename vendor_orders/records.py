@@ -22,7 +22,6 @@ from vendor_orders.terms import LineAnswer, Record
 
 # An entry that matches an answer in one of these states is taken to be that answer.
 _MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
-_SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 _ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at", *rollups.FIELDS]
 _LINE_FIELDS = [
     *RECORD_FIELDS,
@@ -79,7 +78,9 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
     for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
         ours[answer.line_id].append(answer.values)
     settled = dict(
-        answers.filter(submission__state__in=_SETTLED).values_list("line", "submission__revision")
+        answers.filter(submission__state__in=states.SETTLED).values_list(
+            "line", "submission__revision"
+        )
     )
     changed: list[Line] = []
     revisions = []

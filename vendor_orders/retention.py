@@ -6,6 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.rules import Rule, has_open_alert, live_submissions, register
+from vendor_orders import stages
 from vendor_orders.models import Answer, Count, OddOrder, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 
@@ -17,7 +18,7 @@ def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
         account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
     )
     return PurchaseOrder.objects.filter(
-        Q(record_closed=True) | Q(state__iexact="closed"),
+        stages.CLOSED,
         ~Exists(live),
         ~has_open_alert(SUBJECT_KIND, "number"),
         updated_at__lt=before,

@@ -42,8 +42,8 @@ def _last_answer_in(*wanted: State) -> Q:
 
 STAGES = {
     "to-answer": ("Needs an answer", Q(may_need_answer=True, needs_answer=True)),
-    "on-its-way": ("On its way", _last_answer_in(*states.ON_ITS_WAY, State.SENT)),
-    "trouble": ("Needs a look", _last_answer_in(State.UNKNOWN, State.DIFFERS, *states.VOID)),
+    "on-its-way": ("On its way", _last_answer_in(*states.UNDER_WAY)),
+    "trouble": ("Needs a look", _last_answer_in(*states.IN_DOUBT, *states.VOID)),
     "answered": ("Answered", Q(needs_answer=False, line_count__gt=0) & ~CLOSED),
     "closed": ("Closed", CLOSED),
 }
@@ -117,7 +117,7 @@ def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder
 def stage_of(order: PurchaseOrder) -> tuple[str, str]:
     """The words and the tone for a PO from `staged`."""
     state, needs_answer = order.answer_state, order.needs_answer  # type: ignore[attr-defined]
-    is_settled = state in (None, State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
+    is_settled = state in (None, *states.SETTLED)
     if order.is_closed and (is_settled or state in states.VOID):
         return "Closed", ""
     if is_settled and needs_answer:

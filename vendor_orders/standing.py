@@ -41,7 +41,7 @@ class Standing:
     def _counts(self, one: Submitted) -> bool:
         """Whether Amazon has it, or has to be assumed to."""
         state, sent_at = one.submission.state, one.submission.sent_at
-        if state not in (State.UNKNOWN, State.DIFFERS, State.SUPERSEDED):
+        if state not in (*states.IN_DOUBT, State.SUPERSEDED):
             return True
         is_recent = sent_at is not None and timezone.now() - sent_at < RECORD_PATIENCE
         return is_recent or self.line.record.shows(one.answer.values)
@@ -75,11 +75,13 @@ class Standing:
         return bool(current and current.submission.state in states.UNSETTLED)
 
     @property
+    def answered_revision(self) -> int:
+        """The PO's revision at the line's last answer, whoever gave it; or 0."""
+        return max(self.line.outside_revision, self.ours.submission.revision if self.ours else 0)
+
+    @property
     def changed_since_answer(self) -> bool:
-        answered = max(
-            self.line.outside_revision, self.ours.submission.revision if self.ours else 0
-        )
-        return 0 < answered < self.line.revision
+        return 0 < self.answered_revision < self.line.revision
 
     @property
     def settled(self) -> LineAnswer:

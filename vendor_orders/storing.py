@@ -14,6 +14,7 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.db import PASSING_ERRORS, upsert
+from sellerhub.errors import own_fault
 from sellerhub.outside import Node, digest
 from sellerhub.spapi.vendor_shapes import Order, read_order
 from sellerhub.staff.subjects import Subject
@@ -62,8 +63,7 @@ def _store_or_split(account: Account, orders: list[Order], read_at: datetime | N
     except Exception as error:
         if len(orders) == 1:
             logger.exception("Storing PO %s failed", orders[0].number)
-            problem = f"SellerHub had a fault of its own ({type(error).__name__}): see the log."
-            _keep_aside(account, orders[0].raw, orders[0].number, problem)
+            _keep_aside(account, orders[0].raw, orders[0].number, own_fault(error))
             return Tally(odd=1)
     tally = Tally()
     for order in orders:

@@ -202,9 +202,6 @@ class CancelRequestQuerySet(models.QuerySet["CancelRequest"]):
     def open(self) -> Self:
         return self.filter(outcome=Outcome.OPEN)
 
-    def search(self, text: str) -> Self:
-        return self.filter(order__in=Order.objects.search(text))
-
 
 class CancelRequest(models.Model):
     """Derived like its order, which has one at most. It reopens if the buyer asks again."""

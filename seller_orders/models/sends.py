@@ -16,8 +16,8 @@ from sellerhub.spapi.feeds import FINISHED
 
 CANCEL, SHIPMENT = "cancel", "shipment"  # the kinds of submission
 
-_MOVING = Q(state__in=[*states.ON_ITS_WAY, State.SENT])
-_IN_DOUBT = Q(state__in=[State.UNKNOWN, State.DIFFERS])
+_UNDER_WAY = Q(state__in=states.UNDER_WAY)
+_IN_DOUBT = Q(state__in=states.IN_DOUBT)
 
 
 class Feed(models.Model):
@@ -60,7 +60,7 @@ def cancels() -> QuerySet[Submission]:
 def cancels_in_flight() -> QuerySet[Submission]:
     """One in doubt counts until its feed has ended and a person has dismissed its alert."""
     ended = Exists(Feed.objects.filter(submissions=OuterRef("pk"), status__in=FINISHED))
-    return cancels().filter(_MOVING | (_IN_DOUBT & (Q(dismissed_at=None) | ~ended)))
+    return cancels().filter(_UNDER_WAY | (_IN_DOUBT & (Q(dismissed_at=None) | ~ended)))
 
 
 def of_order(submissions: QuerySet[Submission], path: str = "") -> QuerySet[Submission]:
@@ -76,7 +76,7 @@ class PackageQuerySet(models.QuerySet["Package"]):
         return self.exclude(submission__state__in=[*states.VOID, State.SUPERSEDED])
 
     def in_flight(self) -> Self:
-        unsettled = Submission.objects.filter(_MOVING | (_IN_DOUBT & Q(dismissed_at=None)))
+        unsettled = Submission.objects.filter(_UNDER_WAY | (_IN_DOUBT & Q(dismissed_at=None)))
         return self.filter(submission__in=unsettled)
 
 

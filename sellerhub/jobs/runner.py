@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.vault import CannotDecrypt
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.errors import Problem
+from sellerhub.errors import Problem, own_fault
 from sellerhub.jobs import holders, holds, leases
 from sellerhub.jobs.leases import LeaseLost, OutOfTime, Run
 from sellerhub.jobs.models import JobState
@@ -90,8 +90,7 @@ def _attempt(job: Job, started: Run) -> Outcome:
         return _failed(job, started, error, f"The database failed ({error}): it will be retried.")
     except Exception as error:
         logger.exception("%s failed after %.1f s", started.state, time.monotonic() - began)
-        text = f"SellerHub had a fault of its own ({type(error).__name__}): report it with the log."
-        return _failed(job, started, error, text)
+        return _failed(job, started, error, own_fault(error))
     _release(
         started,
         last_success_at=timezone.now(),

@@ -68,7 +68,7 @@ class Submission(AboutSubject):
 
     @property
     def can_be_dismissed(self) -> bool:
-        troubled = self.state in (State.UNKNOWN, State.DIFFERS, *states.VOID)
+        troubled = self.state in (*states.IN_DOUBT, *states.VOID)
         return troubled and not self.dismissed_at
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sellerhub.db import PASSING_ERRORS
+from sellerhub.errors import own_fault
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback, trouble
@@ -66,10 +67,9 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
                 raise
         except (leases.LeaseLost, *PASSING_ERRORS):
             raise
-        except Exception:
+        except Exception as error:
             logger.exception("Preparing %s failed", submission)
-            reason = "SellerHub had a fault of its own: report it with the log."
-            _postpone(submission, reason, only_if=State.PENDING)
+            _postpone(submission, own_fault(error), only_if=State.PENDING)
     return batch
 
 

@@ -17,8 +17,13 @@ class State(models.TextChoices):
 
 
 ON_ITS_WAY = (State.PENDING, State.SENDING)
+# It is taking its usual course, and needs nobody.
+UNDER_WAY = (*ON_ITS_WAY, State.SENT)
+IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
 # It has left, or may have, and Amazon's record does not show it yet.
-UNSETTLED = (State.SENT, State.UNKNOWN, State.DIFFERS)
+UNSETTLED = (State.SENT, *IN_DOUBT)
+# It has left, and can no longer fail.
+SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 # It has changed nothing at Amazon, and never will.
 VOID = (State.REFUSED, State.WITHDRAWN)
 

@@ -51,7 +51,7 @@ def _causes(sender: Sender) -> list[Cause]:
         previous=OuterRef("pk"),
     )
     troubled = Submission.objects.filter(
-        Q(state__in=[State.UNKNOWN, State.DIFFERS])
+        Q(state__in=states.IN_DOUBT)
         | Q(~Exists(followed), state__in=states.VOID)
         | Q(state=State.PENDING, created_at__lt=now - sender.longest_wait_to_go)
         | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),

@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.utils.module_loading import autodiscover_modules
 
 from sellerhub.db import tune
 
@@ -9,3 +10,4 @@ class UiConfig(AppConfig):
 
     def ready(self) -> None:
         connection_created.connect(tune)
+        autodiscover_modules("exports")

@@ -1,4 +1,7 @@
-"""What can be exported. The `export` command and each list's download read the same rows."""
+"""What can be exported. The `export` command and each list's download read the same rows.
+
+An app registers its own in a module named `exports`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -35,5 +38,6 @@ class Export:
 EXPORTS: dict[str, Export] = {}
 
 
-def register(export: Export) -> None:
+def register(export: Export) -> Export:
     EXPORTS[export.name] = export
+    return export

@@ -132,7 +132,7 @@ def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
         line: Line = one.line
         if not (want := wants.get(line.pk)):
             continue
-        answered = max(line.outside_revision, one.ours.submission.revision if one.ours else 0)
+        answered = one.answered_revision
         want.changes = [change for at, change in found[line.order_id, line.key] if at > answered]
         if answer := one.in_force:
             is_inferred = not one.current and line.record_rejected is None
