@@ -1,11 +1,17 @@
 import re
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from django.core.management import get_commands
 
+from notifications import catalogue, importing
+from seller_orders import exports
 from sellerhub.jobs.registry import JOBS
 from sellerhub.ui.exports import EXPORTS
+from tests.support import messages
+from tests.support.commands import export
+from tests.support.seller_orders import hear, hold, order_id, place, requested
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,3 +34,26 @@ def test_the_reference_names_every_command_job_and_export():
     commands = [name for name, app in get_commands().items() if not app.startswith(("dj", "axes"))]
     named = set(re.findall(r"`([\w-]+)", (ROOT / "docs" / "reference.md").read_text()))
     assert {*commands, *JOBS, *EXPORTS} - named == set()
+
+
+def example(start, module):
+    """Run the example in the page on development, as if it stood in this module."""
+    page = (ROOT / "docs" / "development.md").read_text()
+    return eval(re.search(f"```python\n({start}.*?)```", page, re.DOTALL)[1], dict(vars(module)))
+
+
+def test_the_example_of_a_notification_type_is_all_that_one_needs(seller, staff, monkeypatch):
+    kind = example("Kind", catalogue.orders)
+    for table in (catalogue.KINDS, catalogue._BY_ANY_NAME):
+        monkeypatch.setitem(table, kind.name, kind)
+    content = {"SellerId": seller.partner_id, "AmazonOrderId": order_id(1)}
+    importing.take_in([messages.body(kind.name, {kind.wrapper: content})])
+    assert f"The buyer returns order {order_id(1)}." in staff.get(f"/inbox/?type={kind.name}").text
+    assert catalogue.subscribable("return_requested", "seller") == kind
+
+
+@patch.dict(EXPORTS)
+def test_the_example_of_an_export_is_all_that_one_needs(amazon, queue, staff):
+    example("register", exports)
+    requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2, "By phone")
+    assert export("holds") == [{"order_id": order_id(2), "reason": "By phone"}]
