@@ -11,9 +11,10 @@ from django.db import connection
 from benchmarks import usual
 from benchmarks.ingest import add_seller, ours
 from benchmarks.measuring import row, seconds, table
-from benchmarks.sites import Site, free_port, simulator
+from benchmarks.sites import Site, simulator
 from benchmarks.traffic import SELLER, Traffic
 from notifications.models import Notification
+from sellerhub.console.demo import free_port
 from simulator.access import CLIENT_ID
 
 MESSAGES, SETTLE_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3

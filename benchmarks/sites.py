@@ -7,7 +7,6 @@ that site's empty, migrated database.
 import os
 import pickle
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -18,9 +17,9 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
-import psycopg
 from django.utils.module_loading import import_string
 
+from benchmarks import databases
 from sellerhub.console import demo, startup
 from simulator import server
 
@@ -42,11 +41,6 @@ def simulator() -> AbstractContextManager[server.Server]:
     return server.running(urlsplit(os.environ[demo.SIMULATOR_URL]).port or 0)
 
 
-def free_port() -> int:
-    with socket.create_server((demo.HOST, 0)) as probe:
-        return int(probe.getsockname()[1])
-
-
 class Site:
     def __init__(self, postgresql: str, scale: float) -> None:
         self.postgresql, self.scale = postgresql, scale
@@ -55,18 +49,13 @@ class Site:
 
     def __enter__(self) -> Self:
         self.folder.mkdir(mode=0o700)
-        self._on_server(f"CREATE DATABASE {self.name}")
+        self._url = databases.create(self.postgresql)
         self.run("migrate")
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._on_server(f"DROP DATABASE {self.name} WITH (FORCE)")
+        databases.drop(self.postgresql, self._url)
         shutil.rmtree(self.folder)
-
-    def _on_server(self, statement: str) -> None:
-        if self.postgresql:
-            with psycopg.connect(self.postgresql, autocommit=True) as connection:
-                connection.execute(statement.encode())
 
     def another(self) -> "Site":
         return Site(self.postgresql, self.scale)
@@ -76,8 +65,7 @@ class Site:
 
     @contextmanager
     def _process(self, *arguments: object, **options: Any) -> Iterator[subprocess.Popen]:
-        url = self.postgresql and urlsplit(self.postgresql)._replace(path=f"/{self.name}").geturl()
-        environment = os.environ | {"SELLERHUB_DATA": str(self.folder), "DATABASE_URL": url}
+        environment = os.environ | {"SELLERHUB_DATA": str(self.folder), "DATABASE_URL": self._url}
         command = [sys.executable, *map(str, arguments)]
         with subprocess.Popen(command, cwd=ROOT, env=environment, **options) as process:
             try:
@@ -92,7 +80,7 @@ class Site:
     @contextmanager
     def serving(self, *options: str) -> Iterator[tuple[str, int]]:
         """`serve`, once it answers: its address and its process id."""
-        port = free_port()
+        port = demo.free_port()
         with self.started("serve", f"--port={port}", *options) as process:
             if not (process.stdout and process.stdout.readline()):
                 sys.exit("serve failed.")

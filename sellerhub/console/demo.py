@@ -11,14 +11,18 @@ SIMULATOR_URL = "SELLERHUB_SPAPI_URL"
 _INHERITED = ("SELLERHUB_", "AWS_", "BOTO_", "LWA_", "KIBO_", "DATABASE_URL")
 
 
+def free_port() -> int:
+    with socket.create_server((HOST, 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 @contextmanager
 def surroundings() -> Iterator[None]:
     """Enter before the settings load."""
     for name in list(os.environ):
         if name.startswith(_INHERITED) or name.lower().endswith("_proxy"):
             del os.environ[name]
-    with socket.create_server((HOST, 0)) as probe:
-        simulator = f"http://{HOST}:{probe.getsockname()[1]}"
+    simulator = f"http://{HOST}:{free_port()}"
     with tempfile.TemporaryDirectory(prefix="sellerhub-demo-") as folder:
         os.environ.update(
             {

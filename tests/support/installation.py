@@ -6,11 +6,9 @@ import signal
 import socket
 import subprocess
 import sys
-import uuid
 from pathlib import Path
 
-import psycopg
-
+from benchmarks import databases
 from tests.support import accounts
 from tests.support.waiting import until
 
@@ -62,24 +60,18 @@ class Installation:
             "SELLERHUB_WORKERS": "1",
         }
         self._server = os.environ["DATABASE_URL"] if server is None else server
-        self._database = f"installation_{uuid.uuid4().hex}"
         self._running = []
 
     def __enter__(self):
-        if self._server:
-            self._on_server(f"CREATE DATABASE {self._database}")
-            self.environment["DATABASE_URL"] = f"{self._server.rpartition('/')[0]}/{self._database}"
+        self._url = databases.create(self._server)
+        if self._url:
+            self.environment["DATABASE_URL"] = self._url
         return self
 
     def __exit__(self, *_):
         for running in self._running:
             running.stop()
-        if self._server:
-            self._on_server(f"DROP DATABASE {self._database} WITH (FORCE)")
-
-    def _on_server(self, statement):
-        with psycopg.connect(self._server, autocommit=True) as server:
-            server.execute(statement)
+        databases.drop(self._server, self._url)
 
     def run(self, *arguments, **variables):
         return subprocess.run(
