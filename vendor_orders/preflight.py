@@ -102,7 +102,10 @@ def _whole_order(order: OrderFacts, is_first: bool) -> Iterator[Finding]:
         yield Finding(1, "", "This PO names no vendor code: re-read it, or use Vendor Central.")
     if is_first and order.ordered_at and order.now - order.ordered_at > FIRST_ANSWER_WITHIN:
         late = duration(order.now - order.ordered_at - FIRST_ANSWER_WITHIN)
-        text = f"This answer is {late} late: Amazon wants it within 24 hours. Send it all the same."
+        advice = "Send it all the same."
+        if order.window and order.window[1] < order.today:
+            advice = "Its window is over too: check that Amazon still wants the goods."
+        text = f"This answer is {late} late: Amazon wants it within 24 hours. {advice}"
         yield Finding(11, "", text, blocks=False)
 
 

@@ -11,6 +11,7 @@ from django.views import View
 from django_tables2 import LazyPaginator, RequestConfig
 
 from sellerhub.sheets.writing import FORMATS
+from sellerhub.ui.actions import whole_number
 from sellerhub.ui.exports import Export
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.tables import Table
@@ -77,7 +78,7 @@ class ListView(View):
         return page_or_fragment(request, "ui/list.html", "ui/list_rows.html", context)
 
     def _paginate(self, table: Table, asked: str) -> None:
-        page = int(asked) if asked.isdecimal() and len(asked) < len(str(LAST_PAGE)) else 1
+        page = min(whole_number(asked, 1), LAST_PAGE)
         if page > 1 and not table.data.data[(page - 1) * PAGE_LENGTH :].exists():
             page = 1
         # Counting a million rows for every refresh would cost more than showing fifty.

@@ -118,3 +118,10 @@ def test_an_amendment_carries_only_the_lines_that_change():
     plan = check(replace(ORDER, lines=lines), {"1": ALL, "2": SHORT})
     assert list(plan.answers) == ["2"]
     assert [(one.rule, one.line, one.blocks) for one in plan.findings] == [(3, "3", WARNS)]
+
+
+@pytest.mark.parametrize(("days", "advice"), [(7, "all the same"), (8, "still wants the goods")])
+def test_a_late_answer_is_urged_on_only_while_its_window_lasts(days, advice):
+    now = NOW + timedelta(days=days)
+    (finding,) = check(replace(ORDER, now=now, today=now.date()), {"1": ALL}).findings
+    assert (finding.rule, finding.blocks, advice in finding.text) == (11, WARNS, True)
