@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 
 from sellerhub.sheets import headings
@@ -12,10 +12,12 @@ from sellerhub.sheets.reading import Table
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
 _TIME = r"(?:[T ,]+\d{1,2}:\d\d.*)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.]?(\d\d?)[-/.]?(\d\d?){_TIME}")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?{_TIME}")
+_PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d){_TIME}")  # 202712 is a week or a month
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
+_LONG_AGO = 5  # years
 _MONTHS = [
     "jan ene gen",
     "feb fev",
@@ -33,7 +35,17 @@ _MONTHS = [
 
 
 class Dates:
-    def __init__(self, table: Table, role: str, rows: Sequence[Row], *, order: str = "") -> None:
+    def __init__(
+        self,
+        table: Table,
+        role: str,
+        rows: Sequence[Row],
+        *,
+        order: str = "",
+        can_choose: bool = False,
+    ) -> None:
+        """`order` is a person's word on it. `can_choose`: they have a way to give it."""
+        self._can_choose = can_choose
         self._table, self._role, self._rows, self._given = table, role, rows, order
 
     def read(self, row: Row) -> date | None:
@@ -47,14 +59,17 @@ class Dates:
     def _parse(self, row: Row, text: str) -> date:
         if serial := _SERIAL.fullmatch(text):
             return _SERIAL_ZERO + timedelta(days=int(serial[1]))
-        if parts := _YEAR_FIRST.fullmatch(text):
+        if parts := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
             return date(*map(int, parts.groups()))
         if not (parts := _YEAR_LAST.fullmatch(text)):
             return _with_month_name(text)
         first, second, year = int(parts[1]), int(parts[3]), _year(parts[4])
+        if len(parts[4]) == 2 and year + _LONG_AGO < _year(parts[1]) <= datetime.now(UTC).year + 1:
+            raise ValueError(text)  # 27-02-03 is no day in 2003: its year may come first
         order = _proven(parts) or self._given or self._in_column
         if not order and first != second and first and second:
-            words = "could have the day or the month first. Write it like 2027-01-31, or say which"
+            words = "could have the day or the month first. Write it like 2027-01-31"
+            words += ", or say which" if self._can_choose else ""
             raise self._table.problem(row, self._role, words)
         return date(year, first, second) if order == MONTH_FIRST else date(year, second, first)
 

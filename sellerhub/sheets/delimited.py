@@ -14,7 +14,7 @@ from sellerhub.sheets.cells import Sheet
 
 SEPARATORS = "\t;|,"
 # Nothing in a file tells these apart from Windows-1252, which is tried first.
-_OLD_ENCODINGS = ("mac_roman", "cp850", "cp1250", "cp932", "gb18030")
+_OLD_ENCODINGS = ("mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030")
 _HEAD_LINES, _HEAD_BYTES = 60, 2**15
 
 

@@ -13,7 +13,7 @@ from sellerhub.sheets.reading import Table
 
 _NOTHING = re.compile(r"[-–—?]*|n/?a|n\.a\.|nan|null|none|unknown|not stocked|#.+", re.IGNORECASE)
 _UNITS = r"pcs?|pieces?|ea|each(?:es)?|units?|items?|st|stk|stück|uds?|pz|nos"
-_CURRENCY = r"[$€£¥]|usd|eur|gbp|cad|aud|jpy|mxn|pln|sek|inr"
+_CURRENCY = r"(?:us|ca?|au?|r)?\$|[€£¥₹]|zł|kr\.?|usd|eur|gbp|cad|aud|jpy|mxn|pln|sek|inr|chf|brl"
 _DRESS = re.compile(rf"(?:{_CURRENCY})|(?<=[\d ])(?:{_UNITS})\.?$", re.IGNORECASE)
 _SPACED = re.compile(r"\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -23,7 +23,7 @@ _FORMS = {
 }
 _OTHER = {".": ",", ",": "."}
 _SAMPLE_ROWS = 500
-_LARGEST = 10**9
+LARGEST = 10**9
 
 
 def _bare(text: str) -> tuple[int, str]:
@@ -49,8 +49,17 @@ def _proven(values: Iterable[Cell]) -> str:
 
 
 class Numbers:
-    def __init__(self, table: Table, role: str, rows: Sequence[Row], *, mark: str = "") -> None:
-        """`mark` is the decimal mark, if a person has named it."""
+    def __init__(
+        self,
+        table: Table,
+        role: str,
+        rows: Sequence[Row],
+        *,
+        mark: str = "",
+        can_choose: bool = False,
+    ) -> None:
+        """`mark` is the decimal mark, if a person named it. `can_choose`: they have a way to."""
+        self._can_choose = can_choose
         self._table, self._role, self._rows, self._given = table, role, rows, mark
 
     def read(self, row: Row) -> Decimal | None:
@@ -62,7 +71,7 @@ class Numbers:
             return None
         else:
             number = self._parse(row, str(cell))
-        if abs(number) > _LARGEST:
+        if abs(number) > LARGEST:
             raise self._table.problem(row, self._role, "is too large to be right. Correct it")
         return number
 
@@ -84,10 +93,11 @@ class Numbers:
         if mark := self._given or self._in_column or self._by_surroundings(digits[-4]):
             return mark
         small = Decimal(digits.replace(",", ".")).normalize()
-        words = (
-            f"could mean {digits[:-4]}{digits[-3:]} or {small:f}. Write it without a thousands "
-            "separator, or say which decimal mark the file uses"
-        )
+        words = f"could mean {digits[:-4]}{digits[-3:]} or {small:f}. Write it without a thousands "
+        if self._can_choose:
+            words += "separator, or say which decimal mark the file uses"
+        else:
+            words += f"separator, or with a fourth decimal: {digits}0"
         raise self._table.problem(row, self._role, words)
 
     def _by_surroundings(self, seen: str) -> str:

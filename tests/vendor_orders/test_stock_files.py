@@ -77,6 +77,12 @@ ERP_EXPORTS = {
     "field names": "MATNR;WERKS;LABST\nA-1;1000;2\nA-1;2000;3\nB-2;1000;12\n",
     "lined up": "Item  Title   On Hand  Cost\n----  -----\nA-1   A b c         5\nB-2       "
     "         12  1.00\n",
+    "a value column": "SKU,Inventory ($),Stock (days),Count\nA-1,99.50,30,5\nB-2,70,9,12\n",
+    "what is on order": "SKU,Available (on order),On hand\nA-1,99,5\nB-2,70,12\n",
+    "a qualified status": "SKU,Bin,Status,Qty\nA-1,1,Not blocked,5\nA-1,2,CUSTOMER_DAMAGED,4\n"
+    "B-2,1,,12\nB-2,2,Blocked stock,3\n",
+    "floating point": "SKU,Qty\nA-1,4.999999999999999\nB-2,11.99999988\n",
+    "Cyrillic Windows": "Артикул;Остаток\nA-1;5\nB-2;12\n".encode("cp1251"),
     "spaces": "SKU Available\nA-1 5\nB-2 12\n",
 }
 
@@ -85,10 +91,6 @@ ERP_EXPORTS = {
 def test_an_erps_own_way_gives_the_same_stock(layout):
     import_file(ERP_EXPORTS[layout])
     assert available() == {"A-1": 5, "B-2": 12}
-
-
-def test_a_unit_that_may_hold_several_is_pointed_out():
-    assert "1 row with a unit such as box" in import_file("SKU,Qty,UOM\nA,5,EA\nB,2,BOX\n")
 
 
 @pytest.mark.parametrize(
@@ -100,6 +102,10 @@ def test_a_unit_that_may_hold_several_is_pointed_out():
         ("SKU,Qty\nA,5\nB,plenty\n", "row 3: “plenty” in Qty is not a number. Write one"),
         ("SKU,Qty (cases)\nA,5\n", "row 2: “5” in Qty (cases) counts cases, and A has no case"),
         ("SKU,Qty,Reno available,Ohio available\nA,1,2,3\n", "--column quantity=HEADING"),
+        ("SKU,Qty (reserved)\nA,5\n", "“Qty (reserved)” is no count of stock"),
+        ("SKU,Stock\nA,$120.00\n", "“Stock” is no count of stock"),
+        ("SKU,Cases,Units\nA,5,2\n", "“Units” may be the loose units"),
+        ("SKU,Cases,Case size\nA,2,1.5\n", "A has no case size"),
         ("SKU,In stock?\nA,1\n", "“In stock?” is a yes or no"),
         ('[{"sku": "A", "available": 5}]', "is JSON, not a table"),
         ("SKU,Cost\nA,5\n", "no column headed “Available”"),
@@ -132,10 +138,34 @@ def test_an_absent_sku_means_what_its_source_says_and_others_are_untouched(absen
     assert available() == {"ELSEWHERE": 3, "A": 2, "B": left}
 
 
-def test_a_sku_that_lost_its_zeros_is_still_its_product():
-    import_file("SKU,Qty\n004711,1\n")
-    assert "4711 was taken as 004711" in import_file("SKU,Qty\n4711,2\n")
-    assert available() == {"004711": 2}
+def test_a_mistyped_sheet_or_warehouse_is_not_passed_over():
+    book = workbook(Monday=[["SKU", "Site", "Qty"], ["A", "Reno", 5], ["A", "Ohio", 6]])
+    said = import_file(book, "--warehouse", "Reno", "--warehouse", "Ohoi")
+    assert "No row is in the warehouse “Ohoi”" in said
+    with pytest.raises(Problem, match="no sheet “Tuesday”: choose one of Monday"):
+        import_file(book, "--sheet", "Tuesday")
+
+
+@pytest.mark.parametrize(
+    ("text", "day"),
+    [
+        ("2027年2月3日", "2027-02-03"),
+        ("2027. 02. 03.", "2027-02-03"),
+        ("20270203", "2027-02-03"),
+        ("202712", None),
+        (f"{time.strftime('%y')}-02-03", None),
+    ],
+)
+def test_a_restock_date_is_read_rightly_or_pointed_out(text, day):
+    said = import_file(f"SKU,Qty,ETA\nA,1,{text}\n")
+    assert column("restock_date") == {"A": day}
+    assert ("is no date" in said) == (day is None)
+
+
+def test_mappings_name_the_columns_that_were_not_used_and_the_multipacks():
+    said = terms("SKU;ASIN;Pack size;Agreed prise;Discontinued\nA;B0TEST0001;12;4,50;WAHR\n")
+    assert "1 mapping is for a multipack. Columns not used: Agreed prise." in said
+    assert column("discontinued") == {"A": True}
 
 
 def test_a_cost_column_is_an_agreed_price_only_when_asked():

@@ -88,7 +88,15 @@ STOCK: Columns = {
     "bin": _names("Bin, Bin Number, Bin Code, Bin Location, Bin Name, Shelf, Lagerplatz, Pallet"),
     "lot": _names("Lot, Lot Number, Lot/Serial Number, Batch, Batch Number, Serial Number, Charge"),
     "status": _names("Stock Status, Inventory Status, Disposition, Stock Type, Condition, Status"),
-    "unit": _names("Unit, UOM, Unit of Measure, Base Unit, Base Unit of Measure, U/M, Einheit, ME"),
+    "unit": _names(
+        "Stock UOM, Stocking UOM, Inventory UOM, Qty UOM, Stock Unit, Stocking Unit, "
+        "Inventory Unit, Primary Stock Unit, Unit, UOM, Unit of Measure, Base Unit, Base UOM, "
+        "Base Unit of Measure, Primary UOM, UOM Code, UOM Name, Unit of Measure Code, "
+        "Unit of Measurement, Units of Measure, Unit Name, Units, U/M, BUn, MEINS, Einheit, "
+        "Mengeneinheit, Basismengeneinheit, Lagereinheit, BME, ME, Unité, Unité de mesure, UdM, "
+        "Unidad, Unidad de medida, Unità, Unità di misura, Unidade, Eenheid, Enhet, Jednostka, "
+        "J.m., 単位, 单位, Ед. изм."
+    ),
     **_ABOUT,
     # An ERP's "cost" is what we pay, not what Amazon pays. Only a person names this column.
     "price": [],
@@ -106,6 +114,7 @@ PRODUCTS: Columns = {
 LABELS = {
     "sku": "SKU",
     "quantity": "Quantity",
+    "unit": "Unit",
     "warehouse": "Warehouse",
     "lot": "Lot or bin",
     "title": "Title",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import as_text
@@ -22,6 +23,14 @@ _SOMETHING_ELSE = re.compile(
     r"parent|customer|name|description|status|type)\b|\bon\b(?! hand)",
     re.IGNORECASE,
 )
+# A remark in brackets can turn a usual heading into something else: "Stock (EUR)".
+_OTHER_MEASURE = re.compile(
+    r"[(\[](?![^)\]]*\b(?:less|minus|net|excl\w*|incl\w*|after|without|not)\b|[^)\]]* - )[^)\]]*"
+    r"(?:[$€£¥%]|\b(?:usd|eur|gbp|value|cost|wert|days|weeks|tage|min|max|reserved|allocated|"
+    r"committed|damaged|blocked|on order|ordered|incoming|in transit|sold)\b)",
+    re.IGNORECASE,
+)
+_MONEY, _WHOLE = re.compile(r"[$€£¥]"), re.compile(r"[0-9]{1,9}")
 _FLAG_OR_DATE = re.compile(r"y|n|yes|no|true|false|ja|nein|oui|non|\d+([-/.])\d\d?\1\d+", re.I)
 _SAMPLE = 200
 
@@ -49,6 +58,8 @@ def table_in(data: bytes, name: str, chosen: Mapping[str, str], sheet: str) -> T
     best = {role: _best(table, role) for role in roles}
     if any(names is not columns.STOCK[role] for role, names in best.items()):
         table = find(**best)
+    if "quantity" in roles:
+        _require_whole_count(table)
     return layouts.flattened(table)
 
 
@@ -80,10 +91,36 @@ def _best(table: Table, role: str) -> Sequence[str]:
     return names
 
 
+def _texts(table: Table, index: int) -> list[str]:
+    rows = table.rows[:_SAMPLE]
+    return [text for row in rows for cell in row.cells[index:][:1] if (text := as_text(cell))]
+
+
+def _is_other_measure(table: Table, index: int) -> bool:
+    is_money = any(map(_MONEY.search, _texts(table, index)))
+    return is_money or bool(_OTHER_MEASURE.search(table.labels[index]))
+
+
+def _require_whole_count(table: Table) -> None:
+    if _is_other_measure(table, table.columns["quantity"]):
+        raise _unclear(table, f"“{table.label('quantity')}” is no count of stock. Choose a column")
+    # Beside "Cases", a column "Units" is either all the stock or only what is loose.
+    keys = [headings.key(label) for label in table.labels]
+    if headings.key(table.label("quantity")) != "units" or "cases" not in keys:
+        return
+    both = replace(table, columns={**table.columns, "cases": keys.index("cases")})
+    for row in table.rows:
+        units, cases = both.text(row, "quantity"), both.text(row, "cases")
+        if all(map(_WHOLE.fullmatch, (units, cases))) and int(units) < int(cases):
+            words = f"row {row.number} has fewer units than cases. Add a column with the total"
+            raise _unclear(table, f"“{table.label('quantity')}” may be the loose units: {words}")
+
+
 def _could_be(table: Table, index: int, role: str) -> bool:
-    label, rows = table.labels[index], table.rows[:_SAMPLE]
-    texts = [text for row in rows for cell in row.cells[index:][:1] if (text := as_text(cell))]
+    label, texts = table.labels[index], _texts(table, index)
     if role == "quantity":
+        if _is_other_measure(table, index):
+            return False
         return "?" not in label and not (texts and all(map(_FLAG_OR_DATE.fullmatch, texts)))
     counts_rows = len(texts) > 1 and texts == [str(n) for n in range(1, len(texts) + 1)]
     return not counts_rows or headings.key(label) not in map(headings.key, columns.SKU_PERHAPS)

@@ -10,11 +10,12 @@ from sellerhub.sheets.cells import LARGEST_FILE, MOST_ROWS
 from vendor_orders.forms import read_cost
 from vendor_orders.models import Pool, Product, Source
 from vendor_orders.models.pools import MAIN
-from vendor_orders.stock import codes, columns
+from vendor_orders.stock import codes, columns, sources, units
 
 MOST_UNITS = 10**9
 LIMITS = f"CSV, text, xlsx, xls or ods, of up to {LARGEST_FILE // 2**20} MB and {MOST_ROWS:,} rows."
-_COLUMN = "column_"
+_COLUMN, _UNIT = "column_", "unit_size_"
+MOST_UNITS_ASKED = 30
 
 
 class FileForm(forms.Form):
@@ -109,6 +110,33 @@ class LayoutForm(forms.Form):
                 widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
+
+
+class UnitsForm(forms.Form):
+    """How many single units each of a file's own units holds."""
+
+    def __init__(self, source: Source, found: Sequence[str], data: Any) -> None:
+        said = sources.unit_sizes(source)
+        # Those that still lack a size come first, so that each gets its turn.
+        asked = sorted(found, key=lambda unit: units.key(unit) in said)[:MOST_UNITS_ASKED]
+        self.units = {f"{_UNIT}{units.key(unit)}": unit for unit in asked}
+        known = {name: said.get(units.key(unit), "") for name, unit in self.units.items()}
+        super().__init__({name: data.get(name, str(size)) for name, size in known.items()})
+        for name, unit in self.units.items():
+            self.fields[name] = forms.CharField(
+                label=f"Single units in one “{unit}”",
+                required=False,
+                widget=forms.TextInput({"placeholder": units.size_of(unit) or "12, or case"}),
+            )
+
+    def clean(self) -> dict[str, Any]:
+        sizes = {}
+        for name, text in list(self.cleaned_data.items()):
+            try:
+                sizes[self.units[name]] = units.read_size(text) if text else None
+            except ValueError:
+                self.add_error(name, "Write a whole number from 1, or “case”.")
+        return sizes
 
 
 def choose(source: Source, data: Any) -> None:

@@ -1,5 +1,7 @@
 """What people say about products: which codes stand for them, and their terms."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -15,12 +17,14 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.models import AgreedPrice, Alias, Pool, Product
-from vendor_orders.stock import codes, columns, matching, product_rows
+from vendor_orders.stock import codes, columns, matching, product_rows, spellings
 
 K = TypeVar("K")
 
-_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "discontinued"}
-_NO = {"no", "n", "false", "0", "nein", "non", "active"}
+# With TRUE and FALSE as spreadsheets write them in other languages, and Access's -1.
+_YES = {"yes", "y", "true", "1", "-1", "x", "discontinued", "ja", "oui", "sí", "sì", "si"}
+_YES |= {"wahr", "vrai", "verdadero", "vero", "waar"}
+_NO = {"no", "n", "false", "0", "active", "nein", "non", "nee", "falsch", "faux", "falso", "onwaar"}
 _TERMS = ["title", "buffer", "case_size", "restock_on", "discontinued"]
 
 
@@ -72,6 +76,8 @@ class _File:
     """A blank cell changes nothing."""
 
     table: Table
+    known: Collection[str] = ()
+    notes: list[str] = field(default_factory=list)
     skus: dict[str, None] = field(default_factory=dict)
     terms: dict[tuple[str, str], Any] = field(default_factory=dict)
     aliases: dict[str, tuple[str, int]] = field(default_factory=dict)
@@ -82,15 +88,26 @@ class _File:
         roles = ("pack", "buffer", "case_size", "price")
         self.numbers = {role: Numbers(table, role, table.rows) for role in roles}
         self.dates = Dates(table, "restock", table.rows)
+        by_sku = defaultdict(list)
         for row in table.rows:
             if product_rows.is_grand_total(table.text(row, "sku")):
                 continue
             if sku := as_key(table.identifier(row, "sku")):
-                self.skus[sku] = None
-                self._read_codes(row, sku)
-                self._read_terms(row, sku)
+                by_sku[sku].append(row)
             elif table.text(row, "asin"):
                 raise table.problem(row, "asin", "has no SKU. Give it one, or delete the row")
+        products, self.notes = spellings.merged(table, by_sku, self.known)
+        for sku, rows in products.items():
+            self.skus[sku] = None
+            for row in rows:
+                self._read_codes(row, sku)
+                self._read_terms(row, sku)
+        if packs := sum(pack > 1 for _, pack in self.aliases.values()):
+            self.notes.append(f"{count(packs, 'mapping is', 'mappings are')} for a multipack.")
+        used = table.columns.values()
+        unused = [one for at, one in enumerate(table.labels) if at not in used and one[0] != "("]
+        if unused:
+            self.notes.append(f"Columns not used: {', '.join(unused)[:200]}.")
 
     def _put(self, into: dict[K, Any], key: K, value: object, row: Row, role: str) -> None:
         if value not in (None, "") and into.setdefault(key, value) != value:
@@ -135,7 +152,8 @@ class _File:
 
 def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
     """Import mappings and terms, all or nothing. Returns what was read, in words."""
-    file = _File(read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"]))
+    table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
+    file = _File(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
     if not (file.aliases or file.prices or file.terms):
         raise Problem(
             f"{name} has SKUs and nothing about them: add a column such as ASIN, Barcode, "
@@ -163,4 +181,4 @@ def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
             f"{count(len(prices), 'agreed price')}."
         )
         audit.record(user=user, subject=pool.subject, action="mapped", text=f"{name}: {summary}")
-    return summary
+    return " ".join([summary, *file.notes])

@@ -63,7 +63,7 @@ class Preview:
 def of(table: Table, source: Source) -> Preview:
     products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
     file = stockfile.read(table, source, {sku: one.case_size for sku, one in products.items()})
-    entries, notes = _with_lost_zeros(file.entries, products)
+    entries = file.entries
     moves = [Move(sku, products.get(sku), entry) for sku, entry in entries.items()]
     if source.pk and source.absent != Source.Absent.KEEP:
         left = Entry(quantity=0 if source.absent == Source.Absent.ZERO else None)
@@ -73,24 +73,4 @@ def of(table: Table, source: Source) -> Preview:
             if one.source_id == source.pk and sku not in entries
             if (one.counted, left.quantity) != (None, None)
         ]
-    return Preview(table, source, moves, file.notes + notes, file.has_restock_dates)
-
-
-def _with_lost_zeros(
-    entries: dict[str, Entry], products: dict[str, Product]
-) -> tuple[dict[str, Entry], list[str]]:
-    """A spreadsheet saves 004711 as 4711. That is the same product, if it can be no other."""
-    padded: dict[str, list[str]] = {}
-    for sku in products.keys() - entries.keys():
-        if sku.isdecimal() and sku.startswith("0"):
-            padded.setdefault(sku.lstrip("0"), []).append(sku)
-    found = {
-        sku: padded[sku][0]
-        for sku in entries
-        if sku not in products and len(padded.get(sku, ())) == 1
-    }
-    notes = [
-        f"{count(len(found), 'SKU')} had lost leading zeros: {short} was taken as {full}."
-        for short, full in list(found.items())[:1]
-    ]
-    return {found.get(sku, sku): entry for sku, entry in entries.items()}, notes
+    return Preview(table, source, moves, file.notes, file.has_restock_dates)

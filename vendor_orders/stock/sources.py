@@ -1,15 +1,32 @@
 """Recognising which system a stock file comes from, and opening it that system's way."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
 from sellerhub.sheets import headings
 from sellerhub.sheets.reading import Table, Unclear
 from vendor_orders.models import Pool, Source
-from vendor_orders.stock import finding
+from vendor_orders.stock import finding, units
 
 # The share of headings that two files of one source have in common: reports gain and lose columns.
 LIKENESS = 0.6
+# A source's `columns` hold what a person said of its columns: their roles, and their units' sizes.
+_UNIT = "unit:"
+
+
+def chosen_columns(source: Source) -> dict[str, str]:
+    return {role: label for role, label in source.columns.items() if not role.startswith(_UNIT)}
+
+
+def unit_sizes(source: Source) -> dict[str, units.Size]:
+    said = source.columns.items()
+    return {name.removeprefix(_UNIT): size for name, size in said if name.startswith(_UNIT)}
+
+
+def set_unit_sizes(source: Source, sizes: Mapping[str, units.Size | None]) -> None:
+    """None forgets a unit's size."""
+    said = source.columns | {_UNIT + units.key(unit): size for unit, size in sizes.items()}
+    source.columns = {name: value for name, value in said.items() if value is not None}
 
 
 def keys_of(labels: Sequence[str]) -> list[str]:
@@ -44,12 +61,13 @@ def recognise(
 
 def open_table(data: bytes, name: str, source: Source, plain: Table | None = None) -> Table:
     """`plain` saves reading the file again if the source chooses nothing."""
-    if plain and not source.columns and source.sheet in ("", plain.sheet.name):
+    chosen = chosen_columns(source)
+    if plain and not chosen and source.sheet in ("", plain.sheet.name):
         return plain
     try:
-        return finding.table_in(data, name, source.columns, source.sheet)
+        return finding.table_in(data, name, chosen, source.sheet)
     except Unclear as unclear:
         # A sheet that is named for its week has another name in the next file.
         if source.sheet and source.sheet not in unclear.sheets and source.pk:
-            return finding.table_in(data, name, source.columns, "")
+            return finding.table_in(data, name, chosen, "")
         raise

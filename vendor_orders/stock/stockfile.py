@@ -12,20 +12,20 @@ from sellerhub.outside import as_key
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
-from sellerhub.sheets.numbers import Numbers
+from sellerhub.sheets.numbers import LARGEST, Numbers
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Source
-from vendor_orders.stock import codes, columns, product_rows
+from vendor_orders.stock import codes, columns, product_rows, sources, spellings, units
+from vendor_orders.stock.spellings import PLACE_ROLES
 
-_CASES = re.compile(r"\b(cases?|cs|cartons?|ctns?|kartons?|kar|colis|cajas?)\b", re.IGNORECASE)
-_OTHER_UNITS = re.compile(r"(dz|doz|dozens?|bx|box(es)?|pk|packs?|pal|pallets?|kg|lbs?)\b", re.I)
 _UNFIT = re.compile(
-    r"damaged?|defective|quarantined?|blocked|expired|scrap|(on |qc |qa )?hold|unsellable|"
-    r"unavailable|not available|(quality )?inspection|in transit|gesperrt",
+    r"(?<!not )(?<!no )(?<!non )(?<!nicht )\b(damaged?|defective|quarantined?|blocked|expired|"
+    r"scrap|hold|unsellable|unavailable|not available|inspection|in transit|gesperrt|defekt|"
+    r"qualitätsprüfung|bloqué|endommagé|bloqueado|dañado)\b",
     re.IGNORECASE,
 )
-_PLACE_ROLES = ("warehouse", "area", "bin", "lot")
+_SPOKEN_FOR = re.compile(r"reserved|allocated|committed|picked|on order|reserviert", re.IGNORECASE)
 
 
 @dataclass
@@ -51,6 +51,11 @@ def warehouses_in(table: Table) -> list[str]:
     return sorted({table.text(row, "warehouse") for row in rows} - {""})
 
 
+def units_in(table: Table) -> list[str]:
+    rows, _ = product_rows.products_in(table)
+    return units.open_to_choice(table, rows)
+
+
 def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> StockFile:
     rows, nameless = product_rows.products_in(table)
     if not rows:
@@ -60,14 +65,16 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
     by_sku = defaultdict(list)
     for row in rows:
         by_sku[as_key(table.identifier(row, "sku"))].append(row)
-    entries = {sku: reader.entry(own, case_sizes.get(sku)) for sku, own in by_sku.items()}
+    products, respelled = spellings.merged(table, by_sku, case_sizes)
+    entries = {sku: reader.entry(own, case_sizes.get(sku)) for sku, own in products.items()}
     notes = [
         f"{count(len(some), 'row')} with {what}: "
         f"{', '.join(str(row.number) for row in some[:5])}{' and more' if some[5:] else ''}."
         for what, some in reader.remarks.items()
         if some
     ]
-    return StockFile(entries, notes + _unshare(entries), "restock" in table.columns)
+    notes += [f"No row is in the warehouse “{name}”: check its spelling." for name in reader.unseen]
+    return StockFile(entries, notes + respelled + _unshare(entries), "restock" in table.columns)
 
 
 def _unshare(entries: dict[str, Entry]) -> list[str]:
@@ -90,15 +97,16 @@ class _Reader:
         self.table, self.source = table, source
         self.remarks: dict[str, list[Row]] = defaultdict(list)
         self.quantities, self.sizes, self.prices = (
-            Numbers(table, role, rows, mark=source.decimal_mark)
+            Numbers(table, role, rows, mark=source.decimal_mark, can_choose=True)
             for role in ("quantity", "case_size", "price")
         )
-        self.dates = Dates(table, "restock", rows, order=source.date_order)
-        self.heading_says_cases = bool(_CASES.search(table.label("quantity").replace("_", " ")))
+        self.dates = Dates(table, "restock", rows, order=source.date_order, can_choose=True)
+        self.heading_unit, self.unit_sizes = units.in_heading(table), sources.unit_sizes(source)
         available = map(headings.key, columns.AVAILABLE)
         self.is_available = not {*headings.keys(table.label("quantity"))}.isdisjoint(available)
         self.counting = {name.casefold() for name in source.warehouses}
         found = {table.text(row, "warehouse").casefold() for row in rows}
+        self.unseen = [name for name in source.warehouses if name.casefold() not in found]
         if self.counting and not self.counting & found:
             raise Problem(
                 f"{table.name} names none of the warehouses that count "
@@ -110,13 +118,13 @@ class _Reader:
         for row in rows:
             self._describe(entry, row)
         figures = [
-            self._eaches(row, entry.case_size or known_size)
+            self._eaches(row, self._case_size(row) or entry.case_size or known_size)
             for row in self._distinct([row for row in rows if self._is_fit(row)])
             if not self.counting or self.table.text(row, "warehouse").casefold() in self.counting
         ]
         known = [figure for figure in figures if figure is not None]
         if known or not figures:
-            total = sum(known, Decimal())
+            total = round(sum(known, Decimal()), 4)  # floating point leaves 11.9999999 for 12
             entry.quantity, entry.is_partial = int(total), len(known) < len(figures)
             if total != entry.quantity:
                 self.remarks["part of a unit, rounded down"].append(rows[0])
@@ -124,7 +132,12 @@ class _Reader:
 
     def _is_fit(self, row: Row) -> bool:
         """A figure for what is on hand includes stock that cannot be sold."""
-        if self.is_available or not _UNFIT.fullmatch(self.table.text(row, "status")):
+        if self.is_available:
+            return True
+        status = re.sub("[_-]", " ", self.table.text(row, "status"))
+        if _SPOKEN_FOR.fullmatch(status):
+            self.remarks["stock that is reserved or on order, counted all the same"].append(row)
+        if not _UNFIT.search(status):
             return True
         self.remarks["stock that is damaged, blocked or on hold, not counted"].append(row)
         return False
@@ -136,8 +149,7 @@ class _Reader:
             entry.restock_on = min(day, entry.restock_on or day)
         elif table.cell(row, "restock"):
             self.remarks["a restock date that is no date, taken as none"].append(row)
-        if self.sizes.is_number(row) and (size := self.sizes.read(row) or 0) >= 1:
-            entry.case_size = int(size)
+        entry.case_size = self._case_size(row) or entry.case_size
         if "price" in table.columns and (price := self.prices.read(row)) and price > 0:
             entry.price = price
         entry.codes.update(codes.asins_in(table.text(row, "asin")))
@@ -146,14 +158,35 @@ class _Reader:
         elif barcode := codes.barcode(table.text(row, "barcode")):
             entry.codes.add(barcode)
 
+    def _case_size(self, row: Row) -> int | None:
+        size = self.sizes.read(row) if self.sizes.is_number(row) else None
+        return int(size) if size and size >= 1 and size == int(size) else None
+
+    def _unit_size(self, row: Row) -> units.Size:
+        unit = self.heading_unit or self.table.text(row, "unit")
+        size = self.unit_sizes.get(units.key(unit)) or units.size_of(unit)
+        if self.source.unit:
+            chosen = units.CASE if self.source.unit == Source.Unit.CASES else 1
+            if unit and size != chosen:
+                what = self.source.get_unit_display().lower()
+                self.remarks[f"another unit, counted in {what} as you chose"].append(row)
+            return chosen
+        if not size:
+            raise units.UnknownUnit(self.table, row, unit)
+        if size not in (1, units.CASE):
+            self.remarks[f"“{unit[:40]}”, counted as {size:,} single units"].append(row)
+        return size
+
     def _eaches(self, row: Row, case_size: int | None) -> Decimal | None:
-        quantity = self.quantities.read(row)
-        says_cases = self.heading_says_cases or _CASES.match(self.table.text(row, "unit"))
-        in_cases = self.source.unit == Source.Unit.CASES if self.source.unit else says_cases
-        if quantity and not self.source.unit and _OTHER_UNITS.match(self.table.text(row, "unit")):
-            self.remarks["a unit such as box or kg, each taken as one unit of its SKU"].append(row)
-        if not quantity or not in_cases:
+        if not (quantity := self.quantities.read(row)):
             return quantity
+        size = self._unit_size(row)
+        eaches = quantity * (size if isinstance(size, int) else self._required(row, case_size))
+        if abs(eaches) > LARGEST:
+            raise self.table.problem(row, "quantity", "is too large to be right. Correct it")
+        return eaches
+
+    def _required(self, row: Row, case_size: int | None) -> int:
         if not case_size:
             raise self.table.problem(
                 row,
@@ -161,7 +194,7 @@ class _Reader:
                 f"counts cases, and {self.table.text(row, 'sku')} has no case size. Add a column "
                 "“Case size”, give the product one, or say that the file counts single units",
             )
-        return quantity * case_size
+        return case_size
 
     def _distinct(self, rows: Sequence[Row]) -> Sequence[Row]:
         """The rows that add up. Two for one place could be a recount as well as more stock."""
@@ -169,11 +202,11 @@ class _Reader:
             return rows
         places: dict[tuple[str, ...], Row] = {}
         for row in rows:
-            place = tuple(self.table.text(row, role).casefold() for role in _PLACE_ROLES)
+            place = tuple(self.table.text(row, role).casefold() for role in PLACE_ROLES)
             first = places.setdefault(place, row)
             if first is not row and not self._only_adds_a_code(first, row):
                 raise self._twice(first, row)
-        nowhere = places.pop(("",) * len(_PLACE_ROLES), None)
+        nowhere = places.pop(("",) * len(PLACE_ROLES), None)
         if not nowhere or not places:
             return [nowhere] if nowhere else list(places.values())
         # A row without a place, beside rows with one, is their subtotal if it equals their sum.

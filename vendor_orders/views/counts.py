@@ -58,12 +58,17 @@ class _Reading:
     sheets: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     warehouses: list[str] = field(default_factory=list)
+    units: forms.UnitsForm | None = None
 
     @property
     def token(self) -> str:
         """Names the figures on show, so that none are imported unseen."""
         moves = self.shown.moves if self.shown else []
         return digest(repr([(move.sku, move.entry.quantity, move.entry.price) for move in moves]))
+
+    @property
+    def chosen(self) -> list[str]:
+        return list(sources.chosen_columns(self.source))
 
     @property
     def layout(self) -> forms.LayoutForm:
@@ -94,6 +99,10 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
             source.warehouses = [] if ticked == reading.warehouses else ticked
         elif "warehouses_of" in request.POST:
             source.warehouses = []  # they were another column's
+        reading.units = forms.UnitsForm(source, stockfile.units_in(table), request.POST)
+        if not reading.units.is_valid():
+            raise Problem("The size of a unit cannot be read: correct it below.")
+        sources.set_unit_sizes(source, reading.units.cleaned_data)
         reading.shown = preview.of(table, source)
     except Unclear as unclear:
         reading.problem = str(unclear)

@@ -1,3 +1,4 @@
+import shlex
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from sellerhub.ui import moments
 from sellerhub.ui.tags import number
 from vendor_orders.management import arguments
 from vendor_orders.models import Count, Pool, Source
-from vendor_orders.stock import columns, counting, preview, sources
+from vendor_orders.stock import columns, counting, preview, sources, units
 from vendor_orders.stock.preview import Preview
 
 MOST_SHOWN = 20
@@ -36,6 +37,12 @@ class Command(BaseCommand):
         add("--column", metavar="ROLE=HEADING", action="append", help=f"ROLE is one of {roles}")
         add("--warehouse", metavar="NAME", action="append", help="one that counts, or 'all'")
         add("--unit", choices=Source.Unit.values)
+        add(
+            "--unit-size",
+            metavar="UNIT=N",
+            action="append",
+            help="single units in one of the file's units, as BOX=12; BOX=case takes the case size",
+        )
         add("--nets-out", choices=["yes", "no"], help="are Amazon's orders already taken off?")
         add("--absent", choices=Source.Absent.values, help="the stock of a SKU that drops out")
         add("--decimal-mark", choices=list(_MARKS))
@@ -47,6 +54,15 @@ class Command(BaseCommand):
         if options["undo"]:
             self._undo(arguments.pool(options))
             return
+        try:
+            self._import(options)
+        except units.UnknownUnit as unknown:
+            how = f"--unit-size {shlex.quote(unknown.unit)}=N"
+            raise Problem(
+                f"{unknown} Add {how}, where N is a number, or “case” for each product's case size."
+            ) from None
+
+    def _import(self, options: dict[str, Any]) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         pool = arguments.pool(options)
         called = clean(options["source"] or "").strip()[:100]
@@ -57,13 +73,20 @@ class Command(BaseCommand):
         except Unclear as unclear:
             how = "--sheet NAME, --column sku=HEADING or --column quantity=HEADING"
             raise Problem(f"{unclear} To choose, add {how}.") from None
-        for role, label in source.columns.items():
+        if options["sheet"] and any(table.sheets) and source.sheet not in table.sheets:
+            sheets = ", ".join(table.sheets)
+            raise Problem(f"{name} has no sheet “{source.sheet}”: choose one of {sheets}.")
+        for role, label in sources.chosen_columns(source).items():
             if label and role not in table.columns and options["column"]:
                 raise Problem(f"{name} has no column “{label}”: use one of its headings.")
         if options["preview"]:
             self._report(preview.of(table, source), "Would import")
             return
-        count = Count(pool=pool, name=Path(name).name, digest=digest(data))
+        count = Count(
+            pool=pool,
+            name="Standard input" if name == "-" else Path(name).name,
+            digest=digest(data),
+        )
         given = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
         written_at = _written_at(options["file"])
         done = counting.apply(
@@ -75,7 +98,7 @@ class Command(BaseCommand):
         if not (last := counting.applied(pool).first()):
             raise Problem(f"Nothing was imported into {pool}, so there is nothing to undo.")
         counting.undo(last, user=None)
-        self.stdout.write(f"Undid {last}. {last.summary}")
+        self.stdout.write(f"Undid {last}. Stock is as it was before.")
 
     def _report(self, shown: Preview, verb: str) -> None:
         table, pool = shown.table, shown.source.pool
@@ -115,3 +138,9 @@ def _choose(source: Source, options: dict[str, Any]) -> None:
             roles = ", ".join(columns.LABELS)
             raise Problem(f"--column {choice}: write ROLE=HEADING, where ROLE is one of {roles}.")
         source.columns[role] = heading.strip()
+    for choice in options["unit_size"] or []:
+        unit, _, size = clean(choice).rpartition("=")
+        try:
+            sources.set_unit_sizes(source, {unit: units.read_size(size if units.key(unit) else "")})
+        except ValueError:
+            raise Problem(f"--unit-size {choice}: write it like BOX=12, or BOX=case.") from None

@@ -1,0 +1,79 @@
+"""What a stock file counts in. A unit whose size the file does not tell is never guessed."""
+
+import re
+from collections.abc import Sequence
+
+from sellerhub.errors import Problem
+from sellerhub.sheets import headings
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.reading import Table
+
+CASE = "case"  # as a size: whatever each product's case holds
+Size = int | str  # single units, or CASE
+LARGEST = 1_000_000
+
+_CASES = r"cases?|cs|cartons?|ctns?|kartons?|kar|colis|cajas?"
+_DOZENS = r"dz|dzn|doz|dozens?|dutzend|dtz|dtzd|douzaines?|docenas?|dozzin[ae]|dozijn"
+_THOUSANDS = r"thousands?|'?000'?s?|1[,.]?000s|tsd|tausend"
+_OTHERS = (
+    r"bx|box(?:es)?|pk|packs?|inners?|pallets?|paletten?|palettes?|layers?|pairs?|bags?|"
+    r"bundles?|kgs?|lbs?|tons?|tonnes?|litres?|liters?|gallons?|metres?|meters?"
+)
+_SINGLES = (
+    r"e|ea|each(?:es)?|p|pcs?|pce|pieces?|u|un|und|unt|units?|items?|singles?|nos|number|count|"
+    r"st|stk|stck|stuck|stuks?|uds?|unidad(?:es|e)?|unites?|unita|pz|pza|piezas?|pezz[io]|szt|ks|"
+    r"kpl|шт|個|个|件|c62|h87|na|null|none|"
+    # These name the product itself.
+    r"sets?|kits?|bottles?|btl|cans?|jars?|tubes?|rolls?"
+)
+_SIZES: list[tuple[str, Size]] = [(_SINGLES, 1), (_CASES, CASE), (_DOZENS, 12), (_THOUSANDS, 1000)]
+_IN_HEADING = re.compile(rf"\b({_CASES}|{_DOZENS}|{_THOUSANDS}|{_OTHERS})\b", re.IGNORECASE)
+_SIZED_CASE = re.compile(rf"(?:{_CASES})(?:of|x)?(\d{{1,5}})|(\d{{1,5}})(?:per)?(?:{_CASES})")
+
+
+class UnknownUnit(Problem):
+    """A person has to say how many single units it holds."""
+
+    def __init__(self, table: Table, row: Row, unit: str) -> None:
+        self.unit = unit[:40]
+        super().__init__(
+            f"{table.name}, row {row.number}: {table.text(row, 'sku')[:80]} is counted in "
+            f"“{self.unit}”. Say how many single units that is."
+        )
+
+
+def key(unit: str) -> str:
+    """The same for "BOX", "Box." and "box(es)"."""
+    return headings.key(re.sub(r"\(e?s\)", "", unit.casefold())[:40])
+
+
+def size_of(unit: str) -> Size | None:
+    """None if the word alone does not tell."""
+    word = re.sub(rf"^1?({_SINGLES})1?$", r"\1", key(unit))
+    if not unit or not (word == "000" or re.search(r"[^\W\d]", word)):
+        return 1  # a column called "Unit" may hold a price
+    if sized := _SIZED_CASE.fullmatch(word):
+        return int(sized[1] or sized[2]) or None
+    return next((size for words, size in _SIZES if re.fullmatch(words, word)), None)
+
+
+def read_size(text: str) -> Size:
+    """A size as a person gives it. Raises ValueError if it is none."""
+    if key(text) in (CASE, "cases"):
+        return CASE
+    if not 1 <= int(text) <= LARGEST:
+        raise ValueError(text)
+    return int(text)
+
+
+def in_heading(table: Table) -> str:
+    """As in "Available (dozens)". It holds for every row, whatever the product's own unit is."""
+    found = _IN_HEADING.search(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", table.label("quantity")))
+    return found[1] if found else ""
+
+
+def open_to_choice(table: Table, rows: Sequence[Row]) -> list[str]:
+    """The file's units whose size a person gives, or may correct."""
+    named = [in_heading(table)] if in_heading(table) else [table.text(row, "unit") for row in rows]
+    distinct = {key(unit): unit[:40] for unit in sorted(set(named))}
+    return [unit for unit in distinct.values() if size_of(unit) not in (1, CASE)]
