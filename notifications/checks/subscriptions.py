@@ -14,6 +14,11 @@ from sellerhub.console.registry import Finding
 
 State = Subscription.State
 EDIT = "Edit it on the account's page, which recreates it."
+RESUME = "Press Read it again on the queue's page."
+REDIRECT = (
+    "Edit it on the account's page to point it here. Or, if that is a queue which nothing else "
+    "reads, name it in the guided set-up or in subscribe --queue."
+)
 
 
 def _finding(row: Subscription, *, is_vital: bool) -> Finding:
@@ -33,7 +38,7 @@ def _finding(row: Subscription, *, is_vital: bool) -> Finding:
         return trouble("problem", "is no longer at Amazon.")
     if not queue or not queue.active:
         text = f"goes to {row.destination or 'a destination'}, which SellerHub does not read."
-        return trouble("problem" if is_vital else "warning", text)
+        return trouble("problem" if is_vital else "warning", text, RESUME if queue else REDIRECT)
     if risk := directives.risk_to_cancels(row.type, row.directive):
         is_certain = is_vital and directives.withholds_cancels(row.type, row.directive)
         return trouble("problem" if is_certain else "warning", f"has a filter. {risk}")

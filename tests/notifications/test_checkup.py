@@ -114,11 +114,21 @@ def test_mend_brings_delivery_back(how, amazon, staff):
 @pytest.mark.parametrize("by", ["page", "command"])
 def test_dead_letters_are_pulled_back_in(by, amazon, staff):
     amazon.sqs.send(dead := queue(amazon, "orders-dead-letters"), cancel_request())
+    assert "1 dead letter" in found("problem") and alert("route_broken")
     if by == "page":
         staff.post(f"/connections/queues/{Queue.objects.get().pk}/dead-letters/")
     else:
         run("poll_queue", "--dead-letters")
     assert (dead.depth, export("cancel-requests")[0]["open"]) == (0, True)
+    assert not alert("route_broken")
+
+
+def test_a_subscription_that_is_not_read_gets_the_fix_for_its_cause(amazon):
+    Queue.objects.update(active=False)
+    assert "does not read. Press Read it again" in found("problem")
+    at_amazon(amazon).all.clear()
+    amazon.notifications.subscribe(accounts.SELLER_ID, "ORDER_CHANGE", amazon.sqs.create("erp"))
+    assert "a queue which nothing else reads" in found("problem")
 
 
 def test_silence_is_measured_against_the_usual_and_nights_are_usual():

@@ -62,6 +62,7 @@ def test_credentials_are_kept_with_a_warning_when_amazon_cannot_be_reached(secre
 def test_repeating_it_connects_an_offline_account_but_never_changes_what_it_is(secrets):
     assert run(*ADD, "--offline") == "Added shop (seller, na, offline).\n"
     assert run(*ADD) == "Updated shop (seller, na).\n"
+    assert "keeps its credentials" in run(*ADD, "--offline")
     for change in ("--kind=vendor", "--region=eu", "--partner-id=A2OTHER"):
         with pytest.raises(Problem, match="already exists"):
             run(*ADD, change)

@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from notifications import applying, aws, consumer, draining, sqs, watching
+from notifications.checks import drift
 from notifications.models import Queue
 from notifications.routing import dead_letters
 from sellerhub.console.supervisor import stop_signal
@@ -33,10 +34,7 @@ class Command(BaseCommand):
             return list(Queue.objects.filter(active=True))
 
         if options["dead_letters"]:
-            found = (dead_letters.queue_of(one, sqs.attributes(one)) for one in queues())
-            if not (dead := list(filter(None, found))):
-                raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
-            self._drain(dead)
+            self._pull_dead_letters(queues())
             return
         if options["once"]:
             self._drain(queues())
@@ -47,6 +45,17 @@ class Command(BaseCommand):
             self.stderr.write(f"{NO_QUEUE} Waiting for one.")
         with stop_signal() as stop:
             consumer.consume(queues, stop)
+
+    def _pull_dead_letters(self, queues: list[Queue]) -> None:
+        if not queues:
+            raise Problem(NO_QUEUE)
+        found = (dead_letters.queue_of(one, sqs.attributes(one)) for one in queues)
+        if not (dead := list(filter(None, found))):
+            raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
+        self._drain(dead)
+        for queue in queues:
+            if queue.pk and queue.active:
+                drift.check_queue(queue)  # closes the alert that sent the person here
 
     def _drain(self, queues: list[Queue]) -> None:
         try:

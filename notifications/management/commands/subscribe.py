@@ -20,6 +20,7 @@ def _names(text: str) -> list[str]:
 
 def _options(given: dict[str, Any]) -> Options | None:
     ids = {marketplace.country: marketplace.id for marketplace in MARKETPLACES.values()}
+    ids["UK"] = ids["GB"]  # as Seller Central calls it
     options = Options(
         change_types=tuple(given["order_change_types"]),
         marketplace_ids=tuple(ids.get(name.upper(), name) for name in given["marketplaces"]),
@@ -37,12 +38,15 @@ class Command(BaseCommand):
         parser.add_argument("account", metavar="ACCOUNT")
         parser.add_argument("types", nargs="*", metavar="TYPE", help="default: the recommended")
         parser.add_argument("--queue", required=True, metavar="NAME", help="its name or URL")
-        parser.add_argument("--payload-version", default="", metavar="VERSION")
-        parser.add_argument("--order-change-types", type=_names, default=[], metavar="A,B")
-        parser.add_argument("--marketplaces", type=_names, default=[], metavar="US,CA")
-        parser.add_argument("--aggregate", type=int, choices=[5, 10], default=0, help="minutes")
-        parser.add_argument("--filter", default="", metavar="EXPRESSION")
-        parser.add_argument("--tracking-id", default="", metavar="ID")
+        parser.add_argument(
+            "--payload-version", default="", metavar="VERSION", help="default: the type's usual one"
+        )
+        add = parser.add_argument_group("filters, for the types that take them").add_argument
+        add("--order-change-types", type=_names, default=[], metavar="A,B", help="of ORDER_CHANGE")
+        add("--marketplaces", type=_names, default=[], metavar="US,CA", help="countries or ids")
+        add("--aggregate", type=int, choices=[5, 10], default=0, help="minutes between messages")
+        add("--filter", default="", metavar="EXPRESSION", help="Amazon's filterExpression")
+        add("--tracking-id", default="", metavar="ID", help="the shipment to follow")
 
     def handle(self, *args: Any, **given: Any) -> None:
         account = Account.objects.at_amazon().named(given["account"])

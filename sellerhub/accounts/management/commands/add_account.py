@@ -37,9 +37,14 @@ class Command(BaseCommand):
     )
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("name")
+        parser.add_argument("name", help="what SellerHub calls it, such as your shop's name")
         parser.add_argument("--kind", required=True, choices=AMAZON_KINDS)
-        parser.add_argument("--region", required=True, choices=Account.Region.values)
+        parser.add_argument(
+            "--region",
+            required=True,
+            choices=Account.Region.values,
+            help="North America, Europe or Far East",
+        )
         parser.add_argument("--partner-id", default="", help="a seller's merchant token")
         parser.add_argument("--offline", action="store_true", help="feed it from files alone")
         parser.add_argument("--sandbox", action="store_true", help="call Amazon's sandbox")
@@ -56,6 +61,12 @@ class Command(BaseCommand):
         for warning in result.warnings:
             self.stderr.write(warning)
         account = result.account
+        if options["offline"] and account.application_id:
+            self.stderr.write(
+                f"{account} keeps its credentials, because --offline is for a new account: "
+                "to stop calling Amazon for it, pause it on Connections."
+            )
+        sandbox = ", sandbox" if account.sandbox else ""
         offline = "" if account.application_id else ", offline"
         verb = "Added" if result.is_new else "Updated"
-        self.stdout.write(f"{verb} {account} ({account.kind}, {account.region}{offline}).")
+        self.stdout.write(f"{verb} {account} ({account.kind}, {account.region}{sandbox}{offline}).")

@@ -1,5 +1,6 @@
-import io
+import shutil
 import sys
+import tempfile
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -10,13 +11,19 @@ from sellerhub.ui import moments
 from sellerhub.ui.exports import EXPORTS
 
 
+def _with_changes() -> str:
+    return ", ".join(name for name, one in EXPORTS.items() if one.changed_since)
+
+
 class Command(BaseCommand):
     help = "Write stored data to standard output."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("what", choices=sorted(EXPORTS))
         parser.add_argument("--format", choices=list(FORMATS), default="csv")
-        parser.add_argument("--changed-since", metavar="TIME", help=f"like {moments.EXAMPLE}")
+        parser.add_argument(
+            "--changed-since", metavar="TIME", help=f"for {_with_changes()}; like {moments.EXAMPLE}"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         export, file_format = EXPORTS[options["what"]], options["format"]
@@ -26,13 +33,14 @@ class Command(BaseCommand):
         rows = export.model._default_manager.order_by("pk")
         if options["changed_since"] is not None:
             if not export.changed_since:
-                able = ", ".join(name for name, one in EXPORTS.items() if one.changed_since)
-                raise Problem(f"--changed-since works for {able} alone: leave it out.")
+                raise Problem(f"--changed-since works for {_with_changes()} alone: leave it out.")
             rows = rows.filter(export.changed_since(moments.read(options["changed_since"])))
-        if hasattr(out, "buffer"):
-            export.write(out.buffer, file_format, rows)
-            out.buffer.flush()
-        else:  # a caller's own text stream
-            written = io.BytesIO()
+        # Finished first, so that a reader who leaves, or is slow, cannot hold the query half read.
+        with tempfile.TemporaryFile() as written:
             export.write(written, file_format, rows)
-            out.write(written.getvalue().decode())
+            written.seek(0)
+            if hasattr(out, "buffer"):
+                shutil.copyfileobj(written, out.buffer)
+                out.buffer.flush()
+            else:  # a caller's own text stream
+                out.write(written.read().decode())

@@ -28,10 +28,14 @@ class Command(BaseCommand):
     help = "Migrate, then run and supervise the web, queue and worker processes."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--host", default="127.0.0.1")
-        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+        parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
         parser.add_argument(
-            "--only", type=_processes, default=serving.PROCESSES, metavar="web,queue,worker"
+            "--only",
+            type=_processes,
+            default=serving.PROCESSES,
+            metavar="web,queue,worker",
+            help="run these processes alone (default: all three)",
         )
         parser.add_argument(
             "--stuck-after",

@@ -26,10 +26,11 @@ class Command(BaseCommand):
         if only and not only.is_connected:
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
         errors: dict[tuple[Account | None, str], str] = {}
-        done = 0
+        done, idle = 0, set(options["jobs"])
         for state in _in_turn():
             if state.job not in names or (only and state.account not in (only, None)):
                 continue
+            idle.discard(state.job)
             outcome = runner.run(state)
             if outcome.error:
                 # An account's jobs tend to fail for one cause, which is worth saying once.
@@ -39,6 +40,9 @@ class Command(BaseCommand):
                 done += 1
             else:
                 self.stderr.write(f"{state} is running in another process, and was left to it.")
+        for name in sorted(idle):
+            kinds = " or ".join(registry.JOBS[name].kinds)
+            self.stderr.write(f"{name} did not run: it needs a connected {kinds} account.")
         if errors:
             raise Problem("\n".join(errors.values()))
         if options["verbosity"]:

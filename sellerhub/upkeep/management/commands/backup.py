@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts import vault
+from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 from sellerhub.upkeep import keys
 from sellerhub.upkeep.backups import saving
@@ -17,6 +18,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["file"].expanduser()
+        if str(path) == "-":  # `backup - > file` would otherwise save the message below
+            raise Problem("A backup cannot go to standard output: name a file.")
         rows = saving.save(path)
         if not options["verbosity"]:
             return
