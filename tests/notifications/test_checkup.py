@@ -114,7 +114,8 @@ def test_mend_brings_delivery_back(how, amazon, staff):
 @pytest.mark.parametrize("by", ["page", "command"])
 def test_dead_letters_are_pulled_back_in(by, amazon, staff):
     amazon.sqs.send(dead := queue(amazon, "orders-dead-letters"), cancel_request())
-    assert "1 dead letter" in found("problem") and alert("route_broken")
+    assert "1 dead letter" in found("problem")
+    assert alert("route_broken")
     if by == "page":
         staff.post(f"/connections/queues/{Queue.objects.get().pk}/dead-letters/")
     else:
