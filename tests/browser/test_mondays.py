@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support.purchase_orders import place, send, sweep
+from tests.support.purchase_orders import place, send, stored, sweep
 from tests.support.workbench import answers, stock
 from vendor_orders.models import Product
 
@@ -66,6 +66,9 @@ def test_a_monday_with_shortages_is_settled_by_keyboard(amazon, page):
     page.get_by_role("link", name="Review and send").click()
     expect(page.get_by_text("1 line is rejected in full")).to_be_visible()
     check(page)
+    page.get_by_label("Send LATE").uncheck()
+    expect(page.get_by_role("button", name="Send 1 PO to Amazon")).to_be_visible()
+    page.get_by_label("Tick all").check()
     page.get_by_role("button", name="Send 2 POs to Amazon").dblclick()
     see_confirmed(page)
     assert list(answers().values()) == [(8, 0, 2), (36, 0, 0), (0, 0, 10), (12, 0, 24)]
@@ -79,7 +82,7 @@ def test_the_other_screens_pass_axe(amazon, open_tab):
     for url in (
         *("/workbench/amendments/", "/workbench/import/", "/products/", "/products/stock/"),
         *(Product.objects.first().get_absolute_url(), "/purchase-orders/pick-list/"),
-        "/performance/",
+        *(stored().get_absolute_url(), "/performance/"),
     ):
         page.goto(url)
         check(page)

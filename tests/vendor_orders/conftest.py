@@ -2,8 +2,17 @@ from datetime import timedelta
 
 import pytest
 
+from tests.support.purchase_orders import place, sweep
+
 
 @pytest.fixture(autouse=True)
 def _stay_signed_in(settings):
     """A PO's clocks run for days, and these tests move through them."""
     settings.SESSION_COOKIE_AGE = int(timedelta(days=90).total_seconds())
+
+
+@pytest.fixture
+def order(amazon, vendor):
+    placed = place(amazon)
+    sweep()
+    return placed

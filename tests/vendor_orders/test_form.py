@@ -14,13 +14,6 @@ pytestmark = pytest.mark.usefixtures("vendor")
 OUT_OF_STOCK = "TemporarilyUnavailable"
 
 
-@pytest.fixture
-def order(amazon, vendor):
-    placed = place(amazon)
-    sweep()
-    return placed
-
-
 def answers():
     keys = ("accepted_eaches", "backordered_eaches", "rejected_eaches", "answer_state")
     return [tuple(row[key] for key in keys) for row in export("po-lines")]

@@ -20,13 +20,6 @@ SHORT = {"accepted": 3, "rejected": 7, "reason": "TemporarilyUnavailable"}
 
 
 @pytest.fixture
-def order(amazon, vendor):
-    placed = place(amazon)
-    sweep()
-    return placed
-
-
-@pytest.fixture
 def three(amazon, vendor, staff):
     orders = [place(amazon, number) for number in ("PO1", "PO11", "PO2")]
     sweep()

@@ -1,8 +1,8 @@
 """What counts against stock, and what Tuesday does about it."""
 
+import re
 import threading
 from contextlib import suppress
-from datetime import timedelta
 
 import pytest
 from django.utils import timezone
@@ -25,6 +25,7 @@ from tests.support.workbench import (
     send_all,
     stock,
 )
+from tests.vendor_orders.props import restock_day
 from vendor_orders import answering
 from vendor_orders.models import Pool, Product
 from vendor_orders.stock import ledger
@@ -40,10 +41,6 @@ def free():
     summed = ledger.read(product.pool, also=[product.pk]).positions
     assert summed == ledger.of_products(product.pool, list(summed)).positions
     return column("free")["A"]
-
-
-def restock_day(days=20):
-    return f"{timezone.now() + timedelta(days=days):%Y-%m-%d}"
 
 
 @pytest.fixture
@@ -167,7 +164,7 @@ def test_a_lower_count_amends_the_fewest_pos(monday, amazon, staff):
     stock(A=270, B=30)
     assert "A is 200 units short" in Alert.objects.open().get().text
     page = text_of(staff.get(AMENDMENTS))
-    assert "LARGE ABE8 1 d 22 h left" in page
+    assert re.search(r"LARGE ABE8, [^,]+ to [^,]+ 1 d 22 h left", page)
     assert "300 accepted → 100 accepted, 200 rejected" in page
     send_all(staff, AMENDMENTS)
     assert reviewed(staff, AMENDMENTS)["orders"] == []

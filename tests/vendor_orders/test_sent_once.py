@@ -3,31 +3,19 @@
 import copy
 
 import pytest
-from django.test import Client
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
-from sellerhub.staff.models import User
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, accept_all, place, send, states, stored, sweep
 from tests.support.waiting import at_once, later
+from tests.vendor_orders.props import colleague
 
 SUBMIT = "submitAcknowledgement"
 
-
-@pytest.fixture(autouse=True)
-def order(amazon, vendor):
-    placed = place(amazon)
-    sweep()
-    return placed
-
-
-def colleague(name="second"):
-    client = Client()
-    client.force_login(User.objects.create_user(name))
-    return client
+pytestmark = pytest.mark.usefixtures("order")
 
 
 @pytest.mark.parametrize("worker_is_faster", [False, True])

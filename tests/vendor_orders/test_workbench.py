@@ -1,12 +1,8 @@
 import io
-from datetime import timedelta
 
 import pytest
-from django.test import Client
-from django.utils import timezone
 from openpyxl import load_workbook
 
-from sellerhub.staff.models import User
 from simulator.purchase_orders import Line
 from tests.support import accounts
 from tests.support.commands import export
@@ -25,10 +21,11 @@ from tests.support.workbench import (
     terms,
     upload,
 )
+from tests.vendor_orders.props import colleague, restock_day
 from vendor_orders.models import Product
 
 pytestmark = pytest.mark.usefixtures("vendor")
-RESTOCK = f"{timezone.now() + timedelta(days=20):%Y-%m-%d}"
+RESTOCK = restock_day()
 
 
 @pytest.fixture
@@ -40,13 +37,6 @@ def two(amazon, vendor):
     )
     sweep()
     return orders
-
-
-@pytest.fixture
-def colleague(db):
-    client = Client()
-    client.force_login(User.objects.create_user("second"))
-    return client
 
 
 def board(client, query=""):
@@ -188,10 +178,10 @@ def test_pins_beyond_the_stock_send_nothing(two, staff):
     assert reviewed(staff)["orders"] == []
 
 
-def test_a_colleagues_draft_is_never_overwritten_unseen(two, staff, colleague):
+def test_a_colleagues_draft_is_never_overwritten_unseen(two, staff):
     stock(A=20)
     mine, form = Opened(staff, "A"), Form(staff, "LATE")
-    Opened(colleague, "A").type("LATE", accept=3).press()
+    Opened(colleague(), "A").type("LATE", accept=3).press()
     page = mine.type("LATE", accept=7).type("EARLY", accept=8).press()
     assert "second pinned 3 accepted, 7 rejected" in text_of(page)
     assert "second has drafted line 1" in text_of(form.type(1, accepted=10).press("send"))
@@ -227,7 +217,7 @@ def exported(client, change):
     return out.getvalue()
 
 
-def test_an_edited_workbook_shows_its_differences_and_pins_them(two, staff, colleague):
+def test_an_edited_workbook_shows_its_differences_and_pins_them(two, staff):
     import_file("SKU,ASIN,Qty\n=A,B0TEST0001,20\n")
 
     def change(rows):
@@ -235,7 +225,7 @@ def test_an_edited_workbook_shows_its_differences_and_pins_them(two, staff, coll
         rows["LATE"]["Accept"].value, rows["EARLY"]["Accept"].value = 0, 5
 
     untouched, book = exported(staff, lambda rows: None), exported(staff, change)
-    Opened(colleague, "=A").type("EARLY", accept=9).press()
+    Opened(colleague(), "=A").type("EARLY", accept=9).press()
     assert "Nothing in this file differs" in text_of(upload(staff, "/workbench/import/", untouched))
     page = upload(staff, "/workbench/import/", book)
     assert "LATE, line 1 =A 10 10 accepted 10 rejected" in text_of(page)
@@ -293,3 +283,19 @@ def test_the_board_filters_and_no_page_makes_a_query_per_row(two, amazon, staff)
     assert "A B0TEST0001" not in board(staff, "?show=unmatched")
     found = board(staff, "?q=more+3&sort=value&page=x")
     assert ("B0TEST0003" in found, "B0TEST0004" in found) == (True, False)
+
+
+def test_the_review_lists_a_cause_once_and_leads_to_where_it_is_settled(two, staff):
+    stock(A=20), terms("SKU,Agreed price\nA,9\n")
+    page = staff.get(REVIEW)
+    assert "No PO can go yet" in text_of(page)
+    assert "A The cost is not the agreed price" in text_of(page)
+    assert "or reject the line. LATE line 1 EARLY line 1" in text_of(page)
+    assert f'href="{Opened(staff, "A").url}"' in page.text
+
+
+def test_a_mistyped_draft_does_not_get_another_line_pinned_as_rejected(two, staff):
+    stock(A=20), Form(staff, "EARLY").type(1, accepted=999).press("save")
+    assert "Not pinned: correct the lines" in text_of(Opened(staff, "A").press("proposed"))
+    Opened(staff, "A").type("EARLY", accept=10).press(), send_all(staff)
+    assert list(answers().values()) == [(10, 0, 0)] * 2

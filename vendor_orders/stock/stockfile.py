@@ -68,7 +68,7 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
     products, respelled = spellings.merged(table, by_sku, case_sizes)
     entries = {sku: reader.entry(own, case_sizes.get(sku)) for sku, own in products.items()}
     notes = [
-        f"{count(len(some), 'row')} with {what}: "
+        f"{count(len(some), 'row')} with {what}: row{'s' if some[1:] else ''} "
         f"{', '.join(str(row.number) for row in some[:5])}{' and more' if some[5:] else ''}."
         for what, some in reader.remarks.items()
         if some

@@ -156,5 +156,5 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
     count = get_object_or_404(Count, pk=pk)
     with reporting(request):
         counting.undo(count, user=signed_in(request))
-        messages.success(request, f"Undid {count}. Stock is as it was before.")
+        messages.success(request, f"Undid “{count}”. Stock is as it was before.")
     return redirect(count.pool.url("stock-import"))

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods
 
 from sellerhub.console.registry import Hit
@@ -62,7 +62,7 @@ class ProductFilters(FilterSet):
 
 
 class ProductTable(Table):
-    sku = Column("SKU", linkify=True, attrs=KEY)
+    sku = Column("SKU", attrs=KEY)
     title = Column(attrs=WIDE_ONLY)
     counted = NumberColumn("In stock")
     promised = NumberColumn(orderable=False, empty_values=())
@@ -72,7 +72,6 @@ class ProductTable(Table):
     restock_on = Column("Restock", attrs=WIDE_ONLY)
     case_size = NumberColumn()
     prices = Column("Agreed price", orderable=False, empty_values=(), attrs=NUMERIC)
-    notes = Column(orderable=False, empty_values=())
     pool = Column(order_by="pool__name", attrs=WIDE_ONLY)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -103,6 +102,11 @@ class ProductTable(Table):
         prices = list(record.prices.all())
         codes = [f"({one.vendor_code})" if one.vendor_code and prices[1:] else "" for one in prices]
         return ", ".join(map(tags.money, (one.amount for one in prices), codes)) or tags.UNKNOWN
+
+    def render_sku(self, record: Product) -> str:
+        link = format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.sku)
+        notes = self.render_notes(record)
+        return format_html("{}<small>{}</small>", link, notes) if notes else link
 
     def render_notes(self, record: Product) -> str:
         position = self.positions[record.pk]

@@ -1,7 +1,7 @@
 """Review and send, Tuesday's amendments, and the progress of what was sent."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -24,6 +24,7 @@ from vendor_orders import answering, stages
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.stock import counting, mappings
 from vendor_orders.stock.forms import ShortForm
+from vendor_orders.views.held import causes
 from vendor_orders.views.pools import about, pool_of
 from vendor_orders.workbench import amendments, board, dispatch, proposals, review
 from vendor_orders.workbench.review import Outgoing
@@ -34,11 +35,16 @@ _UNDER_WAY = (*states.ON_ITS_WAY, State.SENT)
 
 
 def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
+    never = datetime.max.replace(tzinfo=UTC)
+    outgoing = sorted(outgoing, key=lambda one: one.order.answer_due_at or never)
     ready = [one for one in outgoing if not one.blockers]
+    held = [one for one in outgoing if one.blockers]
     return {
         **about(pool),
         "ready": ready,
-        "held": [one for one in outgoing if one.blockers],
+        "held": held,
+        "causes": causes(pool, held),
+        "has_accounts": len({one.order.account_id for one in ready}) > 1,
         "after": Submission.objects.aggregate(last=Max("pk"))["last"] or 0,
     }
 
@@ -79,6 +85,7 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
     kept = {want.match.sku for want in held if want.match and want.answer and want.answer.accepted}
     context |= {
         "sums": review.sums(context["ready"]),
+        "rows": [(one, review.sums([one])) for one in context["ready"]],
         "old": sorted((one for one in positions.values() if one.is_old), key=lambda one: one.as_of),
         "rejections": [(want, board.key_of(want)) for want in rejections],
         "lines_url": pool.url("workbench-lines", row="").removesuffix("row="),
@@ -95,11 +102,14 @@ def amend(request: HttpRequest) -> HttpResponse:
     if request.method == "POST" and not form.is_bound:
         return _send(request, pool, lambda locked: amendments.propose(locked).outgoing)
     if form.is_valid():
+        at_fault = "sku"
         try:
             product = mappings.find(pool, form.cleaned_data["sku"])
+            at_fault = "units"
             counting.declare_short(product, form.cleaned_data["units"], user=signed_in(request))
             return redirect(pool.url("amendments"))
         except Problem as problem:
+            form.fields[at_fault].widget.attrs["aria-invalid"] = "true"
             form.add_error(None, str(problem))
     proposed = amendments.propose(pool)
     context = {**_sendable(pool, proposed.outgoing), "shortages": proposed.shortages, "form": form}
@@ -126,6 +136,7 @@ def progress(request: HttpRequest) -> HttpResponse:
     context = {
         **about(pool),
         "version": version,
+        "has_accounts": len({one.account_id for one in latest.values()}) > 1,
         "waiting": stages.unanswered().filter(account__in=pool.accounts).count(),
         # Trouble first. The others keep their places as they move on.
         "submissions": sorted(latest.values(), key=lambda one: one.state in _DONE + _UNDER_WAY),

@@ -46,9 +46,8 @@ def _round_top(highest: float) -> float:
     if highest <= _STEPS:
         return _STEPS
     power = 10 ** math.floor(math.log10(highest / _STEPS))
-    return float(
-        next(n for n in (1, 2, 3, 5, 10) if n * power * _STEPS >= highest) * power * _STEPS
-    )
+    steps = (1, 2, 3, 5, 10) if power == 1 else (1, 1.5, 2, 2.5, 3, 4, 5, 10)
+    return float(next(n for n in steps if n * power * _STEPS >= highest) * power * _STEPS)
 
 
 def draw(chart: Chart) -> Drawing:
