@@ -1,6 +1,6 @@
 from django.urls import path
 
-from notifications.views import accounts, inbox, lists, queues, setup, subscriptions
+from notifications.views import accounts, inbox, lists, queues, removal, setup, subscriptions
 
 _ACCOUNT = "connections/accounts/<int:pk>"
 _QUEUE = "connections/queues/<int:pk>"
@@ -22,6 +22,7 @@ urlpatterns = [
     path(f"{_ACCOUNT}/setup/done/", setup.done, name="setup-done"),
     path(f"{_ACCOUNT}/", accounts.account_page, name="account"),
     path(f"{_ACCOUNT}/pause/", accounts.pause, name="pause-account"),
+    path(f"{_ACCOUNT}/remove/", removal.remove, name="remove-account"),
     path(f"{_ACCOUNT}/compare/", subscriptions.compare, name="compare"),
     path(f"{_ACCOUNT}/move/", subscriptions.move, name="move-to-order-change"),
     path(f"{_ACCOUNT}/subscribe/", subscriptions.new_subscription, name="new-subscription"),

@@ -12,7 +12,7 @@ from notifications import catalogue, standing, watching
 from notifications.checks.subscriptions import judged
 from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
-from notifications.models import Queue
+from notifications.models import Queue, Subscription
 from notifications.routing import changing, destinations, directives
 from sellerhub.accounts import enrolment, probing
 from sellerhub.accounts.models import Account
@@ -40,16 +40,20 @@ def amazon_account(pk: int) -> Account:
 @require_safe
 def account_page(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
+    subscriptions = list(judged(account))
+    taken = {row.type for row, _ in subscriptions if row.state == Subscription.State.ACTIVE}
+    addable = [kind for kind in catalogue.offered_to(account.kind) if kind.name not in taken]
     context = {
         "account": account,
         "standing": standing.of_accounts([account], with_routes=False)[0],
         "subscriptions": [
             (row, catalogue.kind_of(row.type), directives.in_words(row.directive), finding)
-            for row, finding in judged(account)
+            for row, finding in subscriptions
         ],
         "destinations": destinations.of(account),
-        "offered": list(catalogue.by_family(catalogue.offered_to(account.kind))),
+        "offered": list(catalogue.by_family(addable)),
         "has_outdated": bool(changing.outdated(account.pk)),
+        "has_broken_route": any(finding.level == "problem" for _, finding in subscriptions),
         "has_queue": Queue.objects.filter(active=True).exists(),
         "destination_form": DestinationForm(),
     }

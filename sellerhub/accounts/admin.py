@@ -2,7 +2,8 @@ from typing import Any
 
 from django.contrib import admin
 from django.db import transaction
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
 from sellerhub.accounts.enrolment import account_saved
 from sellerhub.accounts.forms import AccountForm, ApplicationForm
@@ -48,6 +49,14 @@ class AccountAdmin(admin.ModelAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["kind"] if obj else []
+
+    def delete_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        """Django's own page would blame the administrator's permissions for every refusal."""
+        if request.method == "GET" and (account := self.get_object(request, object_id)):
+            return redirect("remove-account", account.pk)
+        return super().delete_view(request, object_id, extra_context)
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

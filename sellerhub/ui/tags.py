@@ -1,12 +1,15 @@
 """Template tags, available in every template. Unknown shows as a dash, never as zero."""
 
+import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django import template
 from django.utils import timezone
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import get_text_list
 
 from sellerhub.ui import words
 
@@ -88,6 +91,17 @@ def counted(value: int, noun: str) -> str:
 @register.filter
 def spaced(name: str) -> str:
     return words.spaced(name).capitalize()
+
+
+@register.filter
+def listed(names: Sequence[str]) -> str:
+    return get_text_list(list(names), "and")
+
+
+@register.filter
+def with_code(text: str) -> SafeString:
+    """For a sentence that a command prints too, where backticks mark what to type."""
+    return mark_safe(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 @register.simple_tag

@@ -1,0 +1,43 @@
+"""Removing an account of any kind, or pausing one that has to stay."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from notifications import removal, watching
+from sellerhub.accounts import enrolment
+from sellerhub.accounts.models import Account
+from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.ui.actions import reporting
+
+
+def _page_of(account: Account) -> str:
+    if tenant := getattr(account, "kibo_tenant", None):
+        return reverse("change-kibo-tenant", args=[tenant.pk])
+    if account.kind == Account.Kind.KIBO:  # made in the admin, and never given credentials
+        return reverse("connections")
+    return reverse("account", args=[account.pk])
+
+
+@administrators_only
+def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    account, user = get_object_or_404(Account, pk=pk), signed_in(request)
+    if "pause" in request.POST:
+        enrolment.set_active(account, False, user=user)
+        messages.success(request, f"{account} is paused.")
+        return redirect(_page_of(account))
+    if request.method == "POST":
+        with reporting(request):
+            removal.remove(account, user=user)
+            watching.refresh_alerts()
+            messages.success(request, f"{account} is removed.")
+            return redirect("connections")
+    context = {
+        "account": account,
+        "page": _page_of(account),
+        "history": removal.history(account),
+        "is_subscribed": removal.is_subscribed(account),
+        "shares_app": account.application and account.application.account_set.count() > 1,
+    }
+    return render(request, "notifications/remove_account.html", context)
