@@ -5,6 +5,7 @@ from django.http import HttpRequest
 from notifications import replaying
 from notifications.models import Condition, Keyword, Notification
 from notifications.models.inbox import naming, stored_types
+from notifications.sources import label_of
 from sellerhub.outside import clean
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
@@ -15,7 +16,8 @@ class TypeFilter(admin.SimpleListFilter):
     title = parameter_name = "type"
 
     def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(name, name) for _, name in stored_types()]
+        labels = {name: label_of(source, name) for source, name in stored_types() if name}
+        return sorted(labels.items(), key=lambda choice: choice[1])
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
         return queryset.filter(type=self.value()) if self.value() else queryset
@@ -23,7 +25,7 @@ class TypeFilter(admin.SimpleListFilter):
 
 @admin.register(Notification)
 class NotificationAdmin(LargeAdmin):
-    list_display = ["received_at", "type", "account", "subject", "state", "summary"]
+    list_display = ["received_at", "type_in_words", "account", "subject", "state", "summary"]
     list_filter = ["state", TypeFilter, "account"]
     list_select_related = ["account"]
     search_fields = ["subject", "keywords", "notification_id"]
@@ -32,6 +34,10 @@ class NotificationAdmin(LargeAdmin):
 
     def whole(self, text: str) -> Q:
         return naming(text)
+
+    @admin.display(description="Type")
+    def type_in_words(self, row: Notification) -> str:
+        return label_of(row.source, row.type)
 
     def raw_body(self, row: Notification) -> str:
         return preformatted(clean(row.text))

@@ -15,7 +15,7 @@ from sellerhub.ui.admin_bases import ReadOnlyAdmin
 @admin.register(JobState)
 class JobStateAdmin(ReadOnlyAdmin):
     list_display = ["job", "account", "last_success_at", "due_at", "failures", "last_error"]
-    list_filter = ["job", "account", "holds_up"]
+    list_filter = ["job", "account", ("holds_up", admin.EmptyFieldListFilter)]
     list_select_related = ["account"]
     search_fields = ["job", "last_error"]
     exclude = ["token"]

@@ -10,6 +10,8 @@ from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin
 
 admin.site.site_header = admin.site.site_title = "SellerHub admin"
+admin.site.index_title = "Every table"
+admin.site.enable_nav_sidebar = False  # the lists need its width
 
 
 @admin.register(User)
