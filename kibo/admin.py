@@ -30,7 +30,7 @@ class EntityAdmin(ReadOnlyAdmin):
     inlines = [EventInline]
     actions = ["read_again"]
 
-    @admin.action(description="Read again from Kibo", permissions=["fix"])
+    @admin.action(description="Re-read from Kibo", permissions=["fix"])
     def read_again(self, request: HttpRequest, queryset: QuerySet[Entity]) -> None:
         self.fix_each(request, queryset, fetching.read_again, "To be read")
 

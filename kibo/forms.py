@@ -26,14 +26,14 @@ class TenantForm(forms.Form):
         help_text="From the same page. Stored encrypted and never shown.",
     )
     api_url = forms.CharField(
-        label="API address",
+        label="API address (optional)",
         required=False,
         max_length=500,
         help_text=f"Like {enrolment.EXAMPLE_URL}. Without one, SellerHub only receives events: "
         "it cannot show order numbers, link Amazon orders or pull what it missed.",
     )
     auth_url = forms.CharField(
-        label="Token address",
+        label="Token address (optional)",
         required=False,
         max_length=500,
         help_text="Like https://home.mozu.com. Left empty, tokens come from the API address.",

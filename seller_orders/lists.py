@@ -20,7 +20,7 @@ SEARCH_HINT = "Order id, SKU or ASIN"
 class OrderFilters(FilterSet):
     account = account_filter("seller")
     status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="All statuses")
-    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Anyone fulfils")
+    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Seller or Amazon")
 
 
 class OrderTable(Table):
@@ -71,7 +71,9 @@ class CancelFilters(FilterSet):
         method="by_outcome",
     )
     owner = django_filters.ChoiceFilter(
-        choices=[("me", "Mine"), ("nobody", "Unclaimed")], empty_label="Anyone's", method="by_owner"
+        choices=[("me", "Mine"), ("nobody", "Unclaimed")],
+        empty_label="Any owner",
+        method="by_owner",
     )
 
     def by_outcome(self, queryset: QuerySet, _name: str, outcome: str) -> QuerySet:

@@ -9,7 +9,7 @@ from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
+from sellerhub.ui.tables import SENTENCE, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
 
 def _types() -> list[tuple[str, str]]:
@@ -40,8 +40,8 @@ class InboxTable(Table):
     tick = TickColumn(form="replay", when=lambda row: row.state != Notification.State.UNREADABLE)
     received_at = TimeColumn("Received", order_by="pk", show=tags.ago)
     event_time = TimeColumn("Happened", attrs=WIDE_ONLY)
-    summary = Column("What happened", linkify=True, orderable=False)
-    type = Column(attrs=WIDE_ONLY)
+    summary = Column("What happened", linkify=True, orderable=False, attrs=SENTENCE)
+    type = Column(attrs={**WIDE_ONLY, "td": {"class": "wide-only muted"}})
     account = Column(orderable=False, attrs=WIDE_ONLY)
     state = Column()
 

@@ -12,7 +12,7 @@ from sellerhub.ui import tags
 from sellerhub.ui.exports import Export
 from sellerhub.ui.filters import FilterSet, matching
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TickColumn, TimeColumn
+from sellerhub.ui.tables import SENTENCE, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
 EXPORT = Export(
     name="alerts",
@@ -50,7 +50,7 @@ class AlertFilters(FilterSet):
 
 class AlertTable(Table):
     tick = TickColumn(form="dismiss", when=lambda alert: alert.can_be_dismissed)
-    text = Column("What happened", orderable=False)
+    text = Column("What happened", orderable=False, attrs=SENTENCE)
     urgency = Column("Needs", accessor="kind", orderable=False, attrs=WIDE_ONLY)
     opened_at = TimeColumn("Opened", show=tags.ago)
 

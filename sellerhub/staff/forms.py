@@ -1,12 +1,44 @@
 import zoneinfo
+from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, UserCreationForm
+from django.contrib.auth.password_validation import get_default_password_validators
 
+from sellerhub.staff import passwords
 from sellerhub.staff.models import User
 
 
-class FirstUserForm(UserCreationForm):
+def _rules() -> str:
+    shortest = max(getattr(one, "min_length", 0) for one in get_default_password_validators())
+    return (
+        f"At least {shortest} characters. {passwords.MixedCharacters().get_help_text()} "
+        f"Not a common password, your name, or one of your last {passwords.REMEMBERED}."
+    )
+
+
+class _ChoosingPassword(forms.BaseForm):
+    """The rules stand in brief under the first box, and so does a breach of them."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._first, second = (name for name in self.fields if name[-1].isdigit())
+        self.fields[self._first].help_text = _rules()
+        self.fields[second].help_text = ""
+
+    def validate_password_for_user(self, user: User, password_field_name: str = "") -> None:
+        super().validate_password_for_user(user, self._first)  # type: ignore[misc]
+
+
+class NewPasswordForm(_ChoosingPassword, SetPasswordForm):
+    pass
+
+
+class ChangePasswordForm(_ChoosingPassword, PasswordChangeForm):
+    pass
+
+
+class FirstUserForm(_ChoosingPassword, UserCreationForm):
     class Meta:
         model = User
         fields = ["username"]

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
-from sellerhub.staff.forms import ProfileForm
+from sellerhub.staff.forms import ChangePasswordForm, ProfileForm
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import administrators_only
 from sellerhub.ui.actions import posted
@@ -22,6 +22,7 @@ def signed_in(request: HttpRequest) -> User:
 
 
 class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
+    form_class = ChangePasswordForm
     template_name = "staff/password.html"
     success_url = reverse_lazy("profile")
     success_message = "Your password is changed."

@@ -13,6 +13,7 @@ from sellerhub.ui import tags
 
 NUMERIC = {"td": {"class": "number"}, "th": {"class": "number"}}
 KEY = {"td": {"class": "key"}}
+SENTENCE = {"td": {"class": "sentence"}}
 # Columns that a phone leaves out.
 WIDE_ONLY = {"td": {"class": "wide-only"}, "th": {"class": "wide-only"}}
 

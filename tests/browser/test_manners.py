@@ -94,3 +94,22 @@ def test_the_urgent_screens_fit_a_phone(url, open_tab, amazon):
     page.goto(url)
     too_wide = "all => all.filter(one => one.scrollWidth > one.clientWidth).length"
     assert page.eval_on_selector_all("html, .scrolls", too_wide) == 0
+
+
+def test_a_deletion_asks_first_and_a_failed_form_opens_at_its_fault(page):
+    page.goto("/shipping-software/")
+    page.get_by_label("The software's name").fill("Packer")
+    page.get_by_label("URL").fill("nowhere")
+    page.get_by_role("button", name="Add a webhook").click()
+    expect(page.get_by_label("URL")).to_be_focused()
+    page.get_by_label("Who will use it").fill("Packer")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Issue a token").click()
+    page.get_by_role("button", name="Copy").click()
+    assert page.evaluate("String(getSelection())").startswith("shub_")
+    revoke = page.get_by_role("button", name="Revoke")
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    revoke.click()
+    page.once("dialog", lambda dialog: dialog.accept())
+    revoke.click()
+    expect(page.get_by_text("Revoked", exact=True)).to_be_visible()

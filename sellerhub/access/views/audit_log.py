@@ -2,6 +2,7 @@ from operator import attrgetter
 
 import django_filters
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.models import AuditEntry, User
@@ -9,6 +10,9 @@ from sellerhub.ui.exports import Export
 from sellerhub.ui.filters import FilterSet, day_filter, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
+
+# Their key is a row's number, which nobody knows them by. The entry's text has the name.
+KEYED_BY_ROW = ("account", "product", "queue", "target", "token", "webhook")
 
 EXPORT = Export(
     name="audit",
@@ -45,7 +49,9 @@ class AuditTable(Table):
     account = Column(order_by="account__name", attrs=WIDE_ONLY)
 
     def render_subject_key(self, record: AuditEntry) -> str:
-        return f"{record.subject_kind.replace('_', ' ')} {record.subject_key}"
+        kind = record.subject_kind.replace("_", " ").capitalize()
+        is_telling = record.subject_kind not in (*KEYED_BY_ROW, record.subject_key)
+        return f"{kind} {record.subject_key}" if is_telling else kind
 
 
 class AuditLog(ListView):
@@ -56,6 +62,9 @@ class AuditLog(ListView):
     table_class = AuditTable
     filterset_class = AuditFilters
     export = EXPORT
+
+    def links(self) -> list[tuple[str, str]]:
+        return [("People", reverse("people"))]
 
     def get_queryset(self) -> QuerySet[AuditEntry]:
         return AuditEntry.objects.select_related("account").order_by("-pk")

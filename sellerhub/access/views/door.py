@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import AuthenticationForm, SetPasswordForm
+from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
@@ -17,7 +17,7 @@ from sellerhub.access import lockout, second_factor
 from sellerhub.access.forms import CodeForm
 from sellerhub.errors import Problem
 from sellerhub.staff import invitations, roles
-from sellerhub.staff.forms import FirstUserForm
+from sellerhub.staff.forms import FirstUserForm, NewPasswordForm
 from sellerhub.staff.models import User
 from sellerhub.ui.actions import posted
 
@@ -89,7 +89,7 @@ def welcome(request: HttpRequest, token: str) -> HttpResponse:
     if not (invitation := invitations.find(token)):
         return render(request, "staff/link_used.html", status=404)
     invited, data = invitation.user, posted(request)
-    form = SetPasswordForm(invited, data) if invited else FirstUserForm(data)
+    form = NewPasswordForm(invited, data) if invited else FirstUserForm(data)
     if not form.is_valid():
         return render(request, "staff/welcome.html", {"form": form, "invited": invited})
     user = form.save(commit=False)

@@ -3,10 +3,29 @@ document.addEventListener("click", async ({ target }) => {
   if (target.matches("[data-print-page]")) print();
   if (!target.matches("[data-copy]")) return;
   const source = document.getElementById(target.dataset.copy);
-  source.select();
+  if (source.select) source.select();
+  else getSelection().selectAllChildren(source);
   // Without TLS there is no clipboard, and the text stays selected for Ctrl-C.
-  await navigator.clipboard?.writeText(source.value).then(() => (target.textContent = "Copied"));
+  const text = source.value ?? source.textContent;
+  await navigator.clipboard?.writeText(text).then(() => (target.textContent = "Copied"));
 });
+
+// A button that deletes at one press asks first.
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// A form that asks Amazon can take seconds, so its button shows that it was pressed.
+addEventListener("submit", ({ target, submitter, defaultPrevented }) => {
+  if (target.getAttribute("method") === "post" && !defaultPrevented) submitter?.classList.add("pressed");
+});
+addEventListener("pageshow", () => {
+  for (const button of document.querySelectorAll(".pressed")) button.classList.remove("pressed");
+});
+
+// A form that failed opens at its first fault.
+document.querySelector('form[method="post"] [aria-invalid="true"]')?.focus();
 
 // Buttons that need a script stay hidden without one.
 for (const button of document.querySelectorAll("[data-print-page], [data-keys]")) button.hidden = false;

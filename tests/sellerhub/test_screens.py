@@ -1,0 +1,100 @@
+"""What the pages say, where no feature's own tests read it."""
+
+import re
+
+import pytest
+
+from notifications.models import Queue
+from sellerhub.staff.models import User
+from sellerhub.ui import tags
+from tests.support import kibo
+from tests.support.messages import cancel_request, deliver
+from tests.support.pages import text_of
+from tests.support.routing import subscribe
+from tests.support.seller_orders import catch_up, hear, place, url
+
+pytestmark = pytest.mark.django_db
+
+
+def test_today_says_how_late_a_request_can_be_until_there_is_a_queue(seller, staff):
+    page = text_of(staff.get("/", headers={"HX-Request": "true"}))
+    assert ("up to about five minutes" in page, "All done" in page) == (True, True)
+    Queue.objects.create(url="http://127.0.0.1/1/orders")
+    assert "five minutes" not in text_of(staff.get("/"))
+
+
+def test_today_tells_a_vendor_nothing_of_cancel_requests(vendor, staff):
+    assert "Cancel requests" not in text_of(staff.get("/"))
+
+
+def test_only_an_administrator_is_told_to_start_a_command(seller, staff):
+    assert "from cron" in text_of(staff.get("/"))
+    staff.force_login(User.objects.create_user("packer"))
+    page = text_of(staff.get("/"))
+    assert ("Tell an administrator." in page, "cron" in page) == (True, False)
+
+
+def test_a_weak_password_is_marked_where_it_was_chosen(staff):
+    typed = {"old_password": "x", "new_password1": "123", "new_password2": "123"}
+    reply = staff.post("/profile/password/", typed)
+    assert set(reply.context["form"].errors) == {"old_password", "new_password1"}
+    assert "At least 12 characters." in text_of(reply)
+
+
+def test_backticks_become_code_and_the_rest_stays_text():
+    assert tags.with_code("Run `a <b>` & <i>`") == "Run <code>a &lt;b&gt;</code> &amp; &lt;i&gt;`"
+
+
+def test_a_type_that_is_subscribed_is_not_offered_again(seller, staff):
+    subscribe("ORDER_CHANGE")
+    page = staff.get(f"/connections/accounts/{seller.pk}/").text
+    assert ('value="ORDER_CHANGE"' in page, 'value="PRICING_HEALTH"' in page) == (False, True)
+
+
+def test_the_audit_log_shows_no_row_numbers(seller, staff):
+    assert "Added the account shop. Account shop" in text_of(staff.get("/audit/"))
+
+
+def test_unreadable_messages_are_not_offered_for_replay(seller, staff):
+    deliver(cancel_request(), "not JSON")
+    assert "Replay" in text_of(staff.get("/inbox/"))
+    assert "Replay" not in text_of(staff.get("/inbox/?state=unreadable"))
+
+
+def test_a_request_for_some_items_promises_no_cancel_from_here(queue, amazon, staff):
+    order = place(amazon, skus=("TENT", "STOVE"))
+    amazon.seller.ask_to_cancel(order, items=order.items[:1])
+    hear()
+    page = text_of(staff.get(url()))
+    assert ("by you, in Seller Central" in page, "Cancel sent" in page) == (True, False)
+
+
+def test_a_tenant_shows_its_whole_address_and_its_state(staff):
+    tenant = kibo.add_tenant()
+    address = f"http://testserver/webhooks/kibo/{tenant}/"
+    assert address in text_of(staff.get(f"/connections/kibo/{tenant.pk}/"))
+    assert f"{address} None yet Only receives" in text_of(staff.get("/connections/"))
+
+
+def test_the_last_step_of_the_set_up_says_when_no_order_change_will_come(seller, staff):
+    address = f"/connections/accounts/{seller.pk}/setup/done/"
+    subscribe("PRICING_HEALTH")
+    page = text_of(staff.get(address))
+    assert ("five minutes" in page, "your next order" in page) == (True, False)
+    subscribe("ORDER_CHANGE")
+    page = text_of(staff.get(address))
+    assert ("five minutes" in page, "your next order" in page) == (False, True)
+
+
+def test_an_account_whose_cancel_requests_go_unread_is_not_called_connected(seller, staff):
+    subscribe("ORDER_CHANGE"), catch_up()
+    address = f"/connections/accounts/{seller.pk}/"
+    assert "shop Connected" in text_of(staff.get(address))
+    Queue.objects.update(active=False)
+    assert "shop Needs a look" in text_of(staff.get(address))
+
+
+def test_no_filter_in_the_admin_has_a_link_without_words(seller, staff):
+    deliver(cancel_request(), "not JSON"), catch_up()
+    for table in ("jobs/jobstate", "notifications/notification"):
+        assert not re.search(r'<a href="\?[^"]*"></a>', staff.get(f"/admin/{table}/").text)
