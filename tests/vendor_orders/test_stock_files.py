@@ -142,8 +142,7 @@ def test_a_mistyped_sheet_or_warehouse_is_not_passed_over():
     book = workbook(Monday=[["SKU", "Site", "Qty"], ["A", "Reno", 5], ["A", "Ohio", 6]])
     said = import_file(book, "--warehouse", "Reno", "--warehouse", "Ohoi")
     assert "No row is in the warehouse “Ohoi”" in said
-    with pytest.raises(Problem, match="no sheet “Tuesday”: choose one of Monday"):
-        import_file(book, "--sheet", "Tuesday")
+    assert "no sheet “Tuesday”, so “Monday” is read" in import_file(book, "--sheet", "Tuesday")
 
 
 @pytest.mark.parametrize(

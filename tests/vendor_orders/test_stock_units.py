@@ -14,8 +14,7 @@ MIXED = "SKU,Qty,UOM,Case size\nA,5,EA,6\nB,2,Box,6\nC,1,PAL,6\nD,0,KG,\nE,2,DZ,
 @pytest.mark.parametrize(
     ("content", "units"),
     [
-        ("SKU,Qty,UOM\nA,2,DZ\n", 24),
-        ("SKU,Qty,Unit of Measure\nA,1.5,Dozen(s)\n", 18),
+        ("SKU,Dozens on hand\nA,1.5\n", 18),
         ("SKU,Qty (dozens),UOM\nA,2,EA\n", 24),
         ("SKU,Qty (000s)\nA,2\n", 2000),
         ("SKU,Qty,Stock UOM,Case size\nA,2,Case of 6,12\n", 12),
@@ -35,16 +34,18 @@ def test_a_unit_of_known_size_is_converted(content, units):
     ("content", "unit"),
     [
         ("SKU,Qty,UOM\nA,2,BOX\n", "BOX"),
+        ("SKU,Qty,UOM\nA,2,DZ\n", "DZ"),
         ("SKU,Qty,Units\nA,2,12PK\n", "12PK"),
         ("MATNR;LABST;MEINS\nA;2;PAL\n", "PAL"),
         ("SKU,Available (boxes)\nA,2\n", "boxes"),
         ("SKU,Pallets on hand\nA,2\n", "Pallets"),
     ],
 )
-def test_a_unit_of_unknown_size_imports_nothing_until_it_is_given(content, unit):
-    with pytest.raises(Problem, match=f"row 2: A is counted in “{unit}”.* --unit-size {unit}=N"):
-        import_file(content)
-    assert column("available") == {}
+def test_a_unit_of_unknown_size_counts_as_one_with_a_note_until_it_is_given(content, unit):
+    said = import_file(content)
+    assert "1 row with a unit such as box" in said
+    assert f"--unit-size {unit}=N" in said
+    assert column("available") == {"A": 2}
     import_file(content, "--unit-size", f"{unit}=10")
     assert column("available") == {"A": 20}
 
@@ -66,10 +67,10 @@ def test_a_size_that_is_none_is_refused(choice):
 def test_the_preview_asks_for_each_size(staff):
     page = upload(staff, "/products/stock/", MIXED)
     url = page.request["PATH_INFO"]
-    assert "B is counted in “Box”" in text_of(page)
+    assert "counts in “Box”" in text_of(page)
     page = staff.post(url, {**fields_of(page), "unit_size_box": "Case", "unit_size_pal": "lots"})
     assert "Write a whole number from 1" in text_of(page)
-    page = staff.post(url, {**fields_of(page), "unit_size_pal": "480"})
+    page = staff.post(url, {**fields_of(page), "unit_size_pal": "480", "unit_size_dz": "12"})
     staff.post(url, {**fields_of(page), "action": "import"})
     assert column("available") == {"A": 5, "B": 12, "C": 480, "D": 0, "E": 24}
     assert fields_of(upload(staff, "/products/stock/", MIXED))["unit_size_pal"] == "480"

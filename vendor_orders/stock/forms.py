@@ -126,7 +126,7 @@ class UnitsForm(forms.Form):
             self.fields[name] = forms.CharField(
                 label=f"Single units in one “{unit}”",
                 required=False,
-                widget=forms.TextInput({"placeholder": units.size_of(unit) or "A number, or case"}),
+                widget=forms.TextInput({"placeholder": "A number, or case"}),
             )
 
     def clean(self) -> dict[str, Any]:

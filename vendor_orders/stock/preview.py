@@ -42,6 +42,7 @@ class Preview:
     moves: list[Move]
     notes: list[str]
     has_restock_dates: bool
+    unsized: list[str]
 
     @property
     def big(self) -> list[Move]:
@@ -63,14 +64,13 @@ class Preview:
 def of(table: Table, source: Source) -> Preview:
     products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
     file = stockfile.read(table, source, {sku: one.case_size for sku, one in products.items()})
-    entries = file.entries
-    moves = [Move(sku, products.get(sku), entry) for sku, entry in entries.items()]
+    moves = [Move(sku, products.get(sku), entry) for sku, entry in file.entries.items()]
     if source.pk and source.absent != Source.Absent.KEEP:
         left = Entry(quantity=0 if source.absent == Source.Absent.ZERO else None)
         moves += [
             Move(sku, one, left, is_absent=True)
             for sku, one in products.items()
-            if one.source_id == source.pk and sku not in entries
+            if one.source_id == source.pk and sku not in file.entries
             if (one.counted, left.quantity) != (None, None)
         ]
-    return Preview(table, source, moves, file.notes, file.has_restock_dates)
+    return Preview(table, source, moves, file.notes, file.has_restock_dates, file.unsized)

@@ -44,6 +44,7 @@ class StockFile:
     entries: dict[str, Entry]
     notes: list[str]
     has_restock_dates: bool
+    unsized: list[str]  # units that count as one each, until a person gives their size
 
 
 def warehouses_in(table: Table) -> list[str]:
@@ -74,7 +75,8 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
         if some
     ]
     notes += [f"No row is in the warehouse “{name}”: check its spelling." for name in reader.unseen]
-    return StockFile(entries, notes + respelled + _unshare(entries), "restock" in table.columns)
+    notes += respelled + _unshare(entries)
+    return StockFile(entries, notes, "restock" in table.columns, list(reader.unsized.values()))
 
 
 def _unshare(entries: dict[str, Entry]) -> list[str]:
@@ -96,6 +98,7 @@ class _Reader:
     def __init__(self, table: Table, rows: Sequence[Row], source: Source) -> None:
         self.table, self.source = table, source
         self.remarks: dict[str, list[Row]] = defaultdict(list)
+        self.unsized: dict[str, str] = {}
         self.quantities, self.sizes, self.prices = (
             Numbers(table, role, rows, mark=source.decimal_mark, can_choose=True)
             for role in ("quantity", "case_size", "price")
@@ -164,7 +167,8 @@ class _Reader:
 
     def _unit_size(self, row: Row) -> units.Size:
         unit = self.heading_unit or self.table.text(row, "unit")
-        size = self.unit_sizes.get(units.key(unit)) or units.size_of(unit)
+        usual = units.size_of(unit, is_heading=bool(self.heading_unit))
+        size = self.unit_sizes.get(units.key(unit)) or usual
         if self.source.unit:
             chosen = units.CASE if self.source.unit == Source.Unit.CASES else 1
             if unit and size != chosen:
@@ -172,7 +176,9 @@ class _Reader:
                 self.remarks[f"another unit, counted in {what} as you chose"].append(row)
             return chosen
         if not size:
-            raise units.UnknownUnit(self.table, row, unit)
+            self.unsized.setdefault(units.key(unit), unit[:40])
+            self.remarks["a unit such as box or kg, each taken as one unit of its SKU"].append(row)
+            return 1
         if size not in (1, units.CASE):
             self.remarks[f"“{unit[:40]}”, counted as {size:,} single units"].append(row)
         return size

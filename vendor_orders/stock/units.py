@@ -1,9 +1,8 @@
-"""What a stock file counts in. A unit whose size the file does not tell is never guessed."""
+"""What a stock file counts in. A unit whose size the file does not tell is never multiplied out."""
 
 import re
 from collections.abc import Sequence
 
-from sellerhub.errors import Problem
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.reading import Table
@@ -26,20 +25,11 @@ _SINGLES = (
     # These name the product itself.
     r"sets?|kits?|bottles?|btl|cans?|jars?|tubes?|rolls?"
 )
-_SIZES: list[tuple[str, Size]] = [(_SINGLES, 1), (_CASES, CASE), (_DOZENS, 12), (_THOUSANDS, 1000)]
+_SIZES: list[tuple[str, Size]] = [(_SINGLES, 1), (_CASES, CASE)]
+# As one product's own unit, a dozen may be just what Amazon orders, as with golf balls.
+_SCALES: list[tuple[str, Size]] = [(_DOZENS, 12), (_THOUSANDS, 1000)]
 _IN_HEADING = re.compile(rf"\b({_CASES}|{_DOZENS}|{_THOUSANDS}|{_OTHERS})\b", re.IGNORECASE)
 _SIZED_CASE = re.compile(rf"(?:{_CASES})(?:of|x)?(\d{{1,5}})|(\d{{1,5}})(?:per)?(?:{_CASES})")
-
-
-class UnknownUnit(Problem):
-    """A person has to say how many single units it holds."""
-
-    def __init__(self, table: Table, row: Row, unit: str) -> None:
-        self.unit = unit[:40]
-        super().__init__(
-            f"{table.name}, row {row.number}: {table.text(row, 'sku')[:80]} is counted in "
-            f"“{self.unit}”. Say how many single units that is."
-        )
 
 
 def key(unit: str) -> str:
@@ -47,14 +37,15 @@ def key(unit: str) -> str:
     return headings.key(re.sub(r"\(e?s\)", "", unit.casefold())[:40])
 
 
-def size_of(unit: str) -> Size | None:
+def size_of(unit: str, *, is_heading: bool = False) -> Size | None:
     """None if the word alone does not tell."""
     word = re.sub(rf"^1?({_SINGLES})1?$", r"\1", key(unit))
     if not unit or not (word == "000" or re.search(r"[^\W\d]", word)):
         return 1  # a column called "Unit" may hold a price
     if sized := _SIZED_CASE.fullmatch(word):
         return int(sized[1] or sized[2]) or None
-    return next((size for words, size in _SIZES if re.fullmatch(words, word)), None)
+    sizes = _SIZES + _SCALES if is_heading else _SIZES
+    return next((size for words, size in sizes if re.fullmatch(words, word)), None)
 
 
 def read_size(text: str) -> Size:

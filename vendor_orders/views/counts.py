@@ -103,7 +103,13 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
         if not reading.units.is_valid():
             raise Problem("The size of a unit cannot be read: correct it below.")
         sources.set_unit_sizes(source, reading.units.cleaned_data)
-        reading.shown = preview.of(table, source)
+        shown = preview.of(table, source)
+        if shown.unsized:
+            raise Problem(
+                f"{table.name} counts in “{shown.unsized[0]}”: say below how many single units "
+                "that is. Give 1 if Amazon orders the product that way."
+            )
+        reading.shown = shown
     except Unclear as unclear:
         reading.problem = str(unclear)
         reading.sheets, reading.labels = list(unclear.sheets), list(unclear.labels)

@@ -17,7 +17,7 @@ from vendor_orders import changes
 from vendor_orders.models import Product
 from vendor_orders.stock import mappings
 from vendor_orders.stock.forms import MatchForm
-from vendor_orders.terms import LineAnswer, Reason
+from vendor_orders.terms import Reason
 from vendor_orders.views.board import overview
 from vendor_orders.views.pools import about, pool_of
 from vendor_orders.workbench import board, pins, proposals
@@ -25,17 +25,8 @@ from vendor_orders.workbench.pins import Edit, Typed
 from vendor_orders.workbench.wants import Want
 
 MOST_SUGGESTIONS = 2000
-
-
-def _as_proposed(proposal: proposals.Proposal, want: Want) -> LineAnswer | None:
-    """While other lines' pins take too much, this one's proposal is a rejection by accident."""
-    if want.hold == proposals.OVER_PINNED and not want.pin:
-        raise pins.Mistake("Not pinned: correct the lines that take too much first.")
-    return pins.as_proposed(proposal, want)
-
-
 _FOR_EVERY_LINE = {
-    "proposed": _as_proposed,
+    "proposed": pins.as_proposed,
     "full": pins.in_full,
     "reject": pins.rejected,
     "unpin": pins.unpinned,

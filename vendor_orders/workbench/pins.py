@@ -67,6 +67,9 @@ class Typed:
 
 
 def as_proposed(_proposal: Proposal, want: Want) -> LineAnswer | None:
+    """While other lines' pins take too much, this one's proposal is a rejection by accident."""
+    if want.hold == proposals.OVER_PINNED and not want.pin:
+        raise Mistake("Not pinned: correct the lines that take too much first.")
     return want.answer
 
 

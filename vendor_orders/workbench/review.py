@@ -41,13 +41,6 @@ class Outgoing:
         return self.holds + [one for one in self.plan.blockers if one.line not in held]
 
     @property
-    def first_blockers(self) -> list[tuple[Finding, str]]:
-        """A few, each with the name of its line's product."""
-        names = {one.line.key: one.line.asin for one in self.standings}
-        names |= {want.key: want.match.sku for want in self.wants if want.match and want.match.sku}
-        return [(finding, names.get(finding.line, "")) for finding in self.blockers[:3]]
-
-    @property
     def summary(self) -> str:
         return answering.summary([one.line for one in self.standings], self.plan.answers)
 

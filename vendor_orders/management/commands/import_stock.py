@@ -54,15 +54,6 @@ class Command(BaseCommand):
         if options["undo"]:
             self._undo(arguments.pool(options))
             return
-        try:
-            self._import(options)
-        except units.UnknownUnit as unknown:
-            how = f"--unit-size {shlex.quote(unknown.unit)}=N"
-            raise Problem(
-                f"{unknown} Add {how}, where N is a number, or “case” for each product's case size."
-            ) from None
-
-    def _import(self, options: dict[str, Any]) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         pool = arguments.pool(options)
         called = clean(options["source"] or "").strip()[:100]
@@ -74,8 +65,8 @@ class Command(BaseCommand):
             how = "--sheet NAME, --column sku=HEADING or --column quantity=HEADING"
             raise Problem(f"{unclear} To choose, add {how}.") from None
         if options["sheet"] and any(table.sheets) and source.sheet not in table.sheets:
-            sheets = ", ".join(table.sheets)
-            raise Problem(f"{name} has no sheet “{source.sheet}”: choose one of {sheets}.")
+            note = f"{name} has no sheet “{source.sheet}”, so “{table.sheet.name}” is read."
+            self.stderr.write(note, style_func=str)
         for role, label in sources.chosen_columns(source).items():
             if label and role not in table.columns and options["column"]:
                 raise Problem(f"{name} has no column “{label}”: use one of its headings.")
@@ -113,6 +104,11 @@ class Command(BaseCommand):
         ]
         if rest := len(shown.big[MOST_SHOWN:]):
             notes.append(f"And {rest:,} more big swings.")
+        notes += [
+            f"If one “{unit}” holds several single units, add --unit-size {shlex.quote(unit)}=N, "
+            "where N is their number, or “case” for each product's case size."
+            for unit in shown.unsized[:MOST_SHOWN]
+        ]
         if Pool.objects.in_use() and not pool.accounts.exists():
             notes.append(f"No account draws on {pool} yet: choose them in the pool's settings.")
         for note in shown.notes + notes:
