@@ -25,6 +25,13 @@ LARGEST_REPLY = 64 * 2**20
 CONNECT_SECONDS = 10.0
 USER_AGENT = f"SellerHub/{__version__} (Language=Python)"
 
+_FAILURES = (
+    (requests.Timeout, "timed out"),
+    (requests.exceptions.SSLError, "TLS failed"),
+    (requests.exceptions.ProxyError, "the proxy failed"),
+    (requests.ConnectionError, "the connection failed"),
+    (requests.exceptions.ChunkedEncodingError, "the connection broke off"),
+)
 _thread = threading.local()
 
 
@@ -111,8 +118,8 @@ def exchange(method: str, url: str, *, until: float, fresh: bool = False, **opti
             reply = _read(response)
     except requests.RequestException as error:
         # The exception's own text may quote headers, so only its kind is passed on.
-        timed_out = watch.expired or isinstance(error, requests.Timeout)
-        what = "timed out" if timed_out else type(error).__name__
+        kinds = (words for kind, words in _FAILURES if isinstance(error, kind))
+        what = "timed out" if watch.expired else next(kinds, type(error).__name__)
         raise (Unreachable if watch.socket is None else NoReply)(what) from None
     finally:
         timer.cancel()
