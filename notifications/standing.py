@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from django.db.models import Count
 
+from notifications import watching
 from notifications.checks import drift
 from notifications.models import Queue, Subscription
 from sellerhub.accounts import expiry
 from sellerhub.accounts.models import Account
 from sellerhub.alerts import failing_jobs
 from sellerhub.alerts.models import Alert
+from sellerhub.console import health
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 
@@ -61,6 +63,8 @@ def _state(account: Account, jobs: Sequence[JobState], *, has_trouble: bool) -> 
         return "Retrying", "warn"
     if has_trouble:
         return "Needs a look", "warn"
+    if any(state.last_success_at and health.is_behind(state) for state in jobs):
+        return "Stopped", "act"
     has_worked = any(state.last_success_at for state in jobs)
     return ("Connected", "good") if has_worked else ("Starting", "busy")
 
@@ -76,6 +80,8 @@ def _of_queue(queue: Queue, trouble: str | None) -> Standing:
         return Standing(queue, "Not read", "warn")
     if trouble:
         return Standing(queue, "Failing", "act", [trouble])
+    if queue.last_success_at and watching.is_behind(queue):
+        return Standing(queue, "Stopped", "act")
     return Standing(
         queue, *(("Connected", "good") if queue.last_success_at else ("Starting", "busy"))
     )

@@ -80,18 +80,18 @@ def refresh_secret_alerts() -> None:
     )
 
 
+def is_behind(queue: Queue) -> bool:
+    since = queue.last_success_at or queue.created_at
+    return health.is_overdue(since, every=timedelta(minutes=1), by_sync=queue.by_sync)
+
+
 def queue_checks() -> list[Check]:
     return [
         Check(
             label=f"Read the queue {queue}",
             last_success_at=queue.last_success_at,
             error=queue.last_error,
-            is_stale=bool(queue.last_error and not queue.last_success_at)
-            or health.is_overdue(
-                queue.last_success_at or queue.created_at,
-                every=timedelta(minutes=1),
-                by_sync=queue.by_sync,
-            ),
+            is_stale=bool(queue.last_error and not queue.last_success_at) or is_behind(queue),
         )
         for queue in Queue.objects.filter(active=True).order_by("pk")
     ]

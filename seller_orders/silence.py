@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from notifications.models import Queue
+from notifications.models import Notification, Queue, Subscription
 from seller_orders import fold
 from seller_orders.endings import Ending
 from seller_orders.facts import Source, Status
@@ -24,6 +24,7 @@ from sellerhub.jobs.leases import Run
 KIND = "notifications_stopped"
 # After a restart, the catch-up may get to a change before the consumer does.
 BACKLOG_ALLOWANCE = timedelta(minutes=1)
+HEARD_WITHIN = timedelta(days=7)
 _ALWAYS_ANNOUNCED = (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED, Status.SHIPPED, Status.CANCELLED)
 
 
@@ -34,11 +35,21 @@ def has_queue() -> bool:
 def delay() -> str:
     """How late a request can appear, as a sentence, or "" while notifications bring it at once."""
     late = "so a new request can take up to about five minutes to appear."
-    if has_queue():
-        has_stopped = Alert.objects.open().filter(kind=KIND).exists()
-        return f"Notifications are not all arriving, {late}" if has_stopped else ""
-    is_polling = Account.objects.connected().filter(kind="seller").exists()
-    return f"No queue is connected, {late}" if is_polling else ""
+    sellers = Account.objects.connected().filter(kind="seller")
+    if not has_queue():
+        return f"No queue is connected, {late}" if sellers.exists() else ""
+    if Alert.objects.open().filter(kind=KIND).exists():
+        return f"Notifications are not all arriving, {late}"
+    unheard = sellers.exclude(_is_heard()).first()
+    return f"No subscription brings the order changes of {unheard}, {late}" if unheard else ""
+
+
+def _is_heard() -> Q:
+    """A subscription that was made elsewhere may show only by what it brings."""
+    theirs = {"account": OuterRef("pk"), "type": "ORDER_CHANGE"}
+    routed = Subscription.objects.active().filter(destination__queue__active=True, **theirs)
+    recent = Notification.objects.filter(received_at__gt=timezone.now() - HEARD_WITHIN, **theirs)
+    return Q(Exists(routed)) | Q(Exists(recent))
 
 
 def mark_unannounced(reads: Sequence[Sighting], *, since: datetime) -> None:

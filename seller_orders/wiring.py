@@ -18,7 +18,15 @@ from seller_orders import (
 from seller_orders.models import Case
 from seller_orders.senders import cancel, feeds, shipment
 from sellerhub.alerts import kinds
-from sellerhub.console.registry import DEMO_STEPS, NAVIGATION, PANELS, SEARCHES, NavItem, Panel
+from sellerhub.console.registry import (
+    DEMO_STEPS,
+    NAVIGATION,
+    NOTICES,
+    PANELS,
+    SEARCHES,
+    NavItem,
+    Panel,
+)
 from sellerhub.jobs import registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
@@ -89,6 +97,7 @@ def register() -> None:
 
     SEARCHES.append(searching.search)
     NAVIGATION.extend(_NAVIGATION)
+    NOTICES.append(("Cancel requests can be late.", silence.delay))
     DEMO_STEPS.append(demo.fill)
     PANELS.append(
         Panel(

@@ -33,6 +33,11 @@ def is_overdue(since: datetime | None, *, every: timedelta, by_sync: bool) -> bo
     return since is None or abs(timezone.now() - since) > allowance
 
 
+def is_behind(state: JobState) -> bool:
+    every = registry.JOBS[state.job].every
+    return is_overdue(state.last_success_at, every=every, by_sync=state.by_sync)
+
+
 def assess() -> Health:
     states = registry.states(create=False)
     heartbeat = next(state for state in states if state.job == HEARTBEAT)
@@ -47,7 +52,7 @@ def assess() -> Health:
 def _check(state: JobState, heartbeat: JobState) -> Check:
     job = registry.JOBS[state.job]
     if state.last_success_at:
-        is_stale = is_overdue(state.last_success_at, every=job.every, by_sync=state.by_sync)
+        is_stale = is_behind(state)
     else:
         # It has as long as a worker needs to get to it, unless it has tried and failed.
         since = state.account.created_at if state.account else heartbeat.last_success_at

@@ -59,6 +59,8 @@ class Finding:
 
 NAVIGATION: list[NavItem] = []
 PANELS: list[Panel] = []
+# Above Today's panels: a heading, and its sentence or "" while there is nothing to say.
+NOTICES: list[tuple[str, Callable[[], str]]] = []
 SEARCHES: list[Callable[[str, int], list[Hit]]] = []
 CHECKS: list[Callable[[], list[Check]]] = []
 # Sections of Connections: a template, and its context.

@@ -5,7 +5,7 @@ from django.views.decorators.http import require_safe
 
 from sellerhub.accounts.models import Account
 from sellerhub.console import checkup, health, today
-from sellerhub.console.registry import CONNECTIONS, SEARCHES
+from sellerhub.console.registry import CONNECTIONS, NOTICES, SEARCHES
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.ui import searching
 from sellerhub.ui.lists import page_or_fragment
@@ -16,7 +16,11 @@ LONGEST_SEARCH = 200
 
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
-    context = {"sections": today.sections(), "has_accounts": Account.objects.exists}
+    context = {
+        "notices": [(heading, text) for heading, say in NOTICES if (text := say())],
+        "sections": today.sections(),
+        "has_accounts": Account.objects.exists,
+    }
     return page_or_fragment(request, "console/today.html", "console/today_panels.html", context)
 
 

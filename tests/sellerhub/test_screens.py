@@ -1,10 +1,13 @@
 """What the pages say, where no feature's own tests read it."""
 
 import re
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from notifications.models import Queue
+from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import User
 from sellerhub.ui import tags
 from tests.support import kibo
@@ -16,10 +19,12 @@ from tests.support.seller_orders import catch_up, hear, place, url
 pytestmark = pytest.mark.django_db
 
 
-def test_today_says_how_late_a_request_can_be_until_there_is_a_queue(seller, staff):
+def test_today_says_how_late_a_request_can_be_until_order_changes_come_by_a_queue(seller, staff):
     page = text_of(staff.get("/", headers={"HX-Request": "true"}))
     assert ("up to about five minutes" in page, "All done" in page) == (True, True)
-    Queue.objects.create(url="http://127.0.0.1/1/orders")
+    subscribe("PRICING_HEALTH")
+    assert "No subscription brings the order changes of shop" in text_of(staff.get("/"))
+    subscribe("ORDER_CHANGE")
     assert "five minutes" not in text_of(staff.get("/"))
 
 
@@ -98,3 +103,12 @@ def test_no_filter_in_the_admin_has_a_link_without_words(seller, staff):
     deliver(cancel_request(), "not JSON"), catch_up()
     for table in ("jobs/jobstate", "notifications/notification"):
         assert not re.search(r'<a href="\?[^"]*"></a>', staff.get(f"/admin/{table}/").text)
+
+
+def test_what_has_not_been_read_for_hours_is_not_called_connected(queue, staff):
+    catch_up(), hear()
+    assert "Connected" in text_of(staff.get("/connections/"))
+    long_ago = timezone.now() - timedelta(days=1)
+    JobState.objects.update(last_success_at=long_ago)
+    Queue.objects.update(last_success_at=long_ago)
+    assert "Connected" not in text_of(staff.get("/connections/"))
