@@ -15,6 +15,7 @@ from sellerhub.bulk import Among
 from sellerhub.db import upsert
 from sellerhub.jobs import leases
 from sellerhub.outbox import readback
+from sellerhub.ui import words
 
 ALERT_KIND = "cancel_request"
 DESK_JOB, REREAD_JOB = "cancel-desk", "order-details"
@@ -100,7 +101,7 @@ def _cause(case: Case, packed_at: datetime | None) -> Cause:
         text = f"The buyer asks to cancel {part}order {order}: do not ship it."
     if packed_at:
         local = packed_at.astimezone(timezone.get_default_timezone())
-        text += f" It was packed at {local:%H:%M %Z} on {local.day} {local:%b}: pull it."
+        text += f" It was packed at {local:%H:%M %Z} on {words.day(local)}: pull it."
     return Cause(order.subject, text, order.get_absolute_url(), order.ship_by)
 
 

@@ -58,16 +58,21 @@ def _encoding(head: bytes) -> tuple[str, str]:
     return "utf-8-sig", "windows-fallback"
 
 
-@contextmanager
-def open_text(name: str) -> Iterator[TextIO]:
-    """Open a file, or standard input for "-", in whatever encoding and line ending it has."""
+def open_bytes(name: str) -> io.BufferedReader:
+    """Open a file, or standard input for "-"."""
     try:
         raw = io.FileIO(sys.stdin.fileno(), closefd=False) if name == "-" else io.FileIO(Path(name))
     except FileNotFoundError:
         raise Problem(f"There is no file {name}: check the path and run this again.") from None
     except OSError as error:
         raise Problem(f"Cannot read {name} ({error.strerror}): name a readable file.") from None
-    with io.BufferedReader(raw) as stream:
+    return io.BufferedReader(raw)
+
+
+@contextmanager
+def open_text(name: str) -> Iterator[TextIO]:
+    """The same as text, in whatever encoding and line ending it has."""
+    with open_bytes(name) as stream:
         head = stream.peek(4096)
         for magic, what in _NOT_TEXT.items():
             if head.startswith(magic):

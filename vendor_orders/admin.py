@@ -9,7 +9,7 @@ from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, 
 from vendor_orders import stages, storing
 from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
-from vendor_orders.views.orders import reread_now
+from vendor_orders.sweeps import reread_now
 
 
 def _of_order(text: str) -> list[int]:

@@ -10,12 +10,9 @@ class VendorOrdersConfig(AppConfig):
 
     def ready(self) -> None:
         from sellerhub.outbox import senders
-        from sellerhub.ui import exports as all_exports
         from vendor_orders import deadlines, sender
-        from vendor_orders.stock import exports as stock_exports
 
         senders.register(sender.SENDER)
-        all_exports.register(stock_exports.STOCK)
         deadlines.register_kinds()
         _register_jobs()
         _register_pages()

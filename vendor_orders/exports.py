@@ -8,9 +8,10 @@ from django.db.models import Q, QuerySet
 from sellerhub.outbox.models import Submission
 from sellerhub.ui.exports import Export, register
 from vendor_orders import standing, storing
-from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders.models import Answer, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.standing import Standing
+from vendor_orders.stock import ledger
 from vendor_orders.stock.matching import Catalogues
 
 ORDERS_AT_ONCE = 200
@@ -92,6 +93,29 @@ PO_LINES = register(
             "sku_units_per_each": lambda one: (
                 one.match.pack if one.match and one.match.sku else None
             ),
+        },
+    )
+)
+
+STOCK = register(
+    Export(
+        name="stock",
+        model=Product,
+        related="pool",
+        records=ledger.positions,
+        columns={
+            "pool": attrgetter("product.pool.name"),
+            "sku": attrgetter("product.sku"),
+            "available": attrgetter("product.available"),
+            "promised": attrgetter("promised"),
+            "free": attrgetter("free"),
+            "short": attrgetter("short"),
+            "backordered": attrgetter("backordered"),
+            "buffer": attrgetter("product.buffer"),
+            "counted_at": attrgetter("product.counted_at"),
+            "restock_date": attrgetter("product.restock_on"),
+            "discontinued": attrgetter("product.discontinued"),
+            "title": lambda one: one.product.title or None,
         },
     )
 )

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from sellerhub.outbox.states import State
+from sellerhub.ui import words
 from vendor_orders import stages, standing
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.standing import Standing
@@ -34,7 +35,7 @@ class Pick:
     def window(self) -> str:
         order = self.line.order
         days = map(timezone.localdate, filter(None, (order.window_start, order.window_end)))
-        return " to ".join(f"{day.day} {day:%b}" for day in days)
+        return " to ".join(map(words.day, days))
 
 
 @dataclass

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from sellerhub.spapi.vendor_shapes import CASES, EACHES, Price, Quantity
-from sellerhub.ui.words import duration
+from sellerhub.ui import words
 from vendor_orders.terms import CHANGES_WITHIN, FIRST_ANSWER_WITHIN, LineAnswer, Reason
 
 
@@ -101,7 +101,7 @@ def _whole_order(order: OrderFacts, is_first: bool) -> Iterator[Finding]:
     if not order.vendor_code:
         yield Finding(1, "", "This PO names no vendor code: re-read it, or use Vendor Central.")
     if is_first and order.ordered_at and order.now - order.ordered_at > FIRST_ANSWER_WITHIN:
-        late = duration(order.now - order.ordered_at - FIRST_ANSWER_WITHIN)
+        late = words.duration(order.now - order.ordered_at - FIRST_ANSWER_WITHIN)
         advice = "Send it all the same."
         if order.window and order.window[1] < order.today:
             advice = "Its window is over too: check that Amazon still wants the goods."
@@ -211,8 +211,8 @@ def _dates(order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[F
     if order.window and (day := answer.accepted_on):
         start, end = order.window
         if not start <= day <= end:
-            window = f"{start.day} {start:%b} to {end.day} {end:%b}"
-            text = f"{day.day} {day:%b} is outside the window ({window}): Amazon may charge back."
+            window = f"{words.day(start)} to {words.day(end)}"
+            text = f"{words.day(day)} is outside the window ({window}): Amazon may charge back."
             yield Finding(13, line.key, text, blocks=False)
 
 

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 
 from django.utils import timezone
 
+from sellerhub.accounts.clients import quick_client_for
 from sellerhub.jobs.leases import Run
 from sellerhub.spapi import vendor
 from sellerhub.spapi.client import Client
@@ -99,6 +100,11 @@ def reread(order: PurchaseOrder, client: Client) -> None:
     read = vendor.get_order(client, order.number)
     storing.store(order.account, [read], read_at=read_at, is_direct=True)
     reread_record(order, client)
+
+
+def reread_now(order: PurchaseOrder) -> None:
+    """For a person who is waiting."""
+    reread(order, quick_client_for(order.account))
 
 
 def reread_record(order: PurchaseOrder, client: Client) -> None:

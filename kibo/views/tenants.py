@@ -8,7 +8,8 @@ from kibo.errors import CredentialsRefused
 from kibo.forms import TenantForm
 from kibo.models import Tenant
 from sellerhub.errors import Problem
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 
 

@@ -3,6 +3,7 @@
 from notifications.catalogue.kinds import EXPRESSION, FULFILMENT_ROLE, NOBODY, Kind, at
 from notifications.catalogue.phrases import labelled, price, sentence, where, word
 from sellerhub.outside import Node
+from sellerhub.ui import words
 
 
 def _status(content: Node) -> str:
@@ -20,7 +21,7 @@ def _transaction(content: Node) -> str:
 
 def _expiry(content: Node) -> str:
     at_time = content["clientSecretExpiryTime"].time()
-    when = f"on {at_time.day} {at_time:%b %Y}" if at_time else "soon"
+    when = f"on {words.day(at_time, year=True)}" if at_time else "soon"
     return f"The app's client secret expires {when}."
 
 

@@ -19,7 +19,8 @@ from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.spapi import errors
 from sellerhub.spapi.tokens import Credentials
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 
 # Amazon's own remedies send people to this very page.

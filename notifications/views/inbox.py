@@ -19,7 +19,8 @@ from notifications.views.lists import InboxFilters
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert
 from sellerhub.outside import Node, clean
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import chosen_rows, reporting, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count, shorten, spaced

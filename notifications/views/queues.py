@@ -16,7 +16,8 @@ from notifications.models import Destination, Queue
 from notifications.routing import dead_letters, eventbridge, policies, queues
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting
 from sellerhub.ui.words import count
 

@@ -8,7 +8,8 @@ from django.urls import reverse
 from notifications import removal, watching
 from sellerhub.accounts import enrolment
 from sellerhub.accounts.models import Account
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import reporting
 
 

@@ -18,7 +18,8 @@ from sellerhub.alerts.models import Target
 from sellerhub.alerts.views import save_target
 from sellerhub.errors import Problem
 from sellerhub.spapi.regions import AWS_REGIONS
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.lists import page_or_fragment
 

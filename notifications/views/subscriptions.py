@@ -14,7 +14,8 @@ from notifications.routing import changing, comparing, destinations, directives,
 from notifications.views.accounts import amazon_account
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting
 
 

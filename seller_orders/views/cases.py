@@ -19,9 +19,9 @@ from seller_orders.views.orders import get_order
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
-from sellerhub.staff.roles import Role, changed_by, require
+from sellerhub.staff.roles import Role, administrators_only, changed_by, require
 from sellerhub.staff.subjects import Subject
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import chosen_rows, posted, reporting
 from sellerhub.ui.words import count
 

@@ -10,7 +10,8 @@ from django.views.decorators.http import require_POST
 from seller_orders import tokens, webhooks
 from seller_orders.forms import TokenForm, WebhookForm
 from seller_orders.models import ApiToken, Webhook, WebhookDelivery
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import reporting
 
 State = WebhookDelivery.State

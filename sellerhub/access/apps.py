@@ -6,8 +6,5 @@ class AccessConfig(AppConfig):
 
     def ready(self) -> None:
         from sellerhub.access import trail
-        from sellerhub.access.views import audit_log
-        from sellerhub.ui import exports
 
         trail.connect()
-        exports.register(audit_log.EXPORT)

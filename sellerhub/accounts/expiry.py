@@ -7,6 +7,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from sellerhub.accounts.models import Application
+from sellerhub.ui import words
 
 LIFETIME = timedelta(days=180)
 NOTICE = timedelta(days=30)
@@ -35,4 +36,4 @@ def in_words(application: Application) -> str:
 
 
 def _day(at: datetime) -> str:
-    return f"{at.day} {at:%b %Y}"
+    return words.day(at, year=True)

@@ -8,12 +8,10 @@ class AlertsConfig(AppConfig):
 
     def ready(self) -> None:
         from sellerhub.accounts.enrolment import account_saved
-        from sellerhub.alerts import delivery, failing_jobs, kinds, lists
+        from sellerhub.alerts import delivery, failing_jobs, kinds
         from sellerhub.jobs import registry
-        from sellerhub.ui import exports
 
         account_saved.connect(failing_jobs.try_again)
-        exports.register(lists.EXPORT)
         kinds.register(failing_jobs.KIND, "A background job keeps failing")
         kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a target")
         registry.register(

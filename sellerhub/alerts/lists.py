@@ -1,33 +1,15 @@
-from operator import attrgetter
-
 import django_filters
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
-from sellerhub.alerts import decisions, kinds
+from sellerhub.alerts import decisions, exports, kinds
 from sellerhub.alerts.models import Alert
 from sellerhub.ui import tags
-from sellerhub.ui.exports import Export
 from sellerhub.ui.filters import FilterSet, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import SENTENCE, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
-
-EXPORT = Export(
-    name="alerts",
-    model=Alert,
-    columns={
-        "account": lambda alert: alert.account.name if alert.account else None,
-        "kind": attrgetter("kind"),
-        "subject": attrgetter("subject_key"),
-        "text": attrgetter("text"),
-        "open": lambda alert: alert.closed_at is None,
-        "opened_at": attrgetter("opened_at"),
-        "due_at": attrgetter("due_at"),
-        "closed_at": attrgetter("closed_at"),
-    },
-)
 
 
 class AlertFilters(FilterSet):
@@ -74,7 +56,7 @@ class Alerts(ListView):
     actions_template = "alerts/actions.html"
     table_class = AlertTable
     filterset_class = AlertFilters
-    export = EXPORT
+    export = exports.ALERTS
 
     def get_queryset(self) -> QuerySet[Alert]:
         return Alert.objects.select_related("account").order_by("-pk")

@@ -14,7 +14,8 @@ from sellerhub.alerts.models import Alert, SwitchedOff, Target
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
-from sellerhub.staff.views import administrators_only, signed_in
+from sellerhub.staff.roles import administrators_only
+from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import chosen_rows, posted, reporting
 from sellerhub.ui.words import count
 

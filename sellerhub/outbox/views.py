@@ -5,20 +5,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from sellerhub.errors import Problem
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import reporting
 
 
 def _decide(request: HttpRequest, pk: int, decide: Callable[..., None], done: str) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
-    try:
+    with reporting(request):
         decide(submission, user=signed_in(request))
         messages.success(request, done)
-    except Problem as problem:
-        messages.error(request, str(problem))
     return redirect(SENDERS[submission.kind].link(submission.subject))
 
 

@@ -10,24 +10,20 @@ usual short forms do not matter. What cannot be read raises a Problem that names
 """
 
 import re
-import sys
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
 
-from sellerhub import textfiles
 from sellerhub.errors import Problem
-from sellerhub.sheets import cells, delimited, headings, markup, workbooks
-from sellerhub.sheets.cells import LARGEST_FILE, Cell, Row, Sheet
+from sellerhub.sheets import cells, headings
+from sellerhub.sheets.cells import Cell, Row, Sheet
+from sellerhub.sheets.files import read_sheets
 
 Columns = Mapping[str, Sequence[str]]
 _Ranks = dict[str, dict[str, int]]  # by role, each heading's key and its place
 
 HEADER_WITHIN = 50
-_NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"\x89PNG": "a picture"}
-_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _EXACT_BELOW = 10**15
 
@@ -80,46 +76,6 @@ class Table:
     def problem(self, row: Row, role: str, words: str) -> Problem:
         value = self.text(row, role)[:80]
         return Problem(f"{self.name}, row {row.number}: “{value}” in {self.label(role)} {words}.")
-
-
-def read_file(path: str) -> bytes:
-    """A file's bytes, or standard input's for "-". Reads no further than the limit needs."""
-    try:
-        if path == "-":
-            return sys.stdin.buffer.read(LARGEST_FILE + 1)
-        with Path(path).open("rb") as file:
-            return file.read(LARGEST_FILE + 1)
-    except FileNotFoundError:
-        raise Problem(f"There is no file {path}: check the path and run this again.") from None
-    except OSError as error:
-        raise Problem(f"Cannot read {path} ({error.strerror}): name a readable file.") from None
-
-
-def require_size(data: bytes, name: str) -> None:
-    if len(data) > LARGEST_FILE:
-        raise Problem(
-            f"{name} is larger than {LARGEST_FILE // 2**20} MB, which is the limit: "
-            "leave out the columns and rows that are not needed."
-        )
-
-
-def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[Sheet]:
-    """Every sheet that has rows. `known` holds the keys of the headings that are expected."""
-    require_size(data, name)
-    for magic, what in _NOT_TABLES.items():
-        if data.startswith(magic):
-            raise Problem(f"{name} is {what}, not a table: export it as CSV or xlsx.")
-    if _JSON.match(data[:4096]):
-        raise Problem(f"{name} is JSON, not a table: export it as CSV or xlsx.")
-    if data.startswith((workbooks.ZIP, workbooks.OFFICE)):
-        sheets = workbooks.read(data, name)
-    elif markup.is_markup(textfiles.decode(data[: 2**16])):
-        sheets = markup.read(textfiles.decode(data), name)
-    else:
-        sheets = [delimited.read(data, name, known)]
-    if filled := [sheet for sheet in sheets if sheet.rows]:
-        return filled
-    raise Problem(f"{name} is empty: export it again.")
 
 
 def read_table(data: bytes, *, name: str, columns: Columns, required: Sequence[str]) -> Table:

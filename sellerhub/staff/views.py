@@ -8,10 +8,7 @@ from django.urls import reverse_lazy
 
 from sellerhub.staff.forms import ChangePasswordForm, ProfileForm
 from sellerhub.staff.models import User
-from sellerhub.staff.roles import administrators_only
 from sellerhub.ui.actions import posted
-
-__all__ = ["ChangePassword", "administrators_only", "profile", "signed_in"]
 
 
 def signed_in(request: HttpRequest) -> User:

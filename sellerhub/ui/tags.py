@@ -32,8 +32,7 @@ def _time(when: datetime, text: str, style: str = "") -> SafeString:
 
 def _day(when: datetime) -> str:
     local = timezone.localtime(when)
-    year = "" if local.year == timezone.localtime().year else f" {local.year}"
-    return f"{local.day} {local:%b}{year}"
+    return words.day(local, year=local.year != timezone.localtime().year)
 
 
 @register.filter

@@ -1,7 +1,7 @@
 """Counts and lengths of time, as people say them."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.utils import timezone
 
@@ -19,6 +19,10 @@ def duration(length: timedelta) -> str:
     if hours:
         return f"{hours} h {minutes} min" if minutes else f"{hours} h"
     return f"{minutes} min" if minutes else "under a minute"
+
+
+def day(when: date, *, year: bool = False) -> str:
+    return f"{when.day} {when:%b %Y}" if year else f"{when.day} {when:%b}"
 
 
 def since(moment: datetime) -> str:

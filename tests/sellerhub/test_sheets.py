@@ -12,8 +12,9 @@ from openpyxl import load_workbook
 from sellerhub.errors import Problem
 from sellerhub.sheets import cells
 from sellerhub.sheets.dates import MONTH_FIRST, Dates
+from sellerhub.sheets.files import read_sheets
 from sellerhub.sheets.numbers import Numbers
-from sellerhub.sheets.reading import find_table, read_sheets, read_table
+from sellerhub.sheets.reading import find_table, read_table
 from tests.support.workbench import workbook
 
 COLUMNS = {"key": ["Item number"], "amount": ["Verfügbar", "Quantity"], "day": ["Day"]}

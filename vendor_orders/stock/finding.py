@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import as_text
-from sellerhub.sheets.reading import Table, Unclear, find_table, read_sheets
+from sellerhub.sheets.files import read_sheets
+from sellerhub.sheets.reading import Table, Unclear, find_table
 from vendor_orders.stock import columns, layouts
 
 # Best first: the usual headings, then the words that give an unusual one away.

@@ -1,8 +1,8 @@
 """What is counted, promised and free in a pool."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from django.utils import timezone
@@ -70,6 +70,15 @@ def of_products(
 ) -> Ledger:
     """Of these alone, with every one of their lines."""
     return _ledger(pool, catalogue or Catalogue(pool), products, alone=True)
+
+
+def positions(products: Iterable[Product]) -> list[Position]:
+    """In the order given, with one reading of the ledger per pool."""
+    chosen, found = list(products), dict[int, Position]()
+    for pool in {product.pool for product in chosen}:
+        found |= of_products(pool, [one.pk for one in chosen if one.pool == pool]).positions
+    # Each keeps the product that has its pool joined.
+    return [replace(found[one.pk], product=one) for one in chosen if one.pk in found]
 
 
 def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: bool) -> Ledger:

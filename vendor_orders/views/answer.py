@@ -205,7 +205,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     """Saves the posted lines alone, so that two people can draft different ones."""
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
     ids = [name[9:] for name in request.POST if name.startswith("accepted-")]
-    lines = order.lines.filter(pk__in=[one for one in ids if one.isdecimal() and len(one) < 19])
+    lines = order.lines.filter(pk__in=[whole_number(one) for one in ids])
     typed = forms.answers(forms.rows([Standing(line) for line in lines], request.POST))
     try:
         if drafts.save(order, typed, seen=_opened_with(request), user=signed_in(request)):

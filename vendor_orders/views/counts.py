@@ -9,7 +9,8 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.errors import Problem
 from sellerhub.outside import clean, digest
-from sellerhub.sheets.reading import Table, Unclear, require_size
+from sellerhub.sheets.files import require_size
+from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting
 from vendor_orders.models import Count, Source

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from sellerhub.accounts import clients
 from sellerhub.console.registry import Hit
-from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outside import as_key, digest
 from sellerhub.spapi.vendor_shapes import CASES
 from sellerhub.staff.timeline import Event, with_actions
+from sellerhub.ui.actions import reporting, whole_number
 from sellerhub.ui.filters import squeeze
 from sellerhub.ui.lists import page_or_fragment
 from vendor_orders import changes, stages, standing, storing, sweeps
@@ -48,7 +47,7 @@ def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Eve
             request = f" Request {attempt.request_id}." if attempt.status == 202 else ""
             text = f"Sent the answer. {attempt.outcome}{request}"
             events.append(Event(at=attempt.at, who="SellerHub", text=text))
-        if one.state not in (*states.ON_ITS_WAY, states.State.SENT):
+        if one.state not in states.UNDER_WAY:
             text = f"{one.get_state_display()}. {one.reason}"
             events.append(Event(at=one.changed_at, who="SellerHub", text=text))
     return with_actions(order.subject, events)
@@ -90,27 +89,19 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def reread_now(order: PurchaseOrder) -> None:
-    sweeps.reread(order, clients.client_for(order.account, deadline=clients.SHORT_DEADLINE_SECONDS))
-
-
 @require_POST
 def reread(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(PurchaseOrder, pk=pk)
-    try:
-        reread_now(order)
-        messages.success(request, "Re-read from Amazon.")
-    except Problem as problem:
-        messages.error(request, str(problem))
+    with reporting(request):
+        sweeps.reread_now(order)
+        messages.success(request, "This is what Amazon says now.")
     return redirect(order)
 
 
 @require_safe
 def find(request: HttpRequest) -> HttpResponse:
     account, number = request.GET.get("account", ""), as_key(request.GET.get("number", ""))
-    if not account.isdecimal() or len(account) > 18:
-        raise Http404
-    return redirect(get_object_or_404(PurchaseOrder, account=account, number=number))
+    return redirect(get_object_or_404(PurchaseOrder, account=whole_number(account), number=number))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

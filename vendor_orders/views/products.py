@@ -20,8 +20,9 @@ from sellerhub.ui.actions import posted
 from sellerhub.ui.filters import FilterSet, matching, squeeze
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
+from vendor_orders import exports
 from vendor_orders.models import Alias, Pool, Product
-from vendor_orders.stock import exports, mappings
+from vendor_orders.stock import ledger, productfile
 from vendor_orders.stock.forms import FileForm
 from vendor_orders.stock.ledger import Position
 from vendor_orders.views.pools import about, pool_of
@@ -81,7 +82,7 @@ class ProductTable(Table):
 
     @cached_property
     def positions(self) -> dict[int, Position]:
-        shown = exports.positions(row.record for row in self.paginated_rows)
+        shown = ledger.positions(row.record for row in self.paginated_rows)
         return {position.product.pk: position for position in shown}
 
     def render_counted(self, record: Product) -> str:
@@ -144,7 +145,7 @@ def import_mappings(request: HttpRequest) -> HttpResponse:
     form = FileForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
-            summary = mappings.take_in(pool, *form.read(), user=signed_in(request))
+            summary = productfile.take_in(pool, *form.read(), user=signed_in(request))
             messages.success(request, f"Imported {summary}")
             return redirect(pool.url("products"))
         except Problem as problem:

@@ -30,8 +30,7 @@ from vendor_orders.workbench import amendments, board, dispatch, proposals, revi
 from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
-_DONE = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
-_UNDER_WAY = (*states.ON_ITS_WAY, State.SENT)
+_UNTROUBLED = (*states.SETTLED, *states.UNDER_WAY)
 
 
 def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
@@ -139,11 +138,11 @@ def progress(request: HttpRequest) -> HttpResponse:
         "has_accounts": len({one.account_id for one in latest.values()}) > 1,
         "waiting": stages.unanswered().filter(account__in=pool.accounts).count(),
         # Trouble first. The others keep their places as they move on.
-        "submissions": sorted(latest.values(), key=lambda one: one.state in _DONE + _UNDER_WAY),
+        "submissions": sorted(latest.values(), key=lambda one: one.state in _UNTROUBLED),
         "tally": [(state.label, tally[state]) for state in State if tally[state]],
         "confirmed": tally[State.CONFIRMED],
-        "done": sum(tally[state] for state in _DONE),
-        "troubled": len(latest) - sum(tally[state] for state in _DONE + _UNDER_WAY),
+        "done": sum(tally[state] for state in states.SETTLED),
+        "troubled": len(latest) - sum(tally[state] for state in _UNTROUBLED),
     }
     return page_or_fragment(
         request, "vendor_orders/progress.html", "vendor_orders/progress_state.html", context

@@ -4,7 +4,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from seller_orders.files import aliases
 from sellerhub.errors import Problem
-from sellerhub.sheets.reading import read_file
+from sellerhub.sheets.files import read_file
 from sellerhub.ui.words import count
 
 

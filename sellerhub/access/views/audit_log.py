@@ -1,32 +1,16 @@
-from operator import attrgetter
-
 import django_filters
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from sellerhub.access import exports
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.models import AuditEntry, User
-from sellerhub.ui.exports import Export
 from sellerhub.ui.filters import FilterSet, day_filter, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
 
 # Their key is a row's number, which nobody knows them by. The entry's text has the name.
 KEYED_BY_ROW = ("account", "product", "queue", "target", "token", "webhook")
-
-EXPORT = Export(
-    name="audit",
-    model=AuditEntry,
-    columns={
-        "at": attrgetter("at"),
-        "actor": attrgetter("actor"),
-        "action": attrgetter("action"),
-        "account": lambda entry: entry.account.name if entry.account else None,
-        "subject_kind": attrgetter("subject_kind"),
-        "subject": attrgetter("subject_key"),
-        "text": attrgetter("text"),
-    },
-)
 
 
 class AuditFilters(FilterSet):
@@ -61,7 +45,7 @@ class AuditLog(ListView):
     empty_template = "access/audit_empty.html"
     table_class = AuditTable
     filterset_class = AuditFilters
-    export = EXPORT
+    export = exports.AUDIT
 
     def links(self) -> list[tuple[str, str]]:
         return [("People", reverse("people"))]

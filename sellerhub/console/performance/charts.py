@@ -9,6 +9,7 @@ from django.db.models import Case, When
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
+from sellerhub.ui import words
 from sellerhub.ui.tags import UNKNOWN
 
 BY_WEEK = "Week of"
@@ -22,7 +23,7 @@ class Weeks:
         self._zone = timezone.get_current_timezone()
         self._first = today - timedelta(days=today.weekday(), weeks=count - 1)
         mondays = (self._first + timedelta(weeks=week) for week in range(count))
-        self.labels = [f"{monday.day} {monday:%b}" for monday in mondays]
+        self.labels = [words.day(monday) for monday in mondays]
         self.start = datetime.combine(self._first, time(), self._zone)
         self.account = account  # None for all
 

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.outside import clean
-from sellerhub.sheets.reading import read_file
+from sellerhub.sheets.files import read_file
 from vendor_orders.management import arguments
-from vendor_orders.stock import mappings
+from vendor_orders.stock import productfile
 
 
 class Command(BaseCommand):
@@ -17,5 +17,5 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
-        summary = mappings.take_in(arguments.pool(options), data, name, user=None)
+        summary = productfile.take_in(arguments.pool(options), data, name, user=None)
         self.stdout.write(f"Imported {summary}")

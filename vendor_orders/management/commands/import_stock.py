@@ -9,7 +9,8 @@ from django.utils import timezone
 from sellerhub.errors import Problem
 from sellerhub.outside import clean, digest
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
-from sellerhub.sheets.reading import Unclear, read_file
+from sellerhub.sheets.files import read_file
+from sellerhub.sheets.reading import Unclear
 from sellerhub.ui import moments
 from sellerhub.ui.tags import number
 from vendor_orders.management import arguments

@@ -1,0 +1,141 @@
+"""Importing a file of mappings and terms: what `mappings` sets for one product, for many."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from sellerhub.db import upsert
+from sellerhub.errors import Problem
+from sellerhub.outside import as_key
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.dates import Dates
+from sellerhub.sheets.numbers import Numbers
+from sellerhub.sheets.reading import Table, read_table
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.ui.words import count
+from vendor_orders.models import AgreedPrice, Alias, Pool, Product
+from vendor_orders.stock import codes, columns, matching, product_rows, spellings
+
+K = TypeVar("K")
+
+# With TRUE and FALSE as spreadsheets write them in other languages, and Access's -1.
+_YES = {"yes", "y", "true", "1", "-1", "x", "discontinued", "ja", "oui", "sí", "sì", "si"}
+_YES |= {"wahr", "vrai", "verdadero", "vero", "waar"}
+_NO = {"no", "n", "false", "0", "active", "nein", "non", "nee", "falsch", "faux", "falso", "onwaar"}
+_TERMS = ["title", "buffer", "case_size", "restock_on", "discontinued"]
+
+
+@dataclass
+class _File:
+    """A blank cell changes nothing."""
+
+    table: Table
+    known: Collection[str] = ()
+    notes: list[str] = field(default_factory=list)
+    skus: dict[str, None] = field(default_factory=dict)
+    terms: dict[tuple[str, str], Any] = field(default_factory=dict)
+    aliases: dict[str, tuple[str, int]] = field(default_factory=dict)
+    prices: dict[tuple[str, str], Decimal] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        table = self.table
+        roles = ("pack", "buffer", "case_size", "price")
+        self.numbers = {role: Numbers(table, role, table.rows) for role in roles}
+        self.dates = Dates(table, "restock", table.rows)
+        by_sku = defaultdict(list)
+        for row in table.rows:
+            if product_rows.is_grand_total(table.text(row, "sku")):
+                continue
+            if sku := as_key(table.identifier(row, "sku")):
+                by_sku[sku].append(row)
+            elif table.text(row, "asin"):
+                raise table.problem(row, "asin", "has no SKU. Give it one, or delete the row")
+        products, self.notes = spellings.merged(table, by_sku, self.known)
+        for sku, rows in products.items():
+            self.skus[sku] = None
+            for row in rows:
+                self._read_codes(row, sku)
+                self._read_terms(row, sku)
+        if packs := sum(pack > 1 for _, pack in self.aliases.values()):
+            self.notes.append(f"{count(packs, 'mapping is', 'mappings are')} for a multipack.")
+        used = table.columns.values()
+        unused = [one for at, one in enumerate(table.labels) if at not in used and one[0] != "("]
+        if unused:
+            self.notes.append(f"Columns not used: {', '.join(unused)[:200]}.")
+
+    def _put(self, into: dict[K, Any], key: K, value: object, row: Row, role: str) -> None:
+        if value not in (None, "") and into.setdefault(key, value) != value:
+            raise self.table.problem(row, role, "contradicts an earlier row. Keep one of the two")
+
+    def _whole(self, row: Row, role: str, least: int) -> int | None:
+        number = self.numbers[role].read(row)
+        if number is not None and (number != int(number) or number < least):
+            raise self.table.problem(row, role, f"must be a whole number from {least}. Correct it")
+        return None if number is None else int(number)
+
+    def _read_codes(self, row: Row, sku: str) -> None:
+        table, pack = self.table, self._whole(row, "pack", 1) or 1
+        for role, read in (("asin", codes.asins_in), ("barcode", lambda t: [codes.barcode(t)])):
+            text = table.identifier(row, role)
+            found = [code for code in read(text.zfill(10) if text.isdecimal() else text) if code]
+            if text and not found:
+                what = "an ASIN, which has 10" if role == "asin" else "a barcode, which has 8 to 14"
+                raise table.problem(row, role, f"is not {what} characters. Correct it")
+            for code in found:
+                self._put(self.aliases, code, (sku, pack), row, role)
+
+    def _read_terms(self, row: Row, sku: str) -> None:
+        table, flag = self.table, self.table.text(row, "discontinued").lower()
+        if flag and flag not in _YES | _NO:
+            raise table.problem(row, "discontinued", "is neither yes nor no. Write one of them")
+        day = self.dates.read(row)
+        if table.text(row, "restock") and not day:
+            raise table.problem(row, "restock", "is not a date. Write it like 2027-01-31")
+        self._put(self.terms, (sku, "restock_on"), day, row, "restock")
+        self._put(self.terms, (sku, "discontinued"), flag and flag in _YES, row, "discontinued")
+        for role, least in (("buffer", 0), ("case_size", 1)):
+            self._put(self.terms, (sku, role), self._whole(row, role, least), row, role)
+        if title := table.text(row, "title"):
+            self.terms.setdefault((sku, "title"), title[:300])
+        price = self.numbers["price"].read(row)
+        if price is not None and price <= 0:
+            raise table.problem(row, "price", "must be above 0. Correct it, or leave it empty")
+        vendor_code = as_key(table.text(row, "vendor_code").upper())
+        self._put(self.prices, (sku, vendor_code), price, row, "price")
+
+
+def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
+    """Import mappings and terms, all or nothing. Returns what was read, in words."""
+    table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
+    file = _File(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
+    if not (file.aliases or file.prices or file.terms):
+        raise Problem(
+            f"{name} has SKUs and nothing about them: add a column such as ASIN, Barcode, "
+            "Buffer or Agreed price."
+        )
+    with matching.changing(pool):
+        new = (Product(pool=pool, sku=sku) for sku in file.skus)
+        Product.objects.bulk_create(new, ignore_conflicts=True)
+        products = {one.sku: one for one in Product.objects.filter(pool=pool)}
+        for (sku, term), value in file.terms.items():
+            setattr(products[sku], term, value)
+        upsert([products[sku] for sku in file.skus], unique=["pk"], update=_TERMS)
+        aliases = [
+            Alias(pool=pool, code=code, product=products[sku], pack=pack)
+            for code, (sku, pack) in file.aliases.items()
+        ]
+        upsert(aliases, unique=["pool", "code"], update=["product", "pack", "is_remembered"])
+        prices = [
+            AgreedPrice(product=products[sku], vendor_code=code, amount=amount)
+            for (sku, code), amount in file.prices.items()
+        ]
+        upsert(prices, unique=["product", "vendor_code"], update=["amount"])
+        summary = (
+            f"{count(len(file.skus), 'product')}, {count(len(aliases), 'mapping')} and "
+            f"{count(len(prices), 'agreed price')}."
+        )
+        audit.record(user=user, subject=pool.subject, action="mapped", text=f"{name}: {summary}")
+    return " ".join([summary, *file.notes])
