@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import IO
+from typing import IO, Any
 
 from sellerhub.sheets import headings
 
@@ -17,6 +17,7 @@ Rows = Iterable[Sequence[Value]]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _LONGEST_CELL = 32_767
+ROWS_A_SHEET = 2**20 - 1  # below the headings; Excel opens no more
 _MEASURED_ROWS, _WIDEST = 100, 48  # a date in too narrow a column shows as ####
 
 
@@ -57,8 +58,20 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
     from openpyxl.styles import Font
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("Export")
-    sheet.freeze_panes = "A2"
+    rest = iter(rows)
+    first = list(itertools.islice(rest, _MEASURED_ROWS))
+
+    def new_sheet() -> Any:
+        sheet = book.create_sheet("Export")  # openpyxl numbers the later ones
+        sheet.freeze_panes = "A2"
+        for index, column in enumerate(zip(keys, *first, strict=False)):
+            longest = max(len(str(value or "")) for value in column)
+            sheet.column_dimensions[headings.letter(index)].width = min(longest + 3, _WIDEST)
+        header = [WriteOnlyCell(sheet, key) for key in keys]
+        for heading in header:
+            heading.font = Font(bold=True)
+        sheet.append(header)
+        return sheet
 
     def cell(value: Value) -> object:
         if isinstance(value, datetime):
@@ -70,16 +83,10 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
         text.data_type = "s"
         return text
 
-    rest = iter(rows)
-    first = list(itertools.islice(rest, _MEASURED_ROWS))
-    for index, column in enumerate(zip(keys, *first, strict=False)):
-        longest = max(len(str(value or "")) for value in column)
-        sheet.column_dimensions[headings.letter(index)].width = min(longest + 3, _WIDEST)
-    header = [WriteOnlyCell(sheet, key) for key in keys]
-    for heading in header:
-        heading.font = Font(bold=True)
-    sheet.append(header)
-    for row in itertools.chain(first, rest):
+    sheet = new_sheet()
+    for number, row in enumerate(itertools.chain(first, rest)):
+        if number and not number % ROWS_A_SHEET:
+            sheet = new_sheet()
         sheet.append([cell(value) for value in row])
     book.save(out)
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from sellerhub.errors import Problem
-from sellerhub.sheets import cells
+from sellerhub.sheets import cells, writing
 from sellerhub.sheets.dates import MONTH_FIRST, Dates
 from sellerhub.sheets.files import read_sheets
 from sellerhub.sheets.numbers import Numbers
@@ -214,3 +214,13 @@ def test_day_and_month_are_never_guessed():
     assert days("01/02/2027", order=MONTH_FIRST) == [date(2027, 1, 2)]
     with pytest.raises(Problem, match="row 2: “01/02/2027” in Day could have the day or the month"):
         days("01/02/2027")
+
+
+def test_an_export_too_long_for_one_sheet_goes_on_in_another(monkeypatch):
+    monkeypatch.setattr(writing, "ROWS_A_SHEET", 2)
+    writing.write_xlsx(out := io.BytesIO(), ["sku"], ([sku] for sku in "ABCD"))
+    sheets = read_sheets(out.getvalue(), name="long.xlsx")
+    assert [[row.cells[0] for row in sheet.rows] for sheet in sheets] == [
+        ["sku", "A", "B"],
+        ["sku", "C", "D"],
+    ]

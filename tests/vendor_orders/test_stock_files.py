@@ -10,7 +10,7 @@ from tests.support.commands import export, run
 from tests.support.pages import fields_of, queries, text_of
 from tests.support.waiting import later
 from tests.support.workbench import column, import_file, terms, upload, workbook
-from vendor_orders.models import AgreedPrice, Alias, Count, Product, Source
+from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Source
 
 pytestmark = pytest.mark.django_db
 
@@ -278,3 +278,11 @@ def test_a_file_that_was_not_written_again_is_no_newer_for_being_imported_again(
         os.utime(file, (time.time() + 1,) * 2)
         run("import_stock", file)
         assert column("counted_at") != first
+
+
+def test_a_pool_is_made_only_by_an_import_that_fills_it():
+    import_file("SKU,Qty\nA,1\n", "--pool", "previewed", "--preview")
+    with pytest.raises(Problem, match="not a number"):
+        import_file("SKU,Qty\nA,lots\n", "--pool", "failed")
+    import_file("SKU,Qty\nA,1\n", "--pool", "filled")
+    assert set(Pool.objects.values_list("name", flat=True)) - {"main"} == {"filled"}

@@ -1,5 +1,7 @@
 """Arguments that several commands take."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -16,8 +18,15 @@ def add_pool(parser: CommandParser) -> None:
     parser.add_argument("--pool", metavar="NAME", default=MAIN, help=f"default: {MAIN}")
 
 
-def pool(options: dict[str, Any]) -> Pool:
+@contextmanager
+def pool(options: dict[str, Any]) -> Iterator[Pool]:
+    """A new one stays only if something is imported into it."""
     name = clean(options["pool"]).strip()
     if not 0 < len(name) <= LONGEST_NAME:
         raise Problem(f"A pool's name has 1 to {LONGEST_NAME} characters: give --pool another.")
-    return Pool.objects.named(name)
+    found, is_new = Pool.objects.get_or_create(name=name)
+    try:
+        yield found
+    finally:
+        if is_new and name != MAIN:
+            Pool.objects.filter(pk=found.pk, product=None, membership=None).delete()

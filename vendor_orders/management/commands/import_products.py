@@ -17,5 +17,6 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
-        summary = productfile.take_in(arguments.pool(options), data, name, user=None)
+        with arguments.pool(options) as pool:
+            summary = productfile.take_in(pool, data, name, user=None)
         self.stdout.write(f"Imported {summary}")

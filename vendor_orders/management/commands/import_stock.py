@@ -52,11 +52,14 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if bool(options["file"]) == options["undo"]:
             raise Problem("Give either a FILE to import, or --undo.")
-        if options["undo"]:
-            self._undo(arguments.pool(options))
-            return
+        with arguments.pool(options) as pool:
+            if options["undo"]:
+                self._undo(pool)
+            else:
+                self._import(pool, options)
+
+    def _import(self, pool: Pool, options: dict[str, Any]) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
-        pool = arguments.pool(options)
         called = clean(options["source"] or "").strip()[:100]
         source, plain = sources.recognise(pool, data, name, called=called)
         _choose(source, options)
