@@ -106,10 +106,7 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
         sources.set_unit_sizes(source, reading.units.cleaned_data)
         shown = preview.of(table, source)
         if shown.unsized:
-            raise Problem(
-                f"{table.name} counts in “{shown.unsized[0]}”: say below how many single units "
-                "that is. Give 1 if Amazon orders the product that way."
-            )
+            raise Problem(f"{table.name} counts in “{shown.unsized[0]}”: give its size below.")
         reading.shown = shown
     except Unclear as unclear:
         reading.problem = str(unclear)
