@@ -1,4 +1,4 @@
-# NOT YET BUILT: no container engine was at hand when this was written.
+# NOT BUILT by a container engine. Its install steps and health check have been tried by hand.
 FROM python:3.13-slim
 
 ENV SELLERHUB_DATA=/data PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1

@@ -1,4 +1,4 @@
-# NOT YET BUILT OR RUN: no container engine was at hand when this was written.
+# NOT RUN by a container engine.
 # Put POSTGRES_PASSWORD (letters and digits) and any SELLERHUB_ settings in .env, beside this file.
 services:
   sellerhub:
