@@ -47,8 +47,10 @@ def catch_up(run: Run) -> None:
     try:
         _list(run, place)
     except errors.Throttled as throttled:
-        # Waiting for the next call is routine, unless it leaves the data stale and gets nowhere.
-        if run.state.cursor.get("token", "") == place and not is_fresh(run.cursor("caught_up")):
+        # Waiting for the next call is routine, unless it gets nowhere while the data is stale or
+        # the job is failing: an outage's retries use the limit up too.
+        is_sound = is_fresh(run.cursor("caught_up")) and not run.state.failures
+        if run.state.cursor.get("token", "") == place and not is_sound:
             raise
         run.again_by(timezone.now() + timedelta(seconds=throttled.retry_in))
     except errors.InvalidInput:

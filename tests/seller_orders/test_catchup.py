@@ -120,3 +120,11 @@ def test_an_order_that_ended_before_the_first_load_is_not_taken_for_open(amazon,
     assert scan(staff, order_id(1)) == ("not_sure", "unconfirmed")
     run("sync", "order-details")
     assert scan(staff, order_id(1)) == ("stop", "cancelled")
+
+
+def test_an_outage_whose_retries_use_up_the_limit_is_still_a_failure(amazon, monkeypatch):
+    monkeypatch.setattr(limits, "BURST_SHARE", 0.8)
+    catch_up(), amazon.faults.on("unavailable", times=None)
+    for _ in range(6):
+        with pytest.raises(Problem):
+            run("sync", "order-catch-up")
