@@ -10,14 +10,30 @@ from typing import NoReturn
 from django.core.management import execute_from_command_line, get_commands
 from django.db import DatabaseError, InterfaceError
 
+from sellerhub import __version__
 from sellerhub.console import demo, lifeline, startup
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
+
+USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Django's own.
+
+  Start    demo, serve, test
+  Set up   migrate, add_account, subscribe, add_queue, add_kibo_tenant, doctor
+  Run      sync, poll_queue, acknowledge
+  Files    export, import_stock, import_products, import_tracking, import_aliases,
+           import_notifications, import_purchase_orders
+  Upkeep   backup, restore, rotate_key, prune, reset_sign_in"""
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "sellerhub.settings"
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command in ("version", "--version"):
+        print(f"SellerHub {__version__}")  # Django would print its own
+        return
+    if command in ("help", "-h", "--help") and len(sys.argv) <= 2:
+        print(USAGE)
+        return
     if command == "test":
         # Before the settings load, so that testing leaves the real data folder alone.
         sys.exit(startup.run_pytest(sys.argv[2:]))

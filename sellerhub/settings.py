@@ -96,6 +96,9 @@ SESSION_COOKIE_NAME = "sellerhub_demo_session" if DEMO else "sellerhub_session"
 _database_url = _url(
     "DATABASE_URL", ("postgres", "postgresql", "sqlite"), "postgres://user:password@host/name"
 )
+if _database_url.startswith("postgres") and re.search("@.*/", urlsplit(_database_url).path):
+    # A piece of the password would be taken for the host, looked up, and shown in the error.
+    raise Problem("DATABASE_URL has a / in its password: write it as %2F, and an @ as %40.")
 _database = (
     env.db_url_config(_database_url)
     if _database_url

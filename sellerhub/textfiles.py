@@ -22,6 +22,9 @@ _NOT_TEXT = {
     b"\x1f\x8b": "gzip-compressed",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"SQLite format 3\x00": "a database",
 }
 
 

@@ -7,6 +7,7 @@ from django.core.management import get_commands
 
 from notifications import catalogue, importing
 from seller_orders import exports
+from sellerhub.cli import USAGE
 from sellerhub.jobs.registry import JOBS
 from sellerhub.ui.exports import EXPORTS
 from tests.support import messages
@@ -57,3 +58,8 @@ def test_the_example_of_an_export_is_all_that_one_needs(amazon, queue, staff):
     example("register", exports)
     requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2, "By phone")
     assert export("holds") == [{"order_id": order_id(2), "reason": "By phone"}]
+
+
+def test_the_help_names_every_command():
+    ours = {name for name, app in get_commands().items() if not app.startswith(("dj", "axes"))}
+    assert ours - set(re.findall(r"\w+", USAGE)) == {"web", "worker"}

@@ -1,5 +1,6 @@
 """django-q2's broker in the database, made cheap to poll."""
 
+import logging
 import time
 
 from django.db import close_old_connections, connection
@@ -7,9 +8,24 @@ from django_q.brokers.orm import ORM
 from django_q.conf import Conf
 from django_q.models import OrmQ
 
+from sellerhub.db import PASSING_ERRORS
+
+OUTAGE_PAUSE_SECONDS = 5
+
+logger = logging.getLogger(__name__)
+
 
 class Broker(ORM):
     def dequeue(self) -> object:
+        try:
+            return self._dequeue()
+        except PASSING_ERRORS as error:  # django-q2 would log a traceback, and replace the process
+            logger.warning("The database cannot be used: %s", error)
+            connection.close()
+            time.sleep(OUTAGE_PAUSE_SECONDS)
+            return None
+
+    def _dequeue(self) -> object:
         """The table is nearly always empty, and building the real query costs more than it."""
         close_old_connections()
         with connection.cursor() as cursor:

@@ -22,7 +22,8 @@ class Secret:
     sealed: str
 
     def __str__(self) -> str:
-        return f"{self.model._meta.verbose_name} {self.pk}"
+        owner = self.model._base_manager.filter(pk=self.pk).first() or self.pk
+        return f"{self.model._meta.verbose_name} “{owner}”"
 
     def opens(self, *, first_key_only: bool = False) -> bool:
         try:

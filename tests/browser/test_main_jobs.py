@@ -4,9 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
+from sellerhub.console.demo import free_port
 from simulator.seller import Item, Order
 from tests.support.accounts import SELLER_ID, VENDOR_ID
-from tests.support.installation import free_port
 from tests.support.purchase_orders import NUMBER, place
 
 

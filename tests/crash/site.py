@@ -14,8 +14,9 @@ from pathlib import Path
 
 import psycopg
 
+from sellerhub.console.demo import free_port
 from tests.support.accounts import SELLER_ID, VENDOR_ID
-from tests.support.installation import Installation, free_port
+from tests.support.installation import Installation
 
 USERNAME, PASSWORD = "staff", "Correct-horse-9"
 Process = namedtuple("Process", "pid parent group command")

@@ -8,13 +8,13 @@ from django.utils import timezone
 
 from kibo import client
 from kibo.models import Entity, Tenant
+from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
 from sellerhub.jobs import runner
 from sellerhub.jobs.models import JobState
 from simulator.kibo.commerce import CUSTOMER
 from simulator.kibo.events import signed_headers
 from tests.support.commands import export, run
-from tests.support.installation import free_port
 from tests.support.kibo import SECRET, alerts, catch_up, event, post, receive, stored
 from tests.support.pages import text_of
 from tests.support.waiting import later

@@ -4,12 +4,12 @@ from django.core import serializers
 from kibo import checkup, enrolment
 from kibo.models import Tenant
 from sellerhub.accounts.models import Account
+from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
 from sellerhub.staff.models import AuditEntry, User
 from simulator.kibo.api import APPLICATION_KEY
 from tests.support import accounts
 from tests.support.commands import run
-from tests.support.installation import free_port
 from tests.support.kibo import SECRET, event, post
 from tests.support.pages import fields_of, text_of
 

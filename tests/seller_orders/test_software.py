@@ -10,8 +10,8 @@ import pytest
 from django.test import Client
 
 from seller_orders.models import ApiToken, Scan, Webhook
+from sellerhub.console.demo import free_port
 from tests.support.commands import run
-from tests.support.installation import free_port
 from tests.support.pages import text_of
 from tests.support.seller_orders import (
     alerts,

@@ -4,10 +4,10 @@ from django.core import serializers
 
 from sellerhub.accounts import clients, vault
 from sellerhub.accounts.models import Account, Application
+from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
 from tests.support import accounts
 from tests.support.commands import run
-from tests.support.installation import free_port
 
 pytestmark = pytest.mark.django_db
 ADD = ("add_account", "shop", "--kind=seller", "--region=na", f"--partner-id={accounts.SELLER_ID}")

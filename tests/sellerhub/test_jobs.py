@@ -1,12 +1,13 @@
 from datetime import timedelta
 
 import pytest
+from django.db import OperationalError, connection
 from django.utils import timezone
 from django_q.models import OrmQ, Schedule
 
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
-from sellerhub.jobs import dispatch, leases, registry, runner
+from sellerhub.jobs import broker, dispatch, leases, registry, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.spapi.client import DEADLINE_SECONDS
 from tests.support import accounts
@@ -153,3 +154,19 @@ def test_health_needs_no_worker_while_everything_comes_from_files(client):
 
 def test_health_fails_if_work_has_never_run_for_a_connected_account(vendor, client):
     assert client.get("/health").status_code == 503
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_worker_waits_out_a_database_outage_without_a_traceback(monkeypatch, caplog):
+    def refuse(*_):
+        raise OperationalError("connection refused")
+
+    monkeypatch.setattr(broker, "OUTAGE_PAUSE_SECONDS", 0)
+    queue = broker.Broker()
+    queue.enqueue("task")
+    with connection.execute_wrapper(refuse):
+        assert queue.dequeue() is None
+    assert [(one.message, one.exc_info) for one in caplog.records] == [
+        ("The database cannot be used: connection refused", None)
+    ]
+    assert [payload for _, payload in queue.dequeue()] == ["task"]

@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 import requests
 
+from sellerhub import __version__
+from sellerhub.console.demo import free_port
 from sellerhub.console.serving import is_listening
 from tests.support.accounts import SELLER_ID, VENDOR_ID
-from tests.support.installation import free_port
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
 from tests.support.waiting import until
@@ -23,6 +24,10 @@ def test_without_a_database_a_command_says_to_migrate_and_creates_none(installat
     assert "run migrate first" in installation.refusal("export", "orders")
     assert "--offline" in installation.ok("add_account", "--help")
     assert not list(installation.data.glob("*.sqlite3"))
+
+
+def test_the_version_is_ours_and_not_django_s(installation):
+    assert installation.ok("--version").strip() == f"SellerHub {__version__}"
 
 
 def test_a_bad_setting_is_one_sentence(installation):
@@ -37,6 +42,7 @@ def test_a_bad_setting_is_one_sentence(installation):
     [
         "DATABASE_URL=postgres://user:hunter2@127.0.0.1:abc/name",
         "DATABASE_URL=postgres://user:hunter2@127.0.0.1:9/",
+        "DATABASE_URL=postgres://user:a@127.0.0.1/hunter2@127.0.0.1:9/name",
         "AWS_ENDPOINT_URL=127.0.0.1:9",
         "SELLERHUB_URL=https://[",
         "SELLERHUB_ENCRYPTION_KEYS=hunter2",

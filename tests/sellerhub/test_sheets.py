@@ -118,6 +118,8 @@ def test_a_table_reads_the_same_however_it_was_saved(how):
         (workbook(S=ROWS)[:-50], "is damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "is damaged"),
         (b"%PDF-1.7", "is a PDF"),
+        (b"\x89PNG\r\n", "is a picture"),
+        (b"SQLite format 3\x00", "is a database"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )

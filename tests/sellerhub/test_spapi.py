@@ -6,11 +6,11 @@ from django.db import transaction
 
 from sellerhub.accounts import clients, limits
 from sellerhub.accounts.limits import SharedLimiter
+from sellerhub.console.demo import free_port
 from sellerhub.outside import Node
 from sellerhub.spapi import errors, paging, regions, tokens
 from sellerhub.spapi import vendor as vendor_api
 from sellerhub.spapi.client import READ_TRIES, Operation
-from tests.support.installation import free_port
 from tests.support.purchase_orders import NUMBER, place
 from tests.support.waiting import at_once, later
 

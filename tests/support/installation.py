@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -13,11 +12,6 @@ from tests.support import accounts
 from tests.support.waiting import until
 
 MANAGE = str(Path(__file__).parents[2] / "manage.py")
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 class Running:

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 import requests
 
+from sellerhub.console.demo import free_port
 from tests.support.accounts import SELLER_ID, VENDOR_ID
-from tests.support.installation import free_port
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
 from tests.support.waiting import until

@@ -29,6 +29,6 @@ class Command(BaseCommand):
                 self.stdout.write("\t".join(cells))
         verb = "Put in the outbox:" if options["confirm"] else "With --confirm, this would confirm"
         total = count(len(plan.shipments), "order")
-        self.stdout.write(f"{verb} {total}; {plan.unchanged:,} handled before.")
+        self.stdout.write(f"{verb} {total}; {plan.unchanged:,} confirmed already.")
         if plan.errors:
             raise Problem("\n".join(plan.errors))

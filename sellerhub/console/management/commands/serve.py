@@ -8,7 +8,7 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.console import serving, supervisor
-from sellerhub.staff import first_user
+from sellerhub.staff import invitations
 
 
 def _processes(text: str) -> list[str]:
@@ -67,6 +67,6 @@ class Command(BaseCommand):
     def _announce(self, names: list[str], url: str) -> None:
         where = f" at {url}/" if "web" in names else ""
         self.stdout.write(f"SellerHub is running ({', '.join(names)}){where}")
-        if "web" in names and (path := first_user.invite()):
+        if "web" in names and (path := invitations.invite()):
             self.stdout.write(f"Create the first user with this one-time link: {url}{path}")
         self.stdout.flush()
