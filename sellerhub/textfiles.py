@@ -36,6 +36,11 @@ def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-fallback", _as_windows_text)
 
 
+def binary_kind(head: bytes) -> str | None:
+    """What a file that starts like this is, if it is known not to be text."""
+    return next((what for magic, what in _NOT_TEXT.items() if head.startswith(magic)), None)
+
+
 def decode(data: bytes) -> str:
     """Text from bytes in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     return data.decode(*_encoding(data[:4096]))
@@ -77,8 +82,7 @@ def open_text(name: str) -> Iterator[TextIO]:
     """The same as text, in whatever encoding and line ending it has."""
     with open_bytes(name) as stream:
         head = stream.peek(4096)
-        for magic, what in _NOT_TEXT.items():
-            if head.startswith(magic):
-                raise Problem(f"{name} is {what}, not text: give the plain text file instead.")
+        if what := binary_kind(head):
+            raise Problem(f"{name} is {what}, not text: give the plain text file instead.")
         encoding, errors = _encoding(head)
         yield io.TextIOWrapper(stream, encoding=encoding, errors=errors)

@@ -8,7 +8,6 @@ from sellerhub.errors import Problem
 from sellerhub.sheets import delimited, markup, workbooks
 from sellerhub.sheets.cells import LARGEST_FILE, Sheet
 
-_NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"\x89PNG": "a picture"}
 _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
 
 
@@ -29,13 +28,12 @@ def require_size(data: bytes, name: str) -> None:
 def read_sheets(data: bytes, *, name: str, known: Collection[str] = ()) -> list[Sheet]:
     """Every sheet that has rows. `known` holds the keys of the headings that are expected."""
     require_size(data, name)
-    for magic, what in _NOT_TABLES.items():
-        if data.startswith(magic):
-            raise Problem(f"{name} is {what}, not a table: export it as CSV or xlsx.")
     if _JSON.match(data[:4096]):
         raise Problem(f"{name} is JSON, not a table: export it as CSV or xlsx.")
     if data.startswith((workbooks.ZIP, workbooks.OFFICE)):
         sheets = workbooks.read(data, name)
+    elif what := textfiles.binary_kind(data):
+        raise Problem(f"{name} is {what}, not a table: export it as CSV or xlsx.")
     elif markup.is_markup(textfiles.decode(data[: 2**16])):
         sheets = markup.read(textfiles.decode(data), name)
     else:

@@ -22,8 +22,8 @@ class Secret:
     sealed: str
 
     def __str__(self) -> str:
-        owner = self.model._base_manager.filter(pk=self.pk).first() or self.pk
-        return f"{self.model._meta.verbose_name} “{owner}”"
+        owner = self.model._base_manager.filter(pk=self.pk).first()
+        return f"{self.model._meta.verbose_name} {self.pk} ({owner or 'removed'})"
 
     def opens(self, *, first_key_only: bool = False) -> bool:
         try:

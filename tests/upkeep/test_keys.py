@@ -41,7 +41,7 @@ def test_keys_from_the_environment_rotate_in_steps(seller, settings):
 
 def test_nothing_is_rotated_while_a_credential_cannot_be_read(seller):
     vault.key_file().write_text(wrong := vault.new_key())
-    with pytest.raises(Problem, match=f"account “{seller}”.* nothing was changed"):
+    with pytest.raises(Problem, match=rf"account {seller.pk} \(shop\).* nothing was changed"):
         run("rotate_key")
     assert vault.keys() == [wrong]
     vault.key_file().write_text("")
