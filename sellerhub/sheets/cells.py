@@ -33,6 +33,7 @@ class Sheet:
     name: str
     rows: list[Row]  # without the empty ones
     separator: str = ""  # if it is delimited text
+    is_encoding_assumed: bool = False  # as Windows-1252, because nothing in the file tells
 
 
 def tidy(value: object) -> Cell:

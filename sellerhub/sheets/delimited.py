@@ -30,10 +30,11 @@ def read(data: bytes, name: str, known: Collection[str]) -> Sheet:
     lines = _lines(_decode(data, encoding))
     if sum(1 for line in lines if line.strip(f'{separator}" \r\n')) > 2 * cells.MOST_ROWS:
         raise cells.too_many_rows(name)
+    is_assumed = len(encodings) > 1 and not encoding
     has_headings = _fit(heads[encoding], separator, known)[0]
     if not has_headings and (records := aligned.records(lines, known, _HEAD_LINES)):
-        return Sheet("", cells.rows_of(records, name), " ")
-    return Sheet("", cells.rows_of(_records(lines, separator, name), name), separator)
+        return Sheet("", cells.rows_of(records, name), " ", is_assumed)
+    return Sheet("", cells.rows_of(_records(lines, separator, name), name), separator, is_assumed)
 
 
 def _decode(data: bytes, encoding: str) -> str:

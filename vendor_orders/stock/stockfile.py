@@ -16,7 +16,7 @@ from sellerhub.sheets.numbers import LARGEST, Numbers
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Source
-from vendor_orders.stock import codes, columns, product_rows, sources, spellings, units
+from vendor_orders.stock import codes, columns, damage, product_rows, sources, spellings, units
 from vendor_orders.stock.spellings import PLACE_ROLES
 
 _UNFIT = re.compile(
@@ -26,6 +26,8 @@ _UNFIT = re.compile(
     re.IGNORECASE,
 )
 _SPOKEN_FOR = re.compile(r"reserved|allocated|committed|picked|on order|reserviert", re.IGNORECASE)
+_SPLIT = "a quantity that a comma may have cut short (write 1,250 in quotation marks)"
+_GARBLED = "a SKU that may be garbled (save the file as UTF-8 or xlsx)"
 
 
 @dataclass
@@ -63,6 +65,8 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
         raise Problem(f"{table.name} has no product below its headings: export it again.")
     reader = _Reader(table, rows, source)
     reader.remarks["no SKU, and left out"] += nameless
+    reader.remarks[_SPLIT] += damage.split_quantities(table, rows)
+    reader.remarks[_GARBLED] += damage.garbled_skus(table, rows)
     by_sku = defaultdict(list)
     for row in rows:
         by_sku[as_key(table.identifier(row, "sku"))].append(row)
