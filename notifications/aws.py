@@ -17,6 +17,7 @@ from sellerhub.outside import clean
 T = TypeVar("T")
 
 CALLS_AT_ONCE = 100
+THREAD_NAME = "aws-call"
 
 _MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
 _BAD_KEYS = {
@@ -84,7 +85,7 @@ class Call(Generic[T]):
     def __init__(self, doing: str, work: Callable[[], T], *, seconds: float) -> None:
         self._doing, self._ends = doing, time.monotonic() + seconds
         self._outcome: futures.Future[T] = futures.Future()
-        threading.Thread(target=self._run, args=[work], daemon=True).start()
+        threading.Thread(target=self._run, args=[work], name=THREAD_NAME, daemon=True).start()
 
     def _run(self, work: Callable[[], T]) -> None:
         try:

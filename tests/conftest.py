@@ -1,10 +1,12 @@
 import os
+import threading
 
 import pytest
 from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from notifications import aws
 from notifications.models import Queue
 from sellerhub.accounts import limits
 from sellerhub.spapi import client as spapi_client
@@ -14,6 +16,7 @@ from simulator import server
 from tests.support import accounts
 from tests.support.amazon_models import ABSENT
 from tests.support.installation import Installation
+from tests.support.waiting import until
 
 hypothesis_settings.register_profile(
     "steady",
@@ -64,7 +67,10 @@ def amazon(simulator, settings, monkeypatch):
     monkeypatch.setattr(limits, "BURST_SHARE", 1000)
     monkeypatch.setattr(spapi_client, "FIRST_BACKOFF_SECONDS", 0.001)
     monkeypatch.setattr(tokens, "_cache", {})
-    return world
+    yield world
+    # boto3 retries a call that was given up, which would take the next test's messages.
+    simulator.reset()
+    until(lambda: all(thread.name != aws.THREAD_NAME for thread in threading.enumerate()))
 
 
 @pytest.fixture
