@@ -23,7 +23,7 @@ _FORMS = {
 }
 _OTHER = {".": ",", ",": "."}
 _SAMPLE_ROWS = 500
-LARGEST = 10**9
+_LARGEST = 10**9
 
 
 def _bare(text: str) -> tuple[int, str]:
@@ -71,7 +71,11 @@ class Numbers:
             return None
         else:
             number = self._parse(row, str(cell))
-        if abs(number) > LARGEST:
+        return self.bounded(row, number)
+
+    def bounded(self, row: Row, number: Decimal) -> Decimal:
+        """The row's number, or one worked out from it, unless that is beyond belief."""
+        if abs(number) > _LARGEST:
             raise self._table.problem(row, self._role, "is too large to be right. Correct it")
         return number
 

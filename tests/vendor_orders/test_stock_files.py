@@ -105,6 +105,7 @@ def test_an_erps_own_way_gives_the_same_stock(layout):
         ("SKU,Qty (reserved)\nA,5\n", "“Qty (reserved)” is no count of stock"),
         ("SKU,Stock\nA,$120.00\n", "“Stock” is no count of stock"),
         ("SKU,Cases,Units\nA,5,2\n", "“Units” may be the loose units"),
+        ("SKU,Qty (000s)\nA,2000000\n", "is too large to be right"),
         ("SKU,Cases,Case size\nA,2,1.5\n", "A has no case size"),
         ("SKU,In stock?\nA,1\n", "“In stock?” is a yes or no"),
         ('[{"sku": "A", "available": 5}]', "is JSON, not a table"),

@@ -37,6 +37,11 @@ def merged(
     return products, notes
 
 
+def folded(table: Table, row: Row, *roles: str) -> tuple[str, ...]:
+    """A row's texts in these columns, for comparing in any letter case."""
+    return tuple(table.text(row, role).casefold() for role in roles)
+
+
 def _grouped(skus: Collection[str]) -> dict[str, list[str]]:
     groups = defaultdict(list)
     for sku in sorted(skus):
@@ -49,8 +54,8 @@ def _by_letter_case(
 ) -> dict[str, str]:
     """ab-1 is AB-1, unless the products or the file tell the two apart."""
     products, meant = _grouped(known), dict[str, str]()
-    for folded, skus in _grouped(rows).items():
-        owners = products.get(folded, [])
+    for key, skus in _grouped(rows).items():
+        owners = products.get(key, [])
         if len(owners) < 2 and not (skus[1:] and _are_apart(table, [rows[sku] for sku in skus])):
             owner = (owners or skus)[0]
             meant |= {sku: owner for sku in skus if sku != owner}
@@ -61,7 +66,7 @@ def _are_apart(table: Table, spellings: Sequence[Sequence[Row]]) -> bool:
     """They are described differently, or stand side by side in one place."""
 
     def values(own: Sequence[Row], *roles: str) -> set[tuple[str, ...]]:
-        return {tuple(table.text(row, role).casefold() for role in roles) for row in own}
+        return {folded(table, row, *roles) for row in own}
 
     every = [row for own in spellings for row in own]
     if any(len(values(every, role) - {("",)}) > 1 for role in ("title", "barcode", "asin")):

@@ -12,7 +12,7 @@ from sellerhub.outside import as_key
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
-from sellerhub.sheets.numbers import LARGEST, Numbers
+from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Source
@@ -49,14 +49,8 @@ class StockFile:
     unsized: list[str]  # units that count as one each, until a person gives their size
 
 
-def warehouses_in(table: Table) -> list[str]:
-    rows, _ = product_rows.products_in(table)
+def warehouses_in(table: Table, rows: Sequence[Row]) -> list[str]:
     return sorted({table.text(row, "warehouse") for row in rows} - {""})
-
-
-def units_in(table: Table) -> list[str]:
-    rows, _ = product_rows.products_in(table)
-    return units.open_to_choice(table, rows)
 
 
 def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> StockFile:
@@ -125,7 +119,7 @@ class _Reader:
         for row in rows:
             self._describe(entry, row)
         figures = [
-            self._eaches(row, self._case_size(row) or entry.case_size or known_size)
+            self._eaches(row, entry.case_size or known_size)
             for row in self._distinct([row for row in rows if self._is_fit(row)])
             if not self.counting or self.table.text(row, "warehouse").casefold() in self.counting
         ]
@@ -192,12 +186,10 @@ class _Reader:
             return quantity
         size = self._unit_size(row)
         eaches = quantity * (size if isinstance(size, int) else self._required(row, case_size))
-        if abs(eaches) > LARGEST:
-            raise self.table.problem(row, "quantity", "is too large to be right. Correct it")
-        return eaches
+        return self.quantities.bounded(row, eaches)
 
-    def _required(self, row: Row, case_size: int | None) -> int:
-        if not case_size:
+    def _required(self, row: Row, otherwise: int | None) -> int:
+        if not (case_size := self._case_size(row) or otherwise):
             raise self.table.problem(
                 row,
                 "quantity",
@@ -212,8 +204,7 @@ class _Reader:
             return rows
         places: dict[tuple[str, ...], Row] = {}
         for row in rows:
-            place = tuple(self.table.text(row, role).casefold() for role in PLACE_ROLES)
-            first = places.setdefault(place, row)
+            first = places.setdefault(spellings.folded(self.table, row, *PLACE_ROLES), row)
             if first is not row and not self._only_adds_a_code(first, row):
                 raise self._twice(first, row)
         nowhere = places.pop(("",) * len(PLACE_ROLES), None)

@@ -1,5 +1,6 @@
 """What a stock file counts in. A unit whose size the file does not tell is never multiplied out."""
 
+import functools
 import re
 from collections.abc import Sequence
 
@@ -32,11 +33,13 @@ _IN_HEADING = re.compile(rf"\b({_CASES}|{_DOZENS}|{_THOUSANDS}|{_OTHERS})\b", re
 _SIZED_CASE = re.compile(rf"(?:{_CASES})(?:of|x)?(\d{{1,5}})|(\d{{1,5}})(?:per)?(?:{_CASES})")
 
 
+@functools.lru_cache(maxsize=256)
 def key(unit: str) -> str:
     """The same for "BOX", "Box." and "box(es)"."""
     return headings.key(re.sub(r"\(e?s\)", "", unit.casefold())[:40])
 
 
+@functools.lru_cache(maxsize=256)
 def size_of(unit: str, *, is_heading: bool = False) -> Size | None:
     """None if the word alone does not tell."""
     word = re.sub(rf"^1?({_SINGLES})1?$", r"\1", key(unit))
@@ -65,6 +68,7 @@ def in_heading(table: Table) -> str:
 
 def open_to_choice(table: Table, rows: Sequence[Row]) -> list[str]:
     """The file's units whose size a person gives, or may correct."""
-    named = [in_heading(table)] if in_heading(table) else [table.text(row, "unit") for row in rows]
-    distinct = {key(unit): unit[:40] for unit in sorted(set(named))}
+    heading = in_heading(table)
+    named = {heading} if heading else {table.text(row, "unit") for row in rows}
+    distinct = {key(unit): unit[:40] for unit in sorted(named)}
     return [unit for unit in distinct.values() if size_of(unit) not in (1, CASE)]

@@ -14,7 +14,16 @@ from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting
 from vendor_orders.models import Count, Source
-from vendor_orders.stock import columns, counting, forms, preview, sources, stockfile
+from vendor_orders.stock import (
+    columns,
+    counting,
+    forms,
+    preview,
+    product_rows,
+    sources,
+    stockfile,
+    units,
+)
 from vendor_orders.stock.preview import Preview
 from vendor_orders.views.pools import about, pool_of
 
@@ -90,7 +99,8 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
             bytes(count.data or b""), count.name, source, plain
         )
         reading.sheets, reading.labels = table.sheets, table.labels
-        reading.warehouses = stockfile.warehouses_in(table)
+        rows, _ = product_rows.products_in(table)
+        reading.warehouses = stockfile.warehouses_in(table, rows)
         if request.POST.get("warehouses_of") == table.label("warehouse"):
             ticked = [
                 one for one in reading.warehouses if one in request.POST.getlist("warehouses")
@@ -100,7 +110,7 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
             source.warehouses = [] if ticked == reading.warehouses else ticked
         elif "warehouses_of" in request.POST:
             source.warehouses = []  # they were another column's
-        reading.units = forms.UnitsForm(source, stockfile.units_in(table), request.POST)
+        reading.units = forms.UnitsForm(source, units.open_to_choice(table, rows), request.POST)
         if not reading.units.is_valid():
             raise Problem("The size of a unit cannot be read: correct it below.")
         sources.set_unit_sizes(source, reading.units.cleaned_data)
