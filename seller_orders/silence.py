@@ -46,9 +46,10 @@ def delay() -> str:
 
 def _is_heard() -> Q:
     """A subscription that was made elsewhere may show only by what it brings."""
-    theirs = {"account": OuterRef("pk"), "type": "ORDER_CHANGE"}
-    routed = Subscription.objects.active().filter(destination__queue__active=True, **theirs)
-    recent = Notification.objects.filter(received_at__gt=timezone.now() - HEARD_WITHIN, **theirs)
+    routed = Subscription.objects.bringing_order_changes().filter(account=OuterRef("pk"))
+    recent = Notification.objects.filter(
+        account=OuterRef("pk"), type="ORDER_CHANGE", received_at__gt=timezone.now() - HEARD_WITHIN
+    )
     return Q(Exists(routed)) | Q(Exists(recent))
 
 

@@ -78,6 +78,9 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
     def current(self) -> Self:
         return self.exclude(state=Subscription.State.ENDED)
 
+    def bringing_order_changes(self) -> Self:
+        return self.active().filter(type="ORDER_CHANGE", destination__queue__active=True)
+
     def for_display(self) -> Self:
         return self.select_related("account", "destination__queue").order_by("type", "pk")
 

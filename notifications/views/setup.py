@@ -109,9 +109,7 @@ def done(request: HttpRequest, pk: int) -> HttpResponse:
         "step": "Done",
         "account": account,
         "is_subscribed": bool(subscriptions),
-        "hears_cancels": subscriptions.filter(
-            type="ORDER_CHANGE", destination__queue__active=True
-        ).exists(),
+        "hears_cancels": subscriptions.bringing_order_changes().exists(),
         "first": next(filter(None, map(_first_since, subscriptions)), None),
     }
     return page_or_fragment(
