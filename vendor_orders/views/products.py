@@ -106,10 +106,10 @@ class ProductTable(Table):
 
     def render_sku(self, record: Product) -> str:
         link = format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.sku)
-        notes = self.render_notes(record)
+        notes = self._notes(record)
         return format_html("{}<small>{}</small>", link, notes) if notes else link
 
-    def render_notes(self, record: Product) -> str:
+    def _notes(self, record: Product) -> str:
         position = self.positions[record.pk]
         is_old = position.is_old or (record.counted is not None and position.counted is None)
         notes = (
