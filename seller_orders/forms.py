@@ -5,51 +5,15 @@ from django import forms
 from django.utils import timezone
 
 from seller_orders import carriers, codes, desk, shipping
-from seller_orders.endings import Ending
+from seller_orders.case_forms import note_field
 from seller_orders.files.columns import LONGEST_CODE
-from seller_orders.models import Case, Order, Policy
+from seller_orders.models import Order, Policy
 from sellerhub.ui.actions import whole_number
-
-LONGEST_NOTE = 2000
-_MEANINGS = {
-    Ending.SHIP_REST: "cancel the requested items in Seller Central, and ship the others",
-    Ending.WITHDRAWN: "the buyer wants the order after all, so it may ship",
-    Ending.RELEASED: "it may ship",
-    Ending.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return the parcel",
-    Ending.SHIPPED: "it has left in spite of this",
-}
-
-
-def _words(label: str, *, required: bool = True, hint: str = "") -> forms.CharField:
-    box = forms.Textarea({"rows": 2})
-    return forms.CharField(
-        label=label, max_length=LONGEST_NOTE, required=required, help_text=hint, widget=box
-    )
 
 
 def _carrier(*, required: bool, hint: str = "") -> forms.CharField:
     box = forms.TextInput({"list": "carriers", "autocomplete": "off"})
     return forms.CharField(max_length=60, required=required, help_text=hint, widget=box)
-
-
-class NoteForm(forms.Form):
-    text = _words("Add a note")
-
-
-class HoldForm(forms.Form):
-    reason = _words("Reason", hint="Such as “The buyer asked by message”. Scan shows it.")
-
-
-class CloseForm(forms.Form):
-    ending = forms.ChoiceField(label="Outcome", widget=forms.RadioSelect)
-    note = _words("Note", required=False)
-    seen = forms.CharField(required=False, widget=forms.HiddenInput)
-
-    def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
-        super().__init__(data, initial={"seen": desk.seen_mark(case.order), "ending": suggested})
-        self.fields["ending"].choices = [  # type: ignore[attr-defined]
-            (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
-        ]
 
 
 class ShipForm(forms.Form):
@@ -80,7 +44,7 @@ class ShipForm(forms.Form):
         }
         self.objection = shipping.objection(order, chosen)
         if self.objection:
-            self.fields["override"] = _words(
+            self.fields["override"] = note_field(
                 "Reason for shipping it all the same",
                 required=False,
                 hint="It is kept in the order's history, and closes the case.",

@@ -11,8 +11,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from seller_orders import desk, settling
+from seller_orders.case_forms import CloseForm, HoldForm
 from seller_orders.endings import Ending
-from seller_orders.forms import CloseForm, HoldForm, PolicyForm
+from seller_orders.forms import PolicyForm
 from seller_orders.lists import CancelFilters
 from seller_orders.models import Case, Policy
 from seller_orders.views.orders import get_order

@@ -15,7 +15,7 @@ from seller_orders import (
     sources,
     timeline,
 )
-from seller_orders.forms import NoteForm
+from seller_orders.case_forms import NoteForm
 from seller_orders.models import Alias, Case, Order, Policy
 from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission

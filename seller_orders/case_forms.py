@@ -1,0 +1,45 @@
+"""The forms on a case: a note, a hold, and closing it."""
+
+from typing import Any
+
+from django import forms
+
+from seller_orders import desk
+from seller_orders.endings import Ending
+from seller_orders.models import Case
+
+LONGEST_NOTE = 2000
+_MEANINGS = {
+    Ending.SHIP_REST: "cancel the requested items in Seller Central, and ship the others",
+    Ending.WITHDRAWN: "the buyer wants the order after all, so it may ship",
+    Ending.RELEASED: "it may ship",
+    Ending.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return the parcel",
+    Ending.SHIPPED: "it has left in spite of this",
+}
+
+
+def note_field(label: str, *, required: bool = True, hint: str = "") -> forms.CharField:
+    box = forms.Textarea({"rows": 2})
+    return forms.CharField(
+        label=label, max_length=LONGEST_NOTE, required=required, help_text=hint, widget=box
+    )
+
+
+class NoteForm(forms.Form):
+    text = note_field("Add a note")
+
+
+class HoldForm(forms.Form):
+    reason = note_field("Reason", hint="Such as “The buyer asked by message”. Scan shows it.")
+
+
+class CloseForm(forms.Form):
+    ending = forms.ChoiceField(label="Outcome", widget=forms.RadioSelect)
+    note = note_field("Note", required=False)
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
+        super().__init__(data, initial={"seen": desk.seen_mark(case.order), "ending": suggested})
+        self.fields["ending"].choices = [  # type: ignore[attr-defined]
+            (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
+        ]
