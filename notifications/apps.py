@@ -20,11 +20,23 @@ class NotificationsConfig(AppConfig):
         every = timedelta(seconds=30)
         register(
             Job(
-                name="queue", label="Read the queues", run=draining.queue_job, every=every, order=10
+                name="queue",
+                label="Read the queues",
+                run=draining.queue_job,
+                every=every,
+                order=10,
+                urgent=True,
             )
         )
         register(
-            Job(name="inbox", label="Apply messages", run=draining.inbox_job, every=every, order=20)
+            Job(
+                name="inbox",
+                label="Apply messages",
+                run=draining.inbox_job,
+                every=every,
+                order=20,
+                urgent=True,
+            )
         )
         register(
             Job(

@@ -39,6 +39,7 @@ _JOBS = (
         run=catchup.catch_up,
         every=catchup.EVERY,
         order=50,
+        urgent=True,
         kinds=["seller"],
     ),
     Job(
@@ -47,6 +48,7 @@ _JOBS = (
         run=tending.read_details,
         every=_MINUTE,
         order=60,
+        urgent=True,
         kinds=["seller"],
     ),
     # After whatever may veto an automatic cancel, and before the outbox.
@@ -56,6 +58,7 @@ _JOBS = (
         run=tending.tend_cases,
         every=_MINUTE / 2,
         order=490,
+        urgent=True,
     ),
     Job(
         name=webhooks.JOB,
@@ -63,6 +66,7 @@ _JOBS = (
         run=webhooks.deliver_due,
         every=_MINUTE,
         order=600,
+        urgent=True,
     ),
 )
 _NAVIGATION = (

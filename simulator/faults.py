@@ -22,6 +22,7 @@ FAULTS = {
     "repeat_page": "Give the same page again, under a new token.",
     "ignore_filters": "Ignore the query, and list every order.",
     "hide_orders": "Leave POs out of every listing, and answer 404 for them.",
+    "refuse_fulfillment": "Answer 400 to a search of orders that asks for FULFILLMENT.",
     # Acknowledgements.
     "no_effect": "Give a transaction id, and do nothing.",
     "transaction_fails": "Fail the transaction, with no useful text.",
@@ -32,6 +33,7 @@ FAULTS = {
     "deliver_nothing": "Drop a notification.",
     "version_as_number": "Give a subscription's payloadVersion as a number.",
     # SQS.
+    "stale_policy": "Give the policy that a queue had before its last change.",
     "delete_fails": "Report one entry of a DeleteMessageBatch as failed.",
 }
 

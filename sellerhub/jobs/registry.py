@@ -20,6 +20,8 @@ class Job:
     order: int  # its place in one pass of `sync`
     # It runs for each connected account of these kinds. With none, it runs once for all.
     kinds: Sequence[str] = ()
+    # A cancel request waits on it, so it runs in the urgent lane and never waits for a worker.
+    urgent: bool = False
 
 
 JOBS: dict[str, Job] = {}
