@@ -56,13 +56,18 @@ class Record:
     answered: bool = False
     accepted: int | None = None
     rejected: int | None = None
+    fully_accepted: bool = False  # its status reads ACCEPTED
     entries: int = 0
     newest_at: datetime | None = None
     first_accepted: int | None = None
 
+    @property
+    def known_rejected(self) -> int | None:
+        """The rejected amount, or None if Amazon left it out and the status does not settle it."""
+        return 0 if self.rejected is None and self.fully_accepted else self.rejected
+
     def shows(self, answer: LineAnswer) -> bool:
-        # Amazon may leave the rejected quantity out.
-        rejected_agrees = self.rejected in (None, answer.rejected)
+        rejected_agrees = self.known_rejected in (None, answer.rejected)
         return self.answered and self.accepted == answer.promised and rejected_agrees
 
     def has_entry_since(self, earlier: "Record") -> bool:

@@ -40,6 +40,11 @@ class Answer(models.Model):
         default=False,
         help_text="A person chose it. It holds again if its submission is refused or withdrawn.",
     )
+    workbook = models.CharField(
+        max_length=16,
+        blank=True,
+        help_text="The id of the exported workbook that it was imported from, if any.",
+    )
     revision = models.PositiveIntegerField(default=0, help_text="The line's, as it was decided on.")
     saved_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
     saved_at = models.DateTimeField(default=timezone.now)

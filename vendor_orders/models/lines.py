@@ -32,6 +32,9 @@ class Line(models.Model):
         null=True, blank=True, help_text="When Amazon last changed the quantity."
     )
     eaches_before = models.BigIntegerField(null=True, blank=True, help_text="Until then.")
+    accepted_cost = ExactDecimalField(
+        null=True, blank=True, help_text="A cost that a person accepted despite the agreed price."
+    )
 
     outside_revision = models.PositiveIntegerField(
         default=0, help_text="The PO's revision at its last answer from outside SellerHub."
@@ -42,6 +45,7 @@ class Line(models.Model):
     record_answered = models.BooleanField(default=False)
     record_accepted = models.IntegerField(null=True, blank=True)
     record_rejected = models.IntegerField(null=True, blank=True)
+    record_fully_accepted = models.BooleanField(default=False)
     record_entries = models.PositiveIntegerField(default=0)
     record_newest_at = models.DateTimeField(null=True, blank=True)
     record_first_accepted = models.IntegerField(null=True, blank=True)

@@ -3,6 +3,7 @@ from django.db import models
 from django.urls import reverse
 
 from sellerhub.db import ExactDecimalField, KeyField
+from sellerhub.indexes import Folded
 from sellerhub.staff.subjects import Subject
 from vendor_orders.models.counts import Source
 from vendor_orders.models.pools import Pool
@@ -24,6 +25,9 @@ class Product(models.Model):
         blank=True,
         help_text="A shortfall is backordered to this date, where Amazon allows it.",
     )
+    restock_in_file = models.DateField(
+        null=True, blank=True, help_text="The last restock date that was taken from a stock file."
+    )
     discontinued = models.BooleanField(
         default=False, help_text="What is left is offered. The rest is rejected as discontinued."
     )
@@ -40,6 +44,7 @@ class Product(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["pool", "sku"], name="one_row_per_product")]
+        indexes = [models.Index(Folded("sku"), name="product_by_sku")]
 
     def __str__(self) -> str:
         return self.sku
@@ -50,6 +55,11 @@ class Product(models.Model):
     @property
     def subject(self) -> Subject:
         return Subject(None, "product", str(self.pk))
+
+    @property
+    def is_restock_set_by_hand(self) -> bool:
+        """Whether a person gave the restock date, on the product's page or in a mappings file."""
+        return self.restock_on not in (None, self.restock_in_file)
 
     @property
     def available(self) -> int | None:
