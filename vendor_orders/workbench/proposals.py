@@ -2,13 +2,13 @@
 
 import functools
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils import timezone
 
-from vendor_orders.models import Pool
+from vendor_orders.models import Answer, Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
 from vendor_orders.stock.matching import Catalogue
@@ -87,9 +87,13 @@ def _most(want: Want) -> int:
     return min(amount, earlier.answer.promised + max(amount - earlier.answer.total, 0))
 
 
-def propose(pool: Pool) -> Proposal:
+def propose(pool: Pool, *, unsaved_pins: Mapping[int, Answer | None] | None = None) -> Proposal:
+    """`unsaved_pins`, by line, replace the stored ones for a preview. None unpins its line."""
     catalogue = Catalogue(pool)
     waiting = wants.read(pool, catalogue)
+    if unsaved_pins:
+        for want in waiting:
+            want.pin = unsaved_pins.get(want.pk, want.pin)
     asked_for = {want.match.product_id or 0 for want in waiting if want.match}
     stock = ledger.read(pool, also=asked_for, catalogue=catalogue)
     proposal = Proposal(pool, stock, waiting, timezone.localdate())
@@ -196,10 +200,11 @@ def _keep_terms(want: Want, earlier: LineAnswer) -> None:
 
 
 def _check_prices(proposal: Proposal) -> None:
-    """Accepting may lose money and rejecting is final, so a person decides, by pinning."""
+    """Accepting may lose money and rejecting is final, so a person decides."""
     prices = Prices(proposal.pool)
     for want in proposal.wants:
         if not want.weight_unit:
             want.agreed = prices.missed(want.match, want.order.vendor_code, want.cost)
-        if want.agreed and not want.pin and want.answer and want.answer.promised:
+        is_decided = want.pin or want.is_cost_accepted
+        if want.agreed and not is_decided and want.answer and want.answer.promised:
             want.hold = want.hold or PRICE_OFF

@@ -18,7 +18,7 @@ from vendor_orders.terms import LineAnswer
 _NEVER = datetime.max.replace(tzinfo=UTC)
 _FIELDS = [
     *["asin", "vendor_product_id", "unit", "unit_size", "pk", "key", "amount"],
-    *["backorder_allowed", "cost", "currency", "weight_unit", "revision"],
+    *["backorder_allowed", "cost", "currency", "weight_unit", "revision", "accepted_cost"],
 ]
 
 
@@ -48,6 +48,7 @@ class Want:
     currency: str
     weight_unit: str
     revision: int
+    accepted_cost: Decimal | None
     # What people and Amazon have done to it:
     pin: Answer | None = None
     earlier: Earlier | None = None
@@ -79,6 +80,11 @@ class Want:
     def unit_value(self) -> Decimal | None:
         """The cost is taken as per each, as Amazon's model has it."""
         return self.cost * self.size if self.cost and self.size and not self.weight_unit else None
+
+    @property
+    def is_cost_accepted(self) -> bool:
+        """Whether a person has accepted the cost that Amazon now gives."""
+        return self.accepted_cost is not None and self.accepted_cost == self.cost
 
     @property
     def version(self) -> str:
@@ -135,7 +141,7 @@ def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
         answered = one.answered_revision
         want.changes = [change for at, change in found[line.order_id, line.key] if at > answered]
         if answer := one.in_force:
-            is_inferred = not one.current and line.record_rejected is None
+            is_inferred = not one.current and line.record.known_rejected is None
             if is_inferred and line.eaches_before is not None and want.size:
                 # Amazon left the rejected part out. It is the rest of what was ordered then.
                 rest = line.eaches_before // want.size - answer.promised
