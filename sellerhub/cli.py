@@ -22,7 +22,7 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
   Run      sync, poll_queue, acknowledge
   Files    export, import_stock, import_products, import_tracking, import_aliases,
            import_notifications, import_purchase_orders
-  Upkeep   backup, restore, rotate_key, prune, reset_sign_in"""
+  Upkeep   backup, restore, rotate_key, prune, reset_sign_in, make_administrator"""
 
 
 def main() -> None:

@@ -10,6 +10,10 @@ from django.views.decorators.http import require_POST
 from seller_orders import tokens, webhooks
 from seller_orders.forms import TokenForm, WebhookForm
 from seller_orders.models import ApiToken, Webhook, WebhookDelivery
+from sellerhub.accounts import vault
+from sellerhub.errors import Problem
+from sellerhub.outside import digest
+from sellerhub.staff import shown_secrets
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import reporting
@@ -19,16 +23,20 @@ State = WebhookDelivery.State
 
 @administrators_only
 def overview(request: HttpRequest) -> HttpResponse:
-    """A secret is shown once, in the reply to the form that made it."""
-    user, secret = signed_in(request), ""
+    """A secret is shown only in the reply to the form that made it."""
+    secret = ""
     token_form = TokenForm(request.POST if "token-name" in request.POST else None)
     webhook_form = WebhookForm(request.POST if "webhook-name" in request.POST else None)
-    with reporting(request):
+    try:
         if token_form.is_valid():
-            secret, token_form = tokens.issue(**token_form.cleaned_data, user=user), TokenForm()
+            secret, token_form = _issue_token(request, token_form), TokenForm()
         elif webhook_form.is_valid():
-            secret = webhooks.add(**webhook_form.cleaned_data, user=user)
-            webhook_form = WebhookForm()
+            secret, webhook_form = _add_webhook(request, webhook_form), WebhookForm()
+    except shown_secrets.NoLongerShown as problem:
+        messages.warning(request, str(problem))
+        return redirect("shipping-software")
+    except Problem as problem:
+        messages.error(request, str(problem))
     failed = WebhookDelivery.objects.waiting().filter(webhook=OuterRef("pk"), tries__gt=0)
     context = {
         "secret": secret,
@@ -43,6 +51,28 @@ def overview(request: HttpRequest) -> HttpResponse:
         "api_url": request.build_absolute_uri(reverse("verdicts")),
     }
     return render(request, "seller_orders/software.html", context)
+
+
+def _issue_token(request: HttpRequest, form: TokenForm) -> str:
+    in_force = ApiToken.objects.filter(revoked_at=None)
+    return shown_secrets.make_once(
+        request,
+        lambda: tokens.issue(**form.cleaned_data, user=signed_in(request)),
+        still_works=lambda secret: in_force.filter(token_hash=digest(secret)).exists(),
+        what="Its token",
+        remedy="For a new token, revoke the old one and issue another.",
+    )
+
+
+def _add_webhook(request: HttpRequest, form: WebhookForm) -> str:
+    alike = Webhook.objects.filter(**form.cleaned_data)
+    return shown_secrets.make_once(
+        request,
+        lambda: webhooks.add(**form.cleaned_data, user=signed_in(request)),
+        still_works=lambda secret: any(vault.unseal(one.sealed_secret) == secret for one in alike),
+        what="Its secret",
+        remedy="For a new secret, remove the webhook and add it again.",
+    )
 
 
 @administrators_only

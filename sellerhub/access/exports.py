@@ -7,6 +7,7 @@ AUDIT = register(
     Export(
         name="audit",
         model=AuditEntry,
+        records=lambda entries: entries.select_related("user").iterator(chunk_size=2000),
         columns={
             "at": attrgetter("at"),
             "actor": attrgetter("actor"),
@@ -15,6 +16,7 @@ AUDIT = register(
             "subject_kind": attrgetter("subject_kind"),
             "subject": attrgetter("subject_key"),
             "text": attrgetter("text"),
+            "username": lambda entry: entry.user.username if entry.user else None,
         },
     )
 )

@@ -2,8 +2,10 @@ from typing import Any
 
 from django import forms
 
+from sellerhub.staff import administrators
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import DUTIES, Role
+from sellerhub.ui.fields import refusing
 
 
 def code_field(help_text: str) -> forms.CharField:
@@ -16,6 +18,8 @@ class CodeForm(forms.Form):
 
 
 class EnrolForm(forms.Form):
+    # The form that removes a second factor posts a code to the same address.
+    enrolling = forms.BooleanField(required=False, initial=True, widget=forms.HiddenInput)
     code = code_field("The six digits that the app shows now.")
 
 
@@ -39,6 +43,14 @@ class PersonForm(forms.ModelForm):
             self.instance.set_unusable_password()
         elif self.instance.pk == by.pk:  # so that there is always an administrator
             self.fields["standing"].disabled = self.fields["is_active"].disabled = True
+
+    def clean(self) -> dict[str, Any] | None:
+        """Call in the transaction that saves the person."""
+        data = self.cleaned_data
+        if not (data.get("is_active") and data.get("standing") == Role.ADMINISTRATOR):
+            with refusing():
+                administrators.require_one_besides([self.instance.pk])
+        return super().clean()
 
     def save(self, commit: bool = True) -> User:
         self.instance.standing = self.cleaned_data["standing"]

@@ -66,6 +66,11 @@ def use(user: User, code: str) -> bool:
     return True
 
 
+def has_recovery_code(user: User, code: str) -> bool:
+    factor = SecondFactor.objects.filter(user=user).first()
+    return factor is not None and digest(_plain(code)) in factor.recovery_hashes
+
+
 def is_set_up(user: User) -> bool:
     return SecondFactor.objects.filter(user=user).exists()
 

@@ -1,12 +1,18 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
-from django.db.models import Q
-from django.http import HttpRequest
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
+from sellerhub.staff import administrators, audit, sessions
+from sellerhub.staff.forms import AdminPasswordForm, AdminUserForm
 from sellerhub.staff.models import AuditEntry, Invitation, PastPassword, User
+from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
+from sellerhub.ui.actions import reporting, whole_number
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin
 
 admin.site.site_header = admin.site.site_title = "SellerHub admin"
@@ -16,6 +22,8 @@ admin.site.enable_nav_sidebar = False  # the lists need its width
 
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin):
+    form = AdminUserForm
+    change_password_form = AdminPasswordForm
     list_display = ["username", "role", "is_superuser", "is_active", "last_login"]
     list_filter = ["role", "is_superuser", "is_active"]
     fieldsets = [
@@ -28,7 +36,31 @@ class UserAdmin(DjangoUserAdmin):
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.is_staff = obj.is_superuser
+        audit.record_renaming(obj, by=signed_in(request))
         super().save_model(request, obj, form, change)
+
+    def user_change_password(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST" and whole_number(kwargs["id"]) == request.user.pk:
+            if request.POST.get("usable_password") == "false":
+                messages.error(request, "You cannot remove your own password.")
+                return redirect(request.path)
+            sessions.mark_as_replaced(request)
+        return super().user_change_password(request, *args, **kwargs)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Django calls this before it deletes one user or several, in the same transaction."""
+        administrators.require_one_besides([user.pk for user in objs])
+        return super().get_deleted_objects(objs, request)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with reporting(request), transaction.atomic():
+            return super().delete_view(request, *args, **kwargs)
+        return redirect("admin:staff_user_changelist")
+
+    def response_action(self, request: HttpRequest, queryset: QuerySet) -> HttpResponse | None:
+        with reporting(request):
+            return super().response_action(request, queryset)
+        return redirect("admin:staff_user_changelist")
 
 
 @admin.register(PastPassword)
@@ -53,9 +85,9 @@ class InvitationAdmin(ReadOnlyAdmin):
 
 @admin.register(AuditEntry)
 class AuditEntryAdmin(LargeAdmin):
-    list_display = ["at", "actor", "action", "account", "subject_key", "text"]
+    list_display = ["at", "who", "action", "account", "subject_key", "text"]
     list_filter = ["user", "account", "at"]
-    list_select_related = ["account"]
+    list_select_related = ["account", "user"]
     search_fields = ["subject_key", "actor", "text"]
     sortable_by = ["at"]
 

@@ -1,10 +1,8 @@
 """The log of what people did. Write an entry in the transaction of the change it describes."""
 
 from sellerhub.outside import clean
-from sellerhub.staff.models import AuditEntry, User
+from sellerhub.staff.models import NO_USER, AuditEntry, User
 from sellerhub.staff.subjects import Subject, columns
-
-NO_USER = "SellerHub"
 
 
 def record(*, user: User | None, subject: Subject, action: str, text: str) -> AuditEntry:
@@ -15,3 +13,10 @@ def record(*, user: User | None, subject: Subject, action: str, text: str) -> Au
         text=clean(text),
         **columns(subject),
     )
+
+
+def record_renaming(user: User, *, by: User) -> None:
+    """Logs a change of username or name, if there is one. Call it before the user is saved."""
+    stored = User.objects.filter(pk=user.pk).first()
+    if stored and str(stored) != str(user):
+        record(user=by, subject=user.subject, action="renamed", text=f"Renamed {stored} to {user}.")

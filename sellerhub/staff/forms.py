@@ -2,11 +2,18 @@ import zoneinfo
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, UserCreationForm
+from django.contrib.auth.forms import (
+    AdminPasswordChangeForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UserChangeForm,
+    UserCreationForm,
+)
 from django.contrib.auth.password_validation import get_default_password_validators
 
-from sellerhub.staff import passwords
+from sellerhub.staff import administrators, passwords
 from sellerhub.staff.models import User
+from sellerhub.ui.fields import refusing
 
 
 def _rules() -> str:
@@ -34,8 +41,30 @@ class NewPasswordForm(_ChoosingPassword, SetPasswordForm):
     pass
 
 
-class ChangePasswordForm(_ChoosingPassword, PasswordChangeForm):
+class _SavingOnlyPassword:
+    """Checking a password is slow. Saving the whole user would undo a change made meanwhile."""
+
+    def save(self, commit: bool = True) -> User:
+        user: User = super().save(commit=False)  # type: ignore[misc]
+        if commit:
+            user.save(update_fields=["password"])
+        return user
+
+
+class ChangePasswordForm(_ChoosingPassword, _SavingOnlyPassword, PasswordChangeForm):
     pass
+
+
+class AdminPasswordForm(_SavingOnlyPassword, AdminPasswordChangeForm):
+    pass
+
+
+class AdminUserForm(UserChangeForm):
+    def clean(self) -> dict[str, Any] | None:
+        if not (self.cleaned_data.get("is_active") and self.cleaned_data.get("is_superuser")):
+            with refusing():
+                administrators.require_one_besides([self.instance.pk])
+        return super().clean()
 
 
 class FirstUserForm(_ChoosingPassword, UserCreationForm):

@@ -1,4 +1,5 @@
 import zoneinfo
+from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
@@ -8,6 +9,10 @@ from django.utils import timezone
 from sellerhub.outside import KEY_LENGTH
 from sellerhub.staff.roles import Role
 from sellerhub.staff.subjects import AboutSubject, Subject, SubjectQuerySet
+
+NO_USER = "SellerHub"
+# The names that histories give to what no person did.
+RESERVED_USERNAMES = (NO_USER, "Amazon", "Kibo")
 
 
 def find_zone(name: str) -> zoneinfo.ZoneInfo | None:
@@ -37,9 +42,47 @@ class User(AbstractUser):
         help_text="A superuser is an administrator, whatever this says.",
     )
     password_changed_at = models.DateTimeField(default=timezone.now, editable=False)
+    session_version = models.PositiveIntegerField(
+        default=0,
+        editable=False,
+        help_text="Rises when the user is switched off or on, which ends their sessions.",
+    )
 
     def __str__(self) -> str:
-        return self.get_full_name() or self.username
+        """Starts with the username, because people can change their own name to anything."""
+        name = self.get_full_name()
+        return f"{self.username} ({name})" if name else self.username
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        """Switching a user off or on ends their sessions and one-time links for good."""
+        if self.pk and options.get("update_fields") is None:
+            switched = User.objects.filter(pk=self.pk).exclude(is_active=self.is_active)
+            if stored := switched.first():
+                self.session_version = stored.session_version + 1
+                Invitation.objects.filter(user=self).delete()
+        super().save(**options)
+
+    def get_session_auth_hash(self) -> str:
+        of_password = super().get_session_auth_hash()
+        return f"{of_password}-{self.session_version}" if self.session_version else of_password
+
+    def clean(self) -> None:
+        super().clean()
+        if refusal := self.username_refusal():
+            raise ValidationError({"username": refusal})
+
+    def username_refusal(self) -> str:
+        """Why the username could be mistaken for another, or "". A stored one is never refused."""
+        # Compared in Python, because SQLite ignores case for ASCII letters only.
+        taken = dict(User.objects.values_list("pk", "username"))
+        if self.username == taken.pop(self.pk, None):
+            return ""
+        if self.username in RESERVED_USERNAMES:
+            return f"Histories use the name {self.username} for what no person did: choose another."
+        for other in taken.values():
+            if other.casefold() == self.username.casefold():
+                return f"The username {other} already exists: choose another."
+        return ""
 
     @property
     def subject(self) -> Subject:
@@ -54,6 +97,17 @@ class User(AbstractUser):
     def standing(self, role: str) -> None:
         self.is_staff = self.is_superuser = role == Role.ADMINISTRATOR
         self.role = Role.OPERATOR if self.is_superuser else role
+
+
+def name_in_history(actor: str, user: User | None) -> str:
+    """The name to show for something that was stored with `actor` as the name of `user`.
+
+    It adds the username where `actor` lacks it: the user has been renamed since, or an earlier
+    version stored only the name that they had chosen.
+    """
+    if user is None or actor == user.username or actor.startswith(f"{user.username} ("):
+        return actor
+    return f"{user.username} (as {actor})"
 
 
 class PastPassword(models.Model):
@@ -92,4 +146,8 @@ class AuditEntry(AboutSubject):
         verbose_name_plural = "audit entries"
 
     def __str__(self) -> str:
-        return f"{self.actor}: {self.text}"
+        return f"{self.who}: {self.text}"
+
+    @property
+    def who(self) -> str:
+        return name_in_history(self.actor, self.user)

@@ -19,6 +19,6 @@ class Event:
 
 def with_actions(subject: Subject, events: Iterable[Event]) -> list[Event]:
     """Newest first. Of two events at one moment, the one given later counts as newer."""
-    entries = AuditEntry.objects.about(subject).order_by("pk")
-    actions = [Event(at=entry.at, who=entry.actor, text=entry.text) for entry in entries]
+    entries = AuditEntry.objects.about(subject).select_related("user").order_by("pk")
+    actions = [Event(at=entry.at, who=entry.who, text=entry.text) for entry in entries]
     return sorted([*events, *actions], key=lambda event: event.at)[::-1]

@@ -2,10 +2,12 @@ from django.contrib import messages
 from django.contrib.auth import views as auth_views
 from django.contrib.messages.views import SuccessMessageMixin
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
+from sellerhub.staff import audit, sessions
 from sellerhub.staff.forms import ChangePasswordForm, ProfileForm
 from sellerhub.staff.models import User
 from sellerhub.ui.actions import posted
@@ -24,12 +26,18 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_url = reverse_lazy("profile")
     success_message = "Your password is changed."
 
+    def form_valid(self, form: ChangePasswordForm) -> HttpResponse:
+        sessions.mark_as_replaced(self.request)
+        return super().form_valid(form)
+
 
 def profile(request: HttpRequest) -> HttpResponse:
     user = User.objects.get(pk=signed_in(request).pk)
     form = ProfileForm(posted(request), instance=user)
     if form.is_valid():
-        form.save()
+        with transaction.atomic():
+            audit.record_renaming(user, by=signed_in(request))
+            user.save(update_fields=list(form.fields))
         messages.success(request, "Your profile is saved.")
         return redirect("profile")
     return render(request, "staff/profile.html", {"form": form})

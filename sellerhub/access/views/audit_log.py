@@ -22,7 +22,8 @@ class AuditFilters(FilterSet):
     until = day_filter("at", "to", "lte")
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
-        return queryset.filter(matching(text, "text", "subject_key", "actor", "action"))
+        fields = ("text", "subject_key", "actor", "user__username", "action")
+        return queryset.filter(matching(text, *fields))
 
 
 class AuditTable(Table):
@@ -31,6 +32,9 @@ class AuditTable(Table):
     text = Column("What", orderable=False)
     subject_key = Column("About", attrs=WIDE_ONLY)
     account = Column(order_by="account__name", attrs=WIDE_ONLY)
+
+    def render_actor(self, record: AuditEntry) -> str:
+        return record.who
 
     def render_subject_key(self, record: AuditEntry) -> str:
         kind = record.subject_kind.replace("_", " ").capitalize()
@@ -51,4 +55,4 @@ class AuditLog(ListView):
         return [("People", reverse("people"))]
 
     def get_queryset(self) -> QuerySet[AuditEntry]:
-        return AuditEntry.objects.select_related("account").order_by("-pk")
+        return AuditEntry.objects.select_related("account", "user").order_by("-pk")

@@ -1,14 +1,17 @@
+from collections.abc import Callable
+
 from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import resolve
 from django.views.decorators.http import require_POST, require_safe
 
 from sellerhub.access import lockout, resetting
 from sellerhub.access.forms import PersonForm
-from sellerhub.staff import audit, invitations
-from sellerhub.staff.models import User
+from sellerhub.staff import audit, invitations, shown_secrets
+from sellerhub.staff.models import Invitation, User
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
@@ -23,38 +26,83 @@ def people(request: HttpRequest) -> HttpResponse:
     return render(request, "access/people.html", context)
 
 
-def _show_link(request: HttpRequest, user: User, path: str | None) -> HttpResponse:
-    """In the reply itself: a message would put the link in a cookie."""
+def _invitation_at(path: str) -> Invitation | None:
+    return invitations.find(resolve(path).kwargs["token"])
+
+
+def _link_page(request: HttpRequest, invite: Callable[[], str]) -> HttpResponse | None:
+    """The page with the one-time link that `invite` makes, or None if it makes none.
+
+    The link is in the reply itself, because a message would put it in a cookie.
+    """
+    try:
+        path = shown_secrets.make_once(
+            request,
+            invite,
+            still_works=lambda path: _invitation_at(path) is not None,
+            what="Its link",
+            remedy="For a new link, open the person and choose “Reset their sign-in”.",
+        )
+    except shown_secrets.NoLongerShown as problem:
+        messages.warning(request, str(problem))
+        return redirect("people")
+    if not (invitation := path and _invitation_at(path)):
+        return None
     link = (
         f"{settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL else request.build_absolute_uri(path)
     )
-    return render(request, "access/link.html", {"person": user, "link": link})
+    return render(request, "access/link.html", {"person": invitation.user, "link": link})
+
+
+def _save(form: PersonForm, *, by: User) -> str:
+    """Saves the person and logs it. Returns the log's sentence."""
+    verb = "Changed" if form.instance.pk else "Added"
+    audit.record_renaming(form.instance, by=by)
+    saved = form.save()
+    text = f"{verb} {saved.username}: {saved.standing if saved.is_active else 'switched off'}."
+    audit.record(user=by, subject=saved.subject, action="person_saved", text=text)
+    return text
 
 
 @administrators_only
-def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    by, existing = signed_in(request), get_object_or_404(User, pk=pk) if pk else None
-    form = PersonForm(posted(request), instance=existing, by=by)
-    if not form.is_valid():
-        is_locked = existing and lockout.is_locked(request, User.objects.get(pk=existing.pk))
-        context = {"form": form, "person": existing, "is_locked": is_locked}
-        return render(request, "access/person.html", context)
-    with transaction.atomic():
-        saved = form.save()
-        state = saved.standing if saved.is_active else "switched off"
-        text = f"{'Changed' if existing else 'Added'} {saved.username}: {state}."
-        audit.record(user=by, subject=saved.subject, action="person_saved", text=text)
-    if not existing:
-        return _show_link(request, saved, invitations.invite(saved))
-    messages.success(request, text)
-    return redirect("people")
+def new_person(request: HttpRequest) -> HttpResponse:
+    by = signed_in(request)
+    form = PersonForm(posted(request), by=by)
+
+    def add() -> str:
+        if not form.is_valid():
+            return ""
+        _save(form, by=by)
+        return invitations.invite(form.instance) or ""
+
+    return _link_page(request, add) or render(request, "access/person.html", {"form": form})
+
+
+@administrators_only
+def person(request: HttpRequest, pk: int) -> HttpResponse:
+    by = signed_in(request)
+    form = PersonForm(posted(request), instance=get_object_or_404(User, pk=pk), by=by)
+    if form.is_bound:
+        with transaction.atomic():
+            if form.is_valid():
+                messages.success(request, _save(form, by=by))
+                return redirect("people")
+    stored = User.objects.get(pk=pk)  # the form has put what was typed into its own copy
+    context = {"form": form, "person": stored, "is_locked": lockout.is_locked(request, stored)}
+    return render(request, "access/person.html", context)
 
 
 @administrators_only
 @require_POST
 def reset(request: HttpRequest, pk: int) -> HttpResponse:
-    user = get_object_or_404(User, pk=pk)
-    return _show_link(request, user, resetting.start_over(user, by=signed_in(request)))
+    by, user = signed_in(request), get_object_or_404(User, pk=pk)
+    if user == by:
+        messages.error(request, "You cannot reset your own sign-in: change it under Your profile.")
+    elif not user.is_active:
+        messages.error(request, f"{user} is switched off: switch them on first.")
+    elif page := _link_page(request, lambda: resetting.start_over(user, by=by) or ""):
+        return page
+    return redirect("person", pk)
 
 
 @administrators_only

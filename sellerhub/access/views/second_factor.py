@@ -9,6 +9,7 @@ from sellerhub.access import lockout, second_factor
 from sellerhub.access.forms import CodeForm, EnrolForm
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
+from sellerhub.staff import shown_secrets
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
@@ -21,23 +22,55 @@ OFFERED = "offered key"
 @sensitive_post_parameters()
 def page(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
+    enrol_form = EnrolForm(posted(request))
     try:
-        return (_remove if second_factor.is_set_up(user) else _enrol)(request, user)
+        if codes := _recovery_codes(request, user, enrol_form):
+            return render(request, "access/recovery_codes.html", {"codes": codes})
+        if not second_factor.is_set_up(user):
+            return _offer(request, user, enrol_form)
+        if "enrolling" not in request.POST:
+            return _remove(request, user)
+        messages.warning(request, "Your second factor was already on, so nothing was changed.")
+    except shown_secrets.NoLongerShown as problem:
+        messages.warning(request, str(problem))
     except Problem as problem:  # the encryption key is damaged, or not the one it was
         request.session.pop(OFFERED, None)
         return render(request, "access/no_key.html", {"problem": problem})
+    return redirect("second-factor")
 
 
-def _enrol(request: HttpRequest, user: User) -> HttpResponse:
+def _offered_key(request: HttpRequest) -> str:
     if OFFERED not in request.session:
         request.session[OFFERED] = vault.seal(second_factor.new_key())
-    key, form = vault.unseal(request.session[OFFERED]), EnrolForm(posted(request))
-    if form.is_valid():
+    return vault.unseal(request.session[OFFERED])
+
+
+def _recovery_codes(request: HttpRequest, user: User, form: EnrolForm) -> list[str]:
+    """The codes of the second factor that this form sets up, or set up before a reload."""
+
+    def enrol() -> str:
+        if second_factor.is_set_up(user) or not form.is_valid():
+            return ""
+        key = _offered_key(request)
         if step := second_factor.step_of(key, form.cleaned_data["code"]):
             del request.session[OFFERED]
-            codes = second_factor.enrol(user, key, step)
-            return render(request, "access/recovery_codes.html", {"codes": codes})
+            return " ".join(second_factor.enrol(user, key, step))
         form.add_error("code", "That code is wrong: check the phone's clock, and try the next.")
+        return ""
+
+    return shown_secrets.make_once(
+        request,
+        enrol,
+        still_works=lambda codes: all(
+            second_factor.has_recovery_code(user, code) for code in codes.split()
+        ),
+        what="Its recovery codes",
+        remedy="For new codes, remove the second factor and set it up again.",
+    ).split()
+
+
+def _offer(request: HttpRequest, user: User, form: EnrolForm) -> HttpResponse:
+    key = _offered_key(request)
     image = segno.make(second_factor.address(user, key)).svg_data_uri(scale=4, light="#fff")
     return render(request, "access/enrol.html", {"form": form, "key": key, "image": image})
 

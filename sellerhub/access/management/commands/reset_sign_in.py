@@ -19,7 +19,11 @@ class Command(BaseCommand):
         active = User.objects.filter(is_active=True)
         if not (user := active.filter(username=clean(options["username"])).first()):
             known = ", ".join(active.filter(is_superuser=True).values_list("username", flat=True))
-            remedy = f"the administrators are {known}" if known else "run createsuperuser"
+            remedy = (
+                f"the administrators are {known}"
+                if known
+                else "run make_administrator or createsuperuser"
+            )
             raise Problem(f"There is no active user {options['username']!r}: {remedy}.")
         path = resetting.start_over(user, by=None)
         self.stdout.write(f"{settings.PUBLIC_URL or 'http://127.0.0.1:8000'}{path}")
