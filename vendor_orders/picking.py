@@ -1,7 +1,8 @@
 """What to pick for each of Amazon's warehouses: accepted, and not yet received."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -11,11 +12,14 @@ from django.utils import timezone
 
 from sellerhub.outbox.states import State
 from sellerhub.ui import words
-from vendor_orders import stages, standing
-from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders import changed_lines, stages, standing
+from vendor_orders.models import Line, Product, PurchaseOrder
 from vendor_orders.standing import Standing
+from vendor_orders.stock import ledger
+from vendor_orders.stock.ledger import Ledger
 from vendor_orders.stock.matching import Catalogues
 from vendor_orders.stock.promises import LEFT_AFTER
+from vendor_orders.terms import LineAnswer
 from vendor_orders.workbench.wants import by_window
 
 
@@ -26,6 +30,7 @@ class Pick:
     amount: int  # in the line's unit
     units: int | None  # of the SKU
     doubt: str  # why it may yet change
+    not_in_stock: int  # of a backorder that is due; left out of `amount`, and in the same unit
 
     @property
     def in_words(self) -> str:
@@ -93,21 +98,65 @@ def lists(ship_to: str | None = None) -> list[PickList]:
         line.order = orders[line.order_id]
     lines.sort(key=lambda line: by_window(line.order))
     catalogues, by_ship_to = Catalogues(), defaultdict(list)
-    for one in standing.of_lines(lines):
+    standings = standing.of_lines(lines)
+    for one in standings:
         one.match = catalogues.of_line(one.line)
-        if pick := _pick(one):
+    missing = _backorders_not_in_stock(standings)
+    for one in standings:
+        if pick := _pick(one, missing.get(one.line.pk, 0)):
             by_ship_to[one.line.order.ship_to].append(pick)
     return [PickList(name, picks) for name, picks in sorted(by_ship_to.items())]
 
 
-def _pick(one: Standing) -> Pick | None:
-    line, answer, match = one.line, one.in_force, one.match
+def _is_backorder_due(answer: LineAnswer) -> bool:
+    return bool(answer.backordered_on and answer.backordered_on <= timezone.localdate())
+
+
+def _backorders_not_in_stock(standings: Sequence[Standing]) -> dict[int, int]:
+    """By line, the eaches of a due backorder that a stock level from its date or later lacks."""
+    due = {
+        one.match.product_id
+        for one in standings
+        if one.match and one.current and _is_backorder_due(one.current.answer.values)
+    }
+    by_pool = defaultdict(list)
+    for product in Product.objects.filter(pk__in=due - {None}).select_related("pool"):
+        by_pool[product.pool].append(product.pk)
+    missing: dict[int, int] = {}
+    for pool, products in by_pool.items():
+        missing |= _shared_out(ledger.of_products(pool, products))
+    return missing
+
+
+def _shared_out(stock: Ledger) -> dict[int, int]:
+    """Spreads what each product lacks over its due backorders, the latest window first."""
+    left = {
+        pk: position.awaited + min(position.short, position.overdue)
+        for pk, position in stock.positions.items()
+        if position.counted is not None
+    }
+    due = {pk: one.awaited + min(one.overdue, one.outstanding) for pk, one in stock.holds.items()}
+    lines = Line.objects.filter(pk__in=[pk for pk in due if due[pk]]).select_related("order")
+    missing = {}
+    for line in sorted(lines.defer("order__raw"), key=lambda one: by_window(one.order))[::-1]:
+        match = stock.catalogue.match(line.asin, line.vendor_product_id)
+        if match and match.product_id and left.get(match.product_id, 0) > 0:
+            size = line.ordered.eaches_per_unit or 1
+            cases = math.ceil(left[match.product_id] / (size * match.pack))
+            missing[line.pk] = min(cases * size, due[line.pk])
+            left[match.product_id] -= missing[line.pk] * match.pack
+    return missing
+
+
+def _pick(one: Standing, missing_eaches: int) -> Pick | None:
+    line, answer, match = one.line, changed_lines.last_answer(one), one.match
     if not answer or line.is_cancelled:
         return None
-    is_due = answer.backordered_on and answer.backordered_on <= timezone.localdate()
-    amount = min(answer.promised if is_due else answer.accepted, line.amount or 0)
     size = line.ordered.eaches_per_unit
-    amount -= (line.received_eaches or 0) // size if size else 0
+    accepted = min(answer.accepted, line.amount or 0)
+    amount = min(answer.promised, line.amount or 0) if _is_backorder_due(answer) else accepted
+    not_in_stock = min(math.ceil(missing_eaches / (size or 1)), amount - accepted)
+    amount -= not_in_stock + ((line.received_eaches or 0) // size if size else 0)
     if amount <= 0:
         return None
     state = one.current.submission.state if one.current else State.CONFIRMED
@@ -118,4 +167,5 @@ def _pick(one: Standing) -> Pick | None:
         amount,
         amount * size * (match.pack if match else 1) if size else None,
         "Changed by Amazon" if one.changed_since_answer else doubt,
+        not_in_stock,
     )

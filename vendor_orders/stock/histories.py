@@ -24,7 +24,7 @@ _PARTS = ("accepted", "backordered")
 _LINE_FIELDS = [
     *["pk", "order", "asin", "vendor_product_id", "amount", "unit", "unit_size"],
     *["eaches_before", "reordered_at", "outside_revision", "outside_eaches", "outside_at"],
-    *["record_answered", "record_accepted", "received_eaches", "last_received_at"],
+    *["record_answered", "record_accepted", "received_eaches", "last_received_at", "revision"],
 ]
 # A line's key, or None for a sum of lines; the ASIN; the product id.
 Found = tuple[int | None, str, str, History]
@@ -171,6 +171,8 @@ def _histories(orders: dict[int, _Order], lines: QuerySet[Line]) -> Iterator[Fou
         is_unread = row.outside_revision and not row.record_answered
         is_vague = is_unread or (row.record_answered and row.record_accepted is None)
         recorded = ordered if is_vague else (row.record_accepted or 0) * size
+        if 0 < row.outside_revision < row.revision and row.outside_eaches is not None:
+            recorded = row.outside_eaches  # the case size may have changed since
         history = History(
             min(ordered, received) if order.record_closed else ordered,
             row.eaches_before or 0,

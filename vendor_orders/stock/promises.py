@@ -48,18 +48,26 @@ class History(NamedTuple):
 
 
 class Hold(NamedTuple):
-    most: int  # until Amazon has confirmed an amendment, the earlier answer may stand
-    meant: int
-    covered: int  # the part that the count has already taken off
-    outstanding: int  # of `meant`, what has yet to leave
-    backordered: int  # and not yet due
+    """What one line takes of a stock level."""
+
+    most: int  # not free for others. Until Amazon confirms an amendment, the old answer may stand.
+    meant: int  # what must be in stock now, by the latest answer
+    covered: int  # the part that the stock level has already taken off
+    outstanding: int = 0  # of `meant`, what has yet to leave
+    backordered: int = 0  # and not part of `meant`
+    overdue: int = 0  # of `meant`, a backorder that should have arrived by this stock level
+    awaited: int = 0  # of `backordered`, what is due that day: it holds stock, and is never short
+    backordered_on: date | None = None
 
 
-def hold(line: History, counted_at: datetime, *, nets_out: bool) -> Hold:
+def hold(
+    line: History, counted_at: datetime, *, nets_out: bool, restock_on: date | None = None
+) -> Hold:
+    """What the line takes of the stock level from `counted_at`, whose time zone sets its day."""
     day = counted_at.date()
     current = [one for one in line.ours if one.sent.revision >= line.outside_revision]
-    meant = most = current[-1].due(day) if current else line.recorded
-    later = current[-1].accepted + current[-1].backordered - meant if current else 0
+    last = current[-1] if current else None
+    due = most = last.due(day) if last else line.recorded
     for one in reversed(current):
         most = max(most, one.due(day))
         if one.sent.state in _SETTLED:
@@ -67,8 +75,8 @@ def hold(line: History, counted_at: datetime, *, nets_out: bool) -> Hold:
     else:
         most = max(most, line.outside if current else 0)
     # What Amazon has cancelled returns to the pool.
-    most, meant = min(most, line.ordered), min(meant, line.ordered)
-    has_left = _has_left(line, current[-1] if current else None, counted_at)
+    most, due = min(most, line.ordered), min(due, line.ordered)
+    has_left = _has_left(line, last, counted_at)
     if nets_out:
         covered = _promised_by(line, counted_at)
     elif has_left:
@@ -77,10 +85,32 @@ def hold(line: History, counted_at: datetime, *, nets_out: bool) -> Hold:
         is_received = line.received_at is not None and line.received_at <= counted_at
         covered = min(line.received, most) if is_received else 0
     if has_left or line.closed_at:
-        return Hold(most, meant, covered, 0, 0)
+        return Hold(most, due, covered)
+    if not last or not last.backordered:
+        return Hold(most, due, covered, max(due - line.received, 0))
+    overdue = 0 if last.backordered_on == restock_on == day else _expected(current, counted_at)
+    # What Amazon has received has arrived, whatever its date.
+    meant = min(due, max(last.accepted + overdue, line.received))
     return Hold(
-        most, meant, covered, max(meant - line.received, 0), min(later, line.ordered - meant)
+        most,
+        meant,
+        covered,
+        outstanding=max(meant - line.received, 0),
+        backordered=min(last.accepted + last.backordered, line.ordered) - meant,
+        overdue=max(meant - last.accepted, 0),
+        awaited=due - meant,
+        backordered_on=last.backordered_on,
     )
+
+
+def _expected(answers: Sequence[Given], counted_at: datetime) -> int:
+    """How much of the last answer's backorder stood, with that date, when stock was counted.
+
+    The rest was backordered because this stock level lacks it, so its absence is no news.
+    """
+    earlier = [one for one in answers if one.sent.sent_at and one.sent.sent_at <= counted_at]
+    is_same_date = earlier and earlier[-1].backordered_on == answers[-1].backordered_on
+    return earlier[-1].backordered if is_same_date else 0
 
 
 def _has_left(line: History, last: Given | None, by: datetime) -> bool:

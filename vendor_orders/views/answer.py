@@ -13,10 +13,20 @@ from sellerhub.outbox import decisions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
-from vendor_orders import acknowledgement, answering, changes, drafts, forms, preflight, standing
+from vendor_orders import (
+    acknowledgement,
+    answering,
+    changed_lines,
+    changes,
+    drafts,
+    forms,
+    preflight,
+    standing,
+)
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.preflight import Finding, Plan
 from vendor_orders.standing import Standing
+from vendor_orders.stock import shortfalls
 from vendor_orders.stock.matching import Catalogue
 from vendor_orders.stock.prices import Prices
 from vendor_orders.terms import Reason
@@ -178,6 +188,12 @@ def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
         for row in page.rows
         if (key := row.standing.line.key) in plan.answers
     ]
+    changed = changed_lines.unanswered_changes(page.standings)
+    short = shortfalls.still_short(Pool.objects.of(page.order.account), lines, plan.answers)
+    for row, sent in going:
+        line = row.standing.line
+        row.findings += changed_lines.warnings(line, changed[line.pk], sent)
+        row.findings += [finding for finding in short if finding.line == line.key]
     context = {
         "page": page,
         "order": page.order,

@@ -112,6 +112,11 @@ def amend(request: HttpRequest) -> HttpResponse:
             form.add_error(None, str(problem))
     proposed = amendments.propose(pool)
     context = {**_sendable(pool, proposed.outgoing), "shortages": proposed.shortages, "form": form}
+    context["has_rejections"] = any(
+        answer.rejected > stands.settled.rejected
+        for one in context["ready"]
+        for stands, answer in one.going
+    )
     return render(request, "vendor_orders/amendments.html", context)
 
 

@@ -21,6 +21,30 @@ class Offer:
     size: int  # units of stock in each
 
 
+def choose_in_turn(
+    groups: Sequence[Sequence[Offer]], short: Mapping[int, int], amended: Collection[int] = ()
+) -> dict[int, int]:
+    """How much to take off each line, using a group only for what the earlier ones cannot give.
+
+    Within a group, POs that are amended anyway come first: those in `amended`, or cut already.
+    """
+    left, orders, taken = Counter(short), set(amended), dict[Offer, int]()
+    for group in groups:
+        first = [offer for offer in group if offer.order in orders]
+        for offers in (first, [offer for offer in group if offer.order not in orders]):
+            chosen = choose(offers, +left)
+            for offer in offers:
+                if amount := chosen.get(offer.key):
+                    taken[offer] = amount
+                    left[offer.product] -= amount * offer.size
+                    orders.add(offer.order)
+    for offer in reversed(taken):  # a later group's whole case may make an earlier cut needless
+        needless = min(taken[offer], max(-left[offer.product], 0) // offer.size)
+        taken[offer] -= needless
+        left[offer.product] += needless * offer.size
+    return {offer.key: amount for offer, amount in taken.items() if amount}
+
+
 def choose(offers: Sequence[Offer], short: Mapping[int, int]) -> dict[int, int]:
     """How much to take off each line. Between equals, the earlier offer is cut."""
     supply: dict[int, Counter[int]] = defaultdict(Counter)

@@ -1,6 +1,7 @@
 """An answer for every waiting line, from stock, with the reason for it."""
 
 import functools
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,22 +11,26 @@ from django.utils import timezone
 
 from vendor_orders.models import Answer, Pool
 from vendor_orders.stock import ledger
-from vendor_orders.stock.ledger import Ledger, Position
+from vendor_orders.stock.ledger import Doubt, Ledger, Position
 from vendor_orders.stock.matching import Catalogue
 from vendor_orders.stock.prices import Prices
 from vendor_orders.terms import LineAnswer, Reason
-from vendor_orders.workbench import allocation, wants
+from vendor_orders.workbench import allocation, shortages, wants
 from vendor_orders.workbench.allocation import Claim, Grant, Why
 from vendor_orders.workbench.wants import Want
 
 UNMATCHED = "No product matches: name its SKU, or type an answer."
 NO_COUNT = "Its stock is unknown: count it, or type an answer."
 NO_SIZE = "Amazon gives no quantity in eaches, or in cases of a known size: type an answer."
-PARTIAL = "It looks short, but a warehouse gave no figure: count it, or type an answer."
+LOOKS_SHORT = {
+    doubt: f"It looks short, but {doubt}: count it, or type an answer." for doubt in Doubt
+}
+PARTIAL = LOOKS_SHORT[Doubt.BLANK_WAREHOUSE]
 OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
 STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
 OLD_PIN = "Amazon changed this line after it was pinned: check it, and pin it again."
 PRICE_OFF = "The cost is not the agreed price: accept it, or reject the line."
+GIVES_UP = "Stock no longer covers what it was promised."
 
 
 @dataclass(frozen=True)
@@ -97,6 +102,7 @@ def propose(pool: Pool, *, unsaved_pins: Mapping[int, Answer | None] | None = No
     asked_for = {want.match.product_id or 0 for want in waiting if want.match}
     stock = ledger.read(pool, also=asked_for, catalogue=catalogue)
     proposal = Proposal(pool, stock, waiting, timezone.localdate())
+    _set_held(proposal)
     claims, exempt = [], set()
     for want in proposal.wants:
         if claim := _claim(proposal, want):
@@ -106,6 +112,8 @@ def propose(pool: Pool, *, unsaved_pins: Mapping[int, Answer | None] | None = No
             if not want.answer or want.answer.promised:
                 exempt.add(_ship_to(want))
     free = {pk: position.free or 0 for pk, position in stock.positions.items()}
+    if pool.minimum_value:
+        exempt |= _without_minimum(proposal, claims, free)
     grants = allocation.allocate(
         claims, free, rule=pool.rule, minimum=pool.minimum_value, exempt=exempt
     )
@@ -127,9 +135,50 @@ def _ship_to(want: Want) -> Hashable:
     return want.order.account_id, want.order.ship_to
 
 
-def _held(proposal: Proposal, want: Want) -> int:
-    hold = proposal.stock.holds.get(want.pk)
-    return hold.most // want.size if hold and want.size else 0
+def _set_held(proposal: Proposal) -> None:
+    """Works out how much of its earlier promise each changed line may keep."""
+    holding = [want for want in proposal.wants if want.pk in proposal.stock.holds and want.size]
+    given_up = _given_up(proposal, holding)
+    overdrawn: dict[int, int] = {}
+    for want in reversed(holding):  # latest window first
+        hold, position = proposal.stock.holds[want.pk], proposal.position(want)
+        if position and position.counted is not None and want.match:
+            # An awaited backorder, or units that an amendment is giving back, may not be there.
+            product, pack = position.product.pk, want.match.pack
+            left = overdrawn.get(product, position.overdrawn)
+            missing = min(hold.most - hold.meant, math.ceil(left / pack))
+            overdrawn[product] = max(left - missing * pack, 0)
+            eaches = hold.most - missing - given_up.get(want.pk, 0)
+        else:
+            eaches = hold.meant - hold.overdue
+        want.held, want.gives_up = eaches // (want.size or 1), bool(given_up.get(want.pk))
+
+
+def _given_up(proposal: Proposal, holding: Sequence[Want]) -> dict[int, int]:
+    """The eaches that each line loses because its product is short."""
+    short = {one.product.pk for one in map(proposal.position, holding) if one and one.uncovered}
+    if not short:
+        return {}
+    pins = {want.pk: want.pin for want in holding}
+    plan = shortages.plan(proposal.pool, short, proposal.stock.catalogue, pins=pins)
+    return {one.line.pk: one.given_up_eaches for one in plan.promises}
+
+
+def _without_minimum(
+    proposal: Proposal, claims: Sequence[Claim], free: Mapping[int, int]
+) -> set[Hashable]:
+    """The ship-tos that have a promise already, or whose value depends on stock in doubt."""
+    asked = Counter[int]()
+    for claim in claims:
+        asked[claim.product] += max(claim.amount - claim.held, 0) * claim.size
+    positions = proposal.stock.positions
+    in_doubt = {pk for pk, units in asked.items() if units > free[pk] and positions[pk].doubt}
+    return {claim.ship_to for claim in claims if claim.product in in_doubt} | {
+        _ship_to(want)
+        for want in proposal.wants
+        if (want.pin and want.pin.values.promised)
+        or (want.earlier and want.earlier.answer.promised)
+    }
 
 
 def _claim(proposal: Proposal, want: Want) -> Claim | None:
@@ -145,7 +194,7 @@ def _claim(proposal: Proposal, want: Want) -> Claim | None:
         want.unit_value,
         want.currency,
         _ship_to(want),
-        _held(proposal, want),
+        want.held,
         want.pin.accepted if want.pin else None,
     )
 
@@ -164,7 +213,7 @@ def _decide_without_stock(proposal: Proposal, want: Want) -> None:
         want.answer, want.why = want.pin.values, Why.PINNED.value
     elif not want.amount or not want.size:
         want.hold = NO_SIZE
-    elif want.earlier and _held(proposal, want) >= _most(want):
+    elif want.earlier and want.held >= _most(want):
         want.answer, want.why = proposal.completed(want, _most(want)), Why.KEPT.value
     elif not want.match:
         want.hold = UNMATCHED
@@ -179,14 +228,16 @@ def _decide(proposal: Proposal, want: Want, grant: Grant, over_pinned: set[int])
     want.why = grant.why.value
     if want.earlier and grant.amount == _most(want) != want.amount and not want.pin:
         want.why = "What was rejected before stays rejected."
+    elif want.gives_up and grant.amount < _most(want) and not want.pin:
+        want.why = GIVES_UP
     if want.pin:
         want.answer = want.pin.values
     else:
         is_dropped = grant.why is Why.BELOW_MINIMUM
         want.answer = proposal.completed(want, grant.amount, may_backorder=not is_dropped)
         position = proposal.position(want) if grant.amount < _most(want) else None
-        if position and position.product.is_partial and not is_dropped:
-            want.answer, want.why, want.hold = None, "", PARTIAL
+        if position and position.doubt and not is_dropped:
+            want.answer, want.why, want.hold = None, "", LOOKS_SHORT[position.doubt]
     if over_pinned and want.match and want.match.product_id in over_pinned:
         want.hold = OVER_PINNED
 

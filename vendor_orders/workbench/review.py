@@ -10,11 +10,12 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outside import digest
-from vendor_orders import acknowledgement, answering, preflight, standing, storing
+from vendor_orders import acknowledgement, answering, changed_lines, preflight, standing, storing
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.preflight import Finding, Plan
 from vendor_orders.standing import Standing
+from vendor_orders.stock import shortfalls
 from vendor_orders.stock.shortfalls import STOCK_RULE
 from vendor_orders.terms import LineAnswer
 from vendor_orders.workbench.proposals import Proposal
@@ -29,6 +30,7 @@ class Outgoing:
     plan: Plan
     holds: list[Finding]
     wants: list[Want] = field(default_factory=list)
+    remarks: list[Finding] = field(default_factory=list)  # on Amazon's changes, and on stock
 
     @property
     def previous(self) -> int:
@@ -46,7 +48,7 @@ class Outgoing:
 
     @property
     def warnings(self) -> list[Finding]:
-        return [finding for finding in self.plan.findings if not finding.blocks]
+        return self.remarks + [finding for finding in self.plan.findings if not finding.blocks]
 
     @property
     def going(self) -> list[tuple[Standing, LineAnswer]]:
@@ -96,7 +98,25 @@ def of_proposal(proposal: Proposal) -> list[Outgoing]:
     for one in outgoing:
         one.wants = by_order[one.order]
         one.holds += [Finding(STOCK_RULE, want.key, want.hold) for want in one.wants if want.hold]
+        if one.order.revision > 1:
+            one.remarks = _remarks(proposal, one)
     return outgoing
+
+
+def _remarks(proposal: Proposal, outgoing: Outgoing) -> list[Finding]:
+    """What Amazon changed on each line, and whether stock still covers what the line keeps."""
+    lines = {one.line.pk: one.line for one in outgoing.standings}
+    remarks = []
+    for want in outgoing.wants:
+        if not want.answer:
+            continue
+        remarks += changed_lines.warnings(lines[want.pk], want.changes, want.answer)
+        position = proposal.position(want)
+        if position and position.short and (want.held or want.gives_up):
+            outcome = f"This line becomes {want.answer}" if want.gives_up else "See Amendments"
+            text = f"{shortfalls.in_words(position)} {outcome}."
+            remarks.append(Finding(STOCK_RULE, want.key, text, blocks=False))
+    return remarks
 
 
 def check(orders: Sequence[PurchaseOrder], decided: Mapping[int, LineAnswer]) -> list[Outgoing]:

@@ -1,16 +1,15 @@
 """The lines that wait for an answer. Read as plain rows: a Monday has thousands."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
 from sellerhub.spapi.vendor_shapes import CASES, eaches_per_unit
-from vendor_orders import stages, standing
+from vendor_orders import changed_lines, stages, standing
 from vendor_orders.changes import Change
-from vendor_orders.models import Answer, Line, Pool, PurchaseOrder, Revision
+from vendor_orders.models import Answer, Pool, PurchaseOrder
 from vendor_orders.stock import codes
 from vendor_orders.stock.matching import Catalogue, Match
 from vendor_orders.terms import LineAnswer
@@ -54,6 +53,8 @@ class Want:
     earlier: Earlier | None = None
     changes: Sequence[Change] = ()
     # What is proposed:
+    held: int = 0  # of what it was promised, what stock still covers
+    gives_up: bool = False  # some of what it was promised, because its product is short
     answer: LineAnswer | None = None  # None: undecided
     why: str = ""
     hold: str = ""  # why its PO cannot go yet
@@ -129,21 +130,10 @@ def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
 
 
 def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
-    lines = list(stages.waiting_lines().filter(order__in=revised))
-    found: dict[tuple[int, str], list[tuple[int, Change]]] = defaultdict(list)
-    for revision in Revision.objects.filter(order__in=revised):
-        for change in revision.changes:
-            found[revision.order_id, change["line"]].append((revision.number, change))
-    for one in standing.of_lines(lines):
-        line: Line = one.line
-        if not (want := wants.get(line.pk)):
-            continue
-        answered = one.answered_revision
-        want.changes = [change for at, change in found[line.order_id, line.key] if at > answered]
-        if answer := one.in_force:
-            is_inferred = not one.current and line.record.known_rejected is None
-            if is_inferred and line.eaches_before is not None and want.size:
-                # Amazon left the rejected part out. It is the rest of what was ordered then.
-                rest = line.eaches_before // want.size - answer.promised
-                answer = replace(answer, rejected=max(rest, 0))
-            want.earlier = Earlier(answer, one.first_promised == 0)
+    standings = standing.of_lines(list(stages.waiting_lines().filter(order__in=revised)))
+    found = changed_lines.unanswered_changes(standings)
+    for one in standings:
+        if want := wants.get(one.line.pk):
+            want.changes = found[one.line.pk]
+            if answer := changed_lines.last_answer(one):
+                want.earlier = Earlier(answer, one.first_promised == 0)
