@@ -1,10 +1,10 @@
-import functools
-
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 
-from seller_orders import models, sources
+from seller_orders import fixes, models, sources
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import item_naming, naming
@@ -38,7 +38,14 @@ class OrderAdmin(LargeAdmin):
     list_select_related = ["account"]
     search_fields = ["order_id", "items__sku", "items__asin"]
     inlines = [ItemInline, CancelRequestInline, ObservationInline]
-    actions = ["reread", "mark_cancelled", "mark_shipped", "mark_unshipped", "end_request"]
+    actions = [
+        "reread",
+        "mark_cancelled",
+        "mark_shipped",
+        "mark_unshipped",
+        "end_request",
+        "take_back_fixes",
+    ]
     sortable_by = ["order_id", "ship_by", "changed_at"]
 
     def whole(self, text: str) -> Q:
@@ -46,28 +53,69 @@ class OrderAdmin(LargeAdmin):
 
     @admin.action(description="Re-read from Amazon", permissions=["fix"])
     def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
-        self.fix_each(request, queryset, sources.reread, "Re-read")
+        def reread_one(order: Order) -> None:
+            if disagreement := sources.reread(order):
+                self.message_user(request, f"{order}: {disagreement}", messages.WARNING)
 
-    def _fix(self, request: HttpRequest, orders: QuerySet[Order], fix: Facts, text: str) -> None:
-        record = functools.partial(sources.fix, correction=fix, user=signed_in(request), text=text)
-        self.fix_each(request, orders, record, "Fixed here, with nothing sent to Amazon")
+        self.fix_each(request, queryset, reread_one, "Re-read")
+
+    def _fix(
+        self, request: HttpRequest, orders: QuerySet[Order], correction: Facts
+    ) -> HttpResponse | None:
+        # As in Django's own actions, `index` comes from the list and not from the confirmation.
+        if "index" in request.POST:
+            return self._ask_to_confirm(request, orders, correction)
+        self.fix_each(
+            request,
+            orders,
+            lambda order: fixes.record(order.pk, correction, user=signed_in(request)),
+            "Fixed here, with nothing sent to Amazon",
+        )
+        return None
+
+    def _ask_to_confirm(
+        self, request: HttpRequest, orders: QuerySet[Order], correction: Facts
+    ) -> HttpResponse:
+        listed = orders.select_related("cancel_request").prefetch_related("items")
+        what = f"as {correction.status}" if correction.status else "that the buyer withdrew"
+        context = {
+            **self.admin_site.each_context(request),
+            "title": f"Record {what}?",
+            "is_withdrawal": correction == fixes.WITHDRAWAL,
+            "rows": [(one, fixes.why_not(one, correction)) for one in listed[: self.list_per_page]],
+            "unlisted": max(orders.count() - self.list_per_page, 0),
+            "fields": [
+                (name, value)
+                for name in ("action", "select_across", ACTION_CHECKBOX_NAME)
+                for value in request.POST.getlist(name)
+            ],
+        }
+        return render(request, "seller_orders/confirm_fix.html", context)
 
     @admin.action(description="Record as cancelled (sends nothing)", permissions=["fix"])
-    def mark_cancelled(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
-        self._fix(request, queryset, Facts(status=Status.CANCELLED), "Recorded it as cancelled.")
+    def mark_cancelled(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
+        return self._fix(request, orders, Facts(status=Status.CANCELLED))
 
     @admin.action(description="Record as shipped (sends nothing)", permissions=["fix"])
-    def mark_shipped(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
-        self._fix(request, queryset, Facts(status=Status.SHIPPED), "Recorded it as shipped.")
+    def mark_shipped(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
+        return self._fix(request, orders, Facts(status=Status.SHIPPED))
 
     @admin.action(description="Record as unshipped (sends nothing)", permissions=["fix"])
-    def mark_unshipped(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
-        self._fix(request, queryset, Facts(status=Status.UNSHIPPED), "Recorded it as unshipped.")
+    def mark_unshipped(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
+        return self._fix(request, orders, Facts(status=Status.UNSHIPPED))
 
     @admin.action(description="Record that the buyer withdrew the request", permissions=["fix"])
-    def end_request(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
-        text = "Recorded that the buyer withdrew the request."
-        self._fix(request, queryset, Facts(cancel_requested=False), text)
+    def end_request(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
+        return self._fix(request, orders, fixes.WITHDRAWAL)
+
+    @admin.action(description="Take back the fixes", permissions=["fix"])
+    def take_back_fixes(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
+        self.fix_each(
+            request,
+            orders,
+            lambda order: fixes.take_back(order.pk, user=signed_in(request)),
+            "Put back as Amazon last described it",
+        )
 
 
 @admin.register(OrderItem)

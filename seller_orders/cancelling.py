@@ -1,6 +1,6 @@
 """Deciding to cancel an order, and the rule that both the click and the live read must pass."""
 
-from seller_orders import desk
+from seller_orders import desk, hooks
 from seller_orders.facts import Channel, Facts, Status, names
 from seller_orders.models import Case, Order, sends
 from sellerhub.accounts import clients
@@ -76,12 +76,25 @@ def is_shipping(order: Order) -> bool:
     return order.packages.in_flight().exists()
 
 
-def cancel(order_pk: int, *, previous: int, by_hold: bool, user: User) -> Submission:
-    """`previous` and `by_hold` are what the person saw. Cancelling says that it is stopped."""
+def warning(case: Case) -> str:
+    """What another system is doing with the order, until a person marks the warehouse stopped."""
+    return "" if case.stopped_at else hooks.veto(case.order)
+
+
+def cancel(
+    order_pk: int, *, previous: int, by_hold: bool, packed: str, was_warned: bool, user: User
+) -> Submission:
+    """Submit a person's cancel, which also marks the warehouse stopped.
+
+    The arguments say what their review showed. If there is more to know by now, it raises.
+    """
     with desk.working_on(order_pk) as order:
         case = desk.open_case(order)
         if case.is_hold_alone and not by_hold:
             raise Problem("The buyer's request has gone, and only the hold is left: look again.")
+        desk.require_parcel_seen(order, packed)
+        if not was_warned and (text := warning(case)):
+            raise Problem(f"{text} The review did not show that: look again.")
         desk.stop(case, user)
         desk.take(case, user)
         return submit(case, previous=previous, user=user)

@@ -1,4 +1,4 @@
-"""The forms on a case: a note, a hold, and closing it."""
+"""The forms on a case: a note, a hold, closing it, and resolving its follow-up."""
 
 from typing import Any
 
@@ -16,6 +16,8 @@ _MEANINGS = {
     Ending.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return the parcel",
     Ending.SHIPPED: "it has left in spite of this",
 }
+# The words of the button that suggests this outcome.
+_HEADINGS = {Ending.SHIP_REST.value: "Ship the rest", Ending.RELEASED.value: "Release the hold"}
 
 
 def note_field(label: str, *, required: bool = True, hint: str = "") -> forms.CharField:
@@ -33,6 +35,11 @@ class HoldForm(forms.Form):
     reason = note_field("Reason", hint="Such as “The buyer asked by message”. Scan shows it.")
 
 
+class ResolveForm(forms.Form):
+    follow_up = forms.CharField(widget=forms.HiddenInput)
+    note = note_field("Note", required=False, hint="Such as “Refunded; the buyer keeps it”.")
+
+
 class CloseForm(forms.Form):
     ending = forms.ChoiceField(label="Outcome", widget=forms.RadioSelect)
     note = note_field("Note", required=False)
@@ -40,6 +47,7 @@ class CloseForm(forms.Form):
 
     def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
         super().__init__(data, initial={"seen": desk.seen_mark(case.order), "ending": suggested})
+        self.heading = _HEADINGS.get(suggested, "Another outcome")
         self.fields["ending"].choices = [  # type: ignore[attr-defined]
             (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
         ]

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from seller_orders import settling
-from seller_orders.endings import Ending
+from seller_orders.endings import Ending, FollowUp
 from seller_orders.facts import Channel, Status
 from seller_orders.models import Case, Order, sends
 from sellerhub.errors import Problem
@@ -74,8 +74,26 @@ def give_up(order_pk: int, *, user: User) -> None:
             _record(case, user, "unclaimed", "Left it for someone else.")
 
 
-def mark_stopped(order_pk: int, *, user: User) -> None:
+def packed_mark(case: Case) -> str:
+    """What a form carries, so that a stop cannot cover a parcel that nobody was told to pull.
+
+    The case comes from `with_steps`.
+    """
+    return case.packed_at.isoformat() if case.packed_at and case.needs_pulling else ""
+
+
+def require_parcel_seen(order: Order, seen: str) -> None:
+    """Raise if the order has a parcel to pull that the person's page did not show."""
+    case = Case.objects.with_steps().filter(order=order).first()
+    if case and packed_mark(case) not in ("", seen):
+        raise Problem("It turns out to have been packed: pull it, and then look again.")
+
+
+def mark_stopped(order_pk: int, *, user: User, packed: str | None = None) -> None:
+    """`packed` is the `packed_mark` of the person's page, if it had one."""
     with working_on(order_pk) as order:
+        if packed is not None:
+            require_parcel_seen(order, packed)
         # A cancelled order's parcel may still have to be pulled.
         is_cancelled = order.status == Status.CANCELLED and hasattr(order, "case")
         stop(order.case if is_cancelled else open_case(order), user)
@@ -83,8 +101,9 @@ def mark_stopped(order_pk: int, *, user: User) -> None:
 
 def stop(case: Case, user: User) -> None:
     """Call inside `working_on`."""
-    if not case.stopped_at or Case.objects.with_steps().get(pk=case.pk).needs_pulling:
-        case.stopped_at = timezone.now()
+    current = Case.objects.with_steps().get(pk=case.pk)
+    if not current.is_stopped:
+        case.stopped_at, case.pulled_up_to = timezone.now(), current.packed_at
         # Someone who may not cancel leaves it unclaimed, for someone who may.
         if not case.owner and user.standing != Role.WAREHOUSE:
             case.owner = user
@@ -119,8 +138,8 @@ def hold(order_pk: int, reason: str, *, user: User) -> None:
         if refusal := why_not_hold(order):
             raise Problem(refusal)
         case = getattr(order, "case", None) or Case(order=order)
+        case.undo_decision(restore_hold=False)
         case.held_at, case.hold_reason = timezone.now(), clean(reason)
-        case.decision, case.decided_on = "", None
         _record(case, user, "held", f"Put it on hold: {reason}")
         settling.settle([order_pk])  # which opens the case, with no owner
         Case.objects.filter(order=order).update(owner=user, touched_at=timezone.now())
@@ -149,25 +168,56 @@ def close(order_pk: int, ending: Ending, note: str, *, seen: str, user: User) ->
             raise Problem(CANCEL_IN_FLIGHT)
         if seen != seen_mark(order) or ending not in choices(case):
             raise Problem("The request has changed meanwhile: look at it again, and then decide.")
-        decide(case, ending, note, user)
+        _close(case, ending, note, user)
 
 
 def decide(case: Case, ending: Ending, note: str, user: User) -> None:
-    """Call inside `working_on`."""
+    """Close the case because a person confirms a shipment despite it.
+
+    Call inside `working_on`, before making the packages. The case reopens if they all fail.
+    """
+    last = case.order.packages.order_by("pk").last()
+    case.override_after_package = last.pk if last else 0
+    _close(case, ending, note, user)
+
+
+def _close(case: Case, ending: Ending, note: str, user: User) -> None:
     asking = settling.asked(case.order)
     case.decision, case.decided_on = ending, asking.to_json() if asking else None
+    case.ended_hold_at = case.held_at or case.ended_hold_at
     case.held_at, case.owner = None, case.owner or user
     _record(case, user, "closed", f"Closed the case: {ending.label}. {note}".strip())
 
 
 def can_reopen(case: Case) -> bool:
-    return bool(case.decision) and case.is_requested
+    """Whether a person's decision is all that keeps the case closed."""
+    has_hold = bool(case.ended_hold_at) and not why_not_hold(case.order)
+    return bool(case.decision) and (case.is_requested or has_hold)
 
 
 def reopen(order_pk: int, *, user: User) -> None:
     with working_on(order_pk) as order:
         case = getattr(order, "case", None)
+        if case and case.is_open:
+            return
         if not case or not can_reopen(case):
-            raise Problem("No request stands to be reopened: put the order on hold instead.")
-        case.decision, case.decided_on = "", None
+            advice = why_not_hold(order) or "Put the order on hold instead."
+            raise Problem(f"No request or hold is left to reopen. {advice}")
+        case.undo_decision(restore_hold=True)
         _record(case, user, "reopened", "Reopened the case.")
+
+
+def resolve(order_pk: int, follow_up: str, note: str, *, user: User) -> None:
+    """Record that a person has done the follow-up that their page showed."""
+    with working_on(order_pk) as order:
+        case = getattr(order, "case", None)
+        if not case or not case.follow_up:
+            raise Problem("Nothing is left to resolve on this order.")
+        if follow_up != case.follow_up:
+            raise Problem("The order has changed meanwhile: look at it again, and then decide.")
+        if follow_up == FollowUp.SHIP_ITEMS:
+            case.items_wanted_again = []
+        else:
+            case.resolved = follow_up
+        text = f"Resolved “{case.get_follow_up_display()}”. {note}".strip()
+        _record(case, user, "resolved", text)

@@ -21,6 +21,14 @@ class Ending(models.TextChoices):
     AMAZON = "amazon", "Amazon fulfils it"
 
 
+class FollowUp(models.TextChoices):
+    """What a closed case still needs from a person."""
+
+    SHIPPED = "shipped", "Recall or refund it"
+    CANCEL_ITEMS = "cancel_items", "Cancel the items"
+    SHIP_ITEMS = "ship_items", "Ship the items after all"
+
+
 # After these the order is to go out after all.
 SHIPPABLE = (Ending.SHIP_REST, Ending.WITHDRAWN, Ending.RELEASED)
 
@@ -42,14 +50,19 @@ class Asked:
         at = self.at.isoformat() if self.at else None
         return {"at": at, "items": sorted(self.item_ids), "whole": self.is_whole}
 
-    def goes_beyond(self, earlier: dict[str, Any] | None) -> bool:
-        """Whether the buyer has asked again, or for more, since a person decided."""
+    def is_later_than(self, earlier: dict[str, Any] | None) -> bool:
+        """Whether this is a new request, made after the earlier one was withdrawn."""
         if earlier is None:
             return True
         then = datetime.fromisoformat(earlier["at"]) if earlier["at"] else None
-        is_later = self.at is not None and (then is None or self.at > then)
+        return self.at is not None and (then is None or self.at > then)
+
+    def goes_beyond(self, earlier: dict[str, Any] | None) -> bool:
+        """Whether the buyer has asked again, or for more, since the earlier request."""
+        if earlier is None or self.is_later_than(earlier):
+            return True
         is_more = self.is_whole or not self.item_ids <= set(earlier["items"])
-        return is_later or (is_more and not earlier["whole"])
+        return is_more and not earlier["whole"]
 
 
 def ending(facts: Facts, *, request: str, decision: str, is_held: bool, is_cancelling: bool) -> str:

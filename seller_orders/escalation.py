@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from seller_orders.models import Case, Policy
+from seller_orders.models.desk import Escalation
 from sellerhub.alerts.causes import Cause, reconcile
 
 
@@ -34,19 +35,19 @@ def _near_from(case: Case, policy: Policy) -> datetime | None:
 
 STEPS = (
     Step(
-        "cancel_unclaimed",
+        Escalation.UNCLAIMED.value,
         "Cancel request is unclaimed",
         _unclaimed_from,
         lambda case: f"Order {case.order} must not ship, and nobody has claimed its case.",
     ),
     Step(
-        "cancel_left",
+        Escalation.LEFT.value,
         "Cancel request was claimed and left",
         _left_from,
         lambda case: f"{case.owner} claimed order {case.order}, and nothing has happened since.",
     ),
     Step(
-        "cancel_ship_by",
+        Escalation.SHIP_BY.value,
         "Cancel request nears its ship-by time",
         _near_from,
         lambda case: f"Order {case.order} must not ship, and its ship-by time is near or past.",

@@ -76,6 +76,37 @@ class Facts:
         wanted = (not item.cancel_requested and item.quantity != 0 for item in self.items)
         return bool(self.requested_items) and any(wanted)
 
+    def is_cancelled(self, item: ItemFacts) -> bool:
+        """Whether this item was cancelled out of the order.
+
+        Once the order has shipped, the item may show its ordered quantity again, and none shipped.
+        """
+        others_shipped = self.status == Status.SHIPPED and any(one.shipped for one in self.items)
+        return item.quantity == 0 or (others_shipped and item.shipped == 0)
+
+    def has_shipped(self, item: ItemFacts) -> bool:
+        """Whether every unit of this item has shipped."""
+        is_all_counted = bool(item.shipped) and item.shipped == item.quantity
+        return (is_all_counted or self.status == Status.SHIPPED) and not self.is_cancelled(item)
+
+    def contradicts(self, other: "Facts") -> bool:
+        """Whether the two differ on the status or the buyer's request, where both speak of it."""
+        statuses_differ = bool(self.status and other.status) and self.status != other.status
+        return statuses_differ or self._denies_request_of(other) or other._denies_request_of(self)
+
+    def _denies_request_of(self, other: "Facts") -> bool:
+        return self.cancel_requested is False and not self.asks_to_cancel and other.asks_to_cancel
+
+    def in_words(self) -> str:
+        """The status and the buyer's request, as sentences."""
+        is_named = self.status not in ("", Status.OTHER)
+        status = Status(self.status).label if is_named else self.amazon_status
+        parts = [f"{status}."] if status else []
+        if self.asks_to_cancel and self.status not in (Status.CANCELLED, Status.SHIPPED):
+            parts.append(f"The buyer asks to cancel {names(self.requested_items) or 'the order'}.")
+            parts += [f"Reason: “{self.cancel_reason}”."] if self.cancel_reason else []
+        return " ".join(parts)
+
 
 def names(items: Iterable[ItemFacts]) -> str:
     return ", ".join(item.sku or item.item_id for item in items)

@@ -1,7 +1,7 @@
 """An order's state as a pure function of its observations, whatever order they came in."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -71,6 +71,23 @@ def fold(observations: Iterable[Seen]) -> State:
         elif request and outcome != request.outcome:
             request = Request(outcome, request.requested_at, closed_at)
     return State(known, ordered[-1].at if ordered else None, request)
+
+
+def overruled_fixes(history: Mapping[str, Seen], news: Seen) -> list[str]:
+    """The keys of the fixes that contradict Amazon's news, and that are dated after it."""
+    fixes = {key: seen for key, seen in history.items() if seen.source == Source.FIX}
+    if not fixes or news.source == Source.FIX:
+        return []
+    at = news.at or _LONG_AGO
+    known = (seen.at or _LONG_AGO for seen in history.values() if seen.source != Source.FIX)
+    # A read says how things stand now. A notification may be a repeat, or have come late.
+    if news.source == Source.NOTIFICATION and at <= max(known, default=_LONG_AGO):
+        return []
+    return [
+        key
+        for key, fix in fixes.items()
+        if (fix.at or _LONG_AGO) >= at and fix.facts.contradicts(news.facts)
+    ]
 
 
 def _in_order(observations: list[Seen]) -> list[Seen]:

@@ -1,13 +1,15 @@
 import django_filters
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
 from seller_orders import exports, silence
-from seller_orders.endings import Ending
+from seller_orders.endings import Ending, FollowUp
 from seller_orders.facts import TO_SHIP, Channel, Status
 from seller_orders.models import Case, Order
 from sellerhub.accounts.filters import account_filter
+from sellerhub.console.frame import May
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
@@ -56,7 +58,8 @@ class Orders(ListView):
     export = exports.ORDERS
 
     def links(self) -> list[tuple[str, str]]:
-        return [("Upload tracking numbers", reverse("tracking-file"))]
+        may_ship = May(self.request).operate
+        return [("Upload tracking numbers", reverse("tracking-file"))] if may_ship else []
 
     def get_queryset(self) -> QuerySet[Order]:
         return Order.objects.in_full().order_by(F("changed_at").desc(nulls_last=True), "-pk")
@@ -66,7 +69,7 @@ class CancelFilters(FilterSet):
     account = account_filter("seller", field_name="order__account")
     outcome = django_filters.ChoiceFilter(
         label="Show",
-        choices=[*Ending.choices[1:], ("all", "All cases")],
+        choices=[("follow_up", "To follow up"), *Ending.choices[1:], ("all", "All cases")],
         empty_label="Open cases",
         method="by_outcome",
     )
@@ -77,15 +80,19 @@ class CancelFilters(FilterSet):
     )
 
     def by_outcome(self, queryset: QuerySet, _name: str, outcome: str) -> QuerySet:
-        chosen = queryset if outcome == "all" else queryset.filter(outcome=outcome)
-        return chosen.order_by(F("asked_at").desc(nulls_last=True), "-pk")
+        if outcome == "follow_up":
+            queryset = queryset.filter(follow_up__in=FollowUp.values)
+        elif outcome != "all":
+            queryset = queryset.filter(outcome=outcome)
+        return queryset.order_by(F("asked_at").desc(nulls_last=True), "-pk")
 
     def by_owner(self, queryset: QuerySet, _name: str, owner: str) -> QuerySet:
         return queryset.filter(owner=self.request.user if owner == "me" else None)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         if not self.form.cleaned_data["outcome"]:
-            queryset = queryset.filter(outcome=Ending.OPEN)
+            has_items_to_cancel = Q(follow_up=FollowUp.CANCEL_ITEMS)
+            queryset = queryset.filter(Q(outcome=Ending.OPEN) | has_items_to_cancel)
         filtered: QuerySet = super().filter_queryset(queryset)
         return filtered
 
@@ -99,6 +106,10 @@ class CancelTable(Table):
     account = Column(accessor="order__account__name", verbose_name="Account", attrs=WIDE_ONLY)
     outcome = Column("Step", attrs=WIDE_ONLY)
 
+    def before_render(self, request: HttpRequest) -> None:
+        if not May(request).scan:
+            self.columns.hide("tick")
+
     def render_items(self, record: Case) -> str:
         return render_to_string("seller_orders/case_brief.html", {"case": record})
 
@@ -111,18 +122,23 @@ class CancelTable(Table):
 
 class Cancels(ListView):
     title = "Cancels"
+    lead = "Buyers asked to cancel these orders. Do not ship them."
     search_hint = SEARCH_HINT
     search_limit = searching.LIMIT_IN_WORDS
     empty_template = "seller_orders/cancels_empty.html"
     actions_template = "seller_orders/cancels_actions.html"
+    notices_template = "seller_orders/cancels_notices.html"
     table_class = CancelTable
     filterset_class = CancelFilters
     export = exports.CASES
     refresh_seconds = 1
 
-    @property
-    def lead(self) -> str:  # type: ignore[override]
-        return f"Buyers asked to cancel these orders. Do not ship them. {silence.delay()}"
+    def delay(self) -> str:
+        return silence.delay()
+
+    def unlisted_follow_ups(self) -> int:
+        """How many cases need a follow-up and are not in the list of open cases."""
+        return Case.objects.to_follow_up().exclude(follow_up=FollowUp.CANCEL_ITEMS).count()
 
     def links(self) -> list[tuple[str, str]]:
         links = [("Do-not-ship list", reverse("do-not-ship"))]

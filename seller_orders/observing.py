@@ -13,6 +13,8 @@ from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import ITEM_FACTS, ORDER_FACTS
 from sellerhub import bulk
 from sellerhub.bulk import Among
+from sellerhub.staff import audit
+from sellerhub.staff.subjects import Subject
 
 OrderKey = tuple[int, str]  # its account's key, and Amazon's id
 
@@ -26,14 +28,18 @@ class Sighting:
     notification_id: int | None = None
 
 
-def observe(sightings: Sequence[Sighting]) -> None:
-    """The same number of queries for a batch of any size."""
+def observe(sightings: Sequence[Sighting]) -> list[str]:
+    """Record these and derive their orders, in the same number of queries for any number.
+
+    Returns a description of each admin fix that they overruled.
+    """
     with transaction.atomic(savepoint=False):
         pks = _lock({(one.account_id, one.order_id) for one in sightings})
         news = {(pks[one.account_id, one.order_id], one.key): one for one in sightings}
         history = _history(pks.values())
-        rows = []
+        rows, overruled = [], []
         for (pk, key), one in news.items():
+            overruled += _overrule_fixes(pk, one, history[pk])
             history[pk][key] = one.seen
             rows.append(
                 {
@@ -50,6 +56,32 @@ def observe(sightings: Sequence[Sighting]) -> None:
         settling.settle(pks.values())
         if read := {pk for (pk, _), one in news.items() if one.seen.source == Source.READ}:
             Order.objects.filter(pk__in=read).update(reread_at=None)
+    return overruled
+
+
+def derive_again(order: Order) -> None:
+    """Derive the order from the observations that it has left. Call with it locked."""
+    _derive({(order.account_id, order.order_id): order.pk}, _history([order.pk]))
+
+
+def _overrule_fixes(order_pk: int, news: Sighting, history: dict[str, Seen]) -> list[str]:
+    """Remove the fixes that Amazon's news contradicts, from the database and from `history`.
+
+    A fix is dated when it was made, and Amazon's news by the order's last change. So a fix would
+    otherwise outrank every read until the order changed again.
+    """
+    texts = []
+    for key in fold.overruled_fixes(history, news.seen):
+        text = (
+            "Amazon disagrees with a fix made in the admin. The fix: "
+            f"{history.pop(key).facts.in_words() or 'The buyer withdrew the request.'} "
+            f"Amazon: {news.seen.facts.in_words()} The fix is removed, and Amazon's record counts."
+        )
+        Observation.objects.filter(order=order_pk, key=key).delete()
+        subject = Subject(news.account_id, "order", news.order_id)
+        audit.record(user=None, subject=subject, action="overruled", text=text)
+        texts.append(text)
+    return texts
 
 
 def _lock(keys: set[OrderKey]) -> dict[OrderKey, int]:

@@ -1,13 +1,18 @@
 """Bringing cases, their alerts and their webhooks into line with their orders."""
 
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
-from django.db.models import Q
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
-from seller_orders import endings, webhooks
-from seller_orders.endings import Asked, Ending
+from seller_orders import endings, follow_ups, webhooks
+from seller_orders.endings import SHIPPABLE, Asked, Ending
+from seller_orders.facts import TO_SHIP
+from seller_orders.fold import Outcome
 from seller_orders.models import Case, Order, sends
 from seller_orders.models.desk import whereabouts
 from sellerhub.alerts.causes import Cause, reconcile
@@ -15,22 +20,22 @@ from sellerhub.bulk import Among
 from sellerhub.db import upsert
 from sellerhub.jobs import leases
 from sellerhub.outbox import readback
+from sellerhub.staff import audit
 from sellerhub.ui import words
 
 ALERT_KIND = "cancel_request"
 DESK_JOB, REREAD_JOB = "cancel-desk", "order-details"
 
-_WRITTEN = (
-    "outcome",
-    "asked_at",
-    "opened_at",
-    "closed_at",
-    "owner",
-    "stopped_at",
-    "touched_at",
-    "decision",
-    "decided_on",
-)
+_WRITTEN = tuple(one.name for one in Case._meta.concrete_fields if one.name not in ("id", "order"))
+
+
+@dataclass
+class _News:
+    """The cases of a batch about which someone has to be told, or Amazon asked."""
+
+    for_webhooks: list[Case] = field(default_factory=list)
+    asked_for_more: list[Case] = field(default_factory=list)
+    to_reread: list[Case] = field(default_factory=list)
 
 
 def settle(order_pks: Collection[int]) -> None:
@@ -40,22 +45,28 @@ def settle(order_pks: Collection[int]) -> None:
     # Most notifications concern none, and this is far cheaper than the next query.
     if not (concerned := list(asked_or_held.values_list("pk", flat=True))):
         return
-    orders = list(Order.objects.filter(pk__in=concerned).in_full().annotate(**whereabouts()))
-    changed, moves, causes = [], [], []
-    for order in orders:
+    failed = Case.objects.with_failed_override().filter(order=OuterRef("pk"))
+    orders = Order.objects.filter(pk__in=concerned).in_full()
+    cases, changed, news = [], [], _News()
+    for order in orders.annotate(override_failed=Exists(failed), **whereabouts()):
         case = getattr(order, "case", None) or Case(order=order)
-        before, was = _written(case), case.outcome
-        _update(case, is_cancelling=order.is_cancelling)
+        before = _written(case)
+        if order.override_failed:
+            _end_override(case)
+        _update(case, news)
+        cases.append(case)
         if _written(case) != before:
             changed.append(case)
-        if case.outcome != was and (was or case.is_open):
-            moves.append(case)
-        if case.is_open:
-            causes.append(_cause(case, order.packed_at))
     upsert(changed, unique=["order"], update=_WRITTEN)
-    reconcile(ALERT_KIND, causes, among={order.subject for order in orders})
-    if moves:
-        _follow_up(moves)
+    _refresh_alerts(cases, renew=news.asked_for_more)
+    _pass_on(news)
+
+
+def reopen_failed_overrides(**_signal: object) -> None:
+    """Reopen the cases that were closed for a shipment which has since failed."""
+    if pks := list(Case.objects.with_failed_override().values_list("order", flat=True)):
+        with transaction.atomic():
+            settle([order.pk for order in Order.objects.filter(pk__in=pks).locked()])
 
 
 def asked(order: Order) -> Asked | None:
@@ -67,17 +78,84 @@ def _written(case: Case) -> list[object]:
     return [case.serializable_value(name) for name in _WRITTEN]
 
 
-def _update(case: Case, *, is_cancelling: bool) -> None:
+def _end_override(case: Case) -> None:
+    case.undo_decision(restore_hold=True)
+    text = "The decision to ship despite the case no longer holds: the shipment did not go through."
+    audit.record(user=None, subject=case.order.subject, action="reopened", text=text)
+
+
+def _update(case: Case, news: _News) -> None:
+    was, wanted_again, told = case.outcome, case.items_wanted_again, case.announced
+    _review_decision(case)
+    _set_outcome(case)
+    case.follow_up = follow_ups.needed(case)
+    case.announced = _to_announce(case)
+    has_moved = case.outcome != was and bool(was or case.is_open)
+    has_other_items = told is not None and told["leave_out"] != case.announced["leave_out"]
+    if has_moved or (has_other_items and _is_to_ship(case)):
+        news.for_webhooks.append(case)
+    asking = asked(case.order) if case.is_open else None
+    has_grown = bool(asking and not has_moved and told and asking.goes_beyond(told["asked"]))
+    if has_grown:
+        case.opened_at = timezone.now()  # so that automatic cancelling waits its full time
+        news.asked_for_more.append(case)
+    # A notification has neither the buyer's reason nor the items' titles, and it cannot tell a
+    # request that was withdrawn from an item that was cancelled.
+    if (asking and has_moved) or has_grown or case.items_wanted_again != wanted_again:
+        news.to_reread.append(case)
+
+
+def _is_to_ship(case: Case) -> bool:
+    return case.outcome in SHIPPABLE and case.order.status in TO_SHIP
+
+
+def _to_announce(case: Case) -> dict[str, Any]:
+    asking = asked(case.order)
+    return {
+        "asked": asking.to_json() if asking else None,
+        "leave_out": [item.item_id for item in case.order.left_out],
+    }
+
+
+def _review_decision(case: Case) -> None:
+    """Undo or narrow a person's decision where the buyer's request has changed since."""
+    request, facts = getattr(case.order, "cancel_request", None), case.order.facts
+    if not case.decision or not request:
+        return
+    # SellerHub may hear of a new request and of the shipment at the same time.
+    if request.outcome in (Outcome.OPEN, Outcome.SHIPPED):
+        asking = Asked.of(facts, request.requested_at)
+        # Amazon may drop its flags at shipment, and then only the request's time is known.
+        is_new = asking.goes_beyond if facts.asks_to_cancel else asking.is_later_than
+        if is_new(case.decided_on):
+            case.undo_decision(restore_hold=case.override_after_package is not None)
+    is_rest = case.decision == Ending.SHIP_REST and not case.resolved
+    if is_rest and request.outcome in (Outcome.OPEN, Outcome.WITHDRAWN):
+        _put_back_withdrawn_items(case)
+
+
+def _put_back_withdrawn_items(case: Case) -> None:
+    """Stop leaving out the items that the buyer no longer asks to cancel."""
+    facts, decided = case.order.facts, set(case.decided_on["items"])
+    unwanted = {
+        item.item_id for item in facts.items if item.cancel_requested or facts.is_cancelled(item)
+    }
+    if withdrawn := decided - unwanted:
+        case.items_wanted_again = sorted({*case.items_wanted_again, *withdrawn})
+        case.decided_on = case.decided_on | {"items": sorted(decided & unwanted)}
+        if not case.decided_on["items"]:
+            case.undo_decision(restore_hold=False)
+
+
+def _set_outcome(case: Case) -> None:
     request, now = getattr(case.order, "cancel_request", None), timezone.now()
-    if case.decision and (asking := asked(case.order)) and asking.goes_beyond(case.decided_on):
-        case.decision, case.decided_on = "", None
     was = case.outcome
     case.outcome = endings.ending(
         case.order.facts,
         request=request.outcome if request else "",
         decision=case.decision,
         is_held=bool(case.held_at),
-        is_cancelling=is_cancelling,
+        is_cancelling=case.order.is_cancelling,
     )
     if case.is_hold_alone:
         case.asked_at = case.held_at
@@ -85,11 +163,20 @@ def _update(case: Case, *, is_cancelling: bool) -> None:
         case.asked_at = request.requested_at
     if case.is_open and was != Ending.OPEN:
         # Whoever stopped the parcel last time has let it go since.
-        case.opened_at, case.closed_at = now, None
-        case.owner = case.stopped_at = case.touched_at = None
+        case.opened_at, case.closed_at, case.resolved = now, None, ""
+        case.owner = case.stopped_at = case.pulled_up_to = case.touched_at = None
     elif not case.is_open and not case.closed_at:
         is_amazons_news = request and not case.decision and not case.held_at
         case.closed_at = (request and is_amazons_news and request.closed_at) or now
+
+
+def _refresh_alerts(cases: list[Case], *, renew: list[Case]) -> None:
+    # Only an alert that opens is sent to email and chat, so these are closed first.
+    if renew:
+        reconcile(ALERT_KIND, [], among={case.order.subject for case in renew})
+    causes = [_cause(case, case.order.packed_at) for case in cases if case.is_open]
+    reconcile(ALERT_KIND, causes, among={case.order.subject for case in cases})
+    follow_ups.refresh_alerts(cases)
 
 
 def _cause(case: Case, packed_at: datetime | None) -> Cause:
@@ -105,13 +192,14 @@ def _cause(case: Case, packed_at: datetime | None) -> Cause:
     return Cause(order.subject, text, order.get_absolute_url(), order.ship_by)
 
 
-def _follow_up(moves: list[Case]) -> None:
-    webhooks.announce(moves)
-    leases.wake(DESK_JOB)
-    # A notification has neither the buyer's reason nor the items' titles.
-    if opened := [case.order for case in moves if case.is_open and case.is_requested]:
-        Order.objects.filter(pk__in=[one.pk for one in opened]).update(reread_at=timezone.now())
-        for account_id in {order.account_id for order in opened}:
+def _pass_on(news: _News) -> None:
+    if news.for_webhooks:
+        webhooks.announce(news.for_webhooks)
+        leases.wake(DESK_JOB)
+    if unread := [case.order for case in news.to_reread]:
+        Order.objects.filter(pk__in=[one.pk for one in unread]).update(reread_at=timezone.now())
+        for account_id in {order.account_id for order in unread}:
             leases.wake(REREAD_JOB, account_id)
-    if gone := [case.order.order_id for case in moves if case.outcome == Ending.CANCELLED]:
+    ended = [case for case in news.for_webhooks if case.outcome == Ending.CANCELLED]
+    if gone := [case.order.order_id for case in ended]:
         readback.hasten(sends.cancels().filter(subject_key__in=gone))

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
+from notifications import watching
 from notifications.models import Notification, Queue, Subscription
 from seller_orders import fold
 from seller_orders.endings import Ending
@@ -38,10 +39,31 @@ def delay() -> str:
     sellers = Account.objects.connected().filter(kind="seller")
     if not has_queue():
         return f"No queue is connected, {late}" if sellers.exists() else ""
+    if queue := _unread_queue(sellers):
+        return f"The queue {queue} cannot be read at present, {late}"
     if Alert.objects.open().filter(kind=KIND).exists():
         return f"Notifications are not all arriving, {late}"
     unheard = sellers.exclude(_is_heard()).first()
     return f"No subscription brings the order changes of {unheard}, {late}" if unheard else ""
+
+
+def _unread_queue(sellers: QuerySet[Account]) -> Queue | None:
+    """A queue that is failing, stopped or not being read, and that may hold order changes."""
+    unread = [
+        queue
+        for queue in Queue.objects.order_by("pk")
+        if not queue.active or queue.last_error or watching.is_behind(queue)
+    ]
+    if not unread:
+        return None
+    subscriptions = Subscription.objects.active().filter(type="ORDER_CHANGE", account__in=sellers)
+    routes = dict(subscriptions.values_list("account", "destination__queue"))
+    # A subscription that was made elsewhere may lead to any queue that is in use.
+    is_any_unknown = any(not routes.get(seller.pk) for seller in sellers)
+    for queue in unread:
+        if queue.pk in routes.values() or (queue.active and is_any_unknown):
+            return queue
+    return None
 
 
 def _is_heard() -> Q:

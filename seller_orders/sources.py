@@ -1,16 +1,12 @@
-"""The three sources of observations: notifications, reads from Amazon, and fixes."""
+"""Amazon's two sources of observations: notifications and reads."""
 
 import json
-import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-from django.db import transaction
-from django.utils import timezone
+from dataclasses import dataclass
 
 from notifications.applying import Message
 from seller_orders import facts, reading
-from seller_orders.facts import Facts, ItemFacts, Source
+from seller_orders.facts import Facts, Source
 from seller_orders.fold import Seen
 from seller_orders.models import Order
 from seller_orders.observing import Sighting, observe
@@ -19,8 +15,6 @@ from sellerhub.errors import Problem
 from sellerhub.outside import Node, digest
 from sellerhub.spapi import orders as orders_api
 from sellerhub.spapi.client import Client
-from sellerhub.staff import audit
-from sellerhub.staff.models import User
 
 TYPES = ("ORDER_CHANGE", "ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE")
 
@@ -29,6 +23,7 @@ TYPES = ("ORDER_CHANGE", "ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE")
 class Live:
     facts: Facts
     tracking: dict[str, str]  # by package
+    overruled_fixes: Sequence[str] = ()  # a description of each
 
 
 def handle(messages: Sequence[Message]) -> None:
@@ -49,36 +44,30 @@ def _sighting(message: Message) -> Sighting:
     )
 
 
-def reread(order: Order) -> None:
-    """For a person who is waiting."""
-    read(order, clients.quick_client_for(order.account))
+def reread(order: Order) -> str:
+    """Read the order for a person who is waiting.
+
+    Returns both sides if the reply disagrees with a fix or a later notification, and otherwise "".
+    """
+    live = read(order, clients.quick_client_for(order.account))
+    stored = Order.objects.in_full().get(pk=order.pk).facts
+    if live.overruled_fixes or not live.facts.contradicts(stored):
+        return " ".join(live.overruled_fixes)
+    return (
+        f"Amazon's reply is older than its last notification. The reply: {live.facts.in_words()} "
+        f"The notification: {stored.in_words()} SellerHub goes by the notification."
+    )
 
 
 def read(order: Order, client: Client, *, with_packages: bool = False) -> Live:
     """Ask Amazon now, and record what it says."""
     node = orders_api.get_order(client, order.order_id, with_packages=with_packages)
     sighting = sighting_of(order.account_id, node)
-    observe([sighting])
-    return Live(sighting.seen.facts, reading.tracking_by_package(node))
+    overruled = observe([sighting])
+    return Live(sighting.seen.facts, reading.tracking_by_package(node), overruled)
 
 
 def sighting_of(account_id: int, node: Node) -> Sighting:
     seen = Seen(node["lastUpdatedTime"].time(), Source.READ, reading.from_api(node))
     key = f"read {digest(json.dumps([str(seen.at), facts.to_json(seen.facts)]))}"
     return Sighting(account_id=account_id, order_id=node["orderId"].key(), key=key, seen=seen)
-
-
-def fix(order: Order, correction: Facts, *, user: User, text: str) -> None:
-    """A fix is an observation too: it outranks what came before, and later news outranks it."""
-    now = timezone.now()
-    if correction.cancel_requested is False:
-        items = order.items.values_list("item_id", flat=True)
-        cleared = tuple(ItemFacts(item_id=item, cancel_requested=False) for item in items)
-        correction = replace(correction, items=cleared)
-    seen = Seen(max(now, order.changed_at or now), Source.FIX, correction)
-    key = f"fix {uuid.uuid4()}"
-    with transaction.atomic():
-        observe(
-            [Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)]
-        )
-        audit.record(user=user, subject=order.subject, action="fixed", text=text)

@@ -6,10 +6,10 @@ from datetime import timedelta
 from django.utils import timezone
 
 from seller_orders import automatic, escalation, pulling, settling, silence, sources
-from seller_orders.endings import Ending
-from seller_orders.models import Order
+from seller_orders.models import Case, Order
 from seller_orders.senders import orders as sent_orders
 from seller_orders.senders import recalling
+from sellerhub.bulk import Among
 from sellerhub.jobs.leases import Run
 from sellerhub.spapi import errors
 
@@ -24,8 +24,10 @@ AFTER_A_FAULT, AFTER_A_REFUSAL = timedelta(minutes=1), timedelta(minutes=10)
 def tend_cases(run: Run) -> None:
     # A cancel that came to nothing, or a scan, changes a case with no news of its order.
     with run.commit():
-        open_ones = Order.objects.filter(case__outcome=Ending.OPEN).locked()
-        settling.settle([order.pk for order in open_ones])
+        cases = (Case.objects.open(), Case.objects.to_follow_up(), Case.objects.never_followed_up())
+        pks = [pk for some in cases for pk in some.values_list("order", flat=True)]
+        settling.settle([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
+    settling.reopen_failed_overrides()
     recalling.hasten()
     escalation.refresh()
     pulling.refresh(run)

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from seller_orders import fold
-from seller_orders.facts import Facts, Source, Status, names
+from seller_orders.facts import Source
 from seller_orders.models import Order, Scan, sends
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import UNDER_WAY
@@ -14,17 +14,6 @@ from sellerhub.staff.models import AuditEntry
 from sellerhub.staff.timeline import Event, with_actions
 
 MOST_SCANS = 50
-
-
-def _sentence(facts: Facts) -> str:
-    status = (
-        facts.amazon_status if facts.status in ("", Status.OTHER) else Status(facts.status).label
-    )
-    parts = [f"{status}."] if status else []
-    if facts.asks_to_cancel and facts.status not in (Status.CANCELLED, Status.SHIPPED):
-        parts.append(f"The buyer asks to cancel {names(facts.requested_items) or 'the order'}.")
-        parts += [f"Reason: “{facts.cancel_reason}”."] if facts.cancel_reason else []
-    return " ".join(parts) or "The order changed."
 
 
 def events(order: Order) -> list[Event]:
@@ -36,7 +25,7 @@ def _from_amazon(order: Order) -> Iterator[Event]:
     distinct = {row.seen: row for row in order.observations.exclude(source=Source.FIX)}
     last = ""
     for seen, row in sorted(distinct.items(), key=lambda pair: fold.place(pair[0])):
-        text, is_read = _sentence(seen.facts), row.source == Source.READ
+        text, is_read = seen.facts.in_words() or "The order changed.", row.source == Source.READ
         if is_read and text == last:
             continue
         last = text

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from seller_orders import catchup
+from seller_orders import catchup, follow_ups
 from seller_orders.endings import Ending
 from seller_orders.facts import Channel, Status, names
 from seller_orders.models import Order
@@ -40,11 +40,17 @@ UNKNOWN = Ruling(
 
 def rule(order: Order, situation: Situation) -> Ruling:
     """A reason to stop holds however old the data is. OK needs every point proved."""
-    return (
-        _stop(order, situation)
-        or _doubt(order, situation)
-        or Ruling(Verdict.OK, "clear", "No request and no hold. It may ship.")
-    )
+    return _stop(order, situation) or _doubt(order, situation) or _clear(order)
+
+
+def _clear(order: Order) -> Ruling:
+    case = getattr(order, "case", None)
+    if case and (wanted := names(follow_ups.items_to_ship(case))):
+        text = (
+            f"It may ship. The buyer wants {wanted} after all: check that the parcel is complete."
+        )
+        return Ruling(Verdict.OK, "clear", text)
+    return Ruling(Verdict.OK, "clear", "No request and no hold. It may ship.")
 
 
 def _stop(order: Order, situation: Situation) -> Ruling | None:

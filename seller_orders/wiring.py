@@ -7,12 +7,14 @@ from seller_orders import (
     catchup,
     demo,
     escalation,
+    follow_ups,
     pulling,
     searching,
     settling,
     silence,
     sources,
     tending,
+    today,
     webhooks,
 )
 from seller_orders.models import Case
@@ -96,6 +98,8 @@ def register() -> None:
     for step in escalation.STEPS:
         kinds.register(step.kind, step.label, switchable=True, urgent=True)
     kinds.register(pulling.KIND, "Cancelled order was packed", urgent=True)
+    kinds.register(follow_ups.SHIPPED_KIND, "Order shipped despite a request or hold", urgent=True)
+    kinds.register(follow_ups.ITEMS_KIND, "Items of a partial request need action", urgent=True)
     kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
     kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
 
@@ -106,8 +110,8 @@ def register() -> None:
     PANELS.append(
         Panel(
             template="seller_orders/today.html",
-            rows=lambda: Case.objects.open().for_display(),
-            order=10,
+            rows=today.cases,
+            order=16,  # below the urgent alerts, which a long list of cases would hide
             alert_kinds=[settling.ALERT_KIND, *(step.kind for step in escalation.STEPS)],
         )
     )

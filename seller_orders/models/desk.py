@@ -5,14 +5,16 @@ from typing import Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Exists, Subquery
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.db.models.expressions import Combinable
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.endings import Ending
+from seller_orders.endings import Ending, FollowUp
+from seller_orders.facts import Status
 from seller_orders.models import sends, warehouse
 from seller_orders.models.orders import Order
+from sellerhub.alerts.models import Alert
 from sellerhub.indexes import DescendingIndex
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
@@ -28,6 +30,14 @@ _CANCEL_STEPS: dict[str, tuple[str, str]] = {
 _A_WEEK = 7 * 24 * 60
 
 
+class Escalation(models.TextChoices):
+    """The kinds of alert for a case that has waited too long."""
+
+    UNCLAIMED = "cancel_unclaimed", "nobody has claimed it"
+    LEFT = "cancel_left", "claimed and left"
+    SHIP_BY = "cancel_ship_by", "ship-by time is near"
+
+
 def whereabouts(path: str = "") -> dict[str, Combinable]:
     """Annotations for the order at `path`: is a cancel in flight, and when was it packed?"""
     return {
@@ -39,6 +49,24 @@ def whereabouts(path: str = "") -> dict[str, Combinable]:
 class CaseQuerySet(models.QuerySet["Case"]):
     def open(self) -> Self:
         return self.filter(outcome=Ending.OPEN)
+
+    def to_follow_up(self) -> Self:
+        return self.filter(follow_up__in=FollowUp.values)
+
+    def never_followed_up(self) -> Self:
+        """Those that may need a follow-up, and were closed by a version that had none."""
+        outcomes = [Ending.SHIPPED, Ending.SHIP_REST]
+        return self.filter(outcome__in=outcomes, announced__isnull=True, resolved="")
+
+    def with_failed_override(self) -> Self:
+        """Those that a person closed by confirming a shipment, of which nothing has come."""
+        packages = sends.Package.objects.not_failed().filter(
+            order=OuterRef("order"), pk__gt=OuterRef("override_after_package")
+        )
+        # Every stored value is 0 or more. A range uses the index, where IS NOT NULL would not.
+        overridden = self.filter(override_after_package__gte=0)
+        has_ended = Q(order__status__in=[Status.SHIPPED, Status.CANCELLED])
+        return overridden.filter(~Exists(packages), ~has_ended)
 
     def search(self, text: str) -> Self:
         return self.filter(order__in=Order.objects.search(text))
@@ -52,7 +80,13 @@ class CaseQuerySet(models.QuerySet["Case"]):
         )
 
     def for_display(self) -> Self:
+        escalations = Alert.objects.open().filter(
+            kind__in=Escalation.values,
+            account=OuterRef("order__account"),
+            subject_key=OuterRef("order__order_id"),
+        )
         rows = self.with_steps().prefetch_related("order__items")
+        rows = rows.annotate(escalation=Subquery(escalations.order_by("-pk").values("kind")[:1]))
         return rows.order_by(models.F("order__ship_by").asc(nulls_last=True), "asked_at", "pk")
 
 
@@ -65,14 +99,36 @@ class Case(models.Model):
     asked_at = models.DateTimeField(null=True, blank=True, help_text="By the buyer's clock.")
     opened_at = models.DateTimeField(default=timezone.now, help_text="When SellerHub learnt of it.")
     closed_at = models.DateTimeField(null=True, blank=True)
+    follow_up = models.CharField(max_length=16, choices=FollowUp, blank=True, db_index=True)
+    items_wanted_again = models.JSONField(
+        default=list, blank=True, help_text="Those that were left out until the buyer withdrew."
+    )
+    announced = models.JSONField(
+        null=True, blank=True, help_text="The request and the items to leave out, as last told."
+    )
     # What people did, which no replay changes.
     held_at = models.DateTimeField(null=True, blank=True)
     hold_reason = models.TextField(blank=True)
     owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
     stopped_at = models.DateTimeField("warehouse stopped at", null=True, blank=True)
+    pulled_up_to = models.DateTimeField(
+        null=True, blank=True, help_text="The time of the last packing that was known at the stop."
+    )
     touched_at = models.DateTimeField(null=True, blank=True)
     decision = models.CharField(max_length=16, choices=Ending, blank=True)
     decided_on = models.JSONField(null=True, blank=True, help_text="The request as it stood then.")
+    ended_hold_at = models.DateTimeField(
+        null=True, blank=True, help_text="The start of the hold that the decision ended."
+    )
+    override_after_package = models.BigIntegerField(
+        null=True,
+        blank=True,
+        db_index=True,
+        help_text="Set if the decision was to ship despite the case. Later packages are its own.",
+    )
+    resolved = models.CharField(
+        max_length=16, choices=FollowUp, blank=True, help_text="The follow-up that a person did."
+    )
 
     objects = CaseQuerySet.as_manager()
 
@@ -80,6 +136,8 @@ class Case(models.Model):
     cancel_state: str | None
     is_cancelling: bool
     packed_at: datetime | None
+    # From `for_display`.
+    escalation: str | None
 
     class Meta:
         indexes = [
@@ -108,10 +166,19 @@ class Case(models.Model):
 
     @property
     def needs_pulling(self) -> bool:
-        """A stop from before the order was let go and packed says nothing about that parcel."""
+        """Whether it was packed, and nobody who knew that has marked it stopped."""
         if not self.packed_at:
             return False
-        return not self.stopped_at or self.stopped_at < self.packed_at
+        return not self.pulled_up_to or self.pulled_up_to < self.packed_at
+
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self.stopped_at) and not self.needs_pulling
+
+    @property
+    def why_escalated(self) -> str:
+        is_waiting = self.is_open and not self.is_cancelling
+        return Escalation(self.escalation).label if self.escalation and is_waiting else ""
 
     @property
     def reason(self) -> str:
@@ -126,9 +193,16 @@ class Case(models.Model):
             return self.get_outcome_display(), tones.get(self.outcome, "")
         if self.cancel_state in _CANCEL_STEPS:
             return _CANCEL_STEPS[self.cancel_state]
-        if self.stopped_at:
+        if self.is_stopped:
             return "Warehouse stopped", "warn"
         return ("Claimed", "warn") if self.owner_id else ("Unclaimed", "act")
+
+    def undo_decision(self, *, restore_hold: bool) -> None:
+        """Forget how a person closed the case. Does not save it."""
+        if restore_hold:
+            self.held_at = self.held_at or self.ended_hold_at
+        self.decision, self.decided_on, self.resolved = "", None, ""
+        self.ended_hold_at = self.override_after_package = self.closed_at = None
 
 
 def _minutes(label: str, default: int, hint: str = "") -> models.PositiveIntegerField:

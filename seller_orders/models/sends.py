@@ -79,6 +79,11 @@ class PackageQuerySet(models.QuerySet["Package"]):
         unsettled = Submission.objects.filter(_UNDER_WAY | (_IN_DOUBT & Q(dismissed_at=None)))
         return self.filter(submission__in=unsettled)
 
+    def not_failed(self) -> Self:
+        """Those that Amazon has confirmed, or that nobody has given up on."""
+        awaited = Q(submission__state__in=states.IN_DOUBT, submission__dismissed_at=None)
+        return self.filter(awaited | Q(submission__state__in=[*states.UNDER_WAY, State.CONFIRMED]))
+
 
 class Package(models.Model):
     """One try at confirming one parcel. A later try keeps the number, so Amazon counts it once."""

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import cancelling, hooks
+from seller_orders import cancelling, desk
 from seller_orders.models import Case, Order, Package, sends
 from seller_orders.views.cases import back_to_list, chosen_cases
 from sellerhub.errors import Problem
@@ -31,6 +31,7 @@ class Row:
     obstacle: str
     is_ticked: bool
     warning: str
+    packed: str
 
 
 def review(request: HttpRequest) -> HttpResponse:
@@ -64,9 +65,10 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
         # A packed parcel, or a hold among many, takes a tick of the person's own.
         needs_thought = case.needs_pulling or (case.is_hold_alone and len(cases) > 1)
         obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
-        warning = "" if obstacle or case.stopped_at else hooks.veto(case.order)
+        warning = "" if obstacle else cancelling.warning(case)
         previous = last.pk if last else NO_PREVIOUS
-        rows.append(Row(case, previous, obstacle, not needs_thought, warning))
+        packed = desk.packed_mark(case)
+        rows.append(Row(case, previous, obstacle, not needs_thought, warning, packed))
     return rows
 
 
@@ -83,6 +85,8 @@ def send(request: HttpRequest) -> HttpResponse:
                     order.pk,
                     previous=whole_number(request.POST.get(f"previous-{order.pk}", "")),
                     by_hold=f"hold-{order.pk}" in request.POST,
+                    packed=request.POST.get(f"packed-{order.pk}", ""),
+                    was_warned=f"warned-{order.pk}" in request.POST,
                     user=signed_in(request),
                 )
                 done += 1

@@ -10,8 +10,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import desk, settling
-from seller_orders.case_forms import CloseForm, HoldForm
+from seller_orders import desk, follow_ups, settling
+from seller_orders.case_forms import CloseForm, HoldForm, ResolveForm
 from seller_orders.endings import Ending
 from seller_orders.forms import PolicyForm
 from seller_orders.lists import CancelFilters
@@ -47,8 +47,9 @@ def _permitted(request: HttpRequest, name: str, known: Collection[str]) -> Calla
 @require_POST
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     take, order = _permitted(request, name, STEPS), get_order(pk)
+    seen = {"packed": request.POST.get("packed")} if name == "stop" else {}
     with reporting(request):
-        take(pk)
+        take(pk, **seen)
     return redirect(order)
 
 
@@ -98,6 +99,22 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
             return render(request, "seller_orders/close.html", {"order": order, "form": form})
         ending, note, seen = (form.cleaned_data[name] for name in ("ending", "note", "seen"))
         desk.close(pk, Ending(ending), note, seen=seen, user=signed_in(request))
+    return redirect(order)
+
+
+def resolve(request: HttpRequest, pk: int) -> HttpResponse:
+    order = get_order(pk)
+    case = getattr(order, "case", None)
+    if not case or not case.follow_up:
+        messages.info(request, "Nothing is left to resolve on this order.")
+        return redirect(order)
+    form = ResolveForm(posted(request), initial={"follow_up": case.follow_up})
+    if not form.is_valid():
+        context = {"order": order, "form": form, "advice": follow_ups.advice(case)}
+        return render(request, "seller_orders/resolve.html", context)
+    follow_up, note = form.cleaned_data["follow_up"], form.cleaned_data["note"]
+    with reporting(request):
+        desk.resolve(pk, follow_up, note, user=signed_in(request))
     return redirect(order)
 
 

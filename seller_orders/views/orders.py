@@ -10,6 +10,8 @@ from seller_orders import (
     automatic,
     cancelling,
     desk,
+    fixes,
+    follow_ups,
     hooks,
     shipping,
     sources,
@@ -53,6 +55,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
             for make in hooks.SECTIONS
             if (section := make(found))
         ],
+        "amazons_version": fixes.amazons_version(found),
         "note": note,
         "events": lambda: timeline.events(found),
         **_about_case(found, last),
@@ -64,11 +67,19 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _about_case(found: Order, last: Submission | None) -> dict[str, object]:
     case = Case.objects.filter(order=found).for_display().first()
-    if not case or not case.is_open:
-        return {"case": case, "can_reopen": case and desk.can_reopen(case)}
+    if not case:
+        return {"case": None}
+    if not case.is_open:
+        return {
+            "case": case,
+            "packed": desk.packed_mark(case),
+            "can_reopen": desk.can_reopen(case),
+            "follow_up": follow_ups.advice(case) if case.follow_up else "",
+        }
     automatic_at = automatic.due_at(case, Policy.current())
     return {
         "case": case,
+        "packed": desk.packed_mark(case),
         "obstacle": cancelling.obstacle(case, last, is_shipping=cancelling.is_shipping(found)),
         "automatic_at": automatic_at,
         "hindrance": automatic.hindrance(case) if automatic_at else "",
@@ -85,6 +96,17 @@ def find(request: HttpRequest) -> HttpResponse:
 def reread(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
     with reporting(request):
-        sources.reread(found)
-        messages.success(request, "This is what Amazon says now.")
+        if disagreement := sources.reread(found):
+            messages.warning(request, disagreement)
+        else:
+            messages.success(request, "This is what Amazon says now.")
+    return redirect(found)
+
+
+@require_POST
+def take_back_fixes(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_order(pk)
+    with reporting(request):
+        fixes.take_back(pk, user=signed_in(request))
+        messages.success(request, "The order is back as Amazon last described it.")
     return redirect(found)

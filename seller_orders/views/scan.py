@@ -28,12 +28,14 @@ def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[scanni
 
 @changed_by(Role.WAREHOUSE)
 def scan(request: HttpRequest) -> HttpResponse:
+    if "notice" in request.GET and "HX-Request" in request.headers:
+        return render(request, "seller_orders/late_notice.html", {"delay": silence.delay()})
     code = codes.tidy(request.POST.get("code", ""))
     recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
     context = {
         "answer": _check(request, [code], Scan.Via.SCANNER)[0] if code else None,
         "recent": recent[:RECENT_SCANS],
-        "delay": silence.delay,
+        "delay": silence.delay(),
     }
     return page_or_fragment(
         request, "seller_orders/scan.html", "seller_orders/scan_reply.html", context
@@ -50,6 +52,7 @@ def check_list(request: HttpRequest) -> HttpResponse:
             form.add_error("numbers", str(problem))
     context = {
         "form": form,
+        "delay": silence.delay(),
         "answers": sorted(answers, key=lambda one: -one.verdict.gravity),
         "totals": dict(Counter(answer.verdict.value for answer in answers)),
     }

@@ -46,6 +46,7 @@ class ListView(View):
     search_limit = ""  # said when a search finds nothing
     empty_template: str  # says how to fill the list
     actions_template = ""
+    notices_template = ""  # above the rows, and refreshed with them
     table_class: type[Table]
     filterset_class: type[FilterSet]
     export: Export

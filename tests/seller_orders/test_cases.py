@@ -198,8 +198,7 @@ def test_an_item_cancelled_in_seller_central_stays_out_of_the_parcel(is_decided,
     catch_up(), amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear()
     if is_decided:
         close(staff, "ship_rest")
-    else:
-        order.items[0].quantity = 0
+    order.items[0].quantity = 0
     amazon.seller.ask_to_cancel(order, None), hear(), run("sync", "order-details")
     assert "the parcel has no TENT" in text_of(staff.post("/scan/", {"code": order.id}))
 

@@ -16,8 +16,9 @@ def admin_action(staff, name):
     return text_of(staff.post("/admin/seller_orders/order/", data, follow=True))
 
 
-@pytest.mark.parametrize("url", ["/", "/cancels/"])
-@pytest.mark.parametrize("end", ["Canceled", "Shipped"])
+@pytest.mark.parametrize(
+    ("url", "end"), [("/", "Canceled"), ("/cancels/", "Canceled"), ("/cancels/", "Shipped")]
+)
 def test_a_request_shows_until_the_order_is_cancelled_or_shipped(url, end, staff):
     deliver(cancel_request())
     assert ORDER_ID in staff.get(url).text

@@ -1,0 +1,90 @@
+"""Corrections that an administrator records on an order while Amazon cannot be asked.
+
+A fix is an observation. It outranks what came before, until a person takes it back or Amazon
+says otherwise.
+"""
+
+import uuid
+from contextlib import suppress
+from dataclasses import replace
+
+from django.utils import timezone
+
+from seller_orders import cancelling, desk, fold, observing
+from seller_orders.facts import Facts, ItemFacts, Source, Status
+from seller_orders.fold import Seen
+from seller_orders.models import Order, sends
+from seller_orders.observing import Sighting
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions
+from sellerhub.outbox.models import Submission
+from sellerhub.outbox.states import State
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+
+WITHDRAWAL = Facts(cancel_requested=False)
+
+
+def why_not(order: Order, correction: Facts) -> str:
+    """Why there is nothing for this fix to correct, or ""."""
+    if correction.status:
+        return f"It is already {order.status}." if correction.status == order.status else ""
+    request = getattr(order, "cancel_request", None)
+    return "" if request and request.is_open else "It has no open request to withdraw."
+
+
+def record(order_pk: int, correction: Facts, *, user: User) -> None:
+    with desk.working_on(order_pk) as order:
+        if refusal := why_not(order, correction):
+            raise Problem(refusal)
+        text = f"Recorded it as {correction.status}."
+        if correction == WITHDRAWAL:
+            text = "Recorded that the buyer withdrew the request."
+            items = order.items.all()
+            cleared = (ItemFacts(item_id=one.item_id, cancel_requested=False) for one in items)
+            correction = replace(correction, items=tuple(cleared))
+        now = timezone.now()
+        seen = Seen(max(now, order.changed_at or now), Source.FIX, correction)
+        key = f"fix {uuid.uuid4()}"
+        observing.observe(
+            [Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)]
+        )
+        audit.record(user=user, subject=order.subject, action="fixed", text=text)
+        _withdraw_waiting_writes(Order.objects.in_full().get(pk=order_pk), user)
+
+
+def _withdraw_waiting_writes(order: Order, user: User) -> None:
+    """Withdraw what the fix speaks against. The read before sending would overrule the fix."""
+    waiting = Submission.objects.filter(account=order.account_id, state=State.PENDING)
+    ruled_out = [
+        cancel
+        for cancel in waiting.filter(kind=sends.CANCEL, subject_key=order.order_id)
+        if cancelling.why_not_stored(order, by_hold=cancel.payload["by_hold"])
+    ]
+    if order.status == Status.CANCELLED:
+        ruled_out += waiting.filter(package__order=order)
+    for submission in ruled_out:
+        with suppress(Problem):  # it has just left, which the order's page shows
+            decisions.withdraw(submission, user=user)
+
+
+def take_back(order_pk: int, *, user: User) -> None:
+    """Remove every fix of the order, which leaves it as Amazon last described it."""
+    with desk.working_on(order_pk) as order:
+        removed, _ = order.observations.filter(source=Source.FIX).delete()
+        if not removed:
+            raise Problem("It has no fix to take back.")
+        observing.derive_again(order)
+        text = "Took back the fixes made in the admin."
+        audit.record(user=user, subject=order.subject, action="took back", text=text)
+
+
+def amazons_version(order: Order) -> str:
+    """What Amazon last said of the order, if a fix makes SellerHub show otherwise, or ""."""
+    if not order.observations.filter(source=Source.FIX).exists():
+        return ""
+    amazons = fold.fold(row.seen for row in order.observations.exclude(source=Source.FIX)).facts
+    shown = order.facts
+    if (amazons.status, amazons.asks_to_cancel) == (shown.status, shown.asks_to_cancel):
+        return ""
+    return amazons.in_words() or "No status."
