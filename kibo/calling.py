@@ -28,6 +28,7 @@ def client_for(tenant: Tenant, *, deadline: float = DEADLINE_SECONDS) -> Client:
         auth_url=tenant.auth_url,
         application_key=vault.unseal(tenant.sealed_application_key),
         secret=vault.unseal(tenant.sealed_secret),
+        context=tenant.context,
     )
     return Client(access, deadline=deadline)
 

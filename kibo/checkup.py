@@ -6,8 +6,8 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from kibo import calling, errors, watching
-from kibo.models import Tenant
+from kibo import calling, enrolment, errors, watching
+from kibo.models import Entity, Tenant
 from kibo.signature import Refusal
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
@@ -32,7 +32,10 @@ def _tenants() -> list[Tenant]:
 
 def connections() -> dict[str, Any]:
     return {
-        "kibo_tenants": [(tenant, list(_delivery_troubles(tenant))) for tenant in _tenants()],
+        "kibo_tenants": [
+            (tenant, [*_context_troubles(tenant), *_delivery_troubles(tenant)])
+            for tenant in _tenants()
+        ],
         "kibo_has_public_url": bool(settings.PUBLIC_URL),
     }
 
@@ -40,6 +43,7 @@ def connections() -> dict[str, Any]:
 def findings() -> Iterator[Finding]:
     for tenant in _tenants():
         yield _credentials(tenant)
+        yield from _context_troubles(tenant)
         yield from list(_delivery_troubles(tenant)) or [_deliveries(tenant)]
 
 
@@ -60,6 +64,14 @@ def _credentials(tenant: Tenant) -> Finding:
     except Problem as problem:
         return from_problem(f"Kibo tenant {tenant}", problem, whose=tenant, page=_page(tenant))
     return Finding("ok", f"Kibo accepts the credentials of {tenant}.")
+
+
+def _context_troubles(tenant: Tenant) -> Iterator[Finding]:
+    """No warning once Kibo has given a record: from then on, a refused read raises an alert."""
+    records = Entity.objects.filter(account=tenant.account)
+    if tenant.is_called and tenant.lacks_context and not records.exclude(read_at=None).exists():
+        text = f"Kibo tenant {tenant}: {enrolment.NO_CONTEXT}"
+        yield Trouble("warning", text, enrolment.GIVE_CONTEXT, _page(tenant))
 
 
 def _delivery_troubles(tenant: Tenant) -> Iterator[Finding]:

@@ -29,11 +29,30 @@ LONGEST_PAUSE_SECONDS = 24 * 3600.0
 
 
 @dataclass(frozen=True, kw_only=True)
+class Context:
+    """Kibo's API context: the site and catalogs that a call is about. A site's host implies it."""
+
+    site_id: str = ""
+    catalog_id: str = ""
+    master_catalog_id: str = ""
+
+    @property
+    def headers(self) -> dict[str, str]:
+        ids = {
+            "x-vol-site": self.site_id,
+            "x-vol-catalog": self.catalog_id,
+            "x-vol-master-catalog": self.master_catalog_id,
+        }
+        return {name: value for name, value in ids.items() if value}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Access:
     api_url: str
     auth_url: str
     application_key: str = field(repr=False)
     secret: str = field(repr=False)
+    context: Context = field(default_factory=Context)
 
 
 _tokens: dict[Access, tuple[str, float]] = {}
@@ -50,7 +69,7 @@ class Client:
 
     def record(self, kind: str, key: str) -> Node:
         if key in (".", ".."):  # no quoting keeps these from being read as a folder
-            raise errors.Rejected("Kibo cannot be asked about this id.")
+            raise errors.NotFound("Kibo cannot be asked about this id.")
         return self._get(RECORD_PATHS[kind] + quote(key, safe=""), {}, f"{kind}s")
 
     def events(self, query: Mapping[str, str | int]) -> Node:
@@ -59,7 +78,10 @@ class Client:
     def _get(self, path: str, query: Mapping[str, str | int], what: str) -> Node:
         until = time.monotonic() + self._deadline
         for _ in range(2):  # a token can be revoked before its time
-            headers = {"Authorization": f"Bearer {self._token(until)}"}
+            headers = {
+                "Authorization": f"Bearer {self._token(until)}",
+                **self._access.context.headers,
+            }
             reply = _exchange("GET", self._access.api_url, path, until, headers, params=query)
             if reply.status != 401:
                 return _body(reply, what)
@@ -137,8 +159,13 @@ def _body(reply: transport.Reply, what: str) -> Node:
     status = f"HTTP {reply.status}"
     if reply.status == 200 and reply.body.is_object:
         return reply.body
-    if reply.status in (400, 404, 410):
-        raise errors.Rejected(f"Kibo does not have it ({status}).")
+    if reply.status in (404, 410):
+        raise errors.NotFound(f"Kibo does not have it ({status}).")
+    if reply.status in (400, 409):
+        raise errors.RequestRefused(
+            f"Kibo refused the request for {what} ({status}): it will be asked again. "
+            "If this goes on, check the tenant's API address, and its site and catalog ids."
+        )
     if reply.status == 403:
         raise errors.CallFailed(
             f"Kibo does not let the application read {what} ({status}): "

@@ -2,7 +2,7 @@
 
 import ipaddress
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from urllib.parse import urlsplit
 
 from django.db import IntegrityError, transaction
@@ -20,7 +20,11 @@ from sellerhub.jobs.leases import wake
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
-EXAMPLE_URL = "https://t12345.sandbox.mozu.com"
+EXAMPLE_URL = "https://t12345-s67890.sandbox.mozu.com"
+NO_CONTEXT = "The API address names no site, so Kibo may refuse to give records."
+GIVE_CONTEXT = (
+    f"Use a site's address, like {EXAMPLE_URL}, or give the site, catalog and master catalog ids."
+)
 _HOST = re.compile(r"([a-z0-9_-]{1,63}\.)*[a-z0-9_-]{1,63}\.?|[0-9a-f:]+")
 
 
@@ -48,6 +52,13 @@ def check_secret(text: str, label: str) -> str:
     if not secret.isprintable():
         raise Problem(f"The {label} holds a character that Kibo's never do: copy it again.")
     return secret
+
+
+def check_id(text: str) -> str:
+    """The id of a site or catalog, or ""."""
+    if not re.fullmatch(r"[0-9]{0,10}", text := text.strip()):
+        raise Problem("Kibo's id is a whole number of up to 10 digits, such as 67890.")
+    return text
 
 
 def check_url(text: str) -> str:
@@ -103,6 +114,8 @@ def enrol(
     account_saved.send(Account, account=account)
     wake(fetching.JOB, account.pk)
     wake(pulling.JOB, account.pk)
+    if tenant.lacks_context:
+        warnings.append(f"{NO_CONTEXT} {GIVE_CONTEXT}")
     return Enrolled(tenant, is_new, warnings)
 
 
@@ -114,6 +127,7 @@ def _save(account: Account, access: Access) -> tuple[Tenant, bool]:
             "sealed_secret": vault.seal(access.secret),
             "api_url": access.api_url,
             "auth_url": access.auth_url,
+            **asdict(access.context),
             "refusals": 0,
             "undelivered_since": None,
         },

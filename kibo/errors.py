@@ -25,5 +25,9 @@ class CallFailed(Problem):
     """About this call alone."""
 
 
-class Rejected(CallFailed):
-    """Kibo has no such record, or finds fault with the request. Asking again will hardly help."""
+class NotFound(CallFailed):
+    """Kibo has no such record. Asking again will hardly help."""
+
+
+class RequestRefused(CallFailed):
+    """Kibo answered 400 or 409. That says nothing about whether the record exists."""

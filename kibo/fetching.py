@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import Case, When
+from django.db.models import Case, Q, When
 from django.utils import timezone
 
 from kibo import calling, deriving, errors, facts, watching
@@ -11,7 +11,7 @@ from kibo.client import Client
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
 from sellerhub.errors import Problem
-from sellerhub.jobs.leases import Run, wake
+from sellerhub.jobs.leases import OutOfTime, Run, wake
 
 JOB = "kibo-fetch"
 FIRST_RETRY = timedelta(seconds=30)
@@ -40,10 +40,16 @@ def fetch(run: Run, tenant: Tenant, client: Client) -> None:
     in_a_row = 0
     while batch := _next_batch(run, without=failed):
         for entity in batch:
-            run.take_turn()
+            try:
+                run.take_turn()
+            except OutOfTime:
+                # A read that times out uses up a whole turn, which must not count as a success.
+                if in_a_row:
+                    raise problems[-1] from None
+                raise
             error = _read(run, tenant, client, entity)
             failed += [entity.pk] if error else []
-            if error is None or isinstance(error, errors.Rejected):
+            if error is None or isinstance(error, errors.NotFound):
                 in_a_row = 0
                 continue
             problems.append(error)
@@ -57,7 +63,10 @@ def _next_batch(run: Run, *, without: list[int]) -> list[Entity]:
     """What keeps failing goes last, and an import of products never holds up a shipment."""
     wanted = Entity.objects.filter(account=run.account, read_due_at__isnull=False)
     if not run.by_sync:
-        wanted = wanted.filter(read_due_at__lte=timezone.now())
+        # Only a retry waits. Any other time in the future was set by a clock that was fast.
+        now = timezone.now()
+        waiting = Q(read_failures__gt=0, read_due_at__gt=now, read_due_at__lte=now + LONGEST_RETRY)
+        wanted = wanted.exclude(waiting)
     products_last = Case(When(kind=Kind.PRODUCT, then=1), default=0)
     in_turn = wanted.order_by("read_failures", products_last, "read_due_at", "pk")
     return list(in_turn.exclude(pk__in=without)[:BATCH_SIZE])
@@ -73,7 +82,7 @@ def _read(run: Run, tenant: Tenant, client: Client, entity: Entity) -> errors.Ca
             FIRST_RETRY * 2 ** min(failures - 1, 10), LONGEST_RETRY
         )
         is_hopeless = failures >= TRIES_FOR_MISSING or entity.status == "Deleted"
-        if isinstance(error, errors.Rejected) and is_hopeless:
+        if isinstance(error, errors.NotFound) and is_hopeless:
             failures, due_at = 0, None
         with run.commit():
             _note(entity, due_at, read_failures=failures, read_problem=str(error))

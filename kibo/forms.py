@@ -1,12 +1,22 @@
+from dataclasses import asdict
 from typing import Any
 
 from django import forms
 
 from kibo import enrolment
-from kibo.client import Access
+from kibo.client import Access, Context
 from kibo.models import Tenant
 from sellerhub.accounts import vault
 from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
+
+
+class _IdField(forms.CharField):
+    def __init__(self, label: str, help_text: str = "") -> None:
+        super().__init__(label=f"{label} (optional)", required=False, help_text=help_text)
+
+    def clean(self, value: Any) -> str:
+        with refusing():
+            return enrolment.check_id(super().clean(value))
 
 
 class TenantForm(forms.Form):
@@ -29,8 +39,8 @@ class TenantForm(forms.Form):
         label="API address (optional)",
         required=False,
         max_length=500,
-        help_text=f"Like {enrolment.EXAMPLE_URL}. Without one, SellerHub only receives events: "
-        "it cannot show order numbers, link Amazon orders or pull what it missed.",
+        help_text=f"A site's address, like {enrolment.EXAMPLE_URL}. Without one, SellerHub only "
+        "receives events: it cannot show order numbers, link Amazon orders or pull what it missed.",
     )
     auth_url = forms.CharField(
         label="Token address (optional)",
@@ -38,6 +48,12 @@ class TenantForm(forms.Form):
         max_length=500,
         help_text="Like https://home.mozu.com. Left empty, tokens come from the API address.",
     )
+    site_id = _IdField(
+        "Site id",
+        "This and the next two are only for an API address that names no site (no “-s67890”).",
+    )
+    catalog_id = _IdField("Catalog id")
+    master_catalog_id = _IdField("Master catalog id")
     paused = forms.BooleanField(
         required=False, help_text="SellerHub does not call Kibo, and still stores its deliveries."
     )
@@ -51,6 +67,7 @@ class TenantForm(forms.Form):
         self.initial = {
             "api_url": tenant.api_url,
             "auth_url": tenant.auth_url,
+            **asdict(tenant.context),
             "paused": not tenant.account.active,
         }
         del self.fields["name"]
@@ -109,4 +126,9 @@ class TenantForm(forms.Form):
             auth_url=data["auth_url"],
             application_key=data["application_key"],
             secret=data["shared_secret"],
+            context=Context(
+                site_id=data["site_id"],
+                catalog_id=data["catalog_id"],
+                master_catalog_id=data["master_catalog_id"],
+            ),
         )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from kibo import deriving, envelope, fetching, topics, watching
@@ -79,10 +80,17 @@ def details(row: Notification) -> tuple[str, dict[str, Any]]:
     return "kibo/event.html", context
 
 
+def search(text: str) -> QuerySet[Notification]:
+    """The events whose sentence names this order, shipment, return or product."""
+    events = Event.objects.filter(entity__in=Entity.objects.with_parts(text))
+    return Notification.objects.filter(pk__in=events.values("notification"))
+
+
 SOURCE = Source(
     name=Notification.Source.KIBO,
     apply=apply,
     describe=describe,
     label=topics.label,
     details=details,
+    search=search,
 )

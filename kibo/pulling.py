@@ -1,6 +1,6 @@
 """The job that pulls Kibo's list of events, for those whose delivery never arrived."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
@@ -11,24 +11,13 @@ from kibo.models import Tenant
 from notifications import applying
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
-from sellerhub.outside import Node
+from sellerhub.outside import digest
 
 JOB = "kibo-pull"
 PAGE_SIZE = 200
 OVERLAP = timedelta(minutes=15)
 FIRST_LOOK_BACK = timedelta(days=1)
-
-
-@dataclass
-class _Pass:
-    """One reading of the list. It is saved with each page, so a long one outlasts its turn."""
-
-    began: str
-    items: int = 0
-    pages: int = 0
-    # Kibo's documents leave open whether `startIndex` counts items, and whether the filter works.
-    by_pages: bool = False
-    filtered: bool = True
+REFUSALS_BEFORE_RESTART = 3
 
 
 @dataclass(frozen=True)
@@ -36,62 +25,116 @@ class _Page:
     bodies: list[bytes]
     total: int | None
 
+    @property
+    def hashes(self) -> list[str]:
+        return [digest(body)[:16] for body in self.bodies]
+
+
+@dataclass
+class _Pass:
+    """One reading of the list. It is saved after each call, so a run can stop between any two."""
+
+    began: str
+    items: int = 0
+    pages: int = 0
+    last_page: list[str] = field(default_factory=list)  # the hashes of its events
+    refusals: int = 0  # of the next call, in a row
+    # Kibo's documents leave open whether `startIndex` counts items, and whether the filter works.
+    by_pages: bool | None = None
+    filtered: bool = True
+
+    @property
+    def must_test_index(self) -> bool:
+        """Whether the next call is the one that finds out what `startIndex` counts."""
+        return self.pages == 1 and self.by_pages is None
+
+    @property
+    def next_index(self) -> int:
+        return self.pages if self.by_pages or self.must_test_index else self.items
+
 
 @calling.job
 def pull(run: Run, tenant: Tenant, client: Client) -> None:
-    since = (run.cursor("since") or tenant.account.created_at - FIRST_LOOK_BACK) - OVERLAP
     progress = _Pass(**run.state.cursor.get("pass", {"began": timezone.now().isoformat()}))
-
-    def ask(index: int) -> _Page:
-        return _ask(tenant, client, progress, index=index, since=since)
-
-    previous: list[bytes] = []
+    since = _since(run, tenant, datetime.fromisoformat(progress.began))
     while True:
         run.take_turn()
-        page = ask(progress.pages if progress.by_pages else progress.items)
-        if not page.bodies or page.bodies == previous:
-            break
-        progress.items, progress.pages = progress.items + len(page.bodies), progress.pages + 1
-        is_last = page.total is not None and progress.items >= page.total
-        if progress.pages == 1 and not is_last:
+        try:
+            page = _ask(tenant, client, progress, since=since)
+        except (errors.RequestRefused, errors.NotFound) as error:
+            if not progress.filtered:
+                _note_refusal(run, progress)
+                raise _no_list(tenant) if isinstance(error, errors.NotFound) else error from None
+            # Without the filter it is another list, in which the place reached means nothing.
+            progress = _Pass(began=progress.began, filtered=False)
+            _save(run, progress)
+            continue
+        progress.refusals = 0
+        if progress.must_test_index:
             # From the second item on, the first page shows again. On the second page it does not.
-            progress.by_pages = set(page.bodies).isdisjoint(ask(1).bodies)
-        _store(run, tenant, page.bodies, progress)
-        if is_last:
+            progress.by_pages = set(progress.last_page).isdisjoint(page.hashes)
+            _save(run, progress)
+            continue
+        if not page.bodies or page.hashes == progress.last_page:
             break
-        previous = page.bodies
-    run.state.cursor.pop("pass", None)
+        _store(run, tenant, page, progress)
+        if page.total is not None and progress.items >= page.total:
+            break
     if page.total is not None and progress.items < page.total:
-        run.move_cursor()
+        _save(run, None)
         raise Problem(
             f"Kibo lists {page.total:,} events but gave only {progress.items:,}: "
             "the list will be read again from its start."
         )
+    run.state.cursor.pop("pass", None)
     run.move_cursor(since=datetime.fromisoformat(progress.began))
 
 
-def _ask(tenant: Tenant, client: Client, progress: _Pass, *, index: int, since: datetime) -> _Page:
-    query: dict[str, str | int] = {"startIndex": index, "pageSize": PAGE_SIZE}
+def _since(run: Run, tenant: Tenant, began: datetime) -> datetime:
+    """The time from which a pass that began at `began` asks for events."""
+    last = run.cursor("since") or tenant.account.created_at - FIRST_LOOK_BACK
+    if last > began:  # the clock was fast then, so the real time of that pass is not known
+        last = began - FIRST_LOOK_BACK
+    return last - OVERLAP
+
+
+def _ask(tenant: Tenant, client: Client, progress: _Pass, *, since: datetime) -> _Page:
+    query: dict[str, str | int] = {"startIndex": progress.next_index, "pageSize": PAGE_SIZE}
     if progress.filtered:
         query["filter"] = f"createDate gt {since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
         query["sortBy"] = "createDate asc"
-    try:
-        reply = calling.call(tenant, lambda: client.events(query))
-    except errors.Rejected:
-        if progress.filtered and not progress.pages:
-            progress.filtered = False
-            return _ask(tenant, client, progress, index=index, since=since)
-        reply = Node()
+    reply = calling.call(tenant, lambda: client.events(query))
     if not (reply["items"] or reply["totalCount"]):
-        raise Problem(f"{tenant.api_url} gives no list of events: check the API address.")
+        raise _no_list(tenant)
     return _Page([item.dumps().encode() for item in reply["items"]], reply["totalCount"].integer())
 
 
-def _store(run: Run, tenant: Tenant, bodies: list[bytes], progress: _Pass) -> None:
-    with run.commit():
-        stored = receiving.store(tenant, bodies)
+def _no_list(tenant: Tenant) -> Problem:
+    return Problem(f"{tenant.api_url} gives no list of events: check the API address.")
+
+
+def _note_refusal(run: Run, progress: _Pass) -> None:
+    """Keeps the place, unless Kibo keeps refusing it: newer events must not wait behind it."""
+    progress.refusals += 1
+    goes_on = progress.pages and progress.refusals < REFUSALS_BEFORE_RESTART
+    _save(run, progress if goes_on else None)
+
+
+def _save(run: Run, progress: _Pass | None) -> None:
+    """Saves the pass for the next run. With None, that run starts a new pass."""
+    run.state.cursor.pop("pass", None)
+    if progress:
         run.state.cursor["pass"] = asdict(progress)
-        run.move_cursor()
+    run.move_cursor()
+
+
+def _store(run: Run, tenant: Tenant, page: _Page, progress: _Pass) -> None:
+    progress.items += len(page.bodies)
+    progress.pages += 1
+    progress.last_page = page.hashes
+    with run.commit():
+        stored = receiving.store(tenant, page.bodies)
+        _save(run, progress)
         times = filter(None, (row["event_time"] for row in stored.fresh.values()))
         if any(at > tenant.account.created_at for at in times):
             tenant.row.filter(undelivered_since=None).update(undelivered_since=timezone.now())

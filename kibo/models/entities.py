@@ -39,6 +39,17 @@ class EntityQuerySet(models.QuerySet["Entity"]):
         """Those with just this number or id, also when it is written "order #1043"."""
         return self.filter(_called(text))
 
+    def with_parts(self, text: str) -> Self:
+        """Those with just this number or id, and the shipments and returns of such an order."""
+        orders = Entity.objects.filter(_called(text), kind=Kind.ORDER).values("pk")
+        groups = [Entity.objects.filter(_called(text)), Entity.objects.filter(order__in=orders)]
+        if named := re.fullmatch(r"(?:order)?#?([0-9]+)", squeeze(text), re.IGNORECASE):
+            # Until an order has been read, only the records of its parts give its number.
+            recent = searching.latest(Entity.objects.all())
+            groups.append(recent.filter(facts__order_number__iexact=named[1]))
+        first, *others = (group.values("pk") for group in groups)
+        return self.filter(pk__in=first.union(*others, all=True))
+
     def search(self, text: str) -> Self:
         orders = Entity.objects.filter(_called(text), kind=Kind.ORDER).values("pk")
         whole = _called(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)

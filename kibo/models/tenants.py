@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 from django.conf import settings
@@ -5,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from kibo.client import Context
 from kibo.signature import Refusal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -22,6 +24,10 @@ class Tenant(models.Model):
     sealed_secret = models.TextField(editable=False)
     api_url = models.TextField("API address", blank=True, help_text="Without one it only receives.")
     auth_url = models.TextField("token address", blank=True)
+    # Kibo's API context, for an API address that names no site.
+    site_id = models.CharField(max_length=10, blank=True)
+    catalog_id = models.CharField(max_length=10, blank=True)
+    master_catalog_id = models.CharField(max_length=10, blank=True)
 
     last_delivery_at = models.DateTimeField(null=True, blank=True)
     undelivered_since = models.DateTimeField(
@@ -51,6 +57,20 @@ class Tenant(models.Model):
     def webhook_address(self) -> str:
         """Only a path, until SELLERHUB_URL is set."""
         return settings.PUBLIC_URL + reverse("kibo-webhook", args=[self.account.name])
+
+    @property
+    def context(self) -> Context:
+        return Context(
+            site_id=self.site_id,
+            catalog_id=self.catalog_id,
+            master_catalog_id=self.master_catalog_id,
+        )
+
+    @property
+    def lacks_context(self) -> bool:
+        """Whether the API address is a tenant-only host, and an id that it needs is missing."""
+        is_tenant_only = bool(re.match(r"https://t\d+\.", self.api_url))
+        return is_tenant_only and not (self.site_id and self.catalog_id and self.master_catalog_id)
 
     @property
     def is_called(self) -> bool:

@@ -1,10 +1,11 @@
+from typing import cast
+
 import django_filters
 from django.db.models import QuerySet
 
-from notifications import catalogue, exports
+from notifications import catalogue, exports, sources
 from notifications.models import Notification
-from notifications.models.inbox import HAPPENED, stored_types
-from notifications.sources import label_of
+from notifications.models.inbox import HAPPENED, NotificationQuerySet, stored_types
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
@@ -14,7 +15,7 @@ from sellerhub.ui.tables import SENTENCE, WIDE_ONLY, Column, Table, TickColumn, 
 
 def _types() -> list[tuple[str, str]]:
     labels = {name: kind.label for name, kind in catalogue.KINDS.items()}
-    labels |= {name: label_of(source, name) for source, name in stored_types()}
+    labels |= {name: sources.label_of(source, name) for source, name in stored_types()}
     return sorted(labels.items(), key=lambda choice: choice[1])
 
 
@@ -27,6 +28,9 @@ class InboxFilters(FilterSet):
 
     since = day_filter("happened", "From", "gte")
     until = day_filter("happened", "to", "lte")
+
+    def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
+        return sources.search(cast(NotificationQuerySet, queryset), text)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         queryset = queryset.alias(happened=HAPPENED)
@@ -50,7 +54,7 @@ class InboxTable(Table):
         return queryset.order_by(*order), True
 
     def render_type(self, record: Notification) -> str:
-        return label_of(record.source, record.type)
+        return sources.label_of(record.source, record.type)
 
     def render_state(self, value: str, record: Notification) -> str:
         return tags.badge(record.get_state_display(), record.tone)

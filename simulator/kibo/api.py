@@ -1,4 +1,9 @@
-"""Kibo's API: tokens, records and the list of events."""
+"""Kibo's API: tokens, records and the list of events.
+
+`Kibo.url` stands in for a site's host, which implies the whole API context. `Kibo.tenant_url`
+stands in for the tenant-only host, where reading a record needs the context in headers. Kibo does
+not say which calls need which header, so the simulator asks for all that could matter.
+"""
 
 import math
 import re
@@ -9,7 +14,7 @@ from urllib.parse import unquote
 
 from simulator.faults import FAULTS, Faults
 from simulator.kibo.commerce import Commerce
-from simulator.kibo.events import Events
+from simulator.kibo.events import SITE_ID, TENANT_ID, Events
 from simulator.wire import Json, Reply, Request, invalid, now, parse_time
 
 FAULTS.update(
@@ -19,11 +24,14 @@ FAULTS.update(
         "kibo_throttle": "Answer 429, and again to every call until Retry-After has passed.",
         "kibo_server_error": "Answer 500.",
         "kibo_forbidden": "Answer 403, as for a missing behavior.",
+        "kibo_bad_request": "Answer 400 to a sound request.",
+        "kibo_conflict": "Answer 409.",
         "kibo_html_page": "Answer 200 with an HTML page.",
         "kibo_token_expires": "Expire every token early.",
         "kibo_pull_by_pages": "Read startIndex as a page's number.",
         "kibo_pull_ignores_index": "Give the first page, whatever startIndex says.",
         "kibo_pull_refuses_filter": "Answer 400 to a filter.",
+        "kibo_pull_filter_conflicts": "Answer 409 to a filter.",
         # Kibo's deliveries.
         "kibo_deliver_twice": "Deliver an event twice.",
         "kibo_deliver_nothing": "Never deliver an event. It can still be pulled.",
@@ -38,6 +46,10 @@ TOKEN_PATH = "/api/platform/applications/authtickets/oauth"
 SUBSCRIPTION_PATH = "/dev-center/subscription"  # stands in for a person in Dev Center
 TOKEN_LIFETIME = timedelta(hours=1)
 LARGEST_PAGE = 200
+CATALOG_ID, MASTER_CATALOG_ID = 2, 1
+_TENANT_ONLY = f"/t{TENANT_ID}"
+_SITE_CONTEXT = {"x-vol-site": SITE_ID}
+_CATALOG_CONTEXT = {"x-vol-catalog": CATALOG_ID, "x-vol-master-catalog": MASTER_CATALOG_ID}
 _RECORD = re.compile(r"/api/commerce/(orders|shipments|returns|catalog/admin/products)/([^/]+)")
 
 
@@ -45,9 +57,21 @@ def _error(status: int, code: str) -> Reply:
     return Reply(status, {"errorCode": code, "message": code.replace("_", " ").capitalize()})
 
 
+def _has_context(operation: str, request: Request, is_tenant_only: bool) -> bool:
+    """Whether every context header is right, and none is missing that the host does not imply."""
+    context = _SITE_CONTEXT | _CATALOG_CONTEXT
+    needed = _CATALOG_CONTEXT if operation == "products" else _SITE_CONTEXT
+    return all(
+        request.headers.get(name) == str(value)
+        for name, value in context.items()
+        if (is_tenant_only and name in needed) or name in request.headers
+    )
+
+
 class Kibo:
     def __init__(self, base_url: str, faults: Faults) -> None:
         self.url = base_url
+        self.tenant_url = base_url + _TENANT_ONLY
         self.secret = "simulated-shared-secret"
         self.retry_after = 60
         self.events = Events(lambda: self.secret, faults)
@@ -70,6 +94,9 @@ class Kibo:
         """None if the request is not for Kibo."""
         if (request.method, request.path) == ("POST", SUBSCRIPTION_PATH):
             return self._subscribe(str(request.json().get("url")))
+        is_tenant_only = request.path.startswith(f"{_TENANT_ONLY}/api/")
+        if is_tenant_only:
+            request.path = request.path.removeprefix(_TENANT_ONLY)
         if not request.path.startswith("/api/"):
             return None
         record = _RECORD.fullmatch(request.path)
@@ -81,7 +108,7 @@ class Kibo:
             operation, request.parts = record[1].rpartition("/")[2], (unquote(record[2]),)
         else:
             operation = "unknown"
-        reply = self._strike(operation) or self._answer(operation, request)
+        reply = self._strike(operation) or self._answer(operation, request, is_tenant_only)
         self.calls.append((operation, reply.status))
         return reply
 
@@ -102,13 +129,15 @@ class Kibo:
         replies = {
             "kibo_server_error": _error(500, "UNEXPECTED_ERROR"),
             "kibo_forbidden": _error(403, "FORBIDDEN"),
+            "kibo_bad_request": _error(400, "VALIDATION_CONFLICT"),
+            "kibo_conflict": _error(409, "VALIDATION_CONFLICT"),
             "kibo_html_page": Reply(200, b"<html><body>Sign in</body></html>"),
         }
         return next(
             (one for name, one in replies.items() if self._faults.strikes(name, operation)), None
         )
 
-    def _answer(self, operation: str, request: Request) -> Reply:
+    def _answer(self, operation: str, request: Request, is_tenant_only: bool) -> Reply:
         if operation == "token":
             return self._issue(request.json())
         token = request.headers.get("authorization", "").removeprefix("Bearer ")
@@ -116,6 +145,8 @@ class Kibo:
             return _error(401, "INVALID_ACCESS_TOKEN")
         if operation == "pull":
             return self._pull(request.query)
+        if not _has_context(operation, request, is_tenant_only):
+            return _error(400, "MISSING_OR_INVALID_API_CONTEXT")
         if operation == "shipments" and request.headers.get("accept") != "application/json":
             return Reply(200, b"<Shipment/>", {"Content-Type": "application/xml"})
         records: dict[str, Json] = getattr(self.commerce, operation, {})
@@ -141,6 +172,8 @@ class Kibo:
             after = re.fullmatch(r"createDate gt (\S+)", query["filter"])
             if not after or self._faults.strikes("kibo_pull_refuses_filter"):
                 return _error(400, "VALIDATION_CONFLICT")
+            if self._faults.strikes("kibo_pull_filter_conflicts"):
+                return _error(409, "VALIDATION_CONFLICT")
             since = parse_time(after[1])
             events = [event for event in events if event.at > since]
         if query.get("sortBy") != "createDate asc":

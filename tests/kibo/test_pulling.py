@@ -12,6 +12,8 @@ from tests.support.commands import export, run
 from tests.support.kibo import alerts, catch_up, post, stored, summaries
 from tests.support.waiting import later
 
+FILTER_REFUSALS = ["kibo_pull_refuses_filter", "kibo_pull_filter_conflicts"]
+
 
 @pytest.fixture
 def missed(kibo, monkeypatch):
@@ -60,12 +62,43 @@ def test_events_whose_deliveries_are_refused_arrive_by_the_pull(kibo, shop, amaz
     assert len(export("notifications")) == 2
 
 
-@pytest.mark.parametrize("fault", ["", "kibo_pull_by_pages", "kibo_pull_refuses_filter"])
+@pytest.mark.parametrize("fault", ["", "kibo_pull_by_pages", *FILTER_REFUSALS])
 def test_every_page_is_read_however_kibo_counts_and_filters(fault, missed, amazon):
     if fault:
         amazon.faults.on(fault, times=None)
     pull()
     assert subjects() == missed
+
+
+@pytest.mark.parametrize("fault", FILTER_REFUSALS)
+@pytest.mark.parametrize("calls", [1, 2, 3])
+def test_a_filter_that_is_refused_part_way_is_left_out_from_the_start(fault, calls, missed, amazon):
+    amazon.faults.on(fault, times=None, after=calls)
+    pull()
+    assert subjects() == missed
+
+
+@pytest.mark.parametrize(("fault", "status"), [("kibo_bad_request", 400), ("kibo_conflict", 409)])
+def test_a_pull_that_is_refused_outright_says_so_and_recovers(fault, status, missed, amazon):
+    amazon.faults.on(fault, operation="pull", times=None)
+    with pytest.raises(Problem, match=rf"Kibo refused the request for events \(HTTP {status}\)"):
+        pull()
+    amazon.faults.off()
+    pull()
+    assert subjects() == missed
+
+
+def test_a_page_that_is_always_refused_does_not_keep_new_events_out(missed, kibo, amazon):
+    amazon.faults.on("kibo_pull_refuses_filter", times=None)
+    amazon.faults.on("kibo_conflict", operation="pull", after=3, times=3)
+    for _ in range(3):
+        with pytest.raises(Problem, match="HTTP 409"):
+            pull()
+    kibo.events.publish("product.updated", "P8")
+    amazon.faults.on("kibo_conflict", operation="pull", after=2, times=None)
+    with pytest.raises(Problem, match="HTTP 409"):
+        pull()
+    assert "P8" in subjects()
 
 
 @pytest.mark.parametrize("total", [4, 10, 11, 14])

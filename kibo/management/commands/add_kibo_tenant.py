@@ -1,13 +1,20 @@
 import os
+from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
 from kibo import enrolment
-from kibo.client import Access
+from kibo.client import Access, Context
 from sellerhub.accounts import prompting
 from sellerhub.errors import Problem
+
+CONTEXT_FLAGS = {
+    "site_id": "--site",
+    "catalog_id": "--catalog",
+    "master_catalog_id": "--master-catalog",
+}
 
 
 def _secret(variable: str, label: str, *, required: bool) -> str:
@@ -15,11 +22,24 @@ def _secret(variable: str, label: str, *, required: bool) -> str:
     return enrolment.check_secret(value, label)
 
 
-def _url(given: str | None, stored: str, flag: str) -> str:
+def _option(given: str | None, stored: str, flag: str, check: Callable[[str], str]) -> str:
+    """The checked value of a flag, or the stored one if the flag was left out."""
     try:
-        return stored if given is None else enrolment.check_url(given)
+        return stored if given is None else check(given)
     except Problem as problem:
         raise Problem(f"{flag}: {problem}") from None
+
+
+def _url(given: str | None, stored: str, flag: str) -> str:
+    return _option(given, stored, flag, enrolment.check_url)
+
+
+def _context(options: dict[str, Any], stored: Context) -> Context:
+    ids = {
+        name: _option(options[name], getattr(stored, name), flag, enrolment.check_id)
+        for name, flag in CONTEXT_FLAGS.items()
+    }
+    return Context(**ids)
 
 
 class Command(BaseCommand):
@@ -33,11 +53,15 @@ class Command(BaseCommand):
         parser.add_argument(
             "--api-url",
             metavar="URL",
-            help=f"like {enrolment.EXAMPLE_URL}; without one, the tenant only receives",
+            help=f"a site's, like {enrolment.EXAMPLE_URL}; without one, the tenant only receives",
         )
         parser.add_argument(
             "--auth-url", metavar="URL", help="where tokens come from; default: the API address"
         )
+        for name, flag in CONTEXT_FLAGS.items():
+            parser.add_argument(
+                flag, dest=name, metavar="ID", help="for an API address that names no site"
+            )
 
     def handle(self, *args: Any, **options: Any) -> None:
         name = enrolment.check_name(options["name"])
@@ -46,6 +70,7 @@ class Command(BaseCommand):
         access = Access(
             api_url=api_url,
             auth_url=_url(options["auth_url"], stored.auth_url if stored else "", "--auth-url"),
+            context=_context(options, stored.context if stored else Context()),
             application_key=_secret(
                 "KIBO_APPLICATION_KEY", "application key", required=bool(api_url)
             ),
