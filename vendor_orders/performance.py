@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.db.models import Count, DecimalField, F, Q, QuerySet, Sum
+from django.db.models import Count, DecimalField, F, FloatField, Q, QuerySet, Sum
 from django.db.models.functions import Cast
 from django.utils import timezone
 
@@ -30,7 +30,6 @@ def charts(weeks: Weeks) -> list[Chart]:
     # One that is answered at a time unknown, or still has time, says nothing either way.
     is_overdue = Q(answered_eaches=None, ordered_at__lt=timezone.now() - FIRST_ANSWER_WITHIN)
     sums = {
-        "ordered": Sum("answered_eaches"),
         "confirmed": Sum("confirmed_eaches"),
         "got": Sum("received_eaches"),
         "due": Count("pk", filter=Q(was_on_time__isnull=False) | is_overdue),
@@ -44,13 +43,21 @@ def charts(weeks: Weeks) -> list[Chart]:
     def column(name: str) -> list[int]:
         return [int(totals.get(week, {}).get(name) or 0) for week in range(len(weeks.labels))]
 
+    short_orders = orders.filter(confirmed_eaches__lt=F("answered_eaches"))
+    short_lines = Line.objects.filter(CUT_SHORT, order__in=short_orders, record_accepted__gte=0)
+    answered = column("confirmed")
+    weekly = short_lines.order_by().values_list(weeks.index_of("order__ordered_at"))
+    # As a float, because a sum of integers can overflow on SQLite.
+    for week, rejected in weekly.annotate(units=Sum(Cast(stages.REJECTED_EACHES, FloatField()))):
+        if rejected:
+            answered[week] += int(rejected)
     return [
         Chart(
             title="Acceptance rate",
-            lead="Single units accepted or backordered, of those ordered on answered lines.",
+            lead="Single units accepted or backordered, of those that were answered.",
             labels=weeks.labels,
-            series=[percent("Accepted", column("confirmed"), column("ordered"))],
-            details=[Series("Units ordered", column("ordered"))],
+            series=[percent("Accepted", column("confirmed"), answered)],
+            details=[Series("Units answered", answered)],
             top=100,
         ),
         Chart(
@@ -68,15 +75,13 @@ def charts(weeks: Weeks) -> list[Chart]:
             series=[Series("Confirmed", column("confirmed")), Series("Received", column("got"))],
             note=VALUE_NOTE,
         ),
-        *_lost(orders, weeks),
+        *_lost(short_lines.filter(weight_unit="").order_by(), weeks),
     ]
 
 
-def _lost(orders: QuerySet[PurchaseOrder], weeks: Weeks) -> Iterator[Chart]:
-    cut = orders.filter(confirmed_eaches__lt=F("answered_eaches"))
-    lines = Line.objects.filter(CUT_SHORT, order__in=cut, weight_unit="").order_by()
+def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
     cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
-    lost = Sum(cost * (stages.ORDERED_EACHES - stages.CONFIRMED_EACHES))
+    lost = Sum(cost * stages.REJECTED_EACHES)
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
     weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
     for currency, week, value in weekly.annotate(lost=lost):
@@ -87,7 +92,8 @@ def _lost(orders: QuerySet[PurchaseOrder], weeks: Weeks) -> Iterator[Chart]:
     named = lines.values_list("currency", "order__account", "asin", "vendor_product_id")
     for currency, account, asin, product_id, value in named.annotate(lost=lost):
         match = catalogues.match(account, asin, product_id)
-        by_product[currency][(match and match.sku) or asin or product_id] += value or 0
+        if value:
+            by_product[currency][(match and match.sku) or asin or product_id] += value
     for currency, values in sorted(by_week.items()):
         worst = sorted(by_product[currency].items(), key=lambda pair: -pair[1])[:MOST_PRODUCTS]
         name = f"Lost, {currency}"

@@ -57,6 +57,7 @@ def read_record(status: ItemStatus, line: Line) -> Record:
         answered=True,
         accepted=accepted,
         rejected=rejected,
+        fully_accepted=status.confirmation == "ACCEPTED",
         entries=len(status.history),
         newest_at=dated[-1].at if dated else None,
         first_accepted=first_accepted,

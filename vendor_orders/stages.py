@@ -24,6 +24,7 @@ from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Answer, Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
+from vendor_orders.stock.searching import orders_with_part_of_sku, orders_with_sku
 
 CLOSED = Q(record_closed=True) | Q(state__iexact="closed")
 # For a line. Each is NULL if it is unknown.
@@ -31,6 +32,20 @@ _SIZE = Cast(Case(When(unit=CASES, then="unit_size"), default=1), BigIntegerFiel
 ORDERED_EACHES = Greatest("amount", 0) * _SIZE
 CONFIRMED_EACHES = Case(
     When(record_accepted__gte=0, then=Least("record_accepted", Greatest("amount", 0)) * _SIZE)
+)
+_NOT_CONFIRMED = ORDERED_EACHES - CONFIRMED_EACHES
+# For a line with a known accepted amount. Units that Amazon added after the answer are open.
+REJECTED_EACHES = Case(
+    When(record_rejected__gte=0, then=Least(F("record_rejected") * _SIZE, _NOT_CONFIRMED)),
+    When(record_fully_accepted=True, then=0),
+    # Amazon left the rejected amount out, so it is the rest of what was ordered at the time.
+    When(
+        reordered_at__gte=F("record_newest_at"),
+        eaches_before__isnull=False,
+        then=Greatest(Least(F("eaches_before") - CONFIRMED_EACHES, _NOT_CONFIRMED), 0),
+    ),
+    default=_NOT_CONFIRMED,
+    output_field=BigIntegerField(),
 )
 
 
@@ -96,9 +111,10 @@ def to_answer() -> QuerySet[PurchaseOrder]:
 
 
 def naming(text: str) -> Q:
-    """The POs that have this whole number, ship-to, ASIN or product id."""
+    """The POs that have this whole number, ship-to, SKU, ASIN or product id."""
     lines = Line.objects.filter(searching.exactly(text, "asin", "vendor_product_id")).order_by()
-    return searching.exactly(text, "number", "ship_to") | Q(pk__in=_orders_of(lines))
+    by_line = _orders_of(lines) | orders_with_sku(text)
+    return searching.exactly(text, "number", "ship_to") | Q(pk__in=by_line)
 
 
 def _orders_of(lines: QuerySet[Line]) -> set[int]:
@@ -111,6 +127,7 @@ def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder
         return found
     lines = searching.latest(Line.objects.order_by())
     by_line = _orders_of(lines.filter(matching(text, "asin", "vendor_product_id")))
+    by_line |= orders_with_part_of_sku(text, lines)
     return searching.latest(orders).filter(matching(text, "number", "ship_to") | Q(pk__in=by_line))
 
 

@@ -53,10 +53,9 @@ class Standing:
         record = self.line.record
         if not record.answered:
             return None
-        accepted = record.accepted or 0
-        rejected = (
-            (self.line.amount or 0) - accepted if record.rejected is None else record.rejected
-        )
+        accepted, rejected = record.accepted or 0, record.known_rejected
+        if rejected is None:
+            rejected = (self.line.amount or 0) - accepted
         return LineAnswer(accepted=accepted, rejected=max(rejected, 0), cost=self.line.cost)
 
     @property

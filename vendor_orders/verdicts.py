@@ -31,7 +31,7 @@ def by_record(
     is_processed: bool,
 ) -> Verdict:
     """`before` is the record just before sending: what it already showed proves nothing."""
-    visible = {key for key, answer in answers.items() if not before[key].shows(answer)}
+    visible = {key for key, answer in answers.items() if _is_visible(answer, before[key], now[key])}
     findings = {}
     for key, answer in answers.items():
         has_history = now[key].entries or before[key].entries
@@ -45,6 +45,12 @@ def by_record(
     if is_processed or any(now[key].has_entry_since(before[key]) for key in answers):
         return Verdict(State.UNVERIFIABLE)
     return Verdict()
+
+
+def _is_visible(answer: LineAnswer, before: Record, now: Record) -> bool:
+    """Whether the record can tell this answer from the one that it replaces."""
+    is_newly_rejected = before.rejected is None and bool(now.rejected)
+    return is_newly_rejected or not before.shows(answer)
 
 
 def names(message: str, identifier: str) -> bool:

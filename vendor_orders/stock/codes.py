@@ -31,3 +31,11 @@ def typed(text: str) -> str:
     """A code as a person gives it. A book's ASIN is all digits, and is no barcode."""
     text = text.strip().upper()
     return text if _ASIN.fullmatch(text) else of_product_id(text)
+
+
+def spellings(code: str) -> set[str]:
+    """The usual ways in which a PO line writes a code: in one letter case, or with fewer zeros."""
+    found = {code, code.upper(), code.lower()}
+    if padded := barcode(code):
+        found |= {padded[start:] for start in range(len(padded) - len(padded.lstrip("0")) + 1)}
+    return found

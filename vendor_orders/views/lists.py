@@ -53,7 +53,7 @@ class PurchaseOrderTable(Table):
 class PurchaseOrders(ListView):
     title = "Purchase orders"
     lead = "Where each of Amazon's orders stands, newest first."
-    search_hint = "PO number, ASIN or product id"
+    search_hint = "PO number, SKU, ASIN or product id"
     search_limit = searching.LIMIT_IN_WORDS
     empty_template = "vendor_orders/orders_empty.html"
     table_class = PurchaseOrderTable
