@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils import timezone
 
 from sellerhub.db import upsert
@@ -23,7 +24,7 @@ UNDOABLE = 10  # the latest counts of a pool
 PREVIEWS_KEPT = timedelta(days=1)
 
 _COUNT_FIELDS = ["counted", "counted_at", "nets_out", "is_partial", "source_id"]
-_FILE_FIELDS = [*_COUNT_FIELDS, "title", "restock_on", "case_size"]
+_FILE_FIELDS = [*_COUNT_FIELDS, "title", "restock_on", "restock_in_file", "case_size"]
 
 
 @contextmanager
@@ -98,7 +99,8 @@ def _moved(move: Move, count: Count, shown: Preview) -> Product:
         sku=move.sku,
         title=entry.title or (old.title if old else ""),
         case_size=entry.case_size or (old.case_size if old else None),
-        restock_on=entry.restock_on,
+        restock_on=move.restock.after,
+        restock_in_file=move.restock.in_file,
         # Below zero, a figure that nets out orders says by how much they are not covered.
         counted=entry.quantity if source.nets_out else move.after,
         counted_at=count.counted_at,
@@ -109,8 +111,6 @@ def _moved(move: Move, count: Count, shown: Preview) -> Product:
     if not old:
         count.before["new"].append(move.sku)
         return new
-    if move.is_absent or not shown.has_restock_dates:
-        new.restock_on = old.restock_on
     changed = [name for name in _FILE_FIELDS if getattr(old, name) != getattr(new, name)]
     count.before["products"][move.sku] = _state(old, list({*changed, *_COUNT_FIELDS}))
     return new
@@ -218,6 +218,8 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
         state = dict(before["products"][product.sku])
         state["counted_at"] = state["counted_at"] and datetime.fromisoformat(state["counted_at"])
         state["source_id"] = state["source_id"] if state["source_id"] in source_ids else None
+        if "restock_in_file" in state and product.is_restock_set_by_hand:
+            state.pop("restock_on", None)  # a person has set it since the import
         vars(product).update(state)
     Product.objects.bulk_create(
         restored, update_conflicts=True, unique_fields=["pk"], update_fields=_FILE_FIELDS
@@ -231,5 +233,6 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
     _set_general_prices({pk: amount for pk, amount in before.get("prices", []) if pk in ids})
     # A new product goes again, unless someone has said something about it since.
     new = Product.objects.filter(pool=pool, sku__in=before.get("new", []))
-    new.filter(aliases=None, prices=None, buffer=0, discontinued=False).delete()
+    no_typed_date = Q(restock_on=None) | Q(restock_on=F("restock_in_file"))
+    new.filter(no_typed_date, aliases=None, prices=None, buffer=0, discontinued=False).delete()
     new.update(counted=None, counted_at=None, source=None)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Product, Source
-from vendor_orders.stock import stockfile
+from vendor_orders.stock import restock_dates, stockfile
+from vendor_orders.stock.restock_dates import Restock
 from vendor_orders.stock.stockfile import Entry
 
 # A swing is big if it is at least this share of the last count, and at least this many units.
@@ -17,6 +18,7 @@ class Move:
     sku: str
     product: Product | None  # None if it is new
     entry: Entry
+    restock: Restock
     is_absent: bool = False
 
     @property
@@ -34,6 +36,12 @@ class Move:
             return False
         return not after or abs(after - before) >= max(before * BIG_SHARE, BIG_UNITS)
 
+    @property
+    def place(self) -> tuple[bool, bool]:
+        """Sorts warnings first, and then the other changes."""
+        is_warning = self.is_big or self.restock.is_lost or self.restock.is_overruled
+        return not is_warning, self.before == self.after and not self.restock.is_changed
+
 
 @dataclass(frozen=True)
 class Preview:
@@ -41,7 +49,6 @@ class Preview:
     source: Source
     moves: list[Move]
     notes: list[str]
-    has_restock_dates: bool
     unsized: list[str]
 
     @property
@@ -64,13 +71,21 @@ class Preview:
 def of(table: Table, source: Source) -> Preview:
     products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
     file = stockfile.read(table, source, {sku: one.case_size for sku, one in products.items()})
-    moves = [Move(sku, products.get(sku), entry) for sku, entry in file.entries.items()]
+    moves = []
+    for sku, entry in file.entries.items():
+        product = products.get(sku)
+        if file.has_restock_dates:
+            restock = restock_dates.merged(product, entry.restock_on)
+        else:
+            restock = restock_dates.unchanged(product)
+        moves.append(Move(sku, product, entry, restock))
     if source.pk and source.absent != Source.Absent.KEEP:
         left = Entry(quantity=0 if source.absent == Source.Absent.ZERO else None)
         moves += [
-            Move(sku, one, left, is_absent=True)
+            Move(sku, one, left, restock_dates.unchanged(one), is_absent=True)
             for sku, one in products.items()
             if one.source_id == source.pk and sku not in file.entries
             if (one.counted, left.quantity) != (None, None)
         ]
-    return Preview(table, source, moves, file.notes, file.has_restock_dates, file.unsized)
+    notes = file.notes + restock_dates.notes({move.sku: move.restock for move in moves})
+    return Preview(table, source, moves, notes, file.unsized)

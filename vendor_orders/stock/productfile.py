@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from sellerhub.db import upsert
 from sellerhub.errors import Problem
 from sellerhub.outside import as_key
+from sellerhub.sheets import formulas
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
 from sellerhub.sheets.numbers import Numbers
@@ -37,7 +38,8 @@ class _File:
     notes: list[str] = field(default_factory=list)
     skus: dict[str, None] = field(default_factory=dict)
     terms: dict[tuple[str, str], Any] = field(default_factory=dict)
-    aliases: dict[str, tuple[str, int]] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)  # each code's SKU
+    packs: dict[str, int] = field(default_factory=dict)  # by code
     prices: dict[tuple[str, str], Decimal] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -59,7 +61,7 @@ class _File:
             for row in rows:
                 self._read_codes(row, sku)
                 self._read_terms(row, sku)
-        if packs := sum(pack > 1 for _, pack in self.aliases.values()):
+        if packs := sum(pack > 1 for pack in self.packs.values()):
             self.notes.append(f"{count(packs, 'mapping is', 'mappings are')} for a multipack.")
         used = table.columns.values()
         unused = [one for at, one in enumerate(table.labels) if at not in used and one[0] != "("]
@@ -77,7 +79,7 @@ class _File:
         return None if number is None else int(number)
 
     def _read_codes(self, row: Row, sku: str) -> None:
-        table, pack = self.table, self._whole(row, "pack", 1) or 1
+        table, pack = self.table, self._whole(row, "pack", 1)
         for role, read in (("asin", codes.asins_in), ("barcode", lambda t: [codes.barcode(t)])):
             text = table.identifier(row, role)
             found = [code for code in read(text.zfill(10) if text.isdecimal() else text) if code]
@@ -85,7 +87,8 @@ class _File:
                 what = "an ASIN, which has 10" if role == "asin" else "a barcode, which has 8 to 14"
                 raise table.problem(row, role, f"is not {what} characters. Correct it")
             for code in found:
-                self._put(self.aliases, code, (sku, pack), row, role)
+                self._put(self.aliases, code, sku, row, role)
+                self._put(self.packs, code, pack, row, role)
 
     def _read_terms(self, row: Row, sku: str) -> None:
         table, flag = self.table, self.table.text(row, "discontinued").lower()
@@ -110,6 +113,7 @@ class _File:
 def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
     """Import mappings and terms, all or nothing. Returns what was read, in words."""
     table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
+    formulas.require_values(table, data, keys=["sku"])
     file = _File(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
     if not (file.aliases or file.prices or file.terms):
         raise Problem(
@@ -123,9 +127,12 @@ def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
         for (sku, term), value in file.terms.items():
             setattr(products[sku], term, value)
         upsert([products[sku] for sku in file.skus], unique=["pk"], update=_TERMS)
+        known = Alias.objects.filter(pool=pool).values_list("code", "product__sku", "pack")
+        packs = {code: pack for code, sku, pack in known if file.aliases.get(code) == sku}
+        packs |= file.packs
         aliases = [
-            Alias(pool=pool, code=code, product=products[sku], pack=pack)
-            for code, (sku, pack) in file.aliases.items()
+            Alias(pool=pool, code=code, product=products[sku], pack=packs.get(code, 1))
+            for code, sku in file.aliases.items()
         ]
         upsert(aliases, unique=["pool", "code"], update=["product", "pack", "is_remembered"])
         prices = [

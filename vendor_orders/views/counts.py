@@ -28,6 +28,9 @@ from vendor_orders.stock.preview import Preview
 from vendor_orders.views.pools import about, pool_of
 
 MOST_SHOWN = 100
+_FIGURES_CHANGED = (
+    "Your choices change the figures, or a product was edited: look again, then import."
+)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -74,7 +77,8 @@ class _Reading:
     def token(self) -> str:
         """Names the figures on show, so that none are imported unseen."""
         moves = self.shown.moves if self.shown else []
-        return digest(repr([(move.sku, move.entry.quantity, move.entry.price) for move in moves]))
+        figures = [(one.sku, one.entry.quantity, one.entry.price, one.restock) for one in moves]
+        return digest(repr(figures))
 
     @property
     def chosen(self) -> list[str]:
@@ -145,7 +149,7 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
     reading = _read(request, count, source, plain)
     if is_valid and reading.shown and request.POST.get("action") == "import":
         if request.POST.get("shown") != reading.token:
-            messages.warning(request, "Your choices change the figures: look again, then import.")
+            messages.warning(request, _FIGURES_CHANGED)
         else:
             with reporting(request):
                 done = counting.apply(count, reading.shown.table, source, user=signed_in(request))
@@ -158,9 +162,8 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "reading": reading,
         "warehouse_column": reading.table.label("warehouse") if reading.table else "",
-        "moves": sorted(moves, key=lambda one: (not one.is_big, one.before == one.after))[
-            :MOST_SHOWN
-        ],
+        "moves": sorted(moves, key=lambda one: one.place)[:MOST_SHOWN],
+        "has_restock_dates": any(one.restock.before or one.restock.after for one in moves),
     }
     return render(request, "vendor_orders/stock_preview.html", context)
 
