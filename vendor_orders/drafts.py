@@ -38,18 +38,25 @@ def row(line: Line, answer: LineAnswer, user: User | None, **more: object) -> An
 
 
 def replace(
-    answers: Mapping[Line, LineAnswer | None], *, user: User | None, revision: int | None = None
+    answers: Mapping[Line, LineAnswer | None],
+    *,
+    user: User | None,
+    revision: int | None = None,
+    workbooks: Mapping[int, str] | None = None,
 ) -> None:
     """None discards a line's draft. Without a user they are proposals. Call it in a transaction.
 
-    `revision` is the PO's as the person saw it, if that may be an earlier one.
+    `revision` is the PO's as the person saw it, if that may be an earlier one. `workbooks` has,
+    by line id, the workbook that an answer was imported from.
     """
     matching.touch({line.order_id for line in answers})
     Answer.objects.filter(line__in=answers, submission=None).delete()
     Answer.objects.filter(line__in=answers, is_pinned=True).update(is_pinned=False)
     rows = [row(line, one, user, is_pinned=bool(user)) for line, one in answers.items() if one]
-    for one in rows if revision is not None else []:
-        one.revision = max(min(one.revision, revision or 0), 0)
+    for one in rows:
+        one.workbook = (workbooks or {}).get(one.line_id, "")
+        if revision is not None:
+            one.revision = max(min(one.revision, revision), 0)
     Answer.objects.bulk_create(rows)
 
 

@@ -1,6 +1,7 @@
+from django.db import migrations, models
+
 import sellerhub.db
 import sellerhub.indexes
-from django.db import migrations, models
 
 
 class Migration(migrations.Migration):

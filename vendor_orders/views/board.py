@@ -13,7 +13,7 @@ from sellerhub.sheets.writing import FORMATS
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import Rule
 from vendor_orders.stock import counting
-from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.pools import about, filters_of, pool_of
 from vendor_orders.workbench import board, proposals, spreadsheet
 from vendor_orders.workbench.proposals import Proposal
 
@@ -43,6 +43,19 @@ def _chosen(request: HttpRequest, rows: list[board.Row]) -> list[board.Row]:
     return sorted(rows, key=order) if order else rows
 
 
+def _chips(rows: list[board.Row], chosen: str) -> list[tuple[str, str, int]]:
+    """The name, label and row count of each chip. The chosen one stays when it has no rows."""
+    chips = [
+        ("", "All", len(rows)),
+        *(
+            (flag, label, sum(flag in row.flags for row in rows))
+            for flag, (label, _) in board.FLAGS.items()
+        ),
+        ("pinned", "Pinned", sum(bool(row.pinned) for row in rows)),
+    ]
+    return [(name, label, number) for name, label, number in chips if number or name == chosen]
+
+
 @require_safe
 def workbench(request: HttpRequest) -> HttpResponseBase:
     pool = pool_of(request)
@@ -57,16 +70,12 @@ def workbench(request: HttpRequest) -> HttpResponseBase:
         file.seek(0)
         name, kind = f"workbench.{file_format}", FORMATS[file_format].content_type
         return FileResponse(file, as_attachment=True, filename=name, content_type=kind)
-    flagged = {flag: sum(flag in row.flags for row in rows) for flag in board.FLAGS}
     context = {
         **about(pool),
         **overview(proposal, rows),
         "page": Paginator(chosen, PAGE_LENGTH).get_page(request.GET.get("page")),
-        "views": [
-            ("", "All", len(rows)),
-            *((flag, board.FLAGS[flag][0], number) for flag, number in flagged.items() if number),
-            *[("pinned", "Pinned", n) for n in [sum(bool(row.pinned) for row in rows)] if n],
-        ],
+        "views": _chips(rows, request.GET.get("show", "")),
+        "filters": filters_of(request),
         "rules": Rule.choices,
         "latest": counting.applied(pool).first(),
         "short_count": sum(bool(one.short) for one in proposal.stock.positions.values()),

@@ -14,17 +14,18 @@ from sellerhub.outside import as_key, clean
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import reporting, whole_number
 from vendor_orders import changes
-from vendor_orders.models import Product
+from vendor_orders.models import Pool, Product
 from vendor_orders.stock import mappings
 from vendor_orders.stock.forms import MatchForm
 from vendor_orders.terms import Reason
 from vendor_orders.views.board import overview
-from vendor_orders.views.pools import about, pool_of
-from vendor_orders.workbench import board, pins, proposals
+from vendor_orders.views.pools import about, filters_of, pool_of
+from vendor_orders.workbench import accepted_prices, board, pins, proposals
 from vendor_orders.workbench.pins import Edit, Typed
 from vendor_orders.workbench.wants import Want
 
 MOST_SUGGESTIONS = 2000
+_ACCEPT_PRICE = "accept-price"
 _FOR_EVERY_LINE = {
     "proposed": pins.as_proposed,
     "full": pins.in_full,
@@ -51,17 +52,35 @@ def _typed(data: Mapping[str, Any], pk: int) -> Typed:
     )
 
 
-def _edits(request: HttpRequest) -> dict[int, Edit]:
+def _save(request: HttpRequest, pool: Pool) -> dict[int, str]:
+    """Do what the form asks for. Returns the reason for each line that was not saved."""
     data: dict[str, Any] = request.POST.dict()
+    action, user = data.get("action", ""), signed_in(request)
+    versions = {
+        pk: version
+        for name, version in data.items()
+        if name.startswith("version-") and (pk := whole_number(name.removeprefix("version-")))
+    }
+    # On a product with a price mismatch, "proposed" has always stood for accepting the price.
+    if action == _ACCEPT_PRICE or (
+        action == "proposed" and accepted_prices.any_mismatch(pool, versions)
+    ):
+        return accepted_prices.accept(pool, versions, user=user)
     edits = {}
-    for name, version in data.items():
-        if name.startswith("version-") and (pk := whole_number(name.removeprefix("version-"))):
-            typed = _typed(data, pk)
-            if decide := _FOR_EVERY_LINE.get(data.get("action", "")):
-                edits[pk] = Edit(version, decide)
-            elif str(typed) != data.get(f"shown-{pk}"):
-                edits[pk] = Edit(version, typed.decide)
-    return edits
+    for pk, version in versions.items():
+        typed = _typed(data, pk)
+        if decide := _FOR_EVERY_LINE.get(action):
+            edits[pk] = Edit(version, decide)
+        elif str(typed) != data.get(f"shown-{pk}"):
+            edits[pk] = Edit(version, typed.decide)
+    mistakes = pins.save(pool, edits, user=user)
+    if action == "unpin":
+        accepted_prices.take_back(pool, edits.keys() - mistakes.keys(), user=user)
+    return mistakes
+
+
+def _workbench_url(request: HttpRequest, pool: Pool) -> str:
+    return pool.url("workbench", **filters_of(request))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -73,7 +92,7 @@ def lines(request: HttpRequest) -> HttpResponse:
     )
     mistakes = {}
     if request.method == "POST":
-        mistakes = pins.save(pool, _edits(request), user=signed_in(request))
+        mistakes = _save(request, pool)
         if not mistakes and not is_part:
             messages.success(request, "The draft is saved. Nothing was sent.")
             return redirect(request.get_full_path())
@@ -82,11 +101,11 @@ def lines(request: HttpRequest) -> HttpResponse:
     row = next((row for row in rows if row.key == key), None)
     if not row:
         messages.info(request, "No line of that product waits for an answer any more.")
-        return HttpResponse(status=410) if is_part else redirect(pool.url("workbench"))
+        return HttpResponse(status=410) if is_part else redirect(_workbench_url(request, pool))
     opened = []
     for want in row.wants:
         shown, mistake = Typed.shown(proposal, want), mistakes.get(want.pk, "")
-        is_retyped = mistake and request.POST.get("action") not in _FOR_EVERY_LINE
+        is_retyped = mistake and request.POST.get("action") not in (*_FOR_EVERY_LINE, _ACCEPT_PRICE)
         typed = _typed(request.POST, want.pk) if is_retyped else shown
         opened.append(_Line(want, shown, typed, mistake))
     skus = Product.objects.filter(pool=pool).order_by("sku").values_list("sku", "title")
@@ -96,6 +115,7 @@ def lines(request: HttpRequest) -> HttpResponse:
         "row": row,
         "lines": opened,
         "mistakes": mistakes,
+        "workbench_url": _workbench_url(request, pool),
         "reasons": Reason.choices,
         "skus": [] if row.position else skus[:MOST_SUGGESTIONS],
     }
@@ -120,5 +140,8 @@ def match(request: HttpRequest) -> HttpResponse:
             messages.success(request, f"{code} is {product}, now and on later POs.")
         else:
             raise Problem("Give a SKU, and a whole number of its units from 1.")
-        return redirect(pool.url("workbench"))
-    return redirect(pool.url("workbench-lines", row=f"c{code}"))
+        return redirect(_workbench_url(request, pool))
+    # What was typed goes back in the URL, so that reloading the page posts nothing.
+    typed = {name: as_key(request.POST.get(name, "")) for name in form.fields}
+    typed["wrong"] = "pack" if "pack" in form.errors else "sku"
+    return redirect(pool.url("workbench-lines", row=f"c{code}", **typed, **filters_of(request)))

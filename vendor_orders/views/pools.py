@@ -32,12 +32,18 @@ def about(pool: Pool) -> dict[str, Any]:
     }
 
 
+def filters_of(request: HttpRequest) -> dict[str, str]:
+    """The Workbench's search, chip, order and page in this URL, for a redirect to keep."""
+    names = ("q", "show", "sort", "page")
+    return {name: value for name in names if (value := request.GET.get(name))}
+
+
 @require_POST
 def rule(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
     if (chosen := request.POST.get("rule")) in Rule.values:
         pools.configure(pool, {"rule": chosen}, user=signed_in(request))
-    return redirect(pool.url("workbench"))
+    return redirect(pool.url("workbench", **filters_of(request)))
 
 
 @administrators_only

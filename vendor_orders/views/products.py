@@ -136,6 +136,8 @@ class Products(ListView):
         )
 
     def links(self) -> list[tuple[str, str]]:
+        if not tags.can_operate(self.request.user):
+            return [("Stock history", reverse("stock-import"))]
         return [("Import mappings", reverse("mappings")), ("Import stock", reverse("stock-import"))]
 
 

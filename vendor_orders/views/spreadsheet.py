@@ -14,7 +14,9 @@ from sellerhub.ui.words import count
 from vendor_orders.models import Pool
 from vendor_orders.stock.forms import FileForm
 from vendor_orders.views.pools import about, pool_of
-from vendor_orders.workbench import pins, proposals, spreadsheet
+from vendor_orders.workbench import pins
+from vendor_orders.workbench.reimport import preview
+from vendor_orders.workbench.spreadsheet import Reference
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -26,15 +28,13 @@ def reimport(request: HttpRequest) -> HttpResponse:
     form, found = FileForm(posted(request), request.FILES or None), None
     if form.is_valid():
         try:
-            found = spreadsheet.differences(proposals.propose(pool), *form.read())
+            found = preview(pool, *form.read(), user=signed_in(request))
         except Problem as problem:
             form.add_error("file", f"{problem} Nothing was imported.")
     context = {
         **about(pool),
         "form": form,
-        "is_read": found is not None,
-        "sound": [one for one in found or [] if not one.mistake],
-        "faulty": [one for one in found or [] if one.mistake],
+        "preview": found,
     }
     return render(request, "vendor_orders/workbench_import.html", context)
 
@@ -43,11 +43,11 @@ def _apply(request: HttpRequest, pool: Pool) -> None:
     edits = {}
     for text in request.POST.get("edits", "").split():
         with suppress(ValueError):
-            pk, version, answer = spreadsheet.from_reference(text)
-            edits[pk] = spreadsheet.as_edit(version, answer)
+            reference = Reference.parse(text)
+            edits[reference.line] = reference.as_edit()
     mistakes = pins.save(pool, edits, user=signed_in(request))
-    saved = count(len(edits) - len(mistakes), "line")
-    messages.success(request, f"Saved the drafts of {saved}. Nothing was sent.")
+    if saved := len(edits) - len(mistakes):
+        messages.success(request, f"Saved the drafts of {count(saved, 'line')}. Nothing was sent.")
     if mistakes:
         first = next(iter(mistakes.values()))
         messages.error(request, f"Not saved: {count(len(mistakes), 'line')}. {first}")

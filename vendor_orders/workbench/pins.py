@@ -1,6 +1,7 @@
 """A person's decisions on the workbench. Each is a draft, which allocation then keeps."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from django.db import transaction
@@ -16,6 +17,7 @@ from vendor_orders.workbench.wants import Want
 
 BACKORDER = "backorder"
 ANSWERED = "This line has been answered or cancelled meanwhile."
+ORDER_CHANGED = "The PO changed meanwhile, so yours was not saved: check the line."
 
 
 class Mistake(ValueError):
@@ -27,6 +29,7 @@ class Edit:
     version: str  # of the line, as the person saw it
     # From the line as it is now to what is pinned, or to None, which unpins it.
     decide: Callable[[Proposal, Want], LineAnswer | None]
+    workbook: str = ""  # the id of the one that it comes from
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,24 @@ def checked(proposal: Proposal, want: Want | None, edit: Edit) -> LineAnswer | N
         raise Mistake(ANSWERED)
     if edit.version != want.version:
         raise Mistake(_what_moved(want, edit.version))
+    return _decided(proposal, want, edit)
+
+
+def is_repeat(proposal: Proposal, want: Want | None, edit: Edit) -> bool:
+    """Whether the line has already become what the edit asks for, as after a double click."""
+    if not want or edit.version == want.version or has_order_changed(want, edit.version):
+        return False
+    with suppress(Mistake):
+        return _decided(proposal, want, edit) == (want.pin.values if want.pin else None)
+    return False
+
+
+def has_order_changed(want: Want, seen: str) -> bool:
+    """Whether the PO has a newer revision than in `seen`, a version of the line."""
+    return seen.partition(".")[0] != str(want.order.revision)
+
+
+def _decided(proposal: Proposal, want: Want, edit: Edit) -> LineAnswer | None:
     answer = edit.decide(proposal, want)
     if not answer:
         return None
@@ -106,8 +127,8 @@ def checked(proposal: Proposal, want: Want | None, edit: Edit) -> LineAnswer | N
 
 
 def _what_moved(want: Want, seen: str) -> str:
-    if seen.partition(".")[0] != str(want.order.revision):
-        return "The PO changed meanwhile, so yours was not saved: check the line."
+    if has_order_changed(want, seen):
+        return ORDER_CHANGED
     if not want.pin:
         return "Someone unpinned this line meanwhile, so yours was not saved."
     who = want.pin.saved_by or "Someone"
@@ -124,10 +145,14 @@ def save(pool: Pool, edits: Mapping[int, Edit], *, user: User) -> dict[int, str]
         wants = {want.pk: want for want in proposal.wants}
         answers, mistakes = {}, {}
         for line in lines:
+            want, edit = wants.get(line.pk), edits[line.pk]
+            if is_repeat(proposal, want, edit):
+                continue
             try:
-                answers[line] = checked(proposal, wants.get(line.pk), edits[line.pk])
+                answers[line] = checked(proposal, want, edit)
             except Mistake as mistake:
                 mistakes[line.pk] = str(mistake)
-        drafts.replace(answers, user=user)
+        workbooks = {pk: edit.workbook for pk, edit in edits.items()}
+        drafts.replace(answers, user=user, workbooks=workbooks)
         matching.drop_proposals(pool)
     return mistakes

@@ -14,10 +14,15 @@
   async function ask(url, options = {}) {
     const reply = await fetch(url, { ...options, headers: { "HX-Request": "true" } }).catch(() => ({}));
     if (reply.status === 410 || reply.headers?.has("HX-Refresh")) location.reload();
-    if (!reply.ok) return null;
+    if (!reply.ok) return { status: reply.status };
     const template = document.createElement("template");
     template.innerHTML = await reply.text();
-    return template.content;
+    return { fresh: template.content };
+  }
+
+  function whyNot(status) {
+    if (status === 403) return "your role or your sign-in has changed. Reload the page.";
+    return `SellerHub ${status ? "had an error" : "cannot be reached"}. Press Enter to try again.`;
   }
 
   function refresh(fresh) {
@@ -44,6 +49,7 @@
   }
 
   async function save(form, action) {
+    if (!form) return; // a role that only looks has no form
     const lines = all(form, "[data-line]").filter((line) => action || edited.has(line));
     if (!lines.length) return;
     const body = new URLSearchParams({ csrfmiddlewaretoken: form.elements.csrfmiddlewaretoken.value });
@@ -56,10 +62,10 @@
     const state = form.querySelector("[data-state]");
     state.textContent = "Saving…";
     const options = { method: "POST", body, keepalive: lines.length < 100 };
-    const fresh = await ask(form.getAttribute("action"), options);
+    const { fresh, status } = await ask(form.getAttribute("action"), options);
     if (!fresh) {
       if (!action) lines.forEach((line) => edited.add(line));
-      state.textContent = "Not saved: SellerHub cannot be reached. Press Enter to try again.";
+      state.textContent = `Not saved: ${whyNot(status)}`;
       return;
     }
     refresh(fresh);
@@ -77,7 +83,7 @@
       link.ariaExpanded = "false";
       return link.focus();
     }
-    const fresh = await ask(link.href);
+    const { fresh } = await ask(link.href);
     if (!fresh) return location.assign(link.href);
     refresh(fresh);
     product.append(fresh.querySelector(".opened"));
