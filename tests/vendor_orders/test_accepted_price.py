@@ -54,6 +54,15 @@ def test_only_a_new_cost_asks_for_a_new_decision(change, ready, orders, staff):
     assert len(reviewed(staff)["orders"]) == ready
 
 
+def test_a_pinned_line_whose_cost_amazon_cut_goes_once_that_cost_is_accepted(orders, staff):
+    Opened(staff, "A").type("ONE", accept=3).press()
+    orders[0].change(1, cost="3.00")
+    sweep()
+    Opened(staff, "A").press("accept-price")
+    send_all(staff)
+    assert answers()["ONE", 1] == (3, 0, 7)
+
+
 def test_a_cost_that_the_page_did_not_show_is_not_accepted(orders, staff):
     tab = Opened(staff, "A")
     orders[0].change(1, cost="0.45")

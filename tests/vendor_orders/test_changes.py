@@ -22,7 +22,7 @@ def order(amazon, vendor):
 
 
 def test_a_pin_does_not_accept_a_price_that_came_after_it(order, staff):
-    terms("SKU,Agreed price\nA,4.60\n"), Opened(staff, "A").press("proposed")
+    terms("SKU,Agreed price\nA,4.60\n"), Opened(staff, "A").press("pin")
     assert reviewed(staff)["orders"]
     order.change(1, cost="0.45"), sweep()
     assert "Amazon changed this line after it was pinned" in text_of(staff.get(REVIEW))

@@ -27,6 +27,7 @@ from vendor_orders.workbench.wants import Want
 MOST_SUGGESTIONS = 2000
 _ACCEPT_PRICE = "accept-price"
 _FOR_EVERY_LINE = {
+    "pin": pins.as_proposed,
     "proposed": pins.as_proposed,
     "full": pins.in_full,
     "reject": pins.rejected,

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from vendor_orders import drafts
 from vendor_orders.models import Line, Pool
 from vendor_orders.stock import matching
 from vendor_orders.workbench import pins, proposals
@@ -22,17 +23,23 @@ def any_mismatch(pool: Pool, line_ids: Collection[int]) -> bool:
 def accept(pool: Pool, versions: Mapping[int, str], *, user: User) -> dict[int, str]:
     """Accept each mismatched cost among these lines, given with the version that the person saw.
 
+    A pin on such a line keeps its quantities, and stands again if Amazon's change had stopped it.
     Returns the reason for each line whose cost was not accepted.
     """
-    mistakes = {}
+    mistakes, renewed = {}, {}
     with transaction.atomic():
         pool.lock()
-        matching.touch(Line.objects.filter(pk__in=versions).values("order"))  # which locks them
+        lines = Line.objects.in_bulk(versions)
+        matching.touch({line.order_id for line in lines.values()})  # which locks them
         for want in proposals.propose(pool).wants:
-            if want.pk not in versions or not want.agreed or want.is_cost_accepted:
+            if want.pk not in versions or not want.agreed:
                 continue
             if pins.has_order_changed(want, versions[want.pk]):
                 mistakes[want.pk] = pins.ORDER_CHANGED
+                continue
+            if want.pin and want.hold == proposals.OLD_PIN and want.version == versions[want.pk]:
+                renewed[lines[want.pk]] = want.pin.values
+            if want.is_cost_accepted:
                 continue
             Line.objects.filter(pk=want.pk).update(accepted_cost=want.cost)
             text = (
@@ -40,6 +47,7 @@ def accept(pool: Pool, versions: Mapping[int, str], *, user: User) -> dict[int, 
                 f"The agreed price is {want.agreed}."
             )
             audit.record(user=user, subject=want.order.subject, action="priced", text=text)
+        drafts.replace(renewed, user=user)
     return mistakes
 
 

@@ -27,7 +27,7 @@ FLAGS = {
 _HOLDS = {
     proposals.UNMATCHED: "unmatched",
     proposals.NO_COUNT: "no-count",
-    proposals.PARTIAL: "no-count",
+    **dict.fromkeys(proposals.LOOKS_SHORT.values(), "no-count"),
     proposals.PRICE_OFF: "price",
 }
 
