@@ -1,4 +1,4 @@
-"""boto3 clients, and AWS's errors as sentences."""
+"""Calls to AWS, each under a total deadline, and AWS's errors as sentences."""
 
 import functools
 import os
@@ -18,7 +18,12 @@ T = TypeVar("T")
 
 CALLS_AT_ONCE = 100
 THREAD_NAME = "aws-call"
+DEADLINE_SECONDS = 10.0  # for finding credentials, and for any call that sets up or checks
 
+_NO_CREDENTIALS = (
+    "there are no AWS credentials: "
+    "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or store keys with the queue."
+)
 _MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
 _BAD_KEYS = {
     "ExpiredToken",
@@ -56,8 +61,16 @@ def region_of(queue_url: str, otherwise: str = "") -> str:
     return named[1] if named else fallback or "us-east-1"
 
 
+def call(doing: str, method: Callable[..., T], **parameters: object) -> T:
+    """Call one method of a client, and raise AwsError if it fails or outlasts the deadline."""
+    return Call(doing, functools.partial(method, **parameters), seconds=DEADLINE_SECONDS).result()
+
+
 def client(service: str, region: str, keys: Keys) -> Any:
-    """Kept for reuse, though never across a fork or a change of endpoint."""
+    """A boto3 client, kept for reuse, though never across a fork or a change of endpoint.
+
+    Its methods have no total deadline, so use them only through `call` or `Call`.
+    """
     return _client(service, region, keys, os.environ.get("AWS_ENDPOINT_URL"), os.getpid())
 
 
@@ -67,13 +80,18 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
     import boto3
     from botocore.config import Config
 
-    session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
+    with explained("read the AWS settings"):
+        session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
+    # Without stored keys, boto3 may ask a program or a service for them, which can hang too.
+    if not call("get AWS credentials", session.get_credentials):
+        raise AwsError(f"Cannot call AWS, because {_NO_CREDENTIALS}")
     retries: Any = {"mode": "standard", "total_max_attempts": 2}
     # The read time-out has to outlast a long poll of 20 s.
     config = Config(
         connect_timeout=5, read_timeout=30, retries=retries, max_pool_connections=CALLS_AT_ONCE
     )
-    return session.client(service, config=config)
+    with explained("read the AWS settings"):
+        return session.client(service, config=config)
 
 
 class Call(Generic[T]):
@@ -117,11 +135,7 @@ def explained(doing: str) -> Iterator[None]:
     except exceptions.ClientError as error:
         raise _refusal(doing, error.response) from None
     except (exceptions.NoCredentialsError, exceptions.PartialCredentialsError):
-        _client.cache_clear()  # a client keeps the credentials that it was made with
-        raise AwsError(
-            f"Cannot {doing}, because there are no AWS credentials: "
-            "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or store keys with the queue."
-        ) from None
+        raise AwsError(f"Cannot {doing}, because {_NO_CREDENTIALS}") from None
     except (exceptions.ConnectionError, exceptions.HTTPClientError, parsers.ResponseParserError):
         raise AwsError(
             f"Cannot {doing}, because AWS could not be reached: check this machine's network.",

@@ -61,8 +61,11 @@ class _Reader(threading.Thread):
                     draining.take_in(self.queue, draining.top_up(self.queue, first))
 
     def retire(self) -> None:
-        """Wait for the batch in hand, but not for a poll: what that brings stays in the queue."""
+        """Tell it to stop. What a poll under way brings stays in the queue."""
         self._retired.set()
+
+    def wait_for_batch(self) -> None:
+        """Wait until the batch in hand, if any, is stored, applied and deleted."""
         with self._in_hand:
             pass
 
@@ -81,6 +84,8 @@ def consume(queues: Callable[[], Sequence[Queue]], stop: threading.Event) -> Non
     finally:
         for reader in readers.values():
             reader.retire()
+        for reader in readers.values():
+            reader.wait_for_batch()
 
 
 def _tend(readers: dict[tuple[str, str], _Reader], queues: Sequence[Queue]) -> None:

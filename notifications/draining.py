@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
@@ -46,41 +47,78 @@ def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
     return stored.new
 
 
+def _note_failure(queue: Queue, problem: Problem) -> None:
+    queue.last_error = str(problem)
+    Queue.objects.filter(pk=queue.pk).update(last_error=queue.last_error)
+
+
+def _note_success(queue: Queue, *, by_sync: bool) -> None:
+    now, noted_at = timezone.now(), queue.last_success_at
+    if queue.last_error or not noted_at or abs(now - noted_at) > NOTE_EVERY:
+        queue.last_success_at, queue.last_error = now, ""
+        row = Queue.objects.filter(pk=queue.pk)
+        row.update(last_success_at=now, last_error="", by_sync=by_sync)
+
+
 @contextmanager
 def noting(queue: Queue, *, by_sync: bool) -> Iterator[None]:
     """Record on the queue's row how a poll went."""
-    row = Queue.objects.filter(pk=queue.pk)
     try:
         yield
     except Problem as problem:
-        queue.last_error = str(problem)
-        row.update(last_error=queue.last_error)
+        _note_failure(queue, problem)
         raise
-    now = timezone.now()
-    noted_at = queue.last_success_at
-    if queue.last_error or not noted_at or abs(now - noted_at) > NOTE_EVERY:
-        queue.last_success_at, queue.last_error = now, ""
-        row.update(last_success_at=now, last_error="", by_sync=by_sync)
+    _note_success(queue, by_sync=by_sync)
 
 
 def drain(
     queues: Sequence[Queue], *, by_sync: bool, between_batches: Callable[[], None] = lambda: None
 ) -> int:
-    """Read the queues in turn until all are empty. One that fails does not stop the others."""
-    waiting, problems, new = list(queues), [], 0
-    while waiting:
-        queue = waiting.pop(0)
-        between_batches()
-        try:
-            with noting(queue, by_sync=by_sync):
+    """Read the queues until all are empty, and return how many messages were new.
+
+    Each queue's calls to AWS run in a thread, so one that fails or hangs delays no other. The
+    database is used by the calling thread alone. If `between_batches` raises, no further receive
+    starts, and what is already on its way is taken in first.
+    """
+    problems, new = [], 0
+    interruption: Exception | None = None
+    with futures.ThreadPoolExecutor(len(queues) or 1) as threads:
+        # A receive gives its batch, and a delete gives None.
+        calls: dict[futures.Future[list[sqs.Received] | None], Queue] = {}
+
+        def receive(queue: Queue) -> None:
+            nonlocal interruption
+            try:
+                between_batches()
+            except Exception as error:
+                interruption = interruption or error
+            if not interruption:
                 # Only a long poll asks all of SQS's servers, so only its "empty" is true.
-                if batch := gather(queue, wait_seconds=1):
-                    new += take_in(queue, batch)
-                    waiting.append(queue)
-        except Problem as problem:
-            problems.append(str(problem))
+                calls[threads.submit(gather, queue, wait_seconds=1)] = queue
+
+        for queue in queues:
+            receive(queue)
+        while calls:
+            for call in futures.wait(calls, return_when=futures.FIRST_COMPLETED).done:
+                queue = calls.pop(call)
+                try:
+                    if batch := call.result():
+                        stored = storing.store(message.body for message in batch)
+                        calls[threads.submit(sqs.delete, queue, batch)] = queue
+                        applying.apply(stored.ids, stored.envelopes)
+                        new += stored.new
+                        continue
+                except Problem as problem:
+                    _note_failure(queue, problem)
+                    problems.append(str(problem))
+                    continue
+                _note_success(queue, by_sync=by_sync)
+                if batch is None:
+                    receive(queue)
+    if interruption:
+        raise interruption
     if problems:
-        raise Problem("\n".join(problems))
+        raise Problem("\n".join(sorted(problems)))
     return new
 
 

@@ -1,9 +1,10 @@
-"""Removing an account or a Kibo tenant that was added by mistake. One with a history stays."""
+"""Removing an account, a Kibo tenant or a queue that was added by mistake."""
 
 from django.apps import apps
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 
-from notifications.models import Subscription
+from notifications.models import Queue, Subscription
 from sellerhub.accounts.models import Account, Application
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
@@ -51,3 +52,18 @@ def remove(account: Account, *, user: User) -> None:
             Application.objects.filter(pk=locked.application_id or 0, account=None).delete()
     except IntegrityError:  # a job stored something for it meanwhile
         raise in_use from None
+
+
+def subscriptions_to(queue: Queue) -> QuerySet[Subscription]:
+    sending = Subscription.objects.current().exclude(state=Subscription.State.LOST)
+    return sending.filter(destination__queue=queue).for_display()
+
+
+def remove_queue(queue: Queue, *, user: User) -> None:
+    """Forget a queue and its AWS keys. Nothing changes at AWS or at Amazon."""
+    with transaction.atomic():
+        if subscriptions_to(queue).exists():
+            raise Problem(f"Subscriptions deliver to the queue {queue}, so it was not removed.")
+        text = f"Removed the queue {queue.url}."
+        audit.record(user=user, subject=queue.subject, action="deleted", text=text)
+        Queue.objects.filter(pk=queue.pk).delete()

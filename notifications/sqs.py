@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 MOST_PER_CALL = 10
 DELETE_TRIES = 3
-DEADLINE_SECONDS = 20.0
+DEADLINE_SECONDS = 20.0  # for a receive, on top of its long poll, and for a delete
 NO_FIFO = "Amazon delivers to standard queues only, and this is a FIFO queue: use a standard one."
 
 
@@ -53,9 +53,14 @@ def client_of(queue: Queue) -> Any:
 
 
 def attributes(queue: Queue) -> dict[str, str]:
-    ask = partial(_client(queue).get_queue_attributes, QueueUrl=queue.url, AttributeNames=["All"])
-    reply = aws.Call(f"read the queue {queue}", ask, seconds=DEADLINE_SECONDS).result()
+    read = client_of(queue).get_queue_attributes
+    reply = aws.call(f"read the queue {queue}", read, QueueUrl=queue.url, AttributeNames=["All"])
     return dict(reply.get("Attributes", {}))
+
+
+def set_attribute(queue: Queue, name: str, value: str, *, doing: str) -> None:
+    write = client_of(queue).set_queue_attributes
+    aws.call(doing, write, QueueUrl=queue.url, Attributes={name: value})
 
 
 def learn_arn(queue: Queue) -> None:
@@ -67,21 +72,16 @@ def learn_arn(queue: Queue) -> None:
 
 
 def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
-    return _receiving(queue, _client(queue), wait_seconds).result()
+    return _receiving(queue, client_of(queue), wait_seconds).result()
 
 
 def receive_at_once(queue: Queue, calls: int) -> list[Received]:
     """A call that fails brings nothing: what is in hand comes first, and the next poll meets it."""
-    client, messages = _client(queue), []
+    client, messages = client_of(queue), []
     for call in [_receiving(queue, client, 0) for _ in range(calls)]:
         with suppress(aws.AwsError):
             messages += call.result()
     return messages
-
-
-def _client(queue: Queue) -> Any:
-    with aws.explained(f"read the queue {queue}"):
-        return client_of(queue)
 
 
 def _receiving(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Received]]:
@@ -98,7 +98,7 @@ def _receiving(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Re
 @contextmanager
 def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
     """Delete while the block runs. What cannot be deleted comes back, and is known as a repeat."""
-    client = _client(queue)
+    client = client_of(queue)
     calls = [
         aws.Call(
             f"delete from the queue {queue}",
@@ -114,6 +114,11 @@ def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
             call.wait()
     for call in calls:
         call.result()
+
+
+def delete(queue: Queue, messages: Sequence[Received]) -> None:
+    with deleting(queue, messages):
+        pass
 
 
 def _delete(queue: Queue, client: Any, batch: Sequence[Received]) -> None:

@@ -1,5 +1,6 @@
-"""How each account and queue is doing, from what is stored. It asks nobody."""
+"""How each account and queue is doing, from what is stored. Makes no network calls."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from sellerhub.alerts.models import Alert
 from sellerhub.console import health
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
+
+_UNWELL = ("warn", "act")
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,14 @@ def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> lis
     alerts = Alert.objects.open().filter(subject_kind="account").exclude(kind__in=shown_elsewhere)
     expiring = {one.pk: f"{expiry.in_words(one)} {expiry.FIX}" for one in expiry.expiring()}
     totals = dict(Subscription.objects.active().values_list("account").annotate(Count("pk")))
+    unread = _unread_queues()
     found = []
     for account in accounts:
         jobs = [state for state in states if state.account_id == account.pk]
         troubles = [alert.text for alert in alerts if alert.account_id == account.pk]
+        troubles += unread[account.pk]
         refusals = [state.last_error for state in jobs if state.needs_person]
+        refusals += [account.access_problem] if account.access_problem else []
         renewal = [expiring[account.application_id]] if account.application_id in expiring else []
         found.append(
             Standing(
@@ -52,12 +58,25 @@ def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> lis
     return found
 
 
+def _unread_queues() -> dict[int, list[str]]:
+    """By account, a sentence for each queue that its notifications go to and do not come from."""
+    routes = Subscription.objects.active().values_list("account", "destination__queue").distinct()
+    standings = {one.of.pk: one for one in of_queues(Queue.objects.all()) if one.tone in _UNWELL}
+    texts = defaultdict(list)
+    for account_pk, queue_pk in routes:
+        if queue := standings.get(queue_pk):
+            texts[account_pk].append(
+                f"Its notifications go to the queue {queue.of}, which is {queue.word.lower()}."
+            )
+    return texts
+
+
 def _state(account: Account, jobs: Sequence[JobState], *, has_trouble: bool) -> tuple[str, str]:
     if not account.application_id:
         return "Offline, fed from files", ""
     if not account.active:
         return "Paused", "warn"
-    if any(state.needs_person for state in jobs):
+    if account.access_problem or any(state.needs_person for state in jobs):
         return "No access", "act"
     if any(state.failures for state in jobs):
         return "Retrying", "warn"

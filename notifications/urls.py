@@ -35,7 +35,8 @@ urlpatterns = [
     path(f"{_SUBSCRIPTION}/", subscriptions.edit_subscription, name="subscription"),
     path(f"{_SUBSCRIPTION}/delete/", subscriptions.delete_subscription, name="delete-subscription"),
     path(f"{_QUEUE}/", queues.queue_page, name="queue"),
-    path(f"{_QUEUE}/mend/", queues.mend, name="mend-queue"),
+    path(f"{_QUEUE}/mend/", queues.repair, name="mend-queue"),
     path(f"{_QUEUE}/dead-letters/", queues.pull_dead_letters, name="dead-letters"),
     path(f"{_QUEUE}/pause/", queues.pause, name="pause-queue"),
+    path(f"{_QUEUE}/remove/", queues.remove, name="remove-queue"),
 ]

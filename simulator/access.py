@@ -10,6 +10,8 @@ from simulator.wire import ApiError, Reply, Request, Route, denied
 CLIENT_ID = "amzn1.application-oa2-client.simulated"
 APPLICATION_ID = "amzn1.sp.solution.simulated"
 TOKEN_SECONDS = 3600
+NOTIFICATIONS_SCOPE = "sellingpartnerapi::notifications"
+TRACKING_SCOPE = "sellingpartnerapi::shipments:track"
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,9 @@ class Access:
         self.partners: dict[str, Partner] = {}
         self.tokens_issued = 0
         self.limits_apply = True
+        self.scopes = {NOTIFICATIONS_SCOPE, TRACKING_SCOPE}  # those that are open to the app
         self._tokens: dict[str, tuple[str, float]] = {}
+        self._scope_of: dict[str, str] = {}  # by token
         self._buckets: dict[tuple[str, str], tuple[float, float]] = {}
 
     def add_partner(self, partner_id: str, name: str, kind: str) -> Partner:
@@ -47,10 +51,11 @@ class Access:
                 return _refusal(400, "invalid_grant", f"Invalid refresh token: {given}")
         elif form.get("grant_type") != "client_credentials":
             return _refusal(400, "unsupported_grant_type", "The grant type is not supported")
-        elif form.get("scope") != "sellingpartnerapi::notifications":
+        elif form.get("scope") not in self.scopes:
             return _refusal(400, "invalid_scope", "The scope is not valid")
         token = f"Atza|{secrets.token_hex(16)}"
         self._tokens[token] = owner, time.time() + TOKEN_SECONDS
+        self._scope_of[token] = "" if owner else form["scope"]
         self.tokens_issued += 1
         body = {"access_token": token, "token_type": "bearer", "expires_in": TOKEN_SECONDS}
         return Reply(200, body)
@@ -78,6 +83,7 @@ class Access:
         if route.kind not in (kind, "anyone") and (route.kind or not owner):
             raise denied()
         self._spend(owner, route)
+        request.scope = self._scope_of[request.headers["x-amz-access-token"]]
         return owner
 
     def _spend(self, owner: str, route: Route) -> None:

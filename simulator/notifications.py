@@ -42,7 +42,7 @@ def _passes(subscription: Subscription, payload: Json) -> bool:
 class Notifications:
     def __init__(self, sqs: Sqs, faults: Faults) -> None:
         self.events = Events(sqs)
-        self.subscriptions = Subscriptions(self.events, faults)
+        self.subscriptions = Subscriptions(sqs, self.events, faults)
         self._sqs = sqs
         self._faults = faults
         self._held: list[tuple[Queue, str]] = []

@@ -30,6 +30,8 @@ class Queue:
     attributes: dict[str, str] = field(default_factory=dict)
     waiting: deque[_Message] = field(default_factory=deque)
     in_flight: dict[str, _Message] = field(default_factory=dict)  # by receipt, oldest first
+    usable_at: float = 0.0  # on the monotonic clock
+    earlier_policy: str | None = None  # what it was before SetQueueAttributes last changed it
 
     @property
     def arn(self) -> str:
@@ -70,6 +72,9 @@ class Sqs:
     def __init__(self, base_url: str, faults: Faults, changed: threading.Condition) -> None:
         self.queues: dict[str, Queue] = {}
         self.is_closing = False
+        self.new_queue_seconds = 1.0  # for which a queue from CreateQueue "does not exist"
+        self.early_calls = 0  # those that were refused for that reason
+        self.stale_policy_is_empty = False  # as is reported of AWS, instead of the earlier policy
         self._base_url = base_url
         self._faults = faults
         self._changed = changed
@@ -84,15 +89,17 @@ class Sqs:
             self._changed.notify_all()
         return message.id
 
+    def policy_is_stale(self, queue: Queue, operation: str) -> bool:
+        """Whether this call still sees the queue's policy as it was before its last change."""
+        return queue.earlier_policy is not None and self._faults.strikes("stale_policy", operation)
+
     def handle(self, action: str, request: Request) -> Reply:
         """Called with the lock held; a long poll lets go of it while it waits."""
         actions = {
             "CreateQueue": self._create,
             "GetQueueUrl": lambda call: {"QueueUrl": self._named(call["QueueName"]).url},
             "GetQueueAttributes": self._attributes,
-            "SetQueueAttributes": lambda call: self._queue(call).attributes.update(
-                call["Attributes"]
-            ),
+            "SetQueueAttributes": self._set_attributes,
             "SendMessage": self._send,
             "ReceiveMessage": self._receive,
             "DeleteMessageBatch": self._delete,
@@ -102,7 +109,9 @@ class Sqs:
         return Reply(200, actions[action](request.json()) or {})
 
     def _named(self, name: str) -> Queue:
-        if name not in self.queues:
+        is_early = name in self.queues and time.monotonic() < self.queues[name].usable_at
+        self.early_calls += is_early
+        if is_early or name not in self.queues:
             legacy = "AWS.SimpleQueueService.NonExistentQueue"
             raise AwsError("QueueDoesNotExist", "The specified queue does not exist.", legacy)
         return self.queues[name]
@@ -111,7 +120,19 @@ class Sqs:
         return self._named(call["QueueUrl"].rpartition("/")[2])
 
     def _create(self, call: Json) -> Json:
-        return {"QueueUrl": self.create(call["QueueName"], call.get("Attributes")).url}
+        name, attributes = call["QueueName"], call.get("Attributes", {})
+        if name not in self.queues:
+            if redrive := attributes.get("RedrivePolicy"):
+                self._named(json.loads(redrive)["deadLetterTargetArn"].rpartition(":")[2])
+            self.create(name, attributes).usable_at = time.monotonic() + self.new_queue_seconds
+        return {"QueueUrl": self.queues[name].url}
+
+    def _set_attributes(self, call: Json) -> Json:
+        queue = self._queue(call)
+        if "Policy" in call["Attributes"]:
+            queue.earlier_policy = queue.attributes.get("Policy", "")
+        queue.attributes.update(call["Attributes"])
+        return {}
 
     def _attributes(self, call: Json) -> Json:
         queue = self._queue(call)
@@ -121,7 +142,12 @@ class Sqs:
             "ApproximateNumberOfMessages": str(len(queue.waiting)),
             "ApproximateNumberOfMessagesNotVisible": str(len(queue.in_flight)),
         }
-        return {"Attributes": attributes | queue.attributes}
+        attributes |= queue.attributes
+        if self.policy_is_stale(queue, "GetQueueAttributes"):
+            attributes.pop("Policy", None)
+            if queue.earlier_policy and not self.stale_policy_is_empty:
+                attributes["Policy"] = queue.earlier_policy
+        return {"Attributes": attributes}
 
     def _send(self, call: Json) -> Json:
         body = call["MessageBody"]

@@ -3,9 +3,10 @@
 import uuid
 from dataclasses import dataclass
 
-from simulator.access import APPLICATION_ID
+from simulator.access import APPLICATION_ID, NOTIFICATIONS_SCOPE, TRACKING_SCOPE
 from simulator.events import Events
 from simulator.faults import Faults
+from simulator.sqs import Sqs
 from simulator.wire import ApiError, Json, Reply, Request, Route, denied, invalid, not_found
 
 BY_EVENTBRIDGE = {
@@ -17,17 +18,21 @@ BY_EVENTBRIDGE = {
     "PRODUCT_TYPE_DEFINITIONS_CHANGE",
 }
 REMOVED = {"ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE"}
+TRACKING = "SHIPMENT_TRACKING_MILESTONE_CHANGED"
 _FILTERS = {
     "ORDER_CHANGE": {"orderChangeTypes"},
     "ANY_OFFER_CHANGED": {"marketplaceIds", "aggregationSettings"},
-    "SHIPMENT_TRACKING_MILESTONE_CHANGED": {"trackingIdentifier"},
+    TRACKING: {"trackingIdentifier"},
 }
+_PLAIN_IDENTIFIERS = {"id", "acsin", "aftn", "containerNumber", "houseBillOfLadingNumber"}
+# Any other type takes 1.0 alone, which is what Amazon's samples subscribe with.
 _VERSIONS = {
     "ACCOUNT_STATUS_CHANGED": {"2021-01-01"},
-    "DATA_KIOSK_QUERY_PROCESSING_FINISHED": {"2023-11-15"},
+    "FEED_PROCESSING_FINISHED": {"1.0", "2020-09-04"},
     "FULFILLMENT_ORDER_STATUS": {"1.0", "2026-07-04"},
     "LISTINGS_ITEM_ISSUES_CHANGE": {"2023-12-13"},
-    "SHIPMENT_TRACKING_MILESTONE_CHANGED": {"2026-01-30"},
+    "REPORT_PROCESSING_FINISHED": {"1.0", "2020-09-04"},
+    TRACKING: {"2026-01-30"},
 }
 
 
@@ -46,10 +51,12 @@ def source_name(aws_account: str) -> str:
 
 
 class Subscriptions:
-    def __init__(self, events: Events, faults: Faults) -> None:
+    def __init__(self, sqs: Sqs, events: Events, faults: Faults) -> None:
         self.destinations: dict[str, Json] = {}
         self.all: dict[str, Subscription] = {}
         self.forbidden: set[str] = set()  # types that the app has no role for
+        self.versions = dict(_VERSIONS)  # the payload versions that each type takes
+        self._sqs = sqs
         self._events = events
         self._faults = faults
 
@@ -90,13 +97,18 @@ class Subscriptions:
     def of(self, partner: str, kind: str) -> list[Subscription]:
         return [one for one in self.all.values() if (one.partner, one.kind) == (partner, kind)]
 
-    def _list_destinations(self, _request: Request) -> Reply:
+    def _list_destinations(self, request: Request) -> Reply:
+        _require_scope(request, NOTIFICATIONS_SCOPE)
         return Reply(200, {"payload": list(self.destinations.values())})
 
     def _create_destination(self, request: Request) -> Reply:
+        _require_scope(request, NOTIFICATIONS_SCOPE)
         name, resource = request.json().get("name"), request.json().get("resourceSpecification")
         if not name or not resource or len(resource) != 1:
             raise invalid("A destination needs a name and one resource.")
+        queue = self._sqs.queues.get(resource.get("sqs", {}).get("arn", "").rpartition(":")[2])
+        if queue and self._sqs.policy_is_stale(queue, "createDestination"):
+            raise invalid("Access to the SQS queue is denied.")
         if bridge := resource.get("eventBridge"):
             # As in Amazon's guide, the name lacks the prefix and the account.
             bridge["name"] = f"sellingpartnerapi.amazon.com/{APPLICATION_ID}"
@@ -108,6 +120,7 @@ class Subscriptions:
         return Reply(200, {"payload": self.add_destination(name, resource)})
 
     def _delete_destination(self, request: Request) -> Reply:
+        _require_scope(request, NOTIFICATIONS_SCOPE)
         if any(one.destination_id == request.parts[0] for one in self.all.values()):
             raise denied("Destination has subscriptions")
         if not self.destinations.pop(request.parts[0], None):
@@ -116,15 +129,16 @@ class Subscriptions:
 
     def _require_role(self, request: Request) -> str:
         kind = request.parts[0]
-        needs_partner = len(request.parts) == 1 and kind != "SHIPMENT_TRACKING_MILESTONE_CHANGED"
-        if kind in self.forbidden or (needs_partner and not request.partner):
+        if kind in self.forbidden:
             raise denied()
+        if len(request.parts) == 1:
+            _require_scope(request, TRACKING_SCOPE if kind == TRACKING else "")
         return kind
 
     def _create(self, request: Request) -> Reply:
         kind, body = self._require_role(request), request.json()
         destination = self.destinations.get(body.get("destinationId", ""))
-        versions = _VERSIONS.get(kind, {"1.0", "2020-09-04"})
+        versions = self.versions.get(kind, {"1.0"})
         if not destination or kind in REMOVED or body.get("payloadVersion") not in versions:
             raise invalid("The destination, type or payload version is not valid.")
         if (kind in BY_EVENTBRIDGE) != ("eventBridge" in destination["resource"]):
@@ -150,6 +164,8 @@ class Subscriptions:
         raise not_found("The subscription does not exist.")
 
     def _named(self, request: Request) -> Subscription:
+        if request.parts[0] != TRACKING:  # for which Amazon's guides name both scopes
+            _require_scope(request, NOTIFICATIONS_SCOPE)
         found = self.all.get(request.parts[1])
         if not found or found.kind != request.parts[0]:
             raise not_found("The subscription does not exist.")
@@ -177,6 +193,21 @@ class Subscriptions:
         return payload | directive
 
 
+def _require_scope(request: Request, scope: str) -> None:
+    """A partner's token has the scope ""."""
+    if request.scope != scope:
+        raise denied()
+
+
+def _names_one_shipment(identifier: Json) -> bool:
+    if len(identifier) != 1:
+        return False
+    ((key, value),) = identifier.items()
+    if key == "carrierTracking":
+        return isinstance(value, dict) and bool(value.get("trackingNumber"))
+    return key in _PLAIN_IDENTIFIERS and isinstance(value, str)
+
+
 def _check_directive(kind: str, directive: Json) -> None:
     event_filter, expression = directive.get("eventFilter", {}), directive.get("filterExpression")
     if kind == "ORDER_CHANGE" and not directive:
@@ -185,5 +216,9 @@ def _check_directive(kind: str, directive: Json) -> None:
         raise invalid("The eventFilter is not valid.")
     if event_filter.keys() - {"eventFilterType"} - _FILTERS.get(kind, set()):
         raise invalid(f"The eventFilter has a key that {kind} does not take.")
+    if kind == TRACKING and not _names_one_shipment(event_filter.get("trackingIdentifier", {})):
+        raise invalid("Provide exactly one tracking identifier.")
+    if expression and kind in BY_EVENTBRIDGE:
+        raise invalid(f"{kind} takes no filterExpression.")
     if expression and (len(expression) > 256 or any(sign in expression for sign in "[+*")):
         raise invalid("The filterExpression is not valid.")

@@ -18,6 +18,7 @@ class Request:
     body: bytes
     parts: tuple[str, ...] = ()  # what the path's placeholders matched
     partner: str = ""  # whose token it carries; "" for a grantless one
+    scope: str = ""  # of a grantless token
 
     def json(self) -> Json:
         try:

@@ -15,7 +15,7 @@ from notifications import catalogue, sqs
 from notifications.checks import drift
 from notifications.forms.subscriptions import DestinationForm, queue_field
 from notifications.models import Destination, Queue, Subscription
-from notifications.routing import comparing, destinations, subscribing, subscriptions
+from notifications.routing import changing, comparing, destinations, subscribing
 from sellerhub.accounts import vault
 from sellerhub.accounts.forms import stored_secret
 from sellerhub.accounts.models import Account
@@ -81,6 +81,14 @@ class QueueAdmin(admin.ModelAdmin):
 
     def save_model(self, *args: Any, **kwargs: Any) -> None:
         super().save_model(*args, **kwargs)
+        drift.forget_unused()
+
+    def delete_model(self, *args: Any, **kwargs: Any) -> None:
+        super().delete_model(*args, **kwargs)
+        drift.forget_unused()
+
+    def delete_queryset(self, *args: Any, **kwargs: Any) -> None:
+        super().delete_queryset(*args, **kwargs)
         drift.forget_unused()
 
 
@@ -164,7 +172,7 @@ class SubscriptionAdmin(AtAmazonAdmin):
             raise outcome.problem
 
     def remove(self, request: HttpRequest, row: Subscription) -> None:
-        subscriptions.delete(row, user=signed_in(request))
+        changing.unsubscribe(row, user=signed_in(request))
 
     def accounts_of(self, queryset: QuerySet) -> Iterable[Account]:
         return Account.objects.filter(pk__in=queryset.values("account"))

@@ -60,13 +60,13 @@ def _hourly_table(key: str, heading: str) -> Callable[[Node], list[Section]]:
     return sections
 
 
-# Their schemas say 2020-09-04, yet a real report notification said 1.0.
+# Their schemas give a date as the version, yet Amazon's samples subscribe with 1.0.
 _BOTH = ("1.0", "2020-09-04")
 _Hourly = functools.partial(
     Kind,
     who=EVERYONE,
     role="Brand Analytics",
-    versions=_BOTH[::-1],
+    versions=_BOTH,
     directives=(EXPRESSION,),
     subject=("asin",),
 )
@@ -98,7 +98,7 @@ KINDS = [
         name="DATA_KIOSK_QUERY_PROCESSING_FINISHED",
         label="Data Kiosk query finished",
         who=EVERYONE,
-        versions=("2023-11-15",),
+        versions=("1.0", "2023-11-15"),
         subject=("queryId",),
         summary=_finished("query"),
     ),

@@ -10,16 +10,20 @@ from notifications.catalogue.kinds import (
 )
 from notifications.catalogue.phrases import labelled, sentence, where, word
 from sellerhub.outside import Node
+from sellerhub.spapi.tokens import TRACKING_SCOPE
 
-TRACKING_KEYS = {
+CARRIER_TRACKING = "carrierTracking"  # an object, where the other identifiers are plain text
+_PLAIN_KEYS = {
     "id": "Amazon's tracking id",
     "aftn": "AFTN",
     "acsin": "ACSIN",
     "containerNumber": "Container number",
     "houseBillOfLadingNumber": "House bill of lading",
 }
+TRACKING_KEYS = {CARRIER_TRACKING: "Carrier's tracking number", **_PLAIN_KEYS}
 _TRACKED = tuple(
-    f"trackingDetail.identifier.{key}" for key in (*TRACKING_KEYS, "carrierTracking.trackingNumber")
+    f"trackingDetail.identifier.{key}"
+    for key in (*_PLAIN_KEYS, f"{CARRIER_TRACKING}.trackingNumber")
 )
 # The payload of version 2026-07-04 is not published with the models, so it is searched for.
 _FULFILMENT_ORDER = ("SellerFulfillmentOrderId", "order.orderId", "orderId")
@@ -110,7 +114,7 @@ KINDS = [
         name="FULFILLMENT_ORDER_STATUS",
         label="Fulfilment order",
         role=FULFILMENT_ROLE,
-        versions=("1.0", "2026-07-04"),
+        versions=("2026-07-04", "1.0"),  # Amazon has deprecated 1.0
         directives=(EXPRESSION,),
         wrapper="FulfillmentOrderStatusNotification",
         subject=_FULFILMENT_ORDER,
@@ -132,7 +136,7 @@ KINDS = [
         label="Tracking milestone",
         versions=("2026-01-30",),
         directives=(TRACKING,),
-        grantless=True,
+        scope=TRACKING_SCOPE,
         wrapper="shipmentTrackingMilestoneChangedNotification",
         subject=_TRACKED,
         summary=_milestone,

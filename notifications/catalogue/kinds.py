@@ -82,10 +82,10 @@ class Kind:
     transport: str = SQS
     who: Sequence[str] = SELLERS
     role: str = ""
-    versions: Sequence[str] = ("1.0",)  # the first is the default
+    versions: Sequence[str] = ("1.0",)  # in the order in which they are tried
     directives: Sequence[str] = ()
     recommended: str = ""  # what it brings, for a type that sellers are advised to take
-    grantless: bool = False
+    scope: str = ""  # set if the app subscribes, by a grantless token, and not an account
     replaced_by: str = ""
 
     wrapper: str = ""  # the one key of the payload, if it has one

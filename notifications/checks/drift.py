@@ -9,10 +9,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from notifications.aws import AwsError
-from notifications.checks import queues, silence, subscriptions
+from notifications.checks import queues, seller_id, silence, subscriptions
 from notifications.models import Queue, Subscription
 from notifications.routing import changing, comparing
 from notifications.routing.subscriptions import Refused
+from sellerhub.accounts import probing
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
@@ -24,7 +25,7 @@ from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.subjects import Subject
 
-DRIFT, SILENCE = "route_broken", "silence"
+DRIFT, SILENCE, WRONG_ID = "route_broken", "silence", "wrong_seller_id"
 COMPARE_EVERY = timedelta(days=1)
 WHILE_BROKEN = timedelta(minutes=15)
 
@@ -37,7 +38,10 @@ def _alert(kind: str, subject: Subject, findings: Iterable[Finding], level: str,
 
 
 def check_queue(queue: Queue) -> list[Finding]:
+    """Ask AWS about a queue, and open or close its alert. A stopped queue is not checked."""
     found: list[Finding] = []
+    if not queue.active:
+        return found
     try:
         for finding in queues.findings(queue):
             found.append(finding)
@@ -51,10 +55,19 @@ def check_queue(queue: Queue) -> list[Finding]:
 
 
 def forget_unused(**_: Any) -> None:
-    """Nothing checks a paused queue or account, so nothing else would close its alerts."""
-    paused = [*Queue.objects.filter(active=False), *Account.objects.filter(active=False)]
-    for kind in (DRIFT, SILENCE):
-        reconcile(kind, [], among={one.subject for one in paused})
+    """Close the alerts of paused accounts and stopped or removed queues: nothing checks those."""
+    in_use = {one.subject for one in Queue.objects.filter(active=True)}
+    in_use |= {one.subject for one in Account.objects.filter(active=True)}
+    for kind in (DRIFT, SILENCE, WRONG_ID):
+        alerted = {alert.subject for alert in Alert.objects.open().filter(kind=kind)}
+        reconcile(kind, [], among=alerted - in_use)
+
+
+def recheck_access(account: Account, **_: Any) -> None:
+    """A new client secret may also cure the other accounts of its app, so check those now."""
+    of_app = Account.objects.filter(application=account.application_id or 0)
+    for pk in of_app.exclude(access_problem="").values_list("pk", flat=True):
+        leases.wake(changing.JOB, pk)
 
 
 def check_account(account: Account) -> list[Finding]:
@@ -65,7 +78,9 @@ def check_account(account: Account) -> list[Finding]:
     page = reverse("account", args=[account.pk])
     _alert(DRIFT, account.subject, found, "problem", page)
     _alert(SILENCE, account.subject, quiet, "warning", page)
-    return found + quiet
+    wrong_id = list(seller_id.findings(account))
+    _alert(WRONG_ID, account.subject, wrong_id, "problem", page)
+    return found + quiet + wrong_id
 
 
 def checkup() -> Iterator[Finding]:
@@ -90,11 +105,14 @@ def ask_for_every_type(account: Account) -> None:
 
 
 def job(run: Run) -> None:
+    if run.account.access_problem:
+        with suppress(Problem):  # it is stored on the account
+            probing.check_access(run.account)
     rows = Subscription.objects.current().filter(account=run.account)
     try:
-        for wish in rows.filter(state=Subscription.State.WANTED):
+        for change in rows.filter(state=Subscription.State.WANTED):
             with suppress(Refused):  # what is left of it raises the alert
-                changing.fulfil(wish)
+                changing.finish(change)
         _compare_if_due(run, has_rows=rows.exists())
     finally:
         check_account(run.account)
@@ -109,5 +127,6 @@ def _compare_if_due(run: Run, *, has_rows: bool) -> None:
         comparing.compare(run.account, everything=is_asked, between_calls=run.update)
         used = Queue.objects.filter(active=True, destination__subscription__account=run.account)
         for queue in used.distinct():
+            run.update()
             check_queue(queue)
         run.move_cursor(compared=now)

@@ -5,13 +5,13 @@ from typing import Literal
 
 from notifications import sqs
 from notifications.models import Destination, Queue
-from notifications.routing import dead_letters, eventbridge, policies, queues
+from notifications.routing import dead_letters, eventbridge, policies, queue_access, queues
 from sellerhub.console.checkup import START_WORKER, Trouble
 from sellerhub.console.registry import Finding
 from sellerhub.ui.words import count
 
 BACKLOG = 100
-MEND = "Press Mend on the queue's page, or run subscribe again."
+REPAIR = "Press Repair on the queue's page, or run subscribe again."
 
 
 def findings(queue: Queue) -> Iterator[Finding]:
@@ -27,20 +27,20 @@ def _trouble(queue: Queue, level: Literal["warning", "problem"], text: str, fix:
 
 
 def _access(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
-    policy = attributes.get("Policy", "")
+    policy = queue_access.policy_in_force(queue, attributes)
     if policies.allows(policy, policies.for_amazon(attributes["QueueArn"])):
         yield Finding(
             "ok", f"The queue {queue} is reachable and standard, and Amazon may send to it."
         )
     else:
         text = f"The policy of the queue {queue} does not let Amazon send, so nothing arrives."
-        yield _trouble(queue, "problem", text, MEND)
+        yield _trouble(queue, "problem", text, REPAIR)
     for bridge in Destination.objects.filter(queue=queue, kind=Destination.Kind.EVENTBRIDGE):
         if eventbridge.is_connected(bridge.resource, queue, policy):
             yield Finding("ok", f"EventBridge forwards to the queue {queue}.")
         else:
             yield _trouble(
-                queue, "problem", f"EventBridge does not forward to the queue {queue}.", MEND
+                queue, "problem", f"EventBridge does not forward to the queue {queue}.", REPAIR
             )
     if advice := queues.key_advice(attributes):
         text = f"The queue {queue} is encrypted with a KMS key, whose policy SellerHub cannot see."
@@ -57,9 +57,8 @@ def _flow(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
     if (kept := queues.retention_of(attributes)) < queues.RETENTION_SECONDS:
         days = f"{kept / 86400:.3g}"
         text = f"The queue {queue} keeps messages for {days} days; a longer outage loses them."
-        yield _trouble(
-            queue, "warning", text, "Press Mend on the queue's page, which sets 14 days."
-        )
+        fix = "Press Repair on the queue's page, which sets 14 days. That takes up to 15 minutes."
+        yield _trouble(queue, "warning", text, fix)
     dead = dead_letters.queue_of(queue, attributes)
     if dead and (letters := _waiting(sqs.attributes(dead))):
         yield _trouble(

@@ -125,16 +125,49 @@ class QueueForm(KeysForm):
 
 
 class TypesForm(forms.Form):
-    types = forms.MultipleChoiceField(error_messages={"required": "Tick at least one."})
+    """The ticked types are subscribed to, and the subscriptions of the others are deleted."""
+
+    types = forms.MultipleChoiceField(required=False)
+    # The key of the newest subscription when the page was shown. A later one was never unticked.
+    newest = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, *, account: Account) -> None:
         super().__init__(data)
-        self.offered = [kind for kind in catalogue.offered_to(account.kind) if not kind.grantless]
+        self.offered = [kind for kind in catalogue.offered_to(account.kind) if not kind.scope]
         self.fields["types"].choices = [(kind.name, kind.label) for kind in self.offered]  # type: ignore[attr-defined]
         self.recommended = subscribing.recommended(account)
-        ours = Subscription.objects.active().filter(account=account)
-        names = [*ours.values_list("type", flat=True), *(kind.name for kind in self.recommended)]
-        self.initial = {"types": names}
+        # One that goes to a queue which SellerHub does not know belongs to another system.
+        self.subscriptions = list(
+            Subscription.objects.current()
+            .filter(account=account, type__in=[kind.name for kind in self.offered])
+            .filter(destination__queue__isnull=False)
+            .for_display()
+        )
+        ticked = [row.type for row in self.subscriptions]
+        self.initial = {
+            "types": ticked or [kind.name for kind in self.recommended],
+            "newest": max((row.pk for row in self.subscriptions), default=0),
+        }
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.errors:
+            return super().clean()
+        if not self.kinds() and not self.unticked():
+            self.add_error("types", "Tick at least one.")
+        elif any(row.is_vital for row in self.unticked()) and not self.data.get("accept_risk"):
+            self.fields["accept_risk"] = forms.BooleanField(
+                label="Unsubscribe from it all the same", required=False
+            )
+            raise forms.ValidationError(
+                "Order change is unticked, and buyers' cancel requests arrive by it. "
+                "Nothing was changed."
+            )
+        return super().clean()
+
+    def unticked(self) -> list[Subscription]:
+        ticked, newest = self.cleaned_data["types"], self.cleaned_data["newest"]
+        shown = [row for row in self.subscriptions if newest is None or row.pk <= newest]
+        return [row for row in shown if row.type not in ticked]
 
     def families(self) -> Iterator[tuple[str, list[Kind]]]:
         """The others, under their headings."""

@@ -32,7 +32,7 @@ class SubscriptionForm(forms.Form):
     """It offers only what Amazon allows for its type."""
 
     queue = queue_field()
-    version = forms.ChoiceField(label="Payload version")
+    version = forms.ChoiceField(label="Payload version", required=False)
     change_types = forms.MultipleChoiceField(
         label="Only these changes",
         choices=[(name, words.capitalize()) for name, words in directives.CHANGE_TYPES.items()],
@@ -56,6 +56,11 @@ class SubscriptionForm(forms.Form):
         label="Kind of identifier", choices=list(TRACKING_KEYS.items())
     )
     tracking_value = forms.CharField(label="Tracking identifier", max_length=KEY_LENGTH)
+    carrier_code = forms.CharField(
+        required=False,
+        max_length=KEY_LENGTH,
+        help_text="Such as UPS. It is optional, and goes only with a carrier's tracking number.",
+    )
     expression = forms.CharField(
         label="Filter expression",
         required=False,
@@ -70,6 +75,7 @@ class SubscriptionForm(forms.Form):
         "minutes": kinds.AGGREGATION,
         "tracking_key": kinds.TRACKING,
         "tracking_value": kinds.TRACKING,
+        "carrier_code": kinds.TRACKING,
         "expression": kinds.EXPRESSION,
     }
 
@@ -77,8 +83,9 @@ class SubscriptionForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.kind = kind
         versions = filter(None, dict.fromkeys([*kind.versions, self.initial.get("version")]))
+        automatic = [("", "The first that Amazon accepts")] if len(kind.versions) > 1 else []
         places = [one for one in MARKETPLACES.values() if one.region == account.region]
-        self.fields["version"].choices = [(one, one) for one in versions]  # type: ignore[attr-defined]
+        self.fields["version"].choices = automatic + [(one, one) for one in versions]  # type: ignore[attr-defined]
         self.fields["marketplace_ids"].choices = [(one.id, one.country) for one in places]  # type: ignore[attr-defined]
         for name, needed in self.NEEDS.items():
             if needed not in kind.directives:

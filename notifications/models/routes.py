@@ -29,6 +29,10 @@ class Queue(models.Model):
     last_error = models.TextField(blank=True, editable=False)
     by_sync = models.BooleanField(default=False, editable=False)
     consumer_seen_at = models.DateTimeField(null=True, editable=False)
+    # The access policy as SellerHub last wrote it, because AWS takes a minute to show a change.
+    written_policy = models.TextField(blank=True, editable=False)
+    policy_written_at = models.DateTimeField(null=True, editable=False)
+    policy_was_read_back = models.BooleanField(default=False, editable=False)
 
     def __str__(self) -> str:
         return self.url.rstrip("/").rpartition("/")[2]
@@ -76,7 +80,13 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         return self.filter(state=Subscription.State.ACTIVE)
 
     def current(self) -> Self:
-        return self.exclude(state=Subscription.State.ENDED)
+        return self.exclude(state__in=[Subscription.State.ENDED, Subscription.State.DROPPED])
+
+    def assigned(self) -> Self:
+        """Those known only because a person said whose they are. Amazon's have a version."""
+        return self.filter(state=Subscription.State.ENDED, payload_version="").exclude(
+            subscription_id=""
+        )
 
     def bringing_order_changes(self) -> Self:
         return self.active().filter(type="ORDER_CHANGE", destination__queue__active=True)
@@ -94,6 +104,7 @@ class Subscription(models.Model):
         WANTED = "wanted", "Being changed"
         LOST = "lost", "Gone from Amazon"
         ENDED = "ended"
+        DROPPED = "dropped", "Change withdrawn"  # deleted by a person while it was being changed
 
     account = models.ForeignKey(Account, models.CASCADE)
     type = KeyField()
@@ -121,6 +132,10 @@ class Subscription(models.Model):
 
     def __str__(self) -> str:
         return self.type
+
+    @property
+    def is_current(self) -> bool:
+        return self.state not in (self.State.ENDED, self.State.DROPPED)
 
     @property
     def is_vital(self) -> bool:

@@ -1,26 +1,37 @@
-"""Changing a subscription. Amazon has no update, so the wish is stored before the old one goes."""
+"""Changing and deleting subscriptions.
+
+Amazon has no update, so a change deletes the old subscription and creates a new one. The change is
+first stored as a row in the state `wanted`, so that a job can finish it after any interruption.
+"""
 
 from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from notifications import catalogue
 from notifications.models import Destination, Queue, Subscription
-from notifications.routing import destinations, subscriptions
+from notifications.routing import destinations, directives, subscriptions
 from notifications.routing.directives import Directive
-from notifications.routing.subscriptions import Refused
+from notifications.routing.subscriptions import InTheWay, Refused
+from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
+from sellerhub.spapi import errors
+from sellerhub.spapi import notifications as api
+from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
 State = Subscription.State
 JOB = "subscriptions"
+KEEPS_TRYING = "SellerHub goes on trying"
 
 
-def _wish(
+def _store_change(
     old: Subscription, destination: Destination | None, version: str, directive: Directive
 ) -> Subscription:
     with transaction.atomic():
-        Subscription.objects.filter(replaces=old, state=State.WANTED).delete()
+        Subscription.objects.filter(replaces=old, state=State.WANTED).end()
         return Subscription.objects.create(
             account=old.account,
             type=old.type,
@@ -35,53 +46,131 @@ def _wish(
 def edit(
     old: Subscription, destination: Destination, *, version: str, directive: Directive, user: User
 ) -> None:
-    wish = _wish(old, destination, version, directive)
+    """Replace a subscription. Any earlier change of it that is still pending is given up."""
+    change = _store_change(old, destination, version, directive)
     try:
-        fulfil(wish, user=user)
+        finish(change, user=user)
     except Refused:
         raise
     except Problem as problem:
-        raise Problem(f"{problem} The change is kept, and SellerHub goes on trying it.") from None
+        raise Problem(f"{problem} The change is kept, and {KEEPS_TRYING} it.") from None
     finally:
         leases.wake(JOB, old.account_id)
 
 
-def fulfil(wish: Subscription, *, user: User | None = None) -> None:
-    """After a passing failure the wish stays, for the job. After a refusal the old one returns."""
-    old, row = wish.replaces, Subscription.objects.filter(pk=wish.pk)
+def finish(change: Subscription, *, user: User | None = None) -> None:
+    """Carry out a stored change. After a passing failure it stays, for the job to try again.
+
+    If Amazon refuses it, the old subscription is created again; and that stays until it works.
+    """
+    old, row = change.replaces, Subscription.objects.filter(pk=change.pk)
+    pending = row.filter(state=State.WANTED)
+    if not pending.exists():
+        return
     try:
         if old and old.state == State.ACTIVE:
             subscriptions.delete(old, user=user)
+            old.state = State.ENDED
     except Refused as refusal:
-        row.delete()
+        pending.end()
         raise Refused(f"{refusal} Nothing was changed.") from None
     try:
-        _create(wish, user)
+        created = _create(change, user)
     except Refused as refusal:
-        is_way_back = not old or _settings(old) == _settings(wish)
-        if old and not is_way_back:
-            fulfil(_wish(old, *_settings(old)), user=user)
-            raise Refused(f"{refusal} The earlier subscription is back.") from None
-        row.update(state=State.LOST)
-        raise
-    row.delete()
+        if old and _settings(old) != _settings(change) and pending.exists():
+            raise Refused(f"{refusal} {_restore(old, user)}") from None
+        if isinstance(refusal, InTheWay) or not change.destination:
+            pending.update(state=State.LOST)
+            raise
+        raise Refused(f"{refusal} It is missing at Amazon for now, and {KEEPS_TRYING}.") from None
+    pending.end()
+    if row.filter(state=State.DROPPED).exists():  # a person deleted it during the call
+        subscriptions.delete(created, user=user)
+
+
+def _restore(old: Subscription, user: User | None) -> str:
+    """Create the old subscription again, and say how that went."""
+    change = _store_change(old, *_settings(old))
+    try:
+        finish(change, user=user)
+    except Problem:
+        is_pending = Subscription.objects.filter(pk=change.pk, state=State.WANTED).exists()
+        what_next = KEEPS_TRYING if is_pending else "it has to be saved again"
+        return f"The earlier subscription could not be created again yet: {what_next}."
+    return "The earlier subscription is back."
 
 
 def _settings(row: Subscription) -> tuple[Destination | None, str, Directive]:
     return row.destination, row.payload_version, row.directive
 
 
-def _create(wish: Subscription, user: User | None) -> None:
-    if not wish.destination:
-        raise Refused(f"The destination for {wish.type} is gone: subscribe again.")
-    subscriptions.ensure(
-        wish.account,
-        catalogue.kind_of(wish.type),
-        wish.destination,
-        version=wish.payload_version,
-        directive=wish.directive,
+def _create(change: Subscription, user: User | None) -> Subscription:
+    if not change.destination:
+        raise Refused(f"The destination for {change.type} is gone: subscribe again.")
+    return subscriptions.ensure(
+        change.account,
+        catalogue.kind_of(change.type),
+        change.destination,
+        version=change.payload_version,
+        directive=change.directive,
         user=user,
+    ).subscription
+
+
+def pending_changes(row: Subscription) -> QuerySet[Subscription]:
+    """The pending change that this row is, that replaces it, or that it is the result of."""
+    waiting = Subscription.objects.filter(account=row.account, type=row.type, state=State.WANTED)
+    related = [
+        one.pk
+        for one in waiting
+        if row.pk in (one.pk, one.replaces_id)
+        or _asks_for(one, row.destination_id, row.payload_version, row.directive)
+    ]
+    return Subscription.objects.filter(pk__in=related)
+
+
+def _asks_for(
+    change: Subscription, destination_pk: int | None, version: str, directive: Directive
+) -> bool:
+    return (
+        change.destination_id == destination_pk
+        and change.payload_version in ("", version)
+        and directives.options_of(change.directive) == directives.options_of(directive)
     )
+
+
+def unsubscribe(row: Subscription, *, user: User | None) -> None:
+    """Delete a subscription for good: both its old and its new form, if it is being changed."""
+    changes = list(pending_changes(row))
+    stored = Subscription.objects.filter(pk__in=[change.pk for change in changes])
+    # First, so that the job does not create it while it is being deleted.
+    stored.update(state=State.DROPPED, ended_at=timezone.now())
+    try:
+        concerned = {row.pk, *(change.replaces_id for change in changes)}
+        concerned |= {made.pk for change in changes if (made := _made_unseen(change))}
+        rows = list(Subscription.objects.current().filter(pk__in=concerned - {None}))
+        for one in rows:
+            subscriptions.delete(one, user=user)
+    except Problem:
+        stored.update(state=State.WANTED, ended_at=None)
+        raise
+    if changes and not rows:
+        text = f"Deleted the subscription to {row.type}, which was being changed."
+        audit.record(user=user, subject=row.account.subject, action="deleted", text=text)
+
+
+def _made_unseen(change: Subscription) -> Subscription | None:
+    """The subscription that an earlier try at a change created, though its reply was lost."""
+    client, kind = clients.quick_client_for(change.account), catalogue.kind_of(change.type)
+    try:
+        found = api.find_subscription(client, change.type, change.payload_version, scope=kind.scope)
+    except (errors.AccessDenied, errors.InvalidInput):
+        return None  # then Amazon would not have created it either
+    if not found:
+        return None
+    row = subscriptions.record(change.account, change.type, found)
+    is_ours = _asks_for(change, row.destination_id, row.payload_version, row.directive)
+    return row if is_ours else None
 
 
 def outdated(account_id: int) -> list[Subscription]:

@@ -18,7 +18,7 @@ def _worth_asking(account: Account, everything: bool) -> list[str]:
     kinds += catalogue.offered_to(account.kind) if everything else []
     ours = Subscription.objects.current().filter(account=account).values_list("type", flat=True)
     names = dict.fromkeys([*ours, *(kind.name for kind in kinds)])
-    return [name for name in names if not catalogue.kind_of(name).grantless]
+    return [name for name in names if not catalogue.kind_of(name).scope]
 
 
 def compare(

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from notifications import sqs
 from notifications.models import Destination, Queue, Subscription
-from notifications.routing import eventbridge
+from notifications.routing import delays, eventbridge, queue_access
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -77,7 +77,12 @@ def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = Non
     name = f"SellerHub-{queue if is_sqs else 'EventBridge'}-{digest(str(resource))[:6]}"
     if not (found := existing()):
         try:
-            found = api.create_destination(clients.quick_client_for(account), name, resource)
+            found = delays.retrying(
+                lambda: api.create_destination(clients.quick_client_for(account), name, resource),
+                # Amazon may try the queue, and be turned away by its policy of a moment ago.
+                seconds=queue_access.seconds_to_spread(queue) if is_sqs else 0,
+                when=lambda problem: type(problem) in (errors.InvalidInput, errors.AccessDenied),
+            )
         except errors.Conflict as conflict:
             if not (found := existing()):
                 raise Problem(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from notifications.catalogue import kinds
+from notifications.catalogue.fulfilment import CARRIER_TRACKING
 from notifications.catalogue.kinds import Kind
 from sellerhub.errors import Problem
 from sellerhub.spapi.regions import MARKETPLACES
@@ -29,6 +30,7 @@ class Options:
     minutes: int = 0  # 0, 5 or 10
     tracking_key: str = "id"
     tracking_value: str = ""
+    carrier_code: str = ""
     expression: str = ""
 
 
@@ -48,7 +50,7 @@ def build(kind: Kind, options: Options) -> Directive:
         kinds.CHANGE_TYPES: sorted(set(options.change_types)),
         kinds.MARKETPLACE_IDS: sorted(set(options.marketplace_ids)),
         kinds.AGGREGATION: options.minutes and {"aggregationTimePeriod": PERIODS[options.minutes]},
-        kinds.TRACKING: options.tracking_value and {options.tracking_key: options.tracking_value},
+        kinds.TRACKING: _tracking_identifier(options),
         kinds.EXPRESSION: options.expression,
     }
     chosen = {name: value for name, value in given.items() if value}
@@ -66,16 +68,29 @@ def build(kind: Kind, options: Options) -> Directive:
     return {}
 
 
+def _tracking_identifier(options: Options) -> dict[str, Any]:
+    if options.carrier_code and options.tracking_key != CARRIER_TRACKING:
+        raise Problem("A carrier code goes only with a carrier's tracking number: leave it out.")
+    if not options.tracking_value:
+        return {}
+    if options.tracking_key != CARRIER_TRACKING:
+        return {options.tracking_key: options.tracking_value}
+    carrier = {"carrierCode": options.carrier_code} if options.carrier_code else {}
+    return {CARRIER_TRACKING: {"trackingNumber": options.tracking_value, **carrier}}
+
+
 def options_of(directive: Directive) -> Options:
     event_filter = directive.get("eventFilter") or {}
     period = (event_filter.get(kinds.AGGREGATION) or {}).get("aggregationTimePeriod")
     key, value = next(iter((event_filter.get(kinds.TRACKING) or {}).items()), ("id", ""))
+    parcel = value if isinstance(value, dict) else {"trackingNumber": value}
     return Options(
         change_types=sorted(event_filter.get(kinds.CHANGE_TYPES) or ()),
         marketplace_ids=sorted(event_filter.get(kinds.MARKETPLACE_IDS) or ()),
         minutes=next((minutes for minutes, name in PERIODS.items() if name == period), 0),
         tracking_key=key,
-        tracking_value=str(value),
+        tracking_value=str(parcel.get("trackingNumber", "")),
+        carrier_code=str(parcel.get("carrierCode", "")),
         expression=directive.get(kinds.EXPRESSION) or "",
     )
 
@@ -114,6 +129,7 @@ def in_words(directive: Directive) -> str:
         places and f"only {', '.join(places)}",
         options.minutes and f"gathered every {options.minutes} minutes",
         options.tracking_value and f"shipment {options.tracking_value}",
+        options.carrier_code and f"carried by {options.carrier_code}",
         options.expression and f"where {options.expression}",
     ]
     return "; ".join(str(part) for part in parts if part) or "everything"

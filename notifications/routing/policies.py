@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from sellerhub.errors import Problem
+from sellerhub.outside import digest
 
 Statement = dict[str, Any]
 
@@ -25,7 +26,15 @@ def for_amazon(queue_arn: str) -> Statement:
     }
 
 
-def for_rule(queue_arn: str, rule_arn: str) -> Statement:
+def rule_name(queue_name: str) -> str:
+    """The name of the EventBridge rule that forwards to a queue."""
+    name = f"sellerhub-{queue_name}"
+    return name if len(name) <= 64 else f"{name[:55]}-{digest(name)[:8]}"
+
+
+def for_rule(queue_arn: str, source: str) -> Statement:
+    _, partition, _, region, account, name = queue_arn.split(":")
+    rule_arn = f"arn:{partition}:events:{region}:{account}:rule/{source}/{rule_name(name)}"
     return {
         "Sid": "EventBridgeMaySend",
         "Effect": "Allow",
@@ -138,6 +147,19 @@ def allows(policy: str, wanted: Statement) -> bool:
 def denies(policy: str, wanted: Statement) -> bool:
     denying = _with_effect(policy, "Deny")
     return any(_covers(one, wanted, action) for one in denying for action in wanted["Action"])
+
+
+def combined(policy: str, other: str) -> str:
+    """The policy, plus the statements of `other` that it has neither as such nor by their Sid."""
+    document = {**_parse(other), **_parse(policy)}
+    kept = _many(_parse(policy).get("Statement"))
+    sids = {one.get("Sid") for one in kept} - {None}
+    added = [
+        one
+        for one in _many(_parse(other).get("Statement"))
+        if one not in kept and one.get("Sid") not in sids
+    ]
+    return json.dumps({**document, "Statement": [*kept, *added]})
 
 
 def merged(policy: str, wanted: Statement) -> str:

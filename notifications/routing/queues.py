@@ -1,15 +1,18 @@
-"""Creating or adopting the SQS queue, and letting senders into it."""
+"""Creating or adopting the SQS queue."""
 
 import json
 import re
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from notifications import aws, sqs
 from notifications.models import Queue
-from notifications.routing import policies
-from notifications.routing.policies import Statement
+from notifications.routing import delays, policies, queue_access
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
+
+T = TypeVar("T")
 
 RETENTION_SECONDS = 14 * 24 * 3600  # the most that SQS allows
 DEFAULT_RETENTION_SECONDS = 4 * 24 * 3600
@@ -32,79 +35,103 @@ def check_name(name: str) -> str:
     return name
 
 
-def ensure(name: str, *, region: str, keys: aws.Keys | None = None) -> Queue:
-    """Adopt the queue of this name or URL, or create it. Either way, let Amazon send to it."""
+def ensure(name: str, *, region: str, keys: aws.Keys | None = None, read: bool = True) -> Queue:
+    """Adopt the queue of this name or URL, or create it. Either way, let Amazon send to it.
+
+    `read` says whether SellerHub reads it from then on.
+    """
     name = check_name(name)
     known = [one for one in Queue.objects.order_by("pk") if name in (one.url, str(one))]
     queue = next((one for one in known if aws.region_of(one.url, region) == region), None)
     queue = queue or next((one for one in known if one.url == name), None)
     keys = keys or (sqs.keys_of(queue) if queue else aws.Keys())
-    url = name if "://" in name else _find_or_create(name, region, keys)
+    sqs_client = aws.client("sqs", aws.region_of(name, region), keys)
+    if url := name if "://" in name else _url_of(name, sqs_client):
+        return _adopt(url, region, keys, read=read)
+    url = _create_with_dead_letters(name, sqs_client)
+    return _once_usable(lambda: _adopt(url, region, keys, read=read))
+
+
+def _adopt(url: str, region: str, keys: aws.Keys, *, read: bool) -> Queue:
     queue = Queue.objects.filter(url=url).first() or Queue(url=url)
     queue.region = aws.region_of(url, region)
     if keys.id:
         queue.access_key_id, queue.sealed_secret_key = keys.id, vault.seal(keys.secret)
     attributes = sqs.attributes(queue)
     require_usable(queue, attributes)
-    queue.arn, queue.active, queue.last_error = attributes["QueueArn"], True, ""
-    allow(queue, policies.for_amazon(queue.arn))
+    queue.arn, queue.active, queue.last_error = attributes["QueueArn"], read, ""
+    queue_access.allow_senders(queue)
     queue.save()
     return queue
 
 
-def mend(queue: Queue) -> Queue:
-    """Restore its policy and its retention. If the queue itself is gone, create it again."""
+def repair(queue: Queue) -> Queue:
+    """Restore a queue's policy and retention, or create it again. A stopped one stays stopped."""
     region = queue.aws_region
     try:
-        mended = ensure(queue.url, region=region)
+        repaired = ensure(queue.url, region=region, read=queue.active)
     except aws.AwsError as error:
         if not error.is_missing_queue:
             raise
-        mended = ensure(str(queue), region=region)
-    if retention_of(sqs.attributes(mended)) < RETENTION_SECONDS:
-        with aws.explained(f"lengthen the retention of the queue {mended}"):
-            sqs.client_of(mended).set_queue_attributes(
-                QueueUrl=mended.url, Attributes={"MessageRetentionPeriod": str(RETENTION_SECONDS)}
-            )
-    return mended
+        repaired = ensure(str(queue), region=region, read=queue.active)
+    if retention_of(sqs.attributes(repaired)) < RETENTION_SECONDS:
+        doing = f"lengthen the retention of the queue {repaired}"
+        sqs.set_attribute(repaired, "MessageRetentionPeriod", str(RETENTION_SECONDS), doing=doing)
+    return repaired
 
 
 def retention_of(attributes: Mapping[str, str]) -> int:
     return int(attributes.get("MessageRetentionPeriod", DEFAULT_RETENTION_SECONDS))
 
 
-def _find_or_create(name: str, region: str, keys: aws.Keys) -> str:
-    def create(queue_name: str, attributes: dict[str, str]) -> str:
-        with aws.explained(f"create the queue {queue_name}"):
-            kept = {"MessageRetentionPeriod": str(RETENTION_SECONDS), **attributes}
-            reply = aws.client("sqs", region, keys).create_queue(
-                QueueName=queue_name, Attributes=kept
-            )
-        return str(reply["QueueUrl"])
-
-    if url := _url_of(name, region, keys):
-        return url
+def _create_with_dead_letters(name: str, sqs_client: Any) -> str:
     dead_name = policies.dead_letter_name(name)
-    dead_url = _url_of(dead_name, region, keys) or create(dead_name, {})
-    with aws.explained(f"read the queue {dead_name}"):
-        dead = aws.client("sqs", region, keys).get_queue_attributes(
-            QueueUrl=dead_url, AttributeNames=["QueueArn"]
+    dead_url = _url_of(dead_name, sqs_client) or _create(dead_name, sqs_client)
+
+    def create_main_queue() -> str:
+        dead = aws.call(
+            f"read the queue {dead_name}",
+            sqs_client.get_queue_attributes,
+            QueueUrl=dead_url,
+            AttributeNames=["QueueArn"],
         )
-    redrive = {
-        "deadLetterTargetArn": dead["Attributes"]["QueueArn"],
-        "maxReceiveCount": MOST_RECEIVES,
-    }
-    return create(name, {"RedrivePolicy": json.dumps(redrive)})
+        redrive = {
+            "deadLetterTargetArn": dead["Attributes"]["QueueArn"],
+            "maxReceiveCount": MOST_RECEIVES,
+        }
+        return _create(name, sqs_client, RedrivePolicy=json.dumps(redrive))
+
+    return _once_usable(create_main_queue)
 
 
-def _url_of(name: str, region: str, keys: aws.Keys) -> str:
+def _create(name: str, sqs_client: Any, **attributes: str) -> str:
+    reply = aws.call(
+        f"create the queue {name}",
+        sqs_client.create_queue,
+        QueueName=name,
+        Attributes={"MessageRetentionPeriod": str(RETENTION_SECONDS), **attributes},
+    )
+    time.sleep(delays.NEW_QUEUE_SECONDS)
+    return str(reply["QueueUrl"])
+
+
+def _once_usable(work: Callable[[], T]) -> T:
+    """Do work on a new queue, which AWS may for a while report as missing."""
+    return delays.retrying(
+        work,
+        seconds=delays.SPREAD_SECONDS,
+        when=lambda problem: isinstance(problem, aws.AwsError) and problem.is_missing_queue,
+    )
+
+
+def _url_of(name: str, sqs_client: Any) -> str:
     try:
-        with aws.explained(f"look for the queue {name}"):
-            return str(aws.client("sqs", region, keys).get_queue_url(QueueName=name)["QueueUrl"])
+        reply = aws.call(f"look for the queue {name}", sqs_client.get_queue_url, QueueName=name)
     except aws.AwsError as error:
         if error.is_missing_queue:
             return ""
         raise
+    return str(reply["QueueUrl"])
 
 
 def require_usable(queue: Queue, attributes: Mapping[str, str]) -> None:
@@ -131,12 +158,3 @@ def key_advice(attributes: Mapping[str, str]) -> str:
         f"Unless the policy of the KMS key {key} has it, add this statement, and give "
         f"SellerHub's AWS user kms:Decrypt on the key: {policies.for_key()}"
     )
-
-
-def allow(queue: Queue, statement: Statement) -> None:
-    policy = sqs.attributes(queue).get("Policy", "")
-    if not policies.allows(policy, statement):
-        with aws.explained(f"change the policy of the queue {queue}"):
-            sqs.client_of(queue).set_queue_attributes(
-                QueueUrl=queue.url, Attributes={"Policy": policies.merged(policy, statement)}
-            )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from notifications import catalogue
 from notifications.catalogue.kinds import Kind
-from notifications.models import Destination, Queue
+from notifications.models import Destination, Queue, Subscription
 from notifications.routing import changing, destinations, directives, subscriptions
 from notifications.routing.directives import Options
 from sellerhub.accounts.models import Account
@@ -60,4 +60,18 @@ def subscribe(
             what = directives.in_words(ensured.subscription.directive)
             outcomes.append(Outcome(kind, f"{verb} to {kind.name} ({what})."))
     leases.wake(changing.JOB, account.pk)
+    return outcomes
+
+
+def unsubscribe(rows: Sequence[Subscription], *, user: User) -> list[Outcome]:
+    """Delete subscriptions at Amazon. One that fails does not stop the others."""
+    outcomes = []
+    for row in rows:
+        kind = catalogue.kind_of(row.type)
+        try:
+            changing.unsubscribe(row, user=user)
+        except Problem as problem:
+            outcomes.append(Outcome(kind, f"{kind.label} is still subscribed. {problem}", problem))
+        else:
+            outcomes.append(Outcome(kind, f"Unsubscribed from {kind.name}."))
     return outcomes

@@ -1,6 +1,8 @@
 """Subscriptions at Amazon, and our copy of them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from django.db import transaction
 
@@ -14,6 +16,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.spapi import errors
 from sellerhub.spapi import notifications as api
+from sellerhub.spapi.client import Client
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
@@ -21,11 +24,15 @@ State = Subscription.State
 
 
 class Refused(Problem):
-    """Amazon said no, and would say so again."""
+    """Amazon said no, and made no change."""
 
 
 class LacksRole(Refused):
-    pass
+    """The app has no role or no scope for this type."""
+
+
+class InTheWay(Refused):
+    """Amazon has another subscription of this type, and takes no second one."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +64,9 @@ def record(account: Account, type_name: str, found: api.Subscription) -> Subscri
 def read_back(row: Subscription) -> api.Subscription | None:
     """What Amazon has under its id. One that is gone is marked so."""
     client = clients.quick_client_for(row.account)
+    scope = catalogue.kind_of(row.type).scope
     try:
-        found = api.get_subscription(client, row.type, row.subscription_id)
+        found = api.get_subscription(client, row.type, row.subscription_id, scope=scope)
     except errors.AccessDenied:
         return None  # Amazon refuses this for some types, which says nothing either way
     if not found:
@@ -71,7 +79,9 @@ def read_back(row: Subscription) -> api.Subscription | None:
     return found
 
 
-def _no_role(kind: Kind, doing: str) -> LacksRole:
+def _no_role(kind: Kind, doing: str, error: errors.AccessDenied) -> LacksRole:
+    if isinstance(error, errors.ScopeRefused):
+        return LacksRole(f"SellerHub cannot {doing} {kind.name}. {error}")
     role = f"the role for it ({kind.role})" if kind.role else "the role for it"
     return LacksRole(
         f"Amazon does not let this app {doing} {kind.name}: give the app {role}, "
@@ -88,11 +98,15 @@ def ensure(
     directive: Directive | None = None,
     user: User | None = None,
 ) -> Ensured:
-    """Without a directive, a new one lets everything through and an existing one keeps its own."""
+    """Adopt the subscription that matches at Amazon, or create it.
+
+    Without a directive, a new one lets everything through and an existing one keeps its own.
+    Without a version, each of the type's is tried until Amazon accepts one.
+    """
     client = clients.quick_client_for(account)
     wanted = api.Subscription(
         id="",
-        payload_version=version or kind.versions[0],
+        payload_version=version,
         destination_id=destination.destination_id,
         directive=directives.build(kind, directives.Options()) if directive is None else directive,
     )
@@ -106,37 +120,55 @@ def ensure(
         return is_alike and is_version and found.destination_id == wanted.destination_id
 
     # Amazon allows some second subscriptions, which would double every message.
+    versions = [version] if version else kind.versions
     for row in Subscription.objects.active().filter(account=account, type=kind.name):
         if (found := read_back(row)) and fits(found):
             return Ensured(record(account, kind.name, found), is_new=False)
+        if found and not version and found.destination_id == wanted.destination_id:
+            versions = [found.payload_version]  # under another, Amazon would see no conflict
 
-    def find(version: str) -> api.Subscription | None:
-        return api.find_subscription(client, kind.name, version, grantless=kind.grantless)
+    def find() -> api.Subscription | None:
+        each = (api.find_subscription(client, kind.name, one, scope=kind.scope) for one in versions)
+        return next(filter(None, each), None)
 
     try:
-        found = api.create_subscription(client, kind.name, wanted, grantless=kind.grantless)
+        found = _create(client, kind, wanted, versions)
     except errors.Conflict as conflict:
-        if not (found := find(wanted.payload_version) or find("")):
-            raise Refused(
+        if not (found := find() or api.find_subscription(client, kind.name, scope=kind.scope)):
+            raise InTheWay(
                 f"{conflict.summary}: compare with Amazon, and delete it there."
             ) from None
         row = record(account, kind.name, found)
         if not fits(found):
-            raise Refused(_difference(row, destination, version)) from None
+            raise InTheWay(_difference(row, destination, version)) from None
         return Ensured(row, is_new=False)
-    except errors.AccessDenied:
-        raise _no_role(kind, "subscribe to") from None
+    except errors.AccessDenied as error:
+        raise _no_role(kind, "subscribe to", error) from None
     except (errors.InvalidInput, errors.NotFound) as error:
         remedy = "check its filter and payload version, and that it is offered in this region"
         raise Refused(f"{error.summary} to subscribe to {kind.name}: {remedy}.") from None
     except errors.SpApiError as error:
         # A lost reply is settled by looking.
-        if not (error.may_have_acted and (found := find(wanted.payload_version)) and fits(found)):
+        if not (error.may_have_acted and (found := find()) and fits(found)):
             raise
     row = record(account, kind.name, found)
     text = f"Subscribed to {kind.name} ({directives.in_words(found.directive)})."
     audit.record(user=user, subject=account.subject, action="subscribed", text=text)
     return Ensured(row, is_new=True)
+
+
+def _create(
+    client: Client, kind: Kind, wanted: api.Subscription, versions: Sequence[str]
+) -> api.Subscription:
+    """Create a subscription under the first version that Amazon accepts.
+
+    Each is tried twice, because Amazon is known to answer a sound request with a passing 400.
+    """
+    *earlier, last = (replace(wanted, payload_version=one) for one in versions for _ in range(2))
+    for attempt in earlier:
+        with suppress(errors.InvalidInput):
+            return api.create_subscription(client, kind.name, attempt, scope=kind.scope)
+    return api.create_subscription(client, kind.name, last, scope=kind.scope)
 
 
 def _difference(existing: Subscription, wanted: Destination, version: str) -> str:
@@ -156,14 +188,14 @@ def _difference(existing: Subscription, wanted: Destination, version: str) -> st
 
 
 def delete(subscription: Subscription, *, user: User | None) -> None:
+    """Delete one row's subscription. `changing.unsubscribe` also ends a change that is pending."""
     if subscription.state == State.ACTIVE:
         client = clients.quick_client_for(subscription.account)
+        kind, id_ = catalogue.kind_of(subscription.type), subscription.subscription_id
         try:
-            api.delete_subscription(client, subscription.type, subscription.subscription_id)
-        except errors.AccessDenied:
-            raise _no_role(
-                catalogue.kind_of(subscription.type), "delete its subscription to"
-            ) from None
+            api.delete_subscription(client, subscription.type, id_, scope=kind.scope)
+        except errors.AccessDenied as error:
+            raise _no_role(kind, "delete its subscription to", error) from None
     with transaction.atomic():
         Subscription.objects.filter(pk=subscription.pk).end()
         text = f"Deleted the subscription to {subscription.type}."

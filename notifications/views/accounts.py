@@ -9,6 +9,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
 from notifications import catalogue, standing, watching
+from notifications.checks import drift
 from notifications.checks.subscriptions import judged
 from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
@@ -46,6 +47,8 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
     addable = [kind for kind in catalogue.offered_to(account.kind) if kind.name not in taken]
     context = {
         "account": account,
+        # Changing a subscription or destination calls Amazon, which a paused account does not.
+        "can_change": signed_in(request).is_superuser and account.is_connected,
         "standing": standing.of_accounts([account], with_routes=False)[0],
         "subscriptions": [
             (row, catalogue.kind_of(row.type), directives.in_words(row.directive), finding)
@@ -53,6 +56,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         "destinations": destinations.of(account),
         "offered": list(catalogue.by_family(addable)),
+        "assigned": Subscription.objects.assigned().filter(account=account).order_by("pk"),
         "has_outdated": bool(changing.outdated(account.pk)),
         "has_broken_route": any(finding.level == "problem" for _, finding in subscriptions),
         "has_queue": Queue.objects.filter(active=True).exists(),
@@ -68,6 +72,7 @@ def credentials(request: HttpRequest, pk: int) -> HttpResponse:
     form = CredentialsForm(posted(request), kind=account.kind, account=account)
     if form.is_valid() and connect(request, form, account.kind):
         watching.refresh_alerts()
+        drift.check_account(amazon_account(pk))
         return redirect("account", account.pk)
     context = {"form": form, "account": account, "kind": account.kind}
     return render(request, "notifications/credentials.html", context)
@@ -111,6 +116,8 @@ def _connect(request: HttpRequest, form: CredentialsForm, kind: str, given: Cred
         messages.warning(request, warning)
     if not warnings:
         messages.success(request, _accepted(enrolled.account, chosen))
+    if enrolled.unchecked:
+        messages.info(request, enrolled.unchecked)
     return enrolled.account
 
 

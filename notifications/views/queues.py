@@ -9,11 +9,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from notifications import standing, watching
+from notifications import removal, standing, watching
 from notifications.checks import drift
 from notifications.forms.setup import KeysForm
 from notifications.models import Destination, Queue
 from notifications.routing import dead_letters, eventbridge, policies, queues
+from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.roles import administrators_only
@@ -35,7 +36,9 @@ def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
     queue, form = get_object_or_404(Queue, pk=pk), KeysForm(posted(request))
     if form.is_valid():
         try:
-            queue = queues.ensure(queue.url, region=queue.aws_region, keys=form.keys())
+            queue = queues.ensure(
+                queue.url, region=queue.aws_region, keys=form.keys(), read=queue.active
+            )
         except Problem as problem:
             form.add_error(None, f"{problem} The keys were not saved.")
         else:
@@ -54,14 +57,15 @@ def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @administrators_only
 @require_POST
-def mend(request: HttpRequest, pk: int) -> HttpResponse:
+def repair(request: HttpRequest, pk: int) -> HttpResponse:
     queue = get_object_or_404(Queue, pk=pk)
     with reporting(request):
-        queue = queues.mend(queue)
+        queue = queues.repair(queue)
         for bridge in Destination.objects.filter(queue=queue, kind=Destination.Kind.EVENTBRIDGE):
             eventbridge.connect(bridge.resource, queue)
         drift.check_queue(queue)
-        _note(request, queue, f"Mended the queue {queue}: Amazon may send to it.")
+        stopped = "" if queue.active else " SellerHub still does not read it."
+        _note(request, queue, f"Repaired the queue {queue}: Amazon may send to it.{stopped}")
     return redirect(queue)
 
 
@@ -90,5 +94,25 @@ def pause(request: HttpRequest, pk: int) -> HttpResponse:
         queue.save(update_fields=["active"])
         _note(request, queue, f"{'Resumed' if queue.active else 'Stopped'} reading {queue}.")
     drift.forget_unused()
+    if queue.active:
+        served = Account.objects.connected().filter(subscription__destination__queue=queue)
+        for account in served.distinct():
+            drift.check_account(account)
     watching.refresh_alerts()
     return redirect(queue)
+
+
+@administrators_only
+def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    if not (queue := Queue.objects.filter(pk=pk).first()):
+        messages.info(request, "That queue is already removed.")
+        return redirect("connections")
+    if request.method == "POST":
+        with reporting(request):
+            removal.remove_queue(queue, user=signed_in(request))
+            drift.forget_unused()
+            watching.refresh_alerts()
+            messages.success(request, f"The queue {queue} is removed. Nothing changed in AWS.")
+            return redirect("connections")
+    context = {"queue": queue, "subscriptions": removal.subscriptions_to(queue)}
+    return render(request, "notifications/remove_queue.html", context)

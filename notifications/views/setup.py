@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 
 from notifications import sqs
+from notifications.checks import drift
 from notifications.forms.setup import CredentialsForm, QueueForm, TypesForm
 from notifications.models import Notification, Queue, Subscription
 from notifications.routing import policies, queues, subscribing
@@ -79,12 +80,14 @@ def types(request: HttpRequest, pk: int, queue_pk: int) -> HttpResponse:
     form = TypesForm(posted(request), account=account)
     failed = []
     if form.is_valid():
-        outcomes = subscribing.subscribe(
-            account, form.kinds(), chosen_queue, user=signed_in(request)
-        )
-        if done := [outcome.kind.label for outcome in outcomes if not outcome.problem]:
-            messages.success(request, f"Subscribed to: {', '.join(done)}.")
-        if not (failed := list(dict.fromkeys(one.text for one in outcomes if one.problem))):
+        user = signed_in(request)
+        added = subscribing.subscribe(account, form.kinds(), chosen_queue, user=user)
+        deleted = subscribing.unsubscribe(form.unticked(), user=user)
+        for verb, outcomes in (("Subscribed to", added), ("Unsubscribed from", deleted)):
+            if labels := dict.fromkeys(one.kind.label for one in outcomes if not one.problem):
+                messages.success(request, f"{verb}: {', '.join(labels)}.")
+        drift.check_account(account)
+        if not (failed := list(dict.fromkeys(one.text for one in added + deleted if one.problem))):
             return redirect("setup-alerts", account.pk)
     return _step(request, "Notifications", "seller", form=form, account=account, failed=failed)
 

@@ -9,7 +9,7 @@ from notifications import catalogue
 from notifications.catalogue.kinds import Kind
 from notifications.checks import drift
 from notifications.forms.subscriptions import DestinationForm, SubscriptionForm
-from notifications.models import Destination, Subscription
+from notifications.models import Subscription
 from notifications.routing import changing, comparing, destinations, directives, subscriptions
 from notifications.views.accounts import amazon_account
 from sellerhub.accounts.models import Account
@@ -33,9 +33,24 @@ def new_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     return _back(account)
 
 
+def _subscription(pk: int) -> Subscription:
+    return get_object_or_404(Subscription.objects.for_display(), pk=pk)
+
+
+def _already_gone(request: HttpRequest, row: Subscription) -> HttpResponse:
+    """The answer to Back, a second click, or a page that a colleague has outdated."""
+    text = f"That page was about a subscription to {row.type} that has been replaced or deleted."
+    if request.method == "POST":
+        messages.warning(request, f"{text} Nothing was changed.")
+    else:
+        messages.info(request, f"{text} These are the subscriptions now.")
+    return redirect("account", row.account_id)
+
+
 @administrators_only
 def edit_subscription(request: HttpRequest, pk: int) -> HttpResponse:
-    row = get_object_or_404(Subscription.objects.current().for_display(), pk=pk)
+    if not (row := _subscription(pk)).is_current:
+        return _already_gone(request, row)
     return _subscription_form(request, row.account, catalogue.kind_of(row.type), row)
 
 
@@ -70,10 +85,10 @@ def _save(
         account, form.cleaned_data["queue"], kind.transport, user=user
     )
     directive = directives.build(kind, form.options())
+    is_at_stake = old and old.state != Subscription.State.LOST
     if old and old.state == Subscription.State.WANTED:  # a change of mind about a change
-        old.delete()
         old = old.replaces
-    if old and old.state == Subscription.State.ACTIVE:
+    if old and is_at_stake:
         changing.edit(old, destination, version=version, directive=directive, user=user)
     else:
         subscriptions.ensure(
@@ -83,15 +98,17 @@ def _save(
 
 @administrators_only
 def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
-    row = get_object_or_404(Subscription.objects.current().for_display(), pk=pk)
+    if not (row := _subscription(pk)).is_current:
+        return _already_gone(request, row)
     if request.method != "POST":
-        return render(
-            request,
-            "notifications/unsubscribe.html",
-            {"subscription": row, "kind": catalogue.kind_of(row.type)},
-        )
+        context = {
+            "subscription": row,
+            "kind": catalogue.kind_of(row.type),
+            "is_being_changed": changing.pending_changes(row).exists(),
+        }
+        return render(request, "notifications/unsubscribe.html", context)
     with reporting(request):
-        subscriptions.delete(row, user=signed_in(request))
+        changing.unsubscribe(row, user=signed_in(request))
         messages.success(request, f"The subscription to {row.type} is deleted.")
     return _back(row.account)
 
@@ -136,7 +153,9 @@ def new_destination(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def delete_destination(request: HttpRequest, pk: int, destination_pk: int) -> HttpResponse:
     account = amazon_account(pk)
-    row: Destination = get_object_or_404(destinations.of(account), pk=destination_pk)
+    if not (row := destinations.of(account).filter(pk=destination_pk).first()):
+        messages.warning(request, "That destination is already deleted.")
+        return _back(account)
     with reporting(request):
         destinations.delete(row, user=signed_in(request))
         messages.success(request, f"The destination {row} is deleted. Its queue is untouched.")

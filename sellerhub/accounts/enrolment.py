@@ -25,6 +25,7 @@ class Enrolled:
     account: Account
     is_new: bool
     warnings: list[str]
+    unchecked: str = ""  # says that a new seller id could not be checked
 
 
 def enrol(
@@ -40,6 +41,7 @@ def enrol(
 ) -> Enrolled:
     """Credentials that Amazon refuses store nothing. Without any, a new account is offline."""
     account = _find_or_draft(name.strip(), kind, region, sandbox)
+    earlier_id = account.partner_id
     _give_partner_id(account, partner_id.strip(), may_differ=corrects_partner_id)
     _validate(account)
     is_new = account.pk is None
@@ -58,11 +60,18 @@ def enrol(
         if credentials:
             account.application = save_secret(credentials.client_id, credentials.client_secret)
             account.sealed_refresh_token = vault.seal(credentials.refresh_token)
+            account.access_problem = ""
         account.save()
         text = f"{'Added' if is_new else 'Updated'} the account {account}."
         audit.record(user=user, subject=account.subject, action="account_saved", text=text)
     account_saved.send(Account, account=account)
-    return Enrolled(account, is_new, warnings)
+    unchecked = ""
+    if credentials and kind == Account.Kind.SELLER and account.partner_id != earlier_id:
+        unchecked = (
+            f"The seller id {account.partner_id} was not checked with Amazon: compare it with the "
+            "Merchant Token in Seller Central, because every cancellation is sent under it."
+        )
+    return Enrolled(account, is_new, warnings, unchecked)
 
 
 def set_active(account: Account, active: bool, *, user: User) -> None:

@@ -77,6 +77,8 @@ class Account(models.Model):
         help_text="Without one the account is offline, and is fed from files.",
     )
     sealed_refresh_token = models.TextField(blank=True, editable=False)
+    # Why the last check of its credentials failed. Jobs can go on for an hour on an old token.
+    access_problem = models.TextField(blank=True, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     objects = AccountQuerySet.as_manager()

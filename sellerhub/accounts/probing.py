@@ -9,6 +9,7 @@ from django.utils import timezone
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
+from sellerhub.outside import clean
 from sellerhub.spapi import cancel_feed, errors, feeds, orders, sellers, vendor
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.regions import MARKETPLACES
@@ -39,12 +40,30 @@ def _reads_orders(client: Client, kind: str) -> bool:
     return True
 
 
-def require_orders_role(account: Account) -> None:
-    if not _reads_orders(clients.quick_client_for(account), account.kind):
-        raise Problem(
-            f"Amazon does not let {account} read orders: check that it is a {account.kind} in "
-            f"{account.get_region_display()}, {give_role(account.kind)}."
-        )
+def check_access(account: Account) -> None:
+    """Raise Problem unless Amazon gives a new token for the account, and shows it its orders.
+
+    The result is stored on the account, for Connections. An outage proves nothing, and is not.
+    """
+    # Credentials that were entered during the check are not those that it judged.
+    row = Account.objects.filter(pk=account.pk, sealed_refresh_token=account.sealed_refresh_token)
+    try:
+        client = clients.quick_client_for(account)
+        client.check_credentials()
+        if not _reads_orders(client, account.kind):
+            raise Problem(
+                f"Amazon does not let {account} read orders: check that it is a {account.kind} in "
+                f"{account.get_region_display()}, {give_role(account.kind)}."
+            )
+    except Problem as problem:
+        if not is_outage(problem):
+            row.update(access_problem=clean(str(problem)))
+        raise
+    row.update(access_problem="")
+
+
+def is_outage(problem: Problem) -> bool:
+    return isinstance(problem, errors.SpApiError) and not isinstance(problem, errors.NotAuthorised)
 
 
 def region_with_orders(

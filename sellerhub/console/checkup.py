@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from sellerhub.accounts import clients, expiry, probing
+from sellerhub.accounts import expiry, probing
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Target
 from sellerhub.console import health
 from sellerhub.console.registry import CHECKUPS, Finding
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
-from sellerhub.spapi.errors import NotAuthorised, SpApiError
 from sellerhub.ui.words import since
 
 logger = logging.getLogger(__name__)
@@ -58,10 +57,9 @@ def _access(account: Account, page: str) -> Iterator[Finding]:
     if is_seller and not account.partner_id:
         yield Trouble("warning", f"{account} has no seller id.", "Enter it on Connections.", page)
     try:
-        clients.quick_client_for(account).check_credentials()
-        probing.require_orders_role(account)
+        probing.check_access(account)
     except Problem as problem:
-        is_outage = isinstance(problem, SpApiError) and not isinstance(problem, NotAuthorised)
+        is_outage = probing.is_outage(problem)
         yield from_problem(account, problem, whose=account, page="" if is_outage else page)
         return
     yield Finding("ok", f"Amazon accepts the credentials of {account}, and shows its orders.")

@@ -105,6 +105,13 @@ class AccessDenied(NotAuthorised):
     remedy = "check that the app has the role for this call and that the account's region is right"
 
 
+class ScopeRefused(AccessDenied):
+    """Login with Amazon knows the client, and gives it no token for this grantless scope."""
+
+    cause = "Amazon does not open this kind of call to the app"
+    remedy = "keep the credentials as they are, and ask Amazon's developer support for that scope"
+
+
 class DestinationInUse(SpApiError):
     cause = "The destination still has subscriptions"
     remedy = "delete them first"

@@ -9,6 +9,7 @@ from sellerhub.outside import Node
 from sellerhub.spapi import errors, paging
 from sellerhub.spapi.client import Client, Operation
 from sellerhub.spapi.tokens import NOTIFICATIONS_SCOPE
+from sellerhub.spapi.transport import Reply
 
 
 def _operation(name: str, method: str, path: str, scope: str = NOTIFICATIONS_SCOPE) -> Operation:
@@ -99,29 +100,26 @@ def delete_destination(client: Client, destination_id: str) -> None:
         client.call(DELETE_DESTINATION, destination_id)
 
 
-def _as_app(operation: Operation, grantless: bool) -> Operation:
-    return replace(operation, scope=NOTIFICATIONS_SCOPE) if grantless else operation
-
-
 def create_subscription(
-    client: Client, type_name: str, wanted: Subscription, *, grantless: bool = False
+    client: Client, type_name: str, wanted: Subscription, *, scope: str = ""
 ) -> Subscription:
+    """With a scope it is the app that subscribes, and without one the account."""
     body: dict[str, object] = {
         "payloadVersion": wanted.payload_version,
         "destinationId": wanted.destination_id,
     }
     if wanted.directive:
         body["processingDirective"] = wanted.directive
-    reply = client.call(_as_app(CREATE_SUBSCRIPTION, grantless), type_name, body=body)
+    reply = client.call(replace(CREATE_SUBSCRIPTION, scope=scope), type_name, body=body)
     return replace(wanted, id=_subscription(reply.body["payload"]).id)
 
 
 def find_subscription(
-    client: Client, type_name: str, version: str = "", *, grantless: bool = False
+    client: Client, type_name: str, version: str = "", *, scope: str = ""
 ) -> Subscription | None:
     query = {"payloadVersion": version} if version else None
     try:
-        reply = client.call(_as_app(FIND_SUBSCRIPTION, grantless), type_name, query=query)
+        reply = client.call(replace(FIND_SUBSCRIPTION, scope=scope), type_name, query=query)
     except errors.NotFound:
         return None
     return _subscription(reply.body["payload"])
@@ -144,14 +142,26 @@ def list_subscriptions(client: Client, type_name: str) -> list[Subscription]:
         return [latest] if latest else []
 
 
-def get_subscription(client: Client, type_name: str, subscription_id: str) -> Subscription | None:
+def _call_by_id(client: Client, operation: Operation, scope: str, *path_parts: str) -> Reply:
+    """Amazon's guides leave it open whether a type's own scope holds here, so try it first."""
+    if scope:
+        with suppress(errors.AccessDenied):
+            return client.call(replace(operation, scope=scope), *path_parts)
+    return client.call(operation, *path_parts)
+
+
+def get_subscription(
+    client: Client, type_name: str, subscription_id: str, *, scope: str = ""
+) -> Subscription | None:
     try:
-        reply = client.call(GET_SUBSCRIPTION, type_name, subscription_id)
+        reply = _call_by_id(client, GET_SUBSCRIPTION, scope, type_name, subscription_id)
     except errors.NotFound:
         return None
     return _subscription(reply.body["payload"])
 
 
-def delete_subscription(client: Client, type_name: str, subscription_id: str) -> None:
+def delete_subscription(
+    client: Client, type_name: str, subscription_id: str, *, scope: str = ""
+) -> None:
     with suppress(errors.NotFound):
-        client.call(DELETE_SUBSCRIPTION, type_name, subscription_id)
+        _call_by_id(client, DELETE_SUBSCRIPTION, scope, type_name, subscription_id)

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from sellerhub.spapi import errors, transport
 
 NOTIFICATIONS_SCOPE = "sellingpartnerapi::notifications"
+TRACKING_SCOPE = "sellingpartnerapi::shipments:track"
 RENEW_EARLY_SECONDS = 120
+# Any other code is about the client id or secret.
+_REFUSALS = {"invalid_grant": errors.GrantRejected, "invalid_scope": errors.ScopeRefused}
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ def _fetch(grant: Grant, secret: str, until: float) -> tuple[str, int]:
     code = reply.body["error"].key()
     kind: type[errors.SpApiError] = errors.Unreachable
     if reply.status in (400, 401, 403) and code:
-        kind = errors.GrantRejected if code == "invalid_grant" else errors.ClientRejected
+        kind = _REFUSALS.get(code, errors.ClientRejected)
     detail = code or f"asking for a token: HTTP {reply.status}"
+    if kind is errors.ScopeRefused:
+        detail = f"{code} {grant.scope}"
     raise kind(detail, status=reply.status, code=code, request_id=reply.request_id)

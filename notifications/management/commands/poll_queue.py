@@ -49,13 +49,22 @@ class Command(BaseCommand):
     def _pull_dead_letters(self, queues: list[Queue]) -> None:
         if not queues:
             raise Problem(NO_QUEUE)
-        found = (dead_letters.queue_of(one, sqs.attributes(one)) for one in queues)
-        if not (dead := list(filter(None, found))):
-            raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
-        self._drain(dead)
+        dead_queues, problems = {}, []
         for queue in queues:
-            if queue.pk and queue.active:
+            try:
+                if dead := dead_letters.queue_of(queue, sqs.attributes(queue)):
+                    dead_queues[queue.url] = dead
+            except Problem as problem:
+                problems.append(str(problem))
+        if dead_queues:
+            self._drain(list(dead_queues.values()))
+        elif not problems:
+            raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
+        for queue in queues:
+            if queue.pk and queue.url in dead_queues:
                 drift.check_queue(queue)  # closes the alert that sent the person here
+        if problems:
+            raise Problem("\n".join(problems))
 
     def _drain(self, queues: list[Queue]) -> None:
         try:

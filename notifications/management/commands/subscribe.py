@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from notifications import catalogue, sqs
+from notifications.catalogue.fulfilment import CARRIER_TRACKING
 from notifications.catalogue.kinds import Kind
 from notifications.routing import directives, queues, subscribing
 from notifications.routing.directives import Options
@@ -21,11 +22,17 @@ def _names(text: str) -> list[str]:
 def _options(given: dict[str, Any]) -> Options | None:
     ids = {marketplace.country: marketplace.id for marketplace in MARKETPLACES.values()}
     ids["UK"] = ids["GB"]  # as Seller Central calls it
+    if given["tracking_id"] and given["tracking_number"]:
+        raise Problem(
+            "A subscription follows one shipment: give --tracking-id or --tracking-number."
+        )
     options = Options(
         change_types=tuple(given["order_change_types"]),
         marketplace_ids=tuple(ids.get(name.upper(), name) for name in given["marketplaces"]),
         minutes=given["aggregate"],
-        tracking_value=given["tracking_id"],
+        tracking_key=CARRIER_TRACKING if given["tracking_number"] else "id",
+        tracking_value=given["tracking_number"] or given["tracking_id"],
+        carrier_code=given["carrier_code"],
         expression=given["filter"],
     )
     return None if options == Options() else options
@@ -39,14 +46,18 @@ class Command(BaseCommand):
         parser.add_argument("types", nargs="*", metavar="TYPE", help="default: the recommended")
         parser.add_argument("--queue", required=True, metavar="NAME", help="its name or URL")
         parser.add_argument(
-            "--payload-version", default="", metavar="VERSION", help="default: the type's usual one"
+            "--payload-version", default="", metavar="VERSION", help="default: the first that works"
         )
         add = parser.add_argument_group("filters, for the types that take them").add_argument
         add("--order-change-types", type=_names, default=[], metavar="A,B", help="of ORDER_CHANGE")
         add("--marketplaces", type=_names, default=[], metavar="US,CA", help="countries or ids")
         add("--aggregate", type=int, choices=[5, 10], default=0, help="minutes between messages")
         add("--filter", default="", metavar="EXPRESSION", help="Amazon's filterExpression")
-        add("--tracking-id", default="", metavar="ID", help="the shipment to follow")
+        add(
+            "--tracking-id", default="", metavar="ID", help="the shipment to follow, by Amazon's id"
+        )
+        add("--tracking-number", default="", metavar="NUMBER", help="or by its carrier's number")
+        add("--carrier-code", default="", metavar="CODE", help="that carrier, such as UPS")
 
     def handle(self, *args: Any, **given: Any) -> None:
         account = Account.objects.at_amazon().named(given["account"])

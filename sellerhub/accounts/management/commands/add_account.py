@@ -58,7 +58,7 @@ class Command(BaseCommand):
             sandbox=options["sandbox"],
             credentials=None if options["offline"] else _credentials(),
         )
-        for warning in result.warnings:
+        for warning in filter(None, [*result.warnings, result.unchecked]):
             self.stderr.write(warning)
         account = result.account
         if options["offline"] and account.application_id:
