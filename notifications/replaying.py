@@ -1,18 +1,18 @@
 """Applying stored notifications again. What was right stays as it is."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
+from django.contrib import messages
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from notifications import applying, catalogue, envelope, watching
 from notifications.catalogue import Words
-from notifications.models import Keyword, Notification, Subscription
+from notifications.models import Keyword, Notification
 from notifications.sources import SOURCES
-from sellerhub.accounts.models import Account
-from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
@@ -20,10 +20,42 @@ from sellerhub.ui.words import count
 
 State = Notification.State
 INBOX = Subject(None, "inbox", "inbox")
+MOST_NAMED = 10
 
 
 def replayable(queryset: QuerySet[Notification]) -> QuerySet[Notification]:
     return queryset.exclude(state=State.UNREADABLE).exclude(body=None)
+
+
+@dataclass
+class Tally:
+    """How a replay went."""
+
+    done: int = 0
+    failed: int = 0
+    unmatched: int = 0
+
+    def add(self, ids: list[int]) -> None:
+        states = Counter(Notification.objects.filter(pk__in=ids).values_list("state", flat=True))
+        self.done += len(ids)
+        self.failed += states[State.FAILED]
+        self.unmatched += states[State.UNMATCHED]
+
+    @property
+    def level(self) -> int:
+        if self.failed:
+            return messages.ERROR
+        return messages.SUCCESS if self.done and not self.unmatched else messages.WARNING
+
+    def __str__(self) -> str:
+        if not self.done:
+            return "Nothing was replayed: tick messages that can be read."
+        parts = [f"Replayed {count(self.done, 'message')}."]
+        if self.failed:
+            parts.append(f"{self.failed:,} failed: each one's page says why.")
+        if self.unmatched:
+            parts.append(f"{self.unmatched:,} matched no account.")
+        return " ".join(parts)
 
 
 def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]]:
@@ -31,8 +63,9 @@ def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]
     for ids in applying.batches(replayable(queryset)):
         with transaction.atomic():
             _reword(ids)
-            Notification.objects.filter(pk__in=ids).update(state=State.PENDING, dismissed=False)
-            text = f"Replayed {count(len(ids), 'notification')}."
+            rows = Notification.objects.filter(pk__in=ids)
+            rows.update(state=State.PENDING, dismissed=False)
+            text = f"Replayed {_named(rows, len(ids))}."
             audit.record(user=user, subject=INBOX, action="replayed", text=text)
         applying.apply(ids)
         watching.refresh_alerts()
@@ -41,6 +74,14 @@ def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]
 
 def replay(queryset: QuerySet[Notification], *, user: User) -> int:
     return sum(map(len, steps(queryset, user=user)))
+
+
+def _named(rows: QuerySet[Notification], total: int) -> str:
+    """Describe messages for the audit log: how many, and which the first few are."""
+    first = rows.select_related(None).defer("body").order_by("pk")[:MOST_NAMED]
+    names = [f"{row} about {row.subject}" if row.subject else str(row) for row in first]
+    more = f", and {total - len(names):,} more" if total > len(names) else ""
+    return f"{count(total, 'notification')}: {', '.join(names)}{more}"
 
 
 def _reword(ids: list[int]) -> None:
@@ -65,24 +106,13 @@ def rematch(**_: Any) -> None:
         watching.refresh_alerts()
 
 
-def assign(row: Notification, account: Account, *, user: User) -> None:
-    """Say whose a subscription is, when it was made elsewhere and its messages name no seller."""
-    subscription_id = envelope.read(row.text).subscription_id
-    if not subscription_id:
-        raise Problem("It names no subscription: give the account its seller id instead.")
-    known = {"account": account, "type": row.type, "state": "ended", "ended_at": timezone.now()}
-    with transaction.atomic():
-        Subscription.objects.get_or_create(subscription_id=subscription_id, defaults=known)
-        text = f"Assigned the messages of subscription {subscription_id} to {account}."
-        audit.record(user=user, subject=account.subject, action="assigned", text=text)
-    rematch()
-
-
 def dismiss(queryset: QuerySet[Notification], *, user: User) -> int:
     """The messages stay as they are, and stop raising an alert."""
     with transaction.atomic():
-        total = queryset.filter(state__in=watching.TROUBLES, dismissed=False).update(dismissed=True)
-        text = f"Dismissed the alert for {count(total, 'notification')}."
-        audit.record(user=user, subject=INBOX, action="dismissed", text=text)
+        troubled = queryset.filter(state__in=watching.TROUBLES, dismissed=False)
+        if total := troubled.count():
+            text = f"Dismissed the alert for {_named(troubled, total)}."
+            troubled.update(dismissed=True)
+            audit.record(user=user, subject=INBOX, action="dismissed", text=text)
     watching.refresh_alerts()
     return total

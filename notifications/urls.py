@@ -34,6 +34,7 @@ urlpatterns = [
     ),
     path(f"{_SUBSCRIPTION}/", subscriptions.edit_subscription, name="subscription"),
     path(f"{_SUBSCRIPTION}/delete/", subscriptions.delete_subscription, name="delete-subscription"),
+    path(f"{_SUBSCRIPTION}/unassign/", inbox.unassign, name="unassign-subscription"),
     path(f"{_QUEUE}/", queues.queue_page, name="queue"),
     path(f"{_QUEUE}/mend/", queues.repair, name="mend-queue"),
     path(f"{_QUEUE}/dead-letters/", queues.pull_dead_letters, name="dead-letters"),

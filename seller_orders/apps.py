@@ -6,7 +6,9 @@ class SellerOrdersConfig(AppConfig):
     verbose_name = "Seller orders"
 
     def ready(self) -> None:
-        from seller_orders import performance, wiring
+        from notifications.assigning import unassigned
+        from seller_orders import performance, unassigning, wiring
 
         wiring.register()
         performance.register()
+        unassigned.connect(unassigning.delete_orders)

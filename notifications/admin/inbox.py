@@ -44,8 +44,10 @@ class NotificationAdmin(LargeAdmin):
 
     @admin.action(description="Replay", permissions=["fix"])
     def replay(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
-        total = replaying.replay(queryset, user=signed_in(request))
-        self.message_user(request, f"Replayed: {total}. Unreadable messages are left out.")
+        tally = replaying.Tally()
+        for ids in replaying.steps(queryset, user=signed_in(request)):
+            tally.add(ids)
+        self.message_user(request, f"{tally} Unreadable messages are left out.", tally.level)
 
     @admin.action(description="Dismiss their alert", permissions=["fix"])
     def dismiss(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:

@@ -12,12 +12,13 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from notifications import catalogue, envelope, replaying
-from notifications.models import Condition, Notification
+from notifications import assigning, catalogue, envelope, replaying
+from notifications.models import Condition, Notification, Subscription
 from notifications.sources import SOURCES, label_of
 from notifications.views.lists import InboxFilters
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert
+from sellerhub.errors import Problem
 from sellerhub.outside import Node, clean
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
@@ -49,12 +50,16 @@ def _details(row: Notification) -> tuple[str, dict[str, Any]]:
     if source := SOURCES.get(row.source):
         return source.details(row)
     read = envelope.read(row.text)
-    fields = list(_fields(catalogue.kind_of(row.type).content(read.payload)))[:MOST_FIELDS]
+    kind = catalogue.kind_of(row.type)
+    content = kind.content(read.payload)
+    assigned = Subscription.objects.assigned().filter(subscription_id=read.subscription_id)
     can_assign = row.state == Notification.State.UNMATCHED and read.subscription_id
     return "notifications/details.html", {
         "sections": catalogue.sections(read),
-        "fields": fields,
-        "accounts": Account.objects.at_amazon() if can_assign else [],
+        "fields": list(_fields(content))[:MOST_FIELDS],
+        "accounts": assigning.candidates(row.type) if can_assign else [],
+        "named_partner": kind.partner_of(content),
+        "assigned": assigned.select_related("account"),
     }
 
 
@@ -79,11 +84,16 @@ def notification(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Notification, pk=pk)
-    if replaying.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
-        row.refresh_from_db()
-        messages.success(request, f"Replayed. It is {row.state}.")
-    else:
+    if not replaying.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
         messages.error(request, "It has no readable body, so there is nothing to replay.")
+        return redirect(row)
+    row.refresh_from_db()
+    if row.state == Notification.State.FAILED:
+        messages.error(request, "The replay failed, so the message is still not applied.")
+    elif row.state == Notification.State.UNMATCHED:
+        messages.warning(request, "The replay found no account for it, so it is not applied.")
+    else:
+        messages.success(request, f"Replayed. It is {row.state}.")
     return redirect(row)
 
 
@@ -91,28 +101,27 @@ def replay(request: HttpRequest, pk: int) -> HttpResponse:
 def replay_many(request: HttpRequest) -> HttpResponse:
     """Each request replays for a moment and reports; the page then asks for the next step."""
     chosen = replaying.replayable(chosen_rows(request, InboxFilters, Notification.objects.all()))
-    after, done, last = (
-        whole_number(request.POST.get(key, "")) for key in ("after", "done", "last")
+    after, last, done, failed, unmatched = (
+        whole_number(request.POST.get(key, ""))
+        for key in ("after", "last", "done", "failed", "unmatched")
     )
-    last = (
-        last or chosen.aggregate(last=Max("pk"))["last"] or 0
-    )  # later arrivals are not part of it
+    tally = replaying.Tally(done, failed, unmatched)
+    # Later arrivals are not part of it.
+    last = last or chosen.aggregate(last=Max("pk"))["last"] or 0
     ends = time.monotonic() + STEP_SECONDS
     for ids in replaying.steps(chosen.filter(pk__gt=after, pk__lte=last), user=signed_in(request)):
-        after, done = ids[-1], done + len(ids)
+        after = ids[-1]
+        tally.add(ids)
         if time.monotonic() > ends:
             break
     if left := chosen.filter(pk__gt=after, pk__lte=last).count():
         kept = [(key, text) for key in ("ids", "all") for text in request.POST.getlist(key)]
-        hidden = [*kept, ("after", after), ("done", done), ("last", last)]
-        context = {"hidden": hidden, "done": done, "total": done + left}
+        hidden = [*kept, ("after", after), ("last", last), *vars(tally).items()]
+        context = {"hidden": hidden, "done": tally.done, "total": tally.done + left}
         return page_or_fragment(
             request, "notifications/replay.html", "notifications/replay_progress.html", context
         )
-    if done:
-        messages.success(request, f"Replayed {count(done, 'message')}.")
-    else:
-        messages.warning(request, "Nothing was replayed: tick messages that can be read.")
+    messages.add_message(request, tally.level, str(tally))
     url = f"{reverse('inbox')}?{request.GET.urlencode()}"
     return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
 
@@ -121,17 +130,34 @@ def replay_many(request: HttpRequest) -> HttpResponse:
 def dismiss(request: HttpRequest) -> HttpResponse:
     filters = InboxFilters(request.GET, Notification.objects.all())
     total = replaying.dismiss(filters.qs, user=signed_in(request)) if filters.is_valid() else 0
-    messages.success(request, f"Dismissed the alert for {count(total, 'message')}; all are kept.")
+    if total:
+        text = f"Dismissed the alert for {count(total, 'message')}; all are kept."
+        messages.success(request, text)
+    else:
+        messages.warning(request, "None of these messages raises an alert any more.")
     return redirect(f"{reverse('inbox')}?{request.GET.urlencode()}")
 
 
 @administrators_only
 @require_POST
 def assign(request: HttpRequest, pk: int) -> HttpResponse:
-    row = get_object_or_404(Notification, pk=pk, state=Notification.State.UNMATCHED)
+    row = get_object_or_404(Notification, pk=pk)
     chosen = whole_number(request.POST.get("account", ""))
-    account = get_object_or_404(Account.objects.at_amazon(), pk=chosen)
     with reporting(request):
-        replaying.assign(row, account, user=signed_in(request))
+        if not (account := Account.objects.at_amazon().filter(pk=chosen).first()):
+            raise Problem("Choose the account that this subscription belongs to.")
+        assigning.assign(row, account, user=signed_in(request))
         messages.success(request, f"Messages from this subscription now go to {account}.")
     return redirect(row)
+
+
+@administrators_only
+@require_POST
+def unassign(request: HttpRequest, pk: int) -> HttpResponse:
+    with reporting(request):
+        if not (subscription := Subscription.objects.assigned().filter(pk=pk).first()):
+            raise Problem("That assignment has already been taken back.")
+        total = assigning.unassign(subscription, user=signed_in(request))
+        text = f"The assignment to {subscription.account} is taken back"
+        messages.success(request, f"{text}, with {count(total, 'message')}.")
+    return redirect(f"{reverse('inbox')}?state={Notification.State.UNMATCHED}")

@@ -1,0 +1,89 @@
+"""Saying which account a subscription that was made elsewhere belongs to, and taking that back."""
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from notifications import applying, catalogue, envelope, replaying
+from notifications.models import Condition, Notification, Subscription
+from sellerhub.accounts.models import AMAZON_KINDS, Account
+from sellerhub.alerts.causes import reconcile
+from sellerhub.bulk import Among
+from sellerhub.errors import Problem
+from sellerhub.staff import audit
+from sellerhub.staff.models import User
+from sellerhub.ui.words import count
+
+# Sent in the transaction, with the `ids` of messages that turned out not to be an account's.
+# Apps delete what they made from them.
+unassigned = Signal()
+
+
+def candidates(type_name: str) -> list[Account]:
+    """The accounts that Amazon could send this type to."""
+    kind = catalogue.kind_of(type_name)
+    kind = catalogue.KINDS.get(kind.replaced_by, kind)
+    account_kinds = kind.who if kind.name in catalogue.KINDS else AMAZON_KINDS
+    return list(Account.objects.filter(kind__in=account_kinds))
+
+
+def assign(row: Notification, account: Account, *, user: User) -> None:
+    """Give an unmatched message, and every other of its subscription, to an account."""
+    if row.state != Notification.State.UNMATCHED:
+        where = f"belongs to {row.account}" if row.account else f"is {row.state}"
+        raise Problem(f"This message already {where}, so nothing was changed.")
+    if not (subscription_id := envelope.read(row.text).subscription_id):
+        raise Problem("It names no subscription: give the account its seller id instead.")
+    if account not in candidates(row.type):
+        raise Problem(f"Amazon does not send {row.type} to a {account.kind}: choose a seller.")
+    known = {"account": account, "type": row.type, "state": "ended", "ended_at": timezone.now()}
+    with transaction.atomic():
+        stored, _ = Subscription.objects.get_or_create(
+            subscription_id=subscription_id, defaults=known
+        )
+        if stored.account != account:
+            raise Problem(f"Its subscription already belongs to {stored.account}.")
+        text = f"Assigned the messages of subscription {subscription_id} to {account}."
+        audit.record(user=user, subject=account.subject, action="assigned", text=text)
+    replaying.rematch()
+
+
+def unassign(subscription: Subscription, *, user: User) -> int:
+    """Take an assignment back, with what its messages did. Returns how many messages that is."""
+    ids = _messages_of(subscription)  # before the transaction, since it reads their bodies
+    with transaction.atomic():
+        if not Subscription.objects.assigned().filter(pk=subscription.pk).delete()[0]:
+            raise Problem("That assignment has already been taken back.")
+        ids += _messages_of(subscription, after=max(ids, default=0))
+        _delete_conditions(ids)
+        unassigned.send(Notification, ids=ids)
+        Notification.objects.filter(Among("pk", ids)).update(
+            account=None, state=Notification.State.UNMATCHED, problem="", dismissed=False
+        )
+        text = (
+            f"Took back the assignment of subscription {subscription.subscription_id} to "
+            f"{subscription.account}, with {count(len(ids), 'message')}."
+        )
+        audit.record(user=user, subject=subscription.account.subject, action="assigned", text=text)
+    replaying.rematch()
+    return len(ids)
+
+
+def _messages_of(subscription: Subscription, *, after: int = 0) -> list[int]:
+    rows = Notification.objects.filter(
+        account=subscription.account_id, type=subscription.type, pk__gt=after, body__isnull=False
+    )
+    return [
+        row.pk
+        for batch in applying.batches(rows)
+        for row in Notification.objects.filter(pk__in=batch).only("body")
+        if envelope.read(row.text).subscription_id == subscription.subscription_id
+    ]
+
+
+def _delete_conditions(ids: list[int]) -> None:
+    conditions = Condition.objects.filter(Among("notification_id", ids))
+    subjects = {condition.subject for condition in conditions}
+    for kind in {subject.kind for subject in subjects}:
+        reconcile(kind, [], among=subjects)
+    conditions.delete()

@@ -1,0 +1,25 @@
+"""Deleting the orders that an account got only from messages wrongly assigned to it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils import timezone
+
+from seller_orders.facts import Source
+from seller_orders.models import Observation, Order
+from sellerhub.alerts.models import Alert
+from sellerhub.bulk import Among
+from sellerhub.outbox.models import Submission
+
+
+def delete_orders(ids: Sequence[int], **_: Any) -> None:
+    """Keep an order that the account also knows in another way, or has sent anything for."""
+    mistaken = set(ids)
+    told = Observation.objects.filter(Among("notification_id", ids)).values("order")
+    for order in Order.objects.filter(pk__in=told).locked():
+        from_amazon = order.observations.exclude(source=Source.FIX)
+        is_its_own = not mistaken.issuperset(from_amazon.values_list("notification", flat=True))
+        if is_its_own or Submission.objects.about(order.subject).exists():
+            continue
+        Alert.objects.open().about(order.subject).update(closed_at=timezone.now())
+        order.delete()
