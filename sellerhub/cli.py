@@ -22,7 +22,8 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
   Run      sync, poll_queue, acknowledge
   Files    export, import_stock, import_products, import_tracking, import_aliases,
            import_notifications, import_purchase_orders
-  Upkeep   backup, restore, rotate_key, prune, reset_sign_in, make_administrator"""
+  Upkeep   backup, restore, rotate_key, prune
+  People   createsuperuser, make_administrator, reset_sign_in"""
 
 
 def main() -> None:

@@ -53,7 +53,7 @@ class User(AbstractUser):
         name = self.get_full_name()
         return f"{self.username} ({name})" if name else self.username
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         """Switching a user off or on ends their sessions and one-time links for good."""
         if self.pk and options.get("update_fields") is None:
             switched = User.objects.filter(pk=self.pk).exclude(is_active=self.is_active)
