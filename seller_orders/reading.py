@@ -75,17 +75,34 @@ def from_notification(content: Node) -> Facts:
 
 def _units(item: Node, status: str) -> int | None:
     """An item that was cancelled out of an open order may keep its ordered quantity."""
-    if status in TO_SHIP and item["cancellation"]["cancellationExecution"]:
+    was_cancelled = item["cancellation"]["cancellationExecution"].value
+    if was_cancelled and status in TO_SHIP:
         parts = (item["fulfillment"][name] for name in ("quantityFulfilled", "quantityUnfulfilled"))
         return sum(part.integer() or 0 for part in parts)
-    return item["quantityOrdered"].integer()
+    # A read without FULFILLMENT cannot say how many of its units are left.
+    return None if was_cancelled and not status else item["quantityOrdered"].integer()
+
+
+def _request(item: Node) -> Node:
+    """Amazon's model nests the request, and its migration guide does not."""
+    cancellation = item["cancellation"]
+    return cancellation if cancellation["requester"] else cancellation["cancellationRequest"]
+
+
+def _is_from_buyer(request: Node) -> bool | None:
+    """None for a request that names nobody: it proves neither a request nor a withdrawal."""
+    if requester := request["requester"].text():
+        return requester.upper() == "BUYER"
+    return None if request["cancelReason"].text() else False
 
 
 def from_api(order: Node) -> Facts:
     """The read included CANCELLATION, so an item without a request has none."""
     fulfillment = order["fulfillment"]
     nodes = [item for item in order["orderItems"] if item["orderItemId"].key()]
-    requests = [item["cancellation"]["cancellationRequest"] for item in nodes]
+    requests = [_request(item) for item in nodes]
+    flags = [_is_from_buyer(request) for request in requests]
+    reasons = (one["cancelReason"].text() for one in requests if _is_from_buyer(one))
     status = _status(fulfillment["fulfillmentStatus"])
     return Facts(
         status=status,
@@ -94,8 +111,8 @@ def from_api(order: Node) -> Facts:
         marketplace_id=order["salesChannel"]["marketplaceId"].key(),
         purchased_at=order["createdTime"].time(),
         ship_by=fulfillment["shipByWindow"]["latestDateTime"].time(),
-        cancel_requested=False if nodes and not any(requests) else None,
-        cancel_reason=next(filter(None, (one["cancelReason"].text() for one in requests)), ""),
+        cancel_requested=False if set(flags) == {False} else None,
+        cancel_reason=next(filter(None, reasons), ""),
         items=tuple(
             ItemFacts(
                 item_id=item["orderItemId"].key(),
@@ -104,9 +121,9 @@ def from_api(order: Node) -> Facts:
                 title=item["product"]["title"].text(),
                 quantity=_units(item, status),
                 shipped=item["fulfillment"]["quantityFulfilled"].integer(),
-                cancel_requested=bool(request),
+                cancel_requested=flag,
             )
-            for item, request in zip(nodes, requests, strict=True)
+            for item, flag in zip(nodes, flags, strict=True)
         ),
     )
 

@@ -17,6 +17,7 @@ class Item:
     title: str
     quantity: int = 1
     cancel_reason: str | None = None  # set while the buyer asks to cancel it
+    cancellation: Json | None = None  # given as it is, while the buyer does not ask
 
 
 @dataclass(frozen=True)
@@ -131,4 +132,6 @@ class Order:
         if "CANCELLATION" in included and item.cancel_reason is not None:
             request = {"requester": "BUYER", "cancelReason": item.cancel_reason}
             data["cancellation"] = {"cancellationRequest": request}
+        elif "CANCELLATION" in included and item.cancellation is not None:
+            data["cancellation"] = item.cancellation
         return data
