@@ -3,21 +3,23 @@
 searchOrders allows one call in three minutes, so a listing keeps its place from run to run.
 """
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from seller_orders import settling, silence, sources
+from seller_orders import order_search, settling, silence, sources
 from seller_orders.facts import TO_SHIP, Channel, Source
+from seller_orders.listing import Endless, Listing
 from seller_orders.models import Observation, Order
-from seller_orders.observing import observe
+from seller_orders.observing import Sighting, observe
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
 from sellerhub.outside import Node
-from sellerhub.spapi import errors, orders, paging
+from sellerhub.spapi import errors, orders
 
 JOB = "order-catch-up"
 EVERY = timedelta(seconds=190)  # a little slower than the limit refills
@@ -25,7 +27,7 @@ OVERLAP = timedelta(minutes=2)  # Amazon lists a change a little after the time 
 OLDEST_OPEN_ORDER = timedelta(days=365)
 
 # The cursor. Of the last complete listing: `caught_up`, when it began, and `until`, how far it
-# reaches. Of the one under way: `began`, `after`, `reaches` and `token`. `loaded` ends the first.
+# reaches. Of the one under way: the fields of `Listing`. `loaded` is where the first ended.
 
 
 def caught_up_at() -> dict[int | None, datetime]:
@@ -45,7 +47,7 @@ def is_fresh(caught_up: datetime | None) -> bool:
 def catch_up(run: Run) -> None:
     place = run.state.cursor.get("token", "")
     try:
-        _list(run, place)
+        _list(run)
     except errors.Throttled as throttled:
         # Waiting for the next call is routine, unless it gets nowhere while the data is stale or
         # the job is failing: an outage's retries use the limit up too.
@@ -53,53 +55,84 @@ def catch_up(run: Run) -> None:
         if run.state.cursor.get("token", "") == place and not is_sound:
             raise
         run.again_by(timezone.now() + timedelta(seconds=throttled.retry_in))
-    except errors.InvalidInput:
-        _keep_place(run, "")  # a token lives for a day
-        raise
     finally:
         silence.refresh(run)
 
 
-def _list(run: Run, place: str) -> None:
-    now, until = timezone.now(), run.cursor("until")
-    if not place:
-        after = min(until, now) - OVERLAP if until else now - OLDEST_OPEN_ORDER
-        run.move_cursor(began=now, after=after, reaches=now - orders.SEARCH_LAG)
-    began, after = _moment(run, "began"), _moment(run, "after")
-
-    def fetch(token: str) -> paging.Page:
-        _keep_place(run, token or place)  # the pages before it are committed by now
+def _list(run: Run) -> None:
+    """Store each page together with the listing's new place, so that a run may end anywhere."""
+    is_under_way = run.state.cursor.get("token")
+    listing = Listing.from_cursor(run.state.cursor) if is_under_way else _new_listing(run)
+    while True:
         run.take_turn()
-        page = orders.search(run.client, after, only_open=until is None, token=token or place)
-        if page.updated_before and page.updated_before < _moment(run, "reaches"):
-            run.move_cursor(reaches=page.updated_before)
-        return page.orders, page.next_token
-
-    for page in paging.pages(fetch):
+        page, listing = _next_page(run, listing)
         with run.commit():
             _store(run, page)
-    reaches = _moment(run, "reaches")
+            if not listing.token:
+                break
+            _keep_place(run, listing)
+    # A transaction of its own, because each may lock orders only once, in their fixed order.
     with run.commit():
-        _doubt_the_unlisted(run, reaches)
-        _keep_place(run, "")
-        run.move_cursor(caught_up=began, until=reaches, loaded=run.cursor("loaded") or reaches)
-    run.again_by(began + EVERY)
+        _finish(run, listing)
 
 
-def _moment(run: Run, name: str) -> datetime:
-    return datetime.fromisoformat(run.state.cursor[name])
+def _new_listing(run: Run) -> Listing:
+    now, until = timezone.now(), run.cursor("until")
+    after = min(until, now) - OVERLAP if until else now - OLDEST_OPEN_ORDER
+    return Listing(began=now, after=after, reaches=now - orders.SEARCH_LAG)
 
 
-def _keep_place(run: Run, token: str) -> None:
-    run.state.cursor["token"] = token
+def _next_page(run: Run, listing: Listing) -> tuple[list[Node], Listing]:
+    is_first_load = run.cursor("until") is None
+    try:
+        page = order_search.fetch(run, listing.after, only_open=is_first_load, token=listing.token)
+        return page.orders, listing.after_page(page)
+    except errors.InvalidInput:
+        # A 400 may pass, so a token that can still be alive is tried in one more run.
+        is_dead = listing.token_was_refused or timezone.now() - listing.began > orders.TOKEN_LIFE
+        token = "" if is_dead else listing.token
+        _keep_place(run, replace(listing, token=token, token_was_refused=True))
+        raise
+    except Endless:
+        _keep_place(run, replace(listing, token=""))
+        raise
+
+
+def _keep_place(run: Run, listing: Listing) -> None:
+    run.state.cursor |= listing.to_cursor()
     run.update(cursor=run.state.cursor)
+
+
+def _finish(run: Run, listing: Listing) -> None:
+    _doubt_the_unlisted(run, listing.reaches)
+    _keep_place(run, listing)
+    loaded = run.cursor("loaded") or listing.reaches
+    run.move_cursor(caught_up=listing.began, until=listing.reaches, loaded=loaded)
+    run.again_by(listing.began + EVERY)
 
 
 def _store(run: Run, page: list[Node]) -> None:
     sightings = [sources.sighting_of(run.account.pk, one) for one in page if one["orderId"].key()]
+    if not sightings:
+        return
     observe(sightings)
     if loaded := run.cursor("loaded"):
         silence.mark_unannounced(sightings, since=loaded)
+    _ask_for_statuses(run, [one for one in sightings if not one.seen.facts.status])
+
+
+def _ask_for_statuses(run: Run, sightings: list[Sighting]) -> None:
+    """Have these orders read one by one. Until then Scan gives them no OK: they may have ended."""
+    if not sightings:
+        return
+    listed = Order.objects.filter(
+        account=run.account, order_id__in=[one.order_id for one in sightings]
+    )
+    listed.update(reread_at=timezone.now() - EVERY)
+    # The latest time is read first.
+    requested = [one.order_id for one in sightings if one.seen.facts.asks_to_cancel]
+    listed.filter(order_id__in=requested).update(reread_at=timezone.now())
+    leases.wake(settling.REREAD_JOB, run.account.pk)
 
 
 def _doubt_the_unlisted(run: Run, reaches: datetime) -> None:

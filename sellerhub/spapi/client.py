@@ -87,9 +87,10 @@ class Client:
         path = operation.path.format(*(quote(part, safe="") for part in path_parts))
         grant = tokens.Grant(self.token_url, self.credentials, operation.scope)
         tries = 0
+        refusal: errors.InvalidInput | None = None
         while True:
             tries += 1
-            time.sleep(self.limiter.reserve(operation, longest_wait=(until - time.monotonic()) / 3))
+            self._wait_for_limit(operation, until, refusal)
             try:
                 reply = transport.exchange(
                     operation.method,
@@ -103,6 +104,7 @@ class Client:
                 return _checked(reply)
             except errors.SpApiError as error:
                 self.limiter.note_failure(operation, error)
+                refusal = error if isinstance(error, errors.InvalidInput) else None
                 if isinstance(error, errors.Throttled):
                     self.limiter.drain(operation)
                 elif isinstance(error, errors.NotAuthorised):
@@ -112,6 +114,18 @@ class Client:
                 if delay is None or time.monotonic() + delay >= until:
                     raise
                 time.sleep(delay)
+
+    def _wait_for_limit(
+        self, operation: Operation, until: float, refusal: errors.InvalidInput | None
+    ) -> None:
+        """If the limit allows no second try after a 400, raise that 400.
+
+        A caller that gets one call at a time would otherwise never learn of the refusal.
+        """
+        try:
+            time.sleep(self.limiter.reserve(operation, longest_wait=(until - time.monotonic()) / 3))
+        except errors.Throttled as throttled:
+            raise refusal or throttled from None
 
 
 def _checked(reply: Reply) -> Reply:

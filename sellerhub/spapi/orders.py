@@ -21,6 +21,7 @@ INCLUDED_DATA = "CANCELLATION,FULFILLMENT"
 OPEN_STATUSES = "PENDING_AVAILABILITY,PENDING,UNSHIPPED,PARTIALLY_SHIPPED"
 # A search leaves out what changed in this last stretch.
 SEARCH_LAG = timedelta(minutes=2)
+TOKEN_LIFE = timedelta(hours=24)
 
 
 @dataclass(frozen=True)
@@ -39,24 +40,35 @@ def get_order(client: Client, order_id: str, *, with_packages: bool = False) -> 
     return order
 
 
-def search(client: Client, updated_after: datetime, *, only_open: bool, token: str) -> SearchPage:
-    """One page of the orders that the seller fulfils."""
+def search(
+    client: Client,
+    updated_after: datetime,
+    *,
+    only_open: bool,
+    token: str,
+    with_status: bool = True,
+) -> SearchPage:
+    """Return one page of the orders that the seller fulfils."""
     query = {
         "lastUpdatedAfter": timestamp(updated_after),
         "fulfilledBy": "MERCHANT",
-        "includedData": INCLUDED_DATA,
+        "includedData": INCLUDED_DATA if with_status else "CANCELLATION",
         "maxResultsPerPage": str(paging.PAGE_SIZE),
     }
     query |= {"fulfillmentStatuses": OPEN_STATUSES} if only_open else {}
     query |= {"paginationToken": token} if token else {}
     reply = client.call(SEARCH_ORDERS, query=query)
-    if not isinstance(reply.body["orders"].value, list):
-        raise errors.BadReply("it has no list of orders", request_id=reply.request_id)
     return SearchPage(
-        list(reply.body["orders"]),
+        listed_in(reply),
         reply.body["pagination"]["nextToken"].text(),
         reply.body["lastUpdatedBefore"].time(),
     )
+
+
+def listed_in(reply: Reply) -> list[Node]:
+    if not isinstance(reply.body["orders"].value, list):
+        raise errors.BadReply("it has no list of orders", request_id=reply.request_id)
+    return list(reply.body["orders"])
 
 
 def confirm_shipment(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from simulator.faults import Faults
+from simulator.seller import carriers, sandbox
 from simulator.seller.book import Book
 from simulator.seller.orders import MARKETPLACE, Order, Package
 from simulator.wire import Json, Reply, Request, Route, invalid, not_found, now, parse_time, stamp
@@ -25,6 +26,7 @@ class _Listing:
 class OrdersApi:
     def __init__(self, book: Book, faults: Faults) -> None:
         self.largest_page = 100
+        self.is_sandbox = False
         self._book = book
         self._faults = faults
         self._listings: dict[str, _Listing] = {}
@@ -37,6 +39,10 @@ class OrdersApi:
             Route("confirmShipment", "POST", confirm, self._confirm, 2, 10, "seller"),
         ]
 
+    def expire_tokens(self) -> None:
+        """Refuse every pagination token that has been given out."""
+        self._listings.clear()
+
     def _order(self, request: Request) -> Order:
         if order := self._book.find(request.partner, request.parts[0]):
             return order
@@ -46,6 +52,11 @@ class OrdersApi:
         return Reply(200, {"order": self._order(request).as_json(_included(request))})
 
     def _search(self, request: Request) -> Reply:
+        if self.is_sandbox:
+            return sandbox.search(request)
+        wants_fulfillment = "FULFILLMENT" in _included(request)
+        if wants_fulfillment and self._faults.strikes("refuse_fulfillment", "searchOrders"):
+            raise invalid("Invalid Input")
         listing = self._listing(request)
         size = min(int(request.query.get("maxResultsPerPage", 100)), self.largest_page)
         if self._faults.strikes("empty_page", "searchOrders"):
@@ -122,6 +133,7 @@ def _package(detail: Json) -> tuple[str, Package]:
     needed += ["carrierName"] if detail.get("carrierCode") == "Other" else []
     if missing := [name for name in needed if not detail.get(name)]:
         raise invalid(f"{missing[0]} is required.")
+    carriers.require_listed(detail["carrierCode"], detail.get("carrierName", ""))
     quantities = {item["orderItemId"]: item["quantity"] for item in detail["orderItems"]}
     if min(quantities.values()) < 1:
         raise invalid("A quantity must be above zero.")
