@@ -6,6 +6,8 @@ import unicodedata
 from sellerhub.outside import as_key
 from sellerhub.ui.filters import squeeze
 
+LONGEST = 64
+
 _ORDER_ID = re.compile(r"#?([A-Z0-9]\d\d)-?(\d{7})-?(\d{7})", re.ASCII)
 # A scanner may put the barcode's kind in front, and separators between its fields.
 _NOISE = re.compile(r"^\][A-Za-z]\d|[\x00-\x1f\x7f]")
@@ -17,7 +19,10 @@ _INSIDE_BARCODES = (
     re.compile(r"96\d{5}(\d{15})"),
 )
 _SHORTEST_TRACKING = 10
-_WAREHOUSE_NUMBER = re.compile(r"[A-Z]+-?\d{4,}")
+# Such as WH-41, #41 or SO1001. "AA1" is not one: it may be a group of a tracking number.
+_WAREHOUSE_NUMBER = re.compile(r"[A-Z]+[-_/#][A-Z]*\d[\w/-]*|#\d+|[A-Z]+\d{4,}")
+_ONE_SERIES = re.compile(r"([A-Z]+)\d+( \1\d+)+")  # such as SO1 SO2
+_SEPARATORS = re.compile(r"[\r\n\t,;|]+")
 
 
 def tidy(text: str) -> str:
@@ -31,31 +36,37 @@ def as_order_id(code: str) -> str:
     return "-".join(match.groups()) if match else ""
 
 
-def could_be_tracking(code: str) -> bool:
-    return bool(re.fullmatch(r"[A-Z0-9][A-Z0-9./_-]*", code))
-
-
 def readings(code: str) -> list[str]:
     """What a tidy code may stand for."""
     inside = (match[1] for pattern in _INSIDE_BARCODES if (match := pattern.fullmatch(code)))
     return list(dict.fromkeys(filter(None, [code, as_order_id(code), *inside])))
 
 
+def pieces(text: str) -> list[str]:
+    """Split a list at its line ends, commas and the like. A piece may hold several codes."""
+    return _SEPARATORS.split(text.strip())
+
+
+def words(piece: str) -> list[str]:
+    """Return what stands between its spaces, tidy and without quotes."""
+    return [word for typed in piece.split() if (word := tidy(typed.strip("\"'")))]
+
+
 def is_several(text: str) -> bool:
-    """Spaces may group one number's digits, but no group is as long as a number."""
-    if re.search(r"[\r\n\t,;|]", text.strip()):
+    """Whether this holds several codes. Spaces may also group the digits of a single one."""
+    if len(pieces(text)) > 1:
         return True
-    words = [tidy(word) for word in text.split()]
+    found = words(text)
     whole = [
-        one for one in words if len(one) >= _SHORTEST_TRACKING or _WAREHOUSE_NUMBER.fullmatch(one)
+        one for one in found if len(one) >= _SHORTEST_TRACKING or _WAREHOUSE_NUMBER.fullmatch(one)
     ]
-    return len(whole) > 1 or (len(words) > 1 and any(map(as_order_id, words)))
+    has_order_id = len(found) > 1 and any(map(as_order_id, found))
+    return len(whole) > 1 or has_order_id or bool(_ONE_SERIES.fullmatch(" ".join(found)))
 
 
 def split(text: str) -> list[str]:
-    """The codes of a pasted list, each once."""
+    """Return the tidy codes of a list, each once, going only by their shape."""
     found = []
-    for piece in re.split(r"[\r\n\t,;|]+", text):
-        words = piece.split() if is_several(piece) else [piece]
-        found += [tidy(word.strip().strip("\"'")) for word in words]
+    for piece in pieces(text):
+        found += words(piece) if is_several(piece) else [as_key("".join(words(piece)))]
     return list(dict.fromkeys(filter(None, found)))

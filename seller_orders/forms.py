@@ -4,9 +4,8 @@ from urllib.parse import urlsplit
 from django import forms
 from django.utils import timezone
 
-from seller_orders import carriers, codes, desk, shipping
+from seller_orders import codes, desk, pasting, shipping, tracking_numbers
 from seller_orders.case_forms import note_field
-from seller_orders.files.columns import LONGEST_CODE
 from seller_orders.models import Order, Policy
 from sellerhub.ui.actions import whole_number
 
@@ -19,8 +18,10 @@ def _carrier(*, required: bool, hint: str = "") -> forms.CharField:
 class ShipForm(forms.Form):
     """One package. Quantities start at everything that is left."""
 
-    carrier = _carrier(required=True)
-    tracking = forms.CharField(label="Tracking number", max_length=LONGEST_CODE)
+    carrier = _carrier(
+        required=True, hint="Choose from Amazon's list if you can. Any other name goes as “Other”."
+    )
+    tracking = forms.CharField(label="Tracking number", max_length=codes.LONGEST)
     method = forms.CharField(label="Service (optional)", max_length=60, required=False)
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
@@ -42,6 +43,7 @@ class ShipForm(forms.Form):
             item.item_id: whole_number(str(self[name].value()).strip())
             for name, item in self._items.items()
         }
+        self._offer_same_parcel(order)
         self.objection = shipping.objection(order, chosen)
         if self.objection:
             self.fields["override"] = note_field(
@@ -50,19 +52,23 @@ class ShipForm(forms.Form):
                 hint="It is kept in the order's history, and closes the case.",
             )
 
-    def clean_tracking(self) -> str:
-        typed = self.cleaned_data["tracking"]
-        if not (tracking := codes.tidy(typed)) or codes.is_several(typed):
-            raise forms.ValidationError("Give one tracking number: that of this package.")
-        if not codes.could_be_tracking(tracking):
-            raise forms.ValidationError("Use only Latin letters, digits and dashes.")
-        return tracking
+    def _offer_same_parcel(self, order: Order) -> None:
+        """Add a tick if other orders have the typed number. It holds only for that number."""
+        number = tracking_numbers.tidy(self.data.get("tracking", ""))
+        is_ticked = self.data.get("same_parcel") == number
+        self.shared = [number] if is_ticked else []
+        if number and shipping.shared_warning(order, [number]):
+            self.fields["same_parcel"] = forms.BooleanField(
+                label="These orders are in the same parcel",
+                required=False,
+                widget=forms.CheckboxInput({"value": number}, check_test=lambda _: is_ticked),
+            )
 
     @property
     def parcel(self) -> shipping.Parcel:
         data = self.cleaned_data
         return shipping.Parcel(
-            carrier=carriers.spelt(data["carrier"]),
+            carrier=data["carrier"],
             tracking=data["tracking"],
             method=data["method"],
             quantities={
@@ -82,12 +88,12 @@ class TrackingFileForm(FileForm):
 class ListForm(forms.Form):
     numbers = forms.CharField(
         label="Order ids, tracking or warehouse numbers",
-        help_text="One a line, or with commas between them.",
+        help_text="One a line, or with commas or spaces between them.",
         widget=forms.Textarea({"rows": 6}),
     )
 
     def clean_numbers(self) -> list[str]:
-        if found := codes.split(self.cleaned_data["numbers"]):
+        if found := pasting.numbers_in(self.cleaned_data["numbers"]):
             return found
         raise forms.ValidationError("There is no number in this: paste at least one.")
 

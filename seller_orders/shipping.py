@@ -8,7 +8,7 @@ from datetime import datetime
 from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
-from seller_orders import carriers, desk
+from seller_orders import carriers, desk, tracking_numbers
 from seller_orders.endings import Ending
 from seller_orders.facts import Channel, Facts, Status, names
 from seller_orders.models import Order, Package, sends
@@ -35,13 +35,31 @@ class AlreadyConfirmed(Problem):
     """A double click, or the same file again."""
 
 
-@dataclass(frozen=True, kw_only=True)
+class BadTracking(Problem):
+    """What was given as a tracking number is none."""
+
+
+class NoCarrier(Problem):
+    """What was given as a carrier names none."""
+
+
+class SharedTracking(Problem):
+    """Another order has the tracking number, which is right only if both are in one parcel."""
+
+
+@dataclass(kw_only=True)
 class Parcel:
+    """One package to confirm. It takes its carrier and tracking number as they were typed."""
+
     carrier: str
-    tracking: str  # tidy
+    tracking: str
     quantities: Mapping[str, int]  # by item id
     method: str = ""
     shipped_at: datetime | None = None
+
+    def __post_init__(self) -> None:
+        self.carrier = carriers.spelt(self.carrier)
+        self.tracking = tracking_numbers.tidy(self.tracking)
 
 
 def order_id_of(subject: Subject) -> str:
@@ -133,8 +151,26 @@ def check(
         raise Problem(refusal)
     if not all(parcel.quantities for parcel in parcels):
         raise Problem("The package is empty: give a quantity for at least one item that is left.")
+    for parcel in parcels:
+        _check_label(order, parcel)
     if refusal := objection(order, total):
         raise NeedsOverride(refusal)
+
+
+def _check_label(order: Order, parcel: Parcel) -> None:
+    if refusal := tracking_numbers.why_not(parcel.tracking, order.order_id):
+        raise BadTracking(f"“{parcel.tracking[:80]}” {refusal}.")
+    if not carriers.is_named(parcel.carrier):
+        raise NoCarrier("Give the carrier's own name, even if Amazon does not list it.")
+
+
+def shared_warning(order: Order, numbers: Collection[str]) -> str:
+    """Name the other orders that have one of these tidy tracking numbers, or return ""."""
+    for number, order_ids in sorted(tracking_numbers.orders_with(numbers).items()):
+        if others := order_ids - {order.order_id}:
+            named = f"order{'s' if len(others) > 1 else ''} {tracking_numbers.list_orders(others)}"
+            return f"Tracking number {number} is also on {named}."
+    return ""
 
 
 def confirm(
@@ -144,8 +180,13 @@ def confirm(
     user: User | None,
     override: str = "",
     seen: str = "",
+    shared: Collection[str] = (),
 ) -> None:
-    """All of the parcels or none. An override closes the case, which `seen` has to match."""
+    """Put all of the parcels in the outbox, or raise and put none. Every route comes this way.
+
+    An override closes the case, which `seen` has to match. `shared` has the tracking numbers that
+    the person knows to be on other orders too.
+    """
     with desk.working_on(order_pk) as order:
         try:
             check(order, parcels, standing(order), is_cancelling=desk.is_cancelling(order))
@@ -157,6 +198,9 @@ def confirm(
             is_rest = Ending.SHIP_REST in desk.choices(order.case) and not has_unwanted
             ending = Ending.SHIP_REST if is_rest else Ending.SHIPPED
             desk.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
+        unshared = [parcel.tracking for parcel in parcels if parcel.tracking not in shared]
+        if warning := shared_warning(order, unshared):
+            raise SharedTracking(warning)
         for parcel in parcels:
             _submit(order, parcel, user)
 
@@ -180,6 +224,9 @@ def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
     last = decisions.latest(subject)
     skus = {item.item_id: str(item) for item in order.items.all()}
     contents = ", ".join(f"{skus[item]} ({units})" for item, units in parcel.quantities.items())
+    summary = f"Confirm {parcel.carrier} {parcel.tracking} as shipped, with {contents}."
+    if parcel.carrier not in carriers.CODES:
+        summary += f" The carrier goes as “{carriers.OTHER}”."
     submission = decisions.submit(
         kind=sends.SHIPMENT,
         subject=subject,
@@ -196,7 +243,7 @@ def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
                 for item_id, units in parcel.quantities.items()
             ],
         },
-        summary=f"Confirm {parcel.carrier} {parcel.tracking} as shipped, with {contents}.",
+        summary=summary,
         user=user,
     )
     Package.objects.create(

@@ -83,12 +83,18 @@ def read(data: bytes, *, name: str) -> list[Line]:
 def _line(table: Table, row: Row) -> Line:
     try:
         order_id = columns.order_id(table, row)
-        found = [code for role in _KINDS if (code := columns.code(table, row, role))]
+        found = [code for role in _KINDS if (code := _alias(table, row, role))]
     except Problem as problem:
         return Line(row.number, error=columns.by_row(table, problem))
     if not found:
         return Line(row.number, error=f"Row {row.number}: it has no alias. Fill one in.")
     return Line(row.number, order_id, [one for one in found if codes.as_order_id(one) != order_id])
+
+
+def _alias(table: Table, row: Row, role: str) -> str:
+    """Return "" for a word such as "pending" in place of a tracking number."""
+    code = columns.code(table, row, role)
+    return code if role != "tracking" or any(map(str.isdigit, code)) else ""
 
 
 def plan(lines: Sequence[Line]) -> Plan:

@@ -8,7 +8,6 @@ from sellerhub.sheets.cells import Row
 from sellerhub.sheets.reading import Table
 
 MOST_ROWS = 10_000
-LONGEST_CODE = 64
 _NOTHING = re.compile(r"#?N/A|#.+[!?]|NULL|NONE|NAN|TBD|0|[-?]+")
 
 ORDER = [
@@ -67,6 +66,6 @@ def code(table: Table, row: Row, role: str) -> str:
     found = codes.tidy(text)
     if _NOTHING.fullmatch(found):
         return ""
-    if len(found) > LONGEST_CODE or codes.is_several(text):
+    if len(found) > codes.LONGEST or codes.is_several(text):
         raise table.problem(row, role, "is not one number. Give each its own row")
     return found

@@ -1,13 +1,13 @@
 """What a tracking file's lines mean for each order. An order goes as a whole, or not at all."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 
 from django.utils import timezone
 
-from seller_orders import shipping
+from seller_orders import carriers, shipping, tracking_numbers
 from seller_orders.files.tracking import Line
 from seller_orders.models import Order
 from seller_orders.shipping import Parcel
@@ -15,6 +15,10 @@ from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 
 _ZONES_DIFFER = timedelta(days=1)
+_REMEDIES: dict[type[Problem], str] = {
+    shipping.NeedsOverride: " Pull the parcel, or override this on the order's page.",
+    shipping.SharedTracking: " Correct it, or upload the file again if they share a parcel.",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,31 @@ class Plan:
     shipments: list[Shipment] = field(default_factory=list)
     unchanged: int = 0  # orders whose packages are all confirmed already
     errors: list[str] = field(default_factory=list)
+    shared: dict[str, set[str]] = field(default_factory=dict)  # numbers with several order ids
+
+    @property
+    def parcels(self) -> list[Parcel]:
+        return [parcel for shipment in self.shipments for parcel in shipment.parcels]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What can be sent, but is often a mistake."""
+        of_numbers = (
+            f"Tracking number {number} is on {len(order_ids):,} orders: "
+            f"{tracking_numbers.list_orders(order_ids)}. That is right only if they share a parcel."
+            for number, order_ids in self.shared.items()
+        )
+        names = sorted({parcel.carrier for parcel in self.parcels})
+        return [*of_numbers, *filter(None, map(carriers.warning, names))]
+
+    def as_shown(self, lines: Sequence[Line]) -> list[Line]:
+        """Return the lines that a preview of this plan offers, marked with what it warns of."""
+        ready = {shipment.order.order_id for shipment in self.shipments}
+        return [
+            replace(line, shared_was_shown=line.tracking in self.shared)
+            for line in lines
+            if line.order_id in ready
+        ]
 
 
 def plan(lines: Sequence[Line]) -> Plan:
@@ -64,16 +93,32 @@ def plan(lines: Sequence[Line]) -> Plan:
                 planned.unchanged += 1
         except Problem as problem:
             planned.errors.append(_complaint(rows, order_id, problem))
+    planned.shared = _shared_numbers(planned)
     return planned
 
 
+def _shared_numbers(planned: Plan) -> dict[str, set[str]]:
+    orders = tracking_numbers.orders_with({parcel.tracking for parcel in planned.parcels})
+    for shipment in planned.shipments:
+        for parcel in shipment.parcels:
+            orders.setdefault(parcel.tracking, set()).add(shipment.order.order_id)
+    return {number: order_ids for number, order_ids in sorted(orders.items()) if len(order_ids) > 1}
+
+
 def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
-    """Each order is checked again under its lock. The plan that comes back is what was done."""
-    planned = plan(lines)
-    done = Plan([], planned.unchanged, planned.errors)
+    """Confirm the lines of a preview, as far as they still hold. Returns what was done."""
+    return confirm(plan(lines), {one.tracking for one in lines if one.shared_was_shown}, user=user)
+
+
+def confirm(planned: Plan, shared: Collection[str], *, user: User | None) -> Plan:
+    """Put a plan's shipments in the outbox, each checked again under its order's lock.
+
+    `shared` has the tracking numbers that may be on several orders. Returns what was done.
+    """
+    done = Plan([], planned.unchanged, list(planned.errors), planned.shared)
     for shipment in planned.shipments:
         try:
-            shipping.confirm(shipment.order.pk, shipment.parcels, user=user)
+            shipping.confirm(shipment.order.pk, shipment.parcels, user=user, shared=shared)
             done.shipments.append(shipment)
         except shipping.AlreadyConfirmed:
             done.unchanged += 1
@@ -83,9 +128,7 @@ def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
 
 
 def _complaint(rows: str, order_id: str, problem: Problem) -> str:
-    remedy = " Pull the parcel, or override this on the order's page."
-    is_blocked = isinstance(problem, shipping.NeedsOverride)
-    return f"{rows}, order {order_id}: {problem}{remedy if is_blocked else ''}"
+    return f"{rows}, order {order_id}: {problem}{_REMEDIES.get(type(problem), '')}"
 
 
 def _only(orders: list[Order]) -> Order:

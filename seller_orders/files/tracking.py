@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from seller_orders import carriers, codes
+from seller_orders import carriers, tracking_numbers
 from seller_orders.files import columns
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
@@ -44,6 +44,7 @@ class Line:
     quantity: int | None = None
     day: str = ""  # in ISO 8601
     error: str = ""
+    shared_was_shown: bool = False  # a preview warned that other orders have its number
 
 
 def read(data: bytes, *, name: str, carrier: str = "") -> list[Line]:
@@ -72,7 +73,7 @@ class _Reader:
             return Line(
                 row.number,
                 order_id,
-                tracking=self._tracking(row),
+                tracking=self._tracking(row, order_id),
                 carrier=self._carrier(row),
                 method=" ".join(table.text(row, "method").split())[:LONGEST_NAME],
                 item_id=table.identifier(row, "item_id"),
@@ -86,19 +87,20 @@ class _Reader:
     def _lacks(self, row: Row, what: str) -> str:
         raise Problem(f"Row {row.number}: it has no {what}. Fill one in.")
 
-    def _tracking(self, row: Row) -> str:
+    def _tracking(self, row: Row, order_id: str) -> str:
         table = self._table
         if table.text(row, "void").lower() not in _NOT_VOID:
             raise table.problem(row, "void", "marks the label as void. Remove that label's rows")
         code = columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
-        # A word such as "pending" would tell the buyer that the order has shipped.
-        if not codes.could_be_tracking(code) or not any(map(str.isdigit, code)):
-            raise table.problem(row, "tracking", "is no tracking number. Correct it")
-        return code
+        number = tracking_numbers.tidy(code)
+        # `shipping.check` would refuse it too, but could not name the cell.
+        if refusal := tracking_numbers.why_not(number, order_id):
+            raise table.problem(row, "tracking", refusal)
+        return number
 
     def _carrier(self, row: Row) -> str:
         given = [self._table.text(row, role) for role in ("carrier", "carrier_name")]
-        names = (one for one in [*given, self._usual_carrier] if one.lower() not in ("", "other"))
+        names = filter(carriers.is_named, [*given, self._usual_carrier])
         return carriers.spelt(next(names, "") or self._lacks(row, "carrier"))[:LONGEST_NAME]
 
     def _quantity(self, row: Row) -> int | None:

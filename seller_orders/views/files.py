@@ -59,18 +59,28 @@ def tracking_file(request: HttpRequest) -> HttpResponse:
     if "lines" in request.POST:
         with reporting(request):
             done = shipments.apply(_unsealed(request, tracking.Line), user=signed_in(request))
-            total = count(len(done.shipments), "order")
-            messages.success(request, f"Confirming {total}. Today shows any that Amazon refuses.")
+            _announce_shipments(request, done)
             if not done.errors:
                 return redirect("orders")
             context["errors"] = done.errors
     elif lines:
         plan = shipments.plan(lines)
         # Only what the preview shows as ready can be confirmed, whatever changes meanwhile.
-        ready = {shipment.order.order_id for shipment in plan.shipments}
-        sealed = _sealed(request, [line for line in lines if line.order_id in ready])
+        sealed = _sealed(request, plan.as_shown(lines))
         context |= {"plan": plan, "errors": plan.errors, "lines": sealed}
     return render(request, "seller_orders/tracking_file.html", context)
+
+
+def _announce_shipments(request: HttpRequest, done: shipments.Plan) -> None:
+    if done.shipments:
+        total = count(len(done.shipments), "order")
+        messages.success(request, f"Confirming {total}. Today shows any that Amazon refuses.")
+    if done.unchanged:
+        total = count(done.unchanged, "order")
+        messages.info(request, f"Already confirmed or sending, and not sent again: {total}.")
+    if done.errors:
+        what = "Some orders were left out" if done.shipments else "Nothing was sent"
+        messages.error(request, f"{what}: the reasons are below.")
 
 
 def alias_file(request: HttpRequest) -> HttpResponse:
@@ -79,7 +89,12 @@ def alias_file(request: HttpRequest) -> HttpResponse:
     if "lines" in request.POST:
         with reporting(request):
             done = aliases.apply(_unsealed(request, aliases.Line), user=signed_in(request))
-            messages.success(request, f"Imported {count(len(done.changes), 'alias', 'aliases')}.")
+            if done.changes:
+                total = count(len(done.changes), "alias", "aliases")
+                messages.success(request, f"Imported {total}.")
+            else:
+                total = count(done.unchanged, "alias", "aliases")
+                messages.info(request, f"Nothing has changed. Known already: {total}.")
             return redirect("scan")
     elif lines:
         plan = aliases.plan(lines)

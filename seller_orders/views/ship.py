@@ -11,29 +11,47 @@ from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 
+# For each kind of refusal: the field that it marks, and what to do about it.
+_REMEDIES: dict[type[Problem], tuple[str | None, str]] = {
+    shipping.BadTracking: ("tracking", ""),
+    shipping.NoCarrier: ("carrier", ""),
+    shipping.SharedTracking: ("tracking", " Correct it, or tick the box below."),
+    shipping.NeedsOverride: (None, " Give a reason to ship all the same."),
+}
+
 
 def confirm(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_order(pk)
-    form = ShipForm(posted(request), found)
+    order = get_order(pk)
+    form = ShipForm(posted(request), order)
     if form.is_valid():
-        override, seen = form.cleaned_data.get("override", ""), form.cleaned_data["seen"]
         try:
-            shipping.confirm(
-                pk, [form.parcel], user=signed_in(request), override=override, seen=seen
-            )
-        except shipping.AlreadyConfirmed as problem:
-            messages.info(request, str(problem))
-        except shipping.NeedsOverride as problem:
-            # The page now shows the request as it stands, so the next try is about that one.
-            data = request.POST.copy()
-            data["seen"] = desk.seen_mark(found := get_order(pk))
-            form = ShipForm(data, found)
-            form.is_valid()
-            form.add_error(None, f"Nothing was sent. {problem} Give a reason to ship all the same.")
+            _send(request, pk, form)
+            return redirect(order)
         except Problem as problem:
-            form.add_error(None, f"Nothing was sent. {problem}")
-        if not form.errors:
-            return redirect(found)
-    obstacle = desk.CANCEL_IN_FLIGHT if desk.is_cancelling(found) else shipping.why_not(found.facts)
-    context = {"order": found, "form": form, "obstacle": obstacle, "carriers": carriers.CODES}
+            # The page now shows the order as it stands, so the next try is about that.
+            order, data = get_order(pk), request.POST.copy()
+            if isinstance(problem, shipping.NeedsOverride):
+                data["seen"] = desk.seen_mark(order)
+            form = ShipForm(data, order)
+            field, remedy = _REMEDIES.get(type(problem), (None, ""))
+            form.add_error(field, f"Nothing was sent. {problem}{remedy}")
+    obstacle = desk.CANCEL_IN_FLIGHT if desk.is_cancelling(order) else shipping.why_not(order.facts)
+    context = {"order": order, "form": form, "obstacle": obstacle, "carriers": carriers.CODES}
     return render(request, "seller_orders/ship.html", context)
+
+
+def _send(request: HttpRequest, pk: int, form: ShipForm) -> None:
+    try:
+        shipping.confirm(
+            pk,
+            [form.parcel],
+            user=signed_in(request),
+            override=form.cleaned_data.get("override", ""),
+            seen=form.cleaned_data["seen"],
+            shared=form.shared,
+        )
+    except shipping.AlreadyConfirmed as problem:
+        messages.info(request, str(problem))
+    else:
+        if warning := carriers.warning(form.parcel.carrier):
+            messages.warning(request, warning)

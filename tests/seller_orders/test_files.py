@@ -206,3 +206,45 @@ def test_the_commands_do_the_same_and_fail_on_a_bad_row(amazon, tmp_path):
     with pytest.raises(Problem, match="Row 3"):
         run("import_aliases", file)
     assert Alias.objects.get().code == "A1"
+
+
+def test_a_double_click_on_confirm_says_that_the_orders_were_confirmed_already(amazon, staff):
+    place(amazon, 1)
+    place(amazon, 2)
+    hear()
+    preview = upload(staff, TRACKING, f"Order,Tracking\n{ONE},A1\n{TWO},B1\n", carrier="UPS")
+    assert "Confirming 2 orders" in accept(staff, preview)
+    again = accept(staff, preview)
+    assert "Confirming" not in again
+    assert "Already confirmed or sending, and not sent again: 2 orders" in again
+    assert len(packages()) == 2
+
+
+def test_a_confirm_that_sends_nothing_announces_no_success(amazon, staff):
+    order = place(amazon)
+    hear()
+    preview = upload(staff, TRACKING, f"Order,Tracking\n{ONE},A1\n", carrier="UPS")
+    amazon.seller.ask_to_cancel(order)
+    hear()
+    page = accept(staff, preview)
+    assert "Confirming" not in page
+    assert "Nothing was sent" in page
+
+
+def test_a_double_click_on_import_says_that_the_aliases_are_known_already(staff):
+    preview = upload(staff, ALIASES, f"Order,Alias\n{ONE},WH-1\n")
+    assert "Imported 1 alias" in accept(staff, preview)
+    again = accept(staff, preview)
+    assert "Imported" not in again
+    assert "Known already: 1 alias" in again
+
+
+@pytest.mark.parametrize("address", [TRACKING, ALIASES])
+def test_a_file_of_headings_alone_says_that_it_has_no_rows(address, staff):
+    assert "no rows" in text_of(upload(staff, address, "Order,Tracking,Carrier\n"))
+
+
+def test_a_placeholder_in_an_alias_file_is_no_alias(staff):
+    content = f"Order,Tracking,Alias\n{ONE},pending,WH-1\n{TWO},Not shipped,WH-2\n"
+    accept(staff, upload(staff, ALIASES, content))
+    assert sorted(Alias.objects.values_list("code", flat=True)) == ["WH-1", "WH-2"]

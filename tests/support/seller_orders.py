@@ -111,7 +111,7 @@ def close(staff, ending, number=1):
 def ship(staff, number=1, *, units=None, **typed):
     items = {f"item_{item.pk}": item.sku for item in stored(number).items.all()}
     quantities = {name: units.get(sku, 0) for name, sku in items.items()} if units else {}
-    typed = {"carrier": "ups", "tracking": "1Z 001", **quantities, **typed}
+    typed = {"carrier": "ups", "tracking": f"1Z {number:03}", **quantities, **typed}
     return fill_in(staff, url(number, "ship/"), **typed)
 
 

@@ -21,7 +21,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         name = options["file"]
         lines = tracking.read(read_file(name), name=name, carrier=options["carrier"])
-        plan = shipments.apply(lines, user=None) if options["confirm"] else shipments.plan(lines)
+        plan = shipments.plan(lines)
+        for warning in plan.warnings:
+            self.stderr.write(f"Warning: {warning}")
+        if options["confirm"]:
+            plan = shipments.confirm(plan, plan.shared, user=None)
         for shipment in plan.shipments:
             for parcel, contents in shipment.packages:
                 day = f"{parcel.shipped_at:%Y-%m-%d}" if parcel.shipped_at else "now"
