@@ -1,0 +1,293 @@
+"""A vendor's days in any order, through the real pages, commands and jobs, against the simulator.
+
+SELLERHUB_TEST_VENDOR_RUNS sets how many sequences are tried, and SELLERHUB_TEST_VENDOR_SEED which.
+A failure prints its steps: keep them as a plain test.
+"""
+
+import os
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import time_machine
+from django.db import transaction
+from django.utils import timezone
+from hypothesis import Phase, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    rule,
+    run_state_machine_as_test,
+)
+
+from tests.support.commands import run
+from tests.support.purchase_orders import line, place, send, sweep
+from tests.support.workbench import AMENDMENTS, REVIEW, Opened, column, import_file, send_all, terms
+from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
+from vendor_orders.models.pools import Rule
+
+RUNS = int(os.environ.get("SELLERHUB_TEST_VENDOR_RUNS") or 10)
+SEED = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEED") or 1)
+STEPS = 14
+SKUS = ("A", "B")
+LARGEST_CASE = 6
+# No window closes during a run, so no goods count as shipped.
+WINDOW_OPENS = 90
+
+
+def any_of(*values):
+    return st.sampled_from(values)
+
+
+CASE_SIZES = any_of(0, 0, 4, LARGEST_CASE)  # 0: in single units
+NEW_LINE = st.tuples(any_of(10, 3, 25, 1), CASE_SIZES, any_of(True, True, False))
+NEW_ORDER = st.lists(NEW_LINE, min_size=1, max_size=len(SKUS))
+# Reno's cell, Columbus's cell, and the days until the restock. None is a blank cell.
+CELL = any_of(8, 0, 3, 15, 40, 0, None)
+STOCK_FILE = st.tuples(*[st.tuples(CELL, CELL, any_of(1, 0, 2, 5, -1, None, None))] * len(SKUS))
+CHANGE = st.one_of(
+    st.fixed_dictionaries({"amount": any_of(8, 2, 20, 40, 0)}),
+    st.fixed_dictionaries({"case_size": CASE_SIZES}),
+    st.fixed_dictionaries({"backorder_allowed": st.booleans()}),
+    st.fixed_dictionaries({"cost": any_of("4.00", "5.00")}),
+)
+WHICH = st.integers(0, 11)
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """What the last stock file said of one product."""
+
+    units: int | None  # of the warehouses that gave a figure
+    is_complete: bool
+    restock_on: date | None
+
+    @property
+    def has_restock_ahead(self):
+        return bool(self.restock_on and self.restock_on >= timezone.localdate())
+
+
+class VendorDays(RuleBasedStateMachine):
+    def __init__(self, amazon, client):
+        super().__init__()
+        self.amazon = amazon
+        self.client = client
+        self.lines = []
+        self.pinned = set()
+        self.shelves = {}
+        self.files = 0
+        self.savepoint = transaction.savepoint()
+        self.travel = time_machine.travel(
+            timezone.now().replace(hour=9, minute=0) + timedelta(days=1), tick=False
+        )
+        self.clock = self.travel.start()
+
+    def teardown(self):
+        self.travel.stop()
+        transaction.savepoint_rollback(self.savepoint)
+        self.amazon.vendor.orders.clear()
+        self.amazon.faults.off()
+
+    @initialize(
+        orders=st.lists(NEW_ORDER, min_size=2, max_size=3),
+        cells=STOCK_FILE,
+        nets_out=st.booleans(),
+        sharing=any_of(*Rule.values),
+        buffer=any_of(0, 2),
+    )
+    def first_day(self, orders, cells, nets_out, sharing, buffer):
+        self.nets_out = nets_out
+        self.import_stock(cells)
+        terms(f"SKU,Buffer\nA,{buffer}\n")
+        self.client.post("/workbench/rule/", {"rule": sharing})
+        for order in orders:
+            self.place(order)
+        self.sync(sweep)
+        self.send_the_proposal("page")
+
+    @rule(order=NEW_ORDER)
+    def amazon_orders(self, order):
+        self.place(order)
+        self.sync(sweep)
+
+    @rule(which=WHICH, change=CHANGE)
+    def amazon_changes_a_line(self, which, change):
+        chosen = self.lines[which % len(self.lines)]
+        order = self.amazon.vendor.orders[chosen.number]
+        if order.state != "Closed":
+            self.clock.shift(2)
+            order.change(chosen.key, **change)
+            self.sync(sweep)
+
+    @rule(order=NEW_ORDER)
+    def someone_accepts_a_po_in_vendor_central(self, order):
+        placed = self.place(order)
+        self.sync(sweep)
+        placed.answer_elsewhere(timezone.now())
+        for one in self.lines[-len(order) :]:
+            one.answer = Parts(accepted=one.ordered)
+        self.sync(sweep)
+
+    @rule(hours=any_of(24, 6, 49))
+    def time_passes(self, hours):
+        self.clock.shift(timedelta(hours=hours))
+
+    @rule(hours=any_of(24, 0, 49), cells=STOCK_FILE)
+    def a_stock_file_comes(self, hours, cells):
+        self.clock.shift(timedelta(hours=hours))
+        self.import_stock(cells)
+
+    @rule(days=any_of(3, 0, None))
+    def the_restock_slips(self, days):
+        """The next day's file has the same figures, and another date."""
+        self.a_stock_file_comes(24, [(reno, columbus, days) for reno, columbus, _ in self.cells])
+
+    @rule(which=WHICH, share=any_of(1, 0.5, 0, None), backorder_in=any_of(None, 0, 2))
+    def someone_sets_a_line(self, which, share, backorder_in):
+        """A share of None takes back what was set."""
+        waiting = self.client.get(REVIEW).context
+        wants = [want for one in waiting["ready"] + waiting["held"] for want in one.wants]
+        if not wants:
+            return
+        want = wants[which % len(wants)]
+        typed = {"accept": "" if share is None else int(want.amount * share), "rest": ""}
+        if backorder_in is not None:
+            typed |= {"rest": "backorder", "on": day_in(backorder_in)}
+        Opened(self.client, want.match.sku).type(want.order.number, want.key, **typed).press()
+        self.pinned.add((want.order.number, int(want.key)))
+
+    @rule(how=any_of("page", "page", "command", "refused"))
+    def send_the_proposal(self, how):
+        self.clock.shift(2)
+        free, amended = column("free"), self.units_to_amend()
+        if how == "refused":
+            self.amazon.faults.on("transaction_fails")
+        sent = self.deliver(self.acknowledge_by_command if how == "command" else self.review)
+        self.amazon.faults.off()
+        self.check_that_new_promises_were_free(sent, free)
+        self.check_that_rejections_were_needed(sent)
+        caused = self.units_to_amend() - amended
+        assert not caused, "sending a proposal caused an amendment"
+
+    @rule()
+    def send_the_amendments(self):
+        self.clock.shift(2)
+        proposed = self.client.get(AMENDMENTS).context
+        assert not proposed["held"], "an amendment was proposed that cannot be sent"
+        sent = self.deliver(lambda: send_all(self.client, AMENDMENTS))
+        assert len({one.number for one in sent}) == len(proposed["ready"]), "Amazon refused one"
+        self.check_that_rejections_were_needed(sent)
+        self.check_that_the_shelf_stays_promised(sent)
+        assert not self.units_to_amend(), "the amendments left more to propose"
+
+    def check_that_new_promises_were_free(self, sent, free):
+        for sku, shelf in self.shelves.items():
+            risen = {
+                one: before
+                for one, before in sent.items()
+                if one.sku == sku and one.answer.accepted > before.accepted
+            }
+            if shelf.units is None:
+                assert all(map(self.is_pinned, risen)), "unknown stock was promised"
+            elif risen:
+                today = timezone.localdate()
+                new = sum(
+                    max(one.answer.accepted - was.due(today), 0) for one, was in risen.items()
+                )
+                assert new <= free[sku], "more was promised than was free"
+                assert self.accepted(sku) <= shelf.units, "more was accepted than is on the shelf"
+
+    def check_that_rejections_were_needed(self, sent):
+        for one, before in sent.items():
+            whole_cases = before.promised - before.promised % one.case_size
+            is_first = before == Parts()
+            is_rejection = one.answer.rejected if is_first else one.answer.promised < whole_cases
+            if is_rejection and not self.is_pinned(one):
+                shelf = self.shelves[one.sku]
+                assert shelf.is_complete, "a line was rejected while stock was unknown"
+                could_wait = shelf.has_restock_ahead and one.at_amazon.backorder_allowed
+                assert not could_wait, "a line was rejected where a backorder would do"
+
+    def check_that_the_shelf_stays_promised(self, sent):
+        for sku in {one.sku for one, was in sent.items() if one.answer.accepted < was.accepted}:
+            idle = self.shelves[sku].units - self.accepted(sku)
+            assert idle < LARGEST_CASE, "accepted units that are on the shelf were cut"
+
+    def accepted(self, sku):
+        return sum(one.standing.accepted for one in self.lines if one.sku == sku)
+
+    def is_pinned(self, one):
+        return (one.number, one.key) in self.pinned
+
+    def units_to_amend(self):
+        shortages = self.client.get(AMENDMENTS).context["shortages"]
+        return +Counter({one.position.product.sku: one.amended for one in shortages})
+
+    def place(self, order):
+        number = f"PO{len(self.amazon.vendor.orders)}"
+        lines = [
+            line(key, amount, case_size=case_size, backorder_allowed=backorder_allowed)
+            for key, (amount, case_size, backorder_allowed) in enumerate(order, 1)
+        ]
+        self.lines += [OrderLine(number, n + 1, SKUS[n], one) for n, one in enumerate(lines)]
+        window = (WINDOW_OPENS, WINDOW_OPENS + 1 + len(self.lines) % 3)
+        return place(self.amazon, number, lines, hours_ago=0, window_days=window)
+
+    def import_stock(self, cells):
+        self.clock.shift(2)
+        self.cells = cells
+        self.files += 1
+        rows = ["SKU,ASIN,Title,Warehouse,Available,Restock date"]
+        for key, (sku, (*figures, days)) in enumerate(zip(SKUS, cells, strict=True), 1):
+            known = [figure for figure in figures if figure is not None]
+            restock_on = None if days is None else day_in(days)
+            self.shelves[sku] = Shelf(sum(known) if known else None, known == figures, restock_on)
+            if self.nets_out and known:
+                today = timezone.localdate()
+                ordered = sum(one.standing.due(today) for one in self.lines if one.sku == sku)
+                figures[figures.index(known[0])] -= ordered
+            for warehouse, figure in zip(("Reno", "Columbus"), figures, strict=True):
+                row = (sku, f"B0TEST{key:04}", f"File {self.files}", warehouse, figure, restock_on)
+                rows.append(",".join("" if cell is None else str(cell) for cell in row))
+        import_file("\n".join(rows), "--nets-out", "yes" if self.nets_out else "no")
+
+    def review(self):
+        send_all(self.client, REVIEW)
+
+    def acknowledge_by_command(self):
+        run("acknowledge", "--send", "--allow-rejections")
+
+    def deliver(self, action):
+        """Runs the action and the outbox. Returns the lines that Amazon took, each as it was."""
+        entries = {one: len(one.at_amazon.history) for one in self.lines}
+        self.amazon.vendor.ledger.clear()
+        action()
+        self.sync(send)
+        items = {
+            (request["purchaseOrderNumber"], int(item["itemSequenceNumber"])): item
+            for request in self.amazon.vendor.ledger
+            for item in request["items"]
+        }
+        before = {}
+        for one in self.lines:
+            if len(one.at_amazon.history) > entries[one]:
+                before[one] = one.standing
+                one.answer = parts_of(items[one.number, one.key])
+        return before
+
+    def sync(self, jobs):
+        self.clock.shift(2)
+        jobs()
+
+
+def day_in(days):
+    return timezone.localdate() + timedelta(days=days)
+
+
+def test_no_order_of_events_promises_too_much_or_rejects_without_need(amazon, vendor, staff):
+    run_state_machine_as_test(
+        seed(SEED)(lambda: VendorDays(amazon, staff)),
+        # Shrinking replays whole runs, which would take many minutes.
+        settings=settings(max_examples=RUNS, stateful_step_count=STEPS, phases=[Phase.generate]),
+    )
