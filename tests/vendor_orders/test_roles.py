@@ -7,8 +7,8 @@ from django.test import Client
 
 from sellerhub.staff.models import User
 from tests.support.pages import text_of
-from tests.support.purchase_orders import line, place, stored, sweep
-from tests.support.workbench import Opened, stock, terms, upload
+from tests.support.purchase_orders import line, place, send, stored, sweep
+from tests.support.workbench import AMENDMENTS, REVIEW, Opened, send_all, stock, terms, upload
 from vendor_orders.models import OddOrder, Product
 
 OPERATORS_PAGES = r'href="(/purchase-orders/\d+/answer/|/products/mappings/|/workbench/import/)'
@@ -64,3 +64,22 @@ def test_a_viewer_still_reads_the_proposal_and_the_products_terms(urls):
     product = text_of(client.get(Product.objects.get().get_absolute_url()))
     assert "B0TEST0001 1 unit in each" in product
     assert "5.00 for any vendor code" in product
+
+
+@pytest.mark.parametrize("url", [REVIEW, AMENDMENTS])
+def test_a_viewer_sees_what_would_be_sent_and_cannot_tick_or_send_it(url, amazon, vendor, staff):
+    place(amazon, "PROMISED", [line(1)])
+    sweep()
+    stock(A=10)
+    send_all(staff)
+    send()
+    place(amazon, "WAITING", [line(2)])
+    sweep()
+    stock(A=4, B=10)
+    assert 'name="orders"' in staff.get(url).text
+    viewer = signed_in_as("viewer")
+    page = viewer.get(url)
+    assert "data-row" in page.text
+    assert 'name="orders"' not in page.text
+    assert 'form="send"' not in page.text
+    assert controls(viewer, url) == []

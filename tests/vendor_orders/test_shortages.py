@@ -4,7 +4,7 @@ import pytest
 
 from sellerhub.alerts.models import Alert
 from tests.support.pages import fields_of, text_of
-from tests.support.purchase_orders import line, place, send, sweep
+from tests.support.purchase_orders import Form, line, place, send, sweep
 from tests.support.waiting import later
 from tests.support.workbench import (
     AMENDMENTS,
@@ -146,3 +146,26 @@ def test_a_zero_from_over_a_month_ago_rejects_only_what_is_discontinued(amazon, 
         sweep()
         send_all(staff)
         assert answers() == {("DROPPED", 1): (0, 0, 10)}
+
+
+def test_a_line_waits_for_the_units_that_an_amendment_is_freeing(amazon, staff):
+    place(amazon, "FIRST", [line(1)])
+    sweep()
+    stock(A=10)
+    send_all(staff)
+    send()
+    place(amazon, "SECOND", [line(1, 6)])
+    sweep()
+    form = Form(staff, "FIRST").type(1, accepted=4, rejected=6, reason="TemporarilyUnavailable")
+    form.press("send")
+    assert reviewed(staff)["orders"] == []
+    assert "an amendment that frees units is not confirmed yet" in text_of(staff.get(REVIEW))
+    send()
+    send_all(staff)
+    assert answers()["SECOND", 1] == (6, 0, 0)
+
+
+def test_amendments_say_when_their_stock_level_is_old(promised, staff):
+    warehouses(0, 400)
+    with later(hours=25):
+        assert "Its stock level was taken 1 d 1 h ago" in text_of(staff.get(AMENDMENTS))

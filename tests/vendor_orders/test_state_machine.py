@@ -27,7 +27,7 @@ from tests.support.workbench import AMENDMENTS, REVIEW, Opened, column, import_f
 from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
 from vendor_orders.models.pools import Rule
 
-RUNS = int(os.environ.get("SELLERHUB_TEST_VENDOR_RUNS") or 10)
+RUNS = int(os.environ.get("SELLERHUB_TEST_VENDOR_RUNS") or 18)
 SEED = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEED") or 1)
 STEPS = 14
 SKUS = ("A", "B")

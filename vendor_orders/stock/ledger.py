@@ -29,6 +29,7 @@ class Doubt(StrEnum):
     BLANK_WAREHOUSE = "a warehouse gave no figure"
     RESTOCK_DUE = "a restock was due since its stock level was taken"
     VERY_OLD = f"its stock level is over {USABLE_FOR.days} days old"
+    BEING_FREED = "an amendment that frees units is not confirmed yet"
 
 
 @dataclass(slots=True)
@@ -142,9 +143,9 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
         if pk and hold.outstanding:
             ledger.lines[product.pk].append(pk)
     for pk, position in positions.items():
+        position.doubt = _doubt(position, backorder_days.get(pk, ()), now, today)
         if position.awaited:
             _split_awaited(position)
-        position.doubt = _doubt(position, backorder_days.get(pk, ()), now, today)
     return ledger
 
 
@@ -165,6 +166,9 @@ def _doubt(
         return None
     if product.is_partial:
         return Doubt.BLANK_WAREHOUSE
+    free_once_confirmed = position.counted - position.meant - position.awaited - product.buffer
+    if free_once_confirmed > (position.free or 0):
+        return Doubt.BEING_FREED
     if product.discontinued or (product.restock_on and product.restock_on >= today):
         return None
     if now - position.as_of > USABLE_FOR:

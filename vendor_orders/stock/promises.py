@@ -80,7 +80,7 @@ def hold(
     if nets_out:
         covered = _promised_by(line, counted_at)
     elif has_left:
-        covered = most
+        covered = due = most
     else:
         is_received = line.received_at is not None and line.received_at <= counted_at
         covered = min(line.received, most) if is_received else 0

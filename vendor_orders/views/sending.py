@@ -1,4 +1,4 @@
-"""Review and send, Tuesday's amendments, and the progress of what was sent."""
+"""Review and send, amendments, and the progress of what was sent."""
 
 from collections import Counter
 from datetime import UTC, datetime, timedelta

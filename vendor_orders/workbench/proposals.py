@@ -24,8 +24,7 @@ NO_COUNT = "Its stock is unknown: count it, or type an answer."
 NO_SIZE = "Amazon gives no quantity in eaches, or in cases of a known size: type an answer."
 LOOKS_SHORT = {
     doubt: f"It looks short, but {doubt}: count it, or type an answer." for doubt in Doubt
-}
-PARTIAL = LOOKS_SHORT[Doubt.BLANK_WAREHOUSE]
+} | {Doubt.BEING_FREED: f"It looks short, but {Doubt.BEING_FREED}: wait, or type an answer."}
 OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
 STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
 OLD_PIN = "Amazon changed this line after it was pinned: check it, and pin it again."
