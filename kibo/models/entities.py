@@ -30,7 +30,8 @@ def _called(text: str) -> Q:
     found = searching.in_any_case(text, "key")
     if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", squeeze(text), re.IGNORECASE):
         by_name = searching.in_any_case(named[2], "key") | searching.exactly(named[2], "number")
-        found |= by_name & Q(kind=named[1].lower()) if named[1] else by_name
+        # With a plain `kind=`, SQLite would choose that index and read every entity of the kind.
+        found |= by_name & Q(kind__iexact=named[1]) if named[1] else by_name
     return found
 
 
@@ -41,7 +42,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
 
     def with_parts(self, text: str) -> Self:
         """Those with just this number or id, and the shipments and returns of such an order."""
-        orders = Entity.objects.filter(_called(text), kind=Kind.ORDER).values("pk")
+        orders = Entity.objects.called(text).values("pk")  # only an order has parts
         groups = [Entity.objects.filter(_called(text)), Entity.objects.filter(order__in=orders)]
         if named := re.fullmatch(r"(?:order)?#?([0-9]+)", squeeze(text), re.IGNORECASE):
             # Until an order has been read, only the records of its parts give its number.
@@ -51,7 +52,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
         return self.filter(pk__in=first.union(*others, all=True))
 
     def search(self, text: str) -> Self:
-        orders = Entity.objects.filter(_called(text), kind=Kind.ORDER).values("pk")
+        orders = Entity.objects.called(text).values("pk")  # only an order has parts
         whole = _called(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)
         by_key = matching(text, "key")
         if len(text) < SHORTEST_ID_PART:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from kibo.models import Entity
 from notifications.models import Notification
 from tests.support.kibo import catch_up, event, receive
 
@@ -61,3 +62,11 @@ def test_a_number_that_only_the_shipments_record_gave_is_found(kibo, shop, staff
     shop.orders.clear()
     catch_up(kibo)
     assert found(staff, "1043") == ["shipment.statuschanged"]
+
+
+@pytest.mark.usefixtures("order")
+@pytest.mark.parametrize("text", ["1043", "order 1043"])
+def test_looking_for_a_number_does_not_read_every_order(text):
+    """On SQLite, a plan that uses the index by kind and status reads them all."""
+    plan = Entity.objects.with_parts(text).explain()
+    assert "USING INDEX entity_by_status" not in plan
