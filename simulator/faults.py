@@ -14,6 +14,7 @@ FAULTS = {
     "drop_before": "Close the connection, having done nothing.",
     "drop_after": "Do the work, then close the connection.",
     "endless_reply": "Do the work, then trickle a reply that never ends.",
+    "account_hangs": "Trickle a reply for ever, having done nothing. `operation` is a partner id.",
     "token_expires": "Expire the caller's token early.",
     "secret_expired": "Answer 403, because the client secret is overdue.",
     "forbidden": "Answer 403, as for a missing role.",
@@ -59,6 +60,10 @@ class Faults:
 
     def off(self, name: str = "") -> None:
         self._switches = [one for one in self._switches if name not in ("", one.name)]
+
+    def any_on(self) -> bool:
+        """Also true of a fault that has used up its times, and was not turned off."""
+        return bool(self._switches)
 
     def strikes(self, name: str, operation: str = "") -> bool:
         for switch in self._switches:

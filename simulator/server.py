@@ -68,7 +68,8 @@ class _Handler(BaseHTTPRequestHandler):
         except Trickle:
             self._start(Reply(200), length=2**30)
             world = self.server.world
-            while world is self.server.world:  # or until the client gives up
+            # Or until the client gives up.
+            while world is self.server.world and world.faults.any_on():
                 self.wfile.write(b" ")
                 time.sleep(0.05)
             self.close_connection = True

@@ -24,7 +24,7 @@ class Drop(Exception):
 
 
 class Trickle(Exception):
-    """Start a reply, and never finish it."""
+    """Start a reply, and never finish it. Turning every fault off breaks it off."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,8 @@ class World:
         try:
             self._strike_before(route.operation, request)
             request.partner = self.access.admit(request, route)
+            if self.faults.strikes("account_hangs", request.partner):
+                raise Trickle
             reply = route.handle(request)
         except ApiError as error:
             reply = error.reply

@@ -95,7 +95,7 @@ def _dispatch_until(stop: threading.Event) -> None:
         pause = 5 * TICK_SECONDS
         try:
             close_old_connections()
-            dispatch.dispatch()
+            dispatch.dispatch(beside_lane=True)
             pause = TICK_SECONDS
         except PASSING_ERRORS as error:
             logger.warning("The database cannot be used: %s", error)

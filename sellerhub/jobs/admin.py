@@ -31,7 +31,7 @@ class JobStateAdmin(ReadOnlyAdmin):
         with transaction.atomic():
             for state in queryset.order_by("pk"):
                 resting = JobState.objects.filter(leases.unleased(), pk=state.pk)
-                if resting.update(cursor={}, due_at=timezone.now()):
+                if resting.update(cursor={}, place={}, due_at=timezone.now()):
                     _record(request, state, "started_over", f"Made {state} read everything again.")
                     reset += 1
         self.message_user(request, f"Starting over: {reset}. A job that is running is left alone.")

@@ -10,8 +10,11 @@ class JobsConfig(AppConfig):
     name = "sellerhub.jobs"
 
     def ready(self) -> None:
-        from sellerhub.jobs import dispatch, registry
+        from sellerhub.jobs import clock, dispatch, leases, registry
+        from sellerhub.jobs.models import JobState
 
+        clock.register(JobState, "due_at", "queued_until")
+        clock.register(JobState, "leased_until", ahead=leases.LEASE)
         post_migrate.connect(dispatch.keep_schedule, sender=self)
         registry.register(
             # Its success is all that it is for: a cluster can look alive and run nothing.

@@ -11,24 +11,34 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.jobs import registry, runner
+from sellerhub.jobs import clock, registry, runner
 from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
 
-TURN_SECONDS = 20.0
 # A task that has not started by then is taken for lost, and queued again.
 PATIENCE = timedelta(minutes=2)
 # The same once django-q2's table is empty: a cluster has fetched the task, and may have died since.
 PATIENCE_ONCE_FETCHED = timedelta(seconds=5)
+# An urgent job that the lane has not started by then goes to a worker after all.
+LANE_PATIENCE = timedelta(seconds=5)
 
 
-def dispatch() -> None:
+def dispatch(*, beside_lane: bool = False) -> None:
     """Called every second, so with nothing to do it makes two small queries and writes nothing."""
-    now, rows = timezone.now(), registry.timetable()
+    rows = registry.timetable()
+    if clock.recover_if_set_back(rows):
+        rows = registry.timetable()
     if any(row.leased_until for row in rows):
         runner.recover()
-    due = [row for row in rows if row.due_at <= now and not row.leased_until]
+    now = timezone.now()
+    urgent_by = now - LANE_PATIENCE if beside_lane else now
+    due = [
+        row
+        for row in rows
+        if row.due_at <= (urgent_by if registry.JOBS[row.job].urgent else now)
+        and not row.leased_until
+    ]
     lost_by = now
     if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
         lost_by += PATIENCE - PATIENCE_ONCE_FETCHED
@@ -46,7 +56,7 @@ def run_task(state_id: int) -> None:
     try:
         state = JobState.objects.filter(pk=state_id).first()
         if state and registry.is_wanted(state):  # its account may have been paused meanwhile
-            outcome = runner.run(state, seconds=TURN_SECONDS)
+            outcome = runner.run(state, seconds=runner.TURN_SECONDS)
             if outcome.error:
                 logger.warning("%s: %s", state, outcome.error)
         dispatch()  # what this run woke need not wait for the next tick

@@ -1,51 +1,82 @@
-"""Holding one of an account's jobs back until others have each run to their end."""
+"""Pausing one of an account's jobs, after a restore, until others have each run to their end."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import NamedTuple
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.jobs import leases
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
 
-# For a job that may return with its work unfinished: whether its state shows that it is through.
-IS_THROUGH: dict[str, Callable[[JobState], bool]] = {}
+# For a job whose return does not prove enough: whether the pause need wait for it no longer.
+IS_THROUGH: dict[str, Callable[[leases.Run], bool]] = {}
 
 
-def place(job: str, account: Account, *, until: Iterable[str]) -> None:
+def place(job: str, account: Account, *, until: Iterable[str], not_before: datetime) -> None:
+    """Pause `job` until each of the others has had a whole run that began after `not_before`."""
+    hold = {"holds_up": job, "holds_up_until": not_before}
     for awaited in until:
-        JobState.objects.update_or_create(job=awaited, account=account, defaults={"holds_up": job})
+        JobState.objects.update_or_create(job=awaited, account=account, defaults=hold)
 
 
 def awaited(job: str) -> QuerySet[JobState]:
     return JobState.objects.filter(holds_up=job, job__in=JOBS).order_by("pk")
 
 
-def reason(state: JobState) -> str:
-    """Why this job may not run now, or "" if it may."""
+class Pause(NamedTuple):
+    reason: str
+    is_planned: bool  # it is still within the time that it was always going to take
+
+
+def pause_of(state: JobState) -> Pause | None:
+    """Why this job may not run now, if it may not."""
     if not state.account_id:
-        return ""
-    names = awaited(state.job).filter(account=state.account_id).values_list("job", flat=True)
-    if labels := ", ".join(f"“{JOBS[name].label}”" for name in names):
-        return (
-            "Sending is paused after a restore, until Amazon has been read back: "
-            f"keep serve or sync running until these have worked once ({labels})."
+        return None
+    holding = list(awaited(JOBS[state.job].family).filter(account=state.account_id))
+    if not holding:
+        return None
+    until = holding[0].holds_up_until
+    if until and until > timezone.now():
+        local = until.astimezone(timezone.get_default_timezone())
+        reason = (
+            f"Sending is paused after a restore, until {local:%H:%M %Z} at least: Amazon may still "
+            "be processing what was sent before it. An administrator can end the pause sooner."
         )
-    return ""
+        return Pause(reason, is_planned=True)
+    labels = ", ".join(f"“{JOBS[one.job].label}”" for one in holding)
+    reason = (
+        "Sending is paused after a restore, until Amazon has been read back: "
+        f"keep serve or sync running until these have worked once ({labels})."
+    )
+    return Pause(reason, is_planned=False)
 
 
 def note_finished(run: leases.Run) -> None:
     state = run.state
-    if state.holds_up and IS_THROUGH.get(state.job, lambda _: True)(state):
-        run.update(holds_up="")
-        leases.wake(state.holds_up, state.account_id)
+    if not state.holds_up:
+        return
+    if state.holds_up_until and run.started_at < state.holds_up_until:
+        run.again_by(state.holds_up_until)
+    elif IS_THROUGH.get(state.job, lambda _: True)(run):
+        run.update(holds_up="", holds_up_until=None)
+        _wake_paused(state)
 
 
 def lift(states: QuerySet[JobState]) -> list[JobState]:
     """Stop waiting for these. Returns those that were holding something up."""
     holding = list(states.exclude(holds_up="").select_related("account"))
-    JobState.objects.filter(pk__in=[state.pk for state in holding]).update(holds_up="")
+    rows = JobState.objects.filter(pk__in=[state.pk for state in holding])
+    rows.update(holds_up="", holds_up_until=None)
     for state in holding:
-        leases.wake(state.holds_up, state.account_id)
+        _wake_paused(state)
     return holding
+
+
+def _wake_paused(state: JobState) -> None:
+    for job in JOBS.values():
+        if job.family == state.holds_up:
+            leases.wake(job.name, state.account_id)

@@ -1,21 +1,24 @@
 """The lease that lets one process at a time run a job for an account."""
 
+import copy
 import functools
 import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Q
 from django.utils import timezone
 
 from sellerhub.accounts.clients import client_for
+from sellerhub.accounts.limits import SharedLimiter
 from sellerhub.accounts.models import Account
 from sellerhub.jobs import holders
 from sellerhub.jobs.models import JobState
-from sellerhub.spapi.client import Client
+from sellerhub.spapi.client import Client, Operation
 
 # Longer than django-q2's time-out, so that a task is dead before its lease can pass to another.
 LEASE = timedelta(seconds=180)
@@ -29,13 +32,31 @@ class OutOfTime(Exception):
     """The run has had its turn. What it committed stands, and it is due again at once."""
 
 
+class _DisconnectingLimiter(SharedLimiter):
+    """Closes the thread's database connection before each call to Amazon.
+
+    The urgent lane has a thread for every account that hangs, and PostgreSQL allows only so many
+    connections. Django opens a new one at the next query.
+    """
+
+    def reserve(self, operation: Operation, *, longest_wait: float) -> float:
+        wait = super().reserve(operation, longest_wait=longest_wait)
+        connection.close()
+        return wait
+
+
 class Run:
-    """A job's hold on its lease, and its way to the account and the cursor."""
+    """One run of a job: its lease, its time limit, and its account, client and cursor."""
 
     def __init__(self, state: JobState, *, seconds: float | None) -> None:
         self.state = state
+        self.started_at = timezone.now()
         self.by_sync = seconds is None  # asked for by a person or cron: no turn-taking, no waiting
+        self.under_cron = self.by_sync  # the next run has to wait for the next `sync`
+        self.in_lane = False
         self._ends = None if seconds is None else time.monotonic() + seconds
+        self._steps_begun = 0
+        self._position_at_start = copy.deepcopy((state.cursor, state.place))
 
     @property
     def account(self) -> Account:
@@ -44,7 +65,20 @@ class Run:
 
     @functools.cached_property
     def client(self) -> Client:
-        return client_for(self.account)
+        client = client_for(self.account)
+        if self.in_lane and connection.vendor == "postgresql":
+            return replace(client, limiter=_DisconnectingLimiter(**vars(client.limiter)))
+        return client
+
+    @property
+    def is_turn_over(self) -> bool:
+        return self._ends is not None and time.monotonic() > self._ends
+
+    @property
+    def has_progressed(self) -> bool:
+        """Whether it has finished a step, or moved its cursor or its place."""
+        has_moved = (self.state.cursor, self.state.place) != self._position_at_start
+        return has_moved or self._steps_begun > 1
 
     def update(self, **changes: object) -> None:
         """Change the job's row and renew the lease, only while the lease is ours."""
@@ -53,8 +87,9 @@ class Run:
             raise LeaseLost
 
     def take_turn(self) -> None:
-        """Call between steps that can be resumed, so that one account cannot hog a worker."""
-        if self._ends is not None and time.monotonic() > self._ends:
+        """Call before each step that can be resumed, so that one account cannot hog a worker."""
+        self._steps_begun += 1
+        if self.is_turn_over:
             raise OutOfTime
         self.update()
 
@@ -72,6 +107,11 @@ class Run:
     def move_cursor(self, **moments: datetime) -> None:
         self.state.cursor |= {name: moment.isoformat() for name, moment in moments.items()}
         self.update(cursor=self.state.cursor)
+
+    def keep_place(self, **place: str) -> None:
+        """Save where a listing has got to, for the next run. With no arguments, forget it."""
+        self.update(place=place)
+        self.state.place = place
 
     def again_by(self, moment: datetime) -> None:
         JobState.objects.filter(pk=self.state.pk, due_at__gt=moment).update(due_at=moment)
@@ -93,6 +133,10 @@ def claim(state_id: int, *, every: timedelta, seconds: float | None) -> Run | No
     state = row.select_related("account__application").get()
     state.token = token
     return Run(state, seconds=seconds)
+
+
+def is_running(job: str, account_id: int | None) -> bool:
+    return JobState.objects.filter(~unleased(), job=job, account=account_id).exists()
 
 
 def wake(job: str, account_id: int | None = None) -> None:

@@ -15,6 +15,9 @@ class JobState(models.Model):
     holder = models.CharField(max_length=128, blank=True, help_text="The process with the lease.")
     leased_until = models.DateTimeField(null=True, blank=True)
     cursor = models.JSONField(default=dict, blank=True)
+    place = models.JSONField(
+        default=dict, blank=True, help_text="Where in a listing the job was when it last stopped."
+    )
     last_success_at = models.DateTimeField(null=True, blank=True)
     by_sync = models.BooleanField(default=False, help_text="The last run came from `sync`.")
     last_error = models.TextField(blank=True)
@@ -22,6 +25,9 @@ class JobState(models.Model):
     needs_person = models.BooleanField(default=False)
     holds_up = models.CharField(
         max_length=64, blank=True, help_text="The job that waits for this one, after a restore."
+    )
+    holds_up_until = models.DateTimeField(
+        null=True, blank=True, help_text="Only a run that starts after this time ends the wait."
     )
 
     class Meta:

@@ -22,6 +22,12 @@ class Job:
     kinds: Sequence[str] = ()
     # A cancel request waits on it, so it runs in the urgent lane and never waits for a worker.
     urgent: bool = False
+    # The job whose work it shares. Naming or pausing that job includes this one.
+    part_of: str = ""
+
+    @property
+    def family(self) -> str:
+        return self.part_of or self.name
 
 
 JOBS: dict[str, Job] = {}
@@ -36,7 +42,8 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
     wanted = set(names)
     if unknown := sorted(wanted - JOBS.keys()):
         raise Problem(f"There is no job {unknown[0]!r}: use one of {', '.join(sorted(JOBS))}.")
-    return sorted((JOBS[name] for name in wanted or JOBS), key=lambda job: job.order)
+    jobs = [job for job in JOBS.values() if not wanted or {job.name, job.family} & wanted]
+    return sorted(jobs, key=lambda job: job.order)
 
 
 def states(*, create: bool = True) -> list[JobState]:

@@ -9,6 +9,7 @@ from datetime import timedelta
 from django.db import connection
 from django.db.models import F
 from django.utils import timezone
+from django_q.exceptions import TimeoutException
 
 from sellerhub.accounts.vault import CannotDecrypt
 from sellerhub.db import PASSING_ERRORS
@@ -22,21 +23,30 @@ from sellerhub.spapi.errors import NotAuthorised, Throttled
 
 logger = logging.getLogger(__name__)
 
+TURN_SECONDS = 20.0
 FIRST_RETRY = timedelta(seconds=10)
-DEATHS_TOLERATED = 3  # in a row, before a job that keeps being cut off has to wait
+CUT_OFFS_TOLERATED = 3  # in a row, before a job that keeps being cut off has to wait
 RELEASED = {"token": "", "holder": "", "leased_until": None}
 # How long the end of a run waits for a database that is away, before the lease is left to expire.
 RELEASE_SECONDS = 30.0
 ABANDONED = "The process that was running it ended or stalled: it will be retried."
+NO_PROGRESS = "It ran out of time before it got any further: it will be retried."
 
 
 @dataclass(frozen=True)
 class Outcome:
     ran: bool = True  # False if another process holds the lease
     error: str = ""
+    pause: holds.Pause | None = None  # if that is the error
 
 
-def run(state: JobState, *, seconds: float | None = None) -> Outcome:
+def run(
+    state: JobState,
+    *,
+    seconds: float | None = None,
+    in_lane: bool = False,
+    under_cron: bool = False,
+) -> Outcome:
     """With `seconds`, a worker's turn at a job that is due; without, the whole job now."""
     job = JOBS[state.job]
     if seconds is None:  # no dispatcher may be running
@@ -44,10 +54,15 @@ def run(state: JobState, *, seconds: float | None = None) -> Outcome:
     started = leases.claim(state.pk, every=job.every, seconds=seconds)
     if started is None:
         return Outcome(ran=False)
+    started.in_lane, started.under_cron = in_lane, under_cron or started.by_sync
     try:
         return _attempt(job, started)
     except LeaseLost:
         return Outcome(ran=False)
+    except TimeoutException:  # django-q2's time-out, which has to reach its worker
+        with suppress(LeaseLost, *PASSING_ERRORS):
+            _cut_off(started)
+        raise
     except (KeyboardInterrupt, SystemExit):
         with suppress(LeaseLost, *PASSING_ERRORS):
             started.update(due_at=timezone.now(), **RELEASED)
@@ -63,9 +78,8 @@ def recover(state_id: int | None = None) -> None:
     leased = JobState.objects.exclude(leased_until=None)
     for state in leased.filter(pk=state_id) if state_id else leased:
         if (state.leased_until or now) < now or holders.is_dead(state.holder):
-            pause = _backoff(state.failures) if state.failures >= DEATHS_TOLERATED else timedelta()
             leased.filter(pk=state.pk, token=state.token, leased_until=state.leased_until).update(
-                due_at=min(state.due_at, now + pause),
+                due_at=min(state.due_at, now + _pause_after_cut_off(state)),
                 last_error=ABANDONED,
                 failures=F("failures") + 1,
                 **RELEASED,
@@ -73,17 +87,16 @@ def recover(state_id: int | None = None) -> None:
 
 
 def _attempt(job: Job, started: Run) -> Outcome:
-    began, again_in = time.monotonic(), None
+    began = time.monotonic()
     try:
-        if held := holds.reason(started.state):
-            _release(started, last_error=held)
-            return Outcome(error=held)
+        if pause := holds.pause_of(started.state):
+            return _paused(started, pause)
         job.run(started)
         holds.note_finished(started)
     except LeaseLost:
         raise
     except OutOfTime:
-        again_in = timedelta()
+        return _cut_off(started)
     except Problem as problem:
         return _failed(job, started, problem, str(problem))
     except PASSING_ERRORS as error:
@@ -91,10 +104,35 @@ def _attempt(job: Job, started: Run) -> Outcome:
     except Exception as error:
         logger.exception("%s failed after %.1f s", started.state, time.monotonic() - began)
         return _failed(job, started, error, own_fault(error))
+    return _succeeded(started)
+
+
+def _paused(started: Run, pause: holds.Pause) -> Outcome:
+    """A pause counts against the installation's health only once it lasts longer than planned."""
+    if pause.is_planned:
+        started.update(last_success_at=timezone.now(), by_sync=started.under_cron)
+    _release(started, last_error=pause.reason)
+    return Outcome(error=pause.reason, pause=pause)
+
+
+def _cut_off(started: Run) -> Outcome:
+    """A run that is out of time goes on at once. It has failed only if it got nowhere."""
+    if started.has_progressed:
+        return _succeeded(started, again_in=timedelta())
+    pause = _pause_after_cut_off(started.state)
+    _release(started, again_in=pause, last_error=NO_PROGRESS, failures=F("failures") + 1)
+    return Outcome(error=NO_PROGRESS)
+
+
+def _pause_after_cut_off(state: JobState) -> timedelta:
+    return _backoff(state.failures) if state.failures >= CUT_OFFS_TOLERATED else timedelta()
+
+
+def _succeeded(started: Run, *, again_in: timedelta | None = None) -> Outcome:
     _release(
         started,
         last_success_at=timezone.now(),
-        by_sync=started.by_sync,
+        by_sync=started.under_cron,
         last_error="",
         failures=0,
         needs_person=False,

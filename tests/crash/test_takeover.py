@@ -31,9 +31,10 @@ def state_of(job):
 
 
 def held_by(holder, job="retention"):
+    """The other jobs are running too, and stay so, which keeps them out of the count of tasks."""
     state = state_of(job)
-    JobState.objects.exclude(pk=state.pk).update(due_at=timezone.now() + DAY)
-    leases.claim(state.pk, every=DAY, seconds=None)
+    JobState.objects.exclude(pk=state.pk).update(leased_until=timezone.now() + DAY)
+    leases.claim(state.pk, every=registry.JOBS[job].every, seconds=None)
     JobState.objects.filter(pk=state.pk).update(holder=holder)
 
 
@@ -70,6 +71,7 @@ def test_a_job_that_keeps_killing_its_process_backs_off_and_raises_an_alert(dead
     for _ in range(4):
         held_by(dead), runner.recover()
     assert state_of("retention").due_at > timezone.now()
+    JobState.objects.update(leased_until=None)
     run("sync", "job-alerts")
     assert "ended or stalled" in Alert.objects.open().get().text
 
@@ -121,7 +123,7 @@ def test_a_stalled_sender_cannot_take_back_what_its_successor_is_sending(
     is_guarded, writes, answer, amazon, monkeypatch
 ):
     """Without the condition on the state, as a control, it does, and the answer goes twice."""
-    stalled = leases.claim(state_of(sending.JOB).pk, every=DAY, seconds=None)
+    stalled = leases.claim(state_of(sending.JOB).pk, every=timedelta(), seconds=None)
     its_queue = list(Submission.objects.all())
 
     def fail_to_read(*_):

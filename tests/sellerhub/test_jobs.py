@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.db import OperationalError, connection
 from django.utils import timezone
+from django_q.exceptions import TimeoutException
 from django_q.models import OrmQ, Schedule
 
 from sellerhub.alerts.models import Alert
@@ -80,6 +81,37 @@ def test_a_job_that_has_used_its_turn_is_due_again_at_once(job):
     assert JobState.objects.get(pk=state.pk).due_at <= timezone.now()
 
 
+def cut_off(run):
+    raise TimeoutException
+
+
+def test_a_job_that_is_cut_off_without_progress_fails_and_raises_an_alert(job, vendor):
+    state = job(cut_off)
+    for _ in range(4):
+        with pytest.raises(TimeoutException):
+            runner.run(state)
+    run("sync", "job-alerts")
+    assert "ran out of time before it got any further" in Alert.objects.open().get().text
+
+
+def test_a_job_that_is_cut_off_after_some_progress_keeps_it_and_goes_on_at_once(job):
+    def read_a_page(run):
+        run.keep_place(token="next")
+        cut_off(run)
+
+    state = job(read_a_page)
+    with pytest.raises(TimeoutException):
+        runner.run(state)
+    state.refresh_from_db()
+    assert (state.place, state.failures) == ({"token": "next"}, 0)
+    assert state.due_at <= timezone.now()
+
+
+def test_a_turn_that_ends_before_its_first_step_counts_as_a_failure(job):
+    state = job(lambda run: run.take_turn())
+    assert "ran out of time" in runner.run(state, seconds=-1).error
+
+
 def test_a_fault_of_ours_is_a_sentence_and_frees_the_lease(job):
     state = job(lambda run: 1 / 0)
     for _ in range(2):
@@ -136,15 +168,13 @@ def test_a_sync_by_hand_beside_a_worker_leaves_the_hourly_jobs_healthy(vendor, c
         assert client.get("/health").status_code == 200
 
 
-def test_health_fails_once_the_clock_is_set_back_until_a_sync(vendor, client):
+def test_health_fails_once_the_clock_is_set_back_until_the_jobs_have_run_again(vendor, client):
     with later(hours=9):
         work()
-    work()
     assert client.get("/health").status_code == 503
-    run("sync")
-    with later(minutes=20):
-        work()
-        assert client.get("/health").status_code == 200
+    dispatch.dispatch()
+    work()
+    assert client.get("/health").status_code == 200
 
 
 def test_health_needs_no_worker_while_everything_comes_from_files(client):

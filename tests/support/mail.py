@@ -21,6 +21,8 @@ class _Handler(StreamRequestHandler):
             case b"AUTH":
                 self.server.sign_ins.append(base64.b64decode(words[1]).decode().split("\0")[1:])
                 return b"235 ok"
+            case b"RCPT" if any(one.encode() in words[0] for one in self.server.refuses):
+                return b"550 no such mailbox"
             case b"DATA":
                 self.wfile.write(b"354 go on\r\n")
                 text = b"".join(iter(self.rfile.readline, b".\r\n"))
@@ -32,7 +34,7 @@ class _Handler(StreamRequestHandler):
 @contextmanager
 def mail_server():
     with ThreadingTCPServer(("127.0.0.1", 0), _Handler) as server:
-        server.received, server.sign_ins = [], []
+        server.received, server.sign_ins, server.refuses = [], [], []
         server.address = f"127.0.0.1:{server.server_address[1]}"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server

@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.jobs import registry, runner
+from sellerhub.jobs import clock, lane, registry, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.ui.words import count
 
@@ -25,14 +25,18 @@ class Command(BaseCommand):
         only = Account.objects.named(options["account"]) if options["account"] else None
         if only and not only.is_connected:
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
+        states = [
+            state
+            for state in _in_turn()
+            if state.job in names and (not only or state.account in (only, None))
+        ]
         errors: dict[tuple[Account | None, str], str] = {}
-        done, idle = 0, set(options["jobs"])
-        for state in _in_turn():
-            if state.job not in names or (only and state.account not in (only, None)):
-                continue
-            idle.discard(state.job)
-            outcome = runner.run(state)
-            if outcome.error:
+        notes: set[str] = set()
+        done, idle = 0, set(options["jobs"]) - {state.job for state in states}
+        for state, outcome in _run(states).items():
+            if outcome.pause and outcome.pause.is_planned:
+                notes.add(f"{state.account}: {outcome.error}")
+            elif outcome.error:
                 # An account's jobs tend to fail for one cause, which is worth saying once.
                 cause = outcome.error.partition(" (")[0]
                 errors.setdefault((state.account, cause), f"{state}: {outcome.error}")
@@ -40,6 +44,8 @@ class Command(BaseCommand):
                 done += 1
             else:
                 self.stderr.write(f"{state} is running in another process, and was left to it.")
+        for note in sorted(notes):
+            self.stderr.write(note)
         for name in sorted(idle):
             kinds = " or ".join(registry.JOBS[name].kinds)
             self.stderr.write(f"{name} did not run: it needs a connected {kinds} account.")
@@ -47,6 +53,14 @@ class Command(BaseCommand):
             raise Problem("\n".join(errors.values()))
         if options["verbosity"]:
             self.stdout.write(f"Ran {count(done, 'job')}.")
+
+
+def _run(states: list[JobState]) -> dict[JobState, runner.Outcome]:
+    """Run the jobs in order. If that is slow, the urgent lane overtakes."""
+    clock.recover_if_set_back(registry.timetable())
+    runner.recover()
+    with lane.beside_sync(states) as urgent:
+        return {state: urgent.run_for_sync(state) for state in states}
 
 
 def _in_turn() -> Iterator[JobState]:
@@ -57,7 +71,7 @@ def _in_turn() -> Iterator[JobState]:
         awaited = [
             place
             for place, one in enumerate(states)
-            if (one.holds_up, one.account) == (state.job, state.account)
+            if (one.holds_up, one.account) == (registry.JOBS[state.job].family, state.account)
         ]
         if awaited:
             states.insert(awaited[-1] + 1, state)
