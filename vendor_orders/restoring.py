@@ -7,14 +7,11 @@ from django.db.models import QuerySet
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.upkeep import resuming
-from vendor_orders import answering, verdicts
-from vendor_orders.models import Answer
+from vendor_orders import answering, sender
 
 
 @resuming.step
 def _take_baselines(unsent: QuerySet[Submission], _backed_up_at: datetime) -> None:
     """Sending would have taken one. Only what is newer than the backup's record can confirm."""
     for submission in unsent.filter(kind=answering.KIND, state=State.PENDING):
-        answers = Answer.objects.filter(submission=submission).select_related("line")
-        baseline = {one.line.key: verdicts.to_baseline(one.line.record) for one in answers}
-        submission.row.update(baseline=baseline)
+        submission.row.update(baseline=sender.baseline_of(submission))

@@ -4,20 +4,24 @@ from collections.abc import Mapping, Sequence
 from urllib.parse import urlencode
 
 from django.db.models import QuerySet
+from django.db.transaction import atomic
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub.accounts.clients import require_connected
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import states
+from sellerhub.outbox import decisions, states
 from sellerhub.outbox.models import Submission
-from sellerhub.outbox.senders import Sender, Stale, Verdict
+from sellerhub.outbox.senders import Resending, Sender, Stale, Verdict
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors, vendor
 from sellerhub.spapi.client import Client, timestamp
 from sellerhub.spapi.transport import Reply
+from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
-from vendor_orders import answering, rereading, standing, verdicts
-from vendor_orders.models import Answer, PurchaseOrder
+from vendor_orders import answering, rereading, standing, storing, verdicts
+from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
+from vendor_orders.stock import newly_short
 from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
 
 BATCH_SIZE = 20
@@ -40,9 +44,23 @@ def _answers(submission: Submission) -> dict[str, LineAnswer]:
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
-    order, answers = _order(submission), _answers(submission)
     waiting = _others(submission).filter(state=State.PENDING, pk__gt=submission.pk)
-    rereading.of(run).order(order, waiting.order_by("pk"))
+    rereading.of(run).order(_order(submission), waiting.order_by("pk"))
+    return baseline_of(submission)
+
+
+def baseline_of(submission: Submission) -> dict[str, object]:
+    """Amazon's record of the answered lines, as it is stored now."""
+    lines = Line.objects.filter(pk__in=Answer.objects.filter(submission=submission).values("line"))
+    return {line.key: verdicts.to_baseline(line.record) for line in lines}
+
+
+def lock(batch: Sequence[Submission]) -> None:
+    storing.lock(batch[0].account, [one.subject_key for one in batch])
+
+
+def verify(submission: Submission) -> None:
+    order, answers = _order(submission), _answers(submission)
     # A first answer that has turned up meanwhile must not be followed by its own copy.
     earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
     last = earlier.exclude(state__in=states.VOID).order_by("previous").last()
@@ -56,11 +74,8 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
             answering.plan(order, standings, answers)
     except (answering.OrderChanged, answering.BreaksRules) as problem:
         raise Stale(str(problem)) from None
-    return {
-        one.line.key: verdicts.to_baseline(one.line.record)
-        for one in standings
-        if one.line.key in answers
-    }
+    if shortage := newly_short.describe(order, standings, answers, since=submission.created_at):
+        raise Stale(shortage)
 
 
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
@@ -113,6 +128,43 @@ def locate(submission: Submission, messages: Sequence[str]) -> Mapping[str, str]
     return verdicts.locate(submission.payload["items"], messages)
 
 
+def why_not_missing(submission: Submission) -> str:
+    order, answers = _order(submission), _answers(submission)
+    before = {key: verdicts.from_baseline(data) for key, data in submission.baseline.items()}
+    now = {line.key: line.record for line in order.lines.all()}
+    if order.is_closed:
+        return "The PO is closed."
+    if order.revision != submission.revision:
+        return "The PO has changed since it was sent."
+    if all(before[key].shows(answer) for key, answer in answers.items()):
+        return "It changes no quantity that Amazon's record shows, so the record proves nothing."
+    if any(now[key] != before[key] for key in answers):
+        return "Amazon's record has changed since it was sent, so a part of it may have arrived."
+    if Answer.objects.filter(line__order=order, submission=None).exists():
+        return "Someone has drafted another answer."
+    return ""
+
+
+def submit_again(submission: Submission, user: User) -> None:
+    pinned = Answer.objects.filter(submission=submission, is_pinned=True)
+    pinned_keys = set(pinned.values_list("line__key", flat=True))
+    order = _order(submission)
+    require_connected(order.account)
+    pool = Pool.objects.of(order.account)
+    with atomic():
+        pool.lock()
+        order = storing.lock(order.account, [order.number])[order.number]
+        decisions.require_turn(order.subject, submission.pk)
+        answering.require_revision(order, submission.revision)
+        standings = standing.of_order(order)
+        checked = answering.plan(order, standings, _answers(submission))
+        lines = [one.line for one in standings]
+        answering.require_stock(pool, lines, checked)
+        answering.enqueue(
+            order, lines, checked.answers, previous=submission.pk, user=user, pinned=pinned_keys
+        )
+
+
 def closed(subjects: Sequence[Subject]) -> set[Subject]:
     orders = PurchaseOrder.objects.filter(number__in=[subject.key for subject in subjects])
     return {order.subject for order in orders.defer("raw") if order.is_closed}
@@ -130,8 +182,13 @@ SENDER = Sender(
     patience=RECORD_PATIENCE,
     link=link,
     prepare=prepare,
+    lock=lock,
+    verify=verify,
     send=send,
     check=check,
     locate=locate,
     closed=closed,
+    resending=Resending(
+        processing_time=RECORD_PATIENCE, why_not=why_not_missing, submit_again=submit_again
+    ),
 )

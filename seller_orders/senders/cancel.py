@@ -1,43 +1,70 @@
 """Cancels: many orders to a feed, and confirmed only by the order's own record."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 
 from django.db import transaction
 
-from seller_orders import automatic, cancelling, settling, sources
+from seller_orders import automatic, cancelling, desk, settling, sources
 from seller_orders.endings import Ending
 from seller_orders.facts import Status
 from seller_orders.models import Feed, Order, Policy, sends
-from seller_orders.senders import feeds, orders
+from seller_orders.senders import cancel_advice, feeds, orders, recalling
+from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox.models import Submission
-from sellerhub.outbox.senders import Sender, Stale, Verdict
+from sellerhub.outbox.senders import (
+    ChangedBeforeSending,
+    Resending,
+    Sender,
+    Stale,
+    Verdict,
+)
 from sellerhub.outbox.states import State
 from sellerhub.spapi import cancel_feed, errors
 from sellerhub.spapi import feeds as feeds_api
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.transport import Reply
+from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
 
 BATCH_SIZE = 25
+# How long after its feed an order is given to show as cancelled.
+PROCESSING_TIME = timedelta(minutes=15)
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     feeds.find_lost(run)
-    key, by_hold = (run.account.pk, submission.subject_key), submission.payload["by_hold"]
-    live = orders.read_before_sending(run, orders.find(*key)).facts
-    order = orders.find(*key)  # as that read has left it
-    refusal = cancelling.why_not_live(live, by_hold=by_hold)
-    if refusal := refusal or cancelling.why_not_stored(order, by_hold=by_hold):
-        leases.wake(settling.DESK_JOB)
-        raise Stale(refusal, needs_person=order.status != Status.CANCELLED)
+    live = orders.read_before_sending(run, _order(submission)).facts
+    if refusal := cancelling.why_not_live(live, by_hold=submission.payload["by_hold"]):
+        raise _stale(_order(submission), refusal)  # the order as that read has left it
+    item_ids = [item.item_id for item in live.items if item.quantity != 0]
+    return {"marketplace": live.marketplace_id, "items": item_ids}
+
+
+def lock(batch: Sequence[Submission]) -> None:
+    orders.lock(batch[0].account_id, (one.subject_key for one in batch))
+
+
+def verify(submission: Submission) -> None:
+    order = _order(submission)
+    if refusal := cancelling.why_not_stored(order, by_hold=submission.payload["by_hold"]):
+        raise _stale(order, refusal)
     if submission.payload["automatic"]:
         is_on = Policy.current().auto_cancel_since
         if refusal := automatic.why_not(order) if is_on else "Automatic cancelling was turned off.":
             raise Stale(f"It is left to a person. {refusal}", needs_person=False)
-    item_ids = [item.item_id for item in live.items if item.quantity != 0]
-    return {"marketplace": live.marketplace_id, "items": item_ids}
+
+
+def _order(submission: Submission) -> Order:
+    return orders.find(submission.account_id, submission.subject_key)
+
+
+def _stale(order: Order, refusal: str) -> Stale:
+    leases.wake(settling.DESK_JOB)
+    return Stale(refusal, needs_person=order.status != Status.CANCELLED)
 
 
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
@@ -45,6 +72,13 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
     cancels = [cancel_feed.Cancel(one.pk, one.subject_key, one.baseline["items"]) for one in batch]
     document_id = feeds_api.upload(client, cancel_feed.write(account.partner_id, cancels))
     with transaction.atomic():
+        # The upload can take half a minute, and does nothing until a feed names its document.
+        lock(batch)
+        try:
+            for one in batch:
+                verify(one)
+        except Stale:
+            raise ChangedBeforeSending from None
         feed = Feed.objects.create(account=account)
         feed.submissions.set(batch)
     marketplaces = sorted({one.baseline["marketplace"] for one in batch})
@@ -59,8 +93,7 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
 
 
 def check(run: Run, submission: Submission) -> Verdict:
-    order = orders.find(run.account.pk, submission.subject_key)
-    feed = Feed.objects.filter(submissions=submission).order_by("pk").last()
+    order, feed = _order(submission), feeds.of(submission)
     if not feed:
         return Verdict(State.REFUSED, "It never left: SellerHub stopped before making the feed.")
     trouble = None
@@ -68,10 +101,13 @@ def check(run: Run, submission: Submission) -> Verdict:
         feeds.follow(run, feed)
     except errors.SpApiError as error:
         trouble = error  # the order's own record may settle it all the same
+    if order.status != Status.CANCELLED and (verdict := recalling.verdict(feed, order)):
+        return verdict
     is_queued = feed.feed_id and not feed.is_finished and not trouble
-    if not is_queued or order.status == Status.CANCELLED:
+    must_read = not is_queued or order.status == Status.CANCELLED
+    if must_read:
         if orders.cancels_go_first(run):
-            return Verdict()
+            return Verdict(record_was_read=False)
         status = sources.read(order, run.client).facts.status
         if status == Status.CANCELLED:
             return Verdict(State.CONFIRMED)
@@ -80,7 +116,22 @@ def check(run: Run, submission: Submission) -> Verdict:
             return Verdict(State.DIFFERS, reason)
     if trouble:
         raise trouble
-    return feeds.verdict(feed, submission)
+    return replace(feeds.verdict(feed, submission), record_was_read=must_read)
+
+
+def why_not_missing(submission: Submission) -> str:
+    feed = feeds.of(submission)
+    if not feed or not feed.is_finished:
+        return "Its feed may still run."
+    return cancelling.why_not_stored(_order(submission), by_hold=submission.payload["by_hold"])
+
+
+def submit_again(submission: Submission, user: User) -> None:
+    with desk.working_on(_order(submission).pk) as order:
+        case = desk.open_case(order)
+        if case.is_hold_alone and not submission.payload["by_hold"]:
+            raise Problem("The buyer's request has gone, and only the hold is left.")
+        cancelling.submit(case, previous=submission.pk, user=user)
 
 
 def closed(subjects: Sequence[Subject]) -> set[Subject]:
@@ -99,8 +150,15 @@ SENDER = Sender(
     patience=feeds.PATIENCE,
     link=lambda subject: orders.link(subject.account_id, subject.key),
     prepare=prepare,
+    lock=lock,
+    verify=verify,
     send=send,
     check=check,
     locate=lambda _submission, _messages: {},
     closed=closed,
+    explain=cancel_advice.explain,
+    resending=Resending(
+        processing_time=PROCESSING_TIME, why_not=why_not_missing, submit_again=submit_again
+    ),
+    urgent=True,
 )

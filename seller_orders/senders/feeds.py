@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -22,6 +22,7 @@ CLOCKS_DIFFER = timedelta(minutes=5)
 LISTED_WITHIN = timedelta(minutes=15)
 BETWEEN_LOOKS = timedelta(seconds=45)  # getFeeds' rate
 PATIENCE = timedelta(hours=1)
+LONGEST_IN_QUEUE = timedelta(days=3)  # Amazon allows itself 8 hours, and 60 have been reported
 
 
 def hasten(messages: Sequence[Message]) -> None:
@@ -31,6 +32,11 @@ def hasten(messages: Sequence[Message]) -> None:
     readback.hasten(
         sends.cancels().filter(account__in=accounts, feeds__feed_id__in={*feed_ids, ""})
     )
+
+
+def of(submission: Submission) -> Feed | None:
+    """The last feed that it was put in. It has had several only if one was taken back."""
+    return Feed.objects.filter(submissions=submission).order_by("pk").last()
 
 
 def find_lost(run: Run) -> None:
@@ -66,15 +72,20 @@ def follow(run: Run, feed: Feed) -> None:
         if not feed.feed_id and (not looked_at or timezone.now() - looked_at > BETWEEN_LOOKS):
             _look_for(run, feed)
         if feed.feed_id and not feed.is_finished:
-            live = feeds.get(run.client, feed.feed_id)
-            feed.status, feed.report_id = live.status, live.report_id
-            recalling.recall_if_shipped(run, feed)
+            _read_status(run, feed)
+            if recalling.recall_if_shipped(run, feed):
+                _read_status(run, feed)  # only CANCELLED proves that it never started
         if feed.is_finished and feed.failures is None:
             _read_report(run, feed)
     except errors.Throttled:
         pass  # these limits are tight, and the order's own record can still be read
     finally:
         feed.save(update_fields=["checked_by", "status", "report_id", "failures", "doubt"])
+
+
+def _read_status(run: Run, feed: Feed) -> None:
+    live = feeds.get(run.client, feed.feed_id)
+    feed.status, feed.report_id = live.status, live.report_id
 
 
 def _read_report(run: Run, feed: Feed) -> None:
@@ -122,3 +133,15 @@ def verdict(feed: Feed, submission: Submission) -> Verdict:
     if feed.never_started:
         return Verdict(State.REFUSED, "Amazon dropped the feed before starting on it.")
     return Verdict(State.UNKNOWN, feed.doubt) if feed.doubt else Verdict()
+
+
+def is_any_unfinished(run: Run, *, before: datetime) -> bool:
+    """Whether Amazon is still working on a cancel feed, from before then, that is unknown here."""
+    known = set(Feed.objects.filter(account=run.account).values_list("feed_id", flat=True))
+    listed = feeds.created_since(run.client, cancel_feed.FEED_TYPE, before - LONGEST_IN_QUEUE)
+    return any(
+        one.id not in known
+        and one.status not in feeds.FINISHED
+        and (one.created_at or before) <= before
+        for one in listed
+    )

@@ -1,5 +1,7 @@
 """What the two senders share."""
 
+import time
+from collections.abc import Iterable, Sequence
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -7,14 +9,22 @@ from django.utils import timezone
 
 from seller_orders import sources
 from seller_orders.models import Order, sends
+from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
+from sellerhub.outbox import senders
 from sellerhub.outbox.senders import Stale
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors
 
+LONGEST_GIVING_WAY_SECONDS = 30.0
+
 
 def find(account_id: int, order_id: str) -> Order:
     return Order.objects.in_full().get(account=account_id, order_id=order_id)
+
+
+def lock(account_id: int, order_ids: Iterable[str]) -> Sequence[Order]:
+    return list(Order.objects.filter(account=account_id, order_id__in=list(order_ids)).locked())
 
 
 def link(account_id: int | None, order_id: str) -> str:
@@ -30,5 +40,20 @@ def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) 
 
 def cancels_go_first(run: Run) -> bool:
     """getOrder is scarce, and a cancel cannot leave without it."""
+    return not run.by_sync and _has_cancel_to_send(run)
+
+
+def give_way_to_cancels(run: Run) -> None:
+    """Leave getOrder's rate limit to the job that sends cancels, for as long as it is at work."""
+    job, ends = senders.send_job(sends.CANCEL), time.monotonic() + LONGEST_GIVING_WAY_SECONDS
+    while (
+        _has_cancel_to_send(run)
+        and leases.is_running(job, run.account.pk)
+        and time.monotonic() < ends
+    ):
+        time.sleep(0.25)
+
+
+def _has_cancel_to_send(run: Run) -> bool:
     waiting = sends.cancels().filter(account=run.account, state=State.PENDING, reason="")
-    return not run.by_sync and waiting.filter(next_step_at__lte=timezone.now()).exists()
+    return waiting.filter(next_step_at__lte=timezone.now()).exists()

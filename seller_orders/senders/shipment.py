@@ -1,20 +1,25 @@
 """Shipments: one call a package, confirmed when the order shows its tracking number."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from seller_orders import codes, shipping, sources
-from seller_orders.facts import Status
+from seller_orders.facts import Facts, Status
 from seller_orders.models import Order, Package, sends
 from seller_orders.senders import orders
 from sellerhub.jobs.leases import Run
+from sellerhub.outbox import decisions
 from sellerhub.outbox.models import Submission
-from sellerhub.outbox.senders import Sender, Stale, Verdict
-from sellerhub.outbox.states import State
+from sellerhub.outbox.senders import Explanation, Resending, Sender, Stale, Verdict
+from sellerhub.outbox.states import IN_DOUBT, State
 from sellerhub.spapi import orders as orders_api
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.transport import Reply
+from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
+
+# How long after the request an order is given to show the package.
+PROCESSING_TIME = timedelta(minutes=15)
 
 
 def _package(submission: Submission) -> Package:
@@ -27,21 +32,53 @@ def _shows(live: sources.Live, package: Package) -> bool:
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     package = _package(submission)
+    orders.give_way_to_cancels(run)
     live = orders.read_before_sending(run, package.order, with_packages=True)
     if _shows(live, package):
         raise Stale("Amazon already shows this tracking number.", needs_person=False)
     if str(package.number) in live.tracking:
         raise Stale("Another package at Amazon has its number: confirm it again for a new one.")
-    order = orders.find(run.account.pk, package.order.order_id)
-    left = {item.item_id: (item.quantity or 0) - (item.shipped or 0) for item in live.facts.items}
-    refusal = (
-        shipping.why_not(live.facts)
-        or shipping.objection(order, package.quantities)
-        or shipping.excess(live.facts, package.quantities, left)
+    if refusal := _why_not(live.facts, package):
+        raise Stale(refusal)
+    if not live.facts.marketplace_id:
+        raise Stale("Amazon names no marketplace for it: confirm it in Seller Central.")
+    return {"order": package.order.order_id, "marketplace": live.facts.marketplace_id}
+
+
+def _why_not(facts: Facts, package: Package) -> str:
+    left = {item.item_id: (item.quantity or 0) - (item.shipped or 0) for item in facts.items}
+    return shipping.why_not(facts) or shipping.excess(facts, package.quantities, left)
+
+
+def lock(batch: Sequence[Submission]) -> None:
+    orders.lock(batch[0].account_id, (shipping.order_id_of(one.subject) for one in batch))
+
+
+def verify(submission: Submission) -> None:
+    if refusal := why_not_stored(submission):
+        raise Stale(refusal)
+
+
+def why_not_stored(submission: Submission) -> str:
+    """A read from Amazon can lag behind a notification, and knows nothing of holds."""
+    package = _package(submission)
+    order = orders.find(submission.account_id, package.order.order_id)
+    return _why_not(order.facts, package) or shipping.objection(order, package.quantities)
+
+
+def submit_again(submission: Submission, user: User) -> None:
+    package = _package(submission)
+    parcel = shipping.Parcel(
+        carrier=package.carrier,
+        tracking=package.tracking,
+        quantities=package.quantities,
+        method=submission.payload.get("shippingMethod", ""),
+        shipped_at=datetime.fromisoformat(submission.payload["shipDate"]),
     )
-    if refusal or not live.facts.marketplace_id:
-        raise Stale(refusal or "Amazon names no marketplace for it: confirm it in Seller Central.")
-    return {"order": order.order_id, "marketplace": live.facts.marketplace_id}
+    try:
+        shipping.confirm(package.order_id, [parcel], user=user, shared=[package.tracking])
+    except shipping.AlreadyConfirmed:
+        raise decisions.Overtaken(decisions.latest(submission.subject)) from None
 
 
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
@@ -53,10 +90,17 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
 
 def check(run: Run, submission: Submission) -> Verdict:
     if orders.cancels_go_first(run):
-        return Verdict()
+        return Verdict(record_was_read=False)
     package = _package(submission)
     live = sources.read(package.order, run.client, with_packages=True)
     return Verdict(State.CONFIRMED if _shows(live, package) else None)
+
+
+def explain(submission: Submission) -> Explanation | None:
+    would_send_again = submission.state in (*IN_DOUBT, State.REFUSED)
+    if would_send_again and (refusal := why_not_stored(submission)):
+        return Explanation(submission.get_state_display(), f"{refusal} Do not send it again.")
+    return None
 
 
 def closed(subjects: Sequence[Subject]) -> set[Subject]:
@@ -75,8 +119,14 @@ SENDER = Sender(
     longest_wait_to_go=timedelta(hours=1),
     link=lambda subject: orders.link(subject.account_id, shipping.order_id_of(subject)),
     prepare=prepare,
+    lock=lock,
+    verify=verify,
     send=send,
     check=check,
     locate=lambda _submission, _messages: {},
     closed=closed,
+    explain=explain,
+    resending=Resending(
+        processing_time=PROCESSING_TIME, why_not=why_not_stored, submit_again=submit_again
+    ),
 )

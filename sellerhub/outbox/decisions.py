@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
-from sellerhub.outbox import sending, states, trouble
+from sellerhub.outbox import senders, states, trouble
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
@@ -64,7 +64,7 @@ def submit(
             audit.record(user=user, subject=subject, action="submitted", text=summary)
     except IntegrityError:
         raise Overtaken(latest(subject)) from None
-    leases.wake(sending.JOB, subject.account_id)
+    leases.wake(senders.send_job(kind), subject.account_id)
     if previous != NO_PREVIOUS:  # its alert, if it has one, is now answered
         transaction.on_commit(trouble.refresh, robust=True)
     return submission

@@ -18,6 +18,25 @@ class SubmissionQuerySet(SubjectQuerySet):
             state=state, changed_at=timezone.now(), **changes
         )
 
+    def take_back(self, state: State, **changes: object) -> int:
+        """Like `move`, for a request that left but that Amazon is proven never to have started."""
+        assert state in states.AFTER_TAKING_BACK
+        return self.filter(state__in=states.UNSETTLED).update(
+            state=state, changed_at=timezone.now(), sent_at=None, **changes
+        )
+
+
+def is_followed() -> models.Exists:
+    """For a filter: a later submission about the same subject exists."""
+    return models.Exists(
+        Submission.objects.filter(
+            account=models.OuterRef("account"),
+            subject_kind=models.OuterRef("subject_kind"),
+            subject_key=models.OuterRef("subject_key"),
+            previous=models.OuterRef("pk"),
+        )
+    )
+
 
 class Submission(AboutSubject):
     account = models.ForeignKey(Account, models.PROTECT, db_index=False)
@@ -38,6 +57,9 @@ class Submission(AboutSubject):
     baseline = models.JSONField(default=dict, blank=True, help_text="Amazon's record just before.")
     sent_at = models.DateTimeField(null=True, blank=True)
     reference = KeyField(blank=True, db_index=True, help_text="Amazon's id for the transaction.")
+    read_back_at = models.DateTimeField(
+        null=True, blank=True, help_text="When Amazon's record was last read for it."
+    )
     dismissed_at = models.DateTimeField(null=True, blank=True)
 
     objects = SubmissionQuerySet.as_manager()

@@ -10,7 +10,12 @@ from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.transport import Reply
+from sellerhub.staff.models import User
 from sellerhub.staff.subjects import Subject
+
+# By whether the kind of write is urgent: the job that sends it, and the one that reads it back.
+SEND_JOBS = {False: "outbox", True: "outbox-urgent"}
+READ_BACK_JOBS = {False: "read-back", True: "read-back-urgent"}
 
 
 class Stale(Problem):
@@ -21,11 +26,41 @@ class Stale(Problem):
         self.needs_person = needs_person
 
 
+class ChangedBeforeSending(Exception):
+    """A subject changed while its request was being put together, and nothing was sent."""
+
+
 @dataclass(frozen=True)
 class Verdict:
+    """What one read-back has found.
+
+    `pending` and `withdrawn` are only for a request that SellerHub took back before Amazon had
+    started on it: the first sends it again, and the second ends it.
+    """
+
     state: State | None = None  # None: Amazon's record does not show it yet
     reason: str = ""
     findings: Mapping[str, str] = field(default_factory=dict)
+    record_was_read: bool = True
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A submission's state in words, and what the person who is looking at it should do."""
+
+    label: str
+    advice: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resending:
+    """For a kind of write whose absence Amazon's record can prove."""
+
+    processing_time: timedelta  # only a read this long after sending proves anything
+    # Why the stored record does not prove that Amazon lacks this one, or "" if it does.
+    why_not: Callable[[Submission], str]
+    # Submits the same again, under the rules of a new decision. Raises Problem if one objects.
+    submit_again: Callable[[Submission, User], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +70,13 @@ class Sender:
     batch_size: int
     patience: timedelta  # how long Amazon's record may disagree
     link: Callable[[Subject], str]
-    # Re-reads the subject. Returns Amazon's record as the baseline, or raises Stale.
+    # Re-reads the subject from Amazon. Returns Amazon's record as the baseline, or raises Stale.
     prepare: Callable[[Run, Submission], Mapping[str, object]]
+    # Locks the subjects of a batch against news and against people.
+    lock: Callable[[Sequence[Submission]], object]
+    # Raises Stale if anything that SellerHub knows speaks against sending. It runs inside the
+    # transaction that claims the submission, and makes no network calls.
+    verify: Callable[[Submission], None]
     # One request for all of them. Returns Amazon's reference.
     send: Callable[[Client, Sequence[Submission]], tuple[str, Reply]]
     check: Callable[[Run, Submission], Verdict]
@@ -44,6 +84,10 @@ class Sender:
     locate: Callable[[Submission, Sequence[str]], Mapping[str, str]]
     # Those of the subjects that are past needing anything.
     closed: Callable[[Sequence[Subject]], set[Subject]]
+    # Other words for a submission whose cause makes the usual ones for its state untrue.
+    explain: Callable[[Submission], Explanation | None] = lambda _submission: None
+    resending: Resending | None = None
+    urgent: bool = False  # it is sent and read back in the urgent lane
     # How long re-reads may go on before the batch leaves, if not `sending.GATHER_SECONDS`.
     gather_seconds: float | None = None
     # Whether a refused request may be for one subject's sake, so that each is worth trying alone.
@@ -56,3 +100,15 @@ SENDERS: dict[str, Sender] = {}
 
 def register(sender: Sender) -> None:
     SENDERS[sender.kind] = sender
+
+
+def kinds(*, urgent: bool) -> list[str]:
+    return [sender.kind for sender in SENDERS.values() if sender.urgent == urgent]
+
+
+def send_job(kind: str) -> str:
+    return SEND_JOBS[SENDERS[kind].urgent]
+
+
+def read_back_job(kind: str) -> str:
+    return READ_BACK_JOBS[SENDERS[kind].urgent]

@@ -4,30 +4,34 @@ import logging
 import time
 from datetime import datetime, timedelta
 
-from django.db import transaction
+from django.db import DatabaseError, transaction
 from django.utils import timezone
 
+from sellerhub.accounts.models import Account
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import own_fault
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import readback, trouble
+from sellerhub.outbox import readback, senders, trouble
 from sellerhub.outbox.models import Attempt, Submission
-from sellerhub.outbox.senders import SENDERS, Sender, Stale
+from sellerhub.outbox.senders import SENDERS, ChangedBeforeSending, Sender, Stale
 from sellerhub.outbox.states import ON_ITS_WAY, State
 from sellerhub.spapi import errors
 from sellerhub.spapi.errors import SpApiError
 
 logger = logging.getLogger(__name__)
 
-JOB = "outbox"
+JOB = senders.SEND_JOBS[False]
 # A batch leaves by then, however small, so that its first re-read is still fresh.
 GATHER_SECONDS = 5.0
 SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 
-def send_pending(run: Run) -> None:
-    on_their_way = Submission.objects.filter(account=run.account, state__in=ON_ITS_WAY)
+def send_pending(run: Run, *, urgent: bool = False) -> None:
+    kinds = senders.kinds(urgent=urgent)
+    on_their_way = Submission.objects.filter(
+        account=run.account, kind__in=kinds, state__in=ON_ITS_WAY
+    )
     if not on_their_way.exists():
         return
     with run.commit():  # the lease is ours, so whoever left any in `sending` has lost it
@@ -35,12 +39,11 @@ def send_pending(run: Run) -> None:
     pending = on_their_way.filter(state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
-        for sender in SENDERS.values():
-            queue = list(due.filter(kind=sender.kind).order_by("pk"))
-            while queue:
+        for kind in kinds:
+            queue = list(due.filter(kind=kind).order_by("pk"))
+            while queue and Account.objects.connected().filter(pk=run.account.pk).exists():
                 run.take_turn()
-                if attempts := _claim(run, _gather(run, sender, queue)):
-                    queue[:0] = _send(run, sender, attempts)
+                queue[:0] = _claim_and_send(run, SENDERS[kind], _gather(run, SENDERS[kind], queue))
     finally:
         if waiting := pending.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
@@ -59,8 +62,7 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
             submission.baseline = sender.prepare(run, submission)
             batch.append(submission)
         except Stale as stale:
-            dismissed_at = None if stale.needs_person else timezone.now()
-            submission.row.move(State.WITHDRAWN, reason=str(stale), dismissed_at=dismissed_at)
+            _withdraw(submission, stale)
         except SpApiError as error:
             _postpone(submission, str(error), only_if=State.PENDING)
             if errors.stops_every_call(error):
@@ -73,18 +75,61 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
     return batch
 
 
-def _claim(run: Run, batch: list[Submission]) -> list[Attempt]:
-    """Commit `sending` before the request leaves. One that was withdrawn meanwhile drops out."""
-    now = timezone.now()
+def _withdraw(submission: Submission, stale: Stale) -> None:
+    dismissed_at = None if stale.needs_person else timezone.now()
+    submission.row.move(State.WITHDRAWN, reason=str(stale), dismissed_at=dismissed_at)
+
+
+def _claim_and_send(run: Run, sender: Sender, batch: list[Submission]) -> list[Submission]:
+    """Returns those that have to go again, one by one."""
+    while attempts := _claim(run, sender, batch):
+        try:
+            return _send(run, sender, attempts)
+        except ChangedBeforeSending:
+            batch = [attempt.submission for attempt in attempts]
+            with run.commit():  # the next claim withdraws what has changed, and keeps the rest
+                Attempt.objects.filter(pk__in=[attempt.pk for attempt in attempts]).delete()
+                for one in batch:
+                    _postpone(one, "", only_if=State.SENDING)
+    return []
+
+
+def _claim(run: Run, sender: Sender, batch: list[Submission]) -> list[Attempt]:
+    """Check each against what is known now, and commit `sending` before the request leaves.
+
+    Gathering a batch takes seconds, so a re-read can be out of date by its end.
+    """
+    if not batch:
+        return []
     with run.commit():
+        if not Account.objects.connected().filter(pk=run.account.pk).exists():
+            return []  # it was paused meanwhile
+        sender.lock(batch)
+        now = timezone.now()
         claimed = [
             one
             for one in batch
-            if one.row.move(
+            if _is_still_right(sender, one)
+            and one.row.move(
                 State.SENDING, baseline=one.baseline, sent_at=now, next_step_at=now + leases.LEASE
             )
         ]
         return Attempt.objects.bulk_create(Attempt(submission=one, at=now) for one in claimed)
+
+
+def _is_still_right(sender: Sender, submission: Submission) -> bool:
+    try:
+        sender.verify(submission)
+    except Stale as stale:
+        _withdraw(submission, stale)
+        return False
+    except (DatabaseError, *PASSING_ERRORS):
+        raise
+    except Exception as error:
+        logger.exception("Checking %s failed", submission)
+        _postpone(submission, own_fault(error), only_if=State.PENDING)
+        return False
+    return True
 
 
 def _send(run: Run, sender: Sender, claimed: list[Attempt]) -> list[Submission]:
@@ -129,7 +174,7 @@ def _record_departure(batch: list[Submission], state: State, **changes: object) 
     for one in batch:
         one.row.move(state, next_step_at=timezone.now() + readback.SHORTEST_PAUSE, **changes)
         Submission.objects.about(one.subject).filter(pk__lt=one.pk).move(State.SUPERSEDED)
-    leases.wake(readback.JOB, batch[0].account_id)
+    leases.wake(senders.read_back_job(batch[0].kind), batch[0].account_id)
 
 
 def _postpone(submission: Submission, reason: str, *, only_if: State) -> None:

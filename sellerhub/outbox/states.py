@@ -27,7 +27,8 @@ SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 # It has changed nothing at Amazon, and never will.
 VOID = (State.REFUSED, State.WITHDRAWN)
 
-# Each state, and those that it can be reached from. Nothing leads from unknown back to pending.
+# Each state, and those that it can be reached from.
+# Nothing here leads from unknown back to pending.
 SOURCES: dict[State, tuple[State, ...]] = {
     State.PENDING: ON_ITS_WAY,
     State.SENDING: (State.PENDING,),
@@ -40,6 +41,8 @@ SOURCES: dict[State, tuple[State, ...]] = {
     State.WITHDRAWN: (State.PENDING,),
     State.SUPERSEDED: UNSETTLED,
 }
+# Where an unsettled one goes once Amazon has given its request back unprocessed.
+AFTER_TAKING_BACK = (State.PENDING, State.WITHDRAWN)
 
 TONES: dict[str, str] = {
     State.PENDING: "busy",

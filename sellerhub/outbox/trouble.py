@@ -1,17 +1,19 @@
 """Alerts for submissions that failed, or that have waited too long in any state."""
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
+from django.dispatch import Signal
 from django.utils import timezone
 
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run, wake
-from sellerhub.outbox import states
-from sellerhub.outbox.models import Submission, SubmissionQuerySet
+from sellerhub.outbox import senders, states
+from sellerhub.outbox.models import Submission, SubmissionQuerySet, is_followed
 from sellerhub.outbox.senders import SENDERS, Sender
 from sellerhub.outbox.states import State
 
 KIND = "submission"
-READ_BACK_JOB = "read-back"
+# Sent after submissions may have failed, for an app that keeps something which depends on one.
+refreshed = Signal()
 
 _WORDS: dict[str, str] = {
     State.PENDING: "is still waiting to go",
@@ -31,29 +33,27 @@ def watch(_run: Run) -> None:
 def give_up_on(submissions: SubmissionQuerySet) -> None:
     """Those of them that are `sending` have no sender any more, and only read-back can tell."""
     abandoned = submissions.filter(state=State.SENDING)
-    for account_id in set(abandoned.values_list("account", flat=True)):
+    for account_id, kind in set(abandoned.values_list("account", "kind")):
         reason = "SellerHub stopped while it was sending this."
-        theirs = abandoned.filter(account=account_id)
+        theirs = abandoned.filter(account=account_id, kind=kind)
         theirs.move(State.UNKNOWN, reason=reason, next_step_at=timezone.now())
-        wake(READ_BACK_JOB, account_id)
+        wake(senders.read_back_job(kind), account_id)
 
 
 def refresh() -> None:
     reconcile(KIND, [cause for sender in SENDERS.values() for cause in _causes(sender)])
+    refreshed.send(Submission)
 
 
 def _causes(sender: Sender) -> list[Cause]:
     now = timezone.now()
-    followed = Submission.objects.filter(
-        account=OuterRef("account"),
-        subject_kind=OuterRef("subject_kind"),
-        subject_key=OuterRef("subject_key"),
-        previous=OuterRef("pk"),
-    )
+    long_ago = now - sender.longest_wait_to_go
+    # One that has just been put back in the queue has not been waiting all this time.
+    is_stuck = Q(created_at__lt=long_ago) & (~Q(reason="") | Q(changed_at__lt=long_ago))
     troubled = Submission.objects.filter(
         Q(state__in=states.IN_DOUBT)
-        | Q(~Exists(followed), state__in=states.VOID)
-        | Q(state=State.PENDING, created_at__lt=now - sender.longest_wait_to_go)
+        | Q(~is_followed(), state__in=states.VOID)
+        | Q(is_stuck, state=State.PENDING)
         | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),
         kind=sender.kind,
         dismissed_at=None,

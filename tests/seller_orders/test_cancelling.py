@@ -133,11 +133,12 @@ def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon,
     amazon.seller.set_status(shipped, status), hear(), tend()
     assert Submission.objects.earliest("pk").next_step_at <= timezone.now()
     send()
-    assert states() == ["refused", "refused"]
-    assert all(f"back, because order {shipped.id} shipped" in one for one in alerts("submission"))
+    assert states() == ["withdrawn", "pending"]
+    (alert,) = alerts("submission")
+    assert f"{shipped.id} was not sent. The order shipped while the cancel waited" in alert
     amazon.seller.feeds.processing_time = timedelta()
-    cancel_all(staff), send()
-    assert (states()[2:], other.status) == (["confirmed"], "Canceled")
+    send()
+    assert (states(), other.status) == (["withdrawn", "confirmed"], "Canceled")
     assert not writes(amazon, "refund")
 
 

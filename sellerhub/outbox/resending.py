@@ -1,0 +1,89 @@
+"""Sending again, together, the submissions in doubt that Amazon's record proves it lacks."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from sellerhub.errors import Problem
+from sellerhub.outbox import decisions, readback, states, trouble
+from sellerhub.outbox.models import Submission, SubmissionQuerySet, is_followed
+from sellerhub.outbox.senders import SENDERS
+from sellerhub.staff.models import User
+
+# An older read is no ground for sending again.
+READ_LASTS = timedelta(minutes=30)
+CANNOT_BE_PROVED = "Amazon's record cannot prove that it is missing."
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A submission in doubt, and what keeps it from being sent again now."""
+
+    submission: Submission
+    obstacle: str = ""  # only a person can decide about it
+    processing_until: datetime | None = None  # Amazon may still be working on it
+    is_unread: bool = False  # Amazon's record has not been read lately
+
+    @property
+    def is_missing(self) -> bool:
+        return not (self.obstacle or self.processing_until or self.is_unread)
+
+    @property
+    def is_being_read(self) -> bool:
+        return self.is_unread and self.submission.next_step_at <= timezone.now()
+
+    @property
+    def title(self) -> str:
+        return SENDERS[self.submission.kind].noun.format(self.submission.subject_key)
+
+    @property
+    def link(self) -> str:
+        return SENDERS[self.submission.kind].link(self.submission.subject)
+
+
+def in_doubt() -> SubmissionQuerySet:
+    """Those that nobody has sent again, or dealt with elsewhere and dismissed."""
+    rows = Submission.objects.filter(~is_followed(), state__in=states.IN_DOUBT, dismissed_at=None)
+    return rows.select_related("account").order_by("pk")
+
+
+def assess(submission: Submission) -> Doubt:
+    """Makes no network calls: it goes by the last read-back."""
+    resending, now = SENDERS[submission.kind].resending, timezone.now()
+    if not resending:
+        return Doubt(submission, obstacle=CANNOT_BE_PROVED)
+    if obstacle := resending.why_not(submission):
+        return Doubt(submission, obstacle=obstacle)
+    processed_at = (submission.sent_at or now) + resending.processing_time
+    if processed_at > now:
+        return Doubt(submission, processing_until=processed_at)
+    read_at = submission.read_back_at
+    return Doubt(submission, is_unread=not read_at or read_at < max(processed_at, now - READ_LASTS))
+
+
+@transaction.atomic
+def read_again() -> int:
+    """Have Amazon's record read afresh for all those in doubt, and say how many they are."""
+    in_doubt().update(read_back_at=None)
+    return readback.hasten(in_doubt())
+
+
+def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
+    """Returns how many were submitted, and why others that are still in doubt were not."""
+    submitted, problems = 0, []
+    for submission in in_doubt().filter(pk__in=pks):
+        doubt, resending = assess(submission), SENDERS[submission.kind].resending
+        try:
+            if not (resending and doubt.is_missing):
+                raise Problem(doubt.obstacle or "Amazon's record has to be read again first.")
+            resending.submit_again(submission, user)
+            submitted += 1
+        except decisions.Overtaken:
+            pass  # a double click, or a colleague
+        except Problem as problem:
+            problems.append(f"{doubt.title} was not sent again. {problem}")
+    trouble.refresh()
+    return submitted, problems
