@@ -1,15 +1,14 @@
 """Reading POs from Amazon. No notification covers them, so they are polled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from functools import partial
-from typing import Literal, TypeVar
 
 from django.utils import timezone
 
 from sellerhub.accounts.clients import quick_client_for
 from sellerhub.jobs.leases import Run
-from sellerhub.spapi import vendor
+from sellerhub.outside import Node
+from sellerhub.spapi import errors, vendor
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.vendor import HISTORY, LONGEST_RANGE
 from sellerhub.spapi.vendor_shapes import read_status
@@ -19,79 +18,128 @@ from vendor_orders.models import PurchaseOrder
 # Amazon lists an order a little after the time that it carries.
 OVERLAP = timedelta(hours=1)
 REREAD_EVERY = timedelta(days=1)
+# Amazon keeps six months, which is a little more than HISTORY.
+RESUME_MARGIN = timedelta(days=1)
 
-T = TypeVar("T")
-Window = Callable[[datetime, datetime], None]
+ORDERS_CREATED, ORDERS_CHANGED = "orders created", "orders changed"
+STATUS_CREATED, STATUS_UPDATED = "status created", "status updated"
+# Amazon's listings of POs: the call, and the date that it goes by.
+_LISTINGS: dict[str, tuple[Callable[..., Iterator[list[Node]]], str]] = {
+    ORDERS_CREATED: (vendor.list_orders, "created"),
+    ORDERS_CHANGED: (vendor.list_orders, "changed"),
+    STATUS_CREATED: (vendor.list_status, "created"),
+    STATUS_UPDATED: (vendor.list_status, "updated"),
+}
+_EVERYTHING_CREATED = (ORDERS_CREATED, STATUS_CREATED)
 
 
 def _now() -> datetime:
     return timezone.now().replace(microsecond=0)  # queries carry whole seconds
 
 
-def _timed(pages: Iterator[T]) -> Iterator[tuple[T, datetime]]:
-    """Each page with a time before its request, so that it never passes for newer than it is."""
-    asked_at = timezone.now()
-    for page in pages:
-        yield page, asked_at
-        asked_at = timezone.now()
+def _read_range(
+    run: Run, listings: Sequence[str], start: datetime, end: datetime
+) -> tuple[datetime, datetime]:
+    """Read these listings for a range of dates, saving the place after each page.
+
+    A range that an earlier run left unfinished is read instead. Returns the range that was read.
+    """
+    place = run.state.place
+    if place and _can_resume(place):
+        start, end = datetime.fromisoformat(place["start"]), datetime.fromisoformat(place["end"])
+        listings, token = listings[listings.index(place["listing"]) :], place["token"]
+    else:
+        token = ""
+    for listing in listings:
+        here = {"listing": listing, "start": start.isoformat(), "end": end.isoformat()}
+        try:
+            _read_listing(run, here, vendor.Bookmark(token))
+        except errors.InvalidInput:
+            if not token:
+                raise
+            _read_listing(run, here, vendor.Bookmark())  # the saved token may have expired
+        token = ""
+    return start, end
 
 
-def _orders(run: Run, by: Literal["created", "changed"], start: datetime, end: datetime) -> None:
-    for page, read_at in _timed(vendor.list_orders(run.client, by, start, end)):
+def _can_resume(place: Mapping[str, str]) -> bool:
+    """Amazon refuses a range that has left its history. A future one means a clock set back."""
+    start, end = datetime.fromisoformat(place["start"]), datetime.fromisoformat(place["end"])
+    return start > _now() - HISTORY - RESUME_MARGIN and end <= _now()
+
+
+def _read_listing(run: Run, here: Mapping[str, str], bookmark: vendor.Bookmark) -> None:
+    call, by = _LISTINGS[here["listing"]]
+    start, end = datetime.fromisoformat(here["start"]), datetime.fromisoformat(here["end"])
+    # Taken before each request, so that a page never passes for newer than it is.
+    read_at = timezone.now()
+    for number, page in enumerate(call(run.client, by, start, end, bookmark)):
         with run.commit():
-            storing.store_page(run.account, page, read_at=read_at)
+            if call is vendor.list_orders:
+                storing.store_page(run.account, page, read_at=read_at)
+            else:
+                records.store(run.account, list(map(read_status, page)), read_at=read_at)
+            if bookmark.token:
+                run.keep_place(**here, token=bookmark.token)
+        # Only a second page shows that the listing moves on, and does not repeat one for ever.
+        if number and bookmark.token:
+            run.take_turn()
+        read_at = timezone.now()
 
 
-def _status(run: Run, by: Literal["created", "updated"], start: datetime, end: datetime) -> None:
-    for page, read_at in _timed(vendor.list_status(run.client, by, start, end)):
-        with run.commit():
-            records.store(run.account, list(map(read_status, page)), read_at=read_at)
+def _finish_range(run: Run, **cursor: datetime) -> None:
+    with run.commit():
+        run.move_cursor(**cursor)
+        run.keep_place()
 
 
-def _forwards(run: Run, read: Window) -> None:
+def _forwards(run: Run, listing: str) -> None:
     now = _now()
     reached = run.cursor("until")
     start = max(min(reached, now) - OVERLAP, now - HISTORY) if reached else now - LONGEST_RANGE
     while start < now:
         run.take_turn()
-        end = min(start + LONGEST_RANGE, now)
-        read(start, end)
-        run.move_cursor(until=end)
-        start = end
+        wanted_end = min(start + LONGEST_RANGE, now)
+        _, end = _read_range(run, [listing], start, wanted_end)
+        _finish_range(run, until=end)
+        # A resumed range ended when an earlier run began, and Amazon may have listed more since.
+        start = end if end == wanted_end else end - OVERLAP
 
 
 def new_orders(run: Run) -> None:
-    _forwards(run, partial(_orders, run, "created"))
+    _forwards(run, ORDERS_CREATED)
 
 
 def changed_orders(run: Run) -> None:
     """Amazon's range of changes leaves out every PO that was never changed."""
-    _forwards(run, partial(_orders, run, "changed"))
+    _forwards(run, ORDERS_CHANGED)
 
 
 def statuses(run: Run) -> None:
-    _forwards(run, partial(_status, run, "updated"))
-
-
-def _everything_created(run: Run, start: datetime, end: datetime) -> None:
-    _orders(run, "created", start, end)
-    _status(run, "created", start, end)
+    _forwards(run, STATUS_UPDATED)
 
 
 def history(run: Run) -> None:
     """Load the six months that Amazon keeps, newest first. Later, re-read the last week daily."""
     now = _now()
-    if now - (run.cursor("reread") or now - 2 * REREAD_EVERY) >= REREAD_EVERY:
-        # An outage can hide POs for days, and then show them under their original dates.
-        _everything_created(run, now - LONGEST_RANGE, now)
-        run.move_cursor(reread=now, back_to=run.cursor("back_to") or now - LONGEST_RANGE)
-    end = run.cursor("back_to")
-    while end and end > now - HISTORY:
+    while range_ := _next_of_history(run, now):
         run.take_turn()
-        start = max(end - LONGEST_RANGE, now - HISTORY)
-        _everything_created(run, start, end)
-        run.move_cursor(back_to=start)
-        end = start
+        start, end = _read_range(run, _EVERYTHING_CREATED, *range_)
+        back_to = run.cursor("back_to")
+        if back_to and end <= back_to:
+            _finish_range(run, back_to=start)
+        else:
+            _finish_range(run, reread=end, back_to=back_to or start)
+
+
+def _next_of_history(run: Run, now: datetime) -> tuple[datetime, datetime] | None:
+    reread_at, back_to = run.cursor("reread"), run.cursor("back_to")
+    if not reread_at or not back_to or abs(now - reread_at) >= REREAD_EVERY:
+        # An outage can hide POs for days, and then show them under their original dates.
+        return now - LONGEST_RANGE, now
+    if back_to > now - HISTORY:
+        return max(back_to - LONGEST_RANGE, now - HISTORY), back_to
+    return None
 
 
 def reread(order: PurchaseOrder, client: Client) -> None:

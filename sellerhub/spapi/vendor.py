@@ -30,12 +30,23 @@ class Transaction:
     errors: tuple[str, ...] = ()
 
 
+@dataclass
+class Bookmark:
+    """Where a listing starts. After each page it holds the next page's token, or "" at the end."""
+
+    token: str = ""
+
+
 def list_orders(
-    client: Client, by: Literal["created", "changed"], start: datetime, end: datetime
+    client: Client,
+    by: Literal["created", "changed"],
+    start: datetime,
+    end: datetime,
+    bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
     """Pages of unread orders, so that the caller can keep one that `read_order` refuses."""
     query = {**_between(by, start, end), "includeDetails": "true"}
-    return _pages(client, LIST_ORDERS, "orders", query)
+    return _pages(client, LIST_ORDERS, "orders", query, bookmark)
 
 
 def get_order(client: Client, number: str) -> Order:
@@ -46,10 +57,14 @@ def get_order(client: Client, number: str) -> Order:
 
 
 def list_status(
-    client: Client, by: Literal["created", "updated"], start: datetime, end: datetime
+    client: Client,
+    by: Literal["created", "updated"],
+    start: datetime,
+    end: datetime,
+    bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
     """Pages for `read_status`."""
-    return _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end))
+    return _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end), bookmark)
 
 
 def get_status(client: Client, number: str) -> OrderStatus | None:
@@ -80,15 +95,22 @@ def _between(by: str, start: datetime, end: datetime) -> dict[str, str]:
 
 
 def _pages(
-    client: Client, operation: Operation, members: str, query: Mapping[str, str]
+    client: Client,
+    operation: Operation,
+    members: str,
+    query: Mapping[str, str],
+    bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
+    place = bookmark or Bookmark()
+
     # sortOrder is never sent: Amazon ignores it for some accounts and refuses it for others.
-    def fetch(token: str) -> paging.Page:
-        position = {"nextToken": token} if token else {}
+    def fetch(_token: str) -> paging.Page:
+        position = {"nextToken": place.token} if place.token else {}
         reply = client.call(operation, query={**query, "limit": str(paging.PAGE_SIZE), **position})
         payload = reply.body["payload"]
         if not payload.is_object:
             raise errors.BadReply("it has no payload", request_id=reply.request_id)
-        return list(payload[members]), payload["pagination"]["nextToken"].text()
+        place.token = payload["pagination"]["nextToken"].text()
+        return list(payload[members]), place.token
 
     return paging.pages(fetch)

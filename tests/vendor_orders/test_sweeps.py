@@ -1,15 +1,21 @@
+import time
+from types import SimpleNamespace
+
 import pytest
 from django.utils import timezone
 
 from sellerhub.errors import Problem
+from sellerhub.jobs import leases, runner
 from sellerhub.jobs.models import JobState
 from tests.support.commands import export, run
+from tests.support.jobs import state_of
 from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, accept_all, line, place, send, stored, sweep
 from tests.support.waiting import later
 from vendor_orders.models import PurchaseOrder
 
 pytestmark = pytest.mark.usefixtures("vendor")
+TURN = 1000
 
 
 def numbers():
@@ -141,3 +147,64 @@ def test_the_page_shows_what_a_vendor_needs(amazon, staff):
     for words in ("Long Beach", "1 Quay Rd", "SPRING", "Delivery window", "in pounds"):
         assert words in page
     assert "3 cases of 12 36 eaches" in page
+
+
+def turns_until_done(job):
+    """Turns so short that each reads two pages. Returns how many it took."""
+    for turn in range(1, 100):
+        state = state_of(job)
+        JobState.objects.filter(pk=state.pk).update(due_at=timezone.now())
+        assert runner.run(state, seconds=TURN) == runner.Outcome()
+        if state_of(job).due_at > timezone.now():
+            return turn
+    pytest.fail("The sweep never ended.")
+
+
+@pytest.fixture
+def slow_pages(amazon, monkeypatch):
+    """Each page of one PO takes more than half a turn, by the clock that the jobs go by."""
+    amazon.vendor.largest_page = 1
+    monotonic = time.monotonic
+    clock = SimpleNamespace(monotonic=lambda: monotonic() + 0.6 * TURN * len(amazon.exchanges))
+    monkeypatch.setattr(leases, "time", clock)
+
+
+@pytest.mark.usefixtures("slow_pages")
+@pytest.mark.parametrize("job", ["po-created", "po-history"])
+def test_a_listing_that_outlasts_a_turn_goes_on_from_its_last_page(job, amazon):
+    for number in range(9):
+        place(amazon, f"PO{number}", hours_ago=50)
+    assert turns_until_done(job) >= 5
+    assert len(numbers()) == 9
+    pages = [one.reply.body["payload"]["orders"] for one in amazon.calls("getPurchaseOrders")]
+    assert sum(map(len, pages)) == 9
+    assert state_of(job).place == {}
+
+
+def test_a_listing_that_fails_goes_on_from_its_last_page_and_then_up_to_now(amazon):
+    amazon.vendor.largest_page = 1
+    for number in range(3):
+        place(amazon, f"PO{number}", hours_ago=50)
+    amazon.faults.on("unavailable", after=2, times=None)
+    with pytest.raises(Problem):
+        run("sync", "po-created")
+    amazon.faults.off()
+    amazon.exchanges.clear()
+    with later(hours=3):
+        place(amazon, "NEW")
+        run("sync", "po-created")
+    assert numbers() == {"PO0", "PO1", "PO2", "NEW"}
+    assert len(amazon.calls("getPurchaseOrders")) == 2
+
+
+def test_a_saved_token_that_amazon_no_longer_takes_starts_its_range_again(amazon):
+    amazon.vendor.largest_page = 1
+    for number in range(3):
+        place(amazon, f"PO{number}", hours_ago=50)
+    amazon.faults.on("unavailable", after=1, times=None)
+    with pytest.raises(Problem):
+        run("sync", "po-created")
+    amazon.faults.off()
+    amazon.faults.on("passing_400", times=2)
+    run("sync", "po-created")
+    assert len(numbers()) == 3
