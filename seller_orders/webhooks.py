@@ -5,12 +5,14 @@ A message is a row written with the change that it tells of, and is retried unti
 
 import base64
 import hmac
+import itertools
 import json
 import secrets
 import time
 import uuid
-from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Container, Iterable, Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -22,8 +24,10 @@ from seller_orders.facts import TO_SHIP
 from seller_orders.models import Case, Webhook, WebhookDelivery
 from sellerhub.accounts import vault
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.jobs import leases
+from sellerhub.bulk import Among
+from sellerhub.jobs import clock, leases
 from sellerhub.jobs.leases import Run
+from sellerhub.jobs.side_by_side import Call, make_calls
 from sellerhub.spapi import errors, transport
 from sellerhub.spapi.client import timestamp
 from sellerhub.staff import audit
@@ -35,8 +39,11 @@ SECRET_PREFIX = "whsec_"
 DEADLINE_SECONDS = 5.0
 FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=5), timedelta(minutes=10)
 TRIES_BEFORE_ALERT = 3
+# A message's sequence number is the count of ticks since the epoch, or else one more than the last.
+SEQUENCE_EPOCH, SEQUENCE_TICK = datetime(2026, 1, 1, tzinfo=UTC), timedelta(milliseconds=100)
 
 State = WebhookDelivery.State
+clock.register(WebhookDelivery, "next_try_at")
 
 
 def add(name: str, url: str, *, user: User) -> str:
@@ -65,13 +72,37 @@ def announce(cases: Sequence[Case]) -> None:
         _queue(webhooks, cases)
 
 
+def announce_open_cases() -> None:
+    """After a restore: the software may have been told to release an order that is held again."""
+    if webhooks := list(Webhook.objects.all()):
+        _queue(webhooks, list(Case.objects.open().for_display()))
+
+
 def _queue(webhooks: Iterable[Webhook], cases: Sequence[Case]) -> None:
+    sequence = itertools.count(_next_sequence())
     WebhookDelivery.objects.bulk_create(
-        WebhookDelivery(webhook=webhook, order=case.order, event=_event(case), data=_data(case))
+        WebhookDelivery(
+            webhook=webhook,
+            order=case.order,
+            event=_event(case),
+            data=_data(case) | {"sequence": next(sequence)},
+        )
         for webhook in webhooks
         for case in cases
     )
     leases.wake(JOB)
+
+
+def _next_sequence() -> int:
+    """It follows the clock, because a restore takes any counter in the database back."""
+    latest = WebhookDelivery.objects.order_by("pk").last()
+    ticks = (timezone.now() - SEQUENCE_EPOCH) // SEQUENCE_TICK
+    return max(ticks, _sequence_of(latest) + 1 if latest else 1)
+
+
+def _sequence_of(delivery: WebhookDelivery) -> int:
+    """Messages that 0.1.0 queued are numbered by their row."""
+    return int(delivery.data.get("sequence", delivery.pk))
 
 
 def _event(case: Case) -> str:
@@ -95,33 +126,50 @@ def _data(case: Case) -> dict[str, Any]:
 
 def deliver_due(run: Run) -> None:
     waiting = WebhookDelivery.objects.waiting()
-    due = waiting if run.by_sync else waiting.filter(next_try_at__lte=timezone.now())
-    away: dict[int, datetime] = {}  # one that does not answer must not delay the others
+    # A failed message waits for the next run, even under `sync`, which tries all that are waiting.
+    failed: set[int] = set()
+    silent: set[int] = set()  # webhooks that gave no answer at all, and are left alone until then
+
+    def record(delivery: WebhookDelivery, reply: tuple[int | None, str]) -> None:
+        status, error = reply
+        next_try_at = _record(delivery, error)
+        if error:
+            failed.add(delivery.pk)
+        if not status:
+            silent.add(delivery.webhook_id)
+            theirs = waiting.filter(webhook=delivery.webhook_id, next_try_at__lte=run.started_at)
+            theirs.update(next_try_at=next_try_at)
+
+    def next_calls(busy: Container[int]) -> Iterator[Call[tuple[int | None, str]]]:
+        due = waiting if run.by_sync else waiting.filter(next_try_at__lte=timezone.now())
+        due = due.exclude(Among("pk", failed)) if failed else due
+        for webhook in Webhook.objects.exclude(pk__in=silent):
+            if webhook.pk not in busy and (
+                first := due.filter(webhook=webhook).order_by("tries", "pk").first()
+            ):
+                yield Call(webhook.pk, partial(_deliver, webhook, first), partial(record, first))
+
     try:
-        for delivery in due.select_related("webhook").order_by("tries", "pk"):
-            run.take_turn()
-            row = waiting.filter(pk=delivery.pk)
-            if delivery.webhook_id in away:
-                row.update(next_try_at=away[delivery.webhook_id])
-            elif row.exists() and (next_try_at := _deliver(delivery)):
-                away[delivery.webhook_id] = next_try_at
+        make_calls(run, next_calls)
     finally:
         if first := waiting.order_by("next_try_at").first():
             run.again_by(first.next_try_at)
         _refresh_alerts()
 
 
-def _deliver(delivery: WebhookDelivery) -> datetime | None:
-    """Returns the time of the next try if the host gave no answer at all."""
-    data = delivery.data | {"sequence": delivery.pk}
-    status, error = post(
-        delivery.webhook, delivery.event, data, delivery.message_id, delivery.created_at
-    )
-    next_try_at = timezone.now() + min(FIRST_PAUSE * 2 ** min(delivery.tries, 10), LONGEST_PAUSE)
+def _deliver(webhook: Webhook, delivery: WebhookDelivery) -> tuple[int | None, str]:
+    data = delivery.data | {"sequence": _sequence_of(delivery)}
+    return post(webhook, delivery.event, data, delivery.message_id, delivery.created_at)
+
+
+def _record(delivery: WebhookDelivery, error: str) -> datetime:
+    """Returns the time of the next try, should one be needed."""
+    pause = FIRST_PAUSE * (1 << min(delivery.tries, 10))
+    next_try_at = timezone.now() + min(pause, LONGEST_PAUSE)
     outcome = {"next_try_at": next_try_at} if error else {"state": State.DELIVERED}
     row = WebhookDelivery.objects.filter(pk=delivery.pk)
     row.update(tries=delivery.tries + 1, last_error=error, **outcome)
-    return None if status else next_try_at
+    return next_try_at
 
 
 def send_test(webhook: Webhook) -> str:

@@ -9,8 +9,12 @@ class AlertsConfig(AppConfig):
     def ready(self) -> None:
         from sellerhub.accounts.enrolment import account_saved
         from sellerhub.alerts import delivery, failing_jobs, kinds
-        from sellerhub.jobs import registry
+        from sellerhub.alerts.models import Alert, Message, Target
+        from sellerhub.jobs import clock, registry
 
+        clock.register(Alert, "opened_at")
+        clock.register(Target, "retry_at")
+        clock.register(Message, "sent_at", ahead=-delivery.QUIET)
         account_saved.connect(failing_jobs.try_again)
         kinds.register(failing_jobs.KIND, "A background job keeps failing")
         kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a target")
@@ -21,6 +25,7 @@ class AlertsConfig(AppConfig):
                 run=delivery.deliver,
                 every=timedelta(minutes=1),
                 order=990,
+                urgent=True,
             )
         )
         registry.register(

@@ -2,8 +2,10 @@
 
 import logging
 import threading
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
@@ -20,19 +22,68 @@ EMAIL_PARTS = {
     "password": "pass",
 }
 PORTS = {"starttls": 587, "ssl": 465, "insecure": 25}
+DEADLINE_SECONDS = 20.0
+WHOLE_ADDRESS = "*"  # stands for the recipients of any service but email
+# Threads that still wait for one address. With this many, it is not called again until one ends.
+MOST_LEFT_BEHIND = 5
+
+_MAILED = "Sent Email to "
+_left_behind: dict[str, list[threading.Thread]] = defaultdict(list)
 
 
-class _Complaints(logging.Handler):
-    """Apprise says why it failed in its log alone."""
+@dataclass(frozen=True)
+class Receipt:
+    """Whom a message reached, and why it did not reach the others."""
 
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.said: list[str] = []
-        self._thread = threading.get_ident()
+    reached: Sequence[str] = ()
+    missed: Sequence[str] = ()
+    cause: str = ""
+
+    @property
+    def error(self) -> str:
+        if not self.missed:
+            return ""
+        whom = "" if WHOLE_ADDRESS in self.missed else f" to {', '.join(self.missed)}"
+        return f"The message was not delivered{whom} ({self.cause}): check the target's address."
+
+
+class _Attempt(logging.Handler):
+    """One call to Apprise, which says in its log alone why it failed and whom an email reached."""
+
+    def __init__(self, service: Any, *, title: str, body: str) -> None:
+        super().__init__(logging.INFO)
+        self.is_sent = False
+        self.complaints: list[str] = []
+        self.mailed: list[str] = []
+        self.thread = threading.Thread(target=self._run, args=[service, title, body], daemon=True)
+
+    def _run(self, service: Any, title: str, body: str) -> None:
+        import apprise
+
+        logger = logging.getLogger("apprise")
+        logger.setLevel(logging.INFO)
+        logger.addHandler(self)
+        try:
+            # Declared as text, so that Apprise escapes it for services that take markup.
+            text = apprise.NotifyFormat.TEXT
+            sent = apprise.Apprise([service]).notify(body=body, title=title, body_format=text)
+            self.is_sent = bool(sent)
+        finally:
+            logger.removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.thread == self._thread:
-            self.said.append(record.getMessage())
+        if record.thread != self.thread.ident:
+            return
+        said = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            self.complaints.append(said)
+        elif said.startswith(_MAILED):
+            self.mailed.append(said.removeprefix(_MAILED))
+
+    @property
+    def cause(self) -> str:
+        said = clean(" ".join(self.complaints[:1]))[:200].rstrip(".")
+        return said or ("no answer in time" if self.thread.is_alive() else "no reason given")
 
 
 def _service(url: str) -> Any:
@@ -76,16 +127,26 @@ def service_name(url: str) -> str:
     return str(_service(url).service_name)
 
 
-def send(url: str, *, title: str, body: str) -> None:
-    import apprise
+def send(url: str, *, title: str, body: str, only: Collection[str] | None = None) -> Receipt:
+    """Send to each of the address's recipients, or to `only` those, within the deadline.
 
-    notifier, complaints = apprise.Apprise([_service(url)]), _Complaints()
-    logging.getLogger("apprise").addHandler(complaints)
-    try:
-        # Declared as text, so that Apprise escapes it for services that take markup.
-        is_sent = notifier.notify(body=body, title=title, body_format=apprise.NotifyFormat.TEXT)
-    finally:
-        logging.getLogger("apprise").removeHandler(complaints)
-    if not is_sent:
-        cause = clean(" ".join(complaints.said[:1]))[:200].rstrip(".") or "no reason given"
-        raise Problem(f"The message was not delivered ({cause}): check the target's address.")
+    Apprise times each read alone, so a reply that trickles would never end. It therefore runs in a
+    thread, which is left behind if it takes too long.
+    """
+    from apprise.plugins.email import NotifyEmail
+
+    service, wanted = _service(url), [WHOLE_ADDRESS]
+    if isinstance(service, NotifyEmail):  # a mail server can refuse one, and take the others
+        service.targets = [one for one in service.targets if only is None or one[1] in only]
+        wanted = [address for _, address in service.targets]
+    if only is not None and set(wanted).isdisjoint(only):
+        return Receipt()  # they are no longer among its recipients
+    left_behind = _left_behind[url] = [one for one in _left_behind[url] if one.is_alive()]
+    if len(left_behind) >= MOST_LEFT_BEHIND:
+        return Receipt(missed=wanted, cause="it has not finished answering earlier ones")
+    attempt = _Attempt(service, title=title, body=body)
+    attempt.thread.start()
+    attempt.thread.join(DEADLINE_SECONDS)
+    left_behind.append(attempt.thread)
+    reached = wanted if attempt.is_sent else [one for one in wanted if one in attempt.mailed]
+    return Receipt(reached, [one for one in wanted if one not in reached], attempt.cause)

@@ -1,10 +1,13 @@
 """Telling people. A message is a row, written with its alert and retried until it is delivered."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
+from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.urls import reverse
 from django.utils import timezone
@@ -12,9 +15,11 @@ from django.utils import timezone
 from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.models import Alert, Message, Target
+from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
+from sellerhub.jobs.side_by_side import Call, make_calls
 from sellerhub.ui.words import shorten
 
 JOB = "alert-messages"
@@ -33,38 +38,88 @@ def announce(kind: str, opened: QuerySet[Alert]) -> None:
         leases.wake(JOB)
 
 
+@dataclass(frozen=True)
+class _Bundle:
+    """Messages of one kind that go to a target as one."""
+
+    target: Target
+    kind: kinds.Kind
+    messages: list[Message]
+    only: list[str] | None  # the recipients who still lack them, if others have them already
+
+
 def deliver(run: Run) -> None:
-    waiting = Message.objects.filter(sent_at=None)
-    waiting.filter(alert__closed_at__isnull=False).delete()
-    for target in Target.objects.filter(active=True, pk__in=waiting.values("target")):
-        if not run.by_sync and target.retry_at and target.retry_at > timezone.now():
-            run.again_by(target.retry_at)
-            continue
-        by_kind = defaultdict(list)
-        for message in (
-            waiting.filter(target=target).select_related("alert__account").order_by("pk")
-        ):
-            by_kind[message.alert.kind].append(message)
-        try:
-            for kind in sorted(by_kind, key=lambda name: not kinds.kind_of(name).urgent):
-                run.take_turn()
-                _deliver_kind(run, target, kinds.kind_of(kind), by_kind[kind])
-        except Problem as problem:
-            _record(target, error=str(problem))
-            run.again_by(target.retry_at or timezone.now())
+    """Each target is served in a thread of its own, so that a slow one delays no other."""
+    unsent = Message.objects.filter(sent_at=None)
+    owed = Message.objects.filter(missed__gt="")
+    unsent.filter(alert__closed_at__isnull=False).delete()
+    owed.filter(alert__closed_at__isnull=False).update(missed="")
+    failed: set[int] = set()  # targets, whose failed messages wait for the next run
+
+    def record(bundle: _Bundle, receipt: channels.Receipt) -> None:
+        _record_bundle(bundle, receipt)
+        if bundle.target.retry_at:
+            failed.add(bundle.target.pk)
+            run.again_by(bundle.target.retry_at)
+
+    def next_calls(busy: Container[int]) -> Iterator[Call[channels.Receipt]]:
+        for target in Target.objects.filter(active=True):
+            if target.pk in busy:
+                continue
+            waiting = (unsent | owed).filter(target=target, alert__closed_at=None)
+            if bundle := _next_bundle(run, target, waiting, has_failed=target.pk in failed):
+                title, body = compose(bundle.kind, [one.alert for one in bundle.messages])
+                make = partial(_send, target, title=title, body=body, only=bundle.only)
+                yield Call(target.pk, make, partial(record, bundle))
+
+    make_calls(run, next_calls)
 
 
-def _deliver_kind(run: Run, target: Target, kind: kinds.Kind, messages: list[Message]) -> None:
+def _next_bundle(
+    run: Run, target: Target, waiting: QuerySet[Message], *, has_failed: bool
+) -> _Bundle | None:
+    """Urgent kinds first. Only messages that have failed wait for the target's next retry."""
+    is_resting = not run.by_sync and target.retry_at and target.retry_at > timezone.now()
+    groups: dict[tuple[str, str], list[Message]] = defaultdict(list)
+    for message in waiting.select_related("alert__account").order_by("pk"):
+        if not (message.missed and (has_failed or is_resting)):
+            groups[message.alert.kind, message.missed if message.sent_at else ""].append(message)
+    if is_resting and target.retry_at and waiting.exclude(missed="").exists():
+        run.again_by(target.retry_at)
+    for name, missed in sorted(groups, key=lambda key: (not kinds.kind_of(key[0]).urgent, key[1])):
+        kind = kinds.kind_of(name)
+        if missed or not _must_keep_quiet(run, target, kind):
+            return _Bundle(target, kind, groups[name, missed], missed.split() or None)
+    return None
+
+
+def _must_keep_quiet(run: Run, target: Target, kind: kinds.Kind) -> bool:
     earlier = Message.objects.filter(target=target, alert__kind=kind.name)
     last = earlier.aggregate(last=Max("sent_at"))["last"]
     quiet_until = last and last + (URGENT_QUIET if kind.urgent else QUIET)
-    if quiet_until and quiet_until > timezone.now() and not (run.by_sync and kind.urgent):
-        run.again_by(quiet_until)
-        return
-    title, body = compose(kind, [message.alert for message in messages])
-    channels.send(vault.unseal(target.sealed_url), title=title, body=body)
-    earlier.filter(pk__in=[message.pk for message in messages]).update(sent_at=timezone.now())
-    _record(target, error="")
+    if not quiet_until or quiet_until <= timezone.now() or (run.under_cron and kind.urgent):
+        return False
+    run.again_by(quiet_until)
+    return True
+
+
+def _send(
+    target: Target, *, title: str, body: str, only: list[str] | None = None
+) -> channels.Receipt:
+    try:
+        return channels.send(vault.unseal(target.sealed_url), title=title, body=body, only=only)
+    except Problem as problem:  # the address cannot be decrypted, or Apprise no longer takes it
+        missed = only or [channels.WHOLE_ADDRESS]
+        return channels.Receipt(missed=missed, cause=str(problem).rstrip("."))
+
+
+def _record_bundle(bundle: _Bundle, receipt: channels.Receipt) -> None:
+    rows = Message.objects.filter(Among("pk", [message.pk for message in bundle.messages]))
+    with transaction.atomic():
+        rows.update(missed=" ".join(receipt.missed))
+        if receipt.reached:
+            rows.filter(sent_at=None).update(sent_at=timezone.now())
+        _record(bundle.target, error=receipt.error)
 
 
 def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
@@ -86,7 +141,9 @@ def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
 def send_test(target: Target) -> None:
     """It also takes a target that is not saved yet."""
     body = "This is a test. Alerts from SellerHub will arrive here."
-    channels.send(vault.unseal(target.sealed_url), title="SellerHub: Test", body=body)
+    receipt = channels.send(vault.unseal(target.sealed_url), title="SellerHub: Test", body=body)
+    if receipt.error:
+        raise Problem(receipt.error)
     _record(target, error="")
     leases.wake(JOB)
 

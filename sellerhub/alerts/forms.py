@@ -27,6 +27,12 @@ class TargetForm(forms.ModelForm):
         if self.instance.pk:
             self.fields["active"] = active
 
+    def keep_typed_secrets(self) -> None:
+        """After a failed test, so that the address or password need not be pasted again."""
+        for field in self.fields.values():
+            if isinstance(field.widget, forms.PasswordInput):
+                field.widget.render_value = True
+
     def _take(self, address: str) -> None:
         with refusing():
             self.instance.service = channels.service_name(address)

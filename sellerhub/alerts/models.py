@@ -100,7 +100,12 @@ class Target(models.Model):
 class Message(models.Model):
     alert = models.ForeignKey(Alert, models.CASCADE)
     target = models.ForeignKey(Target, models.CASCADE)
-    sent_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    sent_at = models.DateTimeField(
+        null=True, blank=True, db_index=True, help_text="When it first reached a recipient."
+    )
+    missed = models.TextField(
+        blank=True, db_index=True, help_text="The recipients that its last try did not reach."
+    )
 
     class Meta:
         constraints = [

@@ -4,6 +4,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
@@ -54,6 +55,7 @@ def save_target(request: HttpRequest, form: TargetForm) -> bool:
             delivery.send_test(form.instance)
     except Problem as problem:
         form.add_error(None, f"{problem} Nothing was saved.")
+        form.keep_typed_secrets()
         return False
     with transaction.atomic():
         saved: Target = form.save()
@@ -66,6 +68,7 @@ def save_target(request: HttpRequest, form: TargetForm) -> bool:
 
 @administrators_only
 @sensitive_post_parameters()
+@never_cache
 def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     row = get_object_or_404(Target, pk=pk) if pk else None
     context = {"pk": pk, "title": str(row) if row else "Add a target"}

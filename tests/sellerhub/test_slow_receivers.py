@@ -1,0 +1,129 @@
+"""One slow or refusing receiver of alerts or webhooks delays no other, and repeats nothing."""
+
+import pytest
+from django.utils import timezone
+
+from seller_orders import webhooks
+from sellerhub.alerts import channels, kinds
+from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.alerts.models import Target
+from sellerhub.jobs.models import JobState
+from sellerhub.staff.subjects import Subject
+from tests.support import accounts, seller_orders
+from tests.support.commands import run
+from tests.support.jobs import work
+from tests.support.mail import mail_server
+from tests.support.pages import fields_of
+from tests.support.receiver import chat_service
+from tests.support.waiting import in_background, later, until
+
+NEW = "/alerts/targets/new/"
+NO_DEADLINE = 600
+
+
+@pytest.fixture(autouse=True)
+def _kind(db, monkeypatch):
+    accounts.offline("files", partner_id="A0FILES")
+    monkeypatch.setitem(kinds.KINDS, "fire", kinds.Kind("fire", "It burns", urgent=True))
+
+
+def burn(*places):
+    reconcile("fire", [Cause(Subject(None, "place", one), f"In {one}.", "/") for one in places])
+
+
+def deliver():
+    run("sync", "alert-messages")
+
+
+@pytest.fixture
+def chats(staff):
+    """The first of them, by name too, trickles its replies."""
+    with chat_service() as slow, chat_service() as quick:
+        for name, service in (("A slow one", slow), ("B", quick)):
+            staff.post(NEW, {"name": name, "address": service.address})
+            service.received.clear()
+        slow.trickles = True
+        yield slow, quick
+
+
+@pytest.mark.django_db(transaction=True)
+def test_alerts_reach_the_others_while_one_target_trickles(chats, monkeypatch):
+    slow, quick = chats
+    monkeypatch.setattr(channels, "DEADLINE_SECONDS", NO_DEADLINE)
+    burn("Oslo")
+    with in_background(deliver):
+        try:
+            until(lambda: slow.is_called.is_set() and quick.received)
+            burn("Oslo", "Rome")
+            until(lambda: len(quick.received) == 2)
+        finally:
+            slow.trickles = False
+    assert [one["message"] for one in quick.received] == ["In Oslo.", "In Rome."]
+
+
+def test_a_reply_that_never_ends_fails_at_the_deadline_and_is_tried_again(chats, monkeypatch):
+    slow, _ = chats
+    burn("Oslo")
+    with monkeypatch.context() as patch:
+        patch.setattr(channels, "DEADLINE_SECONDS", 0.3)
+        Target.objects.filter(name="B").delete()
+        deliver()
+    assert "no answer in time" in Target.objects.get().last_error
+    until(slow.is_called.is_set)
+    slow.trickles = False
+    deliver()
+    assert [one["message"] for one in slow.received] == ["In Oslo."]
+
+
+def test_a_refused_address_neither_repeats_nor_delays_the_others_mail(staff):
+    def mailed():
+        return [(one["To"], one.get_body(["plain"]).get_content().strip()) for one in mail.received]
+
+    with mail_server() as mail:
+        form = {"name": "Ops", "sender": "hub@example.com", "mode": "insecure"}
+        form |= {"to": "gone@example.com, ops@example.com", "server": mail.address}
+        staff.post(f"{NEW}?by=email", form)
+        mail.received.clear()
+        mail.refuses = ["gone@example.com"]
+        burn("Oslo")
+        for _ in range(3):
+            deliver()
+        assert "not delivered to gone@example.com" in Target.objects.get().last_error
+        with later(seconds=11):  # the retry is a minute away
+            burn("Oslo", "Rome")
+            JobState.objects.update(due_at=timezone.now())
+            work()
+        assert mailed() == [("ops@example.com", "In Oslo."), ("ops@example.com", "In Rome.")]
+
+        mail.refuses = []
+        deliver()
+    assert [to for to, _ in mailed()[2:]] == ["gone@example.com"]
+    assert Target.objects.get().last_error == ""
+
+
+def test_a_failed_test_keeps_the_address_that_was_typed(staff):
+    with chat_service() as chat:
+        chat.status = 500
+        page = staff.post(NEW, {"name": "Ops", "address": chat.address})
+        assert "no-store" in page["Cache-Control"]
+        chat.status = 200
+        staff.post(NEW, fields_of(page))
+    assert Target.objects.get().url_or_nothing() == chat.address
+
+
+@pytest.mark.django_db(transaction=True)
+def test_holds_reach_the_others_while_one_webhook_trickles(amazon, queue, user, monkeypatch):
+    monkeypatch.setattr(webhooks, "DEADLINE_SECONDS", NO_DEADLINE)
+    with chat_service() as slow, chat_service() as quick:
+        for service in (slow, quick):
+            webhooks.add(service.url, service.url, user=user)
+        slow.trickles = True
+        seller_orders.requested(amazon, 1)
+        with in_background(lambda: run("sync", "shipping-webhooks")):
+            try:
+                until(lambda: slow.is_called.is_set() and quick.received)
+                seller_orders.requested(amazon, 2)
+                until(lambda: len(quick.received) == 2)
+            finally:
+                slow.trickles = False
+    assert [one["type"] for one in quick.received] == ["order.hold"] * 2
