@@ -15,6 +15,8 @@ class UpkeepConfig(AppConfig):
         from sellerhub.alerts import kinds
         from sellerhub.console import lifeline
         from sellerhub.console.registry import CHECKUPS
+        from sellerhub.jobs import clock
+        from sellerhub.jobs.models import JobState
         from sellerhub.jobs.registry import Job, register
         from sellerhub.upkeep import monitor, pruning, resuming, rules
         from sellerhub.upkeep.models import count_error
@@ -25,6 +27,7 @@ class UpkeepConfig(AppConfig):
         pre_execute.connect(lifeline.pulse)  # a cluster can look alive and run nothing
         CHECKUPS.append(pruning.checkup)
         kinds.register(resuming.KIND, "Sending is paused after a restore", urgent=True)
+        clock.register(JobState, "holds_up_until", ahead=resuming.PROCESSING_TIME)
         minute = timedelta(minutes=1)
         register(
             Job(

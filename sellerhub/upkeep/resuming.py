@@ -25,6 +25,8 @@ from sellerhub.upkeep.models import INSTALLATION
 JOB = "restore-alerts"
 KIND = "sending_paused"
 WHILE_PAUSED = timedelta(seconds=10)
+# A write that left just before the restore may not show in Amazon's record for this long.
+PROCESSING_TIME = timedelta(minutes=15)
 REASON = "It was unsent in a backup that has been restored, and may have gone since."
 
 # Each is given the submissions that are about to become unknown, and the backup's time.
@@ -49,7 +51,7 @@ def prepare(backed_up_at: datetime) -> int:
     in_doubt: int = unsent.move(State.UNKNOWN, reason=REASON, dismissed_at=None)
     Submission.objects.filter(state__in=states.UNSETTLED).update(next_step_at=now)
     for account in Account.objects.at_amazon().exclude(application=None):
-        holds.place(sending.JOB, account, until=_reads(account))
+        holds.place(sending.JOB, account, until=_reads(account), not_before=now + PROCESSING_TIME)
     text = f"Restored the backup of {backed_up_at:%Y-%m-%d %H:%M} UTC."
     audit.record(user=None, subject=INSTALLATION, action="restored", text=text)
     trouble.refresh()
@@ -60,8 +62,12 @@ def prepare(backed_up_at: datetime) -> int:
 def _reads(account: Account) -> list[str]:
     """The account's jobs that come before sending in a pass, and the read-back."""
     turn = registry.JOBS[sending.JOB].order
-    earlier = [job for job in registry.in_order() if job.order < turn]
-    return [*(job.name for job in earlier if account.kind in job.kinds), readback.JOB]
+    theirs = [job for job in registry.in_order() if account.kind in job.kinds]
+    return [
+        job.name
+        for job in theirs
+        if job.family == readback.JOB or (job.order < turn and job.family != sending.JOB)
+    ]
 
 
 def watch(run: Run) -> None:
@@ -72,14 +78,6 @@ def watch(run: Run) -> None:
 
 def refresh_alerts() -> None:
     paused = Account.objects.connected().filter(pk__in=holds.awaited(sending.JOB).values("account"))
-    reconcile(
-        KIND,
-        (
-            Cause(
-                account.subject,
-                holds.reason(JobState(job=sending.JOB, account=account)),
-                reverse("connections"),
-            )
-            for account in paused
-        ),
-    )
+    pauses = {one: holds.pause_of(JobState(job=sending.JOB, account=one)) for one in paused}
+    link = reverse("connections")
+    reconcile(KIND, [Cause(one.subject, why.reason, link) for one, why in pauses.items() if why])

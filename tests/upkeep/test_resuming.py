@@ -1,5 +1,7 @@
 """After a restore, nothing goes to Amazon twice, and nothing goes before Amazon has been read."""
 
+from datetime import timedelta
+
 import pytest
 from django.db import transaction
 from django.utils import timezone
@@ -14,6 +16,7 @@ from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import accept_all, place, send, states, sweep
 from tests.support.waiting import later
+from tests.support.workbench import stock
 
 
 def as_if_restored():
@@ -72,12 +75,13 @@ def test_sending_waits_until_every_read_has_worked(amazon, vendor, staff):
     as_if_restored()
     accept_all(staff)
     amazon.faults.on("unavailable", operation="getPurchaseOrdersStatus", times=None)
-    with pytest.raises(Problem, match=r"Sending is paused .*“Read the status of POs”"):
+    with later(minutes=16):
+        with pytest.raises(Problem, match=r"Sending is paused .*“Read the status of POs”"):
+            run("sync")
+        assert (states(), acknowledgements(amazon)) == (["pending"], 0)
+        assert "Sending is paused after a restore" in text_of(staff.get("/"))
+        amazon.faults.off()
         run("sync")
-    assert (states(), acknowledgements(amazon)) == (["pending"], 0)
-    assert "Sending is paused after a restore" in text_of(staff.get("/"))
-    amazon.faults.off()
-    run("sync")
     assert states() == ["confirmed"]
 
 
@@ -85,9 +89,10 @@ def test_a_read_that_has_only_had_its_turn_still_holds_sending_up(amazon, vendor
     place(amazon)
     as_if_restored()
     state = next(one for one in registry.states() if one.job == "po-created")
-    runner.run(state, seconds=-1)
-    assert JobState.objects.get(pk=state.pk).holds_up == "outbox"
-    dispatch.run_task(state.pk)
+    with later(minutes=16):
+        runner.run(state, seconds=-1)
+        assert JobState.objects.get(pk=state.pk).holds_up == "outbox"
+        dispatch.run_task(state.pk)
     assert JobState.objects.get(pk=state.pk).holds_up == ""
 
 
@@ -108,3 +113,55 @@ def test_an_administrator_can_end_the_wait_on_the_record(amazon, vendor, staff):
     send()
     assert states() == ["confirmed"]
     assert AuditEntry.objects.filter(action="resumed", actor="first").exists()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_pause_outlasts_what_amazon_is_still_processing(amazon, vendor, client, tmp_path):
+    for number in range(5):
+        place(amazon, f"PO{number}")
+    run("sync")
+    stock(A=500, B=500)
+    run("backup", tmp_path / "backup")
+    amazon.vendor.processing_time = timedelta(minutes=10)
+    run("acknowledge", "--send")
+    assert "15 min at least" in run("restore", tmp_path / "backup", "--overwrite")
+
+    assert "Amazon may still be processing" in run("sync")
+    assert client.get("/health").status_code == 200
+    with pytest.raises(Problem, match="Sending is paused"):
+        run("acknowledge", "--send")
+    with later(minutes=16):
+        run("sync")
+    assert acknowledgements(amazon) == 5
+    assert states() == ["withdrawn"] * 5
+    assert orders.alerts(resuming.KIND) == []
+
+
+def test_a_worker_reads_again_as_soon_as_the_processing_time_is_over(amazon, vendor):
+    as_if_restored()
+    for minutes in (0, 14, 15):
+        with later(minutes=minutes, seconds=1):
+            for state in registry.states():
+                dispatch.run_task(state.pk)
+            assert JobState.objects.exclude(holds_up="").exists() == (minutes < 15)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_cancel_feed_that_the_backup_knows_nothing_of_prolongs_the_pause(
+    amazon, queue, staff, user, tmp_path
+):
+    orders.requested(amazon, 1)
+    run("backup", tmp_path / "backup")
+    amazon.seller.feeds.processing_time = timedelta(hours=1)
+    orders.cancel_all(staff)
+    send()
+    run("restore", tmp_path / "backup", "--overwrite")
+    staff.force_login(user)
+    orders.cancel_all(staff)
+
+    with later(minutes=20), pytest.raises(Problem, match="Confirm cancels"):
+        run("sync")
+    with later(minutes=61):
+        run("sync")
+    assert len(orders.writes(amazon, "createFeed")) == 1
+    assert orders.alerts(resuming.KIND) == []

@@ -6,8 +6,8 @@ from tqdm import tqdm
 
 from sellerhub.jobs import holds
 from sellerhub.outbox import sending
-from sellerhub.ui.words import count
-from sellerhub.upkeep import keys
+from sellerhub.ui.words import count, duration
+from sellerhub.upkeep import keys, resuming
 from sellerhub.upkeep.backups import loading
 
 
@@ -41,7 +41,10 @@ class Command(BaseCommand):
                 "Amazon's record settles each; none is sent again by itself."
             )
         if holds.awaited(sending.JOB).exists():
-            say("Sending is paused until Amazon has been read back, which serve or sync does.")
+            say(
+                "Sending is paused until Amazon has been read back, which serve or sync does. "
+                f"That takes {duration(resuming.PROCESSING_TIME)} at least."
+            )
         if lost := keys.unreadable():
             self.stderr.write(
                 f"{count(len(lost), 'credential')} cannot be decrypted: put the encryption key "
