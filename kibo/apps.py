@@ -14,13 +14,24 @@ class KiboConfig(AppConfig):
         from sellerhub.console import registry
         from sellerhub.jobs.registry import Job, register
 
+        # Urgent, because what Kibo says decides whether an order may be cancelled automatically.
         for name, label, run, seconds, order, kinds in (
             (pulling.JOB, "Pull missed Kibo events", pulling.pull, 300, 15, ["kibo"]),
             (fetching.JOB, "Read records from Kibo", fetching.fetch, 30, 25, ["kibo"]),
             (watching.JOB, "Watch Kibo's shipments and returns", watching.watch, 15, 800, []),
         ):
             every = timedelta(seconds=seconds)
-            register(Job(name=name, label=label, run=run, every=every, order=order, kinds=kinds))
+            register(
+                Job(
+                    name=name,
+                    label=label,
+                    run=run,
+                    every=every,
+                    order=order,
+                    kinds=kinds,
+                    urgent=True,
+                )
+            )
         sources.register(inbox.SOURCE)
         watching.register_kinds()
         hooks.SECTIONS.append(linking.section)

@@ -8,6 +8,7 @@ from hypothesis import settings as hypothesis_settings
 
 from notifications import aws
 from notifications.models import Queue
+from notifications.routing import delays
 from sellerhub.accounts import limits
 from sellerhub.spapi import client as spapi_client
 from sellerhub.spapi import tokens
@@ -61,12 +62,14 @@ def amazon(simulator, settings, monkeypatch):
     world = simulator.reset()
     world.access.limits_apply = False
     world.vendor.processing_time *= 0
+    world.sqs.new_queue_seconds = 0
     settings.SPAPI_URL = simulator.url
     settings.LWA_URL = f"{simulator.url}/auth/o2/token"
     monkeypatch.setenv("AWS_ENDPOINT_URL", simulator.url)
     monkeypatch.setattr(limits, "BURST_SHARE", 1000)
     monkeypatch.setattr(spapi_client, "FIRST_BACKOFF_SECONDS", 0.001)
     monkeypatch.setattr(tokens, "_cache", {})
+    monkeypatch.setattr(delays, "NEW_QUEUE_SECONDS", 0)
     yield world
     # boto3 retries a call that was given up, which would take the next test's messages.
     simulator.reset()

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from sellerhub.accounts.clients import quick_client_for
+from sellerhub.jobs import clock
 from sellerhub.jobs.leases import Run
 from sellerhub.outside import Node
 from sellerhub.spapi import errors, vendor
@@ -20,6 +21,9 @@ OVERLAP = timedelta(hours=1)
 REREAD_EVERY = timedelta(days=1)
 # Amazon keeps six months, which is a little more than HISTORY.
 RESUME_MARGIN = timedelta(days=1)
+
+# A read is ignored if it is older than the stored one, so a time in the future would stop them all.
+clock.register(PurchaseOrder, "read_at", "record_read_at")
 
 ORDERS_CREATED, ORDERS_CHANGED = "orders created", "orders changed"
 STATUS_CREATED, STATUS_UPDATED = "status created", "status updated"

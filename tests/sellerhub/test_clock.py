@@ -22,6 +22,15 @@ def test_a_worker_reads_new_pos_at_once(amazon, vendor):
     assert purchase_orders.stored()
 
 
+def test_amazons_record_of_a_po_is_taken_in_again(amazon, vendor, staff):
+    purchase_orders.place(amazon)
+    with later(hours=2):
+        run("sync")
+    purchase_orders.accept_all(staff)
+    purchase_orders.send()
+    assert purchase_orders.states() == ["confirmed"]
+
+
 @pytest.mark.parametrize("carry_on", [work, lambda: run("sync")], ids=["worker", "cron"])
 def test_chat_messages_go_at_once(carry_on, amazon, vendor, staff):
     with chat_service() as chat:
