@@ -13,11 +13,13 @@ from sellerhub.sheets.workbooks import ZIP
 _FORMULA_OR_ERROR = re.compile(rb'<(?:\w+:)?f[ >/]| t="e"')
 
 
-def require_values(table: Table, data: bytes, *, keys: Sequence[str]) -> None:
+def require_values(
+    table: Table, data: bytes, *, keys: Sequence[str], allow_errors: bool = False
+) -> None:
     """Raise a Problem for the first such cell in a column of `table`, which `data` holds.
 
-    It is for files in which an empty cell is an instruction, and not just an unknown value.
-    A row with nothing in any of the `keys` columns, such as a total, is passed over.
+    A row with nothing in any of the `keys` columns, such as a total, is passed over. With
+    `allow_errors`, an error such as a failed look-up's #N/A counts as an empty cell.
     """
     if not _has_formula_or_error(data):
         return
@@ -28,7 +30,7 @@ def require_values(table: Table, data: bytes, *, keys: Sequence[str]) -> None:
             continue
         for role, index in table.columns.items():
             stored, written = stored_row[index], written_row[index]
-            if stored.data_type == "e":
+            if stored.data_type == "e" and not allow_errors:
                 shown, words = stored.value, "is an error. Correct it"
             # A formula whose result is empty text has the type "str".
             elif written.data_type == "f" and stored.value is None and stored.data_type != "str":

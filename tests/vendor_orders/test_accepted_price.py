@@ -41,7 +41,8 @@ def test_accepting_a_price_keeps_what_a_person_typed(orders, staff):
 def test_the_line_and_the_po_show_that_the_price_was_accepted(orders, staff):
     tab = Opened(staff, "A")
     tab.press("accept-price")
-    assert "Amazon's price is accepted" in text_of(tab.press("accept-price"))
+    tab.press("accept-price")
+    assert "Amazon's price is accepted" in text_of(Opened(staff, "A").page)
     timeline = text_of(staff.get(stored("ONE").get_absolute_url()))
     assert timeline.count("Accepted Amazon's price of 4.50 USD on line 1") == 1
 

@@ -203,3 +203,9 @@ def test_a_mappings_file_with_a_formula_that_has_no_result_is_refused(staff):
     page = upload(staff, "/products/mappings/", data)
     assert "“=2*3” in Pack is a formula with no result" in text_of(page)
     assert "NEW" not in column("sku")
+
+
+def test_a_failed_look_up_in_a_mappings_file_is_a_blank(staff):
+    data = workbook(Mappings=[["SKU", "ASIN", "Buffer"], ["NEW", "#N/A", 3]])
+    upload(staff, "/products/mappings/", data)
+    assert column("buffer")["NEW"] == 3

@@ -113,7 +113,7 @@ class _File:
 def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
     """Import mappings and terms, all or nothing. Returns what was read, in words."""
     table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
-    formulas.require_values(table, data, keys=["sku"])
+    formulas.require_values(table, data, keys=["sku"], allow_errors=True)
     file = _File(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
     if not (file.aliases or file.prices or file.terms):
         raise Problem(

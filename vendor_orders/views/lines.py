@@ -95,7 +95,9 @@ def lines(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         mistakes = _save(request, pool)
         if not mistakes and not is_part:
-            messages.success(request, "The draft is saved. Nothing was sent.")
+            is_price = request.POST.get("action") == _ACCEPT_PRICE
+            done = "Amazon's price is accepted" if is_price else "The draft is saved"
+            messages.success(request, f"{done}. Nothing was sent.")
             return redirect(request.get_full_path())
     proposal = proposals.propose(pool)
     rows = board.rows(proposal)
