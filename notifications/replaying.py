@@ -50,12 +50,16 @@ class Tally:
     def __str__(self) -> str:
         if not self.done:
             return "Nothing was replayed: tick messages that can be read."
-        parts = [f"Replayed {count(self.done, 'message')}."]
+        return " ".join([f"Replayed {count(self.done, 'message')}.", *self.setbacks()])
+
+    def setbacks(self) -> list[str]:
+        """A sentence for each way in which messages were not applied."""
+        parts = []
         if self.failed:
             parts.append(f"{self.failed:,} failed: each one's page says why.")
         if self.unmatched:
             parts.append(f"{self.unmatched:,} matched no account.")
-        return " ".join(parts)
+        return parts
 
 
 def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]]:

@@ -47,7 +47,8 @@ class NotificationAdmin(LargeAdmin):
         tally = replaying.Tally()
         for ids in replaying.steps(queryset, user=signed_in(request)):
             tally.add(ids)
-        self.message_user(request, f"{tally} Unreadable messages are left out.", tally.level)
+        said = [f"Replayed: {tally.done}.", *tally.setbacks(), "Unreadable messages are left out."]
+        self.message_user(request, " ".join(said), tally.level)
 
     @admin.action(description="Dismiss their alert", permissions=["fix"])
     def dismiss(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:

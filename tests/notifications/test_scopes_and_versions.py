@@ -92,7 +92,10 @@ def test_the_first_version_tried_is_that_of_amazons_samples_and_not_a_deprecated
     assert tried == [version]
 
 
-@pytest.mark.parametrize(("kind", "version"), [(SALES, "2020-09-04"), (KIOSK, "2023-11-15")])
+@pytest.mark.parametrize(
+    ("kind", "version"),
+    [(SALES, "2020-09-04"), (KIOSK, "2023-11-15"), ("FEED_PROCESSING_FINISHED", "2020-09-04")],
+)
 def test_after_a_400_the_other_version_is_tried(kind, version, amazon):
     at_amazon(amazon).versions[kind] = {version}
     subscribe(kind)
