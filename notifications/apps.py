@@ -10,11 +10,13 @@ class NotificationsConfig(AppConfig):
         from notifications import demo, draining, replaying, standing, watching
         from notifications.checks import drift
         from notifications.conditions import raising
+        from notifications.models import Queue
         from notifications.routing import changing
         from sellerhub.accounts.enrolment import account_saved
         from sellerhub.accounts.models import AMAZON_KINDS
         from sellerhub.alerts import kinds
         from sellerhub.console import registry
+        from sellerhub.jobs import clock
         from sellerhub.jobs.registry import Job, register
 
         every = timedelta(seconds=30)
@@ -48,6 +50,7 @@ class NotificationsConfig(AppConfig):
                 kinds=AMAZON_KINDS,
             )
         )
+        clock.register(Queue, "consumer_seen_at")
         raising.register()
         watching.register_alerts()
         kinds.register(drift.DRIFT, "Notifications cannot arrive", urgent=True)

@@ -129,7 +129,7 @@ def queue_job(run: Run) -> None:
         return
     unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_SILENCE)
     with suppress(Problem):  # each queue's row holds its error, and raises its own alert
-        drain(list(unattended), by_sync=False, between_batches=run.take_turn)
+        drain(list(unattended), by_sync=run.under_cron, between_batches=run.take_turn)
 
 
 def inbox_job(run: Run) -> None:

@@ -2,11 +2,14 @@ from typing import cast
 
 import django_filters
 from django.db.models import QuerySet
+from django.http import HttpRequest
 
 from notifications import catalogue, exports, sources
 from notifications.models import Notification
 from notifications.models.inbox import HAPPENED, NotificationQuerySet, stored_types
 from sellerhub.accounts.filters import account_filter
+from sellerhub.staff.roles import Role
+from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
@@ -48,6 +51,10 @@ class InboxTable(Table):
     type = Column(attrs={**WIDE_ONLY, "td": {"class": "wide-only muted"}})
     account = Column(orderable=False, attrs=WIDE_ONLY)
     state = Column()
+
+    def before_render(self, request: HttpRequest) -> None:
+        if signed_in(request).standing not in (Role.OPERATOR, Role.ADMINISTRATOR):
+            self.columns.hide("tick")  # it is there only for Replay
 
     def order_event_time(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
         order = (HAPPENED.desc(), "-pk") if is_descending else (HAPPENED.asc(), "pk")

@@ -157,6 +157,7 @@ def test_only_those_who_may_replay_dismiss_or_run_the_check_up_are_offered_it(ro
     controls = [
         ("/inbox/?state=failed", "Replay ticked"),
         ("/inbox/?state=failed", "Dismiss the alert"),
+        ("/inbox/?state=failed", 'form="replay"'),
         (message, "<button>Replay"),
         (message, "Dismiss the alert"),
         ("/connections/", "Run the check-up"),
