@@ -18,4 +18,4 @@ def test_only_an_operator_gets_the_forms_and_others_are_told_why(role, may, amaz
     for address, field in forms.items():
         page = client.get(address)
         assert (field in fields_of(page)) == may
-        assert ("takes the role Operator" in text_of(page)) != may
+        assert ("Only an operator can" in text_of(page)) != may
