@@ -104,12 +104,20 @@ def fields(name: str) -> dict[str, str]:
     return {"carrierCode": name} if name in CODES else {"carrierCode": OTHER, "carrierName": name}
 
 
+def near_miss(name: str) -> str:
+    """Return the code that an unlisted name from `spelt` looks like a misspelling of, or ""."""
+    if name in CODES or not is_named(name):
+        return ""
+    close = difflib.get_close_matches("".join(_words(name)), _BY_LETTERS, n=1, cutoff=0.8)
+    return _BY_LETTERS[close[0]] if close else ""
+
+
 def warning(name: str) -> str:
     """Say that a name from `spelt` goes as "Other", or return "" if it is one of Amazon's codes."""
     if name in CODES:
         return ""
-    close = difflib.get_close_matches("".join(_words(name)), _BY_LETTERS, n=1, cutoff=0.8)
-    return (
+    text = (
         f"Amazon does not list the carrier “{name}”, so it goes as “{OTHER}”, which can lower your "
-        f"Valid Tracking Rate.{f' Did you mean {_BY_LETTERS[close[0]]}?' if close else ''}"
+        "Valid Tracking Rate."
     )
+    return f"{text} Did you mean {code}?" if (code := near_miss(name)) else text

@@ -4,15 +4,16 @@ from urllib.parse import urlsplit
 from django import forms
 from django.utils import timezone
 
-from seller_orders import codes, desk, pasting, shipping, tracking_numbers
+from seller_orders import carriers, codes, desk, pasting, shipping, tracking_numbers
 from seller_orders.case_forms import note_field
+from seller_orders.files.tracking import LONGEST_NAME
 from seller_orders.models import Order, Policy
 from sellerhub.ui.actions import whole_number
 
 
 def _carrier(*, required: bool, hint: str = "") -> forms.CharField:
     box = forms.TextInput({"list": "carriers", "autocomplete": "off"})
-    return forms.CharField(max_length=60, required=required, help_text=hint, widget=box)
+    return forms.CharField(max_length=LONGEST_NAME, required=required, help_text=hint, widget=box)
 
 
 class ShipForm(forms.Form):
@@ -22,7 +23,7 @@ class ShipForm(forms.Form):
         required=True, hint="Choose from Amazon's list if you can. Any other name goes as “Other”."
     )
     tracking = forms.CharField(label="Tracking number", max_length=codes.LONGEST)
-    method = forms.CharField(label="Service (optional)", max_length=60, required=False)
+    method = forms.CharField(label="Service (optional)", max_length=LONGEST_NAME, required=False)
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, order: Order) -> None:
@@ -43,7 +44,7 @@ class ShipForm(forms.Form):
             item.item_id: whole_number(str(self[name].value()).strip())
             for name, item in self._items.items()
         }
-        self._offer_same_parcel(order)
+        self._add_ticks(order)
         self.objection = shipping.objection(order, chosen)
         if self.objection:
             self.fields["override"] = note_field(
@@ -52,17 +53,29 @@ class ShipForm(forms.Form):
                 hint="It is kept in the order's history, and closes the case.",
             )
 
-    def _offer_same_parcel(self, order: Order) -> None:
-        """Add a tick if other orders have the typed number. It holds only for that number."""
+    def _add_ticks(self, order: Order) -> None:
+        """Ask about a tracking number that other orders have, and a carrier that looks misspelt."""
         number = tracking_numbers.tidy(self.data.get("tracking", ""))
-        is_ticked = self.data.get("same_parcel") == number
-        self.shared = [number] if is_ticked else []
+        self.shared = [number] if self.data.get("same_parcel") == number else []
         if number and shipping.shared_warning(order, [number]):
-            self.fields["same_parcel"] = forms.BooleanField(
-                label="These orders are in the same parcel",
-                required=False,
-                widget=forms.CheckboxInput({"value": number}, check_test=lambda _: is_ticked),
+            self._add_tick("same_parcel", number, "These orders are in the same parcel")
+        carrier = carriers.spelt(self.data.get("carrier", "")[:LONGEST_NAME])
+        if carriers.near_miss(carrier):
+            self._add_tick("other_carrier", carrier, f"“{carrier}” is right: send it as “Other”")
+
+    def _add_tick(self, name: str, value: str, label: str) -> None:
+        """The box posts the value that it is about, so a tick does not carry over to another."""
+        box = forms.CheckboxInput({"value": value}, lambda _: self.data.get(name) == value)
+        self.fields[name] = forms.BooleanField(label=label, required=False, widget=box)
+
+    def clean_carrier(self) -> str:
+        carrier = carriers.spelt(self.cleaned_data["carrier"])
+        if "other_carrier" in self.fields and self.data.get("other_carrier") != carrier:
+            raise forms.ValidationError(
+                f"Nothing was sent. Amazon does not list “{carrier}”. Did you mean "
+                f"{carriers.near_miss(carrier)}? Correct it, or tick the box below."
             )
+        return carrier
 
     @property
     def parcel(self) -> shipping.Parcel:

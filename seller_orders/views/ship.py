@@ -53,5 +53,6 @@ def _send(request: HttpRequest, pk: int, form: ShipForm) -> None:
     except shipping.AlreadyConfirmed as problem:
         messages.info(request, str(problem))
     else:
-        if warning := carriers.warning(form.parcel.carrier):
+        was_asked = "other_carrier" in form.fields
+        if not was_asked and (warning := carriers.warning(form.parcel.carrier)):
             messages.warning(request, warning)

@@ -105,6 +105,16 @@ def test_the_page_says_when_a_carrier_goes_as_other(amazon, queue, staff):
     assert "carrier goes as “Other”" in text_of(staff.get(url()))
 
 
+def test_a_near_miss_of_a_listed_carrier_is_sent_only_after_a_tick(amazon, queue, staff):
+    place(amazon)
+    hear()
+    assert "Did you mean FedEx?" in ship(staff, carrier="Fedx")
+    assert states("shipment") == []
+    ship(staff, carrier="Fedx", other_carrier="Fedx")
+    send()
+    assert sent(amazon) == [("Other", "Fedx")]
+
+
 @pytest.mark.parametrize("typed", ["Other", "n/a", "-", "TBD"])
 def test_a_word_that_names_no_carrier_is_refused(typed, amazon, queue, staff):
     place(amazon)

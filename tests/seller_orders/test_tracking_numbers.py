@@ -63,6 +63,7 @@ def confirm(user, typed):
         "794698765432 794698765433",
         "https://example.com/track/1Z999",
         "1" * 65,
+        "١٢٣٤٥٦",
     ],
 )
 def test_no_route_takes_what_is_no_tracking_number(typed, staff, user):
