@@ -93,6 +93,7 @@ SCANS = register(
             "text": attrgetter("text"),
             "via": attrgetter("via"),
             "by": attrgetter("actor"),
+            "username": lambda scan: scan.user.username if scan.user else None,
         },
     )
 )

@@ -67,7 +67,7 @@ def _was_requested(case: Case) -> bool:
 def _unwanted_items(case: Case) -> list[ItemFacts]:
     facts = case.order.facts
     if case.decision == Ending.SHIP_REST:
-        return [item for item in facts.items if item.item_id in case.decided_on["items"]]
+        return [item for item in facts.items if item.item_id in case.decided_items]
     return facts.requested_items
 
 

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from seller_orders import exports, silence
+from seller_orders import desk, exports, silence
 from seller_orders.endings import Ending, FollowUp
 from seller_orders.facts import TO_SHIP, Channel, Status
 from seller_orders.models import Case, Order
@@ -111,7 +111,8 @@ class CancelTable(Table):
             self.columns.hide("tick")
 
     def render_items(self, record: Case) -> str:
-        return render_to_string("seller_orders/case_brief.html", {"case": record})
+        context = {"case": record, "packed": desk.packed_mark(record)}
+        return render_to_string("seller_orders/case_brief.html", context)
 
     def render_ship_by(self, record: Case) -> str:
         return (tags.deadline if record.is_open else tags.day)(record.order.ship_by)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.utils import timezone
 
 from seller_orders import endings, follow_ups, webhooks
@@ -39,19 +39,18 @@ class _News:
 
 
 def settle(order_pks: Collection[int]) -> None:
-    """Call with the orders locked. It makes the same number of queries for any number of them."""
+    """Call with the orders locked. Only a case that was overridden costs a query of its own."""
     in_batch = Order.objects.filter(Among("pk", order_pks))
     asked_or_held = in_batch.filter(Q(case__isnull=False) | Q(cancel_request__isnull=False))
     # Most notifications concern none, and this is far cheaper than the next query.
     if not (concerned := list(asked_or_held.values_list("pk", flat=True))):
         return
-    failed = Case.objects.with_failed_override().filter(order=OuterRef("pk"))
     orders = Order.objects.filter(pk__in=concerned).in_full()
     cases, changed, news = [], [], _News()
-    for order in orders.annotate(override_failed=Exists(failed), **whereabouts()):
+    for order in orders.annotate(**whereabouts()):
         case = getattr(order, "case", None) or Case(order=order)
         before = _written(case)
-        if order.override_failed:
+        if _has_failed_override(case):
             _end_override(case)
         _update(case, news)
         cases.append(case)
@@ -76,6 +75,11 @@ def asked(order: Order) -> Asked | None:
 
 def _written(case: Case) -> list[object]:
     return [case.serializable_value(name) for name in _WRITTEN]
+
+
+def _has_failed_override(case: Case) -> bool:
+    is_override = case.override_after_package is not None
+    return is_override and Case.objects.with_failed_override().filter(pk=case.pk).exists()
 
 
 def _end_override(case: Case) -> None:
@@ -136,14 +140,14 @@ def _review_decision(case: Case) -> None:
 
 def _put_back_withdrawn_items(case: Case) -> None:
     """Stop leaving out the items that the buyer no longer asks to cancel."""
-    facts, decided = case.order.facts, set(case.decided_on["items"])
+    facts, decided = case.order.facts, set(case.decided_items)
     unwanted = {
         item.item_id for item in facts.items if item.cancel_requested or facts.is_cancelled(item)
     }
     if withdrawn := decided - unwanted:
         case.items_wanted_again = sorted({*case.items_wanted_again, *withdrawn})
-        case.decided_on = case.decided_on | {"items": sorted(decided & unwanted)}
-        if not case.decided_on["items"]:
+        case.decided_on = (case.decided_on or {}) | {"items": sorted(decided & unwanted)}
+        if not case.decided_items:
             case.undo_decision(restore_hold=False)
 
 

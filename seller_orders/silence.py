@@ -40,7 +40,7 @@ def delay() -> str:
     if not has_queue():
         return f"No queue is connected, {late}" if sellers.exists() else ""
     if queue := _unread_queue(sellers):
-        return f"The queue {queue} cannot be read at present, {late}"
+        return f"The queue “{queue}” cannot be read at present, {late}"
     if Alert.objects.open().filter(kind=KIND).exists():
         return f"Notifications are not all arriving, {late}"
     unheard = sellers.exclude(_is_heard()).first()

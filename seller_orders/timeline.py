@@ -10,7 +10,7 @@ from seller_orders.facts import Source
 from seller_orders.models import Order, Scan, sends
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import UNDER_WAY
-from sellerhub.staff.models import AuditEntry
+from sellerhub.staff.models import AuditEntry, name_in_history
 from sellerhub.staff.timeline import Event, with_actions
 
 MOST_SCANS = 50
@@ -38,11 +38,12 @@ def _from_amazon(order: Order) -> Iterator[Event]:
 
 
 def _scans(order: Order) -> Iterator[Event]:
-    for scan in Scan.objects.filter(order_id=order.order_id).order_by("-pk")[:MOST_SCANS]:
+    scans = Scan.objects.filter(order_id=order.order_id).select_related("user")
+    for scan in scans.order_by("-pk")[:MOST_SCANS]:
         verb = "Scanned" if scan.via == Scan.Via.SCANNER else "Checked"
         what = "it" if scan.code == order.order_id else scan.code
         text = f"{verb} {what}: {scan.get_verdict_display()}."
-        yield Event(at=scan.at, who=scan.actor, text=text)
+        yield Event(at=scan.at, who=name_in_history(scan.actor, scan.user), text=text)
 
 
 def _sends(order: Order) -> Iterator[Event]:
@@ -60,5 +61,6 @@ def _sends(order: Order) -> Iterator[Event]:
             yield Event(at=one.changed_at, who="SellerHub", text=text)
     # Each package is a subject of its own, so what people did to it is logged under its name.
     keys = {one.subject_key for one in submissions if one.kind == sends.SHIPMENT}
-    for entry in AuditEntry.objects.filter(account=order.account_id, subject_key__in=keys):
-        yield Event(at=entry.at, who=entry.actor, text=entry.text)
+    entries = AuditEntry.objects.filter(account=order.account_id, subject_key__in=keys)
+    for entry in entries.select_related("user"):
+        yield Event(at=entry.at, who=entry.who, text=entry.text)

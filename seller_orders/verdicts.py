@@ -36,6 +36,7 @@ UNKNOWN = Ruling(
     "unknown",
     "SellerHub knows no order by this number. Scan the order id, or look in Seller Central.",
 )
+UNCONFIRMED = Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that the order is open.")
 
 
 def rule(order: Order, situation: Situation) -> Ruling:
@@ -45,12 +46,14 @@ def rule(order: Order, situation: Situation) -> Ruling:
 
 def _clear(order: Order) -> Ruling:
     case = getattr(order, "case", None)
+    text = "No request and no hold. It may ship."
     if case and (wanted := names(follow_ups.items_to_ship(case))):
         text = (
             f"It may ship. The buyer wants {wanted} after all: check that the parcel is complete."
         )
-        return Ruling(Verdict.OK, "clear", text)
-    return Ruling(Verdict.OK, "clear", "No request and no hold. It may ship.")
+    elif case and case.is_requested:
+        text = "It may ship. A person has recorded that the buyer withdrew the request."
+    return Ruling(Verdict.OK, "clear", text)
 
 
 def _stop(order: Order, situation: Situation) -> Ruling | None:
@@ -80,6 +83,8 @@ def _doubt(order: Order, situation: Situation) -> Ruling | None:
         return Ruling(NOT_SURE, "ship_rest", text)
     if order.status == Status.PARTIALLY_SHIPPED:
         return Ruling(NOT_SURE, "partly_shipped", "Part of it has shipped: check what is left.")
+    if order.reread_at and order.status == Status.OTHER and not order.amazon_status:
+        return UNCONFIRMED  # it was listed without its status
     if order.status != Status.UNSHIPPED:
         text = f"Amazon has not released it for shipping ({order.status_text})."
         return Ruling(NOT_SURE, "not_released", text)
@@ -90,6 +95,4 @@ def _doubt(order: Order, situation: Situation) -> Ruling | None:
         age = duration(timezone.now() - situation.caught_up)
         text = f"The last full check with Amazon was {age} ago, so a request may be missing."
         return Ruling(NOT_SURE, "stale", text)
-    if order.reread_at:
-        return Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that the order is open.")
-    return None
+    return UNCONFIRMED if order.reread_at else None

@@ -31,7 +31,7 @@ from sellerhub.console.registry import (
 )
 from sellerhub.jobs import registry
 from sellerhub.jobs.registry import Job
-from sellerhub.outbox import senders
+from sellerhub.outbox import senders, trouble
 
 _MINUTE = timedelta(minutes=1)
 _JOBS = (
@@ -91,6 +91,7 @@ def register() -> None:
     applying.register(feeds.hasten, feeds.FINISHED_TYPE)
     senders.register(cancel.SENDER)  # first, so that no file of shipments delays a cancel
     senders.register(shipment.SENDER)
+    trouble.refreshed.connect(settling.reopen_failed_overrides)
     for job in _JOBS:
         registry.register(job)
 

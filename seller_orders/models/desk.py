@@ -197,6 +197,12 @@ class Case(models.Model):
             return "Warehouse stopped", "warn"
         return ("Claimed", "warn") if self.owner_id else ("Unclaimed", "act")
 
+    @property
+    def decided_items(self) -> list[str]:
+        """The ids of the items that a decision to ship the rest leaves out."""
+        is_rest = self.decision == Ending.SHIP_REST
+        return self.decided_on["items"] if is_rest and self.decided_on else []
+
     def undo_decision(self, *, restore_hold: bool) -> None:
         """Forget how a person closed the case. Does not save it."""
         if restore_hold:

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from notifications.models import Notification
 from seller_orders import facts
-from seller_orders.endings import Ending
 from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
 from seller_orders.fold import Outcome, Seen
 from sellerhub.accounts.models import Account
@@ -129,8 +128,7 @@ class Order(models.Model):
         """Items that must stay out of the parcel though the rest ships."""
         case = getattr(self, "case", None)
         # Amazon may drop its flag once the item is cancelled, so the decision names the items.
-        is_rest = case and case.decision == Ending.SHIP_REST
-        decided = case.decided_on["items"] if case and is_rest else []
+        decided = case.decided_items if case else []
         return [one for one in self.facts.items if one.item_id in decided or one.quantity == 0]
 
     @property

@@ -68,9 +68,11 @@ def back_to_list(request: HttpRequest) -> HttpResponse:
 @require_POST
 def step_for_many(request: HttpRequest, name: str) -> HttpResponse:
     take, done = _permitted(request, name, _FOR_MANY), 0
+    checks_parcels = name == "stop" and "shows-parcels" in request.POST
     for case in chosen_cases(request):
+        seen = {"packed": request.POST.get(f"packed-{case.order_id}", "")} if checks_parcels else {}
         try:
-            take(case.order_id)
+            take(case.order_id, **seen)
             done += 1
         except Problem as problem:
             messages.error(request, f"{case.order}: {problem}")

@@ -181,7 +181,6 @@ class TestOverride:
         requested(amazon, 1)
         ship(staff, tracking=TRACKING, override="Custom made")
         fail(amazon, staff)
-        tend()
         assert case().is_open
         assert scan(staff, order_id(1)) == ("stop", "requested")
         assert last_webhook() == ("order.hold", [])
@@ -325,6 +324,14 @@ class TestAParcelThatIsFoundLate:
         step(staff, "stop", **fields_of(staff.get(url())))
         assert case().step[0] == "Warehouse stopped"
 
+    def test_an_open_list_has_to_be_looked_at_again(self, import_alias, staff):
+        ticked = {"ids": case().pk}
+        form = fields_of(staff.get("/cancels/")) | ticked
+        import_alias()
+        assert "look again" in text_of(staff.post("/cancels/steps/stop/", form, follow=True))
+        staff.post("/cancels/steps/stop/", fields_of(staff.get("/cancels/")) | ticked)
+        assert case().step[0] == "Warehouse stopped"
+
     def test_an_earlier_stop_does_not_cover_it(self, import_alias, staff):
         step(staff, "stop")
         import_alias()
@@ -348,6 +355,15 @@ def test_a_warning_that_came_while_the_review_was_open_has_to_be_read(amazon, st
     assert states() == []
     cancel_all(staff)
     assert states() == ["pending"]
+
+
+def test_an_ok_that_rests_on_a_persons_word_says_so(amazon, staff):
+    requested(amazon, 1)
+    catch_up()
+    run("sync", "order-details")
+    assert "Amazon still shows the request" in close(staff, "withdrawn")
+    assert scan(staff, order_id(1)) == ("ok", "clear")
+    assert "A person has recorded" in export("scans")[0]["text"]
 
 
 class TestARequestThatGrows:

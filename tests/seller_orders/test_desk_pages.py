@@ -7,9 +7,10 @@ from datetime import timedelta
 import pytest
 
 from notifications.models import Queue
+from seller_orders.models import Scan
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
-from tests.support.commands import run
+from tests.support.commands import export, run
 from tests.support.pages import text_of
 from tests.support.routing import subscribe
 from tests.support.seller_orders import (
@@ -20,6 +21,7 @@ from tests.support.seller_orders import (
     order_id,
     place,
     requested,
+    scan,
     tend,
     url,
 )
@@ -89,6 +91,23 @@ def test_today_shows_a_new_request_however_many_are_open(amazon, queue, staff):
     assert f"{order_id(30)} New" in today
     assert order_id(0) in today
     assert "Work through all 31" in today
+
+
+def test_a_scan_stored_under_a_chosen_name_is_shown_with_the_username(amazon, queue, staff):
+    requested(amazon, 1)
+    parcel = {"code": order_id(1), "order_id": order_id(1), "verdict": "ok", "via": "scanner"}
+    Scan.objects.create(user=User.objects.create_user("packer"), actor="vera", **parcel)
+    assert "packer (as vera)" in text_of(staff.get(url()))
+    assert export("scans")[0]["username"] == "packer"
+
+
+def test_an_order_that_was_listed_without_its_status_is_not_called_unreleased(
+    amazon, seller, staff
+):
+    place(amazon)
+    amazon.faults.on("refuse_fulfillment", times=None)
+    catch_up()
+    assert scan(staff, order_id(1)) == ("not_sure", "unconfirmed")
 
 
 @pytest.mark.parametrize(
