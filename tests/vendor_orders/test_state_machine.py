@@ -1,7 +1,7 @@
 """A vendor's days in any order, through the real pages, commands and jobs, against the simulator.
 
-SELLERHUB_TEST_VENDOR_RUNS sets how many sequences are tried, and SELLERHUB_TEST_VENDOR_SEED which.
-A failure prints its steps: keep them as a plain test.
+SELLERHUB_TEST_VENDOR_SEEDS=200 tries that many sequences. A failure prints its steps: keep them
+as a plain test.
 """
 
 import os
@@ -9,6 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+import pytest
 import time_machine
 from django.db import transaction
 from django.utils import timezone
@@ -21,17 +22,24 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from tests.support.commands import run
+from tests.support.commands import export, run
 from tests.support.purchase_orders import line, place, send, sweep
-from tests.support.workbench import AMENDMENTS, REVIEW, Opened, column, import_file, send_all, terms
+from tests.support.workbench import (
+    AMENDMENTS,
+    REVIEW,
+    Opened,
+    column,
+    import_file,
+    reviewed,
+    send_all,
+    terms,
+)
 from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
 from vendor_orders.models.pools import Rule
 
-RUNS = int(os.environ.get("SELLERHUB_TEST_VENDOR_RUNS") or 18)
-SEED = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEED") or 1)
-STEPS = 14
+SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 10)
+STEPS = 12
 SKUS = ("A", "B")
-LARGEST_CASE = 6
 # No window closes during a run, so no goods count as shipped.
 WINDOW_OPENS = 90
 
@@ -40,19 +48,28 @@ def any_of(*values):
     return st.sampled_from(values)
 
 
-CASE_SIZES = any_of(0, 0, 4, LARGEST_CASE)  # 0: in single units
-NEW_LINE = st.tuples(any_of(10, 3, 25, 1), CASE_SIZES, any_of(True, True, False))
+CASE_SIZES = any_of(0, 0, 2, 3)  # 0: in single units
+NEW_LINE = st.tuples(any_of(10, 3, 6, 1), CASE_SIZES, any_of(True, True, False))
 NEW_ORDER = st.lists(NEW_LINE, min_size=1, max_size=len(SKUS))
 # Reno's cell, Columbus's cell, and the days until the restock. None is a blank cell.
-CELL = any_of(8, 0, 3, 15, 40, 0, None)
-STOCK_FILE = st.tuples(*[st.tuples(CELL, CELL, any_of(1, 0, 2, 5, -1, None, None))] * len(SKUS))
+CELL = any_of(8, 0, 3, 5, None, 2, 20)
+STOCK_FILE = st.tuples(*[st.tuples(CELL, CELL, any_of(1, 0, 1, 0, 3, -1, None, None))] * len(SKUS))
 CHANGE = st.one_of(
-    st.fixed_dictionaries({"amount": any_of(8, 2, 20, 40, 0)}),
+    st.fixed_dictionaries({"amount": any_of(8, 2, 20, 5, 0)}),
     st.fixed_dictionaries({"case_size": CASE_SIZES}),
     st.fixed_dictionaries({"backorder_allowed": st.booleans()}),
     st.fixed_dictionaries({"cost": any_of("4.00", "5.00")}),
 )
-WHICH = st.integers(0, 11)
+WHICH = any_of(*range(12))
+# What the staff do after each event. Sending is part of every rule, so that short runs do much.
+REACTION = any_of(
+    ("review", "amend"),
+    ("amend", "review"),
+    ("amend", "command"),
+    ("refused", "amend"),
+    ("review",),
+    (),
+)
 
 
 @dataclass(frozen=True)
@@ -104,77 +121,96 @@ class VendorDays(RuleBasedStateMachine):
         for order in orders:
             self.place(order)
         self.sync(sweep)
-        self.send_the_proposal("page")
+        self.send_the_proposal("review")
 
-    @rule(order=NEW_ORDER)
-    def amazon_orders(self, order):
-        self.place(order)
+    @rule(
+        hours=any_of(0, 0, 24, 49),
+        order=NEW_ORDER,
+        is_accepted_in_vendor_central=any_of(False, False, False, True),
+        then=REACTION,
+    )
+    def amazon_orders(self, hours, order, is_accepted_in_vendor_central, then):
+        self.clock.shift(timedelta(hours=hours))
+        placed = self.place(order)
+        if is_accepted_in_vendor_central:
+            placed.answer_elsewhere(timezone.now())
+            for one in self.lines[-len(order) :]:
+                one.answer = Parts(accepted=one.ordered)
         self.sync(sweep)
+        self.react(then)
 
-    @rule(which=WHICH, change=CHANGE)
-    def amazon_changes_a_line(self, which, change):
+    @rule(which=WHICH, change=CHANGE, cells=st.none() | STOCK_FILE, then=REACTION)
+    def amazon_changes_a_line(self, which, change, cells, then):
         chosen = self.lines[which % len(self.lines)]
         order = self.amazon.vendor.orders[chosen.number]
         if order.state != "Closed":
             self.clock.shift(2)
             order.change(chosen.key, **change)
             self.sync(sweep)
+        if cells:
+            self.import_stock(cells)
+        self.react(then)
 
-    @rule(order=NEW_ORDER)
-    def someone_accepts_a_po_in_vendor_central(self, order):
-        placed = self.place(order)
-        self.sync(sweep)
-        placed.answer_elsewhere(timezone.now())
-        for one in self.lines[-len(order) :]:
-            one.answer = Parts(accepted=one.ordered)
-        self.sync(sweep)
-
-    @rule(hours=any_of(24, 6, 49))
-    def time_passes(self, hours):
-        self.clock.shift(timedelta(hours=hours))
-
-    @rule(hours=any_of(24, 0, 49), cells=STOCK_FILE)
-    def a_stock_file_comes(self, hours, cells):
+    @rule(hours=any_of(24, 0, 6, 49), cells=STOCK_FILE, then=REACTION)
+    def a_stock_file_comes(self, hours, cells, then):
         self.clock.shift(timedelta(hours=hours))
         self.import_stock(cells)
+        self.react(then)
 
-    @rule(days=any_of(3, 0, None))
-    def the_restock_slips(self, days):
+    @rule(days=any_of(3, 1, 0, None), then=REACTION)
+    def the_restock_slips(self, days, then):
         """The next day's file has the same figures, and another date."""
-        self.a_stock_file_comes(24, [(reno, columbus, days) for reno, columbus, _ in self.cells])
+        cells = [(reno, columbus, days) for reno, columbus, _ in self.cells]
+        self.a_stock_file_comes(24, cells, then)
 
-    @rule(which=WHICH, share=any_of(1, 0.5, 0, None), backorder_in=any_of(None, 0, 2))
-    def someone_sets_a_line(self, which, share, backorder_in):
-        """A share of None takes back what was set."""
-        waiting = self.client.get(REVIEW).context
-        wants = [want for one in waiting["ready"] + waiting["held"] for want in one.wants]
-        if not wants:
-            return
-        want = wants[which % len(wants)]
+    @rule(
+        order=NEW_ORDER,
+        which=WHICH,
+        share=any_of(0.5, 1, 0, None),
+        backorder_in=any_of(None, 0, 2),
+        then=REACTION,
+    )
+    def someone_pins_a_line(self, order, which, share, backorder_in, then):
+        """A share of None unpins it. If no line waits for an answer, Amazon orders first."""
+        if not self.waiting_lines():
+            self.amazon_orders(0, order, False, ())
+        waiting = self.waiting_lines()
+        want = waiting[which % len(waiting)]
         typed = {"accept": "" if share is None else int(want.amount * share), "rest": ""}
         if backorder_in is not None:
             typed |= {"rest": "backorder", "on": day_in(backorder_in)}
         Opened(self.client, want.match.sku).type(want.order.number, want.key, **typed).press()
         self.pinned.add((want.order.number, int(want.key)))
+        self.react(then)
 
-    @rule(how=any_of("page", "page", "command", "refused"))
+    def react(self, actions):
+        for action in actions:
+            if action == "amend":
+                self.send_the_amendments()
+            elif self.waiting_lines():
+                self.send_the_proposal(action)
+
+    def waiting_lines(self):
+        review = self.client.get(REVIEW).context
+        return [want for one in review["ready"] + review["held"] for want in one.wants]
+
     def send_the_proposal(self, how):
         self.clock.shift(2)
-        free, amended = column("free"), self.units_to_amend()
-        if how == "refused":
-            self.amazon.faults.on("transaction_fails")
-        sent = self.deliver(self.acknowledge_by_command if how == "command" else self.review)
-        self.amazon.faults.off()
-        self.check_that_new_promises_were_free(sent, free)
+        before, amended = {row["sku"]: row for row in export("stock")}, self.units_to_amend()
+        actions = {"review": self.review, "command": self.command, "refused": self.refused_review}
+        sent = self.deliver(actions[how])
+        self.check_that_new_promises_were_free(sent, {sku: before[sku]["free"] for sku in SKUS})
         self.check_that_rejections_were_needed(sent)
-        caused = self.units_to_amend() - amended
-        assert not caused, "sending a proposal caused an amendment"
+        for sku, short in column("short").items():
+            assert short <= before[sku]["short"], "sending a proposal made a product short"
+        assert not self.units_to_amend() - amended, "sending a proposal caused an amendment"
 
-    @rule()
     def send_the_amendments(self):
         self.clock.shift(2)
         proposed = self.client.get(AMENDMENTS).context
         assert not proposed["held"], "an amendment was proposed that cannot be sent"
+        if not proposed["ready"]:
+            return
         sent = self.deliver(lambda: send_all(self.client, AMENDMENTS))
         assert len({one.number for one in sent}) == len(proposed["ready"]), "Amazon refused one"
         self.check_that_rejections_were_needed(sent)
@@ -212,7 +248,8 @@ class VendorDays(RuleBasedStateMachine):
     def check_that_the_shelf_stays_promised(self, sent):
         for sku in {one.sku for one, was in sent.items() if one.answer.accepted < was.accepted}:
             idle = self.shelves[sku].units - self.accepted(sku)
-            assert idle < LARGEST_CASE, "accepted units that are on the shelf were cut"
+            largest_case = max(one.case_size for one in self.lines if one.sku == sku)
+            assert idle < largest_case, "accepted units that are on the shelf were cut"
 
     def accepted(self, sku):
         return sum(one.standing.accepted for one in self.lines if one.sku == sku)
@@ -255,7 +292,13 @@ class VendorDays(RuleBasedStateMachine):
     def review(self):
         send_all(self.client, REVIEW)
 
-    def acknowledge_by_command(self):
+    def refused_review(self):
+        """Of one PO: a failure that names no PO would leave a whole batch in doubt."""
+        if ticked := reviewed(self.client)["orders"][:1]:
+            self.amazon.faults.on("transaction_fails")
+            self.client.post(REVIEW, {"orders": ticked})
+
+    def command(self):
         run("acknowledge", "--send", "--allow-rejections")
 
     def deliver(self, action):
@@ -285,9 +328,16 @@ def day_in(days):
     return timezone.localdate() + timedelta(days=days)
 
 
-def test_no_order_of_events_promises_too_much_or_rejects_without_need(amazon, vendor, staff):
+@pytest.mark.parametrize("number", range(SEEDS))
+def test_no_order_of_events_promises_too_much_or_rejects_without_need(
+    number, amazon, vendor, staff
+):
+    """Hypothesis tries its simplest sequence, then a random one, then mostly variants of that.
+
+    So many seeds with two sequences each cover more than one seed with many. Shrinking is off,
+    as it would take many minutes.
+    """
     run_state_machine_as_test(
-        seed(SEED)(lambda: VendorDays(amazon, staff)),
-        # Shrinking replays whole runs, which would take many minutes.
-        settings=settings(max_examples=RUNS, stateful_step_count=STEPS, phases=[Phase.generate]),
+        seed(number)(lambda: VendorDays(amazon, staff)),
+        settings=settings(max_examples=2, stateful_step_count=STEPS, phases=[Phase.generate]),
     )
