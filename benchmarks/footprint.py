@@ -14,7 +14,7 @@ from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site, simulator
 from benchmarks.traffic import SELLER, Traffic
 from notifications.models import Notification
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from simulator.access import CLIENT_ID
 
 MESSAGES, SETTLE_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3

@@ -13,14 +13,14 @@ from benchmarks import usual
 from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site
 from benchmarks.traffic import SELLER, Traffic
-from notifications import applying, storing
+from notifications.inbox import apply, store
 from notifications.models import Notification
 from seller_orders.models import Case
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.alerts.models import Alert
 
 MESSAGES, ROUNDS, TASKS = 20_000, 10, 1_000
-BATCH = applying.BATCH_SIZE
+BATCH = apply.BATCH_SIZE
 
 
 def add_seller() -> None:
@@ -33,8 +33,8 @@ def _batches(bodies: Sequence[str], size: int) -> list[Sequence[str]]:
 
 def ours(bodies: Sequence[str]) -> None:
     for batch in _batches(bodies, BATCH):
-        stored = storing.store(batch)
-        applying.apply(stored.ids, stored.envelopes)
+        stored = store.store(batch)
+        apply.apply(stored.ids, stored.envelopes)
 
 
 def _one_by_one(bodies: Sequence[str]) -> None:

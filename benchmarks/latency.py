@@ -12,7 +12,7 @@ from benchmarks.ingest import add_seller
 from benchmarks.measuring import ms, percentile, row, table
 from benchmarks.sites import Site, simulator
 from benchmarks.traffic import Traffic
-from seller_orders.settling import ALERT_KIND
+from seller_orders.cases.case_state import ALERT_KIND
 from sellerhub.alerts.models import Alert
 from simulator.sqs import REGION, Queue, Sqs
 

@@ -20,7 +20,7 @@ from simulator.access import CLIENT_ID
 from simulator.wire import now
 from simulator.world import World
 from vendor_orders.models import Pool
-from vendor_orders.workbench import dispatch
+from vendor_orders.workbench import send
 
 _SWEEPS = ("po-created", "po-changed", "po-status")
 
@@ -33,7 +33,7 @@ def _ours() -> None:
     _sync(*_SWEEPS)
     pool = Pool.objects.named()
     tokens = [one.token for one in week.decide(pool)]
-    dispatch.send(pool, week.decide, tokens, user=None)
+    send.send(pool, week.decide, tokens, user=None)
     _sync("outbox")
 
 

@@ -19,9 +19,9 @@ from urllib.parse import urlsplit
 
 from django.utils.module_loading import import_string
 
-from benchmarks import databases
-from sellerhub.console import demo, startup
+from sellerhub.runtime import demo, startup
 from simulator import server
+from tests.support import databases
 
 ROOT = Path(__file__).parents[1]
 

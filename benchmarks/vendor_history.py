@@ -18,7 +18,8 @@ from benchmarks.pagelist import Page
 from sellerhub.accounts.models import Account
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.staff.models import AuditEntry
-from vendor_orders import answering, stages
+from vendor_orders import queries
+from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Answer, Line, Product, PurchaseOrder, Revision
 from vendor_orders.models.orders import SUBJECT_KIND
 
@@ -145,7 +146,7 @@ def _add_answers() -> None:
     _insert(
         Submission,
         f"{_ORDER} o ORDER BY o.id",
-        {"kind": answering.KIND, "state": "confirmed", "previous": 0, "revision": 1, **about}
+        {"kind": acknowledging.KIND, "state": "confirmed", "previous": 0, "revision": 1, **about}
         | {"summary": summary, "payload": week.monday(1)[0].as_json()},
         reference="'transaction-' || CAST(o.id / 20 AS text)",
         **subject,
@@ -193,7 +194,7 @@ def fill(size: int) -> list[Page]:
     promised = under_way.filter(received_eaches=None).values_list("vendor_product_id").order_by()
     monday = week.monday()
     stock = week.stock_file(
-        monday, Counter(dict(promised.annotate(units=Sum(stages.CONFIRMED_EACHES))))
+        monday, Counter(dict(promised.annotate(units=Sum(queries.CONFIRMED_EACHES))))
     )
     week.load("import_stock", stock)
     week.store(monday)
@@ -213,7 +214,7 @@ def _pages(number: str) -> list[Page]:
         Page("Progress", "/workbench/progress/"),
         Page("Performance", "/performance/", 300),
         Page("Purchase orders", orders),
-        *(Page(f"Purchase orders, {stage}", f"{orders}?stage={stage}") for stage in stages.STAGES),
+        *(Page(f"Purchase orders, {stage}", f"{orders}?stage={stage}") for stage in queries.STAGES),
         Page("Purchase orders, largest first", f"{orders}?sort=-ordered_eaches"),
         Page("Purchase orders, by ASIN", f"{orders}?q={asin}"),
         Page("Purchase orders, by part of a number", f"{orders}?q=ON0012"),

@@ -9,9 +9,9 @@ from benchmarks.measuring import median_seconds, ms, row, seconds, table
 from benchmarks.sites import Site
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
-from vendor_orders import acknowledgement, preflight, standing
+from vendor_orders.acknowledgements import line_state, payload, preflight
 from vendor_orders.models import Pool, Product
-from vendor_orders.workbench import dispatch
+from vendor_orders.workbench import send
 
 
 def run(site: Site) -> None:
@@ -34,7 +34,7 @@ def run(site: Site) -> None:
 
     def one_by_one() -> None:
         for one in outgoing:
-            facts = acknowledgement.facts_of(one.order, standing.of_order(one.order))
+            facts = payload.facts_of(one.order, line_state.of_order(one.order))
             preflight.check(facts, one.plan.answers)
 
     product = Product.objects.get(sku=orders[0].lines[0].product_id)
@@ -50,6 +50,6 @@ def run(site: Site) -> None:
     ):
         row(label, ms(median_seconds(work)), target)
     row(f"Baseline: opening the {len(orders)} forms (one run)", ms(seconds(forms)), "")
-    taken = seconds(lambda: dispatch.send(pool, week.decide, tokens, user=None))
+    taken = seconds(lambda: send.send(pool, week.decide, tokens, user=None))
     row(f"Send: queueing {len(orders)} POs (one run)", ms(taken), "")
     assert Submission.objects.filter(state="pending").count() == len(orders)

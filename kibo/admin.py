@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from kibo import fetching
+from kibo.api import fetch_records
 from kibo.models import Entity, Event, Receipt, Tenant
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
 
@@ -32,7 +32,7 @@ class EntityAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Re-read from Kibo", permissions=["fix"])
     def read_again(self, request: HttpRequest, queryset: QuerySet[Entity]) -> None:
-        self.fix_each(request, queryset, fetching.read_again, "To be read")
+        self.fix_each(request, queryset, fetch_records.read_again, "To be read")
 
 
 @admin.register(Event)

@@ -7,16 +7,16 @@ from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
 
-from kibo import deriving, linking, topics
+from kibo import amazon_links, entity_state
+from kibo.events import topics
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
-from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
 from sellerhub.jobs.leases import Run
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 JOB = "kibo-alerts"
@@ -30,17 +30,10 @@ DELIVERY_PATIENCE = timedelta(minutes=10)
 _SETTLED_RETURNS = ("CLOSED", "CANCELLED", "CANCELED", "REJECTED")
 
 
-def register_kinds() -> None:
-    kinds.register(MOVED_ON, "Kibo ships despite a cancel request", urgent=True)
-    kinds.register(RETURN_OPENED, "Return opened in Kibo", switchable=True, dismiss=_remember_seen)
-    kinds.register(UNREAD, "Kibo's records cannot be read")
-    kinds.register(UNDELIVERED, "Kibo's deliveries have stopped", switchable=True)
-
-
 def watch(run: Run) -> None:
     """Catches the causes that change at Amazon or with time alone, for paused tenants too."""
     for tenant in Tenant.objects.select_related("account"):
-        with run.commit(), deriving.holding(tenant.account_id):
+        with run.commit(), entity_state.holding(tenant.account_id):
             refresh_alerts(tenant.account_id)
             _reconcile(UNREAD, tenant.account_id, _unread(tenant))
             _reconcile(UNDELIVERED, tenant.account_id, _undelivered(tenant))
@@ -53,18 +46,18 @@ def refresh_alerts(account_id: int) -> None:
 
 
 def mark_seen(entity: Entity, *, user: User) -> None:
-    with deriving.holding(entity.account_id):
+    with entity_state.holding(entity.account_id):
         if Entity.objects.filter(pk=entity.pk, seen_at=None).exists():
-            _remember_seen([entity.subject])
+            remember_seen([entity.subject])
             text = "Marked the return as seen."
             audit.record(user=user, subject=entity.subject, action="seen", text=text)
         refresh_alerts(entity.account_id)
 
 
-def _remember_seen(returns: Sequence[Subject]) -> None:
+def remember_seen(returns: Sequence[Subject]) -> None:
     for account_id in sorted({one.account_id for one in returns if one.account_id}):
         keys = [one.key for one in returns if one.account_id == account_id]
-        with deriving.holding(account_id):
+        with entity_state.holding(account_id):
             theirs = Entity.objects.filter(account=account_id, kind=Kind.RETURN, key__in=keys)
             theirs.update(seen_at=timezone.now())
 
@@ -75,7 +68,7 @@ def _reconcile(kind: str, account_id: int, causes: Iterable[Cause]) -> None:
 
 
 def _moved_on(account_id: int) -> Iterator[Cause]:
-    cases = linking.open_cases()
+    cases = amazon_links.open_cases()
     shipments = Entity.objects.filter(
         account=account_id,
         kind=Kind.SHIPMENT,
@@ -85,7 +78,7 @@ def _moved_on(account_id: int) -> Iterator[Cause]:
         by_order = {case.order.order_id: case for case in cases}
         for shipment in found:
             case = by_order.get(shipment.amazon_order_id)
-            if case and (text := linking.warning(shipment, case)):
+            if case and (text := amazon_links.warning(shipment, case)):
                 yield Cause(shipment.subject, text, case.get_absolute_url(), case.order.ship_by)
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from kibo import fold, topics
+from kibo import fold
+from kibo.events import topics
 from kibo.facts import Kind
 from kibo.models import Entity
 from seller_orders.facts import Status

@@ -6,13 +6,14 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from kibo import calling, enrolment, errors, watching
+from kibo import alerts, enrolment
+from kibo.api import errors, throttle
+from kibo.events.signature import Refusal
 from kibo.models import Entity, Tenant
-from kibo.signature import Refusal
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
-from sellerhub.console.checkup import Trouble, from_problem
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.checkup import Trouble, from_problem
+from sellerhub.dashboard.registry import Finding
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 
@@ -56,8 +57,8 @@ def _credentials(tenant: Tenant) -> Finding:
         vault.unseal(tenant.sealed_secret)
         if not tenant.is_called:
             return Finding("ok", f"Kibo tenant {tenant} only receives events.")
-        client = calling.client_for(tenant, deadline=SHORT_DEADLINE_SECONDS)
-        calling.call(tenant, lambda: client.events({"pageSize": 1}))
+        client = throttle.client_for(tenant, deadline=SHORT_DEADLINE_SECONDS)
+        throttle.call(tenant, lambda: client.events({"pageSize": 1}))
     except errors.Throttled as throttled:
         text = f"Kibo tenant {tenant} was not checked. {throttled}"
         return Finding("warning", text, "Run the check-up again then.")
@@ -86,7 +87,7 @@ def _delivery_troubles(tenant: Tenant) -> Iterator[Finding]:
             yield Finding("warning", f"{text} One has been accepted since.", _FIXES[why])
         else:
             yield Trouble("problem", text, _FIXES[why], _page(tenant))
-    if watching.deliveries_have_stopped(tenant):
+    if alerts.deliveries_have_stopped(tenant):
         text = f"Kibo tenant {tenant} has events that were pulled, but never delivered."
         yield Finding("warning", text, _subscribe(tenant))
 

@@ -7,8 +7,9 @@ import requests
 from django.core.management import call_command
 from django.urls import reverse
 
-from kibo import enrolment, fetching, pulling, watching
-from kibo.client import Access
+from kibo import alerts, enrolment
+from kibo.api import fetch_records, pull_events
+from kibo.api.client import Access
 
 
 def add_tenant(setup: dict[str, Any]) -> None:
@@ -23,4 +24,4 @@ def add_tenant(setup: dict[str, Any]) -> None:
     address = setup["url"] + reverse("kibo-webhook", args=[given["name"]])
     requests.post(given["subscription_url"], json={"url": address}, timeout=30).raise_for_status()
     quietly = {"stdout": io.StringIO(), "stderr": io.StringIO()}
-    call_command("sync", pulling.JOB, fetching.JOB, watching.JOB, **quietly)
+    call_command("sync", pull_events.JOB, fetch_records.JOB, alerts.JOB, **quietly)

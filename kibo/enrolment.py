@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from kibo import errors, fetching, pulling
-from kibo.client import Access, Client
+from kibo.api import errors, fetch_records, pull_events
+from kibo.api.client import Access, Client
 from kibo.models import Entity, Tenant
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
@@ -112,8 +112,8 @@ def enrol(
     waiting = Entity.objects.filter(account=account).exclude(read_problem="")
     waiting.update(read_due_at=timezone.now())
     account_saved.send(Account, account=account)
-    wake(fetching.JOB, account.pk)
-    wake(pulling.JOB, account.pk)
+    wake(fetch_records.JOB, account.pk)
+    wake(pull_events.JOB, account.pk)
     if tenant.lacks_context:
         warnings.append(f"{NO_CONTEXT} {GIVE_CONTEXT}")
     return Enrolled(tenant, is_new, warnings)

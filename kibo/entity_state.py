@@ -7,7 +7,8 @@ from django.db import transaction
 from django.db.models import Prefetch, Q, QuerySet
 from django.utils import timezone
 
-from kibo import facts, fold, topics
+from kibo import facts, fold
+from kibo.events import topics
 from kibo.facts import Facts, Kind
 from kibo.models import Entity, Event
 from notifications.models import Notification

@@ -5,7 +5,7 @@ from operator import attrgetter
 from django.db.models import QuerySet
 
 from kibo.models import Entity
-from sellerhub.ui.exports import Export, register
+from sellerhub.ui.exports import Export
 
 
 def _with_orders(queryset: QuerySet[Entity]) -> Iterable[Entity]:
@@ -16,26 +16,24 @@ def _fact(name: str) -> Callable[[Entity], str | None]:
     return lambda row: row.facts.get(name)
 
 
-ENTITIES = register(
-    Export(
-        name="kibo",
-        model=Entity,
-        records=_with_orders,
-        columns={
-            "account": attrgetter("account.name"),
-            "kind": attrgetter("kind"),
-            "id": attrgetter("key"),
-            "number": _fact("number"),
-            "name": _fact("name"),
-            "status": _fact("status"),
-            "step": _fact("step"),
-            "location": _fact("location"),
-            "order": lambda row: row.order_reference or None,
-            "external_id": lambda row: row.state.external_id or row.amazon_order_id or None,
-            "amount": lambda row: Decimal(row.state.amount) if row.state.amount else None,
-            "currency": _fact("currency"),
-            "changed_at": attrgetter("changed_at"),
-            "read_at": attrgetter("read_at"),
-        },
-    )
+ENTITIES = Export(
+    name="kibo",
+    model=Entity,
+    records=_with_orders,
+    columns={
+        "account": attrgetter("account.name"),
+        "kind": attrgetter("kind"),
+        "id": attrgetter("key"),
+        "number": _fact("number"),
+        "name": _fact("name"),
+        "status": _fact("status"),
+        "step": _fact("step"),
+        "location": _fact("location"),
+        "order": lambda row: row.order_reference or None,
+        "external_id": lambda row: row.state.external_id or row.amazon_order_id or None,
+        "amount": lambda row: Decimal(row.state.amount) if row.state.amount else None,
+        "currency": _fact("currency"),
+        "changed_at": attrgetter("changed_at"),
+        "read_at": attrgetter("read_at"),
+    },
 )

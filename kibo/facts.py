@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 
 from django.db import models
 
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.ui.filters import squeeze
 from sellerhub.ui.words import shorten
 

@@ -8,10 +8,9 @@ from django.db.models.functions import Upper
 from kibo import fold
 from kibo.facts import Kind
 from kibo.models import Entity, Event, Receipt
-from notifications.retention import NEEDED
 from seller_orders.models import Case
 from sellerhub.alerts.models import Alert
-from sellerhub.upkeep.rules import Rule, register
+from sellerhub.upkeep.retention_rules import Rule
 
 
 def _is_needed() -> Q:
@@ -33,8 +32,12 @@ def _receipts(before: datetime) -> QuerySet[Receipt]:
     return old if old.exists() else old.none()  # asked this way, the index answers
 
 
-NEEDED.append(lambda: Event.objects.filter(entity__in=Entity.objects.filter(_is_needed())))
-register(
+def needed_events() -> QuerySet[Event]:
+    """Their notifications are kept, however old they are."""
+    return Event.objects.filter(entity__in=Entity.objects.filter(_is_needed()))
+
+
+RULES = (
     Rule(name="kibo", fewest_days=30, expired=_entities),
     Rule(name="kibo", fewest_days=30, expired=_receipts, batch_size=500),
 )

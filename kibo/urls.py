@@ -1,6 +1,6 @@
 from django.urls import path
 
-from kibo import webhook
+from kibo.events import webhook
 from kibo.views import entities, lists, tenants
 
 urlpatterns = [

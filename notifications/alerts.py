@@ -8,15 +8,16 @@ from django.utils import timezone
 
 from notifications.models import Notification, Queue
 from sellerhub.accounts import expiry
-from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.console import health
-from sellerhub.console.registry import Check
-from sellerhub.staff.subjects import Subject
+from sellerhub.dashboard import health
+from sellerhub.dashboard.registry import Check
+from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 State = Notification.State
 TROUBLES = (State.FAILED, State.UNREADABLE, State.UNMATCHED)
+INBOX_KIND = "inbox"
+QUEUE_KIND = "queue_failing"
 SECRET_KIND = "secret_expiry"
 LONG_PENDING = timedelta(minutes=5)
 
@@ -33,12 +34,6 @@ def is_in_use(account_kinds: set[str]) -> bool:
     return bool(account_kinds - {"vendor"}) or Notification.objects.exists()
 
 
-def register_alerts() -> None:
-    kinds.register("inbox", "Messages cannot be applied")
-    kinds.register("queue_failing", "A queue cannot be read", urgent=True)
-    kinds.register(SECRET_KIND, "A client secret is about to expire", switchable=True)
-
-
 def refresh_alerts() -> None:
     refresh_secret_alerts()
     troubled = Notification.objects.filter(
@@ -46,7 +41,7 @@ def refresh_alerts() -> None:
         | Q(state=State.PENDING, received_at__lt=timezone.now() - LONG_PENDING)
     )
     reconcile(
-        "inbox",
+        INBOX_KIND,
         (
             Cause(
                 Subject(None, "inbox", state),
@@ -57,7 +52,7 @@ def refresh_alerts() -> None:
         ),
     )
     reconcile(
-        "queue_failing",
+        QUEUE_KIND,
         (
             Cause(queue.subject, queue.last_error, reverse("connections"))
             for queue in Queue.objects.filter(active=True).exclude(last_error="")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from django.db.models import Count
 
-from notifications import watching
+from notifications import alerts as notification_alerts
 from notifications.checks import drift
 from notifications.models import Queue, Subscription
 from sellerhub.accounts import expiry
 from sellerhub.accounts.models import Account
 from sellerhub.alerts import failing_jobs
 from sellerhub.alerts.models import Alert
-from sellerhub.console import health
+from sellerhub.dashboard import health
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 
@@ -99,7 +99,7 @@ def _of_queue(queue: Queue, trouble: str | None) -> Standing:
         return Standing(queue, "Not read", "warn")
     if trouble:
         return Standing(queue, "Failing", "act", [trouble])
-    if queue.last_success_at and watching.is_behind(queue):
+    if queue.last_success_at and notification_alerts.is_behind(queue):
         return Standing(queue, "Stopped", "act")
     return Standing(
         queue, *(("Connected", "good") if queue.last_success_at else ("Starting", "busy"))

@@ -4,29 +4,27 @@ from operator import attrgetter
 from django.db.models import QuerySet
 
 from notifications.models import Notification
-from sellerhub.ui.exports import Export, register
+from sellerhub.ui.exports import Export
 
 
 def _without_bodies(queryset: QuerySet[Notification]) -> Iterable[Notification]:
     return queryset.defer("body").iterator(chunk_size=2000)
 
 
-NOTIFICATIONS = register(
-    Export(
-        name="notifications",
-        model=Notification,
-        records=_without_bodies,
-        columns={
-            "account": lambda row: row.account.name if row.account else None,
-            "source": attrgetter("source"),
-            "type": lambda row: row.type or None,
-            "notification_id": attrgetter("notification_id"),
-            "state": attrgetter("state"),
-            "subject": lambda row: row.subject or None,
-            "event_time": attrgetter("event_time"),
-            "received_at": attrgetter("received_at"),
-            "summary": attrgetter("summary"),
-            "problem": lambda row: row.problem or None,
-        },
-    )
+NOTIFICATIONS = Export(
+    name="notifications",
+    model=Notification,
+    records=_without_bodies,
+    columns={
+        "account": lambda row: row.account.name if row.account else None,
+        "source": attrgetter("source"),
+        "type": lambda row: row.type or None,
+        "notification_id": attrgetter("notification_id"),
+        "state": attrgetter("state"),
+        "subject": lambda row: row.subject or None,
+        "event_time": attrgetter("event_time"),
+        "received_at": attrgetter("received_at"),
+        "summary": attrgetter("summary"),
+        "problem": lambda row: row.problem or None,
+    },
 )

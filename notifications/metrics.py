@@ -6,14 +6,13 @@ from django.db.models import Count, Min
 from prometheus_client import Metric
 
 from notifications.models import Notification, Queue
-from sellerhub.upkeep.measuring import gauge, seconds_since, source
+from sellerhub.upkeep.metrics_registry import gauge, seconds_since
 
 State = Notification.State
 LATEST = 100
 _NOT_APPLIED = [state for state in State.values if state != State.APPLIED]
 
 
-@source
 def _inbox() -> Iterator[Metric]:
     waiting = Notification.objects.filter(state__in=_NOT_APPLIED, dismissed=False)
     found = dict(waiting.values_list("state").annotate(Count("pk")))
@@ -36,7 +35,6 @@ def _inbox() -> Iterator[Metric]:
     )
 
 
-@source
 def _queues() -> Iterator[Metric]:
     yield gauge(
         "queue_lag_seconds",
@@ -47,3 +45,6 @@ def _queues() -> Iterator[Metric]:
         },
         ["queue", "region"],
     )
+
+
+SOURCES = (_inbox, _queues)

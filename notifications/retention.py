@@ -7,7 +7,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from notifications.models import Condition, Notification
-from sellerhub.upkeep.rules import Rule, register
+from sellerhub.upkeep.retention_rules import Rule
 
 State = Notification.State
 LONGEST_IN_A_QUEUE = 14  # days
@@ -49,7 +49,7 @@ def _keys(before: datetime) -> QuerySet[Notification]:
     return _unneeded(before).filter(Q(body=None) | Q(state=State.UNMATCHED, dismissed=True))
 
 
-register(
+RULES = (
     Rule(
         name="bodies",
         days=30,  # Amazon's limit for buyers' data, which an unforeseen message might hold

@@ -4,10 +4,11 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from seller_orders import fixes, models, sources
+from seller_orders import models
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import item_naming, naming
+from seller_orders.sync import admin_fixes, inputs
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
@@ -54,7 +55,7 @@ class OrderAdmin(LargeAdmin):
     @admin.action(description="Re-read from Amazon", permissions=["fix"])
     def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
         def reread_one(order: Order) -> None:
-            if disagreement := sources.reread(order):
+            if disagreement := inputs.reread(order):
                 self.message_user(request, f"{order}: {disagreement}", messages.WARNING)
 
         self.fix_each(request, queryset, reread_one, "Re-read")
@@ -68,7 +69,7 @@ class OrderAdmin(LargeAdmin):
         self.fix_each(
             request,
             orders,
-            lambda order: fixes.record(order.pk, correction, user=signed_in(request)),
+            lambda order: admin_fixes.record(order.pk, correction, user=signed_in(request)),
             "Fixed here, with nothing sent to Amazon",
         )
         return None
@@ -81,8 +82,10 @@ class OrderAdmin(LargeAdmin):
         context = {
             **self.admin_site.each_context(request),
             "title": f"Record {what}?",
-            "is_withdrawal": correction == fixes.WITHDRAWAL,
-            "rows": [(one, fixes.why_not(one, correction)) for one in listed[: self.list_per_page]],
+            "is_withdrawal": correction == admin_fixes.WITHDRAWAL,
+            "rows": [
+                (one, admin_fixes.why_not(one, correction)) for one in listed[: self.list_per_page]
+            ],
             "unlisted": max(orders.count() - self.list_per_page, 0),
             "fields": [
                 (name, value)
@@ -106,14 +109,14 @@ class OrderAdmin(LargeAdmin):
 
     @admin.action(description="Record that the buyer withdrew the request", permissions=["fix"])
     def end_request(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
-        return self._fix(request, orders, fixes.WITHDRAWAL)
+        return self._fix(request, orders, admin_fixes.WITHDRAWAL)
 
     @admin.action(description="Take back the fixes", permissions=["fix"])
     def take_back_fixes(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
         self.fix_each(
             request,
             orders,
-            lambda order: fixes.take_back(order.pk, user=signed_in(request)),
+            lambda order: admin_fixes.take_back(order.pk, user=signed_in(request)),
             "Put back as Amazon last described it",
         )
 

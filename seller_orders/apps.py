@@ -6,9 +6,6 @@ class SellerOrdersConfig(AppConfig):
     verbose_name = "Seller orders"
 
     def ready(self) -> None:
-        from notifications.assigning import unassigned
-        from seller_orders import performance, unassigning, wiring
+        from seller_orders.register import register
 
-        wiring.register()
-        performance.register()
-        unassigned.connect(unassigning.delete_orders)
+        register()

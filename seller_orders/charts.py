@@ -5,12 +5,8 @@ from datetime import timedelta
 
 from seller_orders.fold import Outcome
 from seller_orders.models import CancelRequest
-from sellerhub.console.performance.charts import PROVIDERS, Chart, Series, Weeks
+from sellerhub.dashboard.performance.charts import Chart, Series, Weeks
 from sellerhub.ui.words import duration
-
-
-def register() -> None:
-    PROVIDERS.append(charts)
 
 
 def charts(weeks: Weeks) -> list[Chart]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sellerhub.outside import as_key
+from sellerhub.text import as_key
 from sellerhub.ui.filters import squeeze
 
 LONGEST = 64

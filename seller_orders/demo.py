@@ -6,15 +6,15 @@ from typing import Any
 from django.utils import timezone
 
 from seller_orders.facts import Status
-from seller_orders.files import aliases
 from seller_orders.models import Case, Order, Scan
 from seller_orders.models.warehouse import Verdict
+from seller_orders.scan import alias_file
 
 
 def fill(_setup: dict[str, Any]) -> None:
     waiting = Order.objects.filter(status=Status.UNSHIPPED).order_by("purchased_at")
-    lines = [aliases.Line(n, one.order_id, [f"WH-{n}"]) for n, one in enumerate(waiting, 1001)]
-    aliases.apply(lines, user=None)
+    lines = [alias_file.Line(n, one.order_id, [f"WH-{n}"]) for n, one in enumerate(waiting, 1001)]
+    alias_file.apply(lines, user=None)
     for case in Case.objects.open().for_display()[:1]:
         Scan.objects.create(
             at=(case.asked_at or timezone.now()) - timedelta(minutes=20),

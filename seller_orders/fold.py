@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from django.db import models
 
 from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status, said, to_json
-from sellerhub.outside import digest
+from sellerhub.text import digest
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 _NOTHING = Facts()

@@ -1,4 +1,4 @@
-"""What apps above this one add to an order, from `AppConfig.ready()`."""
+"""What apps above this one add to an order, each in its `register.py`."""
 
 from collections.abc import Callable
 from typing import Any

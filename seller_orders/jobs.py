@@ -5,10 +5,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from seller_orders import automatic, escalation, pulling, settling, silence, sources
+from seller_orders.cancels import automatic, recall_feed
+from seller_orders.cases import case_state, escalation
 from seller_orders.models import Case, Order
-from seller_orders.senders import orders as sent_orders
-from seller_orders.senders import recalling
+from seller_orders.scan import packed_alerts
+from seller_orders.sync import before_sending, inputs, missed_notifications
 from sellerhub.bulk import Among
 from sellerhub.jobs.leases import Run
 from sellerhub.spapi import errors
@@ -26,12 +27,12 @@ def tend_cases(run: Run) -> None:
     with run.commit():
         cases = (Case.objects.open(), Case.objects.to_follow_up(), Case.objects.never_followed_up())
         pks = [pk for some in cases for pk in some.values_list("order", flat=True)]
-        settling.settle([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
-    settling.reopen_failed_overrides()
-    recalling.hasten()
+        case_state.settle([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
+    case_state.reopen_failed_overrides()
+    recall_feed.hasten()
     escalation.refresh()
-    pulling.refresh(run)
-    silence.refresh(run)
+    packed_alerts.refresh(run)
+    missed_notifications.refresh(run)
     automatic.cancel_due(run)
 
 
@@ -39,11 +40,11 @@ def read_details(run: Run) -> None:
     """Read the orders that are owed a read: new cases, and those that the catch-up left out."""
     owed = Order.objects.filter(account=run.account, reread_at__lte=timezone.now())
     for order in owed.order_by("-reread_at")[: READS_A_SYNC if run.by_sync else READS_A_TURN]:
-        if sent_orders.cancels_go_first(run):
+        if before_sending.cancels_go_first(run):
             break
         run.take_turn()
         try:
-            sources.read(order, run.client)
+            inputs.read(order, run.client)
         except errors.SpApiError as error:
             if errors.stops_every_call(error):
                 raise

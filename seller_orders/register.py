@@ -1,118 +1,133 @@
-"""What this app adds to the shared registries."""
+"""All that this app adds to SellerHub's shared machinery and pages."""
 
 from datetime import timedelta
+from functools import partial
 
-from notifications import applying
-from seller_orders import (
-    catchup,
-    demo,
-    escalation,
-    follow_ups,
-    pulling,
-    searching,
-    settling,
-    silence,
-    sources,
-    tending,
-    today,
-    webhooks,
-)
-from seller_orders.models import Case
-from seller_orders.senders import cancel, feeds, shipment
-from sellerhub.alerts import kinds
-from sellerhub.console.registry import (
-    DEMO_STEPS,
-    NAVIGATION,
-    NOTICES,
-    PANELS,
-    SEARCHES,
-    NavItem,
-    Panel,
-)
-from sellerhub.jobs import registry
+from notifications.inbox import apply
+from notifications.inbox.assign_account import unassigned
+from seller_orders import after_restore, charts, demo, exports, jobs, retention
+from seller_orders.cancels import feeds
+from seller_orders.cancels import sender as cancel_sender
+from seller_orders.cases import case_state, escalation, follow_ups, hold_webhooks
+from seller_orders.models import Case, Feed, Order, WebhookDelivery
+from seller_orders.scan import packed_alerts
+from seller_orders.shipments import sender as shipment_sender
+from seller_orders.sync import catchup, inputs, missed_notifications, unassign
+from seller_orders.views import search, today
+from sellerhub.accounts import removal
+from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.dashboard import registry as pages
+from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
+from sellerhub.dashboard.registry import NavItem, Panel
+from sellerhub.jobs import clock
+from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
-from sellerhub.outbox import senders, trouble
-
-_MINUTE = timedelta(minutes=1)
-_JOBS = (
-    Job(
-        name=catchup.JOB,
-        label="Catch up on orders",
-        run=catchup.catch_up,
-        every=catchup.EVERY,
-        order=50,
-        urgent=True,
-        kinds=["seller"],
-    ),
-    Job(
-        name=settling.REREAD_JOB,
-        label="Read the details of orders",
-        run=tending.read_details,
-        every=_MINUTE,
-        order=60,
-        urgent=True,
-        kinds=["seller"],
-    ),
-    # After whatever may veto an automatic cancel, and before the outbox.
-    Job(
-        name=settling.DESK_JOB,
-        label="Look after cancel requests",
-        run=tending.tend_cases,
-        every=_MINUTE / 2,
-        order=490,
-        urgent=True,
-    ),
-    Job(
-        name=webhooks.JOB,
-        label="Tell shipping software",
-        run=webhooks.deliver_due,
-        every=_MINUTE,
-        order=600,
-        urgent=True,
-    ),
-)
-_NAVIGATION = (
-    NavItem(
-        label="Cancels",
-        url_name="cancels",
-        icon="cancels",
-        order=10,
-        account_kind="seller",
-        count=lambda: Case.objects.open().count(),
-        urgent=True,
-    ),
-    NavItem(label="Scan", url_name="scan", icon="scan", order=15, account_kind="seller"),
-    NavItem(label="Orders", url_name="orders", icon="orders", order=20, account_kind="seller"),
-)
+from sellerhub.outbox import alerts as outbox_alerts
+from sellerhub.outbox import senders
+from sellerhub.ui import exports as export_registry
+from sellerhub.upkeep import after_restore as restore_steps
+from sellerhub.upkeep import retention_rules
 
 
 def register() -> None:
-    applying.register(sources.handle, *sources.TYPES)
-    applying.register(feeds.hasten, feeds.FINISHED_TYPE)
-    senders.register(cancel.SENDER)  # first, so that no file of shipments delays a cancel
-    senders.register(shipment.SENDER)
-    trouble.refreshed.connect(settling.reopen_failed_overrides)
-    for job in _JOBS:
-        registry.register(job)
+    _jobs()
+    _alerts()
+    _pages()
+    apply.register(inputs.handle, *inputs.TYPES)
+    apply.register(feeds.hasten, feeds.FINISHED_TYPE)
+    unassigned.connect(unassign.delete_orders)
+    senders.register(cancel_sender.SENDER, shipment_sender.SENDER)
+    outbox_alerts.refreshed.connect(case_state.reopen_failed_overrides)
+    export_registry.register(
+        exports.ORDERS, exports.CANCEL_REQUESTS, exports.CASES, exports.DO_NOT_SHIP, exports.SCANS
+    )
+    retention_rules.register(*retention.RULES)
+    restore_steps.register(*after_restore.STEPS)
+    removal.register("orders", Order)
+    removal.register("submissions to Amazon", Feed)
+    clock.register(Order, "reread_at")
+    clock.register(Case, "opened_at", "touched_at")
+    clock.register(WebhookDelivery, "next_try_at")
 
-    kinds.register(settling.ALERT_KIND, "Buyer asks to cancel, or an order is held", urgent=True)
+
+def _jobs() -> None:
+    job_registry.register(
+        Job(
+            name=catchup.JOB,
+            label="Catch up on orders",
+            run=catchup.catch_up,
+            every=catchup.EVERY,
+            order=50,
+            kinds=["seller"],
+            urgent=True,
+            awaited_after_restore=True,
+            has_caught_up=catchup.has_caught_up,
+        ),
+        Job(
+            name=case_state.REREAD_JOB,
+            label="Read the details of orders",
+            run=jobs.read_details,
+            every=timedelta(minutes=1),
+            order=60,
+            kinds=["seller"],
+            urgent=True,
+            awaited_after_restore=True,
+        ),
+        # In `sync` it comes after whatever may veto an automatic cancel, and before the outbox.
+        Job(
+            name=case_state.DESK_JOB,
+            label="Look after cancel requests",
+            run=jobs.tend_cases,
+            every=timedelta(seconds=30),
+            order=490,
+            urgent=True,
+        ),
+        Job(
+            name=hold_webhooks.JOB,
+            label="Tell shipping software",
+            run=hold_webhooks.deliver_due,
+            every=timedelta(minutes=1),
+            order=600,
+            urgent=True,
+        ),
+    )
+
+
+def _alerts() -> None:
+    urgent = partial(alert_kinds.register, urgent=True)
+    urgent(case_state.ALERT_KIND, "Buyer asks to cancel, or an order is held")
     for step in escalation.STEPS:
-        kinds.register(step.kind, step.label, switchable=True, urgent=True)
-    kinds.register(pulling.KIND, "Cancelled order was packed", urgent=True)
-    kinds.register(follow_ups.SHIPPED_KIND, "Order shipped despite a request or hold", urgent=True)
-    kinds.register(follow_ups.ITEMS_KIND, "Items of a partial request need action", urgent=True)
-    kinds.register(silence.KIND, "Order notifications have stopped", urgent=True)
-    kinds.register(webhooks.ALERT_KIND, "Shipping software is not taking holds", urgent=True)
+        urgent(step.kind, step.label, switchable=True)
+    urgent(packed_alerts.KIND, "Cancelled order was packed")
+    urgent(follow_ups.SHIPPED_KIND, "Order shipped despite a request or hold")
+    urgent(follow_ups.ITEMS_KIND, "Items of a partial request need action")
+    urgent(missed_notifications.KIND, "Order notifications have stopped")
+    urgent(hold_webhooks.ALERT_KIND, "Shipping software is not taking holds")
 
-    SEARCHES.append(searching.search)
-    NAVIGATION.extend(_NAVIGATION)
-    NOTICES.append(("Cancel requests can be late.", silence.delay))
-    DEMO_STEPS.append(demo.fill)
-    PANELS.append(
+
+def _pages() -> None:
+    link = partial(NavItem, account_kind="seller")
+    pages.NAVIGATION += [
+        link(
+            label="Cancels",
+            url_name="cancels",
+            icon="cancels",
+            order=10,
+            count=lambda: Case.objects.open().count(),
+            urgent=True,
+        ),
+        link(label="Scan", url_name="scan", icon="scan", order=15),
+        link(label="Orders", url_name="orders", icon="orders", order=20),
+    ]
+    pages.PANELS.append(
         Panel(
             template="seller_orders/today.html",
             rows=today.cases,
             order=16,  # below the urgent alerts, which a long list of cases would hide
-            alert_kinds=[settling.ALERT_KIND, *(step.kind for step in escalation.STEPS)],
+            alert_kinds=[case_state.ALERT_KIND, *(step.kind for step in escalation.STEPS)],
         )
     )
+    pages.NOTICES.append(("Cancel requests can be late.", missed_notifications.delay))
+    pages.SEARCHES.append(search.search)
+    pages.DEMO_STEPS.append(demo.fill)
+    CHARTS.append(charts.charts)

@@ -5,13 +5,13 @@ from datetime import datetime
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from notifications.retention import NEEDED
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
 from seller_orders.facts import TO_SHIP
 from seller_orders.fold import Outcome
 from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, sends
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
-from sellerhub.upkeep.rules import Rule, live_submissions, register
+from sellerhub.upkeep.retention_rules import Rule, live_submissions
 
 _HAS_CASE = Q(case__outcome=Ending.OPEN) | Q(cancel_request__outcome=Outcome.OPEN)
 _IS_OPEN = _HAS_CASE | Q(status__in=TO_SHIP)
@@ -52,7 +52,7 @@ def _deliveries(before: datetime) -> QuerySet[WebhookDelivery]:
 
 
 NEEDED.append(lambda: Observation.objects.filter(order__in=Order.objects.filter(_HAS_CASE)))
-register(
+RULES = (
     Rule(name="orders", fewest_days=30, expired=_orders, remove=_remove_orders),
     Rule(
         name="orders",

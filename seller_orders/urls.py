@@ -1,7 +1,6 @@
 from django.urls import path
 
-from seller_orders import lists
-from seller_orders.views import api, cancel, cases, files, orders, scan, ship, software
+from seller_orders.views import api, cancel, cases, files, lists, orders, scan, ship, software
 
 urlpatterns = [
     path("cancels/", lists.Cancels.as_view(), name="cancels"),

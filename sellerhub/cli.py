@@ -11,9 +11,9 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import DatabaseError, InterfaceError
 
 from sellerhub import __version__
-from sellerhub.console import demo, lifeline, startup
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
+from sellerhub.runtime import demo, lifeline, startup
 
 USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Django's own.
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from django.db import InterfaceError, OperationalError, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
-from sellerhub.outside import KEY_LENGTH
+from sellerhub.text import KEY_LENGTH
 
 # A locked, full or unreachable database: the same work will succeed later.
 PASSING_ERRORS = (OperationalError, InterfaceError)
@@ -25,7 +25,7 @@ else:
 
 
 class KeyField(_Text):
-    """An outside identifier, as `outside.as_key` returns it."""
+    """An outside identifier, as `text.as_key` returns it."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         kwargs["max_length"] = KEY_LENGTH

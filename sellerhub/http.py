@@ -18,8 +18,8 @@ from requests.adapters import HTTPAdapter
 from urllib3.connection import HTTPConnection
 
 from sellerhub import __version__
-from sellerhub.outside import Node, as_key
-from sellerhub.spapi.errors import BadReply, NoReply, Unreachable
+from sellerhub.lenient_json import Node
+from sellerhub.text import as_key
 
 LARGEST_REPLY = 64 * 2**20
 CONNECT_SECONDS = 10.0
@@ -33,6 +33,26 @@ _FAILURES = (
     (requests.exceptions.ChunkedEncodingError, "the connection broke off"),
 )
 _thread = threading.local()
+
+
+class ExchangeFailed(Exception):
+    """No whole reply came. `detail` says why, and never quotes the request."""
+
+    def __init__(self, detail: str, *, request_id: str = "") -> None:
+        super().__init__(detail)
+        self.detail, self.request_id = detail, request_id
+
+
+class Unreachable(ExchangeFailed):
+    """The request never left."""
+
+
+class NoReply(ExchangeFailed):
+    """The request may have left."""
+
+
+class ReplyTooLarge(ExchangeFailed):
+    """The reply was broken off at `LARGEST_REPLY`."""
 
 
 @dataclass(frozen=True)
@@ -134,7 +154,7 @@ def _read(response: requests.Response) -> Reply:
     for chunk in response.iter_content(2**16):
         content += chunk
         if len(content) > LARGEST_REPLY:
-            raise BadReply("it is larger than 64 MB", request_id=request_id)
+            raise ReplyTooLarge("it is larger than 64 MB", request_id=request_id)
     try:
         body = Node.parse(bytes(content))
     except ValueError:

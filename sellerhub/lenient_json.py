@@ -4,39 +4,18 @@ Amazon's messages stray from Amazon's schemas, so nothing here raises for a valu
 absent or makes no sense reads as "" or None. Whatever it returns can be stored in both databases.
 """
 
-import hashlib
 import json
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from decimal import Decimal, InvalidOperation
 
-KEY_LENGTH = 128
+from sellerhub.text import KEY_LENGTH, as_key, clean
+
 LARGEST_INTEGER = 2**31 - 1
 
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _UNIX_TIME = re.compile(r"\d{9,}(\.\d+)?")
 _DECODER = json.JSONDecoder(parse_float=Decimal, strict=False)
-
-
-def clean(text: str) -> str:
-    """Replace NUL, which PostgreSQL refuses, and lone surrogates, which UTF-8 cannot hold."""
-    if text.isascii() and "\x00" not in text:
-        return text
-    return _UNSTORABLE.sub("\ufffd", text)
-
-
-def digest(data: str | bytes) -> str:
-    raw = data.encode(errors="surrogatepass") if isinstance(data, str) else data
-    return hashlib.sha256(raw).hexdigest()
-
-
-def as_key(text: str) -> str:
-    """Fit an identifier into an index, keeping different ones different."""
-    key = clean(text).strip()
-    if len(key) <= KEY_LENGTH:
-        return key
-    return f"{key[: KEY_LENGTH - 33]}~{digest(key)[:32]}"
 
 
 def parse_time(text: str) -> datetime | None:

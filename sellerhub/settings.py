@@ -125,13 +125,15 @@ DATABASES = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# Ours go from the top layer down, so an app is ready only after all that register with it.
 INSTALLED_APPS = [
     "kibo",
     "seller_orders",
     "notifications",
     "vendor_orders",
     "sellerhub.upkeep",
-    "sellerhub.console",
+    "sellerhub.runtime",
+    "sellerhub.dashboard",
     "sellerhub.access",
     "sellerhub.outbox",
     "sellerhub.alerts",
@@ -181,7 +183,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "sellerhub.console.frame.page_frame",
+                "sellerhub.dashboard.frame.page_frame",
             ],
         },
     }

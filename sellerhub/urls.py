@@ -2,8 +2,8 @@ from django.contrib import admin
 from django.urls import include, path
 
 urlpatterns = [
-    path("", include("sellerhub.console.urls")),
-    path("", include("sellerhub.console.performance.urls")),
+    path("", include("sellerhub.dashboard.urls")),
+    path("", include("sellerhub.dashboard.performance.urls")),
     path("", include("sellerhub.upkeep.urls")),
     path("", include("sellerhub.access.urls")),
     path("", include("sellerhub.staff.urls")),

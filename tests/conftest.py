@@ -6,8 +6,8 @@ from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
-from notifications import aws
 from notifications.models import Queue
+from notifications.queues import aws
 from notifications.routing import delays
 from sellerhub.accounts import limits
 from sellerhub.spapi import client as spapi_client

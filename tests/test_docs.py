@@ -5,11 +5,12 @@ from unittest.mock import patch
 import pytest
 from django.core.management import get_commands
 
-from notifications import catalogue, importing
+from notifications import catalogue
+from notifications.inbox import import_file
 from seller_orders import exports
 from sellerhub.cli import USAGE
 from sellerhub.jobs.registry import JOBS
-from sellerhub.ui.exports import EXPORTS
+from sellerhub.ui.exports import EXPORTS, register
 from tests.support import messages
 from tests.support.commands import export
 from tests.support.seller_orders import hear, hold, order_id, place, requested
@@ -48,14 +49,14 @@ def test_the_example_of_a_notification_type_is_all_that_one_needs(seller, staff,
     for table in (catalogue.KINDS, catalogue._BY_ANY_NAME):
         monkeypatch.setitem(table, kind.name, kind)
     content = {"SellerId": seller.partner_id, "AmazonOrderId": order_id(1)}
-    importing.take_in([messages.body(kind.name, {kind.wrapper: content})])
+    import_file.take_in([messages.body(kind.name, {kind.wrapper: content})])
     assert f"The buyer returns order {order_id(1)}." in staff.get(f"/inbox/?type={kind.name}").text
     assert catalogue.subscribable("return_requested", "seller") == kind
 
 
 @patch.dict(EXPORTS)
 def test_the_example_of_an_export_is_all_that_one_needs(amazon, queue, staff):
-    example("register", exports)
+    register(example("Export", exports))
     requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2, "By phone")
     assert export("holds") == [{"order_id": order_id(2), "reason": "By phone"}]
 

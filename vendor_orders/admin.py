@@ -6,10 +6,11 @@ from django.http import HttpRequest
 
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, preformatted
-from vendor_orders import stages, storing
+from vendor_orders import queries
 from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
-from vendor_orders.sweeps import reread_now
+from vendor_orders.sync import store
+from vendor_orders.sync.sweeps import reread_now
 
 
 def _of_order(text: str) -> list[int]:
@@ -48,7 +49,7 @@ class PurchaseOrderAdmin(LargeAdmin):
     actions = ["reread"]
 
     def whole(self, text: str) -> Q:
-        return stages.naming(text)
+        return queries.naming(text)
 
     def as_last_read(self, order: PurchaseOrder) -> str:
         return preformatted(bytes(order.raw or b"").decode())
@@ -111,4 +112,4 @@ class OddOrderAdmin(ReadOnlyAdmin):
     @admin.action(description="Dismiss their alert", permissions=["fix"])
     def dismiss(self, request: HttpRequest, queryset: Any) -> None:
         self.message_user(request, f"Dismissed: {queryset.update(dismissed=True)}.")
-        storing.refresh_odd_alerts()
+        store.refresh_odd_alerts()

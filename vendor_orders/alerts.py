@@ -8,14 +8,14 @@ from django.db.models import Q, Sum
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 from sellerhub.ui.words import count
-from vendor_orders import changes, stages, storing
-from vendor_orders.changes import Change
+from vendor_orders import queries
 from vendor_orders.models import Line, PurchaseOrder, Revision
 from vendor_orders.stock import shortfalls
+from vendor_orders.sync import changes, store
+from vendor_orders.sync.changes import Change
 
 DUE, LATE, RUSH, CHANGED, WINDOW = "po_due", "po_late", "po_rush", "po_changed", "po_window"
 ALTERED = "po_altered"
@@ -27,22 +27,11 @@ ALTERED_FOR = timedelta(days=3)  # so that Friday's is there on Monday
 STILL_NEWS = timedelta(days=7)
 
 
-def register_kinds() -> None:
-    kinds.register(storing.ODD_KIND, "A PO cannot be read")
-    kinds.register(DUE, "A PO's 24 hours are running out", switchable=True)
-    kinds.register(LATE, "A PO's answer is late", switchable=True, urgent=True)
-    kinds.register(RUSH, "A rush order arrives", switchable=True, urgent=True)
-    kinds.register(CHANGED, "Amazon changes an answered PO", switchable=True)
-    kinds.register(ALTERED, "Amazon cancels or moves what was accepted", switchable=True)
-    kinds.register(WINDOW, "A window closes with units not received", switchable=True)
-    kinds.register(shortfalls.KIND, "Stock no longer covers what is promised", switchable=True)
-
-
 def watch(_run: Run) -> None:
     now = timezone.now()
     found: dict[str, list[Cause]] = {kind: [] for kind in ABOUT_ANSWERS}
     is_news = Q(answer_due_at__gt=now - STILL_NEWS) | Q(answer_due_at=None)
-    for order in stages.to_answer().filter(is_news, account__active=True):
+    for order in queries.to_answer().filter(is_news, account__active=True):
         for kind, text in _news(order):
             link, due = order.get_absolute_url(), order.answer_due_at
             found[kind].append(Cause(order.subject, text, link, due))
@@ -76,7 +65,7 @@ def _altered() -> Iterator[Cause]:
         for one in recent.select_related("order").defer("order__raw").order_by("at")
         if any(change["what"] != "answer" for change in one.changes)
     ]
-    lines = storing.lines_of({one.order for one in revisions})
+    lines = store.lines_of({one.order for one in revisions})
     found: dict[PurchaseOrder, list[Change]] = defaultdict(list)
     for one in revisions:
         accepted = [
@@ -96,12 +85,12 @@ def _altered() -> Iterator[Cause]:
 def _closing() -> Iterator[Cause]:
     now = timezone.now()
     orders = PurchaseOrder.objects.filter(
-        ~stages.CLOSED,
+        ~queries.CLOSED,
         leaves_by__gte=now,
         window_end__range=(now, now + WINDOW_WITHIN),
         account__active=True,
     )
-    not_received = stages.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
+    not_received = queries.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
     lines = Line.objects.filter(order__in=orders).order_by().annotate(missing=not_received)
     missing = dict(lines.filter(missing__gt=0).values_list("order").annotate(Sum("missing")))
     for order in orders.defer("raw").filter(pk__in=missing):

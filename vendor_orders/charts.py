@@ -8,12 +8,12 @@ from django.db.models import Count, DecimalField, F, FloatField, Q, QuerySet, Su
 from django.db.models.functions import Cast
 from django.utils import timezone
 
-from sellerhub.console.performance.charts import Chart, Series, Weeks, percent
-from vendor_orders import stages
+from sellerhub.dashboard.performance.charts import Chart, Series, Weeks, percent
+from vendor_orders import queries
+from vendor_orders.line_values import FIRST_ANSWER_WITHIN
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.lines import CUT_SHORT
-from vendor_orders.stock.matching import Catalogues
-from vendor_orders.terms import FIRST_ANSWER_WITHIN
+from vendor_orders.products.matching import Catalogues
 
 MOST_PRODUCTS = 10
 VALUE_NOTE = (
@@ -48,7 +48,7 @@ def charts(weeks: Weeks) -> list[Chart]:
     answered = column("confirmed")
     weekly = short_lines.order_by().values_list(weeks.index_of("order__ordered_at"))
     # As a float, because a sum of integers can overflow on SQLite.
-    for week, rejected in weekly.annotate(units=Sum(Cast(stages.REJECTED_EACHES, FloatField()))):
+    for week, rejected in weekly.annotate(units=Sum(Cast(queries.REJECTED_EACHES, FloatField()))):
         if rejected:
             answered[week] += int(rejected)
     return [
@@ -81,7 +81,7 @@ def charts(weeks: Weeks) -> list[Chart]:
 
 def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
     cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
-    lost = Sum(cost * stages.REJECTED_EACHES)
+    lost = Sum(cost * queries.REJECTED_EACHES)
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
     weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
     for currency, week, value in weekly.annotate(lost=lost):

@@ -6,13 +6,14 @@ from operator import attrgetter
 from django.db.models import Q, QuerySet
 
 from sellerhub.outbox.models import Submission
-from sellerhub.ui.exports import Export, register
-from vendor_orders import standing, storing
+from sellerhub.ui.exports import Export
+from vendor_orders.acknowledgements import line_state
+from vendor_orders.acknowledgements.line_state import Standing
 from vendor_orders.models import Answer, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.standing import Standing
+from vendor_orders.products.matching import Catalogues
 from vendor_orders.stock import ledger
-from vendor_orders.stock.matching import Catalogues
+from vendor_orders.sync import store
 
 ORDERS_AT_ONCE = 200
 
@@ -21,11 +22,11 @@ def _standings(orders: QuerySet[PurchaseOrder]) -> Iterator[Standing]:
     catalogues = Catalogues()
     remaining = orders.defer("raw").iterator(chunk_size=ORDERS_AT_ONCE)
     while chunk := list(itertools.islice(remaining, ORDERS_AT_ONCE)):
-        lines = storing.lines_of(chunk)
+        lines = store.lines_of(chunk)
         for order in chunk:
             for line in lines[order.pk]:
                 line.order = order
-        for one in standing.of_lines([line for order in chunk for line in lines[order.pk]]):
+        for one in line_state.of_lines([line for order in chunk for line in lines[order.pk]]):
             one.match = catalogues.of_line(one.line)
             yield one
 
@@ -57,65 +58,59 @@ def _text(path: str) -> Callable[[Standing], str | None]:
     return lambda one: attrgetter(path)(one) or None
 
 
-PO_LINES = register(
-    Export(
-        name="po-lines",
-        model=PurchaseOrder,
-        records=_standings,
-        changed_since=_changed_since,
-        columns={
-            "account": attrgetter("line.order.account.name"),
-            "vendor_code": _text("line.order.vendor_code"),
-            "po_number": attrgetter("line.order.number"),
-            "line": lambda one: one.line.sequence or one.line.key,
-            "asin": _text("line.asin"),
-            "sku": lambda one: (one.match and one.match.sku) or None,
-            "ship_to": _text("line.order.ship_to"),
-            "window_start": attrgetter("line.order.window_start"),
-            "window_end": attrgetter("line.order.window_end"),
-            "net_cost": attrgetter("line.cost"),
-            "currency": _text("line.currency"),
-            "ordered_eaches": attrgetter("line.ordered.eaches"),
-            "accepted_eaches": _eaches("accepted"),
-            "backordered_eaches": _eaches("backordered"),
-            "rejected_eaches": _eaches("rejected"),
-            "answer_state": lambda one: _answer(one)[1],
-            "vendor_product_id": _text("line.vendor_product_id"),
-            "ordered_at": attrgetter("line.order.ordered_at"),
-            "ordered_amount": attrgetter("line.amount"),
-            "unit": _text("line.unit"),
-            "unit_size": attrgetter("line.unit_size"),
-            "cost_weight_unit": _text("line.weight_unit"),
-            "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
-            "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
-            "received_eaches": attrgetter("line.received_eaches"),
-            "last_received_at": attrgetter("line.last_received_at"),
-            "sku_units_per_each": lambda one: (
-                one.match.pack if one.match and one.match.sku else None
-            ),
-        },
-    )
+PO_LINES = Export(
+    name="po-lines",
+    model=PurchaseOrder,
+    records=_standings,
+    changed_since=_changed_since,
+    columns={
+        "account": attrgetter("line.order.account.name"),
+        "vendor_code": _text("line.order.vendor_code"),
+        "po_number": attrgetter("line.order.number"),
+        "line": lambda one: one.line.sequence or one.line.key,
+        "asin": _text("line.asin"),
+        "sku": lambda one: (one.match and one.match.sku) or None,
+        "ship_to": _text("line.order.ship_to"),
+        "window_start": attrgetter("line.order.window_start"),
+        "window_end": attrgetter("line.order.window_end"),
+        "net_cost": attrgetter("line.cost"),
+        "currency": _text("line.currency"),
+        "ordered_eaches": attrgetter("line.ordered.eaches"),
+        "accepted_eaches": _eaches("accepted"),
+        "backordered_eaches": _eaches("backordered"),
+        "rejected_eaches": _eaches("rejected"),
+        "answer_state": lambda one: _answer(one)[1],
+        "vendor_product_id": _text("line.vendor_product_id"),
+        "ordered_at": attrgetter("line.order.ordered_at"),
+        "ordered_amount": attrgetter("line.amount"),
+        "unit": _text("line.unit"),
+        "unit_size": attrgetter("line.unit_size"),
+        "cost_weight_unit": _text("line.weight_unit"),
+        "amazon_accepted_eaches": lambda one: one.line.eaches(one.line.record_accepted),
+        "amazon_rejected_eaches": lambda one: one.line.eaches(one.line.record_rejected),
+        "received_eaches": attrgetter("line.received_eaches"),
+        "last_received_at": attrgetter("line.last_received_at"),
+        "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
+    },
 )
 
-STOCK = register(
-    Export(
-        name="stock",
-        model=Product,
-        related="pool",
-        records=ledger.positions,
-        columns={
-            "pool": attrgetter("product.pool.name"),
-            "sku": attrgetter("product.sku"),
-            "available": attrgetter("product.available"),
-            "promised": attrgetter("promised"),
-            "free": attrgetter("free"),
-            "short": attrgetter("short"),
-            "backordered": attrgetter("backordered"),
-            "buffer": attrgetter("product.buffer"),
-            "counted_at": attrgetter("product.counted_at"),
-            "restock_date": attrgetter("product.restock_on"),
-            "discontinued": attrgetter("product.discontinued"),
-            "title": lambda one: one.product.title or None,
-        },
-    )
+STOCK = Export(
+    name="stock",
+    model=Product,
+    related="pool",
+    records=ledger.positions,
+    columns={
+        "pool": attrgetter("product.pool.name"),
+        "sku": attrgetter("product.sku"),
+        "available": attrgetter("product.available"),
+        "promised": attrgetter("promised"),
+        "free": attrgetter("free"),
+        "short": attrgetter("short"),
+        "backordered": attrgetter("backordered"),
+        "buffer": attrgetter("product.buffer"),
+        "counted_at": attrgetter("product.counted_at"),
+        "restock_date": attrgetter("product.restock_on"),
+        "discontinued": attrgetter("product.discontinued"),
+        "title": lambda one: one.product.title or None,
+    },
 )

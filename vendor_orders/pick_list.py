@@ -12,15 +12,16 @@ from django.utils import timezone
 
 from sellerhub.outbox.states import State
 from sellerhub.ui import words
-from vendor_orders import changed_lines, stages, standing
+from vendor_orders import queries
+from vendor_orders.acknowledgements import changed_lines, line_state
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Product, PurchaseOrder
-from vendor_orders.standing import Standing
+from vendor_orders.products.matching import Catalogues
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
-from vendor_orders.stock.matching import Catalogues
 from vendor_orders.stock.promises import LEFT_AFTER
-from vendor_orders.terms import LineAnswer
-from vendor_orders.workbench.wants import by_window
+from vendor_orders.workbench.open_lines import by_window
 
 
 @dataclass(frozen=True)
@@ -70,12 +71,12 @@ class Destination(NamedTuple):
 
 
 def _current() -> QuerySet[PurchaseOrder]:
-    return PurchaseOrder.objects.filter(~stages.CLOSED, leaves_by__gte=timezone.now() - LEFT_AFTER)
+    return PurchaseOrder.objects.filter(~queries.CLOSED, leaves_by__gte=timezone.now() - LEFT_AFTER)
 
 
 def destinations() -> list[Destination]:
     """Where answered POs go that are still open. Some of their lines may need no picking."""
-    answered = _current().filter(~Q(pk__in=stages.unanswered()) | Q(confirmed_eaches__gt=0))
+    answered = _current().filter(~Q(pk__in=queries.unanswered()) | Q(confirmed_eaches__gt=0))
     by_ship_to = defaultdict(list)
     for order in answered.values_list("ship_to", "line_count", "window_end", named=True):
         by_ship_to[order.ship_to].append(order)
@@ -98,7 +99,7 @@ def lists(ship_to: str | None = None) -> list[PickList]:
         line.order = orders[line.order_id]
     lines.sort(key=lambda line: by_window(line.order))
     catalogues, by_ship_to = Catalogues(), defaultdict(list)
-    standings = standing.of_lines(lines)
+    standings = line_state.of_lines(lines)
     for one in standings:
         one.match = catalogues.of_line(one.line)
     missing = _backorders_not_in_stock(standings)

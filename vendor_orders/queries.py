@@ -24,7 +24,7 @@ from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Answer, Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.stock.searching import orders_with_part_of_sku, orders_with_sku
+from vendor_orders.products.sku_search import orders_with_part_of_sku, orders_with_sku
 
 CLOSED = Q(record_closed=True) | Q(state__iexact="closed")
 # For a line. Each is NULL if it is unknown.

@@ -5,8 +5,8 @@ from datetime import datetime
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from sellerhub.outbox.models import Submission
-from sellerhub.upkeep.rules import Rule, has_open_alert, live_submissions, register
-from vendor_orders import stages
+from sellerhub.upkeep.retention_rules import Rule, has_open_alert, live_submissions
+from vendor_orders import queries
 from vendor_orders.models import Answer, Count, OddOrder, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 
@@ -18,7 +18,7 @@ def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
         account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
     )
     return PurchaseOrder.objects.filter(
-        stages.CLOSED,
+        queries.CLOSED,
         ~Exists(live),
         ~has_open_alert(SUBJECT_KIND, "number"),
         updated_at__lt=before,
@@ -38,7 +38,7 @@ def _counts(before: datetime) -> QuerySet[Count]:
     return Count.objects.filter(~applied | Exists(newer), at__lt=before)
 
 
-register(
+RULES = (
     Rule(
         name="purchase-orders",
         fewest_days=FEWEST_DAYS,

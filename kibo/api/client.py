@@ -9,11 +9,11 @@ from urllib.parse import quote
 import requests
 from django.utils import timezone
 
-from kibo import errors, signature
+from kibo.api import errors
+from kibo.events import signature
 from kibo.facts import Kind
-from sellerhub.outside import Node
-from sellerhub.spapi import errors as wire_errors
-from sellerhub.spapi import transport
+from sellerhub import http
+from sellerhub.lenient_json import Node
 
 TOKEN_PATH = "/api/platform/applications/authtickets/oauth"
 EVENTS_PATH = "/api/event/pull"
@@ -120,10 +120,10 @@ class Client:
 
 def _exchange(
     method: str, host: str, path: str, until: float, headers: Mapping[str, str], **options: Any
-) -> transport.Reply:
+) -> http.Reply:
     responses: list[requests.Response] = []
     try:
-        reply = transport.exchange(
+        reply = http.exchange(
             method,
             host + path,
             until=until,
@@ -131,12 +131,12 @@ def _exchange(
             hooks={"response": lambda response, **_: responses.append(response)},
             **options,
         )
-    except wire_errors.Unreachable as error:
+    except http.Unreachable as error:
         raise errors.Unreachable(
             f"Kibo could not be reached at {host} ({error.detail}): "
             "check that address and this machine's network."
         ) from None
-    except wire_errors.SpApiError as error:
+    except http.ExchangeFailed as error:
         raise errors.CallFailed(
             f"Kibo did not finish its reply ({error.detail}): it will be asked again."
         ) from None
@@ -155,7 +155,7 @@ def pause_for(retry_after: str) -> float:
     return min(max(seconds, 0.0), LONGEST_PAUSE_SECONDS)
 
 
-def _body(reply: transport.Reply, what: str) -> Node:
+def _body(reply: http.Reply, what: str) -> Node:
     status = f"HTTP {reply.status}"
     if reply.status == 200 and reply.body.is_object:
         return reply.body

@@ -6,8 +6,9 @@ from django.db import transaction
 from django.db.models import Case, Q, When
 from django.utils import timezone
 
-from kibo import calling, deriving, errors, facts, watching
-from kibo.client import Client
+from kibo import alerts, entity_state, facts
+from kibo.api import errors, throttle
+from kibo.api.client import Client
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
 from sellerhub.errors import Problem
@@ -33,7 +34,7 @@ def read_again(entity: Entity) -> None:
         wake(JOB, entity.account_id)
 
 
-@calling.job
+@throttle.job
 def fetch(run: Run, tenant: Tenant, client: Client) -> None:
     failed: list[int] = []
     problems: list[errors.CallFailed] = []
@@ -75,7 +76,7 @@ def _next_batch(run: Run, *, without: list[int]) -> list[Entity]:
 def _read(run: Run, tenant: Tenant, client: Client, entity: Entity) -> errors.CallFailed | None:
     began = timezone.now()
     try:
-        record = calling.call(tenant, lambda: client.record(entity.kind, entity.key))
+        record = throttle.call(tenant, lambda: client.record(entity.kind, entity.key))
     except errors.CallFailed as error:
         failures = entity.read_failures + 1
         due_at: datetime | None = began + min(
@@ -88,10 +89,10 @@ def _read(run: Run, tenant: Tenant, client: Client, entity: Entity) -> errors.Ca
             _note(entity, due_at, read_failures=failures, read_problem=str(error))
         return error
     told = entity.read_facts | facts.from_record(entity.kind, record).said()
-    with run.commit(), deriving.holding(entity.account_id):
+    with run.commit(), entity_state.holding(entity.account_id):
         _note(entity, None, read_facts=told, read_at=began, read_failures=0, read_problem="")
-        deriving.derive(entity.account_id, [entity.pk])
-        watching.refresh_alerts(entity.account_id)
+        entity_state.derive(entity.account_id, [entity.pk])
+        alerts.refresh_alerts(entity.account_id)
     return None
 
 

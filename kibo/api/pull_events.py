@@ -5,13 +5,14 @@ from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
 
-from kibo import calling, errors, receiving
-from kibo.client import Client
+from kibo.api import errors, throttle
+from kibo.api.client import Client
+from kibo.events import receive
 from kibo.models import Tenant
-from notifications import applying
+from notifications.inbox import apply
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
-from sellerhub.outside import digest
+from sellerhub.text import digest
 
 JOB = "kibo-pull"
 PAGE_SIZE = 200
@@ -53,7 +54,7 @@ class _Pass:
         return self.pages if self.by_pages or self.must_test_index else self.items
 
 
-@calling.job
+@throttle.job
 def pull(run: Run, tenant: Tenant, client: Client) -> None:
     progress = _Pass(**run.state.cursor.get("pass", {"began": timezone.now().isoformat()}))
     since = _since(run, tenant, datetime.fromisoformat(progress.began))
@@ -103,7 +104,7 @@ def _ask(tenant: Tenant, client: Client, progress: _Pass, *, since: datetime) ->
     if progress.filtered:
         query["filter"] = f"createDate gt {since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
         query["sortBy"] = "createDate asc"
-    reply = calling.call(tenant, lambda: client.events(query))
+    reply = throttle.call(tenant, lambda: client.events(query))
     if not (reply["items"] or reply["totalCount"]):
         raise _no_list(tenant)
     return _Page([item.dumps().encode() for item in reply["items"]], reply["totalCount"].integer())
@@ -133,9 +134,9 @@ def _store(run: Run, tenant: Tenant, page: _Page, progress: _Pass) -> None:
     progress.pages += 1
     progress.last_page = page.hashes
     with run.commit():
-        stored = receiving.store(tenant, page.bodies)
+        stored = receive.store(tenant, page.bodies)
         _save(run, progress)
         times = filter(None, (row["event_time"] for row in stored.fresh.values()))
         if any(at > tenant.account.created_at for at in times):
             tenant.row.filter(undelivered_since=None).update(undelivered_since=timezone.now())
-    applying.apply(stored.ids)
+    apply.apply(stored.ids)

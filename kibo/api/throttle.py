@@ -9,13 +9,13 @@ from django.db.models import Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from kibo import errors
-from kibo.client import DEADLINE_SECONDS, Access, Client
+from kibo.api import errors
+from kibo.api.client import DEADLINE_SECONDS, Access, Client
 from kibo.models import Tenant
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.ui.words import duration
 
 SHORT_PAUSE_SECONDS = 3.0  # sat out, where a longer one ends the run

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from notifications.envelope import Unreadable, hash_key, parse
-from sellerhub.outside import Node, as_key, digest
+from notifications.inbox.envelope import Unreadable, hash_key, parse
+from sellerhub.lenient_json import Node
+from sellerhub.text import as_key, digest
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,16 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from kibo import deriving, envelope, fetching, topics, watching
-from kibo.deriving import EntityKey
-from kibo.envelope import Envelope
+from kibo import alerts, entity_state
+from kibo.api import fetch_records
+from kibo.entity_state import EntityKey
+from kibo.events import envelope, topics
+from kibo.events.envelope import Envelope
+from kibo.events.topics import Change
 from kibo.models import Entity, Event
-from kibo.topics import Change
-from notifications.envelope import Unreadable
+from notifications.inbox.envelope import Unreadable
+from notifications.inbox.sources import Source
 from notifications.models import Notification
-from notifications.sources import Source
 from sellerhub.db import upsert
 from sellerhub.jobs.leases import wake
 
@@ -36,14 +38,14 @@ def apply(rows: Sequence[Notification]) -> None:
         if kind and event.entity_id and row.account_id and not event.is_test:
             by_account[row.account_id].append(((kind, event.entity_id), row, event))
     for account_id, news in sorted(by_account.items()):
-        with deriving.holding(account_id):
+        with entity_state.holding(account_id):
             _record(account_id, news)
-            watching.refresh_alerts(account_id)
-        wake(fetching.JOB, account_id)
+            alerts.refresh_alerts(account_id)
+        wake(fetch_records.JOB, account_id)
 
 
 def _record(account_id: int, news: Sequence[_News]) -> None:
-    entities = deriving.entities_for(account_id, {key for key, _, _ in news})
+    entities = entity_state.entities_for(account_id, {key for key, _, _ in news})
     events = [
         Event(
             entity=entities[key],
@@ -56,7 +58,7 @@ def _record(account_id: int, news: Sequence[_News]) -> None:
     upsert(events, unique=["notification"], update=["entity", "at", "change"])
     ids = {event.entity_id for event in events}
     Entity.objects.filter(pk__in=ids).update(read_due_at=timezone.now())
-    deriving.derive(account_id, ids)
+    entity_state.derive(account_id, ids)
 
 
 def _entity(row: Notification) -> Entity | None:

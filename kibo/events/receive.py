@@ -6,15 +6,15 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import Case, F, Value, When
 
-from kibo import envelope, topics
+from kibo.events import envelope, topics
+from kibo.events.signature import Refusal
 from kibo.models import Receipt, Tenant
 from kibo.models.tenants import REFUSALS_LAST
-from kibo.signature import Refusal
-from notifications import storing
-from notifications.envelope import Unreadable
+from notifications.inbox import store as inbox_store
+from notifications.inbox.envelope import Unreadable
 from notifications.models import Notification
 from sellerhub.jobs.leases import wake
-from sellerhub.outside import as_key, digest
+from sellerhub.text import as_key, digest
 
 
 def accept(tenant: Tenant, body: bytes, *, now: datetime) -> None:
@@ -33,7 +33,7 @@ def refuse(tenant: Tenant, why: Refusal, *, now: datetime) -> None:
     )
 
 
-def store(tenant: Tenant, bodies: Sequence[bytes]) -> storing.Stored:
+def store(tenant: Tenant, bodies: Sequence[bytes]) -> inbox_store.Stored:
     """Cannot fail on content."""
     rows: dict[str, Notification] = {}
     for body in bodies:
@@ -45,7 +45,7 @@ def store(tenant: Tenant, bodies: Sequence[bytes]) -> storing.Stored:
             del rows[identity]
         Receipt.objects.bulk_create(Receipt(tenant=tenant, identity=one) for one in rows)
         _keep_apart(tenant, list(rows.values()))
-        return storing.keep(list(rows.values()))
+        return inbox_store.keep(list(rows.values()))
 
 
 def _read(tenant: Tenant, body: bytes) -> tuple[str, Notification]:

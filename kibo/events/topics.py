@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from kibo.envelope import Envelope
+from kibo.events.envelope import Envelope
 from kibo.facts import IN_CATALOGUE, Facts, Kind
 from sellerhub.ui.words import shorten
 

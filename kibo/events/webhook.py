@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
-from kibo import receiving, signature
+from kibo.events import receive, signature
 from kibo.models import Tenant
 from sellerhub.accounts import vault
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
+from sellerhub.text import clean
 
 logger = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ def _take(request: HttpRequest, name: str) -> tuple[int, str]:
         now=now,
     )
     if refusal:
-        receiving.refuse(tenant, refusal, now=now)
+        receive.refuse(tenant, refusal, now=now)
         return 403, f"The event was refused: {refusal.label}."
-    receiving.accept(tenant, body, now=now)
+    receive.accept(tenant, body, now=now)
     return 200, "Stored."

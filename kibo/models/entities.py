@@ -5,14 +5,15 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from kibo import fold, topics
+from kibo import fold
+from kibo.events import topics
+from kibo.events.topics import Change
 from kibo.facts import Facts, Kind
-from kibo.topics import Change
 from notifications.models import Notification
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.indexes import Folded
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching, squeeze
 from sellerhub.ui.words import spaced

@@ -6,8 +6,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from kibo.client import Context
-from kibo.signature import Refusal
+from kibo.api.client import Context
+from kibo.events.signature import Refusal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 

@@ -4,12 +4,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
-from kibo import fetching, linking, tiles, timeline, watching
+from kibo import alerts as kibo_alerts
+from kibo import amazon_links
+from kibo.api import fetch_records
 from kibo.facts import Kind
 from kibo.models import Entity, Tenant
+from kibo.views import tiles, timeline
 from seller_orders.models import Order
 from sellerhub.alerts.models import Alert
-from sellerhub.console.registry import Hit
+from sellerhub.dashboard.registry import Hit
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import reporting
 from sellerhub.ui.lists import page_or_fragment
@@ -28,8 +31,8 @@ def entity(request: HttpRequest, pk: int) -> HttpResponse:
         "shipments": [part for part in parts if part.kind == Kind.SHIPMENT],
         "returns": [(part, tiles.amount(part)) for part in parts if part.kind == Kind.RETURN],
         "amazon_orders": amazon_orders,
-        "case": linking.open_cases().filter(order__in=amazon_orders).first(),
-        "awaits_seeing": alerts.filter(kind=watching.RETURN_OPENED).exists(),
+        "case": amazon_links.open_cases().filter(order__in=amazon_orders).first(),
+        "awaits_seeing": alerts.filter(kind=kibo_alerts.RETURN_OPENED).exists(),
         "events": timeline.events(found, parts),
     }
     return page_or_fragment(request, "kibo/entity.html", "kibo/entity_state.html", context)
@@ -39,14 +42,14 @@ def entity(request: HttpRequest, pk: int) -> HttpResponse:
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Entity, pk=pk)
     with reporting(request):
-        fetching.read_again(found)
+        fetch_records.read_again(found)
     return redirect(found)
 
 
 @require_POST
 def mark_seen(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Entity, pk=pk, kind=Kind.RETURN)
-    watching.mark_seen(found, user=signed_in(request))
+    kibo_alerts.mark_seen(found, user=signed_in(request))
     messages.success(request, "The alert is closed. Nothing was sent to Kibo.")
     return redirect(found)
 

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from kibo import enrolment
-from kibo.client import Access, Context
+from kibo.api.client import Access, Context
 from kibo.models import Tenant
 from sellerhub.accounts import vault
 from sellerhub.ui.fields import keep_if_empty, refusing, secret_field

@@ -1,9 +1,10 @@
 import django_filters
 from django.db.models import QuerySet
 
-from kibo import exports, tiles
+from kibo import exports
 from kibo.facts import Kind
 from kibo.models import Entity
+from kibo.views import tiles
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from kibo.facts import Kind
 from kibo.models import Entity
-from sellerhub.outside import parse_time
+from sellerhub.lenient_json import parse_time
 from sellerhub.ui import tags
 
 

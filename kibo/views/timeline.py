@@ -5,7 +5,8 @@ from datetime import timedelta
 
 from django.urls import reverse
 
-from kibo import fold, topics
+from kibo import fold
+from kibo.events import topics
 from kibo.models import Entity
 from sellerhub.staff.timeline import Event, with_actions
 

@@ -2,12 +2,12 @@ from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from notifications import replaying
+from notifications.inbox import replay as inbox_replay
+from notifications.inbox.sources import label_of
 from notifications.models import Condition, Keyword, Notification
 from notifications.models.inbox import naming, stored_types
-from notifications.sources import label_of
-from sellerhub.outside import clean
 from sellerhub.staff.views import signed_in
+from sellerhub.text import clean
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, preformatted
 
@@ -44,15 +44,15 @@ class NotificationAdmin(LargeAdmin):
 
     @admin.action(description="Replay", permissions=["fix"])
     def replay(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
-        tally = replaying.Tally()
-        for ids in replaying.steps(queryset, user=signed_in(request)):
+        tally = inbox_replay.Tally()
+        for ids in inbox_replay.steps(queryset, user=signed_in(request)):
             tally.add(ids)
         said = [f"Replayed: {tally.done}.", *tally.setbacks(), "Unreadable messages are left out."]
         self.message_user(request, " ".join(said), tally.level)
 
     @admin.action(description="Dismiss their alert", permissions=["fix"])
     def dismiss(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
-        total = replaying.dismiss(queryset, user=signed_in(request))
+        total = inbox_replay.dismiss(queryset, user=signed_in(request))
         self.message_user(request, f"Dismissed: {total}.")
 
 

@@ -11,10 +11,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from notifications import catalogue, sqs
+from notifications import catalogue
 from notifications.checks import drift
 from notifications.forms.subscriptions import DestinationForm, queue_field
 from notifications.models import Destination, Queue, Subscription
+from notifications.queues import sqs
 from notifications.routing import changing, comparing, destinations, subscribing
 from sellerhub.accounts import vault
 from sellerhub.accounts.forms import stored_secret

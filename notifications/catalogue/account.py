@@ -2,7 +2,7 @@
 
 from notifications.catalogue.kinds import EXPRESSION, FULFILMENT_ROLE, NOBODY, Kind, at
 from notifications.catalogue.phrases import labelled, price, sentence, where, word
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.ui import words
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from notifications.catalogue.kinds import EVERYONE, EXPRESSION, Kind, Section, at
 from notifications.catalogue.phrases import labelled, listed, money, sentence, word
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.ui.words import count
 
 _ENDINGS = {"done": "is done", "cancelled": "was cancelled", "fatal": "failed"}

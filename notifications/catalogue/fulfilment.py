@@ -9,7 +9,7 @@ from notifications.catalogue.kinds import (
     first,
 )
 from notifications.catalogue.phrases import labelled, sentence, where, word
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi.tokens import TRACKING_SCOPE
 
 CARRIER_TRACKING = "carrierTracking"  # an object, where the other identifiers are plain text

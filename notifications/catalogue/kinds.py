@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 SQS, EVENTBRIDGE = "sqs", "eventbridge"
 SELLERS, EVERYONE, NOBODY = ("seller",), ("seller", "vendor"), ()

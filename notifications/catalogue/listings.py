@@ -4,7 +4,7 @@ import functools
 
 from notifications.catalogue.kinds import EVENTBRIDGE, EVERYONE, Kind, Section
 from notifications.catalogue.phrases import labelled, listed, sentence, where, word
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 _Listing = functools.partial(Kind, transport=EVENTBRIDGE, role="Product Listing")
 SKU = ("Sku", "Asin")

@@ -20,7 +20,7 @@ from notifications.catalogue.phrases import (
     word,
     yes_no,
 )
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 ASIN = ("OfferChangeTrigger.Asin",)
 

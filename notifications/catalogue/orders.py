@@ -9,7 +9,7 @@ from notifications.catalogue.kinds import (
     Section,
 )
 from notifications.catalogue.phrases import yes_no
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.ui.words import spaced
 
 _STATUS_WORDS = {"canceled": "cancelled", "shipping": "unshipped"}

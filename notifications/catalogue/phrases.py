@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from notifications.catalogue.kinds import marketplace_of
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi.regions import MARKETPLACES
 from sellerhub.ui.words import spaced
 

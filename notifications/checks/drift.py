@@ -8,22 +8,22 @@ from typing import Any
 from django.urls import reverse
 from django.utils import timezone
 
-from notifications.aws import AwsError
 from notifications.checks import queues, seller_id, silence, subscriptions
 from notifications.models import Queue, Subscription
+from notifications.queues.aws import AwsError
 from notifications.routing import changing, comparing
 from notifications.routing.subscriptions import Refused
 from sellerhub.accounts import probing
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
-from sellerhub.console.checkup import from_problem
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.checkup import from_problem
+from sellerhub.dashboard.registry import Finding
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 DRIFT, SILENCE, WRONG_ID = "route_broken", "silence", "wrong_seller_id"
 COMPARE_EVERY = timedelta(days=1)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from notifications import sqs
 from notifications.models import Destination, Queue
+from notifications.queues import sqs
 from notifications.routing import dead_letters, eventbridge, policies, queue_access, queues
-from sellerhub.console.checkup import START_WORKER, Trouble
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.checkup import START_WORKER, Trouble
+from sellerhub.dashboard.registry import Finding
 from sellerhub.ui.words import count
 
 BACKLOG = 100

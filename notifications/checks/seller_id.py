@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
-from notifications import catalogue, envelope
+from notifications import catalogue
+from notifications.inbox import envelope
 from notifications.models import Notification, Subscription
 from sellerhub.accounts.models import Account, partner_key
-from sellerhub.console.checkup import Trouble
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.checkup import Trouble
+from sellerhub.dashboard.registry import Finding
 
 TYPE = "ORDER_CHANGE"
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from notifications.models import Notification, Subscription
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.registry import Finding
 from sellerhub.ui.words import duration
 
 HOUR = timedelta(hours=1)

@@ -9,8 +9,8 @@ from notifications import catalogue
 from notifications.models import Subscription
 from notifications.routing import directives
 from sellerhub.accounts.models import Account
-from sellerhub.console.checkup import Trouble
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.checkup import Trouble
+from sellerhub.dashboard.registry import Finding
 
 State = Subscription.State
 EDIT = "Edit it on the account's page, which recreates it."

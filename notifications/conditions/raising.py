@@ -7,24 +7,16 @@ from typing import Any
 
 from django.urls import reverse
 
-from notifications import applying, catalogue
-from notifications.applying import Message
+from notifications import catalogue
 from notifications.conditions.rules import RULES
+from notifications.inbox.apply import Message
 from notifications.models import Condition
-from sellerhub.alerts import decisions, kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.db import upsert
-from sellerhub.outside import as_key
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
+from sellerhub.text import as_key
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
-
-
-def register() -> None:
-    applying.register(handle, *{name for rule in RULES for name in rule.readers})
-    for rule in RULES:
-        kinds.register(rule.kind, rule.label, switchable=True, urgent=rule.urgent, dismiss=dismiss)
-    decisions.switched_on.connect(_raise_again)
 
 
 def _rank(condition: Condition) -> tuple[datetime, bool, str]:
@@ -82,7 +74,7 @@ def _causes(conditions: Iterable[Condition]) -> list[Cause]:
     ]
 
 
-def _raise_again(kind: str, **_: Any) -> None:
+def raise_again(kind: str, **_: Any) -> None:
     lasting = Condition.objects.filter(kind=kind, is_bad=True, dismissed=False)
     reconcile(kind, _causes(lasting.exclude(notification=None)), among=())
 

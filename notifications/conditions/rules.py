@@ -8,7 +8,7 @@ from notifications.catalogue.fulfilment import fulfilment_status
 from notifications.catalogue.kinds import first, marketplace_of
 from notifications.catalogue.listings import SKU, flags
 from notifications.catalogue.offers import ASIN, holds_featured_offer
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 
 @dataclass(frozen=True)

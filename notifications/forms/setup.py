@@ -6,14 +6,15 @@ from typing import Any
 
 from django import forms
 
-from notifications import aws, catalogue
+from notifications import catalogue
 from notifications.catalogue.kinds import Kind
 from notifications.models import Subscription
+from notifications.queues import aws
 from notifications.routing import queues, subscribing
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
-from sellerhub.outside import KEY_LENGTH
 from sellerhub.spapi.tokens import Credentials
+from sellerhub.text import KEY_LENGTH
 from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 
 DEFAULT_QUEUE = "sellerhub-notifications"

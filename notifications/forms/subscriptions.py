@@ -9,8 +9,8 @@ from notifications.models import Destination, Queue
 from notifications.routing import directives
 from notifications.routing.directives import Options
 from sellerhub.accounts.models import Account
-from sellerhub.outside import KEY_LENGTH
 from sellerhub.spapi.regions import MARKETPLACES
+from sellerhub.text import KEY_LENGTH
 from sellerhub.ui.fields import refusing
 
 

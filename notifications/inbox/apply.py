@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.db.models import Case, F, IntegerField, QuerySet, Value, When
 
-from notifications import catalogue, envelope, rotation
-from notifications.envelope import Envelope
-from notifications.matching import Matcher
+from notifications import catalogue
+from notifications.inbox import envelope, secret_rotation
+from notifications.inbox.envelope import Envelope
+from notifications.inbox.match_account import Matcher
+from notifications.inbox.sources import SOURCES
 from notifications.models import Notification
-from notifications.sources import SOURCES
 from sellerhub.bulk import Among
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem, own_fault
-from sellerhub.outside import Node, clean
+from sellerhub.lenient_json import Node
+from sellerhub.text import clean
 
 logger = logging.getLogger(__name__)
 
@@ -103,8 +105,11 @@ def _apply_amazons(envelopes: dict[int, Envelope], accounts: dict[int, int | Non
     owners: dict[int, list[int]] = defaultdict(list)
     unmatched = []
     for pk, read in envelopes.items():
-        if read.type in (rotation.TYPE, rotation.EXPIRY_TYPE):  # about the app, not an account
-            rotation.note_expiry(read)
+        if read.type in (
+            secret_rotation.TYPE,
+            secret_rotation.EXPIRY_TYPE,
+        ):  # about the app, not an account
+            secret_rotation.note_expiry(read)
         elif account_id := accounts[pk] or matcher.account_id(read):
             owners[account_id].append(pk)
             for handler in HANDLERS.get(catalogue.kind_of(read.type).name, ()):

@@ -4,7 +4,8 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from notifications import applying, catalogue, envelope, replaying
+from notifications import catalogue
+from notifications.inbox import apply, envelope, replay
 from notifications.models import Condition, Notification, Subscription
 from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.alerts.causes import reconcile
@@ -45,7 +46,7 @@ def assign(row: Notification, account: Account, *, user: User) -> None:
             raise Problem(f"Its subscription already belongs to {stored.account}.")
         text = f"Assigned the messages of subscription {subscription_id} to {account}."
         audit.record(user=user, subject=account.subject, action="assigned", text=text)
-    replaying.rematch()
+    replay.rematch()
 
 
 def unassign(subscription: Subscription, *, user: User) -> int:
@@ -65,7 +66,7 @@ def unassign(subscription: Subscription, *, user: User) -> int:
             f"{subscription.account}, with {count(len(ids), 'message')}."
         )
         audit.record(user=user, subject=subscription.account.subject, action="assigned", text=text)
-    replaying.rematch()
+    replay.rematch()
     return len(ids)
 
 
@@ -75,7 +76,7 @@ def _messages_of(subscription: Subscription, *, after: int = 0) -> list[int]:
     )
     return [
         row.pk
-        for batch in applying.batches(rows)
+        for batch in apply.batches(rows)
         for row in Notification.objects.filter(pk__in=batch).only("body")
         if envelope.read(row.text).subscription_id == subscription.subscription_id
     ]

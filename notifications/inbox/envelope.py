@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sellerhub.outside import Node, as_key, digest
+from sellerhub.lenient_json import Node
+from sellerhub.text import as_key, digest
 
 MOST_WRAPPERS = 4
 

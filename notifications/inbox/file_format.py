@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TextIO
 
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 LONGEST_LINE = 8 * 2**20  # characters; SQS allows a message 1 MiB
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from notifications import applying, storing, watching
+from notifications import alerts
+from notifications.inbox import apply, store
 from notifications.models import Notification
 
 LARGEST_BATCH = 16 * 2**20
@@ -23,7 +24,7 @@ def _batches(messages: Iterable[str]) -> Iterator[list[str]]:
     for message in messages:
         batch.append(message)
         size += len(message)
-        if len(batch) == applying.BATCH_SIZE or size > LARGEST_BATCH:
+        if len(batch) == apply.BATCH_SIZE or size > LARGEST_BATCH:
             yield batch
             batch, size = [], 0
     if batch:
@@ -33,8 +34,8 @@ def _batches(messages: Iterable[str]) -> Iterator[list[str]]:
 def take_in(messages: Iterable[str]) -> Tally:
     tally = Tally()
     for batch in _batches(messages):
-        stored = storing.store(batch)
-        applying.apply(stored.ids, stored.envelopes)
+        stored = store.store(batch)
+        apply.apply(stored.ids, stored.envelopes)
         states = list(
             Notification.objects.filter(pk__in=stored.ids).values_list("state", flat=True)
         )
@@ -43,5 +44,5 @@ def take_in(messages: Iterable[str]) -> Tally:
         tally.unreadable += stored.unreadable
         tally.unmatched += states.count(Notification.State.UNMATCHED)
         tally.failed += states.count(Notification.State.FAILED)
-    watching.refresh_alerts()
+    alerts.refresh_alerts()
     return tally

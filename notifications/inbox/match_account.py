@@ -7,11 +7,11 @@ from django.db.models import Max
 
 from notifications import catalogue
 from notifications.catalogue.kinds import marketplace_of
-from notifications.envelope import Envelope
+from notifications.inbox.envelope import Envelope
 from notifications.models import Subscription
 from sellerhub.accounts.models import Account, partner_key
-from sellerhub.outside import digest
 from sellerhub.spapi.regions import MARKETPLACES
+from sellerhub.text import digest
 
 
 def fingerprint() -> str:

@@ -9,13 +9,14 @@ from django.contrib import messages
 from django.db import transaction
 from django.db.models import QuerySet
 
-from notifications import applying, catalogue, envelope, watching
+from notifications import alerts, catalogue
 from notifications.catalogue import Words
+from notifications.inbox import apply, envelope
+from notifications.inbox.sources import SOURCES
 from notifications.models import Keyword, Notification
-from notifications.sources import SOURCES
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 State = Notification.State
@@ -64,15 +65,15 @@ class Tally:
 
 def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]]:
     """Replay a batch at a time, yielding each one's ids when it is done."""
-    for ids in applying.batches(replayable(queryset)):
+    for ids in apply.batches(replayable(queryset)):
         with transaction.atomic():
             _reword(ids)
             rows = Notification.objects.filter(pk__in=ids)
             rows.update(state=State.PENDING, dismissed=False)
             text = f"Replayed {_named(rows, len(ids))}."
             audit.record(user=user, subject=INBOX, action="replayed", text=text)
-        applying.apply(ids)
-        watching.refresh_alerts()
+        apply.apply(ids)
+        alerts.refresh_alerts()
         yield ids
 
 
@@ -106,17 +107,17 @@ def _reword(ids: list[int]) -> None:
 def rematch(**_: Any) -> None:
     """An account or subscription was added, so what waited for it can go on."""
     if Notification.objects.filter(state=State.UNMATCHED).update(state=State.PENDING):
-        applying.apply_pending()
-        watching.refresh_alerts()
+        apply.apply_pending()
+        alerts.refresh_alerts()
 
 
 def dismiss(queryset: QuerySet[Notification], *, user: User) -> int:
     """The messages stay as they are, and stop raising an alert."""
     with transaction.atomic():
-        troubled = queryset.filter(state__in=watching.TROUBLES, dismissed=False)
+        troubled = queryset.filter(state__in=alerts.TROUBLES, dismissed=False)
         if total := troubled.count():
             text = f"Dismissed the alert for {_named(troubled, total)}."
             troubled.update(dismissed=True)
             audit.record(user=user, subject=INBOX, action="dismissed", text=text)
-    watching.refresh_alerts()
+    alerts.refresh_alerts()
     return total

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from django.db import connection, transaction
 from django.db.models import Max
 
-from notifications import catalogue, envelope, rotation
-from notifications.envelope import Envelope
+from notifications import catalogue
+from notifications.inbox import envelope, secret_rotation
+from notifications.inbox.envelope import Envelope
 from notifications.models import Keyword, Notification
 from sellerhub import bulk
 from sellerhub.bulk import Among, Row
@@ -35,7 +36,7 @@ class Stored:
         return {
             pk: row["envelope"]
             for pk, row in self.fresh.items()
-            if row.get("envelope") and row["type"] != rotation.TYPE  # which holds a secret
+            if row.get("envelope") and row["type"] != secret_rotation.TYPE  # which holds a secret
         }
 
 
@@ -45,8 +46,8 @@ def store(bodies: Iterable[str]) -> Stored:
     with transaction.atomic():
         stored = _keep(rows)
         for row in stored.fresh.values():
-            if row["type"] == rotation.TYPE:
-                rotation.save(row["envelope"])
+            if row["type"] == secret_rotation.TYPE:
+                secret_rotation.save(row["envelope"])
     return stored
 
 
@@ -84,7 +85,7 @@ def _take_turn() -> None:
 
 
 def _read(body: str) -> Row:
-    kept = rotation.blank(body)
+    kept = secret_rotation.blank(body)
     read, state, problem = None, State.PENDING, ""
     try:
         read = envelope.read(body)

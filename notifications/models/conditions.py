@@ -3,7 +3,7 @@ from django.db import models
 from notifications.models.inbox import Notification
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 
 class Condition(models.Model):

@@ -10,7 +10,7 @@ from sellerhub import bulk
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
 from sellerhub.indexes import Folded
-from sellerhub.outside import as_key
+from sellerhub.text import as_key
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching, spellings
 

@@ -6,10 +6,10 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from notifications import aws
+from notifications.queues import aws
 from sellerhub.accounts.models import Account, Application
 from sellerhub.db import KeyField
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 
 class Queue(models.Model):

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
+from sellerhub.text import clean
 
 T = TypeVar("T")
 

@@ -7,8 +7,10 @@ from collections.abc import Callable, Sequence
 from django.db import close_old_connections, connection
 from django.utils import timezone
 
-from notifications import applying, draining, sqs, watching
+from notifications import alerts
+from notifications.inbox import apply
 from notifications.models import Queue
+from notifications.queues import drain, sqs
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 
@@ -51,14 +53,14 @@ class _Reader(threading.Thread):
         connection.close()
 
     def _poll(self) -> None:
-        with draining.noting(self.queue, by_sync=False):
+        with drain.noting(self.queue, by_sync=False):
             first = sqs.receive(self.queue, wait_seconds=LONG_POLL_SECONDS)
             with self._in_hand:
                 if self._retired.is_set():
                     raise _Retired
                 close_old_connections()
                 if first:
-                    draining.take_in(self.queue, draining.top_up(self.queue, first))
+                    drain.take_in(self.queue, drain.top_up(self.queue, first))
 
     def retire(self) -> None:
         """Tell it to stop. What a poll under way brings stays in the queue."""
@@ -98,5 +100,5 @@ def _tend(readers: dict[tuple[str, str], _Reader], queues: Sequence[Queue]) -> N
     if queues:
         attended = Queue.objects.filter(url__in=[queue.url for queue in queues])
         attended.update(consumer_seen_at=timezone.now())
-        applying.apply_pending()
-        watching.refresh_alerts()
+        apply.apply_pending()
+        alerts.refresh_alerts()

@@ -8,8 +8,10 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from notifications import applying, matching, sqs, storing, watching
+from notifications import alerts
+from notifications.inbox import apply, match_account, store
 from notifications.models import Notification, Queue
+from notifications.queues import sqs
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 
@@ -31,7 +33,7 @@ def top_up(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
     # Even from a long queue, SQS does not always give as many as were asked for.
     while 2 * len(wave) > calls * sqs.MOST_PER_CALL and time.monotonic() < ends:
         size = max(sum(len(message.body) for message in batch), 1)
-        room = min(applying.BATCH_SIZE, len(batch) * LARGEST_BATCH // size) - len(batch)
+        room = min(apply.BATCH_SIZE, len(batch) * LARGEST_BATCH // size) - len(batch)
         if (calls := min(GROWTH * calls, room // sqs.MOST_PER_CALL)) < 1:
             break
         wave = sqs.receive_at_once(queue, calls)
@@ -41,9 +43,9 @@ def top_up(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
 
 def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
     """Returns how many were new."""
-    stored = storing.store(message.body for message in batch)
+    stored = store.store(message.body for message in batch)
     with sqs.deleting(queue, batch):
-        applying.apply(stored.ids, stored.envelopes)
+        apply.apply(stored.ids, stored.envelopes)
     return stored.new
 
 
@@ -103,9 +105,9 @@ def drain(
                 queue = calls.pop(call)
                 try:
                     if batch := call.result():
-                        stored = storing.store(message.body for message in batch)
+                        stored = store.store(message.body for message in batch)
                         calls[threads.submit(sqs.delete, queue, batch)] = queue
-                        applying.apply(stored.ids, stored.envelopes)
+                        apply.apply(stored.ids, stored.envelopes)
                         new += stored.new
                         continue
                 except Problem as problem:
@@ -134,9 +136,9 @@ def queue_job(run: Run) -> None:
 
 def inbox_job(run: Run) -> None:
     """Apply what a crash or a passing error left behind."""
-    if (accounts := matching.fingerprint()) != run.state.cursor.get("accounts"):
+    if (accounts := match_account.fingerprint()) != run.state.cursor.get("accounts"):
         with run.commit():
             Notification.objects.filter(state="unmatched").update(state="pending")
             run.update(cursor={"accounts": accounts})
-    applying.apply_pending(between_batches=run.take_turn)
-    watching.refresh_alerts()
+    apply.apply_pending(between_batches=run.take_turn)
+    alerts.refresh_alerts()

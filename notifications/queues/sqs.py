@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
-from notifications import aws
 from notifications.models import Queue
+from notifications.queues import aws
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
 

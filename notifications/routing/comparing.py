@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from notifications import catalogue, sqs
+from notifications import catalogue
 from notifications.models import Queue, Subscription
+from notifications.queues import sqs
 from notifications.routing import destinations, subscriptions
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Callable, Mapping
 
-from notifications import draining, sqs
 from notifications.models import Queue
+from notifications.queues import drain, sqs
 from sellerhub.errors import Problem
 
 
@@ -25,4 +25,4 @@ def pull_in(queue: Queue, *, between_batches: Callable[[], None] = lambda: None)
     """They go straight into the inbox. Returns how many were new."""
     if not (dead := queue_of(queue, sqs.attributes(queue))):
         raise Problem(f"The queue {queue} has no dead-letter queue: there is nothing to pull in.")
-    return draining.drain([dead], by_sync=True, between_batches=between_batches)
+    return drain.drain([dead], by_sync=True, between_batches=between_batches)

@@ -5,17 +5,17 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 
-from notifications import sqs
 from notifications.models import Destination, Queue, Subscription
+from notifications.queues import sqs
 from notifications.routing import delays, eventbridge, queue_access
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.outside import digest
 from sellerhub.spapi import errors
 from sellerhub.spapi import notifications as api
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.text import digest
 
 
 def _owner(account: Account) -> dict[str, Any]:

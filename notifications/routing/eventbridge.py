@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from notifications import aws, sqs
 from notifications.models import Queue
+from notifications.queues import aws, sqs
 from notifications.routing import policies, queue_access
 from sellerhub.spapi.notifications import Destination
 

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from sellerhub.errors import Problem
-from sellerhub.outside import digest
+from sellerhub.text import digest
 
 Statement = dict[str, Any]
 

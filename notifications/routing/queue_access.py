@@ -9,8 +9,8 @@ from contextlib import suppress
 
 from django.utils import timezone
 
-from notifications import aws, sqs
 from notifications.models import Destination, Queue
+from notifications.queues import aws, sqs
 from notifications.routing import delays, policies
 
 

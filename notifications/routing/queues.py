@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from notifications import aws, sqs
 from notifications.models import Queue
+from notifications.queues import aws, sqs
 from notifications.routing import delays, policies, queue_access
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from django.db import transaction
 
-from notifications import catalogue, replaying
+from notifications import catalogue
 from notifications.catalogue.kinds import Kind
+from notifications.inbox import replay
 from notifications.models import Destination, Subscription
 from notifications.routing import destinations, directives
 from notifications.routing.directives import Directive
@@ -57,7 +58,7 @@ def record(account: Account, type_name: str, found: api.Subscription) -> Subscri
     )
     Subscription.objects.filter(account=account, type=type_name, state=State.LOST).end()
     if is_new:
-        replaying.rematch()
+        replay.rematch()
     return row
 
 

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
-from notifications import catalogue, standing, watching
+from notifications import alerts, catalogue, connection_status
 from notifications.checks import drift
 from notifications.checks.subscriptions import judged
 from notifications.forms.setup import CredentialsForm
@@ -49,7 +49,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "account": account,
         # Changing a subscription or destination calls Amazon, which a paused account does not.
         "can_change": signed_in(request).is_superuser and account.is_connected,
-        "standing": standing.of_accounts([account], with_routes=False)[0],
+        "standing": connection_status.of_accounts([account], with_routes=False)[0],
         "subscriptions": [
             (row, catalogue.kind_of(row.type), directives.in_words(row.directive), finding)
             for row, finding in subscriptions
@@ -71,7 +71,7 @@ def credentials(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
     form = CredentialsForm(posted(request), kind=account.kind, account=account)
     if form.is_valid() and connect(request, form, account.kind):
-        watching.refresh_alerts()
+        alerts.refresh_alerts()
         drift.check_account(amazon_account(pk))
         return redirect("account", account.pk)
     context = {"form": form, "account": account, "kind": account.kind}

@@ -12,16 +12,19 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from notifications import assigning, catalogue, envelope, replaying
+from notifications import catalogue
+from notifications.inbox import assign_account, envelope
+from notifications.inbox import replay as inbox_replay
+from notifications.inbox.sources import SOURCES, label_of
 from notifications.models import Condition, Notification, Subscription
-from notifications.sources import SOURCES, label_of
 from notifications.views.lists import InboxFilters
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
-from sellerhub.outside import Node, clean
+from sellerhub.lenient_json import Node
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
+from sellerhub.text import clean
 from sellerhub.ui.actions import chosen_rows, reporting, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count, shorten, spaced
@@ -57,7 +60,7 @@ def _details(row: Notification) -> tuple[str, dict[str, Any]]:
     return "notifications/details.html", {
         "sections": catalogue.sections(read),
         "fields": list(_fields(content))[:MOST_FIELDS],
-        "accounts": assigning.candidates(row.type) if can_assign else [],
+        "accounts": assign_account.candidates(row.type) if can_assign else [],
         "named_partner": kind.partner_of(content),
         "assigned": assigned.select_related("account"),
     }
@@ -84,7 +87,7 @@ def notification(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Notification, pk=pk)
-    if not replaying.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
+    if not inbox_replay.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
         messages.error(request, "It has no readable body, so there is nothing to replay.")
         return redirect(row)
     row.refresh_from_db()
@@ -100,16 +103,18 @@ def replay(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def replay_many(request: HttpRequest) -> HttpResponse:
     """Each request replays for a moment and reports; the page then asks for the next step."""
-    chosen = replaying.replayable(chosen_rows(request, InboxFilters, Notification.objects.all()))
+    chosen = inbox_replay.replayable(chosen_rows(request, InboxFilters, Notification.objects.all()))
     after, last, done, failed, unmatched = (
         whole_number(request.POST.get(key, ""))
         for key in ("after", "last", "done", "failed", "unmatched")
     )
-    tally = replaying.Tally(done, failed, unmatched)
+    tally = inbox_replay.Tally(done, failed, unmatched)
     # Later arrivals are not part of it.
     last = last or chosen.aggregate(last=Max("pk"))["last"] or 0
     ends = time.monotonic() + STEP_SECONDS
-    for ids in replaying.steps(chosen.filter(pk__gt=after, pk__lte=last), user=signed_in(request)):
+    for ids in inbox_replay.steps(
+        chosen.filter(pk__gt=after, pk__lte=last), user=signed_in(request)
+    ):
         after = ids[-1]
         tally.add(ids)
         if time.monotonic() > ends:
@@ -129,7 +134,7 @@ def replay_many(request: HttpRequest) -> HttpResponse:
 @require_POST
 def dismiss(request: HttpRequest) -> HttpResponse:
     filters = InboxFilters(request.GET, Notification.objects.all())
-    total = replaying.dismiss(filters.qs, user=signed_in(request)) if filters.is_valid() else 0
+    total = inbox_replay.dismiss(filters.qs, user=signed_in(request)) if filters.is_valid() else 0
     if total:
         text = f"Dismissed the alert for {count(total, 'message')}; all are kept."
         messages.success(request, text)
@@ -146,7 +151,7 @@ def assign(request: HttpRequest, pk: int) -> HttpResponse:
     with reporting(request):
         if not (account := Account.objects.at_amazon().filter(pk=chosen).first()):
             raise Problem("Choose the account that this subscription belongs to.")
-        assigning.assign(row, account, user=signed_in(request))
+        assign_account.assign(row, account, user=signed_in(request))
         messages.success(request, f"Messages from this subscription now go to {account}.")
     return redirect(row)
 
@@ -157,7 +162,7 @@ def unassign(request: HttpRequest, pk: int) -> HttpResponse:
     with reporting(request):
         if not (subscription := Subscription.objects.assigned().filter(pk=pk).first()):
             raise Problem("That assignment has already been taken back.")
-        total = assigning.unassign(subscription, user=signed_in(request))
+        total = assign_account.unassign(subscription, user=signed_in(request))
         text = f"The assignment to {subscription.account} is taken back"
         messages.success(request, f"{text}, with {count(total, 'message')}.")
     return redirect(f"{reverse('inbox')}?state={Notification.State.UNMATCHED}")

@@ -4,11 +4,11 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from notifications import catalogue, exports, sources
+from notifications import catalogue, exports
+from notifications.inbox import sources
 from notifications.models import Notification
 from notifications.models.inbox import HAPPENED, NotificationQuerySet, stored_types
 from sellerhub.accounts.filters import account_filter
-from sellerhub.staff.roles import Role
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
@@ -53,7 +53,7 @@ class InboxTable(Table):
     state = Column()
 
     def before_render(self, request: HttpRequest) -> None:
-        if signed_in(request).standing not in (Role.OPERATOR, Role.ADMINISTRATOR):
+        if not signed_in(request).may_operate:
             self.columns.hide("tick")  # it is there only for Replay
 
     def order_event_time(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:

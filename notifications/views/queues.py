@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from notifications import removal, standing, watching
+from notifications import alerts, connection_status, removal
 from notifications.checks import drift
 from notifications.forms.setup import KeysForm
 from notifications.models import Destination, Queue
@@ -48,7 +48,7 @@ def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "queue": queue,
         "form": form,
-        "standing": standing.of_queues([queue])[0],
+        "standing": connection_status.of_queues([queue])[0],
         "region": queue.aws_region,
         "policy": policies.least_for_sellerhub(queue.aws_region, str(queue)),
     }
@@ -98,7 +98,7 @@ def pause(request: HttpRequest, pk: int) -> HttpResponse:
         served = Account.objects.connected().filter(subscription__destination__queue=queue)
         for account in served.distinct():
             drift.check_account(account)
-    watching.refresh_alerts()
+    alerts.refresh_alerts()
     return redirect(queue)
 
 
@@ -111,7 +111,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
         with reporting(request):
             removal.remove_queue(queue, user=signed_in(request))
             drift.forget_unused()
-            watching.refresh_alerts()
+            alerts.refresh_alerts()
             messages.success(request, f"The queue {queue} is removed. Nothing changed in AWS.")
             return redirect("connections")
     context = {"queue": queue, "subscriptions": removal.subscriptions_to(queue)}

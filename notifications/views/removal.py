@@ -5,8 +5,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from notifications import removal, watching
-from sellerhub.accounts import enrolment
+from notifications import alerts
+from notifications.removal import is_subscribed
+from sellerhub.accounts import enrolment, removal
 from sellerhub.accounts.models import Account
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
@@ -30,15 +31,15 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(_page_of(account))
     if request.method == "POST":
         with reporting(request):
-            removal.remove(account, user=user)
-            watching.refresh_alerts()
+            removal.remove(account, user=user, keep_if=is_subscribed)
+            alerts.refresh_alerts()
             messages.success(request, f"{account} is removed.")
             return redirect("connections")
     context = {
         "account": account,
         "page": _page_of(account),
         "history": removal.history(account),
-        "is_subscribed": removal.is_subscribed(account),
+        "is_subscribed": is_subscribed(account),
         "shares_app": account.application and account.application.account_set.count() > 1,
     }
     return render(request, "notifications/remove_account.html", context)

@@ -7,10 +7,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 
-from notifications import sqs
 from notifications.checks import drift
 from notifications.forms.setup import CredentialsForm, QueueForm, TypesForm
 from notifications.models import Notification, Queue, Subscription
+from notifications.queues import sqs
 from notifications.routing import policies, queues, subscribing
 from notifications.views.accounts import amazon_account, connect
 from sellerhub.accounts.models import AMAZON_KINDS

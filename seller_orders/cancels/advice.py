@@ -1,8 +1,8 @@
 """What to tell a person about a cancel that has not gone through, according to the cause."""
 
-from seller_orders import cancelling
+from seller_orders.cancels import cancelling, feeds, recall_feed
 from seller_orders.models import Feed
-from seller_orders.senders import feeds, orders, recalling
+from seller_orders.sync import before_sending
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import Explanation
@@ -27,15 +27,15 @@ def explain(submission: Submission) -> Explanation | None:
     """A second cancel refunds an order that has shipped, and only waits behind a queued feed."""
     if submission.state not in (*states.UNSETTLED, *states.VOID):
         return None
-    order = orders.find(submission.account_id, submission.subject_key)
+    order = before_sending.find(submission.account_id, submission.subject_key)
     feed = feeds.of(submission)
-    label, has_shipped = submission.get_state_display(), recalling.has_shipped(order)
+    label, has_shipped = submission.get_state_display(), recall_feed.has_shipped(order)
     if submission.state in states.UNSETTLED:
         if has_shipped:
             return Explanation(label, MAY_BE_REFUNDED)
         is_waiting = submission.state in states.IN_DOUBT and feed and not feed.is_finished
         return Explanation(label, FEED_MAY_STILL_RUN) if is_waiting else None
-    if feed and recalling.was_recalled(feed):
+    if feed and recall_feed.was_recalled(feed):
         label = "Taken back by SellerHub"
     elif submission.state == State.REFUSED and _never_reached_amazon(submission, feed):
         label = "Never reached Amazon"

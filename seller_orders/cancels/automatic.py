@@ -5,11 +5,13 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from seller_orders import cancelling, desk, hooks
+from seller_orders import hooks
+from seller_orders.cancels import cancelling
+from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Policy, Scan
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions as outbox_actions
 from sellerhub.outbox.models import NO_PREVIOUS
 
 
@@ -41,7 +43,7 @@ def why_not(order: Order) -> str:
 
 def hindrance(case: Case) -> str:
     """Why it will not be cancelled automatically as things stand, or ""."""
-    if decisions.latest(case.order.subject):
+    if outbox_actions.latest(case.order.subject):
         return "A cancel was tried before."
     return why_not(case.order) or cancelling.obstacle(case, None, is_shipping=False)
 
@@ -59,5 +61,5 @@ def cancel_due(run: Run) -> None:
         run.take_turn()
         if not hindrance(case):
             # A refusal means that something came between, and the case stays for a person.
-            with suppress(Problem), desk.working_on(case.order_id) as order:
-                cancelling.submit(desk.open_case(order), previous=NO_PREVIOUS, user=None)
+            with suppress(Problem), actions.working_on(case.order_id) as order:
+                cancelling.submit(actions.open_case(order), previous=NO_PREVIOUS, user=None)

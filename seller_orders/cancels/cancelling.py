@@ -1,11 +1,13 @@
 """Deciding to cancel an order, and the rule that both the click and the live read must pass."""
 
-from seller_orders import desk, hooks
+from seller_orders import hooks
+from seller_orders.cases import actions
 from seller_orders.facts import Channel, Facts, Status, names
 from seller_orders.models import Case, Order, sends
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions, states
+from sellerhub.outbox import actions as outbox_actions
+from sellerhub.outbox import states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
@@ -88,24 +90,24 @@ def cancel(
 
     The arguments say what their review showed. If there is more to know by now, it raises.
     """
-    with desk.working_on(order_pk) as order:
-        case = desk.open_case(order)
+    with actions.working_on(order_pk) as order:
+        case = actions.open_case(order)
         if case.is_hold_alone and not by_hold:
             raise Problem("The buyer's request has gone, and only the hold is left: look again.")
-        desk.require_parcel_seen(order, packed)
+        actions.require_parcel_seen(order, packed)
         if not was_warned and (text := warning(case)):
             raise Problem(f"{text} The review did not show that: look again.")
-        desk.stop(case, user)
-        desk.take(case, user)
+        actions.stop(case, user)
+        actions.take(case, user)
         return submit(case, previous=previous, user=user)
 
 
 def submit(case: Case, *, previous: int, user: User | None) -> Submission:
     """Call inside `desk.working_on`. Without a user, it is automatic."""
     order = case.order
-    last = decisions.latest(order.subject)
+    last = outbox_actions.latest(order.subject)
     if (last.pk if last else NO_PREVIOUS) != previous:
-        raise decisions.Overtaken(last)
+        raise outbox_actions.Overtaken(last)
     if refusal := obstacle(case, last, is_shipping=is_shipping(order)):
         raise Problem(refusal)
     if case.is_hold_alone:
@@ -114,7 +116,7 @@ def submit(case: Case, *, previous: int, user: User | None) -> Submission:
         summary = (
             f"Cancel the order at Amazon{'' if user else ' automatically'}, as the buyer asks."
         )
-    return decisions.submit(
+    return outbox_actions.submit(
         kind=sends.CANCEL,
         subject=order.subject,
         previous=previous,

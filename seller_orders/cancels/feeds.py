@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.utils import timezone
 
-from notifications.applying import Message
+from notifications.inbox.apply import Message
+from seller_orders.cancels import recall_feed
 from seller_orders.models import Feed, sends
-from seller_orders.senders import recalling
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.outbox.models import Submission
@@ -73,7 +73,7 @@ def follow(run: Run, feed: Feed) -> None:
             _look_for(run, feed)
         if feed.feed_id and not feed.is_finished:
             _read_status(run, feed)
-            if recalling.recall_if_shipped(run, feed):
+            if recall_feed.recall_if_shipped(run, feed):
                 _read_status(run, feed)  # only CANCELLED proves that it never started
         if feed.is_finished and feed.failures is None:
             _read_report(run, feed)
@@ -135,8 +135,9 @@ def verdict(feed: Feed, submission: Submission) -> Verdict:
     return Verdict(State.UNKNOWN, feed.doubt) if feed.doubt else Verdict()
 
 
-def is_any_unfinished(run: Run, *, before: datetime) -> bool:
-    """Whether Amazon is still working on a cancel feed, from before then, that is unknown here."""
+def is_unknown_feed_unfinished(run: Run) -> bool:
+    """A cancel that was sent after a backup can wait in Amazon's queue for hours."""
+    before = run.started_at
     known = set(Feed.objects.filter(account=run.account).values_list("feed_id", flat=True))
     listed = feeds.created_since(run.client, cancel_feed.FEED_TYPE, before - LONGEST_IN_QUEUE)
     return any(

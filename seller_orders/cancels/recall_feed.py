@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from seller_orders.cancelling import HAS_SHIPPED
+from seller_orders.cancels.cancelling import HAS_SHIPPED
 from seller_orders.models import Feed, Order, sends
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback

@@ -6,12 +6,14 @@ from datetime import timedelta
 
 from django.db import transaction
 
-from seller_orders import automatic, cancelling, desk, settling, sources
-from seller_orders.endings import Ending
+from seller_orders.cancels import advice, automatic, cancelling, feeds, recall_feed
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import actions, case_state
 from seller_orders.facts import Status
 from seller_orders.models import Feed, Order, Policy, sends
-from seller_orders.senders import cancel_advice, feeds, orders, recalling
+from seller_orders.sync import before_sending, inputs
 from sellerhub.errors import Problem
+from sellerhub.http import Reply
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox.models import Submission
@@ -26,9 +28,8 @@ from sellerhub.outbox.states import State
 from sellerhub.spapi import cancel_feed, errors
 from sellerhub.spapi import feeds as feeds_api
 from sellerhub.spapi.client import Client
-from sellerhub.spapi.transport import Reply
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 BATCH_SIZE = 25
 # How long after its feed an order is given to show as cancelled.
@@ -37,7 +38,7 @@ PROCESSING_TIME = timedelta(minutes=15)
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     feeds.find_lost(run)
-    live = orders.read_before_sending(run, _order(submission)).facts
+    live = before_sending.read_before_sending(run, _order(submission)).facts
     if refusal := cancelling.why_not_live(live, by_hold=submission.payload["by_hold"]):
         raise _stale(_order(submission), refusal)  # the order as that read has left it
     item_ids = [item.item_id for item in live.items if item.quantity != 0]
@@ -45,7 +46,7 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
 
 
 def lock(batch: Sequence[Submission]) -> None:
-    orders.lock(batch[0].account_id, (one.subject_key for one in batch))
+    before_sending.lock(batch[0].account_id, (one.subject_key for one in batch))
 
 
 def verify(submission: Submission) -> None:
@@ -59,11 +60,11 @@ def verify(submission: Submission) -> None:
 
 
 def _order(submission: Submission) -> Order:
-    return orders.find(submission.account_id, submission.subject_key)
+    return before_sending.find(submission.account_id, submission.subject_key)
 
 
 def _stale(order: Order, refusal: str) -> Stale:
-    leases.wake(settling.DESK_JOB)
+    leases.wake(case_state.DESK_JOB)
     return Stale(refusal, needs_person=order.status != Status.CANCELLED)
 
 
@@ -101,14 +102,14 @@ def check(run: Run, submission: Submission) -> Verdict:
         feeds.follow(run, feed)
     except errors.SpApiError as error:
         trouble = error  # the order's own record may settle it all the same
-    if order.status != Status.CANCELLED and (verdict := recalling.verdict(feed, order)):
+    if order.status != Status.CANCELLED and (verdict := recall_feed.verdict(feed, order)):
         return verdict
     is_queued = feed.feed_id and not feed.is_finished and not trouble
     must_read = not is_queued or order.status == Status.CANCELLED
     if must_read:
-        if orders.cancels_go_first(run):
+        if before_sending.cancels_go_first(run):
             return Verdict(record_was_read=False)
-        status = sources.read(order, run.client).facts.status
+        status = inputs.read(order, run.client).facts.status
         if status == Status.CANCELLED:
             return Verdict(State.CONFIRMED)
         if status in cancelling.HAS_SHIPPED and not feed.never_started:
@@ -127,8 +128,8 @@ def why_not_missing(submission: Submission) -> str:
 
 
 def submit_again(submission: Submission, user: User) -> None:
-    with desk.working_on(_order(submission).pk) as order:
-        case = desk.open_case(order)
+    with actions.working_on(_order(submission).pk) as order:
+        case = actions.open_case(order)
         if case.is_hold_alone and not submission.payload["by_hold"]:
             raise Problem("The buyer's request has gone, and only the hold is left.")
         cancelling.submit(case, previous=submission.pk, user=user)
@@ -148,7 +149,7 @@ SENDER = Sender(
     gather_seconds=20,  # feeds are scarce, so a batch is worth waiting for
     splits_refused_batch=False,  # createFeed does not look inside the document
     patience=feeds.PATIENCE,
-    link=lambda subject: orders.link(subject.account_id, subject.key),
+    link=lambda subject: before_sending.link(subject.account_id, subject.key),
     prepare=prepare,
     lock=lock,
     verify=verify,
@@ -156,9 +157,10 @@ SENDER = Sender(
     check=check,
     locate=lambda _submission, _messages: {},
     closed=closed,
-    explain=cancel_advice.explain,
+    explain=advice.explain,
     resending=Resending(
         processing_time=PROCESSING_TIME, why_not=why_not_missing, submit_again=submit_again
     ),
+    has_unknown_write_under_way=feeds.is_unknown_feed_unfinished,
     urgent=True,
 )

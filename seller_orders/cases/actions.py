@@ -6,16 +6,16 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.utils import timezone
 
-from seller_orders import settling
-from seller_orders.endings import Ending, FollowUp
+from seller_orders.case_outcomes import Ending, FollowUp
+from seller_orders.cases import case_state
 from seller_orders.facts import Channel, Status
 from seller_orders.models import Case, Order, sends
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
-from sellerhub.outside import clean
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role
+from sellerhub.text import clean
 
 CANCEL_IN_FLIGHT = (
     "A cancel of this order is on its way to Amazon: wait until Amazon has settled it, or "
@@ -30,8 +30,8 @@ def working_on(order_pk: int) -> Iterator[Order]:
         # Read after the lock is ours, or PostgreSQL would join the rows from before the wait.
         Order.objects.locked().get(pk=order_pk)
         yield Order.objects.in_full().get(pk=order_pk)
-        settling.settle([order_pk])
-        leases.wake(settling.DESK_JOB)
+        case_state.settle([order_pk])
+        leases.wake(case_state.DESK_JOB)
 
 
 def is_cancelling(order: Order) -> bool:
@@ -105,7 +105,7 @@ def stop(case: Case, user: User) -> None:
     if not current.is_stopped:
         case.stopped_at, case.pulled_up_to = timezone.now(), current.packed_at
         # Someone who may not cancel leaves it unclaimed, for someone who may.
-        if not case.owner and user.standing != Role.WAREHOUSE:
+        if not case.owner and user.role_in_force != Role.WAREHOUSE:
             case.owner = user
         _record(case, user, "stopped", "Marked the warehouse stopped.")
 
@@ -141,7 +141,7 @@ def hold(order_pk: int, reason: str, *, user: User) -> None:
         case.undo_decision(restore_hold=False)
         case.held_at, case.hold_reason = timezone.now(), clean(reason)
         _record(case, user, "held", f"Put it on hold: {reason}")
-        settling.settle([order_pk])  # which opens the case, with no owner
+        case_state.settle([order_pk])  # which opens the case, with no owner
         Case.objects.filter(order=order).update(owner=user, touched_at=timezone.now())
 
 
@@ -157,7 +157,7 @@ def choices(case: Case) -> list[Ending]:
 
 def seen_mark(order: Order) -> str:
     """What a form carries, so that a decision cannot cover a request that nobody has seen."""
-    asking = settling.asked(order)
+    asking = case_state.asked(order)
     return str(asking.to_json()) if asking else ""
 
 
@@ -182,7 +182,7 @@ def decide(case: Case, ending: Ending, note: str, user: User) -> None:
 
 
 def _close(case: Case, ending: Ending, note: str, user: User) -> None:
-    asking = settling.asked(case.order)
+    asking = case_state.asked(case.order)
     case.decision, case.decided_on = ending, asking.to_json() if asking else None
     case.ended_hold_at = case.held_at or case.ended_hold_at
     case.held_at, case.owner = None, case.owner or user

@@ -9,12 +9,13 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from seller_orders import endings, follow_ups, webhooks
-from seller_orders.endings import SHIPPABLE, Asked, Ending
+from seller_orders import case_outcomes
+from seller_orders.case_outcomes import SHIPPABLE, Asked, Ending
+from seller_orders.cases import follow_ups, hold_webhooks
 from seller_orders.facts import TO_SHIP
 from seller_orders.fold import Outcome
 from seller_orders.models import Case, Order, sends
-from seller_orders.models.desk import whereabouts
+from seller_orders.models.cases import whereabouts
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.bulk import Among
 from sellerhub.db import upsert
@@ -154,7 +155,7 @@ def _put_back_withdrawn_items(case: Case) -> None:
 def _set_outcome(case: Case) -> None:
     request, now = getattr(case.order, "cancel_request", None), timezone.now()
     was = case.outcome
-    case.outcome = endings.ending(
+    case.outcome = case_outcomes.ending(
         case.order.facts,
         request=request.outcome if request else "",
         decision=case.decision,
@@ -198,7 +199,7 @@ def _cause(case: Case, packed_at: datetime | None) -> Cause:
 
 def _pass_on(news: _News) -> None:
     if news.for_webhooks:
-        webhooks.announce(news.for_webhooks)
+        hold_webhooks.announce(news.for_webhooks)
         leases.wake(DESK_JOB)
     if unread := [case.order for case in news.to_reread]:
         Order.objects.filter(pk__in=[one.pk for one in unread]).update(reread_at=timezone.now())

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from seller_orders.models import Case, Policy
-from seller_orders.models.desk import Escalation
+from seller_orders.models.cases import Escalation
 from sellerhub.alerts.causes import Cause, reconcile
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from seller_orders.endings import Ending, FollowUp
+from seller_orders.case_outcomes import Ending, FollowUp
 from seller_orders.facts import ItemFacts, Status, names
 from seller_orders.fold import Outcome
 from seller_orders.models import Case

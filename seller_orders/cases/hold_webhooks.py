@@ -19,16 +19,16 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.endings import SHIPPABLE
+from seller_orders.case_outcomes import SHIPPABLE
 from seller_orders.facts import TO_SHIP
 from seller_orders.models import Case, Webhook, WebhookDelivery
+from sellerhub import http
 from sellerhub.accounts import vault
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.bulk import Among
-from sellerhub.jobs import clock, leases
+from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.side_by_side import Call, make_calls
-from sellerhub.spapi import errors, transport
 from sellerhub.spapi.client import timestamp
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -43,7 +43,6 @@ TRIES_BEFORE_ALERT = 3
 SEQUENCE_EPOCH, SEQUENCE_TICK = datetime(2026, 1, 1, tzinfo=UTC), timedelta(milliseconds=100)
 
 State = WebhookDelivery.State
-clock.register(WebhookDelivery, "next_try_at")
 
 
 def add(name: str, url: str, *, user: User) -> str:
@@ -166,6 +165,7 @@ def _record(delivery: WebhookDelivery, error: str) -> datetime:
     """Returns the time of the next try, should one be needed."""
     pause = FIRST_PAUSE * (1 << min(delivery.tries, 10))
     next_try_at = timezone.now() + min(pause, LONGEST_PAUSE)
+    outcome: dict[str, object]
     outcome = {"next_try_at": next_try_at} if error else {"state": State.DELIVERED}
     row = WebhookDelivery.objects.filter(pk=delivery.pk)
     row.update(tries=delivery.tries + 1, last_error=error, **outcome)
@@ -193,8 +193,8 @@ def post(
     }
     until = time.monotonic() + DEADLINE_SECONDS
     try:
-        reply = transport.exchange("POST", webhook.url, until=until, data=body, headers=headers)
-    except errors.SpApiError as error:
+        reply = http.exchange("POST", webhook.url, until=until, data=body, headers=headers)
+    except http.ExchangeFailed as error:
         return None, f"It gave no answer ({error.detail})."
     return reply.status, "" if 200 <= reply.status < 300 else f"It answered HTTP {reply.status}."
 

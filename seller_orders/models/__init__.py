@@ -1,4 +1,4 @@
-from seller_orders.models.desk import Case, Policy
+from seller_orders.models.cases import Case, Policy
 from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.sends import Feed, Package
 from seller_orders.models.software import ApiToken, Webhook, WebhookDelivery

@@ -10,7 +10,7 @@ from django.db.models.expressions import Combinable
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.endings import Ending, FollowUp
+from seller_orders.case_outcomes import Ending, FollowUp
 from seller_orders.facts import Status
 from seller_orders.models import sends, warehouse
 from seller_orders.models.orders import Order

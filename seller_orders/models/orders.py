@@ -14,7 +14,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.indexes import DescendingIndex, Folded
 from sellerhub.spapi.regions import MARKETPLACES, Marketplace
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 

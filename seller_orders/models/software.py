@@ -7,7 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from seller_orders.models.orders import Order
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 
 class ApiToken(models.Model):

@@ -8,15 +8,14 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from seller_orders import codes
-from seller_orders.files import columns
+from seller_orders import codes, file_columns
 from seller_orders.models import Alias, Order, Scan
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.reading import Table, read_table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 # Warehouses use numbers again, so an older scan was of some other parcel.
@@ -25,7 +24,7 @@ SCANNED_WITHIN = timedelta(days=7)
 # Every one of these that a file has gives an alias.
 _KINDS = {
     "alias": ["Alias", "Barcode", "Scan code"],
-    "tracking": columns.TRACKING,
+    "tracking": file_columns.TRACKING,
     "warehouse": [
         "Warehouse number",
         "Warehouse order number",
@@ -68,9 +67,9 @@ class Plan:
 
 def read(data: bytes, *, name: str) -> list[Line]:
     table = read_table(
-        data, name=name, columns={"order": columns.ORDER, **_KINDS}, required=["order"]
+        data, name=name, columns={"order": file_columns.ORDER, **_KINDS}, required=["order"]
     )
-    columns.require_size(table)
+    file_columns.require_size(table)
     if not table.columns.keys() & _KINDS.keys():
         raise Problem(
             f"{name} has no column headed “Tracking number”, “Warehouse number” or “Alias”. Row "
@@ -82,10 +81,10 @@ def read(data: bytes, *, name: str) -> list[Line]:
 
 def _line(table: Table, row: Row) -> Line:
     try:
-        order_id = columns.order_id(table, row)
+        order_id = file_columns.order_id(table, row)
         found = [code for role in _KINDS if (code := _alias(table, row, role))]
     except Problem as problem:
-        return Line(row.number, error=columns.by_row(table, problem))
+        return Line(row.number, error=file_columns.by_row(table, problem))
     if not found:
         return Line(row.number, error=f"Row {row.number}: it has no alias. Fill one in.")
     return Line(row.number, order_id, [one for one in found if codes.as_order_id(one) != order_id])
@@ -93,7 +92,7 @@ def _line(table: Table, row: Row) -> Line:
 
 def _alias(table: Table, row: Row, role: str) -> str:
     """Return "" for a word such as "pending" in place of a tracking number."""
-    code = columns.code(table, row, role)
+    code = file_columns.code(table, row, role)
     return code if role != "tracking" or any(map(str.isdigit, code)) else ""
 
 

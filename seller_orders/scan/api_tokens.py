@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from seller_orders.models import ApiToken
-from sellerhub.outside import digest
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.text import digest
 
 PREFIX = "shub_"
 USE_NOTED_EVERY = timedelta(minutes=1)

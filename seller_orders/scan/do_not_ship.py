@@ -7,10 +7,10 @@ from datetime import timedelta
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
 from seller_orders.facts import TO_SHIP, Channel, Status, names
 from seller_orders.models import Alias, Order
-from seller_orders.models.desk import whereabouts
+from seller_orders.models.cases import whereabouts
 from sellerhub.bulk import Among
 
 # A cancelled order's parcel may still stand on a shelf.

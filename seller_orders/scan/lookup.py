@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from seller_orders import catchup, codes, shipping, verdicts
+from seller_orders import codes
 from seller_orders.models import Alias, Order, Package, Scan
 from seller_orders.models.warehouse import Verdict
-from seller_orders.verdicts import Ruling, Situation
+from seller_orders.scan import verdicts
+from seller_orders.scan.verdicts import Ruling, Situation
+from seller_orders.shipments import shipping
+from seller_orders.sync import catchup
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 

@@ -3,11 +3,11 @@
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from seller_orders import settling, webhooks
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import case_state, hold_webhooks
 from seller_orders.facts import Status
 from seller_orders.models import Case, Order, Scan, WebhookDelivery
-from seller_orders.stoplist import CANCELLED_WITHIN
+from seller_orders.scan.do_not_ship import CANCELLED_WITHIN
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 
@@ -28,7 +28,7 @@ def refresh(run: Run) -> None:
         with run.commit():
             orders = list(unasked.locked())
             Case.objects.bulk_create((Case(order=one) for one in orders), ignore_conflicts=True)
-            settling.settle([order.pk for order in orders])
+            case_state.settle([order.pk for order in orders])
     recent = Case.objects.filter(outcome=Ending.CANCELLED, order__changed_at__gt=since)
     packed = [case for case in recent.with_steps() if case.needs_pulling]
     reconcile(KIND, [_cause(case) for case in packed])
@@ -37,7 +37,7 @@ def refresh(run: Run) -> None:
     told_of = set(told.values_list("order__pk", flat=True))
     if untold := [case for case in packed if case.order_id not in told_of]:
         with run.commit():
-            webhooks.announce(untold)
+            hold_webhooks.announce(untold)
 
 
 def _cause(case: Case) -> Cause:

@@ -5,11 +5,12 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from seller_orders import catchup, follow_ups
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import follow_ups
 from seller_orders.facts import Channel, Status, names
 from seller_orders.models import Order
 from seller_orders.models.warehouse import Verdict
+from seller_orders.sync import catchup
 from sellerhub.ui.words import duration
 
 STOP, NOT_SURE = Verdict.STOP, Verdict.NOT_SURE

@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from seller_orders import codes, shipping, sources
+from seller_orders import codes
 from seller_orders.facts import Facts, Status
 from seller_orders.models import Order, Package, sends
-from seller_orders.senders import orders
+from seller_orders.shipments import shipping
+from seller_orders.sync import before_sending, inputs
+from sellerhub.http import Reply
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import Explanation, Resending, Sender, Stale, Verdict
 from sellerhub.outbox.states import IN_DOUBT, State
 from sellerhub.spapi import orders as orders_api
 from sellerhub.spapi.client import Client
-from sellerhub.spapi.transport import Reply
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 # How long after the request an order is given to show the package.
 PROCESSING_TIME = timedelta(minutes=15)
@@ -26,14 +27,14 @@ def _package(submission: Submission) -> Package:
     return Package.objects.select_related("order").get(submission=submission)
 
 
-def _shows(live: sources.Live, package: Package) -> bool:
+def _shows(live: inputs.Live, package: Package) -> bool:
     return package.tracking in map(codes.tidy, live.tracking.values())
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     package = _package(submission)
-    orders.give_way_to_cancels(run)
-    live = orders.read_before_sending(run, package.order, with_packages=True)
+    before_sending.give_way_to_cancels(run)
+    live = before_sending.read_before_sending(run, package.order, with_packages=True)
     if _shows(live, package):
         raise Stale("Amazon already shows this tracking number.", needs_person=False)
     if str(package.number) in live.tracking:
@@ -51,7 +52,7 @@ def _why_not(facts: Facts, package: Package) -> str:
 
 
 def lock(batch: Sequence[Submission]) -> None:
-    orders.lock(batch[0].account_id, (shipping.order_id_of(one.subject) for one in batch))
+    before_sending.lock(batch[0].account_id, (shipping.order_id_of(one.subject) for one in batch))
 
 
 def verify(submission: Submission) -> None:
@@ -62,7 +63,7 @@ def verify(submission: Submission) -> None:
 def why_not_stored(submission: Submission) -> str:
     """A read from Amazon can lag behind a notification, and knows nothing of holds."""
     package = _package(submission)
-    order = orders.find(submission.account_id, package.order.order_id)
+    order = before_sending.find(submission.account_id, package.order.order_id)
     return _why_not(order.facts, package) or shipping.objection(order, package.quantities)
 
 
@@ -78,7 +79,7 @@ def submit_again(submission: Submission, user: User) -> None:
     try:
         shipping.confirm(package.order_id, [parcel], user=user, shared=[package.tracking])
     except shipping.AlreadyConfirmed:
-        raise decisions.Overtaken(decisions.latest(submission.subject)) from None
+        raise actions.Overtaken(actions.latest(submission.subject)) from None
 
 
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
@@ -89,10 +90,10 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
 
 
 def check(run: Run, submission: Submission) -> Verdict:
-    if orders.cancels_go_first(run):
+    if before_sending.cancels_go_first(run):
         return Verdict(record_was_read=False)
     package = _package(submission)
-    live = sources.read(package.order, run.client, with_packages=True)
+    live = inputs.read(package.order, run.client, with_packages=True)
     return Verdict(State.CONFIRMED if _shows(live, package) else None)
 
 
@@ -117,7 +118,7 @@ SENDER = Sender(
     patience=timedelta(minutes=30),
     # Each is re-read first, at 30 a minute, so the end of a large file waits its turn.
     longest_wait_to_go=timedelta(hours=1),
-    link=lambda subject: orders.link(subject.account_id, shipping.order_id_of(subject)),
+    link=lambda subject: before_sending.link(subject.account_id, shipping.order_id_of(subject)),
     prepare=prepare,
     lock=lock,
     verify=verify,

@@ -8,19 +8,20 @@ from datetime import datetime
 from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
-from seller_orders import carriers, desk, tracking_numbers
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import actions
 from seller_orders.facts import Channel, Facts, Status, names
 from seller_orders.models import Order, Package, sends
-from seller_orders.models.desk import whereabouts
+from seller_orders.models.cases import whereabouts
+from seller_orders.shipments import carriers, tracking_numbers
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions as outbox_actions
 from sellerhub.outbox.models import NO_PREVIOUS
 from sellerhub.outbox.states import IN_DOUBT
 from sellerhub.spapi.client import timestamp
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 # Amazon edits the package that has the same number, and other tools count from 1.
 FIRST_NUMBER = 1001
@@ -145,7 +146,7 @@ def check(
     rest = [package for package in packages if package.tracking not in trackings]
     clients.require_connected(order.account)
     if is_cancelling:
-        raise Problem(desk.CANCEL_IN_FLIGHT)
+        raise Problem(actions.CANCEL_IN_FLIGHT)
     total = _total(parcels)
     if refusal := why_not(order.facts) or excess(order.facts, total, left_to_ship(order, rest)):
         raise Problem(refusal)
@@ -187,17 +188,17 @@ def confirm(
     An override closes the case, which `seen` has to match. `shared` has the tracking numbers that
     the person knows to be on other orders too.
     """
-    with desk.working_on(order_pk) as order:
+    with actions.working_on(order_pk) as order:
         try:
-            check(order, parcels, standing(order), is_cancelling=desk.is_cancelling(order))
+            check(order, parcels, standing(order), is_cancelling=actions.is_cancelling(order))
         except NeedsOverride:
-            if not (override and user and seen == desk.seen_mark(order)):
+            if not (override and user and seen == actions.seen_mark(order)):
                 raise
             total = _total(parcels)
             has_unwanted = any(total[item.item_id] for item in order.facts.requested_items)
-            is_rest = Ending.SHIP_REST in desk.choices(order.case) and not has_unwanted
+            is_rest = Ending.SHIP_REST in actions.choices(order.case) and not has_unwanted
             ending = Ending.SHIP_REST if is_rest else Ending.SHIPPED
-            desk.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
+            actions.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
         unshared = [parcel.tracking for parcel in parcels if parcel.tracking not in shared]
         if warning := shared_warning(order, unshared):
             raise SharedTracking(warning)
@@ -221,13 +222,13 @@ def _number(order: Order, tracking: str) -> int:
 def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
     number = _number(order, parcel.tracking)
     subject = Subject(order.account_id, "package", f"{order.order_id}{_BETWEEN}{number}")
-    last = decisions.latest(subject)
+    last = outbox_actions.latest(subject)
     skus = {item.item_id: str(item) for item in order.items.all()}
     contents = ", ".join(f"{skus[item]} ({units})" for item, units in parcel.quantities.items())
     summary = f"Confirm {parcel.carrier} {parcel.tracking} as shipped, with {contents}."
     if parcel.carrier not in carriers.CODES:
         summary += f" The carrier goes as “{carriers.OTHER}”."
-    submission = decisions.submit(
+    submission = outbox_actions.submit(
         kind=sends.SHIPMENT,
         subject=subject,
         previous=last.pk if last else NO_PREVIOUS,

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from seller_orders import carriers, tracking_numbers
-from seller_orders.files import columns
+from seller_orders import file_columns
+from seller_orders.shipments import carriers, tracking_numbers
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST, Dates
@@ -18,8 +18,8 @@ RECENT = timedelta(days=10)
 LONGEST_NAME = 60
 
 _COLUMNS = {
-    "order": columns.ORDER,
-    "tracking": columns.TRACKING,
+    "order": file_columns.ORDER,
+    "tracking": file_columns.TRACKING,
     "carrier": ["Carrier", "Carrier code", "Shipping carrier", "Courier", "Versanddienstleister"],
     "carrier_name": ["Carrier name", "Courier name"],
     "method": ["Ship method", "Shipping method", "Shipping service", "Service"],
@@ -50,7 +50,7 @@ class Line:
 def read(data: bytes, *, name: str, carrier: str = "") -> list[Line]:
     """`carrier` is for the rows that name none."""
     table = read_table(data, name=name, columns=_COLUMNS, required=["order", "tracking"])
-    columns.require_size(table)
+    file_columns.require_size(table)
     if not carrier and not table.columns.keys() & {"carrier", "carrier_name"}:
         raise Problem(f"{name} has no column headed “Carrier”: add one, or name the carrier.")
     reader = _Reader(table, carrier)
@@ -69,7 +69,7 @@ class _Reader:
     def line(self, row: Row) -> Line:
         table, order_id = self._table, ""
         try:
-            order_id = columns.order_id(table, row)
+            order_id = file_columns.order_id(table, row)
             return Line(
                 row.number,
                 order_id,
@@ -82,7 +82,7 @@ class _Reader:
                 day=day.isoformat() if (day := self._day(row)) else "",
             )
         except Problem as problem:
-            return Line(row.number, order_id, error=columns.by_row(table, problem))
+            return Line(row.number, order_id, error=file_columns.by_row(table, problem))
 
     def _lacks(self, row: Row, what: str) -> str:
         raise Problem(f"Row {row.number}: it has no {what}. Fill one in.")
@@ -91,7 +91,7 @@ class _Reader:
         table = self._table
         if table.text(row, "void").lower() not in _NOT_VOID:
             raise table.problem(row, "void", "marks the label as void. Remove that label's rows")
-        code = columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
+        code = file_columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
         number = tracking_numbers.tidy(code)
         # `shipping.check` would refuse it too, but could not name the cell.
         if refusal := tracking_numbers.why_not(number, order_id):

@@ -7,10 +7,10 @@ from datetime import date, datetime, time, timedelta
 
 from django.utils import timezone
 
-from seller_orders import carriers, shipping, tracking_numbers
-from seller_orders.files.tracking import Line
 from seller_orders.models import Order
-from seller_orders.shipping import Parcel
+from seller_orders.shipments import carriers, shipping, tracking_numbers
+from seller_orders.shipments.shipping import Parcel
+from seller_orders.shipments.tracking_file import Line
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 

@@ -10,13 +10,16 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from seller_orders import cancelling, desk, fold, observing
+from seller_orders import fold
+from seller_orders.cancels import cancelling
+from seller_orders.cases import actions
 from seller_orders.facts import Facts, ItemFacts, Source, Status
 from seller_orders.fold import Seen
 from seller_orders.models import Order, sends
-from seller_orders.observing import Sighting
+from seller_orders.sync import observations
+from seller_orders.sync.observations import Sighting
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions as outbox_actions
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
@@ -34,7 +37,7 @@ def why_not(order: Order, correction: Facts) -> str:
 
 
 def record(order_pk: int, correction: Facts, *, user: User) -> None:
-    with desk.working_on(order_pk) as order:
+    with actions.working_on(order_pk) as order:
         if refusal := why_not(order, correction):
             raise Problem(refusal)
         text = f"Recorded it as {correction.status}."
@@ -46,7 +49,7 @@ def record(order_pk: int, correction: Facts, *, user: User) -> None:
         now = timezone.now()
         seen = Seen(max(now, order.changed_at or now), Source.FIX, correction)
         key = f"fix {uuid.uuid4()}"
-        observing.observe(
+        observations.observe(
             [Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)]
         )
         audit.record(user=user, subject=order.subject, action="fixed", text=text)
@@ -65,16 +68,16 @@ def _withdraw_waiting_writes(order: Order, user: User) -> None:
         ruled_out += waiting.filter(package__order=order)
     for submission in ruled_out:
         with suppress(Problem):  # it has just left, which the order's page shows
-            decisions.withdraw(submission, user=user)
+            outbox_actions.withdraw(submission, user=user)
 
 
 def take_back(order_pk: int, *, user: User) -> None:
     """Remove every fix of the order, which leaves it as Amazon last described it."""
-    with desk.working_on(order_pk) as order:
+    with actions.working_on(order_pk) as order:
         removed, _ = order.observations.filter(source=Source.FIX).delete()
         if not removed:
             raise Problem("It has no fix to take back.")
-        observing.derive_again(order)
+        observations.derive_again(order)
         text = "Took back the fixes made in the admin."
         audit.record(user=user, subject=order.subject, action="took back", text=text)
 

@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders import sources
 from seller_orders.models import Order, sends
+from seller_orders.sync import inputs
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import senders
@@ -31,9 +31,9 @@ def link(account_id: int | None, order_id: str) -> str:
     return f"{reverse('find-order')}?{urlencode({'account': account_id, 'order': order_id})}"
 
 
-def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) -> sources.Live:
+def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) -> inputs.Live:
     try:
-        return sources.read(order, run.client, with_packages=with_packages)
+        return inputs.read(order, run.client, with_packages=with_packages)
     except errors.NotFound:
         raise Stale(f"Amazon has no such order for {run.account}: check the account.") from None
 

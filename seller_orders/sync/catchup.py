@@ -10,15 +10,16 @@ from django.conf import settings
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from seller_orders import order_search, settling, silence, sources
+from seller_orders.cases import case_state
 from seller_orders.facts import TO_SHIP, Channel, Source
-from seller_orders.listing import Endless, Listing
 from seller_orders.models import Observation, Order
-from seller_orders.observing import Sighting, observe
+from seller_orders.sync import inputs, missed_notifications, order_search
+from seller_orders.sync.listing import Endless, Listing
+from seller_orders.sync.observations import Sighting, observe
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, orders
 
 JOB = "order-catch-up"
@@ -56,7 +57,7 @@ def catch_up(run: Run) -> None:
             raise
         run.again_by(timezone.now() + timedelta(seconds=throttled.retry_in))
     finally:
-        silence.refresh(run)
+        missed_notifications.refresh(run)
 
 
 def _list(run: Run) -> None:
@@ -112,12 +113,12 @@ def _finish(run: Run, listing: Listing) -> None:
 
 
 def _store(run: Run, page: list[Node]) -> None:
-    sightings = [sources.sighting_of(run.account.pk, one) for one in page if one["orderId"].key()]
+    sightings = [inputs.sighting_of(run.account.pk, one) for one in page if one["orderId"].key()]
     if not sightings:
         return
     observe(sightings)
     if loaded := run.cursor("loaded"):
-        silence.mark_unannounced(sightings, since=loaded)
+        missed_notifications.mark_unannounced(sightings, since=loaded)
     _ask_for_statuses(run, [one for one in sightings if not one.seen.facts.status])
 
 
@@ -132,7 +133,7 @@ def _ask_for_statuses(run: Run, sightings: list[Sighting]) -> None:
     # The latest time is read first.
     requested = [one.order_id for one in sightings if one.seen.facts.asks_to_cancel]
     listed.filter(order_id__in=requested).update(reread_at=timezone.now())
-    leases.wake(settling.REREAD_JOB, run.account.pk)
+    leases.wake(case_state.REREAD_JOB, run.account.pk)
 
 
 def _doubt_the_unlisted(run: Run, reaches: datetime) -> None:
@@ -144,4 +145,9 @@ def _doubt_the_unlisted(run: Run, reaches: datetime) -> None:
     doubted = unlisted.exclude(channel=Channel.AMAZON).exclude(changed_at__gt=reaches).locked()
     if pks := [order.pk for order in doubted]:
         Order.objects.filter(pk__in=pks).update(reread_at=reaches)
-        leases.wake(settling.REREAD_JOB, run.account.pk)
+        leases.wake(case_state.REREAD_JOB, run.account.pk)
+
+
+def has_caught_up(run: Run) -> bool:
+    """A run can return between two pages, to wait for searchOrders' rate limit."""
+    return "caught_up" in run.state.cursor

@@ -4,17 +4,19 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from notifications.applying import Message
-from seller_orders import facts, reading
+from notifications.inbox.apply import Message
+from seller_orders import facts
 from seller_orders.facts import Facts, Source
 from seller_orders.fold import Seen
 from seller_orders.models import Order
-from seller_orders.observing import Sighting, observe
+from seller_orders.sync import parse
+from seller_orders.sync.observations import Sighting, observe
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
-from sellerhub.outside import Node, digest
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import orders as orders_api
 from sellerhub.spapi.client import Client
+from sellerhub.text import digest
 
 TYPES = ("ORDER_CHANGE", "ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE")
 
@@ -34,12 +36,12 @@ def _sighting(message: Message) -> Sighting:
     content = message.content
     if not (order_id := content["AmazonOrderId"].key()):
         raise Problem("It names no order: its AmazonOrderId is missing.")
-    at = reading.change_time(content) or message.envelope.event_time
+    at = parse.change_time(content) or message.envelope.event_time
     return Sighting(
         account_id=message.account_id,
         order_id=order_id,
         key=f"notification {message.pk}",
-        seen=Seen(at, Source.NOTIFICATION, reading.from_notification(content)),
+        seen=Seen(at, Source.NOTIFICATION, parse.from_notification(content)),
         notification_id=message.pk,
     )
 
@@ -64,10 +66,10 @@ def read(order: Order, client: Client, *, with_packages: bool = False) -> Live:
     node = orders_api.get_order(client, order.order_id, with_packages=with_packages)
     sighting = sighting_of(order.account_id, node)
     overruled = observe([sighting])
-    return Live(sighting.seen.facts, reading.tracking_by_package(node), overruled)
+    return Live(sighting.seen.facts, parse.tracking_by_package(node), overruled)
 
 
 def sighting_of(account_id: int, node: Node) -> Sighting:
-    seen = Seen(node["lastUpdatedTime"].time(), Source.READ, reading.from_api(node))
+    seen = Seen(node["lastUpdatedTime"].time(), Source.READ, parse.from_api(node))
     key = f"read {digest(json.dumps([str(seen.at), facts.to_json(seen.facts)]))}"
     return Sighting(account_id=account_id, order_id=node["orderId"].key(), key=key, seen=seen)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from typing import Any, Self
 
-from sellerhub.outside import digest
 from sellerhub.spapi import paging
 from sellerhub.spapi.errors import BadReply
 from sellerhub.spapi.orders import SearchPage
+from sellerhub.text import digest
 
 _TIMES = ("began", "after", "reaches")
 

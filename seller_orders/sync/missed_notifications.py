@@ -9,14 +9,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from notifications import watching
+from notifications import alerts
 from notifications.models import Notification, Queue, Subscription
 from seller_orders import fold
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
 from seller_orders.facts import Source, Status
 from seller_orders.fold import Seen
 from seller_orders.models import Observation, Order
-from seller_orders.observing import Sighting
+from seller_orders.sync.observations import Sighting
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
@@ -52,7 +52,7 @@ def _unread_queue(sellers: QuerySet[Account]) -> Queue | None:
     unread = [
         queue
         for queue in Queue.objects.order_by("pk")
-        if not queue.active or queue.last_error or watching.is_behind(queue)
+        if not queue.active or queue.last_error or alerts.is_behind(queue)
     ]
     if not unread:
         return None

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from seller_orders import facts, fold, settling
+from seller_orders import facts, fold
+from seller_orders.cases import case_state
 from seller_orders.facts import Source, Status
 from seller_orders.fold import Seen
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
@@ -14,7 +15,7 @@ from seller_orders.models.orders import ITEM_FACTS, ORDER_FACTS
 from sellerhub import bulk
 from sellerhub.bulk import Among
 from sellerhub.staff import audit
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 OrderKey = tuple[int, str]  # its account's key, and Amazon's id
 
@@ -53,7 +54,7 @@ def observe(sightings: Sequence[Sighting]) -> list[str]:
             )
         bulk.write(Observation, rows, unique=["order_id", "key"], update=["at", "facts"])
         _derive(pks, history)
-        settling.settle(pks.values())
+        case_state.settle(pks.values())
         if read := {pk for (pk, _), one in news.items() if one.seen.source == Source.READ}:
             Order.objects.filter(pk__in=read).update(reread_at=None)
     return overruled

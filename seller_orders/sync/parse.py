@@ -5,7 +5,7 @@ from datetime import datetime
 
 from notifications.catalogue.orders import cancel_flags, is_cancel_request
 from seller_orders.facts import TO_SHIP, Channel, Facts, ItemFacts, Status
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 _STATUSES = {
     "pending": Status.PENDING,

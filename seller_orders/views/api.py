@@ -5,11 +5,12 @@ from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 
-from seller_orders import codes, scanning, tokens
+from seller_orders import codes
 from seller_orders.models import Scan
 from seller_orders.models.warehouse import Verdict
+from seller_orders.scan import api_tokens, lookup
 from sellerhub.errors import Problem
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi.client import timestamp
 
 _SHAPE = 'Post JSON like {"codes": ["111-1234567-1234567"]}, with each code a string.'
@@ -24,7 +25,7 @@ def _error(status: int, text: str, **headers: str) -> JsonResponse:
 @login_not_required
 def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-    token = tokens.recognise(secret.strip()) if scheme.lower() == "bearer" else None
+    token = api_tokens.recognise(secret.strip()) if scheme.lower() == "bearer" else None
     if not token:
         text = "The token is missing, unknown or revoked: send “Authorization: Bearer TOKEN”."
         return _error(401, text, WWW_Authenticate="Bearer")
@@ -34,7 +35,7 @@ def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
         asked = [code.removesuffix("/")] if code else _posted_codes(request)
         if not all(map(codes.tidy, asked)):
             raise Problem("A code is empty: leave it out.")
-        answers = scanning.check(asked, via=Scan.Via.API, actor=token.name, user=None)
+        answers = lookup.check(asked, via=Scan.Via.API, actor=token.name, user=None)
     except Problem as problem:
         return _error(400, str(problem))
     results = [_as_json(text, answer) for text, answer in zip(asked, answers, strict=True)]
@@ -51,7 +52,7 @@ def _posted_codes(request: HttpRequest) -> list[str]:
     return given
 
 
-def _as_json(asked: str, answer: scanning.Answer) -> dict[str, object]:
+def _as_json(asked: str, answer: lookup.Answer) -> dict[str, object]:
     finding = answer.gravest
     return {
         "code": asked,

@@ -11,11 +11,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import cancelling, desk
+from seller_orders.cancels import cancelling
+from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Package, sends
 from seller_orders.views.cases import back_to_list, chosen_cases
 from sellerhub.errors import Problem
-from sellerhub.outbox.decisions import Overtaken
+from sellerhub.outbox.actions import Overtaken
 from sellerhub.outbox.models import NO_PREVIOUS
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
@@ -67,7 +68,7 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
         obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
         warning = "" if obstacle else cancelling.warning(case)
         previous = last.pk if last else NO_PREVIOUS
-        packed = desk.packed_mark(case)
+        packed = actions.packed_mark(case)
         rows.append(Row(case, previous, obstacle, not needs_thought, warning, packed))
     return rows
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from seller_orders import desk
-from seller_orders.endings import Ending
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import actions
 from seller_orders.models import Case
 
 LONGEST_NOTE = 2000
@@ -46,8 +46,9 @@ class CloseForm(forms.Form):
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
-        super().__init__(data, initial={"seen": desk.seen_mark(case.order), "ending": suggested})
+        super().__init__(data, initial={"seen": actions.seen_mark(case.order), "ending": suggested})
         self.heading = _HEADINGS.get(suggested, "Another outcome")
         self.fields["ending"].choices = [  # type: ignore[attr-defined]
-            (ending.value, f"{ending.label}: {_MEANINGS[ending]}") for ending in desk.choices(case)
+            (ending.value, f"{ending.label}: {_MEANINGS[ending]}")
+            for ending in actions.choices(case)
         ]

@@ -10,28 +10,28 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import desk, follow_ups, settling
-from seller_orders.case_forms import CloseForm, HoldForm, ResolveForm
-from seller_orders.endings import Ending
-from seller_orders.forms import PolicyForm
-from seller_orders.lists import CancelFilters
+from seller_orders.case_outcomes import Ending
+from seller_orders.cases import actions, case_state, follow_ups
 from seller_orders.models import Case, Policy
+from seller_orders.views.case_forms import CloseForm, HoldForm, ResolveForm
+from seller_orders.views.forms import PolicyForm
+from seller_orders.views.lists import CancelFilters
 from seller_orders.views.orders import get_order
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
 from sellerhub.staff.roles import Role, administrators_only, changed_by, require
-from sellerhub.staff.subjects import Subject
 from sellerhub.staff.views import signed_in
+from sellerhub.subjects import Subject
 from sellerhub.ui.actions import chosen_rows, posted, reporting
 from sellerhub.ui.words import count
 
 STEPS: dict[str, Callable[..., None]] = {
-    "claim": desk.claim,
-    "take-over": functools.partial(desk.claim, take_over=True),
-    "give-up": desk.give_up,
-    "stop": desk.mark_stopped,
-    "reopen": desk.reopen,
+    "claim": actions.claim,
+    "take-over": functools.partial(actions.claim, take_over=True),
+    "give-up": actions.give_up,
+    "stop": actions.mark_stopped,
+    "reopen": actions.reopen,
 }
 _FOR_MANY = {"claim": "Claimed {}.", "stop": "Marked {} as stopped."}
 
@@ -85,7 +85,7 @@ def hold(request: HttpRequest, pk: int) -> HttpResponse:
     order, form = get_order(pk), HoldForm(posted(request))
     if form.is_valid():
         try:
-            desk.hold(pk, form.cleaned_data["reason"], user=signed_in(request))
+            actions.hold(pk, form.cleaned_data["reason"], user=signed_in(request))
             return redirect(order)
         except Problem as problem:
             form.add_error(None, str(problem))
@@ -95,12 +95,12 @@ def hold(request: HttpRequest, pk: int) -> HttpResponse:
 def close(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_order(pk)
     with reporting(request):
-        case = desk.open_case(order)
+        case = actions.open_case(order)
         form = CloseForm(posted(request), case, suggested=request.GET.get("ending", ""))
         if not form.is_valid():
             return render(request, "seller_orders/close.html", {"order": order, "form": form})
         ending, note, seen = (form.cleaned_data[name] for name in ("ending", "note", "seen"))
-        desk.close(pk, Ending(ending), note, seen=seen, user=signed_in(request))
+        actions.close(pk, Ending(ending), note, seen=seen, user=signed_in(request))
     return redirect(order)
 
 
@@ -116,7 +116,7 @@ def resolve(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "seller_orders/resolve.html", context)
     follow_up, note = form.cleaned_data["follow_up"], form.cleaned_data["note"]
     with reporting(request):
-        desk.resolve(pk, follow_up, note, user=signed_in(request))
+        actions.resolve(pk, follow_up, note, user=signed_in(request))
     return redirect(order)
 
 
@@ -130,6 +130,6 @@ def settings(request: HttpRequest) -> HttpResponse:
         form.save()
         subject = Subject(None, "settings", "cancel desk")
         audit.record(user=signed_in(request), subject=subject, action="set", text=text or "Saved.")
-        leases.wake(settling.DESK_JOB)
+        leases.wake(case_state.DESK_JOB)
     messages.success(request, "The settings are saved.")
     return redirect("cancel-settings")

@@ -10,9 +10,10 @@ from django.core import signing
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from seller_orders import carriers
-from seller_orders.files import aliases, shipments, tracking
-from seller_orders.forms import FileForm, TrackingFileForm
+from seller_orders.scan import alias_file as scan_alias_file
+from seller_orders.shipments import carriers, tracking_plan
+from seller_orders.shipments import tracking_file as shipment_tracking_file
+from seller_orders.views.forms import FileForm, TrackingFileForm
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import LARGEST_FILE
 from sellerhub.staff.views import signed_in
@@ -54,24 +55,26 @@ def _upload(
 
 
 def tracking_file(request: HttpRequest) -> HttpResponse:
-    form, lines = _upload(request, TrackingFileForm, tracking.read)
+    form, lines = _upload(request, TrackingFileForm, shipment_tracking_file.read)
     context: dict[str, object] = {"form": form, "carriers": carriers.CODES}
     if "lines" in request.POST:
         with reporting(request):
-            done = shipments.apply(_unsealed(request, tracking.Line), user=signed_in(request))
+            done = tracking_plan.apply(
+                _unsealed(request, shipment_tracking_file.Line), user=signed_in(request)
+            )
             _announce_shipments(request, done)
             if not done.errors:
                 return redirect("orders")
             context["errors"] = done.errors
     elif lines:
-        plan = shipments.plan(lines)
+        plan = tracking_plan.plan(lines)
         # Only what the preview shows as ready can be confirmed, whatever changes meanwhile.
         sealed = _sealed(request, plan.as_shown(lines))
         context |= {"plan": plan, "errors": plan.errors, "lines": sealed}
     return render(request, "seller_orders/tracking_file.html", context)
 
 
-def _announce_shipments(request: HttpRequest, done: shipments.Plan) -> None:
+def _announce_shipments(request: HttpRequest, done: tracking_plan.Plan) -> None:
     if done.shipments:
         total = count(len(done.shipments), "order")
         messages.success(request, f"Confirming {total}. Today shows any that Amazon refuses.")
@@ -84,11 +87,13 @@ def _announce_shipments(request: HttpRequest, done: shipments.Plan) -> None:
 
 
 def alias_file(request: HttpRequest) -> HttpResponse:
-    form, lines = _upload(request, FileForm, aliases.read)
+    form, lines = _upload(request, FileForm, scan_alias_file.read)
     context: dict[str, object] = {"form": form}
     if "lines" in request.POST:
         with reporting(request):
-            done = aliases.apply(_unsealed(request, aliases.Line), user=signed_in(request))
+            done = scan_alias_file.apply(
+                _unsealed(request, scan_alias_file.Line), user=signed_in(request)
+            )
             if done.changes:
                 total = count(len(done.changes), "alias", "aliases")
                 messages.success(request, f"Imported {total}.")
@@ -97,6 +102,6 @@ def alias_file(request: HttpRequest) -> HttpResponse:
                 messages.info(request, f"Nothing has changed. Known already: {total}.")
             return redirect("scan")
     elif lines:
-        plan = aliases.plan(lines)
+        plan = scan_alias_file.plan(lines)
         context |= {"plan": plan, "errors": plan.errors, "lines": _sealed(request, lines)}
     return render(request, "seller_orders/alias_file.html", context)

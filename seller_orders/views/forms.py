@@ -4,10 +4,13 @@ from urllib.parse import urlsplit
 from django import forms
 from django.utils import timezone
 
-from seller_orders import carriers, codes, desk, pasting, shipping, tracking_numbers
-from seller_orders.case_forms import note_field
-from seller_orders.files.tracking import LONGEST_NAME
+from seller_orders import codes
+from seller_orders.cases import actions
 from seller_orders.models import Order, Policy
+from seller_orders.scan import pasted_list
+from seller_orders.shipments import carriers, shipping, tracking_numbers
+from seller_orders.shipments.tracking_file import LONGEST_NAME
+from seller_orders.views.case_forms import note_field
 from sellerhub.ui.actions import whole_number
 
 
@@ -27,7 +30,7 @@ class ShipForm(forms.Form):
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, order: Order) -> None:
-        super().__init__(data, initial={"seen": desk.seen_mark(order)})
+        super().__init__(data, initial={"seen": actions.seen_mark(order)})
         settled = shipping.settled(shipping.standing(order))
         left, usual = shipping.left_to_ship(order, settled), shipping.usual_contents(order, settled)
         self._items = {f"item_{item.pk}": item for item in order.items.all()}
@@ -106,7 +109,7 @@ class ListForm(forms.Form):
     )
 
     def clean_numbers(self) -> list[str]:
-        if found := pasting.numbers_in(self.cleaned_data["numbers"]):
+        if found := pasted_list.numbers_in(self.cleaned_data["numbers"]):
             return found
         raise forms.ValidationError("There is no number in this: paste at least one.")
 

@@ -4,12 +4,13 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from seller_orders import desk, exports, silence
-from seller_orders.endings import Ending, FollowUp
+from seller_orders import exports
+from seller_orders.case_outcomes import Ending, FollowUp
+from seller_orders.cases import actions
 from seller_orders.facts import TO_SHIP, Channel, Status
 from seller_orders.models import Case, Order
+from seller_orders.sync import missed_notifications
 from sellerhub.accounts.filters import account_filter
-from sellerhub.console.frame import May
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
@@ -58,7 +59,7 @@ class Orders(ListView):
     export = exports.ORDERS
 
     def links(self) -> list[tuple[str, str]]:
-        may_ship = May(self.request).operate
+        may_ship = signed_in(self.request).may_operate
         return [("Upload tracking numbers", reverse("tracking-file"))] if may_ship else []
 
     def get_queryset(self) -> QuerySet[Order]:
@@ -107,11 +108,11 @@ class CancelTable(Table):
     outcome = Column("Step", attrs=WIDE_ONLY)
 
     def before_render(self, request: HttpRequest) -> None:
-        if not May(request).scan:
+        if not signed_in(request).may_scan:
             self.columns.hide("tick")
 
     def render_items(self, record: Case) -> str:
-        context = {"case": record, "packed": desk.packed_mark(record)}
+        context = {"case": record, "packed": actions.packed_mark(record)}
         return render_to_string("seller_orders/case_brief.html", context)
 
     def render_ship_by(self, record: Case) -> str:
@@ -135,7 +136,7 @@ class Cancels(ListView):
     refresh_seconds = 1
 
     def delay(self) -> str:
-        return silence.delay()
+        return missed_notifications.delay()
 
     def unlisted_follow_ups(self) -> int:
         """How many cases need a follow-up and are not in the list of open cases."""

@@ -6,24 +6,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from seller_orders import (
-    automatic,
-    cancelling,
-    desk,
-    fixes,
-    follow_ups,
-    hooks,
-    shipping,
-    sources,
-    timeline,
-)
-from seller_orders.case_forms import NoteForm
+from seller_orders import hooks
+from seller_orders.cancels import automatic, cancelling
+from seller_orders.cases import actions, follow_ups
 from seller_orders.models import Alias, Case, Order, Policy
-from sellerhub.outbox import decisions
+from seller_orders.shipments import shipping
+from seller_orders.sync import admin_fixes, inputs
+from seller_orders.views import timeline
+from seller_orders.views.case_forms import NoteForm
+from sellerhub.outbox import actions as outbox_actions
 from sellerhub.outbox.models import Submission
-from sellerhub.outside import as_key
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
+from sellerhub.text import as_key
 from sellerhub.ui.actions import posted, reporting, whole_number
 from sellerhub.ui.lists import page_or_fragment
 
@@ -39,23 +34,23 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "ui/timeline.html", {"events": timeline.events(found)})
     note = NoteForm(posted(request))
     if note.is_valid():
-        desk.add_note(pk, note.cleaned_data["text"], user=signed_in(request))
+        actions.add_note(pk, note.cleaned_data["text"], user=signed_in(request))
         return redirect(found)
-    last = decisions.latest(found.subject)
+    last = outbox_actions.latest(found.subject)
     packages = found.packages.select_related("submission__created_by").order_by("pk")
     context = {
         "order": found,
         "cancel": last,
         "shipments": list({one.tracking: one.submission for one in packages}.values()),
         "aliases": Alias.objects.filter(order_id=found.order_id).order_by("code"),
-        "can_hold": not desk.why_not_hold(found),
-        "can_ship": not shipping.why_not(found.facts) and not desk.is_cancelling(found),
+        "can_hold": not actions.why_not_hold(found),
+        "can_ship": not shipping.why_not(found.facts) and not actions.is_cancelling(found),
         "sections": [
             render_to_string(*section, request)
             for make in hooks.SECTIONS
             if (section := make(found))
         ],
-        "amazons_version": fixes.amazons_version(found),
+        "amazons_version": admin_fixes.amazons_version(found),
         "note": note,
         "events": lambda: timeline.events(found),
         **_about_case(found, last),
@@ -72,14 +67,14 @@ def _about_case(found: Order, last: Submission | None) -> dict[str, object]:
     if not case.is_open:
         return {
             "case": case,
-            "packed": desk.packed_mark(case),
-            "can_reopen": desk.can_reopen(case),
+            "packed": actions.packed_mark(case),
+            "can_reopen": actions.can_reopen(case),
             "follow_up": follow_ups.advice(case) if case.follow_up else "",
         }
     automatic_at = automatic.due_at(case, Policy.current())
     return {
         "case": case,
-        "packed": desk.packed_mark(case),
+        "packed": actions.packed_mark(case),
         "obstacle": cancelling.obstacle(case, last, is_shipping=cancelling.is_shipping(found)),
         "automatic_at": automatic_at,
         "hindrance": automatic.hindrance(case) if automatic_at else "",
@@ -96,7 +91,7 @@ def find(request: HttpRequest) -> HttpResponse:
 def reread(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
     with reporting(request):
-        if disagreement := sources.reread(found):
+        if disagreement := inputs.reread(found):
             messages.warning(request, disagreement)
         else:
             messages.success(request, "This is what Amazon says now.")
@@ -107,6 +102,6 @@ def reread(request: HttpRequest, pk: int) -> HttpResponse:
 def take_back_fixes(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
     with reporting(request):
-        fixes.take_back(pk, user=signed_in(request))
+        admin_fixes.take_back(pk, user=signed_in(request))
         messages.success(request, "The order is back as Amazon last described it.")
     return redirect(found)

@@ -8,9 +8,12 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from seller_orders import codes, exports, scanning, silence, stoplist
-from seller_orders.forms import ListForm
+from seller_orders import codes, exports
 from seller_orders.models import Order, Scan
+from seller_orders.scan import do_not_ship as scan_do_not_ship
+from seller_orders.scan import lookup
+from seller_orders.sync import missed_notifications
+from seller_orders.views.forms import ListForm
 from sellerhub.errors import Problem
 from sellerhub.sheets.writing import FORMATS
 from sellerhub.staff.roles import Role, changed_by
@@ -21,21 +24,23 @@ from sellerhub.ui.lists import download, page_or_fragment
 RECENT_SCANS = 10
 
 
-def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[scanning.Answer]:
+def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[lookup.Answer]:
     user = signed_in(request)
-    return scanning.check(texts, via=via, actor=str(user), user=user)
+    return lookup.check(texts, via=via, actor=str(user), user=user)
 
 
 @changed_by(Role.WAREHOUSE)
 def scan(request: HttpRequest) -> HttpResponse:
     if "notice" in request.GET and "HX-Request" in request.headers:
-        return render(request, "seller_orders/late_notice.html", {"delay": silence.delay()})
+        return render(
+            request, "seller_orders/late_notice.html", {"delay": missed_notifications.delay()}
+        )
     code = codes.tidy(request.POST.get("code", ""))
     recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
     context = {
         "answer": _check(request, [code], Scan.Via.SCANNER)[0] if code else None,
         "recent": recent[:RECENT_SCANS],
-        "delay": silence.delay(),
+        "delay": missed_notifications.delay(),
     }
     return page_or_fragment(
         request, "seller_orders/scan.html", "seller_orders/scan_reply.html", context
@@ -52,7 +57,7 @@ def check_list(request: HttpRequest) -> HttpResponse:
             form.add_error("numbers", str(problem))
     context = {
         "form": form,
-        "delay": silence.delay(),
+        "delay": missed_notifications.delay(),
         "answers": sorted(answers, key=lambda one: -one.verdict.gravity),
         "totals": dict(Counter(answer.verdict.value for answer in answers)),
     }
@@ -64,7 +69,7 @@ def do_not_ship(request: HttpRequest) -> HttpResponseBase:
     if (file_format := request.GET.get("export", "")) in FORMATS:
         return download(exports.DO_NOT_SHIP, file_format)
     context = {
-        "entries": stoplist.entries(Order.objects.all()),
+        "entries": scan_do_not_ship.entries(Order.objects.all()),
         "formats": FORMATS,
         "now": timezone.now(),
     }

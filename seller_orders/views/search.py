@@ -2,7 +2,7 @@
 
 from seller_orders import codes
 from seller_orders.models import Alias, Order, Package
-from sellerhub.console.registry import Hit
+from sellerhub.dashboard.registry import Hit
 from sellerhub.ui.filters import squeeze
 
 

@@ -4,8 +4,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from seller_orders import carriers, desk, shipping
-from seller_orders.forms import ShipForm
+from seller_orders.cases import actions
+from seller_orders.shipments import carriers, shipping
+from seller_orders.views.forms import ShipForm
 from seller_orders.views.orders import get_order
 from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
@@ -31,11 +32,13 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
             # The page now shows the order as it stands, so the next try is about that.
             order, data = get_order(pk), request.POST.copy()
             if isinstance(problem, shipping.NeedsOverride):
-                data["seen"] = desk.seen_mark(order)
+                data["seen"] = actions.seen_mark(order)
             form = ShipForm(data, order)
             field, remedy = _REMEDIES.get(type(problem), (None, ""))
             form.add_error(field, f"Nothing was sent. {problem}{remedy}")
-    obstacle = desk.CANCEL_IN_FLIGHT if desk.is_cancelling(order) else shipping.why_not(order.facts)
+    obstacle = (
+        actions.CANCEL_IN_FLIGHT if actions.is_cancelling(order) else shipping.why_not(order.facts)
+    )
     context = {"order": order, "form": form, "obstacle": obstacle, "carriers": carriers.CODES}
     return render(request, "seller_orders/ship.html", context)
 

@@ -7,15 +7,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders import tokens, webhooks
-from seller_orders.forms import TokenForm, WebhookForm
+from seller_orders.cases import hold_webhooks
 from seller_orders.models import ApiToken, Webhook, WebhookDelivery
+from seller_orders.scan import api_tokens
+from seller_orders.views.forms import TokenForm, WebhookForm
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
-from sellerhub.outside import digest
 from sellerhub.staff import shown_secrets
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
+from sellerhub.text import digest
 from sellerhub.ui.actions import reporting
 
 State = WebhookDelivery.State
@@ -57,7 +58,7 @@ def _issue_token(request: HttpRequest, form: TokenForm) -> str:
     in_force = ApiToken.objects.filter(revoked_at=None)
     return shown_secrets.make_once(
         request,
-        lambda: tokens.issue(**form.cleaned_data, user=signed_in(request)),
+        lambda: api_tokens.issue(**form.cleaned_data, user=signed_in(request)),
         still_works=lambda secret: in_force.filter(token_hash=digest(secret)).exists(),
         what="Its token",
         remedy="For a new token, revoke the old one and issue another.",
@@ -68,7 +69,7 @@ def _add_webhook(request: HttpRequest, form: WebhookForm) -> str:
     alike = Webhook.objects.filter(**form.cleaned_data)
     return shown_secrets.make_once(
         request,
-        lambda: webhooks.add(**form.cleaned_data, user=signed_in(request)),
+        lambda: hold_webhooks.add(**form.cleaned_data, user=signed_in(request)),
         still_works=lambda secret: any(vault.unseal(one.sealed_secret) == secret for one in alike),
         what="Its secret",
         remedy="For a new secret, remove the webhook and add it again.",
@@ -79,7 +80,7 @@ def _add_webhook(request: HttpRequest, form: WebhookForm) -> str:
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(ApiToken, pk=pk)
-    tokens.revoke(token, user=signed_in(request))
+    api_tokens.revoke(token, user=signed_in(request))
     messages.success(request, f"The token of {token} no longer works.")
     return redirect("shipping-software")
 
@@ -89,7 +90,7 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
     with reporting(request):
-        if error := webhooks.send_test(webhook):
+        if error := hold_webhooks.send_test(webhook):
             messages.error(request, f"{webhook} did not take the test. {error} Check its URL.")
         else:
             messages.success(request, f"{webhook} took the test.")
@@ -100,6 +101,6 @@ def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
-    webhooks.remove(webhook, user=signed_in(request))
+    hold_webhooks.remove(webhook, user=signed_in(request))
     messages.success(request, f"{webhook} will hear no more.")
     return redirect("shipping-software")

@@ -3,7 +3,7 @@
 from django.db.models import Q, QuerySet
 
 from seller_orders.models import Case
-from sellerhub.console.today import PANEL_LENGTH
+from sellerhub.dashboard.today import PANEL_LENGTH
 
 NEWEST = 10
 

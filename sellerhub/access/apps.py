@@ -5,6 +5,6 @@ class AccessConfig(AppConfig):
     name = "sellerhub.access"
 
     def ready(self) -> None:
-        from sellerhub.access import trail
+        from sellerhub.access.register import register
 
-        trail.connect()
+        register()

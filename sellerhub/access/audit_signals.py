@@ -5,30 +5,21 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.admin import actions
 from django.contrib.admin.models import LogEntry
-from django.contrib.auth import signals
 from django.db import transaction
 from django.db.models import QuerySet
-from django.db.models.signals import post_save
 from django.http import HttpRequest
 
-from sellerhub.outside import as_key, clean
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
+from sellerhub.text import as_key, clean
 
 
-def connect() -> None:
-    signals.user_logged_in.connect(_signed_in)
-    signals.user_login_failed.connect(_failed)
-    post_save.connect(_edited, sender=LogEntry)
-    admin.site.add_action(delete_selected)
-
-
-def _signed_in(user: User, **_: Any) -> None:
+def record_sign_in(user: User, **_: Any) -> None:
     audit.record(user=user, subject=user.subject, action="signed_in", text="Signed in.")
 
 
-def _failed(credentials: dict[str, str], request: Any = None, **_: Any) -> None:
+def record_failed_sign_in(credentials: dict[str, str], request: Any = None, **_: Any) -> None:
     if getattr(request, "axes_locked_out", False):
         return  # or a guesser could fill the log
     if user := User.objects.filter(username=clean(credentials.get("username", ""))).first():
@@ -36,7 +27,7 @@ def _failed(credentials: dict[str, str], request: Any = None, **_: Any) -> None:
         audit.record(user=None, subject=user.subject, action="sign_in_failed", text=text)
 
 
-def _edited(instance: LogEntry, raw: bool = False, **_: Any) -> None:
+def record_admin_edit(instance: LogEntry, raw: bool = False, **_: Any) -> None:
     if not raw:
         kind = getattr(instance.content_type, "model", "row")
         subject = Subject(None, f"admin {kind}"[:32], as_key(str(instance.object_id)))
@@ -53,5 +44,5 @@ def delete_selected(model_admin: admin.ModelAdmin, request: HttpRequest, rows: Q
     response = actions.delete_selected(model_admin, request, rows)
     if len(entries := theirs.filter(pk__gt=last)) > 1:
         for entry in entries:
-            _edited(entry)
+            record_admin_edit(entry)
     return response

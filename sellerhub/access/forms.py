@@ -37,7 +37,7 @@ class PersonForm(forms.ModelForm):
 
     def __init__(self, *args: Any, by: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["standing"] = self.instance.standing if self.instance.pk else Role.VIEWER
+        self.initial["standing"] = self.instance.role_in_force if self.instance.pk else Role.VIEWER
         if not self.instance.pk:
             del self.fields["is_active"]
             self.instance.set_unusable_password()
@@ -53,6 +53,6 @@ class PersonForm(forms.ModelForm):
         return super().clean()
 
     def save(self, commit: bool = True) -> User:
-        self.instance.standing = self.cleaned_data["standing"]
+        self.instance.role_in_force = self.cleaned_data["standing"]
         saved: User = super().save(commit)
         return saved

@@ -8,8 +8,8 @@ from axes.utils import reset  # type: ignore[import-untyped]
 from django.contrib.auth.signals import user_login_failed
 from django.http import HttpRequest
 
-from sellerhub.outside import clean
 from sellerhub.staff.models import User
+from sellerhub.text import clean
 
 
 class Backend(AxesStandaloneBackend):

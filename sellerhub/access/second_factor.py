@@ -9,9 +9,9 @@ from django_otp.oath import TOTP  # type: ignore[import-untyped]
 
 from sellerhub.access.models import SecondFactor
 from sellerhub.accounts import vault
-from sellerhub.outside import digest
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.text import digest
 
 RECOVERY_CODES = 10
 

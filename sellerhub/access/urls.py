@@ -1,13 +1,13 @@
 from django.urls import path
 
-from sellerhub.access.views import audit_log, door, people, second_factor
+from sellerhub.access.views import audit_log, people, second_factor, sign_in
 from sellerhub.staff.roles import administrators_only
 
 urlpatterns = [
-    path("sign-in/", door.SignIn.as_view(), name="sign-in"),
-    path("sign-in/code/", door.code, name="sign-in-code"),
-    path("admin/login/", door.to_sign_in),
-    path("welcome/<str:token>/", door.welcome, name="welcome"),
+    path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
+    path("sign-in/code/", sign_in.code, name="sign-in-code"),
+    path("admin/login/", sign_in.to_sign_in),
+    path("welcome/<str:token>/", sign_in.welcome, name="welcome"),
     path("profile/second-factor/", second_factor.page, name="second-factor"),
     path("people/", people.people, name="people"),
     path("people/new/", people.new_person, name="new-person"),

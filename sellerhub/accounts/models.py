@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from sellerhub.db import KeyField
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
 from sellerhub.spapi.regions import MARKETPLACES
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
+from sellerhub.text import clean
 
 AMAZON_KINDS = ("seller", "vendor")
 

@@ -9,11 +9,11 @@ from django.utils import timezone
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
 from sellerhub.spapi import cancel_feed, errors, feeds, orders, sellers, vendor
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.regions import MARKETPLACES
 from sellerhub.spapi.tokens import Credentials
+from sellerhub.text import clean
 
 NO_SUCH_ORDER = "000-0000000-0000000"
 RECENT = timedelta(minutes=5)

@@ -12,7 +12,7 @@ from sellerhub.alerts import kinds
 from sellerhub.alerts.models import Alert, SwitchedOff
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 ALERTS = Subject(None, "alerts", "alerts")

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sellerhub.alerts import delivery, kinds
 from sellerhub.alerts.models import Alert, SwitchedOff
-from sellerhub.staff.subjects import Subject, columns
+from sellerhub.subjects import Subject, columns
 
 
 @dataclass(frozen=True)

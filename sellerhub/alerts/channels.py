@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
+from sellerhub.text import clean
 
 # Ours, and Apprise's names for them.
 EMAIL_PARTS = {

@@ -12,7 +12,7 @@ from sellerhub.alerts.models import Target
 from sellerhub.jobs import leases, registry
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 JOB = "job-alerts"
 KIND = "job_failing"

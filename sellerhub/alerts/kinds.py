@@ -1,9 +1,9 @@
-"""Which kinds of alert there are. An app adds its own in `AppConfig.ready()`."""
+"""Which kinds of alert there are. An app adds its own in its `register.py`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 Dismiss = Callable[[Sequence[Subject]], None]
 

@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
-from sellerhub.alerts import decisions, exports, kinds
+from sellerhub.alerts import actions, exports, kinds
 from sellerhub.alerts.models import Alert
 from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet, matching
@@ -66,6 +66,4 @@ class Alerts(ListView):
         return [("Who is told", reverse("alert-settings"))] if is_administrator else []
 
     def can_dismiss(self) -> bool:
-        return decisions.dismissible(
-            AlertFilters(self.request.GET, Alert.objects.all()).qs
-        ).exists()
+        return actions.dismissible(AlertFilters(self.request.GET, Alert.objects.all()).qs).exists()

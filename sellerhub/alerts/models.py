@@ -6,7 +6,7 @@ from django.utils import timezone
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.kinds import kind_of
-from sellerhub.staff.subjects import AboutSubject, Subject, SubjectQuerySet
+from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 
 _OPEN = models.Q(closed_at=None)
 

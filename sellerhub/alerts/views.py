@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from sellerhub.alerts import decisions, delivery, kinds
+from sellerhub.alerts import actions, delivery, kinds
 from sellerhub.alerts.forms import KindsForm, TargetForm, target_form
 from sellerhub.alerts.lists import AlertFilters
 from sellerhub.alerts.models import Alert, SwitchedOff, Target
@@ -26,7 +26,7 @@ TESTED = "A test went to {}. Check that it has arrived."
 @require_POST
 def dismiss(request: HttpRequest) -> HttpResponse:
     chosen = chosen_rows(request, AlertFilters, Alert.objects.all())
-    if total := decisions.dismiss(chosen, user=signed_in(request)):
+    if total := actions.dismiss(chosen, user=signed_in(request)):
         messages.success(request, f"Dismissed {count(total, 'alert')}.")
     else:
         messages.warning(request, "Nothing was dismissed: tick the alerts first.")
@@ -36,7 +36,7 @@ def dismiss(request: HttpRequest) -> HttpResponse:
 @administrators_only
 def alert_settings(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
-        decisions.switch(on=request.POST.getlist("on"), user=signed_in(request))
+        actions.switch(on=request.POST.getlist("on"), user=signed_in(request))
         messages.success(request, "The switches are saved.")
         return redirect("alert-settings")
     context = {

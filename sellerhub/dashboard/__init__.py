@@ -1,1 +1,1 @@
-"""The parts that tie the apps together: Today, search, health, and the commands that run it all."""
+"""The pages that all apps share: Today, search, Connections, the check-up and Performance."""

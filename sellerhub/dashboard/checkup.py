@@ -9,8 +9,8 @@ from django.urls import reverse
 from sellerhub.accounts import expiry, probing
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Target
-from sellerhub.console import health
-from sellerhub.console.registry import CHECKUPS, Finding
+from sellerhub.dashboard import health
+from sellerhub.dashboard.registry import CHECKUPS, Finding
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.ui.words import since

@@ -9,9 +9,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from sellerhub.accounts.models import Account
-from sellerhub.console import health
-from sellerhub.console.registry import NAVIGATION, NavItem
-from sellerhub.staff.roles import Role
+from sellerhub.dashboard import health
+from sellerhub.dashboard.registry import NAVIGATION, NavItem
 
 
 @dataclass(frozen=True)
@@ -48,24 +47,5 @@ class Frame:
         return health.assess()
 
 
-@dataclass(frozen=True)
-class May:
-    """What the person's role allows, so that a page offers only the controls that they can use."""
-
-    request: HttpRequest
-
-    @property
-    def scan(self) -> bool:
-        return self.operate or self._role == Role.WAREHOUSE
-
-    @property
-    def operate(self) -> bool:
-        return self._role in (Role.OPERATOR, Role.ADMINISTRATOR)
-
-    @property
-    def _role(self) -> str:
-        return getattr(self.request.user, "standing", "")
-
-
 def page_frame(request: HttpRequest) -> dict[str, Any]:
-    return {"frame": Frame(request.path), "may": May(request), "is_demo": settings.DEMO}
+    return {"frame": Frame(request.path), "is_demo": settings.DEMO}

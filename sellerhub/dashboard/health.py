@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from sellerhub.console.registry import CHECKS, Check
+from sellerhub.dashboard.registry import CHECKS, Check
 from sellerhub.jobs import registry
-from sellerhub.jobs.apps import HEARTBEAT
 from sellerhub.jobs.models import JobState
+from sellerhub.jobs.registry import HEARTBEAT
 
 WORKER_ALLOWANCE = timedelta(minutes=3)
 

@@ -1,4 +1,4 @@
-"""What apps add to the shared pages, from `AppConfig.ready()`."""
+"""What apps add to the shared pages, each in its `register.py`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from sellerhub.alerts.kinds import KINDS, kind_of
 from sellerhub.alerts.models import Alert
-from sellerhub.console.registry import PANELS
+from sellerhub.dashboard.registry import PANELS
 
 PANEL_LENGTH = 25
 FLOOD = 5

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from sellerhub.console import views
+from sellerhub.dashboard import views
 
 urlpatterns = [
     path("", views.today_page, name="today"),

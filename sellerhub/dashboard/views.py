@@ -4,8 +4,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from sellerhub.accounts.models import Account
-from sellerhub.console import checkup, health, today
-from sellerhub.console.registry import CONNECTIONS, NOTICES, SEARCHES
+from sellerhub.dashboard import checkup, health, today
+from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.ui import searching
 from sellerhub.ui.lists import page_or_fragment
@@ -21,12 +21,12 @@ def today_page(request: HttpRequest) -> HttpResponse:
         "sections": today.sections(),
         "has_accounts": Account.objects.exists,
     }
-    return page_or_fragment(request, "console/today.html", "console/today_panels.html", context)
+    return page_or_fragment(request, "dashboard/today.html", "dashboard/today_panels.html", context)
 
 
 @require_safe
 def live_frame(request: HttpRequest) -> HttpResponse:
-    return render(request, "console/live_frame.html")
+    return render(request, "dashboard/live_frame.html")
 
 
 @require_safe
@@ -37,7 +37,7 @@ def search(request: HttpRequest) -> HttpResponse:
     if len(exact) == 1:
         return redirect(exact[0].link)
     context = {"text": text, "hits": hits, "most": MOST_HITS, "limit": searching.LIMIT_IN_WORDS}
-    return render(request, "console/search.html", context)
+    return render(request, "dashboard/search.html", context)
 
 
 @require_safe
@@ -49,7 +49,7 @@ def connections(request: HttpRequest) -> HttpResponse:
     for _, section_context in CONNECTIONS:
         context |= section_context()
     return page_or_fragment(
-        request, "console/connections.html", "console/connections_state.html", context
+        request, "dashboard/connections.html", "dashboard/connections_state.html", context
     )
 
 
@@ -57,7 +57,7 @@ def checkup_page(request: HttpRequest) -> HttpResponse:
     findings = checkup.run() if request.method == "POST" else []
     levels = [finding.level for finding in findings]
     totals = {"problems": levels.count("problem"), "warnings": levels.count("warning")}
-    return render(request, "console/checkup.html", {"findings": findings, **totals})
+    return render(request, "dashboard/checkup.html", {"findings": findings, **totals})
 
 
 @login_not_required

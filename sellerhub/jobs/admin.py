@@ -4,11 +4,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
-from sellerhub.jobs import holds, leases
+from sellerhub.jobs import leases, restore_pause
 from sellerhub.jobs.models import JobState
 from sellerhub.staff import audit
-from sellerhub.staff.subjects import Subject
 from sellerhub.staff.views import signed_in
+from sellerhub.subjects import Subject
 from sellerhub.ui.admin_bases import ReadOnlyAdmin
 
 
@@ -39,7 +39,7 @@ class JobStateAdmin(ReadOnlyAdmin):
     @admin.action(description="Let sending resume without waiting for it", permissions=["fix"])
     def stop_waiting(self, request: HttpRequest, queryset: QuerySet[JobState]) -> None:
         with transaction.atomic():
-            lifted = holds.lift(queryset)
+            lifted = restore_pause.lift(queryset)
             for state in lifted:
                 text = f"Let sending resume after a restore, without waiting for {state}."
                 _record(request, state, "resumed", text)

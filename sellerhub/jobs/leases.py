@@ -16,7 +16,7 @@ from django.utils import timezone
 from sellerhub.accounts.clients import client_for
 from sellerhub.accounts.limits import SharedLimiter
 from sellerhub.accounts.models import Account
-from sellerhub.jobs import holders
+from sellerhub.jobs import process_liveness
 from sellerhub.jobs.models import JobState
 from sellerhub.spapi.client import Client, Operation
 
@@ -127,7 +127,7 @@ def claim(state_id: int, *, every: timedelta, seconds: float | None) -> Run | No
     row = JobState.objects.filter(pk=state_id)
     free = row.filter(unleased()) if seconds is None else row.filter(unleased(), due_at__lte=now)
     # The next time is set now, so that a wake-up during the run is not overwritten at its end.
-    lease = {"token": token, "holder": holders.this_process(), "leased_until": now + LEASE}
+    lease = {"token": token, "holder": process_liveness.this_process(), "leased_until": now + LEASE}
     if not free.update(queued_until=None, due_at=now + every, **lease):
         return None
     state = row.select_related("account__application").get()

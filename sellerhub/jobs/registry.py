@@ -1,4 +1,4 @@
-"""Which jobs there are. An app adds its own in `AppConfig.ready()`."""
+"""Which jobs there are. An app adds its own in its `register.py`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
+
+HEARTBEAT = "heartbeat"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +26,10 @@ class Job:
     urgent: bool = False
     # The job whose work it shares. Naming or pausing that job includes this one.
     part_of: str = ""
+    # After a restore, sending waits until this job has had a whole run. If a run that returns does
+    # not prove that Amazon has been read up to now, `has_caught_up` says whether it has.
+    awaited_after_restore: bool = False
+    has_caught_up: Callable[[Run], bool] = lambda _run: True
 
     @property
     def family(self) -> str:
@@ -33,8 +39,8 @@ class Job:
 JOBS: dict[str, Job] = {}
 
 
-def register(job: Job) -> None:
-    JOBS[job.name] = job
+def register(*jobs: Job) -> None:
+    JOBS.update((job.name, job) for job in jobs)
 
 
 def in_order(names: Iterable[str] = ()) -> list[Job]:

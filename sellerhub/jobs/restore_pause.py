@@ -1,6 +1,6 @@
 """Pausing one of an account's jobs, after a restore, until others have each run to their end."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,9 +11,6 @@ from sellerhub.accounts.models import Account
 from sellerhub.jobs import leases
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
-
-# For a job whose return does not prove enough: whether the pause need wait for it no longer.
-IS_THROUGH: dict[str, Callable[[leases.Run], bool]] = {}
 
 
 def place(job: str, account: Account, *, until: Iterable[str], not_before: datetime) -> None:
@@ -61,7 +58,7 @@ def note_finished(run: leases.Run) -> None:
         return
     if state.holds_up_until and run.started_at < state.holds_up_until:
         run.again_by(state.holds_up_until)
-    elif IS_THROUGH.get(state.job, lambda _: True)(run):
+    elif JOBS[state.job].has_caught_up(run):
         run.update(holds_up="", holds_up_until=None)
         _wake_paused(state)
 

@@ -14,12 +14,12 @@ from django_q.exceptions import TimeoutException
 from sellerhub.accounts.vault import CannotDecrypt
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem, own_fault
-from sellerhub.jobs import holders, holds, leases
+from sellerhub.jobs import leases, process_liveness, restore_pause
 from sellerhub.jobs.leases import LeaseLost, OutOfTime, Run
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS, Job
-from sellerhub.outside import clean
 from sellerhub.spapi.errors import NotAuthorised, Throttled
+from sellerhub.text import clean
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ NO_PROGRESS = "It ran out of time before it got any further: it will be retried.
 class Outcome:
     ran: bool = True  # False if another process holds the lease
     error: str = ""
-    pause: holds.Pause | None = None  # if that is the error
+    pause: restore_pause.Pause | None = None  # if that is the error
 
 
 def run(
@@ -77,7 +77,7 @@ def recover(state_id: int | None = None) -> None:
     now = timezone.now()
     leased = JobState.objects.exclude(leased_until=None)
     for state in leased.filter(pk=state_id) if state_id else leased:
-        if (state.leased_until or now) < now or holders.is_dead(state.holder):
+        if (state.leased_until or now) < now or process_liveness.is_dead(state.holder):
             leased.filter(pk=state.pk, token=state.token, leased_until=state.leased_until).update(
                 due_at=min(state.due_at, now + _pause_after_cut_off(state)),
                 last_error=ABANDONED,
@@ -89,10 +89,10 @@ def recover(state_id: int | None = None) -> None:
 def _attempt(job: Job, started: Run) -> Outcome:
     began = time.monotonic()
     try:
-        if pause := holds.pause_of(started.state):
+        if pause := restore_pause.pause_of(started.state):
             return _paused(started, pause)
         job.run(started)
-        holds.note_finished(started)
+        restore_pause.note_finished(started)
     except LeaseLost:
         raise
     except OutOfTime:
@@ -107,7 +107,7 @@ def _attempt(job: Job, started: Run) -> Outcome:
     return _succeeded(started)
 
 
-def _paused(started: Run, pause: holds.Pause) -> Outcome:
+def _paused(started: Run, pause: restore_pause.Pause) -> Outcome:
     """A pause counts against the installation's health only once it lasts longer than planned."""
     if pause.is_planned:
         started.update(last_success_at=timezone.now(), by_sync=started.under_cron)

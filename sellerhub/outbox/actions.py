@@ -5,12 +5,12 @@ from django.utils import timezone
 
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
-from sellerhub.outbox import senders, states, trouble
+from sellerhub.outbox import alerts, senders, states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject, columns
+from sellerhub.subjects import Subject, columns
 
 
 class Overtaken(Problem):
@@ -66,7 +66,7 @@ def submit(
         raise Overtaken(latest(subject)) from None
     leases.wake(senders.send_job(kind), subject.account_id)
     if previous != NO_PREVIOUS:  # its alert, if it has one, is now answered
-        transaction.on_commit(trouble.refresh, robust=True)
+        transaction.on_commit(alerts.refresh, robust=True)
     return submission
 
 
@@ -79,7 +79,7 @@ def withdraw(submission: Submission, *, user: User) -> None:
             )
         text = f"Withdrew: {submission.summary}"
         audit.record(user=user, subject=submission.subject, action="withdrew", text=text)
-    trouble.refresh()
+    alerts.refresh()
 
 
 def dismiss(submission: Submission, *, user: User) -> None:
@@ -90,4 +90,4 @@ def dismiss(submission: Submission, *, user: User) -> None:
         submission.row.update(dismissed_at=timezone.now())
         text = f"Dismissed the alert “{submission.get_state_display()}”."
         audit.record(user=user, subject=submission.subject, action="dismissed", text=text)
-    trouble.refresh()
+    alerts.refresh()

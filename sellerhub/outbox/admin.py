@@ -4,7 +4,8 @@ from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from sellerhub.outbox import decisions, readback
+from sellerhub.outbox import actions as outbox_actions
+from sellerhub.outbox import readback
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
@@ -32,7 +33,7 @@ class SubmissionAdmin(LargeAdmin):
 
     @admin.action(description="Withdraw, if still waiting", permissions=["fix"])
     def withdraw(self, request: HttpRequest, queryset: QuerySet[Submission]) -> None:
-        withdraw = functools.partial(decisions.withdraw, user=signed_in(request))
+        withdraw = functools.partial(outbox_actions.withdraw, user=signed_in(request))
         self.fix_each(request, queryset, withdraw, "Withdrawn")
 
     @admin.action(description="Read Amazon's record again", permissions=["fix"])

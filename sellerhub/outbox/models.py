@@ -6,7 +6,7 @@ from sellerhub.db import KeyField
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import AboutSubject, SubjectQuerySet
+from sellerhub.subjects import AboutSubject, SubjectQuerySet
 
 NO_PREVIOUS = 0  # not NULL, which a unique constraint would let through any number of times
 

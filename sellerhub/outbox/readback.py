@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.jobs.leases import LeaseLost, Run, wake
-from sellerhub.outbox import senders, states, trouble
+from sellerhub.outbox import alerts, senders, states
 from sellerhub.outbox.models import Submission, is_followed
 from sellerhub.outbox.senders import SENDERS, Verdict
 from sellerhub.outbox.states import State
@@ -35,7 +35,13 @@ def read_back(run: Run, *, urgent: bool = False) -> None:
     finally:
         if waiting := unsettled.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
-        trouble.refresh()
+        alerts.refresh()
+
+
+def has_caught_up(run: Run, *, urgent: bool = False) -> bool:
+    """After a restore: whether Amazon's record shows everything that was sent before it."""
+    theirs = (SENDERS[kind] for kind in senders.kinds(urgent=urgent))
+    return not any(sender.has_unknown_write_under_way(run) for sender in theirs)
 
 
 def hasten(submissions: QuerySet[Submission]) -> int:

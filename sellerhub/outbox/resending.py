@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions, readback, states, trouble
+from sellerhub.outbox import actions, alerts, readback, states
 from sellerhub.outbox.models import Submission, SubmissionQuerySet, is_followed
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.models import User
@@ -81,9 +81,9 @@ def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
                 raise Problem(doubt.obstacle or "Amazon's record has to be read again first.")
             resending.submit_again(submission, user)
             submitted += 1
-        except decisions.Overtaken:
+        except actions.Overtaken:
             pass  # a double click, or a colleague
         except Problem as problem:
             problems.append(f"{doubt.title} was not sent again. {problem}")
-    trouble.refresh()
+    alerts.refresh()
     return submitted, problems

@@ -1,17 +1,17 @@
-"""What an app provides for one kind of write. It registers a sender in `AppConfig.ready()`."""
+"""What an app provides for one kind of write. It registers a sender in its `register.py`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
 from sellerhub.errors import Problem
+from sellerhub.http import Reply
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.client import Client
-from sellerhub.spapi.transport import Reply
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 # By whether the kind of write is urgent: the job that sends it, and the one that reads it back.
 SEND_JOBS = {False: "outbox", True: "outbox-urgent"}
@@ -87,6 +87,8 @@ class Sender:
     # Other words for a submission whose cause makes the usual ones for its state untrue.
     explain: Callable[[Submission], Explanation | None] = lambda _submission: None
     resending: Resending | None = None
+    # After a restore: whether Amazon is still working on a write that the backup knows nothing of.
+    has_unknown_write_under_way: Callable[[Run], bool] = lambda _run: False
     urgent: bool = False  # it is sent and read back in the urgent lane
     # How long re-reads may go on before the batch leaves, if not `sending.GATHER_SECONDS`.
     gather_seconds: float | None = None
@@ -98,8 +100,8 @@ class Sender:
 SENDERS: dict[str, Sender] = {}
 
 
-def register(sender: Sender) -> None:
-    SENDERS[sender.kind] = sender
+def register(*senders: Sender) -> None:
+    SENDERS.update((sender.kind, sender) for sender in senders)
 
 
 def kinds(*, urgent: bool) -> list[str]:

@@ -12,7 +12,7 @@ from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import own_fault
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import readback, senders, trouble
+from sellerhub.outbox import alerts, readback, senders
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.outbox.senders import SENDERS, ChangedBeforeSending, Sender, Stale
 from sellerhub.outbox.states import ON_ITS_WAY, State
@@ -35,7 +35,7 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
     if not on_their_way.exists():
         return
     with run.commit():  # the lease is ours, so whoever left any in `sending` has lost it
-        trouble.give_up_on(on_their_way)
+        alerts.give_up_on(on_their_way)
     pending = on_their_way.filter(state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
@@ -47,7 +47,7 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
     finally:
         if waiting := pending.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
-        trouble.refresh()
+        alerts.refresh()
 
 
 def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submission]:

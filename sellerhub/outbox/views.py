@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
-from sellerhub.outbox import decisions, resending
+from sellerhub.outbox import actions, resending
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.views import signed_in
@@ -27,12 +27,12 @@ def _decide(request: HttpRequest, pk: int, decide: Callable[..., None], done: st
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    return _decide(request, pk, decisions.withdraw, "Withdrawn. Nothing was sent.")
+    return _decide(request, pk, actions.withdraw, "Withdrawn. Nothing was sent.")
 
 
 @require_POST
 def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
-    return _decide(request, pk, decisions.dismiss, "The alert is dismissed.")
+    return _decide(request, pk, actions.dismiss, "The alert is dismissed.")
 
 
 @require_safe

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 
 from django.db import close_old_connections, connection
 
-from sellerhub.console import lifeline, supervisor
-from sellerhub.console.supervisor import Child
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch
+from sellerhub.runtime import lifeline, supervisor
+from sellerhub.runtime.supervisor import Child
 
 logger = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from django.conf import settings
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from sellerhub.console import schema
 from sellerhub.errors import Problem
+from sellerhub.runtime import schema
 
 CREATE_THE_DATABASE = {"migrate", "serve", "demo", "restore"}
 TAKE_ANY_VERSION = {"backup", "dbshell", "showmigrations", "sqlmigrate"}

@@ -12,8 +12,8 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from sellerhub.console import lifeline
-from sellerhub.console.lifeline import GRACE_SECONDS
+from sellerhub.runtime import lifeline
+from sellerhub.runtime.lifeline import GRACE_SECONDS
 
 logger = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
+from sellerhub.text import clean
 
 LARGEST_FILE = 20 * 2**20
 MOST_ROWS = 100_000

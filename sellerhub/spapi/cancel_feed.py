@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, tostring
 
 from defusedxml.ElementTree import fromstring
 
-from sellerhub.outside import as_key, clean
 from sellerhub.spapi.errors import BadReply
+from sellerhub.text import as_key, clean
 
 FEED_TYPE = "POST_ORDER_ACKNOWLEDGEMENT_DATA"
 WHOLE_FEED = "0"  # the message id of an error that concerns every message

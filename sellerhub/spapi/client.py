@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from typing import Protocol
 from urllib.parse import quote
 
+from sellerhub.http import Reply
 from sellerhub.spapi import errors, tokens, transport
-from sellerhub.spapi.transport import Reply
 
 DEADLINE_SECONDS = 30.0
 READ_TRIES = 4

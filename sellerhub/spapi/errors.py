@@ -1,7 +1,7 @@
 """What can go wrong in a call. Each error says whether Amazon may have acted on the request."""
 
 from sellerhub.errors import Problem
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 
 
 class SpApiError(Problem):

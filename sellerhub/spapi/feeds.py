@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sellerhub.outside import Node
+from sellerhub import http
+from sellerhub.http import Reply
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, paging, transport
 from sellerhub.spapi.client import Client, Operation, timestamp
-from sellerhub.spapi.transport import Reply
 
 _FEEDS = "/feeds/2021-06-30"
 CREATE_DOCUMENT = Operation("createFeedDocument", "POST", f"{_FEEDS}/documents", 0.5, 15)
@@ -97,7 +98,7 @@ def download(client: Client, document_id: str) -> bytes:
         return content
     unpacker = zlib.decompressobj(wbits=31)
     try:
-        unpacked = unpacker.decompress(content, transport.LARGEST_REPLY)
+        unpacked = unpacker.decompress(content, http.LARGEST_REPLY)
     except zlib.error:
         raise errors.BadReply("its compression is damaged") from None
     if not unpacker.eof:

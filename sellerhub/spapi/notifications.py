@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sellerhub.outside import Node
+from sellerhub.http import Reply
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, paging
 from sellerhub.spapi.client import Client, Operation
 from sellerhub.spapi.tokens import NOTIFICATIONS_SCOPE
-from sellerhub.spapi.transport import Reply
 
 
 def _operation(name: str, method: str, path: str, scope: str = NOTIFICATIONS_SCOPE) -> Operation:

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sellerhub.outside import Node
+from sellerhub.http import Reply
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, paging
 from sellerhub.spapi.client import Client, Operation, timestamp
-from sellerhub.spapi.transport import Reply
 
 GET_ORDER = Operation("getOrder", "GET", "/orders/2026-01-01/orders/{}", 0.5, 30)
 SEARCH_ORDERS = Operation("searchOrders", "GET", "/orders/2026-01-01/orders", 0.0056, 20)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from sellerhub.outside import Node, digest
+from sellerhub.lenient_json import Node
 from sellerhub.spapi.errors import BadReply
+from sellerhub.text import digest
 
 PAGE_SIZE = 100
 MOST_REPEATS = 5

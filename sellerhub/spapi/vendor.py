@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from sellerhub.outside import Node
+from sellerhub.http import Reply
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, paging
 from sellerhub.spapi.client import Client, Operation, timestamp
-from sellerhub.spapi.transport import Reply
 from sellerhub.spapi.vendor_shapes import Order, OrderStatus, read_order, read_status
 
 LONGEST_RANGE = timedelta(days=7)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from sellerhub.outside import Node, as_key, parse_time
+from sellerhub.lenient_json import Node, parse_time
+from sellerhub.text import as_key
 
 CASES, EACHES = "Cases", "Eaches"
 _ADDRESS_PARTS = [

@@ -28,7 +28,7 @@ def require_one_besides(leaving: Collection[int]) -> None:
 @transaction.atomic
 def appoint(user: User) -> None:
     """Makes the user an administrator, and switches them on."""
-    user.standing, user.is_active = Role.ADMINISTRATOR, True
+    user.role_in_force, user.is_active = Role.ADMINISTRATOR, True
     user.save()
     text = f"Made {user.username} an administrator, by command."
     audit.record(user=None, subject=user.subject, action="person_saved", text=text)

@@ -1,8 +1,8 @@
 """The log of what people did. Write an entry in the transaction of the change it describes."""
 
-from sellerhub.outside import clean
 from sellerhub.staff.models import NO_USER, AuditEntry, User
-from sellerhub.staff.subjects import Subject, columns
+from sellerhub.subjects import Subject, columns
+from sellerhub.text import clean
 
 
 def record(*, user: User | None, subject: Subject, action: str, text: str) -> AuditEntry:

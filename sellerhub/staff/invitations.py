@@ -7,8 +7,8 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub.outside import digest
 from sellerhub.staff.models import Invitation, User
+from sellerhub.text import digest
 
 LIFETIME = timedelta(days=3)
 

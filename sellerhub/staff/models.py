@@ -6,9 +6,9 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
-from sellerhub.outside import KEY_LENGTH
 from sellerhub.staff.roles import Role
-from sellerhub.staff.subjects import AboutSubject, Subject, SubjectQuerySet
+from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
+from sellerhub.text import KEY_LENGTH
 
 NO_USER = "SellerHub"
 # The names that histories give to what no person did.
@@ -89,14 +89,23 @@ class User(AbstractUser):
         return Subject(None, "user", self.username[:KEY_LENGTH])
 
     @property
-    def standing(self) -> str:
-        """The role in force."""
+    def role_in_force(self) -> str:
+        """A superuser is an administrator, whatever `role` says."""
         return Role.ADMINISTRATOR if self.is_superuser else self.role
 
-    @standing.setter
-    def standing(self, role: str) -> None:
+    @role_in_force.setter
+    def role_in_force(self, role: str) -> None:
         self.is_staff = self.is_superuser = role == Role.ADMINISTRATOR
         self.role = Role.OPERATOR if self.is_superuser else role
+
+    @property
+    def may_operate(self) -> bool:
+        """Whether pages offer this person the controls that change something."""
+        return self.role_in_force in (Role.OPERATOR, Role.ADMINISTRATOR)
+
+    @property
+    def may_scan(self) -> bool:
+        return self.role_in_force != Role.VIEWER
 
 
 def name_in_history(actor: str, user: User | None) -> str:

@@ -30,7 +30,7 @@ DUTIES = {
 
 
 def require(request: HttpRequest, needed: Role) -> None:
-    held = getattr(request.user, "standing", None)
+    held = getattr(request.user, "role_in_force", None)
     if held is None or Role.values.index(held) < Role.values.index(needed):
         raise PermissionDenied(f"This takes the role {needed.label}.")
 

@@ -14,7 +14,7 @@ from django.contrib.sessions.models import Session
 from django.http import HttpRequest
 from django.utils import timezone
 
-from sellerhub.outside import digest
+from sellerhub.text import digest
 
 MARK_LIFETIME = timedelta(minutes=2)
 

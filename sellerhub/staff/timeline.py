@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sellerhub.staff.models import AuditEntry
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 
 @dataclass(frozen=True, kw_only=True)

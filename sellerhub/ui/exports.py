@@ -1,7 +1,4 @@
-"""What can be exported. The `export` command and each list's download read the same rows.
-
-An app registers its own in a module named `exports`.
-"""
+"""What can be exported. The `export` command and each list's download read the same rows."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -38,6 +35,5 @@ class Export:
 EXPORTS: dict[str, Export] = {}
 
 
-def register(export: Export) -> Export:
-    EXPORTS[export.name] = export
-    return export
+def register(*exports: Export) -> None:
+    EXPORTS.update((export.name, export) for export in exports)

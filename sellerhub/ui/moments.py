@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from sellerhub.errors import Problem
-from sellerhub.outside import parse_time
+from sellerhub.lenient_json import parse_time
 
 EXAMPLE = "2027-01-31T08:00:00Z"
 

@@ -103,12 +103,6 @@ def with_code(text: str) -> SafeString:
     return mark_safe(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
-@register.filter
-def can_operate(user: object) -> bool:
-    """Whether the user is an operator or above, and so is offered what changes something."""
-    return getattr(user, "standing", "") in ("operator", "administrator")
-
-
 @register.simple_tag
 def badge(text: str, tone: str = "") -> SafeString:
     """`tone` is good, warn, act or busy. Red is for "act" alone."""

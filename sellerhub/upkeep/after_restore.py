@@ -1,7 +1,4 @@
-"""Making restored data safe to act on. Amazon has moved on since the backup, partly by our doing.
-
-An app adds its own step in a module named `restoring`.
-"""
+"""Making restored data safe to act on, since more may have gone to Amazon after the backup."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -12,11 +9,11 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.jobs import holds, registry
+from sellerhub.jobs import registry, restore_pause
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.runner import RELEASED
-from sellerhub.outbox import readback, sending, states, trouble
+from sellerhub.outbox import alerts, sending, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
@@ -34,9 +31,8 @@ Step = Callable[[QuerySet[Submission], datetime], None]
 _STEPS: list[Step] = []
 
 
-def step(function: Step) -> Step:
-    _STEPS.append(function)
-    return function
+def register(*steps: Step) -> None:
+    _STEPS.extend(steps)
 
 
 def prepare(backed_up_at: datetime) -> int:
@@ -51,33 +47,31 @@ def prepare(backed_up_at: datetime) -> int:
     in_doubt: int = unsent.move(State.UNKNOWN, reason=REASON, dismissed_at=None)
     Submission.objects.filter(state__in=states.UNSETTLED).update(next_step_at=now)
     for account in Account.objects.at_amazon().exclude(application=None):
-        holds.place(sending.JOB, account, until=_reads(account), not_before=now + PROCESSING_TIME)
+        restore_pause.place(
+            sending.JOB, account, until=_reads(account), not_before=now + PROCESSING_TIME
+        )
     text = f"Restored the backup of {backed_up_at:%Y-%m-%d %H:%M} UTC."
     audit.record(user=None, subject=INSTALLATION, action="restored", text=text)
-    trouble.refresh()
+    alerts.refresh()
     refresh_alerts()
     return in_doubt
 
 
 def _reads(account: Account) -> list[str]:
-    """The account's jobs that come before sending in a pass, and the read-back."""
-    turn = registry.JOBS[sending.JOB].order
-    theirs = [job for job in registry.in_order() if account.kind in job.kinds]
-    return [
-        job.name
-        for job in theirs
-        if job.family == readback.JOB or (job.order < turn and job.family != sending.JOB)
-    ]
+    theirs = (job for job in registry.in_order() if account.kind in job.kinds)
+    return [job.name for job in theirs if job.awaited_after_restore]
 
 
 def watch(run: Run) -> None:
-    if holds.awaited(sending.JOB).filter(account__active=True).exists():
+    if restore_pause.awaited(sending.JOB).filter(account__active=True).exists():
         run.again_by(timezone.now() + WHILE_PAUSED)
     refresh_alerts()
 
 
 def refresh_alerts() -> None:
-    paused = Account.objects.connected().filter(pk__in=holds.awaited(sending.JOB).values("account"))
-    pauses = {one: holds.pause_of(JobState(job=sending.JOB, account=one)) for one in paused}
+    paused = Account.objects.connected().filter(
+        pk__in=restore_pause.awaited(sending.JOB).values("account")
+    )
+    pauses = {one: restore_pause.pause_of(JobState(job=sending.JOB, account=one)) for one in paused}
     link = reverse("connections")
     reconcile(KIND, [Cause(one.subject, why.reason, link) for one, why in pauses.items() if why])

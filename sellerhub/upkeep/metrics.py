@@ -9,22 +9,20 @@ from prometheus_client.core import CounterMetricFamily
 from sellerhub import __version__
 from sellerhub.alerts.kinds import KINDS
 from sellerhub.alerts.models import Alert
-from sellerhub.console import health
+from sellerhub.dashboard import health
 from sellerhub.jobs import registry
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS
-from sellerhub.upkeep.measuring import gauge, seconds_since, source
+from sellerhub.upkeep.metrics_registry import gauge, seconds_since
 from sellerhub.upkeep.models import ApiErrorCount
 
 
-@source
 def _health() -> Iterator[Metric]:
     yield gauge("info", "The version that answers.", {(__version__,): 1}, ["version"])
     yield gauge("healthy", "1 while /health answers 200.", {(): not health.assess().stale})
 
 
-@source
 def _jobs() -> Iterator[Metric]:
     labels = ["task", "account"]  # Prometheus keeps `job` for itself
     jobs = {
@@ -39,7 +37,6 @@ def _jobs() -> Iterator[Metric]:
     yield gauge("job_failures", "Failures since the job last succeeded.", failures, labels)
 
 
-@source
 def _outbox() -> Iterator[Metric]:
     labels = ["kind", "state"]
     totals: dict[tuple[str, ...], float] = {
@@ -57,7 +54,6 @@ def _outbox() -> Iterator[Metric]:
     yield gauge("outbox_lag_seconds", "The age of the oldest that is not settled.", ages, labels)
 
 
-@source
 def _alerts() -> Iterator[Metric]:
     found = dict(Alert.objects.open().values_list("kind").annotate(Count("pk")))
     kinds = sorted({*KINDS, *found})
@@ -66,7 +62,6 @@ def _alerts() -> Iterator[Metric]:
     )
 
 
-@source
 def _api_errors() -> Iterator[Metric]:
     labels = ["operation", "error"]
     family = CounterMetricFamily(
@@ -75,3 +70,6 @@ def _api_errors() -> Iterator[Metric]:
     for row in ApiErrorCount.objects.order_by(*labels):
         family.add_metric([row.operation, row.error], row.total)
     yield family
+
+
+SOURCES = (_health, _jobs, _outbox, _alerts, _api_errors)

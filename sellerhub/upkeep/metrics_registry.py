@@ -1,7 +1,4 @@
-"""Metrics are read from the database at each scrape, so every web process gives the same ones.
-
-An app adds its own in a module named `metrics`.
-"""
+"""Metrics are read from the database at each scrape, so every web process gives the same ones."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
@@ -19,9 +16,8 @@ Source = Callable[[], Iterable[Metric]]
 _SOURCES: list[Source] = []
 
 
-def source(function: Source) -> Source:
-    _SOURCES.append(function)
-    return function
+def register(*sources: Source) -> None:
+    _SOURCES.extend(sources)
 
 
 def gauge(

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 INSTALLATION = Subject(None, "installation", "installation")
 

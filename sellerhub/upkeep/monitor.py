@@ -7,13 +7,12 @@ from datetime import timedelta
 from django.conf import settings
 from django.urls import reverse
 
+from sellerhub import http
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.console import health
+from sellerhub.dashboard import health
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.registry import Job
-from sellerhub.spapi import transport
-from sellerhub.spapi.errors import SpApiError
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 logger = logging.getLogger(__name__)
 
@@ -40,8 +39,8 @@ def _call() -> str:
     """What went wrong, without the address, which is a secret."""
     until = time.monotonic() + DEADLINE_SECONDS
     try:
-        status = transport.exchange("GET", settings.HEARTBEAT_URL, until=until, fresh=True).status
-    except SpApiError as error:
+        status = http.exchange("GET", settings.HEARTBEAT_URL, until=until, fresh=True).status
+    except http.ExchangeFailed as error:
         return error.detail
     return "" if 200 <= status < 300 else f"HTTP {status}"
 

@@ -8,10 +8,10 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from sellerhub.console.registry import Finding
+from sellerhub.dashboard.registry import Finding
 from sellerhub.jobs.leases import Run
-from sellerhub.upkeep import rules
-from sellerhub.upkeep.rules import Period
+from sellerhub.upkeep import retention_rules
+from sellerhub.upkeep.retention_rules import Period
 
 # SQLite's waiting writers poll for the lock, and would never find it free between two batches.
 REST_SECONDS = 0.1
@@ -41,13 +41,13 @@ def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None)
 
 
 def job(run: Run) -> None:
-    for period in rules.periods():
+    for period in retention_rules.periods():
         prune(period, between_batches=run.take_turn)
 
 
 def checkup() -> Iterator[Finding]:
-    for period in rules.periods():
-        if period.days > rules.POLICY_DAYS:
+    for period in retention_rules.periods():
+        if period.days > retention_rules.POLICY_DAYS:
             yield Finding(
                 "warning",
                 f"{period.name} is kept for {period.days} days. Amazon allows 18 months.",

@@ -8,7 +8,7 @@ from django.db.models import OuterRef, QuerySet
 
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry
-from sellerhub.upkeep.rules import Rule, has_open_alert, register
+from sellerhub.upkeep.retention_rules import Rule, has_open_alert
 
 A_YEAR = 366  # Amazon asks for 12 months of logs
 
@@ -18,7 +18,7 @@ def _audit_entries(before: datetime) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(~is_needed, at__lt=before)
 
 
-register(
+RULES = (
     Rule(name="alerts", expired=lambda before: Alert.objects.filter(closed_at__lt=before)),
     Rule(name="audit", fewest_days=A_YEAR, expired=_audit_entries),
     Rule(

@@ -1,4 +1,4 @@
-"""How long each type of data is kept. An app adds its rules in a module named `retention`."""
+"""How long each type of data is kept."""
 
 import re
 from collections.abc import Callable, Iterator

@@ -5,7 +5,7 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 
 from sellerhub.db import PASSING_ERRORS
-from sellerhub.upkeep import measuring
+from sellerhub.upkeep import metrics_registry
 
 
 def _refusal(status: int, text: str) -> HttpResponse:
@@ -23,6 +23,8 @@ def metrics_page(request: HttpRequest) -> HttpResponse:
         response["WWW-Authenticate"] = "Bearer"
         return response
     try:
-        return HttpResponse(measuring.exposition(), content_type=measuring.CONTENT_TYPE)
+        return HttpResponse(
+            metrics_registry.exposition(), content_type=metrics_registry.CONTENT_TYPE
+        )
     except PASSING_ERRORS:
         return _refusal(503, "The database cannot be used.")

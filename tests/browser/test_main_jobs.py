@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from simulator.seller import Item, Order
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.purchase_orders import NUMBER, place

@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from notifications import applying
+from notifications.inbox import apply
 from notifications.views import inbox
 from tests.support import accounts
 from tests.support.messages import deliver, order_change
@@ -54,7 +54,7 @@ def test_from_an_empty_install_to_a_first_notification(amazon, page):
 def test_a_replay_goes_on_by_itself_and_a_tick_outlasts_a_refresh(page, monkeypatch):
     accounts.offline()
     deliver(*(order_change(f"order-{number}") for number in range(3)))
-    monkeypatch.setattr(applying, "BATCH_SIZE", 1)
+    monkeypatch.setattr(apply, "BATCH_SIZE", 1)
     monkeypatch.setattr(inbox, "STEP_SECONDS", -1)
     page.goto("/inbox/")
     page.keyboard.type("jx")

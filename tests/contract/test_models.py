@@ -7,8 +7,8 @@ import jsonschema
 import pytest
 from django.utils import timezone
 
-from seller_orders import sources
 from seller_orders.models import Order
+from seller_orders.sync import inputs
 from simulator import seller as simulated
 from simulator.scenario import Scenario
 from tests.support import amazon_models
@@ -56,7 +56,7 @@ def test_reading_an_order_follows_the_model_and_asks_for_no_personal_data(amazon
     order = simulated.Order("1-2-3", SELLER_ID, [simulated.Item("1", "SKU", "B01", "Tent")])
     amazon.seller.ask_to_cancel(amazon.seller.place(order))
     run("sync", "queue")
-    sources.reread(Order.objects.get())
+    inputs.reread(Order.objects.get())
     assert "getOrder" in amazon_models.check_exchanges(amazon, "orders_2026-01-01")
     asked = amazon.calls("getOrder")[0].request.query["includedData"].split(",")
     assert not {"BUYER", "RECIPIENT"} & set(asked)

@@ -4,13 +4,13 @@ import json
 
 import pytest
 
-from seller_orders import reading
-from sellerhub.outside import Node
+from seller_orders.sync import parse
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, vendor_shapes
 from tests.support import accounts, amazon_models
 from tests.support.commands import export
-from vendor_orders import importing
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.sync import json_file
 
 
 def replies(model, operation, status=200):
@@ -24,7 +24,7 @@ def replies(model, operation, status=200):
 def test_purchase_orders_are_stored_with_every_line(operation, staff):
     for number, body in enumerate(replies("vendorOrders", operation)):
         account = accounts.offline(f"vendor {number}", "vendor", "")
-        assert importing.take_in(account, json.dumps(body), name="sandbox").odd == 0
+        assert json_file.take_in(account, json.dumps(body), name="sandbox").odd == 0
         for order in body["payload"].get("orders", [body["payload"]]):
             row = PurchaseOrder.objects.get(account=account, number=order["purchaseOrderNumber"])
             items = order.get("orderDetails", {}).get("items", [])
@@ -47,7 +47,7 @@ def test_statuses_are_read():
 
 def test_seller_orders_are_read():
     for body in replies("orders_2026-01-01", "getOrder"):
-        facts = reading.from_api(Node(body["order"]))
+        facts = parse.from_api(Node(body["order"]))
         items = body["order"]["orderItems"]
         assert [item.item_id for item in facts.items] == [item["orderItemId"] for item in items]
         assert facts.purchased_at

@@ -2,8 +2,8 @@
 
 from datetime import timedelta
 
-from seller_orders import reading
-from sellerhub.outside import Node
+from seller_orders.sync import parse
+from sellerhub.lenient_json import Node
 from tests.support import amazon_models
 from tests.support.seller_orders import (
     cancel_all,
@@ -51,7 +51,7 @@ def test_the_sandboxs_listings_and_packages_are_read():
     orders = [order for status, body in replies if status == 200 for order in body["orders"]]
     assert orders
     for order in orders:
-        assert len(reading.from_api(Node(order)).items) == len(order["orderItems"])
-        assert list(reading.tracking_by_package(Node(order)).values()) == [
+        assert len(parse.from_api(Node(order)).items) == len(order["orderItems"])
+        assert list(parse.tracking_by_package(Node(order)).values()) == [
             package.get("trackingNumber", "") for package in order.get("packages", [])
         ]

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from notifications import sqs as our_sqs
 from notifications.checks import queues as queue_checks
 from notifications.models import Queue
+from notifications.queues import sqs as our_sqs
 from notifications.routing import eventbridge, policies, queues
 from sellerhub.accounts import probing
 from sellerhub.accounts.clients import client_for

@@ -11,7 +11,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from tests.support.waiting import until
 
 WAL_SEGMENT = 2**20

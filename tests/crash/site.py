@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psycopg
 
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.installation import Installation
 

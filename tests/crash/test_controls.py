@@ -14,23 +14,27 @@ import pytest
 from django.db import connection
 from django.db.models import Q, QuerySet
 
-from kibo import receiving
+from kibo.events import receive
 from notifications.models import Notification
-from seller_orders import shipping
+from seller_orders.shipments import shipping
 from sellerhub.accounts.models import RateBucket
 from sellerhub.jobs import leases
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.backups import saving
-from tests.kibo import test_entities, test_webhook
-from tests.seller_orders import test_cancelling, test_races, test_shipping
-from tests.sellerhub import test_jobs, test_spapi
-from tests.sellerhub.test_jobs import job  # noqa: F401 - a fixture
+from tests.kibo import test_entities
+from tests.kibo.events import test_webhook
+from tests.seller_orders.cancels import test_cancelling
+from tests.seller_orders.shipments import test_shipping
+from tests.seller_orders.sync import test_races
+from tests.sellerhub.jobs import test_jobs
+from tests.sellerhub.jobs.test_jobs import job  # noqa: F401 - a fixture
+from tests.sellerhub.spapi import test_spapi
+from tests.sellerhub.upkeep import test_backups, test_installations
 from tests.support import purchase_orders, waiting
 from tests.support.kibo import add_tenant
-from tests.upkeep import test_backups, test_installations
-from tests.vendor_orders import test_sent_once
-from vendor_orders import answering
+from tests.vendor_orders.acknowledgements import test_sent_once
+from vendor_orders.acknowledgements import acknowledging
 
 pytestmark = pytest.mark.django_db(transaction=True)
 LONGEST_WAIT = 120
@@ -125,15 +129,15 @@ def test_without_taking_turns_four_people_submit_four_answers(
 ):
     purchase_orders.place(amazon), purchase_orders.sweep()
     drop_constraint(Submission, "one_submission_follows_another")
-    meeting, require_stock = threading.Barrier(4), answering.require_stock
+    meeting, require_stock = threading.Barrier(4), acknowledging.require_stock
 
     def after_all_have_checked(*arguments):
         require_stock(*arguments)
         if connection.in_atomic_block:
             meeting.wait(LONGEST_WAIT)
 
-    monkeypatch.setattr(answering, "require_stock", after_all_have_checked)
-    monkeypatch.setattr(decisions, "require_turn", lambda *_: None)
+    monkeypatch.setattr(acknowledging, "require_stock", after_all_have_checked)
+    monkeypatch.setattr(actions, "require_turn", lambda *_: None)
     fails(test_sent_once.test_four_people_and_two_workers_at_once_send_one, amazon)
     assert Submission.objects.count() == 4
 
@@ -143,7 +147,7 @@ def test_without_taking_turns_a_double_click_cancels_twice(
     amazon, queue, staff, drop_constraint, monkeypatch
 ):
     drop_constraint(Submission, "one_submission_follows_another")
-    monkeypatch.setattr(decisions, "latest", lambda _subject: None)
+    monkeypatch.setattr(actions, "latest", lambda _subject: None)
     fails(test_cancelling.test_a_double_click_sends_one, amazon, staff)
     assert Submission.objects.count() == 4
 
@@ -176,9 +180,7 @@ def test_without_the_lock_copies_of_a_kibo_event_collide(
 ):
     add_tenant()
     # Noting the time of the delivery would lock the tenant's row as well.
-    monkeypatch.setattr(
-        receiving, "accept", lambda tenant, body, **_: receiving.store(tenant, [body])
-    )
+    monkeypatch.setattr(receive, "accept", lambda tenant, body, **_: receive.store(tenant, [body]))
     meet_before(test_webhook, 'INSERT INTO "kibo_receipt"')
     fails(test_webhook.test_copies_that_arrive_together_are_stored_once)
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django_q.models import OrmQ
 
 from sellerhub.alerts.models import Alert
-from sellerhub.jobs import dispatch, holders, leases, registry, runner
+from sellerhub.jobs import dispatch, leases, process_liveness, registry, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.outbox import senders, sending, states
 from sellerhub.outbox.models import Submission
@@ -61,7 +61,7 @@ def test_cron_too_takes_over_from_a_dead_holder(dead):
 
 @pytest.mark.parametrize("where", ["here", "elsewhere"])
 def test_a_holder_that_may_be_alive_keeps_the_job_until_its_lease_expires(where, dead):
-    held_by(holders.this_process() if where == "here" else f"another machine's {dead}")
+    held_by(process_liveness.this_process() if where == "here" else f"another machine's {dead}")
     assert queued() == 0
     with later(minutes=4):
         assert queued() == 1

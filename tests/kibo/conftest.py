@@ -1,6 +1,6 @@
 import pytest
 
-from kibo import client
+from kibo.api import client
 from tests.support.kibo import add_tenant
 
 

@@ -2,7 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from kibo import linking, watching
+from kibo import alerts as kibo_alerts
+from kibo import amazon_links
 from seller_orders import hooks
 from seller_orders.models import Order
 from sellerhub.accounts.models import Account
@@ -55,7 +56,10 @@ def test_orders_are_linked_by_the_external_id(external_id, is_linked, kibo, shop
     accounts.offline()
     shop.place(external_id=external_id)
     catch_up(kibo), deliver(cancel_request())
-    assert (bool(linking.section(Order.objects.get())), bool(vetoes())) == (is_linked, is_linked)
+    assert (bool(amazon_links.section(Order.objects.get())), bool(vetoes())) == (
+        is_linked,
+        is_linked,
+    )
 
 
 def test_a_shipment_takes_the_link_from_its_order(shipment, kibo, shop):
@@ -78,8 +82,8 @@ def test_a_shipment_that_moves_on_raises_an_urgent_alert(
         "Shipment 12 of order 1043: workflow step ACCEPTED_SHIPMENT at 338101, although the buyer "
         f"asks to cancel Amazon order {ORDER_ID}. Stop it in Kibo."
     )
-    assert alerts(watching.MOVED_ON) == [expected]
-    assert kinds.kind_of(watching.MOVED_ON).urgent
+    assert alerts(kibo_alerts.MOVED_ON) == [expected]
+    assert kinds.kind_of(kibo_alerts.MOVED_ON).urgent
     assert (expected in text_of(staff.get("/")), expected in case(staff)) == (True, True)
 
 

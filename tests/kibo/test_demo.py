@@ -1,7 +1,8 @@
 import pytest
 import requests
 
-from kibo import demo, watching
+from kibo import alerts as kibo_alerts
+from kibo import demo
 from kibo.models import Entity
 from notifications.models import Queue
 from simulator.scenario.kibo import KiboStory
@@ -24,7 +25,7 @@ def test_the_demo_shows_every_kind_and_both_alerts_and_goes_on(simulated, amazon
     demo.add_tenant(setup | {"url": live_server.url})
     kinds = set(Entity.objects.exclude(read_at=None).values_list("kind", flat=True))
     assert kinds == {"order", "shipment", "return", "product"}
-    assert (len(alerts(watching.MOVED_ON)), len(alerts(watching.RETURN_OPENED))) == (1, 1)
+    assert (len(alerts(kibo_alerts.MOVED_ON)), len(alerts(kibo_alerts.RETURN_OPENED))) == (1, 1)
 
     for tick in range(1, 41):
         story.step(tick)

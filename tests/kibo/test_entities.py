@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kibo import fold
+from kibo.events.topics import Change
 from kibo.facts import Facts
 from kibo.models import Entity, Event, Receipt, Tenant
-from kibo.topics import Change
-from notifications import applying
+from notifications.inbox import apply
 from notifications.models import Notification
 from sellerhub.ui import searching
 from tests.support.commands import export, run
@@ -137,7 +137,7 @@ def test_neither_applying_nor_a_page_makes_a_query_for_each_row(receiver, staff)
         for number in numbers:
             post(event("shipment.statuschanged", number, orderId="o1", newStatus="READY"))
             post(event("return.opened", number, orderId=f"o{number}"))
-        applied = queries(applying.apply_pending)
+        applied = queries(apply.apply_pending)
         urls = ("/kibo/", "/search/?q=o", Entity.objects.get(key="o1").get_absolute_url())
         return applied, [queries(lambda url=url: staff.get(url)) for url in urls]
 
@@ -150,7 +150,7 @@ def test_two_workers_applying_one_shipments_events_see_each_others(receiver):
     for body in STORY:
         post(body)
     ids = Notification.objects.values_list("pk", flat=True)
-    assert at_once(*(lambda pk=pk: applying.apply([pk]) for pk in ids)) == [None] * 3
+    assert at_once(*(lambda pk=pk: apply.apply([pk]) for pk in ids)) == [None] * 3
     assert {row["state"] for row in export("notifications")} == {"applied"}
     assert stored("shipment").state == Facts(status="FULFILLED", location="B", order_key="o1")
 

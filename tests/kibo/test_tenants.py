@@ -4,8 +4,8 @@ from django.core import serializers
 from kibo import checkup, enrolment
 from kibo.models import Tenant
 from sellerhub.accounts.models import Account
-from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
+from sellerhub.runtime.demo import free_port
 from sellerhub.staff.models import AuditEntry, User
 from simulator.kibo.api import APPLICATION_KEY
 from tests.support import accounts

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from notifications.models import Queue
 from sellerhub.alerts.models import Alert
-from sellerhub.console import checkup
+from sellerhub.dashboard import checkup
 from sellerhub.errors import Problem
 from sellerhub.jobs.models import JobState
 from tests.support import accounts

@@ -4,7 +4,7 @@ import pytest
 from django.db import IntegrityError, models
 
 from kibo.models import Tenant
-from notifications import removal
+from sellerhub.accounts import removal
 from sellerhub.accounts.models import Account, Application
 from sellerhub.jobs import registry
 from sellerhub.staff.models import AuditEntry
@@ -88,7 +88,7 @@ def test_a_record_that_arrives_at_the_last_moment_undoes_the_removal(staff):
 
 def test_every_table_that_protects_an_account_can_be_named():
     links = Account._meta.related_objects
-    protecting = {one.related_model._meta.label for one in links if one.on_delete is models.PROTECT}
+    protecting = {one.related_model for one in links if one.on_delete is models.PROTECT}
     assert set() < protecting <= set(removal.RECORDS)
 
 

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 import time_machine
 
-from seller_orders.files import tracking
 from seller_orders.models import Alias, Package, Scan
+from seller_orders.shipments import tracking_file
 from sellerhub.errors import Problem
 from tests.support.commands import run
 from tests.support.pages import queries, text_of
@@ -159,7 +159,7 @@ def test_no_row_of_a_preview_costs_a_query(amazon, staff):
 def test_a_ship_date_that_reads_two_ways_is_the_recent_one_or_an_error(text, day):
     content = f"Order,Tracking,Ship date\n{ONE},A1,{text}\n".encode()
     with time_machine.travel(datetime(2027, 2, 4, tzinfo=UTC)):
-        (line,) = tracking.read(content, name="file", carrier="UPS")
+        (line,) = tracking_file.read(content, name="file", carrier="UPS")
     assert (line.day, bool(line.error)) == (day, not day)
 
 

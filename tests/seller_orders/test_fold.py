@@ -3,10 +3,10 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seller_orders import reading
 from seller_orders.models import Order, OrderItem
+from seller_orders.sync import parse
 from sellerhub.alerts.models import Alert
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from tests.support import accounts
 from tests.support.commands import export
 from tests.support.messages import cancel_request, deliver, order_change
@@ -111,4 +111,4 @@ def test_an_item_cancelled_out_of_an_open_order_keeps_only_its_units_to_ship(sta
         "cancellation": {"cancellationExecution": {"cancelledBy": "MERCHANT"}},
     }
     order = Node({"fulfillment": {"fulfillmentStatus": status}, "orderItems": [item]})
-    assert reading.from_api(order).items[0].quantity == units
+    assert parse.from_api(order).items[0].quantity == units

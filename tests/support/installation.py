@@ -7,8 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from benchmarks import databases
-from tests.support import accounts
+from tests.support import accounts, databases
 from tests.support.waiting import until
 
 MANAGE = str(Path(__file__).parents[2] / "manage.py")

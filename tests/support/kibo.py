@@ -7,7 +7,7 @@ from datetime import timedelta
 from django.test import Client
 from django.utils import timezone
 
-from kibo.client import Access
+from kibo.api.client import Access
 from kibo.enrolment import enrol
 from kibo.models import Entity
 from sellerhub.alerts.models import Alert

@@ -5,7 +5,7 @@ import uuid
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from notifications import importing
+from notifications.inbox import import_file
 from tests.support.accounts import SELLER_ID
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -61,4 +61,4 @@ def cancel_request(order_id=ORDER_ID, **options):
 
 
 def deliver(*bodies):
-    return importing.take_in(bodies)
+    return import_file.take_in(bodies)

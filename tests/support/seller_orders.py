@@ -6,8 +6,8 @@ from datetime import timedelta
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from notifications import draining
 from notifications.models import Queue
+from notifications.queues import drain
 from seller_orders.models import Case, Order
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
@@ -43,8 +43,8 @@ def requested(amazon, *numbers, **options):
 def hear():
     """Empty the queue, without the long poll that would prove it empty."""
     queue = Queue.objects.get()
-    while batch := draining.gather(queue, wait_seconds=0):
-        draining.take_in(queue, batch)
+    while batch := drain.gather(queue, wait_seconds=0):
+        drain.take_in(queue, batch)
 
 
 def catch_up():

@@ -11,7 +11,8 @@ from tests.support.pages import queries
 from tests.support.purchase_orders import line, place, send, states, stored, sweep
 from tests.support.waiting import later
 from tests.support.workbench import column, import_file, send_all, stock
-from vendor_orders import rereading, stages
+from vendor_orders import queries as vendor_order_queries
+from vendor_orders.acknowledgements import reread
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
 
@@ -21,9 +22,9 @@ MANY = 4
 
 @pytest.fixture
 def queued(amazon, staff, monkeypatch):
-    monkeypatch.setattr(rereading, "FEWEST", MANY)
-    monkeypatch.setattr(rereading, "WORTH_A_PAGE", 1)
-    monkeypatch.setattr(rereading, "FRESH_SECONDS", 600)
+    monkeypatch.setattr(reread, "FEWEST", MANY)
+    monkeypatch.setattr(reread, "WORTH_A_PAGE", 1)
+    monkeypatch.setattr(reread, "FRESH_SECONDS", 600)
     orders = [place(amazon, f"PO{number}", [line(1)]) for number in range(MANY)]
     sweep(), stock(A=100), send_all(staff), amazon.exchanges.clear()
     return orders
@@ -61,11 +62,11 @@ def test_a_settled_po_is_passed_over_until_amazon_changes_it(amazon, staff):
     order = place(amazon, lines=[line(1)])
     sweep(), stock(A=100), amazon.faults.on("transaction_fails"), send_all(staff), sweep()
     send(), sweep()
-    assert stages.unanswered().count() == 1
+    assert vendor_order_queries.unanswered().count() == 1
     send_all(staff), send(), sweep()
     assert not stored().may_need_answer
     order.change(1, amount=12), sweep()
-    assert stages.unanswered().count() == 1
+    assert vendor_order_queries.unanswered().count() == 1
 
 
 def test_an_old_count_reads_past_pos_for_its_own_product_alone(amazon, staff):

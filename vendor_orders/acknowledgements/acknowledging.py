@@ -6,17 +6,18 @@ from django.db import transaction
 
 from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_orders import acknowledgement, changes, drafts, preflight, rollups, standing, storing
-from vendor_orders.changes import Change
+from vendor_orders.acknowledgements import drafts, line_state, payload, preflight
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import Plan
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
-from vendor_orders.preflight import Plan
-from vendor_orders.standing import Standing
 from vendor_orders.stock import shortfalls
-from vendor_orders.terms import LineAnswer
+from vendor_orders.sync import changes, po_totals, store
+from vendor_orders.sync.changes import Change
 
 KIND = "acknowledgement"
 
@@ -44,7 +45,7 @@ def plan(
     order: PurchaseOrder, standings: Sequence[Standing], typed: Mapping[str, LineAnswer]
 ) -> Plan:
     """What would be sent. Raises BreaksRules if it must not be."""
-    checked = preflight.check(acknowledgement.facts_of(order, standings), typed)
+    checked = preflight.check(payload.facts_of(order, standings), typed)
     if checked.blockers:
         raise BreaksRules(checked)
     return checked
@@ -68,10 +69,10 @@ def submit(
     pool = Pool.objects.of(order.account)
     with transaction.atomic():
         pool.lock()
-        order = storing.lock(order.account, [order.number])[order.number]
-        decisions.require_turn(order.subject, previous)
+        order = store.lock(order.account, [order.number])[order.number]
+        actions.require_turn(order.subject, previous)
         require_revision(order, revision)
-        standings = standing.of_order(order)
+        standings = line_state.of_order(order)
         checked = plan(order, standings, typed)
         lines = [one.line for one in standings]
         require_stock(pool, lines, checked)
@@ -89,12 +90,12 @@ def enqueue(
     pinned: Container[str],
 ) -> Submission:
     """For answers that were checked under the locks, still held, on the pool and the PO."""
-    submission = decisions.submit(
+    submission = actions.submit(
         kind=KIND,
         subject=order.subject,
         previous=previous,
         revision=order.revision,
-        payload=acknowledgement.payload(order, lines, answers),
+        payload=payload.payload(order, lines, answers),
         summary=summary(lines, answers),
         user=user,
     )
@@ -107,14 +108,14 @@ def enqueue(
         )
         for line in going
     )
-    rollups.note_answers(order, answers.values())
+    po_totals.note_answers(order, answers.values())
     return submission
 
 
 def is_already_submitted(order: PurchaseOrder, typed: Mapping[str, LineAnswer]) -> bool:
-    standings = standing.of_order(order)
+    standings = line_state.of_order(order)
     ours = {one.line.key: one.ours.answer.values for one in standings if one.ours}
-    news = preflight.check(acknowledgement.facts_of(order, standings), typed).answers
+    news = preflight.check(payload.facts_of(order, standings), typed).answers
     return all(answer == ours.get(key) for key, answer in news.items())
 
 

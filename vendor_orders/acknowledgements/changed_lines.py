@@ -6,12 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from sellerhub.ui.words import count
-from vendor_orders import changes
-from vendor_orders.changes import Change
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Revision
-from vendor_orders.preflight import Finding
-from vendor_orders.standing import Standing
-from vendor_orders.terms import LineAnswer
+from vendor_orders.sync import changes
+from vendor_orders.sync.changes import Change
 
 
 def unanswered_changes(standings: Sequence[Standing]) -> dict[int, list[Change]]:

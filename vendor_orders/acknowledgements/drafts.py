@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.staff.models import User
-from vendor_orders import standing, storing
+from vendor_orders.acknowledgements import line_state
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Line, PurchaseOrder
-from vendor_orders.stock import matching
-from vendor_orders.terms import LineAnswer
+from vendor_orders.products import matching
+from vendor_orders.sync import store
 
 
 class Overwrites(Problem):
@@ -63,11 +64,11 @@ def replace(
 def save(order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, seen: Seen, user: User) -> bool:
     """Keep what differs from what stands. False if an answer was submitted meanwhile."""
     with transaction.atomic():
-        storing.lock(order.account, [order.number])
-        last = decisions.latest(order.subject)
+        store.lock(order.account, [order.number])
+        last = actions.latest(order.subject)
         if last and last.pk != seen.previous:
             return False
-        standings = standing.of_lines(list(order.lines.filter(key__in=typed)))
+        standings = line_state.of_lines(list(order.lines.filter(key__in=typed)))
         edited = [
             one
             for one in standings

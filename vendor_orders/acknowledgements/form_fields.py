@@ -7,10 +7,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from sellerhub.outside import LARGEST_INTEGER, clean
-from vendor_orders.preflight import Finding
-from vendor_orders.standing import Standing
-from vendor_orders.terms import LineAnswer, Reason
+from sellerhub.lenient_json import LARGEST_INTEGER
+from sellerhub.text import clean
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.line_values import LineAnswer, Reason
 
 
 def read_amount(text: str) -> int:

@@ -10,9 +10,9 @@ from django.utils import timezone
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
+from vendor_orders.line_values import RECORD_PATIENCE, LineAnswer
 from vendor_orders.models import Answer, Line, PurchaseOrder
-from vendor_orders.stock.matching import Match
-from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
+from vendor_orders.products.matching import Match
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from sellerhub.ui.words import count
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Count, Pool, PurchaseOrder
-from vendor_orders.standing import Standing
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import ledger
-from vendor_orders.stock.matching import Catalogue
-from vendor_orders.terms import LineAnswer
 
 
 def describe(

@@ -9,10 +9,10 @@ from typing import Any
 from django.utils import timezone
 
 from sellerhub.spapi.vendor_shapes import Price
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
-from vendor_orders.preflight import LineFacts, OrderFacts
-from vendor_orders.standing import Standing
-from vendor_orders.terms import LineAnswer
 
 
 def is_book(line: Line) -> bool:

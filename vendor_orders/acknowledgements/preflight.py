@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from sellerhub.spapi.vendor_shapes import CASES, EACHES, Price, Quantity
 from sellerhub.ui import words
-from vendor_orders.terms import CHANGES_WITHIN, FIRST_ANSWER_WITHIN, LineAnswer, Reason
+from vendor_orders.line_values import CHANGES_WITHIN, FIRST_ANSWER_WITHIN, LineAnswer, Reason
 
 
 @dataclass(frozen=True, kw_only=True)

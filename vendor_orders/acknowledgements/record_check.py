@@ -8,7 +8,7 @@ from typing import Any
 
 from sellerhub.outbox.senders import Verdict
 from sellerhub.outbox.states import State
-from vendor_orders.terms import LineAnswer, Record
+from vendor_orders.line_values import LineAnswer, Record
 
 # Amazon never reports success. With no failure by then, a transaction counts as processed.
 PROCESSED_AFTER = timedelta(minutes=15)

@@ -11,12 +11,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.jobs.leases import Run
+from sellerhub.lenient_json import Node
 from sellerhub.outbox.models import Submission
-from sellerhub.outside import Node
 from sellerhub.spapi import errors, paging, vendor
 from sellerhub.spapi.vendor_shapes import read_order, read_status
-from vendor_orders import records, storing, sweeps
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.sync import statuses as sync_statuses
+from vendor_orders.sync import store, sweeps
 
 T = TypeVar("T")
 
@@ -85,12 +86,12 @@ class Rereader:
         if with_details:
             pages = vendor.list_orders(self._client, "created", *span)
             orders = [one for one in _among(pages, wanted, read_order) if one.details]
-            storing.store(self._account, orders, read_at=read_at)
+            store.store(self._account, orders, read_at=read_at)
             # One that the listing showed older than it is stored has kept its earlier time.
             wanted = set(rows.filter(read_at=read_at).values_list("number", flat=True))
         read_at = timezone.now()
         statuses = _among(vendor.list_status(self._client, "created", *span), wanted, read_status)
-        records.store(self._account, statuses, read_at=read_at)
+        sync_statuses.store(self._account, statuses, read_at=read_at)
         return {status.number for status in statuses}
 
 

@@ -9,20 +9,26 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sellerhub.accounts.clients import require_connected
+from sellerhub.http import Reply
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import decisions, states
+from sellerhub.outbox import actions, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import Resending, Sender, Stale, Verdict
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors, vendor
 from sellerhub.spapi.client import Client, timestamp
-from sellerhub.spapi.transport import Reply
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
-from vendor_orders import answering, rereading, standing, storing, verdicts
+from sellerhub.subjects import Subject
+from vendor_orders.acknowledgements import (
+    acknowledging,
+    line_state,
+    newly_short,
+    record_check,
+    reread,
+)
+from vendor_orders.line_values import RECORD_PATIENCE, LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
-from vendor_orders.stock import newly_short
-from vendor_orders.terms import RECORD_PATIENCE, LineAnswer
+from vendor_orders.sync import store
 
 BATCH_SIZE = 20
 # A date that was today for the person who chose it is past only once it is so everywhere.
@@ -35,7 +41,7 @@ def _order(submission: Submission) -> PurchaseOrder:
 
 
 def _others(submission: Submission) -> QuerySet[Submission]:
-    return Submission.objects.filter(account=submission.account_id, kind=answering.KIND)
+    return Submission.objects.filter(account=submission.account_id, kind=acknowledging.KIND)
 
 
 def _answers(submission: Submission) -> dict[str, LineAnswer]:
@@ -45,18 +51,18 @@ def _answers(submission: Submission) -> dict[str, LineAnswer]:
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
     waiting = _others(submission).filter(state=State.PENDING, pk__gt=submission.pk)
-    rereading.of(run).order(_order(submission), waiting.order_by("pk"))
+    reread.of(run).order(_order(submission), waiting.order_by("pk"))
     return baseline_of(submission)
 
 
 def baseline_of(submission: Submission) -> dict[str, object]:
     """Amazon's record of the answered lines, as it is stored now."""
     lines = Line.objects.filter(pk__in=Answer.objects.filter(submission=submission).values("line"))
-    return {line.key: verdicts.to_baseline(line.record) for line in lines}
+    return {line.key: record_check.to_baseline(line.record) for line in lines}
 
 
 def lock(batch: Sequence[Submission]) -> None:
-    storing.lock(batch[0].account, [one.subject_key for one in batch])
+    store.lock(batch[0].account, [one.subject_key for one in batch])
 
 
 def verify(submission: Submission) -> None:
@@ -67,12 +73,12 @@ def verify(submission: Submission) -> None:
     is_copy = last and last.revision == submission.revision and _answers(last) == answers
     if last and is_copy and _by_record(last, order).state == State.CONFIRMED:
         raise Stale("The earlier answer has reached Amazon after all.", needs_person=False)
-    standings = standing.of_order(order, before=submission)
+    standings = line_state.of_order(order, before=submission)
     try:
-        answering.require_revision(order, submission.revision)
+        acknowledging.require_revision(order, submission.revision)
         with timezone.override(_LAST_ZONE):
-            answering.plan(order, standings, answers)
-    except (answering.OrderChanged, answering.BreaksRules) as problem:
+            acknowledging.plan(order, standings, answers)
+    except (acknowledging.OrderChanged, acknowledging.BreaksRules) as problem:
         raise Stale(str(problem)) from None
     if shortage := newly_short.describe(order, standings, answers, since=submission.created_at):
         raise Stale(shortage)
@@ -84,9 +90,9 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
 
 
 def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool = False) -> Verdict:
-    return verdicts.by_record(
+    return record_check.by_record(
         _answers(submission),
-        {key: verdicts.from_baseline(data) for key, data in submission.baseline.items()},
+        {key: record_check.from_baseline(data) for key, data in submission.baseline.items()},
         {line.key: line.record for line in order.lines.all()},
         is_processed=is_processed,
     )
@@ -95,42 +101,42 @@ def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool 
 def check(run: Run, submission: Submission) -> Verdict:
     order = _order(submission)
     unsettled = _others(submission).filter(state__in=states.UNSETTLED)
-    rereading.of(run).record(order, unsettled.order_by("next_step_at"))
+    reread.of(run).record(order, unsettled.order_by("next_step_at"))
     verdict = _by_record(submission, order)
     if verdict.state == State.CONFIRMED or not submission.reference:
         return verdict
     try:
-        transaction = rereading.of(run).transaction(submission.reference)
+        transaction = reread.of(run).transaction(submission.reference)
     except (errors.NotFound, errors.InvalidInput):
         return verdict
     if transaction.failed:
         return _by_failure(submission, transaction.errors) or verdict
     age = timezone.now() - (submission.sent_at or timezone.now())
-    return _by_record(submission, order, is_processed=age > verdicts.PROCESSED_AFTER)
+    return _by_record(submission, order, is_processed=age > record_check.PROCESSED_AFTER)
 
 
 def _by_failure(submission: Submission, messages: Sequence[str]) -> Verdict | None:
     """A transaction fails as one, and only its text can say for which of its POs."""
     batch = Submission.objects.filter(account=submission.account_id, reference=submission.reference)
     numbers = list(batch.values_list("subject_key", flat=True))
-    mine = [text for text in messages if verdicts.names(text, submission.subject_key)]
+    mine = [text for text in messages if record_check.names(text, submission.subject_key)]
     if len(numbers) == 1 or mine:
         said = messages if len(numbers) == 1 else mine
         reason = " ".join(said) or "Amazon gave no reason."
         return Verdict(State.REFUSED, reason, locate(submission, said))
-    if any(verdicts.names(text, number) for text in messages for number in numbers):
+    if any(record_check.names(text, number) for text in messages for number in numbers):
         return None
     reason = f"Amazon reports a failure in its batch, and names no PO. {' '.join(messages)}"
     return Verdict(State.UNKNOWN, reason.strip())
 
 
 def locate(submission: Submission, messages: Sequence[str]) -> Mapping[str, str]:
-    return verdicts.locate(submission.payload["items"], messages)
+    return record_check.locate(submission.payload["items"], messages)
 
 
 def why_not_missing(submission: Submission) -> str:
     order, answers = _order(submission), _answers(submission)
-    before = {key: verdicts.from_baseline(data) for key, data in submission.baseline.items()}
+    before = {key: record_check.from_baseline(data) for key, data in submission.baseline.items()}
     now = {line.key: line.record for line in order.lines.all()}
     if order.is_closed:
         return "The PO is closed."
@@ -153,14 +159,14 @@ def submit_again(submission: Submission, user: User) -> None:
     pool = Pool.objects.of(order.account)
     with atomic():
         pool.lock()
-        order = storing.lock(order.account, [order.number])[order.number]
-        decisions.require_turn(order.subject, submission.pk)
-        answering.require_revision(order, submission.revision)
-        standings = standing.of_order(order)
-        checked = answering.plan(order, standings, _answers(submission))
+        order = store.lock(order.account, [order.number])[order.number]
+        actions.require_turn(order.subject, submission.pk)
+        acknowledging.require_revision(order, submission.revision)
+        standings = line_state.of_order(order)
+        checked = acknowledging.plan(order, standings, _answers(submission))
         lines = [one.line for one in standings]
-        answering.require_stock(pool, lines, checked)
-        answering.enqueue(
+        acknowledging.require_stock(pool, lines, checked)
+        acknowledging.enqueue(
             order, lines, checked.answers, previous=submission.pk, user=user, pinned=pinned_keys
         )
 
@@ -176,7 +182,7 @@ def link(subject: Subject) -> str:
 
 
 SENDER = Sender(
-    kind=answering.KIND,
+    kind=acknowledging.KIND,
     noun="The answer to PO {}",
     batch_size=BATCH_SIZE,
     patience=RECORD_PATIENCE,

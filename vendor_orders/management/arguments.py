@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
+from sellerhub.text import clean
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import MAIN
 

@@ -5,8 +5,8 @@ from sellerhub.db import ExactDecimalField
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models.lines import Line
-from vendor_orders.terms import LineAnswer, Reason
 
 _PARTS = list(vars(LineAnswer()))
 

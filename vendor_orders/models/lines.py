@@ -3,8 +3,8 @@ from django.db import models
 from sellerhub.db import ExactDecimalField, KeyField
 from sellerhub.spapi.vendor_shapes import CASES, EACHES, Quantity
 from sellerhub.ui.words import count
+from vendor_orders.line_values import Record
 from vendor_orders.models.orders import PurchaseOrder
-from vendor_orders.terms import Record
 
 RECORD_FIELDS = [f"record_{name}" for name in vars(Record())]
 CUT_SHORT = models.Q(record_accepted__lt=models.F("amount"))

@@ -7,8 +7,8 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
 from sellerhub.indexes import DescendingIndex
-from sellerhub.staff.subjects import Subject
-from vendor_orders.terms import CHANGES_WITHIN
+from sellerhub.subjects import Subject
+from vendor_orders.line_values import CHANGES_WITHIN
 
 SUBJECT_KIND = "purchase_order"
 

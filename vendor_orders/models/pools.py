@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from sellerhub.accounts.models import Account
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 
 MAIN = "main"
 

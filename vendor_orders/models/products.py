@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from sellerhub.db import ExactDecimalField, KeyField
 from sellerhub.indexes import Folded
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from vendor_orders.models.counts import Source
 from vendor_orders.models.pools import Pool
 

@@ -2,7 +2,7 @@
 
 import re
 
-from sellerhub.outside import as_key
+from sellerhub.text import as_key
 
 _ASIN = re.compile(r"\b(?:B[0-9A-Z]{9}|[0-9]{9}[0-9X])\b")
 _BARCODE = re.compile(r"[0-9]{7,14}")  # a spreadsheet drops leading zeros

@@ -8,7 +8,7 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.models import Alias, Pool, Product
-from vendor_orders.stock import matching
+from vendor_orders.products import matching
 
 
 def find(pool: Pool, sku: str) -> Product:

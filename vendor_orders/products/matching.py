@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from vendor_orders.models import Alias, Answer, Line, Pool, Product, PurchaseOrder
-from vendor_orders.stock import codes
+from vendor_orders.products import codes
 
 
 class Match(NamedTuple):

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from vendor_orders.models import AgreedPrice, Pool
-from vendor_orders.stock.matching import Match
+from vendor_orders.products.matching import Match
 
 
 class Prices:

@@ -7,8 +7,8 @@ from django.db.models import Q, QuerySet
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Alias, Line, Product
-from vendor_orders.stock import codes
-from vendor_orders.stock.matching import Catalogues
+from vendor_orders.products import codes
+from vendor_orders.products.matching import Catalogues
 
 
 def orders_with_sku(text: str) -> set[int]:

@@ -9,8 +9,8 @@ from enum import StrEnum
 from django.utils import timezone
 
 from vendor_orders.models import Pool, Product
-from vendor_orders.stock import histories, promises
-from vendor_orders.stock.matching import Catalogue
+from vendor_orders.products.matching import Catalogue
+from vendor_orders.stock import promised_lines, promises
 from vendor_orders.stock.promises import Hold
 
 # Nothing is promised from an older count.
@@ -111,7 +111,7 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
     now, today = timezone.localtime(timezone=timezone.get_default_timezone()), timezone.localdate()
     found = [
         (pk, catalogue.match(asin, vendor_product_id), history)
-        for pk, asin, vendor_product_id, history in histories.read(
+        for pk, asin, vendor_product_id, history in promised_lines.read(
             pool, catalogue, now - USABLE_FOR, named if alone else None
         )
     ]

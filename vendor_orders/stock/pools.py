@@ -6,7 +6,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from vendor_orders.models import Membership, Pool, PurchaseOrder
-from vendor_orders.stock import matching
+from vendor_orders.products import matching
 
 
 def configure(

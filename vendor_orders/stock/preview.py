@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from sellerhub.sheets.reading import Table
 from sellerhub.ui.words import count
 from vendor_orders.models import Product, Source
-from vendor_orders.stock import restock_dates, stockfile
+from vendor_orders.stock import restock_dates
 from vendor_orders.stock.restock_dates import Restock
-from vendor_orders.stock.stockfile import Entry
+from vendor_orders.stock_files import parse
+from vendor_orders.stock_files.parse import Entry
 
 # A swing is big if it is at least this share of the last count, and at least this many units.
 BIG_SHARE, BIG_UNITS = 0.5, 20
@@ -70,7 +71,7 @@ class Preview:
 
 def of(table: Table, source: Source) -> Preview:
     products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
-    file = stockfile.read(table, source, {sku: one.case_size for sku, one in products.items()})
+    file = parse.read(table, source, {sku: one.case_size for sku, one in products.items()})
     moves = []
     for sku, entry in file.entries.items():
         product = products.get(sku)

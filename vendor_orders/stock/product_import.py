@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from sellerhub.db import upsert
 from sellerhub.errors import Problem
-from sellerhub.outside import as_key
 from sellerhub.sheets import formulas
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
@@ -16,9 +15,11 @@ from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table, read_table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.text import as_key
 from sellerhub.ui.words import count
 from vendor_orders.models import AgreedPrice, Alias, Pool, Product
-from vendor_orders.stock import codes, columns, matching, product_rows, spellings
+from vendor_orders.products import codes, matching, sku_variants
+from vendor_orders.stock_files import columns, product_rows
 
 K = TypeVar("K")
 
@@ -55,7 +56,7 @@ class _File:
                 by_sku[sku].append(row)
             elif table.text(row, "asin"):
                 raise table.problem(row, "asin", "has no SKU. Give it one, or delete the row")
-        products, self.notes = spellings.merged(table, by_sku, self.known)
+        products, self.notes = sku_variants.merged(table, by_sku, self.known)
         for sku, rows in products.items():
             self.skus[sku] = None
             for row in rows:

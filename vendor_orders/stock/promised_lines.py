@@ -14,10 +14,10 @@ from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import eaches_per_unit
-from vendor_orders import stages
+from vendor_orders import queries
 from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.stock.matching import Catalogue
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock.promises import LEFT_AFTER, Given, History, Sent
 
 _PARTS = ("accepted", "backordered")
@@ -80,9 +80,9 @@ def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
     )
     is_undated = ~Q(state__iexact="closed") | Q(state_changed_at=None)
     orders = PurchaseOrder.objects.filter(
-        ~stages.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
+        ~queries.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
         # An answer from outside moves the state on, or makes a revision.
-        ~Q(state="New", revision=1) | stages.has_any(submitted),
+        ~Q(state="New", revision=1) | queries.has_any(submitted),
         leaves_by__gte=since - LEFT_AFTER,
         account__in=pool.accounts,
     )

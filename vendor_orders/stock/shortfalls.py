@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.ui.words import count
+from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Pool, Product
-from vendor_orders.preflight import Finding
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Position
-from vendor_orders.stock.matching import Catalogue
 from vendor_orders.stock.promises import Hold
-from vendor_orders.terms import LineAnswer
 
 KIND = "stock_short"
 STOCK_RULE = 0  # ours, beside Amazon's thirteen

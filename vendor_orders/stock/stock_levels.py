@@ -11,14 +11,16 @@ from django.utils import timezone
 
 from sellerhub.db import upsert
 from sellerhub.errors import Problem
-from sellerhub.outside import clean, digest
 from sellerhub.sheets.reading import Table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
+from sellerhub.text import clean, digest
 from sellerhub.ui.words import count as counted
 from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Source
-from vendor_orders.stock import ledger, matching, preview, shortfalls, sources
+from vendor_orders.products import matching
+from vendor_orders.stock import ledger, preview, shortfalls
 from vendor_orders.stock.preview import Move, Preview
+from vendor_orders.stock_files import profiles
 
 UNDOABLE = 10  # the latest counts of a pool
 PREVIEWS_KEPT = timedelta(days=1)
@@ -82,7 +84,7 @@ def _save_source(source: Source, table: Table) -> None:
     if not source.pk:  # another import may have made it meanwhile
         twin = Source.objects.filter(pool=source.pool, name=source.name).first()
         source.pk = twin.pk if twin else None
-    source.headings, source.used_at = sources.keys_of(table.labels), timezone.now()
+    source.headings, source.used_at = profiles.keys_of(table.labels), timezone.now()
     source.save()
 
 

@@ -9,7 +9,7 @@ from sellerhub.sheets import headings
 from sellerhub.sheets.cells import as_text
 from sellerhub.sheets.files import read_sheets
 from sellerhub.sheets.reading import Table, Unclear, find_table
-from vendor_orders.stock import columns, layouts
+from vendor_orders.stock_files import columns, layouts
 
 # Best first: the usual headings, then the words that give an unusual one away.
 _TIERS: dict[str, list[tuple[Sequence[str], str]]] = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Cell, Row, as_text
 from sellerhub.sheets.reading import Table
-from vendor_orders.stock import columns, product_rows
+from vendor_orders.stock_files import columns, product_rows
 
 _BRACKETED = re.compile(r"\[([^\]]+)\] \S.*", re.DOTALL)
 

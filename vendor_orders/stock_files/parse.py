@@ -8,16 +8,17 @@ from datetime import date
 from decimal import Decimal
 
 from sellerhub.errors import Problem
-from sellerhub.outside import as_key
 from sellerhub.sheets import headings
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
 from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table
+from sellerhub.text import as_key
 from sellerhub.ui.words import count
 from vendor_orders.models import Source
-from vendor_orders.stock import codes, columns, damage, product_rows, sources, spellings, units
-from vendor_orders.stock.spellings import PLACE_ROLES
+from vendor_orders.products import codes, sku_variants
+from vendor_orders.products.sku_variants import PLACE_ROLES
+from vendor_orders.stock_files import columns, corruption, product_rows, profiles, units
 
 _UNFIT = re.compile(
     r"(?<!not )(?<!no )(?<!non )(?<!nicht )\b(damaged?|defective|quarantined?|blocked|expired|"
@@ -59,12 +60,12 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
         raise Problem(f"{table.name} has no product below its headings: export it again.")
     reader = _Reader(table, rows, source)
     reader.remarks["no SKU, and left out"] += nameless
-    reader.remarks[_SPLIT] += damage.split_quantities(table, rows)
-    reader.remarks[_GARBLED] += damage.garbled_skus(table, rows)
+    reader.remarks[_SPLIT] += corruption.split_quantities(table, rows)
+    reader.remarks[_GARBLED] += corruption.garbled_skus(table, rows)
     by_sku = defaultdict(list)
     for row in rows:
         by_sku[as_key(table.identifier(row, "sku"))].append(row)
-    products, respelled = spellings.merged(table, by_sku, case_sizes)
+    products, respelled = sku_variants.merged(table, by_sku, case_sizes)
     entries = {sku: reader.entry(own, case_sizes.get(sku)) for sku, own in products.items()}
     notes = [
         f"{count(len(some), 'row')} with {what}: row{'s' if some[1:] else ''} "
@@ -102,7 +103,7 @@ class _Reader:
             for role in ("quantity", "case_size", "price")
         )
         self.dates = Dates(table, "restock", rows, order=source.date_order, can_choose=True)
-        self.heading_unit, self.unit_sizes = units.in_heading(table), sources.unit_sizes(source)
+        self.heading_unit, self.unit_sizes = units.in_heading(table), profiles.unit_sizes(source)
         available = map(headings.key, columns.AVAILABLE)
         self.is_available = not {*headings.keys(table.label("quantity"))}.isdisjoint(available)
         self.counting = {name.casefold() for name in source.warehouses}
@@ -204,7 +205,7 @@ class _Reader:
             return rows
         places: dict[tuple[str, ...], Row] = {}
         for row in rows:
-            first = places.setdefault(spellings.folded(self.table, row, *PLACE_ROLES), row)
+            first = places.setdefault(sku_variants.folded(self.table, row, *PLACE_ROLES), row)
             if first is not row and not self._only_adds_a_code(first, row):
                 raise self._twice(first, row)
         nowhere = places.pop(("",) * len(PLACE_ROLES), None)

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from sellerhub.sheets import headings
 from sellerhub.sheets.reading import Table, Unclear
 from vendor_orders.models import Pool, Source
-from vendor_orders.stock import finding, units
+from vendor_orders.stock_files import find_table, units
 
 # The share of headings that two files of one source have in common: reports gain and lose columns.
 LIKENESS = 0.6
@@ -39,7 +39,7 @@ def recognise(
     """A stored source or an unsaved new one, and the table as it reads with nothing chosen."""
     table = None
     try:
-        table = finding.table_in(data, name, {}, "")
+        table = find_table.table_in(data, name, {}, "")
         labels: Sequence[str] = table.labels
     except Unclear as unclear:
         labels = unclear.labels
@@ -65,9 +65,9 @@ def open_table(data: bytes, name: str, source: Source, plain: Table | None = Non
     if plain and not chosen and source.sheet in ("", plain.sheet.name):
         return plain
     try:
-        return finding.table_in(data, name, chosen, source.sheet)
+        return find_table.table_in(data, name, chosen, source.sheet)
     except Unclear as unclear:
         # A sheet that is named for its week has another name in the next file.
         if source.sheet and source.sheet not in unclear.sheets and source.pk:
-            return finding.table_in(data, name, chosen, "")
+            return find_table.table_in(data, name, chosen, "")
         raise

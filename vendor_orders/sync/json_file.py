@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, paging
-from vendor_orders import storing
+from vendor_orders.sync import store
 
 _EXPECTED = "give a getPurchaseOrders reply, saved as JSON"
 
@@ -51,15 +51,13 @@ def _orders(document: Node, name: str) -> list[Node]:
     raise Problem(f"{name} has no list of orders, so nothing was imported: {_EXPECTED}.")
 
 
-def take_in(account: Account, text: str, *, name: str) -> storing.Tally:
+def take_in(account: Account, text: str, *, name: str) -> store.Tally:
     if account.kind != Account.Kind.VENDOR:
         raise Problem(f"{account} is a seller account, and only vendors get POs: name a vendor.")
     if not text.strip():
         raise Problem(f"{name} is empty: {_EXPECTED}.")
     nodes = [node for document in _documents(text, name) for node in _orders(document, name)]
-    tally = storing.Tally()
+    tally = store.Tally()
     for start in range(0, len(nodes), paging.PAGE_SIZE):
-        tally.add(
-            storing.store_page(account, nodes[start : start + paging.PAGE_SIZE], read_at=None)
-        )
+        tally.add(store.store_page(account, nodes[start : start + paging.PAGE_SIZE], read_at=None))
     return tally

@@ -4,10 +4,10 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 
 from sellerhub.spapi.vendor_shapes import Details, Item, Order
-from vendor_orders import changes, rollups
-from vendor_orders.changes import Change
+from vendor_orders.line_values import FIRST_ANSWER_WITHIN
 from vendor_orders.models import Line, PurchaseOrder, Revision
-from vendor_orders.terms import FIRST_ANSWER_WITHIN
+from vendor_orders.sync import changes, po_totals
+from vendor_orders.sync.changes import Change
 
 LARGEST_TOTAL = 2**62
 _SAME_NAME = [
@@ -33,7 +33,7 @@ ORDER_FIELDS = [
         "ship_to",
     ],
     *["parties", "import_details", "raw", "read_at", "updated_at"],
-    *rollups.FIELDS,
+    *po_totals.FIELDS,
 ]
 LINE_FIELDS = [
     "revision",
@@ -95,7 +95,7 @@ def merge(
         _merge_details(order, lines, read.details, merged, now)
     if (order.state, order.revision) != before:
         order.updated_at = now
-        rollups.refresh(order, lines, {})
+        po_totals.refresh(order, lines, {})
     return merged
 
 

@@ -5,8 +5,8 @@ from datetime import UTC, datetime, time
 
 from django.utils import timezone
 
+from vendor_orders.line_values import FIRST_ANSWER_WITHIN, LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
-from vendor_orders.terms import FIRST_ANSWER_WITHIN, LineAnswer
 
 FIELDS = [
     *["may_need_answer", "leaves_by", "was_on_time"],

@@ -9,20 +9,21 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.db import upsert
-from sellerhub.outbox import states, trouble
+from sellerhub.outbox import alerts, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import CASES, ItemStatus, OrderStatus, Quantity
-from vendor_orders import changes, rollups, storing
-from vendor_orders.changes import Change
+from vendor_orders.line_values import LineAnswer, Record
 from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.terms import LineAnswer, Record
+from vendor_orders.sync import changes, po_totals
+from vendor_orders.sync import store as sync_store
+from vendor_orders.sync.changes import Change
 
 # An entry that matches an answer in one of these states is taken to be that answer.
 _MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
-_ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at", *rollups.FIELDS]
+_ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at", *po_totals.FIELDS]
 _LINE_FIELDS = [
     *RECORD_FIELDS,
     *["outside_revision", "outside_eaches", "outside_at", "first_answered_at"],
@@ -70,10 +71,10 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
     by_number = {status.number: status for status in statuses}
     orders = [
         order
-        for order in storing.lock(account, by_number).values()
+        for order in sync_store.lock(account, by_number).values()
         if read_at >= (order.record_read_at or read_at)
     ]
-    lines = storing.lines_of(orders)
+    lines = sync_store.lines_of(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)
     answers = Answer.objects.filter(line__order__in=orders).order_by("pk")
     for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
@@ -103,7 +104,7 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
             )
         if (order.record_closed, len(changed)) != before:
             order.updated_at = timezone.now()
-        rollups.refresh(order, lines[order.pk], settled)
+        po_totals.refresh(order, lines[order.pk], settled)
     upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
     upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
@@ -121,7 +122,7 @@ def _withdraw_queued(account: Account, answered: Mapping[str, Revision]) -> None
     for one in ours.only("subject_key"):
         theirs = changes.summary(answered[one.subject_key].changes)
         one.row.move(State.WITHDRAWN, reason=f"It was answered elsewhere first ({theirs}).")
-        transaction.on_commit(trouble.refresh, robust=True)
+        transaction.on_commit(alerts.refresh, robust=True)
 
 
 def _merge(

@@ -15,12 +15,13 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.db import PASSING_ERRORS, upsert
 from sellerhub.errors import own_fault
-from sellerhub.outside import Node, digest
+from sellerhub.lenient_json import Node
 from sellerhub.spapi.vendor_shapes import Order, read_order
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
+from sellerhub.text import digest
 from sellerhub.ui.words import count
-from vendor_orders import merging
 from vendor_orders.models import Line, OddOrder, PurchaseOrder, Revision
+from vendor_orders.sync import merge
 
 logger = logging.getLogger(__name__)
 
@@ -100,17 +101,17 @@ def store(
     for order in orders:
         row = rows[order.number]
         is_latest = is_direct and read_at and read_at >= (row.read_at or read_at)
-        if not is_latest and merging.is_outdated(row, order, read_at):
+        if not is_latest and merge.is_outdated(row, order, read_at):
             tally.outdated += 1
             continue
         is_new, revision = row.raw is None, row.revision
-        merged = merging.merge(row, lines[row.pk], order, read_at=read_at, now=now)
+        merged = merge.merge(row, lines[row.pk], order, read_at=read_at, now=now)
         changed_lines |= {(row.pk, line.key): line for line in merged.lines}
         revisions += [merged.revision] if merged.revision else []
         is_changed = not is_new and row.revision != revision
         tally.add(Tally(new=is_new, changed=is_changed, same=not (is_new or is_changed)))
-    upsert(list(rows.values()), unique=["number", "account"], update=merging.ORDER_FIELDS)
-    upsert(list(changed_lines.values()), unique=["order", "key"], update=merging.LINE_FIELDS)
+    upsert(list(rows.values()), unique=["number", "account"], update=merge.ORDER_FIELDS)
+    upsert(list(changed_lines.values()), unique=["order", "key"], update=merge.LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
     OddOrder.objects.filter(account=account, number__in=numbers).update(dismissed=True)
     return tally

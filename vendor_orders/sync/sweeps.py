@@ -6,24 +6,21 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from sellerhub.accounts.clients import quick_client_for
-from sellerhub.jobs import clock
 from sellerhub.jobs.leases import Run
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, vendor
 from sellerhub.spapi.client import Client
 from sellerhub.spapi.vendor import HISTORY, LONGEST_RANGE
 from sellerhub.spapi.vendor_shapes import read_status
-from vendor_orders import records, storing
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.sync import statuses as sync_statuses
+from vendor_orders.sync import store
 
 # Amazon lists an order a little after the time that it carries.
 OVERLAP = timedelta(hours=1)
 REREAD_EVERY = timedelta(days=1)
 # Amazon keeps six months, which is a little more than HISTORY.
 RESUME_MARGIN = timedelta(days=1)
-
-# A read is ignored if it is older than the stored one, so a time in the future would stop them all.
-clock.register(PurchaseOrder, "read_at", "record_read_at")
 
 ORDERS_CREATED, ORDERS_CHANGED = "orders created", "orders changed"
 STATUS_CREATED, STATUS_UPDATED = "status created", "status updated"
@@ -80,9 +77,9 @@ def _read_listing(run: Run, here: Mapping[str, str], bookmark: vendor.Bookmark) 
     for number, page in enumerate(call(run.client, by, start, end, bookmark)):
         with run.commit():
             if call is vendor.list_orders:
-                storing.store_page(run.account, page, read_at=read_at)
+                store.store_page(run.account, page, read_at=read_at)
             else:
-                records.store(run.account, list(map(read_status, page)), read_at=read_at)
+                sync_statuses.store(run.account, list(map(read_status, page)), read_at=read_at)
             if bookmark.token:
                 run.keep_place(**here, token=bookmark.token)
         # Only a second page shows that the listing moves on, and does not repeat one for ever.
@@ -150,7 +147,7 @@ def reread(order: PurchaseOrder, client: Client) -> None:
     """Read one PO and its status now, and bring `order` up to date."""
     read_at = timezone.now()
     read = vendor.get_order(client, order.number)
-    storing.store(order.account, [read], read_at=read_at, is_direct=True)
+    store.store(order.account, [read], read_at=read_at, is_direct=True)
     reread_record(order, client)
 
 
@@ -162,5 +159,5 @@ def reread_now(order: PurchaseOrder) -> None:
 def reread_record(order: PurchaseOrder, client: Client) -> None:
     read_at = timezone.now()
     if status := vendor.get_status(client, order.number):
-        records.store(order.account, [status], read_at=read_at)
+        sync_statuses.store(order.account, [status], read_at=read_at)
     order.refresh_from_db()

@@ -9,27 +9,27 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
-from vendor_orders import (
-    acknowledgement,
-    answering,
+from vendor_orders.acknowledgements import (
+    acknowledging,
     changed_lines,
-    changes,
     drafts,
-    forms,
+    form_fields,
+    line_state,
+    payload,
     preflight,
-    standing,
 )
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import Finding, Plan
+from vendor_orders.line_values import Reason
 from vendor_orders.models import Pool, PurchaseOrder
-from vendor_orders.preflight import Finding, Plan
-from vendor_orders.standing import Standing
+from vendor_orders.products.matching import Catalogue
+from vendor_orders.products.prices import Prices
 from vendor_orders.stock import shortfalls
-from vendor_orders.stock.matching import Catalogue
-from vendor_orders.stock.prices import Prices
-from vendor_orders.terms import Reason
+from vendor_orders.sync import changes
 
 
 @dataclass
@@ -37,7 +37,7 @@ class _Page:
     order: PurchaseOrder
     last: Submission | None
     standings: list[Standing]
-    rows: list[forms.Row]
+    rows: list[form_fields.Row]
     findings: list[Finding] = field(default_factory=list)  # about the PO as a whole
     problem: str = ""
 
@@ -50,18 +50,18 @@ class _Page:
         return max((one.draft.pk for one in self.standings if one.draft), default=0)
 
     @property
-    def faulty(self) -> list[forms.Row]:
+    def faulty(self) -> list[form_fields.Row]:
         return [row for row in self.rows if row.invalid]
 
     def add(self, findings: list[Finding]) -> None:
-        self.findings += forms.attach(self.rows, findings)
+        self.findings += form_fields.attach(self.rows, findings)
 
 
 def _load(request: HttpRequest, pk: int) -> _Page:
     # Read in this order, so that what is shown is never older than what the form claims to be.
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
-    last = decisions.latest(order.subject)
-    standings = standing.of_order(order)
+    last = actions.latest(order.subject)
+    standings = line_state.of_order(order)
     pool = Pool.objects.of(order.account)
     catalogue, prices = Catalogue(pool), Prices(pool)
     for one in standings:
@@ -69,7 +69,7 @@ def _load(request: HttpRequest, pk: int) -> _Page:
         one.match = catalogue.match(line.asin, line.vendor_product_id)
         if not line.weight_unit:
             one.agreed = prices.missed(one.match, order.vendor_code, line.cost)
-    return _Page(order, last, standings, forms.rows(standings, request.POST))
+    return _Page(order, last, standings, form_fields.rows(standings, request.POST))
 
 
 def _seen(request: HttpRequest, name: str) -> int:
@@ -92,10 +92,10 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
         return _form(request, _opened(page))
     action = request.POST.get("action")
     if action == "accept-all":
-        page.rows = forms.accept_the_rest(page.rows)
+        page.rows = form_fields.accept_the_rest(page.rows)
     try:
         return _act(request, page, action)
-    except decisions.Overtaken as overtaken:
+    except actions.Overtaken as overtaken:
         winner = overtaken.winner
         if winner and action == "send" and _is_same_click(request, page, winner):
             messages.info(request, "This answer was already submitted, and goes out once.")
@@ -106,7 +106,7 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
             f"{who} answered this PO meanwhile, so yours was not sent. "
             "What you typed is below; sending it now would amend their answer."
         )
-    except answering.OrderChanged as changed:
+    except acknowledging.OrderChanged as changed:
         page = _load(request, pk)
         page.problem = "The PO changed meanwhile, so nothing was sent. Check it, and review again."
         page.add(
@@ -123,7 +123,7 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
                 for one in clash.theirs
             ]
         )
-    except answering.BreaksRules as broken:
+    except acknowledging.BreaksRules as broken:
         page.add(broken.plan.findings)
     except Problem as problem:
         page.problem = str(problem)
@@ -132,7 +132,7 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _opened(page: _Page) -> _Page:
     """Say at once what would make typing pointless, and where Amazon objected last time."""
-    facts = acknowledgement.facts_of(page.order, page.standings)
+    facts = payload.facts_of(page.order, page.standings)
     findings = [one for one in preflight.check(facts, {}).findings if one.rule in (1, 11)]
     if page.last:
         findings += [
@@ -152,33 +152,33 @@ def _opened(page: _Page) -> _Page:
 
 
 def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
-    user, typed = signed_in(request), forms.answers(page.rows)
+    user, typed = signed_in(request), form_fields.answers(page.rows)
     previous, revision = _seen(request, "previous"), _seen(request, "revision")
     drafts.save(page.order, typed, seen=_opened_with(request), user=user)
-    decisions.require_turn(page.order.subject, previous)
-    answering.require_revision(page.order, revision)
+    actions.require_turn(page.order.subject, previous)
+    acknowledging.require_revision(page.order, revision)
     if action == "save" and not page.faulty:
         messages.success(request, "The draft is saved. Nothing was sent.")
         return redirect(page.order)
     if action in ("edit", "save"):
         return _form(request, page)
-    plan = answering.plan(page.order, page.standings, typed)
+    plan = acknowledging.plan(page.order, page.standings, typed)
     page.add(plan.findings)
     if page.faulty:
         return _form(request, page)
     require_connected(page.order.account)
     if action != "send":
         lines = [one.line for one in page.standings]
-        answering.require_stock(Pool.objects.of(page.order.account), lines, plan)
+        acknowledging.require_stock(Pool.objects.of(page.order.account), lines, plan)
         return _review(request, page, plan)
-    answering.submit(page.order, typed, revision=revision, previous=previous, user=user)
+    acknowledging.submit(page.order, typed, revision=revision, previous=previous, user=user)
     return redirect(page.order)
 
 
 def _is_same_click(request: HttpRequest, page: _Page, winner: Submission) -> bool:
     if (winner.created_by, winner.previous) != (request.user, _seen(request, "previous")):
         return False
-    return answering.is_already_submitted(page.order, forms.answers(page.rows))
+    return acknowledging.is_already_submitted(page.order, form_fields.answers(page.rows))
 
 
 def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
@@ -208,7 +208,7 @@ def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
         "staying": [
             row for row in page.rows if row.findings and row.standing.line.key not in plan.answers
         ],
-        "summary": answering.summary(lines, plan.answers),
+        "summary": acknowledging.summary(lines, plan.answers),
         "final_rejections": sum(
             not sent.promised and not row.standing.in_force for row, sent in going
         ),
@@ -222,7 +222,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
     ids = [name[9:] for name in request.POST if name.startswith("accepted-")]
     lines = order.lines.filter(pk__in=[whole_number(one) for one in ids])
-    typed = forms.answers(forms.rows([Standing(line) for line in lines], request.POST))
+    typed = form_fields.answers(form_fields.rows([Standing(line) for line in lines], request.POST))
     try:
         if drafts.save(order, typed, seen=_opened_with(request), user=signed_in(request)):
             return HttpResponse(status=204)

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from sellerhub.sheets.writing import FORMATS
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import Rule
-from vendor_orders.stock import counting
+from vendor_orders.stock import stock_levels
 from vendor_orders.views.pools import about, filters_of, pool_of
 from vendor_orders.workbench import board, proposals, spreadsheet
 from vendor_orders.workbench.proposals import Proposal
@@ -77,7 +77,7 @@ def workbench(request: HttpRequest) -> HttpResponseBase:
         "views": _chips(rows, request.GET.get("show", "")),
         "filters": filters_of(request),
         "rules": Rule.choices,
-        "latest": counting.applied(pool).first(),
+        "latest": stock_levels.applied(pool).first(),
         "short_count": sum(bool(one.short) for one in proposal.stock.positions.values()),
         "old_count": sum(row.position.is_old for row in rows if row.position),
     }

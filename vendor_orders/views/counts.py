@@ -8,23 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean, digest
 from sellerhub.sheets.files import require_size
 from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.staff.views import signed_in
+from sellerhub.text import clean, digest
 from sellerhub.ui.actions import posted, reporting
 from vendor_orders.models import Count, Source
-from vendor_orders.stock import (
-    columns,
-    counting,
-    forms,
-    preview,
-    product_rows,
-    sources,
-    stockfile,
-    units,
-)
+from vendor_orders.stock import preview, stock_levels
 from vendor_orders.stock.preview import Preview
+from vendor_orders.stock_files import columns, parse, product_rows, profiles, units
+from vendor_orders.views import stock_forms
 from vendor_orders.views.pools import about, pool_of
 
 MOST_SHOWN = 100
@@ -36,12 +29,12 @@ _FIGURES_CHANGED = (
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
-    form = forms.FileForm(posted(request), request.FILES or None)
+    form = stock_forms.FileForm(posted(request), request.FILES or None)
     if form.is_valid():
         data, name = form.read()
         try:
             require_size(data, name)
-            count = counting.upload(pool, data, name, user=signed_in(request))
+            count = stock_levels.upload(pool, data, name, user=signed_in(request))
             count.source = pool.source_set.filter(
                 name=clean(request.POST.get("source", ""))
             ).first()
@@ -55,7 +48,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         "form": form,
         "sources": list(pool.source_set.order_by("name")),
         "history": history.defer("data", "before").select_related("by").order_by("-at")[:20],
-        "latest": counting.applied(pool).first(),
+        "latest": stock_levels.applied(pool).first(),
     }
     return render(request, "vendor_orders/stock_import.html", context)
 
@@ -71,7 +64,7 @@ class _Reading:
     sheets: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     warehouses: list[str] = field(default_factory=list)
-    units: forms.UnitsForm | None = None
+    units: stock_forms.UnitsForm | None = None
 
     @property
     def token(self) -> str:
@@ -82,12 +75,12 @@ class _Reading:
 
     @property
     def chosen(self) -> list[str]:
-        return list(sources.chosen_columns(self.source))
+        return list(profiles.chosen_columns(self.source))
 
     @property
-    def layout(self) -> forms.LayoutForm:
+    def layout(self) -> stock_forms.LayoutForm:
         found = {role: self.table.label(role) for role in columns.LABELS} if self.table else {}
-        return forms.LayoutForm(
+        return stock_forms.LayoutForm(
             self.source,
             sheets=self.sheets,
             labels=self.labels,
@@ -99,12 +92,12 @@ class _Reading:
 def _read(request: HttpRequest, count: Count, source: Source, plain: Table | None) -> _Reading:
     reading = _Reading(source)
     try:
-        table = reading.table = sources.open_table(
+        table = reading.table = profiles.open_table(
             bytes(count.data or b""), count.name, source, plain
         )
         reading.sheets, reading.labels = table.sheets, table.labels
         rows, _ = product_rows.products_in(table)
-        reading.warehouses = stockfile.warehouses_in(table, rows)
+        reading.warehouses = parse.warehouses_in(table, rows)
         if request.POST.get("warehouses_of") == table.label("warehouse"):
             ticked = [
                 one for one in reading.warehouses if one in request.POST.getlist("warehouses")
@@ -114,10 +107,12 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
             source.warehouses = [] if ticked == reading.warehouses else ticked
         elif "warehouses_of" in request.POST:
             source.warehouses = []  # they were another column's
-        reading.units = forms.UnitsForm(source, units.open_to_choice(table, rows), request.POST)
+        reading.units = stock_forms.UnitsForm(
+            source, units.open_to_choice(table, rows), request.POST
+        )
         if not reading.units.is_valid():
             raise Problem("The size of a unit cannot be read: correct it below.")
-        sources.set_unit_sizes(source, reading.units.cleaned_data)
+        profiles.set_unit_sizes(source, reading.units.cleaned_data)
         shown = preview.of(table, source)
         if shown.unsized:
             raise Problem(f"{table.name} counts in “{shown.unsized[0]}”: give its size below.")
@@ -139,20 +134,24 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(pool.url("workbench"))
     called = count.source.name if count.source else ""
     try:
-        source, plain = sources.recognise(pool, bytes(count.data or b""), count.name, called=called)
+        source, plain = profiles.recognise(
+            pool, bytes(count.data or b""), count.name, called=called
+        )
     except Problem as problem:
         messages.error(request, f"{problem} Nothing was imported.")
         return redirect(pool.url("stock-import"))
-    form = forms.SourceForm(posted(request), instance=source)
+    form = stock_forms.SourceForm(posted(request), instance=source)
     if is_valid := form.is_valid():
-        forms.choose(source, request.POST)
+        stock_forms.choose(source, request.POST)
     reading = _read(request, count, source, plain)
     if is_valid and reading.shown and request.POST.get("action") == "import":
         if request.POST.get("shown") != reading.token:
             messages.warning(request, _FIGURES_CHANGED)
         else:
             with reporting(request):
-                done = counting.apply(count, reading.shown.table, source, user=signed_in(request))
+                done = stock_levels.apply(
+                    count, reading.shown.table, source, user=signed_in(request)
+                )
                 messages.success(request, f"Imported {done.summary}")
             return redirect(pool.url("workbench"))
     moves = reading.shown.moves if reading.shown else []
@@ -172,6 +171,6 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     count = get_object_or_404(Count, pk=pk)
     with reporting(request):
-        counting.undo(count, user=signed_in(request))
+        stock_levels.undo(count, user=signed_in(request))
         messages.success(request, f"Undid “{count}”. Stock is as it was before.")
     return redirect(count.pool.url("stock-import"))

@@ -10,19 +10,19 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.errors import Problem
-from sellerhub.outside import as_key, clean
 from sellerhub.staff.views import signed_in
+from sellerhub.text import as_key, clean
 from sellerhub.ui.actions import reporting, whole_number
-from vendor_orders import changes
+from vendor_orders.line_values import Reason
 from vendor_orders.models import Pool, Product
-from vendor_orders.stock import mappings
-from vendor_orders.stock.forms import MatchForm
-from vendor_orders.terms import Reason
+from vendor_orders.products import mappings
+from vendor_orders.sync import changes
 from vendor_orders.views.board import overview
 from vendor_orders.views.pools import about, filters_of, pool_of
+from vendor_orders.views.stock_forms import MatchForm
 from vendor_orders.workbench import accepted_prices, board, pins, proposals
+from vendor_orders.workbench.open_lines import Want
 from vendor_orders.workbench.pins import Edit, Typed
-from vendor_orders.workbench.wants import Want
 
 MOST_SUGGESTIONS = 2000
 _ACCEPT_PRICE = "accept-price"

@@ -8,7 +8,7 @@ from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
-from vendor_orders import exports, stages
+from vendor_orders import exports, queries
 from vendor_orders.models import PurchaseOrder
 
 
@@ -16,16 +16,16 @@ class PurchaseOrderFilters(FilterSet):
     account = account_filter("vendor")
     stage = django_filters.ChoiceFilter(
         label="Stage",
-        choices=[(name, label) for name, (label, _) in stages.STAGES.items()],
+        choices=[(name, label) for name, (label, _) in queries.STAGES.items()],
         empty_label="All stages",
         method="by_stage",
     )
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
-        return stages.search(queryset, text)
+        return queries.search(queryset, text)
 
     def by_stage(self, queryset: QuerySet, _name: str, stage: str) -> QuerySet:
-        chosen = queryset.filter(stages.STAGES[stage][1])
+        chosen = queryset.filter(queries.STAGES[stage][1])
         return chosen.order_by("answer_due_at", "pk") if stage == "to-answer" else chosen
 
 
@@ -41,7 +41,7 @@ class PurchaseOrderTable(Table):
     account = Column(orderable=False, attrs=WIDE_ONLY)
 
     def render_stage(self, record: PurchaseOrder) -> str:
-        return tags.badge(*stages.stage_of(record))
+        return tags.badge(*queries.stage_of(record))
 
     def render_answer_due_at(self, record: PurchaseOrder) -> str:
         return tags.deadline(record.answer_due_at if record.needs_answer else None)  # type: ignore[attr-defined]
@@ -64,4 +64,4 @@ class PurchaseOrders(ListView):
         return [("Pick lists", reverse("pick-list"))]
 
     def get_queryset(self) -> QuerySet[PurchaseOrder]:
-        return stages.staged().order_by(F("ordered_at").desc(nulls_last=True), "-pk")
+        return queries.staged().order_by(F("ordered_at").desc(nulls_last=True), "-pk")

@@ -10,18 +10,20 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from sellerhub.console.registry import Hit
+from sellerhub.dashboard.registry import Hit
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
-from sellerhub.outside import as_key, digest
 from sellerhub.spapi.vendor_shapes import CASES
 from sellerhub.staff.timeline import Event, with_actions
+from sellerhub.text import as_key, digest
 from sellerhub.ui.actions import reporting, whole_number
 from sellerhub.ui.filters import squeeze
 from sellerhub.ui.lists import page_or_fragment
-from vendor_orders import changes, stages, standing, storing, sweeps
+from vendor_orders import queries
+from vendor_orders.acknowledgements import line_state
 from vendor_orders.models import Line, OddOrder, PurchaseOrder
-from vendor_orders.stock.matching import Catalogues
+from vendor_orders.products.matching import Catalogues
+from vendor_orders.sync import changes, store, sweeps
 
 
 def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
@@ -55,7 +57,7 @@ def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Eve
 
 @require_safe
 def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
-    order = get_object_or_404(stages.staged(), pk=pk)
+    order = get_object_or_404(queries.staged(), pk=pk)
     about = (
         Submission.objects.about(order.subject).defer("payload", "baseline").order_by("previous")
     )
@@ -67,14 +69,14 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
         return HttpResponse(status=204)  # a thousand lines are not worth rendering every second
     shown = [one for one in submissions if not (one.state in states.VOID and one.dismissed_at)]
     last = shown[-1] if shown else None
-    standings = standing.of_order(order)
+    standings = line_state.of_order(order)
     lines, catalogues = [one.line for one in standings], Catalogues()
     for one in standings:
         one.match = catalogues.of_line(one.line)
     context = {
         "order": order,
         "version": version,
-        "stage": stages.stage_of(order),
+        "stage": queries.stage_of(order),
         "submission": last,
         "is_on_its_way": last and last.state in states.ON_ITS_WAY,
         "rows": [(one, last and last.findings.get(one.line.key)) for one in standings],
@@ -109,21 +111,21 @@ def odd_orders(request: HttpRequest) -> HttpResponse:
     waiting = OddOrder.objects.filter(dismissed=False).select_related("account").order_by("pk")
     if request.method == "POST":
         waiting.update(dismissed=True)
-        storing.refresh_odd_alerts()
+        store.refresh_odd_alerts()
         return redirect("today")
     return render(request, "vendor_orders/odd_orders.html", {"odd_orders": waiting})
 
 
 def search(text: str, most: int) -> list[Hit]:
     # The keys come first, so that no stage is worked out for a PO that is not shown.
-    found = stages.search(PurchaseOrder.objects.order_by("-pk"), text).values_list("pk", flat=True)
+    found = queries.search(PurchaseOrder.objects.order_by("-pk"), text).values_list("pk", flat=True)
     return [
         Hit(
             "Purchase order",
             order.number,
-            f"{stages.stage_of(order)[0]} · {order.account}",
+            f"{queries.stage_of(order)[0]} · {order.account}",
             order.get_absolute_url(),
             exact=order.number.lower() == squeeze(text).lower(),
         )
-        for order in stages.staged().filter(pk__in=list(found[:most])).order_by("-pk")
+        for order in queries.staged().filter(pk__in=list(found[:most])).order_by("-pk")
     ]

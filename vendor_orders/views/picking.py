@@ -2,20 +2,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from sellerhub.outside import as_key
-from vendor_orders import picking
+from sellerhub.text import as_key
+from vendor_orders import pick_list as vendor_order_pick_list
 
 MOST_AT_ONCE = 500  # lines; with more, the page starts with a choice of ship-to
 
 
 @require_safe
 def pick_list(request: HttpRequest) -> HttpResponse:
-    destinations, chosen = picking.destinations(), as_key(request.GET.get("ship_to", ""))
+    destinations, chosen = (
+        vendor_order_pick_list.destinations(),
+        as_key(request.GET.get("ship_to", "")),
+    )
     is_long = sum(one.line_count for one in destinations) > MOST_AT_ONCE
     must_choose = is_long and len(destinations) > 1 and not chosen and "all" not in request.GET
     context = {
         "destinations": destinations,
         "must_choose": must_choose,
-        "lists": [] if must_choose else picking.lists(chosen or None),
+        "lists": [] if must_choose else vendor_order_pick_list.lists(chosen or None),
     }
     return render(request, "vendor_orders/pick_list.html", context)

@@ -7,14 +7,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
-from sellerhub.outside import clean
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
+from sellerhub.text import clean
 from sellerhub.ui.actions import posted
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import MAIN, Rule
 from vendor_orders.stock import pools
-from vendor_orders.stock.forms import PoolForm
+from vendor_orders.views.stock_forms import PoolForm
 
 
 def pool_of(request: HttpRequest) -> Pool:

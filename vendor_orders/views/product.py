@@ -7,15 +7,21 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from sellerhub.outside import as_key
 from sellerhub.staff.models import User
 from sellerhub.staff.timeline import with_actions
 from sellerhub.staff.views import signed_in
+from sellerhub.text import as_key
 from vendor_orders.models import Line, Product
-from vendor_orders.stock import counting, forms, ledger, mappings
+from vendor_orders.products import mappings
+from vendor_orders.stock import ledger, stock_levels
+from vendor_orders.views import stock_forms
 from vendor_orders.views.pools import about
 
-_FORMS = {"count": forms.CountForm, "alias": forms.AliasForm, "price": forms.PriceForm}
+_FORMS = {
+    "count": stock_forms.CountForm,
+    "alias": stock_forms.AliasForm,
+    "price": stock_forms.PriceForm,
+}
 
 
 def _save(product: Product, action: str, values: dict[str, Any], user: User) -> None:
@@ -23,7 +29,7 @@ def _save(product: Product, action: str, values: dict[str, Any], user: User) -> 
         case "terms":
             mappings.set_terms(product, values, user=user)
         case "count":
-            counting.correct(product, values["units"], user=user)
+            stock_levels.correct(product, values["units"], user=user)
         case "alias":
             mappings.remember(product.pool, values["code"], product, pack=values["pack"], user=user)
         case "price":
@@ -41,7 +47,7 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         mappings.agree(found, as_key(data.get("drop_price", "")), None, user=user)
         return redirect(found)
     shown = {
-        "terms": forms.TermsForm(data if action == "terms" else None, instance=found),
+        "terms": stock_forms.TermsForm(data if action == "terms" else None, instance=found),
         **{name: form(data if name == action else None) for name, form in _FORMS.items()},
     }
     if action in shown and shown[action].is_valid():

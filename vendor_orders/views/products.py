@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods
 
-from sellerhub.console.registry import Hit
+from sellerhub.dashboard.registry import Hit
 from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags
@@ -22,10 +22,10 @@ from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
 from vendor_orders import exports
 from vendor_orders.models import Alias, Pool, Product
-from vendor_orders.stock import ledger, productfile
-from vendor_orders.stock.forms import FileForm
+from vendor_orders.stock import ledger, product_import
 from vendor_orders.stock.ledger import Position
 from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.stock_forms import FileForm
 
 _KINDS = {
     "unknown": ("Stock unknown", Q(counted=None)),
@@ -136,7 +136,7 @@ class Products(ListView):
         )
 
     def links(self) -> list[tuple[str, str]]:
-        if not tags.can_operate(self.request.user):
+        if not signed_in(self.request).may_operate:
             return [("Stock history", reverse("stock-import"))]
         return [("Import mappings", reverse("mappings")), ("Import stock", reverse("stock-import"))]
 
@@ -147,7 +147,7 @@ def import_mappings(request: HttpRequest) -> HttpResponse:
     form = FileForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
-            summary = productfile.take_in(pool, *form.read(), user=signed_in(request))
+            summary = product_import.take_in(pool, *form.read(), user=signed_in(request))
             messages.success(request, f"Imported {summary}")
             return redirect(pool.url("products"))
         except Problem as problem:

@@ -15,18 +15,20 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
-from sellerhub.outside import digest
 from sellerhub.staff.views import signed_in
+from sellerhub.text import digest
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
-from vendor_orders import answering, stages
+from vendor_orders import queries
+from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Pool, PurchaseOrder
-from vendor_orders.stock import counting, mappings
-from vendor_orders.stock.forms import ShortForm
+from vendor_orders.products import mappings
+from vendor_orders.stock import stock_levels
 from vendor_orders.views.held import causes
 from vendor_orders.views.pools import about, pool_of
-from vendor_orders.workbench import amendments, board, dispatch, proposals, review
+from vendor_orders.views.stock_forms import ShortForm
+from vendor_orders.workbench import amendments, board, proposals, review, send
 from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
@@ -48,9 +50,9 @@ def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
     }
 
 
-def _send(request: HttpRequest, pool: Pool, decide: dispatch.Decide) -> HttpResponse:
+def _send(request: HttpRequest, pool: Pool, decide: send.Decide) -> HttpResponse:
     tokens = set(request.POST.getlist("orders"))
-    result = dispatch.send(pool, decide, tokens, user=signed_in(request))
+    result = send.send(pool, decide, tokens, user=signed_in(request))
     if not tokens:
         messages.error(request, "No PO was ticked, so nothing was sent.")
     if result.changed:
@@ -105,7 +107,7 @@ def amend(request: HttpRequest) -> HttpResponse:
         try:
             product = mappings.find(pool, form.cleaned_data["sku"])
             at_fault = "units"
-            counting.declare_short(product, form.cleaned_data["units"], user=signed_in(request))
+            stock_levels.declare_short(product, form.cleaned_data["units"], user=signed_in(request))
             return redirect(pool.url("amendments"))
         except Problem as problem:
             form.fields[at_fault].widget.attrs["aria-invalid"] = "true"
@@ -127,7 +129,9 @@ def progress(request: HttpRequest) -> HttpResponse:
     after = max(
         [whole_number(request.GET.get("after", "")), *older.values_list("pk", flat=True)[:1]]
     )
-    sent = Submission.objects.filter(kind=answering.KIND, account__in=pool.accounts, pk__gt=after)
+    sent = Submission.objects.filter(
+        kind=acknowledging.KIND, account__in=pool.accounts, pk__gt=after
+    )
     version = digest(repr(list(sent.order_by("pk").values_list("pk", "changed_at"))))
     if request.GET.get("version") == version and "HX-Request" in request.headers:
         return HttpResponse(status=204)
@@ -141,7 +145,7 @@ def progress(request: HttpRequest) -> HttpResponse:
         **about(pool),
         "version": version,
         "has_accounts": len({one.account_id for one in latest.values()}) > 1,
-        "waiting": stages.unanswered().filter(account__in=pool.accounts).count(),
+        "waiting": queries.unanswered().filter(account__in=pool.accounts).count(),
         # Trouble first. The others keep their places as they move on.
         "submissions": sorted(latest.values(), key=lambda one: one.state in _UNTROUBLED),
         "tally": [(state.label, tally[state]) for state in State if tally[state]],

@@ -12,8 +12,8 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.words import count
 from vendor_orders.models import Pool
-from vendor_orders.stock.forms import FileForm
 from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.stock_forms import FileForm
 from vendor_orders.workbench import pins
 from vendor_orders.workbench.reimport import preview
 from vendor_orders.workbench.spreadsheet import Reference

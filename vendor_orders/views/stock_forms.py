@@ -5,12 +5,13 @@ from typing import Any
 from django import forms
 
 from sellerhub.accounts.models import Account
-from sellerhub.outside import KEY_LENGTH, clean
 from sellerhub.sheets.cells import LARGEST_FILE, MOST_ROWS
-from vendor_orders.forms import read_cost
+from sellerhub.text import KEY_LENGTH, clean
+from vendor_orders.acknowledgements.form_fields import read_cost
 from vendor_orders.models import Pool, Product, Source
 from vendor_orders.models.pools import MAIN
-from vendor_orders.stock import codes, columns, sources, units
+from vendor_orders.products import codes
+from vendor_orders.stock_files import columns, profiles, units
 
 MOST_UNITS = 10**9
 LIMITS = f"CSV, text, xlsx, xls or ods, of up to {LARGEST_FILE // 2**20} MB and {MOST_ROWS:,} rows."
@@ -116,7 +117,7 @@ class UnitsForm(forms.Form):
     """How many single units each of a file's own units holds."""
 
     def __init__(self, source: Source, found: Sequence[str], data: Any) -> None:
-        said = sources.unit_sizes(source)
+        said = profiles.unit_sizes(source)
         # Those that still lack a size come first, so that each gets its turn.
         asked = sorted(found, key=lambda unit: units.key(unit) in said)[:MOST_UNITS_ASKED]
         self.units = {f"{_UNIT}{units.key(unit)}": unit for unit in asked}

@@ -9,9 +9,9 @@ from django.db import transaction
 
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from vendor_orders import drafts
+from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Line, Pool
-from vendor_orders.stock import matching
+from vendor_orders.products import matching
 from vendor_orders.workbench import pins, proposals
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
-from vendor_orders.terms import LineAnswer, Reason
 from vendor_orders.workbench import review, shortages
 from vendor_orders.workbench.review import Outgoing
 from vendor_orders.workbench.shortages import Promise

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from sellerhub.outside import digest
+from sellerhub.text import digest
 from sellerhub.ui.filters import squeeze
 from vendor_orders.stock.ledger import Position
 from vendor_orders.workbench import proposals
+from vendor_orders.workbench.open_lines import Want
 from vendor_orders.workbench.proposals import Proposal
-from vendor_orders.workbench.wants import Want
 
 # Most pressing first. Each has its words and its tone.
 FLAGS = {

@@ -7,12 +7,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from sellerhub.spapi.vendor_shapes import CASES, eaches_per_unit
-from vendor_orders import changed_lines, stages, standing
-from vendor_orders.changes import Change
+from vendor_orders import queries
+from vendor_orders.acknowledgements import changed_lines, line_state
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Pool, PurchaseOrder
-from vendor_orders.stock import codes
-from vendor_orders.stock.matching import Catalogue, Match
-from vendor_orders.terms import LineAnswer
+from vendor_orders.products import codes
+from vendor_orders.products.matching import Catalogue, Match
+from vendor_orders.sync.changes import Change
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 _FIELDS = [
@@ -101,14 +102,14 @@ def by_window(order: PurchaseOrder) -> tuple[datetime, datetime, datetime, str]:
 def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
     """Earliest window first."""
     # POs are read before their lines, so that no line is older than its PO's revision says.
-    found = stages.unanswered().filter(account__in=pool.accounts)
+    found = queries.unanswered().filter(account__in=pool.accounts)
     found = found.defer("raw", "parties", "import_details")
     accounts = {account.pk: account for account in pool.accounts}
     orders = {order.pk: order for order in sorted(found, key=by_window)}
     for order in orders.values():
         order.account = accounts[order.account_id]
     places = {pk: place for place, pk in enumerate(orders)}
-    lines = stages.waiting_lines().filter(order__in=list(orders)).order_by("position")
+    lines = queries.waiting_lines().filter(order__in=list(orders)).order_by("position")
     wants = [
         Want(
             orders[order],
@@ -130,7 +131,7 @@ def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
 
 
 def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
-    standings = standing.of_lines(list(stages.waiting_lines().filter(order__in=revised)))
+    standings = line_state.of_lines(list(queries.waiting_lines().filter(order__in=revised)))
     found = changed_lines.unanswered_changes(standings)
     for one in standings:
         if want := wants.get(one.line.pk):

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from django.db import transaction
 
 from sellerhub.staff.models import User
-from vendor_orders import drafts, forms
+from vendor_orders.acknowledgements import drafts, form_fields
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line, Pool
-from vendor_orders.stock import matching
-from vendor_orders.terms import LineAnswer, Reason
+from vendor_orders.products import matching
 from vendor_orders.workbench import proposals
+from vendor_orders.workbench.open_lines import Want
 from vendor_orders.workbench.proposals import Proposal
-from vendor_orders.workbench.wants import Want
 
 BACKORDER = "backorder"
 ANSWERED = "This line has been answered or cancelled meanwhile."
@@ -55,7 +55,7 @@ class Typed:
         if not self.accept:
             return None
         try:
-            accepted = forms.read_amount(self.accept)
+            accepted = form_fields.read_amount(self.accept)
         except ValueError:
             raise Mistake("Write a whole number, or leave it empty to unpin the line.") from None
         rest = (want.amount or 0) - accepted
@@ -63,7 +63,7 @@ class Typed:
             reason = self.rest if self.rest in Reason.values else proposal.reason(want)
             return LineAnswer(accepted=accepted, rejected=max(rest, 0), reason=reason)
         try:
-            day = forms.read_day(self.day)
+            day = form_fields.read_day(self.day)
         except ValueError:
             raise Mistake("Give the backorder a date, or reject the rest.") from None
         return LineAnswer(accepted=accepted, backordered=rest, backordered_on=day)

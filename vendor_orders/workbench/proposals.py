@@ -9,15 +9,15 @@ from datetime import date
 
 from django.utils import timezone
 
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Answer, Pool
+from vendor_orders.products.matching import Catalogue
+from vendor_orders.products.prices import Prices
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Doubt, Ledger, Position
-from vendor_orders.stock.matching import Catalogue
-from vendor_orders.stock.prices import Prices
-from vendor_orders.terms import LineAnswer, Reason
-from vendor_orders.workbench import allocation, shortages, wants
+from vendor_orders.workbench import allocation, open_lines, shortages
 from vendor_orders.workbench.allocation import Claim, Grant, Why
-from vendor_orders.workbench.wants import Want
+from vendor_orders.workbench.open_lines import Want
 
 UNMATCHED = "No product matches: name its SKU, or type an answer."
 NO_COUNT = "Its stock is unknown: count it, or type an answer."
@@ -94,7 +94,7 @@ def _most(want: Want) -> int:
 def propose(pool: Pool, *, unsaved_pins: Mapping[int, Answer | None] | None = None) -> Proposal:
     """`unsaved_pins`, by line, replace the stored ones for a preview. None unpins its line."""
     catalogue = Catalogue(pool)
-    waiting = wants.read(pool, catalogue)
+    waiting = open_lines.read(pool, catalogue)
     if unsaved_pins:
         for want in waiting:
             want.pin = unsaved_pins.get(want.pk, want.pin)

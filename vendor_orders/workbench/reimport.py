@@ -10,13 +10,13 @@ from sellerhub.sheets.dates import Dates
 from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table, read_table
 from sellerhub.staff.models import User
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Answer, Pool
-from vendor_orders.terms import LineAnswer, Reason
 from vendor_orders.workbench import pins, proposals
+from vendor_orders.workbench.open_lines import Want
 from vendor_orders.workbench.pins import Mistake
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.spreadsheet import EDITED, REFERENCE, Reference
-from vendor_orders.workbench.wants import Want
 
 _COLUMNS = {role: [one] for role, one in {**EDITED, "po": "PO", "reference": REFERENCE}.items()}
 _REASONS = {

@@ -9,17 +9,24 @@ from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
-from sellerhub.outside import digest
-from vendor_orders import acknowledgement, answering, changed_lines, preflight, standing, storing
+from sellerhub.text import digest
+from vendor_orders.acknowledgements import (
+    acknowledging,
+    changed_lines,
+    line_state,
+    payload,
+    preflight,
+)
+from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.preflight import Finding, Plan
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.preflight import Finding, Plan
-from vendor_orders.standing import Standing
 from vendor_orders.stock import shortfalls
 from vendor_orders.stock.shortfalls import STOCK_RULE
-from vendor_orders.terms import LineAnswer
+from vendor_orders.sync import store
+from vendor_orders.workbench.open_lines import Want
 from vendor_orders.workbench.proposals import Proposal
-from vendor_orders.workbench.wants import Want
 
 
 @dataclass
@@ -44,7 +51,7 @@ class Outgoing:
 
     @property
     def summary(self) -> str:
-        return answering.summary([one.line for one in self.standings], self.plan.answers)
+        return acknowledging.summary([one.line for one in self.standings], self.plan.answers)
 
     @property
     def warnings(self) -> list[Finding]:
@@ -122,9 +129,9 @@ def _remarks(proposal: Proposal, outgoing: Outgoing) -> list[Finding]:
 def check(orders: Sequence[PurchaseOrder], decided: Mapping[int, LineAnswer]) -> list[Outgoing]:
     """`decided` is by line. The other lines stay as they stand."""
     last = latest(orders)
-    lines = storing.lines_of(orders)
+    lines = store.lines_of(orders)
     by_order = defaultdict(list)
-    for one in standing.of_lines([line for order in orders for line in lines[order.pk]]):
+    for one in line_state.of_lines([line for order in orders for line in lines[order.pk]]):
         by_order[one.line.order_id].append(one)
     outgoing = []
     for order in orders:
@@ -134,7 +141,7 @@ def check(orders: Sequence[PurchaseOrder], decided: Mapping[int, LineAnswer]) ->
             for one in standings
             if one.line.pk in decided or not one.changed_since_answer
         }
-        plan = preflight.check(acknowledgement.facts_of(order, standings), typed)
+        plan = preflight.check(payload.facts_of(order, standings), typed)
         holds = [Finding(STOCK_RULE, "", text) for text in _obstacles(order, before)]
         outgoing.append(Outgoing(order, before, standings, plan, holds))
     return outgoing

@@ -8,9 +8,9 @@ from django.db import transaction
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.actions import whole_number
-from vendor_orders import answering
+from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Answer, Pool
-from vendor_orders.stock import matching
+from vendor_orders.products import matching
 from vendor_orders.workbench.review import Outgoing
 
 Decide = Callable[[Pool], list[Outgoing]]
@@ -41,7 +41,7 @@ def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | No
                 Answer.objects.filter(pk__in=drafted).delete()
             order, answers = one.order, one.plan.answers
             pinned = {want.key for want in one.wants if want.pin}
-            submission = answering.enqueue(
+            submission = acknowledging.enqueue(
                 order, lines, answers, previous=one.previous, user=user, pinned=pinned
             )
             result.submissions.append(submission)

@@ -13,15 +13,15 @@ from django.utils import timezone
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
-from vendor_orders import standing
+from vendor_orders.acknowledgements import line_state
+from vendor_orders.acknowledgements.line_state import Standing
 from vendor_orders.models import Answer, Line, Pool, Product
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.standing import Standing
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
-from vendor_orders.stock.matching import Catalogue
-from vendor_orders.workbench import cuts, wants
-from vendor_orders.workbench.cuts import Offer
+from vendor_orders.workbench import fewest_amendments, open_lines
+from vendor_orders.workbench.fewest_amendments import Offer
 
 
 @dataclass
@@ -106,7 +106,9 @@ def _cut(promises: Sequence[Promise], part: str, missing: Mapping[int, int]) -> 
         if one.can_be_cut and (amount := getattr(one, part)):
             by_rank[one.rank].append(one.offer(amount))
     amended = {one.line.order_id for one in promises if one.cut}
-    chosen = cuts.choose_in_turn([by_rank[rank] for rank in sorted(by_rank)], missing, amended)
+    chosen = fewest_amendments.choose_in_turn(
+        [by_rank[rank] for rank in sorted(by_rank)], missing, amended
+    )
     for one in promises:
         one.cut += chosen.get(one.line.pk, 0)
 
@@ -119,13 +121,13 @@ def _promises(stock: Ledger, pins: Mapping[int, Answer | None] | None) -> list[P
         for line in stock.lines[pk]
     }
     found = Line.objects.filter(pk__in=products).select_related("order__account")
-    lines = sorted(found.defer("order__raw"), key=lambda one: wants.by_window(one.order))[::-1]
+    lines = sorted(found.defer("order__raw"), key=lambda one: open_lines.by_window(one.order))[::-1]
     if pins is None:
         pins = {pin.line_id: pin for pin in Answer.objects.pins().filter(line__in=products)}
     on_its_way = Submission.objects.filter(subject_kind=SUBJECT_KIND, state__in=states.ON_ITS_WAY)
     busy = set(on_its_way.values_list("account", "subject_key"))
     promises = []
-    for one in standing.of_lines(lines):
+    for one in line_state.of_lines(lines):
         line, order, size = one.line, one.line.order, one.line.ordered.eaches_per_unit
         one.match = stock.catalogue.match(line.asin, line.vendor_product_id)
         if not size or not one.match:

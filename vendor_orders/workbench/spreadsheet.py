@@ -10,7 +10,7 @@ from typing import IO
 from django.utils import timezone
 
 from sellerhub.sheets.writing import FORMATS, Value
-from vendor_orders.terms import LineAnswer, Reason
+from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.workbench import board
 from vendor_orders.workbench.pins import Edit
 

@@ -9,9 +9,10 @@ from sellerhub.accounts.models import Account
 from sellerhub.jobs import leases, registry, runner
 from sellerhub.outbox import readback, sending, states
 from sellerhub.outbox.models import Submission
-from vendor_orders import drafts, stages
+from vendor_orders import queries
+from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Answer, Pool
-from vendor_orders.stock import matching
+from vendor_orders.products import matching
 from vendor_orders.workbench import proposals, review
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.review import Outgoing
@@ -44,7 +45,7 @@ def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
     """As drafts that pin nothing, for the PO's form and for `export po-lines`."""
     with transaction.atomic():
         pool.lock()
-        matching.touch(stages.unanswered().filter(account__in=accounts).values("pk"))
+        matching.touch(queries.unanswered().filter(account__in=accounts).values("pk"))
         Answer.objects.proposals().filter(line__order__account__in=accounts).delete()
         outgoing = review.of_proposal(proposals.propose(pool))
         answers = {want.pk: want.answer for one in outgoing for want in one.wants if not want.pin}

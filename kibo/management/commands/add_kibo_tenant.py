@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
 from kibo import enrolment
-from kibo.client import Access, Context
+from kibo.api.client import Access, Context
 from sellerhub.accounts import prompting
 from sellerhub.errors import Problem
 

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from notifications import sqs
 from notifications.models import Queue
+from notifications.queues import sqs
 
 
 class Command(BaseCommand):

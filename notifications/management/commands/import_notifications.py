@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from tqdm import tqdm
 
-from notifications import files, importing
+from notifications.inbox import file_format, import_file
 from sellerhub.errors import Problem
 from sellerhub.textfiles import open_text
 from sellerhub.ui.words import count
@@ -18,9 +18,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         too_long: list[int] = []
         with open_text(options["file"]) as file:
-            lines = files.lines_of(file, too_long)
-            bodies = tqdm(files.bodies(lines), unit=" messages", disable=None, delay=1)
-            tally = importing.take_in(bodies)
+            lines = file_format.lines_of(file, too_long)
+            bodies = tqdm(file_format.bodies(lines), unit=" messages", disable=None, delay=1)
+            tally = import_file.take_in(bodies)
         if too_long:
             raise Problem(
                 f"Line {too_long[0]} of {options['file']} is over 8 MiB, which no message is "

@@ -2,12 +2,14 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from notifications import applying, aws, consumer, draining, sqs, watching
+from notifications import alerts
 from notifications.checks import drift
+from notifications.inbox import apply
 from notifications.models import Queue
+from notifications.queues import aws, consumer, drain, sqs
 from notifications.routing import dead_letters
-from sellerhub.console.supervisor import stop_signal
 from sellerhub.errors import Problem
+from sellerhub.runtime.supervisor import stop_signal
 from sellerhub.ui.words import count
 
 NO_QUEUE = "There is no queue to read: add one with subscribe or add_queue, or pass --queue-url."
@@ -68,10 +70,10 @@ class Command(BaseCommand):
 
     def _drain(self, queues: list[Queue]) -> None:
         try:
-            new = draining.drain(queues, by_sync=True)
+            new = drain.drain(queues, by_sync=True)
         finally:
-            applying.apply_pending()
-            watching.refresh_alerts()
+            apply.apply_pending()
+            alerts.refresh_alerts()
         if not queues:
             raise Problem(NO_QUEUE)
         self.stdout.write(f"Stored {count(new, 'new message')}.")
@@ -80,8 +82,8 @@ class Command(BaseCommand):
 def _require_readable(queue: Queue) -> None:
     """A mistyped URL fails at once, instead of being tried for ever."""
     try:
-        if batch := draining.gather(queue, wait_seconds=0):
-            draining.take_in(queue, batch)
+        if batch := drain.gather(queue, wait_seconds=0):
+            drain.take_in(queue, batch)
     except aws.AwsError as error:
         if not error.is_passing:
             raise

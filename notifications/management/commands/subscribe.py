@@ -3,9 +3,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from notifications import catalogue, sqs
+from notifications import catalogue
 from notifications.catalogue.fulfilment import CARRIER_TRACKING
 from notifications.catalogue.kinds import Kind
+from notifications.queues import sqs
 from notifications.routing import directives, queues, subscribing
 from notifications.routing.directives import Options
 from notifications.routing.subscriptions import LacksRole

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from seller_orders.files import aliases
+from seller_orders.scan import alias_file
 from sellerhub.errors import Problem
 from sellerhub.sheets.files import read_file
 from sellerhub.ui.words import count
@@ -16,8 +16,8 @@ class Command(BaseCommand):
         parser.add_argument("--preview", action="store_true", help="show it, and store nothing")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        lines = aliases.read(read_file(options["file"]), name=options["file"])
-        plan = aliases.plan(lines) if options["preview"] else aliases.apply(lines, user=None)
+        lines = alias_file.read(read_file(options["file"]), name=options["file"])
+        plan = alias_file.plan(lines) if options["preview"] else alias_file.apply(lines, user=None)
         for change in plan.changes if options["preview"] else []:
             self.stdout.write(f"{change.code}\t{' '.join(change.order_ids)}")
         verb = "Would import" if options["preview"] else "Imported"

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from seller_orders.files import shipments, tracking
+from seller_orders.shipments import tracking_file, tracking_plan
 from sellerhub.errors import Problem
 from sellerhub.sheets.files import read_file
 from sellerhub.ui.words import count
@@ -20,12 +20,12 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         name = options["file"]
-        lines = tracking.read(read_file(name), name=name, carrier=options["carrier"])
-        plan = shipments.plan(lines)
+        lines = tracking_file.read(read_file(name), name=name, carrier=options["carrier"])
+        plan = tracking_plan.plan(lines)
         for warning in plan.warnings:
             self.stderr.write(f"Warning: {warning}")
         if options["confirm"]:
-            plan = shipments.confirm(plan, plan.shared, user=None)
+            plan = tracking_plan.confirm(plan, plan.shared, user=None)
         for shipment in plan.shipments:
             for parcel, contents in shipment.packages:
                 day = f"{parcel.shipped_at:%Y-%m-%d}" if parcel.shipped_at else "now"

@@ -59,7 +59,7 @@ def _save(form: PersonForm, *, by: User) -> str:
     verb = "Changed" if form.instance.pk else "Added"
     audit.record_renaming(form.instance, by=by)
     saved = form.save()
-    text = f"{verb} {saved.username}: {saved.standing if saved.is_active else 'switched off'}."
+    text = f"{verb} {saved.username}: {saved.role_in_force if saved.is_active else 'switched off'}."
     audit.record(user=by, subject=saved.subject, action="person_saved", text=text)
     return text
 

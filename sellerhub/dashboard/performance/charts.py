@@ -1,4 +1,4 @@
-"""What an app says about a chart. It adds a provider in `AppConfig.ready()`."""
+"""What an app says about a chart. It adds a provider in its `register.py`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from sellerhub.console.performance.charts import BY_WEEK, Chart
+from sellerhub.dashboard.performance.charts import BY_WEEK, Chart
 from sellerhub.ui.words import shorten
 
 WIDTH, HEIGHT = 560, 220

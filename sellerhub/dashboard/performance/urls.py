@@ -1,5 +1,5 @@
 from django.urls import path
 
-from sellerhub.console.performance import views
+from sellerhub.dashboard.performance import views
 
 urlpatterns = [path("performance/", views.performance, name="performance")]

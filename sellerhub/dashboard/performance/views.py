@@ -4,8 +4,8 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from sellerhub.accounts.models import Account
-from sellerhub.console.performance.charts import PROVIDERS, Weeks
-from sellerhub.console.performance.drawing import draw
+from sellerhub.dashboard.performance.charts import PROVIDERS, Weeks
+from sellerhub.dashboard.performance.drawing import draw
 
 WEEKS = (12, 4, 26, 52)  # the first is the default
 
@@ -30,4 +30,4 @@ def performance(request: HttpRequest) -> HttpResponse:
         charts = [(chart, draw(chart)) for provider in PROVIDERS for chart in provider(weeks)]
     notes = dict.fromkeys(chart.note for chart, _ in charts if chart.note)
     context = {"choice": choice, "charts": charts, "notes": notes}
-    return render(request, "console/performance.html", context)
+    return render(request, "dashboard/performance.html", context)

@@ -18,8 +18,8 @@ from uuid import UUID
 
 from django.utils.duration import duration_iso_string
 
-from sellerhub.console.schema import Migration
 from sellerhub.errors import Problem
+from sellerhub.runtime.schema import Migration
 
 FORMAT = 1
 MARK = b'{"sellerhub_backup":'

@@ -21,9 +21,9 @@ from django.db import (
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
-from sellerhub.console import schema
 from sellerhub.errors import Problem
-from sellerhub.upkeep import resuming, upgrading
+from sellerhub.runtime import schema
+from sellerhub.upkeep import after_restore, upgrading
 from sellerhub.upkeep.backups import archive, saving, tables
 from sellerhub.upkeep.backups.archive import Header
 
@@ -52,7 +52,7 @@ def restore(path: Path, *, overwrite: bool, progress: Callable[[int, int], None]
             executor = MigrationExecutor(connection)
             executor.migrate(executor.loader.graph.leaf_nodes())
             emit_post_migrate_signal(0, False, connection.alias)
-            in_doubt = resuming.prepare(header.made_at)
+            in_doubt = after_restore.prepare(header.made_at)
     return Restored(header, earlier_data, in_doubt)
 
 

@@ -10,8 +10,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from sellerhub import __version__
-from sellerhub.console import schema
 from sellerhub.errors import Problem
+from sellerhub.runtime import schema
 from sellerhub.upkeep import files
 from sellerhub.upkeep.backups import archive, tables
 

@@ -8,7 +8,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Field, JSONField, Model
 
-from sellerhub.console.schema import Migration
+from sellerhub.runtime.schema import Migration
 from sellerhub.upkeep.backups.archive import Rows
 
 # Queued tasks only wake a process up, and a session would let a backup's reader sign in.

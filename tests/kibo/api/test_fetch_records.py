@@ -6,12 +6,12 @@ from django.apps import apps
 from django.core import serializers
 from django.utils import timezone
 
-from kibo import client
+from kibo.api import client
 from kibo.models import Entity, Tenant
-from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
 from sellerhub.jobs import runner
 from sellerhub.jobs.models import JobState
+from sellerhub.runtime.demo import free_port
 from simulator.kibo.commerce import CUSTOMER
 from simulator.kibo.events import signed_headers
 from tests.support.commands import export, run

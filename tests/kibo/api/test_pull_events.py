@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from kibo import pulling
+from kibo.api import pull_events
 from kibo.models import Tenant
 from notifications.models import Notification
 from sellerhub.errors import Problem
@@ -18,7 +18,7 @@ FILTER_REFUSALS = ["kibo_pull_refuses_filter", "kibo_pull_filter_conflicts"]
 @pytest.fixture
 def missed(kibo, monkeypatch):
     """Three pages of events that were never delivered."""
-    monkeypatch.setattr(pulling, "PAGE_SIZE", 3)
+    monkeypatch.setattr(pull_events, "PAGE_SIZE", 3)
     codes = [f"P{number}" for number in range(8)]
     for code in codes:
         kibo.events.publish("product.updated", code)
@@ -103,7 +103,7 @@ def test_a_page_that_is_always_refused_does_not_keep_new_events_out(missed, kibo
 
 @pytest.mark.parametrize("total", [4, 10, 11, 14])
 def test_no_page_is_skipped_when_an_index_in_items_is_also_a_page(total, kibo, amazon, monkeypatch):
-    monkeypatch.setattr(pulling, "PAGE_SIZE", 3)
+    monkeypatch.setattr(pull_events, "PAGE_SIZE", 3)
     amazon.faults.on("kibo_pull_by_pages", times=None)
     for number in range(total):
         kibo.events.publish("product.updated", number)

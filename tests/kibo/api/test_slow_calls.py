@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
-from kibo import errors, pulling
-from kibo.client import Access, Client
+from kibo.api import errors, pull_events
+from kibo.api.client import Access, Client
 from kibo.models import Entity
 from sellerhub.jobs import leases, runner
 from sellerhub.jobs.models import JobState
@@ -66,7 +66,7 @@ def turn(kibo, monkeypatch):
 
 @pytest.fixture
 def missed(kibo, monkeypatch):
-    monkeypatch.setattr(pulling, "PAGE_SIZE", 3)
+    monkeypatch.setattr(pull_events, "PAGE_SIZE", 3)
     for code in CODES:
         kibo.events.publish("product.updated", code)
 

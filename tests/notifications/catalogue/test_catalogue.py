@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from notifications import catalogue, envelope
+from notifications import catalogue
+from notifications.inbox import envelope
 from tests.support import amazon_models
 from tests.support.messages import CASES, body
 
@@ -119,7 +120,7 @@ def docs_row(kind):
 
 
 def test_the_docs_list_every_type_as_the_catalogue_has_it():
-    page = (Path(__file__).parents[2] / "docs" / "notification-types.md").read_text()
+    page = (Path(__file__).parents[3] / "docs" / "notification-types.md").read_text()
     rows = [line for line in page.splitlines() if line.startswith("| `")]
     table = [docs_row(kind) for kind in catalogue.KINDS.values()]
     assert rows == table, "Paste these rows into docs/notification-types.md:\n" + "\n".join(table)

@@ -11,7 +11,7 @@ from django.utils import timezone
 from notifications.checks import silence
 from notifications.models import Notification, Queue
 from sellerhub.alerts.models import Alert
-from sellerhub.console import checkup
+from sellerhub.dashboard import checkup
 from sellerhub.errors import Problem
 from tests.support import accounts
 from tests.support.commands import export, run

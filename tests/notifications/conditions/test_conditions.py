@@ -1,6 +1,6 @@
 import pytest
 
-from notifications import applying, storing
+from notifications.inbox import apply, store
 from notifications.models import Notification, Subscription
 from sellerhub.alerts.models import Alert
 from tests.support import accounts
@@ -129,7 +129,7 @@ def test_switching_on_again_brings_back_what_still_holds(staff):
 def test_a_flood_costs_no_more_queries_than_one():
     def cost(skus):
         bodies = [say(("LISTINGS_ITEM_STATUS_CHANGE", {"Sku": sku, "Status": []})) for sku in skus]
-        return queries(lambda: applying.apply(storing.store(bodies).ids))
+        return queries(lambda: apply.apply(store.store(bodies).ids))
 
     assert cost(["first"]) == cost(map(str, range(400)))
     assert len(open_kinds()) == 401

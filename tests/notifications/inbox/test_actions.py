@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from notifications import applying
+from notifications.inbox import apply
 from notifications.models import Notification
 from notifications.views import inbox
 from sellerhub.alerts.models import Alert
@@ -124,7 +124,7 @@ def test_a_replay_that_still_finds_no_account_is_a_warning(stray, staff):
 
 def test_a_replay_in_steps_counts_the_failures_of_every_step(staff, monkeypatch):
     deliver(failing(), order_change(), order_change(seller="A2UNKNOWN"))
-    monkeypatch.setattr(applying, "BATCH_SIZE", 2)
+    monkeypatch.setattr(apply, "BATCH_SIZE", 2)
     monkeypatch.setattr(inbox, "STEP_SECONDS", -1)
     page = staff.post(
         "/inbox/replay/", fields_of(staff.post("/inbox/replay/", {"all": ""})), follow=True

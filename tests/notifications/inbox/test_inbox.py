@@ -5,7 +5,7 @@ from django.db import OperationalError
 from hypothesis import given
 from hypothesis import strategies as st
 
-from notifications import applying, storing
+from notifications.inbox import apply, store
 from notifications.models import Notification, Subscription
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import client_for
@@ -37,7 +37,7 @@ def inbox_alerts():
 @given(st.text(st.characters()))
 def test_any_text_is_stored(text):
     Notification.objects.all().delete()
-    assert storing.store([text]).new == 1
+    assert store.store([text]).new == 1
 
 
 @given(ANY_JSON, ANY_JSON, ANY_JSON)
@@ -56,7 +56,7 @@ def test_the_number_of_queries_does_not_grow_with_the_batch():
 
     def cost(first, size):
         bodies = [cancel_request(f"order-{n}") for n in range(first, first + size)]
-        return queries(lambda: applying.apply(storing.store(bodies).ids))
+        return queries(lambda: apply.apply(store.store(bodies).ids))
 
     assert cost(0, 2) == cost(10, 500)
 
@@ -75,7 +75,7 @@ def test_a_passing_database_error_leaves_messages_for_the_next_job(monkeypatch):
 
     accounts.offline()
     with monkeypatch.context() as patch:
-        patch.setitem(applying.HANDLERS, "ORDER_CHANGE", [locked])
+        patch.setitem(apply.HANDLERS, "ORDER_CHANGE", [locked])
         with pytest.raises(OperationalError):
             deliver(cancel_request())
     assert states() == ["pending"]

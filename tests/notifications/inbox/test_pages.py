@@ -1,6 +1,6 @@
 import pytest
 
-from notifications import applying
+from notifications.inbox import apply
 from notifications.models import Notification
 from notifications.views import inbox
 from seller_orders.models import Order
@@ -67,7 +67,7 @@ def test_a_selection_is_replayed_and_nothing_else(staff):
 def test_a_whole_filter_is_replayed_in_steps_with_progress(staff, monkeypatch):
     deliver(*(order_change(f"wanted-{number}") for number in range(5)), order_change("other"))
     Order.objects.update(status="other")
-    monkeypatch.setattr(applying, "BATCH_SIZE", 2)
+    monkeypatch.setattr(apply, "BATCH_SIZE", 2)
     monkeypatch.setattr(inbox, "STEP_SECONDS", -1)
     form = {"all": ""}
     for progress in ("2 of 5 replayed", "4 of 5 replayed", "Replayed 5 messages."):

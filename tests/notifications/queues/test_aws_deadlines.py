@@ -6,9 +6,9 @@ from contextlib import contextmanager, suppress
 import pytest
 from django.db import connection
 
-from notifications import aws, consumer, draining, sqs
 from notifications.models import Notification, Queue
-from sellerhub.console import checkup
+from notifications.queues import aws, consumer, drain, sqs
+from sellerhub.dashboard import checkup
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import OutOfTime
 from simulator.world import Trickle
@@ -146,7 +146,7 @@ def test_a_job_whose_turn_ends_takes_in_what_it_has_received(amazon):
 
     queues = [add_queue(amazon, name, f"order-{name}") for name in "abc"]
     with pytest.raises(OutOfTime):
-        draining.drain(list(Queue.objects.all()), by_sync=False, between_batches=take_turn)
+        drain.drain(list(Queue.objects.all()), by_sync=False, between_batches=take_turn)
     assert [queue.depth for queue in queues] == [0, 0, 0]
     assert Notification.objects.filter(state="applied").count() == 3
 

@@ -3,8 +3,8 @@ import threading
 import pytest
 from django.db import OperationalError, connection
 
-from notifications import consumer, draining, sqs
 from notifications.models import Notification, Queue
+from notifications.queues import consumer, drain, sqs
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
 from simulator.seller import Item, Order
@@ -133,11 +133,11 @@ def receives(amazon, monkeypatch):
 def test_a_batch_grows_with_the_backlog_up_to_a_count_and_a_size(
     waiting, size, batch, calls, amazon, queue, monkeypatch
 ):
-    monkeypatch.setattr(draining, "GATHER_SECONDS", 60)
+    monkeypatch.setattr(drain, "GATHER_SECONDS", 60)
     for _ in range(waiting):
         amazon.sqs.send(queue, "x" * size)
     made = receives(amazon, monkeypatch)
-    assert (len(draining.gather(Queue.objects.get(), wait_seconds=0)), len(made)) == (batch, calls)
+    assert (len(drain.gather(Queue.objects.get(), wait_seconds=0)), len(made)) == (batch, calls)
 
 
 def test_a_receive_that_fails_amid_a_backlog_costs_no_message(amazon, queue):

@@ -10,7 +10,7 @@ import pytest
 from django.test import Client
 
 from seller_orders.models import ApiToken, Scan, Webhook
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.seller_orders import (

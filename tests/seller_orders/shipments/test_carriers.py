@@ -4,7 +4,7 @@ from importlib import resources
 
 import pytest
 
-from seller_orders import carriers
+from seller_orders.shipments import carriers
 from sellerhub.accounts import clients
 from sellerhub.spapi import errors, orders
 from simulator.seller import MARKETPLACE

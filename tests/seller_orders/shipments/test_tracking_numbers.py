@@ -2,8 +2,8 @@
 
 import pytest
 
-from seller_orders import shipping
 from seller_orders.models import Package
+from seller_orders.shipments import shipping
 from sellerhub.errors import Problem
 from tests.support.commands import run
 from tests.support.pages import fields_of, text_of

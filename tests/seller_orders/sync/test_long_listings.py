@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
-from seller_orders import catchup
 from seller_orders.models import Case, Order
+from seller_orders.sync import catchup
 from sellerhub.accounts import clients, limits
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases, registry, runner

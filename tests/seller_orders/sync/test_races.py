@@ -4,7 +4,8 @@ import pytest
 from django.db import connection
 from django.db.models import QuerySet
 
-from notifications import applying, storing
+from notifications.inbox import apply as inbox_apply
+from notifications.inbox import store
 from tests.support import accounts
 from tests.support.commands import export
 from tests.support.messages import cancel_request, deliver, order_change
@@ -29,9 +30,9 @@ def overlapping(*bodies):
 
     def apply(ids):
         with connection.execute_wrapper(pause):
-            applying.apply(ids)
+            inbox_apply.apply(ids)
 
-    batches = [storing.store([body]).ids for body in bodies]
+    batches = [store.store([body]).ids for body in bodies]
     assert at_once(*(lambda ids=ids: apply(ids) for ids in batches)) == [None] * len(bodies)
 
 

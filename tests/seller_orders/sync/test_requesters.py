@@ -3,9 +3,9 @@
 import pytest
 from django.utils import timezone
 
-from seller_orders import reading
 from seller_orders.models import Case, Policy
-from sellerhub.outside import Node
+from seller_orders.sync import parse
+from sellerhub.lenient_json import Node
 from tests.support.commands import run
 from tests.support.seller_orders import (
     cancel_all,
@@ -93,7 +93,7 @@ def test_an_empty_request_is_a_withdrawal_but_one_that_names_nobody_is_not(
 def test_an_empty_cancellation_takes_no_units_off_an_item():
     item = {"orderItemId": "1", "quantityOrdered": 3, "cancellation": {"cancellationExecution": {}}}
     order = Node({"fulfillment": {"fulfillmentStatus": "UNSHIPPED"}, "orderItems": [item]})
-    assert reading.from_api(order).items[0].quantity == 3
+    assert parse.from_api(order).items[0].quantity == 3
 
 
 def test_another_requesters_item_is_not_part_of_the_buyers_request(amazon, staff):

@@ -76,7 +76,7 @@ def test_a_public_route_tells_a_stranger_nothing(client):
 @pytest.mark.parametrize("role", Role)
 def test_a_role_reaches_exactly_its_routes(role, amazon):
     user, client = User(username="someone"), Client()
-    user.standing = role
+    user.role_in_force = role
     user.save()
     wrong = []
     for url in private():

@@ -4,8 +4,8 @@ from django.core import serializers
 
 from sellerhub.accounts import clients, vault
 from sellerhub.accounts.models import Account, Application
-from sellerhub.console.demo import free_port
 from sellerhub.errors import Problem
+from sellerhub.runtime.demo import free_port
 from tests.support import accounts
 from tests.support.commands import run
 

@@ -6,7 +6,7 @@ from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert, Message, Target
 from sellerhub.staff.models import User
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from tests.support import accounts
 from tests.support.commands import run
 from tests.support.pages import text_of

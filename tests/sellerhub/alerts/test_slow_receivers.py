@@ -3,12 +3,12 @@
 import pytest
 from django.utils import timezone
 
-from seller_orders import webhooks
+from seller_orders.cases import hold_webhooks
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Target
 from sellerhub.jobs.models import JobState
-from sellerhub.staff.subjects import Subject
+from sellerhub.subjects import Subject
 from tests.support import accounts, seller_orders
 from tests.support.commands import run
 from tests.support.jobs import work
@@ -113,10 +113,10 @@ def test_a_failed_test_keeps_the_address_that_was_typed(staff):
 
 @pytest.mark.django_db(transaction=True)
 def test_holds_reach_the_others_while_one_webhook_trickles(amazon, queue, user, monkeypatch):
-    monkeypatch.setattr(webhooks, "DEADLINE_SECONDS", NO_DEADLINE)
+    monkeypatch.setattr(hold_webhooks, "DEADLINE_SECONDS", NO_DEADLINE)
     with chat_service() as slow, chat_service() as quick:
         for service in (slow, quick):
-            webhooks.add(service.url, service.url, user=user)
+            hold_webhooks.add(service.url, service.url, user=user)
         slow.trickles = True
         seller_orders.requested(amazon, 1)
         with in_background(lambda: run("sync", "shipping-webhooks")):

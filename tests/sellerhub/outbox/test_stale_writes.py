@@ -2,7 +2,7 @@
 
 import pytest
 
-from seller_orders import desk
+from seller_orders.cases import actions
 from sellerhub.accounts.models import Account
 from sellerhub.outbox.models import Submission
 from tests.support import purchase_orders, workbench
@@ -71,7 +71,7 @@ def test_a_shipment_does_not_leave_for_an_order_that_was_stopped_during_its_rere
 
     def stop():
         if news == "hold":
-            desk.hold(stored().pk, "By phone", user=user)
+            actions.hold(stored().pk, "By phone", user=user)
         else:
             amazon.seller.set_status(order, "Canceled")
             hear()

@@ -12,8 +12,8 @@ import pytest
 import requests
 
 from sellerhub import __version__
-from sellerhub.console.demo import free_port
-from sellerhub.console.serving import is_listening
+from sellerhub.runtime.demo import free_port
+from sellerhub.runtime.serving import is_listening
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place

@@ -85,7 +85,7 @@ SAVED = {
         workbook(S=ROWS, Old=ROWS), lambda book: setattr(book["Old"], "sheet_state", "hidden")
     ),
     "ods": ods(ROWS),
-    "xls": (Path(__file__).parents[1] / "cases" / "two_rows.xls").read_bytes(),
+    "xls": (Path(__file__).parents[2] / "cases" / "two_rows.xls").read_bytes(),
     "html": "<html><table><tr><th>Item number<th>Verf&uuml;gbar<tr><td>007<td><b>5</b>"
     "<tr><td>B-2</td><td>12</td></tr></table>",
     "Excel 2003 XML": '<?xml version="1.0"?><Workbook><Worksheet ss:Name="S"><Table>'

@@ -6,8 +6,8 @@ from django.db import transaction
 
 from sellerhub.accounts import clients, limits
 from sellerhub.accounts.limits import SharedLimiter
-from sellerhub.console.demo import free_port
-from sellerhub.outside import Node
+from sellerhub.lenient_json import Node
+from sellerhub.runtime.demo import free_port
 from sellerhub.spapi import errors, paging, regions, tokens
 from sellerhub.spapi import vendor as vendor_api
 from sellerhub.spapi.client import READ_TRIES, Operation

@@ -10,7 +10,7 @@ from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch, leases, registry, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import AuditEntry
-from sellerhub.upkeep import resuming
+from sellerhub.upkeep import after_restore
 from tests.support import seller_orders as orders
 from tests.support.commands import run
 from tests.support.pages import text_of
@@ -21,7 +21,7 @@ from tests.support.workbench import stock
 
 def as_if_restored():
     with transaction.atomic():
-        resuming.prepare(timezone.now())
+        after_restore.prepare(timezone.now())
 
 
 def acknowledgements(amazon):
@@ -44,12 +44,12 @@ def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
     said = run("restore", tmp_path / "backup", "--overwrite")
     assert ("Marked 3 unsent submissions" in said, "Sending is paused" in said) == (True, True)
     assert states() == ["unknown"] * 3
-    assert len(orders.alerts(resuming.KIND)) == 2
+    assert len(orders.alerts(after_restore.KIND)) == 2
     with later(minutes=20):
         run("sync")
     assert states() == ["confirmed"] * 3
     assert (acknowledgements(amazon), len(amazon.seller.ledger)) == writes
-    assert orders.alerts(resuming.KIND) == []
+    assert orders.alerts(after_restore.KIND) == []
 
 
 def test_what_never_went_stays_unsent_and_calls_for_a_person(amazon, vendor, staff):
@@ -134,7 +134,7 @@ def test_the_pause_outlasts_what_amazon_is_still_processing(amazon, vendor, clie
         run("sync")
     assert acknowledgements(amazon) == 5
     assert states() == ["withdrawn"] * 5
-    assert orders.alerts(resuming.KIND) == []
+    assert orders.alerts(after_restore.KIND) == []
 
 
 def test_a_worker_reads_again_as_soon_as_the_processing_time_is_over(amazon, vendor):
@@ -164,4 +164,4 @@ def test_a_cancel_feed_that_the_backup_knows_nothing_of_prolongs_the_pause(
     with later(minutes=61):
         run("sync")
     assert len(orders.writes(amazon, "createFeed")) == 1
-    assert orders.alerts(resuming.KIND) == []
+    assert orders.alerts(after_restore.KIND) == []

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 import requests
 
-from sellerhub.console.demo import free_port
+from sellerhub.runtime.demo import free_port
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
 from tests.support.waiting import until
 
-EXAMPLE = Path(__file__).parents[2] / "deploy" / "sellerhub.env"
+EXAMPLE = Path(__file__).parents[3] / "deploy" / "sellerhub.env"
 
 
 def test_the_documented_settings_pass_the_deployment_check(installation):

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from notifications import storing
+from notifications.inbox import store
 from sellerhub import logs
 from sellerhub.errors import Problem
 from sellerhub.jobs import registry
@@ -50,7 +50,7 @@ def test_metrics_show_lag_backlog_the_outbox_and_api_errors(scrape, amazon, queu
     run("sync")
     amazon.faults.on("server_error", operation="getPurchaseOrders", times=2)
     sweep(), accept_all(staff)
-    deliver("not JSON"), storing.store([cancel_request()])
+    deliver("not JSON"), store.store([cancel_request()])
     assert scrape()["healthy",] == 1
     with later(hours=1):
         found = scrape()

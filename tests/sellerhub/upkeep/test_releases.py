@@ -16,8 +16,8 @@ from sellerhub.jobs.runner import RELEASED
 from sellerhub.staff.models import User
 from sellerhub.ui.exports import EXPORTS
 from sellerhub.upkeep.backups import archive
+from tests.sellerhub.upkeep import sample
 from tests.support.commands import export, run
-from tests.upkeep import sample
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -11,7 +11,7 @@ from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import AuditEntry
-from sellerhub.upkeep import pruning, rules
+from sellerhub.upkeep import pruning, retention_rules
 from tests.support import accounts, kibo, purchase_orders
 from tests.support import seller_orders as orders
 from tests.support.commands import run
@@ -32,7 +32,7 @@ def with_bodies():
 
 
 def test_the_defaults_are_inside_amazons_policy():
-    days = {period.name: period.days for period in rules.periods()}
+    days = {period.name: period.days for period in retention_rules.periods()}
     assert (max(days.values()) < 18 * 30.4, days["bodies"] <= 30) == (True, True)
     assert days["audit"] > 365
     assert list(pruning.checkup()) == []
@@ -85,7 +85,7 @@ def test_a_type_can_have_a_period_of_its_own(settings):
 def test_a_bad_period_is_named(settings, text, words):
     settings.RETENTION = text
     with pytest.raises(Problem, match=words):
-        rules.periods()
+        retention_rules.periods()
 
 
 def test_nothing_that_is_open_is_deleted_however_old(amazon, queue, staff):
@@ -158,7 +158,7 @@ def test_kibos_ended_records_go_and_an_open_return_stays():
 def test_rows_go_in_small_batches():
     accounts.offline()
     deliver(*(cancel_request(str(number), status="Canceled") for number in range(450)))
-    (period, _) = (one for one in rules.periods() if one.name == "orders")
+    (period, _) = (one for one in retention_rules.periods() if one.name == "orders")
     left = []
     with later(days=541), CaptureQueriesContext(connection) as queries:
         pruning.prune(period, between_batches=lambda: left.append(Order.objects.count()))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from seller_orders import webhooks
+from seller_orders.cases import hold_webhooks
 from seller_orders.models import WebhookDelivery
 from tests.support.commands import run
 from tests.support.receiver import chat_service
@@ -15,7 +15,7 @@ pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("
 @pytest.fixture
 def shipper(user):
     with chat_service() as service:
-        webhooks.add("Shipper", service.url, user=user)
+        hold_webhooks.add("Shipper", service.url, user=user)
         yield service
 
 

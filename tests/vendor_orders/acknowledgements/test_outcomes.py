@@ -12,8 +12,8 @@ from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, accept_all, place, send, states, stored, sweep
 from tests.support.waiting import later
-from vendor_orders import verdicts
-from vendor_orders.terms import LineAnswer, Record
+from vendor_orders.acknowledgements import record_check
+from vendor_orders.line_values import LineAnswer, Record
 
 SUBMIT = "submitAcknowledgement"
 SHORT = {"accepted": 3, "rejected": 7, "reason": "TemporarilyUnavailable"}
@@ -161,4 +161,6 @@ def test_an_old_entry_that_happens_to_match_confirms_nothing():
     before = Record(answered=True, accepted=3, rejected=7, entries=2, newest_at=now)
     lagging = Record(answered=True, accepted=10, entries=1, newest_at=now - timedelta(hours=1))
     answers = {"1": LineAnswer(accepted=10)}
-    assert not verdicts.by_record(answers, {"1": before}, {"1": lagging}, is_processed=True).state
+    assert not record_check.by_record(
+        answers, {"1": before}, {"1": lagging}, is_processed=True
+    ).state

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 from sellerhub.spapi.vendor_shapes import Price, Quantity
-from vendor_orders.preflight import LineFacts, OrderFacts, check
-from vendor_orders.terms import LineAnswer as Answer
-from vendor_orders.terms import Reason
+from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts, check
+from vendor_orders.line_values import LineAnswer as Answer
+from vendor_orders.line_values import Reason
 
 NOW = datetime(2026, 3, 2, 12, tzinfo=UTC)
 COST = Decimal("4.50")

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from tests.support.purchase_orders import Form, accept_all, line, place, send, states, sweep
 from tests.support.waiting import later
-from vendor_orders import verdicts
-from vendor_orders.terms import LineAnswer, Record
+from vendor_orders.acknowledgements import record_check
+from vendor_orders.line_values import LineAnswer, Record
 
 pytestmark = pytest.mark.usefixtures("vendor")
 OUT_OF_STOCK = "TemporarilyUnavailable"
@@ -85,7 +85,7 @@ def test_a_rejected_quantity_that_newly_appears_confirms_the_answer():
     before = Record(answered=True, accepted=60, entries=1)
     now = replace(before, rejected=30, entries=2)
     answers = {"1": LineAnswer(accepted=60, rejected=30)}
-    verdict = verdicts.by_record(answers, {"1": before}, {"1": now}, is_processed=False)
+    verdict = record_check.by_record(answers, {"1": before}, {"1": now}, is_processed=False)
     assert verdict.state == "confirmed"
 
 

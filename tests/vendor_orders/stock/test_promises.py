@@ -8,7 +8,7 @@ import pytest
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
-from sellerhub.outbox import decisions
+from sellerhub.outbox import actions
 from sellerhub.outbox.models import Submission
 from tests.support.commands import run
 from tests.support.pages import text_of
@@ -26,10 +26,10 @@ from tests.support.workbench import (
     stock,
 )
 from tests.vendor_orders.props import restock_day
-from vendor_orders import answering
+from vendor_orders.acknowledgements import acknowledging
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Pool, Product
 from vendor_orders.stock import ledger
-from vendor_orders.terms import LineAnswer
 
 pytestmark = pytest.mark.usefixtures("vendor")
 NETTED = ("--nets-out", "yes")
@@ -134,22 +134,22 @@ def test_two_people_at_once_cannot_promise_the_same_units(
     stock(A=10)
     second, in_full = stored("SECOND"), {"1": LineAnswer(accepted=10)}
     first = {"orders": reviewed(staff)["orders"][:1]}
-    both_have_checked, submit = threading.Barrier(2), decisions.submit
+    both_have_checked, submit = threading.Barrier(2), actions.submit
 
     def submit_late(**values):
         with suppress(threading.BrokenBarrierError):  # with the lock, the other never gets here
             both_have_checked.wait(0.5 if is_locked else 60)
         return submit(**values)
 
-    monkeypatch.setattr(decisions, "submit", submit_late)
+    monkeypatch.setattr(actions, "submit", submit_late)
     if not is_locked:
         monkeypatch.setattr(Pool, "lock", lambda _pool: None)
     by_workbench, by_form = at_once(
         lambda: staff.post(REVIEW, first),
-        lambda: answering.submit(second, in_full, revision=1, previous=0, user=user),
+        lambda: acknowledging.submit(second, in_full, revision=1, previous=0, user=user),
     )
     assert by_workbench.status_code == 302
-    assert isinstance(by_form, Submission | answering.BreaksRules)
+    assert isinstance(by_form, Submission | acknowledging.BreaksRules)
     assert column("promised") == {"A": promised}
 
 

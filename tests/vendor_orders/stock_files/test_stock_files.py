@@ -14,7 +14,7 @@ from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Sourc
 
 pytestmark = pytest.mark.django_db
 
-CASES = Path(__file__).parents[1] / "cases" / "stock"
+CASES = Path(__file__).parents[2] / "cases" / "stock"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 BY_PLACE = "SKU,Warehouse,Available\nA,Reno,10\nA,Returns,5\nB,Returns,7\n"
 

@@ -11,8 +11,8 @@ from tests.support.commands import export, run
 from tests.support.messages import CASES
 from tests.support.pages import queries, text_of
 from tests.support.purchase_orders import line, place, stored, sweep
-from vendor_orders import importing
 from vendor_orders.models import OddOrder, PurchaseOrder
+from vendor_orders.sync import json_file
 
 EXPECTED = json.loads((CASES / "purchase_orders" / "expected.json").read_text())
 
@@ -31,7 +31,7 @@ def reply(*orders):
 
 
 def take_in(account, *orders):
-    return importing.take_in(account, reply(*orders), name="file")
+    return json_file.take_in(account, reply(*orders), name="file")
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -140,7 +140,7 @@ def test_a_file_gives_the_same_result_however_it_was_saved(content, account, tmp
 )
 def test_a_file_that_is_no_reply_is_refused_with_the_cause(text, words, account):
     with pytest.raises(Problem, match=words):
-        importing.take_in(account, text, name="file")
+        json_file.take_in(account, text, name="file")
 
 
 def test_the_account_has_to_exist_and_be_a_vendor(db, tmp_path):

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vendor_orders.models.pools import Rule
-from vendor_orders.workbench import cuts
+from vendor_orders.workbench import fewest_amendments
 from vendor_orders.workbench.allocation import Claim, Why, allocate
-from vendor_orders.workbench.cuts import Offer
+from vendor_orders.workbench.fewest_amendments import Offer
 
 PRODUCTS = range(3)
 SIZES = st.sampled_from([1, 1, 2, 6, 12, 25])
@@ -123,7 +123,7 @@ def test_a_shortage_is_made_up_on_the_fewest_pos_with_no_case_too_many(rows, sho
         everything = {one.key: one.amount for one in offers}
         return all(freed(amounts, p) >= min(short[p], freed(everything, p)) for p in short)
 
-    chosen = cuts.choose(offers, short)
+    chosen = fewest_amendments.choose(offers, short)
     assert covers(chosen)
     for key, amount in chosen.items():
         assert 0 < amount <= offers[key].amount

@@ -10,7 +10,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.ui.words import count
 from vendor_orders.models import Pool
-from vendor_orders.workbench import dispatch, proposals, review, unattended
+from vendor_orders.workbench import proposals, review, send, unattended
 from vendor_orders.workbench.review import Outgoing
 
 _FAILED = (*states.ON_ITS_WAY, State.UNKNOWN, State.REFUSED)
@@ -40,7 +40,7 @@ class Command(BaseCommand):
             if not options["send"]:
                 unattended.keep_proposals(pool, [a for a in pool.accounts if a in self.accounts])
                 continue
-            result = dispatch.send(pool, self._safe, [one.token for one in going], user=None)
+            result = send.send(pool, self._safe, [one.token for one in going], user=None)
             sent += [submission.pk for submission in result.submissions]
         if options["send"]:
             self._deliver(sent, waiting)

@@ -2,10 +2,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from sellerhub.outside import clean
 from sellerhub.sheets.files import read_file
+from sellerhub.text import clean
 from vendor_orders.management import arguments
-from vendor_orders.stock import productfile
+from vendor_orders.stock import product_import
 
 
 class Command(BaseCommand):
@@ -18,5 +18,5 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         with arguments.pool(options) as pool:
-            summary = productfile.take_in(pool, data, name, user=None)
+            summary = product_import.take_in(pool, data, name, user=None)
         self.stdout.write(f"Imported {summary}")

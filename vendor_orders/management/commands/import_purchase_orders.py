@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from sellerhub.accounts.models import Account
 from sellerhub.textfiles import open_text
 from sellerhub.ui.words import count
-from vendor_orders import importing
+from vendor_orders.sync import json_file
 
 
 class Command(BaseCommand):
@@ -18,7 +18,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         account = Account.objects.named(options["account"])
         with open_text(options["file"]) as file:
-            tally = importing.take_in(account, file.read(), name=options["file"])
+            tally = json_file.take_in(account, file.read(), name=options["file"])
         self.stdout.write(
             f"Read {count(sum(vars(tally).values()), 'purchase order')}: {tally.new:,} new, "
             f"{tally.changed:,} changed, {tally.same + tally.outdated:,} already stored."

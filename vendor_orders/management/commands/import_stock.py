@@ -7,16 +7,17 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils import timezone
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean, digest
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
 from sellerhub.sheets.files import read_file
 from sellerhub.sheets.reading import Unclear
+from sellerhub.text import clean, digest
 from sellerhub.ui import moments
 from sellerhub.ui.tags import number
 from vendor_orders.management import arguments
 from vendor_orders.models import Count, Pool, Source
-from vendor_orders.stock import columns, counting, preview, sources, units
+from vendor_orders.stock import preview, stock_levels
 from vendor_orders.stock.preview import Preview
+from vendor_orders.stock_files import columns, profiles, units
 
 MOST_SHOWN = 20
 _MARKS = {"point": ".", "comma": ","}
@@ -61,17 +62,17 @@ class Command(BaseCommand):
     def _import(self, pool: Pool, options: dict[str, Any]) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         called = clean(options["source"] or "").strip()[:100]
-        source, plain = sources.recognise(pool, data, name, called=called)
+        source, plain = profiles.recognise(pool, data, name, called=called)
         _choose(source, options)
         try:
-            table = sources.open_table(data, name, source, plain)
+            table = profiles.open_table(data, name, source, plain)
         except Unclear as unclear:
             how = "--sheet NAME, --column sku=HEADING or --column quantity=HEADING"
             raise Problem(f"{unclear} To choose, add {how}.") from None
         if options["sheet"] and any(table.sheets) and source.sheet not in table.sheets:
             note = f"{name} has no sheet “{source.sheet}”, so “{table.sheet.name}” is read."
             self.stderr.write(note, style_func=str)
-        for role, label in sources.chosen_columns(source).items():
+        for role, label in profiles.chosen_columns(source).items():
             if label and role not in table.columns and options["column"]:
                 raise Problem(f"{name} has no column “{label}”: use one of its headings.")
         if options["preview"]:
@@ -84,15 +85,15 @@ class Command(BaseCommand):
         )
         given = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
         written_at = _written_at(options["file"])
-        done = counting.apply(
+        done = stock_levels.apply(
             count, table, source, user=None, counted_at=given, written_at=written_at
         )
         self._report(done, "Imported")
 
     def _undo(self, pool: Pool) -> None:
-        if not (last := counting.applied(pool).first()):
+        if not (last := stock_levels.applied(pool).first()):
             raise Problem(f"Nothing was imported into {pool}, so there is nothing to undo.")
-        counting.undo(last, user=None)
+        stock_levels.undo(last, user=None)
         self.stdout.write(f"Undid {last}. Stock is as it was before.")
 
     def _report(self, shown: Preview, verb: str) -> None:
@@ -141,6 +142,8 @@ def _choose(source: Source, options: dict[str, Any]) -> None:
     for choice in options["unit_size"] or []:
         unit, _, size = clean(choice).rpartition("=")
         try:
-            sources.set_unit_sizes(source, {unit: units.read_size(size if units.key(unit) else "")})
+            profiles.set_unit_sizes(
+                source, {unit: units.read_size(size if units.key(unit) else "")}
+            )
         except ValueError:
             raise Problem(f"--unit-size {choice}: write it like BOX=12, or BOX=case.") from None

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
 from sellerhub.staff import administrators
 from sellerhub.staff.models import User
+from sellerhub.text import clean
 
 
 class Command(BaseCommand):

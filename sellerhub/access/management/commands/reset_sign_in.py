@@ -5,8 +5,8 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.access import resetting
 from sellerhub.errors import Problem
-from sellerhub.outside import clean
 from sellerhub.staff.models import User
+from sellerhub.text import clean
 
 
 class Command(BaseCommand):

@@ -6,8 +6,8 @@ from sellerhub.accounts import prompting
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.errors import Problem
-from sellerhub.outside import KEY_LENGTH
 from sellerhub.spapi.tokens import Credentials
+from sellerhub.text import KEY_LENGTH
 
 
 def _secret(variable: str, label: str) -> str:

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from sellerhub.console import checkup
+from sellerhub.dashboard import checkup
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 

@@ -10,10 +10,10 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts.enrolment import enrol
-from sellerhub.console import serving, supervisor
-from sellerhub.console.demo import HOST
-from sellerhub.console.registry import DEMO_STEPS
+from sellerhub.dashboard.registry import DEMO_STEPS
 from sellerhub.errors import Problem
+from sellerhub.runtime import serving, supervisor
+from sellerhub.runtime.demo import HOST
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff.models import User
 

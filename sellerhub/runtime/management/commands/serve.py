@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
-from sellerhub.console import serving, supervisor
+from sellerhub.runtime import serving, supervisor
 from sellerhub.staff import invitations
 
 

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 from django.core.wsgi import get_wsgi_application
 
-from sellerhub.console import lifeline, serving
+from sellerhub.runtime import lifeline, serving
 
 PROBE_SECONDS = 3.0
 # waitress takes in a whole body, before any sign-in, and by default up to 1 GiB of it.

@@ -11,9 +11,9 @@ from django.db import connection
 from django_q.cluster import Sentinel
 from django_q.conf import Conf
 
-from sellerhub.console.supervisor import stop_signal
 from sellerhub.errors import Problem
 from sellerhub.jobs.lane import Lane
+from sellerhub.runtime.supervisor import stop_signal
 
 WATCH_SECONDS = 0.5
 

@@ -5,7 +5,7 @@ from django.core.management.commands import migrate
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from sellerhub.console import schema
+from sellerhub.runtime import schema
 from sellerhub.upkeep import upgrading
 from sellerhub.upkeep.backups import saving
 

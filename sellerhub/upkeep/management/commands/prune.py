@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from sellerhub.upkeep import pruning, rules
+from sellerhub.upkeep import pruning, retention_rules
 
 
 class Command(BaseCommand):
@@ -15,7 +15,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         is_dry = options["dry_run"]
         totals: Counter[tuple[str, int]] = Counter()
-        for period in rules.periods():
+        for period in retention_rules.periods():
             rows = pruning.expired(period).count() if is_dry else pruning.prune(period)
             totals[period.name, period.days] += rows
         width = max(len(name) for name, _ in totals)

@@ -4,10 +4,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from tqdm import tqdm
 
-from sellerhub.jobs import holds
+from sellerhub.jobs import restore_pause
 from sellerhub.outbox import sending
 from sellerhub.ui.words import count, duration
-from sellerhub.upkeep import keys, resuming
+from sellerhub.upkeep import after_restore, keys
 from sellerhub.upkeep.backups import loading
 
 
@@ -40,10 +40,10 @@ class Command(BaseCommand):
                 f"Marked {count(restored.in_doubt, 'unsent submission')} as unknown. "
                 "Amazon's record settles each; none is sent again by itself."
             )
-        if holds.awaited(sending.JOB).exists():
+        if restore_pause.awaited(sending.JOB).exists():
             say(
                 "Sending is paused until Amazon has been read back, which serve or sync does. "
-                f"That takes {duration(resuming.PROCESSING_TIME)} at least."
+                f"That takes {duration(after_restore.PROCESSING_TIME)} at least."
             )
         if lost := keys.unreadable():
             self.stderr.write(

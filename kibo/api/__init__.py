@@ -1,0 +1,1 @@
+"""Calls to Kibo's API: reading records, and pulling the events that were not delivered."""

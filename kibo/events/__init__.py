@@ -1,0 +1,1 @@
+"""Kibo's events: the webhook that they arrive at, and storing them in the inbox."""

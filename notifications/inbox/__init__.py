@@ -1,0 +1,1 @@
+"""Storing notifications, matching them to accounts, and applying them."""

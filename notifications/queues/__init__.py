@@ -1,0 +1,1 @@
+"""Reading notifications from SQS queues."""

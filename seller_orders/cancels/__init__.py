@@ -1,0 +1,1 @@
+"""Cancelling orders at Amazon, by a person or automatically."""

@@ -1,1 +1,0 @@
-"""Files from the warehouse. Each is read into lines, shown as a preview, and only then used."""

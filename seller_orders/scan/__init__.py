@@ -1,0 +1,1 @@
+"""Scan: whether a parcel may ship, for the packer and for shipping software."""

@@ -1,0 +1,1 @@
+"""Confirming shipments at Amazon, by form or from a tracking file."""

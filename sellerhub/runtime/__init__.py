@@ -1,0 +1,1 @@
+"""The commands that run SellerHub: serve, sync and demo, and the supervisor behind them."""

@@ -1,0 +1,1 @@
+"""Products: their codes and agreed prices, and matching PO lines to them."""

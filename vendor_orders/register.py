@@ -1,0 +1,101 @@
+"""All that this app adds to SellerHub's shared machinery and pages."""
+
+from datetime import timedelta
+from functools import partial
+
+from django.conf import settings
+
+from sellerhub.accounts import removal
+from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.dashboard import registry as pages
+from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
+from sellerhub.dashboard.registry import NavItem, Panel
+from sellerhub.jobs import clock
+from sellerhub.jobs import registry as job_registry
+from sellerhub.jobs.registry import Job
+from sellerhub.outbox import senders
+from sellerhub.ui import exports as export_registry
+from sellerhub.upkeep import after_restore as restore_steps
+from sellerhub.upkeep import retention_rules
+from vendor_orders import after_restore, alerts, charts, demo, exports, queries, retention
+from vendor_orders.acknowledgements import sender
+from vendor_orders.models import OddOrder, PurchaseOrder
+from vendor_orders.stock import shortfalls
+from vendor_orders.sync import store, sweeps
+from vendor_orders.views import orders, products
+
+
+def register() -> None:
+    _jobs()
+    _alerts()
+    _pages()
+    senders.register(sender.SENDER)
+    export_registry.register(exports.PO_LINES, exports.STOCK)
+    retention_rules.register(*retention.RULES)
+    restore_steps.register(*after_restore.STEPS)
+    removal.register("purchase orders", PurchaseOrder, OddOrder)
+    # A read is ignored if it is older than the stored one, so a future time would stop them all.
+    clock.register(PurchaseOrder, "read_at", "record_read_at")
+
+
+def _jobs() -> None:
+    sweep = partial(
+        Job, every=settings.PO_SWEEP_EVERY, kinds=["vendor"], awaited_after_restore=True
+    )
+    job_registry.register(
+        sweep(name="po-created", label="Read new POs", run=sweeps.new_orders, order=100),
+        sweep(name="po-changed", label="Read changed POs", run=sweeps.changed_orders, order=101),
+        sweep(name="po-status", label="Read the status of POs", run=sweeps.statuses, order=102),
+        sweep(
+            name="po-history",
+            label="Read older POs",
+            run=sweeps.history,
+            every=timedelta(hours=1),
+            order=103,
+        ),
+        Job(
+            name="po-alerts",
+            label="Watch POs' deadlines and stock",
+            run=alerts.watch,
+            every=timedelta(minutes=1),
+            order=600,
+        ),
+    )
+
+
+def _alerts() -> None:
+    alert_kinds.register(store.ODD_KIND, "A PO cannot be read")
+    switchable = partial(alert_kinds.register, switchable=True)
+    switchable(alerts.DUE, "A PO's 24 hours are running out")
+    switchable(alerts.LATE, "A PO's answer is late", urgent=True)
+    switchable(alerts.RUSH, "A rush order arrives", urgent=True)
+    switchable(alerts.CHANGED, "Amazon changes an answered PO")
+    switchable(alerts.ALTERED, "Amazon cancels or moves what was accepted")
+    switchable(alerts.WINDOW, "A window closes with units not received")
+    switchable(shortfalls.KIND, "Stock no longer covers what is promised")
+
+
+def _pages() -> None:
+    link = partial(NavItem, account_kind="vendor")
+    pages.NAVIGATION += [
+        link(label="Workbench", url_name="workbench", icon="workbench", order=35),
+        link(
+            label="Purchase orders",
+            url_name="purchase-orders",
+            icon="purchase-orders",
+            order=40,
+            count=lambda: queries.unanswered().count(),
+        ),
+        link(label="Products", url_name="products", icon="products", order=45),
+    ]
+    pages.PANELS.append(
+        Panel(
+            template="vendor_orders/today.html",
+            rows=queries.to_answer,
+            order=30,
+            alert_kinds=alerts.ABOUT_ANSWERS,
+        )
+    )
+    pages.SEARCHES += [orders.search, products.search]
+    pages.DEMO_STEPS.append(demo.fill)
+    CHARTS.append(charts.charts)

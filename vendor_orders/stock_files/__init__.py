@@ -1,0 +1,1 @@
+"""Reading the stock files of ERPs and shops, without touching stock levels."""
