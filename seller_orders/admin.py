@@ -4,11 +4,11 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from seller_orders import models
+from seller_orders import admin_fixes, models
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import item_naming, naming
-from seller_orders.sync import admin_fixes, inputs
+from seller_orders.sync import inputs
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline

@@ -6,12 +6,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
-from seller_orders import hooks
+from seller_orders import admin_fixes, hooks
 from seller_orders.cancels import automatic, cancelling
 from seller_orders.cases import actions, follow_ups
 from seller_orders.models import Alias, Case, Order, Policy
 from seller_orders.shipments import shipping
-from seller_orders.sync import admin_fixes, inputs
+from seller_orders.sync import inputs
 from seller_orders.views import timeline
 from seller_orders.views.case_forms import NoteForm
 from sellerhub.outbox import actions as outbox_actions
