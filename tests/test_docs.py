@@ -57,7 +57,10 @@ def test_the_example_of_a_notification_type_is_all_that_one_needs(seller, staff,
 @patch.dict(EXPORTS)
 def test_the_example_of_an_export_is_all_that_one_needs(amazon, queue, staff):
     register(example("Export", exports))
-    requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2, "By phone")
+    requested(amazon, 1)
+    place(amazon, 2)
+    hear()
+    hold(staff, 2, "By phone")
     assert export("holds") == [{"order_id": order_id(2), "reason": "By phone"}]
 
 

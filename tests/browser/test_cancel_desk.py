@@ -61,7 +61,8 @@ def test_ticks_and_a_half_written_note_outlast_a_refresh(amazon, page):
     expect(page.get_by_text("Claimed 1 case.")).to_be_visible()
     page.goto(url(1))
     page.get_by_label("Add a note").fill("Rang the")
-    amazon.seller.set_status(first, "Canceled"), hear()
+    amazon.seller.set_status(first, "Canceled")
+    hear()
     expect(page.locator("#history")).to_contain_text("Cancelled.")
     expect(page.locator("#order")).to_contain_text("Outcome: Cancelled")
     expect(page.get_by_label("Add a note")).to_have_value("Rang the")
@@ -72,14 +73,20 @@ def test_ticks_and_a_half_written_note_outlast_a_refresh(amazon, page):
 
 def test_text_that_was_left_selected_does_not_keep_a_request_off_the_page(amazon, page):
     order = place(amazon)
-    hear(), page.clock.install(), page.goto(url())
+    hear()
+    page.clock.install()
+    page.goto(url())
     page.evaluate("getSelection().selectAllChildren(document.querySelector('h1'))")
-    amazon.seller.ask_to_cancel(order), hear(), page.clock.fast_forward(10_000)
+    amazon.seller.ask_to_cancel(order)
+    hear()
+    page.clock.fast_forward(10_000)
     expect(page.get_by_role("heading", name="Do not ship")).to_be_visible()
 
 
 def test_scan_on_a_phone_fills_the_screen_and_is_unsure_without_its_server(amazon, open_tab):
-    place(amazon, 1), requested(amazon, 2), catch_up()
+    place(amazon, 1)
+    requested(amazon, 2)
+    catch_up()
     page = open_tab(viewport=PHONE)
     page.add_init_script(COUNT_TONES)
     page.goto("/scan/")
@@ -105,7 +112,9 @@ def test_scan_on_a_phone_fills_the_screen_and_is_unsure_without_its_server(amazo
 
 
 def test_a_stop_is_not_lost_behind_a_quick_next_scan(amazon, page):
-    place(amazon, 1), requested(amazon, 2), catch_up()
+    place(amazon, 1)
+    requested(amazon, 2)
+    catch_up()
     page.goto("/scan/")
     held = []
     page.route("**/scan/", lambda route: route.continue_() if held else held.append(route))
@@ -131,7 +140,10 @@ def test_scan_and_cancelling_work_without_scripts(amazon, open_tab):
 
 
 def test_the_desks_screens_pass_axe_and_fit_a_phone(amazon, staff, open_tab):
-    requested(amazon, 1, skus=("BOTTLE-750-BLU",)), place(amazon, 2), hear(), hold(staff, 2)
+    requested(amazon, 1, skus=("BOTTLE-750-BLU",))
+    place(amazon, 2)
+    hear()
+    hold(staff, 2)
     review = staff.post("/cancels/review/", {"all": ""})["Location"]
     page = open_tab(color_scheme="dark", viewport=PHONE)
     for address in (

@@ -32,7 +32,8 @@ def test_from_adding_a_tenant_to_a_shipment_that_must_stop(seller, amazon, page)
 
     deliver(cancel_request())
     order = shop.place(external_id=ORDER_ID)
-    shop.route(order), shop.open_return(order)
+    shop.route(order)
+    shop.open_return(order)
     assert kibo.events.deliver(poster(address)) == [200] * 3
     run("sync", "inbox", "kibo-fetch")
     page.goto("/")

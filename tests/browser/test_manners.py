@@ -12,7 +12,9 @@ pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_every_screen_passes_axe(scheme, amazon, open_tab):
-    deliver(cancel_request(), "not JSON"), place(amazon), sweep()
+    deliver(cancel_request(), "not JSON")
+    place(amazon)
+    sweep()
     page = open_tab(color_scheme=scheme)
     rows = (Order.objects.get(), Notification.objects.first(), stored())
     lists = ["/", "/cancels/", "/orders/", "/inbox/", "/purchase-orders/", "/connections/"]
@@ -56,7 +58,9 @@ def test_a_filter_lives_in_the_url_and_outlasts_a_refresh(page):
 
 
 def test_the_keyboard_reaches_rows_search_and_help(page, amazon):
-    deliver(cancel_request("first"), cancel_request("second", minute=1)), place(amazon), sweep()
+    deliver(cancel_request("first"), cancel_request("second", minute=1))
+    place(amazon)
+    sweep()
     page.goto("/cancels/")
     for key in ("j", "j", "k", "j", "Enter"):
         page.keyboard.press(key)
@@ -70,7 +74,8 @@ def test_the_keyboard_reaches_rows_search_and_help(page, amazon):
 
 
 def test_what_is_typed_survives_a_closed_tab(open_tab, amazon):
-    place(amazon), sweep()
+    place(amazon)
+    sweep()
     first, second = open_tab(), open_tab()
     first.goto(f"{stored().get_absolute_url()}answer/")
     first.get_by_label("Accept, line 2").fill("2")
@@ -89,7 +94,9 @@ def test_a_page_that_loses_its_server_says_so(page):
 
 @pytest.mark.parametrize("url", ["/", "/cancels/"])
 def test_the_urgent_screens_fit_a_phone(url, open_tab, amazon):
-    deliver(cancel_request(sku="BOTTLE-750-BLU")), place(amazon), sweep()
+    deliver(cancel_request(sku="BOTTLE-750-BLU"))
+    place(amazon)
+    sweep()
     page = open_tab(viewport={"width": 375, "height": 700})
     page.goto(url)
     too_wide = "all => all.filter(one => one.scrollWidth > one.clientWidth).length"

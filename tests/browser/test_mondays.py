@@ -29,7 +29,9 @@ def check(page):
 
 
 def test_a_clean_monday_is_four_clicks_after_choosing_the_file(amazon, page):
-    place(amazon, "ONE"), place(amazon, "TWO"), sweep()
+    place(amazon, "ONE")
+    place(amazon, "TWO")
+    sweep()
     choose_file(page, "SKU,ASIN,Available\nA,B0TEST0001,20\nB,B0TEST0002,72\n")
     page.get_by_role("button", name="Preview stock").click()
     page.get_by_role("button", name="Import").click()
@@ -40,7 +42,9 @@ def test_a_clean_monday_is_four_clicks_after_choosing_the_file(amazon, page):
 
 
 def test_a_monday_with_shortages_is_settled_by_keyboard(amazon, page):
-    place(amazon, "EARLY"), place(amazon, "LATE", window_days=(5, 9)), sweep()
+    place(amazon, "EARLY")
+    place(amazon, "LATE", window_days=(5, 9))
+    sweep()
     choose_file(page, "SKU,ASIN,Available\nA,B0TEST0001,14\nBOX,,50\n")
     page.get_by_role("button", name="Preview stock").click()
     expect(page.get_by_role("heading", name="How it is read")).to_be_visible()
@@ -48,11 +52,14 @@ def test_a_monday_with_shortages_is_settled_by_keyboard(amazon, page):
     with page.expect_navigation():
         page.get_by_role("button", name="Import").click()
 
-    page.keyboard.press("j"), page.keyboard.press("Enter")
+    page.keyboard.press("j")
+    page.keyboard.press("Enter")
     expect(page.get_by_label("of SKU")).to_be_focused()
     with page.expect_navigation():
         page.keyboard.type("box\n")
-    page.keyboard.press("j"), page.keyboard.press("j"), page.keyboard.press("Enter")
+    page.keyboard.press("j")
+    page.keyboard.press("j")
+    page.keyboard.press("Enter")
     early, late = (page.get_by_label(f"Accept on {number}, line 1") for number in ("EARLY", "LATE"))
     expect(early).to_be_focused()
     page.keyboard.type("8\n")
@@ -77,7 +84,9 @@ def test_a_monday_with_shortages_is_settled_by_keyboard(amazon, page):
 
 def test_the_other_screens_pass_axe(amazon, open_tab):
     order = place(amazon)
-    order.answer_elsewhere(order.ordered_at, {1: 2}), sweep(), stock(A=3, B=99)
+    order.answer_elsewhere(order.ordered_at, {1: 2})
+    sweep()
+    stock(A=3, B=99)
     page = open_tab(color_scheme="dark")
     for url in (
         *("/workbench/amendments/", "/workbench/import/", "/products/", "/products/stock/"),

@@ -25,12 +25,14 @@ def test_the_vendor_calls_follow_the_models(amazon, vendor, staff):
     book = line(3, list_price="9.00")
     book.asin = "123456789X"
     lines = [line(1, weight_unit="POUNDS"), line(2, 3, case_size=12), book]
-    place(amazon, lines=lines, window_kind="delivery"), place(amazon, "OTHER").change(1, amount=0)
+    place(amazon, lines=lines, window_kind="delivery")
+    place(amazon, "OTHER").change(1, amount=0)
     sweep()
     day = timezone.localdate() + timedelta(days=3)
     split = {"accepted": 5, "backordered": 3, "rejected": 2, "reason": "ObsoleteProduct"}
     Form(staff).type(1, **split, accepted_on=day, backordered_on=day).accept_all().press("send")
-    Form(staff, "OTHER").accept_all().press("send"), send()
+    Form(staff, "OTHER").accept_all().press("send")
+    send()
     amazon.vendor.orders["OTHER"].vendor_code = "ELSE"
     amazon.vendor.catch_up(everything=True)
     lines[1].received = 1

@@ -20,15 +20,25 @@ from tests.support.waiting import later
 
 def test_catching_up_cancelling_and_shipping_follow_the_models(amazon, queue, staff):
     amazon.seller.api.largest_page = 1
-    requested(amazon, 1), place(amazon, 2, quantity=2), place(amazon, 3), catch_up()
-    ship(staff, 2, units={"TENT": 1}, method="Ground"), ship(staff, 2, tracking="2", carrier="Bike")
-    cancel_all(staff), amazon.faults.on("drop_after", operation="createFeed"), send()
+    requested(amazon, 1)
+    place(amazon, 2, quantity=2)
+    place(amazon, 3)
+    catch_up()
+    ship(staff, 2, units={"TENT": 1}, method="Ground")
+    ship(staff, 2, tracking="2", carrier="Bike")
+    cancel_all(staff)
+    amazon.faults.on("drop_after", operation="createFeed")
+    send()
     with later(minutes=3):
         catch_up()
     assert states() + states("shipment") == ["confirmed"] * 3
     amazon.seller.feeds.processing_time = timedelta(hours=1)
     (too_late,) = requested(amazon, 4)
-    cancel_all(staff), send(), amazon.seller.set_status(too_late, "Shipped"), hear(), send()
+    cancel_all(staff)
+    send()
+    amazon.seller.set_status(too_late, "Shipped")
+    hear()
+    send()
     # The older model comes first, because both have a getOrder.
     models = ("ordersV0", "orders_2026-01-01", "feeds_2021-06-30")
     assert amazon_models.check_exchanges(amazon, *models) == {

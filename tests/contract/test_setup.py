@@ -39,7 +39,8 @@ def test_every_call_follows_the_models(seller, amazon, staff):
 
 def test_the_sandboxs_replies_are_read(seller, amazon, monkeypatch):
     known, client = amazon_models.operations("notifications"), client_for(seller)
-    client.check_credentials(), api.list_destinations(client)  # so that both tokens are in hand
+    client.check_credentials()
+    api.list_destinations(client)  # so that both tokens are in hand
 
     def canned(operation):
         reply = next(body for status, body in known[operation].sandbox_replies() if status == 200)

@@ -127,7 +127,8 @@ def test_without_the_constraint_two_consumers_store_twice(drop_constraint, meet_
 def test_without_taking_turns_four_people_submit_four_answers(
     amazon, vendor, without_row_locks, drop_constraint, monkeypatch
 ):
-    purchase_orders.place(amazon), purchase_orders.sweep()
+    purchase_orders.place(amazon)
+    purchase_orders.sweep()
     drop_constraint(Submission, "one_submission_follows_another")
     meeting, require_stock = threading.Barrier(4), acknowledging.require_stock
 

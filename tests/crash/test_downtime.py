@@ -22,7 +22,8 @@ def die_while_sending(site):
     site.world.faults.on("endless_reply", operation=SUBMIT)
     sending = site.start("acknowledge", "--send")
     site.wait_until(lambda: site.world.vendor.ledger, "the answer arrives")
-    sending.process.kill(), sending.process.wait()
+    sending.process.kill()
+    sending.process.wait()
     site.world.vendor.catch_up(everything=True)
     assert site.rows("SELECT state FROM outbox_submission") == [("sending",)]
 
@@ -45,10 +46,12 @@ def test_three_days_of_downtime_are_caught_up_without_help(site, amazon):
         die_while_sending(site)
     for hours in range(70, 0, -10):
         with later(hours=-hours):
-            traffic.publish(30), traffic.purchase_order()
+            traffic.publish(30)
+            traffic.purchase_order()
     with later(days=-2):
         answered.change(1, amount=7)
-        amazon.faults.on("deliver_nothing"), amazon.seller.ask_to_cancel(unannounced)
+        amazon.faults.on("deliver_nothing")
+        amazon.seller.ask_to_cancel(unannounced)
 
     site.shift_clock(timedelta())
     site.hosts.append(host := Host(site))

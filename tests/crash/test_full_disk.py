@@ -14,9 +14,11 @@ ROOM = 2 * 2**20  # less than the messages need, and more than any table of an e
 def full_disk(site):
     """Yields a consumer, which is still running when there is room again."""
     if site.postgres:
-        site.postgres.crash(), site.postgres.start(largest_file=ROOM)
+        site.postgres.crash()
+        site.postgres.start(largest_file=ROOM)
         yield site.start("poll_queue")
-        site.postgres.crash(), site.postgres.start()
+        site.postgres.crash()
+        site.postgres.start()
         return
     consumer, unlimited = site.start("poll_queue"), resource.RLIM_INFINITY
     resource.prlimit(consumer.process.pid, resource.RLIMIT_FSIZE, (ROOM, unlimited))

@@ -58,7 +58,8 @@ class Storm:
         self.world.access.limits_apply = True
         self.world.vendor.processing_time = timedelta(seconds=1)
         site.environment |= {"SELLERHUB_WORKERS": "2", "SELLERHUB_PO_SWEEP_SECONDS": "5"}
-        site.set_up(), site.add_user()
+        site.set_up()
+        site.add_user()
         numbers = self._new_purchase_orders()
         site.hosts += [Host(site) for _ in range(2 if site.postgres else 1)]
         site.wait_until(self.browser.sign_in, "someone can sign in")
@@ -109,7 +110,8 @@ class Storm:
 
     def took_effect(self):
         with self.world.lock:
-            self.world.vendor.catch_up(everything=True), self.world.seller.catch_up()
+            self.world.vendor.catch_up(everything=True)
+            self.world.seller.catch_up()
             purchase_orders, orders = self.world.vendor.orders, self.world.seller.orders
             return {
                 key

@@ -45,7 +45,8 @@ def dead():
 
 
 def queued():
-    dispatch.dispatch(), dispatch.dispatch()
+    dispatch.dispatch()
+    dispatch.dispatch()
     return OrmQ.objects.count()
 
 
@@ -69,7 +70,8 @@ def test_a_holder_that_may_be_alive_keeps_the_job_until_its_lease_expires(where,
 
 def test_a_job_that_keeps_killing_its_process_backs_off_and_raises_an_alert(dead, seller):
     for _ in range(4):
-        held_by(dead), runner.recover()
+        held_by(dead)
+        runner.recover()
     assert state_of("retention").due_at > timezone.now()
     JobState.objects.update(leased_until=None)
     run("sync", "job-alerts")
@@ -100,7 +102,8 @@ def test_a_run_frees_its_lease_once_the_database_is_back():
 
 @pytest.fixture
 def answer(amazon, vendor, staff):
-    purchase_orders.place(amazon), purchase_orders.sweep()
+    purchase_orders.place(amazon)
+    purchase_orders.sweep()
     purchase_orders.accept_all(staff)
     amazon.vendor.processing_time = DAY  # so that a re-read does not give the first copy away
 
@@ -138,7 +141,8 @@ def test_a_stalled_sender_cannot_take_back_what_its_successor_is_sending(
     if not is_guarded:
         monkeypatch.setattr(sending, "_postpone", lambda one, *_, **__: one.row.move(State.PENDING))
     with later(minutes=4):
-        run("sync", "outbox"), run("sync", "outbox")
+        run("sync", "outbox")
+        run("sync", "outbox")
     assert len(amazon.vendor.ledger) == writes
 
 

@@ -34,7 +34,8 @@ def vetoes():
 
 
 def test_the_cancel_case_shows_kibos_shipment_and_kibos_page_the_request(shipment, kibo, staff):
-    deliver(cancel_request()), catch_up(kibo)
+    deliver(cancel_request())
+    catch_up(kibo)
     assert "Shipment 12 Ready 338101" in case(staff)
     assert "does not stop a shipment in Kibo" in case(staff)
     page = text_of(staff.get(stored("shipment").get_absolute_url()))
@@ -55,7 +56,8 @@ def test_the_cancel_case_shows_kibos_shipment_and_kibos_page_the_request(shipmen
 def test_orders_are_linked_by_the_external_id(external_id, is_linked, kibo, shop):
     accounts.offline()
     shop.place(external_id=external_id)
-    catch_up(kibo), deliver(cancel_request())
+    catch_up(kibo)
+    deliver(cancel_request())
     assert (bool(amazon_links.section(Order.objects.get())), bool(vetoes())) == (
         is_linked,
         is_linked,
@@ -65,7 +67,8 @@ def test_orders_are_linked_by_the_external_id(external_id, is_linked, kibo, shop
 def test_a_shipment_takes_the_link_from_its_order(shipment, kibo, shop):
     shipment["externalOrderId"] = None
     shop.set_step(shipment, "ACCEPTED_SHIPMENT", at=AFTER)
-    deliver(cancel_request()), catch_up(kibo)
+    deliver(cancel_request())
+    catch_up(kibo)
     assert len(alerts()) == 1
 
 
@@ -77,7 +80,8 @@ def test_a_shipment_that_moves_on_raises_an_urgent_alert(
         deliver(cancel_request())
     shop.set_step(shipment, "ACCEPTED_SHIPMENT", at=AFTER)
     catch_up(kibo)
-    deliver(cancel_request()), run("sync", "kibo-alerts")
+    deliver(cancel_request())
+    run("sync", "kibo-alerts")
     expected = (
         "Shipment 12 of order 1043: workflow step ACCEPTED_SHIPMENT at 338101, although the buyer "
         f"asks to cancel Amazon order {ORDER_ID}. Stop it in Kibo."
@@ -88,9 +92,11 @@ def test_a_shipment_that_moves_on_raises_an_urgent_alert(
 
 
 def test_the_alert_needs_no_call_to_kibo_and_follows_the_shipment(shipment, kibo, shop):
-    deliver(cancel_request()), catch_up(kibo)
+    deliver(cancel_request())
+    catch_up(kibo)
     shop.set_status(shipment, "FULFILLED")
-    kibo.events.deliver(post), run("sync", "inbox")
+    kibo.events.deliver(post)
+    run("sync", "inbox")
     (alert,) = alerts()
     assert ("READY to FULFILLED" in alert, "back from the carrier" in alert) == (True, True)
 
@@ -111,7 +117,8 @@ def test_stopping_or_holding_the_shipment_closes_the_alert(status, shipment, kib
 
 def test_a_step_that_comes_without_its_properties_is_a_move(shipment, kibo):
     kibo.events.publish("shipment.workflowstatechanged", 12, at=AFTER)
-    deliver(cancel_request()), catch_up(kibo)
+    deliver(cancel_request())
+    catch_up(kibo)
     assert "moved to another workflow step, although" in alerts()[0]
 
 
@@ -121,7 +128,8 @@ def test_a_withdrawn_request_closes_the_alert_even_of_a_paused_tenant(shipment, 
     catch_up(kibo)
     Account.objects.filter(kind="kibo").update(active=False)
     assert len(alerts()) == 1
-    deliver(order_change(by_buyer=True, flags={"1": False}, minute=9)), run("sync", "kibo-alerts")
+    deliver(order_change(by_buyer=True, flags={"1": False}, minute=9))
+    run("sync", "kibo-alerts")
     assert alerts() == []
 
 
@@ -137,18 +145,21 @@ def test_an_earlier_step_an_adjustment_and_a_test_event_are_no_moves(shipment, k
 @pytest.mark.parametrize(("status", "total"), [("Unshipped", 1), ("PartiallyShipped", 0)])
 def test_a_parcel_that_left_earlier_alerts_unless_amazon_knows(status, total, shipment, kibo, shop):
     shop.set_status(shipment, "FULFILLED", at=START - timedelta(minutes=1))
-    deliver(cancel_request(status=status)), catch_up(kibo)
+    deliver(cancel_request(status=status))
+    catch_up(kibo)
     assert ["before you cancel" in text for text in alerts()] == [True] * total
 
 
 def test_a_request_for_some_items_is_called_that(shipment, kibo, shop):
     shop.set_step(shipment, "ACCEPTED_SHIPMENT", at=AFTER)
-    deliver(cancel_request(flags={"1": True, "2": False})), catch_up(kibo)
+    deliver(cancel_request(flags={"1": True, "2": False}))
+    catch_up(kibo)
     assert "asks to cancel part of Amazon order" in alerts()[0]
 
 
 def test_a_manual_hold_counts_as_a_request(shipment, kibo, shop, staff):
-    deliver(order_change()), catch_up(kibo)
+    deliver(order_change())
+    catch_up(kibo)
     staff.post(f"{Order.objects.get().get_absolute_url()}hold/", {"reason": "Asked by message"})
     run("sync", "kibo-alerts")
     assert alerts() == []
@@ -163,7 +174,8 @@ def test_automatic_cancelling_leaves_a_linked_order_alone(queue, amazon, kibo, s
     catch_up(kibo)
     seller_orders.fill_in(staff, "/cancels/settings/", auto_cancel="on", auto_cancel_minutes=10)
     with later(minutes=11):
-        seller_orders.tend(), seller_orders.send()
+        seller_orders.tend()
+        seller_orders.send()
     assert (linked.status, other.status) == ("Unshipped", "Canceled")
     assert "Kibo fulfils this order" in text_of(staff.get(seller_orders.url(1)))
 
@@ -189,7 +201,8 @@ def test_an_opened_return_alerts_until_it_is_settled(kibo, shop, staff):
 
 
 def test_a_late_opening_does_not_alert_for_a_closed_return(receiver):
-    receive(event("return.closed", minute=5)), receive(event("return.opened"))
+    receive(event("return.closed", minute=5))
+    receive(event("return.opened"))
     assert alerts() == []
 
 
@@ -203,7 +216,8 @@ def test_a_return_that_is_marked_as_seen_stays_quiet(receiver, staff):
 
 def test_the_return_alert_can_be_dismissed_and_switched_off(receiver, staff):
     receive(event("return.opened", "r1"))
-    staff.post("/alerts/dismiss/", {"all": "1"}), run("sync", "kibo-alerts")
+    staff.post("/alerts/dismiss/", {"all": "1"})
+    run("sync", "kibo-alerts")
     assert alerts() == []
     receive(event("return.opened", "r2"))
     assert alerts() == ["Return r2 was opened in Kibo."]

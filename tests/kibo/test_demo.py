@@ -17,7 +17,8 @@ from tests.support.waiting import until
 @pytest.mark.django_db(transaction=True)
 def test_the_demo_shows_every_kind_and_both_alerts_and_goes_on(simulated, amazon, live_server):
     story = KiboStory(amazon)
-    SellerStory(amazon).make_past(), story.make_past()
+    SellerStory(amazon).make_past()
+    story.make_past()
     setup = requests.get(f"{simulated.url}/simulator/setup").json()
     accounts.offline(partner_id=SELLER)
     Queue.objects.create(url=setup["queue_url"])

@@ -78,7 +78,8 @@ def test_a_change_that_fires_once_for_each_site_is_one_line(receiver, staff):
 
 def test_an_orders_page_gathers_its_shipments_and_returns(kibo, shop, amazon, staff):
     order, _other = shop.place(), shop.route(shop.place(), "ELSEWHERE")
-    shop.route(order, "RENO"), shop.set_status(shop.route(order), "BACKORDER")
+    shop.route(order, "RENO")
+    shop.set_status(shop.route(order), "BACKORDER")
     shop.open_return(order)
     amazon.faults.on("kibo_deliver_backwards")
     catch_up(kibo)
@@ -90,7 +91,8 @@ def test_an_orders_page_gathers_its_shipments_and_returns(kibo, shop, amazon, st
 
 
 def test_a_whole_number_or_a_product_is_found_however_old(kibo, shop, monkeypatch):
-    shop.save_product("MUG 450", "Titanium mug", 29), shop.route(shop.place(external_id="WEB-77"))
+    shop.save_product("MUG 450", "Titanium mug", 29)
+    shop.route(shop.place(external_id="WEB-77"))
     catch_up(kibo)
     Entity.objects.create(account=stored("order").account, kind="order", key="newest")
     monkeypatch.setattr(searching, "LATEST", 1)
@@ -104,7 +106,8 @@ def test_a_whole_number_or_a_product_is_found_however_old(kibo, shop, monkeypatc
 
 def test_the_search_box_finds_each_kind(kibo, shop, staff):
     order = shop.place(external_id="WEB-77")
-    shop.route(order), shop.open_return(order)
+    shop.route(order)
+    shop.open_return(order)
     shop.save_product("MUG 450", "Titanium mug", 29, upc="098765098765")
     catch_up(kibo)
     exact = {
@@ -125,7 +128,8 @@ def test_the_search_box_finds_each_kind(kibo, shop, staff):
 
 def test_the_list_filters_and_exports(kibo, shop, staff):
     assert "Nothing from Kibo yet" in text_of(staff.get("/kibo/"))
-    shop.set_status(shop.route(shop.place()), "CANCELED"), shop.route(shop.place())
+    shop.set_status(shop.route(shop.place()), "CANCELED")
+    shop.route(shop.place())
     catch_up(kibo)
     page = text_of(staff.get("/kibo/", {"kind": "shipment", "status": "ready", "sort": "status"}))
     assert re.findall(r"(?:Shipment \d+ of o|O)rder \d+", page) == ["Shipment 13 of order 1044"]

@@ -71,7 +71,8 @@ def test_a_paused_account_is_not_called_until_it_is_resumed(seller, amazon, staf
     assert "makes no call to Amazon" in text_of(staff.post(url, follow=True))
     run("sync")
     assert not amazon.exchanges
-    staff.post(url, {"resume": ""}), run("sync")
+    staff.post(url, {"resume": ""})
+    run("sync")
     assert amazon.exchanges
 
 

@@ -48,7 +48,8 @@ def test_an_account_with_a_history_stays_and_can_be_paused(seller, staff):
 
 
 def test_a_vendor_with_a_purchase_order_stays(vendor, amazon, staff):
-    purchase_orders.place(amazon), purchase_orders.sweep()
+    purchase_orders.place(amazon)
+    purchase_orders.sweep()
     assert "It has purchase orders," in text_of(staff.post(address(vendor)))
 
 

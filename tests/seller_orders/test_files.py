@@ -58,7 +58,8 @@ def packages():
     ids=["clean", "german", "utf-16", "amazon's template", "workbook"],
 )
 def test_every_form_of_a_file_gives_the_same_package(content, amazon, staff):
-    place(amazon, quantity=2), hear()
+    place(amazon, quantity=2)
+    hear()
     preview = upload(staff, TRACKING, content)
     assert ("Confirm 1 order" in text_of(preview), packages()) == (True, [])
     accept(staff, preview)
@@ -70,7 +71,9 @@ def test_a_file_ships_several_packages_and_the_same_file_again_ships_nothing(ama
     hear()
     content = f"Order,Tracking,SKU,Qty\n{ONE},A1,tent,2\n{ONE},A1,LAMP,1\n{ONE},B1,LAMP,1\n"
     preview = upload(staff, TRACKING, content, carrier="dhl")
-    accept(staff, preview), accept(staff, preview), send()
+    accept(staff, preview)
+    accept(staff, preview)
+    send()
     assert packages() == [(ONE, "DHL A1", [2, 1]), (ONE, "DHL B1", [1])]
     assert (states("shipment"), order.status) == (["confirmed"] * 2, "Shipped")
     assert "not sent again: 1 order" in text_of(upload(staff, TRACKING, content, carrier="dhl"))
@@ -102,7 +105,9 @@ def test_a_file_ships_several_packages_and_the_same_file_again_ships_nothing(ama
     ],
 )
 def test_a_bad_row_is_named_and_the_good_ones_go(rows, words, amazon, staff):
-    place(amazon, 1), place(amazon, 2, skus=("TENT", "LAMP")), requested(amazon, 3)
+    place(amazon, 1)
+    place(amazon, 2, skus=("TENT", "LAMP"))
+    requested(amazon, 3)
     content = f"Order,Tracking,SKU,Qty,Ship date\n{ONE},A1,,,\n{rows}\n"
     preview = upload(staff, TRACKING, content, carrier="UPS")
     assert words in text_of(preview)
@@ -125,7 +130,9 @@ def test_a_file_that_cannot_be_used_says_why(address, content, words, staff):
 
 
 def test_a_label_that_was_voided_ships_nothing(amazon, staff):
-    place(amazon, 1), place(amazon, 2), hear()
+    place(amazon, 1)
+    place(amazon, 2)
+    hear()
     content = f"Order,Tracking,Void indicator\n{ONE},A1,N\n{TWO},B1,N\n{TWO},B1,Y\n"
     preview = upload(staff, TRACKING, content, carrier="UPS")
     assert "Row 4: “Y” in Void indicator marks the label as void" in text_of(preview)
@@ -137,7 +144,8 @@ def test_a_request_between_the_preview_and_the_click_stops_that_order(amazon, st
     order = place(amazon)
     hear()
     preview = upload(staff, TRACKING, f"Order,Tracking\n{ONE},A1\n", carrier="UPS")
-    amazon.seller.ask_to_cancel(order), hear()
+    amazon.seller.ask_to_cancel(order)
+    hear()
     assert ("The buyer asks to cancel it" in accept(staff, preview), packages()) == (True, [])
     assert "upload the file again" in text_of(staff.post(TRACKING, {"lines": "x"}))
 
@@ -164,7 +172,9 @@ def test_a_ship_date_that_reads_two_ways_is_the_recent_one_or_an_error(text, day
 
 
 def test_aliases_are_previewed_and_a_number_used_again_moves(amazon, staff):
-    requested(amazon, 1), place(amazon, 2), catch_up()
+    requested(amazon, 1)
+    place(amazon, 2)
+    catch_up()
     content = f"Order number;Amazon order ID;Tracking\nso-1;{ONE};1z 01\n;{TWO};\nso-3;{THREE};\n"
     preview = upload(staff, ALIASES, content)
     assert "Row 3: it has no alias" in text_of(preview)
@@ -197,7 +207,8 @@ def test_an_old_scan_of_a_number_that_is_used_again_was_of_another_parcel(staff)
 
 
 def test_the_commands_do_the_same_and_fail_on_a_bad_row(amazon, tmp_path):
-    place(amazon), hear()
+    place(amazon)
+    hear()
     file = tmp_path / "labels.csv"
     file.write_text(f"Order,Tracking,Carrier\n{ONE},A1,UPS\n")
     assert (f"{ONE}\tUPS\tA" in run("import_tracking", file), packages()) == (True, [])

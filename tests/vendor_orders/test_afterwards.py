@@ -30,7 +30,8 @@ def receive(order, amount):
 
 
 def test_alerts_follow_the_24_hours_and_close_with_the_answer(amazon, staff):
-    place(amazon, "PO", window_days=(9, 12)), sweep()
+    place(amazon, "PO", window_days=(9, 12))
+    sweep()
     assert alerts() == []
     with later(hours=18):
         assert alerts() == [("po_due", "PO")]
@@ -44,15 +45,19 @@ def test_a_rush_order_and_a_change_by_amazon_each_alert(amazon, staff):
     order = place(amazon, "PO", extras={"purchaseOrderType": "RushOrder"})
     sweep()
     assert alerts() == [("po_rush", "PO")]
-    accept_all(staff, "PO"), send()
+    accept_all(staff, "PO")
+    send()
     assert alerts() == []
-    order.change(1, amount=12), sweep()
+    order.change(1, amount=12)
+    sweep()
     assert ("po_changed", "PO") in alerts()
 
 
 def test_a_closing_window_alerts_until_its_units_are_received(amazon, staff):
     order = place(amazon, "PO", [line(1, 3, case_size=12)])
-    sweep(), accept_all(staff, "PO"), send()
+    sweep()
+    accept_all(staff, "PO")
+    send()
     assert alerts() == []
     with later(days=6):
         receive(order, 1)
@@ -86,10 +91,15 @@ def test_the_export_gives_the_pos_that_changed_since(amazon, staff):
 
 def test_a_pick_list_has_what_one_ship_to_still_gets(amazon, staff):
     order = place(amazon, "ONE", [line(1, 3, case_size=12)])
-    place(amazon, "TWO", [line(2)]), place(amazon, "FAR", [line(1)], ship_to="ONT8")
-    place(amazon, "UNANSWERED", [line(1)]), sweep()
+    place(amazon, "TWO", [line(2)])
+    place(amazon, "FAR", [line(1)], ship_to="ONT8")
+    place(amazon, "UNANSWERED", [line(1)])
+    sweep()
     terms("SKU,ASIN,Pack\nMUG,B0TEST0001,1\nMUG,B0TEST0002,2\n")
-    accept_all(staff, "ONE"), accept_all(staff, "FAR"), send(), accept_all(staff, "TWO")
+    accept_all(staff, "ONE")
+    accept_all(staff, "FAR")
+    send()
+    accept_all(staff, "TWO")
     receive(order, 1)
     page = text_of(staff.get("/purchase-orders/pick-list/?ship_to=ABE8"))
     for words in ("2 POs", "MUG 44 ONE", "2 cases of 12 24", "TWO Not confirmed", "10 eaches 20"):
@@ -112,8 +122,11 @@ def test_the_charts_give_a_weeks_figures(amazon, staff):
     prompt.lines[0].received = 2
     slow = place(amazon, "SLOW", [line(1, 20)], hours_ago=hours)
     slow.answer_elsewhere(slow.ordered_at + timedelta(hours=25))
-    place(amazon, "NEVER", hours_ago=hours), place(amazon, "NEVER2", hours_ago=hours)
-    place(amazon, "IN-TIME"), run("sync"), import_file("SKU,ASIN,Qty\nMUG,B0TEST0001,1\n")
+    place(amazon, "NEVER", hours_ago=hours)
+    place(amazon, "NEVER2", hours_ago=hours)
+    place(amazon, "IN-TIME")
+    run("sync")
+    import_file("SKU,ASIN,Qty\nMUG,B0TEST0001,1\n")
     found = tables(staff, "?weeks=4")
     assert found.pop("Value lost by product, in USD") == [("MUG", "108.00")]
     assert {title: rows[1][1:] for title, rows in found.items()} == {

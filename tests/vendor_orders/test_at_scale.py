@@ -26,7 +26,10 @@ def queued(amazon, staff, monkeypatch):
     monkeypatch.setattr(reread, "WORTH_A_PAGE", 1)
     monkeypatch.setattr(reread, "FRESH_SECONDS", 600)
     orders = [place(amazon, f"PO{number}", [line(1)]) for number in range(MANY)]
-    sweep(), stock(A=100), send_all(staff), amazon.exchanges.clear()
+    sweep()
+    stock(A=100)
+    send_all(staff)
+    amazon.exchanges.clear()
     return orders
 
 
@@ -40,7 +43,8 @@ def test_a_long_queue_is_reread_and_read_back_by_the_page(queued, amazon):
 
 
 def test_a_listing_stops_what_changed_or_was_answered_elsewhere(queued, amazon):
-    queued[1].change(1, cost="1.00"), queued[2].answer_elsewhere(queued[2].ordered_at, {1: 1})
+    queued[1].change(1, cost="1.00")
+    queued[2].answer_elsewhere(queued[2].ordered_at, {1: 1})
     send()
     assert states() == ["confirmed", "withdrawn", "withdrawn", "confirmed"]
 
@@ -60,18 +64,29 @@ def test_what_a_listing_cannot_vouch_for_is_read_by_itself(fault, queued, amazon
 
 def test_a_settled_po_is_passed_over_until_amazon_changes_it(amazon, staff):
     order = place(amazon, lines=[line(1)])
-    sweep(), stock(A=100), amazon.faults.on("transaction_fails"), send_all(staff), sweep()
-    send(), sweep()
+    sweep()
+    stock(A=100)
+    amazon.faults.on("transaction_fails")
+    send_all(staff)
+    sweep()
+    send()
+    sweep()
     assert vendor_order_queries.unanswered().count() == 1
-    send_all(staff), send(), sweep()
+    send_all(staff)
+    send()
+    sweep()
     assert not stored().may_need_answer
-    order.change(1, amount=12), sweep()
+    order.change(1, amount=12)
+    sweep()
     assert vendor_order_queries.unanswered().count() == 1
 
 
 def test_an_old_count_reads_past_pos_for_its_own_product_alone(amazon, staff):
-    place(amazon, lines=[line(1), line(2)]), sweep()
-    stock("--absent", "keep", A=100, B=100, C=100), send_all(staff), send()
+    place(amazon, lines=[line(1), line(2)])
+    sweep()
+    stock("--absent", "keep", A=100, B=100, C=100)
+    send_all(staff)
+    send()
     with later(days=20):
         import_file("SKU,ASIN,Available,Restock date\nB,,90,\nC,,100,\n")
         assert column("free") == {"A": 90, "B": 90, "C": 100}
@@ -84,7 +99,9 @@ def test_plain_pos_are_summed_on_either_side_of_a_count_that_nets_out(amazon, st
             stock("--nets-out", "yes", A=25 + seconds, restock="2099-01-01")
             for number in numbers:
                 place(amazon, number, [line(1, 2, case_size=10)])
-            sweep(), send_all(staff), send()
+            sweep()
+            send_all(staff)
+            send()
     summed = ledger.read(Pool.objects.named())
     (position,) = summed.positions.values()
     assert (position.promised, position.outstanding, position.backordered) == (30, 50, 30)
@@ -105,7 +122,10 @@ def test_no_page_makes_more_queries_for_more_pos(amazon, staff):
     def cost(numbers):
         for number in numbers:
             place(amazon, f"PO{number}", [line(1)])
-        sweep(), stock(A=10 * number + 5), send_all(staff), send()
+        sweep()
+        stock(A=10 * number + 5)
+        send_all(staff)
+        send()
         return [queries(lambda url=url: staff.get(url)) for url in urls]
 
     cost([0])
@@ -114,6 +134,8 @@ def test_no_page_makes_more_queries_for_more_pos(amazon, staff):
 
 @pytest.mark.parametrize("text", ["b0test 0001", "upc1", "test0001", "abe8", "K3S"])
 def test_the_search_box_finds_a_po_by_a_whole_id_or_a_part(text, amazon, staff):
-    place(amazon), place(amazon, "OTHER", [line(7)], ship_to="FTW1"), sweep()
+    place(amazon)
+    place(amazon, "OTHER", [line(7)], ship_to="FTW1")
+    sweep()
     page = staff.get("/search/", {"q": text}).text
     assert (stored().number in page, "OTHER" in page) == (True, False)

@@ -30,7 +30,8 @@ def page_of(staff, kind):
 
 def test_each_kind_is_read_and_shown_without_personal_data(kibo, shop, staff):
     order = shop.place(external_id="EXT-1", total=1249.5)
-    shop.set_step(shop.route(order), "ACCEPTED_SHIPMENT"), shop.open_return(order)
+    shop.set_step(shop.route(order), "ACCEPTED_SHIPMENT")
+    shop.open_return(order)
     shop.save_product("MUG/450 é?#", "Titanium mug", 0.125, upc="012345678905")
     catch_up(kibo)
     shown = {
@@ -146,7 +147,8 @@ def test_the_worker_waits_before_it_tries_a_failed_read_again(kibo, shop, amazon
 
     amazon.faults.on("kibo_server_error")
     receive(event("order.opened", shop.place()["id"]))
-    turn(), turn()
+    turn()
+    turn()
     assert list(kibo.calls) == [("orders", 500)]
     with later(seconds=31):
         turn()
@@ -172,7 +174,8 @@ def test_an_unreachable_host_is_named_and_nothing_is_forgotten(kibo, shop):
 
 
 def test_a_record_that_kibo_does_not_have_is_given_up_without_a_failure(kibo, shop, staff):
-    shop.save_product("MUG", "Mug", 5), shop.delete_product("MUG")
+    shop.save_product("MUG", "Mug", 5)
+    shop.delete_product("MUG")
     kibo.events.publish("order.opened", "unknown")
     for _ in range(5):
         catch_up(kibo)

@@ -35,7 +35,8 @@ def subjects():
 
 def test_what_was_missed_while_down_is_pulled_and_applied(kibo, shop):
     shipment = shop.route(shop.place())
-    catch_up(kibo), pull()
+    catch_up(kibo)
+    pull()
     with later(hours=1):
         shop.set_status(shipment, "CUSTOMER_CARE")
     with later(days=20):
@@ -55,8 +56,10 @@ def test_a_pulled_event_and_its_delivery_are_stored_once_whichever_comes_first(k
 
 
 def test_events_whose_deliveries_are_refused_arrive_by_the_pull(kibo, shop, amazon):
-    shop.place(), shop.place()
-    amazon.faults.on("kibo_wrong_secret"), amazon.faults.on("kibo_stale_date", after=1)
+    shop.place()
+    shop.place()
+    amazon.faults.on("kibo_wrong_secret")
+    amazon.faults.on("kibo_stale_date", after=1)
     assert kibo.events.deliver(post) == [403, 403]
     pull()
     assert len(export("notifications")) == 2
@@ -136,7 +139,8 @@ def test_passes_overlap_and_the_first_looks_back_a_day(kibo):
     def publish(code, **age):
         kibo.events.publish("product.updated", code, at=timezone.now() - timedelta(**age))
 
-    publish("old", days=2), publish("recent", hours=23)
+    publish("old", days=2)
+    publish("recent", hours=23)
     pull()
     publish("listed late", minutes=10)
     pull()

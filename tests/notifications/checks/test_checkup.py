@@ -142,7 +142,8 @@ def test_silence_is_measured_against_the_usual_and_nights_are_usual():
             run("sync", "subscriptions")
         assert ("has been silent for" in alert("silence")) == is_silent
     with later(hours=last + 24):
-        deliver(order_change()), run("sync", "subscriptions")
+        deliver(order_change())
+        run("sync", "subscriptions")
     assert not alert("silence")
 
 
@@ -182,7 +183,8 @@ def test_a_secret_that_is_about_to_expire_alerts_until_it_is_rotated(amazon, sel
     assert "expires on" in found("warning")
     new = {"newClientSecret": "new", "newClientSecretExpiryTime": "2099-01-01T00:00:00Z"}
     deliver(secret_news("NEW_SECRET", "applicationOAuthClientNewSecret", clientId=client_id, **new))
-    Notification.objects.update(state="pending"), run("sync", "inbox")
+    Notification.objects.update(state="pending")
+    run("sync", "inbox")
     assert not alert("secret_expiry")
     # Amazon refuses the new secret at first, and later the old one.
     for accepted in (amazon.access.client_secrets, ["new"]):

@@ -107,7 +107,8 @@ def test_an_edit_that_may_not_delete_changes_nothing(staff, amazon):
 def test_a_destination_in_use_is_explained_and_an_unused_one_goes(home, staff, amazon):
     url = f"{home}destinations/{Destination.objects.get().pk}/delete/"
     assert "subscriptions use it (ORDER_CHANGE of shop)" in text_of(staff.post(url, follow=True))
-    staff.post(f"/connections/subscriptions/{current().pk}/delete/"), staff.post(url)
+    staff.post(f"/connections/subscriptions/{current().pk}/delete/")
+    staff.post(url)
     assert (at_amazon(amazon).destinations, Destination.objects.count()) == ({}, 0)
     staff.post(f"{home}destinations/", {"queue": Queue.objects.get().pk, "kind": "eventbridge"})
     assert len(amazon.notifications.events.buses) == Destination.objects.count() == 1

@@ -38,28 +38,38 @@ def interfere(request, staff, monkeypatch):
 def test_it_is_off_by_default_and_old_requests_get_the_full_wait(amazon, staff):
     (order,) = requested(amazon, 1)
     with later(hours=5):
-        tend(), turn_on(staff), tend()
+        tend()
+        turn_on(staff)
+        tend()
         assert "will be cancelled automatically at" in text_of(staff.get(url()))
         with later(minutes=9):
             tend()
         assert states() == []
         with later(minutes=11):
-            tend(), tend(), send()
+            tend()
+            tend()
+            send()
     assert (states(), order.status) == (["confirmed"], "Canceled")
     assert "automatically" in Submission.objects.get(created_by=None).summary
 
 
 def test_anything_that_points_to_a_parcel_or_a_person_stops_it(interfere, amazon, staff):
-    turn_on(staff), requested(amazon, 1), interfere()
+    turn_on(staff)
+    requested(amazon, 1)
+    interfere()
     with later(minutes=11):
         tend()
     assert states() == []
 
 
 def test_and_is_asked_again_just_before_sending(interfere, amazon, staff):
-    turn_on(staff), requested(amazon, 1)
+    turn_on(staff)
+    requested(amazon, 1)
     with later(minutes=11):
-        tend(), interfere(), send(), tend()
+        tend()
+        interfere()
+        send()
+        tend()
     assert (states(), amazon.seller.ledger, case().is_open) == (["withdrawn"], [], True)
 
 
@@ -67,14 +77,20 @@ def test_it_leaves_part_of_an_order_and_one_that_is_partly_shipped(amazon, staff
     turn_on(staff)
     order = place(amazon, skus=("TENT", "LAMP"))
     amazon.seller.ask_to_cancel(order, items=order.items[:1])
-    requested(amazon, 2, status="PartiallyShipped"), hear()
+    requested(amazon, 2, status="PartiallyShipped")
+    hear()
     with later(minutes=11):
         tend()
     assert states() == []
 
 
 def test_a_refused_cancel_is_left_to_a_person(amazon, staff):
-    turn_on(staff), requested(amazon, 1), amazon.faults.on("cancel_fails")
+    turn_on(staff)
+    requested(amazon, 1)
+    amazon.faults.on("cancel_fails")
     with later(minutes=11):
-        tend(), send(), tend(), send()
+        tend()
+        send()
+        tend()
+        send()
     assert states() == ["refused"]

@@ -62,13 +62,17 @@ def test_ten_cancels_make_one_feed_and_end_confirmed(amazon, staff):
 def test_ten_cancels_fit_amazons_real_rate_limits(amazon, staff, monkeypatch):
     monkeypatch.setattr(limits, "BURST_SHARE", 0.8)
     amazon.access.limits_apply = True
-    requested(amazon, *range(10)), cancel_all(staff), send()
+    requested(amazon, *range(10))
+    cancel_all(staff)
+    send()
     assert states() == ["confirmed"] * 10
     assert 429 not in {exchange.reply.status for exchange in amazon.exchanges}
 
 
 def test_a_feed_holds_25_orders_at_most(amazon, staff):
-    requested(amazon, *range(27)), cancel_all(staff), send()
+    requested(amazon, *range(27))
+    cancel_all(staff)
+    send()
     sizes = [one["document"].count("<Message>") for one in writes(amazon, "createFeed")]
     assert (sizes, set(states())) == ([25, 2], {"confirmed"})
 
@@ -76,12 +80,14 @@ def test_a_feed_holds_25_orders_at_most(amazon, staff):
 def test_a_report_with_one_error_fails_only_that_order_which_can_go_again(amazon, staff):
     requested(amazon, 1, 2, 3)
     amazon.faults.on("cancel_fails", operation=order_id(2))
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     assert states() == ["confirmed", "refused", "confirmed"]
     (alert,) = alerts("submission")
     assert f"{order_id(2)} was refused. The order could not be cancelled" in alert
     assert case(2).step == ("Cancel refused", "act")
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     assert (states()[-1], alerts("submission")) == ("confirmed", [])
 
 
@@ -110,14 +116,18 @@ def test_an_order_that_changes_between_click_and_send_is_left_out(words, amazon,
 
 def test_one_that_was_cancelled_elsewhere_meanwhile_needs_nobody(amazon, staff):
     (order,) = requested(amazon, 1)
-    cancel_all(staff), amazon.seller.set_status(order, "Canceled"), send()
+    cancel_all(staff)
+    amazon.seller.set_status(order, "Canceled")
+    send()
     assert (states(), amazon.seller.ledger, alerts("submission")) == (["withdrawn"], [], [])
 
 
 def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, staff):
     (order,) = requested(amazon, 1)
     amazon.seller.feeds.processing_time = timedelta(minutes=5)
-    cancel_all(staff), send(), amazon.seller.set_status(order, "Shipped")
+    cancel_all(staff)
+    send()
+    amazon.seller.set_status(order, "Shipped")
     with later(minutes=6):
         send()
     assert states() == ["differs"]
@@ -128,9 +138,12 @@ def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, s
 def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon, staff):
     shipped, other = requested(amazon, 1, 2)
     amazon.seller.feeds.processing_time = timedelta(minutes=30)
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     Submission.objects.update(next_step_at=timezone.now() + timedelta(minutes=5))
-    amazon.seller.set_status(shipped, status), hear(), tend()
+    amazon.seller.set_status(shipped, status)
+    hear()
+    tend()
     assert Submission.objects.earliest("pk").next_step_at <= timezone.now()
     send()
     assert states() == ["withdrawn", "pending"]
@@ -145,8 +158,12 @@ def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon,
 def test_a_feed_that_may_be_another_tools_is_never_taken_back(amazon, staff):
     (order,) = requested(amazon, 1)
     amazon.seller.feeds.processing_time = timedelta(minutes=30)
-    cancel_all(staff), amazon.faults.on("drop_after", operation="createFeed"), send()
-    amazon.seller.set_status(order, "Shipped"), hear(), send()
+    cancel_all(staff)
+    amazon.faults.on("drop_after", operation="createFeed")
+    send()
+    amazon.seller.set_status(order, "Shipped")
+    hear()
+    send()
     assert (states(), amazon.calls("cancelFeed")) == (["sent"], [])
 
 
@@ -154,7 +171,8 @@ def test_a_read_that_lags_behind_the_news_of_a_shipment_lets_no_cancel_go(amazon
     (order,) = requested(amazon, 1)
     cancel_all(staff)
     before = order.updated_at
-    amazon.seller.set_status(order, "Shipped"), hear()
+    amazon.seller.set_status(order, "Shipped")
+    hear()
     order.status, order.updated_at = "Unshipped", before
     send()
     assert (states(), amazon.seller.ledger) == (["withdrawn"], [])
@@ -162,9 +180,14 @@ def test_a_read_that_lags_behind_the_news_of_a_shipment_lets_no_cancel_go(amazon
 
 def test_a_confirmed_package_blocks_a_cancel_though_amazons_status_lags(amazon, staff):
     order = place(amazon)
-    hear(), ship(staff), send()
+    hear()
+    ship(staff)
+    send()
     order.status, order.packages = "Unshipped", {}
-    amazon.seller.ask_to_cancel(order), hear(), cancel_all(staff), send()
+    amazon.seller.ask_to_cancel(order)
+    hear()
+    cancel_all(staff)
+    send()
     assert (states("shipment"), states()) == (["confirmed"], ["withdrawn"])
     assert "A shipment of it is confirmed" in reason()
 
@@ -172,7 +195,8 @@ def test_a_confirmed_package_blocks_a_cancel_though_amazons_status_lags(amazon, 
 def test_a_feed_that_waits_for_an_hour_says_that_a_second_will_not_help(amazon, staff):
     requested(amazon, 1)
     amazon.seller.feeds.processing_time = timedelta(hours=3)
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     with later(hours=2):
         send()
     assert (states(), "would only wait behind" in reason()) == (["differs"], True)
@@ -187,7 +211,8 @@ def test_a_request_for_some_items_is_explained_and_never_sent(is_held, amazon, s
     hear()
     if is_held:
         hold(staff)
-    amazon.seller.ask_to_cancel(order, items=order.items[1:]), hear()
+    amazon.seller.ask_to_cancel(order, items=order.items[1:])
+    hear()
     page = staff.post("/cancels/review/", {"all": ""}, follow=True)
     assert "asks to cancel only LAMP" in text_of(page)
     assert f"https://sellercentral.amazon.com/orders-v3/order/{order.id}" in page.text
@@ -197,23 +222,30 @@ def test_a_request_for_some_items_is_explained_and_never_sent(is_held, amazon, s
 
 
 def test_a_held_order_is_cancelled_only_by_a_tick_of_its_own_after_the_warning(amazon, staff):
-    requested(amazon, 1), place(amazon, 2), hear(), hold(staff, 2)
+    requested(amazon, 1)
+    place(amazon, 2)
+    hear()
+    hold(staff, 2)
     page = text_of(staff.post("/cancels/review/", {"all": ""}, follow=True))
     assert "counts against your cancellation rate" in page
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     assert [one.status for one in amazon.seller.orders.values()] == ["Canceled", "Unshipped"]
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     assert (states(), case(2).outcome) == (["confirmed"] * 2, "cancelled")
 
 
 @pytest.mark.parametrize("fault", ["drop_after", "error_after"])
 def test_a_lost_create_feed_reply_sends_no_second_feed(fault, amazon, staff):
-    requested(amazon, 1, 2), cancel_all(staff)
+    requested(amazon, 1, 2)
+    cancel_all(staff)
     amazon.seller.feeds.processing_time = timedelta(minutes=5)
     amazon.faults.on(fault, operation="createFeed")
     run("sync", "outbox")
     assert states() == ["unknown"] * 2
-    send(), send()
+    send()
+    send()
     assert set(Submission.objects.values_list("state", "reference")) == {("sent", "50001")}
     with later(minutes=6):
         send()
@@ -221,14 +253,17 @@ def test_a_lost_create_feed_reply_sends_no_second_feed(fault, amazon, staff):
 
 
 def test_the_next_feed_waits_until_the_lost_one_has_been_looked_for(amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     amazon.faults.on("drop_after", operation="createFeed")
     run("sync", "outbox")
-    requested(amazon, 2), cancel_all(staff)
+    requested(amazon, 2)
+    cancel_all(staff)
     amazon.faults.on("unavailable", operation="getFeeds", times=None)
     run("sync", "outbox")
     assert states() == ["unknown", "pending"]
-    amazon.faults.off(), send()
+    amazon.faults.off()
+    send()
     assert list(Submission.objects.order_by("pk").values_list("state", "reference")) == [
         ("confirmed", "50001"),
         ("confirmed", "50002"),
@@ -236,9 +271,11 @@ def test_the_next_feed_waits_until_the_lost_one_has_been_looked_for(amazon, staf
 
 
 def test_a_feed_that_never_arrived_is_not_resent_and_is_given_up_in_time(amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     amazon.faults.on("drop_before", operation="createFeed")
-    send(), send()
+    send()
+    send()
     assert states() == ["unknown"]
     with later(minutes=16):
         send()
@@ -247,7 +284,8 @@ def test_a_feed_that_never_arrived_is_not_resent_and_is_given_up_in_time(amazon,
 
 
 def test_another_tools_report_cannot_fail_our_cancel(amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     amazon.faults.on("drop_before", operation="createFeed")
     run("sync", "outbox")
     amazon.seller.feeds.made["7"] = Feed("7", SELLER_ID, b"not XML", timezone.now())
@@ -260,7 +298,8 @@ def test_another_tools_report_cannot_fail_our_cancel(amazon, staff):
     [("upload_fails", ""), ("drop_after", "createFeedDocument"), ("throttle", "createFeed")],
 )
 def test_a_failure_before_the_feed_exists_is_simply_tried_again(fault, operation, amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     amazon.faults.on(fault, operation=operation)
     with pytest.raises(Problem):
         send()
@@ -271,13 +310,16 @@ def test_a_failure_before_the_feed_exists_is_simply_tried_again(fault, operation
 
 
 def test_a_refused_feed_does_not_spend_the_scarce_limit_on_each_order(amazon, staff):
-    requested(amazon, 1, 2, 3), cancel_all(staff)
-    amazon.faults.on("passing_400", operation="createFeed"), send()
+    requested(amazon, 1, 2, 3)
+    cancel_all(staff)
+    amazon.faults.on("passing_400", operation="createFeed")
+    send()
     assert (states(), len(amazon.calls("createFeed"))) == (["refused"] * 3, 1)
 
 
 def test_other_reads_wait_for_a_cancel_that_is_about_to_go(amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     details = next(state for state in registry.states() if state.job == "order-details")
     assert runner.run(details, seconds=20) == runner.Outcome()
     assert amazon.calls("getOrder") == []
@@ -287,7 +329,8 @@ def test_a_crash_during_the_upload_is_known_to_have_sent_nothing(amazon, staff, 
     def die(*_):
         raise KeyboardInterrupt
 
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
         patch.setattr(feeds, "upload", die)
         send()
@@ -307,7 +350,8 @@ def test_a_crash_during_the_upload_is_known_to_have_sent_nothing(amazon, staff, 
     ],
 )
 def test_a_report_that_proves_nothing_is_never_success(faults, state, words, amazon, staff):
-    requested(amazon, 1), cancel_all(staff)
+    requested(amazon, 1)
+    cancel_all(staff)
     for fault in faults:
         amazon.faults.on(fault)
     send()
@@ -316,7 +360,10 @@ def test_a_report_that_proves_nothing_is_never_success(faults, state, words, ama
 
 
 def test_a_clean_report_without_effect_is_not_confirmed(amazon, staff):
-    requested(amazon, 1), cancel_all(staff), amazon.faults.on("no_effect"), send()
+    requested(amazon, 1)
+    cancel_all(staff)
+    amazon.faults.on("no_effect")
+    send()
     assert states() == ["sent"]
     with later(minutes=61):
         send()
@@ -332,13 +379,16 @@ def test_a_wrong_merchant_token_fails_the_whole_feed_and_none_is_named_at_the_cl
     assert "no merchant token" in text_of(staff.get(url()))
     seller.partner_id = "A<WRONG>&"
     seller.save()
-    cancel_all(staff), send()
+    cancel_all(staff)
+    send()
     assert (states(), "5001" in reason()) == (["refused"] * 2, True)
 
 
 def test_the_feeds_notification_hastens_the_check(amazon, queue, staff):
     amazon.notifications.subscribe(SELLER_ID, "FEED_PROCESSING_FINISHED", queue)
-    requested(amazon, 1), cancel_all(staff), amazon.faults.on("cancel_fails")
+    requested(amazon, 1)
+    cancel_all(staff)
+    amazon.faults.on("cancel_fails")
     run("sync", "outbox")
     Submission.objects.update(next_step_at=timezone.now() + timedelta(hours=1))
     hear()
@@ -350,5 +400,6 @@ def test_a_double_click_sends_one(amazon, staff):
     requested(amazon, 1, 2)
     form = review_form(staff)
     replies = at_once(*[lambda: staff.post("/cancels/send/", form).status_code] * 2)
-    send(), staff.post("/cancels/send/", form)
+    send()
+    staff.post("/cancels/send/", form)
     assert (replies, states()) == ([302, 302], ["confirmed"] * 2)

@@ -74,13 +74,16 @@ def test_a_case_goes_through_its_steps_and_one_timeline_tells_them(amazon, staff
 
 
 def test_the_reason_and_the_titles_are_read_for_a_new_request(amazon, staff):
-    requested(amazon, 1), run("sync", "order-details"), run("sync", "order-details")
+    requested(amazon, 1)
+    run("sync", "order-details")
+    run("sync", "order-details")
     assert "“Ordered by mistake”" in text_of(staff.get(url()))
     assert (case().order.items.get().title, len(amazon.calls("getOrder"))) == ("Tent", 1)
 
 
 def test_a_claim_is_taken_from_a_colleague_only_on_purpose(amazon, staff, user):
-    requested(amazon, 1, 2), step(staff, "claim")
+    requested(amazon, 1, 2)
+    step(staff, "claim")
     staff.force_login(User.objects.create_user("second"))
     page = text_of(
         staff.post("/cancels/steps/claim/", {"ids": [case(1).pk, case(2).pk]}, follow=True)
@@ -93,7 +96,9 @@ def test_a_claim_is_taken_from_a_colleague_only_on_purpose(amazon, staff, user):
 
 
 def test_what_people_did_survives_a_replay(amazon, staff):
-    requested(amazon, 1, 2), step(staff, "stop"), close(staff, "with_carrier", 2)
+    requested(amazon, 1, 2)
+    step(staff, "stop")
+    close(staff, "with_carrier", 2)
     before = export("cancel-cases")
     for message in Notification.objects.all():
         assert staff.post(f"/inbox/{message.pk}/replay/").status_code == 302
@@ -105,19 +110,19 @@ def test_what_people_did_survives_a_replay(amazon, staff):
 def test_a_named_outcome_closes_the_alert_and_outlasts_the_shipment(ending, amazon, staff):
     (order,) = requested(amazon, 1)
     close(staff, ending)
-    amazon.seller.set_status(order, "Unshipped"), hear()
+    amazon.seller.set_status(order, "Unshipped")
+    hear()
     assert (case().outcome, alerts("cancel_request")) == (ending, [])
-    amazon.seller.set_status(order, "Shipped"), hear()
+    amazon.seller.set_status(order, "Shipped")
+    hear()
     assert case().outcome == ending
 
 
 def test_amazons_news_names_the_outcome_where_nobody_did(amazon):
     shipped, withdrawn = requested(amazon, 1, 2)
-    (
-        amazon.seller.set_status(shipped, "Shipped"),
-        amazon.seller.ask_to_cancel(withdrawn, None),
-        hear(),
-    )
+    amazon.seller.set_status(shipped, "Shipped")
+    amazon.seller.ask_to_cancel(withdrawn, None)
+    hear()
     assert [case(number).step[0] for number in (1, 2)] == [
         "Shipped anyway",
         "Withdrawn by the buyer",
@@ -126,34 +131,43 @@ def test_amazons_news_names_the_outcome_where_nobody_did(amazon):
 
 def test_ship_the_rest_reopens_when_the_buyer_asks_for_more(amazon, staff):
     order = place(amazon, skus=("TENT", "LAMP", "MAT"))
-    amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear()
-    step(staff, "stop"), close(staff, "ship_rest")
+    amazon.seller.ask_to_cancel(order, items=order.items[:1])
+    hear()
+    step(staff, "stop")
+    close(staff, "ship_rest")
     assert scan(staff, order.id) == ("not_sure", "ship_rest")
-    amazon.seller.ask_to_cancel(order, items=order.items[1:2]), hear()
+    amazon.seller.ask_to_cancel(order, items=order.items[1:2])
+    hear()
     assert (case().step[0], len(alerts("cancel_request"))) == ("Unclaimed", 1)
 
 
 def test_a_request_made_again_reopens_a_closed_case_as_a_person_can(amazon, staff):
     (order,) = requested(amazon, 1)
-    close(staff, "withdrawn"), step(staff, "reopen")
+    close(staff, "withdrawn")
+    step(staff, "reopen")
     assert case().is_open
     close(staff, "withdrawn")
-    amazon.seller.ask_to_cancel(order, None), amazon.seller.ask_to_cancel(order), hear()
+    amazon.seller.ask_to_cancel(order, None)
+    amazon.seller.ask_to_cancel(order)
+    hear()
     assert case().is_open
 
 
 def test_releasing_a_hold_cannot_close_a_request_that_came_meanwhile(amazon, staff):
     order = place(amazon)
-    hear(), hold(staff)
+    hear()
+    hold(staff)
     form = fields_of(staff.get(url(1, "close/")))
-    amazon.seller.ask_to_cancel(order), hear()
+    amazon.seller.ask_to_cancel(order)
+    hear()
     for ending in ("released", "with_carrier"):
         staff.post(url(1, "close/"), form | {"ending": ending})
         assert case().is_open
 
 
 def test_a_hold_is_a_case_until_it_is_released(amazon, staff):
-    place(amazon), catch_up()
+    place(amazon)
+    catch_up()
     assert "counts against your cancellation rate" in text_of(staff.get(url(1, "hold/")))
     assert "required" in hold(staff, reason=" ")
     hold(staff)
@@ -168,9 +182,11 @@ def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, 
     (order,) = requested(amazon, 1)
     cancel_all(staff)
     assert "on its way to Amazon" in close(staff, "withdrawn")
-    amazon.seller.ask_to_cancel(order, None), hear()
+    amazon.seller.ask_to_cancel(order, None)
+    hear()
     assert case().is_open
-    send(), tend()
+    send()
+    tend()
     assert (states(), case().outcome) == (["withdrawn"], "withdrawn")
 
 
@@ -179,11 +195,16 @@ def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(pa
     order = place(amazon)
     Webhook.objects.create(name="WMS")
     if past == "stopped once, and let go":
-        hear(), hold(staff), step(staff, "stop"), close(staff, "released")
+        hear()
+        hold(staff)
+        step(staff, "stop")
+        close(staff, "released")
     scan(staff, order.id)
     if past == "asked":
         amazon.seller.ask_to_cancel(order)
-    amazon.seller.set_status(order, "Canceled"), hear(), tend()
+    amazon.seller.set_status(order, "Canceled")
+    hear()
+    tend()
     assert "pull it" in alerts("cancel_packed")[0]
     assert "It is pulled" in staff.get(url()).text
     assert WebhookDelivery.objects.latest("pk").event == "order.closed"
@@ -195,11 +216,15 @@ def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(pa
 @pytest.mark.parametrize("is_decided", [True, False])
 def test_an_item_cancelled_in_seller_central_stays_out_of_the_parcel(is_decided, amazon, staff):
     order = place(amazon, skus=("TENT", "LAMP"))
-    catch_up(), amazon.seller.ask_to_cancel(order, items=order.items[:1]), hear()
+    catch_up()
+    amazon.seller.ask_to_cancel(order, items=order.items[:1])
+    hear()
     if is_decided:
         close(staff, "ship_rest")
     order.items[0].quantity = 0
-    amazon.seller.ask_to_cancel(order, None), hear(), run("sync", "order-details")
+    amazon.seller.ask_to_cancel(order, None)
+    hear()
+    run("sync", "order-details")
     assert "the parcel has no TENT" in text_of(staff.post("/scan/", {"code": order.id}))
 
 
@@ -244,7 +269,8 @@ def test_the_warehouse_scans_and_stops_and_leaves_the_rest_to_an_operator(amazon
     assert (case().step[0], case().owner) == ("Warehouse stopped", None)
     for address in ("/cancels/send/", url(1, "steps/reopen/"), url(1, "close/"), url(1, "ship/")):
         assert staff.post(address).status_code == 403
-    staff.force_login(user), cancel_all(staff)
+    staff.force_login(user)
+    cancel_all(staff)
     assert case().owner == user
 
 
@@ -255,7 +281,9 @@ def test_a_bad_setting_is_refused(staff):
 
 def test_a_partial_request_and_a_hold_each_offer_their_own_way_out(amazon, staff):
     order, _ = place(amazon, 1, skus=("TENT", "LAMP")), place(amazon, 2)
-    amazon.seller.ask_to_cancel(order, items=order.items[1:]), hear(), hold(staff, 2)
+    amazon.seller.ask_to_cancel(order, items=order.items[1:])
+    hear()
+    hold(staff, 2)
     assert "LAMP Cancel only this Part of the order" in text_of(staff.get("/cancels/"))
     for number, ending in [(1, "ship_rest"), (2, "released")]:
         address = url(number, f"close/?ending={ending}")
@@ -264,7 +292,9 @@ def test_a_partial_request_and_a_hold_each_offer_their_own_way_out(amazon, staff
 
 
 def test_a_read_that_repeats_a_notification_adds_nothing_to_the_history(amazon, staff):
-    place(amazon), hear(), catch_up()
+    place(amazon)
+    hear()
+    catch_up()
     assert [one.text for one in staff.get(url()).context["events"]()] == ["Unshipped."]
 
 
@@ -278,7 +308,8 @@ def test_the_review_warns_of_a_shipment_that_another_system_has_in_hand(amazon, 
 def test_a_read_that_amazon_fails_is_tried_again_within_minutes(amazon, staff):
     requested(amazon, 1)
     amazon.faults.on("server_error", operation="getOrder", times=None)
-    run("sync", "order-details"), amazon.faults.off()
+    run("sync", "order-details")
+    amazon.faults.off()
     assert case().reason == ""
     with later(minutes=2):
         run("sync", "order-details")

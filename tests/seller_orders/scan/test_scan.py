@@ -27,11 +27,20 @@ pytestmark = pytest.mark.usefixtures("queue")
 
 
 def test_ok_is_only_for_a_known_unshipped_order_that_nobody_has_stopped(amazon, staff):
-    requested(amazon, 0), cancel_all(staff), requested(amazon, 1, 2)
+    requested(amazon, 0)
+    cancel_all(staff)
+    requested(amazon, 1, 2)
     for number, status in enumerate(["Canceled", "Shipped", "Pending", "PartiallyShipped"], 3):
         place(amazon, number, status=status)
-    place(amazon, 7, by_amazon=True), place(amazon, 8), place(amazon, 9), place(amazon, 10)
-    hear(), catch_up(), close(staff, "with_carrier", 2), hold(staff, 8), ship(staff, 9)
+    place(amazon, 7, by_amazon=True)
+    place(amazon, 8)
+    place(amazon, 9)
+    place(amazon, 10)
+    hear()
+    catch_up()
+    close(staff, "with_carrier", 2)
+    hold(staff, 8)
+    ship(staff, 9)
     assert [scan(staff, order_id(number)) for number in range(12)] == [
         ("stop", "cancelling"),
         ("stop", "requested"),
@@ -56,7 +65,8 @@ def test_a_check_from_before_the_clock_was_set_back_proves_nothing(amazon, staff
 
 
 def test_old_data_makes_ok_unsure_and_leaves_stop_alone(amazon, staff, settings):
-    place(amazon, 1), requested(amazon, 2)
+    place(amazon, 1)
+    requested(amazon, 2)
     assert scan(staff, order_id(1)) == ("not_sure", "stale")
     catch_up()
     with later(minutes=9):
@@ -88,12 +98,15 @@ def test_a_code_is_read_as_scanners_and_people_type_it(typed, amazon, staff):
 
 @pytest.mark.parametrize("typed", ["111-0000000", "%", "a\x00b", "<b>", "x" * 5000, "\U0001f4e6"])
 def test_part_of_an_id_or_nonsense_is_never_ok(typed, amazon, staff):
-    place(amazon), catch_up()
+    place(amazon)
+    catch_up()
     assert scan(staff, typed) == ("not_sure", "unknown")
 
 
 def test_a_parcel_of_several_orders_gets_the_gravest_verdict(amazon, staff):
-    place(amazon, 1), requested(amazon, 2), catch_up()
+    place(amazon, 1)
+    requested(amazon, 2)
+    catch_up()
     for code, numbers in {"A": (1, 2), "B": (1, 3)}.items():
         Alias.objects.bulk_create(Alias(code=code, order_id=order_id(one)) for one in numbers)
     assert [scan(staff, code)[0] for code in "AB"] == ["stop", "not_sure"]
@@ -106,14 +119,17 @@ def test_a_later_request_says_when_the_parcel_was_packed(is_known, amazon, staff
         catch_up()
     scan(staff, order.id)
     clock = export("scans")[0]["at"][11:16]
-    amazon.seller.ask_to_cancel(order), hear()
+    amazon.seller.ask_to_cancel(order)
+    hear()
     assert f"packed at {clock} UTC" in alerts("cancel_request")[0]
     assert f"{clock} : pull it" in text_of(staff.get("/"))
     assert review_form(staff)["orders"] == []
 
 
 def test_a_scan_that_was_stopped_is_not_called_packed(amazon, staff):
-    requested(amazon, 1), scan(staff, order_id(1)), tend()
+    requested(amazon, 1)
+    scan(staff, order_id(1))
+    tend()
     assert "packed" not in alerts("cancel_request")[0]
 
 
@@ -144,8 +160,13 @@ def test_a_list_is_split_between_numbers_and_not_inside_them():
 
 
 def test_the_do_not_ship_list_prints_and_exports(amazon, staff):
-    place(amazon, 1, status="Canceled"), requested(amazon, 2), place(amazon, 3), place(amazon, 4)
-    hear(), hold(staff, 3), Alias.objects.create(code="=WH", order_id=order_id(2))
+    place(amazon, 1, status="Canceled")
+    requested(amazon, 2)
+    place(amazon, 3)
+    place(amazon, 4)
+    hear()
+    hold(staff, 3)
+    Alias.objects.create(code="=WH", order_id=order_id(2))
     assert [(row["order_id"][-1], row["why"]) for row in export("do-not-ship")] == [
         ("2", "Cancel requested"),
         ("3", "On hold"),
@@ -158,9 +179,12 @@ def test_the_do_not_ship_list_prints_and_exports(amazon, staff):
 
 
 def test_old_scans_and_aliases_go_unless_their_order_is_still_open(amazon, staff):
-    place(amazon, 1), place(amazon, 2, status="Shipped"), hear()
+    place(amazon, 1)
+    place(amazon, 2, status="Shipped")
+    hear()
     for number in (1, 2):
-        Alias.objects.create(code=number, order_id=order_id(number)), scan(staff, number)
+        Alias.objects.create(code=number, order_id=order_id(number))
+        scan(staff, number)
     with later(days=401):
         run("prune")
     assert (Alias.objects.count(), len(export("scans"))) == (2, 2)

@@ -70,7 +70,9 @@ def heard(shipper):
 
 
 def test_it_gives_scans_verdict_for_one_order_or_many(amazon, program):
-    place(amazon, 1), requested(amazon, 2), catch_up()
+    place(amazon, 1)
+    requested(amazon, 2)
+    catch_up()
     one = program.get(f"{ROUTE}/{order_id(1)}").json()
     assert (one["verdict"], one["may_ship"], one["account"]) == ("ok", True, "shop")
     asked = [order_id(2), "a/b", order_id(1), order_id(2)]
@@ -121,18 +123,24 @@ def test_a_hold_is_signed_and_sent_once(amazon, shipper):
         == "v1," + base64.b64encode(hmac.digest(key, signed, "sha256")).decode()
     )
     assert shipper.secret not in str(list(Webhook.objects.values()))
-    amazon.seller.set_status(order, "Unshipped"), hear()
+    amazon.seller.set_status(order, "Unshipped")
+    hear()
     assert heard(shipper) == []
 
 
 def test_only_an_order_that_may_ship_is_released(amazon, shipper, staff):
     cancelled, withdrawn = requested(amazon, 1, 2)
     partly = place(amazon, 3, skus=("TENT", "LAMP"))
-    amazon.seller.ask_to_cancel(partly, items=partly.items[1:]), place(amazon, 4), hear()
+    amazon.seller.ask_to_cancel(partly, items=partly.items[1:])
+    place(amazon, 4)
+    hear()
     hold(staff, 4)
     assert heard(shipper)[2:] == [("order.hold", "requested"), ("order.hold", "held")]
-    amazon.seller.set_status(cancelled, "Canceled"), amazon.seller.ask_to_cancel(withdrawn, None)
-    hear(), close(staff, "released", 4), close(staff, "ship_rest", 3)
+    amazon.seller.set_status(cancelled, "Canceled")
+    amazon.seller.ask_to_cancel(withdrawn, None)
+    hear()
+    close(staff, "released", 4)
+    close(staff, "ship_rest", 3)
     assert heard(shipper) == [
         ("order.closed", "cancelled"),
         ("order.release", "withdrawn"),
@@ -147,7 +155,8 @@ def test_it_is_retried_under_one_id_and_an_alert_lasts_until_it_is_taken(amazon,
     requested(amazon, 1)
     ids = set()
     for _ in range(3):
-        heard(shipper), ids.add(shipper.received[0][0]["webhook-id"])
+        heard(shipper)
+        ids.add(shipper.received[0][0]["webhook-id"])
     assert (len(ids), "HTTP 503" in alerts("webhook_failing")[0]) == (1, True)
     shipper.status = 204
     assert (len(heard(shipper)), heard(shipper), alerts("webhook_failing")) == (1, [], [])
@@ -156,8 +165,11 @@ def test_it_is_retried_under_one_id_and_an_alert_lasts_until_it_is_taken(amazon,
 def test_a_release_that_is_still_waiting_never_follows_a_later_hold(amazon, shipper):
     (order,) = requested(amazon, 1)
     shipper.status = 500
-    amazon.seller.ask_to_cancel(order, None), hear(), heard(shipper)
-    amazon.seller.ask_to_cancel(order), hear()
+    amazon.seller.ask_to_cancel(order, None)
+    hear()
+    heard(shipper)
+    amazon.seller.ask_to_cancel(order)
+    hear()
     shipper.status = 200
     assert heard(shipper) == [("order.hold", "requested")]
 
@@ -173,7 +185,8 @@ def test_a_new_webhook_hears_of_the_open_cases_and_can_be_tested(amazon, shipper
     requested(amazon, 1)
     first = Webhook.objects.get()
     assert "took the test" in text_of(staff.post(f"{PAGE}webhooks/{first.pk}/test/", follow=True))
-    staff.post(f"{PAGE}webhooks/{first.pk}/remove/"), add_webhook(staff, first.url)
+    staff.post(f"{PAGE}webhooks/{first.pk}/remove/")
+    add_webhook(staff, first.url)
     assert heard(shipper) == [("order.hold", "requested")]
 
 

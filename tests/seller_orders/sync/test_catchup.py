@@ -17,9 +17,12 @@ STOPPED = "notifications_stopped"
 
 def test_the_first_load_takes_the_sellers_open_orders_and_later_runs_every_change(amazon):
     old = place(amazon, 1, purchased_at=timezone.now() - timedelta(days=40))
-    place(amazon, 2, status="Shipped"), place(amazon, 3, by_amazon=True), catch_up()
+    place(amazon, 2, status="Shipped")
+    place(amazon, 3, by_amazon=True)
+    catch_up()
     assert [row["order_id"] for row in export("orders")] == [order_id(1)]
-    amazon.seller.set_status(old, "Shipped"), catch_up()
+    amazon.seller.set_status(old, "Shipped")
+    catch_up()
     assert export("orders")[0]["status"] == "unshipped"  # Amazon lists it two minutes later
     with later(minutes=3):
         catch_up()
@@ -28,7 +31,8 @@ def test_the_first_load_takes_the_sellers_open_orders_and_later_runs_every_chang
 
 def test_without_aws_a_request_arrives_with_its_reason_and_the_page_states_the_delay(amazon, staff):
     order = place(amazon)
-    catch_up(), amazon.seller.ask_to_cancel(order, "Too slow")
+    catch_up()
+    amazon.seller.ask_to_cancel(order, "Too slow")
     with later(minutes=3):
         run("sync")
     assert (case().reason, alerts(STOPPED)) == ("Too slow", [])
@@ -47,9 +51,14 @@ def test_with_the_queue_silently_dead_the_request_opens_and_an_alert_says_so(ama
         assert case().is_open
         assert "Notifications for shop have stopped" in alerts(STOPPED)[0]
         assert "five minutes" in text_of(staff.get("/cancels/"))
-        amazon.faults.off(), place(amazon, 2, purchased_at=timezone.now()), hear(), tend()
+        amazon.faults.off()
+        place(amazon, 2, purchased_at=timezone.now())
+        hear()
+        tend()
         assert "none announced a cancel request" in alerts(STOPPED)[0]
-        amazon.seller.set_status(order, "Canceled"), hear(), tend()
+        amazon.seller.set_status(order, "Canceled")
+        hear()
+        tend()
     assert alerts(STOPPED) == []
 
 
@@ -67,11 +76,13 @@ def test_a_working_queue_raises_no_such_alert(amazon, queue):
 
 def test_a_notification_that_was_only_late_ends_the_alert(amazon, queue):
     order = place(amazon)
-    run("sync"), amazon.seller.ask_to_cancel(order)
+    run("sync")
+    amazon.seller.ask_to_cancel(order)
     with later(minutes=3):
         catch_up()
         assert alerts(STOPPED)
-        hear(), tend()
+        hear()
+        tend()
     assert alerts(STOPPED) == []
 
 
@@ -93,7 +104,8 @@ def test_an_odd_page_loses_no_order(fault, amazon):
     amazon.seller.api.largest_page = 2
     for number in range(5):
         place(amazon, number)
-    amazon.faults.on(fault, operation="searchOrders", after=1), catch_up()
+    amazon.faults.on(fault, operation="searchOrders", after=1)
+    catch_up()
     assert len(export("orders")) == 5
 
 
@@ -101,7 +113,8 @@ def test_a_listing_that_broke_off_is_not_fresh_and_starts_again_once_its_token_i
     amazon, staff, user
 ):
     amazon.seller.api.largest_page = 1
-    place(amazon, 1), place(amazon, 2)
+    place(amazon, 1)
+    place(amazon, 2)
     amazon.faults.on("unavailable", operation="searchOrders", after=1, times=None)
     with pytest.raises(Problem, match="fault of its own"):
         catch_up()
@@ -110,13 +123,15 @@ def test_a_listing_that_broke_off_is_not_fresh_and_starts_again_once_its_token_i
     with later(days=2):
         with pytest.raises(Problem, match="token"):
             catch_up()
-        catch_up(), staff.force_login(user)
+        catch_up()
+        staff.force_login(user)
         assert scan(staff, order_id(2))[0] == "ok"
 
 
 def test_an_order_that_ended_before_the_first_load_is_not_taken_for_open(amazon, staff):
     deliver(order_change(order_id(1)))
-    place(amazon, status="Canceled"), catch_up()
+    place(amazon, status="Canceled")
+    catch_up()
     assert scan(staff, order_id(1)) == ("not_sure", "unconfirmed")
     run("sync", "order-details")
     assert scan(staff, order_id(1)) == ("stop", "cancelled")
@@ -124,7 +139,8 @@ def test_an_order_that_ended_before_the_first_load_is_not_taken_for_open(amazon,
 
 def test_an_outage_whose_retries_use_up_the_limit_is_still_a_failure(amazon, monkeypatch):
     monkeypatch.setattr(limits, "BURST_SHARE", 0.8)
-    catch_up(), amazon.faults.on("unavailable", times=None)
+    catch_up()
+    amazon.faults.on("unavailable", times=None)
     for _ in range(6):
         with pytest.raises(Problem):
             run("sync", "order-catch-up")

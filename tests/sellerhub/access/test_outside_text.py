@@ -35,12 +35,15 @@ def test_outside_text_stays_text_on_every_page_in_every_export_and_in_a_messages
         inner |= {key: poisoned(value) for key, value in inner.items() if key.lower() == "payload"}
         deliver(json.dumps(message))
     deliver(cancel_request(EVIL, sku=EVIL), EVIL)
-    kibo.add_tenant(), kibo.receive(kibo.event("order.opened", EVIL, orderNumber=EVIL))
+    kibo.add_tenant()
+    kibo.receive(kibo.event("order.opened", EVIL, orderNumber=EVIL))
     odd = line()
     odd.asin = odd.product_id = EVIL
     for number in (EVIL, "OPEN"):
         place(amazon, number, [odd], ship_to=EVIL, vendor_code=EVIL, extras={"dealCode": EVIL})
-    sweep(), accept_all(staff, EVIL), send()
+    sweep()
+    accept_all(staff, EVIL)
+    send()
     Account.objects.filter(pk=seller.pk).update(name=EVIL)
     User.objects.update(first_name=EVIL)
 

@@ -81,7 +81,9 @@ def test_no_secret_is_in_the_database_logs_pages_exports_or_error_reports(
     with chat_service() as chat:
         secrets = plant(amazon, staff, chat)
         assert cancel_arrives(amazon)
-        place(amazon), sweep(), accept_all(staff)
+        place(amazon)
+        sweep()
+        accept_all(staff)
         said = [failing("sync", "outbox", "read-back", "alert-messages")]
         secrets += {call.request.headers["x-amz-access-token"] for call in amazon.exchanges}
         # Now everything fails, and Amazon's refusal quotes the refresh token.

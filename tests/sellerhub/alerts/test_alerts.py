@@ -42,12 +42,14 @@ def deliver():
 def test_each_opening_is_announced_once_with_its_link(chat, settings):
     settings.PUBLIC_URL = "https://hub.example.com"
     for places in (["Oslo"], ["Oslo"], [], ["Oslo"]):
-        raise_("fire", *places), deliver()
+        raise_("fire", *places)
+        deliver()
     assert [one["message"] for one in chat.received] == ["In Oslo. https://hub.example.com/x/"] * 2
 
 
 def test_a_flood_makes_one_message_and_one_row_on_today(chat, staff):
-    raise_("rain", *map(str, range(2000))), deliver()
+    raise_("rain", *map(str, range(2000)))
+    deliver()
     (message,) = chat.received
     assert message["title"] == "SellerHub: It rains (2,000)"
     assert message["message"].endswith("And 1,990 more.")
@@ -56,7 +58,8 @@ def test_a_flood_makes_one_message_and_one_row_on_today(chat, staff):
 
 def test_a_flood_that_trickles_in_waits_and_goes_as_one(chat):
     for total in range(1, 20):
-        raise_("rain", *map(str, range(total))), deliver()
+        raise_("rain", *map(str, range(total)))
+        deliver()
     with later(minutes=6):
         deliver()
     assert [one["title"] for one in chat.received] == [
@@ -67,11 +70,13 @@ def test_a_flood_that_trickles_in_waits_and_goes_as_one(chat):
 
 def test_a_message_is_retried_until_delivered_and_dropped_if_its_alert_closes(chat, staff):
     chat.status = 500
-    raise_("fire", "Oslo", "Rome"), deliver()
+    raise_("fire", "Oslo", "Rome")
+    deliver()
     page = text_of(staff.get("/alerts/settings/"))
     assert ("was not delivered" in page, "hunter2" in page) == (True, False)
     chat.status = 200
-    raise_("fire", "Rome"), deliver()
+    raise_("fire", "Rome")
+    deliver()
     assert [one["message"] for one in chat.received] == ["In Rome."]
     assert Target.objects.get().last_error == ""
 
@@ -87,7 +92,9 @@ def test_a_message_commits_or_rolls_back_with_its_alert(chat):
 def test_a_target_gets_only_its_kinds_and_keeps_its_hidden_address(chat, staff):
     url = f"/alerts/targets/{Target.objects.get().pk}/"
     staff.post(url, {"name": "Ops", "active": "on", "kinds": ["fire"]})
-    raise_("rain", "Oslo"), raise_("fire", "Rome"), deliver()
+    raise_("rain", "Oslo")
+    raise_("fire", "Rome")
+    deliver()
     assert [one["message"] for one in chat.received] == ["In Rome."]
     assert "hunter2" not in staff.get(url).text + serializers.serialize(
         "json", Target.objects.all()
@@ -95,7 +102,8 @@ def test_a_target_gets_only_its_kinds_and_keeps_its_hidden_address(chat, staff):
 
 
 def test_a_kind_that_is_switched_off_closes_and_stays_closed(chat, staff):
-    raise_("rain", "Oslo"), raise_("fire", "Rome")
+    raise_("rain", "Oslo")
+    raise_("fire", "Rome")
     staff.post("/alerts/settings/", {})
     raise_("rain", "Oslo", "Bern")
     assert [alert.kind for alert in Alert.objects.open()] == ["fire"]

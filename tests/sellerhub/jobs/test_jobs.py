@@ -57,12 +57,14 @@ def test_the_time_limits_nest(settings):
 def test_a_repeated_task_runs_its_job_once(job):
     runs = []
     state = job(runs.append)
-    dispatch.run_task(state.pk), dispatch.run_task(state.pk)
+    dispatch.run_task(state.pk)
+    dispatch.run_task(state.pk)
     assert len(runs) == 1
 
 
 def test_a_due_job_is_queued_once_and_again_if_its_task_is_lost():
-    dispatch.dispatch(), dispatch.dispatch()
+    dispatch.dispatch()
+    dispatch.dispatch()
     assert OrmQ.objects.count() == JobState.objects.count() > 0
     OrmQ.objects.all().delete()
     with later(minutes=3):

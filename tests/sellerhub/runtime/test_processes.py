@@ -71,7 +71,8 @@ def test_cron_alone_does_both_jobs_and_its_failures_are_sentences(installation, 
     installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
     installation.ok("add_queue", queue.url)
-    amazon.sqs.send(queue, cancel_request()), place(amazon)
+    amazon.sqs.send(queue, cancel_request())
+    place(amazon)
     installation.ok("sync")
     assert installation.export("cancel-requests")[0]["open"]
     assert len(installation.export("po-lines")) == 2

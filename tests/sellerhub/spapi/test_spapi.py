@@ -28,7 +28,8 @@ def read(api):
 
 
 def test_a_token_is_kept_and_renewed_before_it_expires(api, amazon):
-    read(api), read(api)
+    read(api)
+    read(api)
     assert amazon.access.tokens_issued == 1
     with later(minutes=59):
         read(api)

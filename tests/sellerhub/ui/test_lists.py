@@ -73,12 +73,16 @@ def test_pages_hold_each_row_once_and_the_export_follows_the_filter_and_the_sort
     [(" 111 - 0000001\u2013 0000001 ", ORDER_ID), (NUMBER.lower(), NUMBER), ("b0test0002", NUMBER)],
 )
 def test_search_takes_an_identifier_as_it_is_pasted(pasted, found, amazon, staff):
-    deliver(cancel_request()), place(amazon), sweep()
+    deliver(cancel_request())
+    place(amazon)
+    sweep()
     assert found in text_of(staff.get("/search/", {"q": pasted}, follow=True))
 
 
 def test_exports_have_their_promised_keys_and_forms(amazon):
-    deliver(cancel_request()), place(amazon), sweep()
+    deliver(cancel_request())
+    place(amazon)
+    sweep()
     promised = {
         "notifications": "account source type notification_id state subject event_time",
         "orders": "account order_id status",

@@ -92,7 +92,8 @@ def test_the_last_step_of_the_set_up_says_when_no_order_change_will_come(seller,
 
 
 def test_an_account_whose_cancel_requests_go_unread_is_not_called_connected(seller, staff):
-    subscribe("ORDER_CHANGE"), catch_up()
+    subscribe("ORDER_CHANGE")
+    catch_up()
     address = f"/connections/accounts/{seller.pk}/"
     assert "shop Connected" in text_of(staff.get(address))
     Queue.objects.update(active=False)
@@ -100,13 +101,15 @@ def test_an_account_whose_cancel_requests_go_unread_is_not_called_connected(sell
 
 
 def test_no_filter_in_the_admin_has_a_link_without_words(seller, staff):
-    deliver(cancel_request(), "not JSON"), catch_up()
+    deliver(cancel_request(), "not JSON")
+    catch_up()
     for table in ("jobs/jobstate", "notifications/notification"):
         assert not re.search(r'<a href="\?[^"]*"></a>', staff.get(f"/admin/{table}/").text)
 
 
 def test_what_has_not_been_read_for_hours_is_not_called_connected(queue, staff):
-    catch_up(), hear()
+    catch_up()
+    hear()
     assert "Connected" in text_of(staff.get("/connections/"))
     long_ago = timezone.now() - timedelta(days=1)
     JobState.objects.update(last_success_at=long_ago)

@@ -32,9 +32,15 @@ def acknowledgements(amazon):
 def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
     amazon, vendor, queue, staff, tmp_path
 ):
-    place(amazon), sweep(), accept_all(staff)
-    orders.requested(amazon, 1), orders.cancel_all(staff)
-    orders.place(amazon, 2), orders.hear(), run("sync", "order-catch-up"), orders.ship(staff, 2)
+    place(amazon)
+    sweep()
+    accept_all(staff)
+    orders.requested(amazon, 1)
+    orders.cancel_all(staff)
+    orders.place(amazon, 2)
+    orders.hear()
+    run("sync", "order-catch-up")
+    orders.ship(staff, 2)
     assert states() == ["pending"] * 3
     run("backup", tmp_path / "backup")
     send()
@@ -53,15 +59,19 @@ def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
 
 
 def test_what_never_went_stays_unsent_and_calls_for_a_person(amazon, vendor, staff):
-    place(amazon), sweep(), accept_all(staff)
+    place(amazon)
+    sweep()
+    accept_all(staff)
     as_if_restored()
-    run("sync"), run("sync")
+    run("sync")
+    run("sync")
     assert (states(), acknowledgements(amazon)) == (["unknown"], 0)
     assert "backup that has been restored" in orders.alerts("submission")[0]
 
 
 def test_a_cancel_that_never_went_is_called_so_only_after_asking_amazon(amazon, queue, staff):
-    orders.requested(amazon, 1), orders.cancel_all(staff)
+    orders.requested(amazon, 1)
+    orders.cancel_all(staff)
     as_if_restored()
     run("sync")
     assert states() == ["unknown"]
@@ -71,7 +81,8 @@ def test_a_cancel_that_never_went_is_called_so_only_after_asking_amazon(amazon, 
 
 
 def test_sending_waits_until_every_read_has_worked(amazon, vendor, staff):
-    place(amazon), sweep()
+    place(amazon)
+    sweep()
     as_if_restored()
     accept_all(staff)
     amazon.faults.on("unavailable", operation="getPurchaseOrdersStatus", times=None)
@@ -105,7 +116,8 @@ def test_a_job_that_was_running_loses_its_lease(vendor):
 
 
 def test_an_administrator_can_end_the_wait_on_the_record(amazon, vendor, staff):
-    place(amazon), sweep()
+    place(amazon)
+    sweep()
     as_if_restored()
     accept_all(staff)
     everything = list(JobState.objects.values_list("pk", flat=True))

@@ -117,7 +117,8 @@ def test_a_backup_is_of_one_moment_and_keeps_no_writer_waiting(file, monkeypatch
 
 
 def test_a_restore_that_fails_midway_changes_nothing(file):
-    accounts.offline("first"), accounts.offline("second", partner_id="OTHER")
+    accounts.offline("first")
+    accounts.offline("second", partner_id="OTHER")
     run("backup", file)
     rewrite(file, b'"second"', b'"first"')
     before = everything()
@@ -159,7 +160,8 @@ def test_backup_replaces_nothing_but_a_backup_and_only_with_a_whole_one(file, mo
     for path, words in [(other, "not replaced"), (file.parent, "a folder"), (file / "x", "no fol")]:
         with pytest.raises(Problem, match=words):
             run("backup", path)
-    run("backup", file), run("backup", file)
+    run("backup", file)
+    run("backup", file)
     good = file.read_bytes()
 
     def full_disk(_descriptor):

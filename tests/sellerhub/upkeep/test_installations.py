@@ -46,7 +46,8 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
     installation.ok("add_queue", queue.url)
-    amazon.sqs.send(queue, cancel_request(sku="a\x00b")), place(amazon)
+    amazon.sqs.send(queue, cancel_request(sku="a\x00b"))
+    place(amazon)
     installation.ok("sync", "queue", "po-created")
     lines = installation.export("po-lines")
     key = Path(re.search(r"copy of (\S+)", installation.ok("backup", file))[1])
@@ -72,7 +73,8 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
 def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(installation):
     installation.environment["DATABASE_URL"] = ""
     file, database = installation.folder / "backup", installation.data / "sellerhub.sqlite3"
-    installation.ok("migrate"), installation.ok("backup", file)
+    installation.ok("migrate")
+    installation.ok("backup", file)
     assert database.stat().st_mode & 0o077 == 0
     database.write_text(rubbish := "not a database, but long enough " * 99)
     assert "--overwrite" in installation.refusal("restore", file)

@@ -49,8 +49,10 @@ def test_metrics_show_lag_backlog_the_outbox_and_api_errors(scrape, amazon, queu
     place(amazon)
     run("sync")
     amazon.faults.on("server_error", operation="getPurchaseOrders", times=2)
-    sweep(), accept_all(staff)
-    deliver("not JSON"), store.store([cancel_request()])
+    sweep()
+    accept_all(staff)
+    deliver("not JSON")
+    store.store([cancel_request()])
     assert scrape()["healthy",] == 1
     with later(hours=1):
         found = scrape()

@@ -89,8 +89,12 @@ def test_a_bad_period_is_named(settings, text, words):
 
 
 def test_nothing_that_is_open_is_deleted_however_old(amazon, queue, staff):
-    orders.requested(amazon, 1), orders.scan(staff, orders.order_id(1))
-    orders.place(amazon, 2), orders.hear(), orders.catch_up(), orders.hold(staff, 2)
+    orders.requested(amazon, 1)
+    orders.scan(staff, orders.order_id(1))
+    orders.place(amazon, 2)
+    orders.hear()
+    orders.catch_up()
+    orders.hold(staff, 2)
     deliver("not JSON", order_change("9", seller="STRANGER"))
     tables = (Order, Scan, Notification)
     before = [model.objects.count() for model in tables], with_bodies()
@@ -102,8 +106,13 @@ def test_nothing_that_is_open_is_deleted_however_old(amazon, queue, staff):
 
 
 def test_a_closed_order_goes_with_its_sends_but_not_while_one_is_in_doubt(amazon, queue, staff):
-    orders.requested(amazon, 1), orders.scan(staff, orders.order_id(1)), orders.cancel_all(staff)
-    orders.place(amazon, 2), orders.hear(), orders.catch_up(), orders.ship(staff, 2)
+    orders.requested(amazon, 1)
+    orders.scan(staff, orders.order_id(1))
+    orders.cancel_all(staff)
+    orders.place(amazon, 2)
+    orders.hear()
+    orders.catch_up()
+    orders.ship(staff, 2)
     orders.send()
     with later(minutes=20):
         run("sync")
@@ -122,7 +131,8 @@ def test_a_closed_order_goes_with_its_sends_but_not_while_one_is_in_doubt(amazon
 
 def test_a_po_goes_with_its_answers_once_it_is_closed_and_settled(amazon, vendor, staff):
     for number in ("CLOSED", "OPEN", "IN-DOUBT"):
-        purchase_orders.place(amazon, number), purchase_orders.sweep()
+        purchase_orders.place(amazon, number)
+        purchase_orders.sweep()
         purchase_orders.accept_all(staff, number)
     purchase_orders.send()
     PurchaseOrder.objects.exclude(number="OPEN").update(state="Closed")

@@ -39,41 +39,51 @@ def test_orders_hidden_for_four_days_are_answered_when_they_appear(monday, amazo
         run("sync")
     amazon.faults.off()
     with later(days=4, minutes=1):
-        run("sync"), stock(A=100)
+        run("sync")
+        stock(A=100)
         assert_each_is_answered_once(amazon)
 
 
 @pytest.mark.parametrize("fault", ["empty_page", "repeat_page"])
 def test_an_empty_or_repeated_page_loses_and_doubles_nothing(fault, monday, amazon):
-    amazon.faults.on(fault, after=1), sweep()
+    amazon.faults.on(fault, after=1)
+    sweep()
     assert_each_is_answered_once(amazon)
 
 
 @pytest.mark.parametrize("fault", ["passing_400", "server_error"])
 def test_a_passing_error_in_the_middle_of_a_listing_is_retried(fault, monday, amazon):
-    amazon.faults.on(fault, operation="getPurchaseOrders", after=1), sweep()
+    amazon.faults.on(fault, operation="getPurchaseOrders", after=1)
+    sweep()
     assert_each_is_answered_once(amazon)
 
 
 def test_ignored_filters_confirm_each_po_by_its_own_record(monday, amazon):
     old = place(amazon, "OLD", [line(1)], hours_ago=60 * 24)
     old.answer_elsewhere(old.ordered_at + timedelta(hours=1))
-    amazon.faults.on("ignore_filters", times=None), sweep()
+    amazon.faults.on("ignore_filters", times=None)
+    sweep()
     assert_each_is_answered_once(amazon)
     assert not any("sortOrder" in call.request.query for call in amazon.calls("getPurchaseOrders"))
 
 
 def test_a_transaction_that_stays_processing_is_confirmed_by_the_record(monday, amazon):
     amazon.vendor.processing_time = timedelta(hours=1)
-    sweep(), run("acknowledge", "--send")
+    sweep()
+    run("acknowledge", "--send")
     assert states() == ["sent"] * 5
     amazon.vendor.catch_up(everything=True)
     assert_each_is_answered_once(amazon)
 
 
 def test_an_amendment_without_effect_is_reported_and_frees_nothing(monday, amazon, staff):
-    sweep(), send_all(staff), send(), stock(A=45)
-    amazon.faults.on("no_effect"), send_all(staff, AMENDMENTS), send()
+    sweep()
+    send_all(staff)
+    send()
+    stock(A=45)
+    amazon.faults.on("no_effect")
+    send_all(staff, AMENDMENTS)
+    send()
     with later(minutes=31):
         send()
         assert (states()[-1], column("promised")) == ("differs", {"A": 50})

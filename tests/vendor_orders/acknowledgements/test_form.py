@@ -80,13 +80,16 @@ def test_a_warning_shows_in_the_review_and_does_not_block(amazon, staff):
     review = text_of(form.press("accept-all"))
     for words in ("6 h late", "rejected as discontinued", "1 line is rejected in full", "4.25 USD"):
         assert words in review
-    form.press("send"), send()
+    form.press("send")
+    send()
     assert states() == ["confirmed"]
 
 
 def test_an_amendment_sends_the_changed_line_alone(order, amazon, staff):
-    accept_all(staff), send()
-    Form(staff).type(1, accepted=3, rejected=7, reason=OUT_OF_STOCK).press("send"), send()
+    accept_all(staff)
+    send()
+    Form(staff).type(1, accepted=3, rejected=7, reason=OUT_OF_STOCK).press("send")
+    send()
     assert [item["itemSequenceNumber"] for item in amazon.vendor.ledger[1]["items"]] == ["1"]
     assert answers() == [(3, 0, 7, "confirmed"), (36, 0, 0, "confirmed")]
 
@@ -97,7 +100,8 @@ def test_an_answer_from_vendor_central_can_be_amended_but_its_rejection_is_final
     form = Form(staff).type(1, accepted=10, rejected="")
     assert "rejected the first time" in text_of(form.press("send"))
     form.type(1, accepted="", rejected=10).type(2, accepted=1, rejected=2, reason=OUT_OF_STOCK)
-    form.press("send"), send()
+    form.press("send")
+    send()
     assert answers() == [(None, None, None, None), (12, 0, 24, "confirmed")]
 
 
@@ -106,7 +110,8 @@ def test_cancelled_lines_are_left_out_and_books_and_weights_keep_their_prices(am
     book.asin = "123456789X"
     place(amazon, lines=[line(1, 0), book, line(3, weight_unit="POUNDS")])
     sweep()
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     as_book, by_weight = amazon.vendor.ledger[0]["items"]
     assert (as_book["listPrice"]["amount"], as_book["discountMultiplier"]) == ("10.00", "0.9000")
     assert by_weight["netCost"] == {
@@ -120,7 +125,8 @@ def test_cancelled_lines_are_left_out_and_books_and_weights_keep_their_prices(am
 def test_a_po_of_a_thousand_lines_opens_and_submits(amazon, staff):
     place(amazon, lines=[line(number) for number in range(1, 1001)])
     sweep()
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     assert len(amazon.vendor.ledger[0]["items"]) == 1000
     assert states() == ["confirmed"]
 

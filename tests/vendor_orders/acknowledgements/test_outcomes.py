@@ -34,7 +34,8 @@ def page(staff):
 
 def test_a_202_is_only_sent_until_the_record_shows_it(order, amazon, staff):
     amazon.vendor.processing_time = timedelta(minutes=5)
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     assert "Sent, not yet confirmed" in page(staff)
     attempt = Attempt.objects.get()
     assert (attempt.status, len(attempt.request_id)) == (202, 36)
@@ -59,7 +60,8 @@ def test_a_reply_that_proves_nothing_happened_leaves_it_waiting(fault, order, am
 
 def test_an_expired_token_is_renewed_and_the_answer_goes_once(order, amazon, staff):
     amazon.faults.on("token_expires", operation=SUBMIT)
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     assert (states(), len(amazon.vendor.ledger)) == (["confirmed"], 1)
 
 
@@ -73,7 +75,8 @@ def test_nothing_is_sent_while_the_po_cannot_be_reread(order, amazon, staff):
 
 def test_a_refusal_shows_on_its_line_and_the_form_keeps_the_answer(order, amazon, staff):
     amazon.vendor.processing_time = timedelta(minutes=5)
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     order.lines[1].cost = "1.00"
     amazon.vendor.catch_up(everything=True)
     send()
@@ -112,9 +115,11 @@ def test_a_failed_batch_that_names_no_po_leaves_each_unknown(three, amazon):
 
 
 def test_an_amendment_without_effect_differs_after_30_minutes(order, amazon, staff):
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     amazon.faults.on("no_effect")
-    Form(staff).type(1, **SHORT).press("send"), send()
+    Form(staff).type(1, **SHORT).press("send")
+    send()
     with later(minutes=29):
         send()
         assert states() == ["confirmed", "sent"]
@@ -130,10 +135,12 @@ def test_an_amendment_without_effect_differs_after_30_minutes(order, amazon, sta
 
 @pytest.mark.parametrize("has_effect", [True, False])
 def test_a_change_of_date_alone_is_never_called_confirmed(has_effect, order, amazon, staff):
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     if not has_effect:
         amazon.faults.on("no_effect")
-    Form(staff).type(1, accepted_on=timezone.localdate() + timedelta(days=3)).press("send"), send()
+    Form(staff).type(1, accepted_on=timezone.localdate() + timedelta(days=3)).press("send")
+    send()
     assert states()[1] == ("unverifiable" if has_effect else "sent")
     with later(minutes=16):
         send()
@@ -142,14 +149,17 @@ def test_a_change_of_date_alone_is_never_called_confirmed(has_effect, order, ama
 
 def test_an_amendment_restates_what_is_not_yet_settled(order, amazon, staff):
     amazon.faults.on("no_effect")
-    accept_all(staff), send()
-    Form(staff).type(1, **SHORT).press("send"), send()
+    accept_all(staff)
+    send()
+    Form(staff).type(1, **SHORT).press("send")
+    send()
     assert states() == ["superseded", "confirmed"]
     assert [line.history[-1].accepted for line in order.lines] == [3, 3]
 
 
 def test_an_amendment_that_waited_past_48_hours_is_withdrawn(order, amazon, staff):
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     Form(staff).type(1, **SHORT).press("send")
     with later(hours=48):
         run("sync", "outbox")

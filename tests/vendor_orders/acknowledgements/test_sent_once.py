@@ -33,7 +33,8 @@ def test_a_double_submit_sends_one(worker_is_faster, amazon, staff):
 def test_the_second_of_two_people_is_told_and_keeps_what_they_typed(amazon, staff):
     theirs = Form(colleague()).type(1, accepted=7, rejected=3, reason="TemporarilyUnavailable")
     theirs.type(2, accepted=3)
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     assert "first answered this PO meanwhile" in text_of(theirs.press("send"))
     assert "7" in theirs.fields.values()
     send()
@@ -74,7 +75,8 @@ def test_a_po_that_changed_unseen_is_withdrawn_and_holds_up_no_other(
 ):
     place(amazon, "OTHER")
     sweep()
-    accept_all(staff), accept_all(staff, "OTHER")
+    accept_all(staff)
+    accept_all(staff, "OTHER")
     change(order)
     send()
     assert [one["purchaseOrderNumber"] for one in amazon.vendor.ledger] == ["OTHER"]
@@ -88,7 +90,8 @@ def test_a_lost_reply_is_settled_by_reading_back(fault, amazon, staff):
     accept_all(staff)
     run("sync", "outbox")
     assert states() == ["unknown"]
-    send(), send()
+    send()
+    send()
     assert (len(amazon.vendor.ledger), states()) == (1, ["confirmed"])
     assert not Alert.objects.open().exists()
 
@@ -96,13 +99,15 @@ def test_a_lost_reply_is_settled_by_reading_back(fault, amazon, staff):
 @pytest.mark.parametrize("fault", ["drop_before", "unavailable", "html_page"])
 def test_a_request_in_doubt_is_only_ever_sent_again_by_a_person(fault, amazon, staff):
     amazon.faults.on(fault, operation=SUBMIT)
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     with later(hours=3):
         send()
         assert (amazon.vendor.ledger, states()) == ([], ["unknown"])
         assert "may not have reached Amazon" in text_of(staff.get("/"))
         assert "Send again" in staff.get(stored().get_absolute_url()).text
-        Form(staff).press("send"), send()
+        Form(staff).press("send")
+        send()
     assert (len(amazon.vendor.ledger), states()) == (1, ["superseded", "confirmed"])
     assert not Alert.objects.open().exists()
 
@@ -111,7 +116,8 @@ def test_sending_again_is_held_back_if_the_first_has_arrived_after_all(amazon, s
     amazon.faults.on("drop_after", operation=SUBMIT)
     accept_all(staff)
     run("sync", "outbox")
-    Form(staff).press("send"), send()
+    Form(staff).press("send")
+    send()
     assert (len(amazon.vendor.ledger), states()) == (1, ["confirmed", "withdrawn"])
     assert not Alert.objects.open().exists()
     assert "Confirmed by Amazon" in staff.get("/purchase-orders/").text
@@ -129,7 +135,8 @@ def test_none_follows_one_that_is_still_waiting_unless_that_is_withdrawn(amazon,
     form = Form(staff).type(1, accepted="", rejected=10, reason="TemporarilyUnavailable")
     assert "wait for it, or withdraw it" in text_of(form.press("send"))
     staff.post(f"/submissions/{Submission.objects.get().pk}/withdraw/")
-    form.press("send"), send()
+    form.press("send")
+    send()
     assert (len(amazon.vendor.ledger), states()) == (1, ["withdrawn", "confirmed"])
     late = staff.post(f"/submissions/{Submission.objects.latest('pk').pk}/withdraw/", follow=True)
     assert "cannot be withdrawn" in text_of(late)

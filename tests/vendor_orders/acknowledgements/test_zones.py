@@ -19,7 +19,8 @@ def test_a_backorder_to_the_persons_today_goes_until_that_day_is_over(
     user.time_zone = "America/Los_Angeles"
     user.save()
     client.force_login(user)
-    place(amazon, lines=[line(1)]), sweep()
+    place(amazon, lines=[line(1)])
+    sweep()
     Form(client).type(1, backordered=10, backordered_on=date(2027, 3, 8)).press("send")
     with later(hours=hours_queued):
         send()

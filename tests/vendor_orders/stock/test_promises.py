@@ -54,26 +54,33 @@ def order(amazon, vendor):
 def test_a_promise_is_taken_off_once_whether_or_not_the_count_nets_it_out(
     options, recount, left, order, staff
 ):
-    stock(*options, A=100), send_all(staff)
+    stock(*options, A=100)
+    send_all(staff)
     assert free() == 90
-    send(), stock(A=recount)
+    send()
+    stock(A=recount)
     assert free() == left
     with later(seconds=2):
-        order.change(1, amount=6), sweep()
+        order.change(1, amount=6)
+        sweep()
         assert free() == left + 4
         stock(A=recount + 4 * bool(options))
         assert free() == left + 4
 
 
 def test_the_same_netted_file_again_does_not_forget_what_was_promised_since(order, staff):
-    stock(*NETTED, A=100), send_all(staff), send()
+    stock(*NETTED, A=100)
+    send_all(staff)
+    send()
     import_file("Item,On hand\nOTHER,1\n")
     assert "the same file as last time" in stock(A=100)
     assert free() == 90
 
 
 def test_received_units_leave_the_books_only_with_a_later_count(order, staff):
-    stock(A=100), send_all(staff), send()
+    stock(A=100)
+    send_all(staff)
+    send()
     with later(seconds=2):
         order.lines[0].received, order.updated_at = 10, timezone.now()
         sweep()
@@ -84,7 +91,9 @@ def test_received_units_leave_the_books_only_with_a_later_count(order, staff):
 
 
 def test_a_backorder_holds_the_first_count_from_its_date(order, staff):
-    stock(A=4, restock=restock_day(3)), send_all(staff), send()
+    stock(A=4, restock=restock_day(3))
+    send_all(staff)
+    send()
     assert (column("promised"), column("short")) == ({"A": 4}, {"A": 0})
     with later(days=3):
         stock(A=50)
@@ -92,15 +101,22 @@ def test_a_backorder_holds_the_first_count_from_its_date(order, staff):
 
 
 def test_an_answer_in_doubt_holds_its_units_and_a_refused_one_does_not(order, amazon, staff):
-    stock(A=100), amazon.faults.on("transaction_fails"), send_all(staff), send()
+    stock(A=100)
+    amazon.faults.on("transaction_fails")
+    send_all(staff)
+    send()
     assert (states(), free()) == (["refused"], 100)
-    amazon.faults.on("drop_before", operation="submitAcknowledgement"), send_all(staff), send()
+    amazon.faults.on("drop_before", operation="submitAcknowledgement")
+    send_all(staff)
+    send()
     with later(hours=2):
         assert (states()[-1], free()) == ("unknown", 90)
 
 
 def test_an_amendment_frees_units_only_once_amazon_confirms_it(order, staff):
-    stock(A=100), send_all(staff), send()
+    stock(A=100)
+    send_all(staff)
+    send()
     Form(staff).type(1, accepted=4, rejected=6, reason="TemporarilyUnavailable").press("send")
     assert free() == 90
     send()
@@ -108,8 +124,10 @@ def test_an_amendment_frees_units_only_once_amazon_confirms_it(order, staff):
 
 
 def test_an_answer_in_vendor_central_counts_and_withdraws_ours(order, amazon, staff):
-    stock(A=100), send_all(staff)
-    order.answer_elsewhere(timezone.now(), {1: 3}), sweep()
+    stock(A=100)
+    send_all(staff)
+    order.answer_elsewhere(timezone.now(), {1: 3})
+    sweep()
     assert (states(), free()) == (["withdrawn"], 93)
     send()
     assert (amazon.vendor.ledger, reviewed(staff)["orders"]) == ([], [])
@@ -119,7 +137,8 @@ def test_the_form_refuses_more_than_is_free(order, staff):
     stock(A=6)
     for action in ("review", "send"):
         assert "takes 10 units of A, with 6 free" in text_of(Form(staff).accept_all().press(action))
-    stock(A=None), accept_all(staff)
+    stock(A=None)
+    accept_all(staff)
     assert states() == ["pending"]
 
 
@@ -130,7 +149,9 @@ def test_two_people_at_once_cannot_promise_the_same_units(
     is_locked, promised, amazon, staff, user, monkeypatch
 ):
     """Without the lock, as a control, they do."""
-    place(amazon, "FIRST", [line(1)], hours_ago=2), place(amazon, "SECOND", [line(1)]), sweep()
+    place(amazon, "FIRST", [line(1)], hours_ago=2)
+    place(amazon, "SECOND", [line(1)])
+    sweep()
     stock(A=10)
     second, in_full = stored("SECOND"), {"1": LineAnswer(accepted=10)}
     first = {"orders": reviewed(staff)["orders"][:1]}
@@ -157,7 +178,10 @@ def test_two_people_at_once_cannot_promise_the_same_units(
 def monday(amazon, staff, vendor):
     for number, amount in (("SMALL", 50), ("MEDIUM", 120), ("LARGE", 300)):
         place(amazon, number, [line(1, amount), line(2)])
-    sweep(), stock(A=500, B=30), send_all(staff), send()
+    sweep()
+    stock(A=500, B=30)
+    send_all(staff)
+    send()
 
 
 def test_a_lower_count_amends_the_fewest_pos(monday, amazon, staff):
@@ -168,7 +192,8 @@ def test_a_lower_count_amends_the_fewest_pos(monday, amazon, staff):
     assert "300 accepted → 100 accepted, 200 rejected" in page
     send_all(staff, AMENDMENTS)
     assert reviewed(staff, AMENDMENTS)["orders"] == []
-    send(), run("sync", "po-alerts")
+    send()
+    run("sync", "po-alerts")
     assert [len(one["items"]) for one in amazon.vendor.ledger[3:]] == [1]
     assert (states()[-1], column("promised")["A"]) == ("confirmed", 270)
     assert not Alert.objects.open().exists()
@@ -178,7 +203,8 @@ def test_a_lower_count_amends_the_fewest_pos(monday, amazon, staff):
 def test_saying_that_we_are_short_proposes_exactly_that_many(options, monday, staff):
     stock(*options, A=30 if options else 501, B=30)
     assert "only 470 units" in text_of(staff.post(AMENDMENTS, {"sku": "a", "units": 471}))
-    staff.post(AMENDMENTS, {"sku": "a", "units": 350}), send_all(staff, AMENDMENTS)
+    staff.post(AMENDMENTS, {"sku": "a", "units": 350})
+    send_all(staff, AMENDMENTS)
     assert len(states()) == 5
     assert sum(rejected for _, _, rejected in answers().values()) == 350
 
@@ -187,31 +213,48 @@ def test_after_48_hours_only_a_backorder_is_proposed(monday, staff):
     with later(hours=48):
         stock(A=270, B=30)
         assert "200 units cannot be" in text_of(staff.get(AMENDMENTS))
-        stock(A=270, B=30, restock=restock_day()), send_all(staff, AMENDMENTS), send()
+        stock(A=270, B=30, restock=restock_day())
+        send_all(staff, AMENDMENTS)
+        send()
         assert (answers()["LARGE", 1], states()[-1]) == ((100, 200, 0), "unverifiable")
         assert column("short")["A"] == 0
 
 
 def test_an_answer_from_vendor_central_can_be_amended_for_a_shortage(order, staff):
-    order.answer_elsewhere(timezone.now(), {1: 2}), sweep(), stock(A=5)
-    send_all(staff, AMENDMENTS), send()
+    order.answer_elsewhere(timezone.now(), {1: 2})
+    sweep()
+    stock(A=5)
+    send_all(staff, AMENDMENTS)
+    send()
     assert (states(), order.lines[0].history[-1].accepted) == (["confirmed"], 5)
 
 
 def test_amazons_change_shows_as_a_difference_and_keeps_what_was_promised(amazon, staff):
     order = place(amazon, "PO", [line(1), line(2), line(3), line(4)])
-    sweep(), stock(A=12, B=10, C=0, D=10), send_all(staff), send()
-    order.change(1, amount=15), order.change(2, amount=4), order.change(3, amount=12)
-    sweep(), stock(A=12, B=10, C=99, D=10)
+    sweep()
+    stock(A=12, B=10, C=0, D=10)
+    send_all(staff)
+    send()
+    order.change(1, amount=15)
+    order.change(2, amount=4)
+    order.change(3, amount=12)
+    sweep()
+    stock(A=12, B=10, C=99, D=10)
     assert "Changed by Amazon" in text_of(staff.get("/workbench/"))
     assert "Quantity: 10 eaches → 15 eaches" in text_of(Opened(staff, "A").page)
-    send_all(staff), send()
+    send_all(staff)
+    send()
     assert list(answers().values()) == [(12, 0, 3), (4, 0, 0), (0, 0, 12), (10, 0, 0)]
     assert (states(), len(amazon.vendor.ledger[1]["items"])) == (["confirmed"] * 2, 3)
 
 
 @pytest.mark.parametrize(("rejected", "expected"), [(0, (15, 0, 0)), (3, (12, 0, 3))])
 def test_what_amazon_adds_to_a_line_answered_elsewhere_is_open(rejected, expected, order, staff):
-    order.answer_elsewhere(timezone.now(), {1: rejected}), sweep(), stock(A=99)
-    order.change(1, amount=15), sweep(), send_all(staff), send()
+    order.answer_elsewhere(timezone.now(), {1: rejected})
+    sweep()
+    stock(A=99)
+    order.change(1, amount=15)
+    sweep()
+    send_all(staff)
+    send()
     assert (list(answers().values()), states()) == ([expected], ["confirmed"])

@@ -194,7 +194,8 @@ def test_undo_restores_counts_codes_and_prices_one_import_at_a_time():
 
 
 def test_pools_are_apart_and_a_preview_changes_nothing():
-    import_file("SKU,Qty\nA,100\n"), import_file("SKU,Qty\nA,2\n", "--pool", "eu")
+    import_file("SKU,Qty\nA,100\n")
+    import_file("SKU,Qty\nA,2\n", "--pool", "eu")
     assert "Big swing: A from 100 to 3." in import_file("SKU,Qty\nA,3\n", "--preview")
     assert [(row["pool"], row["available"]) for row in export("stock")] == [
         ("main", 100),
@@ -247,7 +248,8 @@ def test_neither_the_import_nor_the_list_makes_a_query_per_product(staff):
         importing = queries(lambda: import_file(f"SKU,ASIN,Qty\n{rows}"))
         return importing, queries(lambda: staff.get("/products/"))
 
-    cost(1), cost(2)
+    cost(1)
+    cost(2)
     assert cost(3) == cost(40)
 
 

@@ -77,7 +77,8 @@ def test_a_fault_in_the_middle_of_a_listing_loses_nothing(fault, amazon):
 
 def test_the_cursor_stays_until_the_last_page_is_stored(amazon):
     amazon.vendor.largest_page = 1
-    place(amazon, "A", hours_ago=50), place(amazon, "B", hours_ago=50)
+    place(amazon, "A", hours_ago=50)
+    place(amazon, "B", hours_ago=50)
     amazon.faults.on("unavailable", after=1, times=None)
     with pytest.raises(Problem, match="fault of its own"):
         run("sync", "po-created")
@@ -94,7 +95,8 @@ def test_amazons_changes_make_a_revision_that_keeps_the_difference(amazon, staff
     order.change(2, cost="4.10")
     order.add_line(line(3))
     order.ship_to = "FTW1"
-    sweep(), sweep()
+    sweep()
+    sweep()
     page = text_of(staff.get(stored().get_absolute_url()))
     assert stored().revision == 2
     assert "Line 1, quantity: 10 eaches → 0 eaches" in page
@@ -116,7 +118,8 @@ def test_a_po_leaves_today_when_answered_and_returns_when_amazon_changes_a_line(
     order = place(amazon)
     sweep()
     assert NUMBER in staff.get("/").text
-    accept_all(staff), send()
+    accept_all(staff)
+    send()
     assert "All done" in staff.get("/").text
     order.change(1, amount=14)
     sweep()

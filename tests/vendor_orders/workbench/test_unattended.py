@@ -13,7 +13,8 @@ from tests.support.workbench import answers, column, stock
 def orders(amazon, vendor):
     lines = {"FULL": line(1), "SHORT": line(2), "UNKNOWN": line(3), "UNMATCHED": line(4)}
     placed = {number: place(amazon, number, [one]) for number, one in lines.items()}
-    sweep(), stock(A=99, B=4, C=None)
+    sweep()
+    stock(A=99, B=4, C=None)
     return placed
 
 
@@ -29,7 +30,8 @@ def test_without_send_it_only_proposes_and_pins_nothing(orders, amazon):
     assert (states(), column("promised")["A"]) == ([], 0)
     stock(A=99, B=10, C=None)
     assert answers() == {}
-    run("acknowledge"), run("acknowledge", "--send")
+    run("acknowledge")
+    run("acknowledge", "--send")
     assert sent(amazon) == ["FULL", "SHORT"]
 
 
@@ -50,7 +52,8 @@ def test_old_stock_sends_nothing(orders, amazon):
 def test_what_a_person_or_amazon_has_touched_is_left_for_a_person(orders, amazon, staff):
     Form(staff, "SHORT").type(1, accepted=4, rejected=6, reason="ObsoleteProduct").press("save")
     run("acknowledge", "--send")
-    orders["FULL"].change(1, amount=12), sweep()
+    orders["FULL"].change(1, amount=12)
+    sweep()
     said = run("acknowledge", "--send", "--allow-rejections")
     assert ("A person has drafted it" in said, "Amazon changed it" in said) == (True, True)
     assert sent(amazon) == ["FULL"]
@@ -70,7 +73,8 @@ def test_a_failure_fails_the_command_and_is_not_sent_again(fault, operation, sta
 
 def test_one_account_sends_alone_and_leaves_the_others_share(orders, amazon):
     accounts.connected(amazon, "second", "vendor", "OTHER")
-    place(amazon, "THEIRS", [line(1, 95)], partner="OTHER", window_days=(5, 9)), sweep()
+    place(amazon, "THEIRS", [line(1, 95)], partner="OTHER", window_days=(5, 9))
+    sweep()
     run("acknowledge", "--account", "second", "--send", "--allow-rejections")
     assert Submission.objects.get().subject_key == "THEIRS"
     assert export("po-lines")[-1]["accepted_eaches"] == 89
@@ -79,7 +83,8 @@ def test_one_account_sends_alone_and_leaves_the_others_share(orders, amazon):
 def test_it_needs_a_vendor_that_can_send(db):
     with pytest.raises(Problem, match="no vendor account"):
         run("acknowledge")
-    accounts.offline(), accounts.offline("files", "vendor", "V")
+    accounts.offline()
+    accounts.offline("files", "vendor", "V")
     with pytest.raises(Problem, match="not a vendor"):
         run("acknowledge", "--account", "shop")
     with pytest.raises(Problem, match="files is offline"):

@@ -58,7 +58,8 @@ def test_scarce_stock_goes_to_the_earliest_window_and_reaches_amazon(two, amazon
 
 def test_a_shortfall_is_backordered_only_where_allowed_and_dated(amazon, staff):
     lines = [line(1, 3, case_size=6), line(2, backorder_allowed=False), line(3), line(4)]
-    place(amazon, "PO", lines), sweep()
+    place(amazon, "PO", lines)
+    sweep()
     stock(A=17, B=4, C=4, D=4, restock=RESTOCK)
     terms("SKU,Discontinued,Restock date,Buffer\nC,yes,,\nD,no,2020-01-01,1\n")
     send_all(staff)
@@ -93,7 +94,9 @@ def test_each_way_of_matching_finds_the_sku_and_a_multipack_takes_its_units(amaz
     ],
 )
 def test_not_knowing_holds_its_po_back_and_rejects_nothing(rows, flag, amazon, staff):
-    place(amazon, "HELD", [line(1), line(2)]), place(amazon, "FREE", [line(1)]), sweep()
+    place(amazon, "HELD", [line(1), line(2)])
+    place(amazon, "FREE", [line(1)])
+    sweep()
     import_file(f"SKU,ASIN,Site,Qty\nA,B0TEST0001,x,99\n{rows}")
     page = board(staff)
     assert page.rindex(flag) < page.index("A B0TEST0001")
@@ -107,21 +110,27 @@ def test_an_unmatched_line_is_fixed_once(two, amazon, staff):
     page = staff.post("/workbench/match/", {**fix, "sku": "JUG"}, follow=True)
     assert "There is no SKU “JUG”" in text_of(page)
     staff.post("/workbench/match/", {**fix, "sku": "mug"})
-    place(amazon, "NEXT", [line(1), line(2)]), sweep()
+    place(amazon, "NEXT", [line(1), line(2)])
+    sweep()
     staff.post("/workbench/match/", {"code": "B0TEST0002", "action": "not-ours"})
-    send_all(staff), send()
+    send_all(staff)
+    send()
     assert (states(), column("promised")) == (["confirmed"] * 3, {"MUG": 60})
     assert "InvalidProductIdentifier" in str(amazon.vendor.ledger)
 
 
 def test_a_price_beyond_the_tolerance_waits_for_a_person(amazon, staff):
-    place(amazon, "NEAR", [line(1, cost="4.98")]), place(amazon, "OFF", [line(1)])
-    place(amazon, "OTHER", [line(1)], vendor_code="VNDR2"), sweep(), stock(A=99)
+    place(amazon, "NEAR", [line(1, cost="4.98")])
+    place(amazon, "OFF", [line(1)])
+    place(amazon, "OTHER", [line(1)], vendor_code="VNDR2")
+    sweep()
+    stock(A=99)
     terms("SKU,Vendor code,Agreed price\nA,VNDR1,5.00\nA,,4.50\n")
     assert "Price off" in board(staff)
     send_all(staff)
     assert {number for number, _ in answers()} == {"NEAR", "OTHER"}
-    Opened(staff, "A").press("proposed"), send_all(staff)
+    Opened(staff, "A").press("proposed")
+    send_all(staff)
     assert answers()["OFF", 1] == (10, 0, 0)
 
 
@@ -130,18 +139,23 @@ def test_the_rule_and_the_minimum_are_the_pools(two, staff):
     staff.post("/workbench/rule/", {"rule": "fair"})
     assert text_of(Opened(staff, "A").page).count("7 accepted, 3 rejected") == 2
     settings = {**fields_of(staff.get("/workbench/settings/")), "minimum_value": 40}
-    staff.post("/workbench/settings/", {**settings, "rule": "earliest"}), send_all(staff)
+    staff.post("/workbench/settings/", {**settings, "rule": "earliest"})
+    send_all(staff)
     assert answers() == {("EARLY", 1): (10, 0, 0), ("LATE", 1): (0, 0, 10)}
 
 
 def test_accounts_share_a_pool_until_one_is_given_its_own(amazon, staff):
     other = accounts.connected(amazon, "second", "vendor", "OTHER")
-    place(amazon, "ONE", [line(1)]), place(amazon, "TWO", [line(1)], partner="OTHER"), sweep()
-    stock(A=10), stock("--pool", "eu", A=10)
+    place(amazon, "ONE", [line(1)])
+    place(amazon, "TWO", [line(1)], partner="OTHER")
+    sweep()
+    stock(A=10)
+    stock("--pool", "eu", A=10)
     assert "Short 2 20 10 10 10" in board(staff)
     url = "/workbench/settings/?pool=eu"
     staff.post(url, {**fields_of(staff.get(url)), "accounts": [other.pk]})
-    send_all(staff), send_all(staff, f"{REVIEW}?pool=eu")
+    send_all(staff)
+    send_all(staff, f"{REVIEW}?pool=eu")
     assert list(answers().values()) == [(10, 0, 0)] * 2
 
 
@@ -173,7 +187,8 @@ def test_a_mistake_is_marked_and_what_was_typed_stays(typed, words, two, staff):
 
 
 def test_pins_beyond_the_stock_send_nothing(two, staff):
-    stock(A=14), Opened(staff, "A").press("full")
+    stock(A=14)
+    Opened(staff, "A").press("full")
     assert "More is pinned than is free" in text_of(staff.get(REVIEW))
     assert reviewed(staff)["orders"] == []
 
@@ -193,7 +208,9 @@ def test_a_colleagues_draft_is_never_overwritten_unseen(two, staff):
 def test_only_what_was_reviewed_is_sent_and_only_once(two, amazon, staff):
     stock(A=20)
     seen = reviewed(staff)
-    stock(A=15), place(amazon, "UNSEEN", [line(1)], window_days=(8, 12)), sweep()
+    stock(A=15)
+    place(amazon, "UNSEEN", [line(1)], window_days=(8, 12))
+    sweep()
     assert "changed after your review: LATE" in text_of(staff.post(REVIEW, seen, follow=True))
     assert "not sent again: 1 PO" in text_of(staff.post(REVIEW, seen, follow=True))
     assert answers() == {("EARLY", 1): (10, 0, 0)}
@@ -263,7 +280,8 @@ def test_a_products_page_changes_what_is_proposed(two, staff):
     assert "like 12.50" in text_of(staff.post(url, {"action": "price", "amount": "x"}))
     staff.post(url, {"action": "price", "amount": "9"})
     assert reviewed(staff)["orders"] == []
-    staff.post(url, {"drop_price": ""}), send_all(staff)
+    staff.post(url, {"drop_price": ""})
+    send_all(staff)
     assert answers()["LATE", 1] == (3, 7, 0)
     assert "Promised 13 Buffer 2 Free 0 Backordered for later 7" in text_of(staff.get(url))
     staff.post(url, {"forget": "B0TEST0001"})
@@ -286,7 +304,8 @@ def test_the_board_filters_and_no_page_makes_a_query_per_row(two, amazon, staff)
 
 
 def test_the_review_lists_a_cause_once_and_leads_to_where_it_is_settled(two, staff):
-    stock(A=20), terms("SKU,Agreed price\nA,9\n")
+    stock(A=20)
+    terms("SKU,Agreed price\nA,9\n")
     page = staff.get(REVIEW)
     assert "No PO can go yet" in text_of(page)
     assert "A The cost is not the agreed price" in text_of(page)
@@ -295,7 +314,9 @@ def test_the_review_lists_a_cause_once_and_leads_to_where_it_is_settled(two, sta
 
 
 def test_a_mistyped_draft_does_not_get_another_line_pinned_as_rejected(two, staff):
-    stock(A=20), Form(staff, "EARLY").type(1, accepted=999).press("save")
+    stock(A=20)
+    Form(staff, "EARLY").type(1, accepted=999).press("save")
     assert "Not pinned: correct the lines" in text_of(Opened(staff, "A").press("proposed"))
-    Opened(staff, "A").type("EARLY", accept=10).press(), send_all(staff)
+    Opened(staff, "A").type("EARLY", accept=10).press()
+    send_all(staff)
     assert list(answers().values()) == [(10, 0, 0)] * 2
