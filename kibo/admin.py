@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from kibo.api import fetch_records
+from kibo.entities import fetch_records
 from kibo.models import Entity, Event, Receipt, Tenant
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass
 from datetime import datetime
 
-from kibo.events.topics import STATUS_CHANGED, STEP_CHANGED, Change
-from kibo.facts import Facts
+from kibo.payloads.facts import Facts
+from kibo.payloads.topics import STATUS_CHANGED, STEP_CHANGED, Change
 
 FULFILLED = "FULFILLED"
 # Statuses and workflow steps in which a shipment will never leave, and in which it waits.

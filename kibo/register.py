@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 
-from kibo import alerts, amazon_links, checkup, demo, exports, retention
-from kibo.api import fetch_records, pull_events
-from kibo.events import inbox_source
+from kibo import retention
+from kibo.entities import alerts, amazon_links, exports, fetch_records
+from kibo.events import inbox_source, pull_events
 from kibo.models import Entity
+from kibo.tenants import checkup, demo
 from kibo.views import entities
 from notifications import retention as inbox_retention
 from notifications.inbox import sources

@@ -6,8 +6,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Upper
 
 from kibo import fold
-from kibo.facts import Kind
 from kibo.models import Entity, Event, Receipt
+from kibo.payloads.facts import Kind
 from seller_orders.models import Case
 from sellerhub.alerts.models import Alert
 from sellerhub.upkeep.retention_rules import Rule

@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from notifications import alerts, connection_status, demo, exports, metrics, retention
 from notifications.checks import drift
-from notifications.conditions import raising, rules
+from notifications.conditions import condition_alerts, rules
 from notifications.inbox import apply, replay
 from notifications.models import Notification, Queue
 from notifications.queues import drain
-from notifications.routing import changing
+from notifications.routing import subscription_changes
 from sellerhub.accounts import removal
 from sellerhub.accounts.enrolment import account_saved
 from sellerhub.accounts.models import AMAZON_KINDS
@@ -27,7 +27,9 @@ def register() -> None:
     _jobs()
     _alerts()
     _pages()
-    apply.register(raising.handle, *{name for rule in rules.RULES for name in rule.readers})
+    apply.register(
+        condition_alerts.handle, *{name for rule in rules.RULES for name in rule.readers}
+    )
     account_saved.connect(replay.rematch)
     account_saved.connect(drift.forget_unused)
     account_saved.connect(drift.recheck_access)
@@ -57,7 +59,7 @@ def _jobs() -> None:
             urgent=True,
         ),
         Job(
-            name=changing.JOB,
+            name=subscription_changes.JOB,
             label="Watch the subscriptions",
             run=drift.job,
             every=timedelta(minutes=5),
@@ -70,9 +72,13 @@ def _jobs() -> None:
 def _alerts() -> None:
     for rule in rules.RULES:
         alert_kinds.register(
-            rule.kind, rule.label, switchable=True, urgent=rule.urgent, dismiss=raising.dismiss
+            rule.kind,
+            rule.label,
+            switchable=True,
+            urgent=rule.urgent,
+            dismiss=condition_alerts.dismiss,
         )
-    switched_on.connect(raising.raise_again)
+    switched_on.connect(condition_alerts.raise_again)
     alert_kinds.register(alerts.INBOX_KIND, "Messages cannot be applied")
     alert_kinds.register(alerts.QUEUE_KIND, "A queue cannot be read", urgent=True)
     alert_kinds.register(alerts.SECRET_KIND, "A client secret is about to expire", switchable=True)

@@ -10,8 +10,8 @@ import requests
 from django.utils import timezone
 
 from kibo.api import errors
-from kibo.events import signature
-from kibo.facts import Kind
+from kibo.payloads import signature
+from kibo.payloads.facts import Kind
 from sellerhub import http
 from sellerhub.lenient_json import Node
 

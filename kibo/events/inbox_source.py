@@ -7,14 +7,13 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from kibo import alerts, entity_state
-from kibo.api import fetch_records
-from kibo.entity_state import EntityKey
-from kibo.events import envelope, topics
-from kibo.events.envelope import Envelope
-from kibo.events.topics import Change
+from kibo.entities import alerts, entity_state, fetch_records
+from kibo.entities.entity_state import EntityKey
 from kibo.models import Entity, Event
-from notifications.inbox.envelope import Unreadable
+from kibo.payloads import envelope, topics
+from kibo.payloads.envelope import Envelope
+from kibo.payloads.topics import Change
+from notifications.envelope import Unreadable
 from notifications.inbox.sources import Source
 from notifications.models import Notification
 from sellerhub.db import upsert

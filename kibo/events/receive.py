@@ -6,12 +6,12 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import Case, F, Value, When
 
-from kibo.events import envelope, topics
-from kibo.events.signature import Refusal
 from kibo.models import Receipt, Tenant
 from kibo.models.tenants import REFUSALS_LAST
+from kibo.payloads import envelope, topics
+from kibo.payloads.signature import Refusal
+from notifications.envelope import Unreadable
 from notifications.inbox import store as inbox_store
-from notifications.inbox.envelope import Unreadable
 from notifications.models import Notification
 from sellerhub.jobs.leases import wake
 from sellerhub.text import as_key, digest

@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
-from kibo.events import receive, signature
+from kibo.events import receive
 from kibo.models import Tenant
+from kibo.payloads import signature
 from sellerhub.accounts import vault
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem

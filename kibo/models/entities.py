@@ -6,9 +6,9 @@ from django.db.models import Q
 from django.urls import reverse
 
 from kibo import fold
-from kibo.events import topics
-from kibo.events.topics import Change
-from kibo.facts import Facts, Kind
+from kibo.payloads import topics
+from kibo.payloads.facts import Facts, Kind
+from kibo.payloads.topics import Change
 from notifications.models import Notification
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField

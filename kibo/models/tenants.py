@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from kibo.api.client import Context
-from kibo.events.signature import Refusal
+from kibo.payloads.signature import Refusal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 

@@ -4,11 +4,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
-from kibo import alerts as kibo_alerts
-from kibo import amazon_links
-from kibo.api import fetch_records
-from kibo.facts import Kind
+from kibo.entities import alerts as kibo_alerts
+from kibo.entities import amazon_links, fetch_records
 from kibo.models import Entity, Tenant
+from kibo.payloads.facts import Kind
 from kibo.views import tiles, timeline
 from seller_orders.models import Order
 from sellerhub.alerts.models import Alert

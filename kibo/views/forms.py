@@ -3,9 +3,9 @@ from typing import Any
 
 from django import forms
 
-from kibo import enrolment
 from kibo.api.client import Access, Context
 from kibo.models import Tenant
+from kibo.tenants import enrolment
 from sellerhub.accounts import vault
 from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 

@@ -1,9 +1,9 @@
 import django_filters
 from django.db.models import QuerySet
 
-from kibo import exports
-from kibo.facts import Kind
+from kibo.entities import exports
 from kibo.models import Entity
+from kibo.payloads.facts import Kind
 from kibo.views import tiles
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import tags

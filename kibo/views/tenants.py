@@ -3,9 +3,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 
-from kibo import enrolment
 from kibo.api.errors import CredentialsRefused
 from kibo.models import Tenant
+from kibo.tenants import enrolment
 from kibo.views.forms import TenantForm
 from sellerhub.errors import Problem
 from sellerhub.staff.roles import administrators_only

@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from kibo.facts import Kind
 from kibo.models import Entity
+from kibo.payloads.facts import Kind
 from sellerhub.lenient_json import parse_time
 from sellerhub.ui import tags
 

@@ -6,8 +6,8 @@ from datetime import timedelta
 from django.urls import reverse
 
 from kibo import fold
-from kibo.events import topics
 from kibo.models import Entity
+from kibo.payloads import topics
 from sellerhub.staff.timeline import Event, with_actions
 
 MOST_EVENTS = 200

@@ -16,7 +16,7 @@ from notifications.checks import drift
 from notifications.forms.subscriptions import DestinationForm, queue_field
 from notifications.models import Destination, Queue, Subscription
 from notifications.queues import sqs
-from notifications.routing import changing, comparing, destinations, subscribing
+from notifications.routing import comparison, destinations, subscribing, subscription_changes
 from sellerhub.accounts import vault
 from sellerhub.accounts.forms import stored_secret
 from sellerhub.accounts.models import Account
@@ -128,7 +128,7 @@ class AtAmazonAdmin(ReadOnlyAdmin):
     @admin.action(description="Compare their accounts with Amazon", permissions=["fix"])
     def compare(self, request: HttpRequest, queryset: QuerySet) -> None:
         def compare_one(account: Account) -> None:
-            comparing.compare(account)
+            comparison.compare(account)
             drift.check_account(account)
 
         self.fix_each(request, self.accounts_of(queryset), compare_one, "Accounts compared")
@@ -173,7 +173,7 @@ class SubscriptionAdmin(AtAmazonAdmin):
             raise outcome.problem
 
     def remove(self, request: HttpRequest, row: Subscription) -> None:
-        changing.unsubscribe(row, user=signed_in(request))
+        subscription_changes.unsubscribe(row, user=signed_in(request))
 
     def accounts_of(self, queryset: QuerySet) -> Iterable[Account]:
         return Account.objects.filter(pk__in=queryset.values("account"))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from notifications.catalogue import account, analytics, fulfilment, listings, offers, orders
 from notifications.catalogue.kinds import Kind, Section, identifiers
-from notifications.inbox.envelope import Envelope
+from notifications.envelope import Envelope
 from sellerhub.errors import Problem
 from sellerhub.text import as_key
 from sellerhub.ui.words import shorten

@@ -11,7 +11,7 @@ from django.utils import timezone
 from notifications.checks import queues, seller_id, silence, subscriptions
 from notifications.models import Queue, Subscription
 from notifications.queues.aws import AwsError
-from notifications.routing import changing, comparing
+from notifications.routing import comparison, subscription_changes
 from notifications.routing.subscriptions import Refused
 from sellerhub.accounts import probing
 from sellerhub.accounts.models import Account
@@ -67,7 +67,7 @@ def recheck_access(account: Account, **_: Any) -> None:
     """A new client secret may also cure the other accounts of its app, so check those now."""
     of_app = Account.objects.filter(application=account.application_id or 0)
     for pk in of_app.exclude(access_problem="").values_list("pk", flat=True):
-        leases.wake(changing.JOB, pk)
+        leases.wake(subscription_changes.JOB, pk)
 
 
 def check_account(account: Account) -> list[Finding]:
@@ -90,7 +90,7 @@ def checkup() -> Iterator[Finding]:
         if account.kind != Account.Kind.SELLER and not account.subscription_set.current().exists():
             continue
         try:
-            comparing.compare(account)
+            comparison.compare(account)
         except Problem as problem:
             yield from_problem(f"Reading the subscriptions of {account}", problem, whose=account)
         else:
@@ -99,9 +99,9 @@ def checkup() -> Iterator[Finding]:
 
 def ask_for_every_type(account: Account) -> None:
     """Too slow for a page to wait for, so the job does it."""
-    state, _ = JobState.objects.get_or_create(job=changing.JOB, account=account)
+    state, _ = JobState.objects.get_or_create(job=subscription_changes.JOB, account=account)
     JobState.objects.filter(pk=state.pk).update(cursor={"asked": timezone.now().isoformat()})
-    leases.wake(changing.JOB, account.pk)
+    leases.wake(subscription_changes.JOB, account.pk)
 
 
 def job(run: Run) -> None:
@@ -112,7 +112,7 @@ def job(run: Run) -> None:
     try:
         for change in rows.filter(state=Subscription.State.WANTED):
             with suppress(Refused):  # what is left of it raises the alert
-                changing.finish(change)
+                subscription_changes.finish(change)
         _compare_if_due(run, has_rows=rows.exists())
     finally:
         check_account(run.account)
@@ -124,7 +124,7 @@ def _compare_if_due(run: Run, *, has_rows: bool) -> None:
     is_broken = Alert.objects.open().filter(kind=DRIFT).exists()
     is_due = not last or now - last >= (WHILE_BROKEN if is_broken else COMPARE_EVERY)
     if is_asked or (has_rows and is_due):
-        comparing.compare(run.account, everything=is_asked, between_calls=run.update)
+        comparison.compare(run.account, everything=is_asked, between_calls=run.update)
         used = Queue.objects.filter(active=True, destination__subscription__account=run.account)
         for queue in used.distinct():
             run.update()

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
-from notifications import catalogue
-from notifications.inbox import envelope
+from notifications import catalogue, envelope
 from notifications.models import Notification, Subscription
 from sellerhub.accounts.models import Account, partner_key
 from sellerhub.dashboard.checkup import Trouble

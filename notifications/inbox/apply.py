@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.db.models import Case, F, IntegerField, QuerySet, Value, When
 
-from notifications import catalogue
-from notifications.inbox import envelope, secret_rotation
-from notifications.inbox.envelope import Envelope
+from notifications import catalogue, envelope
+from notifications.envelope import Envelope
+from notifications.inbox import secret_rotation
 from notifications.inbox.match_account import Matcher
 from notifications.inbox.sources import SOURCES
 from notifications.models import Notification

@@ -4,8 +4,8 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from notifications import catalogue
-from notifications.inbox import apply, envelope, replay
+from notifications import catalogue, envelope
+from notifications.inbox import apply, replay
 from notifications.models import Condition, Notification, Subscription
 from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.alerts.causes import reconcile

@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from notifications import catalogue
 from notifications.catalogue.kinds import marketplace_of
-from notifications.inbox.envelope import Envelope
+from notifications.envelope import Envelope
 from notifications.models import Subscription
 from sellerhub.accounts.models import Account, partner_key
 from sellerhub.spapi.regions import MARKETPLACES

@@ -9,9 +9,9 @@ from django.contrib import messages
 from django.db import transaction
 from django.db.models import QuerySet
 
-from notifications import alerts, catalogue
+from notifications import alerts, catalogue, envelope
 from notifications.catalogue import Words
-from notifications.inbox import apply, envelope
+from notifications.inbox import apply
 from notifications.inbox.sources import SOURCES
 from notifications.models import Keyword, Notification
 from sellerhub.staff import audit

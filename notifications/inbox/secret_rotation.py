@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.db.models import Q
 from django.utils import timezone
 
-from notifications.inbox.envelope import Envelope
+from notifications.envelope import Envelope
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Application
 

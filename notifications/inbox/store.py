@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.db import connection, transaction
 from django.db.models import Max
 
-from notifications import catalogue
-from notifications.inbox import envelope, secret_rotation
-from notifications.inbox.envelope import Envelope
+from notifications import catalogue, envelope
+from notifications.envelope import Envelope
+from notifications.inbox import secret_rotation
 from notifications.models import Keyword, Notification
 from sellerhub import bulk
 from sellerhub.bulk import Among, Row

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from notifications import catalogue
 from notifications.catalogue.kinds import Kind
 from notifications.models import Destination, Queue, Subscription
-from notifications.routing import changing, destinations, directives, subscriptions
+from notifications.routing import destinations, directives, subscription_changes, subscriptions
 from notifications.routing.directives import Options
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -59,7 +59,7 @@ def subscribe(
             verb = "Subscribed" if ensured.is_new else "Already subscribed"
             what = directives.in_words(ensured.subscription.directive)
             outcomes.append(Outcome(kind, f"{verb} to {kind.name} ({what})."))
-    leases.wake(changing.JOB, account.pk)
+    leases.wake(subscription_changes.JOB, account.pk)
     return outcomes
 
 
@@ -69,7 +69,7 @@ def unsubscribe(rows: Sequence[Subscription], *, user: User) -> list[Outcome]:
     for row in rows:
         kind = catalogue.kind_of(row.type)
         try:
-            changing.unsubscribe(row, user=user)
+            subscription_changes.unsubscribe(row, user=user)
         except Problem as problem:
             outcomes.append(Outcome(kind, f"{kind.label} is still subscribed. {problem}", problem))
         else:

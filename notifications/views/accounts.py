@@ -14,7 +14,7 @@ from notifications.checks.subscriptions import judged
 from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
 from notifications.models import Queue, Subscription
-from notifications.routing import changing, destinations, directives
+from notifications.routing import destinations, directives, subscription_changes
 from sellerhub.accounts import enrolment, probing
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -57,7 +57,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "destinations": destinations.of(account),
         "offered": list(catalogue.by_family(addable)),
         "assigned": Subscription.objects.assigned().filter(account=account).order_by("pk"),
-        "has_outdated": bool(changing.outdated(account.pk)),
+        "has_outdated": bool(subscription_changes.outdated(account.pk)),
         "has_broken_route": any(finding.level == "problem" for _, finding in subscriptions),
         "has_queue": Queue.objects.filter(active=True).exists(),
         "destination_form": DestinationForm(),

@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from notifications import catalogue
-from notifications.inbox import assign_account, envelope
+from notifications import catalogue, envelope
+from notifications.inbox import assign_account
 from notifications.inbox import replay as inbox_replay
 from notifications.inbox.sources import SOURCES, label_of
 from notifications.models import Condition, Notification, Subscription

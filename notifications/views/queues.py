@@ -9,11 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from notifications import alerts, connection_status, removal
+from notifications import alerts, connection_status
 from notifications.checks import drift
 from notifications.forms.setup import KeysForm
 from notifications.models import Destination, Queue
-from notifications.routing import dead_letters, eventbridge, policies, queues
+from notifications.routing import dead_letters, eventbridge, policies, queues, removal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff import audit

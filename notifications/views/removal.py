@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from notifications import alerts
-from notifications.removal import is_subscribed
+from notifications.routing.removal import is_subscribed
 from sellerhub.accounts import enrolment, removal
 from sellerhub.accounts.models import Account
 from sellerhub.staff.roles import administrators_only

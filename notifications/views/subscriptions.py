@@ -10,7 +10,13 @@ from notifications.catalogue.kinds import Kind
 from notifications.checks import drift
 from notifications.forms.subscriptions import DestinationForm, SubscriptionForm
 from notifications.models import Subscription
-from notifications.routing import changing, comparing, destinations, directives, subscriptions
+from notifications.routing import (
+    comparison,
+    destinations,
+    directives,
+    subscription_changes,
+    subscriptions,
+)
 from notifications.views.accounts import amazon_account
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -89,7 +95,7 @@ def _save(
     if old and old.state == Subscription.State.WANTED:  # a change of mind about a change
         old = old.replaces
     if old and is_at_stake:
-        changing.edit(old, destination, version=version, directive=directive, user=user)
+        subscription_changes.edit(old, destination, version=version, directive=directive, user=user)
     else:
         subscriptions.ensure(
             account, kind, destination, version=version, directive=directive, user=user
@@ -104,11 +110,11 @@ def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
         context = {
             "subscription": row,
             "kind": catalogue.kind_of(row.type),
-            "is_being_changed": changing.pending_changes(row).exists(),
+            "is_being_changed": subscription_changes.pending_changes(row).exists(),
         }
         return render(request, "notifications/unsubscribe.html", context)
     with reporting(request):
-        changing.unsubscribe(row, user=signed_in(request))
+        subscription_changes.unsubscribe(row, user=signed_in(request))
         messages.success(request, f"The subscription to {row.type} is deleted.")
     return _back(row.account)
 
@@ -118,7 +124,7 @@ def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
     with reporting(request):
-        comparing.compare(account)
+        comparison.compare(account)
         drift.ask_for_every_type(account)
         text = (
             "Compared with Amazon. Subscriptions made elsewhere to other types follow in a minute."
@@ -132,7 +138,7 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
 def move(request: HttpRequest, pk: int) -> HttpResponse:
     account, user = amazon_account(pk), signed_in(request)
     with reporting(request):
-        changing.move_to_order_change(account, user=user)
+        subscription_changes.move_to_order_change(account, user=user)
         messages.success(request, "Orders now arrive as ORDER_CHANGE.")
     return _back(account)
 

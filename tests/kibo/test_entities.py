@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kibo import fold
-from kibo.events.topics import Change
-from kibo.facts import Facts
 from kibo.models import Entity, Event, Receipt, Tenant
+from kibo.payloads.facts import Facts
+from kibo.payloads.topics import Change
 from notifications.inbox import apply
 from notifications.models import Notification
 from sellerhub.ui import searching

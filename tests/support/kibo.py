@@ -8,8 +8,8 @@ from django.test import Client
 from django.utils import timezone
 
 from kibo.api.client import Access
-from kibo.enrolment import enrol
 from kibo.models import Entity
+from kibo.tenants.enrolment import enrol
 from sellerhub.alerts.models import Alert
 from simulator.kibo.api import APPLICATION_KEY
 from simulator.kibo.events import signed_headers

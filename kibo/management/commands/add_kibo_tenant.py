@@ -5,8 +5,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from kibo import enrolment
 from kibo.api.client import Access, Context
+from kibo.tenants import enrolment
 from sellerhub.accounts import prompting
 from sellerhub.errors import Problem
 

@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
-from kibo.api import errors, pull_events
+from kibo.api import errors
 from kibo.api.client import Access, Client
+from kibo.events import pull_events
 from kibo.models import Entity
 from sellerhub.jobs import leases, runner
 from sellerhub.jobs.models import JobState

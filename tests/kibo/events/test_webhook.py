@@ -6,10 +6,10 @@ import time_machine
 from django.db import OperationalError, connection
 from django.utils import timezone
 
-from kibo import checkup
-from kibo.events import signature
 from kibo.events.webhook import LARGEST_BODY
 from kibo.models import Entity, Receipt
+from kibo.payloads import signature
+from kibo.tenants import checkup
 from notifications.models import Notification
 from sellerhub.jobs.models import JobState
 from simulator.kibo.events import signed_headers

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from notifications import catalogue
-from notifications.inbox import envelope
+from notifications import catalogue, envelope
 from tests.support import amazon_models
 from tests.support.messages import CASES, body
 

@@ -3,7 +3,7 @@
 import pytest
 
 from notifications.models import Destination, Queue, Subscription
-from notifications.routing import changing
+from notifications.routing import subscription_changes
 from sellerhub.alerts.models import Alert
 from tests.support.commands import run
 from tests.support.pages import text_of
@@ -121,7 +121,7 @@ def test_a_job_that_has_already_loaded_a_deleted_change_does_not_create_it(staff
     interrupt_an_edit(staff, amazon, "createSubscription")
     loaded = in_state("wanted")
     delete(staff, loaded)
-    changing.finish(loaded)
+    subscription_changes.finish(loaded)
     assert types_at(amazon) == []
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict, dataclass
 
-from kibo.events.envelope import Envelope
-from kibo.facts import IN_CATALOGUE, Facts, Kind
+from kibo.payloads.envelope import Envelope
+from kibo.payloads.facts import IN_CATALOGUE, Facts, Kind
 from sellerhub.ui.words import shorten
 
 STATUS_CHANGED = "shipment.statuschanged"

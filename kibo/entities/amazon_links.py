@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import QuerySet
 
 from kibo import fold
-from kibo.events import topics
-from kibo.facts import Kind
 from kibo.models import Entity
+from kibo.payloads import topics
+from kibo.payloads.facts import Kind
 from seller_orders.facts import Status
 from seller_orders.models import Case, Order
 

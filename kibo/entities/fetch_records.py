@@ -6,11 +6,12 @@ from django.db import transaction
 from django.db.models import Case, Q, When
 from django.utils import timezone
 
-from kibo import alerts, entity_state, facts
 from kibo.api import errors, throttle
 from kibo.api.client import Client
-from kibo.facts import Kind
+from kibo.entities import alerts, entity_state
 from kibo.models import Entity, Tenant
+from kibo.payloads import facts
+from kibo.payloads.facts import Kind
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import OutOfTime, Run, wake
 

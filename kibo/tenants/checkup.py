@@ -6,10 +6,11 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from kibo import alerts, enrolment
 from kibo.api import errors, throttle
-from kibo.events.signature import Refusal
+from kibo.entities import alerts
 from kibo.models import Entity, Tenant
+from kibo.payloads.signature import Refusal
+from kibo.tenants import enrolment
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
 from sellerhub.dashboard.checkup import Trouble, from_problem

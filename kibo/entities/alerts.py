@@ -7,10 +7,10 @@ from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
 
-from kibo import amazon_links, entity_state
-from kibo.events import topics
-from kibo.facts import Kind
+from kibo.entities import amazon_links, entity_state
 from kibo.models import Entity, Tenant
+from kibo.payloads import topics
+from kibo.payloads.facts import Kind
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
 from sellerhub.jobs.leases import Run

@@ -7,9 +7,10 @@ import requests
 from django.core.management import call_command
 from django.urls import reverse
 
-from kibo import alerts, enrolment
-from kibo.api import fetch_records, pull_events
 from kibo.api.client import Access
+from kibo.entities import alerts, fetch_records
+from kibo.events import pull_events
+from kibo.tenants import enrolment
 
 
 def add_tenant(setup: dict[str, Any]) -> None:

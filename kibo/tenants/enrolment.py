@@ -8,8 +8,10 @@ from urllib.parse import urlsplit
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from kibo.api import errors, fetch_records, pull_events
+from kibo.api import errors
 from kibo.api.client import Access, Client
+from kibo.entities import fetch_records
+from kibo.events import pull_events
 from kibo.models import Entity, Tenant
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from kibo.api import pull_events
+from kibo.events import pull_events
 from kibo.models import Tenant
 from notifications.models import Notification
 from sellerhub.errors import Problem

@@ -1,9 +1,9 @@
 import pytest
 import requests
 
-from kibo import alerts as kibo_alerts
-from kibo import demo
+from kibo.entities import alerts as kibo_alerts
 from kibo.models import Entity
+from kibo.tenants import demo
 from notifications.models import Queue
 from simulator.scenario.kibo import KiboStory
 from simulator.scenario.seller import SellerStory

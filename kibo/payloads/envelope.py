@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from notifications.inbox.envelope import Unreadable, hash_key, parse
+from notifications.envelope import Unreadable, hash_key, parse
 from sellerhub.lenient_json import Node
 from sellerhub.text import as_key, digest
 

@@ -7,10 +7,10 @@ from django.db import transaction
 from django.db.models import Prefetch, Q, QuerySet
 from django.utils import timezone
 
-from kibo import facts, fold
-from kibo.events import topics
-from kibo.facts import Facts, Kind
+from kibo import fold
 from kibo.models import Entity, Event
+from kibo.payloads import facts, topics
+from kibo.payloads.facts import Facts, Kind
 from notifications.models import Notification
 from sellerhub.accounts.models import Account
 from sellerhub.db import upsert

@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from kibo import alerts as kibo_alerts
-from kibo import amazon_links
+from kibo.entities import alerts as kibo_alerts
+from kibo.entities import amazon_links
 from seller_orders import hooks
 from seller_orders.models import Order
 from sellerhub.accounts.models import Account

@@ -1,8 +1,8 @@
 import pytest
 from django.core import serializers
 
-from kibo import checkup, enrolment
 from kibo.models import Tenant
+from kibo.tenants import checkup, enrolment
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.runtime.demo import free_port

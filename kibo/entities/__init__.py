@@ -1,0 +1,1 @@
+"""Kibo's orders, shipments, returns and products: their state, alerts and Amazon orders."""

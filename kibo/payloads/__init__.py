@@ -1,0 +1,1 @@
+"""Parsing what Kibo sends: signatures, events and records. Nothing here uses the database."""

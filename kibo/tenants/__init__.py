@@ -1,0 +1,1 @@
+"""Adding Kibo tenants, and checking that their connection works."""
