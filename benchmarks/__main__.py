@@ -1,10 +1,12 @@
+"""`python -m benchmarks` runs the benchmarks, and prints their results as Markdown tables."""
+
 import argparse
 import os
 import platform
 import sqlite3
 import sys
 
-from benchmarks.sites import Site, surroundings
+from benchmarks.sites import Site, loopback_only
 
 NAMES = ("ingest", "drain", "latency", "pages", "workbench", "monday", "footprint")
 
@@ -27,7 +29,7 @@ def main() -> None:
         f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}, "
         f"{os.cpu_count()} cores, scale {options.scale:g}."
     )
-    with surroundings():
+    with loopback_only():
         for name in options.names or NAMES:
             for server in servers:
                 print(f"\n## {name}, on {'PostgreSQL' if server else 'SQLite'}", flush=True)

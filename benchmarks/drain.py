@@ -50,7 +50,7 @@ def _drain(site: Site, queue: Queue, consumers: int) -> tuple[float, list[int]]:
     total, memory = queue.depth, []
     with ExitStack() as stack:
         command = ("poll_queue", "--once", f"--queue-url={queue.url}")
-        processes = [stack.enter_context(site.started(*command)) for _ in range(consumers)]
+        processes = [stack.enter_context(site.start(*command)).process for _ in range(consumers)]
         while len(queue.waiting) == total and processes[0].poll() is None:
             time.sleep(0.005)
         start = time.perf_counter()
@@ -73,7 +73,7 @@ def run(site: Site) -> None:
         row("Baseline: one thread", f"{usual.stored():,}", f"{baseline:,.0f}", "1.0", "")
 
         def report(name: str, where: Site, messages: Sequence[str], consumers: int) -> None:
-            rate, memory = _drain(where, _filled(server, where.name, messages), consumers)
+            rate, memory = _drain(where, _filled(server, where.folder.name, messages), consumers)
             peaks = [max(memory[: len(memory) * n // 4 + 1]) / 1e6 for n in (1, 2, 3, 4)]
             sizes = ", ".join(f"{peak:.0f}" for peak in peaks)
             row(name, f"{len(messages):,}", f"{rate:,.0f}", f"{rate / baseline:.1f}", f"{sizes} MB")

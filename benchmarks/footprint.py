@@ -1,6 +1,5 @@
 """What SellerHub takes up: disk for each notification, CPU when idle, and time to start."""
 
-import os
 import statistics
 import time
 from collections.abc import Sequence
@@ -15,7 +14,6 @@ from benchmarks.sites import Site, simulator
 from benchmarks.traffic import SELLER, Traffic
 from notifications.models import Notification
 from sellerhub.runtime.demo import free_port
-from simulator.access import CLIENT_ID
 
 MESSAGES, SETTLE_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3
 
@@ -64,15 +62,10 @@ def _cpu_seconds(family: Sequence[psutil.Process]) -> float:
 def _idle(site: Site) -> None:
     """A connected seller and vendor, a queue, and nothing to do."""
     with simulator() as server:
-        world = server.world
-        for kind, partner_id in (("seller", SELLER), ("vendor", "A1BENCHVENDOR")):
-            os.environ.update(
-                LWA_CLIENT_ID=CLIENT_ID,
-                LWA_CLIENT_SECRET=world.access.client_secrets[-1],
-                LWA_REFRESH_TOKEN=world.access.add_partner(partner_id, kind, kind).refresh_token,
-            )
-            site.run("add_account", kind, "--kind", kind, "--region=na", "--partner-id", partner_id)
-        site.run("subscribe", "seller", "ORDER_CHANGE", "--queue=notifications")
+        site.connect_to(server)
+        site.add_account("seller", "seller", SELLER)
+        site.add_account("vendor", "vendor", "A1BENCHVENDOR")
+        site.ok("subscribe", "seller", "ORDER_CHANGE", "--queue=notifications")
         with site.serving() as (_, pid):
             time.sleep(site.scaled(SETTLE_SECONDS) + 10)
             family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
@@ -85,8 +78,8 @@ def _idle(site: Site) -> None:
 
 
 def _demo_seconds(site: Site) -> float:
-    with site.started("demo", f"--port={free_port()}") as demo:
-        return seconds(lambda: next(line for line in demo.stdout or () if "Password" in line))
+    with site.start("demo", f"--port={free_port()}") as demo:
+        return seconds(lambda: demo.wait_for("Password"))
 
 
 def run(site: Site) -> None:

@@ -73,7 +73,7 @@ def run(site: Site) -> None:
         server.delay = DELAY_SECONDS
         sqs = server.world.sqs
         queue = sqs.create("notifications")
-        site.run("add_queue", queue.url)
+        site.ok("add_queue", queue.url)
         table(f"{total} requests", "Median", "p99", "Longest")
         report("Baseline: the queue's own round trip", _round_trips(sqs, total))
         with site.serving():

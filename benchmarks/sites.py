@@ -1,7 +1,7 @@
-"""Throw-away installations.
+"""The installation that a benchmark runs on.
 
 A benchmark is a module with `run(site)`. It runs in a process of its own, with Django set up on
-that site's empty, migrated database.
+that site's database, which is migrated and holds no data.
 """
 
 import os
@@ -14,21 +14,20 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 from urllib.parse import urlsplit
 
 from django.utils.module_loading import import_string
 
 from sellerhub.runtime import demo, startup
 from simulator import server
-from tests.support import databases
-
-ROOT = Path(__file__).parents[1]
+from tests.support.databases import ROOT
+from tests.support.installation import Installation
 
 
 @contextmanager
-def surroundings() -> Iterator[None]:
-    """The demo's, which reach nothing but loopback, with the settings of real use."""
+def loopback_only() -> Iterator[None]:
+    """Sets the demo's environment, which reaches only loopback, but with real use's settings."""
     with demo.surroundings():
         for name in ("SELLERHUB_DEMO", "SELLERHUB_PO_SWEEP_SECONDS"):
             os.environ.pop(name, None)
@@ -37,24 +36,19 @@ def surroundings() -> Iterator[None]:
 
 
 def simulator() -> AbstractContextManager[server.Server]:
-    """An empty simulator in this process, at the address that every site calls."""
+    """Runs an empty simulator in this process, at the address that every site calls."""
     return server.running(urlsplit(os.environ[demo.SIMULATOR_URL]).port or 0)
 
 
-class Site:
-    def __init__(self, postgresql: str, scale: float) -> None:
-        self.postgresql, self.scale = postgresql, scale
-        self.name = f"benchmark_{uuid.uuid4().hex}"
-        self.folder = Path(tempfile.gettempdir(), self.name)
+class Site(Installation):
+    """An installation in a temporary folder. `scale` multiplies the sizes of a benchmark's data."""
 
-    def __enter__(self) -> Self:
-        self.folder.mkdir(mode=0o700)
-        self._url = databases.create(self.postgresql)
-        self.run("migrate")
-        return self
+    def __init__(self, postgresql: str, scale: float) -> None:
+        super().__init__(Path(tempfile.mkdtemp(prefix="benchmark_")), postgresql)
+        self.scale = scale
 
     def __exit__(self, *_: object) -> None:
-        databases.drop(self.postgresql, self._url)
+        super().__exit__()
         shutil.rmtree(self.folder)
 
     def another(self) -> "Site":
@@ -64,48 +58,26 @@ class Site:
         return max(1, round(full_size * self.scale))
 
     @contextmanager
-    def _process(self, *arguments: object, **options: Any) -> Iterator[subprocess.Popen]:
-        environment = os.environ | {"SELLERHUB_DATA": str(self.folder), "DATABASE_URL": self._url}
-        command = [sys.executable, *map(str, arguments)]
-        with subprocess.Popen(command, cwd=ROOT, env=environment, **options) as process:
-            try:
-                yield process
-            finally:
-                process.terminate()
-
-    def started(self, *command: object) -> AbstractContextManager[subprocess.Popen]:
-        """One of SellerHub's commands, which is stopped on leaving."""
-        return self._process("manage.py", *command, stdout=subprocess.PIPE, text=True)
-
-    @contextmanager
     def serving(self, *options: str) -> Iterator[tuple[str, int]]:
-        """`serve`, once it answers: its address and its process id."""
+        """Runs `serve`. Once it answers, yields its address and its process id."""
         port = demo.free_port()
-        with self.started("serve", f"--port={port}", *options) as process:
-            if not (process.stdout and process.stdout.readline()):
-                sys.exit("serve failed.")
-            yield f"http://{demo.HOST}:{port}", process.pid
-
-    def run(self, *command: object) -> str:
-        with self.started(*command) as process:
-            output: str = process.communicate()[0]
-        if process.returncode:
-            sys.exit(f"{command[0]} failed.")
-        return output
+        with self.start("serve", f"--port={port}", *options) as serve:
+            serve.wait_for("SellerHub is running")
+            yield f"http://{demo.HOST}:{port}", serve.process.pid
 
     def call(self, function: Callable[..., Any] | str, *arguments: object) -> Any:
-        """Run a function in a new process, with Django set up on this site."""
+        """Runs a function in a new process with Django set up on this site. Returns its result."""
         if callable(function):
             function = f"{function.__module__}.{function.__name__}"
         file = self.folder / f"call-{uuid.uuid4().hex}"
         file.write_bytes(pickle.dumps(arguments))
-        with self._process("-m", "benchmarks.sites", function, file) as process:
-            if process.wait():
-                sys.exit(f"{function} failed.")
+        command = [sys.executable, "-m", "benchmarks.sites", function, str(file)]
+        if subprocess.call(command, cwd=ROOT, env=self.environment):
+            sys.exit(f"{function} failed.")
         return pickle.loads(file.read_bytes())
 
 
-if __name__ == "__main__":
+if __name__ == "__main__":  # the process that `Site.call` starts
     startup.set_up_django()
     _file = Path(sys.argv[2])
     _file.write_bytes(pickle.dumps(import_string(sys.argv[1])(*pickle.loads(_file.read_bytes()))))

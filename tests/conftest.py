@@ -1,8 +1,13 @@
+"""The fixtures that any test may use, and how the tests are chosen and shared between cores."""
+
+import gc
 import os
 import threading
 
 import pytest
+from django.conf import settings as django_settings
 from django.db import connection
+from django.test import TransactionTestCase
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -14,9 +19,10 @@ from sellerhub.spapi import client as spapi_client
 from sellerhub.spapi import tokens
 from sellerhub.staff.models import User
 from simulator import server
-from tests.support import accounts
+from tests.support import accounts, databases, selection
 from tests.support.amazon_models import ABSENT
 from tests.support.installation import Installation
+from tests.support.resetting import Snapshot
 from tests.support.waiting import until
 
 hypothesis_settings.register_profile(
@@ -28,11 +34,36 @@ hypothesis_settings.register_profile(
 )
 hypothesis_settings.load_profile("steady")
 
+POSTGRESQL = os.environ["DATABASE_URL"]  # the server's URL, or "" to test on SQLite
 
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """How many processes run the tests, unless -n says. 0 means pytest's own process."""
+    files = {argument.partition("::")[0] for argument in config.args}
+    is_one_file = len(files) == 1 and files.pop().endswith(".py")
+    if is_one_file or config.option.capture == "no":  # a worker's prints are never shown
+        return 0
+    return (os.cpu_count() or 1) + 1  # one more, because many slow tests wait for a process
+
+
+def pytest_itemcollected(item):
+    for marker in selection.markers_for(item):
+        item.add_marker(marker)
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
-    """In CI, a test for PostgreSQL alone belongs to the PostgreSQL pass, and is no skip."""
-    if connection.vendor == "postgresql":
-        return
+    yield
+    if not POSTGRESQL:
+        _leave_out_postgresql_tests(config, items)
+    if hasattr(config, "workerinput"):
+        # Slow tests go first, so that the run does not end with every core waiting for one test.
+        items.sort(key=selection.starting_order)
+
+
+def _leave_out_postgresql_tests(config, items):
+    """Skips them. CI allows no skip and runs them in its PostgreSQL pass, so it deselects them."""
     theirs = [item for item in items if item.get_closest_marker("postgresql")]
     if os.environ.get("SELLERHUB_TEST_STRICT"):
         config.hook.pytest_deselected(items=theirs)
@@ -41,13 +72,36 @@ def pytest_collection_modifyitems(config, items):
         item.add_marker(pytest.mark.skip("needs SELLERHUB_TEST_DATABASE_URL to name PostgreSQL"))
 
 
+def pytest_collection_finish():
+    """Keeps the garbage collector from walking through all the imported code again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
+    """In CI, turns a skip into a failure, unless its cause is that Amazon's models are absent."""
     report = yield
     is_strict = os.environ.get("SELLERHUB_TEST_STRICT")
     if is_strict and report.skipped and ABSENT not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"A skip fails in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_blocker):
+    """Replaces pytest-django's fixture, to copy a migrated database rather than migrate one."""
+    url = databases.create(POSTGRESQL, django_settings.DATA_DIR, migrated=True)
+    if url:
+        connection.settings_dict["NAME"] = databases.name_in(url)
+    with django_db_blocker.unblock():
+        snapshot = Snapshot()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TransactionTestCase, "_fixture_teardown", lambda _: snapshot.restore())
+        yield
+    with django_db_blocker.unblock():
+        connection.close()
+    databases.drop(POSTGRESQL, url)
 
 
 @pytest.fixture(scope="session")
@@ -88,7 +142,7 @@ def vendor(db, amazon):
 
 @pytest.fixture
 def queue(seller, amazon):
-    """The simulator's side of a queue that SellerHub reads, and that gets the seller's orders."""
+    """A simulated queue that SellerHub reads, and to which the seller's order changes are sent."""
     simulated = amazon.sqs.create("notifications")
     amazon.notifications.subscribe(accounts.SELLER_ID, "ORDER_CHANGE", simulated)
     Queue.objects.create(url=simulated.url)
@@ -102,11 +156,24 @@ def user(db):
 
 @pytest.fixture
 def staff(client, user):
+    """A test client in which an administrator is signed in."""
     client.force_login(user)
     return client
 
 
 @pytest.fixture
 def installation(tmp_path, simulator, amazon):
-    with Installation(tmp_path, simulator) as fresh:
-        yield fresh
+    """A SellerHub for real processes, with a migrated database that holds no data."""
+    with Installation(tmp_path, POSTGRESQL) as made:
+        made.connect_to(simulator)
+        made.environment["SELLERHUB_WORKERS"] = "1"
+        yield made
+
+
+@pytest.fixture
+def empty_installation(tmp_path, simulator, amazon):
+    """A SellerHub for real processes as it is before the first `migrate`."""
+    with Installation(tmp_path, POSTGRESQL, migrated=False) as made:
+        made.connect_to(simulator)
+        made.environment["SELLERHUB_WORKERS"] = "1"
+        yield made

@@ -1,4 +1,4 @@
-"""The real settings, in surroundings that can reach nothing but loopback."""
+"""The real settings, with a temporary data folder and every outside address set to loopback."""
 
 import atexit
 import os
@@ -32,6 +32,7 @@ from sellerhub.settings import DATABASES  # noqa: E402
 
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if "sqlite" in DATABASES["default"]["ENGINE"]:
-    # A file, so that threads lock as they do in use.
-    DATABASES["default"]["TEST"] = {"NAME": f"{_data}/test.sqlite3"}
+    # It stays a file, so that threads lock as they do in use, but no commit waits for the disk.
+    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # otherwise each test client starts by listing every static file

@@ -1,7 +1,11 @@
-"""Checks that come before any command, so that its failure is a sentence and not a traceback."""
+"""What happens before any command runs: Django is set up, and the database is checked.
+
+A check that fails raises a Problem, so the user reads one sentence rather than a traceback.
+"""
 
 import gc
 import importlib.util
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -20,14 +24,15 @@ NEED_NO_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "mak
 
 
 def set_up_django() -> None:
-    django.setup()
-    # By default the collector walks all of Django's objects, again and again, during a large
-    # batch or page.
-    gc.freeze()
+    # By default the garbage collector walks through all of Django's objects again and again, both
+    # while they are imported and later, during a large batch or page.
     gc.set_threshold(50_000)
+    django.setup()
+    gc.freeze()
 
 
 def require_database(command: str) -> None:
+    """Raises a Problem unless the database is in a state in which this command can run."""
     file = Path(connection.settings_dict["NAME"])
     # Connecting to SQLite would create an empty file, which everyone may read.
     is_missing = connection.vendor == "sqlite" and not file.exists()
@@ -53,14 +58,18 @@ def require_database(command: str) -> None:
 
 
 def database_trouble(error: Exception) -> str:
+    """One sentence that gives the cause of a database error, and says what to check."""
     cause = " ".join(str(error).split("\n")[0].split())
     where = "the data folder" if connection.vendor == "sqlite" else "DATABASE_URL and the server"
     return f"The database cannot be used ({cause}): check {where}, and run this again."
 
 
 def run_pytest(arguments: list[str]) -> int:
-    """Django's own runner would find no test, and pass."""
+    """Runs the tests, and returns the exit code. Django's own runner would find none, and pass."""
     checkout = Path(__file__).resolve().parents[2]
     if not (checkout / "tests").is_dir() or not importlib.util.find_spec("pytest_socket"):
         sys.exit("The tests need a checkout and requirements-dev.txt: run ./run test in one.")
-    return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)
+    # The tests start hundreds of processes. Without cached bytecode, each compiles SellerHub anew.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-m", "pytest", *arguments]
+    return subprocess.call(command, cwd=checkout, env=environment)

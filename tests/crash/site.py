@@ -10,7 +10,6 @@ import sys
 import threading
 import time
 from collections import namedtuple
-from pathlib import Path
 
 import psycopg
 
@@ -68,15 +67,15 @@ class Host:
 
 class Site(Installation):
     def __init__(self, folder, simulator, postgres):
-        super().__init__(folder, simulator, server="")
+        super().__init__(folder, postgres.url if postgres else "")
+        self.connect_to(simulator)
         self.postgres = postgres
         self.hosts = []
-        self.environment |= {"DATABASE_URL": postgres.url if postgres else ""}
+        self.environment["SELLERHUB_WORKERS"] = "1"
         self.queue = self.world.sqs.create("notifications", {"VisibilityTimeout": "5"})
         self.world.notifications.subscribe(SELLER_ID, "ORDER_CHANGE", self.queue)
 
     def set_up(self, *, with_vendor=True):
-        self.ok("migrate")
         self.add_account("shop", "seller", SELLER_ID)
         self.ok("add_queue", self.queue.url)
         if with_vendor:
@@ -89,13 +88,12 @@ class Site(Installation):
     def shift_clock(self, by):
         """For the commands that start from now on. What `serve` starts keeps the real time."""
         self.program = [sys.executable, "-m", "tests.crash.shifted", str(by.total_seconds())]
-        self.environment["PYTHONPATH"] = str(Path(__file__).parents[2])
 
     def rows(self, query):
         """Far cheaper than `export`, for waiting on. None while the database is away."""
         try:
             if self.postgres:
-                opened = psycopg.connect(self.postgres.url, connect_timeout=10)
+                opened = psycopg.connect(self.database_url, connect_timeout=10)
             else:
                 opened = sqlite3.connect(self.data / "sellerhub.sqlite3", timeout=20)
             with contextlib.closing(opened):

@@ -212,7 +212,7 @@ main()
 
 
 @pytest.mark.postgresql
-def test_without_the_lock_hosts_that_migrate_together_collide(installation):
-    installation.program = [sys.executable, "-c", UNLOCKED]
-    fails(test_installations.test_hosts_that_start_together_migrate_in_turn, installation)
-    assert len(list(installation.data.glob("planned-*"))) == 2
+def test_without_the_lock_hosts_that_migrate_together_collide(empty_installation):
+    empty_installation.program = [sys.executable, "-c", UNLOCKED]
+    fails(test_installations.test_hosts_that_start_together_migrate_in_turn, empty_installation)
+    assert len(list(empty_installation.data.glob("planned-*"))) == 2

@@ -1,103 +1,136 @@
-"""SellerHub as an administrator runs it: real processes, on a database of its own."""
+"""A throw-away SellerHub as an administrator runs it: real processes on a database of its own.
+
+The tests and the benchmarks both use it. It does not need Django to be set up.
+"""
 
 import json
 import os
 import signal
 import subprocess
 import sys
+import time
+import uuid
 from pathlib import Path
+from typing import Any, Self
 
-from tests.support import accounts, databases
-from tests.support.waiting import until
+from simulator.access import CLIENT_ID
+from simulator.server import Server
+from tests.support import databases
+from tests.support.databases import ROOT
 
-MANAGE = str(Path(__file__).parents[2] / "manage.py")
+# Only there to end a run that has failed.
+LONGEST_START_SECONDS, LONGEST_STOP_SECONDS, LONGEST_COMMAND_SECONDS = 120, 90, 300
 
 
 class Running:
-    def __init__(self, command, environment, log):
+    """A command in the background, whose output goes to a file. `with` stops it on leaving."""
+
+    def __init__(self, command: list[str], environment: dict[str, str], log: Path) -> None:
         self.log = log
         with log.open("w") as out:
             self.process = subprocess.Popen(
-                command,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=out,
+                command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL, stdout=out, stderr=out
             )
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
     @property
-    def output(self):
+    def output(self) -> str:
         return self.log.read_text()
 
-    def wait_for(self, words):
-        until(lambda: words in self.output or self.process.poll() is not None, seconds=120)
+    def wait_for(self, words: str) -> Self:
+        """Waits until the command has printed these words, and fails if it ends first."""
+        ends = time.monotonic() + LONGEST_START_SECONDS
+        while words not in self.output and self.process.poll() is None and time.monotonic() < ends:
+            time.sleep(0.05)
         assert words in self.output, self.output
         return self
 
-    def stop(self, how=signal.SIGINT):
+    def stop(self, how: int = signal.SIGINT) -> int:
+        """Sends the signal, and returns the exit code."""
         self.process.send_signal(how)
-        return self.process.wait(90)
+        return self.process.wait(LONGEST_STOP_SECONDS)
 
 
 class Installation:
-    def __init__(self, folder, simulator, *, server=None):
-        self.folder = folder
-        self.program = [sys.executable, MANAGE]
-        self.data = folder / "data"
-        self.world = simulator.world
-        self.environment = {
-            **os.environ,
-            "SELLERHUB_DATA": str(self.data),
-            "SELLERHUB_SPAPI_URL": simulator.url,
-            "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
-            "SELLERHUB_WORKERS": "1",
-        }
-        self._server = os.environ["DATABASE_URL"] if server is None else server
-        self._running = []
+    """`with` creates its database, and on leaving stops its processes and drops the database.
 
-    def __enter__(self):
-        self._url = databases.create(self._server)
-        if self._url:
-            self.environment["DATABASE_URL"] = self._url
+    `postgresql` is a server's URL, or "" for SQLite. Keyword arguments to the methods that run a
+    command are environment variables for that command.
+    """
+
+    def __init__(self, folder: Path, postgresql: str, *, migrated: bool = True) -> None:
+        self.folder, self.postgresql, self._migrated = folder, postgresql, migrated
+        self.data = folder / "data"
+        self.program = [sys.executable, str(ROOT / "manage.py")]
+        self.environment = os.environ | {"SELLERHUB_DATA": str(self.data)}
+        self._running: list[Running] = []
+
+    def __enter__(self) -> Self:
+        self.database_url = databases.create(self.postgresql, self.data, migrated=self._migrated)
+        self.environment["DATABASE_URL"] = self.database_url
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         for running in self._running:
             running.stop()
-        databases.drop(self._server, self._url)
+        databases.drop(self.postgresql, self.database_url)
 
-    def run(self, *arguments, **variables):
+    def connect_to(self, simulator: Server) -> None:
+        """Makes the commands that start from now on call this simulator."""
+        self.world = simulator.world
+        self.environment |= {
+            "SELLERHUB_SPAPI_URL": simulator.url,
+            "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
+            "AWS_ENDPOINT_URL": simulator.url,
+        }
+
+    def start(self, *arguments: object, **variables: str) -> Running:
+        """Starts a command in the background."""
+        log = self.folder / f"process-{uuid.uuid4().hex}.log"
+        command = [*self.program, *map(str, arguments)]
+        self._running.append(Running(command, self.environment | variables, log))
+        return self._running[-1]
+
+    def run(self, *arguments: object, **variables: str) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
             [*self.program, *map(str, arguments)],
+            cwd=ROOT,
             env=self.environment | variables,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            timeout=300,
+            timeout=LONGEST_COMMAND_SECONDS,
         )
 
-    def ok(self, *arguments, **variables):
+    def ok(self, *arguments: object, **variables: str) -> str:
+        """Runs a command that must succeed, and returns its output."""
         done = self.run(*arguments, **variables)
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    def refusal(self, *arguments, **variables):
-        """The one line with which a command fails."""
+    def refusal(self, *arguments: object, **variables: str) -> str:
+        """Runs a command that must fail with one line of explanation, and returns that line."""
         done = self.run(*arguments, **variables)
-        assert (done.returncode, done.stdout) == (1, "")
+        assert (done.returncode, done.stdout) == (1, ""), done
         assert len(done.stderr.splitlines()) == 1, done.stderr
         return done.stderr
 
-    def export(self, what):
+    def export(self, what: str) -> Any:
         return json.loads(self.ok("export", what, "--format=json"))
 
-    def add_account(self, name, kind, partner_id):
-        secrets = accounts.variables(accounts.credentials(self.world, kind, partner_id))
-        where = ["--kind", kind, "--region", "na", "--partner-id", partner_id]
-        self.ok("add_account", name, *where, **secrets)
-
-    def start(self, *arguments, **variables):
-        log = self.folder / f"process-{len(self._running)}.log"
-        command = [*self.program, *map(str, arguments)]
-        self._running.append(Running(command, self.environment | variables, log))
-        return self._running[-1]
+    def add_account(self, name: str, kind: str, partner_id: str) -> None:
+        """Connects an account, which is created in the simulator if it is not there yet."""
+        access = self.world.access
+        partner = access.partners.get(partner_id)
+        partner = partner or access.add_partner(partner_id, partner_id, kind)
+        self.ok(
+            *("add_account", name, "--kind", kind, "--region", "na", "--partner-id", partner_id),
+            LWA_CLIENT_ID=CLIENT_ID,
+            LWA_CLIENT_SECRET=access.client_secrets[-1],
+            LWA_REFRESH_TOKEN=partner.refresh_token,
+        )

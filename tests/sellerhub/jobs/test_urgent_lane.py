@@ -93,7 +93,6 @@ def test_under_cron_a_cancel_overtakes_a_file_of_shipments(amazon, queue, staff,
 
 
 def test_under_serve_a_cancel_request_is_read_while_every_worker_hangs(installation, amazon):
-    installation.ok("migrate")
     installation.add_account("shop", "seller", accounts.SELLER_ID)
     installation.add_account("factory", "vendor", accounts.VENDOR_ID)
     queue = amazon.sqs.create("notifications")

@@ -6,6 +6,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,10 +21,10 @@ from tests.support.purchase_orders import place
 from tests.support.waiting import until
 
 
-def test_without_a_database_a_command_says_to_migrate_and_creates_none(installation):
-    assert "run migrate first" in installation.refusal("export", "orders")
-    assert "--offline" in installation.ok("add_account", "--help")
-    assert not list(installation.data.glob("*.sqlite3"))
+def test_without_a_database_a_command_says_to_migrate_and_creates_none(empty_installation):
+    assert "run migrate first" in empty_installation.refusal("export", "orders")
+    assert "--offline" in empty_installation.ok("add_account", "--help")
+    assert not list(empty_installation.data.glob("*.sqlite3"))
 
 
 def test_the_version_is_ours_and_not_django_s(installation):
@@ -50,23 +51,24 @@ def test_a_bad_setting_is_one_sentence(installation):
         "SELLERHUB_SYNC_MINUTES=99999999999999",
     ],
 )
-def test_a_bad_value_is_named_even_in_an_env_file_from_windows(setting, installation):
+def test_a_bad_value_is_named_even_in_an_env_file_from_windows(setting, empty_installation):
     name = setting.partition("=")[0]
-    installation.environment.pop(name, None)
-    installation.data.mkdir()
-    (installation.data / ".env").write_bytes(f"# Ours\r\n{setting}\r\n".encode("utf-16"))
-    said = installation.refusal("migrate")
+    empty_installation.environment.pop(name, None)
+    empty_installation.data.mkdir()
+    (empty_installation.data / ".env").write_bytes(f"# Ours\r\n{setting}\r\n".encode("utf-16"))
+    said = empty_installation.refusal("migrate")
     assert (name in said, "hunter2" in said) == (True, False)
 
 
-def test_a_damaged_database_is_one_sentence(installation):
-    installation.data.mkdir()
-    (installation.data / "sellerhub.sqlite3").write_text("not a database, but long enough " * 99)
-    assert "is not a database" in installation.refusal("export", "orders", DATABASE_URL="")
+def test_a_damaged_database_is_one_sentence(empty_installation):
+    empty_installation.data.mkdir()
+    (empty_installation.data / "sellerhub.sqlite3").write_text(
+        "not a database, but long enough " * 99
+    )
+    assert "is not a database" in empty_installation.refusal("export", "orders", DATABASE_URL="")
 
 
 def test_cron_alone_does_both_jobs_and_its_failures_are_sentences(installation, amazon):
-    installation.ok("migrate")
     installation.add_account("shop", "seller", SELLER_ID)
     installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
@@ -100,9 +102,23 @@ def alive(groups):
     return [row for row in map(str.split, table) if int(row[0]) in groups and row[1][0] != "Z"]
 
 
+# manage.py, except that SIGUSR1 moves the clock of `serve` ten seconds on.
+WITH_CLOCK_JUMP = """
+import signal, time
+from sellerhub.cli import main
+
+def jump(*_, before=time.monotonic):
+    time.monotonic = lambda: before() + 10
+
+signal.signal(signal.SIGUSR1, jump)
+main()
+"""
+
+
 def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installation):
     port = free_port()
     options = ("--port", port, "--stuck-after", 10, "-v2")
+    installation.program = [sys.executable, "-c", WITH_CLOCK_JUMP]
     serve = installation.start("serve", *options, SELLERHUB_LOG_FORMAT="json")
     names = ("web", "queue", "worker")
     until(lambda: all(groups_of(serve, name) for name in names), seconds=120)
@@ -110,6 +126,8 @@ def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installat
     os.killpg(first[0], signal.SIGSTOP)
     os.kill(first[1], signal.SIGKILL)
     os.killpg(first[2], signal.SIGSTOP)
+    until(lambda: not alive([first[1]]))
+    serve.process.send_signal(signal.SIGUSR1)
     until(lambda: all(len(groups_of(serve, name)) > 1 for name in names), seconds=120)
     assert not alive(first)
     assert requests.get(f"http://127.0.0.1:{port}/health").status_code == 200
@@ -123,9 +141,9 @@ def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installat
         assert words in said
 
 
-def test_the_children_of_serve_do_not_outlive_it(installation):
+def test_the_children_of_serve_do_not_outlive_it(empty_installation):
     port = free_port()
-    serve = installation.start("serve", "--port", port, "-v2").wait_for("/welcome/")
+    serve = empty_installation.start("serve", "--port", port, "-v2").wait_for("/welcome/")
     until(lambda: len(groups_of(serve)) == 3)
     assert requests.get(f"http://127.0.0.1:{port}/health").json() == {"status": "ok"}
     with socket.create_connection(("127.0.0.1", port)) as greedy:
@@ -135,11 +153,11 @@ def test_the_children_of_serve_do_not_outlive_it(installation):
     until(lambda: not alive(groups_of(serve)))
 
 
-def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(installation, amazon):
-    port, temporary = free_port(), installation.folder / "temporary"
+def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(empty_installation, amazon):
+    port, temporary = free_port(), empty_installation.folder / "temporary"
     temporary.mkdir()
     inherited = {"TMPDIR": str(temporary), "DATABASE_URL": "postgres://127.0.0.1:9/none"}
-    demo = installation.start("demo", "--port", port, **inherited).wait_for("Ctrl-C")
+    demo = empty_installation.start("demo", "--port", port, **inherited).wait_for("Ctrl-C")
     url, session = f"http://127.0.0.1:{port}", requests.Session()
     token = session.get(url).cookies["csrftoken"]
     password = re.search(r"Password: (\S+)", demo.output)[1]
@@ -154,4 +172,4 @@ def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(installatio
     assert "Traceback" not in demo.output
     assert not is_listening("127.0.0.1", port)
     assert not list(Path(temporary).glob("sellerhub-demo-*"))
-    assert (installation.data.exists(), amazon.access.tokens_issued) == (False, 0)
+    assert (empty_installation.data.exists(), amazon.access.tokens_issued) == (False, 0)

@@ -9,6 +9,7 @@ import pytest
 import requests
 
 from sellerhub.runtime.demo import free_port
+from tests.support import databases
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
@@ -17,11 +18,11 @@ from tests.support.waiting import until
 EXAMPLE = Path(__file__).parents[3] / "deploy" / "sellerhub.env"
 
 
-def test_the_documented_settings_pass_the_deployment_check(installation):
-    installation.data.mkdir()
-    (installation.data / ".env").write_text(EXAMPLE.read_text())
-    assert "no issues" in installation.ok("check", "--deploy", "--fail-level=WARNING")
-    assert "orders=365" in installation.refusal("migrate", SELLERHUB_RETENTION="a year")
+def test_the_documented_settings_pass_the_deployment_check(empty_installation):
+    empty_installation.data.mkdir()
+    (empty_installation.data / ".env").write_text(EXAMPLE.read_text())
+    assert "no issues" in empty_installation.ok("check", "--deploy", "--fail-level=WARNING")
+    assert "orders=365" in empty_installation.refusal("migrate", SELLERHUB_RETENTION="a year")
 
 
 def test_a_key_as_openssl_writes_it_is_taken(installation):
@@ -41,7 +42,7 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     serve = installation.start("serve", "--port", port, SELLERHUB_METRICS_TOKEN="token")
 
     installation.environment |= old
-    installation.ok("migrate")
+    databases.create("", installation.folder / "old", migrated=True)
     installation.add_account("shop", "seller", SELLER_ID)
     installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
@@ -70,20 +71,23 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     assert "Traceback" not in serve.output
 
 
-def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(installation):
-    installation.environment["DATABASE_URL"] = ""
-    file, database = installation.folder / "backup", installation.data / "sellerhub.sqlite3"
-    installation.ok("migrate")
-    installation.ok("backup", file)
+def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(empty_installation):
+    empty_installation.environment["DATABASE_URL"] = ""
+    file, database = (
+        empty_installation.folder / "backup",
+        empty_installation.data / "sellerhub.sqlite3",
+    )
+    empty_installation.ok("migrate")
+    empty_installation.ok("backup", file)
     assert database.stat().st_mode & 0o077 == 0
     database.write_text(rubbish := "not a database, but long enough " * 99)
-    assert "--overwrite" in installation.refusal("restore", file)
-    kept = re.search(r"kept in (\S+)\.\n", installation.ok("restore", file, "--overwrite"))[1]
-    assert (Path(kept).read_text(), installation.export("orders")) == (rubbish, [])
+    assert "--overwrite" in empty_installation.refusal("restore", file)
+    kept = re.search(r"kept in (\S+)\.\n", empty_installation.ok("restore", file, "--overwrite"))[1]
+    assert (Path(kept).read_text(), empty_installation.export("orders")) == (rubbish, [])
 
 
 @pytest.mark.postgresql
-def test_hosts_that_start_together_migrate_in_turn(installation):
-    hosts = [installation.start("migrate") for _ in range(2)]
+def test_hosts_that_start_together_migrate_in_turn(empty_installation):
+    hosts = [empty_installation.start("migrate") for _ in range(2)]
     assert [host.process.wait(120) for host in hosts] == [0, 0]
     assert sorted("No migrations to apply" in host.output for host in hosts) == [False, True]
