@@ -15,7 +15,7 @@ from seller_orders.cancels import cancelling
 from seller_orders.cases import actions
 from seller_orders.facts import Facts, ItemFacts, Source, Status
 from seller_orders.fold import Seen
-from seller_orders.models import Order, sends
+from seller_orders.models import Order, outgoing
 from seller_orders.sync import observations
 from seller_orders.sync.observations import Sighting
 from sellerhub.errors import Problem
@@ -61,7 +61,7 @@ def _withdraw_waiting_writes(order: Order, user: User) -> None:
     waiting = Submission.objects.filter(account=order.account_id, state=State.PENDING)
     ruled_out = [
         cancel
-        for cancel in waiting.filter(kind=sends.CANCEL, subject_key=order.order_id)
+        for cancel in waiting.filter(kind=outgoing.CANCEL, subject_key=order.order_id)
         if cancelling.why_not_stored(order, by_hold=cancel.payload["by_hold"])
     ]
     if order.status == Status.CANCELLED:

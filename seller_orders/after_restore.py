@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 
 from seller_orders.cases import hold_webhooks
-from seller_orders.models import Feed, sends
+from seller_orders.models import Feed, outgoing
 from seller_orders.sync import catchup
 from sellerhub.jobs.models import JobState
 from sellerhub.outbox.models import Submission
@@ -13,7 +13,7 @@ from sellerhub.outbox.models import Submission
 
 def _create_placeholder_feeds(unsent: QuerySet[Submission], backed_up_at: datetime) -> None:
     """A cancel without a feed counts as never sent. These are looked for, as a lost feed is."""
-    cancels = unsent.filter(kind=sends.CANCEL, feeds=None)
+    cancels = unsent.filter(kind=outgoing.CANCEL, feeds=None)
     for account_id in set(cancels.values_list("account", flat=True)):
         feed = Feed.objects.create(account_id=account_id, created_at=backed_up_at)
         feed.submissions.set(list(cancels.filter(account=account_id)))

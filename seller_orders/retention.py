@@ -8,7 +8,7 @@ from notifications.retention import NEEDED
 from seller_orders.case_outcomes import Ending
 from seller_orders.facts import TO_SHIP
 from seller_orders.fold import Outcome
-from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, sends
+from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, outgoing
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.retention_rules import Rule, live_submissions
@@ -29,7 +29,7 @@ def _orders(before: datetime) -> QuerySet[Order]:
             ~Exists(Observation.objects.filter(order=order, created_at__gte=before)),
             ~Exists(WebhookDelivery.objects.waiting().filter(order=order)),
             ~Exists(alerts.filter(account=OuterRef("account"))),
-            ~Exists(sends.of_order(live)),
+            ~Exists(outgoing.of_order(live)),
             ~Exists(live.filter(package__order=order)),
         )
     )
@@ -37,7 +37,7 @@ def _orders(before: datetime) -> QuerySet[Order]:
 
 def _remove_orders(orders: QuerySet[Order]) -> None:
     theirs = orders.filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
-    sends.cancels().filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
+    outgoing.cancels().filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
     Submission.objects.filter(package__order__in=orders).delete()
     orders.delete()
 

@@ -3,7 +3,7 @@
 from seller_orders import hooks
 from seller_orders.cases import actions
 from seller_orders.facts import Channel, Facts, Status, names
-from seller_orders.models import Case, Order, sends
+from seller_orders.models import Case, Order, outgoing
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions as outbox_actions
@@ -117,7 +117,7 @@ def submit(case: Case, *, previous: int, user: User | None) -> Submission:
             f"Cancel the order at Amazon{'' if user else ' automatically'}, as the buyer asks."
         )
     return outbox_actions.submit(
-        kind=sends.CANCEL,
+        kind=outgoing.CANCEL,
         subject=order.subject,
         previous=previous,
         revision=0,

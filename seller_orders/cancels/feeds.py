@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from notifications.inbox.apply import Message
 from seller_orders.cancels import recall_feed
-from seller_orders.models import Feed, sends
+from seller_orders.models import Feed, outgoing
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.outbox.models import Submission
@@ -30,7 +30,7 @@ def hasten(messages: Sequence[Message]) -> None:
     accounts = {message.account_id for message in messages}
     feed_ids = {message.content["feedId"].key() for message in messages}
     readback.hasten(
-        sends.cancels().filter(account__in=accounts, feeds__feed_id__in={*feed_ids, ""})
+        outgoing.cancels().filter(account__in=accounts, feeds__feed_id__in={*feed_ids, ""})
     )
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from seller_orders.cancels.cancelling import HAS_SHIPPED
-from seller_orders.models import Feed, Order, sends
+from seller_orders.models import Feed, Order, outgoing
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.outbox.senders import Verdict
@@ -33,8 +33,8 @@ def hasten() -> None:
     """Checks grow rarer as a feed waits, and this cannot wait for the next."""
     shipped = _shipped().filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
     waiting = Feed.objects.filter(status__in=["", "IN_QUEUE"])
-    urgent = sends.cancels().filter(Exists(shipped), state__in=UNSETTLED, feeds__in=waiting)
-    readback.hasten(sends.cancels().filter(feeds__in=urgent.values("feeds")))
+    urgent = outgoing.cancels().filter(Exists(shipped), state__in=UNSETTLED, feeds__in=waiting)
+    readback.hasten(outgoing.cancels().filter(feeds__in=urgent.values("feeds")))
 
 
 def recall_if_shipped(run: Run, feed: Feed) -> bool:

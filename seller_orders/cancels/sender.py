@@ -10,7 +10,7 @@ from seller_orders.cancels import advice, automatic, cancelling, feeds, recall_f
 from seller_orders.case_outcomes import Ending
 from seller_orders.cases import actions, case_state
 from seller_orders.facts import Status
-from seller_orders.models import Feed, Order, Policy, sends
+from seller_orders.models import Feed, Order, Policy, outgoing
 from seller_orders.sync import before_sending, inputs
 from sellerhub.errors import Problem
 from sellerhub.http import Reply
@@ -143,7 +143,7 @@ def closed(subjects: Sequence[Subject]) -> set[Subject]:
 
 
 SENDER = Sender(
-    kind=sends.CANCEL,
+    kind=outgoing.CANCEL,
     noun="The cancel of order {}",
     batch_size=BATCH_SIZE,
     gather_seconds=20,  # feeds are scarce, so a batch is worth waiting for

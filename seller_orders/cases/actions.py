@@ -9,7 +9,7 @@ from django.utils import timezone
 from seller_orders.case_outcomes import Ending, FollowUp
 from seller_orders.cases import case_state
 from seller_orders.facts import Channel, Status
-from seller_orders.models import Case, Order, sends
+from seller_orders.models import Case, Order, outgoing
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
@@ -35,7 +35,7 @@ def working_on(order_pk: int) -> Iterator[Order]:
 
 
 def is_cancelling(order: Order) -> bool:
-    in_flight = sends.cancels_in_flight()
+    in_flight = outgoing.cancels_in_flight()
     return in_flight.filter(account=order.account_id, subject_key=order.order_id).exists()
 
 

@@ -14,7 +14,7 @@ from seller_orders.case_outcomes import SHIPPABLE, Asked, Ending
 from seller_orders.cases import follow_ups, hold_webhooks
 from seller_orders.facts import TO_SHIP
 from seller_orders.fold import Outcome
-from seller_orders.models import Case, Order, sends
+from seller_orders.models import Case, Order, outgoing
 from seller_orders.models.cases import whereabouts
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.bulk import Among
@@ -207,4 +207,4 @@ def _pass_on(news: _News) -> None:
             leases.wake(REREAD_JOB, account_id)
     ended = [case for case in news.for_webhooks if case.outcome == Ending.CANCELLED]
     if gone := [case.order.order_id for case in ended]:
-        readback.hasten(sends.cancels().filter(subject_key__in=gone))
+        readback.hasten(outgoing.cancels().filter(subject_key__in=gone))

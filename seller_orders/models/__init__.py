@@ -1,6 +1,6 @@
 from seller_orders.models.cases import Case, Policy
 from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
-from seller_orders.models.sends import Feed, Package
+from seller_orders.models.outgoing import Feed, Package
 from seller_orders.models.software import ApiToken, Webhook, WebhookDelivery
 from seller_orders.models.warehouse import Alias, Scan
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from seller_orders.case_outcomes import Ending, FollowUp
 from seller_orders.facts import Status
-from seller_orders.models import sends, warehouse
+from seller_orders.models import outgoing, warehouse
 from seller_orders.models.orders import Order
 from sellerhub.alerts.models import Alert
 from sellerhub.indexes import DescendingIndex
@@ -41,7 +41,7 @@ class Escalation(models.TextChoices):
 def whereabouts(path: str = "") -> dict[str, Combinable]:
     """Annotations for the order at `path`: is a cancel in flight, and when was it packed?"""
     return {
-        "is_cancelling": Exists(sends.of_order(sends.cancels_in_flight(), path)),
+        "is_cancelling": Exists(outgoing.of_order(outgoing.cancels_in_flight(), path)),
         "packed_at": warehouse.packed_at(f"{path}order_id"),
     }
 
@@ -60,7 +60,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
 
     def with_failed_override(self) -> Self:
         """Those that a person closed by confirming a shipment, of which nothing has come."""
-        packages = sends.Package.objects.not_failed().filter(
+        packages = outgoing.Package.objects.not_failed().filter(
             order=OuterRef("order"), pk__gt=OuterRef("override_after_package")
         )
         # Every stored value is 0 or more. A range uses the index, where IS NOT NULL would not.
@@ -72,7 +72,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
         return self.filter(order__in=Order.objects.search(text))
 
     def with_steps(self) -> Self:
-        latest = sends.of_order(sends.cancels(), "order__").order_by("-pk")
+        latest = outgoing.of_order(outgoing.cancels(), "order__").order_by("-pk")
         rows = self.select_related("order__account", "order__cancel_request", "owner")
         return rows.annotate(
             cancel_state=Subquery(latest.values("state")[:1]),

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from seller_orders import codes
 from seller_orders.facts import Facts, Status
-from seller_orders.models import Order, Package, sends
+from seller_orders.models import Order, Package, outgoing
 from seller_orders.shipments import shipping
 from seller_orders.sync import before_sending, inputs
 from sellerhub.http import Reply
@@ -112,7 +112,7 @@ def closed(subjects: Sequence[Subject]) -> set[Subject]:
 
 
 SENDER = Sender(
-    kind=sends.SHIPMENT,
+    kind=outgoing.SHIPMENT,
     noun="The shipment of {}",
     batch_size=1,
     patience=timedelta(minutes=30),

@@ -11,7 +11,7 @@ from django.utils import timezone
 from seller_orders.case_outcomes import Ending
 from seller_orders.cases import actions
 from seller_orders.facts import Channel, Facts, Status, names
-from seller_orders.models import Order, Package, sends
+from seller_orders.models import Order, Package, outgoing
 from seller_orders.models.cases import whereabouts
 from seller_orders.shipments import carriers, tracking_numbers
 from sellerhub.accounts import clients
@@ -229,7 +229,7 @@ def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
     if parcel.carrier not in carriers.CODES:
         summary += f" The carrier goes as “{carriers.OTHER}”."
     submission = outbox_actions.submit(
-        kind=sends.SHIPMENT,
+        kind=outgoing.SHIPMENT,
         subject=subject,
         previous=last.pk if last else NO_PREVIOUS,
         revision=0,

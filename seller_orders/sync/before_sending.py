@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.models import Order, sends
+from seller_orders.models import Order, outgoing
 from seller_orders.sync import inputs
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
@@ -45,7 +45,7 @@ def cancels_go_first(run: Run) -> bool:
 
 def give_way_to_cancels(run: Run) -> None:
     """Leave getOrder's rate limit to the job that sends cancels, for as long as it is at work."""
-    job, ends = senders.send_job(sends.CANCEL), time.monotonic() + LONGEST_GIVING_WAY_SECONDS
+    job, ends = senders.send_job(outgoing.CANCEL), time.monotonic() + LONGEST_GIVING_WAY_SECONDS
     while (
         _has_cancel_to_send(run)
         and leases.is_running(job, run.account.pk)
@@ -55,5 +55,5 @@ def give_way_to_cancels(run: Run) -> None:
 
 
 def _has_cancel_to_send(run: Run) -> bool:
-    waiting = sends.cancels().filter(account=run.account, state=State.PENDING, reason="")
+    waiting = outgoing.cancels().filter(account=run.account, state=State.PENDING, reason="")
     return waiting.filter(next_step_at__lte=timezone.now()).exists()

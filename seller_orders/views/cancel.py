@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from seller_orders.cancels import cancelling
 from seller_orders.cases import actions
-from seller_orders.models import Case, Order, Package, sends
+from seller_orders.models import Case, Order, Package, outgoing
 from seller_orders.views.cases import back_to_list, chosen_cases
 from sellerhub.errors import Problem
 from sellerhub.outbox.actions import Overtaken
@@ -56,7 +56,7 @@ def review(request: HttpRequest) -> HttpResponse:
 
 def _rows(cases: Sequence[Case]) -> list[Row]:
     orders = [case.order for case in cases]
-    earlier = sends.cancels().filter(subject_key__in=[order.order_id for order in orders])
+    earlier = outgoing.cancels().filter(subject_key__in=[order.order_id for order in orders])
     latest = {one.subject: one for one in earlier.order_by("pk")}
     in_flight = Package.objects.in_flight().filter(order__in=orders)
     shipping = set(in_flight.values_list("order__pk", flat=True))

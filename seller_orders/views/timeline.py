@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from seller_orders import fold
 from seller_orders.facts import Source
-from seller_orders.models import Order, Scan, sends
+from seller_orders.models import Order, Scan, outgoing
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import UNDER_WAY
 from sellerhub.staff.models import AuditEntry, name_in_history
@@ -47,11 +47,11 @@ def _scans(order: Order) -> Iterator[Event]:
 
 
 def _sends(order: Order) -> Iterator[Event]:
-    cancels = Q(kind=sends.CANCEL, account=order.account_id, subject_key=order.order_id)
+    cancels = Q(kind=outgoing.CANCEL, account=order.account_id, subject_key=order.order_id)
     packages = Q(pk__in=list(order.packages.values_list("submission", flat=True)))
     submissions = list(Submission.objects.filter(cancels | packages).order_by("pk"))
     for one in submissions:
-        what = "cancel" if one.kind == sends.CANCEL else "shipment"
+        what = "cancel" if one.kind == outgoing.CANCEL else "shipment"
         if one.sent_at:
             feed = f" in feed {one.reference}" if one.reference and what == "cancel" else ""
             yield Event(at=one.sent_at, who="SellerHub", text=f"Sent the {what}{feed}.")
@@ -60,7 +60,7 @@ def _sends(order: Order) -> Iterator[Event]:
             text = f"{what.capitalize()}: {state[0].lower()}{state[1:]}. {one.reason}"
             yield Event(at=one.changed_at, who="SellerHub", text=text)
     # Each package is a subject of its own, so what people did to it is logged under its name.
-    keys = {one.subject_key for one in submissions if one.kind == sends.SHIPMENT}
+    keys = {one.subject_key for one in submissions if one.kind == outgoing.SHIPMENT}
     entries = AuditEntry.objects.filter(account=order.account_id, subject_key__in=keys)
     for entry in entries.select_related("user"):
         yield Event(at=entry.at, who=entry.who, text=entry.text)
