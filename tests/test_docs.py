@@ -1,3 +1,4 @@
+import pkgutil
 import re
 from pathlib import Path
 from unittest.mock import patch
@@ -17,6 +18,7 @@ from tests.support.seller_orders import hear, hold, order_id, place, requested
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+APPS = [file.parent.name for file in ROOT.glob("*/urls.py")]
 
 
 def anchors(page):
@@ -30,6 +32,38 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_path_that_a_page_names_exists(page):
+    folders = "|".join([*APPS, "simulator", "templates", "tests", "benchmarks", "deploy", r"\.ci"])
+    paths = re.findall(rf"(?<![\w/.-])(?:{folders})/[\w/.-]*", page.read_text())
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_python_name_that_a_page_gives_can_be_imported(page):
+    for name in re.findall(rf"`((?:{'|'.join(APPS)})(?:\.\w+)+)`", page.read_text()):
+        assert pkgutil.resolve_name(name) is not None
+
+
+def folders_in_the_layout():
+    """Read the layout's diagram, where an indented line belongs to the app above it."""
+    diagram = (ROOT / "docs" / "architecture.md").read_text().split("```")[1]
+    found = set()
+    for line in diagram.strip().splitlines():
+        names = re.findall(r"(\w+)/", line)
+        if not line.startswith(" "):
+            app = names.pop(0)
+        found |= {f"{app}/{name}" for name in names}
+    return found
+
+
+def test_the_layout_shows_every_feature_folder_and_no_other():
+    usual = {"admin", "forms", "management", "migrations", "models", "views"}
+    packages = [file.parent for app in APPS for file in (ROOT / app).glob("*/__init__.py")]
+    features = {f"{one.parent.name}/{one.name}" for one in packages if one.name not in usual}
+    assert folders_in_the_layout() == features
 
 
 def test_the_reference_names_every_command_job_and_export():
