@@ -33,7 +33,7 @@ def check_files() -> None:
 
 @contextmanager
 def running(command: str, ready: str) -> Iterator[tuple[str, str]]:
-    """Its address, and what the group in `ready` matched in its output."""
+    """Runs a command until its output matches `ready`. Yields its address and the first group."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as out:

@@ -1,6 +1,6 @@
 """The baseline: the usual integration, on three plain tables of its own.
 
-It keeps no order among messages, no history and no alerts, and its rows cannot be searched.
+It ignores the order of events, keeps no history, raises no alerts and offers no search.
 """
 
 import json
@@ -91,5 +91,5 @@ def handle(body: str) -> None:
 
 
 def keep_raw(bodies: Sequence[str]) -> None:
-    """The floor: one insert for the batch, and nothing else."""
+    """The least that anything could do: one insert for the batch, and nothing else."""
     Raw._default_manager.bulk_create(_raw(json.loads(body), body) for body in bodies)

@@ -1,4 +1,4 @@
-"""Emptying a long queue, by the real command, with a network's delay on each call."""
+"""How fast `poll_queue` empties a long queue, with a network's delay added to each call."""
 
 import time
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import boto3
 import psutil
 
-from benchmarks import usual
+from benchmarks import baseline_integration
 from benchmarks.ingest import add_seller
 from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site, simulator
@@ -31,7 +31,7 @@ def _one_thread(url: str) -> float:
     def work() -> None:
         while got := sqs.receive_message(QueueUrl=url, MaxNumberOfMessages=10).get("Messages"):
             for message in got:
-                usual.handle(message["Body"])
+                baseline_integration.handle(message["Body"])
             sqs.delete_message_batch(
                 QueueUrl=url,
                 Entries=[
@@ -39,10 +39,10 @@ def _one_thread(url: str) -> float:
                 ],
             )
 
-    usual.create_tables()
+    baseline_integration.create_tables()
     sqs = boto3.client("sqs", region_name=REGION)
     took = seconds(work)
-    return usual.stored() / took
+    return baseline_integration.stored() / took
 
 
 def _drain(site: Site, queue: Queue, consumers: int) -> tuple[float, list[int]]:
@@ -70,7 +70,13 @@ def run(site: Site) -> None:
         part = _filled(server, "part", bodies[: site.scaled(BASELINE_PART)])
         baseline = site.call(_one_thread, part.url)
         table("Consumer", "Messages", "A second", "Times the baseline", "Peak memory by quarter")
-        row("Baseline: one thread", f"{usual.stored():,}", f"{baseline:,.0f}", "1.0", "")
+        row(
+            "Baseline: one thread",
+            f"{baseline_integration.stored():,}",
+            f"{baseline:,.0f}",
+            "1.0",
+            "",
+        )
 
         def report(name: str, where: Site, messages: Sequence[str], consumers: int) -> None:
             rate, memory = _drain(where, _filled(server, where.folder.name, messages), consumers)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import psutil
 from django.db import connection
 
-from benchmarks import usual
+from benchmarks import baseline_integration
 from benchmarks.ingest import add_seller, ours
 from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site, simulator
@@ -15,7 +15,7 @@ from benchmarks.traffic import SELLER, Traffic
 from notifications.models import Notification
 from sellerhub.runtime.demo import free_port
 
-MESSAGES, SETTLE_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3
+MESSAGES, WARM_UP_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3
 
 
 def _packed_size() -> int:
@@ -30,11 +30,11 @@ def _packed_size() -> int:
 
 
 def _bytes_each(bodies: Sequence[str]) -> list[float]:
-    """As the baseline's raw row, as SellerHub stores it, and once its body has been dropped."""
+    """Bytes for each message: in the baseline, in SellerHub, and once its body is dropped."""
     add_seller()
-    usual.create_tables()
+    baseline_integration.create_tables()
     empty = _packed_size()
-    usual.keep_raw(bodies)
+    baseline_integration.keep_raw(bodies)
     raw = _packed_size()
     ours(bodies)
     whole = _packed_size()
@@ -60,14 +60,14 @@ def _cpu_seconds(family: Sequence[psutil.Process]) -> float:
 
 
 def _idle(site: Site) -> None:
-    """A connected seller and vendor, a queue, and nothing to do."""
+    """Measures `serve` with a connected seller, a vendor and a queue, but nothing to do."""
     with simulator() as server:
         site.connect_to(server)
         site.add_account("seller", "seller", SELLER)
         site.add_account("vendor", "vendor", "A1BENCHVENDOR")
         site.ok("subscribe", "seller", "ORDER_CHANGE", "--queue=notifications")
         with site.serving() as (_, pid):
-            time.sleep(site.scaled(SETTLE_SECONDS) + 10)
+            time.sleep(site.scaled(WARM_UP_SECONDS) + 10)
             family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
             before, span = _cpu_seconds(family), site.scaled(IDLE_SECONDS)
             time.sleep(span)

@@ -1,4 +1,4 @@
-"""Storing and applying ORDER_CHANGE, with no queue in the way."""
+"""How fast ORDER_CHANGE messages are stored and applied, leaving out the queue."""
 
 import statistics
 import time
@@ -9,7 +9,7 @@ from django_q.cluster import Cluster
 from django_q.conf import Conf
 from django_q.tasks import async_task
 
-from benchmarks import usual
+from benchmarks import baseline_integration
 from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site
 from benchmarks.traffic import SELLER, Traffic
@@ -39,24 +39,26 @@ def ours(bodies: Sequence[str]) -> None:
 
 def _one_by_one(bodies: Sequence[str]) -> None:
     for body in bodies:
-        usual.handle(body)
+        baseline_integration.handle(body)
 
 
 def _raw_alone(bodies: Sequence[str]) -> None:
     for batch in _batches(bodies, BATCH):
-        usual.keep_raw([body.replace('ionId": "', 'ionId": "raw-') for body in batch])
+        baseline_integration.keep_raw(
+            [body.replace('ionId": "', 'ionId": "raw-') for body in batch]
+        )
 
 
 def _task_rate(bodies: Sequence[str]) -> float:
-    """With the cluster tuned for it, and counting from the first enqueue to the last row."""
+    """Messages a second as one django-q2 task each, from the first enqueue to the last row."""
 
     def work() -> None:
         for body in bodies:
-            async_task("benchmarks.usual.handle", body)
-        while usual.stored() < len(bodies):
+            async_task("benchmarks.baseline_integration.handle", body)
+        while baseline_integration.stored() < len(bodies):
             time.sleep(0.05)
 
-    usual.create_tables()
+    baseline_integration.create_tables()
     Conf.WORKERS, Conf.BULK, Conf.QUEUE_LIMIT, Conf.POLL = 2, 10, 50, 0.05
     connection.close()
     cluster = Cluster()
@@ -69,7 +71,7 @@ def _task_rate(bodies: Sequence[str]) -> float:
 
 def run(site: Site) -> None:
     add_seller()
-    usual.create_tables()
+    baseline_integration.create_tables()
     bodies = Traffic().order_changes(site.scaled(MESSAGES))
     methods: dict[str, Callable[[Sequence[str]], None]] = {
         "Baseline: a transaction a message": _one_by_one,
@@ -77,7 +79,7 @@ def run(site: Site) -> None:
         "Floor: the raw rows alone": _raw_alone,
     }
     rounds: dict[str, list[float]] = {name: [] for name in methods}
-    # In turns, so that a busy moment on the machine falls on all alike.
+    # The methods take turns, so that a busy moment on the machine slows them all equally.
     for part in _batches(bodies, max(len(bodies) // ROUNDS, 1)):
         for name, method in methods.items():
             rounds[name].append(len(part) / seconds(lambda: method(part)))  # noqa: B023

@@ -1,4 +1,4 @@
-"""From a cancel request entering the queue to its alert being readable, under a whole `serve`."""
+"""The time from a cancel request entering the queue to its alert being stored, under `serve`."""
 
 import statistics
 import threading
@@ -33,7 +33,7 @@ def _round_trips(sqs: Sqs, total: int) -> list[float]:
 
 
 def _delays(sqs: Sqs, queue: Queue, traffic: Traffic, total: int, offers: Sequence[str]) -> list:
-    """Messages go in on a fixed schedule, however far behind SellerHub may be."""
+    """Seconds until each alert. Messages are sent on schedule, even if SellerHub falls behind."""
     orders = [traffic.order() for _ in range(total)]
     schedule = sorted(
         [(n / OFFERS_A_SECOND, "", body) for n, body in enumerate(offers)]

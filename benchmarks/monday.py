@@ -1,4 +1,4 @@
-"""A Monday from sync to sent, against the simulator with Amazon's rate limits."""
+"""The time to sync, allocate and acknowledge a Monday's POs, under Amazon's rate limits."""
 
 import io
 from collections import Counter
@@ -38,7 +38,7 @@ def _ours() -> None:
 
 
 def _one_by_one(payloads: list[dict]) -> None:
-    """It stores and decides nothing: the answers are ready, and only the rate limits hold it."""
+    """The baseline. It stores and decides nothing, so only the rate limits slow it down."""
     client = client_for(Account.objects.named(week.VENDOR))
     for payload in payloads:
         vendor.get_order(client, payload["purchaseOrderNumber"])
@@ -46,7 +46,7 @@ def _one_by_one(payloads: list[dict]) -> None:
 
 
 def _take_calls(world: World) -> tuple[str, str]:
-    """The calls since the last time, and how many drew a 429."""
+    """The calls made since this was last called, and how many of them got a 429."""
     with world.lock:
         exchanges = list(world.exchanges)
         world.exchanges.clear()

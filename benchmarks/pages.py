@@ -34,12 +34,12 @@ def _admin_lists() -> list[Page]:
 
 
 def fill(orders: int, lines: int) -> tuple[list[Page], str]:
-    """The pages, and a session that may open them."""
+    """Fills the database. Returns the pages to time, and the cookie of a signed-in session."""
     client = Client()
     client.force_login(User.objects.create_superuser("benchmark"))
     pages = [*seller_history.fill(orders), *vendor_history.fill(lines)]
     if connection.vendor == "postgresql":
-        connection.cursor().execute("VACUUM ANALYZE")  # as it does by itself, given time
+        connection.cursor().execute("VACUUM ANALYZE")  # as autovacuum would, given time
     return [*pages, *_admin_lists()], client.cookies[settings.SESSION_COOKIE_NAME].value
 
 
@@ -64,7 +64,7 @@ def run(site: Site) -> None:
         table("Page", "Median on a tenth", "Median", "Times slower", "p95", "Target")
         missed = 0
         for page in pages:
-            # In turns, so that a busy moment on the machine falls on both alike.
+            # The two sites take turns, so that a busy moment on the machine slows both equally.
             turns = [[seconds(side[page.label]) for side in sides] for _ in range(RUNS + 1)]
             tenth, full = zip(*turns[1:], strict=True)
             small, large, slow = (

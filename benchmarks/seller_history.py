@@ -23,7 +23,7 @@ OFFERS_AN_ORDER, OPEN_ORDERS, OPEN_REQUESTS, CHUNK = 3, 400, 20, 5_000
 
 
 class _History:
-    """The tables are empty, so a row's key is its place among the rows of its model."""
+    """Collects rows to insert. The tables start empty, so a model's nth row gets the id n."""
 
     def __init__(self) -> None:
         self.account = Account.objects.get(name="shop").pk
@@ -107,7 +107,7 @@ class _History:
 
 
 def fill(size: int) -> list[Page]:
-    """`size` orders."""
+    """Adds `size` orders, and returns the pages to time."""
     add_seller()
     history, start = _History(), timezone.now() - size * BETWEEN_ORDERS - timedelta(days=1)
     for number in range(size):

@@ -1,7 +1,7 @@
-"""A vendor's past, for the benchmark of pages.
+"""A vendor's history, for the `pages` benchmark.
 
-At any size, this week's Monday waits for its answer and last week's is on its way to Amazon. The
-other lines are spread over 18 months, answered, and all but a few POs closed.
+At any size, this week's POs are unacknowledged, and last week's acknowledgements are being sent.
+The other POs are spread over 18 months. They are acknowledged, and all but a few are closed.
 """
 
 import json

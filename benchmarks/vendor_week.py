@@ -25,7 +25,7 @@ def asin(product: int) -> str:
 
 
 def case_size(product: int) -> int:
-    """0 for one that is ordered in eaches."""
+    """Units in a case, or 0 for a product that is ordered in eaches."""
     return (0, 6, 12)[product % 3]
 
 
@@ -38,7 +38,7 @@ def line_count(order: int) -> int:
 
 
 def monday(count: int = ORDERS) -> list[PurchaseOrder]:
-    """Placed within five minutes, two hours ago."""
+    """A Monday's POs, all placed within five minutes, two hours ago."""
     pick, start, orders = random.Random(1), datetime.now(UTC) - timedelta(hours=2), []
     for number in range(count):
         lines = [
@@ -53,7 +53,7 @@ def monday(count: int = ORDERS) -> list[PurchaseOrder]:
 
 
 def stock_file(orders: list[PurchaseOrder], promised: Counter[str] | None = None) -> str:
-    """Twice what is asked, on top of what is promised, except that some products are short."""
+    """A stock file with twice the units ordered, plus those promised. Some products are short."""
     pick, asked, held = random.Random(2), Counter[str](), promised or Counter()
     for line in (line for order in orders for line in order.lines):
         asked[line.product_id] += line.amount * (line.case_size or 1)
@@ -73,7 +73,7 @@ def load(command: str, text: str, *options: str) -> None:
 
 
 def add_account() -> Account:
-    """One that counts as connected, for benchmarks that call nobody."""
+    """Adds an account that counts as connected, for benchmarks that make no network calls."""
     application = Application.objects.create(client_id="unused")
     return Account.objects.create(name=VENDOR, kind="vendor", region="na", application=application)
 

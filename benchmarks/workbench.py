@@ -1,4 +1,4 @@
-"""Deciding a Monday of 300 POs and 5,000 lines, beside doing so PO by PO."""
+"""The workbench's speed on a Monday of 300 POs and 5,000 lines, compared with going PO by PO."""
 
 from collections.abc import Callable
 

@@ -1,3 +1,5 @@
+"""Chromium, and tabs in it that are signed in to the live test server."""
+
 import shutil
 
 import pytest
@@ -16,23 +18,31 @@ FLAGS = [
 expect.set_options(timeout=60_000)  # only there to end a test that has failed
 
 
-@pytest.fixture
-def browser(monkeypatch):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
+@pytest.fixture(scope="package")
+def chromium():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
         pytest.skip("needs chromium on PATH")
-    # Playwright keeps an event loop in this thread, which Django takes for async code.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright keeps an event loop in this thread, which Django takes for async code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        launched = playwright.chromium.launch(executable_path=program, args=FLAGS)
         yield launched
         launched.close()
         connections.close_all()
 
 
 @pytest.fixture
+def browser(chromium):
+    """The shared Chromium. Each test's tabs, cookies and storage are discarded after it."""
+    yield chromium
+    for context in chromium.contexts:
+        context.close()
+
+
+@pytest.fixture
 def open_tab(live_server, staff, settings, browser):
-    """Opens a signed-in tab, and fails the test if a script fails or breaks the policy."""
+    """Opens a signed-in tab, and fails the test if a script fails or breaks the CSP."""
     errors = []
 
     def open_one(**options):

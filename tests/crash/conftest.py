@@ -12,7 +12,7 @@ CHOSEN = os.environ.get("SELLERHUB_TEST_CRASH_DATABASE") or connection.vendor
 
 @pytest.fixture(params=[CHOSEN])
 def site(request, tmp_path, simulator, amazon):
-    """On the kind of database that the other tests use, but never on the same server."""
+    """Uses the same kind of database as the other tests, but a server of its own to crash."""
     assert request.param in ("sqlite", "postgresql")
     server = Postgres() if request.param == "postgresql" else nullcontext()
     with server as postgres, Site(tmp_path, simulator, postgres) as made:

@@ -1,4 +1,4 @@
-"""What the storm does to the installation, and when."""
+"""What the storm test does to an installation: it kills processes and turns on Amazon's faults."""
 
 import threading
 from collections import Counter
@@ -8,9 +8,9 @@ from tests.crash.site import kill
 SUBMIT, CREATE_FEED = "submitAcknowledgement", "createFeed"
 _PATHS = {"/vendor/orders/v1/acknowledgements": SUBMIT, "/feeds/2021-06-30/feeds": CREATE_FEED}
 
-# Chance alone would seldom hit the instants that matter most. Each is an operation, whether Amazon
-# has carried it out by then, and who dies.
-AMBUSHES = [
+# Random kills would seldom hit the worst moments, so these kills are timed. Each gives the call at
+# which to kill, whether Amazon has carried that call out by then, and what is killed.
+TIMED_KILLS = [
     (SUBMIT, True, "worker"),
     ("DeleteMessageBatch", False, "queue"),
     (SUBMIT, True, "database"),
@@ -20,12 +20,12 @@ AMBUSHES = [
     ("ReceiveMessage", True, "queue"),
     (CREATE_FEED, True, "worker"),
 ]
-VICTIMS = ["web", "queue", "worker", "worker's forks", "serve", "host", "database"]
+KILL_TARGETS = ["web", "queue", "worker", "worker's forks", "serve", "host", "database"]
 
 _NETWORK = ["drop_after", "throttle", "unavailable", "error_after", "html_page"]
 _NETWORK += ["drop_before", "server_error"]
 _READS = ["getPurchaseOrders", "getPurchaseOrder", "getPurchaseOrdersStatus", "getTransaction"]
-# By name and operation. Each round turns on one fault of each group.
+# Each fault is a name and an operation. Each round turns on one fault from each group.
 FAULTS = [
     [(name, "") for name in ("deliver_twice", "deliver_ten_ids", "deliver_late")],
     [(name, call) for name in _NETWORK for call in ("ReceiveMessage", "DeleteMessageBatch")]
@@ -33,21 +33,23 @@ FAULTS = [
     [(name, call) for name in (*_NETWORK, "token_expires", "passing_400") for call in _READS]
     + [(name, "") for name in ("empty_page", "repeat_page", "ignore_filters")] * 3,
 ]
-# These cost a whole batch of answers, so they come in turn, and only in every other round.
+# One of these can fail a whole batch of acknowledgements, so only every other round has one.
 WRITE_FAULTS = [(name, SUBMIT) for name in (*_NETWORK, "token_expires", "passing_400")]
 WRITE_FAULTS += [("endless_reply", SUBMIT), ("no_effect", ""), ("transaction_fails", "")]
 
 
-class Blows:
-    def __init__(self, site, chance):
-        self.site, self.chance = site, chance
-        self.struck = Counter()
-        self._ambush = None
+class Disruptions:
+    """Causes the kills and faults, and counts the kills. `random` is a seeded generator."""
+
+    def __init__(self, site, random):
+        self.site, self.random = site, random
+        self.kills = Counter()
+        self._timed_kill = None
         self._one_at_a_time = threading.Lock()
         self._handle, site.world.handle = site.world.handle, self._intercept
 
     def turn_faults_on(self, turn):
-        chosen = [self.chance.choice(group) for group in FAULTS]
+        chosen = [self.random.choice(group) for group in FAULTS]
         if turn % 2:
             chosen.append(WRITE_FAULTS[turn // 2 % len(WRITE_FAULTS)])
         with self.site.world.lock:
@@ -55,61 +57,67 @@ class Blows:
                 times = 20 if name.startswith("deliver") else 1
                 self.site.world.faults.on(name, operation=operation, times=times)
 
-    def strike(self, victim):
-        """kill -9, on a host chosen by chance. It waits until there is such a process."""
-        host, pick = self.chance.choice(self.site.hosts), self.chance.random()
-        if victim == "database":
+    def kill(self, target):
+        """Sends SIGKILL to the target on a random host, waiting until such a process is running."""
+        host, pick = self.random.choice(self.site.hosts), self.random.random()
+        if target == "database":
             self._crash_database()
-        elif victim == "host":
+        elif target == "host":
             self._kill([host], None)
         else:
-            pids = self.site.wait_until(lambda: host.family().get(victim), f"{victim} runs")
+            pids = self.site.wait_until(
+                lambda: host.processes_by_role().get(target), f"{target} runs"
+            )
             kill([pids[int(pick * len(pids))]])
-            self.struck[victim] += 1
+            self.kills[target] += 1
 
     def _kill(self, hosts, name):
-        for family in [host.family() for host in hosts]:
-            kill(pid for key in family if key.startswith(name or "") for pid in family[key])
-            self.struck[name or "host"] += (name or "serve") in family
+        """Kills the named process with its forks on each host. With no name, kills everything."""
+        for running in [host.processes_by_role() for host in hosts]:
+            kill(pid for key in running if key.startswith(name or "") for pid in running[key])
+            self.kills[name or "host"] += (name or "serve") in running
 
     def _crash_database(self):
-        """SQLite has no server: it goes down with every process that has it open."""
+        """SQLite has no server to crash, so every process that has it open is killed instead."""
         if not self.site.postgres:
             self._kill(self.site.hosts, None)
             return
         with self._one_at_a_time:
             self.site.postgres.crash()
             self.site.postgres.start()
-        self.struck["database"] += 1
+        self.kills["database"] += 1
 
-    def lie_in_wait(self, ambush):
-        self._ambush, self.has_sprung = ambush, False
+    def plan_timed_kill(self, timed_kill):
+        self._timed_kill, self.timed_kill_is_done = timed_kill, False
 
-    def call_off(self):
+    def cancel_timed_kill(self):
+        """Cancels the timed kill if it has not begun. If it has, waits until it is done."""
         with self.site.world.lock:
-            is_waiting, self._ambush = self._ambush, None
-        self.site.wait_until(lambda: is_waiting or self.has_sprung, "the ambush is over")
+            is_waiting, self._timed_kill = self._timed_kill, None
+        self.site.wait_until(
+            lambda: is_waiting or self.timed_kill_is_done, "the timed kill is done"
+        )
 
     def _intercept(self, request):
         operation = request.headers.get("x-amz-target", "").partition(".")[2]
         operation = operation or (request.method == "POST" and _PATHS.get(request.path))
-        if self._springs(operation, is_carried_out=False):
+        if self._kill_if_planned(operation, is_carried_out=False):
             raise ConnectionResetError
         reply = self._handle(request)
         if reply.status < 300:
-            self._springs(operation, is_carried_out=True)
+            self._kill_if_planned(operation, is_carried_out=True)
         return reply
 
-    def _springs(self, operation, *, is_carried_out):
+    def _kill_if_planned(self, operation, *, is_carried_out):
         with self.site.world.lock:
-            if not self._ambush or self._ambush[:2] != (operation, is_carried_out):
+            if not self._timed_kill or self._timed_kill[:2] != (operation, is_carried_out):
                 return False
-            victim, self._ambush = self._ambush[2], None
-        # Which host is calling cannot be told, so it happens on all of them.
-        if victim == "database":
+            target, self._timed_kill = self._timed_kill[2], None
+        # The simulator cannot tell which host is calling, so the target is killed on all of them.
+        if target == "database":
             self._crash_database()
         else:
-            self._kill(self.site.hosts, victim)
-        self.struck["at a chosen instant"] += 1
-        self.has_sprung = True
+            self._kill(self.site.hosts, target)
+        self.kills["timed"] += 1
+        self.timed_kill_is_done = True
         return True

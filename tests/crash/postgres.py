@@ -58,7 +58,7 @@ class Postgres:
             )
 
     def start(self, *, largest_file=resource.RLIM_INFINITY):
-        # Without fsync a commit still outlives the server, though not the machine.
+        # fsync matters only if the machine crashes. A commit survives a crash of the server anyway.
         options = f"-p {self.port} -h 127.0.0.1 -c unix_socket_directories= -c fsync=off"
         limit = (largest_file, largest_file)
         self._process = self._run(
@@ -77,6 +77,6 @@ class Postgres:
         return True
 
     def crash(self):
-        """Every connection is cut, and the next start has to recover from the write-ahead log."""
+        """Cuts every connection. The next start has to recover from the write-ahead log."""
         self._process.send_signal(signal.SIGQUIT)
         self._process.wait(120)

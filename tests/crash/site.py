@@ -1,4 +1,4 @@
-"""An installation that gets hurt: its hosts, their processes, and a look into its database."""
+"""The installation that the crash tests use: its hosts, their processes and its database."""
 
 import contextlib
 import os
@@ -22,6 +22,7 @@ Process = namedtuple("Process", "pid parent group command")
 
 
 def processes():
+    """Every process on the machine, except those that have ended."""
     table = subprocess.check_output(["ps", "-Aww", "-o", "pid=,ppid=,pgid=,stat=,args="], text=True)
     rows = (row.split(None, 4) for row in table.splitlines())
     return [Process(*map(int, row[:3]), row[-1]) for row in rows if row[3][0] != "Z"]
@@ -34,11 +35,11 @@ def kill(pids):
 
 
 class Host:
-    """One `serve`, started again when it has ended, as systemd would."""
+    """One `serve`, which is started again whenever it ends, as systemd would do."""
 
     def __init__(self, site):
         self.site = site
-        self.groups = set()  # of every child that it was seen to have
+        self.groups = set()  # the process group of every child seen so far
         self.serve = None
         self.keep_running()
 
@@ -48,8 +49,8 @@ class Host:
             self.url = f"http://127.0.0.1:{port}"
             self.serve = self.site.start("serve", "--port", port, "-v2")
 
-    def family(self):
-        """The ids of its processes, by what they are."""
+    def processes_by_role(self):
+        """Its process ids by role: "serve", "web", "queue", "worker" or "worker's forks"."""
         table, serve = processes(), self.serve.process
         if serve.poll() is not None:
             return {}
@@ -66,6 +67,8 @@ class Host:
 
 
 class Site(Installation):
+    """An installation with a queue, on SQLite or on a PostgreSQL server that may be crashed."""
+
     def __init__(self, folder, simulator, postgres):
         super().__init__(folder, postgres.url if postgres else "")
         self.connect_to(simulator)
@@ -86,11 +89,11 @@ class Site(Installation):
         self.ok("createsuperuser", "--noinput", *who, DJANGO_SUPERUSER_PASSWORD=PASSWORD)
 
     def shift_clock(self, by):
-        """For the commands that start from now on. What `serve` starts keeps the real time."""
-        self.program = [sys.executable, "-m", "tests.crash.shifted", str(by.total_seconds())]
+        """Moves the clock of commands started from now on, but not of the children of `serve`."""
+        self.program = [sys.executable, "-m", "tests.crash.shifted_clock", str(by.total_seconds())]
 
     def rows(self, query):
-        """Far cheaper than `export`, for waiting on. None while the database is away."""
+        """Runs a query, which is far cheaper than `export`. None means the database is down."""
         try:
             if self.postgres:
                 opened = psycopg.connect(self.database_url, connect_timeout=10)
@@ -102,7 +105,7 @@ class Site(Installation):
             return None
 
     def wait_until(self, condition, what, *, seconds=400):
-        """The limit is only there to end a test that has failed."""
+        """Waits, restarting any host that has ended. The limit only ends a test that has failed."""
         ends = time.monotonic() + seconds
         while not (result := condition()):
             assert time.monotonic() < ends, f"Never came true: {what}\n{self.logs[-6000:]}"

@@ -1,4 +1,4 @@
-"""Staff at their browsers. Whatever goes wrong, they load the page again and press again."""
+"""Staff who acknowledge and cancel through the pages, and try again whenever a request fails."""
 
 import contextlib
 import re
@@ -23,7 +23,7 @@ class Browser:
             self.cookies = session.cookies.get_dict()
         return "sellerhub_session" in self.cookies
 
-    def _ask(self, host, path, form=None):
+    def _request(self, host, path, form=None):
         method = "GET" if form is None else "POST"
         options = {"data": form, "cookies": self.cookies, "timeout": 120}
         reply = requests.request(method, host.url + path, allow_redirects=False, **options)
@@ -31,18 +31,18 @@ class Browser:
         return reply
 
     def _load(self, path, form=None):
-        """From the first host that answers, as a load balancer would have it."""
+        """Loads a page from the first host that answers, as a load balancer would."""
         *others, last = self.site.hosts
         for host in others:
             with contextlib.suppress(requests.ConnectionError):
-                return self._ask(host, path, form)
-        return self._ask(last, path, form)
+                return self._request(host, path, form)
+        return self._request(last, path, form)
 
     def _double_click(self, path, form):
-        """With two hosts, each gets one of the clicks."""
+        """Posts the form twice at once. With two hosts, each gets one of the posts."""
         with ThreadPoolExecutor(2) as pool:
             for host in (self.site.hosts[0], self.site.hosts[-1]):
-                pool.submit(self._ask, host, path, form)
+                pool.submit(self._request, host, path, form)
 
     def _is_submitted(self, key):
         found = self.site.rows(f"SELECT 1 FROM outbox_submission WHERE subject_key = '{key}'")
@@ -63,7 +63,7 @@ class Browser:
         def act(pk):
             path = f"/purchase-orders/{pk}/answer/"
             form = fields_of(self._load(path))
-            if form.get("previous") == "0":  # or an earlier click has got through after all
+            if form.get("previous") == "0":  # otherwise an earlier click did get through
                 form = fields_of(self._load(path, form | {"action": "accept-all"}))
                 if form.get("previous") == "0":
                     self._double_click(path, form | {"action": "send"})

@@ -1,7 +1,7 @@
 """A control for each race test: the same test, run with its guard off, has to fail.
 
-Threads seldom collide by themselves, so a control holds each at the statement where the race is
-lost until all have got there. On SQLite every transaction takes the one write lock, which hides
+Threads seldom collide by themselves, so a control makes each wait, just before the statement that
+races, until all have got there. On SQLite every transaction takes the one write lock, which hides
 most of these races, so their controls need PostgreSQL.
 """
 
@@ -63,7 +63,7 @@ def drop_constraint(transactional_db):
 
 @pytest.fixture
 def meet_before(monkeypatch):
-    """In this module's `at_once`, each thread waits for the others before such a statement."""
+    """Makes the threads of a module's `at_once` wait for each other before a matching statement."""
 
     def arrange(module, pattern):
         def at_once(*functions):

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import requests
 
-from tests.crash.blows import SUBMIT
+from tests.crash.disruptions import SUBMIT
 from tests.crash.site import Host
 from tests.crash.traffic import Traffic
 from tests.support import purchase_orders, seller_orders
@@ -16,12 +16,12 @@ STOCK = "SKU,ASIN,Available\nA,B0TEST0001,500\nB,B0TEST0002,500\n"
 
 
 def die_while_sending(site):
-    """Amazon takes an answer, and SellerHub is killed before it has read the reply."""
+    """Amazon accepts an acknowledgement, and SellerHub is killed before it has read the reply."""
     (stock := site.folder / "stock.csv").write_text(STOCK)
     site.ok("import_stock", stock)
     site.world.faults.on("endless_reply", operation=SUBMIT)
     sending = site.start("acknowledge", "--send")
-    site.wait_until(lambda: site.world.vendor.ledger, "the answer arrives")
+    site.wait_until(lambda: site.world.vendor.ledger, "the acknowledgement arrives")
     sending.process.kill()
     sending.process.wait()
     site.world.vendor.catch_up(everything=True)

@@ -1,4 +1,7 @@
-"""A full disk deletes nothing from the queue. It is a limit on the size of a process's files."""
+"""While the disk is full, no message is deleted from the queue without having been stored.
+
+A limit on the size of a process's files stands in for the full disk.
+"""
 
 import random
 import resource
@@ -12,7 +15,7 @@ ROOM = 2 * 2**20  # less than the messages need, and more than any table of an e
 
 @contextmanager
 def full_disk(site):
-    """Yields a consumer, which is still running when there is room again."""
+    """Yields a running `poll_queue`. On leaving, the disk has room again and it still runs."""
     if site.postgres:
         site.postgres.crash()
         site.postgres.start(largest_file=ROOM)

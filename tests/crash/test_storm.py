@@ -1,7 +1,7 @@
 """The three promises, while processes are killed, the database crashes and Amazon misbehaves.
 
-docs/faults.md describes the run. The seed fixes the traffic, the faults and the blows; what each
-blow interrupts is up to the machine.
+docs/faults.md describes the run. The seed fixes the traffic, the faults and the kills, but what
+each kill interrupts depends on timing.
 """
 
 import os
@@ -18,9 +18,9 @@ import pytest
 
 from sellerhub.outbox import states
 from sellerhub.outbox.senders import SENDERS
-from tests.crash import blows
-from tests.crash.people import Browser
+from tests.crash import disruptions
 from tests.crash.site import Host, processes
+from tests.crash.staff import Browser
 from tests.crash.traffic import Traffic
 from tests.support import accounts
 from tests.support.commands import export
@@ -36,24 +36,24 @@ class Size:
     seed: int
 
 
-# The short run's seed has every fault of delivery, and kills what the first ambushes spare.
+# The short run's seed picks every delivery fault, and kills what its timed kills do not.
 SIZES = {"short": Size(3, 600, 12, seed=365), "long": Size(25, 20_000, 300, seed=1)}
 SIZE = SIZES[os.environ.get("SELLERHUB_TEST_CRASH") or "short"]
 SEED = int(os.environ.get("SELLERHUB_TEST_CRASH_SEED") or SIZE.seed)
-SETTLED = {"confirmed", "unverifiable", "superseded"}
+NEEDS_NO_ALERT = {"confirmed", "unverifiable", "superseded"}
 STATUSES = {"Canceled": "cancelled", "PartiallyShipped": "partially_shipped"}
 
 
 class Storm:
     def __init__(self, site):
         self.site, self.world = site, site.world
-        self.chance = random.Random(SEED)
+        self.random = random.Random(SEED)
         self.traffic = Traffic(self.world, random.Random(SEED))
-        self.blows = blows.Blows(site, self.chance)
+        self.disruptions = disruptions.Disruptions(site, self.random)
         self.browser = Browser(site)
         self.decided = []
 
-    def blow_through(self):
+    def run_rounds(self):
         site = self.site
         self.world.access.limits_apply = True
         self.world.vendor.processing_time = timedelta(seconds=1)
@@ -63,52 +63,58 @@ class Storm:
         numbers = self._new_purchase_orders()
         site.hosts += [Host(site) for _ in range(2 if site.postgres else 1)]
         site.wait_until(self.browser.sign_in, "someone can sign in")
-        victims = []
+        targets = []
         for turn in range(SIZE.rounds):
             following = self._new_purchase_orders() if turn + 1 < SIZE.rounds else []
-            victims = victims or self.chance.sample(blows.VICTIMS, len(blows.VICTIMS))
-            self._round(turn, numbers, victims.pop())
+            targets = targets or self.random.sample(
+                disruptions.KILL_TARGETS, len(disruptions.KILL_TARGETS)
+            )
+            self._round(turn, numbers, targets.pop())
             numbers = following
 
     def _new_purchase_orders(self):
         return [self.traffic.purchase_order() for _ in range(SIZE.acknowledgements // SIZE.rounds)]
 
-    def _round(self, turn, numbers, victim):
+    def _round(self, turn, numbers, target):
         site = self.site
-        self.blows.turn_faults_on(turn)
-        self.blows.lie_in_wait(blows.AMBUSHES[turn % len(blows.AMBUSHES)])
+        self.disruptions.turn_faults_on(turn)
+        self.disruptions.plan_timed_kill(
+            disruptions.TIMED_KILLS[turn % len(disruptions.TIMED_KILLS)]
+        )
         order_ids = [self.traffic.cancel_request()] if turn % 2 else []  # feeds are scarce
         self.decided += numbers + order_ids
         with ThreadPoolExecutor(3) as staff:
             work = [staff.submit(self.traffic.publish, SIZE.messages // SIZE.rounds)]
             work += [staff.submit(self.browser.acknowledge, number) for number in numbers]
             work += [staff.submit(self.browser.cancel, order_id) for order_id in order_ids]
-            time.sleep(self.chance.uniform(0, 2))
-            self.blows.strike(victim)
-            site.wait_until(lambda: all(one.done() for one in work), "the staff are through")
+            time.sleep(self.random.uniform(0, 2))
+            self.disruptions.kill(target)
+            site.wait_until(lambda: all(one.done() for one in work), "the staff have finished")
         for one in work:
             one.result()
         site.wait_until(lambda: not site.queue.waiting, "the queue is read")
         site.wait_until(
-            lambda: self.blows.has_sprung or self._none("state = 'pending'"), "answers leave"
+            lambda: self.disruptions.timed_kill_is_done or self._none("state = 'pending'"),
+            "the acknowledgements are sent",
         )
-        self.blows.call_off()
+        self.disruptions.cancel_timed_kill()
 
     def _none(self, where):
         return self.site.rows(f"SELECT 1 FROM outbox_submission WHERE {where}") == []
 
-    def calm_down(self):
-        """No more blows and no more faults. From here on, nobody helps."""
+    def wait_for_recovery(self):
+        """Turns the faults off, and waits for SellerHub to catch up without anyone's help."""
         site = self.site
         with self.world.lock:
             self.world.faults.off()
-        self.traffic.publish(1)  # which lets go of those that are held back
-        site.wait_until(lambda: self._none("state IN ('pending', 'sending')"), "all have left")
-        site.wait_until(self._all_that_took_effect_is_confirmed, "read-back is through")
+        self.traffic.publish(1)  # this releases the messages that a fault has delayed
+        site.wait_until(lambda: self._none("state IN ('pending', 'sending')"), "all are sent")
+        site.wait_until(self._all_that_took_effect_is_confirmed, "read-back has finished")
         waiting = "SELECT 1 FROM notifications_notification WHERE state = 'pending'"
         site.wait_until(lambda: not site.queue.depth and site.rows(waiting) == [], "all is applied")
 
     def took_effect(self):
+        """The POs and orders that Amazon has really acknowledged or cancelled."""
         with self.world.lock:
             self.world.vendor.catch_up(everything=True)
             self.world.seller.catch_up()
@@ -131,7 +137,7 @@ class Storm:
             self.site.wait_until(lambda host=host: "running" in host.serve.output, "serve is up")
         hosts, self.site.hosts = self.site.hosts, []
         for host in hosts:
-            host.family()
+            host.processes_by_role()
             groups |= host.groups
             host.serve.process.send_signal(signal.SIGTERM)
         assert [host.serve.process.wait(90) for host in hosts] == [0] * len(hosts)
@@ -156,7 +162,7 @@ def check_orders_equal_a_clean_runs(site, traffic):
     accounts.offline()
     deliver(*dict.fromkeys(traffic.bodies))
     assert by_order(orders) == by_order(export("orders"))
-    # Only a read of the order tells the buyer's reason, and the clean run makes none.
+    # The buyer's reason comes only from reading the order, which the clean run does not do.
     assert by_order(requests, "reason") == by_order(export("cancel-requests"), "reason")
     assert {row["order_id"]: row["status"] for row in orders} == {
         order.id: STATUSES.get(order.status, order.status.lower())
@@ -172,14 +178,14 @@ def check_no_write_went_twice(world):
     return written
 
 
-def check_each_submission_is_settled_or_has_an_alert(site, storm):
+def check_each_submission_is_finished_or_has_an_alert(site, storm):
     rows = site.rows("SELECT subject_key, state FROM outbox_submission")
     assert sorted(key for key, _ in rows) == sorted(storm.decided)
     assert {key for key, state in rows if state == "confirmed"} == storm.took_effect()
     alerts = site.rows(
         "SELECT subject_key FROM alerts_alert WHERE kind = 'submission' AND closed_at IS NULL"
     )
-    assert {key for key, state in rows if state not in SETTLED} == {key for (key,) in alerts}
+    assert {key for key, state in rows if state not in NEEDS_NO_ALERT} == {key for (key,) in alerts}
     assert not {state for _, state in rows} & set(states.ON_ITS_WAY)
     return Counter(state for _, state in rows)
 
@@ -187,12 +193,12 @@ def check_each_submission_is_settled_or_has_an_alert(site, storm):
 @pytest.mark.django_db
 def test_the_promises_hold_through_kills_crashes_and_faults(site):
     storm, began = Storm(site), time.monotonic()
-    storm.blow_through()
+    storm.run_rounds()
     calm_from = time.monotonic()
-    storm.calm_down()
+    storm.wait_for_recovery()
     ended = time.monotonic()
     storm.stop()
-    # What Amazon took and never acted on looks sound until SellerHub's patience is over.
+    # A write that Amazon accepted and then ignored raises its alert only after this long.
     patience = max(sender.patience for sender in SENDERS.values()) + timedelta(minutes=1)
     site.shift_clock(patience)
     with later(seconds=patience.total_seconds()):
@@ -201,10 +207,10 @@ def test_the_promises_hold_through_kills_crashes_and_faults(site):
     check_every_message_is_stored_once(site, storm.traffic)
     check_orders_equal_a_clean_runs(site, storm.traffic)
     written = check_no_write_went_twice(site.world)
-    outcomes = check_each_submission_is_settled_or_has_an_alert(site, storm)
+    outcomes = check_each_submission_is_finished_or_has_an_alert(site, storm)
     assert "fault of its own (" not in site.logs.replace("Amazon had a fault of its own", "")
     assert set(written) >= storm.took_effect() > set()
-    assert storm.blows.struck["at a chosen instant"]
+    assert storm.disruptions.kills["timed"]
 
     figures = {
         "seed": SEED,
@@ -213,9 +219,9 @@ def test_the_promises_hold_through_kills_crashes_and_faults(site):
         "orders": len(site.world.seller.orders),
         "submissions": dict(outcomes),
         "writes in the ledger": len(written),
-        "blows": dict(storm.blows.struck),
+        "kills": dict(storm.disruptions.kills),
         "faults": dict(site.world.faults.struck),
         "seconds of storm": round(calm_from - began),
-        "seconds to settle": round(ended - calm_from),
+        "seconds to recover": round(ended - calm_from),
     }
     print("", *(f"{name}: {figure}" for name, figure in figures.items()), sep="\n")

@@ -31,7 +31,7 @@ def state_of(job):
 
 
 def held_by(holder, job="retention"):
-    """The other jobs are running too, and stay so, which keeps them out of the count of tasks."""
+    """Gives the job's lease to `holder`. All other jobs are leased too, so that none is queued."""
     state = state_of(job)
     JobState.objects.exclude(pk=state.pk).update(leased_until=timezone.now() + DAY)
     leases.claim(state.pk, every=registry.JOBS[job].every, seconds=None)
@@ -40,11 +40,13 @@ def held_by(holder, job="retention"):
 
 @pytest.fixture(scope="module")
 def dead():
+    """The name under which a process that has since ended would have held a lease."""
     code = "from sellerhub.jobs import holders; print(holders.this_process(), end='')"
     return subprocess.check_output([sys.executable, "-c", code], text=True)
 
 
 def queued():
+    """Hands out the due jobs twice, and returns the number of tasks that are then queued."""
     dispatch.dispatch()
     dispatch.dispatch()
     return OrmQ.objects.count()
@@ -105,7 +107,7 @@ def answer(amazon, vendor, staff):
     purchase_orders.place(amazon)
     purchase_orders.sweep()
     purchase_orders.accept_all(staff)
-    amazon.vendor.processing_time = DAY  # so that a re-read does not give the first copy away
+    amazon.vendor.processing_time = DAY  # so that a re-read cannot reveal the first send
 
 
 def test_what_a_dead_sender_left_is_read_back_at_once_and_not_sent(answer, amazon):
@@ -125,7 +127,7 @@ def with_sender(monkeypatch, **functions):
 def test_a_stalled_sender_cannot_take_back_what_its_successor_is_sending(
     is_guarded, writes, answer, amazon, monkeypatch
 ):
-    """Without the condition on the state, as a control, it does, and the answer goes twice."""
+    """The control removes the check of the state, and the acknowledgement is then sent twice."""
     stalled = leases.claim(state_of(sending.JOB).pk, every=timedelta(), seconds=None)
     its_queue = list(Submission.objects.all())
 
@@ -151,7 +153,7 @@ def test_a_stalled_sender_cannot_take_back_what_its_successor_is_sending(
 def test_two_workers_that_both_believe_they_hold_the_lease_send_once(
     is_guarded, writes, answer, amazon, monkeypatch
 ):
-    """The move to `sending` is a guard of its own. Without it, as a control, both send."""
+    """Only one of them can move it to `sending`. The control allows both, and both then send."""
     both_have_read = threading.Barrier(2)
 
     def prepare_together(*arguments):

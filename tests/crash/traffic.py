@@ -1,4 +1,4 @@
-"""What happens at the simulated Amazon, and a record of every message that reaches the queue."""
+"""Orders and POs at the simulated Amazon, and a record of each message that reaches the queue."""
 
 import json
 
@@ -8,8 +8,8 @@ from tests.support.accounts import VENDOR_ID
 from tests.support.purchase_orders import line
 
 ASK, WITHDRAW = "asks to cancel", "withdraws the request"
-# What happens to an order after it is placed, and how often.
-STORIES = {
+# The events that may follow the placing of an order, each sequence with its weight.
+SEQUENCES = {
     ("Unshipped", "Shipped"): 10,
     ("Unshipped", "PartiallyShipped", "Shipped"): 2,
     ("Unshipped", ASK, "Canceled"): 3,
@@ -23,8 +23,8 @@ ORDERS_UNDER_WAY = 15  # so that one order's messages land in neighbouring batch
 
 
 class Traffic:
-    def __init__(self, world, chance):
-        self.world, self.chance = world, chance
+    def __init__(self, world, random):
+        self.world, self.random = world, random
         self.bodies = []
         self._under_way = []
         send = world.sqs.send
@@ -54,25 +54,25 @@ class Traffic:
 
     def _step(self):
         if len(self._under_way) < ORDERS_UNDER_WAY:
-            (story,) = self.chance.choices(list(STORIES), list(STORIES.values()))
-            self._under_way.append((self._place(status="Pending"), list(story)))
+            (events,) = self.random.choices(list(SEQUENCES), list(SEQUENCES.values()))
+            self._under_way.append((self._place(status="Pending"), list(events)))
             return
-        order, story = entry = self.chance.choice(self._under_way)
-        if (event := story.pop(0)) in (ASK, WITHDRAW):
+        order, events = entry = self.random.choice(self._under_way)
+        if (event := events.pop(0)) in (ASK, WITHDRAW):
             self.world.seller.ask_to_cancel(order, "Too late" if event == ASK else None)
         else:
             self.world.seller.set_status(order, event)
-        if not story:
+        if not events:
             self._under_way.remove(entry)
 
     def cancel_request(self):
-        """An order that waits for SellerHub to cancel it."""
+        """Places an order whose buyer asks to cancel it, and returns its id."""
         with self.world.lock:
             self.world.seller.ask_to_cancel(order := self._place())
         return order.id
 
     def purchase_order(self):
-        lines = [line(n, self.chance.randint(1, 50)) for n in range(1, self.chance.randint(2, 5))]
+        lines = [line(n, self.random.randint(1, 50)) for n in range(1, self.random.randint(2, 5))]
         with self.world.lock:
             number = f"PO{len(self.world.vendor.orders):06}"
             self.world.vendor.add(purchase_orders.PurchaseOrder(number, VENDOR_ID, lines))

@@ -6,6 +6,7 @@ from tests.support.kibo import add_tenant
 
 @pytest.fixture
 def simulated(db, amazon, monkeypatch):
+    """The simulated Kibo, before SellerHub has a tenant for it."""
     monkeypatch.setattr(client, "_tokens", {})
     return amazon.kibo
 
@@ -25,4 +26,5 @@ def shop(kibo):
 
 @pytest.fixture
 def receiver(db):
+    """A tenant that only receives webhooks, and never calls Kibo."""
     return add_tenant()

@@ -1,3 +1,5 @@
+"""Running SellerHub's commands in the test's own process."""
+
 import io
 import json
 
@@ -5,7 +7,7 @@ from django.core.management import call_command
 
 
 def run(*arguments):
-    """A command's stdout, then its stderr."""
+    """Runs a command, and returns its stdout followed by its stderr."""
     out, err = io.StringIO(), io.StringIO()
     call_command(*map(str, arguments), stdout=out, stderr=err)
     return out.getvalue() + err.getvalue()

@@ -1,7 +1,7 @@
-"""Which tests are marked `slow`, `browser` and `database`, going by what each one uses."""
+"""Which tests are marked `slow` or `browser`, going by what each one uses, and which go first."""
 
-PROCESS_FIXTURES = {"empty_installation", "installation", "site"}
-SLOW_FIXTURES = {"browser", *PROCESS_FIXTURES}
+# These start Chromium or real processes.
+SLOW_FIXTURES = {"browser", "empty_installation", "installation", "site"}
 # Parts of the ids of other tests that take seconds.
 SLOW_TESTS = (
     "/test_state_machine.py",
@@ -11,7 +11,6 @@ SLOW_TESTS = (
     "upkeep/test_webhook_sequence.py",
     "seller_orders/test_case_upgrade.py",
 )
-DATABASE_FIXTURES = {"db", "transactional_db", "live_server", *PROCESS_FIXTURES}
 
 
 def markers_for(item):
@@ -20,8 +19,6 @@ def markers_for(item):
         yield "browser"
     if fixtures & SLOW_FIXTURES or any(part in item.nodeid for part in SLOW_TESTS):
         yield "slow"
-    if fixtures & DATABASE_FIXTURES or item.get_closest_marker("django_db"):
-        yield "database"
 
 
 def starting_order(item):

@@ -1,3 +1,5 @@
+"""Waiting on a condition, moving the clock, and running functions in threads."""
+
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +16,7 @@ def until(condition, *, seconds=60):
     ends = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < ends, "the condition never came true"
-        time.sleep(0.05)
+        time.sleep(0.02)
     return result
 
 

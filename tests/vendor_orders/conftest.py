@@ -7,7 +7,7 @@ from tests.support.purchase_orders import place, sweep
 
 @pytest.fixture(autouse=True)
 def _stay_signed_in(settings):
-    """A PO's clocks run for days, and these tests move through them."""
+    """These tests move the clock on by days, which would otherwise end the session."""
     settings.SESSION_COOKIE_AGE = int(timedelta(days=90).total_seconds())
 
 

@@ -93,7 +93,7 @@ def test_serve_names_a_port_that_is_taken(installation):
 
 
 def groups_of(serve, name=r"\w+"):
-    """The process groups that `serve -v2` has reported to be at work."""
+    """The process groups that `serve -v2` has reported as started."""
     return [int(pid) for pid in re.findall(rf"{name} is at work as process (\d+)", serve.output)]
 
 
