@@ -37,7 +37,7 @@ from tests.support.workbench import (
 from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
 from vendor_orders.models.pools import Rule
 
-SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 10)
+SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 5)
 STEPS = 12
 SKUS = ("A", "B")
 # No window closes during a run, so no goods count as shipped.

@@ -55,7 +55,12 @@ class Outgoing:
 
     @property
     def warnings(self) -> list[Finding]:
-        return self.remarks + [finding for finding in self.plan.findings if not finding.blocks]
+        """About the PO as a whole, and the lines that would be sent."""
+        return self.remarks + [
+            finding
+            for finding in self.plan.findings
+            if not finding.blocks and (not finding.line or finding.line in self.plan.answers)
+        ]
 
     @property
     def going(self) -> list[tuple[Standing, LineAnswer]]:

@@ -151,3 +151,17 @@ def test_the_review_shows_a_cost_that_amazon_cut_before_the_first_answer(amazon,
     order.change(1, cost="3.00")
     sweep()
     assert "Cost: 4.50 USD → 3.00 USD" in text_of(staff.get(REVIEW))
+
+
+def test_an_amendment_warns_only_about_the_lines_that_it_sends(amazon, staff):
+    order = place(amazon, "PO", [line(1), line(2)])
+    sweep()
+    stock(A=10, B=10)
+    send_all(staff)
+    send()
+    order.change(1, amount=8)
+    sweep()
+    stock(A=10, B=5)
+    page = text_of(staff.get(AMENDMENTS))
+    assert "5 accepted, 5 rejected" in page
+    assert "Line 1:" not in page
