@@ -44,7 +44,7 @@ class Receipt:
         if not self.missed:
             return ""
         whom = "" if WHOLE_ADDRESS in self.missed else f" to {', '.join(self.missed)}"
-        return f"The message was not delivered{whom} ({self.cause}): check the target's address."
+        return f"The message was not delivered{whom} ({self.cause}): check the channel's address."
 
 
 class _Attempt(logging.Handler):

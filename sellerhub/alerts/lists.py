@@ -33,7 +33,7 @@ class AlertFilters(FilterSet):
 class AlertTable(Table):
     tick = TickColumn(form="dismiss", when=lambda alert: alert.can_be_dismissed)
     text = Column("What happened", orderable=False, attrs=SENTENCE)
-    urgency = Column("Needs", accessor="kind", orderable=False, attrs=WIDE_ONLY)
+    urgency = Column("Priority", accessor="kind", orderable=False, attrs=WIDE_ONLY)
     opened_at = TimeColumn("Opened", show=tags.ago)
 
     def render_text(self, record: Alert) -> str:
@@ -43,14 +43,16 @@ class AlertTable(Table):
 
     def render_urgency(self, record: Alert) -> str:
         if record.closed_at:
-            return tags.badge("Nothing more")
+            return tags.badge("Closed")
         is_urgent = kinds.kind_of(record.kind).urgent
-        return tags.badge("Action now", "act") if is_urgent else tags.badge("A look")
+        return tags.badge("Urgent", "act") if is_urgent else tags.badge("Normal")
 
 
 class Alerts(ListView):
     title = "Alerts"
-    lead = "Everything that needs a person. Most close by themselves when their cause is gone."
+    lead = (
+        "Everything that needs attention. Most alerts close automatically when their cause is gone."
+    )
     search_hint = "Any word, order id or SKU"
     empty_template = "alerts/empty.html"
     actions_template = "alerts/actions.html"
@@ -63,7 +65,7 @@ class Alerts(ListView):
 
     def links(self) -> list[tuple[str, str]]:
         is_administrator = self.request.user.is_superuser
-        return [("Who is told", reverse("alert-settings"))] if is_administrator else []
+        return [("Alert channels", reverse("alert-settings"))] if is_administrator else []
 
     def can_dismiss(self) -> bool:
         return actions.dismissible(AlertFilters(self.request.GET, Alert.objects.all()).qs).exists()

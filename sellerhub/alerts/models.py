@@ -74,6 +74,7 @@ class Target(models.Model):
 
     class Meta:
         ordering = ["name"]
+        verbose_name = "alert channel"
 
     def __str__(self) -> str:
         return self.name
@@ -99,7 +100,7 @@ class Target(models.Model):
 
 class Message(models.Model):
     alert = models.ForeignKey(Alert, models.CASCADE)
-    target = models.ForeignKey(Target, models.CASCADE)
+    target = models.ForeignKey(Target, models.CASCADE, verbose_name="channel")
     sent_at = models.DateTimeField(
         null=True, blank=True, db_index=True, help_text="When it first reached a recipient."
     )

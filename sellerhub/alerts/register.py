@@ -31,7 +31,7 @@ def register() -> None:
         ),
     )
     alert_kinds.register(failing_jobs.KIND, "A background job keeps failing")
-    alert_kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a target")
+    alert_kinds.register(failing_jobs.TARGET_KIND, "Alerts do not reach a channel")
     account_saved.connect(failing_jobs.try_again)
     export_registry.register(exports.ALERTS)
     clock.register(Alert, "opened_at")

@@ -37,7 +37,7 @@ def dismiss(request: HttpRequest) -> HttpResponse:
 def alert_settings(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         actions.switch(on=request.POST.getlist("on"), user=signed_in(request))
-        messages.success(request, "The switches are saved.")
+        messages.success(request, "The optional alerts are saved.")
         return redirect("alert-settings")
     context = {
         "targets": Target.objects.all(),
@@ -59,7 +59,7 @@ def save_target(request: HttpRequest, form: TargetForm) -> bool:
         return False
     with transaction.atomic():
         saved: Target = form.save()
-        text = f"Saved the alert target {saved}."
+        text = f"Saved the alert channel {saved}."
         audit.record(user=signed_in(request), subject=saved.subject, action="saved", text=text)
         leases.wake(delivery.JOB)
     messages.success(request, TESTED.format(saved) if form.has_new_address else text)
@@ -71,7 +71,7 @@ def save_target(request: HttpRequest, form: TargetForm) -> bool:
 @never_cache
 def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     row = get_object_or_404(Target, pk=pk) if pk else None
-    context = {"pk": pk, "title": str(row) if row else "Add a target"}
+    context = {"pk": pk, "title": str(row) if row else "Add a channel"}
     form = target_form(request, row)
     kinds_form = KindsForm(posted(request), initial={"kinds": row.kinds if row else []})
     if form.is_valid() and kinds_form.is_valid():
@@ -96,7 +96,7 @@ def test_target(request: HttpRequest, pk: int) -> HttpResponse:
 def delete_target(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Target, pk=pk)
     with transaction.atomic():
-        text = f"Removed the alert target {row}."
+        text = f"Removed the alert channel {row}."
         audit.record(user=signed_in(request), subject=row.subject, action="deleted", text=text)
         row.delete()
     messages.success(request, text)

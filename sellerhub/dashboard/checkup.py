@@ -75,8 +75,7 @@ def _jobs() -> Iterator[Finding]:
     if state.worker_is_silent:
         yield Finding("problem", "Background work is not running.", START_WORKER)
     for check in state.checks:
-        name = f"“{check.label}”{f' for {check.owner}' if check.owner else ''}"
-        at = check.last_success_at
+        name, at = check.title, check.last_success_at
         last = f"last worked {since(at)}" if at else "has not worked yet"
         if check.error:
             yield from_problem(f"{name} {last}", check.error, whose=check.owner)
@@ -89,11 +88,13 @@ def _jobs() -> Iterator[Finding]:
 def _targets() -> Iterator[Finding]:
     targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
-        text = "Alerts show on Today alone: nobody is told by email or chat."
-        yield Trouble("warning", text, "Add a target under Alerts, Who is told.", page)
+        text = "Alerts show only on Today: none is sent by email or chat."
+        yield Trouble("warning", text, "Add a channel under Alerts, Alert channels.", page)
     for target in targets:
         if target.last_error:
-            yield from_problem(f"Alert target {target}", target.last_error, whose=target, page=page)
+            yield from_problem(
+                f"Alert channel {target}", target.last_error, whose=target, page=page
+            )
 
 
 def _guarded(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:

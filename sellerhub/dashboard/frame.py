@@ -8,7 +8,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 
-from sellerhub.accounts.models import Account
+from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.dashboard import health
 from sellerhub.dashboard.registry import NAVIGATION, NavItem
 
@@ -19,6 +19,16 @@ class Link:
     url: str
     count: int
     is_current: bool
+
+    @property
+    def heading(self) -> str:
+        """The heading of the navigation's group that it is in, or "" if that has none."""
+        kind = self.item.account_kind
+        return kind.capitalize() if kind in AMAZON_KINDS else ""
+
+    @property
+    def count_text(self) -> str:
+        return f"{self.count:,}" if self.count else ""
 
 
 class Frame:

@@ -24,6 +24,11 @@ class Health:
     def stale(self) -> list[Check]:
         return [check for check in self.checks if check.is_stale] if self.needs_worker else []
 
+    @property
+    def failing(self) -> list[Check]:
+        """The checks that are overdue, or whose last run failed."""
+        return [check for check in self.checks if check.is_stale or check.error]
+
 
 def is_overdue(since: datetime | None, *, every: timedelta, by_sync: bool) -> bool:
     allowance = every + WORKER_ALLOWANCE

@@ -47,6 +47,19 @@ class Check:
     error: str = ""
     is_stale: bool
 
+    @property
+    def title(self) -> str:
+        return f"“{self.label}” for {self.owner}" if self.owner else f"“{self.label}”"
+
+    @property
+    def badge(self) -> tuple[str, str]:
+        """The label and tone of its state on Connections."""
+        if self.is_stale:
+            return "Stopped", "act"
+        if self.error:
+            return "Retrying", "warn"
+        return ("Working", "good") if self.last_success_at else ("Starting", "busy")
+
 
 @dataclass(frozen=True)
 class Finding:

@@ -56,8 +56,14 @@ def connections(request: HttpRequest) -> HttpResponse:
 def checkup_page(request: HttpRequest) -> HttpResponse:
     findings = checkup.run() if request.method == "POST" else []
     levels = [finding.level for finding in findings]
-    totals = {"problems": levels.count("problem"), "warnings": levels.count("warning")}
-    return render(request, "dashboard/checkup.html", {"findings": findings, **totals})
+    context = {
+        "findings": findings,
+        "failed": [finding for finding in findings if finding.level != "ok"],
+        "passed": [finding for finding in findings if finding.level == "ok"],
+        "problems": levels.count("problem"),
+        "warnings": levels.count("warning"),
+    }
+    return render(request, "dashboard/checkup.html", context)
 
 
 @login_not_required

@@ -72,7 +72,7 @@ def submit(
 
 def withdraw(submission: Submission, *, user: User) -> None:
     with transaction.atomic():
-        reason = f"{user} took it back."
+        reason = f"{user} withdrew it."
         if not submission.row.move(State.WITHDRAWN, reason=reason, dismissed_at=timezone.now()):
             raise Problem(
                 "It is no longer waiting, so it cannot be withdrawn: see its state below."

@@ -39,7 +39,7 @@ class SubmissionAdmin(LargeAdmin):
     @admin.action(description="Read Amazon's record again", permissions=["fix"])
     def read_back(self, request: HttpRequest, queryset: QuerySet[Submission]) -> None:
         due = readback.hasten(queryset)
-        self.message_user(request, f"Unsettled, and due to be read back: {due}.")
+        self.message_user(request, f"Not yet confirmed, and due to be read back: {due}.")
 
 
 @admin.register(Attempt)

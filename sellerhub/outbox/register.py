@@ -15,7 +15,7 @@ from sellerhub.outbox.models import Submission
 
 def register() -> None:
     _jobs()
-    alert_kinds.register(alerts.KIND, "A send to Amazon failed or is stuck", urgent=True)
+    alert_kinds.register(alerts.KIND, "A submission to Amazon failed or is stuck", urgent=True)
     removal.register("submissions to Amazon", Submission)
     clock.register(Submission, "next_step_at", "created_at", "sent_at", "read_back_at")
 
@@ -25,7 +25,7 @@ def _jobs() -> None:
     job_registry.register(
         job(
             name="outbox-alerts",
-            label="Watch for stuck sends",
+            label="Watch for stuck submissions",
             run=alerts.watch,
             order=500,
             urgent=True,

@@ -16,6 +16,7 @@ from sellerhub.staff.models import User
 # An older read is no ground for sending again.
 READ_LASTS = timedelta(minutes=30)
 CANNOT_BE_PROVED = "Amazon's record cannot prove that it is missing."
+READ_FIRST = "Amazon's record has to be read again first."
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,15 @@ class Doubt:
     @property
     def is_being_read(self) -> bool:
         return self.is_unread and self.submission.next_step_at <= timezone.now()
+
+    @property
+    def why_not_resent(self) -> str:
+        """What the page says about a submission that is not proved missing."""
+        if self.obstacle:
+            return f"{self.obstacle} Open it to decide."
+        if self.processing_until:
+            return "Amazon may still be processing it."
+        return "Amazon's record is being read." if self.is_being_read else READ_FIRST
 
     @property
     def title(self) -> str:
@@ -78,7 +88,7 @@ def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
         doubt, resending = assess(submission), SENDERS[submission.kind].resending
         try:
             if not (resending and doubt.is_missing):
-                raise Problem(doubt.obstacle or "Amazon's record has to be read again first.")
+                raise Problem(doubt.obstacle or READ_FIRST)
             resending.submit_again(submission, user)
             submitted += 1
         except actions.Overtaken:

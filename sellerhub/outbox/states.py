@@ -58,8 +58,8 @@ TONES: dict[str, str] = {
 # What the state means for the person who is looking at it.
 ADVICE: dict[str, str] = {
     State.PENDING: "Nothing has been sent yet, and SellerHub keeps trying. It can be withdrawn.",
-    State.SENDING: "The request is on its way.",
-    State.SENT: "Amazon has taken the request. SellerHub is waiting for its record to show it.",
+    State.SENDING: "The request is being sent to Amazon.",
+    State.SENT: "Amazon has received the request. SellerHub is waiting for its record to show it.",
     State.UNKNOWN: (
         "Amazon may or may not have it, so SellerHub keeps reading Amazon's record and will not "
         "send it again by itself. If the record stays as it is, send it again."
@@ -67,10 +67,10 @@ ADVICE: dict[str, str] = {
     State.CONFIRMED: "Amazon's own record shows it.",
     State.REFUSED: "Nothing changed at Amazon. Correct what it names and send it again.",
     State.DIFFERS: (
-        "Amazon took the request, but its record still does not show it. Send it again, or open "
-        "a case with Amazon and quote the reference."
+        "Amazon received the request, but its record still does not show it. Send it again, or "
+        "open a case with Amazon and quote the reference."
     ),
     State.UNVERIFIABLE: "Amazon reported no failure, but its record cannot show such a change.",
     State.WITHDRAWN: "Nothing was sent.",
-    State.SUPERSEDED: "A later one took its place. What the later one leaves out still stands.",
+    State.SUPERSEDED: "A later submission replaced it. Anything that the later one omits still applies.",
 }

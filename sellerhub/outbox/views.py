@@ -61,7 +61,7 @@ def send_again(request: HttpRequest) -> HttpResponse:
     if submitted:
         messages.success(request, f"Sending {submitted:,} again.")
     elif not problems:
-        messages.info(request, "Nothing was sent: those are settled, or were sent again already.")
+        messages.info(request, "Nothing was sent: those are resolved, or were already sent again.")
     for problem in problems[:MOST_PROBLEMS]:
         messages.error(request, problem)
     if rest := len(problems[MOST_PROBLEMS:]):

@@ -78,7 +78,7 @@ class User(AbstractUser):
         if self.username == taken.pop(self.pk, None):
             return ""
         if self.username in RESERVED_USERNAMES:
-            return f"Histories use the name {self.username} for what no person did: choose another."
+            return f"The name {self.username} is reserved for automatic actions: choose another."
         for other in taken.values():
             if other.casefold() == self.username.casefold():
                 return f"The username {other} already exists: choose another."

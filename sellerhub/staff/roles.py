@@ -22,10 +22,10 @@ class Role(models.TextChoices):
 
 
 DUTIES = {
-    Role.VIEWER: "looks and exports",
-    Role.WAREHOUSE: "also scans parcels, and says that one is stopped",
-    Role.OPERATOR: "also cancels, ships, imports stock and answers POs",
-    Role.ADMINISTRATOR: "also manages people, connections and alert targets, and uses the admin",
+    Role.VIEWER: "views and exports",
+    Role.WAREHOUSE: "also scans parcels, and marks one as stopped",
+    Role.OPERATOR: "also cancels, ships, imports stock and acknowledges POs",
+    Role.ADMINISTRATOR: "also manages people, connections and alert channels, and uses the admin",
 }
 
 

@@ -69,6 +69,13 @@ class TickColumn(Column):
 class Table(django_tables2.Table):
     """Rendered by ui/table.html, whose rows carry the keys that live regions go by."""
 
+    def head(self) -> Iterator[tuple[Any, str]]:
+        """Each column, with its `aria-sort` value, or "" if the rows are not sorted by it."""
+        for column in self.columns:
+            is_descending = column.order_by_alias.is_descending
+            order = "descending" if is_descending else "ascending"
+            yield column, order if column.is_ordered else ""
+
     def body(self) -> Iterator[tuple[str, SafeString]]:
         """Each row's key and cells. A template would work a column's attributes out for each."""
         attributes = [

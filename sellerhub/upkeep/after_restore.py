@@ -24,7 +24,7 @@ KIND = "sending_paused"
 WHILE_PAUSED = timedelta(seconds=10)
 # A write that left just before the restore may not show in Amazon's record for this long.
 PROCESSING_TIME = timedelta(minutes=15)
-REASON = "It was unsent in a backup that has been restored, and may have gone since."
+REASON = "It was unsent in a backup that has been restored, and may have been sent since."
 
 # Each is given the submissions that are about to become unknown, and the backup's time.
 Step = Callable[[QuerySet[Submission], datetime], None]

@@ -19,7 +19,7 @@ from sellerhub.upkeep.models import ApiErrorCount
 
 
 def _health() -> Iterator[Metric]:
-    yield gauge("info", "The version that answers.", {(__version__,): 1}, ["version"])
+    yield gauge("info", "SellerHub's version.", {(__version__,): 1}, ["version"])
     yield gauge("healthy", "1 while /health answers 200.", {(): not health.assess().stale})
 
 
@@ -32,7 +32,7 @@ def _jobs() -> Iterator[Metric]:
     lags = {
         key: seconds_since(one.last_success_at) for key, one in jobs.items() if one.last_success_at
     }
-    yield gauge("job_lag_seconds", "Since the job last succeeded.", lags, labels)
+    yield gauge("job_lag_seconds", "Time since the job last succeeded.", lags, labels)
     failures = {key: one.failures for key, one in jobs.items()}
     yield gauge("job_failures", "Failures since the job last succeeded.", failures, labels)
 
@@ -51,7 +51,7 @@ def _outbox() -> Iterator[Metric]:
         if (kind, state) in ages:
             ages[kind, state] = seconds_since(oldest)
     yield gauge("outbox_submissions", "Writes to Amazon, by state.", totals, labels)
-    yield gauge("outbox_lag_seconds", "The age of the oldest that is not settled.", ages, labels)
+    yield gauge("outbox_lag_seconds", "The age of the oldest unfinished one.", ages, labels)
 
 
 def _alerts() -> Iterator[Metric]:
@@ -65,7 +65,7 @@ def _alerts() -> Iterator[Metric]:
 def _api_errors() -> Iterator[Metric]:
     labels = ["operation", "error"]
     family = CounterMetricFamily(
-        "sellerhub_api_errors", "Failed tries at calling Amazon.", labels=labels
+        "sellerhub_api_errors", "Failed calls to Amazon's API.", labels=labels
     )
     for row in ApiErrorCount.objects.order_by(*labels):
         family.add_metric([row.operation, row.error], row.total)

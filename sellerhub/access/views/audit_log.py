@@ -11,6 +11,8 @@ from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
 
 # Their key is a row's number, which nobody knows them by. The entry's text has the name.
 KEYED_BY_ROW = ("account", "product", "queue", "target", "token", "webhook")
+# Kinds of subject that pages call by another name than the stored one.
+KIND_LABELS = {"target": "Alert channel"}
 
 
 class AuditFilters(FilterSet):
@@ -37,7 +39,10 @@ class AuditTable(Table):
         return record.who
 
     def render_subject_key(self, record: AuditEntry) -> str:
-        kind = record.subject_kind.replace("_", " ").capitalize()
+        kind = (
+            KIND_LABELS.get(record.subject_kind)
+            or record.subject_kind.replace("_", " ").capitalize()
+        )
         is_telling = record.subject_kind not in (*KEYED_BY_ROW, record.subject_key)
         return f"{kind} {record.subject_key}" if is_telling else kind
 

@@ -21,9 +21,18 @@ from sellerhub.ui.actions import posted
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
     everyone = User.objects.select_related("second_factor").order_by("-is_active", "username")
-    locked = [person for person in everyone if lockout.is_locked(request, person)]
-    context = {"people": everyone, "locked": locked, "is_required": settings.REQUIRE_TOTP}
+    rows = [(person, *_state_badge(request, person)) for person in everyone]
+    context = {"people": rows, "is_required": settings.REQUIRE_TOTP}
     return render(request, "access/people.html", context)
+
+
+def _state_badge(request: HttpRequest, person: User) -> tuple[str, str]:
+    """The label and tone of the badge that says whether the person can sign in."""
+    if not person.is_active:
+        return "Switched off", ""
+    if lockout.is_locked(request, person):
+        return "Locked", "act"
+    return ("Active", "good") if person.has_usable_password() else ("No password yet", "warn")
 
 
 def _invitation_at(path: str) -> Invitation | None:
@@ -88,7 +97,12 @@ def person(request: HttpRequest, pk: int) -> HttpResponse:
                 messages.success(request, _save(form, by=by))
                 return redirect("people")
     stored = User.objects.get(pk=pk)  # the form has put what was typed into its own copy
-    context = {"form": form, "person": stored, "is_locked": lockout.is_locked(request, stored)}
+    context = {
+        "form": form,
+        "person": stored,
+        "is_locked": lockout.is_locked(request, stored),
+        "can_reset": stored != by,
+    }
     return render(request, "access/person.html", context)
 
 

@@ -25,7 +25,8 @@ def page(request: HttpRequest) -> HttpResponse:
     enrol_form = EnrolForm(posted(request))
     try:
         if codes := _recovery_codes(request, user, enrol_form):
-            return render(request, "access/recovery_codes.html", {"codes": codes})
+            context = {"codes": codes, "text": "\n".join(codes)}
+            return render(request, "access/recovery_codes.html", context)
         if not second_factor.is_set_up(user):
             return _offer(request, user, enrol_form)
         if "enrolling" not in request.POST:

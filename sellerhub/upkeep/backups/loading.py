@@ -160,6 +160,6 @@ def _load(path: Path, header: Header, progress: Callable[[int, int], None]) -> N
         cause = str(error).partition("\n")[0]
         raise Problem(
             f"The database refused {table} ({cause}), so nothing was changed: "
-            "mend that row where the backup was made, and make another."
+            "repair that row where the backup was made, and make another."
         ) from None
     tables.reset_sequences(models)

@@ -1,4 +1,4 @@
-"""One page re-reads the sends in doubt, and sends again those that Amazon provably lacks."""
+"""One page re-reads the submissions in doubt, and sends again those that Amazon provably lacks."""
 
 import re
 from datetime import timedelta
@@ -56,7 +56,7 @@ def test_only_what_amazon_still_lacks_after_its_processing_time_goes_again(lost,
 
     with later(minutes=31):
         assert offered(staff) == []
-        assert "Reading Amazon's record for 2 sends" in text_of(staff.post(READ, follow=True))
+        assert "Reading Amazon's record for 2 submissions" in text_of(staff.post(READ, follow=True))
         work()
         assert states() == ["unknown", "confirmed"]
         assert "Sending 1 again" in send_again(staff)

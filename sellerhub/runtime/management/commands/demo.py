@@ -29,7 +29,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.DEMO:
-            raise Problem("The demo needs its own surroundings: start it with ./run demo.")
+            raise Problem("The demo needs its own environment: start it with ./run demo.")
         port = options["port"] or DEFAULT_PORT
         while not options["port"] and serving.is_listening(HOST, port):
             port += 1

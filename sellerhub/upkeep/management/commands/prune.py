@@ -7,7 +7,7 @@ from sellerhub.upkeep import pruning, retention_rules
 
 
 class Command(BaseCommand):
-    help = "Delete what has outlived its period, as the retention job does every hour."
+    help = "Delete data that is past its retention period, as the retention job does every hour."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--dry-run", action="store_true", help="count, and delete nothing")

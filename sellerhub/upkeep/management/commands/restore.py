@@ -38,7 +38,7 @@ class Command(BaseCommand):
         if restored.in_doubt:
             say(
                 f"Marked {count(restored.in_doubt, 'unsent submission')} as unknown. "
-                "Amazon's record settles each; none is sent again by itself."
+                "Each is checked against Amazon's record; none is sent again automatically."
             )
         if restore_pause.awaited(sending.JOB).exists():
             say(
