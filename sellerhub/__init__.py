@@ -1,3 +1,3 @@
-"""SellerHub: settings, URLs and the ground that the apps stand on."""
+"""SellerHub's settings and URLs, and the shared apps and modules that the other apps build on."""
 
 __version__ = "0.1.0"

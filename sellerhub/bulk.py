@@ -1,7 +1,7 @@
-"""Writing and finding thousands of rows at once, for the way in.
+"""Writes and looks up thousands of rows at once, for ingest.
 
-The ORM spends most of a batch's time on building models and on preparing each value. These take
-plain values, which must already suit their columns.
+The ORM spends most of a batch's time building model instances and preparing each value. These
+functions take plain values instead, which must already suit their columns.
 """
 
 import json
@@ -17,7 +17,7 @@ _PLAIN = (models.CharField, models.IntegerField, models.BooleanField, models.For
 
 
 class Among(models.Lookup):
-    """Like `field__in`, for a set of strings or integers."""
+    """A faster `field__in`, for a large set of strings or integers."""
 
     prepare_rhs = False
 
@@ -36,9 +36,10 @@ def write(
     unique: Sequence[str] = (),
     update: Sequence[str] = (),
 ) -> None:
-    """Insert the rows in order, in one query. One that exists is passed over, or has `update` set.
+    """Insert the rows in order, in one query.
 
-    Each row has the same keys, named as its model's attributes. Other fields get their defaults.
+    A row that already exists is skipped, or has the fields in `update` overwritten. All rows have
+    the same keys, named like the model's attributes. Other fields get their defaults.
     """
     if not rows:
         return
@@ -85,5 +86,5 @@ def _converter(field: models.Field) -> Callable[[Any], Any] | None:
 
 
 def _as_sqlite_time(moment: datetime) -> str:
-    """As Django writes it, so that the two compare."""
+    """Format a time exactly as Django does, because SQLite compares times as text."""
     return moment.astimezone(UTC).isoformat(" ").removesuffix("+00:00")

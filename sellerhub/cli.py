@@ -55,10 +55,11 @@ def main() -> None:
         _fail(str(problem))
     except (DatabaseError, InterfaceError) as error:
         if not isinstance(error, PASSING_ERRORS) and type(error) is not DatabaseError:
-            raise  # a fault of ours, such as a broken constraint, deserves its traceback
+            raise  # a bug, such as a broken constraint, should show its traceback
         _fail(startup.database_trouble(error))
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again at exit.
+        # The reader, such as `head`, closed the pipe. Redirect stdout, or Python would report the
+        # error again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except OSError as error:
@@ -70,7 +71,7 @@ def main() -> None:
 
 
 def _fail(message: str) -> NoReturn:
-    """A child of `serve` writes to its log, and so in the log's format."""
+    """Exit with the message. A child process of `serve` writes it in the log's format."""
     if lifeline.is_attached():
         logging.getLogger(__name__).error("%s", message)
         sys.exit(1)

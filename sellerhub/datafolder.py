@@ -1,4 +1,4 @@
-"""The data folder, and the keys that live in it."""
+"""Finds the data folder, and reads or creates the key files in it."""
 
 import os
 import tempfile
@@ -17,7 +17,11 @@ def locate() -> Path:
 
 
 def read_or_create_key(path: Path, make: Callable[[], str]) -> str:
-    """Processes that start together all end up with the same key: the first link wins."""
+    """Return the key in the file, creating it with `make` if there is none.
+
+    Processes that start together get the same key, because only the first can link its file into
+    place.
+    """
     try:
         if not path.exists():
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

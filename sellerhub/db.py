@@ -11,7 +11,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 
 from sellerhub.text import KEY_LENGTH
 
-# A locked, full or unreachable database: the same work will succeed later.
+# Temporary errors (a locked, full or unreachable database), after which the work can be retried.
 PASSING_ERRORS = (OperationalError, InterfaceError)
 
 M = TypeVar("M", bound=models.Model)
@@ -25,7 +25,7 @@ else:
 
 
 class KeyField(_Text):
-    """An outside identifier, as `text.as_key` returns it."""
+    """An identifier from another system, in the form that `text.as_key` returns."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         kwargs["max_length"] = KEY_LENGTH
@@ -43,7 +43,7 @@ class CompressedField(models.BinaryField):
 
 
 class ExactDecimalField(_Decimal):
-    """A Decimal that keeps its digits. SQLite would store a DecimalField as a float."""
+    """A Decimal stored as text. SQLite would store a DecimalField as a float, and lose digits."""
 
     def get_prep_value(self, value: Decimal | str | None) -> str | None:
         return None if value is None else f"{Decimal(value):f}"
@@ -56,9 +56,10 @@ class ExactDecimalField(_Decimal):
 
 
 def tune(connection: BaseDatabaseWrapper, **_: object) -> None:
-    """For each new connection."""
+    """Apply performance settings to a new database connection."""
     if connection.vendor == "postgresql":
-        # Its defaults assume a spinning disk, and read a whole table sooner than an index.
+        # PostgreSQL's defaults assume a spinning disk, and prefer reading a whole table to using an
+        # index.
         connection.connection.execute("SET random_page_cost = 1.1; SET jit = off")
         return
     # Django assumes 999 variables a query, and would cut every large batch into many.

@@ -1,7 +1,8 @@
-"""One HTTP exchange under a total deadline, knowing whether the request left.
+"""Makes one HTTP request under a total deadline, and reports whether it was sent.
 
-`requests` times each read alone, so a reply that trickles never times out, and it raises the same
-ConnectionError before and after sending. Both are settled here by watching the socket.
+The time-out of `requests` applies to each read, so a very slow reply never times out. It also
+raises the same ConnectionError before and after sending. This module solves both by keeping hold of
+the socket.
 """
 
 import contextlib
@@ -36,7 +37,7 @@ _thread = threading.local()
 
 
 class ExchangeFailed(Exception):
-    """No whole reply came. `detail` says why, and never quotes the request."""
+    """No complete reply arrived. `detail` says why, and never quotes the request."""
 
     def __init__(self, detail: str, *, request_id: str = "") -> None:
         super().__init__(detail)
@@ -44,15 +45,15 @@ class ExchangeFailed(Exception):
 
 
 class Unreachable(ExchangeFailed):
-    """The request never left."""
+    """The request was not sent."""
 
 
 class NoReply(ExchangeFailed):
-    """The request may have left."""
+    """The request may have been sent, but no complete reply arrived."""
 
 
 class ReplyTooLarge(ExchangeFailed):
-    """The reply was broken off at `LARGEST_REPLY`."""
+    """The reply was larger than `LARGEST_REPLY`, and was not read to its end."""
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,13 @@ class Reply:
 
 
 class _Watch:
+    """The socket of the current request, which a timer shuts down at the deadline."""
+
     def __init__(self) -> None:
         self.socket: socket.socket | None = None
         self.expired = False
 
-    def cut(self) -> None:
+    def expire(self) -> None:
         self.expired = True
         if self.socket is not None:
             with contextlib.suppress(OSError):
@@ -77,6 +80,8 @@ class _Watch:
 
 
 class _Watched(HTTPConnection):
+    """A connection that records its socket in the thread's `_Watch` just before it sends."""
+
     def request(self, *args: Any, **kwargs: Any) -> None:
         if self.sock is None:
             self.connect()
@@ -111,26 +116,26 @@ def _session() -> requests.Session:
 
 
 def exchange(method: str, url: str, *, until: float, fresh: bool = False, **options: Any) -> Reply:
-    """Send once. `until` is on the monotonic clock.
+    """Send the request once, with no retry. `until` is a deadline on the monotonic clock.
 
-    `fresh` opens a new connection: a kept one that the far side has just closed would leave a
-    write in doubt for no reason.
+    `fresh` opens a new connection. Use it for writes: if the server has just closed a reused
+    connection, nobody can tell whether the write arrived.
     """
-    left = until - time.monotonic()
-    if left <= 0:
+    seconds_left = until - time.monotonic()
+    if seconds_left <= 0:
         raise Unreachable("the time for this call ran out")
     session = _session()
     if fresh:
         session.close()
     watch = _thread.watch = _Watch()
-    timer = threading.Timer(left, watch.cut)
+    timer = threading.Timer(seconds_left, watch.expire)
     timer.daemon = True
     timer.start()
     try:
         with session.request(
             method,
             url,
-            timeout=(min(left, CONNECT_SECONDS), left),
+            timeout=(min(seconds_left, CONNECT_SECONDS), seconds_left),
             allow_redirects=False,  # a redirect would carry the token to another host
             stream=True,
             **options,

@@ -6,17 +6,18 @@ from django.db import models
 
 
 class Folded(models.Func):
-    """Text in capitals, and cut to a length that PostgreSQL can index."""
+    """Text in upper case, cut to a length that PostgreSQL can index."""
 
     template = "UPPER(SUBSTR(%(expressions)s, 1, 128))"
     output_field = models.TextField()
 
 
 class DescendingIndex(models.Index):
-    """Goes beside a plain index of the same fields, whose last can be null and is sorted on.
+    """An index for sorting by a nullable last field in descending order, with nulls last.
 
-    Lists put unknown values last in both directions. SQLite reads the plain index either way, so
-    this one stays empty there.
+    Declare it beside a plain index of the same fields. Lists put unknown values last in both
+    directions, for which PostgreSQL needs both indexes. SQLite can read the plain one in either
+    direction, so there this one is created empty.
     """
 
     def create_sql(self, model: Any, schema_editor: Any, using: str = "", **kwargs: Any) -> Any:

@@ -1,7 +1,7 @@
-"""Tolerant reading of JSON that others wrote.
+"""Reads JSON from other systems without relying on its shape.
 
-Amazon's messages stray from Amazon's schemas, so nothing here raises for a value's shape: what is
-absent or makes no sense reads as "" or None. Whatever it returns can be stored in both databases.
+Amazon's messages do not always follow Amazon's schemas, so a missing or invalid value reads as ""
+or None instead of raising. Everything returned can be stored in both databases.
 """
 
 import json
@@ -64,7 +64,7 @@ class Node:
         return Node(self._folded.get(key.lower()))
 
     def __iter__(self) -> Iterator["Node"]:
-        """A list's members. A lone value stands for a list of one."""
+        """Iterate over a list's members. A single value is treated as a list of one."""
         if isinstance(self.value, list):
             return (Node(member) for member in self.value)
         return iter([self] if self else [])
@@ -115,6 +115,6 @@ class Node:
         return parse_time(text) if text else None
 
     def dumps(self, *, indent: int | None = None) -> str:
-        """The value as JSON again, for a person to read or a hash to cover."""
+        """Serialise the value as JSON, for display or for hashing."""
         text = json.dumps(self.value, default=float, indent=indent, ensure_ascii=False)
         return clean(text)

@@ -1,4 +1,4 @@
-"""How the processes log: to stderr, as plain lines or as one JSON object a line."""
+"""Logging configuration: to stderr, as plain lines or as one JSON object per line."""
 
 import json
 import logging

@@ -30,8 +30,8 @@ def _whole_number(name: str, default: int) -> int:
     return int(text)
 
 
-def _safeguard(name: str) -> bool:
-    """django-environ would take a mistyped "true" for "false"."""
+def _strict_bool(name: str) -> bool:
+    """Read a true or false setting. django-environ would take a mistyped "true" for false."""
     text = env.str(name, "").strip()
     is_on: bool = env.bool(name, False)
     if not is_on and not re.fullmatch(r"(?i)|0+|f|false|n|no|none|off|disabled", text):
@@ -40,7 +40,7 @@ def _safeguard(name: str) -> bool:
 
 
 def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
-    """The value is not repeated in the message, because it may hold a password."""
+    """Read a URL setting. The error does not quote the value, because it may hold a password."""
     text: str = env.str(name, "").strip()
     try:
         parts = urlsplit(text)
@@ -52,7 +52,7 @@ def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
 
 
 def _keys(name: str) -> list[str]:
-    """In either alphabet of base64: openssl writes one, and Fernet reads only the other."""
+    """Read a list of keys in standard base64, as openssl writes, or URL-safe, as Fernet needs."""
     keys = env.str(name, "").replace(",", " ").replace("+", "-").replace("/", "_").split()
     if not all(re.fullmatch(r"[A-Za-z0-9_-]{43}=", key) for key in keys):
         raise Problem(f"{name} is damaged: each key is 32 bytes in base64, with commas between.")
@@ -87,7 +87,7 @@ SECURE_HSTS_SECONDS = 365 * 86400 if SECURE_SSL_REDIRECT else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_SSL_REDIRECT
 SESSION_COOKIE_AGE = 3600 * _whole_number("SELLERHUB_SESSION_HOURS", 12)
 SILENCED_SYSTEM_CHECKS = [
-    "axes.W006",  # locking by username alone is meant
+    "axes.W006",  # locking by username alone is intended
     "security.W021",  # a place on browsers' preload list is the domain owner's decision
 ]
 # Cookies ignore the port, so a demo on the same host would sign people out of the real thing.
@@ -125,7 +125,8 @@ DATABASES = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-# Ours go from the top layer down, so an app is ready only after all that register with it.
+# SellerHub's apps are listed from the top layer down, so that each becomes ready after all the apps
+# that register with it.
 INSTALLED_APPS = [
     "kibo",
     "seller_orders",
@@ -209,7 +210,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "sellerhub.staff.passwords.MixedCharacters"},
     {"NAME": "sellerhub.staff.passwords.NotUsedBefore"},
 ]
-REQUIRE_TOTP = _safeguard("SELLERHUB_REQUIRE_TOTP")
+REQUIRE_TOTP = _strict_bool("SELLERHUB_REQUIRE_TOTP")
 AUTHENTICATION_BACKENDS = [
     "sellerhub.access.lockout.Backend",
     "django.contrib.auth.backends.ModelBackend",
@@ -240,7 +241,7 @@ Q_CLUSTER = {
     "queue_limit": 3,
     # Above a call's deadline (spapi.client) and below a job's lease (jobs.leases).
     "timeout": 150,
-    # The retry clock starts at prefetch, so it has to outlast the tasks queued ahead.
+    # The retry timer starts when a task is prefetched, so it must outlast the tasks queued ahead.
     "retry": 1200,
     "max_attempts": 1,
     "ack_failures": True,

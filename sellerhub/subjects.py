@@ -1,4 +1,7 @@
-"""How alerts, submissions and audit entries name what they are about, without knowing its app."""
+"""Subjects: what an alert, a submission or an audit entry is about, such as an order or a PO.
+
+A subject is an account, a kind and a key, so these apps need not import the app that owns it.
+"""
 
 from typing import NamedTuple, Self
 
@@ -21,7 +24,11 @@ class SubjectQuerySet(models.QuerySet):
 
 
 class AboutSubject(models.Model):
-    """Each concrete model adds its own `account`, with no index: SQLite would choose that one."""
+    """The base of models that refer to a subject.
+
+    Each adds its own `account` field, without an index: SQLite would prefer that index to the one
+    on `subject_key`.
+    """
 
     account_id: int | None
     subject_kind = models.CharField(max_length=32)
@@ -36,4 +43,5 @@ class AboutSubject(models.Model):
 
 
 def columns(subject: Subject) -> dict[str, object]:
+    """Return the subject as keyword arguments for an AboutSubject model."""
     return dict(zip(("account_id", "subject_kind", "subject_key"), subject, strict=True))

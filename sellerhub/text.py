@@ -21,7 +21,7 @@ def digest(data: str | bytes) -> str:
 
 
 def as_key(text: str) -> str:
-    """Fit an identifier into an index, keeping different ones different."""
+    """Shorten an identifier to fit an index. A long one ends in a hash, so it stays unique."""
     key = clean(text).strip()
     if len(key) <= KEY_LENGTH:
         return key

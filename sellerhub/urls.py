@@ -1,3 +1,5 @@
+"""The root URL configuration, which includes each app's URLs."""
+
 from django.contrib import admin
 from django.urls import include, path
 

@@ -1,1 +1,1 @@
-"""Keeping strangers out: signing in, second factors, lockouts, people and the audit log."""
+"""Access control: signing in, second factors, lockouts, and the People and audit log pages."""

@@ -1,4 +1,4 @@
-"""Sign-ins, and edits in the Django admin, for the audit log."""
+"""Records sign-ins, and edits made in the Django admin, in the audit log."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ def record_sign_in(user: User, **_: Any) -> None:
 
 def record_failed_sign_in(credentials: dict[str, str], request: Any = None, **_: Any) -> None:
     if getattr(request, "axes_locked_out", False):
-        return  # or a guesser could fill the log
+        return  # otherwise someone guessing passwords could flood the log
     if user := User.objects.filter(username=clean(credentials.get("username", ""))).first():
         text = f"A sign-in as {user.username} failed."
         audit.record(user=None, subject=user.subject, action="sign_in_failed", text=text)
@@ -38,11 +38,15 @@ def record_admin_edit(instance: LogEntry, raw: bool = False, **_: Any) -> None:
 @admin.action(permissions=["delete"], description="Delete selected %(verbose_name_plural)s")
 @transaction.atomic
 def delete_selected(model_admin: admin.ModelAdmin, request: HttpRequest, rows: QuerySet) -> Any:
-    """In place of Django's, which logs the deletion of several rows without sending a signal."""
-    theirs = LogEntry.objects.filter(user=request.user.pk).order_by("pk")
-    last = theirs.values_list("pk", flat=True).last() or 0
+    """Delete the selected rows, and write an audit entry for each.
+
+    It replaces Django's action, which logs the deletion of several rows without sending the signal
+    that `record_admin_edit` listens for.
+    """
+    users_entries = LogEntry.objects.filter(user=request.user.pk).order_by("pk")
+    last = users_entries.values_list("pk", flat=True).last() or 0
     response = actions.delete_selected(model_admin, request, rows)
-    if len(entries := theirs.filter(pk__gt=last)) > 1:
+    if len(entries := users_entries.filter(pk__gt=last)) > 1:
         for entry in entries:
             record_admin_edit(entry)
     return response

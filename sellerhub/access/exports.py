@@ -1,3 +1,5 @@
+"""The audit log's export."""
+
 from operator import attrgetter
 
 from sellerhub.staff.models import AuditEntry

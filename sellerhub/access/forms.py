@@ -1,10 +1,12 @@
+"""Forms for second-factor codes, and for adding or changing a person."""
+
 from typing import Any
 
 from django import forms
 
 from sellerhub.staff import administrators
 from sellerhub.staff.models import User
-from sellerhub.staff.roles import DUTIES, Role
+from sellerhub.staff.roles import ROLE_DESCRIPTIONS, Role
 from sellerhub.ui.fields import refusing
 
 
@@ -18,15 +20,17 @@ class CodeForm(forms.Form):
 
 
 class EnrolForm(forms.Form):
-    # The form that removes a second factor posts a code to the same address.
+    # Tells this form apart from the one that removes a second factor, which posts to the same URL.
     enrolling = forms.BooleanField(required=False, initial=True, widget=forms.HiddenInput)
     code = code_field("The six digits that the app shows now.")
 
 
 class PersonForm(forms.ModelForm):
+    """A person's name, role and active flag. The role's field is named `standing`."""
+
     standing = forms.ChoiceField(
         label="Role",
-        choices=[(role, f"{role.label}: {duty}") for role, duty in DUTIES.items()],
+        choices=[(role, f"{role.label}: {duty}") for role, duty in ROLE_DESCRIPTIONS.items()],
         widget=forms.RadioSelect,
     )
 
@@ -45,11 +49,15 @@ class PersonForm(forms.ModelForm):
             self.fields["standing"].disabled = self.fields["is_active"].disabled = True
 
     def clean(self) -> dict[str, Any] | None:
-        """Call in the transaction that saves the person."""
+        """Refuse a change that would leave no administrator.
+
+        Call it in the transaction that saves the person, because the check locks the
+        administrators.
+        """
         data = self.cleaned_data
         if not (data.get("is_active") and data.get("standing") == Role.ADMINISTRATOR):
             with refusing():
-                administrators.require_one_besides([self.instance.pk])
+                administrators.require_one_remaining([self.instance.pk])
         return super().clean()
 
     def save(self, commit: bool = True) -> User:

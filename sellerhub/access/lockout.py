@@ -1,4 +1,7 @@
-"""Lockout by django-axes. It counts by username, so changing address gains a guesser nothing."""
+"""Locks a user out after too many failed sign-ins, using django-axes.
+
+Failures are counted by username, so an attacker gains nothing by changing IP address.
+"""
 
 from typing import Any
 
@@ -14,12 +17,16 @@ from sellerhub.text import clean
 
 class Backend(AxesStandaloneBackend):
     def authenticate(self, request: HttpRequest | None, *args: Any, **kwargs: Any) -> None:
-        if request is not None:  # without one, it is a program on the server and no guesser
+        if request is not None:  # a call with no request comes from code on the server
             super().authenticate(request, *args, **kwargs)
 
 
 def username_of(request: HttpRequest, credentials: dict[str, str] | None) -> str:
-    """People type passwords into the wrong box, so a name that is nobody's is not kept."""
+    """Return the username to count a failed sign-in under.
+
+    An unknown name is replaced by a placeholder, because people sometimes type their password into
+    the username box.
+    """
     typed = clean((credentials or {}).get("username") or request.POST.get("username", ""))
     return typed if User.objects.filter(username=typed).exists() else f"unknown-{len(typed)}"
 
@@ -29,7 +36,7 @@ def is_locked(request: HttpRequest, user: User) -> bool:
 
 
 def count_failure(request: HttpRequest, user: User) -> None:
-    """A wrong code counts like a wrong password."""
+    """Count a wrong second-factor code as a failed sign-in, like a wrong password."""
     user_login_failed.send(__name__, credentials={"username": user.username}, request=request)
 
 

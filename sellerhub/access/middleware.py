@@ -1,3 +1,5 @@
+"""Middleware that sets the content security policy and enforces roles and sign-in rules."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -16,8 +18,8 @@ POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-# What someone who still owes a second factor or a new password may open.
-_WAY_TO_COMPLY = {"sign-out", "second-factor", "change-password"}
+# The pages open to someone who must first set up a second factor or change their password.
+_ALWAYS_ALLOWED = {"sign-out", "second-factor", "change-password"}
 
 
 def content_security_policy(
@@ -32,28 +34,32 @@ def content_security_policy(
 
 
 class Guard(MiddlewareMixin):
-    """Runs for every view behind the sign-in, the admin's too, so a new one starts closed."""
+    """Checks the role and the sign-in rules before every view that needs a signed-in user.
+
+    It covers the admin too, and a new view is protected without any code of its own.
+    """
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponse | None:
         match, user = request.resolver_match, request.user
         if not isinstance(user, User) or not match:
             return None
-        is_admin = match.namespace == "admin"  # whose views do their own signing in
+        is_admin = match.namespace == "admin"  # the admin's views are not marked `login_required`
         if not is_admin and not getattr(view, "login_required", True):
             return None
-        if match.view_name not in _WAY_TO_COMPLY and (owed := _owed(user)):
+        if match.view_name not in _ALWAYS_ALLOWED and (step := _required_step(user)):
             if "HX-Request" in request.headers:
                 return HttpResponse(status=204)
-            messages.warning(request, owed[1])
-            return redirect(owed[0])
+            messages.warning(request, step[1])
+            return redirect(step[0])
         if is_admin:
             roles.require(request, Role.ADMINISTRATOR)
-        elif request.method not in roles.LOOKING:
+        elif request.method not in roles.READ_ONLY_METHODS:
             roles.require(request, getattr(view, "role_to_change", Role.OPERATOR))
         return None
 
 
-def _owed(user: User) -> tuple[str, str] | None:
+def _required_step(user: User) -> tuple[str, str] | None:
+    """The URL name and the message of what the user must do first, or None if there is nothing."""
     if settings.REQUIRE_TOTP and not second_factor.is_set_up(user):
         return "second-factor", "Everyone here signs in with a second factor. Set yours up first."
     if passwords.has_expired(user):

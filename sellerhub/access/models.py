@@ -1,3 +1,5 @@
+"""The second factor that a user has set up."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -5,7 +7,10 @@ from sellerhub.staff.models import User
 
 
 class SecondFactor(models.Model):
-    """An authenticator app. django-otp's own models would keep its key and codes unencrypted."""
+    """A user's authenticator app and recovery codes.
+
+    django-otp's own models are not used, because they store the key and the codes unencrypted.
+    """
 
     user = models.OneToOneField(User, models.CASCADE, related_name="second_factor")
     sealed_key = models.TextField(editable=False)

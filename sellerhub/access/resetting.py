@@ -1,3 +1,5 @@
+"""Resets the sign-in of a user who has lost their password or phone."""
+
 from django.db import transaction
 
 from sellerhub.access import lockout, second_factor
@@ -6,8 +8,11 @@ from sellerhub.staff.models import User
 
 
 @transaction.atomic
-def start_over(user: User, *, by: User | None) -> str | None:
-    """Ends their sessions, password and second factor. Returns the path of their new link."""
+def reset(user: User, *, by: User | None) -> str | None:
+    """End the user's sessions, and clear their password, second factor and lockout.
+
+    Returns the path of a one-time link with which they choose a new password.
+    """
     user.set_unusable_password()
     user.save(update_fields=["password"])
     second_factor.remove(user, by=by)

@@ -1,1 +1,1 @@
-"""Selling accounts, the applications that reach them, and the rate limits that they share."""
+"""Selling accounts, their Amazon apps and credentials, and the rate limits shared by processes."""

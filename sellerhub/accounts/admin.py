@@ -1,3 +1,5 @@
+"""Admin pages for accounts, Amazon apps and rate limits."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -13,7 +15,7 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
 
 
-def _note_saved(request: HttpRequest, account: Account, text: str) -> None:
+def _record_saved(request: HttpRequest, account: Account, text: str) -> None:
     user = signed_in(request)
     audit.record(user=user, subject=account.subject, action="account_saved", text=text)
     transaction.on_commit(lambda: account_saved.send(Account, account=account))
@@ -36,7 +38,7 @@ class ApplicationAdmin(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: Application, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         for account in obj.account_set.all():
-            _note_saved(request, account, f"Saved the app of {account} in the admin.")
+            _record_saved(request, account, f"Saved the app of {account} in the admin.")
 
 
 @admin.register(Account)
@@ -53,7 +55,10 @@ class AccountAdmin(admin.ModelAdmin):
     def delete_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None
     ) -> HttpResponse:
-        """Django's own page would blame the administrator's permissions for every refusal."""
+        """Redirect to SellerHub's own removal page, which says why an account cannot be removed.
+
+        Django's page would blame the administrator's permissions for every refusal.
+        """
         if request.method == "GET" and (account := self.get_object(request, object_id)):
             return redirect("remove-account", account.pk)
         return super().delete_view(request, object_id, extra_context)
@@ -61,7 +66,7 @@ class AccountAdmin(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         text = f"Saved {obj} in the admin ({', '.join(form.changed_data) or 'no change'})."
-        _note_saved(request, obj, text)
+        _record_saved(request, obj, text)
 
 
 @admin.register(RateBucket)

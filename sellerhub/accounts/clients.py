@@ -1,4 +1,8 @@
-"""The API client of an account. Only settings decide where credentials are sent."""
+"""Builds the API client for an account.
+
+The URLs that credentials are sent to come from the settings or the account's region, never from
+user input.
+"""
 
 from django.conf import settings
 
@@ -10,13 +14,14 @@ from sellerhub.spapi import regions
 from sellerhub.spapi.client import DEADLINE_SECONDS, Client
 from sellerhub.spapi.tokens import Credentials
 
-# For a call that a person waits for.
+# The deadline of a call made while someone waits for the page or command.
 SHORT_DEADLINE_SECONDS = 10.0
 
 
 def client_with(
     credentials: Credentials, account: Account, *, deadline: float = DEADLINE_SECONDS
 ) -> Client:
+    """Return a client that uses the given credentials, which need not be stored yet."""
     return Client(
         credentials=credentials,
         api_url=settings.SPAPI_URL or regions.api_url(account.region, sandbox=account.sandbox),
@@ -39,6 +44,7 @@ def require_connected(account: Account) -> None:
 
 
 def client_for(account: Account, *, deadline: float = DEADLINE_SECONDS) -> Client:
+    """Return a client that uses the account's stored credentials."""
     require_connected(account)
     assert account.application
     credentials = Credentials(

@@ -16,7 +16,7 @@ from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
-# Sent after the commit, with `account`. Apps pick up what was waiting for it.
+# Sent with `account` after the commit, so that apps can process what was waiting for that account.
 account_saved = Signal()
 
 
@@ -25,7 +25,7 @@ class Enrolled:
     account: Account
     is_new: bool
     warnings: list[str]
-    unchecked: str = ""  # says that a new seller id could not be checked
+    unchecked: str = ""  # a warning that a new seller id could not be checked with Amazon
 
 
 def enrol(
@@ -39,16 +39,20 @@ def enrol(
     corrects_partner_id: bool = False,
     user: User | None = None,
 ) -> Enrolled:
-    """Credentials that Amazon refuses store nothing. Without any, a new account is offline."""
-    account = _find_or_draft(name.strip(), kind, region, sandbox)
+    """Add an account, or update the one that has this name.
+
+    Nothing is stored if Amazon refuses the credentials. A new account with no credentials is
+    offline.
+    """
+    account = _find_or_build(name.strip(), kind, region, sandbox)
     earlier_id = account.partner_id
-    _give_partner_id(account, partner_id.strip(), may_differ=corrects_partner_id)
+    _set_partner_id(account, partner_id.strip(), may_differ=corrects_partner_id)
     _validate(account)
     is_new = account.pk is None
-    warnings = _check(credentials, account) if credentials else []
-    if credentials and (twin := _holder_of(credentials.refresh_token, account)):
+    warnings = _check_credentials(credentials, account) if credentials else []
+    if credentials and (duplicate := _account_with_token(credentials.refresh_token, account)):
         warnings.append(
-            f"{twin} has the same refresh token, so both are one account at Amazon and every "
+            f"{duplicate} has the same refresh token, so both are one account at Amazon and every "
             "order would show twice: pause one of them on Connections."
         )
     if kind == Account.Kind.SELLER and not account.partner_id:
@@ -91,7 +95,7 @@ def save_secret(client_id: str, secret: str) -> Application:
 
 
 def replace_secret(application: Application, secret: str) -> None:
-    """The same secret entered again keeps its expiry."""
+    """Give the app a new client secret, without saving. The same secret keeps its expiry date."""
     with suppress(vault.CannotDecrypt):
         if vault.unseal(application.sealed_secret) == secret:
             return
@@ -100,7 +104,7 @@ def replace_secret(application: Application, secret: str) -> None:
     application.sealed_secret, application.sealed_previous_secret = vault.seal(secret), ""
 
 
-def _find_or_draft(name: str, kind: str, region: str, sandbox: bool) -> Account:
+def _find_or_build(name: str, kind: str, region: str, sandbox: bool) -> Account:
     if not name.isprintable():
         raise Problem("The name holds a control character: type it again.")
     account = Account.objects.filter(name=name).first() or Account(
@@ -113,7 +117,7 @@ def _find_or_draft(name: str, kind: str, region: str, sandbox: bool) -> Account:
     return account
 
 
-def _give_partner_id(account: Account, partner_id: str, *, may_differ: bool) -> None:
+def _set_partner_id(account: Account, partner_id: str, *, may_differ: bool) -> None:
     if not partner_id.isprintable():
         raise Problem("The partner id holds a control character: type it again.")
     if account.partner_id and partner_id not in ("", account.partner_id) and not may_differ:
@@ -133,7 +137,7 @@ def _validate(account: Account) -> None:
         raise Problem(f"The account was not saved ({where}{message}): correct that.") from None
 
 
-def _holder_of(refresh_token: str, account: Account) -> Account | None:
+def _account_with_token(refresh_token: str, account: Account) -> Account | None:
     peers = Account.objects.connected().filter(kind=account.kind, region=account.region)
     for other in peers.filter(sandbox=account.sandbox).exclude(pk=account.pk):
         with suppress(vault.CannotDecrypt):
@@ -142,7 +146,8 @@ def _holder_of(refresh_token: str, account: Account) -> Account | None:
     return None
 
 
-def _check(credentials: Credentials, account: Account) -> list[str]:
+def _check_credentials(credentials: Credentials, account: Account) -> list[str]:
+    """Raise if Amazon refuses the credentials. Return a warning if it cannot be reached."""
     client = clients.client_with(credentials, account, deadline=clients.SHORT_DEADLINE_SECONDS)
     try:
         client.check_credentials()

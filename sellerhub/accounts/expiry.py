@@ -1,4 +1,4 @@
-"""When an app's client secret runs out."""
+"""Works out when an app's client secret expires."""
 
 from datetime import datetime, timedelta
 
@@ -15,7 +15,11 @@ FIX = "Rotate it in the app's LWA credentials at Amazon, and enter the new one o
 
 
 def expiring() -> QuerySet[Application]:
-    """Amazon tells the date only to a queue. Without it, the day of entering sets a limit."""
+    """Return the apps in use whose client secret expires within `NOTICE`.
+
+    Amazon reports the exact date only in a notification. Without one, the latest possible date is
+    worked out from the day when the secret was entered.
+    """
     soon = timezone.now() + NOTICE
     in_use = Application.objects.filter(account__active=True).distinct()
     return in_use.alias(entered_at=Coalesce("secret_changed_at", "created_at")).filter(

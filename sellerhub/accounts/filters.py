@@ -1,10 +1,12 @@
+"""The account filter that lists share."""
+
 import django_filters
 
 from sellerhub.accounts.models import Account
 
 
 def account_filter(kind: str = "", field_name: str = "account") -> django_filters.ModelChoiceFilter:
-    """A list's choice of account, by name so that the URL reads well."""
+    """Return a list's account filter. It uses the account's name, so that URLs are readable."""
     return django_filters.ModelChoiceFilter(
         queryset=Account.objects.filter(kind=kind) if kind else Account.objects.all(),
         field_name=field_name,

@@ -1,4 +1,4 @@
-"""Admin forms whose secrets can be written and never read."""
+"""Admin forms for accounts and apps. A secret can be entered, but is never shown."""
 
 from typing import Any
 

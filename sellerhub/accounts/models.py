@@ -1,3 +1,5 @@
+"""Accounts, the Amazon apps that they have authorised, and rate-limit buckets."""
+
 from typing import Self
 
 from django.core.exceptions import ValidationError
@@ -14,7 +16,7 @@ AMAZON_KINDS = ("seller", "vendor")
 
 
 def partner_key(partner_id: str) -> str:
-    """Every spelling of one seller's id gives the same key."""
+    """Normalise a seller id, so that all the ways Amazon writes it compare equal."""
     return partner_id.upper().removeprefix("AMZN1.MERCHANT.O.")
 
 
@@ -34,7 +36,7 @@ class Application(models.Model):
 
 class AccountQuerySet(models.QuerySet["Account"]):
     def connected(self) -> Self:
-        """Those that jobs run for."""
+        """The accounts that jobs run for: active, and with credentials or a Kibo tenant."""
         reachable = models.Q(application__isnull=False) | models.Q(kind=Account.Kind.KIBO)
         return self.filter(reachable, active=True).select_related("application")
 
@@ -50,6 +52,8 @@ class AccountQuerySet(models.QuerySet["Account"]):
 
 
 class Account(models.Model):
+    """A seller or vendor account in one Amazon region, or a Kibo tenant."""
+
     class Kind(models.TextChoices):
         SELLER = "seller"
         VENDOR = "vendor"
@@ -77,7 +81,8 @@ class Account(models.Model):
         help_text="Without one the account is offline, and is fed from files.",
     )
     sealed_refresh_token = models.TextField(blank=True, editable=False)
-    # Why the last check of its credentials failed. Jobs can go on for an hour on an old token.
+    # Why the last check of its credentials failed. This is stored because jobs can keep succeeding
+    # for an hour on an old access token.
     access_problem = models.TextField(blank=True, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 

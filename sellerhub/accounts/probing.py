@@ -1,4 +1,4 @@
-"""Asking Amazon what an account's credentials can do."""
+"""Checks what an account's credentials are allowed to do, by calling Amazon."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -21,13 +21,17 @@ ROLES = {"seller": "Inventory and Order Tracking", "vendor": "Amazon Fulfillment
 
 
 def give_role(kind: str) -> str:
+    """Return the instructions for adding the Amazon role that this kind of account needs."""
     return (
         f"give the app the role {ROLES[kind]}, authorise it again and enter the new refresh token"
     )
 
 
 def _reads_orders(client: Client, kind: str) -> bool:
-    """A 404 for an order that cannot exist proves the role as well as a 200 would."""
+    """Whether the credentials may read orders.
+
+    A 404 for a made-up order id proves that they may.
+    """
     try:
         with suppress(errors.NotFound, errors.InvalidInput):
             if kind == Account.Kind.SELLER:
@@ -41,11 +45,12 @@ def _reads_orders(client: Client, kind: str) -> bool:
 
 
 def check_access(account: Account) -> None:
-    """Raise Problem unless Amazon gives a new token for the account, and shows it its orders.
+    """Raise Problem unless Amazon issues a new token for the account and lets it read orders.
 
-    The result is stored on the account, for Connections. An outage proves nothing, and is not.
+    The result is stored on the account, for Connections. An outage says nothing about the
+    credentials, so it is not stored.
     """
-    # Credentials that were entered during the check are not those that it judged.
+    # Store the result only if nobody has replaced the credentials during the check.
     row = Account.objects.filter(pk=account.pk, sealed_refresh_token=account.sealed_refresh_token)
     try:
         client = clients.quick_client_for(account)
@@ -69,9 +74,9 @@ def is_outage(problem: Problem) -> bool:
 def region_with_orders(
     credentials: Credentials, regions: Iterable[str], *, kind: str, sandbox: bool = False
 ) -> str:
-    """The first region that does not deny these credentials their orders, or "".
+    """Return the first region in which these credentials may read orders, or "".
 
-    Amazon answers a wrong region just as it does a missing role.
+    Amazon gives the same error for a wrong region as for a missing role.
     """
     for region in regions:
         draft = Account(kind=kind, region=region, sandbox=sandbox)
@@ -82,12 +87,15 @@ def region_with_orders(
         except errors.NotAuthorised:
             raise
         except errors.SpApiError:
-            return region  # an outage is no reason to turn credentials away
+            return region  # do not reject credentials because of an outage
     return ""
 
 
 def is_denied_cancelling(account: Account) -> bool:
-    """Amazon Fulfillment alone reads a seller's orders, and may not send the feed that cancels."""
+    """Whether Amazon denies this seller the feed that cancels orders.
+
+    An app with only the Amazon Fulfillment role can read orders, but cannot send that feed.
+    """
     client = clients.quick_client_for(account)
     try:
         next(feeds.created_since(client, cancel_feed.FEED_TYPE, timezone.now() - RECENT), None)

@@ -1,4 +1,7 @@
-"""A command's secrets. Never from an argument, where the shell's history and `ps` would show it."""
+"""Reads a command's secrets from the environment or from a prompt.
+
+They are never arguments, which the shell's history and `ps` would show.
+"""
 
 import getpass
 import os

@@ -9,7 +9,7 @@ from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
-# The models whose rows keep an account from being removed, and what a person calls those rows.
+# The models whose rows prevent an account's removal, each with the name that pages give its rows.
 RECORDS: dict[type[models.Model], str] = {}
 
 
@@ -18,7 +18,7 @@ def register(noun: str, *records: type[models.Model]) -> None:
 
 
 def history(account: Account) -> list[str]:
-    """The kinds of record that would be lost with it."""
+    """Return the names of the kinds of record that are stored for the account."""
     held = (
         noun
         for model, noun in RECORDS.items()
@@ -28,7 +28,10 @@ def history(account: Account) -> list[str]:
 
 
 def remove(account: Account, *, user: User, keep_if: Callable[[Account], bool]) -> None:
-    """Its credentials go with it, and so does its app, unless another account uses that."""
+    """Delete the account with its credentials, and its app too unless another account uses it.
+
+    Raises Problem if the account has records, or if `keep_if` returns true.
+    """
     in_use = Problem(f"{account} is in use, so it was not removed.")
     try:
         with transaction.atomic():

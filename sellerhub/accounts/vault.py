@@ -1,6 +1,6 @@
-"""Encryption of credentials at rest. The keys live outside the database.
+"""Encrypts ("seals") and decrypts ("unseals") stored credentials.
 
-The first key seals, and any of them unseals.
+The keys are kept outside the database. The first key encrypts, and any of them can decrypt.
 """
 
 from collections.abc import Sequence
@@ -36,14 +36,14 @@ def has_keys() -> bool:
 
 
 def keys() -> list[str]:
-    """Read anew each time, so that running processes follow a rotation."""
+    """Return the encryption keys. They are read each time, so running processes see a rotation."""
     named: list[str] = settings.ENCRYPTION_KEYS
     return named or datafolder.read_or_create_key(key_file(), new_key).split()
 
 
-def _cipher(these: Sequence[str]) -> MultiFernet:
+def _cipher(encryption_keys: Sequence[str]) -> MultiFernet:
     try:
-        return MultiFernet([Fernet(key.strip()) for key in these])
+        return MultiFernet([Fernet(key.strip()) for key in encryption_keys])
     except ValueError:
         raise Problem(
             f"The encryption key is damaged: each line of {KEY_FILE} and each of "
@@ -51,7 +51,7 @@ def _cipher(these: Sequence[str]) -> MultiFernet:
         ) from None
 
 
-def require_sound_keys() -> None:
+def require_valid_keys() -> None:
     _cipher(keys())
 
 
@@ -62,7 +62,7 @@ def seal(secret: str) -> str:
 def unseal(sealed: str, *, first_key_only: bool = False) -> str:
     if not sealed:
         return ""
-    # A new key made here would only hide that the real one is missing.
+    # Do not let `keys` create a key here: that would hide that the real one is missing.
     if not has_keys():
         raise CannotDecrypt
     try:

@@ -1,1 +1,1 @@
-"""What needs a person. An alert is open exactly while its cause lasts."""
+"""Alerts: problems that need attention. An alert stays open for as long as its cause exists."""

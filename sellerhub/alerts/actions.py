@@ -1,4 +1,4 @@
-"""What people do to alerts: dismiss some, and switch kinds off."""
+"""Dismissing alerts, and switching optional kinds of alert on and off."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -16,7 +16,8 @@ from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 ALERTS = Subject(None, "alerts", "alerts")
-# Sent with each `kind` that comes back on, for causes that no job would look at again.
+# Sent with each `kind` that is switched back on, so that an app can reopen the alerts whose causes
+# no job checks again.
 switched_on = Signal()
 
 
@@ -27,14 +28,17 @@ def dismissible(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
 
 @transaction.atomic
 def dismiss(alerts: QuerySet[Alert], *, user: User) -> int:
-    """Other alerts close only when their cause is gone."""
+    """Close those of the alerts that can be dismissed, and return how many.
+
+    The others close only when their cause is gone.
+    """
     chosen = list(dismissible(alerts))
     subjects = defaultdict(list)
     for alert in chosen:
         subjects[alert.kind].append(alert.subject)
-    for name, theirs in subjects.items():
-        if remember := kinds.kind_of(name).dismiss:
-            remember(theirs)
+    for name, dismissed in subjects.items():
+        if record_dismissal := kinds.kind_of(name).dismiss:
+            record_dismissal(dismissed)
     Alert.objects.filter(pk__in=[alert.pk for alert in chosen]).update(closed_at=timezone.now())
     if chosen:
         text = f"Dismissed {count(len(chosen), 'alert')}."
@@ -44,7 +48,7 @@ def dismiss(alerts: QuerySet[Alert], *, user: User) -> int:
 
 @transaction.atomic
 def switch(*, on: Collection[str], user: User) -> None:
-    """Every switchable kind that is not named goes off, and its open alerts close."""
+    """Switch the named optional kinds on and the rest off, closing the open alerts of the rest."""
     off = [kind for kind in kinds.in_order() if kind.switchable and kind.name not in on]
     back_on = list(SwitchedOff.objects.filter(kind__in=on).values_list("kind", flat=True))
     SwitchedOff.objects.all().delete()

@@ -1,3 +1,5 @@
+"""Admin pages for alerts, channels and their messages."""
+
 from django.contrib import admin
 from django.db.models import Q
 

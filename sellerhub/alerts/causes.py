@@ -1,4 +1,4 @@
-"""Bringing alerts into line with their causes, in a few queries however many there are."""
+"""Opens, updates and closes alerts to match their causes, in a fixed number of queries."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from sellerhub.subjects import Subject, columns
 
 @dataclass(frozen=True)
 class Cause:
+    """A current problem with one subject, for which an alert should be open."""
+
     subject: Subject
     text: str
     link: str
@@ -23,7 +25,10 @@ class Cause:
 def reconcile(
     kind: str, causes: Iterable[Cause], *, among: Collection[Subject] | None = None
 ) -> None:
-    """Open an alert for each cause and close the kind's others, or only those `among` these."""
+    """Keep one alert of this kind open for each cause, and close the kind's other alerts.
+
+    With `among`, only alerts about those subjects are closed.
+    """
     wanted = {cause.subject: cause for cause in causes}
     if wanted and kinds.kind_of(kind).switchable and SwitchedOff.objects.filter(kind=kind).exists():
         wanted = {}
@@ -61,4 +66,4 @@ def _open(kind: str, causes: Iterable[Cause]) -> None:
         for cause in causes
     )
     Alert.objects.bulk_create(alerts, ignore_conflicts=True)
-    delivery.announce(kind, Alert.objects.open().filter(kind=kind, opened_at=now))
+    delivery.queue_messages(kind, Alert.objects.open().filter(kind=kind, opened_at=now))

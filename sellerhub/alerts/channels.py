@@ -1,4 +1,7 @@
-"""Email and chat, through Apprise. A target's URL holds its password, so it is never repeated."""
+"""Sends a message to an alert channel (email or chat) through Apprise.
+
+A channel's URL contains its password, so it never appears in an error or a log.
+"""
 
 import logging
 import threading
@@ -12,7 +15,7 @@ from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 from sellerhub.errors import Problem
 from sellerhub.text import clean
 
-# Ours, and Apprise's names for them.
+# The email form's field names, and the names of the same parameters in an Apprise URL.
 EMAIL_PARTS = {
     "to": "to",
     "sender": "from",
@@ -23,17 +26,17 @@ EMAIL_PARTS = {
 }
 PORTS = {"starttls": 587, "ssl": 465, "insecure": 25}
 DEADLINE_SECONDS = 20.0
-WHOLE_ADDRESS = "*"  # stands for the recipients of any service but email
-# Threads that still wait for one address. With this many, it is not called again until one ends.
-MOST_LEFT_BEHIND = 5
+WHOLE_ADDRESS = "*"  # the only "recipient" of any service other than email
+# An address is not called again while this many timed-out calls to it are still running.
+MAX_UNFINISHED_CALLS = 5
 
 _MAILED = "Sent Email to "
-_left_behind: dict[str, list[threading.Thread]] = defaultdict(list)
+_unfinished_calls: dict[str, list[threading.Thread]] = defaultdict(list)
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """Whom a message reached, and why it did not reach the others."""
+    """Which recipients a message reached, which it missed, and why."""
 
     reached: Sequence[str] = ()
     missed: Sequence[str] = ()
@@ -43,17 +46,21 @@ class Receipt:
     def error(self) -> str:
         if not self.missed:
             return ""
-        whom = "" if WHOLE_ADDRESS in self.missed else f" to {', '.join(self.missed)}"
-        return f"The message was not delivered{whom} ({self.cause}): check the channel's address."
+        to = "" if WHOLE_ADDRESS in self.missed else f" to {', '.join(self.missed)}"
+        return f"The message was not delivered{to} ({self.cause}): check the channel's address."
 
 
 class _Attempt(logging.Handler):
-    """One call to Apprise, which says in its log alone why it failed and whom an email reached."""
+    """One call to Apprise, in its own thread.
+
+    It is a log handler because Apprise reports only in its log why a call failed and which
+    recipients an email reached.
+    """
 
     def __init__(self, service: Any, *, title: str, body: str) -> None:
         super().__init__(logging.INFO)
         self.is_sent = False
-        self.complaints: list[str] = []
+        self.warnings: list[str] = []
         self.mailed: list[str] = []
         self.thread = threading.Thread(target=self._run, args=[service, title, body], daemon=True)
 
@@ -74,16 +81,16 @@ class _Attempt(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.thread != self.thread.ident:
             return
-        said = record.getMessage()
+        message = record.getMessage()
         if record.levelno >= logging.WARNING:
-            self.complaints.append(said)
-        elif said.startswith(_MAILED):
-            self.mailed.append(said.removeprefix(_MAILED))
+            self.warnings.append(message)
+        elif message.startswith(_MAILED):
+            self.mailed.append(message.removeprefix(_MAILED))
 
     @property
     def cause(self) -> str:
-        said = clean(" ".join(self.complaints[:1]))[:200].rstrip(".")
-        return said or ("no answer in time" if self.thread.is_alive() else "no reason given")
+        message = clean(" ".join(self.warnings[:1]))[:200].rstrip(".")
+        return message or ("no answer in time" if self.thread.is_alive() else "no reason given")
 
 
 def _service(url: str) -> Any:
@@ -102,6 +109,7 @@ def _service(url: str) -> Any:
 
 
 def email_url(parts: Mapping[str, str]) -> str:
+    """Build an Apprise URL from the email form's fields."""
     host, _, port = parts["server"].partition(":")
     query = {key: parts[name] for name, key in EMAIL_PARTS.items() if parts[name]} | {"smtp": host}
     if "pass" in query:
@@ -111,7 +119,7 @@ def email_url(parts: Mapping[str, str]) -> str:
 
 
 def email_parts(url: str) -> dict[str, str]:
-    """What `email_url` was given. Any other URL gives nothing."""
+    """Split a URL made by `email_url` back into the form's fields. Any other URL gives {}."""
     with suppress(ValueError, KeyError):
         split = urlsplit(url)
         query = dict(parse_qsl(split.query))
@@ -128,10 +136,10 @@ def service_name(url: str) -> str:
 
 
 def send(url: str, *, title: str, body: str, only: Collection[str] | None = None) -> Receipt:
-    """Send to each of the address's recipients, or to `only` those, within the deadline.
+    """Send to each of the URL's recipients, or to `only` those, within the deadline.
 
-    Apprise times each read alone, so a reply that trickles would never end. It therefore runs in a
-    thread, which is left behind if it takes too long.
+    Apprise's time-out applies to each read, so a very slow reply might never end. The call
+    therefore runs in a thread, which is abandoned if it takes too long.
     """
     from apprise.plugins.email import NotifyEmail
 
@@ -141,12 +149,12 @@ def send(url: str, *, title: str, body: str, only: Collection[str] | None = None
         wanted = [address for _, address in service.targets]
     if only is not None and set(wanted).isdisjoint(only):
         return Receipt()  # they are no longer among its recipients
-    left_behind = _left_behind[url] = [one for one in _left_behind[url] if one.is_alive()]
-    if len(left_behind) >= MOST_LEFT_BEHIND:
+    unfinished = _unfinished_calls[url] = [one for one in _unfinished_calls[url] if one.is_alive()]
+    if len(unfinished) >= MAX_UNFINISHED_CALLS:
         return Receipt(missed=wanted, cause="it has not finished answering earlier ones")
     attempt = _Attempt(service, title=title, body=body)
     attempt.thread.start()
     attempt.thread.join(DEADLINE_SECONDS)
-    left_behind.append(attempt.thread)
+    unfinished.append(attempt.thread)
     reached = wanted if attempt.is_sent else [one for one in wanted if one in attempt.mailed]
     return Receipt(reached, [one for one in wanted if one not in reached], attempt.cause)

@@ -1,4 +1,8 @@
-"""Telling people. A message is a row, written with its alert and retried until it is delivered."""
+"""Delivers alerts to channels.
+
+Each message is a row that is written in the same transaction as its alert, and retried until it is
+delivered.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
@@ -23,13 +27,14 @@ from sellerhub.jobs.side_by_side import Call, make_calls
 from sellerhub.ui.words import shorten
 
 JOB = "alert-messages"
-MOST_LISTED = 10
-# After a message, others of its kind wait this long and then go as one.
+MAX_LISTED = 10
+# After a message is sent, further alerts of its kind wait this long and are then sent together.
 QUIET, URGENT_QUIET = timedelta(minutes=5), timedelta(seconds=10)
 FIRST_RETRY, LONGEST_RETRY = timedelta(seconds=15), timedelta(minutes=10)
 
 
-def announce(kind: str, opened: QuerySet[Alert]) -> None:
+def queue_messages(kind: str, opened: QuerySet[Alert]) -> None:
+    """Queue a message about each newly opened alert, for every channel that wants its kind."""
     targets = [target for target in Target.objects.filter(active=True) if target.wants(kind)]
     if targets:
         pairs = ((pk, target) for pk in opened.values_list("pk", flat=True) for target in targets)
@@ -40,21 +45,24 @@ def announce(kind: str, opened: QuerySet[Alert]) -> None:
 
 @dataclass(frozen=True)
 class _Bundle:
-    """Messages of one kind that go to a target as one."""
+    """Queued messages of one kind that are sent to a channel as a single message."""
 
     target: Target
     kind: kinds.Kind
     messages: list[Message]
-    only: list[str] | None  # the recipients who still lack them, if others have them already
+    only: list[str] | None  # on a retry, the recipients that were missed; None for all
 
 
 def deliver(run: Run) -> None:
-    """Each target is served in a thread of its own, so that a slow one delays no other."""
+    """The job that sends queued messages.
+
+    Each channel has its own thread, so a slow one delays no other.
+    """
     unsent = Message.objects.filter(sent_at=None)
-    owed = Message.objects.filter(missed__gt="")
+    undelivered = Message.objects.filter(missed__gt="")
     unsent.filter(alert__closed_at__isnull=False).delete()
-    owed.filter(alert__closed_at__isnull=False).update(missed="")
-    failed: set[int] = set()  # targets, whose failed messages wait for the next run
+    undelivered.filter(alert__closed_at__isnull=False).update(missed="")
+    failed: set[int] = set()  # channels whose failed messages wait for the next run
 
     def record(bundle: _Bundle, receipt: channels.Receipt) -> None:
         _record_bundle(bundle, receipt)
@@ -66,7 +74,7 @@ def deliver(run: Run) -> None:
         for target in Target.objects.filter(active=True):
             if target.pk in busy:
                 continue
-            waiting = (unsent | owed).filter(target=target, alert__closed_at=None)
+            waiting = (unsent | undelivered).filter(target=target, alert__closed_at=None)
             if bundle := _next_bundle(run, target, waiting, has_failed=target.pk in failed):
                 title, body = compose(bundle.kind, [one.alert for one in bundle.messages])
                 make = partial(_send, target, title=title, body=body, only=bundle.only)
@@ -78,22 +86,26 @@ def deliver(run: Run) -> None:
 def _next_bundle(
     run: Run, target: Target, waiting: QuerySet[Message], *, has_failed: bool
 ) -> _Bundle | None:
-    """Urgent kinds first. Only messages that have failed wait for the target's next retry."""
-    is_resting = not run.by_sync and target.retry_at and target.retry_at > timezone.now()
+    """Choose what to send to the channel next, taking urgent kinds first.
+
+    Only messages that have already failed wait for the channel's retry time.
+    """
+    is_backing_off = not run.by_sync and target.retry_at and target.retry_at > timezone.now()
     groups: dict[tuple[str, str], list[Message]] = defaultdict(list)
     for message in waiting.select_related("alert__account").order_by("pk"):
-        if not (message.missed and (has_failed or is_resting)):
+        if not (message.missed and (has_failed or is_backing_off)):
             groups[message.alert.kind, message.missed if message.sent_at else ""].append(message)
-    if is_resting and target.retry_at and waiting.exclude(missed="").exists():
+    if is_backing_off and target.retry_at and waiting.exclude(missed="").exists():
         run.again_by(target.retry_at)
     for name, missed in sorted(groups, key=lambda key: (not kinds.kind_of(key[0]).urgent, key[1])):
         kind = kinds.kind_of(name)
-        if missed or not _must_keep_quiet(run, target, kind):
+        if missed or not _in_quiet_period(run, target, kind):
             return _Bundle(target, kind, groups[name, missed], missed.split() or None)
     return None
 
 
-def _must_keep_quiet(run: Run, target: Target, kind: kinds.Kind) -> bool:
+def _in_quiet_period(run: Run, target: Target, kind: kinds.Kind) -> bool:
+    """Whether this kind was sent to the channel too recently. If so, schedule the next run."""
     earlier = Message.objects.filter(target=target, alert__kind=kind.name)
     last = earlier.aggregate(last=Max("sent_at"))["last"]
     quiet_until = last and last + (URGENT_QUIET if kind.urgent else QUIET)
@@ -119,17 +131,20 @@ def _record_bundle(bundle: _Bundle, receipt: channels.Receipt) -> None:
         rows.update(missed=" ".join(receipt.missed))
         if receipt.reached:
             rows.filter(sent_at=None).update(sent_at=timezone.now())
-        _record(bundle.target, error=receipt.error)
+        _record_result(bundle.target, error=receipt.error)
 
 
 def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
-    """The title holds no outside text, because it becomes an email's header."""
+    """Return a message's title and body.
+
+    The title contains no outside text, because it becomes an email header.
+    """
 
     def linked(text: str, path: str) -> str:
         return f"{text} {settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL else text
 
     lines = []
-    for alert in alerts[:MOST_LISTED]:
+    for alert in alerts[:MAX_LISTED]:
         text = shorten(" ".join(alert.text.split()), 300)
         lines.append(linked(f"{alert.account}: {text}" if alert.account else text, alert.link))
     if rest := len(alerts) - len(lines):
@@ -139,16 +154,16 @@ def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
 
 
 def send_test(target: Target) -> None:
-    """It also takes a target that is not saved yet."""
+    """Send a test message, and raise Problem if it fails. The channel need not be saved yet."""
     body = "This is a test. Alerts from SellerHub will arrive here."
     receipt = channels.send(vault.unseal(target.sealed_url), title="SellerHub: Test", body=body)
     if receipt.error:
         raise Problem(receipt.error)
-    _record(target, error="")
+    _record_result(target, error="")
     leases.wake(JOB)
 
 
-def _record(target: Target, *, error: str) -> None:
+def _record_result(target: Target, *, error: str) -> None:
     now = timezone.now()
     target.last_error, target.failures = error, target.failures + 1 if error else 0
     pause = min(FIRST_RETRY * 2 ** min(target.failures - 1, 10), LONGEST_RETRY)

@@ -1,3 +1,5 @@
+"""The alerts export."""
+
 from operator import attrgetter
 
 from sellerhub.alerts.models import Alert

@@ -1,4 +1,4 @@
-"""One alert for each account whose jobs keep failing, and for each target that does."""
+"""Raises one alert for each account whose jobs keep failing, and one for each failing channel."""
 
 from typing import Any
 
@@ -22,7 +22,8 @@ FAILURES_TOLERATED = 3
 
 def watch(_run: Run) -> None:
     causes = []
-    for state in reversed(registry.states()):  # so that the earliest job speaks for its account
+    # the last cause wins, so an account's alert names its earliest failing job
+    for state in reversed(registry.states()):
         if state.needs_person or state.failures > FAILURES_TOLERATED:
             account = state.account
             subject = account.subject if account else Subject(None, "job", state.job)
@@ -43,10 +44,10 @@ def watch(_run: Run) -> None:
 
 
 def try_again(account: Account, **_: Any) -> None:
-    """New credentials get their chance at once, in every account of the app."""
-    theirs = Q(account=account)
+    """Retry at once the jobs that failed on credentials, for every account of the same app."""
+    same_app = Q(account=account)
     if account.application_id:
-        theirs |= Q(account__application=account.application_id)
-    refused = JobState.objects.filter(theirs, needs_person=True)
+        same_app |= Q(account__application=account.application_id)
+    refused = JobState.objects.filter(same_app, needs_person=True)
     if refused.update(due_at=timezone.now(), needs_person=False):
         leases.wake(JOB)

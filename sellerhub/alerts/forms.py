@@ -1,3 +1,5 @@
+"""Forms for adding and changing an alert channel."""
+
 import re
 from typing import Any
 
@@ -13,6 +15,8 @@ from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 
 
 class TargetForm(forms.ModelForm):
+    """The fields that chat and email channels share."""
+
     by: str
     has_new_address = False
 
@@ -28,12 +32,12 @@ class TargetForm(forms.ModelForm):
             self.fields["active"] = active
 
     def keep_typed_secrets(self) -> None:
-        """After a failed test, so that the address or password need not be pasted again."""
+        """Show the typed address or password again, so that it survives a failed test."""
         for field in self.fields.values():
             if isinstance(field.widget, forms.PasswordInput):
                 field.widget.render_value = True
 
-    def _take(self, address: str) -> None:
+    def _set_address(self, address: str) -> None:
         with refusing():
             self.instance.service = channels.service_name(address)
         self.instance.sealed_url, self.has_new_address = vault.seal(address), True
@@ -56,7 +60,7 @@ class ChatForm(TargetForm):
         if address := self.cleaned_data["address"]:
             if re.fullmatch(r"[^/\s]+@[^/\s]+", address):
                 raise forms.ValidationError("That is an email address: choose Email, above.")
-            self._take(address)
+            self._set_address(address)
         return ""
 
 
@@ -85,7 +89,7 @@ class EmailForm(TargetForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.stored = channels.email_parts(self.instance.url_or_nothing())
+        self.stored = channels.email_parts(self.instance.url_or_empty())
         self.initial = {**self.initial} | {
             name: text for name, text in self.stored.items() if name != "password"
         }
@@ -102,14 +106,14 @@ class EmailForm(TargetForm):
         data = self.cleaned_data
         if self.errors:
             return data
-        # A stored password never follows a new server, which could be anybody's.
+        # Reuse the stored password only with the same server, or it could be sent to anyone's.
         if all(data[name] == self.stored.get(name) for name in ("server", "mode", "user")):
             data["password"] = data["password"] or self.stored["password"]
         parts = {name: data[name] for name in channels.EMAIL_PARTS}
         if bool(data["user"]) != bool(data["password"]):
             self.add_error("password", "Give both the username and the password, or neither.")
         elif parts != self.stored:
-            self._take(channels.email_url(parts))
+            self._set_address(channels.email_url(parts))
         return super().clean()
 
 
@@ -123,6 +127,7 @@ class KindsForm(forms.Form):
 
 
 def target_form(request: HttpRequest, target: Target | None = None) -> TargetForm:
-    is_email = bool(target and channels.email_parts(target.url_or_nothing()))
+    """Return the chat or email form, as `?by=` asks or else as the channel's address implies."""
+    is_email = bool(target and channels.email_parts(target.url_or_empty()))
     by = request.GET.get("by", "email" if is_email else "chat")
     return (EmailForm if by == "email" else ChatForm)(posted(request), instance=target)

@@ -1,4 +1,4 @@
-"""Which kinds of alert there are. An app adds its own in its `register.py`."""
+"""The registry of alert kinds. Each app adds its own in its `register.py`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ class Kind:
     label: str  # such as "Buyer asks to cancel"
     switchable: bool = False  # an administrator may turn it off
     urgent: bool = False
-    # For a cause that no event may ever end: records that a person has seen it.
+    # Set if the alert can be dismissed, because its cause may never end. It records the dismissal,
+    # so that the alert does not open again.
     dismiss: Dismiss | None = None
 
 

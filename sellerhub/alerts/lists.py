@@ -1,3 +1,5 @@
+"""The Alerts page."""
+
 import django_filters
 from django.db.models import QuerySet
 from django.urls import reverse

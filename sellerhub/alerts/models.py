@@ -1,3 +1,5 @@
+"""Alerts, the channels that they are sent to, and the queued messages."""
+
 from typing import Self
 
 from django.db import models
@@ -50,6 +52,8 @@ class Alert(AboutSubject):
 
 
 class SwitchedOff(models.Model):
+    """An optional kind of alert that an administrator has switched off."""
+
     kind = models.CharField(max_length=32, unique=True)
 
     class Meta:
@@ -60,7 +64,7 @@ class SwitchedOff(models.Model):
 
 
 class Target(models.Model):
-    """Where alerts are announced: a mailbox, a channel, or anything else that Apprise reaches."""
+    """An alert channel: a mailbox, a chat channel, or any other service that Apprise supports."""
 
     name = models.CharField(max_length=100, unique=True, help_text="Such as “Warehouse channel”.")
     sealed_url = models.TextField(editable=False)
@@ -83,8 +87,12 @@ class Target(models.Model):
     def subject(self) -> Subject:
         return Subject(None, "target", str(self.pk))
 
-    def url_or_nothing(self) -> str:
-        """After a lost key, the target can still be opened and given its address again."""
+    def url_or_empty(self) -> str:
+        """Return the channel's URL, or "" if it cannot be decrypted.
+
+        After the key is lost, the channel's page must still open so that the URL can be entered
+        again.
+        """
         try:
             return vault.unseal(self.sealed_url)
         except vault.CannotDecrypt:
@@ -99,6 +107,8 @@ class Target(models.Model):
 
 
 class Message(models.Model):
+    """The delivery of one alert to one channel."""
+
     alert = models.ForeignKey(Alert, models.CASCADE)
     target = models.ForeignKey(Target, models.CASCADE, verbose_name="channel")
     sent_at = models.DateTimeField(

@@ -1,3 +1,5 @@
+"""Views for dismissing alerts and managing alert channels."""
+
 from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
@@ -49,7 +51,11 @@ def alert_settings(request: HttpRequest) -> HttpResponse:
 
 
 def save_target(request: HttpRequest, form: TargetForm) -> bool:
-    """A new address is saved only once a test has gone to it. Otherwise the form says why not."""
+    """Save the channel, and return whether that worked.
+
+    A new address is saved only after a test message reaches it. Otherwise the error is added to the
+    form.
+    """
     try:
         if form.has_new_address:
             delivery.send_test(form.instance)

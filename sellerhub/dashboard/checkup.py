@@ -1,4 +1,4 @@
-"""The check-up behind `doctor` and its page. Unlike health, it asks Amazon and AWS now."""
+"""The check-up, run by `doctor` and by its page. Unlike `health`, it calls Amazon and AWS."""
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
@@ -21,16 +21,16 @@ START_WORKER = "Start `serve`, or run `sync` from cron every few minutes."
 
 @dataclass(frozen=True)
 class Trouble(Finding):
-    """A finding that needs a person."""
+    """A warning or problem, with an optional link to the page where it is fixed."""
 
-    page: str = ""  # where its fix is made
-    cause: str = ""  # many checks can meet one cause, which is then told once
+    page: str = ""  # the URL of that page
+    cause: str = ""  # findings with the same cause are reported once
 
 
 def from_problem(
     owner: object, problem: Problem | str, *, whose: object = "", page: str = ""
 ) -> Trouble:
-    """A Problem reads "cause (details): remedy."."""
+    """Turn a Problem, whose text has the form "cause (details): remedy.", into a finding."""
     cause, _, remedy = str(problem).rpartition(": ")
     prefix = "" if str(owner) in cause else f"{owner}: "
     if not cause:
@@ -85,7 +85,7 @@ def _jobs() -> Iterator[Finding]:
             yield Finding("problem", f"{name} {last}.", f"Look at the log. {START_WORKER}")
 
 
-def _targets() -> Iterator[Finding]:
+def _alert_channels() -> Iterator[Finding]:
     targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
         text = "Alerts show only on Today: none is sent by email or chat."
@@ -97,7 +97,8 @@ def _targets() -> Iterator[Finding]:
             )
 
 
-def _guarded(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:
+def _catching_errors(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:
+    """Run one part of the check-up, and report its failure as a finding."""
     try:
         yield from part()
     except PASSING_ERRORS:
@@ -110,9 +111,13 @@ def _guarded(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]:
 
 
 def run() -> list[Finding]:
-    """The worst first."""
+    """Run every check, and return the findings with the most serious first."""
     distinct: dict[object, Finding] = {}
-    for one in (one for part in (_accounts, *CHECKUPS, _jobs, _targets) for one in _guarded(part)):
+    for one in (
+        one
+        for part in (_accounts, *CHECKUPS, _jobs, _alert_channels)
+        for one in _catching_errors(part)
+    ):
         distinct.setdefault(one.cause if isinstance(one, Trouble) and one.cause else one, one)
     order = ("problem", "warning", "ok")
     return sorted(distinct.values(), key=lambda finding: order.index(finding.level))

@@ -32,7 +32,10 @@ class Link:
 
 
 class Frame:
-    """Lazy, so that a fragment or an admin page pays for none of it."""
+    """The context for the navigation and the banner.
+
+    It is lazy, so that pages and fragments that show neither make no queries for them.
+    """
 
     def __init__(self, path: str) -> None:
         self.path = path

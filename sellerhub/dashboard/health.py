@@ -1,4 +1,4 @@
-"""Whether data is still arriving, worked out from each last success at the moment of asking."""
+"""Whether data is still arriving, worked out on request from each job's last success."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -31,10 +31,14 @@ class Health:
 
 
 def is_overdue(since: datetime | None, *, every: timedelta, by_sync: bool) -> bool:
+    """Whether work that should succeed `every` so often has gone too long since it last did."""
     allowance = every + WORKER_ALLOWANCE
-    if by_sync:  # from cron, or by hand beside a worker, which then keeps to the job's own pace
+    # Cron runs `sync` at its own interval. `sync` may also have been run by hand beside a worker,
+    # so allow the longer of the two.
+    if by_sync:
         allowance = max(allowance, settings.SYNC_ALLOWANCE)
-    # A success in the future means that the clock was set back, and that nothing is due till then.
+    # A success in the future means that the clock was set back. Nothing would run until then, so
+    # that counts as overdue too.
     return since is None or abs(timezone.now() - since) > allowance
 
 
@@ -59,7 +63,8 @@ def _check(state: JobState, heartbeat: JobState) -> Check:
     if state.last_success_at:
         is_stale = is_behind(state)
     else:
-        # It has as long as a worker needs to get to it, unless it has tried and failed.
+        # A job that has never succeeded gets time for a worker to reach it, unless it has already
+        # failed.
         since = state.account.created_at if state.account else heartbeat.last_success_at
         is_stale = bool(state.failures) or is_overdue(
             since, every=timedelta(), by_sync=heartbeat.by_sync

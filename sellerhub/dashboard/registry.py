@@ -1,4 +1,4 @@
-"""What apps add to the shared pages, each in its `register.py`."""
+"""The registries through which apps add to the shared pages, each in its `register.py`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ from typing import Any, Literal
 
 @dataclass(frozen=True, kw_only=True)
 class NavItem:
+    """A link in the navigation."""
+
     label: str
     url_name: str
     icon: str
@@ -25,11 +27,13 @@ class Panel:
     template: str
     rows: Callable[[], Any]  # a queryset or a list, most pressing first
     order: int
-    alert_kinds: Sequence[str] = ()  # those that it shows, so that they are not listed twice
+    alert_kinds: Sequence[str] = ()  # alert kinds that it shows, which Today does not list again
 
 
 @dataclass(frozen=True)
 class Hit:
+    """One search result. If exactly one is `exact`, the search opens it directly."""
+
     kind: str
     title: str
     detail: str
@@ -39,7 +43,7 @@ class Hit:
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """Something that has to keep succeeding."""
+    """The health of something that has to keep succeeding, such as a job or a queue."""
 
     label: str
     owner: str = ""
@@ -72,9 +76,11 @@ class Finding:
 
 NAVIGATION: list[NavItem] = []
 PANELS: list[Panel] = []
-# Above Today's panels: a heading, and its sentence or "" while there is nothing to say.
+# Notices above Today's panels: a heading, and a function that returns the text, or "" to hide it.
 NOTICES: list[tuple[str, Callable[[], str]]] = []
+# Searches behind the search box, given the text and the maximum number of results.
 SEARCHES: list[Callable[[str, int], list[Hit]]] = []
+# Health checks besides those of jobs. They make no network calls.
 CHECKS: list[Callable[[], list[Check]]] = []
 # Sections of Connections: a template, and its context.
 CONNECTIONS: list[tuple[str, Callable[[], dict[str, Any]]]] = []

@@ -12,7 +12,7 @@ from sellerhub.alerts.models import Alert
 from sellerhub.dashboard.registry import PANELS
 
 PANEL_LENGTH = 25
-FLOOD = 5
+MAX_ROWS_PER_KIND = 5  # more open alerts of one kind than this are shown as one row
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,15 @@ def alerts_of(kind: str) -> QuerySet[Alert]:
 
 
 def other_alerts(*, urgent: bool) -> list[Alert]:
-    """A flood of one kind is one row, so that it hides no other."""
+    """Return the open alerts that no panel shows.
+
+    Many alerts of one kind become a single summary row, so that they do not hide the others.
+    """
     others = _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
     is_urgent = Q(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
     others = others.filter(is_urgent if urgent else ~is_urgent)
     totals = others.order_by().values_list("kind").annotate(Count("pk"), Min("opened_at"))
-    floods = [
+    summaries = [
         Alert(
             kind=kind,
             text=f"{kind_of(kind).label}: {total:,} alerts",
@@ -45,11 +48,11 @@ def other_alerts(*, urgent: bool) -> list[Alert]:
             opened_at=since,
         )
         for kind, total, since in totals
-        if total > FLOOD
+        if total > MAX_ROWS_PER_KIND
     ]
-    if len(floods) == len(totals):
-        return floods
-    return [*floods, *others.exclude(kind__in=[flood.kind for flood in floods])]
+    if len(summaries) == len(totals):
+        return summaries
+    return [*summaries, *others.exclude(kind__in=[summary.kind for summary in summaries])]
 
 
 def sections() -> list[Section]:

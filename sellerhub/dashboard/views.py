@@ -1,3 +1,5 @@
+"""Views for Today, search, Connections, the check-up and /health."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -10,14 +12,14 @@ from sellerhub.db import PASSING_ERRORS
 from sellerhub.ui import searching
 from sellerhub.ui.lists import page_or_fragment
 
-MOST_HITS = 25  # of each kind
+MAX_HITS = 25  # of each kind
 LONGEST_SEARCH = 200
 
 
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
     context = {
-        "notices": [(heading, text) for heading, say in NOTICES if (text := say())],
+        "notices": [(heading, text) for heading, get_text in NOTICES if (text := get_text())],
         "sections": today.sections(),
         "has_accounts": Account.objects.exists,
     }
@@ -26,17 +28,18 @@ def today_page(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def live_frame(request: HttpRequest) -> HttpResponse:
+    """The fragment that every page polls, to refresh its banner and navigation counts."""
     return render(request, "dashboard/live_frame.html")
 
 
 @require_safe
 def search(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:LONGEST_SEARCH]
-    hits = [hit for find in SEARCHES for hit in find(text, MOST_HITS)] if text else []
+    hits = [hit for find in SEARCHES for hit in find(text, MAX_HITS)] if text else []
     exact = [hit for hit in hits if hit.exact]
     if len(exact) == 1:
         return redirect(exact[0].link)
-    context = {"text": text, "hits": hits, "most": MOST_HITS, "limit": searching.LIMIT_IN_WORDS}
+    context = {"text": text, "hits": hits, "most": MAX_HITS, "limit": searching.LIMIT_IN_WORDS}
     return render(request, "dashboard/search.html", context)
 
 
@@ -70,7 +73,9 @@ def checkup_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def health_state(request: HttpRequest) -> HttpResponse:
     try:
-        is_well = not health.assess().stale
+        is_healthy = not health.assess().stale
     except PASSING_ERRORS:
-        is_well = False
-    return JsonResponse({"status": "ok" if is_well else "failing"}, status=200 if is_well else 503)
+        is_healthy = False
+    return JsonResponse(
+        {"status": "ok" if is_healthy else "failing"}, status=200 if is_healthy else 503
+    )

@@ -1,1 +1,1 @@
-"""Background work. The database says what is due; django-q2 only wakes a process up."""
+"""Background jobs. The database records what is due; django-q2 only wakes a process to run it."""

@@ -1,3 +1,5 @@
+"""The admin page for jobs, with actions to run one soon or make it read everything again."""
+
 from django.contrib import admin
 from django.db import transaction
 from django.db.models import QuerySet
@@ -30,8 +32,8 @@ class JobStateAdmin(ReadOnlyAdmin):
         reset = 0
         with transaction.atomic():
             for state in queryset.order_by("pk"):
-                resting = JobState.objects.filter(leases.unleased(), pk=state.pk)
-                if resting.update(cursor={}, place={}, due_at=timezone.now()):
+                not_running = JobState.objects.filter(leases.unleased(), pk=state.pk)
+                if not_running.update(cursor={}, place={}, due_at=timezone.now()):
                     _record(request, state, "started_over", f"Made {state} read everything again.")
                     reset += 1
         self.message_user(request, f"Starting over: {reset}. A job that is running is left alone.")

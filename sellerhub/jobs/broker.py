@@ -1,4 +1,4 @@
-"""django-q2's broker in the database, made cheap to poll."""
+"""django-q2's database broker, changed to poll cheaply and to survive a database outage."""
 
 import logging
 import time
@@ -26,7 +26,7 @@ class Broker(ORM):
             return None
 
     def _dequeue(self) -> object:
-        """The table is nearly always empty, and building the real query costs more than it."""
+        """Check for any task with a cheap query first, because the table is nearly always empty."""
         close_old_connections()
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT 1 FROM {OrmQ._meta.db_table} LIMIT 1")

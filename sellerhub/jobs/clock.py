@@ -1,7 +1,7 @@
-"""Carrying on after the machine's clock has been set back.
+"""Recovers after the machine's clock has been set back.
 
-Times that were stored while the clock ran fast now lie in the future, so whatever waits for them
-would stand still until then. Each app registers such columns, and they are brought back to now.
+Times that were stored while the clock ran fast now lie in the future, and whatever waits for them
+would stall until then. Each app registers such columns, and they are reset to now.
 """
 
 import logging
@@ -27,7 +27,10 @@ def register(model: type[models.Model], *columns: str, ahead: timedelta = timede
 
 
 def recover_if_set_back(timetable: Iterable[Slot]) -> bool:
-    """A job is never booked more than one period ahead, so a later booking gives the clock away."""
+    """Reset the registered columns if the clock was set back, and return whether it was.
+
+    A job is never scheduled more than one period ahead, so a later due time reveals the change.
+    """
     now = timezone.now()
     if all(slot.due_at <= now + JOBS[slot.job].every + TOLERANCE for slot in timetable):
         return False

@@ -1,4 +1,7 @@
-"""Handing due jobs to django-q2. A task names a row, so a lost or repeated one does no harm."""
+"""Hands due jobs to django-q2.
+
+A task holds only the id of a job's row, so a lost or repeated task does no harm.
+"""
 
 import logging
 from datetime import timedelta
@@ -16,23 +19,27 @@ from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
 
-# A task that has not started by then is taken for lost, and queued again.
-PATIENCE = timedelta(minutes=2)
-# The same once django-q2's table is empty: a cluster has fetched the task, and may have died since.
-PATIENCE_ONCE_FETCHED = timedelta(seconds=5)
-# An urgent job that the lane has not started by then goes to a worker after all.
-LANE_PATIENCE = timedelta(seconds=5)
+# A task that has not started after this long is assumed lost, and queued again.
+TASK_LOST_AFTER = timedelta(minutes=2)
+# The shorter limit for when django-q2's table is empty: a cluster has fetched the task, and may
+# have died since.
+FETCHED_TASK_LOST_AFTER = timedelta(seconds=5)
+# An urgent job goes to an ordinary worker if the urgent lane has not started it after this long.
+LANE_HEAD_START = timedelta(seconds=5)
 
 
 def dispatch(*, beside_lane: bool = False) -> None:
-    """Called every second, so with nothing to do it makes two small queries and writes nothing."""
+    """Queue a django-q2 task for each job that is due.
+
+    It is called every second, so when nothing is due it makes two small queries and no writes.
+    """
     rows = registry.timetable()
     if clock.recover_if_set_back(rows):
         rows = registry.timetable()
     if any(row.leased_until for row in rows):
         runner.recover()
     now = timezone.now()
-    urgent_by = now - LANE_PATIENCE if beside_lane else now
+    urgent_by = now - LANE_HEAD_START if beside_lane else now
     due = [
         row
         for row in rows
@@ -41,31 +48,32 @@ def dispatch(*, beside_lane: bool = False) -> None:
     ]
     lost_by = now
     if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
-        lost_by += PATIENCE - PATIENCE_ONCE_FETCHED
+        lost_by += TASK_LOST_AFTER - FETCHED_TASK_LOST_AFTER
     for row in sorted(due, key=attrgetter("due_at")):
         if row.queued_until and row.queued_until > lost_by:
             continue
         unchanged = JobState.objects.filter(
             pk=row.pk, queued_until=row.queued_until, leased_until=None, due_at__lte=now
         )
-        if unchanged.update(queued_until=now + PATIENCE):
+        if unchanged.update(queued_until=now + TASK_LOST_AFTER):
             async_task(f"{__name__}.run_task", row.pk)
 
 
 def run_task(state_id: int) -> None:
+    """The django-q2 task: run one turn of a job."""
     try:
         state = JobState.objects.filter(pk=state_id).first()
-        if state and registry.is_wanted(state):  # its account may have been paused meanwhile
+        if state and registry.should_run(state):  # its account may have been paused meanwhile
             outcome = runner.run(state, seconds=runner.TURN_SECONDS)
             if outcome.error:
                 logger.warning("%s: %s", state, outcome.error)
-        dispatch()  # what this run woke need not wait for the next tick
+        dispatch()  # start the jobs that this run made due, without waiting for the next tick
     except PASSING_ERRORS as error:
         logger.warning("The database cannot be used: %s", error)
 
 
-def keep_schedule(*, using: str, apps: Apps | None = None, **_: Any) -> None:
-    """The one schedule that django-q2 holds. It lets `qcluster` work without `serve`."""
+def ensure_schedule(*, using: str, apps: Apps | None = None, **_: Any) -> None:
+    """Create the django-q2 schedule that calls `dispatch`, so `qcluster` works without `serve`."""
     from django.apps import apps as installed
 
     try:

@@ -1,7 +1,7 @@
-"""The urgent lane: a thread for each urgent job that is due.
+"""The urgent lane, which runs each due urgent job in its own thread.
 
-Other jobs share a few workers, or take turns in `sync`, so accounts that hang can keep them
-waiting. The lane has no limit to fill: a job that hangs holds up only its own thread.
+Other jobs share a few workers, or run one after another in `sync`, so an account that hangs can
+delay them. The lane has no limit on threads, so a job that hangs delays no other.
 """
 
 import logging
@@ -23,19 +23,20 @@ logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.5
 OUTAGE_PAUSE_SECONDS = 5.0
-# A job with nothing to do is over by then, so many due jobs do not all connect at the same moment.
+# The pause between starting two jobs. An idle job finishes in this time, so many due jobs do not
+# all connect to the database at once.
 BETWEEN_STARTS_SECONDS = 0.02
-# A `sync` that ends sooner needs no lane.
+# The lane starts only once `sync` has run this long, so a quick `sync` needs no threads.
 SYNC_HEAD_START_SECONDS = 3.0
 
 
 class Lane:
     def __init__(self, *, sync_states: Collection[int] | None = None) -> None:
-        """Beside `sync`, it runs only the job states that the sync was asked to run."""
+        """With `sync_states`, the lane runs beside `sync`, and only the jobs with those ids."""
         self._sync_states = sync_states
         self._threads: dict[int, threading.Thread] = {}
         self._failures: dict[int, runner.Outcome] = {}  # of jobs whose last run here failed
-        self._with_sync: int | None = None
+        self._run_by_sync: int | None = None
         self._starting = threading.Lock()
 
     def run_until(self, stop: threading.Event, *, head_start: float = 0.0) -> None:
@@ -54,19 +55,19 @@ class Lane:
             thread.join()
 
     def run_for_sync(self, state: JobState) -> runner.Outcome:
-        """Run the whole job in the calling thread, once the lane has finished its turn at it."""
+        """Run the whole job in the calling thread, after any run of it in the lane has finished."""
         with self._starting:
-            self._with_sync = state.pk
+            self._run_by_sync = state.pk
         try:
             if thread := self._threads.get(state.pk):
                 thread.join()
-            # One that has just failed here would only hang or fail a second time.
+            # If it has just failed in the lane, report that: another run would hang or fail again.
             return self._failures.get(state.pk) or runner.run(state)
         finally:
-            self._with_sync = None
+            self._run_by_sync = None
 
     def _due(self) -> QuerySet[JobState]:
-        """Healthy jobs first, and of those the one that was woken last."""
+        """The due urgent jobs: those with the fewest failures first, then the most recently due."""
         due = JobState.objects.filter(
             Q(account=None) | Q(account__in=Account.objects.connected()),
             job__in=[job.name for job in JOBS.values() if job.urgent],
@@ -83,7 +84,7 @@ class Lane:
     def _start(self, state: JobState) -> None:
         with self._starting:
             earlier = self._threads.get(state.pk)
-            if state.pk == self._with_sync or (earlier and earlier.is_alive()):
+            if state.pk == self._run_by_sync or (earlier and earlier.is_alive()):
                 return
             thread = threading.Thread(target=self._run, args=[state], daemon=True)
             thread.start()
@@ -110,7 +111,7 @@ class Lane:
 
 @contextmanager
 def beside_sync(states: Collection[JobState]) -> Iterator[Lane]:
-    """Keep the urgent ones of these jobs going while a slow `sync` works through the rest."""
+    """Run the urgent ones among these jobs in the background while `sync` runs the rest."""
     lane, stop = Lane(sync_states={state.pk for state in states}), threading.Event()
     options = {"head_start": SYNC_HEAD_START_SECONDS}
     thread = threading.Thread(target=lane.run_until, args=[stop], kwargs=options, daemon=True)
@@ -119,4 +120,4 @@ def beside_sync(states: Collection[JobState]) -> Iterator[Lane]:
         yield lane
     finally:
         stop.set()
-    thread.join()  # not after Ctrl-C: the next run takes over the leases of a dead process
+    thread.join()  # skipped on Ctrl-C; the next run takes over this process's leases

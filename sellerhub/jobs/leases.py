@@ -20,7 +20,8 @@ from sellerhub.jobs import process_liveness
 from sellerhub.jobs.models import JobState
 from sellerhub.spapi.client import Client, Operation
 
-# Longer than django-q2's time-out, so that a task is dead before its lease can pass to another.
+# Longer than django-q2's time-out, so that a stuck task is killed before another process can take
+# its lease.
 LEASE = timedelta(seconds=180)
 
 
@@ -29,7 +30,7 @@ class LeaseLost(Exception):
 
 
 class OutOfTime(Exception):
-    """The run has had its turn. What it committed stands, and it is due again at once."""
+    """The run's time is up. What it has committed is kept, and the job is due again at once."""
 
 
 class _DisconnectingLimiter(SharedLimiter):
@@ -51,8 +52,8 @@ class Run:
     def __init__(self, state: JobState, *, seconds: float | None) -> None:
         self.state = state
         self.started_at = timezone.now()
-        self.by_sync = seconds is None  # asked for by a person or cron: no turn-taking, no waiting
-        self.under_cron = self.by_sync  # the next run has to wait for the next `sync`
+        self.by_sync = seconds is None  # run by `sync`: no time limit, and due times are ignored
+        self.under_cron = self.by_sync  # there is no next run until the next `sync`
         self.in_lane = False
         self._ends = None if seconds is None else time.monotonic() + seconds
         self._steps_begun = 0
@@ -87,7 +88,11 @@ class Run:
             raise LeaseLost
 
     def take_turn(self) -> None:
-        """Call before each step that can be resumed, so that one account cannot hog a worker."""
+        """Renew the lease, or raise OutOfTime if the run's time is up.
+
+        Call it before each step that can be resumed, so that one account cannot monopolise a
+        worker.
+        """
         self._steps_begun += 1
         if self.is_turn_over:
             raise OutOfTime
@@ -109,11 +114,12 @@ class Run:
         self.update(cursor=self.state.cursor)
 
     def keep_place(self, **place: str) -> None:
-        """Save where a listing has got to, for the next run. With no arguments, forget it."""
+        """Save the position in a listing, for the next run. With no arguments, clear it."""
         self.update(place=place)
         self.state.place = place
 
     def again_by(self, moment: datetime) -> None:
+        """Schedule the job's next run for `moment`, unless it is already due sooner."""
         JobState.objects.filter(pk=self.state.pk, due_at__gt=moment).update(due_at=moment)
 
 
@@ -122,11 +128,14 @@ def unleased() -> Q:
 
 
 def claim(state_id: int, *, every: timedelta, seconds: float | None) -> Run | None:
-    """Take the lease. A worker's turn (`seconds`) is taken only if the job is due."""
+    """Take the job's lease, or return None if it is held.
+
+    With `seconds`, the run has that time limit, and starts only if the job is due.
+    """
     now, token = timezone.now(), secrets.token_hex(16)
     row = JobState.objects.filter(pk=state_id)
     free = row.filter(unleased()) if seconds is None else row.filter(unleased(), due_at__lte=now)
-    # The next time is set now, so that a wake-up during the run is not overwritten at its end.
+    # Set the next due time now rather than at the end, so that a `wake` during the run is not lost.
     lease = {"token": token, "holder": process_liveness.this_process(), "leased_until": now + LEASE}
     if not free.update(queued_until=None, due_at=now + every, **lease):
         return None
@@ -140,6 +149,6 @@ def is_running(job: str, account_id: int | None) -> bool:
 
 
 def wake(job: str, account_id: int | None = None) -> None:
-    """Make a job due now. It waits for the commit, so it never locks against a running job."""
+    """Make a job due now. This happens after the commit, so it never waits for the job's locks."""
     waiting = JobState.objects.filter(job=job, account=account_id)
     transaction.on_commit(lambda: waiting.update(due_at=timezone.now()), robust=True)

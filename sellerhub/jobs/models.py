@@ -1,3 +1,5 @@
+"""The stored state of each job."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -5,7 +7,7 @@ from sellerhub.accounts.models import Account
 
 
 class JobState(models.Model):
-    """One job for one account, or for none: its lease, its cursor and how it last went."""
+    """The lease, cursor and last result of one job, for one account or for the installation."""
 
     job = models.CharField(max_length=64)
     account = models.ForeignKey(Account, models.CASCADE, null=True, blank=True)

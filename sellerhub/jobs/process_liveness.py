@@ -1,7 +1,7 @@
-"""Telling that the process which holds a lease is dead, without waiting for the lease to expire.
+"""Detects that the process holding a lease has died, without waiting for the lease to expire.
 
-Only a process on the same machine can tell. A wrong "dead" would still be safe, since nothing
-commits without the lease's token.
+This works only on the same machine. A wrong "dead" would still be safe, because nothing commits
+without the lease's token.
 """
 
 import functools
@@ -19,7 +19,7 @@ def is_dead(holder: str) -> bool:
         return False
     try:
         os.kill(int(pid), 0)
-        # A container may have no init to reap it.
+        # A zombie counts as dead: a container may have no init process to reap it.
         return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b") ")[2].startswith(b"Z")
     except ProcessLookupError:
         return True
@@ -29,7 +29,7 @@ def is_dead(holder: str) -> bool:
 
 @functools.cache
 def _machine() -> str:
-    """The same wherever a process id means the same process. Empty on systems other than Linux."""
+    """Identify this boot and process-id namespace. Returns "" on systems other than Linux."""
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         return f"{boot} {Path('/proc/self/ns/pid').readlink()}"

@@ -21,6 +21,6 @@ def register() -> None:
             order=0,
         )
     )
-    post_migrate.connect(dispatch.keep_schedule, sender=apps.get_app_config("jobs"))
+    post_migrate.connect(dispatch.ensure_schedule, sender=apps.get_app_config("jobs"))
     clock.register(JobState, "due_at", "queued_until")
     clock.register(JobState, "leased_until", ahead=leases.LEASE)

@@ -1,4 +1,4 @@
-"""Which jobs there are. An app adds its own in its `register.py`."""
+"""The registry of jobs. Each app adds its own in its `register.py`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -19,15 +19,16 @@ class Job:
     label: str
     run: Callable[[Run], object]
     every: timedelta
-    order: int  # its place in one pass of `sync`
+    order: int  # `sync` runs jobs in this order
     # It runs for each connected account of these kinds. With none, it runs once for all.
     kinds: Sequence[str] = ()
-    # A cancel request waits on it, so it runs in the urgent lane and never waits for a worker.
+    # Set if handling a cancel request depends on it. It then runs in the urgent lane, and never
+    # waits for a worker.
     urgent: bool = False
-    # The job whose work it shares. Naming or pausing that job includes this one.
+    # The name of the job that this one is part of. Naming or pausing that job includes this one.
     part_of: str = ""
-    # After a restore, sending waits until this job has had a whole run. If a run that returns does
-    # not prove that Amazon has been read up to now, `has_caught_up` says whether it has.
+    # After a restore, sending is paused until this job has completed a run. If a completed run does
+    # not prove that Amazon has been read up to now, `has_caught_up` decides.
     awaited_after_restore: bool = False
     has_caught_up: Callable[[Run], bool] = lambda _run: True
 
@@ -44,7 +45,7 @@ def register(*jobs: Job) -> None:
 
 
 def in_order(names: Iterable[str] = ()) -> list[Job]:
-    """The named jobs, or all of them."""
+    """Return the named jobs, or all of them, in the order in which `sync` runs them."""
     wanted = set(names)
     if unknown := sorted(wanted - JOBS.keys()):
         raise Problem(f"There is no job {unknown[0]!r}: use one of {', '.join(sorted(JOBS))}.")
@@ -53,7 +54,7 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
 
 
 def states(*, create: bool = True) -> list[JobState]:
-    """The state of every job that should be running, in the order of one pass."""
+    """Return the state of every job that should be running, in the order of `in_order`."""
     accounts = list(Account.objects.connected())
     wanted: list[tuple[str, Account | None]] = []
     for job in in_order():
@@ -68,12 +69,15 @@ def states(*, create: bool = True) -> list[JobState]:
     return found
 
 
-def is_wanted(state: JobState) -> bool:
+def should_run(state: JobState) -> bool:
+    """Whether the job still exists, and its account, if it has one, is still connected."""
     connected = Account.objects.connected().filter(pk=state.account_id or 0)
     return state.job in JOBS and (not state.account_id or connected.exists())
 
 
 class Slot(NamedTuple):
+    """The columns of a JobState that the dispatcher needs."""
+
     pk: int
     job: str
     account_id: int | None
@@ -83,7 +87,7 @@ class Slot(NamedTuple):
 
 
 def timetable() -> list[Slot]:
-    """What dispatching needs of `states`, at a fraction of the cost."""
+    """Return the same jobs as `states`, without the cost of building model instances."""
     kinds = dict(Account.objects.connected().values_list("pk", "kind"))
     wanted: set[tuple[str, int | None]] = {
         (job.name, None) for job in JOBS.values() if not job.kinds

@@ -1,4 +1,4 @@
-"""Pausing one of an account's jobs, after a restore, until others have each run to their end."""
+"""Pauses one of an account's jobs after a restore, until certain others have completed a run."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -13,7 +13,7 @@ from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
 
 
-def place(job: str, account: Account, *, until: Iterable[str], not_before: datetime) -> None:
+def start(job: str, account: Account, *, until: Iterable[str], not_before: datetime) -> None:
     """Pause `job` until each of the others has had a whole run that began after `not_before`."""
     hold = {"holds_up": job, "holds_up_until": not_before}
     for awaited in until:
@@ -21,16 +21,17 @@ def place(job: str, account: Account, *, until: Iterable[str], not_before: datet
 
 
 def awaited(job: str) -> QuerySet[JobState]:
+    """Return the states of the jobs that the paused `job` is waiting for."""
     return JobState.objects.filter(holds_up=job, job__in=JOBS).order_by("pk")
 
 
 class Pause(NamedTuple):
     reason: str
-    is_planned: bool  # it is still within the time that it was always going to take
+    is_planned: bool  # the minimum length of the pause has not passed yet
 
 
 def pause_of(state: JobState) -> Pause | None:
-    """Why this job may not run now, if it may not."""
+    """Return why this job is paused, or None if it may run."""
     if not state.account_id:
         return None
     holding = list(awaited(JOBS[state.job].family).filter(account=state.account_id))
@@ -52,7 +53,8 @@ def pause_of(state: JobState) -> Pause | None:
     return Pause(reason, is_planned=False)
 
 
-def note_finished(run: leases.Run) -> None:
+def record_completed_run(run: leases.Run) -> None:
+    """After a completed run, stop waiting for this job if it has read Amazon up to now."""
     state = run.state
     if not state.holds_up:
         return
@@ -64,7 +66,7 @@ def note_finished(run: leases.Run) -> None:
 
 
 def lift(states: QuerySet[JobState]) -> list[JobState]:
-    """Stop waiting for these. Returns those that were holding something up."""
+    """Stop waiting for these jobs, and return those that were being waited for."""
     holding = list(states.exclude(holds_up="").select_related("account"))
     rows = JobState.objects.filter(pk__in=[state.pk for state in holding])
     rows.update(holds_up="", holds_up_until=None)

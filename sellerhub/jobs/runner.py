@@ -1,4 +1,4 @@
-"""Running one job under its lease, and recording how it went."""
+"""Runs one job under its lease, and records the result."""
 
 import logging
 import time
@@ -25,9 +25,10 @@ logger = logging.getLogger(__name__)
 
 TURN_SECONDS = 20.0
 FIRST_RETRY = timedelta(seconds=10)
-CUT_OFFS_TOLERATED = 3  # in a row, before a job that keeps being cut off has to wait
+CUT_OFFS_TOLERATED = 3  # a job cut off more often than this in a row is retried with back-off
 RELEASED = {"token": "", "holder": "", "leased_until": None}
-# How long the end of a run waits for a database that is away, before the lease is left to expire.
+# How long a finished run retries releasing its lease during a database outage. After that, the
+# lease is left to expire.
 RELEASE_SECONDS = 30.0
 ABANDONED = "The process that was running it ended or stalled: it will be retried."
 NO_PROGRESS = "It ran out of time before it got any further: it will be retried."
@@ -37,7 +38,7 @@ NO_PROGRESS = "It ran out of time before it got any further: it will be retried.
 class Outcome:
     ran: bool = True  # False if another process holds the lease
     error: str = ""
-    pause: restore_pause.Pause | None = None  # if that is the error
+    pause: restore_pause.Pause | None = None  # set if the job did not run because it is paused
 
 
 def run(
@@ -47,9 +48,9 @@ def run(
     in_lane: bool = False,
     under_cron: bool = False,
 ) -> Outcome:
-    """With `seconds`, a worker's turn at a job that is due; without, the whole job now."""
+    """Run a job. With `seconds`, only if it is due and for that long; otherwise now and in full."""
     job = JOBS[state.job]
-    if seconds is None:  # no dispatcher may be running
+    if seconds is None:  # there may be no dispatcher to free an abandoned lease
         recover(state.pk)
     started = leases.claim(state.pk, every=job.every, seconds=seconds)
     if started is None:
@@ -92,7 +93,7 @@ def _attempt(job: Job, started: Run) -> Outcome:
         if pause := restore_pause.pause_of(started.state):
             return _paused(started, pause)
         job.run(started)
-        restore_pause.note_finished(started)
+        restore_pause.record_completed_run(started)
     except LeaseLost:
         raise
     except OutOfTime:
@@ -108,7 +109,7 @@ def _attempt(job: Job, started: Run) -> Outcome:
 
 
 def _paused(started: Run, pause: restore_pause.Pause) -> Outcome:
-    """A pause counts against the installation's health only once it lasts longer than planned."""
+    """Record that the job is paused. This counts as unhealthy only once the pause is overdue."""
     if pause.is_planned:
         started.update(last_success_at=timezone.now(), by_sync=started.under_cron)
     _release(started, last_error=pause.reason)
@@ -116,7 +117,7 @@ def _paused(started: Run, pause: restore_pause.Pause) -> Outcome:
 
 
 def _cut_off(started: Run) -> Outcome:
-    """A run that is out of time goes on at once. It has failed only if it got nowhere."""
+    """Record a run that ran out of time. It counts as a failure only if it made no progress."""
     if started.has_progressed:
         return _succeeded(started, again_in=timedelta())
     pause = _pause_after_cut_off(started.state)
@@ -161,7 +162,10 @@ def _backoff(failures: int) -> timedelta:
 
 
 def _release(started: Run, *, again_in: timedelta | None = None, **changes: object) -> None:
-    """Outlasts a restart of the database, or the job would stand still until its lease expired."""
+    """Release the lease, and save the run's result.
+
+    It retries through a database restart, or the job would stall until its lease expired.
+    """
     ends = time.monotonic() + RELEASE_SECONDS
     while True:
         try:

@@ -1,4 +1,4 @@
-"""Making a job's calls to several receivers at once, so that a slow one delays no other."""
+"""Makes a job's calls to several receivers in parallel, so that a slow one delays no other."""
 
 from collections.abc import Callable, Container, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -9,8 +9,8 @@ from sellerhub.jobs.leases import Run
 
 T = TypeVar("T")
 
-LOOK_AGAIN_SECONDS = 0.5
-MOST_AT_ONCE = 64
+POLL_SECONDS = 0.5
+MAX_THREADS = 64
 
 
 @dataclass(frozen=True)
@@ -21,22 +21,22 @@ class Call(Generic[T]):
 
 
 def make_calls(run: Run, next_calls: Callable[[Container[int]], Iterable[Call[Any]]]) -> None:
-    """Keep every receiver busy until no call is left, or the job's turn is over.
+    """Make calls until none is left, or the job's time is up.
 
-    `next_calls` is given the receivers that are busy, and gives at most one call for each other
-    receiver. It is asked again and again, so work that comes up meanwhile starts at once.
+    `next_calls` is given the receivers that are busy, and returns at most one call for each other
+    receiver. It is called repeatedly, so work that arrives meanwhile starts at once.
     """
-    under_way: dict[Future[Any], Call[Any]] = {}
-    with ThreadPoolExecutor(MOST_AT_ONCE) as threads:
+    in_flight: dict[Future[Any], Call[Any]] = {}
+    with ThreadPoolExecutor(MAX_THREADS) as threads:
         while True:
-            if under_way:
-                run.update()  # renews the lease; the turn cannot end with calls under way
+            if in_flight:
+                run.update()  # only renew the lease: the run must not end with calls in flight
             else:
                 run.take_turn()
             if not run.is_turn_over:
-                for call in next_calls({call.receiver for call in under_way.values()}):
-                    under_way[threads.submit(call.make)] = call
-            if not under_way:
+                for call in next_calls({call.receiver for call in in_flight.values()}):
+                    in_flight[threads.submit(call.make)] = call
+            if not in_flight:
                 return
-            for done in wait(under_way, LOOK_AGAIN_SECONDS, FIRST_COMPLETED).done:
-                under_way.pop(done).record(done.result())
+            for done in wait(in_flight, POLL_SECONDS, FIRST_COMPLETED).done:
+                in_flight.pop(done).record(done.result())

@@ -1,4 +1,4 @@
-"""What people do to the outbox. Each change commits together with its audit entry."""
+"""Submitting, withdrawing and dismissing. Each commits together with its audit entry."""
 
 from django.db import IntegrityError, transaction
 from django.utils import timezone
@@ -14,7 +14,7 @@ from sellerhub.subjects import Subject, columns
 
 
 class Overtaken(Problem):
-    """Another submission came first: a double click, or someone else."""
+    """Another submission for the subject came first, from a double click or another user."""
 
     def __init__(self, winner: Submission | None) -> None:
         super().__init__("Another one was submitted first, so this one was not sent.")
@@ -28,7 +28,7 @@ def latest(subject: Subject) -> Submission | None:
 
 
 def require_turn(subject: Subject, previous: int) -> None:
-    """Raise unless a submission may follow `previous` now."""
+    """Raise unless `previous` is the subject's latest submission and has left the queue."""
     last = latest(subject)
     if (last.pk if last else NO_PREVIOUS) != previous:
         raise Overtaken(last)
@@ -49,6 +49,11 @@ def submit(
     summary: str,
     user: User | None,
 ) -> Submission:
+    """Queue a write to Amazon.
+
+    `previous` and `revision` are the last submission and the subject's revision that the user saw.
+    Only one submission can follow `previous`, so a double click queues one.
+    """
     try:
         with transaction.atomic():
             require_turn(subject, previous)
@@ -65,7 +70,7 @@ def submit(
     except IntegrityError:
         raise Overtaken(latest(subject)) from None
     leases.wake(senders.send_job(kind), subject.account_id)
-    if previous != NO_PREVIOUS:  # its alert, if it has one, is now answered
+    if previous != NO_PREVIOUS:  # close the previous submission's alert, if it has one
         transaction.on_commit(alerts.refresh, robust=True)
     return submission
 
@@ -83,7 +88,7 @@ def withdraw(submission: Submission, *, user: User) -> None:
 
 
 def dismiss(submission: Submission, *, user: User) -> None:
-    """A person has dealt with a failure elsewhere. Its state stays; only the alert goes."""
+    """Close the alert of a failure that was dealt with elsewhere. The state does not change."""
     if not submission.can_be_dismissed:
         raise Problem("It has no alert to dismiss.")
     with transaction.atomic():

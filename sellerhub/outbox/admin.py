@@ -1,3 +1,5 @@
+"""Admin pages for submissions and their attempts."""
+
 import functools
 
 from django.contrib import admin

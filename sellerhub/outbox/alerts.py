@@ -7,15 +7,15 @@ from django.utils import timezone
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run, wake
 from sellerhub.outbox import senders, states
-from sellerhub.outbox.models import Submission, SubmissionQuerySet, is_followed
+from sellerhub.outbox.models import Submission, SubmissionQuerySet, has_successor
 from sellerhub.outbox.senders import SENDERS, Sender
 from sellerhub.outbox.states import State
 
 KIND = "submission"
-# Sent after submissions may have failed, for an app that keeps something which depends on one.
+# Sent whenever submissions may have failed, so that apps can update what depends on them.
 refreshed = Signal()
 
-_WORDS: dict[str, str] = {
+_STATE_TEXT: dict[str, str] = {
     State.PENDING: "is still waiting to go",
     State.SENT: "was sent, but Amazon's record could not be read since",
     State.UNKNOWN: "may not have reached Amazon",
@@ -26,17 +26,20 @@ _WORDS: dict[str, str] = {
 
 
 def watch(_run: Run) -> None:
-    give_up_on(Submission.objects.filter(next_step_at__lt=timezone.now()))
+    mark_abandoned(Submission.objects.filter(next_step_at__lt=timezone.now()))
     refresh()
 
 
-def give_up_on(submissions: SubmissionQuerySet) -> None:
-    """Those of them that are `sending` have no sender any more, and only read-back can tell."""
+def mark_abandoned(submissions: SubmissionQuerySet) -> None:
+    """Mark those in `sending` as `unknown`, because the process sending them has stopped.
+
+    Only a read-back can tell whether they reached Amazon.
+    """
     abandoned = submissions.filter(state=State.SENDING)
     for account_id, kind in set(abandoned.values_list("account", "kind")):
         reason = "SellerHub stopped while it was sending this."
-        theirs = abandoned.filter(account=account_id, kind=kind)
-        theirs.move(State.UNKNOWN, reason=reason, next_step_at=timezone.now())
+        group = abandoned.filter(account=account_id, kind=kind)
+        group.move(State.UNKNOWN, reason=reason, next_step_at=timezone.now())
         wake(senders.read_back_job(kind), account_id)
 
 
@@ -48,22 +51,22 @@ def refresh() -> None:
 def _causes(sender: Sender) -> list[Cause]:
     now = timezone.now()
     long_ago = now - sender.longest_wait_to_go
-    # One that has just been put back in the queue has not been waiting all this time.
+    # A submission that was just requeued without an error does not count as stuck.
     is_stuck = Q(created_at__lt=long_ago) & (~Q(reason="") | Q(changed_at__lt=long_ago))
-    troubled = Submission.objects.filter(
+    failed_or_stuck = Submission.objects.filter(
         Q(state__in=states.IN_DOUBT)
-        | Q(~is_followed(), state__in=states.VOID)
+        | Q(~has_successor(), state__in=states.VOID)
         | Q(is_stuck, state=State.PENDING)
         | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),
         kind=sender.kind,
         dismissed_at=None,
     )
-    rows = list(troubled.defer("payload", "baseline").order_by("pk"))
+    rows = list(failed_or_stuck.defer("payload", "baseline").order_by("pk"))
     closed = sender.closed([one.subject for one in rows if one.state in states.VOID])
     return [
         Cause(
             one.subject,
-            f"{sender.noun.format(one.subject_key)} {_WORDS[one.state]}. {one.reason}".strip(),
+            f"{sender.noun.format(one.subject_key)} {_STATE_TEXT[one.state]}. {one.reason}".strip(),
             sender.link(one.subject),
         )
         for one in rows

@@ -1,4 +1,4 @@
-"""What a submission's state means for the person who is looking at it."""
+"""Explains a submission's state, and what to do about it, for the pages that show it."""
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
@@ -8,7 +8,11 @@ NOTHING_TO_SEND = "There is nothing left to send for it, so do not send it again
 
 
 def explain(submission: Submission) -> Explanation:
-    """The usual advice for a failure is to send it again, which holds only while that can help."""
+    """Return the label and advice for a submission.
+
+    The usual advice after a failure is to send it again, which is replaced once the subject is
+    closed.
+    """
     sender, label = SENDERS[submission.kind], submission.get_state_display()
     if particular := sender.explain(submission):
         return particular

@@ -1,3 +1,5 @@
+"""Submissions (writes to Amazon), and each attempt at sending one."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -8,26 +10,26 @@ from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
 from sellerhub.subjects import AboutSubject, SubjectQuerySet
 
-NO_PREVIOUS = 0  # not NULL, which a unique constraint would let through any number of times
+NO_PREVIOUS = 0  # not NULL, because a unique constraint allows any number of NULLs
 
 
 class SubmissionQuerySet(SubjectQuerySet):
     def move(self, state: State, **changes: object) -> int:
-        """Change the state of those rows that may go there, and say how many did."""
+        """Move the rows to `state` where that transition is allowed, and return how many moved."""
         return self.filter(state__in=states.SOURCES[state]).update(
             state=state, changed_at=timezone.now(), **changes
         )
 
     def take_back(self, state: State, **changes: object) -> int:
-        """Like `move`, for a request that left but that Amazon is proven never to have started."""
-        assert state in states.AFTER_TAKING_BACK
+        """Like `move`, for a request that was sent but that Amazon provably never processed."""
+        assert state in states.AFTER_RECALL
         return self.filter(state__in=states.UNSETTLED).update(
             state=state, changed_at=timezone.now(), sent_at=None, **changes
         )
 
 
-def is_followed() -> models.Exists:
-    """For a filter: a later submission about the same subject exists."""
+def has_successor() -> models.Exists:
+    """Return a filter condition: a later submission about the same subject exists."""
     return models.Exists(
         Submission.objects.filter(
             account=models.OuterRef("account"),
@@ -39,6 +41,8 @@ def is_followed() -> models.Exists:
 
 
 class Submission(AboutSubject):
+    """One write to Amazon about one subject, such as acknowledging a PO or cancelling an order."""
+
     account = models.ForeignKey(Account, models.PROTECT, db_index=False)
     kind = models.CharField(max_length=32)
     previous = models.BigIntegerField(help_text="The last submission that the person saw, or 0.")
@@ -78,6 +82,7 @@ class Submission(AboutSubject):
 
     @property
     def row(self) -> SubmissionQuerySet:
+        """This submission as a queryset, for conditional updates."""
         return Submission.objects.filter(pk=self.pk)
 
     @property
@@ -90,11 +95,13 @@ class Submission(AboutSubject):
 
     @property
     def can_be_dismissed(self) -> bool:
-        troubled = self.state in (*states.IN_DOUBT, *states.VOID)
-        return troubled and not self.dismissed_at
+        has_failed = self.state in (*states.IN_DOUBT, *states.VOID)
+        return has_failed and not self.dismissed_at
 
 
 class Attempt(models.Model):
+    """One request that carried a submission, and Amazon's reply."""
+
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="attempts")
     at = models.DateTimeField(default=timezone.now)
     status = models.PositiveSmallIntegerField("HTTP status", null=True, blank=True)

@@ -1,4 +1,4 @@
-"""Sending again, together, the submissions in doubt that Amazon's record proves it lacks."""
+"""Finds the submissions in doubt that Amazon's record proves missing, and sends them again."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -9,22 +9,22 @@ from django.utils import timezone
 
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions, alerts, readback, states
-from sellerhub.outbox.models import Submission, SubmissionQuerySet, is_followed
+from sellerhub.outbox.models import Submission, SubmissionQuerySet, has_successor
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.models import User
 
-# An older read is no ground for sending again.
-READ_LASTS = timedelta(minutes=30)
+# A read-back older than this is not enough evidence to send again.
+READ_VALID_FOR = timedelta(minutes=30)
 CANNOT_BE_PROVED = "Amazon's record cannot prove that it is missing."
 READ_FIRST = "Amazon's record has to be read again first."
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """A submission in doubt, and what keeps it from being sent again now."""
+    """A submission in doubt (`unknown` or `differs`), and what prevents sending it again now."""
 
     submission: Submission
-    obstacle: str = ""  # only a person can decide about it
+    obstacle: str = ""  # why a user has to decide about it on its own page
     processing_until: datetime | None = None  # Amazon may still be working on it
     is_unread: bool = False  # Amazon's record has not been read lately
 
@@ -55,13 +55,13 @@ class Doubt:
 
 
 def in_doubt() -> SubmissionQuerySet:
-    """Those that nobody has sent again, or dealt with elsewhere and dismissed."""
-    rows = Submission.objects.filter(~is_followed(), state__in=states.IN_DOUBT, dismissed_at=None)
+    """Return the submissions in doubt that have not been sent again or dismissed."""
+    rows = Submission.objects.filter(~has_successor(), state__in=states.IN_DOUBT, dismissed_at=None)
     return rows.select_related("account").order_by("pk")
 
 
 def assess(submission: Submission) -> Doubt:
-    """Makes no network calls: it goes by the last read-back."""
+    """Decide from the last read-back whether it can be sent again. Makes no network calls."""
     resending, now = SENDERS[submission.kind].resending, timezone.now()
     if not resending:
         return Doubt(submission, obstacle=CANNOT_BE_PROVED)
@@ -71,18 +71,20 @@ def assess(submission: Submission) -> Doubt:
     if processed_at > now:
         return Doubt(submission, processing_until=processed_at)
     read_at = submission.read_back_at
-    return Doubt(submission, is_unread=not read_at or read_at < max(processed_at, now - READ_LASTS))
+    return Doubt(
+        submission, is_unread=not read_at or read_at < max(processed_at, now - READ_VALID_FOR)
+    )
 
 
 @transaction.atomic
 def read_again() -> int:
-    """Have Amazon's record read afresh for all those in doubt, and say how many they are."""
+    """Schedule a new read-back of every submission in doubt, and return how many there are."""
     in_doubt().update(read_back_at=None)
     return readback.hasten(in_doubt())
 
 
 def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
-    """Returns how many were submitted, and why others that are still in doubt were not."""
+    """Submit again those proved missing. Return how many were, and why the others were not."""
     submitted, problems = 0, []
     for submission in in_doubt().filter(pk__in=pks):
         doubt, resending = assess(submission), SENDERS[submission.kind].resending
@@ -92,7 +94,7 @@ def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
             resending.submit_again(submission, user)
             submitted += 1
         except actions.Overtaken:
-            pass  # a double click, or a colleague
+            pass  # already sent again, by a double click or another user
         except Problem as problem:
             problems.append(f"{doubt.title} was not sent again. {problem}")
     alerts.refresh()

@@ -1,4 +1,7 @@
-"""What an app provides for one kind of write. It registers a sender in its `register.py`."""
+"""The Sender interface, which an app implements for each kind of write to Amazon.
+
+The app registers its senders in its `register.py`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,13 +16,13 @@ from sellerhub.spapi.client import Client
 from sellerhub.staff.models import User
 from sellerhub.subjects import Subject
 
-# By whether the kind of write is urgent: the job that sends it, and the one that reads it back.
+# The names of the sending and read-back jobs, keyed by whether the kind of write is urgent.
 SEND_JOBS = {False: "outbox", True: "outbox-urgent"}
 READ_BACK_JOBS = {False: "read-back", True: "read-back-urgent"}
 
 
 class Stale(Problem):
-    """The subject is no longer as the person saw it."""
+    """The subject has changed since the user saw it, so the submission must not be sent."""
 
     def __init__(self, reason: str, *, needs_person: bool = True) -> None:
         super().__init__(reason)
@@ -32,10 +35,10 @@ class ChangedBeforeSending(Exception):
 
 @dataclass(frozen=True)
 class Verdict:
-    """What one read-back has found.
+    """The result of one read-back.
 
-    `pending` and `withdrawn` are only for a request that SellerHub took back before Amazon had
-    started on it: the first sends it again, and the second ends it.
+    `pending` and `withdrawn` are only for a request that SellerHub cancelled before Amazon started
+    on it: `pending` sends it again, and `withdrawn` ends it.
     """
 
     state: State | None = None  # None: Amazon's record does not show it yet
@@ -46,7 +49,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Explanation:
-    """A submission's state in words, and what the person who is looking at it should do."""
+    """The label for a submission's state, and advice on what to do."""
 
     label: str
     advice: str
@@ -54,47 +57,51 @@ class Explanation:
 
 @dataclass(frozen=True, kw_only=True)
 class Resending:
-    """For a kind of write whose absence Amazon's record can prove."""
+    """How to resend a kind of write, if Amazon's record can prove that it never arrived."""
 
     processing_time: timedelta  # only a read this long after sending proves anything
     # Why the stored record does not prove that Amazon lacks this one, or "" if it does.
     why_not: Callable[[Submission], str]
-    # Submits the same again, under the rules of a new decision. Raises Problem if one objects.
+    # Submits the same content again, with all the checks of a new submission. Raises Problem if one
+    # fails.
     submit_again: Callable[[Submission, User], object]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sender:
     kind: str
-    noun: str  # "The answer to PO {}"
+    noun: str  # such as "The acknowledgement of PO {}"
     batch_size: int
-    patience: timedelta  # how long Amazon's record may disagree
+    patience: timedelta  # how long Amazon's record may disagree before the state is `differs`
     link: Callable[[Subject], str]
     # Re-reads the subject from Amazon. Returns Amazon's record as the baseline, or raises Stale.
     prepare: Callable[[Run, Submission], Mapping[str, object]]
-    # Locks the subjects of a batch against news and against people.
+    # Locks the batch's subjects, so that neither incoming data nor a user can change them.
     lock: Callable[[Sequence[Submission]], object]
-    # Raises Stale if anything that SellerHub knows speaks against sending. It runs inside the
-    # transaction that claims the submission, and makes no network calls.
+    # Raises Stale if the stored data shows that the submission should no longer be sent. It runs
+    # inside the transaction that claims the submission, and makes no network calls.
     verify: Callable[[Submission], None]
-    # One request for all of them. Returns Amazon's reference.
+    # Sends the batch in one request. Returns Amazon's reference and the reply.
     send: Callable[[Client, Sequence[Submission]], tuple[str, Reply]]
+    # Reads Amazon's record, and compares it with what was sent.
     check: Callable[[Run, Submission], Verdict]
-    # Puts Amazon's complaints on the lines that they concern.
+    # Assigns Amazon's error messages to the lines that they concern.
     locate: Callable[[Submission, Sequence[str]], Mapping[str, str]]
-    # Those of the subjects that are past needing anything.
+    # Returns the subjects for which nothing more can or need be sent.
     closed: Callable[[Sequence[Subject]], set[Subject]]
-    # Other words for a submission whose cause makes the usual ones for its state untrue.
+    # Returns a special explanation where the usual one for the submission's state would be wrong.
     explain: Callable[[Submission], Explanation | None] = lambda _submission: None
     resending: Resending | None = None
-    # After a restore: whether Amazon is still working on a write that the backup knows nothing of.
+    # After a restore: whether Amazon is still processing a write that is not in the backup.
     has_unknown_write_under_way: Callable[[Run], bool] = lambda _run: False
     urgent: bool = False  # it is sent and read back in the urgent lane
-    # How long re-reads may go on before the batch leaves, if not `sending.GATHER_SECONDS`.
+    # How long to spend re-reading subjects for one batch. The default is `sending.GATHER_SECONDS`.
     gather_seconds: float | None = None
-    # Whether a refused request may be for one subject's sake, so that each is worth trying alone.
+    # Whether to retry each submission alone when Amazon refuses a batch, since one of them may be
+    # the cause.
     splits_refused_batch: bool = True
-    longest_wait_to_go: timedelta = timedelta(minutes=5)  # before an alert
+    # how long one may stay `pending` before an alert opens
+    longest_wait_to_go: timedelta = timedelta(minutes=5)
 
 
 SENDERS: dict[str, Sender] = {}

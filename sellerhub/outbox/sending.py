@@ -1,4 +1,4 @@
-"""The job that takes pending submissions to Amazon, each at most once."""
+"""The job that sends pending submissions to Amazon, each at most once."""
 
 import logging
 import time
@@ -22,21 +22,20 @@ from sellerhub.spapi.errors import SpApiError
 logger = logging.getLogger(__name__)
 
 JOB = senders.SEND_JOBS[False]
-# A batch leaves by then, however small, so that its first re-read is still fresh.
+# A batch is sent after this long even if it is not full, so that its first re-read is still fresh.
 GATHER_SECONDS = 5.0
 SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 
 def send_pending(run: Run, *, urgent: bool = False) -> None:
     kinds = senders.kinds(urgent=urgent)
-    on_their_way = Submission.objects.filter(
-        account=run.account, kind__in=kinds, state__in=ON_ITS_WAY
-    )
-    if not on_their_way.exists():
+    unsent = Submission.objects.filter(account=run.account, kind__in=kinds, state__in=ON_ITS_WAY)
+    if not unsent.exists():
         return
-    with run.commit():  # the lease is ours, so whoever left any in `sending` has lost it
-        alerts.give_up_on(on_their_way)
-    pending = on_their_way.filter(state=State.PENDING)
+    # we hold the lease, so any still in `sending` were abandoned by an earlier run
+    with run.commit():
+        alerts.mark_abandoned(unsent)
+    pending = unsent.filter(state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
         for kind in kinds:
@@ -81,7 +80,7 @@ def _withdraw(submission: Submission, stale: Stale) -> None:
 
 
 def _claim_and_send(run: Run, sender: Sender, batch: list[Submission]) -> list[Submission]:
-    """Returns those that have to go again, one by one."""
+    """Claim and send a batch. Return the submissions that must be retried one by one."""
     while attempts := _claim(run, sender, batch):
         try:
             return _send(run, sender, attempts)
@@ -95,9 +94,9 @@ def _claim_and_send(run: Run, sender: Sender, batch: list[Submission]) -> list[S
 
 
 def _claim(run: Run, sender: Sender, batch: list[Submission]) -> list[Attempt]:
-    """Check each against what is known now, and commit `sending` before the request leaves.
+    """Verify each submission against the stored data, and commit `sending` before the request.
 
-    Gathering a batch takes seconds, so a re-read can be out of date by its end.
+    Gathering a batch takes seconds, so a re-read can be out of date by the end.
     """
     if not batch:
         return []
@@ -109,7 +108,7 @@ def _claim(run: Run, sender: Sender, batch: list[Submission]) -> list[Attempt]:
         claimed = [
             one
             for one in batch
-            if _is_still_right(sender, one)
+            if _is_still_valid(sender, one)
             and one.row.move(
                 State.SENDING, baseline=one.baseline, sent_at=now, next_step_at=now + leases.LEASE
             )
@@ -117,7 +116,7 @@ def _claim(run: Run, sender: Sender, batch: list[Submission]) -> list[Attempt]:
         return Attempt.objects.bulk_create(Attempt(submission=one, at=now) for one in claimed)
 
 
-def _is_still_right(sender: Sender, submission: Submission) -> bool:
+def _is_still_valid(sender: Sender, submission: Submission) -> bool:
     try:
         sender.verify(submission)
     except Stale as stale:
@@ -133,7 +132,7 @@ def _is_still_right(sender: Sender, submission: Submission) -> bool:
 
 
 def _send(run: Run, sender: Sender, claimed: list[Attempt]) -> list[Submission]:
-    """Returns those that have to go again, one by one."""
+    """Send the claimed batch and record the reply. Return those to be retried one by one."""
     batch = [attempt.submission for attempt in claimed]
     attempts = Attempt.objects.filter(pk__in=[attempt.pk for attempt in claimed])
     try:
@@ -147,18 +146,18 @@ def _send(run: Run, sender: Sender, claimed: list[Attempt]) -> list[Submission]:
         return again
     with transaction.atomic():
         attempts.update(status=reply.status, request_id=reply.request_id, outcome="Amazon took it.")
-        _record_departure(batch, State.SENT, reference=reference, reason="")
+        _record_sent(batch, State.SENT, reference=reference, reason="")
     return []
 
 
 def _record_failure(sender: Sender, batch: list[Submission], error: SpApiError) -> list[Submission]:
     if error.may_have_acted:
-        _record_departure(batch, State.UNKNOWN, reason=f"{error.summary}.")
+        _record_sent(batch, State.UNKNOWN, reason=f"{error.summary}.")
     elif errors.stops_every_call(error):
         for one in batch:
             _postpone(one, str(error), only_if=State.SENDING)
     elif len(batch) > 1 and sender.splits_refused_batch:
-        # Amazon refuses a request as a whole, and may not say for whose sake.
+        # Amazon refuses the whole request, and may not say which submission caused it.
         for one in batch:
             one.alone = True
             one.row.move(State.PENDING, alone=True, sent_at=None, next_step_at=timezone.now())
@@ -170,7 +169,8 @@ def _record_failure(sender: Sender, batch: list[Submission], error: SpApiError) 
     return []
 
 
-def _record_departure(batch: list[Submission], state: State, **changes: object) -> None:
+def _record_sent(batch: list[Submission], state: State, **changes: object) -> None:
+    """Record that the batch was or may have been sent, which supersedes earlier submissions."""
     for one in batch:
         one.row.move(state, next_step_at=timezone.now() + readback.SHORTEST_PAUSE, **changes)
         Submission.objects.about(one.subject).filter(pk__lt=one.pk).move(State.SUPERSEDED)
@@ -178,7 +178,10 @@ def _record_departure(batch: list[Submission], state: State, **changes: object) 
 
 
 def _postpone(submission: Submission, reason: str, *, only_if: State) -> None:
-    """A run that has lost its lease must not take back what its successor is sending."""
+    """Return a submission to the queue, to be tried again later.
+
+    `only_if` stops a run that has lost its lease from requeueing what the next run is sending.
+    """
     submission.row.filter(state=only_if).move(
         State.PENDING, reason=reason, sent_at=None, next_step_at=_next_try(submission)
     )

@@ -1,4 +1,4 @@
-"""A submission's states, and every move between them."""
+"""A submission's states, and the transitions allowed between them."""
 
 from django.db import models
 
@@ -16,19 +16,21 @@ class State(models.TextChoices):
     SUPERSEDED = "superseded", "Replaced by a later one"
 
 
+# It is queued, or its request is being made.
 ON_ITS_WAY = (State.PENDING, State.SENDING)
-# It is taking its usual course, and needs nobody.
+# It is proceeding normally, and needs no attention.
 UNDER_WAY = (*ON_ITS_WAY, State.SENT)
+# Amazon may or may not have applied it.
 IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
-# It has left, or may have, and Amazon's record does not show it yet.
+# It was or may have been sent, and Amazon's record does not show it yet.
 UNSETTLED = (State.SENT, *IN_DOUBT)
-# It has left, and can no longer fail.
+# It was sent, and can no longer fail.
 SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 # It has changed nothing at Amazon, and never will.
 VOID = (State.REFUSED, State.WITHDRAWN)
 
-# Each state, and those that it can be reached from.
-# Nothing here leads from unknown back to pending.
+# Each state, with the states that it can be reached from. `unknown` never leads back to `pending`,
+# because that could send a write twice.
 SOURCES: dict[State, tuple[State, ...]] = {
     State.PENDING: ON_ITS_WAY,
     State.SENDING: (State.PENDING,),
@@ -41,8 +43,8 @@ SOURCES: dict[State, tuple[State, ...]] = {
     State.WITHDRAWN: (State.PENDING,),
     State.SUPERSEDED: UNSETTLED,
 }
-# Where an unsettled one goes once Amazon has given its request back unprocessed.
-AFTER_TAKING_BACK = (State.PENDING, State.WITHDRAWN)
+# The states that a sent submission can move to once its request is cancelled unprocessed at Amazon.
+AFTER_RECALL = (State.PENDING, State.WITHDRAWN)
 
 TONES: dict[str, str] = {
     State.PENDING: "busy",
@@ -55,7 +57,7 @@ TONES: dict[str, str] = {
     State.WITHDRAWN: "warn",
 }
 
-# What the state means for the person who is looking at it.
+# The explanation and advice that pages show for each state.
 ADVICE: dict[str, str] = {
     State.PENDING: "Nothing has been sent yet, and SellerHub keeps trying. It can be withdrawn.",
     State.SENDING: "The request is being sent to Amazon.",
@@ -72,5 +74,5 @@ ADVICE: dict[str, str] = {
     ),
     State.UNVERIFIABLE: "Amazon reported no failure, but its record cannot show such a change.",
     State.WITHDRAWN: "Nothing was sent.",
-    State.SUPERSEDED: "A later submission replaced it. Anything that the later one omits still applies.",
+    State.SUPERSEDED: "A later submission replaced it. What the later one omits still applies.",
 }

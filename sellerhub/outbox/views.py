@@ -1,3 +1,5 @@
+"""Views for withdrawing and dismissing submissions, and the "Submissions in doubt" page."""
+
 from collections.abc import Callable
 
 from django.contrib import messages
@@ -13,36 +15,36 @@ from sellerhub.ui.actions import reporting, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
 
-MOST_IN_DOUBT = 500  # on the page at once
-MOST_PROBLEMS = 10
+MAX_IN_DOUBT = 500  # on the page at once
+MAX_PROBLEMS_SHOWN = 10
 
 
-def _decide(request: HttpRequest, pk: int, decide: Callable[..., None], done: str) -> HttpResponse:
+def _apply(request: HttpRequest, pk: int, action: Callable[..., None], done: str) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
     with reporting(request):
-        decide(submission, user=signed_in(request))
+        action(submission, user=signed_in(request))
         messages.success(request, done)
     return redirect(SENDERS[submission.kind].link(submission.subject))
 
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    return _decide(request, pk, actions.withdraw, "Withdrawn. Nothing was sent.")
+    return _apply(request, pk, actions.withdraw, "Withdrawn. Nothing was sent.")
 
 
 @require_POST
 def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
-    return _decide(request, pk, actions.dismiss, "The alert is dismissed.")
+    return _apply(request, pk, actions.dismiss, "The alert is dismissed.")
 
 
 @require_safe
 def in_doubt(request: HttpRequest) -> HttpResponse:
-    doubts = [resending.assess(one) for one in resending.in_doubt()[:MOST_IN_DOUBT]]
+    doubts = [resending.assess(one) for one in resending.in_doubt()[:MAX_IN_DOUBT]]
     context = {
         "missing": [doubt for doubt in doubts if doubt.is_missing],
         "others": [doubt for doubt in doubts if not doubt.is_missing],
         "being_read": sum(doubt.is_being_read for doubt in doubts),
-        "is_cut_short": len(doubts) == MOST_IN_DOUBT,
+        "is_cut_short": len(doubts) == MAX_IN_DOUBT,
     }
     return page_or_fragment(request, "outbox/in_doubt.html", "outbox/in_doubt_state.html", context)
 
@@ -62,8 +64,8 @@ def send_again(request: HttpRequest) -> HttpResponse:
         messages.success(request, f"Sending {submitted:,} again.")
     elif not problems:
         messages.info(request, "Nothing was sent: those are resolved, or were already sent again.")
-    for problem in problems[:MOST_PROBLEMS]:
+    for problem in problems[:MAX_PROBLEMS_SHOWN]:
         messages.error(request, problem)
-    if rest := len(problems[MOST_PROBLEMS:]):
+    if rest := len(problems[MAX_PROBLEMS_SHOWN:]):
         messages.error(request, f"{count(rest, 'other')} could not be sent again either.")
     return redirect("in-doubt")

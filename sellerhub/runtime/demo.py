@@ -1,4 +1,4 @@
-"""The demo's surroundings: a folder of its own, and nothing inherited that could reach outside."""
+"""The demo's environment: a temporary data folder, and no settings that point off this machine."""
 
 import os
 import socket
@@ -18,7 +18,7 @@ def free_port() -> int:
 
 @contextmanager
 def surroundings() -> Iterator[None]:
-    """Enter before the settings load."""
+    """Replace the environment variables with the demo's. Enter it before the settings load."""
     for name in list(os.environ):
         if name.startswith(_INHERITED) or name.lower().endswith("_proxy"):
             del os.environ[name]

@@ -1,6 +1,7 @@
-"""A child's end of the socket that ties it to its supervisor.
+"""A child process's end of the socket that connects it to its supervisor.
 
-The child sends pulses up it, to show that it still works. When it closes, the supervisor is gone.
+The child sends a byte (a "pulse") to show that it is still working. If the socket closes, the
+supervisor has died, and the child stops too.
 """
 
 import contextlib
@@ -13,18 +14,21 @@ import time
 SUPERVISED = "SELLERHUB_SUPERVISED"
 GRACE_SECONDS = 35.0  # a call to Amazon that is under way can finish
 
-_line: socket.socket | None = None
+_socket: socket.socket | None = None
 
 
 def attach() -> None:
-    """Does nothing in a process that no supervisor started."""
-    global _line
+    """Start watching the supervisor's socket.
+
+    Does nothing if no supervisor started this process.
+    """
+    global _socket
     if not os.environ.pop(SUPERVISED, None):
         return
-    line = _line = socket.socket(fileno=os.dup(0))
+    link = _socket = socket.socket(fileno=os.dup(0))
 
     def watch(*, is_leader: bool) -> None:
-        threading.Thread(target=_end_with, args=[line, is_leader], daemon=True).start()
+        threading.Thread(target=_exit_when_closed, args=[link, is_leader], daemon=True).start()
 
     watch(is_leader=True)
     # django-q2's processes would go on running tasks if their leader died with the supervisor.
@@ -32,18 +36,18 @@ def attach() -> None:
 
 
 def is_attached() -> bool:
-    return _line is not None
+    return _socket is not None
 
 
 def pulse(**_: object) -> None:
-    if _line:
+    if _socket:
         with contextlib.suppress(OSError):
-            _line.send(b".", socket.MSG_DONTWAIT)
+            _socket.send(b".", socket.MSG_DONTWAIT)
 
 
-def _end_with(line: socket.socket, is_leader: bool) -> None:
+def _exit_when_closed(link: socket.socket, is_leader: bool) -> None:
     with contextlib.suppress(ConnectionError):
-        line.recv(1)
+        link.recv(1)
     if is_leader:
         os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(GRACE_SECONDS)

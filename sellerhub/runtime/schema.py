@@ -1,4 +1,4 @@
-"""Which version of SellerHub a database, or a backup of one, belongs to."""
+"""Detects a database or a backup that comes from a later version of SellerHub."""
 
 from collections.abc import Iterable
 
@@ -19,6 +19,7 @@ class LaterDatabase(Problem):
 
 
 def unknown(loader: MigrationLoader, migrations: Iterable[Migration]) -> set[Migration]:
+    """Return those of the migrations that this version does not have."""
     squashed = {one for squash in loader.replacements.values() for one in squash.replaces}
     return set(migrations) - loader.disk_migrations.keys() - squashed
 

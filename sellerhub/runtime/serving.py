@@ -1,4 +1,4 @@
-"""Running web, queue and worker together."""
+"""Runs the web, queue and worker processes together."""
 
 import logging
 import socket
@@ -32,6 +32,7 @@ def require_port(host: str, port: int) -> None:
 
 
 def reachable(host: str) -> str:
+    """Return the address to connect to for a server that listens on `host`."""
     return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
 
 
@@ -89,7 +90,7 @@ def supervise(
 
 
 def _dispatch_until(stop: threading.Event) -> None:
-    """More often than django-q2's schedules can."""
+    """Dispatch due jobs every second, which is more often than a django-q2 schedule can."""
     pause = 0.0
     while not stop.wait(pause):
         pause = 5 * TICK_SECONDS

@@ -22,7 +22,7 @@ LONGEST_START_SECONDS = 300.0
 
 
 class Child:
-    """With `stuck_after`, it has to send a pulse at least that often."""
+    """A supervised process. With `stuck_after`, it is restarted if it sends no pulse that long."""
 
     def __init__(
         self, name: str, module: str, *arguments: str, stuck_after: float | None = None
@@ -33,42 +33,42 @@ class Child:
         self._process: subprocess.Popen[bytes] | None = None
         self._pause = 0.5
         self._start_at = self._started_at = 0.0
-        self._heard_at: float | None = None
-        self._line: socket.socket  # while there is a process
+        self._last_pulse_at: float | None = None
+        self._socket: socket.socket  # while there is a process
 
     def keep_running(self) -> None:
-        if self._process and (trouble := self._trouble(self._process)):
+        if self._process and (reason := self._restart_reason(self._process)):
             self.kill()
             was_stable = time.monotonic() - self._started_at > 2 * LONGEST_PAUSE_SECONDS
             self._pause = 1.0 if was_stable else min(2 * self._pause, LONGEST_PAUSE_SECONDS)
             self._start_at = time.monotonic() + self._pause
-            logger.warning("%s %s; restarting in %.0f s", self.name, trouble, self._pause)
+            logger.warning("%s %s; restarting in %.0f s", self.name, reason, self._pause)
         if not self._process and time.monotonic() >= self._start_at:
             self._start()
 
-    def _trouble(self, process: subprocess.Popen[bytes]) -> str:
+    def _restart_reason(self, process: subprocess.Popen[bytes]) -> str:
         if process.poll() is not None:
             return f"ended with {process.returncode}"
         if self._stuck_after is None:
             return ""
         with contextlib.suppress(OSError):
-            if self._line.recv(2**16, socket.MSG_DONTWAIT):
-                if self._heard_at is None:
+            if self._socket.recv(2**16, socket.MSG_DONTWAIT):
+                if self._last_pulse_at is None:
                     logger.info("%s is at work as process %s", self.name, process.pid)
-                self._heard_at = time.monotonic()
-        silence = time.monotonic() - (self._heard_at or self._started_at)
-        allowed = max(self._stuck_after, 0 if self._heard_at else LONGEST_START_SECONDS)
+                self._last_pulse_at = time.monotonic()
+        silence = time.monotonic() - (self._last_pulse_at or self._started_at)
+        allowed = max(self._stuck_after, 0 if self._last_pulse_at else LONGEST_START_SECONDS)
         return f"has been stuck for {silence:.0f} s" if silence > allowed else ""
 
     def _start(self) -> None:
         packages = str(Path(__file__).resolve().parents[2])
         path = os.pathsep.join(filter(None, [packages, os.environ.get("PYTHONPATH")]))
-        self._started_at, self._heard_at = time.monotonic(), None
-        self._line, theirs = socket.socketpair()  # closes when we die, however that happens
-        with theirs:
+        self._started_at, self._last_pulse_at = time.monotonic(), None
+        self._socket, child_end = socket.socketpair()  # closes when we die, however that happens
+        with child_end:
             self._process = subprocess.Popen(
                 self._command,
-                stdin=theirs.fileno(),
+                stdin=child_end.fileno(),
                 env={**os.environ, lifeline.SUPERVISED: "1", "PYTHONPATH": path},
                 start_new_session=True,  # a group of its own, with whatever it forks
             )
@@ -86,7 +86,7 @@ class Child:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
-            self._line.close()
+            self._socket.close()
             self._process = None
 
 
@@ -98,7 +98,10 @@ class _Stop(threading.Event):
 
 @contextlib.contextmanager
 def stop_signal(*, pulses: bool = True) -> Iterator[threading.Event]:
-    """An event that Ctrl-C, SIGTERM or a closed terminal sets. Each wait on it is a pulse."""
+    """Yield an event that Ctrl-C, SIGTERM or a closed terminal sets.
+
+    With `pulses`, each wait on it tells the supervisor that this process is not stuck.
+    """
     stop = _Stop() if pulses else threading.Event()
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup

@@ -1,4 +1,4 @@
-"""From a file to its sheets, whatever kind of file it is."""
+"""Reads a file of any supported format into sheets."""
 
 import re
 from collections.abc import Collection

@@ -1,4 +1,4 @@
-"""Rows out as CSV, JSON or xlsx. Text stays text: no cell becomes a formula."""
+"""Writes rows as CSV, JSON or xlsx. Text stays text: no cell becomes a formula."""
 
 import csv
 import io

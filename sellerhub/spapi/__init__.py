@@ -1,1 +1,1 @@
-"""Amazon's Selling Partner API on `requests`, a module per API. No Django."""
+"""A client for Amazon's Selling Partner API, with one module per API. It does not use Django."""

@@ -76,7 +76,7 @@ def read_report(content: bytes) -> Report:
         Failure(
             as_key(_text(result, "MessageID")),
             as_key(_text(result, "AmazonOrderID")),
-            _complaint(result),
+            _error_text(result),
         )
         for result in root.iterfind(".//{*}Result")
         if _text(result, "ResultCode").lower() != "warning"
@@ -84,7 +84,7 @@ def read_report(content: bytes) -> Report:
     return Report(failures, len({one.message_id for one in failures}) >= int(counted))
 
 
-def _complaint(result: Element) -> str:
+def _error_text(result: Element) -> str:
     words = _text(result, "ResultDescription")[:500].rstrip(".") or "Amazon gave no reason"
     code = _text(result, "ResultMessageCode")[:20]
     return f"{words} (code {code})." if code else f"{words}."

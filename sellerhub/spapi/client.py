@@ -1,4 +1,4 @@
-"""Calls to the API: the token, the rate limit, the deadline, and when to try again."""
+"""The API client: access tokens, rate limits, deadlines and retries."""
 
 import random
 import time
@@ -18,14 +18,17 @@ FIRST_BACKOFF_SECONDS = 0.5
 
 @dataclass(frozen=True)
 class Operation:
+    """One operation of the API, with its documented rate limit."""
+
     name: str
     method: str
     path: str
     rate: float  # calls a second
     burst: int
     scope: str = ""  # set for a grantless operation
-    # For a write that no outbox stands behind: a 429 proves that nothing happened.
-    sits_out_throttling: bool = False
+    # Retry this write after a 429, which proves that nothing happened. Set it for writes that do
+    # not go through the outbox.
+    retries_when_throttled: bool = False
 
     @property
     def writes(self) -> bool:
@@ -34,13 +37,13 @@ class Operation:
 
 class Limiter(Protocol):
     def reserve(self, operation: Operation, *, longest_wait: float) -> float:
-        """Book a call and say how long to wait for it, or raise Throttled."""
+        """Reserve a call, and return the seconds to wait before making it, or raise Throttled."""
 
     def drain(self, operation: Operation) -> None:
-        """Amazon answered 429, so its bucket is empty whatever ours says."""
+        """Empty the bucket, because Amazon has answered 429."""
 
     def note_failure(self, operation: Operation, error: errors.SpApiError) -> None:
-        """Told of every try that fails, also of one that is then repeated."""
+        """Record a failed attempt, even one that is then retried."""
 
 
 def retry_delay(error: errors.SpApiError, *, writes: bool, tries: int) -> float | None:
@@ -50,7 +53,7 @@ def retry_delay(error: errors.SpApiError, *, writes: bool, tries: int) -> float 
     if writes:
         return None
     if isinstance(error, errors.InvalidInput):
-        limit = 2  # Amazon is known to answer a sound request with a passing 400
+        limit = 2  # Amazon sometimes answers a valid request with a temporary 400
     elif error.may_have_acted or isinstance(error, errors.Throttled | errors.Unreachable):
         limit = READ_TRIES
     else:
@@ -71,7 +74,7 @@ class Client:
     deadline: float = DEADLINE_SECONDS  # for a whole call, waits and retries included
 
     def check_credentials(self) -> None:
-        """Raise unless Amazon gives a token for them now."""
+        """Ask Amazon for a new access token, and raise if it gives none."""
         grant = tokens.Grant(self.token_url, self.credentials)
         tokens.forget(grant)
         tokens.access_token(grant, until=time.monotonic() + self.deadline)
@@ -109,8 +112,12 @@ class Client:
                     self.limiter.drain(operation)
                 elif isinstance(error, errors.NotAuthorised):
                     tokens.forget(grant)
-                is_harmless = operation.sits_out_throttling and isinstance(error, errors.Throttled)
-                delay = retry_delay(error, writes=operation.writes and not is_harmless, tries=tries)
+                is_safe_to_retry = operation.retries_when_throttled and isinstance(
+                    error, errors.Throttled
+                )
+                delay = retry_delay(
+                    error, writes=operation.writes and not is_safe_to_retry, tries=tries
+                )
                 if delay is None or time.monotonic() + delay >= until:
                     raise
                 time.sleep(delay)
@@ -118,9 +125,9 @@ class Client:
     def _wait_for_limit(
         self, operation: Operation, until: float, refusal: errors.InvalidInput | None
     ) -> None:
-        """If the limit allows no second try after a 400, raise that 400.
+        """Wait for the rate limit. If it allows no retry after a 400, raise that 400.
 
-        A caller that gets one call at a time would otherwise never learn of the refusal.
+        Otherwise a caller whose limit allows one call at a time would only ever see Throttled.
         """
         try:
             time.sleep(self.limiter.reserve(operation, longest_wait=(until - time.monotonic()) / 3))
@@ -129,8 +136,8 @@ class Client:
 
 
 def _checked(reply: Reply) -> Reply:
-    failed_politely = reply.body["errors"].value and not reply.body["payload"]
-    if not 200 <= reply.status < 300 or failed_politely:
+    has_only_errors = reply.body["errors"].value and not reply.body["payload"]
+    if not 200 <= reply.status < 300 or has_only_errors:
         raise errors.from_reply(reply.status, reply.body, reply.request_id)
     if reply.has_content and not reply.body.is_object:
         raise errors.BadReply("it is not JSON", status=reply.status, request_id=reply.request_id)

@@ -1,4 +1,4 @@
-"""What can go wrong in a call. Each error says whether Amazon may have acted on the request."""
+"""The errors of an API call. Each says whether Amazon may have acted on the request."""
 
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
@@ -29,7 +29,7 @@ class SpApiError(Problem):
 
 
 class Unreachable(SpApiError):
-    """The request never left."""
+    """The request was not sent."""
 
     cause = "Amazon could not be reached"
     remedy = "check this machine's network and try again"
@@ -71,7 +71,7 @@ class Conflict(SpApiError):
 
 
 class NotAuthorised(SpApiError):
-    """The account's credentials or permissions need a person."""
+    """The account's credentials or permissions have to be fixed by a user."""
 
 
 class ClientRejected(NotAuthorised):
@@ -106,7 +106,7 @@ class AccessDenied(NotAuthorised):
 
 
 class ScopeRefused(AccessDenied):
-    """Login with Amazon knows the client, and gives it no token for this grantless scope."""
+    """Login with Amazon accepts the client, but refuses it a token for this grantless scope."""
 
     cause = "Amazon does not open this kind of call to the app"
     remedy = "keep the credentials as they are, and ask Amazon's developer support for that scope"
@@ -118,7 +118,7 @@ class DestinationInUse(SpApiError):
 
 
 def stops_every_call(error: SpApiError) -> bool:
-    """It is about the account or the network and not about one record, and nothing was done."""
+    """Whether the error affects all the account's calls, and proves that nothing was done."""
     return isinstance(error, Unreachable | Throttled | NotAuthorised)
 
 

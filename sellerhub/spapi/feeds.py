@@ -1,4 +1,4 @@
-"""The Feeds API: upload a document, make a feed of it, and fetch its report."""
+"""The Feeds API: upload a document, create a feed from it, and download its report."""
 
 import time
 import zlib
@@ -23,12 +23,12 @@ GET_DOCUMENT = Operation("getFeedDocument", "GET", f"{_FEEDS}/documents/{{}}", 0
 
 CONTENT_TYPE = "text/xml; charset=UTF-8"
 FINISHED = ("DONE", "CANCELLED", "FATAL")
-# Three calls in a row have to fit into a worker's time.
+# Shorter than the usual deadline, because three calls in a row must fit in a task's time-out.
 UPLOAD_SECONDS = 15.0
 
 
 class NotUploaded(errors.Unreachable):
-    """A document does nothing until a feed names it, so this is always safe to repeat."""
+    """The upload failed. It is safe to repeat: a document has no effect until a feed uses it."""
 
     cause = "The feed's document could not be uploaded"
     remedy = "nothing was sent, and it will be tried again"
@@ -43,18 +43,20 @@ class Feed:
 
 
 def upload(client: Client, content: bytes) -> str:
-    """Returns the document's id."""
-    brisk = replace(client, deadline=min(client.deadline, UPLOAD_SECONDS))
+    """Upload a feed document, and return its id."""
+    quick_client = replace(client, deadline=min(client.deadline, UPLOAD_SECONDS))
     try:
-        made = brisk.call(CREATE_DOCUMENT, body={"contentType": CONTENT_TYPE}).body
-        if not made["feedDocumentId"].text():
+        document = quick_client.call(CREATE_DOCUMENT, body={"contentType": CONTENT_TYPE}).body
+        if not document["feedDocumentId"].text():
             raise errors.BadReply("it names no document")
-        _transfer(brisk, "PUT", made, data=content, headers={"Content-Type": CONTENT_TYPE})
+        _transfer(
+            quick_client, "PUT", document, data=content, headers={"Content-Type": CONTENT_TYPE}
+        )
     except errors.SpApiError as error:
         if errors.stops_every_call(error):
             raise
         raise NotUploaded(error.detail, status=error.status, request_id=error.request_id) from None
-    return made["feedDocumentId"].text()
+    return document["feedDocumentId"].text()
 
 
 def create(
@@ -93,7 +95,7 @@ def created_since(client: Client, feed_type: str, since: datetime) -> Iterator[F
 
 def download(client: Client, document_id: str) -> bytes:
     content = _transfer(client, "GET", client.call(GET_DOCUMENT, document_id).body).content
-    # Told by its first bytes, because the HTTP client may have unpacked it on the way.
+    # Detect gzip by the first bytes, because the HTTP client may already have decompressed it.
     if not content.startswith(b"\x1f\x8b"):
         return content
     unpacker = zlib.decompressobj(wbits=31)
@@ -107,12 +109,13 @@ def download(client: Client, document_id: str) -> bytes:
 
 
 def _transfer(client: Client, method: str, document: Node, **options: Any) -> Reply:
-    """The URL is signed, so no token goes with it."""
+    """Upload or download a document. Its URL is pre-signed, so no access token is sent."""
     until = time.monotonic() + client.deadline
     try:
         reply = transport.exchange(method, document["url"].text(), until=until, **options)
     except errors.Unreachable as error:
-        # The documents' host being away says nothing about the API's.
+        # Not Unreachable, which stops every call: the API may work while the documents' host is
+        # down.
         raise errors.NoReply(f"the document's host: {error.detail}") from None
     if reply.status != 200:
         raise errors.BadReply(f"the document's host answered {reply.status}", status=reply.status)

@@ -14,7 +14,7 @@ from sellerhub.spapi.tokens import NOTIFICATIONS_SCOPE
 
 def _operation(name: str, method: str, path: str, scope: str = NOTIFICATIONS_SCOPE) -> Operation:
     return Operation(
-        name, method, f"/notifications/v1/{path}", 1, 5, scope, sits_out_throttling=True
+        name, method, f"/notifications/v1/{path}", 1, 5, scope, retries_when_throttled=True
     )
 
 
@@ -62,7 +62,7 @@ def _destination(node: Node) -> Destination:
 
 
 def _without_blanks(node: Node, depth: int = 0) -> Any:
-    """Amazon spells out the parts of a directive that are not set, as null or empty."""
+    """Drop the unset parts of a processing directive, which Amazon returns as null or empty."""
     if node.is_object and depth < 8:
         inner = {name: _without_blanks(value, depth + 1) for name, value in node.fields()}
         return {name: value for name, value in inner.items() if value}
@@ -103,7 +103,7 @@ def delete_destination(client: Client, destination_id: str) -> None:
 def create_subscription(
     client: Client, type_name: str, wanted: Subscription, *, scope: str = ""
 ) -> Subscription:
-    """With a scope it is the app that subscribes, and without one the account."""
+    """Create a subscription: for the app if `scope` is given, otherwise for the account."""
     body: dict[str, object] = {
         "payloadVersion": wanted.payload_version,
         "destinationId": wanted.destination_id,
@@ -126,7 +126,11 @@ def find_subscription(
 
 
 def list_subscriptions(client: Client, type_name: str) -> list[Subscription]:
-    """Where the new listing does not work, the older call gives that of the latest version."""
+    """List a type's subscriptions.
+
+    If getSubscriptions fails, fall back to getSubscription, which returns only the subscription
+    with the latest payload version.
+    """
 
     def fetch(token: str) -> paging.Page:
         query = {"notificationTypes": type_name} | ({"nextToken": token} if token else {})
@@ -143,7 +147,10 @@ def list_subscriptions(client: Client, type_name: str) -> list[Subscription]:
 
 
 def _call_by_id(client: Client, operation: Operation, scope: str, *path_parts: str) -> Reply:
-    """Amazon's guides leave it open whether a type's own scope holds here, so try it first."""
+    """Call with the type's own scope, and with the default scope if that is denied.
+
+    Amazon's guides do not say which of the two these operations need.
+    """
     if scope:
         with suppress(errors.AccessDenied):
             return client.call(replace(operation, scope=scope), *path_parts)

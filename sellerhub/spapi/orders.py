@@ -1,4 +1,4 @@
-"""The Orders API: reads by version 2026-01-01, and the one write, which only v0 has.
+"""The Orders API. Reads use version 2026-01-01; confirmShipment exists only in v0.
 
 Buyers' names and addresses are never requested.
 """
@@ -19,7 +19,7 @@ CONFIRM_SHIPMENT = Operation(
 )
 INCLUDED_DATA = "CANCELLATION,FULFILLMENT"
 OPEN_STATUSES = "PENDING_AVAILABILITY,PENDING,UNSHIPPED,PARTIALLY_SHIPPED"
-# A search leaves out what changed in this last stretch.
+# A search does not return changes that are more recent than this.
 SEARCH_LAG = timedelta(minutes=2)
 TOKEN_LIFE = timedelta(hours=24)
 

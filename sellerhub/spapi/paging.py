@@ -1,4 +1,4 @@
-"""Following nextToken to the end of a listing, even one that goes in circles."""
+"""Follows nextToken to the end of a listing, even if Amazon keeps repeating pages."""
 
 from collections.abc import Callable, Iterator
 
@@ -32,7 +32,8 @@ def pages(fetch: Callable[[str], Page], *, page_size: int = PAGE_SIZE) -> Iterat
         if not token:
             return
         seen_tokens.add(token)
-        # Amazon is known to repeat a last page for ever. After a full page, more may be hidden.
+        # Amazon sometimes repeats the last page forever. That counts as the end only if the page
+        # was not full, since a full page may have more after it.
         if repeats >= MOST_REPEATS and last_size < page_size:
             return
         if repeats >= MOST_REPEATS or empty >= MOST_EMPTY_PAGES:

@@ -1,4 +1,4 @@
-"""Where Amazon's API lives, and which marketplace belongs where."""
+"""The API's endpoints, and the region of each marketplace."""
 
 from dataclasses import dataclass
 

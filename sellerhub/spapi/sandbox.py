@@ -26,6 +26,6 @@ _SEARCH_BY_REGION = {
 
 
 def search_orders(client: Client, region: str) -> orders.SearchPage:
-    """Return the region's one page of sample orders. The sandbox takes no token that it gives."""
+    """Return the region's one page of sample orders. The sandbox rejects its own next token."""
     reply = client.call(orders.SEARCH_ORDERS, query=_SEARCH_BY_REGION[region])
     return orders.SearchPage(orders.listed_in(reply), next_token="", updated_before=None)

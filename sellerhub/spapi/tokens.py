@@ -23,7 +23,7 @@ class Credentials:
 
 @dataclass(frozen=True)
 class Grant:
-    """What a token is asked for with: a scope makes it grantless, else it is the partner's."""
+    """What a token is requested with. With a scope it is grantless; otherwise for the account."""
 
     url: str
     credentials: Credentials
@@ -57,7 +57,7 @@ def _fetch(grant: Grant, secret: str, until: float) -> tuple[str, int]:
         form |= {"grant_type": "client_credentials", "scope": grant.scope}
     else:
         form |= {"grant_type": "refresh_token", "refresh_token": credentials.refresh_token}
-    # Whatever goes wrong here, the call that wanted the token has not left.
+    # Any failure here is Unreachable, because the API call that needs the token has not been sent.
     try:
         reply = transport.exchange("POST", grant.url, until=until, data=form)
     except errors.SpApiError as error:

@@ -44,7 +44,7 @@ def list_orders(
     end: datetime,
     bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
-    """Pages of unread orders, so that the caller can keep one that `read_order` refuses."""
+    """Yield pages of unparsed orders, so that the caller can keep one that `read_order` rejects."""
     query = {**_between(by, start, end), "includeDetails": "true"}
     return _pages(client, LIST_ORDERS, "orders", query, bookmark)
 
@@ -63,7 +63,7 @@ def list_status(
     end: datetime,
     bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
-    """Pages for `read_status`."""
+    """Yield pages of unparsed statuses, for `read_status`."""
     return _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end), bookmark)
 
 
@@ -77,7 +77,7 @@ def get_status(client: Client, number: str) -> OrderStatus | None:
 
 
 def acknowledge(client: Client, acknowledgements: Sequence[object]) -> tuple[str, Reply]:
-    """Returns the transaction id, which means only that Amazon has queued the request."""
+    """Submit acknowledgements. The transaction id returned means only that they are queued."""
     reply = client.call(ACKNOWLEDGE, body={"acknowledgements": list(acknowledgements)})
     return reply.body["payload"]["transactionId"].key(), reply
 
@@ -101,16 +101,16 @@ def _pages(
     query: Mapping[str, str],
     bookmark: Bookmark | None = None,
 ) -> Iterator[list[Node]]:
-    place = bookmark or Bookmark()
+    progress = bookmark or Bookmark()
 
     # sortOrder is never sent: Amazon ignores it for some accounts and refuses it for others.
     def fetch(_token: str) -> paging.Page:
-        position = {"nextToken": place.token} if place.token else {}
+        position = {"nextToken": progress.token} if progress.token else {}
         reply = client.call(operation, query={**query, "limit": str(paging.PAGE_SIZE), **position})
         payload = reply.body["payload"]
         if not payload.is_object:
             raise errors.BadReply("it has no payload", request_id=reply.request_id)
-        place.token = payload["pagination"]["nextToken"].text()
-        return list(payload[members]), place.token
+        progress.token = payload["pagination"]["nextToken"].text()
+        return list(payload[members]), progress.token
 
     return paging.pages(fetch)

@@ -180,12 +180,12 @@ def _details(node: Node) -> Details:
 
 
 def _keyed(items: Node) -> list[tuple[str, Node]]:
-    """A line with no number of its own, or a repeated one, is known by its place: "#3"."""
+    """Give each line a key. One with a missing or repeated number gets its position, as "#3"."""
     keyed: dict[str, Node] = {}
-    for place, item in enumerate((item for item in items if item.is_object), 1):
+    for position, item in enumerate((item for item in items if item.is_object), 1):
         sequence = item["itemSequenceNumber"].text()
         key = as_key(sequence.lstrip("0") or sequence[:1])
-        keyed[key if key and key not in keyed and key[0] != "#" else f"#{place}"] = item
+        keyed[key if key and key not in keyed and key[0] != "#" else f"#{position}"] = item
     return list(keyed.items())
 
 
@@ -203,19 +203,19 @@ def _item(key: str, node: Node) -> Item:
 
 
 def _item_status(key: str, node: Node) -> ItemStatus:
-    answer, receipt = node["acknowledgementStatus"], node["receivingStatus"]
+    acknowledgement, receipt = node["acknowledgementStatus"], node["receivingStatus"]
     return ItemStatus(
         key=key,
-        confirmation=answer["confirmationStatus"].key().upper(),
-        accepted=_quantity(answer["acceptedQuantity"]),
-        rejected=_quantity(answer["rejectedQuantity"]),
+        confirmation=acknowledgement["confirmationStatus"].key().upper(),
+        accepted=_quantity(acknowledgement["acceptedQuantity"]),
+        rejected=_quantity(acknowledgement["rejectedQuantity"]),
         history=tuple(
             HistoryEntry(
                 at=entry["acknowledgementDate"].time(),
                 accepted=_quantity(entry["acceptedQuantity"]),
                 rejected=_quantity(entry["rejectedQuantity"]),
             )
-            for entry in answer["acknowledgementStatusDetails"]
+            for entry in acknowledgement["acknowledgementStatusDetails"]
         ),
         received=_quantity(receipt["receivedQuantity"]),
         last_received_at=receipt["lastReceiveDate"].time(),

@@ -1,3 +1,5 @@
+"""Admin pages for users, past passwords, invitations and the audit log."""
+
 from typing import Any
 
 from django.contrib import admin, messages
@@ -48,8 +50,11 @@ class UserAdmin(DjangoUserAdmin):
         return super().user_change_password(request, *args, **kwargs)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Django calls this before it deletes one user or several, in the same transaction."""
-        administrators.require_one_besides([user.pk for user in objs])
+        """Refuse to delete the last administrator.
+
+        Django calls this in the deletion's transaction, for one user or for several.
+        """
+        administrators.require_one_remaining([user.pk for user in objs])
         return super().get_deleted_objects(objs, request)
 
     def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -70,7 +75,7 @@ class PastPasswordAdmin(ReadOnlyAdmin):
     search_fields = ["user__username"]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        """Only along with their user."""
+        """Allow deletion only as part of deleting their user."""
         return bool(request.resolver_match and "_user_" in request.resolver_match.view_name)
 
 

@@ -10,7 +10,7 @@ from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role
 
 
-def require_one_besides(leaving: Collection[int]) -> None:
+def require_one_remaining(leaving: Collection[int]) -> None:
     """Raises a Problem if the users with these ids are all the active administrators.
 
     Call it in the transaction of the change. It locks the administrators, so that two of them

@@ -1,3 +1,5 @@
+"""Forms for passwords, the profile and the first user."""
+
 import zoneinfo
 from typing import Any
 
@@ -25,7 +27,7 @@ def _rules() -> str:
 
 
 class _ChoosingPassword(forms.BaseForm):
-    """The rules stand in brief under the first box, and so does a breach of them."""
+    """Shows a summary of the password rules, and any error, under the first password box."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -42,7 +44,10 @@ class NewPasswordForm(_ChoosingPassword, SetPasswordForm):
 
 
 class _SavingOnlyPassword:
-    """Checking a password is slow. Saving the whole user would undo a change made meanwhile."""
+    """Saves only the password.
+
+    Checking a password is slow, and saving the whole user would undo any change made meanwhile.
+    """
 
     def save(self, commit: bool = True) -> User:
         user: User = super().save(commit=False)  # type: ignore[misc]
@@ -63,7 +68,7 @@ class AdminUserForm(UserChangeForm):
     def clean(self) -> dict[str, Any] | None:
         if not (self.cleaned_data.get("is_active") and self.cleaned_data.get("is_superuser")):
             with refusing():
-                administrators.require_one_besides([self.instance.pk])
+                administrators.require_one_remaining([self.instance.pk])
         return super().clean()
 
 

@@ -1,4 +1,4 @@
-"""One-time links, so that no password is ever a default or known to a second person."""
+"""One-time links for choosing a password, so that none is a default or known to anyone else."""
 
 import secrets
 from datetime import timedelta
@@ -14,9 +14,9 @@ LIFETIME = timedelta(days=3)
 
 
 def invite(user: User | None = None) -> str | None:
-    """The path of a link that sets the user's password. Earlier links stop working.
+    """Return the path of a link that sets the user's password. Earlier links stop working.
 
-    Without a user it creates the first one, and is None if there is one already.
+    With no user, the link creates the first user. Returns None if a user already exists.
     """
     token = secrets.token_urlsafe(32)
     with transaction.atomic():
@@ -36,7 +36,10 @@ def find(token: str) -> Invitation | None:
 
 
 def accept(invitation: Invitation, user: User) -> bool:
-    """Save the user, unless someone else has just used the link. The first is an administrator."""
+    """Use up the link and save the user.
+
+    Return False if someone else has just used it. The first user becomes an administrator.
+    """
     with transaction.atomic():
         deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
         if deleted:

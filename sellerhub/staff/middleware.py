@@ -1,3 +1,5 @@
+"""Middleware that requires signing in, and that activates the user's time zone."""
+
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import unquote
@@ -25,7 +27,8 @@ class SignInRequired(LoginRequiredMiddleware):
         return HttpResponseClientRefresh()
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
-        # Back must show neither a stale list of cancels, nor a fragment in place of its page.
+        # Never cache, so that Back shows neither an outdated list nor a fragment in place of its
+        # page.
         add_never_cache_headers(response)
         if request.session.is_empty() and sessions.is_replaced(request):
             # Django's session middleware deletes the browser's cookie only if it finds one here.

@@ -1,3 +1,5 @@
+"""Users, their past passwords and invitations, and the audit log."""
+
 import zoneinfo
 from typing import Any
 
@@ -11,7 +13,7 @@ from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 from sellerhub.text import KEY_LENGTH
 
 NO_USER = "SellerHub"
-# The names that histories give to what no person did.
+# Histories show these names for automatic actions, so no user may have them.
 RESERVED_USERNAMES = (NO_USER, "Amazon", "Kibo")
 
 
@@ -68,11 +70,14 @@ class User(AbstractUser):
 
     def clean(self) -> None:
         super().clean()
-        if refusal := self.username_refusal():
+        if refusal := self.username_error():
             raise ValidationError({"username": refusal})
 
-    def username_refusal(self) -> str:
-        """Why the username could be mistaken for another, or "". A stored one is never refused."""
+    def username_error(self) -> str:
+        """Return why the username could be mistaken for another, or "" if it is acceptable.
+
+        A username that is already stored for this user is always accepted.
+        """
         # Compared in Python, because SQLite ignores case for ASCII letters only.
         taken = dict(User.objects.values_list("pk", "username"))
         if self.username == taken.pop(self.pk, None):

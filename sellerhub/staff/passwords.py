@@ -1,4 +1,4 @@
-"""The password rules of Amazon's Data Protection Policy that Django does not bring."""
+"""The password rules of Amazon's Data Protection Policy that Django's validators lack."""
 
 from datetime import timedelta
 

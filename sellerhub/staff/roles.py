@@ -1,4 +1,4 @@
-"""Who may do what. Any role may look; changing something takes an operator, unless a view says."""
+"""Roles and permissions. Every role may view; changes need an operator unless a view says so."""
 
 import functools
 from collections.abc import Callable
@@ -9,11 +9,11 @@ from django.db import models
 from django.http import HttpRequest
 
 View = TypeVar("View", bound=Callable[..., Any])
-LOOKING = ("GET", "HEAD", "OPTIONS")
+READ_ONLY_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 class Role(models.TextChoices):
-    """Each may do all that those before it may."""
+    """The roles, in rising order. Each includes the permissions of those before it."""
 
     VIEWER = "viewer", "Viewer"
     WAREHOUSE = "warehouse", "Warehouse"
@@ -21,7 +21,7 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", "Administrator"
 
 
-DUTIES = {
+ROLE_DESCRIPTIONS = {
     Role.VIEWER: "views and exports",
     Role.WAREHOUSE: "also scans parcels, and marks one as stopped",
     Role.OPERATOR: "also cancels, ships, imports stock and acknowledges POs",
@@ -36,7 +36,7 @@ def require(request: HttpRequest, needed: Role) -> None:
 
 
 def changed_by(role: Role) -> Callable[[View], View]:
-    """Marks a view whose changes take this role, instead of an operator."""
+    """Mark a view as needing this role, instead of operator, for requests that change something."""
 
     def mark(view: View) -> View:
         view.role_to_change = role  # type: ignore[attr-defined]
@@ -46,7 +46,7 @@ def changed_by(role: Role) -> Callable[[View], View]:
 
 
 def administrators_only(view: View) -> View:
-    """For looking, too."""
+    """Restrict a view to administrators, even for GET requests."""
 
     @functools.wraps(view)
     def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A subject's history, with what people did merged in."""
+"""A subject's history: an app's events, merged with the audit log's entries."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ class Event:
 
 
 def with_actions(subject: Subject, events: Iterable[Event]) -> list[Event]:
-    """Newest first. Of two events at one moment, the one given later counts as newer."""
+    """Merge the events with the subject's audit entries, newest first.
+
+    Of two events at the same moment, the one given later counts as newer.
+    """
     entries = AuditEntry.objects.about(subject).select_related("user").order_by("pk")
     actions = [Event(at=entry.at, who=entry.who, text=entry.text) for entry in entries]
     return sorted([*events, *actions], key=lambda event: event.at)[::-1]

@@ -1,3 +1,5 @@
+"""The profile and change-password pages."""
+
 from django.contrib import messages
 from django.contrib.auth import views as auth_views
 from django.contrib.messages.views import SuccessMessageMixin
@@ -14,7 +16,7 @@ from sellerhub.ui.actions import posted
 
 
 def signed_in(request: HttpRequest) -> User:
-    """The request's user. The middleware lets nobody else reach a view."""
+    """Return the signed-in user. The middleware ensures that there is one."""
     if not isinstance(request.user, User):
         raise PermissionDenied
     return request.user

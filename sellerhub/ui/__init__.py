@@ -1,1 +1,1 @@
-"""What every page is made of: lists, tables, exports, template tags, the stylesheet and scripts."""
+"""Shared parts of pages: lists, tables, exports, template tags, the stylesheet and scripts."""

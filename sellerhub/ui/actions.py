@@ -1,4 +1,4 @@
-"""The steps that views which change something have in common."""
+"""Shared steps for views that handle a POST."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ from sellerhub.ui.filters import FilterSet
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
-    """A form's data, or None for an unbound one."""
+    """Return the POST data, or None for other requests so that the form stays unbound."""
     return request.POST if request.method == "POST" else None
 
 
@@ -22,7 +22,7 @@ def whole_number(text: str, default: int = 0) -> int:
 
 @contextmanager
 def reporting(request: HttpRequest) -> Iterator[None]:
-    """Show a Problem on the next page, instead of failing the request."""
+    """Catch a Problem and show it as a message on the next page."""
     try:
         yield
     except Problem as problem:

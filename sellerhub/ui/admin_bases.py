@@ -1,4 +1,7 @@
-"""Admin classes for rows that only SellerHub writes. A fix is an action, so that it is audited."""
+"""Admin base classes for rows that only SellerHub writes.
+
+Rows cannot be edited. Corrections are admin actions, so that they are audited.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -36,21 +39,23 @@ class _NoWrites:
 
 
 class _Over(int):
+    """A count that was cut off at a limit, and that prints as "over N"."""
+
     def __str__(self) -> str:
         return f"over {int(self) - 1}"
 
 
 class _CappedPaginator(Paginator):
-    """It counts a few pages beyond the one shown, because counting all takes longer than that."""
+    """Counts only a few pages beyond the current one, because counting a large table is slow."""
 
     def __init__(self, rows: QuerySet, per_page: int, *, page: int) -> None:
         super().__init__(rows, per_page)
-        self._rows, self._most = rows, (page + PAGES_AHEAD) * per_page
+        self._rows, self._limit = rows, (page + PAGES_AHEAD) * per_page
 
     @cached_property
     def count(self) -> int:
-        total = self._rows.order_by().values("pk")[: self._most + 1].count()
-        return _Over(total) if total > self._most else total
+        total = self._rows.order_by().values("pk")[: self._limit + 1].count()
+        return _Over(total) if total > self._limit else total
 
 
 class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
@@ -72,7 +77,7 @@ class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
     def fix_each(
         self, request: HttpRequest, rows: Iterable[T], fix: Callable[[T], object], done: str
     ) -> None:
-        """One row's failure is reported and does not stop the others."""
+        """Apply `fix` to each row. A row that fails is reported, and does not stop the others."""
         fixed = 0
         for row in rows:
             try:
@@ -85,14 +90,14 @@ class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
 
 
 class LargeAdmin(ReadOnlyAdmin):
-    """For a table of millions. Name in `sortable_by` only what is indexed."""
+    """A read-only admin for millions of rows. List only indexed columns in `sortable_by`."""
 
     sortable_by: ClassVar[list[str]] = []
     show_facets = admin.ShowFacets.NEVER
     search_help_text = searching.LIMIT_IN_WORDS
 
     def whole(self, text: str) -> Q:
-        """The rows that have this identifier, by an index."""
+        """Return the condition that finds this complete identifier through an index."""
         raise NotImplementedError
 
     def get_search_results(

@@ -1,4 +1,4 @@
-"""What can be exported. The `export` command and each list's download read the same rows."""
+"""The registry of exports, which both the `export` command and each list's download use."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ class Export:
     name: str
     model: type[Model]
     columns: Mapping[str, Callable[[Any], Value]]
-    related: str = "account"  # joined, so that no row costs a query
-    # From the chosen rows of `model` to what the columns read.
+    related: str = "account"  # passed to select_related, to avoid a query for each row
+    # Turns the chosen rows of `model` into the records that the columns read.
     records: Callable[[QuerySet], Iterable[Any]] = _streamed
     changed_since: Callable[[datetime], Q] | None = None
 

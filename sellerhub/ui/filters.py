@@ -12,13 +12,14 @@ from django.utils import timezone
 
 
 def squeeze(text: str) -> str:
-    """An identifier without the spaces and typographic dashes that pasting brings along."""
+    """Clean a pasted identifier: remove spaces and invisible characters, and normalise dashes."""
     dashes = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
     invisible = dict.fromkeys([0, 0x200B, 0x200E, 0x200F, 0xFEFF], "")
     return "".join(text.translate(dashes | invisible).split())
 
 
 def spellings(text: str) -> set[str]:
+    """Return the forms of a search text to look for: as typed, and cleaned by `squeeze`."""
     return {text.replace("\x00", "").strip(), squeeze(text)} - {""}
 
 
@@ -28,7 +29,10 @@ def matching(text: str, *fields: str) -> Q:
 
 
 def day_filter(field: str, label: str, lookup: Literal["gte", "lte"]) -> django_filters.DateFilter:
-    """It compares with the day's edge in the user's zone, which an index can serve."""
+    """Return a date filter on a time field.
+
+    It compares with the start or end of the day in the user's zone, so that an index can be used.
+    """
 
     def by_day(queryset: QuerySet, _name: str, day: date) -> QuerySet:
         day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))  # beyond, a zone would overflow

@@ -1,7 +1,9 @@
+"""The form renderer."""
+
 from django.forms.renderers import TemplatesSetting
 
 
 class Renderer(TemplatesSetting):
-    """`{{ form }}` gives every form the same look."""
+    """Renders every `{{ form }}` with the same template."""
 
     form_template_name = "ui/form.html"

@@ -23,7 +23,7 @@ LAST_PAGE = 10**6
 def page_or_fragment(
     request: HttpRequest, page: str, fragment: str, context: dict[str, Any]
 ) -> HttpResponse:
-    """A live region asks for its page's own URL, and gets only its part."""
+    """Render the whole page, or only the fragment if htmx is refreshing a live region."""
     return render(request, fragment if "HX-Request" in request.headers else page, context)
 
 
@@ -43,7 +43,7 @@ class ListView(View):
     title: str
     lead: str
     search_hint: str
-    search_limit = ""  # said when a search finds nothing
+    search_limit = ""  # explains the search's limits, when it finds nothing
     empty_template: str  # says how to fill the list
     actions_template = ""
     notices_template = ""  # above the rows, and refreshed with them
@@ -61,7 +61,7 @@ class ListView(View):
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         filters = self.filterset_class(request.GET, self.get_queryset(), request=request)
-        # A filter that makes no sense must not pass for "everything".
+        # An invalid filter shows no rows, so that the result is not mistaken for a filtered list.
         queryset = filters.qs if filters.is_valid() else filters.queryset.none()
         table = self.table_class(queryset)
         RequestConfig(request, paginate=False).configure(table)

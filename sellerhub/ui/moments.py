@@ -1,4 +1,4 @@
-"""A time that someone gives on the command line."""
+"""Parses a time given on the command line."""
 
 from datetime import datetime
 
@@ -9,7 +9,7 @@ EXAMPLE = "2027-01-31T08:00:00Z"
 
 
 def read(text: str) -> datetime:
-    """ISO 8601. Without a zone it is UTC, like every time that is exported."""
+    """Parse an ISO 8601 time. Without a zone it is UTC, like every exported time."""
     if moment := parse_time(text.strip()):
         return moment
     raise Problem(f"{text!r} is not a time: write it like {EXAMPLE}.")

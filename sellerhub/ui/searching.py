@@ -1,7 +1,7 @@
-"""Searching a table of any size in the same time.
+"""Searches a table in a time that does not grow with its size.
 
-A whole identifier is looked up in an index. Only if none is found is a part of one looked for,
-and then among the latest rows.
+The text is first looked up as a complete identifier, in an index. If that finds nothing, it is
+searched for as a substring, but only in the latest rows.
 """
 
 import functools
@@ -23,20 +23,22 @@ LIMIT_IN_WORDS = (
 
 
 def exactly(text: str, *fields: str) -> Q:
-    """For indexed fields that hold one letter case, as Amazon's ids do."""
+    """Match indexed fields whose values are all upper or all lower case, as Amazon's ids are."""
     wanted = {case for one in spellings(text) for case in (one, one.upper(), one.lower())}
     return functools.reduce(operator.or_, (Q(**{f"{field}__in": wanted}) for field in fields))
 
 
 def in_any_case(text: str, field: str) -> Q:
-    """For a field with an index on `Folded(field)`."""
+    """Match a field in any letter case. It needs an index on `Folded(field)`."""
     return Q(In(Folded(field), [Folded(Value(one)) for one in spellings(text)]))
 
 
 def latest(rows: Rows) -> Rows:
+    """Restrict the rows to the table's `LATEST` newest."""
     keys = rows.model._default_manager.order_by("-pk").values_list("pk", flat=True)
     if newest := keys[:1]:
-        # Given both ends, either database reads this range and not the index that a list sorts by.
+        # With both ends given, both databases scan this range rather than the index that the list
+        # sorts by.
         rows = rows.filter(pk__range=(next(iter(keys[LATEST - 1 : LATEST]), 0), newest[0]))
     return rows
 
@@ -47,5 +49,8 @@ def whole_or_part(rows: Rows, *, whole: Q, part: Q) -> Rows:
 
 
 def has_any(rows: QuerySet) -> bool:
-    """Asked for just one row, PostgreSQL would hope to meet it soon, and pass the index by."""
+    """Like `exists()`, but always through the index.
+
+    Asked for one row, PostgreSQL may scan the table in the hope of an early match.
+    """
     return rows.count() > 0

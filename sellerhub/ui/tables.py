@@ -50,7 +50,7 @@ class TimeColumn(Column):
 
 
 class TickColumn(Column):
-    """A box for each row, which posts its key as `ids` with the form of that id."""
+    """A checkbox on each row, which posts the row's key as `ids` with the form named `form`."""
 
     def __init__(self, *, form: str, when: Callable[[Any], bool] = bool) -> None:
         header = format_html('<span class="unseen">{}</span>', "Tick")
@@ -67,7 +67,10 @@ class TickColumn(Column):
 
 
 class Table(django_tables2.Table):
-    """Rendered by ui/table.html, whose rows carry the keys that live regions go by."""
+    """A table rendered by ui/table.html.
+
+    Its rows carry keys, by which live refreshes match them.
+    """
 
     def head(self) -> Iterator[tuple[Any, str]]:
         """Each column, with its `aria-sort` value, or "" if the rows are not sorted by it."""
@@ -77,7 +80,11 @@ class Table(django_tables2.Table):
             yield column, order if column.is_ordered else ""
 
     def body(self) -> Iterator[tuple[str, SafeString]]:
-        """Each row's key and cells. A template would work a column's attributes out for each."""
+        """Yield each row's key and cells.
+
+        This is faster than a template, which would work out a column's attributes again for every
+        row.
+        """
         attributes = [
             column.attrs["td"].as_html() + (" data-account" if column.name == "account" else "")
             for column in self.columns

@@ -1,4 +1,4 @@
-"""Template tags, available in every template. Unknown shows as a dash, never as zero."""
+"""Template tags, available in every template. An unknown value shows as a dash, never as zero."""
 
 import re
 from collections.abc import Sequence
@@ -99,7 +99,7 @@ def listed(names: Sequence[str]) -> str:
 
 @register.filter
 def with_code(text: str) -> SafeString:
-    """For a sentence that a command prints too, where backticks mark what to type."""
+    """Escape the text and turn `backticks` into <code>, for messages that commands also print."""
     return mark_safe(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 

@@ -1,4 +1,4 @@
-"""Counts and lengths of time, as people say them."""
+"""Formats counts, durations and dates as readable text."""
 
 import re
 from datetime import date, datetime, timedelta

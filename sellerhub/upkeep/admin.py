@@ -1,3 +1,5 @@
+"""The admin page for counts of API errors."""
+
 from django.contrib import admin
 
 from sellerhub.ui.admin_bases import ReadOnlyAdmin

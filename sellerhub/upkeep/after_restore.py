@@ -1,4 +1,4 @@
-"""Making restored data safe to act on, since more may have gone to Amazon after the backup."""
+"""Makes restored data safe to act on, since more may have been sent to Amazon after the backup."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -22,7 +22,7 @@ from sellerhub.upkeep.models import INSTALLATION
 JOB = "restore-alerts"
 KIND = "sending_paused"
 WHILE_PAUSED = timedelta(seconds=10)
-# A write that left just before the restore may not show in Amazon's record for this long.
+# A write sent just before the restore may take this long to show in Amazon's record.
 PROCESSING_TIME = timedelta(minutes=15)
 REASON = "It was unsent in a backup that has been restored, and may have been sent since."
 
@@ -36,19 +36,23 @@ def register(*steps: Step) -> None:
 
 
 def prepare(backed_up_at: datetime) -> int:
-    """Call inside the restore's transaction. Returns how many submissions became unknown."""
+    """Mark unsent submissions as unknown, and pause sending until Amazon has been read again.
+
+    Call it inside the restore's transaction. Returns how many submissions became unknown.
+    """
     now = timezone.now()
     # A job that is running now loses its lease, and with it the right to commit.
     JobState.objects.update(queued_until=None, due_at=now, **RELEASED)
     unsent = Submission.objects.filter(state__in=states.ON_ITS_WAY)
-    for function in _STEPS:
-        function(unsent, backed_up_at)
+    for step in _STEPS:
+        step(unsent, backed_up_at)
+    # `unknown` can be reached only through `sending`.
     unsent.filter(state=State.PENDING).move(State.SENDING, sent_at=now)
     in_doubt: int = unsent.move(State.UNKNOWN, reason=REASON, dismissed_at=None)
     Submission.objects.filter(state__in=states.UNSETTLED).update(next_step_at=now)
     for account in Account.objects.at_amazon().exclude(application=None):
-        restore_pause.place(
-            sending.JOB, account, until=_reads(account), not_before=now + PROCESSING_TIME
+        restore_pause.start(
+            sending.JOB, account, until=_awaited_jobs(account), not_before=now + PROCESSING_TIME
         )
     text = f"Restored the backup of {backed_up_at:%Y-%m-%d %H:%M} UTC."
     audit.record(user=None, subject=INSTALLATION, action="restored", text=text)
@@ -57,9 +61,9 @@ def prepare(backed_up_at: datetime) -> int:
     return in_doubt
 
 
-def _reads(account: Account) -> list[str]:
-    theirs = (job for job in registry.in_order() if account.kind in job.kinds)
-    return [job.name for job in theirs if job.awaited_after_restore]
+def _awaited_jobs(account: Account) -> list[str]:
+    account_jobs = (job for job in registry.in_order() if account.kind in job.kinds)
+    return [job.name for job in account_jobs if job.awaited_after_restore]
 
 
 def watch(run: Run) -> None:

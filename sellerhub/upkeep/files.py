@@ -1,4 +1,4 @@
-"""Writing a private file so that it is there in full, or not at all."""
+"""Writes a private file atomically: it appears complete, or not at all."""
 
 import os
 import tempfile
@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Only its owner can read it. What was at `path` stays until the new one is on the disk."""
+    """Yield a new file, readable only by its owner, that replaces `path` once it is on the disk."""
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".sellerhub-", suffix=".part")
     draft = Path(name)
     try:

@@ -16,6 +16,8 @@ PREFIX = "sealed_"
 
 @dataclass(frozen=True)
 class Secret:
+    """One encrypted value in the database."""
+
     model: type[Model]
     pk: object
     column: str
@@ -45,17 +47,18 @@ def unreadable() -> list[Secret]:
     return [secret for secret in secrets() if not secret.opens()]
 
 
-def place() -> str:
+def location() -> str:
+    """Return where the keys are kept, for messages: the setting's name or the file's path."""
     return "SELLERHUB_ENCRYPTION_KEYS" if settings.ENCRYPTION_KEYS else str(vault.key_file())
 
 
 def require_readable() -> None:
     if vault.has_keys():
-        vault.require_sound_keys()
+        vault.require_valid_keys()
     if lost := unreadable():
         owners = ", ".join(dict.fromkeys(map(str, lost)))
         raise Problem(
-            f"No key in {place()} opens the credentials of {owners}, so nothing was changed: "
+            f"No key in {location()} opens the credentials of {owners}, so nothing was changed: "
             "put the key back, or enter those credentials again."
         )
 
@@ -66,7 +69,7 @@ def save(keys: Sequence[str]) -> None:
 
 
 def reseal() -> int:
-    """Bring every secret under the first key. It can be interrupted, and run again."""
+    """Re-encrypt every secret with the first key. It is safe to interrupt and run again."""
     done = 0
     for secret in secrets():
         if not secret.opens(first_key_only=True):

@@ -1,4 +1,7 @@
-"""Metrics are read from the database at each scrape, so every web process gives the same ones."""
+"""The registry of Prometheus metrics.
+
+They are read from the database at each scrape, so every web process reports the same values.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime

@@ -1,3 +1,5 @@
+"""Counts of failed calls to Amazon's API, for the metrics."""
+
 import contextlib
 
 from django.db import models
@@ -10,7 +12,7 @@ INSTALLATION = Subject(None, "installation", "installation")
 
 
 class ApiErrorCount(models.Model):
-    """Failed tries at one of Amazon's operations. A row, so that all processes share the count."""
+    """How often one operation has failed with one error. It is stored so all processes share it."""
 
     operation = models.CharField(max_length=100)
     error = models.CharField(max_length=100)
@@ -29,7 +31,7 @@ class ApiErrorCount(models.Model):
 
 def count_error(*, operation: str, error: str, **_: object) -> None:
     key = {"operation": operation, "error": error}
-    # The caller has to learn of Amazon's error, above all after a write, and not of ours.
+    # A database error must not hide Amazon's error from the caller, above all after a write.
     with contextlib.suppress(*PASSING_ERRORS):
         ApiErrorCount.objects.bulk_create([ApiErrorCount(**key)], ignore_conflicts=True)
         row = ApiErrorCount.objects.filter(**key)

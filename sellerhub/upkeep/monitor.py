@@ -22,21 +22,24 @@ FAILURES_TOLERATED = 3
 
 
 def ping(run: Run) -> None:
-    """A failed ping is no failure of the job, or the monitor's outage would count as ours."""
+    """Ping the monitor, unless another job or queue is unhealthy.
+
+    A failed ping does not fail the job, or the monitor's outage would make SellerHub unhealthy.
+    """
     if any(check.label != JOB.label for check in health.assess().stale):
         return
-    trouble = _call()
-    failures = run.state.cursor.get("failures", 0) + 1 if trouble else 0
+    error_text = _call()
+    failures = run.state.cursor.get("failures", 0) + 1 if error_text else 0
     run.update(cursor={"failures": failures})
-    text = f"The monitor did not take the ping ({trouble}): check SELLERHUB_HEARTBEAT_URL."
-    if trouble:
+    text = f"The monitor did not take the ping ({error_text}): check SELLERHUB_HEARTBEAT_URL."
+    if error_text:
         logger.warning("%s", text)
     cause = Cause(Subject(None, "job", JOB.name), text, reverse("connections"))
     reconcile(KIND, [cause] if failures > FAILURES_TOLERATED else [])
 
 
 def _call() -> str:
-    """What went wrong, without the address, which is a secret."""
+    """Request the monitor's URL, and return the error or "". The URL is secret and is left out."""
     until = time.monotonic() + DEADLINE_SECONDS
     try:
         status = http.exchange("GET", settings.HEARTBEAT_URL, until=until, fresh=True).status

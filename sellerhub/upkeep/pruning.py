@@ -1,4 +1,4 @@
-"""Deleting what has outlived its period, in transactions so small that nobody waits for them."""
+"""Deletes data that is past its retention period, in small transactions that delay nobody."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -13,8 +13,9 @@ from sellerhub.jobs.leases import Run
 from sellerhub.upkeep import retention_rules
 from sellerhub.upkeep.retention_rules import Period
 
-# SQLite's waiting writers poll for the lock, and would never find it free between two batches.
-REST_SECONDS = 0.1
+# The pause between batches. SQLite's waiting writers poll for the lock, and without a pause would
+# never find it free.
+PAUSE_SECONDS = 0.1
 
 
 def expired(period: Period) -> QuerySet:
@@ -24,19 +25,19 @@ def expired(period: Period) -> QuerySet:
 def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None) -> int:
     rule, rows = period.rule, expired(period)
     table = rows.model._default_manager
-    ahead, total = rows, 0
-    while ids := list(ahead.order_by("pk").values_list("pk", flat=True)[: rule.batch_size]):
+    remaining, total = rows, 0
+    while ids := list(remaining.order_by("pk").values_list("pk", flat=True)[: rule.batch_size]):
         with transaction.atomic():
-            # A row in use is left for next time. The rest are judged again, now under a lock.
+            # Skip locked rows until next time. Check the rest again, now that we hold their locks.
             free = table.filter(pk__in=ids).select_for_update(skip_locked=True)
             locked = list(free.values_list("pk", flat=True))
-            doomed = list(rows.filter(pk__in=locked).values_list("pk", flat=True))
-            rule.remove(table.filter(pk__in=doomed))
-        total += len(doomed)
-        ahead = rows.filter(pk__gt=ids[-1])
+            to_delete = list(rows.filter(pk__in=locked).values_list("pk", flat=True))
+            rule.remove(table.filter(pk__in=to_delete))
+        total += len(to_delete)
+        remaining = rows.filter(pk__gt=ids[-1])
         between_batches()
         if connection.vendor == "sqlite" and len(ids) == rule.batch_size:
-            time.sleep(REST_SECONDS)
+            time.sleep(PAUSE_SECONDS)
     return total
 
 

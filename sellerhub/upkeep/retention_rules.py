@@ -1,4 +1,4 @@
-"""How long each type of data is kept."""
+"""The registry of retention rules, and the periods that SELLERHUB_RETENTION gives them."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 
-POLICY_DAYS = 546  # the shortest that 18 months can be: Amazon's limit for what is not personal
+POLICY_DAYS = 546  # 18 months at their shortest: Amazon's limit for non-personal data
 LONG_DAYS = 540
 MOST_DAYS = 36_500
 
@@ -26,7 +26,7 @@ def _delete(rows: QuerySet) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """Rules that share a name share their period."""
+    """How one type of data expires and is deleted. Rules with the same name share one period."""
 
     name: str
     days: int = LONG_DAYS
@@ -43,7 +43,7 @@ class Period:
     name: str
     days: int
     rule: Rule
-    rows: Q  # those of the rule's that it is for
+    rows: Q  # which of the rule's rows this period applies to
 
 
 RULES: list[Rule] = []
@@ -54,13 +54,13 @@ def register(*rules: Rule) -> None:
 
 
 def has_open_alert(kind: object, key: str) -> Exists:
-    """For a filter on rows with an account, whose subject's key is in the column `key`."""
+    """Return a filter condition: the subject whose key is in column `key` has an open alert."""
     alerts = Alert.objects.open().filter(subject_kind=kind, subject_key=OuterRef(key))
     return Exists(alerts.filter(account=OuterRef("account")))
 
 
 def live_submissions(before: datetime) -> QuerySet[Submission]:
-    """Those that keep their subject: recent, on their way, or in a doubt that nobody dismissed."""
+    """Return the submissions whose subject must be kept: recent, unsent or still unconfirmed."""
     return Submission.objects.filter(
         Q(changed_at__gte=before)
         | Q(state__in=states.ON_ITS_WAY)

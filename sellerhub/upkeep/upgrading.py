@@ -1,4 +1,4 @@
-"""Changing the database's shape, one process at a time."""
+"""The lock that lets only one process at a time migrate or restore the database."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ LONGEST_WAIT_SECONDS = 24 * 3600
 
 @contextmanager
 def lock() -> Iterator[None]:
-    """Held on a connection of its own, so that it ends with the process and with nothing else."""
+    """Hold the lock on a separate connection, so that closing the usual one cannot release it."""
     if connection.vendor == "postgresql":
         with closing(connection.copy()) as holder, holder.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [LOCK])

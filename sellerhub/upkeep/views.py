@@ -1,3 +1,5 @@
+"""The /metrics endpoint, for Prometheus."""
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse

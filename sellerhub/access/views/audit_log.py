@@ -1,3 +1,5 @@
+"""The audit log page."""
+
 import django_filters
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -9,7 +11,8 @@ from sellerhub.ui.filters import FilterSet, day_filter, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
 
-# Their key is a row's number, which nobody knows them by. The entry's text has the name.
+# These subjects are keyed by a database id, which means nothing to a reader and is not shown. The
+# entry's text names them instead.
 KEYED_BY_ROW = ("account", "product", "queue", "target", "token", "webhook")
 # Kinds of subject that pages call by another name than the stored one.
 KIND_LABELS = {"target": "Alert channel"}
@@ -43,8 +46,8 @@ class AuditTable(Table):
             KIND_LABELS.get(record.subject_kind)
             or record.subject_kind.replace("_", " ").capitalize()
         )
-        is_telling = record.subject_kind not in (*KEYED_BY_ROW, record.subject_key)
-        return f"{kind} {record.subject_key}" if is_telling else kind
+        shows_key = record.subject_kind not in (*KEYED_BY_ROW, record.subject_key)
+        return f"{kind} {record.subject_key}" if shows_key else kind
 
 
 class AuditLog(ListView):

@@ -1,3 +1,5 @@
+"""The pages where administrators add, change, unlock and reset people."""
+
 from collections.abc import Callable
 
 from django.conf import settings
@@ -40,9 +42,9 @@ def _invitation_at(path: str) -> Invitation | None:
 
 
 def _link_page(request: HttpRequest, invite: Callable[[], str]) -> HttpResponse | None:
-    """The page with the one-time link that `invite` makes, or None if it makes none.
+    """Render the page with the one-time link that `invite` makes, or return None if it makes none.
 
-    The link is in the reply itself, because a message would put it in a cookie.
+    The link is shown in this response, because a flash message would store it in a cookie.
     """
     try:
         path = shown_secrets.make_once(
@@ -64,7 +66,7 @@ def _link_page(request: HttpRequest, invite: Callable[[], str]) -> HttpResponse 
 
 
 def _save(form: PersonForm, *, by: User) -> str:
-    """Saves the person and logs it. Returns the log's sentence."""
+    """Save the person, write the audit entry, and return that entry's text."""
     verb = "Changed" if form.instance.pk else "Added"
     audit.record_renaming(form.instance, by=by)
     saved = form.save()
@@ -96,7 +98,7 @@ def person(request: HttpRequest, pk: int) -> HttpResponse:
             if form.is_valid():
                 messages.success(request, _save(form, by=by))
                 return redirect("people")
-    stored = User.objects.get(pk=pk)  # the form has put what was typed into its own copy
+    stored = User.objects.get(pk=pk)  # validation has changed the form's own copy
     context = {
         "form": form,
         "person": stored,
@@ -114,7 +116,7 @@ def reset(request: HttpRequest, pk: int) -> HttpResponse:
         messages.error(request, "You cannot reset your own sign-in: change it under Your profile.")
     elif not user.is_active:
         messages.error(request, f"{user} is switched off: switch them on first.")
-    elif page := _link_page(request, lambda: resetting.start_over(user, by=by) or ""):
+    elif page := _link_page(request, lambda: resetting.reset(user, by=by) or ""):
         return page
     return redirect("person", pk)
 

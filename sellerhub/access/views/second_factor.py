@@ -1,3 +1,5 @@
+"""The page where people set up or remove their own second factor."""
+
 import segno
 from django.conf import settings
 from django.contrib import messages
@@ -15,7 +17,7 @@ from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 
-OFFERED = "offered key"
+OFFERED_KEY_ENTRY = "offered key"  # the session entry for a key that is shown but not yet confirmed
 
 
 @changed_by(Role.VIEWER)
@@ -28,33 +30,36 @@ def page(request: HttpRequest) -> HttpResponse:
             context = {"codes": codes, "text": "\n".join(codes)}
             return render(request, "access/recovery_codes.html", context)
         if not second_factor.is_set_up(user):
-            return _offer(request, user, enrol_form)
+            return _enrolment_page(request, user, enrol_form)
         if "enrolling" not in request.POST:
-            return _remove(request, user)
+            return _removal_page(request, user)
         messages.warning(request, "Your second factor was already on, so nothing was changed.")
     except shown_secrets.NoLongerShown as problem:
         messages.warning(request, str(problem))
-    except Problem as problem:  # the encryption key is damaged, or not the one it was
-        request.session.pop(OFFERED, None)
+    except Problem as problem:  # the encryption key is damaged or has been replaced
+        request.session.pop(OFFERED_KEY_ENTRY, None)
         return render(request, "access/no_key.html", {"problem": problem})
     return redirect("second-factor")
 
 
 def _offered_key(request: HttpRequest) -> str:
-    if OFFERED not in request.session:
-        request.session[OFFERED] = vault.seal(second_factor.new_key())
-    return vault.unseal(request.session[OFFERED])
+    if OFFERED_KEY_ENTRY not in request.session:
+        request.session[OFFERED_KEY_ENTRY] = vault.seal(second_factor.new_key())
+    return vault.unseal(request.session[OFFERED_KEY_ENTRY])
 
 
 def _recovery_codes(request: HttpRequest, user: User, form: EnrolForm) -> list[str]:
-    """The codes of the second factor that this form sets up, or set up before a reload."""
+    """Set up the second factor if the form is valid, and return its recovery codes.
+
+    A reload returns the same codes again.
+    """
 
     def enrol() -> str:
         if second_factor.is_set_up(user) or not form.is_valid():
             return ""
         key = _offered_key(request)
-        if step := second_factor.step_of(key, form.cleaned_data["code"]):
-            del request.session[OFFERED]
+        if step := second_factor.matching_time_step(key, form.cleaned_data["code"]):
+            del request.session[OFFERED_KEY_ENTRY]
             return " ".join(second_factor.enrol(user, key, step))
         form.add_error("code", "That code is wrong: check the phone's clock, and try the next.")
         return ""
@@ -70,13 +75,13 @@ def _recovery_codes(request: HttpRequest, user: User, form: EnrolForm) -> list[s
     ).split()
 
 
-def _offer(request: HttpRequest, user: User, form: EnrolForm) -> HttpResponse:
+def _enrolment_page(request: HttpRequest, user: User, form: EnrolForm) -> HttpResponse:
     key = _offered_key(request)
     image = segno.make(second_factor.address(user, key)).svg_data_uri(scale=4, light="#fff")
     return render(request, "access/enrol.html", {"form": form, "key": key, "image": image})
 
 
-def _remove(request: HttpRequest, user: User) -> HttpResponse:
+def _removal_page(request: HttpRequest, user: User) -> HttpResponse:
     form = CodeForm(posted(request))
     if form.is_valid():
         if not lockout.is_locked(request, user) and second_factor.use(

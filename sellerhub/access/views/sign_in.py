@@ -1,4 +1,4 @@
-"""Signing in. With a second factor, nobody is signed in until the code is right."""
+"""The sign-in pages. A user with a second factor is not signed in until the code is right."""
 
 import time
 from datetime import timedelta
@@ -22,24 +22,30 @@ from sellerhub.staff.models import User
 from sellerhub.ui.actions import posted
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
-HALFWAY = "halfway"
+AWAITING_CODE = "halfway"  # the session entry for a sign-in that still needs its code
 CODE_WITHIN_SECONDS = 300
 
 
 def _open_session(request: HttpRequest, user: User) -> None:
     login(request, user, BACKEND)
-    # A fixed moment, or each change to the session would start its hours afresh.
+    # Fix the expiry time now. By default, every write to the session would extend it.
     request.session.set_expiry(timedelta(seconds=settings.SESSION_COOKIE_AGE))
 
 
-def _let_in(request: HttpRequest, user: User, then: str) -> HttpResponse:
+def _after_password(request: HttpRequest, user: User, next_url: str) -> HttpResponse:
+    """Sign the user in, or ask for their code if they have a second factor."""
     if second_factor.is_set_up(user):
         request.session.cycle_key()
-        ends = time.time() + CODE_WITHIN_SECONDS
-        request.session[HALFWAY] = [user.pk, user.get_session_auth_hash(), ends, then]
+        expires_at = time.time() + CODE_WITHIN_SECONDS
+        request.session[AWAITING_CODE] = [
+            user.pk,
+            user.get_session_auth_hash(),
+            expires_at,
+            next_url,
+        ]
         return redirect("sign-in-code")
     _open_session(request, user)
-    return redirect(then)
+    return redirect(next_url)
 
 
 class SignIn(auth_views.LoginView):
@@ -49,15 +55,15 @@ class SignIn(auth_views.LoginView):
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         user = User.objects.get(pk=form.get_user().pk)
-        return _let_in(self.request, user, self.get_success_url())
+        return _after_password(self.request, user, self.get_success_url())
 
 
 @login_not_required
 @sensitive_post_parameters()
 def code(request: HttpRequest) -> HttpResponse:
-    pk, password_hash, ends, then = request.session.get(HALFWAY, [0, "", 0, ""])
+    pk, password_hash, expires_at, next_url = request.session.get(AWAITING_CODE, [0, "", 0, ""])
     user = User.objects.filter(pk=pk, is_active=True).first()
-    if not user or time.time() > ends or user.get_session_auth_hash() != password_hash:
+    if not user or time.time() > expires_at or user.get_session_auth_hash() != password_hash:
         return redirect("sign-in")
     if lockout.is_locked(request, user):
         return render(request, "access/locked.html", status=429)
@@ -65,9 +71,9 @@ def code(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             if second_factor.use(user, form.cleaned_data["code"]):
-                del request.session[HALFWAY]
+                del request.session[AWAITING_CODE]
                 _open_session(request, user)
-                return redirect(then)
+                return redirect(next_url)
             lockout.count_failure(request, user)
             form.add_error("code", "That code is wrong, or was used already.")
         except Problem as problem:
@@ -77,7 +83,7 @@ def code(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 def to_sign_in(request: HttpRequest) -> HttpResponse:
-    """In place of the admin's own, so that one door's rules cover both."""
+    """Replace the admin's own sign-in page, so that the same rules apply to everyone."""
     if request.user.is_authenticated:
         roles.require(request, roles.Role.ADMINISTRATOR)
     return auth_views.redirect_to_login(request.GET.get("next", "/admin/"))
@@ -86,6 +92,7 @@ def to_sign_in(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @sensitive_post_parameters()
 def welcome(request: HttpRequest, token: str) -> HttpResponse:
+    """The page behind a one-time link: choose a password, or create the first user."""
     if not (invitation := invitations.find(token)):
         return render(request, "staff/link_used.html", status=404)
     invited, data = invitation.user, posted(request)
@@ -97,4 +104,4 @@ def welcome(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "staff/link_used.html", status=404)
     lockout.unlock(user)
     messages.success(request, "Your password is set.")
-    return _let_in(request, user, "today")
+    return _after_password(request, user, "today")

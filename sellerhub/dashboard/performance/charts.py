@@ -1,4 +1,4 @@
-"""What an app says about a chart. It adds a provider in its `register.py`."""
+"""The data of a chart on Performance. Each app adds a provider in its `register.py`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ BY_WEEK = "Week of"
 
 
 class Weeks:
-    """The weeks on show, from Monday in the user's zone. The last one is still running."""
+    """The weeks to chart. Each starts on Monday in the user's zone, and the last is the current."""
 
     def __init__(self, count: int, account: Account | None = None) -> None:
         today = timezone.localdate()
@@ -32,7 +32,7 @@ class Weeks:
         return min(week, len(self.labels) - 1)
 
     def index_of(self, field: str) -> Case:
-        """`index`, for the database to group by."""
+        """The same as `index`, as a database expression to group by."""
         last = len(self.labels) - 1
         ends = (self.start + timedelta(weeks=week + 1) for week in range(last))
         earlier = (When(**{f"{field}__lt": end}, then=week) for week, end in enumerate(ends))
@@ -42,7 +42,7 @@ class Weeks:
 @dataclass(frozen=True)
 class Series:
     name: str
-    values: Sequence[Any]  # numbers, and None where there is nothing to say
+    values: Sequence[Any]  # numbers, with None where there is no data
     show: Callable[[Any], str] = "{:,.0f}".format
 
     @property
@@ -62,9 +62,9 @@ class Chart:
     lead: str
     labels: Sequence[str]
     series: Sequence[Series]  # drawn
-    details: Sequence[Series] = ()  # in its table alone
-    by: str = BY_WEEK  # what the labels are
-    top: int | None = None  # of the scale
+    details: Sequence[Series] = ()  # shown only in the chart's table
+    by: str = BY_WEEK  # the heading of the labels' column
+    top: int | None = None  # the top of the scale, if it is fixed
     unit: int = 1  # the scale's steps are multiples of it
     note: str = ""
 

@@ -1,4 +1,4 @@
-"""A chart's bars, scale and labels, placed for its SVG."""
+"""Lays out a chart's bars, scale and labels for its SVG."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,9 +8,9 @@ from sellerhub.ui.words import shorten
 
 WIDTH, HEIGHT = 560, 220
 _LEFT, _TOP, _BOTTOM = 76, 10, 24
-_NAMES, _FIGURES = 150, 80  # the room beside bars that lie flat
+_LABEL_WIDTH, _VALUE_WIDTH = 150, 80  # the space left and right of horizontal bars
 _STEPS = 4
-_MOST_LABELS = 7
+_MAX_LABELS = 7
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Drawing:
 
 
 def _round_top(highest: float) -> float:
-    """The first round number above it that the scale's steps divide evenly."""
+    """Return a round number, at least `highest`, that the scale's steps divide evenly."""
     if highest <= _STEPS:
         return _STEPS
     power = 10 ** math.floor(math.log10(highest / _STEPS))
@@ -53,11 +53,11 @@ def _round_top(highest: float) -> float:
 def draw(chart: Chart) -> Drawing:
     highest = max((float(one or 0) for series in chart.series for one in series.values), default=0)
     if chart.by == BY_WEEK:
-        return _upright(chart, chart.top or _round_top(highest / chart.unit) * chart.unit)
-    return _flat(chart, highest or 1)
+        return _vertical_bars(chart, chart.top or _round_top(highest / chart.unit) * chart.unit)
+    return _horizontal_bars(chart, highest or 1)
 
 
-def _upright(chart: Chart, top: float) -> Drawing:
+def _vertical_bars(chart: Chart, top: float) -> Drawing:
     drawing, floor = Drawing(), HEIGHT - _BOTTOM
     scale, slot = (floor - _TOP) / top, (WIDTH - _LEFT) / len(chart.labels)
     for step in range(_STEPS + 1):
@@ -66,25 +66,25 @@ def _upright(chart: Chart, top: float) -> Drawing:
         drawing.texts.append(
             Text(_LEFT - 8, floor - value * scale + 4, chart.series[0].show(value))
         )
-    every, width = math.ceil(len(chart.labels) / _MOST_LABELS), slot * 0.7 / len(chart.series)
-    for place, label in enumerate(chart.labels):
-        left = _LEFT + place * slot
-        if (len(chart.labels) - 1 - place) % every == 0:
+    every, width = math.ceil(len(chart.labels) / _MAX_LABELS), slot * 0.7 / len(chart.series)
+    for index, label in enumerate(chart.labels):
+        left = _LEFT + index * slot
+        if (len(chart.labels) - 1 - index) % every == 0:
             drawing.texts.append(Text(left + slot / 2, HEIGHT - 6, label, "middle"))
         for number, series in enumerate(chart.series):
-            if value := series.values[place]:
+            if value := series.values[index]:
                 x, height = left + slot * 0.15 + number * width, min(float(value), top) * scale
                 title = f"{label}, {series.name.lower()}: {series.show(value)}"
                 drawing.bars.append(Bar(x, floor - height, width, height, number, title))
     return drawing
 
 
-def _flat(chart: Chart, top: float) -> Drawing:
+def _horizontal_bars(chart: Chart, top: float) -> Drawing:
     drawing, series, slot = Drawing(), chart.series[0], HEIGHT / max(len(chart.labels), 8)
-    for place, (label, value) in enumerate(zip(chart.labels, series.values, strict=True)):
-        y, length = place * slot, float(value) / top * (WIDTH - _NAMES - _FIGURES)
+    for index, (label, value) in enumerate(zip(chart.labels, series.values, strict=True)):
+        y, length = index * slot, float(value) / top * (WIDTH - _LABEL_WIDTH - _VALUE_WIDTH)
         middle, figure = y + slot / 2 + 4, series.show(value)
-        drawing.bars.append(Bar(_NAMES, y + slot * 0.15, length, slot * 0.7, 0, label))
-        drawing.texts.append(Text(_NAMES - 8, middle, shorten(label, 20)))
-        drawing.texts.append(Text(_NAMES + length + 6, middle, figure, "start"))
+        drawing.bars.append(Bar(_LABEL_WIDTH, y + slot * 0.15, length, slot * 0.7, 0, label))
+        drawing.texts.append(Text(_LABEL_WIDTH - 8, middle, shorten(label, 20)))
+        drawing.texts.append(Text(_LABEL_WIDTH + length + 6, middle, figure, "start"))
     return drawing

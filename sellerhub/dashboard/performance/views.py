@@ -1,3 +1,5 @@
+"""The Performance page's view."""
+
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -10,7 +12,7 @@ from sellerhub.dashboard.performance.drawing import draw
 WEEKS = (12, 4, 26, 52)  # the first is the default
 
 
-class Choice(forms.Form):
+class FilterForm(forms.Form):
     account = forms.ModelChoiceField(
         Account.objects.at_amazon(),
         to_field_name="name",
@@ -24,7 +26,7 @@ class Choice(forms.Form):
 
 @require_safe
 def performance(request: HttpRequest) -> HttpResponse:
-    choice, charts = Choice(request.GET), []
+    choice, charts = FilterForm(request.GET), []
     if choice.is_valid():
         weeks = Weeks(choice.cleaned_data["weeks"] or WEEKS[0], choice.cleaned_data["account"])
         charts = [(chart, draw(chart)) for provider in PROVIDERS for chart in provider(weeks)]

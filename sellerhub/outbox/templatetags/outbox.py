@@ -1,3 +1,5 @@
+"""Template tags for showing submissions."""
+
 from django import template
 
 from sellerhub.outbox import explanations, resending

@@ -1,1 +1,1 @@
-"""Backups that belong to no one database: rows, with the migrations that give them their shape."""
+"""Backups that restore into either database: all rows, plus the list of applied migrations."""

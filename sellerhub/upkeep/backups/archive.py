@@ -47,7 +47,7 @@ class LaterBackup(Problem):
 
 
 def _as_text(value: object) -> str:
-    """In the form that the field's `to_python` reads, with no digit lost."""
+    """Serialise a value that JSON lacks, without loss, in a form that `Field.to_python` reads."""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, bytes | memoryview):
@@ -83,7 +83,7 @@ def is_backup(path: Path) -> bool:
 
 
 def verify(path: Path) -> Header:
-    """Read it to its end, where gzip's checksum is, before anything relies on it."""
+    """Read the whole file, including gzip's checksum at its end, and return its header."""
     if not path.is_file():
         raise Problem(f"There is no file {path}: name one that backup wrote.")
     if not is_backup(path):

@@ -1,4 +1,4 @@
-"""Putting a backup in the database's place, in one transaction.
+"""Restores a backup over the database, in one transaction.
 
 Running processes see the old data until it commits, and a failure leaves that data as it was.
 """
@@ -27,8 +27,8 @@ from sellerhub.upkeep import after_restore, upgrading
 from sellerhub.upkeep.backups import archive, saving, tables
 from sellerhub.upkeep.backups.archive import Header
 
-LOCK_PATIENCE_SECONDS = 60.0
-# The apps and models whose rows appear by themselves, in an installation that nobody has used.
+LOCK_TIMEOUT_SECONDS = 60.0
+# Apps and models that have rows even in an installation that nobody has used.
 _AUTOMATIC = {"auth", "contenttypes", "django_q", "jobs", "sessions", "staff.invitation", "upkeep"}
 
 
@@ -44,7 +44,7 @@ def restore(path: Path, *, overwrite: bool, progress: Callable[[int, int], None]
     if schema.unknown(MigrationLoader(None), header.migrations):
         raise archive.LaterBackup(path)
     with upgrading.lock():
-        earlier_data = _keep_what_is_there(path, overwrite=overwrite)
+        earlier_data = _preserve_existing_data(path, overwrite=overwrite)
         # SQLite can alter tables only with these checks off, and not turn them off midway.
         with connection.constraint_checks_disabled(), transaction.atomic(durable=True):
             _drop_tables()
@@ -70,7 +70,8 @@ def _has_data() -> bool:
     )
 
 
-def _keep_what_is_there(source: Path, *, overwrite: bool) -> Path | None:
+def _preserve_existing_data(source: Path, *, overwrite: bool) -> Path | None:
+    """Back up the data that the restore will replace, and return where it is kept."""
     refusal = Problem(
         "The database already holds data, so nothing was changed: pass --overwrite to replace it, "
         "or restore into an empty one."
@@ -79,7 +80,7 @@ def _keep_what_is_there(source: Path, *, overwrite: bool) -> Path | None:
         if _has_data() and not overwrite:
             raise refusal
         if connection.vendor == "sqlite":
-            _require_sound_file()
+            _require_undamaged_file()
         return saving.safety_copy("restore", spare=source) if _has_data() else None
     except (schema.LaterDatabase, DatabaseError) as error:
         is_unreadable = type(error) in (schema.LaterDatabase, DatabaseError)
@@ -90,7 +91,7 @@ def _keep_what_is_there(source: Path, *, overwrite: bool) -> Path | None:
         return _set_file_aside()
 
 
-def _require_sound_file() -> None:
+def _require_undamaged_file() -> None:
     with connection.cursor() as cursor:
         cursor.execute("PRAGMA quick_check(1)")
         if cursor.fetchall() != [("ok",)]:
@@ -98,7 +99,7 @@ def _require_sound_file() -> None:
 
 
 def _set_file_aside() -> Path:
-    """A file that this version cannot read cannot be backed up either, so it is kept whole."""
+    """Rename the SQLite file to keep it, since this version cannot read it to make a backup."""
     connection.close()
     live = Path(connection.settings_dict["NAME"])
     aside = live.with_name(saving.safety_path("restore", ".sqlite3").name)
@@ -109,7 +110,7 @@ def _set_file_aside() -> Path:
 
 
 def _drop_tables() -> None:
-    """Ours alone: the database may hold other programs' tables."""
+    """Drop SellerHub's tables only, because the database may hold other programs' tables."""
     ours = {"django_migrations", *(model._meta.db_table for model in _present_models().values())}
     present = ours.intersection(connection.introspection.table_names())
     names = [connection.ops.quote_name(name) for name in sorted(present)]
@@ -122,8 +123,8 @@ def _drop_tables() -> None:
 
 
 def _drop_when_free(names: Sequence[str]) -> None:
-    """Give way before PostgreSQL would call it a deadlock with a running process, and try again."""
-    ends = time.monotonic() + LOCK_PATIENCE_SECONDS
+    """Drop the tables, retrying with a short lock time-out to avoid a deadlock with a process."""
+    ends = time.monotonic() + LOCK_TIMEOUT_SECONDS
     while names:
         try:
             with transaction.atomic(), connection.cursor() as cursor:

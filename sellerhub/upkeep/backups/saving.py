@@ -1,4 +1,4 @@
-"""Making a backup of one moment, while others go on writing."""
+"""Writes a backup from a consistent snapshot, while other processes go on writing."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ from sellerhub.runtime import schema
 from sellerhub.upkeep import files
 from sellerhub.upkeep.backups import archive, tables
 
-SAFETY_COPIES_KEPT = 3  # of each occasion
+SAFETY_COPIES_KEPT = 3  # for each occasion: upgrade and restore
 
 
 @contextmanager
@@ -35,8 +35,8 @@ def _snapshot() -> Iterator[None]:
 
 
 def save(path: Path) -> int:
-    """Returns how many rows it holds."""
-    _require_place(path)
+    """Write a backup to `path`, and return how many rows it holds."""
+    _require_usable_path(path)
     with _snapshot():
         made_at, loader = timezone.now(), MigrationLoader(connection)
         schema.require_known(loader)
@@ -53,7 +53,7 @@ def save(path: Path) -> int:
             ) from None
 
 
-def _require_place(path: Path) -> None:
+def _require_usable_path(path: Path) -> None:
     if path.is_dir():
         raise Problem(f"{path} is a folder: name a file in it.")
     if not path.parent.is_dir():
@@ -70,7 +70,7 @@ def safety_path(occasion: str, suffix: str) -> Path:
 
 
 def safety_copy(occasion: str, *, spare: Path | None = None) -> Path:
-    """A backup in the data folder. Older ones of its occasion go, apart from `spare`."""
+    """Write a backup in the data folder, and delete the occasion's oldest ones except `spare`."""
     path = safety_path(occasion, ".backup")
     save(path)
     others = sorted(set(path.parent.glob(f"before-{occasion}-*.backup")) - {path}, reverse=True)

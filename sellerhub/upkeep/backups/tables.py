@@ -1,4 +1,4 @@
-"""Reading and writing whole tables, by the models as they were at some set of migrations."""
+"""Reads and writes whole tables, using the models as they were at a given set of migrations."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -22,8 +22,8 @@ def models_at(loader: MigrationLoader, migrations: Iterable[Migration]) -> Model
     nodes = sorted(set(migrations) & loader.graph.nodes.keys())
     if not nodes:
         return {}
-    then = loader.project_state(nodes).apps
-    found = then.get_models(include_auto_created=True)
+    historical_apps = loader.project_state(nodes).apps
+    found = historical_apps.get_models(include_auto_created=True)
     return {
         model._meta.label_lower: model
         for model in found
@@ -40,7 +40,7 @@ def read(models: Models) -> Iterator[Rows]:
 
 
 def insert(model: type[Model], rows: Rows) -> int:
-    """By SQL, because saving a model would stamp new times on some rows."""
+    """Insert the rows with raw SQL, because saving models would overwrite automatic timestamps."""
     by_name = {field.attname: field for field in model._meta.local_concrete_fields}
     fields = [by_name[name] for name in rows.columns]
     quote = connection.ops.quote_name
@@ -67,7 +67,7 @@ def _stored(field: Field, value: Any, database: Any) -> Any:
 
 
 def empty(models: Models) -> None:
-    """Of the rows that migrations put there. The backup has its own."""
+    """Delete the rows that migrations created. The backup has its own copies."""
     names = [model._meta.db_table for model in models.values()]
     connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), names))
 

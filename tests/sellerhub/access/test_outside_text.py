@@ -1,3 +1,5 @@
+"""Text from other systems is never treated as markup, a formula or a header."""
+
 import csv
 import io
 import json

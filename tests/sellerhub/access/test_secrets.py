@@ -1,4 +1,4 @@
-"""Known secrets go in by every door, and come out nowhere."""
+"""Secrets entered in every possible way appear in no database row, log, page or export."""
 
 import base64
 import logging

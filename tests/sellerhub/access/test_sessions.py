@@ -39,8 +39,8 @@ def poll(browser):
     return browser.get(reverse("live-frame"), headers={"HX-Request": "true"})
 
 
-def is_harmless(reply, settings):
-    """It neither changes the browser's session cookie nor reloads the page."""
+def leaves_session_alone(reply, settings):
+    """Whether the reply neither changes the browser's session cookie nor reloads the page."""
     return settings.SESSION_COOKIE_NAME not in reply.cookies and "HX-Refresh" not in reply.headers
 
 
@@ -76,7 +76,7 @@ def test_a_change_of_role_keeps_the_session(staff, signed_in):
     assert is_in(browser)
 
 
-def test_a_session_that_an_earlier_version_opened_goes_on(signed_in):
+def test_a_session_that_an_earlier_version_opened_stays_valid(signed_in):
     browser = signed_in("vera")
     session = browser.session
     session["_auth_user_hash"] = AbstractBaseUser._get_session_auth_hash(browser.user)
@@ -103,7 +103,7 @@ def test_a_poll_at_any_point_of_a_password_change_signs_nobody_out(in_admin, sig
             browser.post("/profile/password/", CHANGE)
     replies.append(poll(before))
     assert len(replies) > 3
-    assert [reply for reply in replies if not is_harmless(reply, settings)] == []
+    assert [reply for reply in replies if not leaves_session_alone(reply, settings)] == []
     assert User.objects.get().check_password(NEW)
     assert is_in(browser)
 
@@ -114,7 +114,7 @@ def test_the_cookie_from_before_a_password_change_opens_nothing(signed_in, setti
     browser.post("/profile/password/", CHANGE)
     page = before.get("/profile/")
     assert page.url.startswith("/sign-in/")
-    assert is_harmless(page, settings)
+    assert leaves_session_alone(page, settings)
     assert poll(before).content == b""
     with later(minutes=3):
         assert poll(before).headers["HX-Refresh"] == "true"

@@ -1,3 +1,5 @@
+"""Signing in: second factors, lockouts, password rules, managing people and the audit log."""
+
 import base64
 import re
 

@@ -1,3 +1,5 @@
+"""Adding accounts, and storing their credentials."""
+
 import pytest
 from cryptography.fernet import Fernet
 from django.core import serializers

@@ -1,3 +1,5 @@
+"""Opening alerts, and delivering them to alert channels."""
+
 import pytest
 from django.core import serializers
 from django.db import transaction
@@ -39,7 +41,7 @@ def deliver():
     run("sync", "alert-messages")
 
 
-def test_each_opening_is_announced_once_with_its_link(chat, settings):
+def test_each_new_alert_is_sent_once_with_its_link(chat, settings):
     settings.PUBLIC_URL = "https://hub.example.com"
     for places in (["Oslo"], ["Oslo"], [], ["Oslo"]):
         raise_("fire", *places)
@@ -47,7 +49,7 @@ def test_each_opening_is_announced_once_with_its_link(chat, settings):
     assert [one["message"] for one in chat.received] == ["In Oslo. https://hub.example.com/x/"] * 2
 
 
-def test_a_flood_makes_one_message_and_one_row_on_today(chat, staff):
+def test_many_alerts_of_one_kind_make_one_message_and_one_row_on_today(chat, staff):
     raise_("rain", *map(str, range(2000)))
     deliver()
     (message,) = chat.received
@@ -56,7 +58,7 @@ def test_a_flood_makes_one_message_and_one_row_on_today(chat, staff):
     assert "It rains: 2,000 alerts" in text_of(staff.get("/"))
 
 
-def test_a_flood_that_trickles_in_waits_and_goes_as_one(chat):
+def test_alerts_that_follow_a_message_wait_and_are_sent_together(chat):
     for total in range(1, 20):
         raise_("rain", *map(str, range(total)))
         deliver()
@@ -89,7 +91,7 @@ def test_a_message_commits_or_rolls_back_with_its_alert(chat):
     assert not Message.objects.exists()
 
 
-def test_a_target_gets_only_its_kinds_and_keeps_its_hidden_address(chat, staff):
+def test_a_channel_gets_only_its_kinds_and_keeps_its_hidden_address(chat, staff):
     url = f"/alerts/targets/{Target.objects.get().pk}/"
     staff.post(url, {"name": "Ops", "active": "on", "kinds": ["fire"]})
     raise_("rain", "Oslo")
@@ -112,7 +114,7 @@ def test_a_kind_that_is_switched_off_closes_and_stays_closed(chat, staff):
     assert Alert.objects.open().count() == 2
 
 
-def test_an_alert_whose_cause_lasts_cannot_be_dismissed(chat, staff):
+def test_an_alert_whose_cause_remains_cannot_be_dismissed(chat, staff):
     raise_("fire", "Oslo")
     staff.post("/alerts/dismiss/", {"all": ""})
     assert "In Oslo." in staff.get("/alerts/").text
@@ -126,7 +128,7 @@ def test_an_address_that_apprise_does_not_know_is_refused_and_not_echoed(staff):
     )
 
 
-def test_only_administrators_set_targets(chat, client):
+def test_only_administrators_set_up_channels(chat, client):
     client.force_login(User.objects.create_user("second"))
     pk = Target.objects.get().pk
     for url in (

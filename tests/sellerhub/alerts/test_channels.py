@@ -1,3 +1,5 @@
+"""Setting up an alert channel through its form."""
+
 import pytest
 
 from sellerhub.alerts.models import Target
@@ -37,7 +39,7 @@ def test_email_is_set_up_from_plain_fields_whatever_the_password(password, mail,
     ]
 
 
-def test_an_email_target_is_changed_without_its_password_unless_the_server_changes(mail, staff):
+def test_an_email_channel_is_changed_without_its_password_unless_the_server_changes(mail, staff):
     staff.post(f"{NEW}?by=email", by_email(mail))
     url = f"/alerts/targets/{Target.objects.get().pk}/"
     page = staff.get(url)
@@ -50,7 +52,7 @@ def test_an_email_target_is_changed_without_its_password_unless_the_server_chang
 
 
 @pytest.mark.parametrize("change", [{"to": "ops"}, {"to": ","}, {"server": "smtp://x/"}])
-def test_a_field_that_cannot_be_right_is_marked(change, mail, staff):
+def test_an_invalid_field_is_marked(change, mail, staff):
     page = staff.post(f"{NEW}?by=email", by_email(mail, **change))
     assert list(page.context["form"].errors) == list(change)
 

@@ -1,4 +1,4 @@
-"""One slow or refusing receiver of alerts or webhooks delays no other, and repeats nothing."""
+"""A slow or failing alert channel or webhook delays no other, and causes no repeats."""
 
 import pytest
 from django.utils import timezone
@@ -37,7 +37,7 @@ def deliver():
 
 @pytest.fixture
 def chats(staff):
-    """The first of them, by name too, trickles its replies."""
+    """Chat channels, of which the first, also in order of name, replies very slowly."""
     with chat_service() as slow, chat_service() as quick:
         for name, service in (("A slow one", slow), ("B", quick)):
             staff.post(NEW, {"name": name, "address": service.address})
@@ -47,7 +47,7 @@ def chats(staff):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_alerts_reach_the_others_while_one_target_trickles(chats, monkeypatch):
+def test_alerts_reach_the_others_while_one_channel_replies_slowly(chats, monkeypatch):
     slow, quick = chats
     monkeypatch.setattr(channels, "DEADLINE_SECONDS", NO_DEADLINE)
     burn("Oslo")
@@ -108,11 +108,11 @@ def test_a_failed_test_keeps_the_address_that_was_typed(staff):
         assert "no-store" in page["Cache-Control"]
         chat.status = 200
         staff.post(NEW, fields_of(page))
-    assert Target.objects.get().url_or_nothing() == chat.address
+    assert Target.objects.get().url_or_empty() == chat.address
 
 
 @pytest.mark.django_db(transaction=True)
-def test_holds_reach_the_others_while_one_webhook_trickles(amazon, queue, user, monkeypatch):
+def test_holds_reach_the_others_while_one_webhook_replies_slowly(amazon, queue, user, monkeypatch):
     monkeypatch.setattr(hold_webhooks, "DEADLINE_SECONDS", NO_DEADLINE)
     with chat_service() as slow, chat_service() as quick:
         for service in (slow, quick):

@@ -22,7 +22,7 @@ def test_a_worker_reads_new_pos_at_once(amazon, vendor):
     assert purchase_orders.stored()
 
 
-def test_amazons_record_of_a_po_is_taken_in_again(amazon, vendor, staff):
+def test_amazons_record_of_a_po_is_stored_again(amazon, vendor, staff):
     purchase_orders.place(amazon)
     with later(hours=2):
         run("sync")

@@ -1,3 +1,5 @@
+"""Leases, dispatching, time limits, `sync` and health."""
+
 from datetime import timedelta
 
 import pytest
@@ -50,7 +52,7 @@ def test_a_run_whose_lease_has_passed_on_can_commit_nothing(job):
     assert JobState.objects.get(pk=state.pk).cursor == {}
 
 
-def test_the_time_limits_nest(settings):
+def test_a_calls_deadline_is_below_the_task_time_out_which_is_below_the_lease(settings):
     assert DEADLINE_SECONDS < settings.Q_CLUSTER["timeout"] < leases.LEASE.total_seconds()
 
 
@@ -77,7 +79,7 @@ def test_migrating_leaves_the_one_schedule_that_qcluster_needs():
     assert Schedule.objects.get().func == "sellerhub.jobs.dispatch.dispatch"
 
 
-def test_a_job_that_has_used_its_turn_is_due_again_at_once(job):
+def test_a_job_that_has_used_up_its_time_is_due_again_at_once(job):
     state = job(lambda run: run.take_turn())
     runner.run(state, seconds=-1)
     assert JobState.objects.get(pk=state.pk).due_at <= timezone.now()
@@ -114,7 +116,7 @@ def test_a_turn_that_ends_before_its_first_step_counts_as_a_failure(job):
     assert "ran out of time" in runner.run(state, seconds=-1).error
 
 
-def test_a_fault_of_ours_is_a_sentence_and_frees_the_lease(job):
+def test_an_unexpected_error_is_reported_in_one_sentence_and_frees_the_lease(job):
     state = job(lambda run: 1 / 0)
     for _ in range(2):
         assert "fault of its own (ZeroDivisionError)" in runner.run(state).error
@@ -145,7 +147,9 @@ def test_sync_refuses_what_it_cannot_do(arguments, words):
         run("sync", *arguments)
 
 
-def test_health_tells_a_stranger_the_state_alone_and_staff_see_a_banner(vendor, client, user):
+def test_health_shows_anonymous_callers_only_the_status_and_staff_see_a_banner(
+    vendor, client, user
+):
     run("sync")
     assert (client.get("/health").status_code, client.get("/health").json()) == (
         200,

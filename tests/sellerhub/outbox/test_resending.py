@@ -46,7 +46,7 @@ def lost(amazon, vendor, staff):
     return order
 
 
-def test_only_what_amazon_still_lacks_after_its_processing_time_goes_again(lost, amazon, staff):
+def test_only_what_amazon_still_lacks_after_its_processing_time_is_sent_again(lost, amazon, staff):
     place(amazon, "ARRIVED")
     sweep()
     accept_all(staff, "ARRIVED")
@@ -137,7 +137,7 @@ def test_a_change_of_dates_alone_is_never_sent_again(amazon, vendor, staff):
         assert offered(staff) == []
 
 
-def test_a_proposal_that_goes_again_does_not_become_a_persons_choice(amazon, vendor, staff):
+def test_a_proposal_that_is_sent_again_does_not_become_a_persons_choice(amazon, vendor, staff):
     place(amazon, lines=[line(1, 10)])
     sweep()
     workbench.stock(A=10)
@@ -149,7 +149,7 @@ def test_a_proposal_that_goes_again_does_not_become_a_persons_choice(amazon, ven
     assert list(Answer.objects.values_list("accepted", "is_pinned")) == [(10, False)] * 2
 
 
-def test_a_shipment_goes_again_under_its_own_package_number(amazon, queue, staff):
+def test_a_shipment_is_sent_again_under_its_own_package_number(amazon, queue, staff):
     order = seller_orders.place(amazon)
     seller_orders.hear()
     seller_orders.ship(staff, method="Ground")
@@ -163,7 +163,7 @@ def test_a_shipment_goes_again_under_its_own_package_number(amazon, queue, staff
     assert order.status == "Shipped"
 
 
-def test_a_cancel_goes_again_only_once_its_feed_has_ended(amazon, queue, staff):
+def test_a_cancel_is_sent_again_only_once_its_feed_has_ended(amazon, queue, staff):
     (order,) = seller_orders.requested(amazon, 1)
     seller_orders.cancel_all(staff)
     amazon.seller.feeds.processing_time = timedelta(hours=3)

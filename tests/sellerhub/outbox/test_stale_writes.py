@@ -1,4 +1,4 @@
-"""Every kind of write is checked against what is known, in the transaction that claims it."""
+"""Every kind of write is checked against the stored data, in the transaction that claims it."""
 
 import pytest
 
@@ -31,7 +31,7 @@ NEWS = {
 
 @pytest.mark.parametrize("words", NEWS)
 @pytest.mark.parametrize("moment", ["another order's re-read", "the upload"])
-def test_news_that_comes_after_an_orders_reread_keeps_it_out_of_the_feed(
+def test_a_change_that_arrives_after_an_orders_reread_keeps_it_out_of_the_feed(
     moment, words, amazon, queue, staff, monkeypatch
 ):
     first, second, third = requested(amazon, 1, 2, 3)
@@ -62,7 +62,7 @@ def test_an_account_that_is_paused_during_the_reread_sends_nothing(
 
 
 @pytest.mark.parametrize("news", ["hold", "cancelled"])
-def test_a_shipment_does_not_leave_for_an_order_that_was_stopped_during_its_reread(
+def test_a_shipment_is_not_sent_for_an_order_that_was_stopped_during_its_reread(
     news, amazon, queue, staff, user, monkeypatch
 ):
     order = place(amazon)
@@ -101,9 +101,7 @@ def test_a_po_that_changes_while_its_batch_is_gathered_is_left_out(
 
 
 @pytest.mark.parametrize(("units", "sent"), [(25, 2), (12, 1), (0, 0)])
-def test_an_acknowledgement_does_not_leave_once_its_stock_has_gone(
-    units, sent, amazon, vendor, staff
-):
+def test_an_acknowledgement_is_not_sent_once_its_stock_has_gone(units, sent, amazon, vendor, staff):
     for number in ("PO1", "PO2"):
         purchase_orders.place(amazon, number, [purchase_orders.line(1, 10)])
     purchase_orders.sweep()

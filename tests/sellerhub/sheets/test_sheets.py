@@ -1,3 +1,5 @@
+"""Reading tables, numbers and dates from files, and writing workbooks."""
+
 import io
 import zipfile
 from datetime import date

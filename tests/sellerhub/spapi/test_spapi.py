@@ -1,3 +1,5 @@
+"""The API client: tokens, errors, deadlines, paging and rate limits."""
+
 import time
 from dataclasses import replace
 
@@ -45,7 +47,7 @@ def test_a_grantless_token_is_another_token(api):
         api.call(replace(vendor_api.GET_ORDER, scope=tokens.NOTIFICATIONS_SCOPE), NUMBER)
 
 
-def test_the_previous_secret_serves_while_amazon_refuses_the_new_one(api):
+def test_the_previous_secret_is_used_while_amazon_refuses_the_new_one(api):
     working = api.credentials.client_secret
     rotated = replace(api.credentials, client_secret="too new", previous_secret=working)
     assert read(replace(api, credentials=rotated)) == NUMBER
@@ -105,7 +107,7 @@ def test_a_reply_that_never_ends_meets_the_deadline(api, amazon):
         read(replace(api, deadline=2))
 
 
-def test_a_refused_connection_proves_that_a_write_never_left(api):
+def test_a_refused_connection_proves_that_a_write_was_not_sent(api):
     with pytest.raises(errors.Unreachable) as raised:
         vendor_api.acknowledge(replace(api, api_url=f"http://127.0.0.1:{free_port()}"), [{}])
     assert not raised.value.may_have_acted

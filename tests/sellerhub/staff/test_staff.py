@@ -1,3 +1,5 @@
+"""Ended sessions, the first user's link, and time zones."""
+
 import pytest
 from django.test import Client
 

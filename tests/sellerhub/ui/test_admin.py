@@ -1,3 +1,5 @@
+"""The Django admin: every model opens, and derived rows cannot be edited."""
+
 import pytest
 from django.apps import apps
 from django.contrib import admin

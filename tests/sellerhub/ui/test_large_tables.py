@@ -1,3 +1,5 @@
+"""Searches and lists stay fast on large tables."""
+
 import re
 
 import pytest

@@ -1,3 +1,5 @@
+"""What all lists have in common: sorting, filters, paging, search and exports."""
+
 import csv
 import io
 

@@ -1,4 +1,4 @@
-"""What the pages say, where no feature's own tests read it."""
+"""Wording on pages that no feature's own tests cover."""
 
 import re
 from datetime import timedelta
@@ -34,9 +34,12 @@ def test_today_tells_a_vendor_nothing_of_cancel_requests(vendor, staff):
 
 def test_only_an_administrator_is_told_to_start_a_command(seller, staff):
     assert "from cron" in text_of(staff.get("/"))
+    assert "from cron every few minutes" in text_of(staff.get("/connections/"))
     staff.force_login(User.objects.create_user("packer"))
     page = text_of(staff.get("/"))
     assert ("Tell an administrator." in page, "cron" in page) == (True, False)
+    page = text_of(staff.get("/connections/"))
+    assert ("Ask an administrator to start it." in page, "cron" in page) == (True, False)
 
 
 def test_a_weak_password_is_marked_where_it_was_chosen(staff):

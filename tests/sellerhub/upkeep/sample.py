@@ -30,7 +30,7 @@ def fill(amazon, staff, user):
 
 
 def _load(command, text, *options):
-    """By a bare name, because the audit log keeps it."""
+    """Import a file by its name alone, because the audit log stores the path."""
     Path("file.txt").write_text(text)
     run(command, "file.txt", *options)
 

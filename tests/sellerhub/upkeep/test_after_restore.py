@@ -1,4 +1,4 @@
-"""After a restore, nothing goes to Amazon twice, and nothing goes before Amazon has been read."""
+"""After a restore, nothing is sent twice, and nothing is sent until Amazon has been read."""
 
 from datetime import timedelta
 
@@ -29,7 +29,7 @@ def acknowledgements(amazon):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
+def test_what_was_sent_after_the_backup_is_confirmed_and_not_sent_again(
     amazon, vendor, queue, staff, tmp_path
 ):
     place(amazon)
@@ -58,7 +58,7 @@ def test_what_went_after_the_backup_is_confirmed_and_not_sent_again(
     assert orders.alerts(after_restore.KIND) == []
 
 
-def test_what_never_went_stays_unsent_and_calls_for_a_person(amazon, vendor, staff):
+def test_what_was_never_sent_stays_unsent_and_raises_an_alert(amazon, vendor, staff):
     place(amazon)
     sweep()
     accept_all(staff)
@@ -69,7 +69,7 @@ def test_what_never_went_stays_unsent_and_calls_for_a_person(amazon, vendor, sta
     assert "backup that has been restored" in orders.alerts("submission")[0]
 
 
-def test_a_cancel_that_never_went_is_called_so_only_after_asking_amazon(amazon, queue, staff):
+def test_a_cancel_is_reported_as_unsent_only_after_asking_amazon(amazon, queue, staff):
     orders.requested(amazon, 1)
     orders.cancel_all(staff)
     as_if_restored()
@@ -96,7 +96,7 @@ def test_sending_waits_until_every_read_has_worked(amazon, vendor, staff):
     assert states() == ["confirmed"]
 
 
-def test_a_read_that_has_only_had_its_turn_still_holds_sending_up(amazon, vendor):
+def test_a_read_that_ran_out_of_time_keeps_sending_paused(amazon, vendor):
     place(amazon)
     as_if_restored()
     state = next(one for one in registry.states() if one.job == "po-created")
@@ -115,7 +115,7 @@ def test_a_job_that_was_running_loses_its_lease(vendor):
         running.take_turn()
 
 
-def test_an_administrator_can_end_the_wait_on_the_record(amazon, vendor, staff):
+def test_an_administrator_can_end_the_pause_and_it_is_audited(amazon, vendor, staff):
     place(amazon)
     sweep()
     as_if_restored()
@@ -159,7 +159,7 @@ def test_a_worker_reads_again_as_soon_as_the_processing_time_is_over(amazon, ven
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_cancel_feed_that_the_backup_knows_nothing_of_prolongs_the_pause(
+def test_a_cancel_feed_that_is_not_in_the_backup_prolongs_the_pause(
     amazon, queue, staff, user, tmp_path
 ):
     orders.requested(amazon, 1)

@@ -1,3 +1,5 @@
+"""Rotating the encryption key."""
+
 import pytest
 
 from sellerhub.accounts import clients, vault

@@ -1,3 +1,5 @@
+"""Metrics, the outside monitor and JSON logs."""
+
 import json
 import logging
 import sys

@@ -1,3 +1,5 @@
+"""Deleting data that is past its retention period."""
+
 import re
 
 import pytest
@@ -105,7 +107,9 @@ def test_nothing_that_is_open_is_deleted_however_old(amazon, queue, staff):
     assert AuditEntry.objects.filter(subject_key=orders.order_id(2)).exists()
 
 
-def test_a_closed_order_goes_with_its_sends_but_not_while_one_is_in_doubt(amazon, queue, staff):
+def test_a_closed_order_is_deleted_with_its_submissions_but_not_while_one_is_in_doubt(
+    amazon, queue, staff
+):
     orders.requested(amazon, 1)
     orders.scan(staff, orders.order_id(1))
     orders.cancel_all(staff)
@@ -129,7 +133,9 @@ def test_a_closed_order_goes_with_its_sends_but_not_while_one_is_in_doubt(amazon
         assert not model.objects.exists(), model
 
 
-def test_a_po_goes_with_its_answers_once_it_is_closed_and_settled(amazon, vendor, staff):
+def test_a_po_is_deleted_with_its_acknowledgements_once_it_is_closed_and_confirmed(
+    amazon, vendor, staff
+):
     for number in ("CLOSED", "OPEN", "IN-DOUBT"):
         purchase_orders.place(amazon, number)
         purchase_orders.sweep()
@@ -144,7 +150,7 @@ def test_a_po_goes_with_its_answers_once_it_is_closed_and_settled(amazon, vendor
     assert sorted(Submission.objects.values_list("subject_key", flat=True)) == ["IN-DOUBT", "OPEN"]
 
 
-def test_old_counts_go_but_not_the_latest_nor_the_stock(tmp_path):
+def test_old_stock_levels_are_deleted_but_not_the_latest_nor_the_stock(tmp_path):
     accounts.offline(kind="vendor")
     for units in (5, 7):
         (file := tmp_path / f"{units}.csv").write_text(f"sku,available\nA,{units}\n")
@@ -153,7 +159,7 @@ def test_old_counts_go_but_not_the_latest_nor_the_stock(tmp_path):
     assert (Count.objects.get().name, Product.objects.get().counted) == ("7.csv", 7)
 
 
-def test_kibos_ended_records_go_and_an_open_return_stays():
+def test_kibos_ended_records_are_deleted_and_an_open_return_stays():
     kibo.add_tenant()
     kibo.receive(
         kibo.event("shipment.statuschanged", "1", newStatus="FULFILLED"),
@@ -165,7 +171,7 @@ def test_kibos_ended_records_go_and_an_open_return_stays():
     assert len(with_bodies()) == 1
 
 
-def test_rows_go_in_small_batches():
+def test_rows_are_deleted_in_small_batches():
     accounts.offline()
     deliver(*(cancel_request(str(number), status="Canceled") for number in range(450)))
     (period, _) = (one for one in retention_rules.periods() if one.name == "orders")

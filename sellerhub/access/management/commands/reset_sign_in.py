@@ -25,5 +25,5 @@ class Command(BaseCommand):
                 else "run make_administrator or createsuperuser"
             )
             raise Problem(f"There is no active user {options['username']!r}: {remedy}.")
-        path = resetting.start_over(user, by=None)
+        path = resetting.reset(user, by=None)
         self.stdout.write(f"{settings.PUBLIC_URL or 'http://127.0.0.1:8000'}{path}")

@@ -11,7 +11,7 @@ from sellerhub.ui import moments
 from sellerhub.ui.exports import EXPORTS
 
 
-def _with_changes() -> str:
+def _incremental() -> str:
     return ", ".join(name for name, one in EXPORTS.items() if one.changed_since)
 
 
@@ -22,7 +22,7 @@ class Command(BaseCommand):
         parser.add_argument("what", choices=sorted(EXPORTS))
         parser.add_argument("--format", choices=list(FORMATS), default="csv")
         parser.add_argument(
-            "--changed-since", metavar="TIME", help=f"for {_with_changes()}; like {moments.EXAMPLE}"
+            "--changed-since", metavar="TIME", help=f"for {_incremental()}; like {moments.EXAMPLE}"
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -33,9 +33,10 @@ class Command(BaseCommand):
         rows = export.model._default_manager.order_by("pk")
         if options["changed_since"] is not None:
             if not export.changed_since:
-                raise Problem(f"--changed-since works for {_with_changes()} alone: leave it out.")
+                raise Problem(f"--changed-since works for {_incremental()} alone: leave it out.")
             rows = rows.filter(export.changed_since(moments.read(options["changed_since"])))
-        # Finished first, so that a reader who leaves, or is slow, cannot hold the query half read.
+        # Write to a temporary file first, so that a slow or closed pipe cannot leave the query
+        # open.
         with tempfile.TemporaryFile() as written:
             export.write(written, file_format, rows)
             written.seek(0)

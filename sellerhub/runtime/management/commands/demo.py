@@ -46,7 +46,7 @@ class Command(BaseCommand):
                 call_command("migrate", verbosity=0)
                 _wait_for(simulator, simulator_port, stop)
                 if not stop.is_set():
-                    _fill(password, serving.local_url(HOST, port))
+                    _load_sample_data(password, serving.local_url(HOST, port))
                 serving.supervise(
                     serving.PROCESSES,
                     host=HOST,
@@ -73,8 +73,8 @@ def _wait_for(simulator: supervisor.Child, port: int, stop: threading.Event) -> 
             raise Problem("The simulator did not start: see its message above.")
 
 
-def _fill(password: str, url: str) -> None:
-    """Set up as a real user would, with what the simulator says its accounts are."""
+def _load_sample_data(password: str, url: str) -> None:
+    """Set up the simulator's accounts and queue as a real user would, and add the sample data."""
     User.objects.create_superuser(USERNAME, password=password)
     setup = requests.get(f"{settings.SPAPI_URL}/simulator/setup", timeout=30).json()
     for account in setup["accounts"]:

@@ -27,7 +27,7 @@ class Command(BaseCommand):
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
         states = [
             state
-            for state in _in_turn()
+            for state in _states_in_order()
             if state.job in names and (not only or state.account in (only, None))
         ]
         errors: dict[tuple[Account | None, str], str] = {}
@@ -37,7 +37,7 @@ class Command(BaseCommand):
             if outcome.pause and outcome.pause.is_planned:
                 notes.add(f"{state.account}: {outcome.error}")
             elif outcome.error:
-                # An account's jobs tend to fail for one cause, which is worth saying once.
+                # An account's jobs often fail for the same cause, so report each cause once.
                 cause = outcome.error.partition(" (")[0]
                 errors.setdefault((state.account, cause), f"{state}: {outcome.error}")
             elif outcome.ran:
@@ -56,21 +56,21 @@ class Command(BaseCommand):
 
 
 def _run(states: list[JobState]) -> dict[JobState, runner.Outcome]:
-    """Run the jobs in order. If that is slow, the urgent lane overtakes."""
+    """Run the jobs in order. If that takes long, the urgent lane runs urgent jobs meanwhile."""
     clock.recover_if_set_back(registry.timetable())
     runner.recover()
     with lane.beside_sync(states) as urgent:
         return {state: urgent.run_for_sync(state) for state in states}
 
 
-def _in_turn() -> Iterator[JobState]:
-    """A job that is held back comes after the last of those that it waits for."""
+def _states_in_order() -> Iterator[JobState]:
+    """Yield the jobs in order, with a paused job moved after those that it is waiting for."""
     states = registry.states()
     while states:
         state = states.pop(0)
         awaited = [
-            place
-            for place, one in enumerate(states)
+            index
+            for index, one in enumerate(states)
             if (one.holds_up, one.account) == (registry.JOBS[state.job].family, state.account)
         ]
         if awaited:

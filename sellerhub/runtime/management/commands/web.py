@@ -15,7 +15,7 @@ from django.core.wsgi import get_wsgi_application
 from sellerhub.runtime import lifeline, serving
 
 PROBE_SECONDS = 3.0
-# waitress takes in a whole body, before any sign-in, and by default up to 1 GiB of it.
+# waitress reads the whole body before any sign-in is checked, by default up to 1 GiB.
 LARGEST_REQUEST = 64 * 2**20
 
 
@@ -46,7 +46,10 @@ class Command(BaseCommand):
 
 
 def _pulse_while_answering(host: str, port: int) -> None:
-    """A static file takes a free thread but no database, whose outage a restart would not mend."""
+    """Send the supervisor a pulse each time that the server answers a request for a static file.
+
+    That needs a free thread but no database, since a restart would not fix a database outage.
+    """
     while True:
         probe = http.client.HTTPConnection(serving.reachable(host), port, timeout=30)
         with contextlib.closing(probe), contextlib.suppress(OSError, http.client.HTTPException):

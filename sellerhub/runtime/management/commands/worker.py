@@ -20,7 +20,10 @@ WATCH_SECONDS = 0.5
 
 class _Cluster(Sentinel):
     def reincarnate(self, process: BaseProcess) -> None:
-        """A killed process takes the lock on the tasks with it, and the others wait for ever."""
+        """End the whole cluster if one of its processes was killed, so that `serve` restarts it.
+
+        A killed process may hold the task queue's lock, and the others would wait for it forever.
+        """
         if (process.exitcode or 0) < 0:
             _kill_children()
             raise Problem(f"A process of the worker ended with {process.exitcode}.")
@@ -36,7 +39,7 @@ class Command(BaseCommand):
         os.register_at_fork(after_in_child=_leave_stopping_to_the_leader)
         connection.close()  # a forked process must not share it
         lane = multiprocessing.get_context("fork").Process(target=_run_lane, name="urgent lane")
-        # Only a task that starts is a pulse: a cluster can look alive and run nothing.
+        # Only starting a task sends a pulse, because a cluster can look alive and run nothing.
         with stop_signal(pulses=False) as cluster.stop_event:
             lane.start()
             threading.Thread(target=_watch, args=[lane, cluster.stop_event], daemon=True).start()
@@ -65,4 +68,5 @@ def _kill_children() -> None:
 
 def _leave_stopping_to_the_leader() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # with which django-q2 ends a task's overrun
+    # django-q2 uses SIGTERM to end a task that overruns
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -1,4 +1,4 @@
-// Small comforts for forms. Everything works without them.
+// Optional enhancements for forms: copy and print buttons, confirmations and saved drafts.
 document.addEventListener("click", async ({ target }) => {
   if (target.matches("[data-print-page]")) print();
   if (!target.matches("[data-copy]")) return;
@@ -10,13 +10,13 @@ document.addEventListener("click", async ({ target }) => {
   await navigator.clipboard?.writeText(text).then(() => (target.textContent = "Copied"));
 });
 
-// A button that deletes at one press asks first.
+// A button with `data-confirm` asks for confirmation before it submits.
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 
-// A form that asks Amazon can take seconds, so its button shows that it was pressed.
+// A form that calls Amazon can take seconds, so its button shows that it was pressed.
 addEventListener("submit", ({ target, submitter, defaultPrevented }) => {
   if (target.getAttribute("method") === "post" && !defaultPrevented) submitter?.classList.add("pressed");
 });
@@ -24,13 +24,13 @@ addEventListener("pageshow", () => {
   for (const button of document.querySelectorAll(".pressed")) button.classList.remove("pressed");
 });
 
-// A form that failed opens at its first fault.
+// A form with errors opens with the focus on its first invalid field.
 document.querySelector('form[method="post"] [aria-invalid="true"]')?.focus();
 
 // Buttons that need a script stay hidden without one.
 for (const button of document.querySelectorAll("[data-print-page], [data-keys]")) button.hidden = false;
 
-// What is typed into a form with `data-draft` outlasts its tab, until the form is sent.
+// Text typed into a form with `data-draft` is kept in localStorage until the form is submitted.
 for (const box of document.querySelectorAll("[data-draft] textarea")) {
   const key = `draft ${box.form.dataset.draft} ${box.name}`;
   box.value ||= localStorage.getItem(key) ?? "";

@@ -9,7 +9,7 @@
   // Django masks its token anew in every reply.
   const comparable = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
   const canHover = matchMedia("(hover: hover)");
-  // Long enough to copy. A selection that was left behind must not keep the news out.
+  // Selected text holds its place for this long: enough to copy it, without blocking updates for good.
   const SELECTION_HOLDS_MS = 8000;
   let selectedAt = 0;
   let isPressed = false;
@@ -29,15 +29,15 @@
     region.replaceChildren(fresh);
   }
 
-  // Rows keep their places: one that is gone fades, and a new one joins the end of its table.
+  // Rows keep their places: a removed row fades, and a new row is added at the end of its table.
   function mergeInPlace(region, fresh, held) {
     const top = held.getBoundingClientRect().top;
     const incoming = rowsOf(fresh);
     for (const [name, row] of rowsOf(region)) {
-      const news = incoming.get(name);
+      const freshRow = incoming.get(name);
       incoming.delete(name);
-      row.classList.toggle("gone", !news);
-      for (const [index, cell] of [...(news?.cells ?? [])].entries()) {
+      row.classList.toggle("gone", !freshRow);
+      for (const [index, cell] of [...(freshRow?.cells ?? [])].entries()) {
         const old = row.cells[index];
         const isInUse = old.contains(document.activeElement) || old.querySelector("input, select");
         if (!isInUse && old.innerHTML !== cell.innerHTML) old.innerHTML = cell.innerHTML;
@@ -61,21 +61,21 @@
     const focused = region.contains(document.activeElement) ? document.activeElement : null;
     const row = focused?.closest("[data-rows] > [data-row]");
     const rowName = row && nameOf(row);
-    const place = all(row ?? region, focusable).indexOf(focused);
+    const focusIndex = all(row ?? region, focusable).indexOf(focused);
     for (const old of all(region, "details[id], input[type=checkbox][id]")) {
-      const twin = fresh.getElementById(old.id);
-      if (twin) Object.assign(twin, { open: old.open, checked: old.checked });
+      const replacement = fresh.getElementById(old.id);
+      if (replacement) Object.assign(replacement, { open: old.open, checked: old.checked });
     }
     region.replaceChildren(fresh);
     region.style.minHeight = "";
     const home = row ? rowsOf(region).get(rowName) : region;
-    if (focused && home) all(home, focusable)[place]?.focus({ preventScroll: true });
+    if (focused && home) all(home, focusable)[focusIndex]?.focus({ preventScroll: true });
   }
 
   document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     const region = detail.target;
     if (!detail.shouldSwap || !region.matches("[data-live], [data-frame]")) return;
-    if (detail.requestConfig.elt !== region) return lastReply.delete(region); // a person asked
+    if (detail.requestConfig.elt !== region) return lastReply.delete(region); // a user's request, not a poll
     detail.shouldSwap = false;
     const html = detail.serverResponse;
     const selection = getSelection();

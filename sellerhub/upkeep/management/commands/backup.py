@@ -26,6 +26,6 @@ class Command(BaseCommand):
         self.stdout.write(f"Backed up {count(rows, 'row')} to {path}.")
         when = "" if vault.has_keys() else ", once there is one"
         self.stdout.write(
-            f"The encryption key is not in it. Keep a copy of {keys.place()} apart from the "
+            f"The encryption key is not in it. Keep a copy of {keys.location()} apart from the "
             f"backups{when}: without it, every credential has to be entered again."
         )

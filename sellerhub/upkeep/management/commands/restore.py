@@ -48,9 +48,9 @@ class Command(BaseCommand):
         if lost := keys.unreadable():
             self.stderr.write(
                 f"{count(len(lost), 'credential')} cannot be decrypted: put the encryption key "
-                f"that went with the backup in {keys.place()}, or enter the credentials again."
+                f"that went with the backup in {keys.location()}, or enter the credentials again."
             )
         elif any(keys.secrets()):
-            say(f"The encryption key in {keys.place()} opens every credential.")
+            say(f"The encryption key in {keys.location()} opens every credential.")
         else:
             say("It holds no credentials, so it needs no encryption key.")

@@ -24,21 +24,21 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         keys.require_readable()
         if settings.ENCRYPTION_KEYS:
-            said = self._by_setting(drop_old=options["drop_old"])
+            message = self._by_setting(drop_old=options["drop_old"])
         elif options["drop_old"]:
             keys.reseal()
             current, *old = vault.keys()
             keys.save([current])
-            said = f"Dropped {count(len(old), 'old key')} from {keys.place()}."
+            message = f"Dropped {count(len(old), 'old key')} from {keys.location()}."
         else:
             keys.save([vault.new_key(), *vault.keys()])
-            said = (
+            message = (
                 f"Encrypted {count(keys.reseal(), 'credential')} with a new key. Copy "
-                f"{keys.place()} to where you keep it. It still holds the earlier keys, which "
+                f"{keys.location()} to where you keep it. It still holds the earlier keys, which "
                 "older backups need; rotate_key --drop-old forgets them."
             )
-        audit.record(user=None, subject=INSTALLATION, action="rotated key", text=said)
-        self.stdout.write(said)
+        audit.record(user=None, subject=INSTALLATION, action="rotated key", text=message)
+        self.stdout.write(message)
 
     def _by_setting(self, *, drop_old: bool) -> str:
         if drop_old or len(settings.ENCRYPTION_KEYS) < 2:
@@ -48,10 +48,10 @@ class Command(BaseCommand):
                 else "put a new key (from `openssl rand -base64 32`) and a comma before the old one"
             )
             raise Problem(
-                f"The keys come from {keys.place()}, which this cannot change: {step}, "
+                f"The keys come from {keys.location()}, which this cannot change: {step}, "
                 "on every host, and restart."
             )
         return (
-            f"Encrypted {count(keys.reseal(), 'credential')} with the first key of {keys.place()}. "
-            "Only older backups need the others now."
+            f"Encrypted {count(keys.reseal(), 'credential')} with the first key of "
+            f"{keys.location()}. Only older backups need the others now."
         )
