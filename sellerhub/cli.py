@@ -13,7 +13,7 @@ from django.db import DatabaseError, InterfaceError
 from sellerhub import __version__
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
-from sellerhub.runtime import demo, lifeline, startup
+from sellerhub.runtime import demo, startup, supervisor_link
 
 USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Django's own.
 
@@ -41,7 +41,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # cron's locale may be plain ASCII
     asks_for_help = not {"-h", "--help"}.isdisjoint(sys.argv)
-    lifeline.attach()
+    supervisor_link.attach()
     try:
         with ExitStack() as stack:
             if command == "demo" and not asks_for_help:
@@ -72,7 +72,7 @@ def main() -> None:
 
 def _fail(message: str) -> NoReturn:
     """Exit with the message. A child process of `serve` writes it in the log's format."""
-    if lifeline.is_attached():
+    if supervisor_link.is_attached():
         logging.getLogger(__name__).error("%s", message)
         sys.exit(1)
     sys.exit(message)

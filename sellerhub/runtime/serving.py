@@ -10,7 +10,7 @@ from django.db import close_old_connections, connection
 from sellerhub.db import PASSING_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch
-from sellerhub.runtime import lifeline, supervisor
+from sellerhub.runtime import supervisor, supervisor_link
 from sellerhub.runtime.supervisor import Child
 
 logger = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def supervise(
     port: int,
     stop: threading.Event,
     when_ready: Callable[[], None],
-    grace: float = lifeline.GRACE_SECONDS,
+    grace: float = supervisor_link.GRACE_SECONDS,
     stuck_after: float = STUCK_AFTER_SECONDS,
 ) -> None:
     """Keep the named processes running until `stop` is set."""

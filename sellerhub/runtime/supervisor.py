@@ -12,8 +12,8 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from sellerhub.runtime import lifeline
-from sellerhub.runtime.lifeline import GRACE_SECONDS
+from sellerhub.runtime import supervisor_link
+from sellerhub.runtime.supervisor_link import GRACE_SECONDS
 
 logger = logging.getLogger(__name__)
 
@@ -69,7 +69,7 @@ class Child:
             self._process = subprocess.Popen(
                 self._command,
                 stdin=child_end.fileno(),
-                env={**os.environ, lifeline.SUPERVISED: "1", "PYTHONPATH": path},
+                env={**os.environ, supervisor_link.SUPERVISED: "1", "PYTHONPATH": path},
                 start_new_session=True,  # a group of its own, with whatever it forks
             )
 
@@ -92,7 +92,7 @@ class Child:
 
 class _Stop(threading.Event):
     def wait(self, timeout: float | None = None) -> bool:
-        lifeline.pulse()  # a loop that comes back to wait here is not stuck
+        supervisor_link.pulse()  # a loop that comes back to wait here is not stuck
         return super().wait(timeout)
 
 

@@ -9,7 +9,7 @@ from django.db.models import Model
 
 from sellerhub.accounts import vault
 from sellerhub.errors import Problem
-from sellerhub.upkeep import files
+from sellerhub.upkeep import atomic_files
 
 PREFIX = "sealed_"
 
@@ -64,7 +64,7 @@ def require_readable() -> None:
 
 
 def save(keys: Sequence[str]) -> None:
-    with files.replacing(vault.key_file().resolve()) as file:
+    with atomic_files.replacing(vault.key_file().resolve()) as file:
         file.write("".join(f"{key}\n" for key in keys).encode())
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import resolve
 from django.views.decorators.http import require_POST, require_safe
 
-from sellerhub.access import lockout, resetting
+from sellerhub.access import lockout, sign_in_reset
 from sellerhub.access.forms import PersonForm
 from sellerhub.staff import audit, invitations, shown_secrets
 from sellerhub.staff.models import Invitation, User
@@ -116,7 +116,7 @@ def reset(request: HttpRequest, pk: int) -> HttpResponse:
         messages.error(request, "You cannot reset your own sign-in: change it under Your profile.")
     elif not user.is_active:
         messages.error(request, f"{user} is switched off: switch them on first.")
-    elif page := _link_page(request, lambda: resetting.reset(user, by=by) or ""):
+    elif page := _link_page(request, lambda: sign_in_reset.reset(user, by=by) or ""):
         return page
     return redirect("person", pk)
 

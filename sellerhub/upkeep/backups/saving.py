@@ -12,7 +12,7 @@ from django.utils import timezone
 from sellerhub import __version__
 from sellerhub.errors import Problem
 from sellerhub.runtime import schema
-from sellerhub.upkeep import files
+from sellerhub.upkeep import atomic_files
 from sellerhub.upkeep.backups import archive, tables
 
 SAFETY_COPIES_KEPT = 3  # for each occasion: upgrade and restore
@@ -44,7 +44,7 @@ def save(path: Path) -> int:
             raise Problem("The database is empty: check DATABASE_URL, or run migrate first.")
         header = archive.Header(__version__, made_at, applied)
         try:
-            with files.replacing(path.resolve()) as file:
+            with atomic_files.replacing(path.resolve()) as file:
                 return archive.write(file, header, tables.read(tables.models_at(loader, applied)))
         except OSError as error:
             raise Problem(

@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from sellerhub.access import resetting
+from sellerhub.access import sign_in_reset
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from sellerhub.text import clean
@@ -25,5 +25,5 @@ class Command(BaseCommand):
                 else "run make_administrator or createsuperuser"
             )
             raise Problem(f"There is no active user {options['username']!r}: {remedy}.")
-        path = resetting.reset(user, by=None)
+        path = sign_in_reset.reset(user, by=None)
         self.stdout.write(f"{settings.PUBLIC_URL or 'http://127.0.0.1:8000'}{path}")

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 from django.core.wsgi import get_wsgi_application
 
-from sellerhub.runtime import lifeline, serving
+from sellerhub.runtime import serving, supervisor_link
 
 PROBE_SECONDS = 3.0
 # waitress reads the whole body before any sign-in is checked, by default up to 1 GiB.
@@ -30,7 +30,7 @@ class Command(BaseCommand):
         host, port = options["host"], options["port"]
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then finishes its requests
         application = get_wsgi_application()
-        if lifeline.is_attached():
+        if supervisor_link.is_attached():
             threading.Thread(target=_pulse_while_answering, args=[host, port], daemon=True).start()
         waitress.serve(
             application,
@@ -55,5 +55,5 @@ def _pulse_while_answering(host: str, port: int) -> None:
         with contextlib.closing(probe), contextlib.suppress(OSError, http.client.HTTPException):
             probe.request("HEAD", f"{settings.STATIC_URL}ui/icon.svg", None, {"Host": "localhost"})
             probe.getresponse()
-            lifeline.pulse()
+            supervisor_link.pulse()
         time.sleep(PROBE_SECONDS)
