@@ -1,4 +1,4 @@
-"""Opens text files in the encodings that people's programs save them in."""
+"""Opening text files as people really save them."""
 
 import codecs
 import io
@@ -79,7 +79,7 @@ def open_bytes(name: str) -> io.BufferedReader:
 
 @contextmanager
 def open_text(name: str) -> Iterator[TextIO]:
-    """Open a file, or standard input for "-", as text in whatever encoding it has."""
+    """The same as text, in whatever encoding and line ending it has."""
     with open_bytes(name) as stream:
         head = stream.peek(4096)
         if what := binary_kind(head):

@@ -1,4 +1,4 @@
-"""Reads a column of dates. The rest of the column decides whether 01/02 is in January."""
+"""A column of dates. Whether 01/02 is in January is settled by the rest of the column."""
 
 import re
 from collections.abc import Sequence
@@ -44,15 +44,12 @@ class Dates:
         order: str = "",
         can_choose: bool = False,
     ) -> None:
-        """`order` is the user's choice, if any. `can_choose` says whether they can make one."""
+        """`order` is a person's word on it. `can_choose`: they have a way to give it."""
         self._can_choose = can_choose
         self._table, self._role, self._rows, self._given = table, role, rows, order
 
     def read(self, row: Row) -> date | None:
-        """Return the date, or None if the cell holds none.
-
-        Raises if day and month are ambiguous.
-        """
+        """None for a blank, and for what is no date. Raises only if it could be either of two."""
         try:
             day = self._parse(row, self._table.text(row, self._role))
         except ValueError:

@@ -1,4 +1,4 @@
-"""Reads a file of any supported format into sheets."""
+"""From a file to its sheets, whatever kind of file it is."""
 
 import re
 from collections.abc import Collection

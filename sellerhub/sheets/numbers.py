@@ -1,4 +1,4 @@
-"""Reads a column of numbers. The other values decide whether 1.250 means 1250 or 1.25."""
+"""A column of numbers. Whether 1.250 is above a thousand is settled by its neighbours."""
 
 # ruff: noqa: RUF001 - the look-alike dashes and apostrophes are what people type
 
@@ -58,12 +58,12 @@ class Numbers:
         mark: str = "",
         can_choose: bool = False,
     ) -> None:
-        """`mark` is the decimal mark that the user chose. `can_choose` says whether they can."""
+        """`mark` is the decimal mark, if a person named it. `can_choose`: they have a way to."""
         self._can_choose = can_choose
         self._table, self._role, self._rows, self._given = table, role, rows, mark
 
     def read(self, row: Row) -> Decimal | None:
-        """Return the number, or None for an empty cell or a placeholder such as "n/a"."""
+        """None for a blank, and for what stands for one."""
         cell = self._table.cell(row, self._role)
         if isinstance(cell, Decimal):
             number = cell
@@ -74,7 +74,7 @@ class Numbers:
         return self.bounded(row, number)
 
     def bounded(self, row: Row, number: Decimal) -> Decimal:
-        """Return the number, or raise a Problem about this row if it is implausibly large."""
+        """The row's number, or one worked out from it, unless that is beyond belief."""
         if abs(number) > _LARGEST:
             raise self._table.problem(row, self._role, "is too large to be right. Correct it")
         return number

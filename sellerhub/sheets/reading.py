@@ -29,7 +29,7 @@ _EXACT_BELOW = 10**15
 
 
 class Unclear(Problem):
-    """The user has to choose the sheet or a column, from `sheets` and `labels`."""
+    """A person has to choose the sheet or a column, from these."""
 
     def __init__(self, text: str, *, sheets: Sequence[str], labels: Sequence[str]) -> None:
         super().__init__(text)
@@ -93,7 +93,7 @@ def find_table(
     chosen: Mapping[str, str] | None = None,
     sheet: str = "",
 ) -> Table:
-    """Find the table in the sheets. `chosen` maps a role to a column's label, or "" for none."""
+    """`chosen` settles a role by a column's label, or by "" as absent."""
     chosen = chosen or {}
     wanted = {**columns, **{role: [label] if label else [] for role, label in chosen.items()}}
     ranks = {

@@ -1,4 +1,4 @@
-"""Writes rows as CSV, JSON or xlsx. Text stays text: no cell becomes a formula."""
+"""Rows out as CSV, JSON or xlsx. Text stays text: no cell becomes a formula."""
 
 import csv
 import io

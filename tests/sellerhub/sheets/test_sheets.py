@@ -1,5 +1,3 @@
-"""Reading tables, numbers and dates from files, and writing workbooks."""
-
 import io
 import zipfile
 from datetime import date
