@@ -1,3 +1,5 @@
+"""Django admin pages for seller orders. They are read-only, apart from the fixes on orders."""
+
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.db.models import Q, QuerySet
@@ -7,7 +9,7 @@ from django.shortcuts import render
 from seller_orders import admin_fixes, models
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
-from seller_orders.models.orders import item_naming, naming
+from seller_orders.models.orders import item_matching, order_matching
 from seller_orders.sync import inputs
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
@@ -15,6 +17,7 @@ from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
 
 
 def _of_order(text: str) -> Q:
+    """Return a filter for the rows that belong to the order with this id."""
     orders = Order.objects.filter(searching.exactly(text, "order_id"))
     return Q(order__in=list(orders.values_list("pk", flat=True)))
 
@@ -50,7 +53,7 @@ class OrderAdmin(LargeAdmin):
     sortable_by = ["order_id", "ship_by", "changed_at"]
 
     def whole(self, text: str) -> Q:
-        return naming(text)
+        return order_matching(text)
 
     @admin.action(description="Re-read from Amazon", permissions=["fix"])
     def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
@@ -63,6 +66,7 @@ class OrderAdmin(LargeAdmin):
     def _fix(
         self, request: HttpRequest, orders: QuerySet[Order], correction: Facts
     ) -> HttpResponse | None:
+        """Ask for confirmation and, once it is given, record the correction on each order."""
         # As in Django's own actions, `index` comes from the list and not from the confirmation.
         if "index" in request.POST:
             return self._ask_to_confirm(request, orders, correction)
@@ -111,13 +115,13 @@ class OrderAdmin(LargeAdmin):
     def end_request(self, request: HttpRequest, orders: QuerySet[Order]) -> HttpResponse | None:
         return self._fix(request, orders, admin_fixes.WITHDRAWAL)
 
-    @admin.action(description="Take back the fixes", permissions=["fix"])
+    @admin.action(description="Undo the fixes", permissions=["fix"])
     def take_back_fixes(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
         self.fix_each(
             request,
             orders,
-            lambda order: admin_fixes.take_back(order.pk, user=signed_in(request)),
-            "Put back as Amazon last described it",
+            lambda order: admin_fixes.undo_all(order.pk, user=signed_in(request)),
+            "Restored to Amazon's last record",
         )
 
 
@@ -130,7 +134,7 @@ class OrderItemAdmin(LargeAdmin):
     ordering = ["-pk"]
 
     def whole(self, text: str) -> Q:
-        return item_naming(text) | _of_order(text)
+        return item_matching(text) | _of_order(text)
 
 
 @admin.register(Observation)

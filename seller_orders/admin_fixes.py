@@ -1,7 +1,7 @@
-"""Corrections that an administrator records on an order while Amazon cannot be asked.
+"""Corrections that an administrator records on an order while Amazon cannot be reached.
 
-A fix is an observation. It outranks what came before, until a person takes it back or Amazon
-says otherwise.
+A fix is stored as an observation. It overrides earlier observations until a person undoes it or
+Amazon reports something different.
 """
 
 import uuid
@@ -14,10 +14,10 @@ from seller_orders import fold
 from seller_orders.cancels import cancelling
 from seller_orders.cases import actions
 from seller_orders.facts import Facts, ItemFacts, Source, Status
-from seller_orders.fold import Seen
+from seller_orders.fold import Snapshot
 from seller_orders.models import Order, outgoing
 from seller_orders.sync import observations
-from seller_orders.sync.observations import Sighting
+from seller_orders.sync.observations import NewObservation
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions as outbox_actions
 from sellerhub.outbox.models import Submission
@@ -29,7 +29,7 @@ WITHDRAWAL = Facts(cancel_requested=False)
 
 
 def why_not(order: Order, correction: Facts) -> str:
-    """Why there is nothing for this fix to correct, or ""."""
+    """Return why this fix would change nothing, or "" if it can be recorded."""
     if correction.status:
         return f"It is already {order.status}." if correction.status == order.status else ""
     request = getattr(order, "cancel_request", None)
@@ -37,7 +37,8 @@ def why_not(order: Order, correction: Facts) -> str:
 
 
 def record(order_pk: int, correction: Facts, *, user: User) -> None:
-    with actions.working_on(order_pk) as order:
+    """Store a fix on the order, and withdraw the pending submissions that it rules out."""
+    with actions.locked_order(order_pk) as order:
         if refusal := why_not(order, correction):
             raise Problem(refusal)
         text = f"Recorded it as {correction.status}."
@@ -47,17 +48,24 @@ def record(order_pk: int, correction: Facts, *, user: User) -> None:
             cleared = (ItemFacts(item_id=one.item_id, cancel_requested=False) for one in items)
             correction = replace(correction, items=tuple(cleared))
         now = timezone.now()
-        seen = Seen(max(now, order.changed_at or now), Source.FIX, correction)
+        snapshot = Snapshot(max(now, order.changed_at or now), Source.FIX, correction)
         key = f"fix {uuid.uuid4()}"
         observations.observe(
-            [Sighting(account_id=order.account_id, order_id=order.order_id, key=key, seen=seen)]
+            [
+                NewObservation(
+                    account_id=order.account_id, order_id=order.order_id, key=key, snapshot=snapshot
+                )
+            ]
         )
         audit.record(user=user, subject=order.subject, action="fixed", text=text)
-        _withdraw_waiting_writes(Order.objects.in_full().get(pk=order_pk), user)
+        _withdraw_contradicted_submissions(Order.objects.in_full().get(pk=order_pk), user)
 
 
-def _withdraw_waiting_writes(order: Order, user: User) -> None:
-    """Withdraw what the fix speaks against. The read before sending would overrule the fix."""
+def _withdraw_contradicted_submissions(order: Order, user: User) -> None:
+    """Withdraw the pending cancels and shipments that contradict the fix.
+
+    Otherwise they would still be sent, because the read before sending would overrule the fix.
+    """
     waiting = Submission.objects.filter(account=order.account_id, state=State.PENDING)
     ruled_out = [
         cancel
@@ -67,27 +75,27 @@ def _withdraw_waiting_writes(order: Order, user: User) -> None:
     if order.status == Status.CANCELLED:
         ruled_out += waiting.filter(package__order=order)
     for submission in ruled_out:
-        with suppress(Problem):  # it has just left, which the order's page shows
+        with suppress(Problem):  # it was sent a moment ago, which the order's page shows
             outbox_actions.withdraw(submission, user=user)
 
 
-def take_back(order_pk: int, *, user: User) -> None:
-    """Remove every fix of the order, which leaves it as Amazon last described it."""
-    with actions.working_on(order_pk) as order:
+def undo_all(order_pk: int, *, user: User) -> None:
+    """Remove every fix from the order, which restores Amazon's last record of it."""
+    with actions.locked_order(order_pk) as order:
         removed, _ = order.observations.filter(source=Source.FIX).delete()
         if not removed:
-            raise Problem("It has no fix to take back.")
+            raise Problem("It has no fix to undo.")
         observations.derive_again(order)
-        text = "Took back the fixes made in the admin."
+        text = "Undid the fixes made in the admin."
         audit.record(user=user, subject=order.subject, action="took back", text=text)
 
 
 def amazons_version(order: Order) -> str:
-    """What Amazon last said of the order, if a fix makes SellerHub show otherwise, or ""."""
+    """Describe Amazon's last record of the order if a fix hides it, or return ""."""
     if not order.observations.filter(source=Source.FIX).exists():
         return ""
-    amazons = fold.fold(row.seen for row in order.observations.exclude(source=Source.FIX)).facts
+    amazons = fold.fold(row.snapshot for row in order.observations.exclude(source=Source.FIX)).facts
     shown = order.facts
     if (amazons.status, amazons.asks_to_cancel) == (shown.status, shown.asks_to_cancel):
         return ""
-    return amazons.in_words() or "No status."
+    return amazons.describe() or "No status."

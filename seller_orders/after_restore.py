@@ -1,4 +1,4 @@
-"""What a restore has to do for cancels, and for the catch-up."""
+"""Steps that make cancels, the catch-up and holds safe after a backup is restored."""
 
 from datetime import datetime
 
@@ -12,7 +12,11 @@ from sellerhub.outbox.models import Submission
 
 
 def _create_placeholder_feeds(unsent: QuerySet[Submission], backed_up_at: datetime) -> None:
-    """A cancel without a feed counts as never sent. These are looked for, as a lost feed is."""
+    """Give a feed without an id to each cancel that may have been sent after the backup.
+
+    A cancel with no feed counts as never sent. With a placeholder, SellerHub searches Amazon's list
+    of feeds for it, as it does when a createFeed reply is lost.
+    """
     cancels = unsent.filter(kind=outgoing.CANCEL, feeds=None)
     for account_id in set(cancels.values_list("account", flat=True)):
         feed = Feed.objects.create(account_id=account_id, created_at=backed_up_at)
@@ -20,7 +24,10 @@ def _create_placeholder_feeds(unsent: QuerySet[Submission], backed_up_at: dateti
 
 
 def _forget_last_catch_up(_unsent: QuerySet[Submission], _backed_up_at: datetime) -> None:
-    """Requests since the backup have left the queue, so Scan is not sure until a new listing."""
+    """Make Scan answer NOT SURE until a new catch-up has finished.
+
+    Cancel requests that arrived after the backup are no longer in the queue.
+    """
     for state in JobState.objects.filter(job=catchup.JOB):
         state.cursor.pop("caught_up", None)
         state.cursor.pop("token", None)
@@ -28,6 +35,7 @@ def _forget_last_catch_up(_unsent: QuerySet[Submission], _backed_up_at: datetime
 
 
 def _hold_open_cases_again(_unsent: QuerySet[Submission], _backed_up_at: datetime) -> None:
+    """Send shipping software a new hold for every open case."""
     hold_webhooks.announce_open_cases()
 
 

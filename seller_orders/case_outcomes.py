@@ -1,4 +1,4 @@
-"""Whether a case is open, and if not how it ended: a pure function of Amazon's word and ours."""
+"""The outcomes of a case, and the pure function that chooses one from the facts and decisions."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,10 +7,12 @@ from typing import Any
 from django.db import models
 
 from seller_orders.facts import Channel, Facts, Status
-from seller_orders.fold import Outcome
+from seller_orders.fold import RequestOutcome
 
 
-class Ending(models.TextChoices):
+class CaseOutcome(models.TextChoices):
+    """Whether a case is open and, if it is not, how it was closed."""
+
     OPEN = "open"
     CANCELLED = "cancelled"
     SHIP_REST = "ship_rest", "Ship the rest"
@@ -29,20 +31,20 @@ class FollowUp(models.TextChoices):
     SHIP_ITEMS = "ship_items", "Ship the items after all"
 
 
-# After these the order is to go out after all.
-SHIPPABLE = (Ending.SHIP_REST, Ending.WITHDRAWN, Ending.RELEASED)
+# The outcomes after which the order should still be shipped.
+SHIPPABLE = (CaseOutcome.SHIP_REST, CaseOutcome.WITHDRAWN, CaseOutcome.RELEASED)
 
 
 @dataclass(frozen=True)
-class Asked:
-    """An open request, as far as a decision about it depends on it."""
+class OpenRequest:
+    """The parts of a buyer's open request that a person's decision depends on."""
 
     at: datetime | None
     item_ids: frozenset[str]
     is_whole: bool
 
     @classmethod
-    def of(cls, facts: Facts, at: datetime | None) -> "Asked":
+    def of(cls, facts: Facts, at: datetime | None) -> "OpenRequest":
         item_ids = frozenset(item.item_id for item in facts.requested_items)
         return cls(at, item_ids, not facts.asks_for_part)
 
@@ -51,7 +53,7 @@ class Asked:
         return {"at": at, "items": sorted(self.item_ids), "whole": self.is_whole}
 
     def is_later_than(self, earlier: dict[str, Any] | None) -> bool:
-        """Whether this is a new request, made after the earlier one was withdrawn."""
+        """Whether this is a new request. `earlier` is a result of `to_json`, or None."""
         if earlier is None:
             return True
         then = datetime.fromisoformat(earlier["at"]) if earlier["at"] else None
@@ -65,15 +67,19 @@ class Asked:
         return is_more and not earlier["whole"]
 
 
-def ending(facts: Facts, *, request: str, decision: str, is_held: bool, is_cancelling: bool) -> str:
-    """`request` is the outcome of the buyer's request, or "" if there never was one."""
+def derive(facts: Facts, *, request: str, decision: str, is_held: bool, is_cancelling: bool) -> str:
+    """Return the case's `CaseOutcome`.
+
+    `request` is the `RequestOutcome` of the buyer's request, or "" if there never was one.
+    `decision` is the outcome that a person chose, or "".
+    """
     if facts.status == Status.CANCELLED:
-        return Ending.CANCELLED
+        return CaseOutcome.CANCELLED
     if decision:
         return decision
-    # A cancel that is on its way still cancels, whatever the buyer has said since.
+    # A cancel that is being sent still takes effect, even if the buyer has since withdrawn.
     if is_held or is_cancelling:
         if facts.status == Status.SHIPPED:
-            return Ending.SHIPPED
-        return Ending.AMAZON if facts.channel == Channel.AMAZON else Ending.OPEN
-    return Ending(request or Outcome.WITHDRAWN)
+            return CaseOutcome.SHIPPED
+        return CaseOutcome.AMAZON if facts.channel == Channel.AMAZON else CaseOutcome.OPEN
+    return CaseOutcome(request or RequestOutcome.WITHDRAWN)

@@ -1,17 +1,19 @@
-"""The seller's part of the Performance page."""
+"""The chart of cancel requests on the Performance page."""
 
 import statistics
 from datetime import timedelta
 
-from seller_orders.fold import Outcome
+from seller_orders.fold import RequestOutcome
 from seller_orders.models import CancelRequest
 from sellerhub.dashboard.performance.charts import Chart, Series, Weeks
 from sellerhub.ui.words import duration
 
 
 def charts(weeks: Weeks) -> list[Chart]:
+    """Chart the weekly time from request to cancellation, or return [] if there is no data."""
     requests = CancelRequest.objects.filter(
-        requested_at__gte=weeks.start, outcome__in=[Outcome.CANCELLED, Outcome.SHIPPED]
+        requested_at__gte=weeks.start,
+        outcome__in=[RequestOutcome.CANCELLED, RequestOutcome.SHIPPED],
     )
     requests = requests.filter(order__account=weeks.account) if weeks.account else requests
     minutes: list[list[float]] = [[] for _ in weeks.labels]
@@ -19,7 +21,7 @@ def charts(weeks: Weeks) -> list[Chart]:
     for requested_at, closed_at, outcome in requests.values_list(
         "requested_at", "closed_at", "outcome"
     ):
-        if requested_at and outcome == Outcome.SHIPPED:
+        if requested_at and outcome == RequestOutcome.SHIPPED:
             shipped[weeks.index(requested_at)] += 1
         elif requested_at and closed_at:
             taken = max((closed_at - requested_at).total_seconds() / 60, 0)
@@ -29,7 +31,7 @@ def charts(weeks: Weeks) -> list[Chart]:
     medians = [statistics.median(week) if week else None for week in minutes]
     return [
         Chart(
-            title="Time to stop a cancel",
+            title="Time from request to cancellation",
             lead="From the buyer's request until Amazon shows the order as cancelled.",
             labels=weeks.labels,
             series=[Series("Median", medians, _in_words)],

@@ -1,4 +1,4 @@
-"""Order ids, tracking numbers and warehouse numbers, as scanners and people type them."""
+"""Normalizing and splitting codes: order ids, tracking numbers and warehouse numbers."""
 
 import re
 import unicodedata
@@ -25,19 +25,20 @@ _ONE_SERIES = re.compile(r"([A-Z]+)\d+( \1\d+)+")  # such as SO1 SO2
 _SEPARATORS = re.compile(r"[\r\n\t,;|]+")
 
 
-def tidy(text: str) -> str:
+def normalize(text: str) -> str:
+    """Return the code in capitals, without spaces and without a scanner's control characters."""
     plain = _NOISE.sub("", unicodedata.normalize("NFKC", text).strip())
     return as_key(squeeze(plain).upper())
 
 
 def as_order_id(code: str) -> str:
-    """A tidy code in Amazon's 3-7-7 form, or "" if it is no order id."""
+    """Return a normalized code in Amazon's 3-7-7 form, or "" if it is not an order id."""
     match = _ORDER_ID.fullmatch(code)
     return "-".join(match.groups()) if match else ""
 
 
-def readings(code: str) -> list[str]:
-    """What a tidy code may stand for."""
+def interpretations(code: str) -> list[str]:
+    """Return the code, its form as an order id, and any tracking number embedded in it."""
     inside = (match[1] for pattern in _INSIDE_BARCODES if (match := pattern.fullmatch(code)))
     return list(dict.fromkeys(filter(None, [code, as_order_id(code), *inside])))
 
@@ -48,8 +49,8 @@ def pieces(text: str) -> list[str]:
 
 
 def words(piece: str) -> list[str]:
-    """Return what stands between its spaces, tidy and without quotes."""
-    return [word for typed in piece.split() if (word := tidy(typed.strip("\"'")))]
+    """Split a piece at its spaces, and return the parts normalized and without quotes."""
+    return [word for typed in piece.split() if (word := normalize(typed.strip("\"'")))]
 
 
 def is_several(text: str) -> bool:
@@ -65,7 +66,7 @@ def is_several(text: str) -> bool:
 
 
 def split(text: str) -> list[str]:
-    """Return the tidy codes of a list, each once, going only by their shape."""
+    """Return the distinct, normalized codes in a list, judging only by their shape."""
     found = []
     for piece in pieces(text):
         found += words(piece) if is_several(piece) else [as_key("".join(words(piece)))]

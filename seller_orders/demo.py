@@ -1,4 +1,4 @@
-"""What the demo's warehouse had done before the demo started."""
+"""The demo's warehouse data."""
 
 from datetime import timedelta
 from typing import Any
@@ -12,6 +12,7 @@ from seller_orders.scan import alias_file
 
 
 def fill(_setup: dict[str, Any]) -> None:
+    """Give unshipped orders warehouse numbers, and record one requested order as packed."""
     waiting = Order.objects.filter(status=Status.UNSHIPPED).order_by("purchased_at")
     lines = [alias_file.Line(n, one.order_id, [f"WH-{n}"]) for n, one in enumerate(waiting, 1001)]
     alias_file.apply(lines, user=None)

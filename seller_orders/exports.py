@@ -1,3 +1,5 @@
+"""The columns of this app's exports."""
+
 from operator import attrgetter
 
 from seller_orders.models import CancelRequest, Case, Order, Scan

@@ -1,4 +1,7 @@
-"""What one notification, read or fix says about an order. None and "" mean that it is silent."""
+"""Facts: what one notification, API read or admin fix says about an order.
+
+None and "" mean that the source does not mention the field.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +10,12 @@ from typing import Any
 
 from django.db import models
 
-_SILENT = (None, "", ())
+_UNKNOWN = (None, "", ())
 _TIMES = {"purchased_at", "ship_by"}
 
 
 class Status(models.TextChoices):
-    """In the order of an order's progress, which settles ties."""
+    """An order's status, listed by progress. In a tie in time, the furthest status wins."""
 
     OTHER = "other"
     PENDING = "pending"
@@ -26,12 +29,14 @@ TO_SHIP = (Status.PENDING, Status.UNSHIPPED, Status.PARTIALLY_SHIPPED)
 
 
 class Channel(models.TextChoices):
+    """Who fulfils the order."""
+
     SELLER = "seller"
     AMAZON = "amazon"
 
 
 class Source(models.TextChoices):
-    """In the order of trust, which settles ties."""
+    """Where an observation came from, least trusted first. The order breaks ties in time."""
 
     NOTIFICATION = "notification"
     READ = "read", "Read from Amazon"
@@ -57,7 +62,7 @@ class Facts:
     marketplace_id: str = ""
     purchased_at: datetime | None = None
     ship_by: datetime | None = None
-    # True is a request that names no item, and False ends such a request.
+    # True if there is a request that names no item. False ends such a request.
     cancel_requested: bool | None = None
     cancel_reason: str = ""
     items: tuple[ItemFacts, ...] = ()
@@ -72,7 +77,10 @@ class Facts:
 
     @property
     def asks_for_part(self) -> bool:
-        """An item that is down to no units is already cancelled, and is not wanted either."""
+        """Whether the buyer asks to cancel some items and still wants others.
+
+        An item with no units is already cancelled, so it does not count as wanted.
+        """
         wanted = (not item.cancel_requested and item.quantity != 0 for item in self.items)
         return bool(self.requested_items) and any(wanted)
 
@@ -90,37 +98,41 @@ class Facts:
         return (is_all_counted or self.status == Status.SHIPPED) and not self.is_cancelled(item)
 
     def contradicts(self, other: "Facts") -> bool:
-        """Whether the two differ on the status or the buyer's request, where both speak of it."""
+        """Whether the two disagree on the status or on the buyer's request."""
         statuses_differ = bool(self.status and other.status) and self.status != other.status
         return statuses_differ or self._denies_request_of(other) or other._denies_request_of(self)
 
     def _denies_request_of(self, other: "Facts") -> bool:
         return self.cancel_requested is False and not self.asks_to_cancel and other.asks_to_cancel
 
-    def in_words(self) -> str:
-        """The status and the buyer's request, as sentences."""
+    def describe(self) -> str:
+        """Describe the status and the buyer's request in sentences."""
         is_named = self.status not in ("", Status.OTHER)
         status = Status(self.status).label if is_named else self.amazon_status
         parts = [f"{status}."] if status else []
         if self.asks_to_cancel and self.status not in (Status.CANCELLED, Status.SHIPPED):
-            parts.append(f"The buyer asks to cancel {names(self.requested_items) or 'the order'}.")
+            parts.append(
+                f"The buyer asks to cancel {item_names(self.requested_items) or 'the order'}."
+            )
             parts += [f"Reason: “{self.cancel_reason}”."] if self.cancel_reason else []
         return " ".join(parts)
 
 
-def names(items: Iterable[ItemFacts]) -> str:
+def item_names(items: Iterable[ItemFacts]) -> str:
+    """Return the items' SKUs, separated by commas."""
     return ", ".join(item.sku or item.item_id for item in items)
 
 
-def said(facts: Facts | ItemFacts) -> dict[str, Any]:
-    return {name: value for name, value in vars(facts).items() if value not in _SILENT}
+def known_fields(facts: Facts | ItemFacts) -> dict[str, Any]:
+    """Return the fields that have a value, by name."""
+    return {name: value for name, value in vars(facts).items() if value not in _UNKNOWN}
 
 
 def to_json(facts: Facts) -> dict[str, Any]:
-    data = said(facts)
+    data = known_fields(facts)
     for name in data.keys() & _TIMES:
         data[name] = data[name].isoformat()
-    data["items"] = [said(item) for item in facts.items]
+    data["items"] = [known_fields(item) for item in facts.items]
     return data
 
 

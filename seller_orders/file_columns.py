@@ -47,7 +47,7 @@ def require_size(table: Table) -> None:
 
 
 def by_row(table: Table, problem: Problem) -> str:
-    """For a list of one file's errors, which need not each name the file."""
+    """Return the error without the file's name, for a list of one file's errors."""
     return str(problem).replace(f"{table.name}, row", "Row", 1)
 
 
@@ -55,15 +55,15 @@ def order_id(table: Table, row: Row) -> str:
     text = table.identifier(row, "order")
     if not text:
         raise Problem(f"Row {row.number}: it has no order id. Fill one in.")
-    if found := codes.as_order_id(codes.tidy(text)):
+    if found := codes.as_order_id(codes.normalize(text)):
         return found
     raise table.problem(row, "order", "is no Amazon order id, which looks like 111-1234567-1234567")
 
 
 def code(table: Table, row: Row, role: str) -> str:
-    """Tidy, or "" for an empty cell."""
+    """Return the cell's normalized code, or "" for an empty cell or a placeholder."""
     text = table.identifier(row, role)
-    found = codes.tidy(text)
+    found = codes.normalize(text)
     if _NOTHING.fullmatch(found):
         return ""
     if len(found) > codes.LONGEST or codes.is_several(text):

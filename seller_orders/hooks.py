@@ -1,4 +1,4 @@
-"""What apps above this one add to an order, each in its `register.py`."""
+"""Extension points that other apps, such as kibo, fill in their `register.py`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,4 +12,5 @@ AUTO_CANCEL_VETOES: list[Callable[[Order], str]] = []
 
 
 def veto(order: Order) -> str:
+    """Return the first reason that another app gives against cancelling the order, or ""."""
     return next(filter(None, (ask(order) for ask in AUTO_CANCEL_VETOES)), "")

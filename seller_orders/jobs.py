@@ -1,4 +1,4 @@
-"""The jobs that look after cases between one person's click and the next."""
+"""The background jobs that refresh cases and re-read orders from Amazon."""
 
 import logging
 from datetime import timedelta
@@ -16,20 +16,21 @@ from sellerhub.spapi import errors
 
 logger = logging.getLogger(__name__)
 
-# At getOrder's rate, so that its burst is left for the re-reads of a cancel.
-READS_A_TURN, BETWEEN_TURNS = 5, timedelta(seconds=10)
-READS_A_SYNC = 20
-AFTER_A_FAULT, AFTER_A_REFUSAL = timedelta(minutes=1), timedelta(minutes=10)
+# Stay within getOrder's steady rate, which leaves its burst for the reads before a cancel.
+READS_PER_RUN, RUN_INTERVAL = 5, timedelta(seconds=10)
+READS_PER_SYNC = 20
+RETRY_AFTER_FAULT, RETRY_AFTER_REFUSAL = timedelta(minutes=1), timedelta(minutes=10)
 
 
-def tend_cases(run: Run) -> None:
-    # A cancel that came to nothing, or a scan, changes a case with no news of its order.
+def refresh_cases(run: Run) -> None:
+    """Refresh the unfinished cases and their alerts, and submit the automatic cancels now due."""
+    # A failed cancel or a scan can change a case although its order has not changed.
     with run.commit():
         cases = (Case.objects.open(), Case.objects.to_follow_up(), Case.objects.never_followed_up())
         pks = [pk for some in cases for pk in some.values_list("order", flat=True)]
-        case_state.settle([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
+        case_state.refresh([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
     case_state.reopen_failed_overrides()
-    recall_feed.hasten()
+    recall_feed.check_at_risk_feeds_now()
     escalation.refresh()
     packed_alerts.refresh(run)
     missed_notifications.refresh(run)
@@ -37,9 +38,9 @@ def tend_cases(run: Run) -> None:
 
 
 def read_details(run: Run) -> None:
-    """Read the orders that are owed a read: new cases, and those that the catch-up left out."""
-    owed = Order.objects.filter(account=run.account, reread_at__lte=timezone.now())
-    for order in owed.order_by("-reread_at")[: READS_A_SYNC if run.by_sync else READS_A_TURN]:
+    """Read the orders whose `reread_at` is due: new cases, and those the catch-up left unclear."""
+    due = Order.objects.filter(account=run.account, reread_at__lte=timezone.now())
+    for order in due.order_by("-reread_at")[: READS_PER_SYNC if run.by_sync else READS_PER_RUN]:
         if before_sending.cancels_go_first(run):
             break
         run.take_turn()
@@ -49,7 +50,7 @@ def read_details(run: Run) -> None:
             if errors.stops_every_call(error):
                 raise
             logger.warning("Reading order %s: %s", order, error)
-            pause = AFTER_A_FAULT if error.may_have_acted else AFTER_A_REFUSAL
-            owed.filter(pk=order.pk).update(reread_at=timezone.now() + pause)
-    if owed.exists():
-        run.again_by(timezone.now() + BETWEEN_TURNS)
+            pause = RETRY_AFTER_FAULT if error.may_have_acted else RETRY_AFTER_REFUSAL
+            due.filter(pk=order.pk).update(reread_at=timezone.now() + pause)
+    if due.exists():
+        run.again_by(timezone.now() + RUN_INTERVAL)

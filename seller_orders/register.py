@@ -34,7 +34,7 @@ def register() -> None:
     _alerts()
     _pages()
     apply.register(inputs.handle, *inputs.TYPES)
-    apply.register(feeds.hasten, feeds.FINISHED_TYPE)
+    apply.register(feeds.handle_feed_finished, feeds.FINISHED_TYPE)
     unassigned.connect(unassign.delete_orders)
     senders.register(cancel_sender.SENDER, shipment_sender.SENDER)
     outbox_alerts.refreshed.connect(case_state.reopen_failed_overrides)
@@ -75,16 +75,16 @@ def _jobs() -> None:
         ),
         # In `sync` it comes after whatever may veto an automatic cancel, and before the outbox.
         Job(
-            name=case_state.DESK_JOB,
-            label="Look after cancel requests",
-            run=jobs.tend_cases,
+            name=case_state.CASES_JOB,
+            label="Update cancel cases",
+            run=jobs.refresh_cases,
             every=timedelta(seconds=30),
             order=490,
             urgent=True,
         ),
         Job(
             name=hold_webhooks.JOB,
-            label="Tell shipping software",
+            label="Send holds to shipping software",
             run=hold_webhooks.deliver_due,
             every=timedelta(minutes=1),
             order=600,
@@ -102,7 +102,7 @@ def _alerts() -> None:
     urgent(follow_ups.SHIPPED_KIND, "Order shipped despite a request or hold")
     urgent(follow_ups.ITEMS_KIND, "Items of a partial request need action")
     urgent(missed_notifications.KIND, "Order notifications have stopped")
-    urgent(hold_webhooks.ALERT_KIND, "Shipping software is not taking holds")
+    urgent(hold_webhooks.ALERT_KIND, "Shipping software is not accepting holds")
 
 
 def _pages() -> None:

@@ -1,25 +1,26 @@
-"""How long orders are kept, and what the warehouse and the desk recorded about them."""
+"""Retention rules for orders, feeds, scans, aliases and webhook deliveries."""
 
 from datetime import datetime
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from notifications.retention import NEEDED
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.facts import TO_SHIP
-from seller_orders.fold import Outcome
+from seller_orders.fold import RequestOutcome
 from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, outgoing
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.retention_rules import Rule, live_submissions
 
-_HAS_CASE = Q(case__outcome=Ending.OPEN) | Q(cancel_request__outcome=Outcome.OPEN)
+_HAS_CASE = Q(case__outcome=CaseOutcome.OPEN) | Q(cancel_request__outcome=RequestOutcome.OPEN)
 _IS_OPEN = _HAS_CASE | Q(status__in=TO_SHIP)
 
 
-def _orders(before: datetime) -> QuerySet[Order]:
+def _expired_orders(before: datetime) -> QuerySet[Order]:
+    """Return the finished orders with no activity since `before`, that nothing still needs."""
     order, live = OuterRef("pk"), live_submissions(before)
-    # A package's key starts with its order's.
+    # `startswith` also finds the alerts about the order's packages.
     alerts = Alert.objects.open().filter(subject_key__startswith=OuterRef("order_id"))
     return (
         Order.objects.exclude(_IS_OPEN)
@@ -36,6 +37,7 @@ def _orders(before: datetime) -> QuerySet[Order]:
 
 
 def _remove_orders(orders: QuerySet[Order]) -> None:
+    """Delete the orders together with their cancels and shipment confirmations."""
     theirs = orders.filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
     outgoing.cancels().filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
     Submission.objects.filter(package__order__in=orders).delete()
@@ -46,14 +48,14 @@ def _of_no_open_order() -> Q:
     return ~Q(Exists(Order.objects.filter(_IS_OPEN, order_id=OuterRef("order_id"))))
 
 
-def _deliveries(before: datetime) -> QuerySet[WebhookDelivery]:
+def _expired_deliveries(before: datetime) -> QuerySet[WebhookDelivery]:
     done = WebhookDelivery.objects.exclude(state=WebhookDelivery.State.WAITING)
     return done.filter(created_at__lt=before).exclude(order__in=Order.objects.filter(_IS_OPEN))
 
 
 NEEDED.append(lambda: Observation.objects.filter(order__in=Order.objects.filter(_HAS_CASE)))
 RULES = (
-    Rule(name="orders", fewest_days=30, expired=_orders, remove=_remove_orders),
+    Rule(name="orders", fewest_days=30, expired=_expired_orders, remove=_remove_orders),
     Rule(
         name="orders",
         fewest_days=30,
@@ -67,5 +69,5 @@ RULES = (
         name="aliases",
         expired=lambda before: Alias.objects.filter(_of_no_open_order(), created_at__lt=before),
     ),
-    Rule(name="webhooks", days=30, expired=_deliveries),
+    Rule(name="webhooks", days=30, expired=_expired_deliveries),
 )

@@ -1,3 +1,5 @@
+"""The routes of the Cancels, Orders, Scan and Shipping software pages, and the verdict API."""
+
 from django.urls import path
 
 from seller_orders.views import api, cancel, cases, files, lists, orders, scan, ship, software
@@ -7,22 +9,22 @@ urlpatterns = [
     path("cancels/review/", cancel.review, name="review-cancels"),
     path("cancels/send/", cancel.send, name="send-cancels"),
     path("cancels/steps/<slug:name>/", cases.step_for_many, name="cases-step"),
-    path("cancels/do-not-ship/", scan.do_not_ship, name="do-not-ship"),
+    path("cancels/do-not-ship/", scan.do_not_ship_list, name="do-not-ship"),
     path("cancels/settings/", cases.settings, name="cancel-settings"),
     path("orders/", lists.Orders.as_view(), name="orders"),
     path("orders/find/", orders.find, name="find-order"),
-    path("orders/tracking/", files.tracking_file, name="tracking-file"),
+    path("orders/tracking/", files.import_tracking, name="tracking-file"),
     path("orders/<int:pk>/", orders.order, name="order"),
     path("orders/<int:pk>/reread/", orders.reread, name="reread-order"),
     path("orders/<int:pk>/ship/", ship.confirm, name="ship-order"),
     path("orders/<int:pk>/hold/", cases.hold, name="hold-order"),
     path("orders/<int:pk>/close/", cases.close, name="close-case"),
     path("orders/<int:pk>/resolve/", cases.resolve, name="resolve-case"),
-    path("orders/<int:pk>/take-back-fixes/", orders.take_back_fixes, name="take-back-fixes"),
+    path("orders/<int:pk>/take-back-fixes/", orders.undo_fixes, name="take-back-fixes"),
     path("orders/<int:pk>/steps/<slug:name>/", cases.step, name="case-step"),
     path("scan/", scan.scan, name="scan"),
     path("scan/list/", scan.check_list, name="check-list"),
-    path("scan/aliases/", files.alias_file, name="alias-file"),
+    path("scan/aliases/", files.import_aliases, name="alias-file"),
     path("shipping-software/", software.overview, name="shipping-software"),
     path("shipping-software/tokens/<int:pk>/revoke/", software.revoke_token, name="revoke-token"),
     path("shipping-software/webhooks/<int:pk>/test/", software.try_webhook, name="try-webhook"),

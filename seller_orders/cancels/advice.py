@@ -1,4 +1,4 @@
-"""What to tell a person about a cancel that has not gone through, according to the cause."""
+"""The label and advice shown for a cancel that Amazon has not confirmed."""
 
 from seller_orders.cancels import cancelling, feeds, recall_feed
 from seller_orders.models import Feed
@@ -20,15 +20,19 @@ FEED_MAY_STILL_RUN = (
     "Its feed may still run, and a second would only wait behind it. SellerHub keeps checking. If "
     "it is urgent, cancel the order in Seller Central."
 )
-CAN_GO_AGAIN = "This cancel changed nothing at Amazon. The order can be cancelled again."
+CAN_BE_CANCELLED_AGAIN = "This cancel changed nothing at Amazon. The order can be cancelled again."
 
 
 def explain(submission: Submission) -> Explanation | None:
-    """A second cancel refunds an order that has shipped, and only waits behind a queued feed."""
+    """Return a label and advice for this cancel, or None if the outbox's usual ones apply.
+
+    The usual advice is to send it again. That is wrong if the order has shipped, because a second
+    cancel would refund it, and useless while the first feed is still queued.
+    """
     if submission.state not in (*states.UNSETTLED, *states.VOID):
         return None
     order = before_sending.find(submission.account_id, submission.subject_key)
-    feed = feeds.of(submission)
+    feed = feeds.latest_for(submission)
     label, has_shipped = submission.get_state_display(), recall_feed.has_shipped(order)
     if submission.state in states.UNSETTLED:
         if has_shipped:
@@ -44,10 +48,11 @@ def explain(submission: Submission) -> Explanation | None:
     if refusal := cancelling.why_not_stored(order, by_hold=submission.payload["by_hold"]):
         because = "" if refusal == submission.reason else f" {refusal}"
         return Explanation(label, f"This cancel changed nothing at Amazon.{because}")
-    is_amazons_no = label == State.REFUSED.label and not (feed and feed.never_started)
-    return None if is_amazons_no else Explanation(label, CAN_GO_AGAIN)
+    is_refused_by_amazon = label == State.REFUSED.label and not (feed and feed.never_started)
+    return None if is_refused_by_amazon else Explanation(label, CAN_BE_CANCELLED_AGAIN)
 
 
 def _never_reached_amazon(submission: Submission, feed: Feed | None) -> bool:
+    """Whether Amazon neither refused the request nor created a feed for it."""
     was_answered = submission.attempts.filter(status__range=(400, 499)).exists()
     return not was_answered and not (feed and feed.feed_id)

@@ -1,4 +1,4 @@
-"""Cancelling without a person, where an administrator has turned that on."""
+"""Automatic cancelling of requested orders, if an administrator has turned it on."""
 
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -16,7 +16,10 @@ from sellerhub.outbox.models import NO_PREVIOUS
 
 
 def due_at(case: Case, policy: Policy) -> datetime | None:
-    """Requests that were open when it was turned on get their full wait too."""
+    """Return when the case is to be cancelled, or None if automatic cancelling is off.
+
+    A case that was already open when it was turned on also gets the full waiting time.
+    """
     if not policy.auto_cancel_since:
         return None
     waiting_since = max(case.opened_at, policy.auto_cancel_since)
@@ -24,10 +27,13 @@ def due_at(case: Case, policy: Policy) -> datetime | None:
 
 
 def why_not(order: Order) -> str:
-    """What keeps the order for a person. Asked when deciding, and again just before sending."""
+    """Return why a person has to handle this order, or "".
+
+    This is checked when the cancel is submitted, and again just before it is sent.
+    """
     case = getattr(order, "case", None)
     if not case or not case.is_open or not case.is_requested:
-        return "No request of the buyer's is open."
+        return "The buyer has no open cancel request."
     if case.held_at:
         return "A person has put it on hold."
     if case.owner:
@@ -41,14 +47,15 @@ def why_not(order: Order) -> str:
     return hooks.veto(order)
 
 
-def hindrance(case: Case) -> str:
-    """Why it will not be cancelled automatically as things stand, or ""."""
+def obstacle(case: Case) -> str:
+    """Return why the case cannot be cancelled automatically now, or ""."""
     if outbox_actions.latest(case.order.subject):
         return "A cancel was tried before."
     return why_not(case.order) or cancelling.obstacle(case, None, is_shipping=False)
 
 
 def cancel_due(run: Run) -> None:
+    """Submit a cancel for each unclaimed case whose waiting time is over."""
     policy = Policy.current()
     if not policy.auto_cancel_since:
         return
@@ -59,7 +66,7 @@ def cancel_due(run: Run) -> None:
             due.append(case)
     for case in due:
         run.take_turn()
-        if not hindrance(case):
-            # A refusal means that something came between, and the case stays for a person.
-            with suppress(Problem), actions.working_on(case.order_id) as order:
+        if not obstacle(case):
+            # A Problem means that the case has just changed, so it is left for a person.
+            with suppress(Problem), actions.locked_order(case.order_id) as order:
                 cancelling.submit(actions.open_case(order), previous=NO_PREVIOUS, user=None)

@@ -1,8 +1,8 @@
-"""Deciding to cancel an order, and the rule that both the click and the live read must pass."""
+"""The rules for whether an order may be cancelled, and putting its cancel in the outbox."""
 
 from seller_orders import hooks
 from seller_orders.cases import actions
-from seller_orders.facts import Channel, Facts, Status, names
+from seller_orders.facts import Channel, Facts, Status, item_names
 from seller_orders.models import Case, Order, outgoing
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
@@ -17,7 +17,11 @@ HAS_SHIPPED = (Status.SHIPPED, Status.PARTIALLY_SHIPPED)
 
 
 def why_not(facts: Facts, *, by_hold: bool) -> str:
-    """What these facts have against a cancel. What they leave out is not held against it."""
+    """Return why an order with these facts cannot be cancelled, or "".
+
+    Missing facts are no obstacle here. `by_hold` means that a hold, not a buyer's request, is the
+    reason for the cancel.
+    """
     has_shipped = any(item.shipped for item in facts.items)
     if facts.channel == Channel.AMAZON:
         return "Amazon fulfils this order, so only Amazon can cancel it."
@@ -32,7 +36,7 @@ def why_not(facts: Facts, *, by_hold: bool) -> str:
         )
     if facts.asks_for_part:
         return (
-            f"The buyer asks to cancel only {names(facts.requested_items)}, and SellerHub can "
+            f"The buyer asks to cancel only {item_names(facts.requested_items)}, and SellerHub can "
             "cancel only whole orders: cancel that part in Seller Central, and ship the rest."
         )
     if not facts.asks_to_cancel and not by_hold:
@@ -41,28 +45,31 @@ def why_not(facts: Facts, *, by_hold: bool) -> str:
 
 
 def why_not_live(facts: Facts, *, by_hold: bool) -> str:
-    """A live read has to prove each point, so here silence counts against it."""
+    """Like `why_not`, for the read just before sending, which must also be complete."""
     is_complete = facts.status and facts.channel and facts.marketplace_id and facts.items
-    unproven = "Amazon's reply leaves out part of the order: cancel it in Seller Central."
-    return why_not(facts, by_hold=by_hold) or ("" if is_complete else unproven)
+    incomplete = "Amazon's reply leaves out part of the order: cancel it in Seller Central."
+    return why_not(facts, by_hold=by_hold) or ("" if is_complete else incomplete)
 
 
 def why_not_stored(order: Order, *, by_hold: bool) -> str:
-    """A live read can lag behind a notification, and behind a package that Amazon has taken."""
+    """Like `why_not`, for the stored order and its packages.
+
+    Both checks are needed: a read can lag behind a notification or a confirmed shipment.
+    """
     if order.packages.filter(submission__state=State.CONFIRMED).exists():
         return f"A shipment of it is confirmed, and {REFUNDS}: deal with it in Seller Central."
     return why_not(order.facts, by_hold=by_hold)
 
 
 def obstacle(case: Case, last: Submission | None, *, is_shipping: bool) -> str:
-    """Why a cancel cannot be submitted for this case now, or ""."""
+    """Return why a cancel cannot be submitted now, or "". `last` is the order's latest cancel."""
     account = case.order.account
     if not case.is_open:
         return f"Its case is closed ({case.get_outcome_display()})."
     if last and last.state in states.UNDER_WAY:
-        return "A cancel is already on its way."
+        return "A cancel is already being sent."
     if is_shipping:
-        return f"A shipment of it is on its way to Amazon, and {REFUNDS}: wait, or withdraw that."
+        return f"A shipment of it is being sent to Amazon, and {REFUNDS}: wait, or withdraw it."
     if refusal := why_not(case.order.facts, by_hold=case.is_hold_alone):
         return refusal
     try:
@@ -75,35 +82,40 @@ def obstacle(case: Case, last: Submission | None, *, is_shipping: bool) -> str:
 
 
 def is_shipping(order: Order) -> bool:
+    """Whether a shipment confirmation of this order is being sent, or is in doubt."""
     return order.packages.in_flight().exists()
 
 
 def warning(case: Case) -> str:
-    """What another system is doing with the order, until a person marks the warehouse stopped."""
+    """Return another app's warning about the order, unless the warehouse is marked stopped."""
     return "" if case.stopped_at else hooks.veto(case.order)
 
 
 def cancel(
     order_pk: int, *, previous: int, by_hold: bool, packed: str, was_warned: bool, user: User
 ) -> Submission:
-    """Submit a person's cancel, which also marks the warehouse stopped.
+    """Submit a person's cancel, and mark the warehouse stopped.
 
-    The arguments say what their review showed. If there is more to know by now, it raises.
+    `previous`, `by_hold`, `packed` and `was_warned` describe what the review page showed. Raises
+    Problem if any of that has changed, so that nobody cancels on outdated information.
     """
-    with actions.working_on(order_pk) as order:
+    with actions.locked_order(order_pk) as order:
         case = actions.open_case(order)
         if case.is_hold_alone and not by_hold:
-            raise Problem("The buyer's request has gone, and only the hold is left: look again.")
-        actions.require_parcel_seen(order, packed)
+            raise Problem("The buyer's request is gone, and only the hold is left: look again.")
+        actions.require_parcel_shown(order, packed)
         if not was_warned and (text := warning(case)):
             raise Problem(f"{text} The review did not show that: look again.")
         actions.stop(case, user)
-        actions.take(case, user)
+        actions.claim_if_unowned(case, user)
         return submit(case, previous=previous, user=user)
 
 
 def submit(case: Case, *, previous: int, user: User | None) -> Submission:
-    """Call inside `desk.working_on`. Without a user, it is automatic."""
+    """Put the cancel in the outbox. With no user it is automatic.
+
+    Call inside `actions.locked_order`.
+    """
     order = case.order
     last = outbox_actions.latest(order.subject)
     if (last.pk if last else NO_PREVIOUS) != previous:

@@ -1,4 +1,4 @@
-"""Following a cancel feed: finding it if its id was lost, and reading its report once."""
+"""Following a cancel feed at Amazon: finding its id if that was lost, and reading its report."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -17,16 +17,21 @@ from sellerhub.outbox.states import State
 from sellerhub.spapi import cancel_feed, errors, feeds
 
 FINISHED_TYPE = "FEED_PROCESSING_FINISHED"
-CLOCKS_DIFFER = timedelta(minutes=5)
-# A feed that Amazon has not listed by then was never made.
+CLOCK_TOLERANCE = timedelta(minutes=5)
+# A feed that Amazon has not listed by then was never created.
 LISTED_WITHIN = timedelta(minutes=15)
-BETWEEN_LOOKS = timedelta(seconds=45)  # getFeeds' rate
-PATIENCE = timedelta(hours=1)
+SEARCH_INTERVAL = timedelta(seconds=45)  # the rate limit of getFeeds
+OVERDUE_AFTER = timedelta(
+    hours=1
+)  # how long a cancel may stay unconfirmed before a person is alerted
 LONGEST_IN_QUEUE = timedelta(days=3)  # Amazon allows itself 8 hours, and 60 have been reported
 
 
-def hasten(messages: Sequence[Message]) -> None:
-    """The message only prompts a check: what counts is read from Amazon."""
+def handle_feed_finished(messages: Sequence[Message]) -> None:
+    """Handle FEED_PROCESSING_FINISHED by checking the feed's cancels at once.
+
+    The notification is only a prompt. The result is always read from Amazon.
+    """
     accounts = {message.account_id for message in messages}
     feed_ids = {message.content["feedId"].key() for message in messages}
     readback.hasten(
@@ -34,27 +39,32 @@ def hasten(messages: Sequence[Message]) -> None:
     )
 
 
-def of(submission: Submission) -> Feed | None:
-    """The last feed that it was put in. It has had several only if one was taken back."""
+def latest_for(submission: Submission) -> Feed | None:
+    """Return the cancel's latest feed. It has several only if an earlier one was recalled."""
     return Feed.objects.filter(submissions=submission).order_by("pk").last()
 
 
 def find_lost(run: Run) -> None:
-    """Before the next feed goes, so that the two cannot be taken for each other."""
+    """Search Amazon's list for the feeds whose createFeed reply was lost.
+
+    Call before sending another feed, so that the new one is not mistaken for the lost one.
+    """
     for feed in Feed.objects.filter(account=run.account, feed_id="", looked_for_at=None):
-        _look_for(run, feed)
+        _find_feed_id(run, feed)
 
 
-def _look_for(run: Run, feed: Feed) -> None:
-    now, since = timezone.now(), feed.created_at - CLOCKS_DIFFER
+def _find_feed_id(run: Run, feed: Feed) -> None:
+    """Adopt the id of the last unknown cancel feed that Amazon created at about that time."""
+    now, since = timezone.now(), feed.created_at - CLOCK_TOLERANCE
     known = set(Feed.objects.filter(account=run.account).values_list("feed_id", flat=True))
     candidates = [
         one
         for one in feeds.created_since(run.client, cancel_feed.FEED_TYPE, since)
-        if one.id not in known and abs((one.created_at or since) - feed.created_at) <= CLOCKS_DIFFER
+        if one.id not in known
+        and abs((one.created_at or since) - feed.created_at) <= CLOCK_TOLERANCE
     ]
-    # The seller's other tools may send such feeds too. They run in turn, so ours has ended
-    # once the last has.
+    # The seller's other tools may send such feeds too. Amazon processes them in order, so
+    # ours has finished once the last one has.
     if last := max(candidates, key=lambda one: one.created_at or since, default=None):
         feed.feed_id = last.id
         feed.submissions.update(reference=last.id)
@@ -63,14 +73,14 @@ def _look_for(run: Run, feed: Feed) -> None:
 
 
 def follow(run: Run, feed: Feed) -> None:
-    """Ask what there is to ask, once a run however many orders the feed holds."""
+    """Update the feed's id, status and report from Amazon, at most once in each run."""
     if feed.checked_by == run.state.token:
         return
     feed.checked_by = run.state.token
     try:
         looked_at = feed.looked_for_at
-        if not feed.feed_id and (not looked_at or timezone.now() - looked_at > BETWEEN_LOOKS):
-            _look_for(run, feed)
+        if not feed.feed_id and (not looked_at or timezone.now() - looked_at > SEARCH_INTERVAL):
+            _find_feed_id(run, feed)
         if feed.feed_id and not feed.is_finished:
             _read_status(run, feed)
             if recall_feed.recall_if_shipped(run, feed):
@@ -89,6 +99,7 @@ def _read_status(run: Run, feed: Feed) -> None:
 
 
 def _read_report(run: Run, feed: Feed) -> None:
+    """Store the report's failures, and in `doubt` why the report is inconclusive, if it is."""
     if not feed.report_id:
         feed.doubt = f"The feed ended as {feed.status}, with no report."
         return
@@ -102,11 +113,11 @@ def _read_report(run: Run, feed: Feed) -> None:
     feed.failures = [asdict(failure) for failure in report.failures]
     feed.doubt = "" if report.is_complete else "The feed's report counts errors but names no order."
     if feed.status == "FATAL":
-        feed.doubt = "Amazon broke the feed off, and any part of it may have been applied."
+        feed.doubt = "Amazon aborted the feed, and any part of it may have been applied."
 
 
 def verdict(feed: Feed, submission: Submission) -> Verdict:
-    """What the feed says of an order that Amazon does not show as cancelled."""
+    """Judge a cancel by its feed, for an order that Amazon does not show as cancelled."""
     if not feed.feed_id:
         if feed.looked_for_at and feed.looked_for_at - feed.created_at > LISTED_WITHIN:
             return Verdict(State.REFUSED, "It never arrived: Amazon lists no feed from that time.")
@@ -114,29 +125,32 @@ def verdict(feed: Feed, submission: Submission) -> Verdict:
     if not feed.is_finished:
         if submission.state == State.UNKNOWN:
             return Verdict(State.SENT)
-        if timezone.now() - feed.created_at <= PATIENCE:
+        if timezone.now() - feed.created_at <= OVERDUE_AFTER:
             return Verdict()
         return Verdict(
             State.DIFFERS,
             "Amazon is still working through its feeds, which can take eight hours. A second "
             "would only wait behind this one: if it is urgent, cancel in Seller Central.",
         )
-    # In a feed that may be another tool's, a message's number proves nothing.
-    numbers = () if feed.is_a_guess else (str(submission.pk), cancel_feed.WHOLE_FEED)
-    complaints = [
+    # If the feed may be another tool's, its message numbers are not ours: match by order id only.
+    numbers = () if feed.is_id_uncertain else (str(submission.pk), cancel_feed.WHOLE_FEED)
+    reasons = [
         failure["text"]
         for failure in feed.failures or []
         if failure["message_id"] in numbers or failure["order_id"] == submission.subject_key
     ]
-    if complaints:
-        return Verdict(State.REFUSED, " ".join(dict.fromkeys(complaints)))
+    if reasons:
+        return Verdict(State.REFUSED, " ".join(dict.fromkeys(reasons)))
     if feed.never_started:
         return Verdict(State.REFUSED, "Amazon dropped the feed before starting on it.")
     return Verdict(State.UNKNOWN, feed.doubt) if feed.doubt else Verdict()
 
 
 def is_unknown_feed_unfinished(run: Run) -> bool:
-    """A cancel that was sent after a backup can wait in Amazon's queue for hours."""
+    """Whether Amazon is still processing a cancel feed that the database does not have.
+
+    This matters after a restore: a feed sent after the backup can wait in Amazon's queue for hours.
+    """
     before = run.started_at
     known = set(Feed.objects.filter(account=run.account).values_list("feed_id", flat=True))
     listed = feeds.created_since(run.client, cancel_feed.FEED_TYPE, before - LONGEST_IN_QUEUE)

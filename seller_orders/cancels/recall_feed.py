@@ -1,6 +1,7 @@
-"""Taking a feed back from Amazon's queue, because an order in it has shipped since it was sent.
+"""Recalling a queued cancel feed with cancelFeed, because an order in it has since shipped.
 
-Left there, it would refund that order. Amazon gives it back only until it starts on it.
+If Amazon processed the feed, it would refund that order. A feed can be recalled only until Amazon
+starts processing it.
 """
 
 from contextlib import suppress
@@ -21,6 +22,7 @@ def _shipped() -> QuerySet[Order]:
 
 
 def has_shipped(order: Order) -> bool:
+    """Whether any unit of the order has shipped."""
     return _shipped().filter(pk=order.pk).exists()
 
 
@@ -29,8 +31,11 @@ def _has_shipped_order(feed: Feed) -> bool:
     return _shipped().filter(account=feed.account_id, order_id__in=in_feed).exists()
 
 
-def hasten() -> None:
-    """Checks grow rarer as a feed waits, and this cannot wait for the next."""
+def check_at_risk_feeds_now() -> None:
+    """Check at once every queued feed that contains a shipped order.
+
+    A feed is checked less often the longer it waits, so its next regular check could be too late.
+    """
     shipped = _shipped().filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
     waiting = Feed.objects.filter(status__in=["", "IN_QUEUE"])
     urgent = outgoing.cancels().filter(Exists(shipped), state__in=UNSETTLED, feeds__in=waiting)
@@ -38,8 +43,8 @@ def hasten() -> None:
 
 
 def recall_if_shipped(run: Run, feed: Feed) -> bool:
-    """Returns whether Amazon was asked to give the feed back."""
-    if feed.status != "IN_QUEUE" or feed.is_a_guess or not _has_shipped_order(feed):
+    """Recall the feed if one of its orders has shipped. Return whether Amazon was asked."""
+    if feed.status != "IN_QUEUE" or feed.is_id_uncertain or not _has_shipped_order(feed):
         return False
     with suppress(errors.InvalidInput):  # Amazon has started on it meanwhile
         run.client.call(feeds.CANCEL_FEED, feed.feed_id)
@@ -47,12 +52,15 @@ def recall_if_shipped(run: Run, feed: Feed) -> bool:
 
 
 def was_recalled(feed: Feed) -> bool:
-    """Worked out, not stored, because the reply to `cancelFeed` can be lost."""
+    """Whether SellerHub recalled the feed. Derived, because cancelFeed's reply can be lost."""
     return feed.never_started and _has_shipped_order(feed)
 
 
 def verdict(feed: Feed, order: Order) -> Verdict | None:
-    """Of a feed that was taken back, the orders that have not shipped go again by themselves."""
+    """Judge a cancel whose feed was recalled, or return None if it was not.
+
+    The cancel of a shipped order is withdrawn. The others return to pending and are sent again.
+    """
     if not was_recalled(feed):
         return None
     if not has_shipped(order):

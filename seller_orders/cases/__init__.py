@@ -1,1 +1,1 @@
-"""Cases: the work on orders that must not ship, with their alerts and hold webhooks."""
+"""Cases: the work on each order that must not ship, with its alerts and hold webhooks."""

@@ -1,4 +1,4 @@
-"""What people do to a case. Each change commits together with its line in the order's history."""
+"""What people can do to a case. Each change is committed together with its audit entry."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.utils import timezone
 
-from seller_orders.case_outcomes import Ending, FollowUp
+from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.cases import case_state
 from seller_orders.facts import Channel, Status
 from seller_orders.models import Case, Order, outgoing
@@ -18,28 +18,33 @@ from sellerhub.staff.roles import Role
 from sellerhub.text import clean
 
 CANCEL_IN_FLIGHT = (
-    "A cancel of this order is on its way to Amazon: wait until Amazon has settled it, or "
-    "withdraw it if it has not left yet."
+    "A cancel of this order is being sent to Amazon: wait for Amazon's result, or "
+    "withdraw it if it has not been sent yet."
 )
 
 
 @contextmanager
-def working_on(order_pk: int) -> Iterator[Order]:
-    """The order as it is now, locked against other people and against news from Amazon."""
+def locked_order(order_pk: int) -> Iterator[Order]:
+    """Lock the order and yield its current state. Afterwards, refresh its case.
+
+    The lock keeps other people and incoming notifications from changing the order meanwhile.
+    """
     with transaction.atomic():
-        # Read after the lock is ours, or PostgreSQL would join the rows from before the wait.
+        # Lock first and then read, or PostgreSQL would join rows as they were before the wait.
         Order.objects.locked().get(pk=order_pk)
         yield Order.objects.in_full().get(pk=order_pk)
-        case_state.settle([order_pk])
-        leases.wake(case_state.DESK_JOB)
+        case_state.refresh([order_pk])
+        leases.wake(case_state.CASES_JOB)
 
 
 def is_cancelling(order: Order) -> bool:
+    """Whether a cancel of this order is being sent, or may still take effect."""
     in_flight = outgoing.cancels_in_flight()
     return in_flight.filter(account=order.account_id, subject_key=order.order_id).exists()
 
 
 def open_case(order: Order) -> Case:
+    """Return the order's open case, or raise Problem."""
     case: Case | None = getattr(order, "case", None)
     if not case:
         raise Problem("The order has no request and no hold, so nothing was done.")
@@ -49,13 +54,15 @@ def open_case(order: Order) -> Case:
 
 
 def _record(case: Case, user: User, action: str, text: str) -> None:
+    """Save the case, and add an entry to the order's history."""
     case.touched_at = timezone.now()
     case.save()
     audit.record(user=user, subject=case.order.subject, action=action, text=text)
 
 
 def claim(order_pk: int, *, user: User, take_over: bool = False) -> None:
-    with working_on(order_pk) as order:
+    """Make the user the case's owner. A colleague's case needs `take_over`."""
+    with locked_order(order_pk) as order:
         case = open_case(order)
         if case.owner == user:
             return
@@ -66,63 +73,66 @@ def claim(order_pk: int, *, user: User, take_over: bool = False) -> None:
         _record(case, user, "claimed", text)
 
 
-def give_up(order_pk: int, *, user: User) -> None:
-    with working_on(order_pk) as order:
+def unclaim(order_pk: int, *, user: User) -> None:
+    """Remove the user as the case's owner."""
+    with locked_order(order_pk) as order:
         case = open_case(order)
         if case.owner == user:
             case.owner = None
-            _record(case, user, "unclaimed", "Left it for someone else.")
+            _record(case, user, "unclaimed", "Unclaimed it.")
 
 
-def packed_mark(case: Case) -> str:
-    """What a form carries, so that a stop cannot cover a parcel that nobody was told to pull.
+def packed_fingerprint(case: Case) -> str:
+    """Return the packing time of a parcel that has to be pulled, as text, or "".
 
-    The case comes from `with_steps`.
+    Forms post this back, so that marking the warehouse stopped never covers a parcel that the page
+    did not show. The case must come from `with_steps`.
     """
     return case.packed_at.isoformat() if case.packed_at and case.needs_pulling else ""
 
 
-def require_parcel_seen(order: Order, seen: str) -> None:
+def require_parcel_shown(order: Order, packed: str) -> None:
     """Raise if the order has a parcel to pull that the person's page did not show."""
     case = Case.objects.with_steps().filter(order=order).first()
-    if case and packed_mark(case) not in ("", seen):
+    if case and packed_fingerprint(case) not in ("", packed):
         raise Problem("It turns out to have been packed: pull it, and then look again.")
 
 
 def mark_stopped(order_pk: int, *, user: User, packed: str | None = None) -> None:
-    """`packed` is the `packed_mark` of the person's page, if it had one."""
-    with working_on(order_pk) as order:
+    """Mark the warehouse stopped. `packed` is the page's `packed_fingerprint`, if it has one."""
+    with locked_order(order_pk) as order:
         if packed is not None:
-            require_parcel_seen(order, packed)
+            require_parcel_shown(order, packed)
         # A cancelled order's parcel may still have to be pulled.
         is_cancelled = order.status == Status.CANCELLED and hasattr(order, "case")
         stop(order.case if is_cancelled else open_case(order), user)
 
 
 def stop(case: Case, user: User) -> None:
-    """Call inside `working_on`."""
+    """Record that the warehouse is stopped. Call inside `locked_order`."""
     current = Case.objects.with_steps().get(pk=case.pk)
     if not current.is_stopped:
         case.stopped_at, case.pulled_up_to = timezone.now(), current.packed_at
-        # Someone who may not cancel leaves it unclaimed, for someone who may.
+        # Warehouse staff may not cancel, so the case stays unclaimed until an operator takes it.
         if not case.owner and user.role_in_force != Role.WAREHOUSE:
             case.owner = user
         _record(case, user, "stopped", "Marked the warehouse stopped.")
 
 
-def take(case: Case, user: User) -> None:
-    """Call inside `working_on`. Acting on an unclaimed case claims it."""
+def claim_if_unowned(case: Case, user: User) -> None:
+    """Claim the case for the user unless it has an owner. Call inside `locked_order`."""
     case.owner, case.touched_at = case.owner or user, timezone.now()
     case.save()
 
 
 def add_note(order_pk: int, text: str, *, user: User) -> None:
-    with working_on(order_pk) as order:
+    with locked_order(order_pk) as order:
         Case.objects.filter(order=order).update(touched_at=timezone.now())
         audit.record(user=user, subject=order.subject, action="note", text=f"Note: {text}")
 
 
 def why_not_hold(order: Order) -> str:
+    """Return why the order cannot be put on hold, or ""."""
     case = getattr(order, "case", None)
     if case and case.is_open:
         return "It is already stopped: its case is open."
@@ -134,59 +144,66 @@ def why_not_hold(order: Order) -> str:
 
 
 def hold(order_pk: int, reason: str, *, user: User) -> None:
-    with working_on(order_pk) as order:
+    """Put the order on hold, which opens its case with the user as owner."""
+    with locked_order(order_pk) as order:
         if refusal := why_not_hold(order):
             raise Problem(refusal)
         case = getattr(order, "case", None) or Case(order=order)
         case.undo_decision(restore_hold=False)
         case.held_at, case.hold_reason = timezone.now(), clean(reason)
         _record(case, user, "held", f"Put it on hold: {reason}")
-        case_state.settle([order_pk])  # which opens the case, with no owner
+        case_state.refresh([order_pk])  # which opens the case, with no owner
         Case.objects.filter(order=order).update(owner=user, touched_at=timezone.now())
 
 
-def choices(case: Case) -> list[Ending]:
-    """The ways in which a person can close it."""
+def closing_outcomes(case: Case) -> list[CaseOutcome]:
+    """Return the outcomes with which a person may close this case."""
     return [
-        *([Ending.SHIP_REST] if case.is_requested and case.order.facts.asks_for_part else []),
-        Ending.WITHDRAWN if case.is_requested else Ending.RELEASED,
-        Ending.WITH_CARRIER,
-        Ending.SHIPPED,
+        *([CaseOutcome.SHIP_REST] if case.is_requested and case.order.facts.asks_for_part else []),
+        CaseOutcome.WITHDRAWN if case.is_requested else CaseOutcome.RELEASED,
+        CaseOutcome.WITH_CARRIER,
+        CaseOutcome.SHIPPED,
     ]
 
 
-def seen_mark(order: Order) -> str:
-    """What a form carries, so that a decision cannot cover a request that nobody has seen."""
-    asking = case_state.asked(order)
-    return str(asking.to_json()) if asking else ""
+def request_fingerprint(order: Order) -> str:
+    """Return the buyer's open request as text, or "" if there is none.
+
+    Forms post this back, so that a decision never covers a request that the page did not show.
+    """
+    request = case_state.open_request(order)
+    return str(request.to_json()) if request else ""
 
 
-def close(order_pk: int, ending: Ending, note: str, *, seen: str, user: User) -> None:
-    with working_on(order_pk) as order:
+def close(
+    order_pk: int, outcome: CaseOutcome, note: str, *, shown_request: str, user: User
+) -> None:
+    """Close the case with a person's decision, unless the request has changed since their page."""
+    with locked_order(order_pk) as order:
         case = open_case(order)
         if is_cancelling(order):
             raise Problem(CANCEL_IN_FLIGHT)
-        if seen != seen_mark(order) or ending not in choices(case):
+        if shown_request != request_fingerprint(order) or outcome not in closing_outcomes(case):
             raise Problem("The request has changed meanwhile: look at it again, and then decide.")
-        _close(case, ending, note, user)
+        _close(case, outcome, note, user)
 
 
-def decide(case: Case, ending: Ending, note: str, user: User) -> None:
-    """Close the case because a person confirms a shipment despite it.
+def close_for_shipment(case: Case, outcome: CaseOutcome, note: str, user: User) -> None:
+    """Close the case because a person confirms a shipment in spite of it.
 
-    Call inside `working_on`, before making the packages. The case reopens if they all fail.
+    Call inside `locked_order`, before creating the packages. The case reopens if they all fail.
     """
     last = case.order.packages.order_by("pk").last()
     case.override_after_package = last.pk if last else 0
-    _close(case, ending, note, user)
+    _close(case, outcome, note, user)
 
 
-def _close(case: Case, ending: Ending, note: str, user: User) -> None:
-    asking = case_state.asked(case.order)
-    case.decision, case.decided_on = ending, asking.to_json() if asking else None
+def _close(case: Case, outcome: CaseOutcome, note: str, user: User) -> None:
+    request = case_state.open_request(case.order)
+    case.decision, case.decided_on = outcome, request.to_json() if request else None
     case.ended_hold_at = case.held_at or case.ended_hold_at
     case.held_at, case.owner = None, case.owner or user
-    _record(case, user, "closed", f"Closed the case: {ending.label}. {note}".strip())
+    _record(case, user, "closed", f"Closed the case: {outcome.label}. {note}".strip())
 
 
 def can_reopen(case: Case) -> bool:
@@ -196,7 +213,8 @@ def can_reopen(case: Case) -> bool:
 
 
 def reopen(order_pk: int, *, user: User) -> None:
-    with working_on(order_pk) as order:
+    """Undo the decision that closed the case, and restore the hold that it ended, if any."""
+    with locked_order(order_pk) as order:
         case = getattr(order, "case", None)
         if case and case.is_open:
             return
@@ -209,7 +227,7 @@ def reopen(order_pk: int, *, user: User) -> None:
 
 def resolve(order_pk: int, follow_up: str, note: str, *, user: User) -> None:
     """Record that a person has done the follow-up that their page showed."""
-    with working_on(order_pk) as order:
+    with locked_order(order_pk) as order:
         case = getattr(order, "case", None)
         if not case or not case.follow_up:
             raise Problem("Nothing is left to resolve on this order.")

@@ -1,4 +1,4 @@
-"""Bringing cases, their alerts and their webhooks into line with their orders."""
+"""Deriving each case from its order, and updating its alerts and hold webhooks to match."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -10,12 +10,12 @@ from django.db.models import Q
 from django.utils import timezone
 
 from seller_orders import case_outcomes
-from seller_orders.case_outcomes import SHIPPABLE, Asked, Ending
+from seller_orders.case_outcomes import SHIPPABLE, CaseOutcome, OpenRequest
 from seller_orders.cases import follow_ups, hold_webhooks
 from seller_orders.facts import TO_SHIP
-from seller_orders.fold import Outcome
+from seller_orders.fold import RequestOutcome
 from seller_orders.models import Case, Order, outgoing
-from seller_orders.models.cases import whereabouts
+from seller_orders.models.cases import progress_annotations
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.bulk import Among
 from sellerhub.db import upsert
@@ -25,57 +25,66 @@ from sellerhub.staff import audit
 from sellerhub.ui import words
 
 ALERT_KIND = "cancel_request"
-DESK_JOB, REREAD_JOB = "cancel-desk", "order-details"
+CASES_JOB, REREAD_JOB = "cancel-desk", "order-details"
 
-_WRITTEN = tuple(one.name for one in Case._meta.concrete_fields if one.name not in ("id", "order"))
+_STORED_FIELDS = tuple(
+    one.name for one in Case._meta.concrete_fields if one.name not in ("id", "order")
+)
 
 
 @dataclass
-class _News:
-    """The cases of a batch about which someone has to be told, or Amazon asked."""
+class _Effects:
+    """The cases of one batch that need a webhook, a new alert or a read from Amazon."""
 
     for_webhooks: list[Case] = field(default_factory=list)
     asked_for_more: list[Case] = field(default_factory=list)
     to_reread: list[Case] = field(default_factory=list)
 
 
-def settle(order_pks: Collection[int]) -> None:
-    """Call with the orders locked. Only a case that was overridden costs a query of its own."""
+def refresh(order_pks: Collection[int]) -> None:
+    """Create or update the cases of these orders. Call with the orders locked.
+
+    The batch shares its queries. Only a case that was closed for a shipment costs one of its own.
+    """
     in_batch = Order.objects.filter(Among("pk", order_pks))
     asked_or_held = in_batch.filter(Q(case__isnull=False) | Q(cancel_request__isnull=False))
-    # Most notifications concern none, and this is far cheaper than the next query.
+    # Most orders have no request or case, and this query is far cheaper than the next.
     if not (concerned := list(asked_or_held.values_list("pk", flat=True))):
         return
     orders = Order.objects.filter(pk__in=concerned).in_full()
-    cases, changed, news = [], [], _News()
-    for order in orders.annotate(**whereabouts()):
+    cases, changed, effects = [], [], _Effects()
+    for order in orders.annotate(**progress_annotations()):
         case = getattr(order, "case", None) or Case(order=order)
-        before = _written(case)
+        before = _stored_values(case)
         if _has_failed_override(case):
             _end_override(case)
-        _update(case, news)
+        _update(case, effects)
         cases.append(case)
-        if _written(case) != before:
+        if _stored_values(case) != before:
             changed.append(case)
-    upsert(changed, unique=["order"], update=_WRITTEN)
-    _refresh_alerts(cases, renew=news.asked_for_more)
-    _pass_on(news)
+    upsert(changed, unique=["order"], update=_STORED_FIELDS)
+    _refresh_alerts(cases, renew=effects.asked_for_more)
+    _apply_effects(effects)
 
 
 def reopen_failed_overrides(**_signal: object) -> None:
     """Reopen the cases that were closed for a shipment which has since failed."""
     if pks := list(Case.objects.with_failed_override().values_list("order", flat=True)):
         with transaction.atomic():
-            settle([order.pk for order in Order.objects.filter(pk__in=pks).locked()])
+            refresh([order.pk for order in Order.objects.filter(pk__in=pks).locked()])
 
 
-def asked(order: Order) -> Asked | None:
+def open_request(order: Order) -> OpenRequest | None:
+    """Return the buyer's request if it is open."""
     request = getattr(order, "cancel_request", None)
-    return Asked.of(order.facts, request.requested_at) if request and request.is_open else None
+    return (
+        OpenRequest.of(order.facts, request.requested_at) if request and request.is_open else None
+    )
 
 
-def _written(case: Case) -> list[object]:
-    return [case.serializable_value(name) for name in _WRITTEN]
+def _stored_values(case: Case) -> list[object]:
+    """Return the values that `refresh` stores, so that unchanged cases can be skipped."""
+    return [case.serializable_value(name) for name in _STORED_FIELDS]
 
 
 def _has_failed_override(case: Case) -> bool:
@@ -89,57 +98,66 @@ def _end_override(case: Case) -> None:
     audit.record(user=None, subject=case.order.subject, action="reopened", text=text)
 
 
-def _update(case: Case, news: _News) -> None:
-    was, wanted_again, told = case.outcome, case.items_wanted_again, case.announced
-    _review_decision(case)
+def _update(case: Case, effects: _Effects) -> None:
+    """Recompute the case in memory, and note in `effects` what has to follow from that."""
+    old_outcome, wanted_again, announced = case.outcome, case.items_wanted_again, case.announced
+    _recheck_decision(case)
     _set_outcome(case)
     case.follow_up = follow_ups.needed(case)
-    case.announced = _to_announce(case)
-    has_moved = case.outcome != was and bool(was or case.is_open)
-    has_other_items = told is not None and told["leave_out"] != case.announced["leave_out"]
-    if has_moved or (has_other_items and _is_to_ship(case)):
-        news.for_webhooks.append(case)
-    asking = asked(case.order) if case.is_open else None
-    has_grown = bool(asking and not has_moved and told and asking.goes_beyond(told["asked"]))
+    case.announced = _announcement(case)
+    outcome_changed = case.outcome != old_outcome and bool(old_outcome or case.is_open)
+    has_other_items = (
+        announced is not None and announced["leave_out"] != case.announced["leave_out"]
+    )
+    if outcome_changed or (has_other_items and _is_to_ship(case)):
+        effects.for_webhooks.append(case)
+    requested = open_request(case.order) if case.is_open else None
+    has_grown = bool(
+        requested
+        and not outcome_changed
+        and announced
+        and requested.goes_beyond(announced["asked"])
+    )
     if has_grown:
         case.opened_at = timezone.now()  # so that automatic cancelling waits its full time
-        news.asked_for_more.append(case)
+        effects.asked_for_more.append(case)
     # A notification has neither the buyer's reason nor the items' titles, and it cannot tell a
     # request that was withdrawn from an item that was cancelled.
-    if (asking and has_moved) or has_grown or case.items_wanted_again != wanted_again:
-        news.to_reread.append(case)
+    if (requested and outcome_changed) or has_grown or case.items_wanted_again != wanted_again:
+        effects.to_reread.append(case)
 
 
 def _is_to_ship(case: Case) -> bool:
     return case.outcome in SHIPPABLE and case.order.status in TO_SHIP
 
 
-def _to_announce(case: Case) -> dict[str, Any]:
-    asking = asked(case.order)
+def _announcement(case: Case) -> dict[str, Any]:
+    """Return the value for `Case.announced`, by which the next refresh detects changes."""
+    requested = open_request(case.order)
     return {
-        "asked": asking.to_json() if asking else None,
+        "asked": requested.to_json() if requested else None,
         "leave_out": [item.item_id for item in case.order.left_out],
     }
 
 
-def _review_decision(case: Case) -> None:
+def _recheck_decision(case: Case) -> None:
     """Undo or narrow a person's decision where the buyer's request has changed since."""
     request, facts = getattr(case.order, "cancel_request", None), case.order.facts
     if not case.decision or not request:
         return
     # SellerHub may hear of a new request and of the shipment at the same time.
-    if request.outcome in (Outcome.OPEN, Outcome.SHIPPED):
-        asking = Asked.of(facts, request.requested_at)
+    if request.outcome in (RequestOutcome.OPEN, RequestOutcome.SHIPPED):
+        requested = OpenRequest.of(facts, request.requested_at)
         # Amazon may drop its flags at shipment, and then only the request's time is known.
-        is_new = asking.goes_beyond if facts.asks_to_cancel else asking.is_later_than
+        is_new = requested.goes_beyond if facts.asks_to_cancel else requested.is_later_than
         if is_new(case.decided_on):
             case.undo_decision(restore_hold=case.override_after_package is not None)
-    is_rest = case.decision == Ending.SHIP_REST and not case.resolved
-    if is_rest and request.outcome in (Outcome.OPEN, Outcome.WITHDRAWN):
-        _put_back_withdrawn_items(case)
+    is_rest = case.decision == CaseOutcome.SHIP_REST and not case.resolved
+    if is_rest and request.outcome in (RequestOutcome.OPEN, RequestOutcome.WITHDRAWN):
+        _restore_withdrawn_items(case)
 
 
-def _put_back_withdrawn_items(case: Case) -> None:
+def _restore_withdrawn_items(case: Case) -> None:
     """Stop leaving out the items that the buyer no longer asks to cancel."""
     facts, decided = case.order.facts, set(case.decided_items)
     unwanted = {
@@ -153,9 +171,10 @@ def _put_back_withdrawn_items(case: Case) -> None:
 
 
 def _set_outcome(case: Case) -> None:
+    """Set the case's outcome and times. Opening it resets its owner and steps."""
     request, now = getattr(case.order, "cancel_request", None), timezone.now()
-    was = case.outcome
-    case.outcome = case_outcomes.ending(
+    old_outcome = case.outcome
+    case.outcome = case_outcomes.derive(
         case.order.facts,
         request=request.outcome if request else "",
         decision=case.decision,
@@ -166,13 +185,13 @@ def _set_outcome(case: Case) -> None:
         case.asked_at = case.held_at
     elif request:
         case.asked_at = request.requested_at
-    if case.is_open and was != Ending.OPEN:
-        # Whoever stopped the parcel last time has let it go since.
+    if case.is_open and old_outcome != CaseOutcome.OPEN:
+        # An earlier stop no longer counts: the parcel was released when the case closed.
         case.opened_at, case.closed_at, case.resolved = now, None, ""
         case.owner = case.stopped_at = case.pulled_up_to = case.touched_at = None
     elif not case.is_open and not case.closed_at:
-        is_amazons_news = request and not case.decision and not case.held_at
-        case.closed_at = (request and is_amazons_news and request.closed_at) or now
+        is_closed_by_amazon = request and not case.decision and not case.held_at
+        case.closed_at = (request and is_closed_by_amazon and request.closed_at) or now
 
 
 def _refresh_alerts(cases: list[Case], *, renew: list[Case]) -> None:
@@ -197,14 +216,15 @@ def _cause(case: Case, packed_at: datetime | None) -> Cause:
     return Cause(order.subject, text, order.get_absolute_url(), order.ship_by)
 
 
-def _pass_on(news: _News) -> None:
-    if news.for_webhooks:
-        hold_webhooks.announce(news.for_webhooks)
-        leases.wake(DESK_JOB)
-    if unread := [case.order for case in news.to_reread]:
+def _apply_effects(effects: _Effects) -> None:
+    """Queue webhooks, schedule re-reads, and check the cancels of cancelled orders at once."""
+    if effects.for_webhooks:
+        hold_webhooks.announce(effects.for_webhooks)
+        leases.wake(CASES_JOB)
+    if unread := [case.order for case in effects.to_reread]:
         Order.objects.filter(pk__in=[one.pk for one in unread]).update(reread_at=timezone.now())
         for account_id in {order.account_id for order in unread}:
             leases.wake(REREAD_JOB, account_id)
-    ended = [case for case in news.for_webhooks if case.outcome == Ending.CANCELLED]
-    if gone := [case.order.order_id for case in ended]:
-        readback.hasten(outgoing.cancels().filter(subject_key__in=gone))
+    ended = [case for case in effects.for_webhooks if case.outcome == CaseOutcome.CANCELLED]
+    if cancelled_ids := [case.order.order_id for case in ended]:
+        readback.hasten(outgoing.cancels().filter(subject_key__in=cancelled_ids))

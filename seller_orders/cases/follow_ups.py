@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from seller_orders.case_outcomes import Ending, FollowUp
-from seller_orders.facts import ItemFacts, Status, names
-from seller_orders.fold import Outcome
+from seller_orders.case_outcomes import CaseOutcome, FollowUp
+from seller_orders.facts import ItemFacts, Status, item_names
+from seller_orders.fold import RequestOutcome
 from seller_orders.models import Case
 from sellerhub.alerts.causes import Cause, reconcile
 
@@ -12,7 +12,7 @@ SHIPPED_KIND, ITEMS_KIND = "cancel_shipped", "cancel_items"
 
 
 def needed(case: Case) -> str:
-    """The case's `FollowUp`, or "". It lasts until Amazon's record or a person ends it."""
+    """Return the case's `FollowUp`, or "". It lasts until Amazon's record or a person ends it."""
     if case.is_open or case.order.status == Status.CANCELLED:
         return ""
     if case.resolved != FollowUp.SHIPPED and _has_shipped_unwanted(case):
@@ -23,22 +23,22 @@ def needed(case: Case) -> str:
 
 
 def advice(case: Case) -> str:
-    """What happened and what to do about it, for a case that has a follow-up."""
+    """Say what happened and what to do about it, for a case that has a follow-up."""
     order = case.order
     if case.follow_up == FollowUp.CANCEL_ITEMS:
         return (
-            f"Cancel {names(_items_to_cancel(case))} of order {order} in Seller Central. The "
+            f"Cancel {item_names(_items_to_cancel(case))} of order {order} in Seller Central. The "
             "buyer asked for that, and Amazon does not show it cancelled yet."
         )
     if case.follow_up == FollowUp.SHIP_ITEMS:
         return (
-            f"The buyer withdrew the request for {names(items_to_ship(case))} of order {order}. "
-            "Ship that too, unless you have already cancelled it in Seller Central."
+            f"The buyer withdrew the request for {item_names(items_to_ship(case))} of order "
+            f"{order}. Ship that too, unless you have already cancelled it in Seller Central."
         )
     if not _was_requested(case):
         why = "it was on hold"
     elif order.facts.asks_for_part or case.decision:
-        why = f"the buyer asked to cancel {names(_unwanted_items(case))}"
+        why = f"the buyer asked to cancel {item_names(_unwanted_items(case))}"
     else:
         why = "the buyer asked to cancel it"
     return (
@@ -61,20 +61,20 @@ def refresh_alerts(cases: Sequence[Case]) -> None:
 
 def _was_requested(case: Case) -> bool:
     request = getattr(case.order, "cancel_request", None)
-    return bool(request and (case.decision or request.outcome == Outcome.SHIPPED))
+    return bool(request and (case.decision or request.outcome == RequestOutcome.SHIPPED))
 
 
 def _unwanted_items(case: Case) -> list[ItemFacts]:
     facts = case.order.facts
-    if case.decision == Ending.SHIP_REST:
+    if case.decision == CaseOutcome.SHIP_REST:
         return [item for item in facts.items if item.item_id in case.decided_items]
     return facts.requested_items
 
 
 def _has_shipped_unwanted(case: Case) -> bool:
-    """Whether something has shipped that the case stopped, and that no person let go."""
-    if case.decision != Ending.SHIP_REST:
-        if case.decision or case.outcome != Ending.SHIPPED:
+    """Whether a requested or held item has shipped without a person's approval."""
+    if case.decision != CaseOutcome.SHIP_REST:
+        if case.decision or case.outcome != CaseOutcome.SHIPPED:
             return False
         if case.held_at or not _was_requested(case):
             return bool(case.held_at)
@@ -83,15 +83,18 @@ def _has_shipped_unwanted(case: Case) -> bool:
 
 
 def _items_to_cancel(case: Case) -> list[ItemFacts]:
-    return _still_open(case, _unwanted_items(case)) if case.decision == Ending.SHIP_REST else []
+    return (
+        _still_open(case, _unwanted_items(case)) if case.decision == CaseOutcome.SHIP_REST else []
+    )
 
 
 def items_to_ship(case: Case) -> list[ItemFacts]:
-    """Those that were to be left out, until the buyer withdrew the request for them."""
+    """Return the unshipped items that were left out until the buyer withdrew the request."""
     wanted = [item for item in case.order.facts.items if item.item_id in case.items_wanted_again]
     return _still_open(case, [item for item in wanted if not item.cancel_requested])
 
 
 def _still_open(case: Case, items: list[ItemFacts]) -> list[ItemFacts]:
+    """Return those of the items that are neither cancelled nor shipped."""
     facts = case.order.facts
     return [item for item in items if not (facts.is_cancelled(item) or facts.has_shipped(item))]

@@ -1,6 +1,7 @@
-"""Telling shipping software to hold or release an order, signed as Standard Webhooks specifies.
+"""Webhooks that tell shipping software to hold or release an order.
 
-A message is a row written with the change that it tells of, and is retried until it is taken.
+Each message is stored in the same transaction as the change that it reports, and is retried until
+the receiver accepts it. Messages are signed as the Standard Webhooks specification describes.
 """
 
 import base64
@@ -46,7 +47,7 @@ State = WebhookDelivery.State
 
 
 def add(name: str, url: str, *, user: User) -> str:
-    """Returns its secret. It starts by hearing of every order that is held now."""
+    """Create a webhook, queue a hold for every open case, and return the signing secret."""
     secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
     with transaction.atomic():
         webhook = Webhook.objects.create(name=name, url=url, sealed_secret=vault.seal(secret))
@@ -64,15 +65,19 @@ def remove(webhook: Webhook, *, user: User) -> None:
 
 
 def announce(cases: Sequence[Case]) -> None:
+    """Queue each case's current state for every webhook, replacing undelivered messages."""
     if webhooks := list(Webhook.objects.all()):
         # A release that was retried after a later hold would let the parcel go.
-        overtaken = WebhookDelivery.objects.waiting().filter(order__in=[c.order for c in cases])
-        overtaken.update(state=State.REPLACED)
+        outdated = WebhookDelivery.objects.waiting().filter(order__in=[c.order for c in cases])
+        outdated.update(state=State.REPLACED)
         _queue(webhooks, cases)
 
 
 def announce_open_cases() -> None:
-    """After a restore: the software may have been told to release an order that is held again."""
+    """Queue a hold for every open case.
+
+    After a restore, the software may have been told to release an order whose case is open again.
+    """
     if webhooks := list(Webhook.objects.all()):
         _queue(webhooks, list(Case.objects.open().for_display()))
 
@@ -93,19 +98,19 @@ def _queue(webhooks: Iterable[Webhook], cases: Sequence[Case]) -> None:
 
 
 def _next_sequence() -> int:
-    """It follows the clock, because a restore takes any counter in the database back."""
+    """Return the next sequence number. It follows the clock, as a restore rewinds counters."""
     latest = WebhookDelivery.objects.order_by("pk").last()
     ticks = (timezone.now() - SEQUENCE_EPOCH) // SEQUENCE_TICK
     return max(ticks, _sequence_of(latest) + 1 if latest else 1)
 
 
 def _sequence_of(delivery: WebhookDelivery) -> int:
-    """Messages that 0.1.0 queued are numbered by their row."""
+    """Return the message's sequence number. Those queued by version 0.1.0 use their row's id."""
     return int(delivery.data.get("sequence", delivery.pk))
 
 
 def _event(case: Case) -> str:
-    """A cancelled order is never released: software would take that for "ship it"."""
+    """Choose the event type. A cancelled order is never released, which would mean "ship it"."""
     if case.is_open:
         return HOLD
     return RELEASE if case.outcome in SHIPPABLE and case.order.status in TO_SHIP else CLOSED
@@ -124,10 +129,11 @@ def _data(case: Case) -> dict[str, Any]:
 
 
 def deliver_due(run: Run) -> None:
+    """Send the messages that are due: to all webhooks in parallel, one at a time to each."""
     waiting = WebhookDelivery.objects.waiting()
     # A failed message waits for the next run, even under `sync`, which tries all that are waiting.
     failed: set[int] = set()
-    silent: set[int] = set()  # webhooks that gave no answer at all, and are left alone until then
+    unreachable: set[int] = set()  # webhooks that did not reply, skipped for this run
 
     def record(delivery: WebhookDelivery, reply: tuple[int | None, str]) -> None:
         status, error = reply
@@ -135,14 +141,14 @@ def deliver_due(run: Run) -> None:
         if error:
             failed.add(delivery.pk)
         if not status:
-            silent.add(delivery.webhook_id)
+            unreachable.add(delivery.webhook_id)
             theirs = waiting.filter(webhook=delivery.webhook_id, next_try_at__lte=run.started_at)
             theirs.update(next_try_at=next_try_at)
 
     def next_calls(busy: Container[int]) -> Iterator[Call[tuple[int | None, str]]]:
         due = waiting if run.by_sync else waiting.filter(next_try_at__lte=timezone.now())
         due = due.exclude(Among("pk", failed)) if failed else due
-        for webhook in Webhook.objects.exclude(pk__in=silent):
+        for webhook in Webhook.objects.exclude(pk__in=unreachable):
             if webhook.pk not in busy and (
                 first := due.filter(webhook=webhook).order_by("tries", "pk").first()
             ):
@@ -162,7 +168,7 @@ def _deliver(webhook: Webhook, delivery: WebhookDelivery) -> tuple[int | None, s
 
 
 def _record(delivery: WebhookDelivery, error: str) -> datetime:
-    """Returns the time of the next try, should one be needed."""
+    """Store the result of a try, and return when to try again if it failed."""
     pause = FIRST_PAUSE * (1 << min(delivery.tries, 10))
     next_try_at = timezone.now() + min(pause, LONGEST_PAUSE)
     outcome: dict[str, object]
@@ -173,14 +179,14 @@ def _record(delivery: WebhookDelivery, error: str) -> datetime:
 
 
 def send_test(webhook: Webhook) -> str:
-    """What went wrong, or ""."""
+    """Send a test message, and return what went wrong or ""."""
     return post(webhook, TEST, {}, uuid.uuid4(), timezone.now())[1]
 
 
 def post(
     webhook: Webhook, event: str, data: dict[str, Any], message_id: uuid.UUID, at: datetime
 ) -> tuple[int | None, str]:
-    """The reply's status, and what went wrong or ""."""
+    """Sign and send one message. Return the HTTP status, if any, and what went wrong or ""."""
     body = json.dumps({"type": event, "timestamp": timestamp(at), "data": data}).encode()
     name, now = f"msg_{message_id.hex}", str(int(time.time()))
     key = base64.b64decode(vault.unseal(webhook.sealed_secret).removeprefix(SECRET_PREFIX))
@@ -206,8 +212,8 @@ def _refresh_alerts() -> None:
         [
             Cause(
                 one.webhook.subject,
-                f"{one.webhook} is not taking holds and releases, so it may ship what it should "
-                f"not. {one.last_error} SellerHub keeps trying.",
+                f"{one.webhook} is not accepting holds and releases, so it may ship a stopped "
+                f"order. {one.last_error} SellerHub keeps trying.",
                 reverse("shipping-software"),
             )
             for one in stuck.select_related("webhook").order_by("pk")

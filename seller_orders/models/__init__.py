@@ -1,3 +1,5 @@
+"""The models of seller orders, cases, outgoing writes, the warehouse and shipping software."""
+
 from seller_orders.models.cases import Case, Policy
 from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.outgoing import Feed, Package

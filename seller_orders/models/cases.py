@@ -1,4 +1,4 @@
-"""Cases: what people have done about an order that must not ship."""
+"""Cases, which record the work on an order that must not ship, and the settings for them."""
 
 from datetime import datetime
 from typing import Self
@@ -10,7 +10,7 @@ from django.db.models.expressions import Combinable
 from django.urls import reverse
 from django.utils import timezone
 
-from seller_orders.case_outcomes import Ending, FollowUp
+from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.facts import Status
 from seller_orders.models import outgoing, warehouse
 from seller_orders.models.orders import Order
@@ -34,12 +34,12 @@ class Escalation(models.TextChoices):
     """The kinds of alert for a case that has waited too long."""
 
     UNCLAIMED = "cancel_unclaimed", "nobody has claimed it"
-    LEFT = "cancel_left", "claimed and left"
+    LEFT = "cancel_left", "claimed, but no activity since"
     SHIP_BY = "cancel_ship_by", "ship-by time is near"
 
 
-def whereabouts(path: str = "") -> dict[str, Combinable]:
-    """Annotations for the order at `path`: is a cancel in flight, and when was it packed?"""
+def progress_annotations(path: str = "") -> dict[str, Combinable]:
+    """Return the annotations `is_cancelling` and `packed_at` for the order at `path`."""
     return {
         "is_cancelling": Exists(outgoing.of_order(outgoing.cancels_in_flight(), path)),
         "packed_at": warehouse.packed_at(f"{path}order_id"),
@@ -48,18 +48,18 @@ def whereabouts(path: str = "") -> dict[str, Combinable]:
 
 class CaseQuerySet(models.QuerySet["Case"]):
     def open(self) -> Self:
-        return self.filter(outcome=Ending.OPEN)
+        return self.filter(outcome=CaseOutcome.OPEN)
 
     def to_follow_up(self) -> Self:
         return self.filter(follow_up__in=FollowUp.values)
 
     def never_followed_up(self) -> Self:
-        """Those that may need a follow-up, and were closed by a version that had none."""
-        outcomes = [Ending.SHIPPED, Ending.SHIP_REST]
+        """Cases that may need a follow-up, but were closed before follow-ups existed."""
+        outcomes = [CaseOutcome.SHIPPED, CaseOutcome.SHIP_REST]
         return self.filter(outcome__in=outcomes, announced__isnull=True, resolved="")
 
     def with_failed_override(self) -> Self:
-        """Those that a person closed by confirming a shipment, of which nothing has come."""
+        """Cases that a person closed by confirming a shipment, whose packages all failed."""
         packages = outgoing.Package.objects.not_failed().filter(
             order=OuterRef("order"), pk__gt=OuterRef("override_after_package")
         )
@@ -72,14 +72,16 @@ class CaseQuerySet(models.QuerySet["Case"]):
         return self.filter(order__in=Order.objects.search(text))
 
     def with_steps(self) -> Self:
+        """Annotate the cases with what `Case.step` and `Case.needs_pulling` need."""
         latest = outgoing.of_order(outgoing.cancels(), "order__").order_by("-pk")
         rows = self.select_related("order__account", "order__cancel_request", "owner")
         return rows.annotate(
             cancel_state=Subquery(latest.values("state")[:1]),
-            **whereabouts("order__"),
+            **progress_annotations("order__"),
         )
 
     def for_display(self) -> Self:
+        """Load all that pages show of a case, and sort by the earliest ship-by time."""
         escalations = Alert.objects.open().filter(
             kind__in=Escalation.values,
             account=OuterRef("order__account"),
@@ -91,22 +93,27 @@ class CaseQuerySet(models.QuerySet["Case"]):
 
 
 class Case(models.Model):
-    """An order has one at most, from a buyer's request or a manual hold. It can reopen."""
+    """The work on an order that a buyer asked to cancel, or that a person put on hold.
+
+    An order has at most one case, which can close and reopen.
+    """
 
     order = models.OneToOneField(Order, models.CASCADE, related_name="case")
-    # Derived, by `settling`.
-    outcome = models.CharField(max_length=16, choices=Ending, db_index=True)
-    asked_at = models.DateTimeField(null=True, blank=True, help_text="By the buyer's clock.")
+    # Derived by `case_state.refresh`.
+    outcome = models.CharField(max_length=16, choices=CaseOutcome, db_index=True)
+    asked_at = models.DateTimeField(
+        null=True, blank=True, help_text="When the request or hold began."
+    )
     opened_at = models.DateTimeField(default=timezone.now, help_text="When SellerHub learnt of it.")
     closed_at = models.DateTimeField(null=True, blank=True)
     follow_up = models.CharField(max_length=16, choices=FollowUp, blank=True, db_index=True)
     items_wanted_again = models.JSONField(
-        default=list, blank=True, help_text="Those that were left out until the buyer withdrew."
+        default=list, blank=True, help_text="Left-out items whose request was withdrawn."
     )
     announced = models.JSONField(
-        null=True, blank=True, help_text="The request and the items to leave out, as last told."
+        null=True, blank=True, help_text="The request and left-out items at the last refresh."
     )
-    # What people did, which no replay changes.
+    # What people did. Replaying notifications does not change these.
     held_at = models.DateTimeField(null=True, blank=True)
     hold_reason = models.TextField(blank=True)
     owner = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
@@ -115,8 +122,8 @@ class Case(models.Model):
         null=True, blank=True, help_text="The time of the last packing that was known at the stop."
     )
     touched_at = models.DateTimeField(null=True, blank=True)
-    decision = models.CharField(max_length=16, choices=Ending, blank=True)
-    decided_on = models.JSONField(null=True, blank=True, help_text="The request as it stood then.")
+    decision = models.CharField(max_length=16, choices=CaseOutcome, blank=True)
+    decided_on = models.JSONField(null=True, blank=True, help_text="The request when decided.")
     ended_hold_at = models.DateTimeField(
         null=True, blank=True, help_text="The start of the hold that the decision ended."
     )
@@ -153,7 +160,7 @@ class Case(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.outcome == Ending.OPEN
+        return self.outcome == CaseOutcome.OPEN
 
     @property
     def is_requested(self) -> bool:
@@ -162,11 +169,21 @@ class Case(models.Model):
 
     @property
     def is_hold_alone(self) -> bool:
+        """Whether the order is on hold and has no open request from the buyer."""
         return bool(self.held_at) and not self.is_requested
 
     @property
+    def scope_label(self) -> str:
+        """What the case is about, in a few words for lists."""
+        if self.is_hold_alone:
+            return "On hold"
+        if self.order.facts.asks_for_part:
+            return "Part of the order"
+        return "Whole order" if hasattr(self.order, "cancel_request") else ""
+
+    @property
     def needs_pulling(self) -> bool:
-        """Whether it was packed, and nobody who knew that has marked it stopped."""
+        """Whether a parcel was packed that nobody has yet confirmed pulling."""
         if not self.packed_at:
             return False
         return not self.pulled_up_to or self.pulled_up_to < self.packed_at
@@ -187,9 +204,9 @@ class Case(models.Model):
 
     @property
     def step(self) -> tuple[str, str]:
-        """Its words, and their tone."""
+        """The label of the case's current step, and the tone of its badge."""
         if not self.is_open:
-            tones = {Ending.CANCELLED.value: "good", Ending.SHIPPED.value: "warn"}
+            tones = {CaseOutcome.CANCELLED.value: "good", CaseOutcome.SHIPPED.value: "warn"}
             return self.get_outcome_display(), tones.get(self.outcome, "")
         if self.cancel_state in _CANCEL_STEPS:
             return _CANCEL_STEPS[self.cancel_state]
@@ -200,7 +217,7 @@ class Case(models.Model):
     @property
     def decided_items(self) -> list[str]:
         """The ids of the items that a decision to ship the rest leaves out."""
-        is_rest = self.decision == Ending.SHIP_REST
+        is_rest = self.decision == CaseOutcome.SHIP_REST
         return self.decided_on["items"] if is_rest and self.decided_on else []
 
     def undo_decision(self, *, restore_hold: bool) -> None:
@@ -217,10 +234,10 @@ def _minutes(label: str, default: int, hint: str = "") -> models.PositiveInteger
 
 
 class Policy(models.Model):
-    """The desk's settings: one row, or none while the defaults stand."""
+    """The settings for escalation and automatic cancelling. Until saved, the defaults apply."""
 
     unclaimed_minutes = _minutes("Escalate an unclaimed request after (minutes)", 15)
-    left_minutes = _minutes("Escalate a claimed one that is left alone for (minutes)", 30)
+    left_minutes = _minutes("Escalate a claimed request with no activity after (minutes)", 30)
     ship_by_minutes = _minutes("Escalate when the ship-by time is this near (minutes)", 120)
     auto_cancel_minutes = _minutes(
         "Wait before cancelling automatically (minutes)",
@@ -236,7 +253,7 @@ class Policy(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_policy")]
 
     def __str__(self) -> str:
-        return "The cancel desk's settings"
+        return "Cancel settings"
 
     @classmethod
     def current(cls) -> "Policy":

@@ -1,3 +1,5 @@
+"""Orders, their items and cancel requests, and the observations that they are derived from."""
+
 from datetime import datetime
 from typing import Self
 from urllib.parse import quote
@@ -9,7 +11,7 @@ from django.utils import timezone
 from notifications.models import Notification
 from seller_orders import facts
 from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
-from seller_orders.fold import Outcome, Seen
+from seller_orders.fold import RequestOutcome, Snapshot
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.indexes import DescendingIndex, Folded
@@ -22,50 +24,52 @@ ORDER_FACTS = ("amazon_status", "channel", "marketplace_id", "purchased_at", "sh
 ITEM_FACTS = ("sku", "asin", "title", "quantity", "shipped", "cancel_requested")
 
 
-def naming(text: str) -> models.Q:
-    """The orders that have this as their id, or as an item's SKU or ASIN."""
+def order_matching(text: str) -> models.Q:
+    """Return a filter for the orders whose id, or an item's SKU or ASIN, is this text."""
     by_id = Order.objects.filter(searching.exactly(text, "order_id")).values("pk")
-    items = OrderItem.objects.filter(item_naming(text)).order_by().values("order")
+    items = OrderItem.objects.filter(item_matching(text)).order_by().values("order")
     return models.Q(pk__in=by_id.union(items, all=True))
 
 
-def item_naming(text: str) -> models.Q:
+def item_matching(text: str) -> models.Q:
+    """Return a filter for the items whose SKU or ASIN is this text."""
     return searching.in_any_case(text, "sku") | searching.exactly(text, "asin")
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
     def locked(self) -> Self:
-        """Always in this order, so that two transactions cannot wait for each other."""
+        """Lock the orders, always in the same sequence so that transactions cannot deadlock."""
         return self.order_by("account_id", "order_id").select_for_update(of=["self"])
 
     def in_full(self) -> Self:
+        """Also load each order's account, request, case and items."""
         return self.select_related("account", "cancel_request", "case").prefetch_related("items")
 
     def search(self, text: str) -> Self:
         by_item = searching.latest(OrderItem.objects.filter(matching(text, "sku", "asin")))
         part = matching(text, "order_id") | models.Q(pk__in=by_item.values("order"))
-        return searching.whole_or_part(self, whole=naming(text), part=part)
+        return searching.whole_or_part(self, whole=order_matching(text), part=part)
 
 
 class Order(models.Model):
-    """What it says of the order is derived from its observations."""
+    """A seller's order. Its fields are derived from its observations, by `sync.observations`."""
 
     account = models.ForeignKey(Account, models.PROTECT, db_index=False)
     order_id = KeyField()
     status = models.CharField(max_length=24, choices=Status, default=Status.OTHER)
-    amazon_status = KeyField("Amazon's word for it", blank=True)
+    amazon_status = KeyField("status at Amazon", blank=True)
     channel = models.CharField("fulfilled by", max_length=8, choices=Channel, blank=True)
     marketplace_id = KeyField(blank=True)
     purchased_at = models.DateTimeField(null=True, blank=True)
     ship_by = models.DateTimeField(null=True, blank=True)
     changed_at = models.DateTimeField(null=True, blank=True)
     reread_at = models.DateTimeField(
-        null=True, blank=True, help_text="Set while a read from Amazon is owed."
+        null=True, blank=True, help_text="Set until the order is next read from Amazon."
     )
 
     objects = OrderQuerySet.as_manager()
 
-    # From `desk.whereabouts`.
+    # From `progress_annotations`.
     is_cancelling: bool
     packed_at: datetime | None
 
@@ -109,7 +113,7 @@ class Order(models.Model):
 
     @property
     def facts(self) -> Facts:
-        """What is stored, in the form of a live read, so that one rule can judge both."""
+        """The stored order as `Facts`, so that the same rules can check it and a live read."""
         items = tuple(
             ItemFacts(**{name: getattr(item, name) for name in ("item_id", *ITEM_FACTS)})
             for item in self.items.all()
@@ -136,6 +140,10 @@ class Order(models.Model):
         if self.status == Status.OTHER:
             return self.amazon_status or "Not known"
         return self.get_status_display()
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status in (Status.SHIPPED, Status.CANCELLED)
 
     @property
     def tone(self) -> str:
@@ -169,8 +177,10 @@ class OrderItem(models.Model):
 
 
 class Observation(models.Model):
+    """What one notification, API read or admin fix said about an order."""
+
     order = models.ForeignKey(Order, models.CASCADE, related_name="observations", db_index=False)
-    key = KeyField(help_text="Names where it came from, so that a replay replaces it.")
+    key = KeyField(help_text="Identifies its source, so that a replay replaces it.")
     source = models.CharField(max_length=16, choices=Source)
     at = models.DateTimeField(null=True, blank=True, help_text="The event's own time.")
     facts = models.JSONField()
@@ -192,20 +202,23 @@ class Observation(models.Model):
         return f"{self.get_source_display()} {self.pk}"
 
     @property
-    def seen(self) -> Seen:
-        return Seen(self.at, self.source, facts.from_json(self.facts))
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.at, self.source, facts.from_json(self.facts))
 
 
 class CancelRequestQuerySet(models.QuerySet["CancelRequest"]):
     def open(self) -> Self:
-        return self.filter(outcome=Outcome.OPEN)
+        return self.filter(outcome=RequestOutcome.OPEN)
 
 
 class CancelRequest(models.Model):
-    """Derived like its order, which has one at most. It reopens if the buyer asks again."""
+    """A buyer's request to cancel an order, derived from the order's observations.
+
+    An order has at most one, which reopens if the buyer asks again.
+    """
 
     order = models.OneToOneField(Order, models.CASCADE, related_name="cancel_request")
-    outcome = models.CharField(max_length=16, choices=Outcome, db_index=True)
+    outcome = models.CharField(max_length=16, choices=RequestOutcome, db_index=True)
     reason = models.TextField(blank=True)
     requested_at = models.DateTimeField(null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
@@ -220,4 +233,4 @@ class CancelRequest(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.outcome == Outcome.OPEN
+        return self.outcome == RequestOutcome.OPEN

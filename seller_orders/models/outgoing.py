@@ -1,4 +1,4 @@
-"""What the outbox's rows do not say about a cancel or a shipment."""
+"""The feeds and packages that belong to the outbox's cancels and shipment confirmations."""
 
 from typing import Self
 
@@ -33,7 +33,7 @@ class Feed(models.Model):
     status = KeyField(blank=True)
     report_id = models.TextField(blank=True)
     failures = models.JSONField(null=True, blank=True, help_text="Null until the report is read.")
-    doubt = models.TextField(blank=True, help_text="Why the report does not settle every order.")
+    doubt = models.TextField(blank=True, help_text="Why the report is inconclusive.")
     checked_by = models.CharField(max_length=32, blank=True, help_text="The run that last asked.")
 
     def __str__(self) -> str:
@@ -44,13 +44,14 @@ class Feed(models.Model):
         return self.status in FINISHED
 
     @property
-    def is_a_guess(self) -> bool:
-        """It was found by its time, so it may be another tool's."""
+    def is_id_uncertain(self) -> bool:
+        """Whether its id was matched by creation time, so that it may be another tool's feed."""
         return self.looked_for_at is not None
 
     @property
     def never_started(self) -> bool:
-        return self.status == "CANCELLED" and not self.is_a_guess
+        """Whether Amazon cancelled the feed before processing any of it."""
+        return self.status == "CANCELLED" and not self.is_id_uncertain
 
 
 def cancels() -> QuerySet[Submission]:
@@ -58,35 +59,39 @@ def cancels() -> QuerySet[Submission]:
 
 
 def cancels_in_flight() -> QuerySet[Submission]:
-    """One in doubt counts until its feed has ended and a person has dismissed its alert."""
+    """Return the cancels that may still take effect.
+
+    One in doubt counts until its feed has finished and a person has dismissed its alert.
+    """
     ended = Exists(Feed.objects.filter(submissions=OuterRef("pk"), status__in=FINISHED))
     return cancels().filter(_UNDER_WAY | (_IN_DOUBT & (Q(dismissed_at=None) | ~ended)))
 
 
 def of_order(submissions: QuerySet[Submission], path: str = "") -> QuerySet[Submission]:
-    """For a subquery: those about the order at `path` of the outer row."""
+    """Filter submissions, for a subquery, to those about the outer row's order at `path`."""
     return submissions.filter(
         account=OuterRef(f"{path}account"), subject_key=OuterRef(f"{path}order_id")
     )
 
 
 class PackageQuerySet(models.QuerySet["Package"]):
-    def standing(self) -> Self:
-        """Those that Amazon has, or may yet get."""
+    def active(self) -> Self:
+        """Packages that Amazon has, or may still receive."""
         return self.exclude(submission__state__in=[*states.VOID, State.SUPERSEDED])
 
     def in_flight(self) -> Self:
-        unsettled = Submission.objects.filter(_UNDER_WAY | (_IN_DOUBT & Q(dismissed_at=None)))
-        return self.filter(submission__in=unsettled)
+        """Packages that are being sent, or are in doubt and not dismissed."""
+        in_flight = Submission.objects.filter(_UNDER_WAY | (_IN_DOUBT & Q(dismissed_at=None)))
+        return self.filter(submission__in=in_flight)
 
     def not_failed(self) -> Self:
-        """Those that Amazon has confirmed, or that nobody has given up on."""
+        """Packages that are confirmed or in flight."""
         awaited = Q(submission__state__in=states.IN_DOUBT, submission__dismissed_at=None)
         return self.filter(awaited | Q(submission__state__in=[*states.UNDER_WAY, State.CONFIRMED]))
 
 
 class Package(models.Model):
-    """One try at confirming one parcel. A later try keeps the number, so Amazon counts it once."""
+    """One attempt to confirm a parcel. A retry keeps the number, so Amazon counts it once."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="packages")
     submission = models.OneToOneField(Submission, models.CASCADE, related_name="package")

@@ -1,4 +1,4 @@
-"""Shipping software: the tokens that it asks with, and the webhooks that tell it."""
+"""The API tokens and webhooks that connect shipping software."""
 
 import uuid
 from typing import Self
@@ -11,6 +11,8 @@ from sellerhub.subjects import Subject
 
 
 class ApiToken(models.Model):
+    """A bearer token for the verdict API. Only its hash is stored."""
+
     name = models.CharField(max_length=100, help_text="Who uses it, such as “Packing station 2”.")
     token_hash = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField(default=timezone.now)
@@ -29,6 +31,8 @@ class ApiToken(models.Model):
 
 
 class Webhook(models.Model):
+    """A URL that is told when to hold or release an order."""
+
     name = models.CharField(max_length=100)
     url = models.CharField("URL", max_length=500)
     sealed_secret = models.TextField(editable=False)
@@ -48,10 +52,12 @@ class DeliveryQuerySet(models.QuerySet["WebhookDelivery"]):
 
 
 class WebhookDelivery(models.Model):
+    """One message to one webhook, and the state of its delivery."""
+
     class State(models.TextChoices):
         WAITING = "waiting"
         DELIVERED = "delivered"
-        REPLACED = "replaced", "Replaced by later news"
+        REPLACED = "replaced", "Replaced by a later message"
 
     webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
     order = models.ForeignKey(Order, models.CASCADE)

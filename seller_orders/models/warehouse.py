@@ -1,4 +1,4 @@
-"""What the warehouse calls its parcels, and which of them it has checked."""
+"""The warehouse's own numbers for orders, and the record of its scans."""
 
 from typing import Self
 
@@ -11,23 +11,26 @@ from sellerhub.staff.models import User
 
 
 class Verdict(models.TextChoices):
-    """From the mildest to the gravest."""
+    """Scan's answer to whether a parcel may ship, least severe first."""
 
     OK = "ok", "OK"
     NOT_SURE = "not_sure", "NOT SURE"
     STOP = "stop", "STOP"
 
     @property
-    def gravity(self) -> int:
+    def severity(self) -> int:
         return list(Verdict).index(self)
 
     @property
     def tone(self) -> str:
-        return ("good", "warn", "act")[self.gravity]
+        return ("good", "warn", "act")[self.severity]
 
 
 class Alias(models.Model):
-    """It names the order by its id, because a label may be printed before the order is known."""
+    """A tracking or warehouse number that stands for an order.
+
+    It holds the order's id, not a foreign key: a label may be printed before the order is known.
+    """
 
     code = KeyField(help_text="A tracking or warehouse number, in capitals and without spaces.")
     order_id = KeyField(db_index=True)
@@ -45,14 +48,17 @@ class Alias(models.Model):
 
 class ScanQuerySet(models.QuerySet["Scan"]):
     def let_through(self) -> Self:
+        """Scans that did not say STOP, after which the order counts as packed."""
         return self.exclude(verdict=Verdict.STOP)
 
     def of_parcels(self) -> Self:
-        """Those after which a parcel may exist. A list or a program that heard STOP makes none."""
+        """Scans that suggest a parcel exists: any from the scanner, and others unless STOP."""
         return self.filter(models.Q(via=Scan.Via.SCANNER) | ~models.Q(verdict=Verdict.STOP))
 
 
 class Scan(models.Model):
+    """One check of a code, from the scanner, a pasted list or the API."""
+
     class Via(models.TextChoices):
         SCANNER = "scanner"
         LIST = "list", "Pasted list"
@@ -78,6 +84,6 @@ class Scan(models.Model):
 
 
 def packed_at(order_id: str) -> Subquery:
-    """When the order that this field names was last let through."""
+    """Return a subquery for when the order in this field was last scanned without a STOP."""
     scans = Scan.objects.let_through().filter(order_id=OuterRef(order_id))
     return Subquery(scans.order_by("-at").values("at")[:1])

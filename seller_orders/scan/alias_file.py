@@ -1,4 +1,4 @@
-"""Alias files: the numbers under which the warehouse knows its orders."""
+"""Importing alias files, which give the warehouse's own numbers for orders."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -55,7 +55,16 @@ class Change:
     code: str
     order_ids: list[str]
     before: list[str]
-    unknown: list[str]  # of its orders, those that SellerHub has not heard of yet
+    unknown: list[str]  # of its orders, those that SellerHub does not know yet
+
+    @property
+    def note(self) -> str:
+        """What the preview points out about this change, or ""."""
+        notes = [f"Until now it meant {', '.join(self.before)}."] if self.before else []
+        if self.unknown:
+            which = ", ".join(self.unknown) if len(self.order_ids) > 1 else "the order"
+            notes.append(f"SellerHub does not know {which} yet.")
+        return " ".join(notes)
 
 
 @dataclass
@@ -97,7 +106,7 @@ def _alias(table: Table, row: Row, role: str) -> str:
 
 
 def plan(lines: Sequence[Line]) -> Plan:
-    """The file has the last word on each number in it, because warehouses use numbers again."""
+    """Work out the changes. The file replaces what a number meant, as warehouses reuse numbers."""
     wanted, stored = defaultdict(set), defaultdict(set)
     for line in lines:
         for code in line.aliases:
@@ -133,9 +142,11 @@ def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
 
 
 def _adopt_scans(changes: dict[str, Change]) -> None:
-    """A parcel that was scanned before its number was known has been packed all the same."""
+    """Link recent scans of these numbers to their orders, which then count as packed."""
     for scan in Scan.objects.filter(order_id="", at__gt=timezone.now() - SCANNED_WITHIN):
-        named = (changes[code].order_ids for code in codes.readings(scan.code) if code in changes)
+        named = (
+            changes[code].order_ids for code in codes.interpretations(scan.code) if code in changes
+        )
         for order_id in next(named, []):
             scan.order_id = order_id
             scan.save()

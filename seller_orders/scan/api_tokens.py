@@ -1,4 +1,4 @@
-"""The tokens that shipping software asks with. Only their hashes are kept."""
+"""Issuing, revoking and checking the tokens for the verdict API. Only hashes are stored."""
 
 import secrets
 from datetime import timedelta
@@ -12,10 +12,11 @@ from sellerhub.staff.models import User
 from sellerhub.text import digest
 
 PREFIX = "shub_"
-USE_NOTED_EVERY = timedelta(minutes=1)
+USED_AT_INTERVAL = timedelta(minutes=1)
 
 
 def issue(name: str, *, user: User) -> str:
+    """Create a token and return its secret."""
     secret = PREFIX + secrets.token_urlsafe(32)
     with transaction.atomic():
         token = ApiToken.objects.create(name=name, token_hash=digest(secret))
@@ -30,9 +31,10 @@ def revoke(token: ApiToken, *, user: User) -> None:
             audit.record(user=user, subject=token.subject, action="revoked", text=text)
 
 
-def recognise(secret: str) -> ApiToken | None:
+def authenticate(secret: str) -> ApiToken | None:
+    """Return the valid token with this secret, if any, and record that it was used."""
     row, now = ApiToken.objects.filter(token_hash=digest(secret), revoked_at=None), timezone.now()
     token = row.first()
-    if token and (not token.used_at or now - token.used_at > USE_NOTED_EVERY):
+    if token and (not token.used_at or now - token.used_at > USED_AT_INTERVAL):
         row.update(used_at=now)
     return token

@@ -1,4 +1,4 @@
-"""From codes to their orders and verdicts, and the record of who asked."""
+"""Looking up scanned codes, giving each a verdict, and recording the scans."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,6 +20,8 @@ MOST_CODES = 1000
 
 @dataclass(frozen=True)
 class Finding:
+    """The ruling on one of the orders that a code stands for."""
+
     order_id: str  # "" if the code leads to none
     order: Order | None
     ruling: Ruling
@@ -28,29 +30,38 @@ class Finding:
 
 @dataclass(frozen=True)
 class Answer:
-    """A parcel may hold several orders, and two accounts may share an id: the gravest counts."""
+    """The result for one code, whose verdict is the most severe of its findings.
+
+    There can be several: a parcel may hold several orders, and two accounts may share an order id.
+    """
 
     code: str
     findings: Sequence[Finding]
 
     @property
-    def gravest(self) -> Finding:
-        return max(self.findings, key=lambda one: one.ruling.verdict.gravity)
+    def most_severe(self) -> Finding:
+        return max(self.findings, key=lambda one: one.ruling.verdict.severity)
+
+    @property
+    def is_order_id(self) -> bool:
+        """Whether the code is a known order's own id, and not an alias or tracking number."""
+        finding = self.most_severe
+        return finding.order is not None and finding.order_id == self.code
 
     @property
     def verdict(self) -> Verdict:
-        return self.gravest.ruling.verdict
+        return self.most_severe.ruling.verdict
 
 
 def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None) -> list[Answer]:
-    """One answer for each text, in the same number of queries for any number of them."""
+    """Return and record an answer for each code. The number of queries does not grow with them."""
     if len(texts) > MOST_CODES:
         raise Problem(f"That is {len(texts):,} numbers: check at most {MOST_CODES:,} at a time.")
-    tidy = [codes.tidy(text) for text in texts]
-    named = _order_ids(tidy)
-    found = _findings({*tidy, *(order_id for ids in named.values() for order_id in ids)})
+    normalized = [codes.normalize(text) for text in texts]
+    named = _order_ids(normalized)
+    found = _findings({*normalized, *(order_id for ids in named.values() for order_id in ids)})
     answers = []
-    for code in tidy:
+    for code in normalized:
         order_ids = named[code] | ({code} & found.keys())
         findings = [
             finding
@@ -62,9 +73,10 @@ def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None)
     return answers
 
 
-def _order_ids(tidy: Sequence[str]) -> dict[str, set[str]]:
-    readings = {code: codes.readings(code) for code in tidy}
-    every = {reading for some in readings.values() for reading in some}
+def _order_ids(normalized: Sequence[str]) -> dict[str, set[str]]:
+    """Map each code to the ids of its orders, by alias, tracking number or the id itself."""
+    interpretations = {code: codes.interpretations(code) for code in normalized}
+    every = {reading for some in interpretations.values() for reading in some}
     known: dict[str, set[str]] = defaultdict(set)
     for alias, order_id in [
         *Alias.objects.filter(code__in=every).values_list("code", "order_id"),
@@ -72,7 +84,7 @@ def _order_ids(tidy: Sequence[str]) -> dict[str, set[str]]:
     ]:
         known[alias].add(order_id)
     named = {}
-    for code, some in readings.items():
+    for code, some in interpretations.items():
         by_alias = {order_id for reading in some for order_id in known[reading]}
         # Seventeen digits with no dashes may as well be a tracking number.
         is_id = codes.as_order_id(code) and ("-" in code or not by_alias)
@@ -81,13 +93,14 @@ def _order_ids(tidy: Sequence[str]) -> dict[str, set[str]]:
 
 
 def _findings(order_ids: set[str]) -> dict[str, list[Finding]]:
+    """Return the findings for those of the orders that SellerHub knows, by order id."""
     caught_up = catchup.caught_up_at()
     found: dict[str, list[Finding]] = defaultdict(list)
     for order in shipping.with_packages(order_ids):
         packages = list(order.packages.all())
         situation = Situation(
             is_cancelling=order.is_cancelling,
-            is_all_confirmed=bool(packages) and not shipping.usual_contents(order, packages),
+            is_all_confirmed=bool(packages) and not shipping.default_contents(order, packages),
             caught_up=caught_up.get(order.account_id),
         )
         ruling = verdicts.rule(order, situation)
@@ -101,7 +114,7 @@ def _record(answers: Sequence[Answer], *, via: Scan.Via, actor: str, user: User 
             code=answer.code,
             order_id=finding.order_id,
             verdict=answer.verdict,
-            text=answer.gravest.ruling.text,
+            text=answer.most_severe.ruling.text,
             via=via,
             actor=actor,
             user=user,
@@ -110,11 +123,11 @@ def _record(answers: Sequence[Answer], *, via: Scan.Via, actor: str, user: User 
         for finding in answer.findings
     }
     if via == Scan.Via.API:
-        # Software may ask every minute, so only a change of verdict is worth a row.
+        # Software may ask every minute, so only a change of verdict is recorded.
         earlier = Scan.objects.filter(via=via, code__in={code for code, _ in scans}).order_by("pk")
         last = {
-            (code, id_): said
-            for code, id_, said in earlier.values_list("code", "order_id", "verdict")
+            (code, id_): verdict
+            for code, id_, verdict in earlier.values_list("code", "order_id", "verdict")
         }
         scans = {key: scan for key, scan in scans.items() if last.get(key) != scan.verdict}
     Scan.objects.bulk_create(scans.values())

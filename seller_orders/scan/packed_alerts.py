@@ -1,9 +1,9 @@
-"""Parcels of cancelled orders. A cancel made at Amazon stops nothing in the warehouse."""
+"""Alerts for cancelled orders that were packed. Cancelling at Amazon does not stop a parcel."""
 
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import case_state, hold_webhooks
 from seller_orders.facts import Status
 from seller_orders.models import Case, Order, Scan, WebhookDelivery
@@ -15,29 +15,30 @@ KIND = "cancel_packed"
 
 
 def refresh(run: Run) -> None:
+    """Alert for each recently cancelled order whose parcel has not been pulled."""
     since = timezone.now() - CANCELLED_WITHIN
     # Amazon cancels orders that no buyer asked about, and so does the seller in Seller Central.
-    # Such an order gets a closed case, to hold the word that its parcel was pulled.
-    unasked = Order.objects.filter(
+    # Such an order gets a closed case, on which a person can record pulling its parcel.
+    without_case = Order.objects.filter(
         Exists(Scan.objects.let_through().filter(order_id=OuterRef("order_id"))),
         status=Status.CANCELLED,
         changed_at__gt=since,
         case__isnull=True,
     )
-    if unasked.exists():
+    if without_case.exists():
         with run.commit():
-            orders = list(unasked.locked())
+            orders = list(without_case.locked())
             Case.objects.bulk_create((Case(order=one) for one in orders), ignore_conflicts=True)
-            case_state.settle([order.pk for order in orders])
-    recent = Case.objects.filter(outcome=Ending.CANCELLED, order__changed_at__gt=since)
+            case_state.refresh([order.pk for order in orders])
+    recent = Case.objects.filter(outcome=CaseOutcome.CANCELLED, order__changed_at__gt=since)
     packed = [case for case in recent.with_steps() if case.needs_pulling]
     reconcile(KIND, [_cause(case) for case in packed])
-    # Shipping software has heard nothing of a case that was never open.
-    told = WebhookDelivery.objects.filter(order__in=[case.order for case in packed])
-    told_of = set(told.values_list("order__pk", flat=True))
-    if untold := [case for case in packed if case.order_id not in told_of]:
+    # Shipping software was sent no webhook for a case that was never open.
+    deliveries = WebhookDelivery.objects.filter(order__in=[case.order for case in packed])
+    announced = set(deliveries.values_list("order__pk", flat=True))
+    if unannounced := [case for case in packed if case.order_id not in announced]:
         with run.commit():
-            hold_webhooks.announce(untold)
+            hold_webhooks.announce(unannounced)
 
 
 def _cause(case: Case) -> Cause:

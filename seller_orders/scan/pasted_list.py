@@ -1,7 +1,7 @@
 """Splitting a pasted list into its numbers.
 
-A space may stand between two numbers ("1001 1002") or inside one ("9400 1001 2345"). The numbers
-that SellerHub knows settle that, and the others are split by their shape.
+A space may separate two numbers ("1001 1002") or be part of one ("9400 1001 2345"). Known aliases
+and tracking numbers are matched first, and the rest is split by its shape.
 """
 
 from collections.abc import Collection, Sequence
@@ -16,7 +16,7 @@ MOST_WORDS = 10_000
 
 
 def numbers_in(text: str) -> list[str]:
-    """Return the tidy codes of a pasted list, each once."""
+    """Return the distinct, normalized codes in a pasted list."""
     lines = [codes.words(piece) for piece in codes.pieces(text)]
     if sum(map(len, lines)) > MOST_WORDS:
         return codes.split(text)
@@ -41,6 +41,7 @@ def _runs(words: Sequence[str], start: int) -> dict[str, int]:
 
 
 def _split(words: Sequence[str], known: Collection[str]) -> list[str]:
+    """Split one line, preferring the longest known number at each position."""
     found: list[str] = []
     position = unknown_from = known_words = 0
     while position < len(words):

@@ -1,13 +1,13 @@
-"""May this parcel go? One rule for the scanner, the pasted list and shipping software."""
+"""The rules for whether a parcel may ship, shared by the scanner, pasted lists and the API."""
 
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.utils import timezone
 
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import follow_ups
-from seller_orders.facts import Channel, Status, names
+from seller_orders.facts import Channel, Status, item_names
 from seller_orders.models import Order
 from seller_orders.models.warehouse import Verdict
 from seller_orders.sync import catchup
@@ -18,6 +18,8 @@ STOP, NOT_SURE = Verdict.STOP, Verdict.NOT_SURE
 
 @dataclass(frozen=True)
 class Ruling:
+    """A verdict on one order, with its reason."""
+
     verdict: Verdict
     reason: str  # for programs
     text: str  # for people
@@ -25,10 +27,10 @@ class Ruling:
 
 @dataclass(frozen=True, kw_only=True)
 class Situation:
-    """What is known beside the order's own row."""
+    """What the rules need to know in addition to the order itself."""
 
     is_cancelling: bool
-    is_all_confirmed: bool  # by us, whether or not Amazon shows it yet
+    is_all_confirmed: bool  # SellerHub has shipments for every unit, even if Amazon lags
     caught_up: datetime | None
 
 
@@ -41,14 +43,17 @@ UNCONFIRMED = Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that th
 
 
 def rule(order: Order, situation: Situation) -> Ruling:
-    """A reason to stop holds however old the data is. OK needs every point proved."""
-    return _stop(order, situation) or _doubt(order, situation) or _clear(order)
+    """Decide whether the order may ship.
+
+    A reason to stop applies however old the data is. OK is given only on complete and recent data.
+    """
+    return _stop_ruling(order, situation) or _not_sure_ruling(order, situation) or _ok_ruling(order)
 
 
-def _clear(order: Order) -> Ruling:
+def _ok_ruling(order: Order) -> Ruling:
     case = getattr(order, "case", None)
     text = "No request and no hold. It may ship."
-    if case and (wanted := names(follow_ups.items_to_ship(case))):
+    if case and (wanted := item_names(follow_ups.items_to_ship(case))):
         text = (
             f"It may ship. The buyer wants {wanted} after all: check that the parcel is complete."
         )
@@ -57,7 +62,7 @@ def _clear(order: Order) -> Ruling:
     return Ruling(Verdict.OK, "clear", text)
 
 
-def _stop(order: Order, situation: Situation) -> Ruling | None:
+def _stop_ruling(order: Order, situation: Situation) -> Ruling | None:
     case = getattr(order, "case", None)
     if order.status == Status.CANCELLED:
         return Ruling(STOP, "cancelled", "The order is cancelled.")
@@ -66,20 +71,20 @@ def _stop(order: Order, situation: Situation) -> Ruling | None:
     if case and case.is_open:
         if case.is_hold_alone:
             return Ruling(STOP, "held", f"The order is on hold: {case.hold_reason}")
-        what = names(order.facts.requested_items) if order.facts.asks_for_part else "the order"
+        what = item_names(order.facts.requested_items) if order.facts.asks_for_part else "the order"
         return Ruling(STOP, "requested", f"The buyer asks to cancel {what}.")
-    has_left = case and case.outcome in (Ending.WITH_CARRIER, Ending.SHIPPED)
+    has_left = case and case.outcome in (CaseOutcome.WITH_CARRIER, CaseOutcome.SHIPPED)
     if order.status == Status.SHIPPED or situation.is_all_confirmed or has_left:
         return Ruling(STOP, "shipped", "The order has already shipped.")
     return None
 
 
-def _doubt(order: Order, situation: Situation) -> Ruling | None:
+def _not_sure_ruling(order: Order, situation: Situation) -> Ruling | None:
     if order.channel == Channel.AMAZON:
         return Ruling(
             NOT_SURE, "amazon_fulfils", "Amazon fulfils this order: it is not yours to ship."
         )
-    if unwanted := names(order.left_out):
+    if unwanted := item_names(order.left_out):
         text = f"Ship only the rest. Check that the parcel has no {unwanted}."
         return Ruling(NOT_SURE, "ship_rest", text)
     if order.status == Status.PARTIALLY_SHIPPED:

@@ -72,7 +72,7 @@ _BY_LETTERS = {"".join(_words(code)): code for code in reversed(CODES)} | {
 }
 
 
-def spelt(name: str) -> str:
+def normalize(name: str) -> str:
     """Return Amazon's code for this carrier, or the name itself if Amazon has none."""
     name = " ".join(name.split())
     words = _words(name)
@@ -86,6 +86,7 @@ def spelt(name: str) -> str:
 
 
 def _without_service(words: list[str]) -> str:
+    """Return the code for a name such as "UPS Ground", which ends in a service, or ""."""
     if _WRITTEN_WITH_SERVICE.match(" ".join(words)):
         for length in range(len(words) - 1, 0, -1):
             code = _BY_LETTERS.get("".join(words[:length]))
@@ -95,17 +96,17 @@ def _without_service(words: list[str]) -> str:
 
 
 def is_named(name: str) -> bool:
-    """Whether this names a carrier at all, which "N/A" and "Other" do not."""
+    """Whether this is a carrier's name, and not a placeholder such as "N/A" or "Other"."""
     return "".join(_words(name)) not in _NO_NAME
 
 
 def fields(name: str) -> dict[str, str]:
-    """Return confirmShipment's fields for a name that came from `spelt`."""
+    """Return confirmShipment's carrier fields for a normalized name."""
     return {"carrierCode": name} if name in CODES else {"carrierCode": OTHER, "carrierName": name}
 
 
-def near_miss(name: str) -> str:
-    """Return the code that an unlisted name from `spelt` looks like a misspelling of, or ""."""
+def suggestion(name: str) -> str:
+    """Return the code that an unlisted, normalized name looks like a misspelling of, or ""."""
     if name in CODES or not is_named(name):
         return ""
     close = difflib.get_close_matches("".join(_words(name)), _BY_LETTERS, n=1, cutoff=0.8)
@@ -113,11 +114,11 @@ def near_miss(name: str) -> str:
 
 
 def warning(name: str) -> str:
-    """Say that a name from `spelt` goes as "Other", or return "" if it is one of Amazon's codes."""
+    """Return a warning if the normalized name is sent as "Other", and otherwise ""."""
     if name in CODES:
         return ""
     text = (
         f"Amazon does not list the carrier “{name}”, so it goes as “{OTHER}”, which can lower your "
         "Valid Tracking Rate."
     )
-    return f"{text} Did you mean {code}?" if (code := near_miss(name)) else text
+    return f"{text} Did you mean {code}?" if (code := suggestion(name)) else text

@@ -1,4 +1,7 @@
-"""Shipments: one call a package, confirmed when the order shows its tracking number."""
+"""The outbox's sender for shipment confirmations.
+
+Each package takes one call, and is confirmed when Amazon's order shows its tracking number.
+"""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -19,7 +22,7 @@ from sellerhub.spapi.client import Client
 from sellerhub.staff.models import User
 from sellerhub.subjects import Subject
 
-# How long after the request an order is given to show the package.
+# How long Amazon may take to show the package on the order.
 PROCESSING_TIME = timedelta(minutes=15)
 
 
@@ -27,15 +30,16 @@ def _package(submission: Submission) -> Package:
     return Package.objects.select_related("order").get(submission=submission)
 
 
-def _shows(live: inputs.Live, package: Package) -> bool:
-    return package.tracking in map(codes.tidy, live.tracking.values())
+def _has_tracking_number(live: inputs.Live, package: Package) -> bool:
+    return package.tracking in map(codes.normalize, live.tracking.values())
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
+    """Re-read the order, and return what the call needs. Raises Stale if it may not be sent."""
     package = _package(submission)
-    before_sending.give_way_to_cancels(run)
+    before_sending.wait_for_cancels(run)
     live = before_sending.read_before_sending(run, package.order, with_packages=True)
-    if _shows(live, package):
+    if _has_tracking_number(live, package):
         raise Stale("Amazon already shows this tracking number.", needs_person=False)
     if str(package.number) in live.tracking:
         raise Stale("Another package at Amazon has its number: confirm it again for a new one.")
@@ -61,7 +65,10 @@ def verify(submission: Submission) -> None:
 
 
 def why_not_stored(submission: Submission) -> str:
-    """A read from Amazon can lag behind a notification, and knows nothing of holds."""
+    """Return why the stored order rules out this shipment, or "".
+
+    The live read is not enough: it can lag behind a notification, and it knows nothing of holds.
+    """
     package = _package(submission)
     order = before_sending.find(submission.account_id, package.order.order_id)
     return _why_not(order.facts, package) or shipping.objection(order, package.quantities)
@@ -94,10 +101,11 @@ def check(run: Run, submission: Submission) -> Verdict:
         return Verdict(record_was_read=False)
     package = _package(submission)
     live = inputs.read(package.order, run.client, with_packages=True)
-    return Verdict(State.CONFIRMED if _shows(live, package) else None)
+    return Verdict(State.CONFIRMED if _has_tracking_number(live, package) else None)
 
 
 def explain(submission: Submission) -> Explanation | None:
+    """Replace the advice to send it again, if the order may no longer ship."""
     would_send_again = submission.state in (*IN_DOUBT, State.REFUSED)
     if would_send_again and (refusal := why_not_stored(submission)):
         return Explanation(submission.get_state_display(), f"{refusal} Do not send it again.")
@@ -105,6 +113,7 @@ def explain(submission: Submission) -> Explanation | None:
 
 
 def closed(subjects: Sequence[Subject]) -> set[Subject]:
+    """Return the packages whose orders have shipped, and so need no alert."""
     order_ids = [shipping.order_id_of(subject) for subject in subjects]
     shipped = Order.objects.filter(order_id__in=order_ids, status=Status.SHIPPED)
     done = set(shipped.values_list("account", "order_id"))

@@ -1,4 +1,4 @@
-"""Deciding to confirm a shipment: what may ship, how much is left, and who has to agree."""
+"""The rules for whether a shipment may be confirmed, and putting it in the outbox."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -8,11 +8,11 @@ from datetime import datetime
 from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions
-from seller_orders.facts import Channel, Facts, Status, names
+from seller_orders.facts import Channel, Facts, Status, item_names
 from seller_orders.models import Order, Package, outgoing
-from seller_orders.models.cases import whereabouts
+from seller_orders.models.cases import progress_annotations
 from seller_orders.shipments import carriers, tracking_numbers
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
@@ -25,23 +25,23 @@ from sellerhub.subjects import Subject
 
 # Amazon edits the package that has the same number, and other tools count from 1.
 FIRST_NUMBER = 1001
-_BETWEEN = ", package "
+_SUBJECT_SEPARATOR = ", package "
 
 
 class NeedsOverride(Problem):
-    """Only a person's reason lets it through."""
+    """The order's case forbids the shipment, unless a person gives a reason."""
 
 
 class AlreadyConfirmed(Problem):
-    """A double click, or the same file again."""
+    """The package was submitted before, as after a double click or the same file again."""
 
 
 class BadTracking(Problem):
-    """What was given as a tracking number is none."""
+    """The tracking number is not valid."""
 
 
 class NoCarrier(Problem):
-    """What was given as a carrier names none."""
+    """The carrier's name is a placeholder, such as "N/A"."""
 
 
 class SharedTracking(Problem):
@@ -50,7 +50,7 @@ class SharedTracking(Problem):
 
 @dataclass(kw_only=True)
 class Parcel:
-    """One package to confirm. It takes its carrier and tracking number as they were typed."""
+    """One package to confirm. Its carrier and tracking number are normalized on creation."""
 
     carrier: str
     tracking: str
@@ -59,15 +59,17 @@ class Parcel:
     shipped_at: datetime | None = None
 
     def __post_init__(self) -> None:
-        self.carrier = carriers.spelt(self.carrier)
-        self.tracking = tracking_numbers.tidy(self.tracking)
+        self.carrier = carriers.normalize(self.carrier)
+        self.tracking = tracking_numbers.normalize(self.tracking)
 
 
 def order_id_of(subject: Subject) -> str:
-    return subject.key.rpartition(_BETWEEN)[0]
+    """Return the order id from a package's subject."""
+    return subject.key.rpartition(_SUBJECT_SEPARATOR)[0]
 
 
 def why_not(facts: Facts) -> str:
+    """Return why an order with these facts cannot be shipped, or ""."""
     if facts.channel == Channel.AMAZON:
         return "Amazon fulfils this order, and confirms its shipment itself."
     if facts.status in (Status.CANCELLED, Status.SHIPPED):
@@ -80,16 +82,17 @@ def why_not(facts: Facts) -> str:
 
 
 def objection(order: Order, quantities: Mapping[str, int]) -> str:
-    """What the order's case has against shipping these."""
+    """Return why the order's case forbids shipping these quantities, or ""."""
     case = getattr(order, "case", None)
     if case and case.is_open:
         return "The order is on hold." if case.is_hold_alone else "The buyer asks to cancel it."
     if unwanted := [item for item in order.left_out if quantities.get(item.item_id)]:
-        return f"The buyer asks to cancel {names(unwanted)}."
+        return f"The buyer asks to cancel {item_names(unwanted)}."
     return ""
 
 
 def excess(facts: Facts, quantities: Mapping[str, int], left: Mapping[str, int]) -> str:
+    """Return an error if a quantity is more than is left to ship, and otherwise ""."""
     skus = {item.item_id: item.sku for item in facts.items}
     for item_id, quantity in quantities.items():
         if quantity > (most := max(left.get(item_id, 0), 0)):
@@ -99,19 +102,25 @@ def excess(facts: Facts, quantities: Mapping[str, int], left: Mapping[str, int])
     return ""
 
 
-def standing(order: Order) -> list[Package]:
-    return list(order.packages.standing().select_related("submission").order_by("pk"))
+def active_packages(order: Order) -> list[Package]:
+    """Return the order's packages that Amazon has, or may still receive."""
+    return list(order.packages.active().select_related("submission").order_by("pk"))
 
 
 def with_packages(order_ids: Collection[str]) -> QuerySet[Order]:
-    """These orders, with their standing packages and `is_cancelling`, in three queries."""
-    packages = Package.objects.standing().select_related("submission").order_by("pk")
+    """Load these orders with their active packages and `is_cancelling`, in three queries."""
+    packages = Package.objects.active().select_related("submission").order_by("pk")
     orders = Order.objects.filter(order_id__in=order_ids).in_full()
-    return orders.prefetch_related(Prefetch("packages", packages)).annotate(**whereabouts())
+    return orders.prefetch_related(Prefetch("packages", packages)).annotate(
+        **progress_annotations()
+    )
 
 
 def left_to_ship(order: Order, packages: Sequence[Package]) -> dict[str, int]:
-    """Amazon's count may or may not hold our packages yet, so the larger of the two stands."""
+    """Return the units left to ship, by item id.
+
+    Amazon's shipped quantity may not include our packages yet, so the larger of the two is used.
+    """
     ours: Counter[str] = Counter()
     for package in {package.number: package for package in packages}.values():
         ours.update(package.quantities)
@@ -121,8 +130,8 @@ def left_to_ship(order: Order, packages: Sequence[Package]) -> dict[str, int]:
     }
 
 
-def usual_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
-    """Everything that is left, but for the items that the buyer no longer wants."""
+def default_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
+    """Return all the units left to ship, except for items that the buyer no longer wants."""
     case, facts = getattr(order, "case", None), order.facts
     asked = facts.requested_items if case and case.is_open and facts.asks_for_part else []
     unwanted = {item.item_id for item in [*asked, *order.left_out]}
@@ -130,8 +139,8 @@ def usual_contents(order: Order, packages: Sequence[Package]) -> dict[str, int]:
     return {item_id: units for item_id, units in left.items() if units and item_id not in unwanted}
 
 
-def settled(packages: Sequence[Package]) -> list[Package]:
-    """Those that cannot be sent again, which only one in doubt can."""
+def not_in_doubt(packages: Sequence[Package]) -> list[Package]:
+    """Return the packages that cannot be sent again. Only one that is in doubt can be."""
     latest = {package.tracking: package for package in packages}
     return [package for package in latest.values() if package.submission.state not in IN_DOUBT]
 
@@ -141,8 +150,8 @@ def check(
 ) -> None:
     """Raise unless the parcels may be confirmed. NeedsOverride comes only if all else is well."""
     trackings = {parcel.tracking for parcel in parcels}
-    if again := trackings & {package.tracking for package in settled(packages)}:
-        raise AlreadyConfirmed(f"Tracking number {min(again)} is already confirmed or on its way.")
+    if again := trackings & {package.tracking for package in not_in_doubt(packages)}:
+        raise AlreadyConfirmed(f"Tracking number {min(again)} is already confirmed or being sent.")
     rest = [package for package in packages if package.tracking not in trackings]
     clients.require_connected(order.account)
     if is_cancelling:
@@ -166,7 +175,7 @@ def _check_label(order: Order, parcel: Parcel) -> None:
 
 
 def shared_warning(order: Order, numbers: Collection[str]) -> str:
-    """Name the other orders that have one of these tidy tracking numbers, or return ""."""
+    """Name the other orders that have one of these tracking numbers, or return ""."""
     for number, order_ids in sorted(tracking_numbers.orders_with(numbers).items()):
         if others := order_ids - {order.order_id}:
             named = f"order{'s' if len(others) > 1 else ''} {tracking_numbers.list_orders(others)}"
@@ -180,25 +189,32 @@ def confirm(
     *,
     user: User | None,
     override: str = "",
-    seen: str = "",
+    shown_request: str = "",
     shared: Collection[str] = (),
 ) -> None:
-    """Put all of the parcels in the outbox, or raise and put none. Every route comes this way.
+    """Put all of the parcels in the outbox, or raise and put none.
 
-    An override closes the case, which `seen` has to match. `shared` has the tracking numbers that
-    the person knows to be on other orders too.
+    The form, the upload and the command all call this. `override` is a person's reason for shipping
+    in spite of the case, and closes it; `shown_request` must then match the current request.
+    `shared` has the tracking numbers that the person knows to be on other orders too.
     """
-    with actions.working_on(order_pk) as order:
+    with actions.locked_order(order_pk) as order:
         try:
-            check(order, parcels, standing(order), is_cancelling=actions.is_cancelling(order))
+            check(
+                order, parcels, active_packages(order), is_cancelling=actions.is_cancelling(order)
+            )
         except NeedsOverride:
-            if not (override and user and seen == actions.seen_mark(order)):
+            if not (override and user and shown_request == actions.request_fingerprint(order)):
                 raise
             total = _total(parcels)
             has_unwanted = any(total[item.item_id] for item in order.facts.requested_items)
-            is_rest = Ending.SHIP_REST in actions.choices(order.case) and not has_unwanted
-            ending = Ending.SHIP_REST if is_rest else Ending.SHIPPED
-            actions.decide(order.case, ending, f"Confirmed a shipment despite it: {override}", user)
+            is_rest = (
+                CaseOutcome.SHIP_REST in actions.closing_outcomes(order.case) and not has_unwanted
+            )
+            outcome = CaseOutcome.SHIP_REST if is_rest else CaseOutcome.SHIPPED
+            actions.close_for_shipment(
+                order.case, outcome, f"Confirmed a shipment despite it: {override}", user
+            )
         unshared = [parcel.tracking for parcel in parcels if parcel.tracking not in shared]
         if warning := shared_warning(order, unshared):
             raise SharedTracking(warning)
@@ -210,8 +226,12 @@ def _total(parcels: Sequence[Parcel]) -> Counter[str]:
     return sum((Counter(parcel.quantities) for parcel in parcels), Counter())
 
 
-def _number(order: Order, tracking: str) -> int:
-    """A second try keeps its number, unless that is what Amazon had already given away."""
+def _package_number(order: Order, tracking: str) -> int:
+    """Choose the packageReferenceId.
+
+    A retry of a package that was sent keeps its number, so that Amazon counts it once. One that was
+    never sent gets a new number, as another tool may have taken the old one.
+    """
     tries = list(order.packages.select_related("submission").order_by("pk"))
     same = [one for one in tries if one.tracking == tracking]
     if any(one.submission.sent_at for one in same):
@@ -220,8 +240,8 @@ def _number(order: Order, tracking: str) -> int:
 
 
 def _submit(order: Order, parcel: Parcel, user: User | None) -> None:
-    number = _number(order, parcel.tracking)
-    subject = Subject(order.account_id, "package", f"{order.order_id}{_BETWEEN}{number}")
+    number = _package_number(order, parcel.tracking)
+    subject = Subject(order.account_id, "package", f"{order.order_id}{_SUBJECT_SEPARATOR}{number}")
     last = outbox_actions.latest(subject)
     skus = {item.item_id: str(item) for item in order.items.all()}
     contents = ", ".join(f"{skus[item]} ({units})" for item, units in parcel.quantities.items())

@@ -1,4 +1,4 @@
-"""Reading a tracking file into lines. What they mean for each order is `shipments`' to say."""
+"""Reading a tracking file into lines. `tracking_plan` turns the lines into shipments."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -92,7 +92,7 @@ class _Reader:
         if table.text(row, "void").lower() not in _NOT_VOID:
             raise table.problem(row, "void", "marks the label as void. Remove that label's rows")
         code = file_columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
-        number = tracking_numbers.tidy(code)
+        number = tracking_numbers.normalize(code)
         # `shipping.check` would refuse it too, but could not name the cell.
         if refusal := tracking_numbers.why_not(number, order_id):
             raise table.problem(row, "tracking", refusal)
@@ -101,7 +101,7 @@ class _Reader:
     def _carrier(self, row: Row) -> str:
         given = [self._table.text(row, role) for role in ("carrier", "carrier_name")]
         names = filter(carriers.is_named, [*given, self._usual_carrier])
-        return carriers.spelt(next(names, "") or self._lacks(row, "carrier"))[:LONGEST_NAME]
+        return carriers.normalize(next(names, "") or self._lacks(row, "carrier"))[:LONGEST_NAME]
 
     def _quantity(self, row: Row) -> int | None:
         number = self._numbers.read(row)

@@ -1,6 +1,6 @@
-"""What may go to Amazon as a tracking number, and which other orders already have one.
+"""Validating tracking numbers, and finding the other orders that already have one.
 
-A confirmed shipment tells the buyer that the parcel has left, and cannot be taken back.
+The checks are strict because a confirmed shipment is shown to the buyer, and cannot be undone.
 """
 
 import re
@@ -14,7 +14,7 @@ from sellerhub.bulk import Among
 MOST_ORDERS_NAMED = 5
 
 _ORDER_ID = re.compile(r"\d\d-\d{7}-\d{7}")
-# Each pattern matches a whole tidy code that is no tracking number. The first match counts.
+# Each pattern matches a whole code that is not a tracking number. The first match counts.
 _MISTAKES = {
     r"\d(\.\d+E\+?|E\+)\d+": "it is what a spreadsheet made of a long number",
     r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}": "it is a date",
@@ -23,13 +23,13 @@ _MISTAKES = {
 }
 
 
-def tidy(typed: str) -> str:
+def normalize(typed: str) -> str:
     """Return it in capitals and without spaces. Several numbers keep commas between them."""
     return ",".join(codes.split(typed))
 
 
 def why_not(number: str, order_id: str) -> str:
-    """Say why a tidy number cannot be this order's, in words that follow the number, or ""."""
+    """Return why a normalized number is not valid, as the rest of a sentence about it, or ""."""
     if "," in number or len(number) > codes.LONGEST:
         return "is not one number: give only that of this package"
     if _ORDER_ID.search(number) or order_id.replace("-", "") in number.replace("-", ""):
@@ -42,7 +42,7 @@ def why_not(number: str, order_id: str) -> str:
 
 def orders_with(numbers: Collection[str]) -> dict[str, set[str]]:
     """Return the ids of the orders that have each number, on a shipment or as an alias."""
-    shipped = Package.objects.standing().filter(Among("tracking", numbers))
+    shipped = Package.objects.active().filter(Among("tracking", numbers))
     found: dict[str, set[str]] = defaultdict(set)
     for number, order_id in [
         *shipped.values_list("tracking", "order__order_id"),

@@ -1,4 +1,4 @@
-"""What a tracking file's lines mean for each order. An order goes as a whole, or not at all."""
+"""Turning a tracking file's lines into shipments. An order is confirmed whole or not at all."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
@@ -141,17 +141,17 @@ def _only(orders: list[Order]) -> Order:
 
 def _parcels(order: Order, lines: list[Line]) -> list[Parcel]:
     packages = list(order.packages.all())
-    settled = {package.tracking for package in shipping.settled(packages)}
+    submitted = {package.tracking for package in shipping.not_in_doubt(packages)}
     by_tracking: dict[str, list[Line]] = defaultdict(list)
     for line in lines:
-        if line.tracking not in settled:
+        if line.tracking not in submitted:
             by_tracking[line.tracking].append(line)
     if not by_tracking:
         return []
     if refusal := shipping.why_not(order.facts):
         raise Problem(refusal)
     rest = [package for package in packages if package.tracking not in by_tracking]
-    left, usual = shipping.left_to_ship(order, rest), shipping.usual_contents(order, rest)
+    left, usual = shipping.left_to_ship(order, rest), shipping.default_contents(order, rest)
     parcels = [
         Parcel(
             carrier=_agreed(group, "carrier"),

@@ -1,4 +1,4 @@
-"""What the two senders share."""
+"""Loading, locking and re-reading orders for the cancel and shipment senders."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,7 @@ from sellerhub.outbox.senders import Stale
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors
 
-LONGEST_GIVING_WAY_SECONDS = 30.0
+LONGEST_WAIT_SECONDS = 30.0
 
 
 def find(account_id: int, order_id: str) -> Order:
@@ -32,6 +32,7 @@ def link(account_id: int | None, order_id: str) -> str:
 
 
 def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) -> inputs.Live:
+    """Read the order from Amazon. Raises Stale if Amazon does not know it."""
     try:
         return inputs.read(order, run.client, with_packages=with_packages)
     except errors.NotFound:
@@ -39,13 +40,13 @@ def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) 
 
 
 def cancels_go_first(run: Run) -> bool:
-    """getOrder is scarce, and a cancel cannot leave without it."""
+    """Whether other reads should wait, to leave getOrder's rate limit to a pending cancel."""
     return not run.by_sync and _has_cancel_to_send(run)
 
 
-def give_way_to_cancels(run: Run) -> None:
-    """Leave getOrder's rate limit to the job that sends cancels, for as long as it is at work."""
-    job, ends = senders.send_job(outgoing.CANCEL), time.monotonic() + LONGEST_GIVING_WAY_SECONDS
+def wait_for_cancels(run: Run) -> None:
+    """Wait a limited time while the cancel job runs, to leave it getOrder's rate limit."""
+    job, ends = senders.send_job(outgoing.CANCEL), time.monotonic() + LONGEST_WAIT_SECONDS
     while (
         _has_cancel_to_send(run)
         and leases.is_running(job, run.account.pk)

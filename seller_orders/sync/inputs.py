@@ -1,4 +1,4 @@
-"""Amazon's two sources of observations: notifications and reads."""
+"""Turning Amazon's notifications and getOrder replies into observations."""
 
 import json
 from collections.abc import Sequence
@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from notifications.inbox.apply import Message
 from seller_orders import facts
 from seller_orders.facts import Facts, Source
-from seller_orders.fold import Seen
+from seller_orders.fold import Snapshot
 from seller_orders.models import Order
 from seller_orders.sync import parse
-from seller_orders.sync.observations import Sighting, observe
+from seller_orders.sync.observations import NewObservation, observe
 from sellerhub.accounts import clients
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
@@ -23,53 +23,60 @@ TYPES = ("ORDER_CHANGE", "ORDER_STATUS_CHANGE", "MFN_ORDER_STATUS_CHANGE")
 
 @dataclass(frozen=True)
 class Live:
+    """An order as Amazon has just returned it."""
+
     facts: Facts
     tracking: dict[str, str]  # by package
     overruled_fixes: Sequence[str] = ()  # a description of each
 
 
 def handle(messages: Sequence[Message]) -> None:
-    observe([_sighting(message) for message in messages])
+    """Record a batch of order notifications."""
+    observe([_observation_from_message(message) for message in messages])
 
 
-def _sighting(message: Message) -> Sighting:
+def _observation_from_message(message: Message) -> NewObservation:
     content = message.content
     if not (order_id := content["AmazonOrderId"].key()):
         raise Problem("It names no order: its AmazonOrderId is missing.")
     at = parse.change_time(content) or message.envelope.event_time
-    return Sighting(
+    return NewObservation(
         account_id=message.account_id,
         order_id=order_id,
         key=f"notification {message.pk}",
-        seen=Seen(at, Source.NOTIFICATION, parse.from_notification(content)),
+        snapshot=Snapshot(at, Source.NOTIFICATION, parse.from_notification(content)),
         notification_id=message.pk,
     )
 
 
 def reread(order: Order) -> str:
-    """Read the order for a person who is waiting.
+    """Read the order from Amazon with a short deadline, because a person is waiting.
 
-    Returns both sides if the reply disagrees with a fix or a later notification, and otherwise "".
+    If the reply disagrees with a fix or a later notification, return a description of both
+    versions. Otherwise return "".
     """
     live = read(order, clients.quick_client_for(order.account))
     stored = Order.objects.in_full().get(pk=order.pk).facts
     if live.overruled_fixes or not live.facts.contradicts(stored):
         return " ".join(live.overruled_fixes)
     return (
-        f"Amazon's reply is older than its last notification. The reply: {live.facts.in_words()} "
-        f"The notification: {stored.in_words()} SellerHub goes by the notification."
+        f"Amazon's reply is older than its last notification. The reply: {live.facts.describe()} "
+        f"The notification: {stored.describe()} SellerHub goes by the notification."
     )
 
 
 def read(order: Order, client: Client, *, with_packages: bool = False) -> Live:
-    """Ask Amazon now, and record what it says."""
+    """Read the order from Amazon, and record the reply as an observation."""
     node = orders_api.get_order(client, order.order_id, with_packages=with_packages)
-    sighting = sighting_of(order.account_id, node)
-    overruled = observe([sighting])
-    return Live(sighting.seen.facts, parse.tracking_by_package(node), overruled)
+    observation = observation_from_api(order.account_id, node)
+    overruled = observe([observation])
+    return Live(observation.snapshot.facts, parse.tracking_by_package(node), overruled)
 
 
-def sighting_of(account_id: int, node: Node) -> Sighting:
-    seen = Seen(node["lastUpdatedTime"].time(), Source.READ, parse.from_api(node))
-    key = f"read {digest(json.dumps([str(seen.at), facts.to_json(seen.facts)]))}"
-    return Sighting(account_id=account_id, order_id=node["orderId"].key(), key=key, seen=seen)
+def observation_from_api(account_id: int, node: Node) -> NewObservation:
+    """Build the observation for an order from the API. The same content gives the same key."""
+    snapshot = Snapshot(node["lastUpdatedTime"].time(), Source.READ, parse.from_api(node))
+    key = f"read {digest(json.dumps([str(snapshot.at), facts.to_json(snapshot.facts)]))}"
+    return NewObservation(
+        account_id=account_id, order_id=node["orderId"].key(), key=key, snapshot=snapshot
+    )

@@ -1,6 +1,6 @@
-"""How far one listing of orders has got. It is kept in the catch-up's cursor, from run to run.
+"""The progress of one searchOrders listing, which the catch-up saves in its cursor.
 
-A run may fetch a single page, so even the count of repeated pages has to outlast it.
+A run may fetch only one page, so even the count of repeated pages has to be saved.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -16,11 +16,13 @@ _TIMES = ("began", "after", "reaches")
 
 
 class Endless(BadReply):
-    """Amazon's pages go in circles, and may hide further orders."""
+    """Amazon keeps returning the same or empty pages, so some orders may not have been listed."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Listing:
+    """A listing's position. The field names are keys of the stored cursor: do not rename them."""
+
     began: datetime
     after: datetime  # it lists the changes from this time on,
     reaches: datetime  # and up to this one
@@ -43,7 +45,7 @@ class Listing:
         """Return the listing as it stands once this page is stored. Raises Endless."""
         reaches = min(self.reaches, page.updated_before or self.reaches)
         moved = replace(
-            self._counting(page), token=page.next_token, token_was_refused=False, reaches=reaches
+            self._count_page(page), token=page.next_token, token_was_refused=False, reaches=reaches
         )
         is_repeating = moved.repeats >= paging.MOST_REPEATS
         # Amazon is known to repeat a last page for ever. After a full page, more may be hidden.
@@ -53,7 +55,8 @@ class Listing:
             raise Endless("its pages go on without bringing anything new")
         return moved
 
-    def _counting(self, page: SearchPage) -> Self:
+    def _count_page(self, page: SearchPage) -> Self:
+        """Return a copy that counts this page as new, repeated or empty."""
         fingerprint = digest(repr([order.value for order in page.orders]))[:16]
         if page.orders and fingerprint not in self.fingerprints:
             seen = f"{self.fingerprints} {fingerprint}"

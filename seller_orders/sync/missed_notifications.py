@@ -1,5 +1,8 @@
-"""Telling that notifications have stopped. An empty queue looks the same as a quiet day, so the
-proof is a change that the catch-up finds and that no notification announced."""
+"""Detecting that order notifications are late or have stopped.
+
+An empty queue looks the same as a quiet day. The evidence is therefore a change that the catch-up
+finds and that no notification announced.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,11 +15,11 @@ from django.utils import timezone
 from notifications import alerts
 from notifications.models import Notification, Queue, Subscription
 from seller_orders import fold
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.facts import Source, Status
-from seller_orders.fold import Seen
+from seller_orders.fold import Snapshot
 from seller_orders.models import Observation, Order
-from seller_orders.sync.observations import Sighting
+from seller_orders.sync.observations import NewObservation
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
@@ -25,7 +28,7 @@ from sellerhub.jobs.leases import Run
 KIND = "notifications_stopped"
 # After a restart, the catch-up may get to a change before the consumer does.
 BACKLOG_ALLOWANCE = timedelta(minutes=1)
-HEARD_WITHIN = timedelta(days=7)
+NOTIFIED_WITHIN = timedelta(days=7)
 _ALWAYS_ANNOUNCED = (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED, Status.SHIPPED, Status.CANCELLED)
 
 
@@ -34,7 +37,7 @@ def has_queue() -> bool:
 
 
 def delay() -> str:
-    """How late a request can appear, as a sentence, or "" while notifications bring it at once."""
+    """Return a sentence on why cancel requests can be late, or "" while notifications work."""
     late = "so a new request can take up to about five minutes to appear."
     sellers = Account.objects.connected().filter(kind="seller")
     if not has_queue():
@@ -43,12 +46,16 @@ def delay() -> str:
         return f"The queue “{queue}” cannot be read at present, {late}"
     if Alert.objects.open().filter(kind=KIND).exists():
         return f"Notifications are not all arriving, {late}"
-    unheard = sellers.exclude(_is_heard()).first()
-    return f"No subscription brings the order changes of {unheard}, {late}" if unheard else ""
+    unsubscribed = sellers.exclude(_is_subscribed()).first()
+    return (
+        f"No subscription brings the order changes of {unsubscribed}, {late}"
+        if unsubscribed
+        else ""
+    )
 
 
 def _unread_queue(sellers: QuerySet[Account]) -> Queue | None:
-    """A queue that is failing, stopped or not being read, and that may hold order changes."""
+    """Return a queue that may hold order changes but is failing, stopped or not being read."""
     unread = [
         queue
         for queue in Queue.objects.order_by("pk")
@@ -66,17 +73,25 @@ def _unread_queue(sellers: QuerySet[Account]) -> Queue | None:
     return None
 
 
-def _is_heard() -> Q:
-    """A subscription that was made elsewhere may show only by what it brings."""
+def _is_subscribed() -> Q:
+    """Return a filter for the accounts whose order changes are subscribed to.
+
+    A subscription that was made outside SellerHub shows only by its recent notifications.
+    """
     routed = Subscription.objects.bringing_order_changes().filter(account=OuterRef("pk"))
     recent = Notification.objects.filter(
-        account=OuterRef("pk"), type="ORDER_CHANGE", received_at__gt=timezone.now() - HEARD_WITHIN
+        account=OuterRef("pk"),
+        type="ORDER_CHANGE",
+        received_at__gt=timezone.now() - NOTIFIED_WITHIN,
     )
     return Q(Exists(routed)) | Q(Exists(recent))
 
 
-def mark_unannounced(reads: Sequence[Sighting], *, since: datetime) -> None:
-    """`reads` are one account's, and already recorded."""
+def mark_unannounced(reads: Sequence[NewObservation], *, since: datetime) -> None:
+    """Flag the reads that show a change which no notification announced.
+
+    The reads must belong to one account, and be stored already.
+    """
     if not reads or not has_queue():
         return
     stored = Observation.objects.filter(
@@ -88,40 +103,47 @@ def mark_unannounced(reads: Sequence[Sighting], *, since: datetime) -> None:
     missed = [
         row.pk
         for read in reads
-        if _is_news(read.seen, [row.seen for row in rows[read.order_id]], since)
+        if _is_unannounced(read.snapshot, [row.snapshot for row in rows[read.order_id]], since)
         for row in rows[read.order_id]
         if row.key == read.key
     ]
     Observation.objects.filter(pk__in=missed).update(unannounced=True)
 
 
-def _is_news(read: Seen, history: list[Seen], since: datetime) -> bool:
+def _is_unannounced(read: Snapshot, history: list[Snapshot], since: datetime) -> bool:
+    """Whether the read shows a change for which a notification should have arrived."""
     if not read.at or read.at <= since or read.facts.status not in _ALWAYS_ANNOUNCED:
         return False
-    told = [seen for seen in history if seen.source == Source.NOTIFICATION]
-    if any(seen.at and seen.at > read.at for seen in told):
+    notified = [snapshot for snapshot in history if snapshot.source == Source.NOTIFICATION]
+    if any(snapshot.at and snapshot.at > read.at for snapshot in notified):
         return False
-    earlier = [seen for seen in history if seen not in told and seen.at and seen.at < read.at]
+    earlier = [
+        snapshot
+        for snapshot in history
+        if snapshot not in notified and snapshot.at and snapshot.at < read.at
+    ]
     is_new_request = read.facts.asks_to_cancel and read.facts.status == Status.UNSHIPPED
-    if not told and not earlier:
+    if not notified and not earlier:
         # An old order also turns up when its parcel is delivered, which nothing announces.
         return is_new_request or (read.facts.purchased_at or since) > since
-    known = fold.fold([*told, *earlier]).facts
+    known = fold.fold([*notified, *earlier]).facts
     return known.status != read.facts.status or (is_new_request and not known.asks_to_cancel)
 
 
 def refresh(run: Run) -> None:
+    """Open or close each seller account's alert about missing notifications."""
     accounts = Account.objects.connected().filter(kind="seller") if has_queue() else []
     # `sync` has emptied the queue by now.
     found_by = timezone.now() - (timedelta() if run.by_sync else BACKLOG_ALLOWANCE)
-    texts = {account.subject: _trouble(account, found_by) for account in accounts}
+    texts = {account.subject: _alert_text(account, found_by) for account in accounts}
     link = reverse("connections")
     reconcile(KIND, [Cause(subject, text, link) for subject, text in texts.items() if text])
 
 
-def _trouble(account: Account, found_by: datetime) -> str:
-    told = Observation.objects.filter(source=Source.NOTIFICATION)
-    came_late = told.filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
+def _alert_text(account: Account, found_by: datetime) -> str:
+    """Return the text of the account's alert, or "" if no notification is missing."""
+    notified = Observation.objects.filter(source=Source.NOTIFICATION)
+    came_late = notified.filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
     missed = Observation.objects.filter(
         ~Exists(came_late), unannounced=True, order__account=account, created_at__lte=found_by
     )
@@ -129,13 +151,13 @@ def _trouble(account: Account, found_by: datetime) -> str:
     if not latest:
         return ""
     changed_since = Order.objects.filter(account=account, changed_at__gt=latest.at)
-    if not told.filter(order__in=changed_since, at__gt=latest.at).exists():
+    if not notified.filter(order__in=changed_since, at__gt=latest.at).exists():
         return (
             f"Notifications for {account} have stopped: the catch-up finds changes that none "
             "announced. Requests still appear, up to about five minutes late. Check the "
             "subscription and the queue's policy."
         )
-    if missed.filter(order__case__outcome=Ending.OPEN, order__case__held_at=None).exists():
+    if missed.filter(order__case__outcome=CaseOutcome.OPEN, order__case__held_at=None).exists():
         return (
             f"Notifications for {account} arrive, but none announced a cancel request that the "
             "catch-up found. Check that the subscription does not filter out BuyerRequestedChange."

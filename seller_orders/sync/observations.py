@@ -9,7 +9,7 @@ from django.db import transaction
 from seller_orders import facts, fold
 from seller_orders.cases import case_state
 from seller_orders.facts import Source, Status
-from seller_orders.fold import Seen
+from seller_orders.fold import Snapshot
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.orders import ITEM_FACTS, ORDER_FACTS
 from sellerhub import bulk
@@ -21,87 +21,97 @@ OrderKey = tuple[int, str]  # its account's key, and Amazon's id
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sighting:
+class NewObservation:
+    """An observation that is about to be stored. `key` identifies it within its order."""
+
     account_id: int
     order_id: str
     key: str
-    seen: Seen
+    snapshot: Snapshot
     notification_id: int | None = None
 
 
-def observe(sightings: Sequence[Sighting]) -> list[str]:
-    """Record these and derive their orders, in the same number of queries for any number.
+def observe(observations: Sequence[NewObservation]) -> list[str]:
+    """Store the observations and update their orders, in a fixed number of queries.
 
     Returns a description of each admin fix that they overruled.
     """
     with transaction.atomic(savepoint=False):
-        pks = _lock({(one.account_id, one.order_id) for one in sightings})
-        news = {(pks[one.account_id, one.order_id], one.key): one for one in sightings}
+        pks = _lock({(one.account_id, one.order_id) for one in observations})
+        incoming = {(pks[one.account_id, one.order_id], one.key): one for one in observations}
         history = _history(pks.values())
         rows, overruled = [], []
-        for (pk, key), one in news.items():
+        for (pk, key), one in incoming.items():
             overruled += _overrule_fixes(pk, one, history[pk])
-            history[pk][key] = one.seen
+            history[pk][key] = one.snapshot
             rows.append(
                 {
                     "order_id": pk,
                     "key": key,
-                    "source": one.seen.source,
-                    "at": one.seen.at,
-                    "facts": facts.to_json(one.seen.facts),
+                    "source": one.snapshot.source,
+                    "at": one.snapshot.at,
+                    "facts": facts.to_json(one.snapshot.facts),
                     "notification_id": one.notification_id,
                 }
             )
         bulk.write(Observation, rows, unique=["order_id", "key"], update=["at", "facts"])
         _derive(pks, history)
-        case_state.settle(pks.values())
-        if read := {pk for (pk, _), one in news.items() if one.seen.source == Source.READ}:
+        case_state.refresh(pks.values())
+        if read := {pk for (pk, _), one in incoming.items() if one.snapshot.source == Source.READ}:
             Order.objects.filter(pk__in=read).update(reread_at=None)
     return overruled
 
 
 def derive_again(order: Order) -> None:
-    """Derive the order from the observations that it has left. Call with it locked."""
+    """Derive the order from its remaining observations. Call with the order locked."""
     _derive({(order.account_id, order.order_id): order.pk}, _history([order.pk]))
 
 
-def _overrule_fixes(order_pk: int, news: Sighting, history: dict[str, Seen]) -> list[str]:
-    """Remove the fixes that Amazon's news contradicts, from the database and from `history`.
+def _overrule_fixes(
+    order_pk: int, incoming: NewObservation, history: dict[str, Snapshot]
+) -> list[str]:
+    """Remove the fixes that the new observation contradicts, from the database and `history`.
 
-    A fix is dated when it was made, and Amazon's news by the order's last change. So a fix would
-    otherwise outrank every read until the order changed again.
+    A fix is dated when it was made, but a read is dated by the order's last change at Amazon. If
+    the fix stayed, it would override every read until the order changed again.
     """
     texts = []
-    for key in fold.overruled_fixes(history, news.seen):
+    for key in fold.overruled_fixes(history, incoming.snapshot):
         text = (
             "Amazon disagrees with a fix made in the admin. The fix: "
-            f"{history.pop(key).facts.in_words() or 'The buyer withdrew the request.'} "
-            f"Amazon: {news.seen.facts.in_words()} The fix is removed, and Amazon's record counts."
+            f"{history.pop(key).facts.describe() or 'The buyer withdrew the request.'} "
+            f"Amazon: {incoming.snapshot.facts.describe()} "
+            "The fix is removed, and Amazon's record counts."
         )
         Observation.objects.filter(order=order_pk, key=key).delete()
-        subject = Subject(news.account_id, "order", news.order_id)
+        subject = Subject(incoming.account_id, "order", incoming.order_id)
         audit.record(user=None, subject=subject, action="overruled", text=text)
         texts.append(text)
     return texts
 
 
 def _lock(keys: set[OrderKey]) -> dict[OrderKey, int]:
-    """Without the lock, two batches would each fold the order without the other's observation."""
+    """Create any missing orders, lock them all, and return their primary keys.
+
+    Without the lock, two batches could each derive an order without the other's observation.
+    """
     bulk.write(Order, [{"account_id": account, "order_id": id_} for account, id_ in sorted(keys)])
     candidates = Order.objects.filter(Among("order_id", {id_ for _, id_ in keys})).locked()
     found = candidates.values_list("account_id", "order_id", "pk")
     return {(account, id_): pk for account, id_, pk in found if (account, id_) in keys}
 
 
-def _history(pks: Collection[int]) -> dict[int, dict[str, Seen]]:
-    history: dict[int, dict[str, Seen]] = defaultdict(dict)
+def _history(pks: Collection[int]) -> dict[int, dict[str, Snapshot]]:
+    """Load the stored snapshots, by order and then by observation key."""
+    history: dict[int, dict[str, Snapshot]] = defaultdict(dict)
     stored = Observation.objects.filter(Among("order_id", pks))
     for pk, key, at, source, data in stored.values_list("order_id", "key", "at", "source", "facts"):
-        history[pk][key] = Seen(at, source, facts.from_json(data))
+        history[pk][key] = Snapshot(at, source, facts.from_json(data))
     return history
 
 
-def _derive(pks: dict[OrderKey, int], history: dict[int, dict[str, Seen]]) -> None:
+def _derive(pks: dict[OrderKey, int], history: dict[int, dict[str, Snapshot]]) -> None:
+    """Fold each order's history, and write the order, its items and its request."""
     orders, items, requests = [], [], []
     for (account_id, order_id), pk in pks.items():
         state = fold.fold(history[pk].values())

@@ -15,12 +15,13 @@ from sellerhub.spapi import errors, orders, sandbox
 
 logger = logging.getLogger(__name__)
 
-# Between two tries with FULFILLMENT. The longest is what the rate limit can spare for good.
+# The wait between tries with FULFILLMENT. The rate limit can sustain the longest indefinitely.
 SHORTEST_WAIT, LONGEST_WAIT = timedelta(minutes=2), timedelta(hours=2)
 _REFUSED_SINCE, _RETRY_AT = "fulfillment_refused_since", "fulfillment_retry_at"
 
 
 def fetch(run: Run, after: datetime, *, only_open: bool, token: str) -> orders.SearchPage:
+    """Fetch a page with statuses if Amazon allows that, and otherwise without."""
     if run.account.sandbox:
         return sandbox.search_orders(run.client, run.account.region)
 
@@ -49,7 +50,10 @@ def fetch(run: Run, after: datetime, *, only_open: bool, token: str) -> orders.S
 
 
 def _should_ask_for_status(run: Run) -> bool:
-    """After a refusal, not until a search without it has worked and the wait is over."""
+    """Whether to ask for FULFILLMENT.
+
+    After a refusal this waits until a search without it has worked and the retry time has come.
+    """
     if not run.cursor(_REFUSED_SINCE):
         return True
     retry_at, now = run.cursor(_RETRY_AT), timezone.now()
@@ -58,7 +62,7 @@ def _should_ask_for_status(run: Run) -> bool:
 
 
 def _plan_retry(run: Run) -> None:
-    """The longer the refusal has lasted, the longer the wait."""
+    """Set when to try FULFILLMENT again. The longer Amazon has refused it, the later."""
     if (since := run.cursor(_REFUSED_SINCE)) and not run.cursor(_RETRY_AT):
         now = timezone.now()
         wait = min(max(3 * (now - since), SHORTEST_WAIT), LONGEST_WAIT)
@@ -66,6 +70,7 @@ def _plan_retry(run: Run) -> None:
 
 
 def _forget(run: Run, *names: str) -> None:
+    """Remove these keys from the job's cursor."""
     kept = {name: value for name, value in run.state.cursor.items() if name not in names}
     if kept != run.state.cursor:
         run.state.cursor = kept

@@ -1,4 +1,4 @@
-"""Facts about an order, from Amazon's notifications and from its Orders API."""
+"""Parsing Amazon's order notifications and Orders API replies into `Facts`."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -48,7 +48,7 @@ def change_time(content: Node) -> datetime | None:
 
 
 def from_notification(content: Node) -> Facts:
-    """ORDER_CHANGE nests a summary and its items. The two removed types are flat."""
+    """Parse a notification. ORDER_CHANGE nests its summary; the two retired types are flat."""
     summary = content["Summary"] or content
     items = [_item(item) for item in summary["OrderItems"] or summary]
     is_request = is_cancel_request(content)
@@ -74,7 +74,10 @@ def from_notification(content: Node) -> Facts:
 
 
 def _units(item: Node, status: str) -> int | None:
-    """An item that was cancelled out of an open order may keep its ordered quantity."""
+    """Return the item's quantity, without the units that were cancelled from an open order.
+
+    Amazon may go on showing the original `quantityOrdered` for such an item.
+    """
     was_cancelled = item["cancellation"]["cancellationExecution"].value
     if was_cancelled and status in TO_SHIP:
         parts = (item["fulfillment"][name] for name in ("quantityFulfilled", "quantityUnfulfilled"))
@@ -84,20 +87,20 @@ def _units(item: Node, status: str) -> int | None:
 
 
 def _request(item: Node) -> Node:
-    """Amazon's model nests the request, and its migration guide does not."""
+    """Return the item's request, which Amazon's model nests and its migration guide does not."""
     cancellation = item["cancellation"]
     return cancellation if cancellation["requester"] else cancellation["cancellationRequest"]
 
 
 def _is_from_buyer(request: Node) -> bool | None:
-    """None for a request that names nobody: it proves neither a request nor a withdrawal."""
+    """Whether the buyer made the request. None if it has a reason but no requester."""
     if requester := request["requester"].text():
         return requester.upper() == "BUYER"
     return None if request["cancelReason"].text() else False
 
 
 def from_api(order: Node) -> Facts:
-    """The read included CANCELLATION, so an item without a request has none."""
+    """Parse an order that was read with CANCELLATION data, so a missing request means none."""
     fulfillment = order["fulfillment"]
     nodes = [item for item in order["orderItems"] if item["orderItemId"].key()]
     requests = [_request(item) for item in nodes]
@@ -129,6 +132,7 @@ def from_api(order: Node) -> Facts:
 
 
 def tracking_by_package(order: Node) -> dict[str, str]:
+    """Return the order's tracking numbers, by packageReferenceId."""
     return {
         package["packageReferenceId"].key(): package["trackingNumber"].key()
         for package in order["packages"]

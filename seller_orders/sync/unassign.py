@@ -13,13 +13,15 @@ from sellerhub.outbox.models import Submission
 
 
 def delete_orders(ids: Sequence[int], **_: Any) -> None:
-    """Keep an order that the account also knows in another way, or has sent anything for."""
+    """Delete these notifications' orders, unless they have another source or a submission."""
     mistaken = set(ids)
-    told = Observation.objects.filter(Among("notification_id", ids)).values("order")
-    for order in Order.objects.filter(pk__in=told).locked():
+    notified = Observation.objects.filter(Among("notification_id", ids)).values("order")
+    for order in Order.objects.filter(pk__in=notified).locked():
         from_amazon = order.observations.exclude(source=Source.FIX)
-        is_its_own = not mistaken.issuperset(from_amazon.values_list("notification", flat=True))
-        if is_its_own or Submission.objects.about(order.subject).exists():
+        has_other_source = not mistaken.issuperset(
+            from_amazon.values_list("notification", flat=True)
+        )
+        if has_other_source or Submission.objects.about(order.subject).exists():
             continue
         Alert.objects.open().about(order.subject).update(closed_at=timezone.now())
         order.delete()

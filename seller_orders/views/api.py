@@ -13,7 +13,7 @@ from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
 from sellerhub.spapi.client import timestamp
 
-_SHAPE = 'Post JSON like {"codes": ["111-1234567-1234567"]}, with each code a string.'
+_BODY_HINT = 'Post JSON like {"codes": ["111-1234567-1234567"]}, with each code a string.'
 
 
 def _error(status: int, text: str, **headers: str) -> JsonResponse:
@@ -24,8 +24,9 @@ def _error(status: int, text: str, **headers: str) -> JsonResponse:
 @csrf_exempt
 @login_not_required
 def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
+    """Return the verdict for the code in the path (GET), or for a list of codes (POST)."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-    token = api_tokens.recognise(secret.strip()) if scheme.lower() == "bearer" else None
+    token = api_tokens.authenticate(secret.strip()) if scheme.lower() == "bearer" else None
     if not token:
         text = "The token is missing, unknown or revoked: send “Authorization: Bearer TOKEN”."
         return _error(401, text, WWW_Authenticate="Bearer")
@@ -33,7 +34,7 @@ def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
         return _error(405, "GET one code at the end of the path, or POST many.", Allow=allowed)
     try:
         asked = [code.removesuffix("/")] if code else _posted_codes(request)
-        if not all(map(codes.tidy, asked)):
+        if not all(map(codes.normalize, asked)):
             raise Problem("A code is empty: leave it out.")
         answers = lookup.check(asked, via=Scan.Via.API, actor=token.name, user=None)
     except Problem as problem:
@@ -46,14 +47,14 @@ def _posted_codes(request: HttpRequest) -> list[str]:
     try:
         given = Node.parse(request.body)["codes"].value
     except (ValueError, RequestDataTooBig):
-        raise Problem(f"The body is not JSON, or is too large. {_SHAPE}") from None
+        raise Problem(f"The body is not JSON, or is too large. {_BODY_HINT}") from None
     if not isinstance(given, list) or not all(isinstance(one, str) for one in given):
-        raise Problem(_SHAPE)
+        raise Problem(_BODY_HINT)
     return given
 
 
 def _as_json(asked: str, answer: lookup.Answer) -> dict[str, object]:
-    finding = answer.gravest
+    finding = answer.most_severe
     return {
         "code": asked,
         "verdict": answer.verdict.value,

@@ -1,9 +1,10 @@
-"""The review that says exactly what will be cancelled, and its one button."""
+"""The page that reviews cancels before they are sent, and the view that submits them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
+from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -27,6 +28,8 @@ MOST_AT_ONCE = 200
 
 @dataclass(frozen=True)
 class Row:
+    """One case in the review. `previous`, `warning` and `packed` are posted back with the form."""
+
     case: Case
     previous: int
     obstacle: str
@@ -34,20 +37,28 @@ class Row:
     warning: str
     packed: str
 
+    def checkbox(self, *, required: bool) -> str:
+        """Render the box that chooses this order."""
+        order = self.case.order
+        attrs: dict[str, str | bool] = {"aria-label": f"Cancel {order}", "required": required}
+        widget = forms.CheckboxInput(attrs, lambda _: self.is_ticked)
+        return widget.render("orders", order.pk)
+
 
 def review(request: HttpRequest) -> HttpResponse:
+    """Show what will and will not be cancelled. A POST from the list redirects to that page."""
     if request.method == "POST":
         if not (cases := chosen_cases(request)):
             return back_to_list(request)
         if len(cases) > MOST_AT_ONCE:
-            messages.info(request, f"These are the {MOST_AT_ONCE} most pressing of {len(cases):,}.")
+            messages.info(request, f"These are the {MOST_AT_ONCE} most urgent of {len(cases):,}.")
         query = urlencode({"ids": [case.pk for case in cases[:MOST_AT_ONCE]]}, doseq=True)
         return redirect(f"{reverse('review-cancels')}?{query}")
     ids = [whole_number(text) for text in request.GET.getlist("ids")[:MOST_AT_ONCE]]
     rows = _rows(list(Case.objects.filter(pk__in=ids).for_display()))
     ready = [row for row in rows if not row.obstacle]
     context = {
-        "ready": ready,
+        "ready": [(row, row.checkbox(required=len(ready) == 1)) for row in ready],
         "blocked": [row for row in rows if row.obstacle],
         "has_holds": any(row.case.is_hold_alone for row in ready),
     }
@@ -63,18 +74,19 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
     rows = []
     for case in cases:
         last = latest.get(case.order.subject)
-        # A packed parcel, or a hold among many, takes a tick of the person's own.
-        needs_thought = case.needs_pulling or (case.is_hold_alone and len(cases) > 1)
+        # A packed order, or a held one among several, starts unticked: the person must choose it.
+        starts_unticked = case.needs_pulling or (case.is_hold_alone and len(cases) > 1)
         obstacle = cancelling.obstacle(case, last, is_shipping=case.order_id in shipping)
         warning = "" if obstacle else cancelling.warning(case)
         previous = last.pk if last else NO_PREVIOUS
-        packed = actions.packed_mark(case)
-        rows.append(Row(case, previous, obstacle, not needs_thought, warning, packed))
+        packed = actions.packed_fingerprint(case)
+        rows.append(Row(case, previous, obstacle, not starts_unticked, warning, packed))
     return rows
 
 
 @require_POST
 def send(request: HttpRequest) -> HttpResponse:
+    """Submit a cancel for each ticked order, and report those that were refused."""
     ticked = [whole_number(text) for text in request.POST.getlist("orders")[:MOST_AT_ONCE]]
     done = 0
     # One transaction, so that the worker sees all of them at once and makes one feed.
@@ -101,7 +113,7 @@ def send(request: HttpRequest) -> HttpResponse:
     if not orders:
         messages.error(request, "Nothing was sent, because no order was ticked.")
     if len(orders) == 1:
-        return redirect(orders[0])  # whose page follows the cancel, as a message could not
+        return redirect(orders[0])  # its page shows the cancel's progress
     if done:
         text = f"Cancelling {count(done, 'order')}. Each closes when Amazon shows it cancelled."
         messages.success(request, text)

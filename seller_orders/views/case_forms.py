@@ -4,20 +4,23 @@ from typing import Any
 
 from django import forms
 
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions
 from seller_orders.models import Case
 
 LONGEST_NOTE = 2000
 _MEANINGS = {
-    Ending.SHIP_REST: "cancel the requested items in Seller Central, and ship the others",
-    Ending.WITHDRAWN: "the buyer wants the order after all, so it may ship",
-    Ending.RELEASED: "it may ship",
-    Ending.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return the parcel",
-    Ending.SHIPPED: "it has left in spite of this",
+    CaseOutcome.SHIP_REST: "cancel the requested items in Seller Central, and ship the others",
+    CaseOutcome.WITHDRAWN: "the buyer wants the order after all, so it may ship",
+    CaseOutcome.RELEASED: "it may ship",
+    CaseOutcome.WITH_CARRIER: "confirm the shipment, and ask the buyer to refuse or return it",
+    CaseOutcome.SHIPPED: "it has shipped despite the request or hold",
 }
 # The words of the button that suggests this outcome.
-_HEADINGS = {Ending.SHIP_REST.value: "Ship the rest", Ending.RELEASED.value: "Release the hold"}
+_HEADINGS = {
+    CaseOutcome.SHIP_REST.value: "Ship the rest",
+    CaseOutcome.RELEASED.value: "Release the hold",
+}
 
 
 def note_field(label: str, *, required: bool = True, hint: str = "") -> forms.CharField:
@@ -41,14 +44,18 @@ class ResolveForm(forms.Form):
 
 
 class CloseForm(forms.Form):
+    """Chooses a case's outcome. Its heading repeats the words of the button that led to it."""
+
     ending = forms.ChoiceField(label="Outcome", widget=forms.RadioSelect)
     note = note_field("Note", required=False)
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, case: Case, *, suggested: str) -> None:
-        super().__init__(data, initial={"seen": actions.seen_mark(case.order), "ending": suggested})
+        super().__init__(
+            data, initial={"seen": actions.request_fingerprint(case.order), "ending": suggested}
+        )
         self.heading = _HEADINGS.get(suggested, "Another outcome")
         self.fields["ending"].choices = [  # type: ignore[attr-defined]
-            (ending.value, f"{ending.label}: {_MEANINGS[ending]}")
-            for ending in actions.choices(case)
+            (outcome.value, f"{outcome.label}: {_MEANINGS[outcome]}")
+            for outcome in actions.closing_outcomes(case)
         ]

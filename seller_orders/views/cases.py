@@ -1,4 +1,4 @@
-"""The steps of a case, for one order or for the ticked rows of Cancels."""
+"""The actions on cases, for one order or for the ticked rows of Cancels, and their settings."""
 
 import functools
 from collections.abc import Callable, Collection
@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders.case_outcomes import Ending
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions, case_state, follow_ups
 from seller_orders.models import Case, Policy
 from seller_orders.views.case_forms import CloseForm, HoldForm, ResolveForm
@@ -29,14 +29,17 @@ from sellerhub.ui.words import count
 STEPS: dict[str, Callable[..., None]] = {
     "claim": actions.claim,
     "take-over": functools.partial(actions.claim, take_over=True),
-    "give-up": actions.give_up,
+    "give-up": actions.unclaim,
     "stop": actions.mark_stopped,
     "reopen": actions.reopen,
 }
 _FOR_MANY = {"claim": "Claimed {}.", "stop": "Marked {} as stopped."}
 
 
-def _permitted(request: HttpRequest, name: str, known: Collection[str]) -> Callable[..., None]:
+def _permitted_action(
+    request: HttpRequest, name: str, known: Collection[str]
+) -> Callable[..., None]:
+    """Return the named action, bound to the user. Raises if it is unknown or not allowed."""
     if name not in known:
         raise Http404
     require(request, Role.WAREHOUSE if name == "stop" else Role.OPERATOR)
@@ -46,14 +49,15 @@ def _permitted(request: HttpRequest, name: str, known: Collection[str]) -> Calla
 @changed_by(Role.WAREHOUSE)
 @require_POST
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
-    take, order = _permitted(request, name, STEPS), get_order(pk)
-    seen = {"packed": request.POST.get("packed")} if name == "stop" else {}
+    action, order = _permitted_action(request, name, STEPS), get_order(pk)
+    shown = {"packed": request.POST.get("packed")} if name == "stop" else {}
     with reporting(request):
-        take(pk, **seen)
+        action(pk, **shown)
     return redirect(order)
 
 
 def chosen_cases(request: HttpRequest) -> list[Case]:
+    """Return the open cases that were ticked in the list. If there are none, add a message."""
     cases = list(chosen_rows(request, CancelFilters, Case.objects.open().for_display()))
     if not cases:
         messages.error(request, "Nothing was done: tick at least one open case first.")
@@ -67,12 +71,14 @@ def back_to_list(request: HttpRequest) -> HttpResponse:
 @changed_by(Role.WAREHOUSE)
 @require_POST
 def step_for_many(request: HttpRequest, name: str) -> HttpResponse:
-    take, done = _permitted(request, name, _FOR_MANY), 0
+    action, done = _permitted_action(request, name, _FOR_MANY), 0
     checks_parcels = name == "stop" and "shows-parcels" in request.POST
     for case in chosen_cases(request):
-        seen = {"packed": request.POST.get(f"packed-{case.order_id}", "")} if checks_parcels else {}
+        shown = (
+            {"packed": request.POST.get(f"packed-{case.order_id}", "")} if checks_parcels else {}
+        )
         try:
-            take(case.order_id, **seen)
+            action(case.order_id, **shown)
             done += 1
         except Problem as problem:
             messages.error(request, f"{case.order}: {problem}")
@@ -99,8 +105,8 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
         form = CloseForm(posted(request), case, suggested=request.GET.get("ending", ""))
         if not form.is_valid():
             return render(request, "seller_orders/close.html", {"order": order, "form": form})
-        ending, note, seen = (form.cleaned_data[name] for name in ("ending", "note", "seen"))
-        actions.close(pk, Ending(ending), note, seen=seen, user=signed_in(request))
+        outcome, note, shown = (form.cleaned_data[name] for name in ("ending", "note", "seen"))
+        actions.close(pk, CaseOutcome(outcome), note, shown_request=shown, user=signed_in(request))
     return redirect(order)
 
 
@@ -130,6 +136,6 @@ def settings(request: HttpRequest) -> HttpResponse:
         form.save()
         subject = Subject(None, "settings", "cancel desk")
         audit.record(user=signed_in(request), subject=subject, action="set", text=text or "Saved.")
-        leases.wake(case_state.DESK_JOB)
+        leases.wake(case_state.CASES_JOB)
     messages.success(request, "The settings are saved.")
     return redirect("cancel-settings")

@@ -1,4 +1,7 @@
-"""Uploads. The preview carries the lines that were read, signed, to the step that uses them."""
+"""The upload pages for tracking files and alias files.
+
+The preview form carries the parsed lines, signed, so that confirming needs no stored file.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import astuple
@@ -10,9 +13,8 @@ from django.core import signing
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from seller_orders.scan import alias_file as scan_alias_file
-from seller_orders.shipments import carriers, tracking_plan
-from seller_orders.shipments import tracking_file as shipment_tracking_file
+from seller_orders.scan import alias_file
+from seller_orders.shipments import carriers, tracking_file, tracking_plan
 from seller_orders.views.forms import FileForm, TrackingFileForm
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import LARGEST_FILE
@@ -25,11 +27,11 @@ PREVIEW_LASTS = timedelta(hours=12)
 T = TypeVar("T")
 
 
-def _sealed(request: HttpRequest, lines: Sequence[Any]) -> str:
+def _sign_lines(request: HttpRequest, lines: Sequence[Any]) -> str:
     return signing.dumps([astuple(line) for line in lines], salt=request.path, compress=True)
 
 
-def _unsealed(request: HttpRequest, line: Callable[..., T]) -> list[T]:
+def _signed_lines(request: HttpRequest, line: Callable[..., T]) -> list[T]:
     try:
         rows = signing.loads(request.POST["lines"], salt=request.path, max_age=PREVIEW_LASTS)
     except signing.BadSignature:
@@ -54,13 +56,13 @@ def _upload(
     return form, []
 
 
-def tracking_file(request: HttpRequest) -> HttpResponse:
-    form, lines = _upload(request, TrackingFileForm, shipment_tracking_file.read)
+def import_tracking(request: HttpRequest) -> HttpResponse:
+    form, lines = _upload(request, TrackingFileForm, tracking_file.read)
     context: dict[str, object] = {"form": form, "carriers": carriers.CODES}
     if "lines" in request.POST:
         with reporting(request):
             done = tracking_plan.apply(
-                _unsealed(request, shipment_tracking_file.Line), user=signed_in(request)
+                _signed_lines(request, tracking_file.Line), user=signed_in(request)
             )
             _announce_shipments(request, done)
             if not done.errors:
@@ -69,8 +71,8 @@ def tracking_file(request: HttpRequest) -> HttpResponse:
     elif lines:
         plan = tracking_plan.plan(lines)
         # Only what the preview shows as ready can be confirmed, whatever changes meanwhile.
-        sealed = _sealed(request, plan.as_shown(lines))
-        context |= {"plan": plan, "errors": plan.errors, "lines": sealed}
+        signed = _sign_lines(request, plan.as_shown(lines))
+        context |= {"plan": plan, "errors": plan.errors, "lines": signed}
     return render(request, "seller_orders/tracking_file.html", context)
 
 
@@ -86,13 +88,13 @@ def _announce_shipments(request: HttpRequest, done: tracking_plan.Plan) -> None:
         messages.error(request, f"{what}: the reasons are below.")
 
 
-def alias_file(request: HttpRequest) -> HttpResponse:
-    form, lines = _upload(request, FileForm, scan_alias_file.read)
+def import_aliases(request: HttpRequest) -> HttpResponse:
+    form, lines = _upload(request, FileForm, alias_file.read)
     context: dict[str, object] = {"form": form}
     if "lines" in request.POST:
         with reporting(request):
-            done = scan_alias_file.apply(
-                _unsealed(request, scan_alias_file.Line), user=signed_in(request)
+            done = alias_file.apply(
+                _signed_lines(request, alias_file.Line), user=signed_in(request)
             )
             if done.changes:
                 total = count(len(done.changes), "alias", "aliases")
@@ -102,6 +104,6 @@ def alias_file(request: HttpRequest) -> HttpResponse:
                 messages.info(request, f"Nothing has changed. Known already: {total}.")
             return redirect("scan")
     elif lines:
-        plan = scan_alias_file.plan(lines)
-        context |= {"plan": plan, "errors": plan.errors, "lines": _sealed(request, lines)}
+        plan = alias_file.plan(lines)
+        context |= {"plan": plan, "errors": plan.errors, "lines": _sign_lines(request, lines)}
     return render(request, "seller_orders/alias_file.html", context)

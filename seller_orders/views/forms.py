@@ -1,3 +1,5 @@
+"""The forms for shipments, uploads, pasted lists, cancel settings and shipping software."""
+
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,7 +22,7 @@ def _carrier(*, required: bool, hint: str = "") -> forms.CharField:
 
 
 class ShipForm(forms.Form):
-    """One package. Quantities start at everything that is left."""
+    """Confirms one package. The quantities default to everything that is left to ship."""
 
     carrier = _carrier(
         required=True, hint="Choose from Amazon's list if you can. Any other name goes as “Other”."
@@ -30,9 +32,12 @@ class ShipForm(forms.Form):
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, order: Order) -> None:
-        super().__init__(data, initial={"seen": actions.seen_mark(order)})
-        settled = shipping.settled(shipping.standing(order))
-        left, usual = shipping.left_to_ship(order, settled), shipping.usual_contents(order, settled)
+        super().__init__(data, initial={"seen": actions.request_fingerprint(order)})
+        packages = shipping.not_in_doubt(shipping.active_packages(order))
+        left, usual = (
+            shipping.left_to_ship(order, packages),
+            shipping.default_contents(order, packages),
+        )
         self._items = {f"item_{item.pk}": item for item in order.items.all()}
         for name, item in self._items.items():
             asked = " The buyer asked to cancel it." if item.cancel_requested else ""
@@ -51,32 +56,32 @@ class ShipForm(forms.Form):
         self.objection = shipping.objection(order, chosen)
         if self.objection:
             self.fields["override"] = note_field(
-                "Reason for shipping it all the same",
+                "Reason for shipping it anyway",
                 required=False,
                 hint="It is kept in the order's history, and closes the case.",
             )
 
     def _add_ticks(self, order: Order) -> None:
         """Ask about a tracking number that other orders have, and a carrier that looks misspelt."""
-        number = tracking_numbers.tidy(self.data.get("tracking", ""))
+        number = tracking_numbers.normalize(self.data.get("tracking", ""))
         self.shared = [number] if self.data.get("same_parcel") == number else []
         if number and shipping.shared_warning(order, [number]):
             self._add_tick("same_parcel", number, "These orders are in the same parcel")
-        carrier = carriers.spelt(self.data.get("carrier", "")[:LONGEST_NAME])
-        if carriers.near_miss(carrier):
+        carrier = carriers.normalize(self.data.get("carrier", "")[:LONGEST_NAME])
+        if carriers.suggestion(carrier):
             self._add_tick("other_carrier", carrier, f"“{carrier}” is right: send it as “Other”")
 
     def _add_tick(self, name: str, value: str, label: str) -> None:
-        """The box posts the value that it is about, so a tick does not carry over to another."""
+        """Add a checkbox that posts the value it confirms, so that it cannot confirm another."""
         box = forms.CheckboxInput({"value": value}, lambda _: self.data.get(name) == value)
         self.fields[name] = forms.BooleanField(label=label, required=False, widget=box)
 
     def clean_carrier(self) -> str:
-        carrier = carriers.spelt(self.cleaned_data["carrier"])
+        carrier = carriers.normalize(self.cleaned_data["carrier"])
         if "other_carrier" in self.fields and self.data.get("other_carrier") != carrier:
             raise forms.ValidationError(
                 f"Nothing was sent. Amazon does not list “{carrier}”. Did you mean "
-                f"{carriers.near_miss(carrier)}? Correct it, or tick the box below."
+                f"{carriers.suggestion(carrier)}? Correct it, or tick the box below."
             )
         return carrier
 
@@ -152,10 +157,10 @@ class WebhookForm(forms.Form):
         url: str = self.cleaned_data["url"]
         try:
             parts = urlsplit(url)
-            is_sound = parts.scheme in ("http", "https") and parts.port != 0
-            is_sound = is_sound and bool((parts.hostname or "").encode("idna"))
+            is_valid = parts.scheme in ("http", "https") and parts.port != 0
+            is_valid = is_valid and bool((parts.hostname or "").encode("idna"))
         except ValueError:
-            is_sound = False
-        if not is_sound or any(letter.isspace() for letter in url):
+            is_valid = False
+        if not is_valid or any(letter.isspace() for letter in url):
             raise forms.ValidationError("Write it like https://shipping.example.com/sellerhub.")
         return url

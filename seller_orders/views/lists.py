@@ -1,3 +1,5 @@
+"""The Orders and Cancels lists."""
+
 import django_filters
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest
@@ -5,7 +7,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from seller_orders import exports
-from seller_orders.case_outcomes import Ending, FollowUp
+from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.cases import actions
 from seller_orders.facts import TO_SHIP, Channel, Status
 from seller_orders.models import Case, Order
@@ -70,7 +72,7 @@ class CancelFilters(FilterSet):
     account = account_filter("seller", field_name="order__account")
     outcome = django_filters.ChoiceFilter(
         label="Show",
-        choices=[("follow_up", "To follow up"), *Ending.choices[1:], ("all", "All cases")],
+        choices=[("follow_up", "To follow up"), *CaseOutcome.choices[1:], ("all", "All cases")],
         empty_label="Open cases",
         method="by_outcome",
     )
@@ -91,9 +93,10 @@ class CancelFilters(FilterSet):
         return queryset.filter(owner=self.request.user if owner == "me" else None)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        """By default, show open cases and those with items to cancel in Seller Central."""
         if not self.form.cleaned_data["outcome"]:
             has_items_to_cancel = Q(follow_up=FollowUp.CANCEL_ITEMS)
-            queryset = queryset.filter(Q(outcome=Ending.OPEN) | has_items_to_cancel)
+            queryset = queryset.filter(Q(outcome=CaseOutcome.OPEN) | has_items_to_cancel)
         filtered: QuerySet = super().filter_queryset(queryset)
         return filtered
 
@@ -112,7 +115,7 @@ class CancelTable(Table):
             self.columns.hide("tick")
 
     def render_items(self, record: Case) -> str:
-        context = {"case": record, "packed": actions.packed_mark(record)}
+        context = {"case": record, "packed": actions.packed_fingerprint(record)}
         return render_to_string("seller_orders/case_brief.html", context)
 
     def render_ship_by(self, record: Case) -> str:
@@ -138,8 +141,12 @@ class Cancels(ListView):
     def delay(self) -> str:
         return missed_notifications.delay()
 
+    def lists_open_cases(self) -> bool:
+        """Whether the chosen filter can show open cases, which the bulk actions are for."""
+        return self.request.GET.get("outcome", "") in ("", "all")
+
     def unlisted_follow_ups(self) -> int:
-        """How many cases need a follow-up and are not in the list of open cases."""
+        """Count the cases that need a follow-up and are not in the default list."""
         return Case.objects.to_follow_up().exclude(follow_up=FollowUp.CANCEL_ITEMS).count()
 
     def links(self) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Scan, the pasted list, and the do-not-ship list."""
+"""The pages Scan, Check a list, and Do not ship."""
 
 from collections import Counter
 
@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 
 from seller_orders import codes, exports
 from seller_orders.models import Order, Scan
-from seller_orders.scan import do_not_ship as scan_do_not_ship
-from seller_orders.scan import lookup
+from seller_orders.models.warehouse import Verdict
+from seller_orders.scan import do_not_ship, lookup
 from seller_orders.sync import missed_notifications
 from seller_orders.views.forms import ListForm
 from sellerhub.errors import Problem
@@ -22,6 +22,7 @@ from sellerhub.ui.actions import posted
 from sellerhub.ui.lists import download, page_or_fragment
 
 RECENT_SCANS = 10
+_NOTICE_CLASSES = {Verdict.STOP: "act", Verdict.NOT_SURE: "warning", Verdict.OK: "success"}
 
 
 def _check(request: HttpRequest, texts: list[str], via: Scan.Via) -> list[lookup.Answer]:
@@ -35,7 +36,7 @@ def scan(request: HttpRequest) -> HttpResponse:
         return render(
             request, "seller_orders/late_notice.html", {"delay": missed_notifications.delay()}
         )
-    code = codes.tidy(request.POST.get("code", ""))
+    code = codes.normalize(request.POST.get("code", ""))
     recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
     context = {
         "answer": _check(request, [code], Scan.Via.SCANNER)[0] if code else None,
@@ -55,21 +56,23 @@ def check_list(request: HttpRequest) -> HttpResponse:
             answers = _check(request, form.cleaned_data["numbers"], Scan.Via.LIST)
         except Problem as problem:
             form.add_error("numbers", str(problem))
+    worst = max((one.verdict for one in answers), key=lambda one: one.severity, default=Verdict.OK)
     context = {
         "form": form,
+        "notice_class": _NOTICE_CLASSES[worst],
         "delay": missed_notifications.delay(),
-        "answers": sorted(answers, key=lambda one: -one.verdict.gravity),
+        "answers": sorted(answers, key=lambda one: -one.verdict.severity),
         "totals": dict(Counter(answer.verdict.value for answer in answers)),
     }
     return render(request, "seller_orders/check_list.html", context)
 
 
 @require_safe
-def do_not_ship(request: HttpRequest) -> HttpResponseBase:
+def do_not_ship_list(request: HttpRequest) -> HttpResponseBase:
     if (file_format := request.GET.get("export", "")) in FORMATS:
         return download(exports.DO_NOT_SHIP, file_format)
     context = {
-        "entries": scan_do_not_ship.entries(Order.objects.all()),
+        "entries": do_not_ship.entries(Order.objects.all()),
         "formats": FORMATS,
         "now": timezone.now(),
     }

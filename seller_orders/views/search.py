@@ -7,11 +7,13 @@ from sellerhub.ui.filters import squeeze
 
 
 def search(text: str, most: int) -> list[Hit]:
-    readings = codes.readings(codes.tidy(text))
+    interpretations = codes.interpretations(codes.normalize(text))
     named = {
-        *readings,
-        *Alias.objects.filter(code__in=readings).values_list("order_id", flat=True),
-        *Package.objects.filter(tracking__in=readings).values_list("order__order_id", flat=True),
+        *interpretations,
+        *Alias.objects.filter(code__in=interpretations).values_list("order_id", flat=True),
+        *Package.objects.filter(tracking__in=interpretations).values_list(
+            "order__order_id", flat=True
+        ),
     }
     matches = Order.objects.filter(order_id__in=named)
     matches = matches if matches.exists() else Order.objects.search(text)
@@ -19,7 +21,7 @@ def search(text: str, most: int) -> list[Hit]:
         Hit(
             "Order",
             found.order_id,
-            f"{_standing(found)} · {found.account}",
+            f"{_status_label(found)} · {found.account}",
             found.get_absolute_url(),
             exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
         )
@@ -27,6 +29,6 @@ def search(text: str, most: int) -> list[Hit]:
     ]
 
 
-def _standing(found: Order) -> str:
+def _status_label(found: Order) -> str:
     case = getattr(found, "case", None)
     return "Do not ship" if case and case.is_open else found.status_text

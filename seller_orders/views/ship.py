@@ -1,4 +1,4 @@
-"""Confirming one package of an order."""
+"""The page that confirms the shipment of one package."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -17,7 +17,7 @@ _REMEDIES: dict[type[Problem], tuple[str | None, str]] = {
     shipping.BadTracking: ("tracking", ""),
     shipping.NoCarrier: ("carrier", ""),
     shipping.SharedTracking: ("tracking", " Correct it, or tick the box below."),
-    shipping.NeedsOverride: (None, " Give a reason to ship all the same."),
+    shipping.NeedsOverride: (None, " Give a reason to ship it anyway."),
 }
 
 
@@ -29,10 +29,10 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
             _send(request, pk, form)
             return redirect(order)
         except Problem as problem:
-            # The page now shows the order as it stands, so the next try is about that.
+            # Reload the order, so that the next attempt applies to what the page now shows.
             order, data = get_order(pk), request.POST.copy()
             if isinstance(problem, shipping.NeedsOverride):
-                data["seen"] = actions.seen_mark(order)
+                data["seen"] = actions.request_fingerprint(order)
             form = ShipForm(data, order)
             field, remedy = _REMEDIES.get(type(problem), (None, ""))
             form.add_error(field, f"Nothing was sent. {problem}{remedy}")
@@ -50,7 +50,7 @@ def _send(request: HttpRequest, pk: int, form: ShipForm) -> None:
             [form.parcel],
             user=signed_in(request),
             override=form.cleaned_data.get("override", ""),
-            seen=form.cleaned_data["seen"],
+            shown_request=form.cleaned_data["seen"],
             shared=form.shared,
         )
     except shipping.AlreadyConfirmed as problem:

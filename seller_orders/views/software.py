@@ -24,7 +24,7 @@ State = WebhookDelivery.State
 
 @administrators_only
 def overview(request: HttpRequest) -> HttpResponse:
-    """A secret is shown only in the reply to the form that made it."""
+    """List and create tokens and webhooks. A secret is shown only in reply to its own form."""
     secret = ""
     token_form = TokenForm(request.POST if "token-name" in request.POST else None)
     webhook_form = WebhookForm(request.POST if "webhook-name" in request.POST else None)
@@ -55,11 +55,11 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 
 def _issue_token(request: HttpRequest, form: TokenForm) -> str:
-    in_force = ApiToken.objects.filter(revoked_at=None)
+    valid_tokens = ApiToken.objects.filter(revoked_at=None)
     return shown_secrets.make_once(
         request,
         lambda: api_tokens.issue(**form.cleaned_data, user=signed_in(request)),
-        still_works=lambda secret: in_force.filter(token_hash=digest(secret)).exists(),
+        still_works=lambda secret: valid_tokens.filter(token_hash=digest(secret)).exists(),
         what="Its token",
         remedy="For a new token, revoke the old one and issue another.",
     )
@@ -91,9 +91,9 @@ def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
     with reporting(request):
         if error := hold_webhooks.send_test(webhook):
-            messages.error(request, f"{webhook} did not take the test. {error} Check its URL.")
+            messages.error(request, f"{webhook} did not accept the test. {error} Check its URL.")
         else:
-            messages.success(request, f"{webhook} took the test.")
+            messages.success(request, f"{webhook} accepted the test.")
     return redirect("shipping-software")
 
 
@@ -102,5 +102,5 @@ def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
 def remove_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
     hold_webhooks.remove(webhook, user=signed_in(request))
-    messages.success(request, f"{webhook} will hear no more.")
+    messages.success(request, f"{webhook} is removed, and gets no more messages.")
     return redirect("shipping-software")

@@ -1,4 +1,4 @@
-"""One order's story: Amazon's events and people's actions, newest first."""
+"""An order's history: Amazon's events, scans, submissions and people's actions, newest first."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from django.urls import reverse
 from seller_orders import fold
 from seller_orders.facts import Source
 from seller_orders.models import Order, Scan, outgoing
+from sellerhub.outbox.explanations import explain
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import UNDER_WAY
 from sellerhub.staff.models import AuditEntry, name_in_history
@@ -17,20 +18,21 @@ MOST_SCANS = 50
 
 
 def events(order: Order) -> list[Event]:
-    return with_actions(order.subject, [*_from_amazon(order), *_scans(order), *_sends(order)])
+    return with_actions(order.subject, [*_from_amazon(order), *_scans(order), *_submissions(order)])
 
 
 def _from_amazon(order: Order) -> Iterator[Event]:
+    """Yield Amazon's events, without the reads that only repeat the event before them."""
     # The same event often comes under several ids.
-    distinct = {row.seen: row for row in order.observations.exclude(source=Source.FIX)}
+    distinct = {row.snapshot: row for row in order.observations.exclude(source=Source.FIX)}
     last = ""
-    for seen, row in sorted(distinct.items(), key=lambda pair: fold.place(pair[0])):
-        text, is_read = seen.facts.in_words() or "The order changed.", row.source == Source.READ
+    for snapshot, row in sorted(distinct.items(), key=lambda pair: fold.sort_key(pair[0])):
+        text, is_read = snapshot.facts.describe() or "The order changed.", row.source == Source.READ
         if is_read and text == last:
             continue
         last = text
         yield Event(
-            at=seen.at or row.created_at,
+            at=snapshot.at or row.created_at,
             who="Read from Amazon" if is_read else "Amazon",
             text=text,
             link=reverse("notification", args=[row.notification_id]) if row.notification_id else "",
@@ -46,7 +48,8 @@ def _scans(order: Order) -> Iterator[Event]:
         yield Event(at=scan.at, who=name_in_history(scan.actor, scan.user), text=text)
 
 
-def _sends(order: Order) -> Iterator[Event]:
+def _submissions(order: Order) -> Iterator[Event]:
+    """Yield when each cancel and shipment was sent, and its result, labelled as on its card."""
     cancels = Q(kind=outgoing.CANCEL, account=order.account_id, subject_key=order.order_id)
     packages = Q(pk__in=list(order.packages.values_list("submission", flat=True)))
     submissions = list(Submission.objects.filter(cancels | packages).order_by("pk"))
@@ -56,8 +59,7 @@ def _sends(order: Order) -> Iterator[Event]:
             feed = f" in feed {one.reference}" if one.reference and what == "cancel" else ""
             yield Event(at=one.sent_at, who="SellerHub", text=f"Sent the {what}{feed}.")
         if one.state not in UNDER_WAY:
-            state = one.get_state_display()
-            text = f"{what.capitalize()}: {state[0].lower()}{state[1:]}. {one.reason}"
+            text = f"{what.capitalize()}: {explain(one).label}. {one.reason}"
             yield Event(at=one.changed_at, who="SellerHub", text=text)
     # Each package is a subject of its own, so what people did to it is logged under its name.
     keys = {one.subject_key for one in submissions if one.kind == outgoing.SHIPMENT}

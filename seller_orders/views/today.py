@@ -9,9 +9,9 @@ NEWEST = 10
 
 
 def cases() -> QuerySet[Case]:
-    """Open cases by ship-by time. If Today has no room for all of them, the newest come first.
+    """Return open cases by ship-by time. If Today has no room for all, the newest come first.
 
-    A new request tends to have the latest ship-by time, so it would be the one that is cut off.
+    A new request usually has the latest ship-by time, so it would otherwise be the one cut off.
     """
     rows = Case.objects.open().for_display()
     newest_first = Case.objects.open().order_by("-opened_at", "-pk").values_list("pk", flat=True)

@@ -1,3 +1,5 @@
+"""The Cancels, Scan and order pages in a real browser."""
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -103,7 +105,7 @@ def test_scan_on_a_phone_fills_the_screen_and_is_unsure_without_its_server(amazo
     page.context.set_offline(True)
     expect(word).to_have_text("NOT SURE")
     page.keyboard.type(f"{order_id(1)}\n")
-    expect(page.locator("#verdict")).to_contain_text(f"reload the page.{order_id(1)}")
+    expect(page.locator("#verdict")).to_contain_text(f"reload the page. {order_id(1)}")
     page.context.set_offline(False)
     page.keyboard.press("Escape")
     page.get_by_role("heading", name="Your last scans").click()
@@ -139,7 +141,7 @@ def test_scan_and_cancelling_work_without_scripts(amazon, open_tab):
     expect(page.get_by_role("heading", name="Waiting to go")).to_be_visible()
 
 
-def test_the_desks_screens_pass_axe_and_fit_a_phone(amazon, staff, open_tab):
+def test_the_cancel_and_shipping_pages_pass_axe_and_fit_a_phone(amazon, staff, open_tab):
     requested(amazon, 1, skus=("BOTTLE-750-BLU",))
     place(amazon, 2)
     hear()

@@ -1,4 +1,4 @@
-"""Fixes made in the admin: confirmed first, taken back by a person, and overruled by Amazon."""
+"""Fixes made in the admin: confirmed first, undone by a person, and overruled by Amazon."""
 
 import pytest
 
@@ -50,7 +50,7 @@ def test_a_fix_says_what_it_will_do_and_waits_to_be_confirmed(amazon, staff):
 
 @pytest.mark.parametrize("action", ["end_request", "mark_cancelled", "mark_shipped"])
 @pytest.mark.parametrize("where", ["admin", "order page"])
-def test_a_fix_can_be_taken_back(action, where, amazon, staff):
+def test_a_fix_can_be_undone(action, where, amazon, staff):
     requested(amazon, 1)
     before = export("orders"), export("cancel-requests")
     fix(staff, action)
@@ -62,7 +62,7 @@ def test_a_fix_can_be_taken_back(action, where, amazon, staff):
     assert (export("orders"), export("cancel-requests")) == before
     assert case().is_open
     assert AuditEntry.objects.get(action="took back").actor == "first"
-    assert "no fix to take back" in text_of(choose(staff, "take_back_fixes"))
+    assert "no fix to undo" in text_of(choose(staff, "take_back_fixes"))
 
 
 @pytest.mark.parametrize("where", ["admin", "order page"])
@@ -94,7 +94,7 @@ def test_a_read_that_agrees_leaves_the_fix(amazon, staff):
     assert case().outcome == "withdrawn"
 
 
-def test_a_change_from_before_the_fix_that_is_heard_after_it_wins(amazon, staff):
+def test_a_change_from_before_the_fix_that_arrives_after_it_wins(amazon, staff):
     (order,) = requested(amazon, 1)
     amazon.seller.ask_to_cancel(order, None)
     amazon.seller.ask_to_cancel(order)
@@ -124,7 +124,7 @@ def test_a_withdrawal_needs_an_open_request(was_asked, amazon, staff):
 
 
 @pytest.mark.parametrize("action", ["end_request", "mark_shipped"])
-def test_a_fix_stops_a_cancel_that_has_not_left(action, amazon, staff):
+def test_a_fix_stops_a_cancel_that_is_not_sent_yet(action, amazon, staff):
     requested(amazon, 1)
     cancel_all(staff)
     fix(staff, action)
@@ -132,7 +132,7 @@ def test_a_fix_stops_a_cancel_that_has_not_left(action, amazon, staff):
     assert (states(), amazon.seller.ledger) == (["withdrawn"], [])
 
 
-def test_recording_a_cancel_stops_a_shipment_that_has_not_left(amazon, staff):
+def test_recording_a_cancel_stops_a_shipment_that_is_not_sent_yet(amazon, staff):
     place(amazon)
     hear()
     ship(staff, tracking="1Z999AA10123456784")

@@ -16,10 +16,10 @@ from tests.support.seller_orders import (
     hold,
     order_id,
     place,
+    refresh_cases,
     requested,
     scan,
     ship,
-    tend,
     url,
 )
 
@@ -31,7 +31,7 @@ def upgrade():
     Alert.objects.filter(kind__in=["cancel_shipped", "cancel_items"]).delete()
     run("migrate", "seller_orders", "0001")
     run("migrate")
-    tend()
+    refresh_cases()
 
 
 def test_stored_cases_are_followed_up_and_keep_what_people_did(amazon, staff):

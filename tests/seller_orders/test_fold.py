@@ -1,3 +1,5 @@
+"""An order's state depends on its messages, and not on their order or on repeats."""
+
 import pytest
 from django.db import transaction
 from hypothesis import given, settings

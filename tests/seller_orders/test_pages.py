@@ -1,3 +1,5 @@
+"""How requests and events appear on pages, and the admin's actions on an order."""
+
 import pytest
 
 from seller_orders.models import Order
@@ -28,7 +30,7 @@ def test_a_request_shows_until_the_order_is_cancelled_or_shipped(url, end, staff
     assert ORDER_ID in staff.get("/cancels/?outcome=all").text
 
 
-def test_the_timeline_tells_an_event_once_however_many_ids_it_had(staff):
+def test_the_timeline_lists_an_event_once_however_many_ids_it_had(staff):
     deliver(order_change(minute=-5), *(cancel_request(sku="<b>") for _ in range(10)))
     page = staff.get(Order.objects.get().get_absolute_url())
     assert text_of(page).count("The buyer asks to cancel <b>.") == 1

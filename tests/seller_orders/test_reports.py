@@ -34,6 +34,6 @@ def test_an_error_is_read_and_a_warning_fails_nothing(encoding, namespace):
         b'<!DOCTYPE a [<!ENTITY n "0">]><a><MessagesWithError>&n;</MessagesWithError></a>',
     ],
 )
-def test_anything_else_is_unreadable(content):
+def test_content_that_is_not_a_report_is_refused(content):
     with pytest.raises(BadReply):
         cancel_feed.read_report(content)

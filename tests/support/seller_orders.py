@@ -22,7 +22,7 @@ def order_id(number):
 
 
 def place(amazon, number=1, *, skus=("TENT",), quantity=1, **options):
-    """Bought ten minutes ago, so that a search lists it."""
+    """Place an order at Amazon, dated ten minutes ago so that searchOrders lists it."""
     items = [
         simulated.Item(f"{number:07}{line:07}", sku, "B01", sku.title(), quantity)
         for line, sku in enumerate(skus, 1)
@@ -32,7 +32,7 @@ def place(amazon, number=1, *, skus=("TENT",), quantity=1, **options):
 
 
 def requested(amazon, *numbers, **options):
-    """Orders that their buyers ask to cancel, which SellerHub has heard of by its queue."""
+    """Place orders that their buyers ask to cancel, and deliver the notifications."""
     orders = [place(amazon, number, **options) for number in numbers]
     for order in orders:
         amazon.seller.ask_to_cancel(order)
@@ -41,7 +41,7 @@ def requested(amazon, *numbers, **options):
 
 
 def hear():
-    """Empty the queue, without the long poll that would prove it empty."""
+    """Receive and apply all queued notifications, without waiting for more."""
     queue = Queue.objects.get()
     while batch := drain.gather(queue, wait_seconds=0):
         drain.take_in(queue, batch)
@@ -51,11 +51,12 @@ def catch_up():
     run("sync", "order-catch-up")
 
 
-def tend():
+def refresh_cases():
     run("sync", "cancel-desk")
 
 
 def send():
+    """Send what is in the outbox, and read the results back."""
     run("sync", "outbox-alerts", "outbox", "read-back")
 
 
@@ -86,7 +87,7 @@ def writes(amazon, operation):
 
 
 def review_form(staff, *, tick_all=False):
-    """What the review of every open case would post."""
+    """Return what the review of every open case would post."""
     page = staff.post("/cancels/review/", {"all": ""}, follow=True)
     boxes = re.findall(r'name="orders" value="(\d+)"[^>]*?( checked)?>', page.text)
     return fields_of(page) | {"orders": [pk for pk, ticked in boxes if ticked or tick_all]}
@@ -97,6 +98,7 @@ def cancel_all(staff, **options):
 
 
 def fill_in(staff, address, **typed):
+    """Open the form at this address, post it with these values, and return the page's text."""
     return text_of(staff.post(address, fields_of(staff.get(address)) | typed, follow=True))
 
 
@@ -116,9 +118,9 @@ def ship(staff, number=1, *, units=None, **typed):
 
 
 def scan(staff, code):
-    """The verdict and its reason."""
+    """Scan the code, and return the verdict and its reason."""
     answer = staff.post("/scan/", {"code": code}).context["answer"]
-    return answer.verdict, answer.gravest.ruling.reason
+    return answer.verdict, answer.most_severe.ruling.reason
 
 
 def upload(staff, address, content, name="file.csv", **fields):

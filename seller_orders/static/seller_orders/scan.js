@@ -9,8 +9,8 @@
   let audio;
   let expiry;
   let waiting = 0;
-  let turn = Promise.resolve();
-  let gravest = null; // of scans that came faster than their answers
+  let queue = Promise.resolve();
+  let mostSevere = null; // the most severe answer, when scans come faster than answers
 
   function sound(word) {
     audio ??= new AudioContext();
@@ -28,7 +28,7 @@
     if (nodes[0]?.dataset.verdict === "ok") expiry = setTimeout(show, OK_LASTS_MS);
   }
 
-  function ready(name, code) {
+  function fromTemplate(name, code) {
     const node = document.getElementById(name).content.firstElementChild.cloneNode(true);
     node.querySelector("[data-code]").textContent = code;
     return node;
@@ -42,9 +42,9 @@
       const page = new DOMParser().parseFromString(await reply.text(), "text/html");
       const answer = reply.ok && page.querySelector("[data-verdict]");
       if (answer) document.getElementById("recent").replaceWith(page.getElementById("recent"));
-      return answer || ready("no-answer", body.get("code"));
+      return answer || fromTemplate("no-answer", body.get("code"));
     } catch {
-      return ready("no-answer", body.get("code"));
+      return fromTemplate("no-answer", body.get("code"));
     }
   }
 
@@ -54,16 +54,16 @@
     box.value = "";
     box.focus();
     if (!body.get("code").trim()) return;
-    show(ready("checking", body.get("code")));
+    show(fromTemplate("checking", body.get("code")));
     waiting += 1;
-    turn = turn.then(async () => {
+    queue = queue.then(async () => {
       const answer = await ask(body);
       const rank = (node) => Object.keys(TONES).indexOf(node?.dataset.verdict);
-      if (rank(answer) >= rank(gravest)) gravest = answer;
+      if (rank(answer) >= rank(mostSevere)) mostSevere = answer;
       waiting -= 1;
       if (waiting) return;
-      const shown = gravest;
-      gravest = null;
+      const shown = mostSevere;
+      mostSevere = null;
       show(shown);
       sound(shown.dataset.verdict);
     }).catch(console.error);
@@ -86,13 +86,13 @@
     }
   }, true);
 
-  // The page's own pulse tells of a lost server before the next parcel does.
+  // The page polls the server, so a lost connection is shown before the next parcel is scanned.
   let wasLost = false;
   document.addEventListener("htmx:afterRequest", ({ detail }) => {
     if (!detail.elt.matches("[data-frame]")) return;
     const shown = verdict.firstElementChild;
     const isLost = !detail.successful;
-    if (isLost && !wasLost && (!shown || shown.dataset.verdict === "ok")) show(ready("no-answer", ""));
+    if (isLost && !wasLost && (!shown || shown.dataset.verdict === "ok")) show(fromTemplate("no-answer", ""));
     if (!isLost && shown?.querySelector("[data-code]")?.textContent === "") show();
     wasLost = isLost;
   });

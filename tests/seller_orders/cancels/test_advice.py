@@ -1,4 +1,4 @@
-"""What a cancel's card says follows the cause, and never invites a refund."""
+"""The advice on a cancel's card fits the cause, and never suggests what would refund an order."""
 
 from datetime import timedelta
 
@@ -38,7 +38,7 @@ def page(staff, number=1):
     return text_of(staff.get(url(number)))
 
 
-def test_a_feed_that_was_taken_back_is_not_called_refused(waiting, staff):
+def test_a_recalled_feed_is_not_called_refused(waiting, staff):
     send()
     assert "Taken back by SellerHub" in page(staff)
     assert "do not cancel it again" in page(staff)
@@ -47,7 +47,14 @@ def test_a_feed_that_was_taken_back_is_not_called_refused(waiting, staff):
         assert "send it again" not in page(staff, number).lower()
 
 
-def test_an_order_that_shipped_too_late_for_that_is_not_to_be_cancelled_again(waiting, staff):
+def test_the_history_gives_a_cancel_the_same_label_as_its_card(waiting, staff):
+    send()
+    card, _, history = page(staff).partition("History")
+    assert "Taken back by SellerHub" in card
+    assert "Cancel: Taken back by SellerHub. The order shipped" in history
+
+
+def test_an_order_whose_feed_ran_after_it_shipped_is_not_to_be_cancelled_again(waiting, staff):
     with later(minutes=31):
         send()
     assert states() == ["differs", "confirmed"]
@@ -55,7 +62,7 @@ def test_an_order_that_shipped_too_late_for_that_is_not_to_be_cancelled_again(wa
     assert "send it again" not in page(staff).lower()
 
 
-def test_the_others_go_again_only_once_the_feed_reads_cancelled(waiting, amazon):
+def test_a_recalled_feeds_other_cancels_are_resent_only_once_it_shows_cancelled(waiting, amazon):
     amazon.faults.on("drop_after", operation="cancelFeed")
     amazon.faults.on("unavailable", operation="getFeed", after=1, times=None)
     send()
@@ -73,7 +80,7 @@ def test_the_others_go_again_only_once_the_feed_reads_cancelled(waiting, amazon)
     assert waiting[0].id not in writes(amazon, "createFeed")[1]["document"]
 
 
-def test_one_whose_buyer_has_withdrawn_meanwhile_does_not_go_again(waiting, amazon):
+def test_a_cancel_whose_buyer_has_withdrawn_meanwhile_does_not_go_again(waiting, amazon):
     send()
     amazon.seller.ask_to_cancel(waiting[1], None)
     send()
@@ -92,7 +99,7 @@ def test_a_refused_cancel_stops_saying_send_it_again_once_the_order_ships(amazon
     assert "send it again" not in page(staff)
 
 
-def test_a_cancel_that_never_arrived_is_not_called_refused_on_its_card(amazon, staff):
+def test_a_cancel_that_never_arrived_is_not_called_refused(amazon, staff):
     requested(amazon, 1)
     cancel_all(staff)
     amazon.faults.on("drop_before", operation="createFeed")
@@ -101,4 +108,7 @@ def test_a_cancel_that_never_arrived_is_not_called_refused_on_its_card(amazon, s
     with later(minutes=16):
         send()
     assert Submission.objects.get().state == "refused"
-    assert "Never reached Amazon" in page(staff)
+    card, _, history = page(staff).partition("History")
+    assert "Never reached Amazon" in card
+    assert "Cancel: Never reached Amazon." in history
+    assert "refused" not in history.lower()

@@ -1,3 +1,5 @@
+"""When automatic cancelling acts, and what makes it leave an order to a person."""
+
 import pytest
 
 from seller_orders import hooks
@@ -9,11 +11,11 @@ from tests.support.seller_orders import (
     hear,
     order_id,
     place,
+    refresh_cases,
     requested,
     scan,
     send,
     states,
-    tend,
     url,
 )
 from tests.support.waiting import later
@@ -35,52 +37,52 @@ def interfere(request, staff, monkeypatch):
     }[request.param]
 
 
-def test_it_is_off_by_default_and_old_requests_get_the_full_wait(amazon, staff):
+def test_automatic_cancelling_is_off_by_default_and_old_requests_get_the_full_wait(amazon, staff):
     (order,) = requested(amazon, 1)
     with later(hours=5):
-        tend()
+        refresh_cases()
         turn_on(staff)
-        tend()
+        refresh_cases()
         assert "will be cancelled automatically at" in text_of(staff.get(url()))
         with later(minutes=9):
-            tend()
+            refresh_cases()
         assert states() == []
         with later(minutes=11):
-            tend()
-            tend()
+            refresh_cases()
+            refresh_cases()
             send()
     assert (states(), order.status) == (["confirmed"], "Canceled")
     assert "automatically" in Submission.objects.get(created_by=None).summary
 
 
-def test_anything_that_points_to_a_parcel_or_a_person_stops_it(interfere, amazon, staff):
+def test_a_scan_a_claim_a_veto_or_the_setting_prevents_the_cancel(interfere, amazon, staff):
     turn_on(staff)
     requested(amazon, 1)
     interfere()
     with later(minutes=11):
-        tend()
+        refresh_cases()
     assert states() == []
 
 
-def test_and_is_asked_again_just_before_sending(interfere, amazon, staff):
+def test_the_same_conditions_are_checked_again_just_before_sending(interfere, amazon, staff):
     turn_on(staff)
     requested(amazon, 1)
     with later(minutes=11):
-        tend()
+        refresh_cases()
         interfere()
         send()
-        tend()
+        refresh_cases()
     assert (states(), amazon.seller.ledger, case().is_open) == (["withdrawn"], [], True)
 
 
-def test_it_leaves_part_of_an_order_and_one_that_is_partly_shipped(amazon, staff):
+def test_partial_requests_and_partly_shipped_orders_are_left_to_a_person(amazon, staff):
     turn_on(staff)
     order = place(amazon, skus=("TENT", "LAMP"))
     amazon.seller.ask_to_cancel(order, items=order.items[:1])
     requested(amazon, 2, status="PartiallyShipped")
     hear()
     with later(minutes=11):
-        tend()
+        refresh_cases()
     assert states() == []
 
 
@@ -89,8 +91,8 @@ def test_a_refused_cancel_is_left_to_a_person(amazon, staff):
     requested(amazon, 1)
     amazon.faults.on("cancel_fails")
     with later(minutes=11):
-        tend()
+        refresh_cases()
         send()
-        tend()
+        refresh_cases()
         send()
     assert states() == ["refused"]

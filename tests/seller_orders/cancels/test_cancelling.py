@@ -1,4 +1,4 @@
-"""From the click to Amazon's record, and everything that can come between."""
+"""A cancel from the click to Amazon's confirmation, and what can go wrong in between."""
 
 from datetime import timedelta
 
@@ -24,12 +24,12 @@ from tests.support.seller_orders import (
     hold,
     order_id,
     place,
+    refresh_cases,
     requested,
     review_form,
     send,
     ship,
     states,
-    tend,
     url,
     writes,
 )
@@ -114,7 +114,7 @@ def test_an_order_that_changes_between_click_and_send_is_left_out(words, amazon,
     assert not writes(amazon, "refund")
 
 
-def test_one_that_was_cancelled_elsewhere_meanwhile_needs_nobody(amazon, staff):
+def test_an_order_cancelled_elsewhere_meanwhile_raises_no_alert(amazon, staff):
     (order,) = requested(amazon, 1)
     cancel_all(staff)
     amazon.seller.set_status(order, "Canceled")
@@ -122,7 +122,7 @@ def test_one_that_was_cancelled_elsewhere_meanwhile_needs_nobody(amazon, staff):
     assert (states(), amazon.seller.ledger, alerts("submission")) == (["withdrawn"], [], [])
 
 
-def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, staff):
+def test_an_order_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, staff):
     (order,) = requested(amazon, 1)
     amazon.seller.feeds.processing_time = timedelta(minutes=5)
     cancel_all(staff)
@@ -135,7 +135,7 @@ def test_one_that_ships_while_the_feed_waits_is_never_called_confirmed(amazon, s
 
 
 @pytest.mark.parametrize("status", ["Shipped", "PartiallyShipped"])
-def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon, staff):
+def test_a_waiting_feed_is_recalled_before_it_refunds_an_order(status, amazon, staff):
     shipped, other = requested(amazon, 1, 2)
     amazon.seller.feeds.processing_time = timedelta(minutes=30)
     cancel_all(staff)
@@ -143,7 +143,7 @@ def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon,
     Submission.objects.update(next_step_at=timezone.now() + timedelta(minutes=5))
     amazon.seller.set_status(shipped, status)
     hear()
-    tend()
+    refresh_cases()
     assert Submission.objects.earliest("pk").next_step_at <= timezone.now()
     send()
     assert states() == ["withdrawn", "pending"]
@@ -155,7 +155,7 @@ def test_a_waiting_feed_is_taken_back_before_it_refunds_an_order(status, amazon,
     assert not writes(amazon, "refund")
 
 
-def test_a_feed_that_may_be_another_tools_is_never_taken_back(amazon, staff):
+def test_a_feed_that_may_be_another_tools_is_never_recalled(amazon, staff):
     (order,) = requested(amazon, 1)
     amazon.seller.feeds.processing_time = timedelta(minutes=30)
     cancel_all(staff)
@@ -167,7 +167,7 @@ def test_a_feed_that_may_be_another_tools_is_never_taken_back(amazon, staff):
     assert (states(), amazon.calls("cancelFeed")) == (["sent"], [])
 
 
-def test_a_read_that_lags_behind_the_news_of_a_shipment_lets_no_cancel_go(amazon, staff):
+def test_a_read_that_lags_behind_a_shipment_notification_sends_no_cancel(amazon, staff):
     (order,) = requested(amazon, 1)
     cancel_all(staff)
     before = order.updated_at
@@ -221,7 +221,7 @@ def test_a_request_for_some_items_is_explained_and_never_sent(is_held, amazon, s
     assert ("was not sent" in text_of(forced), states()) == (True, [])
 
 
-def test_a_held_order_is_cancelled_only_by_a_tick_of_its_own_after_the_warning(amazon, staff):
+def test_a_held_order_is_cancelled_only_if_it_is_chosen_after_the_warning(amazon, staff):
     requested(amazon, 1)
     place(amazon, 2)
     hear()
@@ -309,7 +309,7 @@ def test_a_failure_before_the_feed_exists_is_simply_tried_again(fault, operation
     assert (states(), len(writes(amazon, "createFeed"))) == (["confirmed"], 1)
 
 
-def test_a_refused_feed_does_not_spend_the_scarce_limit_on_each_order(amazon, staff):
+def test_a_refused_feed_is_not_retried_order_by_order(amazon, staff):
     requested(amazon, 1, 2, 3)
     cancel_all(staff)
     amazon.faults.on("passing_400", operation="createFeed")
@@ -336,7 +336,7 @@ def test_a_crash_during_the_upload_is_known_to_have_sent_nothing(amazon, staff, 
         send()
     with later(minutes=4):
         send()
-    assert (states(), "never left" in reason()) == (["refused"], True)
+    assert (states(), "never sent" in reason()) == (["refused"], True)
 
 
 @pytest.mark.parametrize(
@@ -370,7 +370,7 @@ def test_a_clean_report_without_effect_is_not_confirmed(amazon, staff):
     assert states() == ["differs"]
 
 
-def test_a_wrong_merchant_token_fails_the_whole_feed_and_none_is_named_at_the_click(
+def test_a_wrong_merchant_token_fails_the_whole_feed_and_a_missing_one_is_reported_first(
     amazon, seller, staff
 ):
     requested(amazon, 1, 2)
@@ -384,7 +384,7 @@ def test_a_wrong_merchant_token_fails_the_whole_feed_and_none_is_named_at_the_cl
     assert (states(), "5001" in reason()) == (["refused"] * 2, True)
 
 
-def test_the_feeds_notification_hastens_the_check(amazon, queue, staff):
+def test_the_feeds_notification_makes_its_check_due_at_once(amazon, queue, staff):
     amazon.notifications.subscribe(SELLER_ID, "FEED_PROCESSING_FINISHED", queue)
     requested(amazon, 1)
     cancel_all(staff)

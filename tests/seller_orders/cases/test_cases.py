@@ -1,4 +1,4 @@
-"""What people do to a case, what reopens it, and who is told when nobody acts."""
+"""What people do to a case, what reopens it, and how it escalates when nobody acts."""
 
 from datetime import timedelta
 
@@ -22,11 +22,11 @@ from tests.support.seller_orders import (
     hold,
     order_id,
     place,
+    refresh_cases,
     requested,
     scan,
     send,
     states,
-    tend,
     url,
 )
 from tests.support.waiting import later
@@ -39,7 +39,7 @@ def step(staff, name, number=1):
     return text_of(staff.post(url(number, f"steps/{name}/"), follow=True))
 
 
-def test_a_case_goes_through_its_steps_and_one_timeline_tells_them(amazon, staff):
+def test_a_case_goes_through_its_steps_and_the_history_lists_them(amazon, staff):
     requested(amazon, 1)
     seen = [case().step[0]]
     for act in (
@@ -64,7 +64,7 @@ def test_a_case_goes_through_its_steps_and_one_timeline_tells_them(amazon, staff
     history = text_of(page).partition("History")[2]
     told = [
         "Note: <b>Rang",
-        "confirmed by Amazon",
+        "Cancel: Confirmed by Amazon",
         "Sent the cancel",
         "stopped",
         "Claimed",
@@ -118,7 +118,7 @@ def test_a_named_outcome_closes_the_alert_and_outlasts_the_shipment(ending, amaz
     assert case().outcome == ending
 
 
-def test_amazons_news_names_the_outcome_where_nobody_did(amazon):
+def test_without_a_decision_the_outcome_follows_amazons_record(amazon):
     shipped, withdrawn = requested(amazon, 1, 2)
     amazon.seller.set_status(shipped, "Shipped")
     amazon.seller.ask_to_cancel(withdrawn, None)
@@ -141,7 +141,7 @@ def test_ship_the_rest_reopens_when_the_buyer_asks_for_more(amazon, staff):
     assert (case().step[0], len(alerts("cancel_request"))) == ("Unclaimed", 1)
 
 
-def test_a_request_made_again_reopens_a_closed_case_as_a_person_can(amazon, staff):
+def test_a_person_or_a_new_request_reopens_a_closed_case(amazon, staff):
     (order,) = requested(amazon, 1)
     close(staff, "withdrawn")
     step(staff, "reopen")
@@ -181,12 +181,12 @@ def test_a_hold_is_a_case_until_it_is_released(amazon, staff):
 def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, staff):
     (order,) = requested(amazon, 1)
     cancel_all(staff)
-    assert "on its way to Amazon" in close(staff, "withdrawn")
+    assert "being sent to Amazon" in close(staff, "withdrawn")
     amazon.seller.ask_to_cancel(order, None)
     hear()
     assert case().is_open
     send()
-    tend()
+    refresh_cases()
     assert (states(), case().outcome) == (["withdrawn"], "withdrawn")
 
 
@@ -204,12 +204,12 @@ def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(pa
         amazon.seller.ask_to_cancel(order)
     amazon.seller.set_status(order, "Canceled")
     hear()
-    tend()
+    refresh_cases()
     assert "pull it" in alerts("cancel_packed")[0]
     assert "It is pulled" in staff.get(url()).text
     assert WebhookDelivery.objects.latest("pk").event == "order.closed"
     assert "It is pulled" not in step(staff, "stop")
-    tend()
+    refresh_cases()
     assert alerts("cancel_packed") == []
 
 
@@ -237,7 +237,7 @@ def test_the_order_page_shows_the_sections_of_other_apps(amazon, staff, monkeypa
 
 def test_each_step_of_escalation_is_its_own_kind_and_ends_with_its_cause(amazon, staff):
     def raised():
-        tend()
+        refresh_cases()
         return [kind for kind in STEPS if alerts(kind)]
 
     requested(amazon, 1, handling=timedelta(hours=4))
@@ -279,15 +279,18 @@ def test_a_bad_setting_is_refused(staff):
     assert not Policy.objects.exists()
 
 
-def test_a_partial_request_and_a_hold_each_offer_their_own_way_out(amazon, staff):
+def test_a_partial_request_and_a_hold_each_link_to_their_own_outcome(amazon, staff):
     order, _ = place(amazon, 1, skus=("TENT", "LAMP")), place(amazon, 2)
     amazon.seller.ask_to_cancel(order, items=order.items[1:])
     hear()
     hold(staff, 2)
     assert "LAMP Cancel only this Part of the order" in text_of(staff.get("/cancels/"))
-    for number, ending in [(1, "ship_rest"), (2, "released")]:
+    buttons = [(1, "ship_rest", "Ship the rest"), (2, "released", "Release the hold")]
+    for number, ending, words in buttons:
         address = url(number, f"close/?ending={ending}")
         assert address in staff.get(url(number)).text
+        assert f"{words}…" in text_of(staff.get(url(number)))
+        assert f"<h1>{words}</h1>" in staff.get(address).text
         assert staff.get(address).context["form"]["ending"].value() == ending
 
 
@@ -298,7 +301,9 @@ def test_a_read_that_repeats_a_notification_adds_nothing_to_the_history(amazon, 
     assert [one.text for one in staff.get(url()).context["events"]()] == ["Unshipped."]
 
 
-def test_the_review_warns_of_a_shipment_that_another_system_has_in_hand(amazon, staff, monkeypatch):
+def test_the_review_warns_of_a_shipment_that_another_system_is_preparing(
+    amazon, staff, monkeypatch
+):
     monkeypatch.setattr(hooks, "AUTO_CANCEL_VETOES", [lambda _order: "The shop is picking it."])
     requested(amazon, 1)
     review = staff.post("/cancels/review/?outcome=all", {"all": ""}, follow=True)

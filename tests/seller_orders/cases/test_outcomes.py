@@ -1,4 +1,4 @@
-"""A request leaves every list only when Amazon's record, or a decision that holds, says why."""
+"""A request leaves the lists only when Amazon's record or a valid decision accounts for it."""
 
 from datetime import timedelta
 
@@ -24,13 +24,13 @@ from tests.support.seller_orders import (
     hold,
     order_id,
     place,
+    refresh_cases,
     requested,
     review_form,
     scan,
     send,
     ship,
     states,
-    tend,
     url,
 )
 from tests.support.waiting import later
@@ -91,11 +91,11 @@ def rest(amazon, staff):
 
 
 class TestShippedDespiteTheCase:
-    def test_it_is_an_urgent_alert_until_a_person_resolves_it(self, amazon, staff):
+    def test_the_shipment_is_an_urgent_alert_until_a_person_resolves_it(self, amazon, staff):
         (order,) = requested(amazon, 1)
         ship_elsewhere(amazon, order)
         with later(days=3):
-            tend()
+            refresh_cases()
         (text,) = alerts(SHIPPED)
         assert KINDS[SHIPPED].urgent
         assert "ask the buyer to refuse or return it" in text
@@ -104,17 +104,17 @@ class TestShippedDespiteTheCase:
         assert order.id in staff.get("/cancels/?outcome=follow_up").text
         assert "first Resolved “Recall or refund it”. Refunded" in resolve(staff, note="Refunded")
         ship_elsewhere(amazon, order)
-        tend()
+        refresh_cases()
         assert not is_on_today(staff)
         assert "Nothing is left to resolve" in resolve(staff)
 
-    def test_a_request_that_is_heard_together_with_the_shipment_alerts(self, amazon):
+    def test_a_request_that_arrives_together_with_the_shipment_alerts(self, amazon):
         order = place(amazon)
         amazon.seller.ask_to_cancel(order)
         ship_elsewhere(amazon, order)
         assert len(alerts(SHIPPED)) == 1
 
-    def test_one_that_ships_while_the_review_is_open_alerts(self, amazon, staff):
+    def test_an_order_that_ships_while_the_review_is_open_alerts(self, amazon, staff):
         (order,) = requested(amazon, 1)
         form = review_form(staff)
         ship_elsewhere(amazon, order)
@@ -143,13 +143,13 @@ class TestShippedDespiteTheCase:
         ship_elsewhere(amazon, order)
         assert len(alerts(SHIPPED)) == 1
 
-    def test_a_request_that_the_buyer_withdrew_first_needs_nobody(self, amazon, staff):
+    def test_a_request_that_the_buyer_withdrew_first_raises_no_alert(self, amazon, staff):
         (order,) = requested(amazon, 1)
         amazon.seller.ask_to_cancel(order, None)
         ship_elsewhere(amazon, order)
         assert not is_on_today(staff)
 
-    def test_an_item_that_was_cancelled_in_time_needs_nobody(self, amazon, staff):
+    def test_an_item_that_was_cancelled_in_time_raises_no_alert(self, amazon, staff):
         order = place(amazon, skus=("TENT", "LAMP"))
         ask(amazon, order, 0)
         cancel_item(amazon, order, 0)
@@ -169,7 +169,7 @@ def refuse_shipment(amazon, staff):
 def give_up_on_shipment(amazon, staff):
     amazon.faults.on("drop_before", operation="confirmShipment")
     send()
-    tend()
+    refresh_cases()
     assert not case().is_open
     staff.post(f"/submissions/{Submission.objects.latest('pk').pk}/dismiss/")
 
@@ -192,7 +192,7 @@ class TestOverride:
         hold(staff)
         ship(staff, tracking=TRACKING, override="Custom made")
         withdraw_shipment(amazon, staff)
-        tend()
+        refresh_cases()
         assert scan(staff, order_id(1)) == ("stop", "held")
 
     def test_an_earlier_package_does_not_keep_the_case_closed(self, amazon, staff):
@@ -203,17 +203,17 @@ class TestOverride:
         ask(amazon, order)
         ship(staff, tracking=OTHER_TRACKING, override="Custom made")
         refuse_shipment(amazon, staff)
-        tend()
+        refresh_cases()
         assert (states("shipment"), case().is_open) == (["confirmed", "refused"], True)
 
     def test_a_second_override_holds(self, amazon, staff):
         requested(amazon, 1)
         ship(staff, tracking=TRACKING, override="Custom made")
         refuse_shipment(amazon, staff)
-        tend()
+        refresh_cases()
         ship(staff, tracking=TRACKING, override="Custom made")
         send()
-        tend()
+        refresh_cases()
         assert states("shipment") == ["refused", "confirmed"]
         assert not is_on_today(staff)
 
@@ -222,15 +222,17 @@ class TestOverride:
         close(staff, "with_carrier")
         ship(staff, tracking=TRACKING)
         refuse_shipment(amazon, staff)
-        tend()
+        refresh_cases()
         assert case().outcome == "with_carrier"
 
 
 class TestShipTheRest:
-    def test_it_stays_visible_until_amazon_shows_the_item_cancelled(self, rest, amazon, staff):
+    def test_the_case_stays_visible_until_amazon_shows_the_item_cancelled(
+        self, rest, amazon, staff
+    ):
         ship(staff, tracking=TRACKING)
         send()
-        tend()
+        refresh_cases()
         assert f"Cancel TENT of order {rest.id} in Seller Central" in text_of(staff.get("/"))
         assert "Cancel the items" in text_of(staff.get("/cancels/"))
         cancel_item(amazon, rest, 0)
@@ -261,7 +263,7 @@ class TestShipTheRest:
         withdraw(amazon, rest)
         assert is_on_today(staff)
         resolve(staff)
-        tend()
+        refresh_cases()
         assert not is_on_today(staff)
 
     def test_a_read_tells_a_cancelled_item_from_a_withdrawal(self, rest, amazon, staff):
@@ -283,7 +285,7 @@ class TestShipTheRest:
         assert case().is_open
 
     @pytest.mark.parametrize("is_whole_order", [True, False])
-    def test_an_item_that_ships_all_the_same_alerts(self, is_whole_order, rest, amazon):
+    def test_an_item_that_ships_anyway_alerts(self, is_whole_order, rest, amazon):
         rest.packages["1"] = Package("UPS", TRACKING, timezone.now(), {rest.items[0].id: 1})
         amazon.seller.set_status(rest, "Shipped" if is_whole_order else "PartiallyShipped")
         hear()
@@ -343,7 +345,7 @@ class TestAParcelThatIsFoundLate:
         cancel_all(staff)
         send()
         import_alias()
-        tend()
+        refresh_cases()
         assert "pull it" in alerts("cancel_packed")[0]
 
 
@@ -357,7 +359,7 @@ def test_a_warning_that_came_while_the_review_was_open_has_to_be_read(amazon, st
     assert states() == ["pending"]
 
 
-def test_an_ok_that_rests_on_a_persons_word_says_so(amazon, staff):
+def test_an_ok_that_depends_on_a_persons_decision_says_so(amazon, staff):
     requested(amazon, 1)
     catch_up()
     run("sync", "order-details")
@@ -388,7 +390,7 @@ class TestARequestThatGrows:
         ask(amazon, order)
         assert self.openings() == 2
 
-    def test_a_request_that_shrinks_is_not(self, amazon):
+    def test_a_request_that_shrinks_is_not_announced_again(self, amazon):
         (order,) = requested(amazon, 1, skus=("TENT", "LAMP"))
         withdraw(amazon, order, 1)
         assert self.openings() == 1
@@ -399,10 +401,10 @@ class TestARequestThatGrows:
         ask(amazon, order, 0)
         with later(hours=1):
             ask(amazon, order, 1)
-            tend()
+            refresh_cases()
             assert states() == []
         with later(minutes=91):
-            tend()
+            refresh_cases()
         assert states() == ["pending"]
 
 
@@ -417,7 +419,7 @@ class TestReopening:
         assert "By phone" in step(staff, "reopen")
         assert scan(staff, order_id(1)) == ("stop", "held")
 
-    def test_a_hold_that_ended_before_the_request_does_not(self, amazon, staff):
+    def test_a_hold_that_ended_before_the_request_is_not_restored(self, amazon, staff):
         order = place(amazon)
         hear()
         hold(staff)
@@ -428,7 +430,7 @@ class TestReopening:
         withdraw(amazon, order)
         assert case().outcome == "withdrawn"
 
-    def test_the_hold_of_a_shipped_order_does_not(self, amazon, staff):
+    def test_the_hold_of_a_shipped_order_is_not_restored(self, amazon, staff):
         order = place(amazon)
         hear()
         hold(staff)

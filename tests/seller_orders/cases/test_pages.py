@@ -20,9 +20,9 @@ from tests.support.seller_orders import (
     hear,
     order_id,
     place,
+    refresh_cases,
     requested,
     scan,
-    tend,
     url,
 )
 from tests.support.waiting import later
@@ -65,7 +65,7 @@ def test_a_queue_that_nothing_reads_makes_requests_late(amazon, queue, staff):
         assert LATE in text_of(staff.get("/cancels/"))
 
 
-def test_a_failing_queue_that_brings_no_order_changes_does_not(amazon, seller, staff):
+def test_a_failing_queue_that_brings_no_order_changes_gives_no_warning(amazon, seller, staff):
     subscribe("ORDER_CHANGE")
     Queue.objects.create(url=amazon.sqs.create("prices").url, last_error="Access denied.")
     assert LATE not in text_of(staff.get("/cancels/"))
@@ -77,10 +77,10 @@ def test_an_escalated_case_says_so(address, amazon, queue, staff):
     address = url() if address == "order" else address
     assert "Escalated" not in text_of(staff.get(address))
     with later(minutes=16):
-        tend()
+        refresh_cases()
         assert "Escalated: nobody has claimed it" in text_of(staff.get(address))
         staff.post(url(1, "steps/claim/"))
-        tend()
+        refresh_cases()
         assert "Escalated" not in text_of(staff.get(address))
 
 
@@ -131,7 +131,8 @@ def test_a_role_is_offered_only_the_controls_that_it_can_use(role, allowed, amaz
     addresses += ["/orders/", *map(url, range(1, 5))]
     addresses += [url(1, "close/"), url(3, "resolve/"), url(4, "hold/")]
     pages = "".join(re.search(r"(?s)<main.*</main>", staff.get(one).text)[0] for one in addresses)
-    assert set(re.findall(r"<button[^>]*>([^<]*)", pages)) == {"Filter", *allowed}
+    buttons = {label.strip() for label in re.findall(r"<button[^>]*>([^<]*)", pages)}
+    assert buttons == {"Filter", *allowed}
     assert not re.findall(
         r'href="[^"]*/(?:hold|close|ship|resolve|review|aliases|tracking)/', pages
     )

@@ -1,3 +1,5 @@
+"""Scan's verdicts, the forms of code that it reads, and the do-not-ship list."""
+
 from datetime import timedelta
 
 import pytest
@@ -15,11 +17,11 @@ from tests.support.seller_orders import (
     hold,
     order_id,
     place,
+    refresh_cases,
     requested,
     review_form,
     scan,
     ship,
-    tend,
 )
 from tests.support.waiting import later
 
@@ -103,7 +105,7 @@ def test_part_of_an_id_or_nonsense_is_never_ok(typed, amazon, staff):
     assert scan(staff, typed) == ("not_sure", "unknown")
 
 
-def test_a_parcel_of_several_orders_gets_the_gravest_verdict(amazon, staff):
+def test_a_parcel_of_several_orders_gets_the_most_severe_verdict(amazon, staff):
     place(amazon, 1)
     requested(amazon, 2)
     catch_up()
@@ -129,7 +131,7 @@ def test_a_later_request_says_when_the_parcel_was_packed(is_known, amazon, staff
 def test_a_scan_that_was_stopped_is_not_called_packed(amazon, staff):
     requested(amazon, 1)
     scan(staff, order_id(1))
-    tend()
+    refresh_cases()
     assert "packed" not in alerts("cancel_request")[0]
 
 

@@ -1,4 +1,4 @@
-"""The verdict route and the webhooks, as shipping software meets them."""
+"""The verdict API and the hold webhooks, from the shipping software's side."""
 
 import base64
 import hmac
@@ -62,14 +62,14 @@ def shipper(staff):
         server.shutdown()
 
 
-def heard(shipper):
+def delivered(shipper):
     shipper.received.clear()
     run("sync", "shipping-webhooks")
     bodies = [json.loads(body) for _, body in shipper.received]
     return [(body["type"], body["data"]["reason"]) for body in bodies]
 
 
-def test_it_gives_scans_verdict_for_one_order_or_many(amazon, program):
+def test_the_api_gives_scans_verdict_for_one_order_or_many(amazon, program):
     place(amazon, 1)
     requested(amazon, 2)
     catch_up()
@@ -86,7 +86,7 @@ def test_it_gives_scans_verdict_for_one_order_or_many(amazon, program):
     assert list(Scan.objects.values_list("actor", flat=True)) == ["Bench 2"] * 3
 
 
-def test_it_answers_only_to_a_token_that_stands(program, staff):
+def test_the_api_needs_a_token_that_is_not_revoked(program, staff):
     address = f"{ROUTE}/{order_id(1)}"
     assert [program.get(address).status_code, staff.get(address).status_code] == [200, 401]
     assert program.get("/orders/").status_code == 302
@@ -114,7 +114,7 @@ def test_a_bad_body_is_a_400_that_says_why(body, program):
 
 def test_a_hold_is_signed_and_sent_once(amazon, shipper):
     (order,) = requested(amazon, 1)
-    assert heard(shipper) == [("order.hold", "requested")]
+    assert delivered(shipper) == [("order.hold", "requested")]
     ((headers, body),) = shipper.received
     key = base64.b64decode(shipper.secret.removeprefix("whsec_"))
     signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
@@ -125,7 +125,7 @@ def test_a_hold_is_signed_and_sent_once(amazon, shipper):
     assert shipper.secret not in str(list(Webhook.objects.values()))
     amazon.seller.set_status(order, "Unshipped")
     hear()
-    assert heard(shipper) == []
+    assert delivered(shipper) == []
 
 
 def test_only_an_order_that_may_ship_is_released(amazon, shipper, staff):
@@ -135,13 +135,13 @@ def test_only_an_order_that_may_ship_is_released(amazon, shipper, staff):
     place(amazon, 4)
     hear()
     hold(staff, 4)
-    assert heard(shipper)[2:] == [("order.hold", "requested"), ("order.hold", "held")]
+    assert delivered(shipper)[2:] == [("order.hold", "requested"), ("order.hold", "held")]
     amazon.seller.set_status(cancelled, "Canceled")
     amazon.seller.ask_to_cancel(withdrawn, None)
     hear()
     close(staff, "released", 4)
     close(staff, "ship_rest", 3)
-    assert heard(shipper) == [
+    assert delivered(shipper) == [
         ("order.closed", "cancelled"),
         ("order.release", "withdrawn"),
         ("order.release", "released"),
@@ -150,16 +150,16 @@ def test_only_an_order_that_may_ship_is_released(amazon, shipper, staff):
     assert json.loads(shipper.received[-1][1])["data"]["leave_out"][0]["sku"] == "LAMP"
 
 
-def test_it_is_retried_under_one_id_and_an_alert_lasts_until_it_is_taken(amazon, shipper):
+def test_a_message_is_retried_under_one_id_and_alerts_until_it_is_accepted(amazon, shipper):
     shipper.status = 503
     requested(amazon, 1)
     ids = set()
     for _ in range(3):
-        heard(shipper)
+        delivered(shipper)
         ids.add(shipper.received[0][0]["webhook-id"])
     assert (len(ids), "HTTP 503" in alerts("webhook_failing")[0]) == (1, True)
     shipper.status = 204
-    assert (len(heard(shipper)), heard(shipper), alerts("webhook_failing")) == (1, [], [])
+    assert (len(delivered(shipper)), delivered(shipper), alerts("webhook_failing")) == (1, [], [])
 
 
 def test_a_release_that_is_still_waiting_never_follows_a_later_hold(amazon, shipper):
@@ -167,27 +167,29 @@ def test_a_release_that_is_still_waiting_never_follows_a_later_hold(amazon, ship
     shipper.status = 500
     amazon.seller.ask_to_cancel(order, None)
     hear()
-    heard(shipper)
+    delivered(shipper)
     amazon.seller.ask_to_cancel(order)
     hear()
     shipper.status = 200
-    assert heard(shipper) == [("order.hold", "requested")]
+    assert delivered(shipper) == [("order.hold", "requested")]
 
 
-def test_one_that_is_away_does_not_delay_another(amazon, shipper, staff):
+def test_an_unreachable_webhook_does_not_delay_another(amazon, shipper, staff):
     add_webhook(staff, f"http://127.0.0.1:{free_port()}/")
     requested(amazon, 1, 2)
-    assert len(heard(shipper)) == 2
+    assert len(delivered(shipper)) == 2
     assert "It gave no answer" in text_of(staff.get(PAGE))
 
 
-def test_a_new_webhook_hears_of_the_open_cases_and_can_be_tested(amazon, shipper, staff):
+def test_a_new_webhook_gets_the_open_cases_and_can_be_tested(amazon, shipper, staff):
     requested(amazon, 1)
     first = Webhook.objects.get()
-    assert "took the test" in text_of(staff.post(f"{PAGE}webhooks/{first.pk}/test/", follow=True))
+    assert "accepted the test" in text_of(
+        staff.post(f"{PAGE}webhooks/{first.pk}/test/", follow=True)
+    )
     staff.post(f"{PAGE}webhooks/{first.pk}/remove/")
     add_webhook(staff, first.url)
-    assert heard(shipper) == [("order.hold", "requested")]
+    assert delivered(shipper) == [("order.hold", "requested")]
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ LISTED = resources.files("simulator.seller").joinpath("carrier_codes.txt").read_
 
 
 def as_sent(name):
-    return carriers.fields(carriers.spelt(name))
+    return carriers.fields(carriers.normalize(name))
 
 
 def sent(amazon):

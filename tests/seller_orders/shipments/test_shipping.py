@@ -1,3 +1,5 @@
+"""Confirming a shipment: what blocks it, and how Amazon's record confirms it."""
+
 import json
 from datetime import timedelta
 
@@ -52,12 +54,12 @@ def test_a_double_click_confirms_one_package(amazon, staff):
     place(amazon, quantity=2)
     hear()
     ship(staff, units={"TENT": 1})
-    assert "already confirmed or on its way" in ship(staff, units={"TENT": 1})
+    assert "already confirmed or being sent" in ship(staff, units={"TENT": 1})
     assert len(states("shipment")) == 1
 
 
 @pytest.mark.parametrize("is_a_hold", [False, True])
-def test_an_open_case_blocks_it_unless_a_person_gives_a_reason(is_a_hold, amazon, staff):
+def test_an_open_case_blocks_a_shipment_unless_a_person_gives_a_reason(is_a_hold, amazon, staff):
     if is_a_hold:
         place(amazon)
         hear()
@@ -106,18 +108,18 @@ def test_ship_the_rest_leaves_the_requested_item_out(amazon, staff):
 
 
 @pytest.mark.parametrize("fault", ["", "drop_after"])
-def test_a_cancel_in_flight_always_blocks_it(fault, amazon, staff):
+def test_a_cancel_in_flight_always_blocks_a_shipment(fault, amazon, staff):
     requested(amazon, 1)
     cancel_all(staff)
     amazon.seller.feeds.processing_time = timedelta(days=1)
     if fault:
         amazon.faults.on(fault, operation="createFeed")
-    assert "on its way to Amazon" in ship(staff, override="I insist")
+    assert "being sent to Amazon" in ship(staff, override="I insist")
     send()
     with later(hours=2):
         send()
         staff.post(f"/submissions/{Submission.objects.get().pk}/dismiss/")
-        assert "on its way to Amazon" in ship(staff, override="I insist")
+        assert "being sent to Amazon" in ship(staff, override="I insist")
     assert (states(), states("shipment")) == (["differs"], [])
 
 
@@ -144,7 +146,7 @@ def test_of_a_cancel_and_a_shipment_at_the_same_moment_one_goes(amazon, staff):
     assert Submission.objects.count() == 1
 
 
-def test_a_lost_reply_is_settled_by_reading_and_not_by_sending_again(amazon, staff):
+def test_a_lost_reply_is_resolved_by_reading_and_not_by_sending_again(amazon, staff):
     place(amazon)
     hear()
     ship(staff)

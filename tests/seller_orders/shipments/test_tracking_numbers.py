@@ -66,7 +66,7 @@ def confirm(user, typed):
         "١٢٣٤٥٦",
     ],
 )
-def test_no_route_takes_what_is_no_tracking_number(typed, staff, user):
+def test_every_route_refuses_an_invalid_tracking_number(typed, staff, user):
     page = post_form(staff, 1, tracking=typed)
     assert numbers() == []
     assert list(page.context["form"].errors) == ["tracking"]
@@ -118,7 +118,7 @@ def test_the_tick_counts_only_for_the_number_that_was_warned_of(staff):
     assert len(numbers()) == 2
 
 
-def test_a_shared_number_and_a_hold_are_settled_in_one_more_step(staff):
+def test_a_shared_number_and_a_hold_are_both_confirmed_in_one_more_step(staff):
     ship(staff, 1, tracking="1Z9")
     staff.post(url(2, "hold/"), {"reason": "Asked by message"})
     page = post_form(staff, 2, tracking="1Z9")

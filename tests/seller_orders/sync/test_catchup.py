@@ -1,3 +1,5 @@
+"""The catch-up loads orders, finds what the queue missed, and reports missing notifications."""
+
 from datetime import timedelta
 
 import pytest
@@ -8,7 +10,16 @@ from sellerhub.errors import Problem
 from tests.support.commands import export, run
 from tests.support.messages import deliver, order_change
 from tests.support.pages import text_of
-from tests.support.seller_orders import alerts, case, catch_up, hear, order_id, place, scan, tend
+from tests.support.seller_orders import (
+    alerts,
+    case,
+    catch_up,
+    hear,
+    order_id,
+    place,
+    refresh_cases,
+    scan,
+)
 from tests.support.waiting import later
 
 pytestmark = pytest.mark.usefixtures("seller")
@@ -54,11 +65,11 @@ def test_with_the_queue_silently_dead_the_request_opens_and_an_alert_says_so(ama
         amazon.faults.off()
         place(amazon, 2, purchased_at=timezone.now())
         hear()
-        tend()
+        refresh_cases()
         assert "none announced a cancel request" in alerts(STOPPED)[0]
         amazon.seller.set_status(order, "Canceled")
         hear()
-        tend()
+        refresh_cases()
     assert alerts(STOPPED) == []
 
 
@@ -82,7 +93,7 @@ def test_a_notification_that_was_only_late_ends_the_alert(amazon, queue):
         catch_up()
         assert alerts(STOPPED)
         hear()
-        tend()
+        refresh_cases()
     assert alerts(STOPPED) == []
 
 

@@ -1,4 +1,4 @@
-"""A catch-up that is cut off, or that Amazon refuses in part, still comes to its end."""
+"""A catch-up that is interrupted, or that Amazon refuses in part, still finishes."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -104,7 +104,7 @@ def test_a_full_page_that_repeats_for_ever_fails_and_the_next_listing_starts_afr
     assert Order.objects.count() == 101
 
 
-def test_a_refusal_that_passes_does_not_send_a_listing_back_to_its_start(amazon):
+def test_a_temporary_refusal_does_not_send_a_listing_back_to_its_start(amazon):
     place_in_pages(amazon, 3)
     amazon.faults.on("passing_400", operation="searchOrders", after=2, times=None)
     with pytest.raises(Problem, match="refused"):

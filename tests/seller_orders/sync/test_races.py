@@ -1,3 +1,5 @@
+"""Concurrent consumers of one order's notifications lose no update and duplicate nothing."""
+
 import threading
 
 import pytest
@@ -15,8 +17,10 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 def overlapping(*bodies):
-    """Apply each in a transaction, which reads the order's observations and then waits to see
-    whether the other can get as far."""
+    """Apply each message in its own transaction, at the same time.
+
+    Each pauses after reading the order's observations, to let the other get as far if it can.
+    """
     meeting = threading.Barrier(len(bodies))
 
     def pause(execute, sql, *rest):
@@ -48,7 +52,7 @@ def test_two_consumers_folding_one_order_see_each_others_message():
 
 
 @pytest.mark.postgresql
-def test_control_without_the_lock_they_do_not(monkeypatch):
+def test_control_without_the_lock_a_message_is_lost(monkeypatch):
     monkeypatch.setattr(QuerySet, "select_for_update", lambda queryset, **_: queryset)
     assert is_open_though_cancelled()
 
