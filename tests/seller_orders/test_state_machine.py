@@ -1,4 +1,4 @@
-"""Buyers, staff and Amazon act in any order, and the cancel desk keeps its promises.
+"""Buyers, staff and Amazon act in any order, and no cancel request is missed or mishandled.
 
 The machine drives pages, the admin and jobs against the simulator. It judges them by the
 simulator's orders and by its own notes of what people decided, never by SellerHub's cases.
@@ -44,7 +44,7 @@ STEPS = 12
 OPENINGS = ["request", "partial request", "cancel", "ship the rest", "override", "fix"]
 OPEN = ("Unshipped", "PartiallyShipped")
 
-# Most steps go to the first order, so that its story gets long. The second shares its feeds.
+# Most steps go to the first order, so that its history gets long. The second shares its feeds.
 NUMBERS = st.sampled_from([1, 1, 1, 2])
 LINES = st.sampled_from([(0, 1), (0, 1), (0,), (1,)])
 HEARD = st.sampled_from([True, True, False])
@@ -87,7 +87,7 @@ class Story:
         return {item.id for item in self.order.items if item.cancel_reason and item.quantity}
 
     @property
-    def has_standing_request(self):
+    def has_open_request(self):
         unshipped = {one.id for one in self.order.items if self.order.shipped(one) < one.quantity}
         return self.order.status in OPEN and bool(self.requested & unshipped)
 
@@ -364,12 +364,12 @@ class Desk(RuleBasedStateMachine):
         for story in self.stories.values():
             self.forget_a_failed_override(story)
         heard = [story for story in self.stories.values() if story.is_heard]
-        standing = [story for story in heard if story.has_standing_request]
+        still_requested = [story for story in heard if story.has_open_request]
         shipped = [story for story in heard if story.order.status == "Shipped" and story.requested]
-        if listed := [story for story in standing + shipped if not story.is_covered]:
+        if listed := [story for story in still_requested + shipped if not story.is_covered]:
             today = text_of(self.staff.get("/", headers={"HX-Request": "true"}))
             assert [story for story in listed if story.order.id not in today] == []
-        for story in standing:
+        for story in still_requested:
             if not story.is_let_go:
                 verdict = self.verdict(story)
                 assert verdict != "ok", story
@@ -390,7 +390,7 @@ class Desk(RuleBasedStateMachine):
 
 
 class Wire:
-    """Stands at the simulator's door, to judge each cancel as it arrives and to act mid-job."""
+    """Intercepts the simulator's requests, to check each cancel and to act during a job."""
 
     def __init__(self, amazon):
         self.amazon, self.handle = amazon, amazon.handle
@@ -436,7 +436,9 @@ def _nothing_expires(settings, staff, user):
 
 @pytest.mark.usefixtures("queue", "_nothing_expires")
 @pytest.mark.parametrize("opening", OPENINGS)
-def test_the_desk_keeps_its_promises_whatever_happens_next(opening, amazon, staff, wire):
+def test_no_sequence_of_actions_loses_a_request_or_sends_a_wrong_cancel(
+    opening, amazon, staff, wire
+):
     machine = seed(f"{SEED} {opening}")(lambda: Desk(amazon, staff, wire, opening))
     options = settings(max_examples=EXAMPLES, stateful_step_count=STEPS, derandomize=False)
     run_state_machine_as_test(machine, settings=options)
