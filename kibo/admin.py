@@ -1,3 +1,5 @@
+"""The admin pages of Kibo's tenants, entities, events and receipts."""
+
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -9,7 +11,7 @@ from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
 
 @admin.register(Tenant)
 class TenantAdmin(ReadOnlyAdmin):
-    """It is changed on Connections, where Kibo checks the credentials first."""
+    """Read-only: a tenant is changed on Connections, where its credentials are checked first."""
 
     list_display = ["account", "api_url", "last_delivery_at", "refusals"]
     list_select_related = ["account"]

@@ -1,11 +1,13 @@
-"""All that this app adds to SellerHub's shared machinery and pages."""
+"""Registers this app's jobs, alerts, pages, inbox source, export and retention rules."""
 
 from datetime import timedelta
 
 from kibo import retention
-from kibo.entities import alerts, amazon_links, exports, fetch_records
+from kibo.entities import alerts as entity_alerts
+from kibo.entities import amazon_links, exports, fetch_records
 from kibo.events import inbox_source, pull_events
 from kibo.models import Entity
+from kibo.tenants import alerts as tenant_alerts
 from kibo.tenants import checkup, demo
 from kibo.views import entities
 from notifications import retention as inbox_retention
@@ -34,7 +36,7 @@ def register() -> None:
 
 
 def _jobs() -> None:
-    """All are urgent: what Kibo says decides whether an order may be cancelled automatically."""
+    """Register the jobs. All are urgent, because automatic cancelling depends on Kibo's data."""
     job_registry.register(
         Job(
             name=pull_events.JOB,
@@ -55,9 +57,9 @@ def _jobs() -> None:
             urgent=True,
         ),
         Job(
-            name=alerts.JOB,
+            name=tenant_alerts.JOB,
             label="Watch Kibo's shipments and returns",
-            run=alerts.watch,
+            run=tenant_alerts.watch,
             every=timedelta(seconds=15),
             order=800,
             urgent=True,
@@ -66,12 +68,19 @@ def _jobs() -> None:
 
 
 def _alerts() -> None:
-    alert_kinds.register(alerts.MOVED_ON, "Kibo ships despite a cancel request", urgent=True)
     alert_kinds.register(
-        alerts.RETURN_OPENED, "Return opened in Kibo", switchable=True, dismiss=alerts.remember_seen
+        entity_alerts.SHIPMENT_MOVED, "Kibo ships despite a cancel request", urgent=True
     )
-    alert_kinds.register(alerts.UNREAD, "Kibo's records cannot be read")
-    alert_kinds.register(alerts.UNDELIVERED, "Kibo's deliveries have stopped", switchable=True)
+    alert_kinds.register(
+        entity_alerts.RETURN_OPENED,
+        "Return opened in Kibo",
+        switchable=True,
+        dismiss=entity_alerts.remember_seen,
+    )
+    alert_kinds.register(tenant_alerts.READS_FAILING, "Kibo's records cannot be read")
+    alert_kinds.register(
+        tenant_alerts.DELIVERIES_STOPPED, "Kibo's deliveries have stopped", switchable=True
+    )
 
 
 def _pages() -> None:

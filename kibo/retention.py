@@ -14,26 +14,29 @@ from sellerhub.upkeep.retention_rules import Rule
 
 
 def _is_needed() -> Q:
+    """Match the entities with an open alert, or whose Amazon order has an open case."""
     alerts = Alert.objects.open().filter(account=OuterRef("account"), subject_key=OuterRef("key"))
     return Q(Exists(alerts)) | Q(amazon_order_id__in=Case.objects.open().values("order__order_id"))
 
 
 def _entities(before: datetime) -> QuerySet[Entity]:
-    """An order goes after its last shipment and return."""
+    """Return the expired entities. An order expires only after its shipments and returns."""
     return (
-        Entity.objects.alias(word=Upper("status"))
-        .filter(Q(word__in=fold.FINAL) | Q(kind=Kind.PRODUCT), changed_at__lt=before, parts=None)
+        Entity.objects.alias(upper_status=Upper("status"))
+        .filter(
+            Q(upper_status__in=fold.FINAL) | Q(kind=Kind.PRODUCT), changed_at__lt=before, parts=None
+        )
         .exclude(_is_needed())
     )
 
 
 def _receipts(before: datetime) -> QuerySet[Receipt]:
     old = Receipt.objects.filter(received_at__lt=before)
-    return old if old.exists() else old.none()  # asked this way, the index answers
+    return old if old.exists() else old.none()  # exists() uses the index, and is quick
 
 
 def needed_events() -> QuerySet[Event]:
-    """Their notifications are kept, however old they are."""
+    """Return the events whose notifications must be kept, however old they are."""
     return Event.objects.filter(entity__in=Entity.objects.filter(_is_needed()))
 
 

@@ -1,3 +1,5 @@
+"""The routes of Kibo's webhook, its entities and its tenants."""
+
 from django.urls import path
 
 from kibo.events import webhook

@@ -1,1 +1,1 @@
-"""The way in: queues, destinations and subscriptions, and the inbox of what arrives."""
+"""Ingest: SQS queues, Amazon's destinations and subscriptions, and the inbox of notifications."""

@@ -1,4 +1,4 @@
-"""Alerts and health checks for the way in."""
+"""Alerts and health checks for the inbox, the queues and expiring client secrets."""
 
 from datetime import timedelta
 
@@ -15,7 +15,7 @@ from sellerhub.subjects import Subject
 from sellerhub.ui.words import count
 
 State = Notification.State
-TROUBLES = (State.FAILED, State.UNREADABLE, State.UNMATCHED)
+PROBLEM_STATES = (State.FAILED, State.UNREADABLE, State.UNMATCHED)
 INBOX_KIND = "inbox"
 QUEUE_KIND = "queue_failing"
 SECRET_KIND = "secret_expiry"
@@ -30,14 +30,18 @@ _TEXTS = {
 
 
 def is_in_use(account_kinds: set[str]) -> bool:
-    """A pure vendor has no use for the Inbox, until something arrives."""
+    """Whether to show the Inbox.
+
+    With only vendor accounts, it is hidden until a message arrives.
+    """
     return bool(account_kinds - {"vendor"}) or Notification.objects.exists()
 
 
 def refresh_alerts() -> None:
+    """Open or close the alerts for unapplied messages, failing queues and expiring secrets."""
     refresh_secret_alerts()
-    troubled = Notification.objects.filter(
-        Q(state__in=TROUBLES, dismissed=False)
+    unapplied = Notification.objects.filter(
+        Q(state__in=PROBLEM_STATES, dismissed=False)
         | Q(state=State.PENDING, received_at__lt=timezone.now() - LONG_PENDING)
     )
     reconcile(
@@ -48,7 +52,7 @@ def refresh_alerts() -> None:
                 _TEXTS[State(state)].format(count(total, "message")),
                 f"{reverse('inbox')}?state={state}",
             )
-            for state, total in troubled.values_list("state").annotate(Count("pk"))
+            for state, total in unapplied.values_list("state").annotate(Count("pk"))
         ),
     )
     reconcile(
@@ -76,11 +80,13 @@ def refresh_secret_alerts() -> None:
 
 
 def is_behind(queue: Queue) -> bool:
+    """Whether the queue has gone unread for too long."""
     since = queue.last_success_at or queue.created_at
     return health.is_overdue(since, every=timedelta(minutes=1), by_sync=queue.by_sync)
 
 
 def queue_checks() -> list[Check]:
+    """Return a health check for each queue that SellerHub reads."""
     return [
         Check(
             label=f"Read the queue {queue}",

@@ -1,4 +1,4 @@
-"""How each account and queue is doing, from what is stored. Makes no network calls."""
+"""The status of each account and queue, from what is stored. Makes no network calls."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.db.models import Count
 
-from notifications import alerts as notification_alerts
+from notifications import alerts
 from notifications.checks import drift
 from notifications.models import Queue, Subscription
 from sellerhub.accounts import expiry
@@ -17,41 +17,51 @@ from sellerhub.dashboard import health
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 
-_UNWELL = ("warn", "act")
+_PROBLEM_TONES = ("warn", "act")
 
 
 @dataclass(frozen=True)
-class Standing:
-    of: Account | Queue
-    word: str
+class ConnectionStatus:
+    """An account's or queue's status, as Connections shows it."""
+
+    connection: Account | Queue
+    label: str
     tone: str = ""
-    troubles: Sequence[str] = ()
-    wants_credentials: bool = False
+    problems: Sequence[str] = ()
+    needs_credentials: bool = False
     subscriptions: int = 0
 
+    @property
+    def is_urgent(self) -> bool:
+        return self.tone == "act"
 
-def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> list[Standing]:
-    """Without `with_routes`, what is wrong with a subscription is left to its own row."""
+
+def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> list[ConnectionStatus]:
+    """Return each account's status.
+
+    `with_routes=False` leaves out problems with subscriptions, for a page that lists those itself.
+    """
     states = registry.states(create=False)
     shown_elsewhere = [failing_jobs.KIND, *([] if with_routes else [drift.DRIFT])]
-    alerts = Alert.objects.open().filter(subject_kind="account").exclude(kind__in=shown_elsewhere)
+    account_alerts = Alert.objects.open().filter(subject_kind="account")
+    account_alerts = account_alerts.exclude(kind__in=shown_elsewhere)
     expiring = {one.pk: f"{expiry.in_words(one)} {expiry.FIX}" for one in expiry.expiring()}
     totals = dict(Subscription.objects.active().values_list("account").annotate(Count("pk")))
     unread = _unread_queues()
     found = []
     for account in accounts:
         jobs = [state for state in states if state.account_id == account.pk]
-        troubles = [alert.text for alert in alerts if alert.account_id == account.pk]
-        troubles += unread[account.pk]
+        problems = [alert.text for alert in account_alerts if alert.account_id == account.pk]
+        problems += unread[account.pk]
         refusals = [state.last_error for state in jobs if state.needs_person]
         refusals += [account.access_problem] if account.access_problem else []
         renewal = [expiring[account.application_id]] if account.application_id in expiring else []
         found.append(
-            Standing(
+            ConnectionStatus(
                 account,
-                *_state(account, jobs, has_trouble=bool(troubles or renewal)),
-                troubles=[*(refusals[:1] or renewal), *troubles],
-                wants_credentials=bool(refusals or renewal),
+                *_label_and_tone(account, jobs, has_problem=bool(problems or renewal)),
+                problems=[*(refusals[:1] or renewal), *problems],
+                needs_credentials=bool(refusals or renewal),
                 subscriptions=totals.get(account.pk, 0),
             )
         )
@@ -59,19 +69,27 @@ def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> lis
 
 
 def _unread_queues() -> dict[int, list[str]]:
-    """By account, a sentence for each queue that its notifications go to and do not come from."""
+    """By account, describe each queue that gets its notifications and is not being read."""
     routes = Subscription.objects.active().values_list("account", "destination__queue").distinct()
-    standings = {one.of.pk: one for one in of_queues(Queue.objects.all()) if one.tone in _UNWELL}
+    statuses = {
+        one.connection.pk: one
+        for one in of_queues(Queue.objects.all())
+        if one.tone in _PROBLEM_TONES
+    }
     texts = defaultdict(list)
     for account_pk, queue_pk in routes:
-        if queue := standings.get(queue_pk):
+        if status := statuses.get(queue_pk):
+            queue, label = status.connection, status.label.lower()
             texts[account_pk].append(
-                f"Its notifications go to the queue {queue.of}, which is {queue.word.lower()}."
+                f"Its notifications go to the queue {queue}, which is {label}."
             )
     return texts
 
 
-def _state(account: Account, jobs: Sequence[JobState], *, has_trouble: bool) -> tuple[str, str]:
+def _label_and_tone(
+    account: Account, jobs: Sequence[JobState], *, has_problem: bool
+) -> tuple[str, str]:
+    """Return an account's status label and its badge's tone."""
     if not account.application_id:
         return "Offline, fed from files", ""
     if not account.active:
@@ -80,7 +98,7 @@ def _state(account: Account, jobs: Sequence[JobState], *, has_trouble: bool) -> 
         return "No access", "act"
     if any(state.failures for state in jobs):
         return "Retrying", "warn"
-    if has_trouble:
+    if has_problem:
         return "Needs a look", "warn"
     if any(state.last_success_at and health.is_behind(state) for state in jobs):
         return "Stopped", "act"
@@ -88,27 +106,27 @@ def _state(account: Account, jobs: Sequence[JobState], *, has_trouble: bool) -> 
     return ("Connected", "good") if has_worked else ("Starting", "busy")
 
 
-def of_queues(queues: Iterable[Queue]) -> list[Standing]:
+def of_queues(queues: Iterable[Queue]) -> list[ConnectionStatus]:
     broken = Alert.objects.open().filter(kind=drift.DRIFT, subject_kind="queue")
     texts = {alert.subject: alert.text for alert in broken}
     return [_of_queue(queue, queue.last_error or texts.get(queue.subject)) for queue in queues]
 
 
-def _of_queue(queue: Queue, trouble: str | None) -> Standing:
+def _of_queue(queue: Queue, problem: str | None) -> ConnectionStatus:
     if not queue.active:
-        return Standing(queue, "Not read", "warn")
-    if trouble:
-        return Standing(queue, "Failing", "act", [trouble])
-    if queue.last_success_at and notification_alerts.is_behind(queue):
-        return Standing(queue, "Stopped", "act")
-    return Standing(
+        return ConnectionStatus(queue, "Not read", "warn")
+    if problem:
+        return ConnectionStatus(queue, "Failing", "act", [problem])
+    if queue.last_success_at and alerts.is_behind(queue):
+        return ConnectionStatus(queue, "Stopped", "act")
+    return ConnectionStatus(
         queue, *(("Connected", "good") if queue.last_success_at else ("Starting", "busy"))
     )
 
 
-def section() -> dict[str, list[Standing]]:
-    """For Connections."""
+def section() -> dict[str, list[ConnectionStatus]]:
+    """Return the context for the accounts and queues on Connections."""
     return {
-        "account_standings": of_accounts(Account.objects.at_amazon()),
-        "queue_standings": of_queues(Queue.objects.order_by("pk")),
+        "account_statuses": of_accounts(Account.objects.at_amazon()),
+        "queue_statuses": of_queues(Queue.objects.order_by("pk")),
     }

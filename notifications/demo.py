@@ -1,4 +1,4 @@
-"""The demo's subscriptions, made as a user would make them."""
+"""Subscribes the demo's sellers to notifications, with the command that a user would run."""
 
 from io import StringIO
 from typing import Any

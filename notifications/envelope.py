@@ -1,4 +1,4 @@
-"""The one place that reads Amazon's envelope, in any key case and inside any wrapper."""
+"""Parses Amazon's notification envelope, in any key case and inside SNS or EventBridge wrappers."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,7 +10,7 @@ MOST_WRAPPERS = 4
 
 
 class Unreadable(ValueError):
-    """Its text says why, as a sentence."""
+    """The body is not a notification. The error's text says why, as a sentence."""
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,12 @@ class Envelope:
 
 
 def hash_key(content: str) -> str:
+    """Make an id from the content of a message that has none."""
     return f"sha256:{digest(content)}"
 
 
 def read(body: str) -> Envelope:
+    """Parse a message body. Raises Unreadable if it is not a notification."""
     node = parse(body)
     for _ in range(MOST_WRAPPERS):
         if node["NotificationType"].text():

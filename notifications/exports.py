@@ -1,3 +1,5 @@
+"""The `notifications` export."""
+
 from collections.abc import Iterable
 from operator import attrgetter
 

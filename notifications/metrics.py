@@ -1,4 +1,4 @@
-"""The metrics of the way in."""
+"""Prometheus metrics for the inbox and the queues."""
 
 from collections.abc import Iterator
 

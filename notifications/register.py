@@ -1,4 +1,4 @@
-"""All that this app adds to SellerHub's shared machinery and pages."""
+"""Registers this app's jobs, alerts, pages, export, metrics and retention rules."""
 
 from datetime import timedelta
 
@@ -31,7 +31,7 @@ def register() -> None:
         condition_alerts.handle, *{name for rule in rules.RULES for name in rule.readers}
     )
     account_saved.connect(replay.rematch)
-    account_saved.connect(drift.forget_unused)
+    account_saved.connect(drift.close_unused_alerts)
     account_saved.connect(drift.recheck_access)
     export_registry.register(exports.NOTIFICATIONS)
     metrics_registry.register(*metrics.SOURCES)
@@ -78,7 +78,7 @@ def _alerts() -> None:
             urgent=rule.urgent,
             dismiss=condition_alerts.dismiss,
         )
-    switched_on.connect(condition_alerts.raise_again)
+    switched_on.connect(condition_alerts.reopen_alerts)
     alert_kinds.register(alerts.INBOX_KIND, "Messages cannot be applied")
     alert_kinds.register(alerts.QUEUE_KIND, "A queue cannot be read", urgent=True)
     alert_kinds.register(alerts.SECRET_KIND, "A client secret is about to expire", switchable=True)

@@ -1,4 +1,7 @@
-"""How long notifications are kept. A key outlives its body, so a late copy is still a repeat."""
+"""How long notifications are kept.
+
+A row outlives its body, so that a late copy of the message is still recognised as a duplicate.
+"""
 
 import bisect
 from collections.abc import Callable
@@ -12,40 +15,50 @@ from sellerhub.upkeep.retention_rules import Rule
 State = Notification.State
 LONGEST_IN_A_QUEUE = 14  # days
 
-# Each gives rows whose `notification` something open rests on. Apps add their own.
+# Each returns open records whose `notification` must be kept. Other apps add their own.
 NEEDED: list[Callable[[], QuerySet]] = [
     lambda: Condition.objects.filter(is_bad=True, dismissed=False)
 ]
 
 
 def _first_key_from(moment: datetime) -> int:
-    """Keys rise with the time of arrival, so halving finds it without reading the table."""
+    """Return the first primary key received at or after `moment`.
+
+    Primary keys rise with the time of arrival, so a binary search avoids reading the table.
+    """
     rows = Notification.objects.order_by("pk").values_list("pk", "received_at")
 
-    def is_from_then(key: int) -> bool:
+    def is_at_or_after(key: int) -> bool:
         found = rows.filter(pk__gte=key).first()
         return not found or found[1] >= moment
 
     last = rows.last()
-    return bisect.bisect_left(range(last[0] + 1), True, key=is_from_then) if last else 0
+    return bisect.bisect_left(range(last[0] + 1), True, key=is_at_or_after) if last else 0
 
 
 def _unneeded(before: datetime) -> QuerySet[Notification]:
+    """Return the notifications older than `before` that nothing open refers to."""
     rows = Notification.objects.filter(pk__lt=_first_key_from(before), received_at__lt=before)
     for needed in NEEDED:
         rows = rows.exclude(pk__in=needed().exclude(notification=None).values("notification"))
     return rows
 
 
-def _bodies(before: datetime) -> QuerySet[Notification]:
-    """States are named by exclusion, or SQLite would go through every applied row."""
-    unseen = Q(state__in=[State.FAILED, State.UNREADABLE], dismissed=False)
+def _expired_bodies(before: datetime) -> QuerySet[Notification]:
+    """Return the rows whose body can be removed.
+
+    The states are excluded rather than listed, or SQLite would go through every applied row.
+    """
+    alerting = Q(state__in=[State.FAILED, State.UNREADABLE], dismissed=False)
     waiting = Q(state__in=[State.PENDING, State.UNMATCHED])
-    return _unneeded(before).filter(body__isnull=False).exclude(unseen | waiting)
+    return _unneeded(before).filter(body__isnull=False).exclude(alerting | waiting)
 
 
-def _keys(before: datetime) -> QuerySet[Notification]:
-    """An unmatched one keeps its body to the end, because its account may yet be added."""
+def _expired_rows(before: datetime) -> QuerySet[Notification]:
+    """Return the rows that can be deleted.
+
+    An unmatched message keeps its body until then, because its account may yet be added.
+    """
     return _unneeded(before).filter(Q(body=None) | Q(state=State.UNMATCHED, dismissed=True))
 
 
@@ -53,7 +66,7 @@ RULES = (
     Rule(
         name="bodies",
         days=30,  # Amazon's limit for buyers' data, which an unforeseen message might hold
-        expired=_bodies,
+        expired=_expired_bodies,
         remove=lambda rows: rows.update(body=None),
         batch_size=500,
         by_type=True,
@@ -61,7 +74,7 @@ RULES = (
     Rule(
         name="notifications",
         fewest_days=LONGEST_IN_A_QUEUE + 1,
-        expired=_keys,
+        expired=_expired_rows,
         batch_size=500,
         by_type=True,
     ),

@@ -1,3 +1,5 @@
+"""The routes of the Inbox, the guided set-up, and accounts, subscriptions and queues."""
+
 from django.urls import path
 
 from notifications.views import accounts, inbox, lists, queues, removal, setup, subscriptions
@@ -11,7 +13,7 @@ urlpatterns = [
     path("inbox/dismiss/", inbox.dismiss, name="dismiss-notifications"),
     path("inbox/replay/", inbox.replay_many, name="replay-notifications"),
     path("inbox/<int:pk>/", inbox.notification, name="notification"),
-    path("inbox/<int:pk>/replay/", inbox.replay, name="replay-notification"),
+    path("inbox/<int:pk>/replay/", inbox.replay_one, name="replay-notification"),
     path("inbox/<int:pk>/assign/", inbox.assign, name="assign-notification"),
     path("connections/setup/", setup.start, name="setup"),
     path("connections/setup/<str:kind>/", setup.credentials, name="setup-credentials"),

@@ -1,3 +1,5 @@
+"""Runs the simulator as a process: `python -m simulator`."""
+
 import argparse
 import contextlib
 import sys

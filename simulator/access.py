@@ -16,6 +16,8 @@ TRACKING_SCOPE = "sellingpartnerapi::shipments:track"
 
 @dataclass(frozen=True)
 class Partner:
+    """A seller or vendor that has authorised the app."""
+
     id: str
     name: str
     kind: str
@@ -24,7 +26,7 @@ class Partner:
 
 class Access:
     def __init__(self) -> None:
-        self.client_secrets = [f"amzn1.oa2-cs.v1.{secrets.token_hex(16)}"]  # all that are valid
+        self.client_secrets = [f"amzn1.oa2-cs.v1.{secrets.token_hex(16)}"]  # all the valid ones
         self.partners: dict[str, Partner] = {}
         self.tokens_issued = 0
         self.limits_apply = True
@@ -39,6 +41,7 @@ class Access:
         return partner
 
     def issue(self, request: Request) -> Reply:
+        """Answer a token request, for a refresh token or for a grantless scope."""
         form = dict(parse_qsl(request.body.decode(errors="replace")))
         is_client = form.get("client_id") == CLIENT_ID
         if not is_client or form.get("client_secret") not in self.client_secrets:
@@ -72,7 +75,7 @@ class Access:
             self._tokens[token] = self._tokens[token][0], 0
 
     def admit(self, request: Request, route: Route) -> str:
-        """The partner whose token the request carries."""
+        """Check a request's token, role and rate limit, and return the partner's id."""
         token = self._tokens.get(request.headers.get("x-amz-access-token", ""))
         if token is None:
             raise denied("The access token you provided is revoked, malformed or invalid.")
@@ -82,11 +85,11 @@ class Access:
         kind = self.partners[owner].kind if owner else "grantless"
         if route.kind not in (kind, "anyone") and (route.kind or not owner):
             raise denied()
-        self._spend(owner, route)
+        self._use_rate_limit(owner, route)
         request.scope = self._scope_of[request.headers["x-amz-access-token"]]
         return owner
 
-    def _spend(self, owner: str, route: Route) -> None:
+    def _use_rate_limit(self, owner: str, route: Route) -> None:
         now = time.time()
         level, then = self._buckets.get((owner, route.operation), (route.burst, now))
         level = min(route.burst, level + max(now - then, 0) * route.rate)

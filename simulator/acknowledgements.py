@@ -1,4 +1,4 @@
-"""The business rules that Amazon applies to an acknowledgement, some time after taking it."""
+"""The business rules that Amazon applies to an acknowledgement, some time after receiving it."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -10,11 +10,11 @@ CHANGES_WITHIN = timedelta(hours=48)
 
 
 class Refusal(Exception):
-    pass
+    """The acknowledgement breaks one of Amazon's rules."""
 
 
 def process(order: PurchaseOrder, acknowledgement: Json) -> None:
-    """All or nothing: raises Refusal, or records every line."""
+    """Record every line of the acknowledgement, or raise Refusal and record none."""
     if order.state == "Closed":
         raise Refusal("the order is closed")
     if acknowledgement["sellingParty"].get("partyId") != order.vendor_code:

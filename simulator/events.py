@@ -33,7 +33,10 @@ class Events:
         return Reply(200, actions[action](request.json()))
 
     def route(self, source: str, notification: Json) -> list[tuple[Queue, str]]:
-        """With no bus, no rule or no permission, the event is lost."""
+        """Return the queues and bodies to deliver.
+
+        Without a bus, rule or permission, there are none.
+        """
         event = {
             "version": "0",
             "id": str(uuid.uuid4()),

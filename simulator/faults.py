@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 FAULTS = {
-    # Any call. Give `operation` to aim at one.
+    # Any call. Give `operation` to limit the fault to one operation.
     "throttle": "Answer 429.",
     "unavailable": "Answer 503, having done nothing.",
     "server_error": "Answer 500, having done nothing.",
@@ -53,7 +53,7 @@ class Faults:
         self.struck: Counter[str] = Counter()
 
     def on(self, name: str, *, operation: str = "", times: int | None = 1, after: int = 0) -> None:
-        """Strike `times` times (None: until turned off), once `after` chances have passed."""
+        """Turn a fault on for `times` calls (None: for ever), skipping the first `after`."""
         if name not in FAULTS:
             raise ValueError(f"There is no fault {name!r}: use one of {', '.join(FAULTS)}.")
         self._switches.append(_Switch(name, operation, times, after))
@@ -62,10 +62,11 @@ class Faults:
         self._switches = [one for one in self._switches if name not in ("", one.name)]
 
     def any_on(self) -> bool:
-        """Also true of a fault that has used up its times, and was not turned off."""
+        """Whether any fault is on, including one that has used up its `times`."""
         return bool(self._switches)
 
     def strikes(self, name: str, operation: str = "") -> bool:
+        """Whether this fault should happen now. If so, one of its `times` is used up."""
         for switch in self._switches:
             if switch.name != name or switch.operation not in ("", operation) or switch.times == 0:
                 continue

@@ -1,4 +1,4 @@
-"""Publishing notifications, as unreliably as asked."""
+"""Publishes notifications to their queues, with the delivery faults that are turned on."""
 
 import json
 import uuid
@@ -28,8 +28,8 @@ def envelope(subscription: Subscription, payload: Json, at: datetime) -> Json:
     }
 
 
-def _passes(subscription: Subscription, payload: Json) -> bool:
-    """Filter expressions are accepted, and not evaluated."""
+def _passes_filter(subscription: Subscription, payload: Json) -> bool:
+    """Whether the payload passes the subscription's filter. Filter expressions are ignored."""
     wanted = subscription.directive.get("eventFilter", {})
     change = payload.get("OrderChangeNotification", {}).get("OrderChangeType")
     trigger = payload.get("AnyOfferChangedNotification", {}).get("OfferChangeTrigger", {})
@@ -50,7 +50,7 @@ class Notifications:
     def subscribe(
         self, partner: str, kind: str, queue: Queue, version: str = "1.0"
     ) -> Subscription:
-        """As if someone had set it all up before, without SellerHub."""
+        """Create a policy, destination and subscription, as if that was done outside SellerHub."""
         if not queue.admits(AMAZON):
             actions = ["sqs:SendMessage", "sqs:GetQueueAttributes"]
             statement = {"Effect": "Allow", "Principal": {"AWS": AMAZON}, "Action": actions}
@@ -66,7 +66,9 @@ class Notifications:
         return self.subscriptions.add(partner, kind, request)
 
     def publish(self, partner: str, kind: str, payload: Json, at: datetime) -> None:
-        subscribed = [one for one in self.subscriptions.of(partner, kind) if _passes(one, payload)]
+        subscribed = [
+            one for one in self.subscriptions.of(partner, kind) if _passes_filter(one, payload)
+        ]
         if not subscribed or self._faults.strikes("deliver_nothing"):
             return
         ids = 10 if self._faults.strikes("deliver_ten_ids") else 1
@@ -82,7 +84,10 @@ class Notifications:
     def _route(
         self, subscription: Subscription, payload: Json, at: datetime
     ) -> list[tuple[Queue, str]]:
-        """A FIFO queue, or one whose policy shuts Amazon out, gets nothing, and nobody is told."""
+        """Return the queues and bodies to deliver.
+
+        A FIFO queue, or one whose policy does not admit Amazon, silently gets nothing.
+        """
         resource = self.subscriptions.destinations[subscription.destination_id]["resource"]
         notification = envelope(subscription, payload, at)
         if bridge := resource.get("eventBridge"):

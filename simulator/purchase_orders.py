@@ -1,4 +1,4 @@
-"""A purchase order as Amazon holds it, and its two public faces: the order and its status."""
+"""A purchase order as Amazon holds it, and how the order and status APIs each show it."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -8,6 +8,8 @@ from simulator.wire import Json, now, stamp
 
 @dataclass(frozen=True)
 class Entry:
+    """One acknowledgement of a line."""
+
     at: datetime
     accepted: int  # backorders included
     rejected: int
@@ -20,7 +22,7 @@ class Line:
     product_id: str
     amount: int
     cost: str
-    case_size: int = 0  # 0: ordered in eaches
+    case_size: int = 0  # 0: ordered in units
     backorder_allowed: bool = True
     weight_unit: str = ""
     list_price: str = ""
@@ -95,7 +97,7 @@ class PurchaseOrder:
         return "Acknowledged" if any(line.history for line in self.lines) else "New"
 
     def change(self, number: int, **changes: object) -> None:
-        """Amazon alters a line. An amount of 0 cancels it."""
+        """Change a line, as Amazon does. An amount of 0 cancels it."""
         line = self.lines[number - 1]
         for name, value in changes.items():
             setattr(line, name, value)
@@ -106,7 +108,7 @@ class PurchaseOrder:
         self.change(len(self.lines))
 
     def answer_elsewhere(self, at: datetime, rejected: dict[int, int] | None = None) -> None:
-        """Someone answers in Vendor Central."""
+        """Acknowledge the PO as a person would in Vendor Central."""
         for number, line in enumerate(self.lines, 1):
             short = (rejected or {}).get(number, 0)
             line.history.append(Entry(at, line.amount - short, short, line.cost))

@@ -72,8 +72,8 @@ class Sqs:
     def __init__(self, base_url: str, faults: Faults, changed: threading.Condition) -> None:
         self.queues: dict[str, Queue] = {}
         self.is_closing = False
-        self.new_queue_seconds = 1.0  # for which a queue from CreateQueue "does not exist"
-        self.early_calls = 0  # those that were refused for that reason
+        self.new_queue_seconds = 1.0  # how long a new queue is reported as not existing
+        self.early_calls = 0  # calls refused because their queue was too new
         self.stale_policy_is_empty = False  # as is reported of AWS, instead of the earlier policy
         self._base_url = base_url
         self._faults = faults
@@ -94,7 +94,10 @@ class Sqs:
         return queue.earlier_policy is not None and self._faults.strikes("stale_policy", operation)
 
     def handle(self, action: str, request: Request) -> Reply:
-        """Called with the lock held; a long poll lets go of it while it waits."""
+        """Answer an SQS call.
+
+        The caller holds the lock, which a long poll releases while it waits.
+        """
         actions = {
             "CreateQueue": self._create,
             "GetQueueUrl": lambda call: {"QueueUrl": self._named(call["QueueName"]).url},

@@ -163,8 +163,8 @@ class Subscriptions:
                 return self._show(one)
         raise not_found("The subscription does not exist.")
 
-    def _named(self, request: Request) -> Subscription:
-        if request.parts[0] != TRACKING:  # for which Amazon's guides name both scopes
+    def _requested_subscription(self, request: Request) -> Subscription:
+        if request.parts[0] != TRACKING:  # Amazon's guides allow both scopes for tracking
             _require_scope(request, NOTIFICATIONS_SCOPE)
         found = self.all.get(request.parts[1])
         if not found or found.kind != request.parts[0]:
@@ -172,11 +172,11 @@ class Subscriptions:
         return found
 
     def _get(self, request: Request) -> Reply:
-        return self._show(self._named(request))
+        return self._show(self._requested_subscription(request))
 
     def _delete(self, request: Request) -> Reply:
         self._require_role(request)
-        del self.all[self._named(request).id]
+        del self.all[self._requested_subscription(request).id]
         return Reply(200, {})
 
     def _show(self, one: Subscription) -> Reply:
@@ -194,7 +194,7 @@ class Subscriptions:
 
 
 def _require_scope(request: Request, scope: str) -> None:
-    """A partner's token has the scope ""."""
+    """Deny a request whose token has another scope. A partner's token has the scope ""."""
     if request.scope != scope:
         raise denied()
 

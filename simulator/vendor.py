@@ -27,7 +27,7 @@ class Transaction:
 class Vendor:
     def __init__(self, faults: Faults) -> None:
         self.orders: dict[str, PurchaseOrder] = {}
-        self.ledger: list[Json] = []  # every acknowledgement that was taken, with effect or not
+        self.ledger: list[Json] = []  # every acknowledgement received, applied or not
         self.processing_time = timedelta(seconds=2)
         self.largest_page = 100
         self._faults = faults
@@ -44,12 +44,18 @@ class Vendor:
             ("getPurchaseOrder", "GET", f"{_BASE}/purchaseOrders/{{}}", self._get_order, 10),
             ("getPurchaseOrdersStatus", "GET", f"{_BASE}/purchaseOrdersStatus", self._status, 10),
             ("submitAcknowledgement", "POST", f"{_BASE}/acknowledgements", self._acknowledge, 10),
-            ("getTransaction", "GET", "/vendor/transactions/v1/transactions/{}", self._follow, 20),
+            (
+                "getTransaction",
+                "GET",
+                "/vendor/transactions/v1/transactions/{}",
+                self._get_transaction,
+                20,
+            ),
         ]
         return [Route(*row[:4], rate=10, burst=row[4], kind="vendor") for row in rows]
 
     def catch_up(self, *, everything: bool = False) -> None:
-        """Process the transactions whose time has come."""
+        """Process the transactions that are due."""
         while self._queued and (everything or self._queued[0].due <= now()):
             self._process(self._queued.pop(0))
 
@@ -82,16 +88,16 @@ class Vendor:
         raise not_found("The purchase order does not exist.")
 
     def _list_orders(self, request: Request) -> Reply:
-        orders = self._chosen(request, "changed", lambda order: order.changed_at)
+        orders = self._filtered(request, "changed", lambda order: order.changed_at)
         return self._page(request, "orders", orders, PurchaseOrder.as_json)
 
     def _status(self, request: Request) -> Reply:
-        orders = self._chosen(
+        orders = self._filtered(
             request, "updated", lambda order: order.updated_at or order.ordered_at
         )
         return self._page(request, "ordersStatus", orders, PurchaseOrder.status_json)
 
-    def _chosen(
+    def _filtered(
         self, request: Request, name: str, time_of: Callable[[PurchaseOrder], datetime | None]
     ) -> list[PurchaseOrder]:
         orders = self._visible(request)
@@ -128,21 +134,21 @@ class Vendor:
         return Reply(200, {"payload": payload})
 
     def _acknowledge(self, request: Request) -> Reply:
-        taken = request.json().get("acknowledgements")
-        if not taken or any(not one.keys() >= _REQUIRED or not one["items"] for one in taken):
+        received = request.json().get("acknowledgements")
+        if not received or any(not one.keys() >= _REQUIRED or not one["items"] for one in received):
             raise invalid("An acknowledgement lacks a required field.")
         transaction_id = f"{now():%Y%m%d%H%M%S}-{uuid.uuid4()}"
-        transaction = Transaction(request.partner, taken, now() + self.processing_time)
+        transaction = Transaction(request.partner, received, now() + self.processing_time)
         self._transactions[transaction_id] = transaction
         self._queued.append(transaction)
-        self.ledger += taken
+        self.ledger += received
         return Reply(202, {"payload": {"transactionId": transaction_id}})
 
-    def _follow(self, request: Request) -> Reply:
+    def _get_transaction(self, request: Request) -> Reply:
         transaction = self._transactions.get(request.parts[0])
         if not transaction or transaction.partner != request.partner:
             raise not_found("The transaction does not exist.")
-        # An acknowledgement never reads Success.
+        # Amazon never reports Success for an acknowledgement's transaction.
         status: Json = {"transactionId": request.parts[0], "status": "Processing"}
         if transaction.errors:
             status |= {"status": "Failure", "errors": transaction.errors}

@@ -1,4 +1,4 @@
-"""Everything that the simulator holds, and the way from a request to its handler."""
+"""The simulator's whole state, and the routing of each request to its handler."""
 
 import re
 import threading
@@ -24,7 +24,7 @@ class Drop(Exception):
 
 
 class Trickle(Exception):
-    """Start a reply, and never finish it. Turning every fault off breaks it off."""
+    """Start a reply, and never finish it. It ends when every fault is turned off."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,9 @@ class World:
             return self._control(request)
         if target := request.headers.get("x-amz-target"):
             action = target.partition(".")[2]
-            self._strike_before(action, request)
+            self._apply_faults_before(action, request)
             service = self.notifications.events if target.startswith("AWSEvents") else self.sqs
-            return self._strike_after(action, service.handle(action, request))
+            return self._apply_faults_after(action, service.handle(action, request))
         if (request.method, request.path) == ("POST", TOKEN_PATH):
             return self.access.issue(request)
         if reply := self.seller.handle_document(request) or self.kibo.handle(request):
@@ -83,7 +83,7 @@ class World:
 
     def _call(self, route: Route, request: Request) -> Reply:
         try:
-            self._strike_before(route.operation, request)
+            self._apply_faults_before(route.operation, request)
             request.partner = self.access.admit(request, route)
             if self.faults.strikes("account_hangs", request.partner):
                 raise Trickle
@@ -91,9 +91,9 @@ class World:
         except ApiError as error:
             reply = error.reply
         self.exchanges.append(Exchange(route.operation, request, reply))
-        return self._strike_after(route.operation, reply)
+        return self._apply_faults_after(route.operation, reply)
 
-    def _strike_before(self, operation: str, request: Request) -> None:
+    def _apply_faults_before(self, operation: str, request: Request) -> None:
         if self.faults.strikes("token_expires", operation):
             self.access.expire(request)
         if self.faults.strikes("drop_before", operation):
@@ -113,7 +113,7 @@ class World:
             if self.faults.strikes(name, operation):
                 raise error
 
-    def _strike_after(self, operation: str, reply: Reply) -> Reply:
+    def _apply_faults_after(self, operation: str, reply: Reply) -> Reply:
         if self.faults.strikes("drop_after", operation):
             raise Drop
         if self.faults.strikes("endless_reply", operation):
@@ -121,7 +121,7 @@ class World:
         return _internal_failure().reply if self.faults.strikes("error_after", operation) else reply
 
     def _control(self, request: Request) -> Reply:
-        """The simulator's own routes, for a process that cannot reach into it."""
+        """Answer the /simulator/ routes, by which another process controls the simulator."""
         match request.method, request.path.removeprefix("/simulator/"):
             case "GET", "setup":
                 setup = {

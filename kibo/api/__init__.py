@@ -1,1 +1,1 @@
-"""Calls to Kibo's API: reading records, and pulling the events that were not delivered."""
+"""The client for Kibo's API, with its errors and rate limiting."""

@@ -1,4 +1,4 @@
-"""Reading from Kibo's API. Only the tenant's configured hosts are ever called."""
+"""The client that reads from Kibo's API. It calls only the tenant's configured hosts."""
 
 import time
 from collections.abc import Mapping
@@ -10,6 +10,7 @@ import requests
 from django.utils import timezone
 
 from kibo.api import errors
+from kibo.models.tenants import Context
 from kibo.payloads import signature
 from kibo.payloads.facts import Kind
 from sellerhub import http
@@ -24,30 +25,14 @@ RECORD_PATHS: dict[str, str] = {
     Kind.PRODUCT: "/api/commerce/catalog/admin/products/",
 }
 DEADLINE_SECONDS = 20.0
-USUAL_PAUSE_SECONDS = 60.0  # after a 429 that names none
+USUAL_PAUSE_SECONDS = 60.0  # after a 429 without a usable Retry-After
 LONGEST_PAUSE_SECONDS = 24 * 3600.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Context:
-    """Kibo's API context: the site and catalogs that a call is about. A site's host implies it."""
-
-    site_id: str = ""
-    catalog_id: str = ""
-    master_catalog_id: str = ""
-
-    @property
-    def headers(self) -> dict[str, str]:
-        ids = {
-            "x-vol-site": self.site_id,
-            "x-vol-catalog": self.catalog_id,
-            "x-vol-master-catalog": self.master_catalog_id,
-        }
-        return {name: value for name, value in ids.items() if value}
-
-
-@dataclass(frozen=True, kw_only=True)
 class Access:
+    """A tenant's addresses, credentials and API context."""
+
     api_url: str
     auth_url: str
     application_key: str = field(repr=False)
@@ -59,6 +44,8 @@ _tokens: dict[Access, tuple[str, float]] = {}
 
 
 class Client:
+    """Reads one tenant's records and events. Access tokens are cached for the whole process."""
+
     def __init__(self, access: Access, *, deadline: float = DEADLINE_SECONDS) -> None:
         self._access = access
         self._deadline = deadline
@@ -77,7 +64,7 @@ class Client:
 
     def _get(self, path: str, query: Mapping[str, str | int], what: str) -> Node:
         until = time.monotonic() + self._deadline
-        for _ in range(2):  # a token can be revoked before its time
+        for _ in range(2):  # a token can be revoked before it expires
             headers = {
                 "Authorization": f"Bearer {self._token(until)}",
                 **self._access.context.headers,
@@ -110,7 +97,7 @@ class Client:
         token = reply.body["access_token"].text()
         if reply.status == 200 and token and token.isascii() and token.isprintable():
             return token, reply.body["expires_in"].integer() or 3600
-        # Kibo's own words are never passed on: they can quote a secret or a customer.
+        # Kibo's error text is never shown, because it can quote a secret or a customer's details.
         if reply.status in (400, 401, 403):
             raise errors.CredentialsRefused(f"HTTP {reply.status}")
         raise errors.Unreachable(
@@ -146,6 +133,7 @@ def _exchange(
 
 
 def pause_for(retry_after: str) -> float:
+    """Turn a Retry-After header, in seconds or as a date, into a number of seconds to wait."""
     if (number := Node(retry_after).decimal()) is not None:
         seconds = float(number)
     elif moment := signature.parse_date(retry_after):
@@ -156,6 +144,7 @@ def pause_for(retry_after: str) -> float:
 
 
 def _body(reply: http.Reply, what: str) -> Node:
+    """Return a successful reply's body, or raise the error that its status calls for."""
     status = f"HTTP {reply.status}"
     if reply.status == 200 and reply.body.is_object:
         return reply.body

@@ -5,28 +5,30 @@ from sellerhub.spapi.errors import NotAuthorised
 
 
 class Unreachable(Problem):
-    """No other call would fare better just now."""
+    """Kibo cannot be reached, so other calls would fail too."""
 
 
 class CredentialsRefused(NotAuthorised):
-    """Of that family, because it tells the job runner to call a person at once."""
+    """Kibo refused the credentials. As a NotAuthorised, it makes a job raise an alert at once."""
 
     cause = "Kibo refused the application key or shared secret"
-    remedy = "copy both from Dev Center, and enter them on Connections or with add_kibo_tenant"
+    remedy = "copy both from Dev Center, and enter them on Connections"
 
 
 class Throttled(Problem):
+    """Kibo's rate limit is used up for the next `seconds`."""
+
     def __init__(self, seconds: float) -> None:
         super().__init__(f"Kibo's rate limit is used up: try again in {seconds:.0f} s.")
         self.seconds = seconds
 
 
 class CallFailed(Problem):
-    """About this call alone."""
+    """This call failed, but others may still work."""
 
 
 class NotFound(CallFailed):
-    """Kibo has no such record. Asking again will hardly help."""
+    """Kibo has no such record, so asking again is unlikely to help."""
 
 
 class RequestRefused(CallFailed):

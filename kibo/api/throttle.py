@@ -1,4 +1,4 @@
-"""A job's calls for one tenant. After a 429, none of the tenant's jobs calls until Kibo allows."""
+"""Obeys Kibo's rate limit. After a 429, none of the tenant's jobs calls until Kibo allows it."""
 
 import functools
 import time
@@ -18,7 +18,7 @@ from sellerhub.jobs.leases import Run
 from sellerhub.lenient_json import Node
 from sellerhub.ui.words import duration
 
-SHORT_PAUSE_SECONDS = 3.0  # sat out, where a longer one ends the run
+SHORT_PAUSE_SECONDS = 3.0  # a pause up to this long is waited out; a longer one ends the run
 LONG_THROTTLE = timedelta(minutes=15)
 
 
@@ -34,6 +34,7 @@ def client_for(tenant: Tenant, *, deadline: float = DEADLINE_SECONDS) -> Client:
 
 
 def call(tenant: Tenant, ask: Callable[[], Node]) -> Node:
+    """Make one call. If Kibo asks for a short pause, wait and try once more."""
     try:
         return _call_once(tenant, ask)
     except errors.Throttled as throttled:
@@ -62,10 +63,13 @@ def _call_once(tenant: Tenant, ask: Callable[[], Node]) -> Node:
 
 
 def job(work: Callable[[Run, Tenant, Client], None]) -> Callable[[Run], None]:
-    """Make a job of work that calls Kibo. Being told to wait is no failure, unless it goes on."""
+    """Turn a function that calls Kibo into a job.
+
+    Being rate limited only delays the job. It counts as a failure after LONG_THROTTLE.
+    """
 
     @functools.wraps(work)
-    def run_it(run: Run) -> None:
+    def run_job(run: Run) -> None:
         tenant = Tenant.of(run.account)
         if not tenant.api_url:
             return
@@ -80,4 +84,4 @@ def job(work: Callable[[Run, Tenant, Client], None]) -> Callable[[Run], None]:
                 ) from None
             run.again_by(now + timedelta(seconds=throttled.seconds))
 
-    return run_it
+    return run_job

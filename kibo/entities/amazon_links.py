@@ -1,4 +1,7 @@
-"""Kibo's side of an Amazon order. The two meet by id when asked, so either may arrive first."""
+"""Links Kibo's entities to Amazon orders.
+
+They are matched by order id each time they are needed, so either side may arrive first.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,18 +18,20 @@ from seller_orders.models import Case, Order
 
 @dataclass(frozen=True)
 class ShipmentRow:
+    """A Kibo shipment as an Amazon order's page shows it."""
+
     shipment: Entity
     latest: str
     warning: str
 
 
 def open_cases() -> QuerySet[Case]:
-    """A buyer's request or a manual hold, until Amazon or a person ends it."""
+    """Return the open cases: buyers' cancel requests and manual holds."""
     return Case.objects.open().select_related("order__cancel_request")
 
 
 def warning(shipment: Entity, case: Case) -> str:
-    """How the shipment goes against an open case, or ""."""
+    """Describe how the shipment conflicts with an open case, or return ""."""
     order, state = case.order, shipment.state
     part = "part of " if order.facts.asks_for_part else ""
     why = (
@@ -35,11 +40,11 @@ def warning(shipment: Entity, case: Case) -> str:
         else f"the buyer asks to cancel {part}Amazon order {order}"
     )
     if move := fold.last_move(state, shipment.history(), case.asked_at):
-        news = topics.sentence(shipment.title, move.change)
-        is_gone = state.status.upper() == fold.FULFILLED
-        remedy = "Try to get the parcel back from the carrier" if is_gone else "Stop it in Kibo"
-        return f"{news}, although {why}. {remedy}."
-    # Where Amazon knows that a part has left, the request is about the rest.
+        what_happened = topics.sentence(shipment.title, move.change)
+        has_shipped = state.status.upper() == fold.FULFILLED
+        remedy = "Try to get the parcel back from the carrier" if has_shipped else "Stop it in Kibo"
+        return f"{what_happened}, although {why}. {remedy}."
+    # If Amazon knows that part of the order has shipped, the request is about the rest.
     if state.status.upper() == fold.FULFILLED and order.status != Status.PARTIALLY_SHIPPED:
         return (
             f"{shipment.title} is fulfilled, and {why}. "
@@ -55,6 +60,7 @@ def _row(shipment: Entity, case: Case | None) -> ShipmentRow:
 
 
 def section(order: Order) -> tuple[str, dict[str, Any]] | None:
+    """Return the template and context of "In Kibo" on an Amazon order's page, if it is linked."""
     linked = Entity.objects.filter(amazon_order_id=order.order_id).for_display()
     entities = list(linked.prefetch_related("events"))
     if not entities:
@@ -71,6 +77,7 @@ def section(order: Order) -> tuple[str, dict[str, Any]] | None:
 
 
 def auto_cancel_veto(order: Order) -> str:
+    """Give the reason why Kibo rules out cancelling this order automatically, or ""."""
     if Entity.objects.filter(amazon_order_id=order.order_id).exists():
         return "Kibo fulfils this order, and cancelling at Amazon would not stop its shipment."
     unread = Entity.objects.filter(

@@ -1,4 +1,4 @@
-"""Deriving entities, their sentences in the inbox and their alerts from events and reads."""
+"""Works out each entity's state from its events and its last read, and saves it."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -21,15 +21,15 @@ EntityKey = tuple[str, str]  # its kind, and Kibo's id
 
 
 @contextmanager
-def holding(account_id: int) -> Iterator[None]:
-    """One writer at a time for a tenant's entities, so that none folds without another's news."""
+def locked(account_id: int) -> Iterator[None]:
+    """Lock a tenant's entities for one writer, so that no update misses another's events."""
     with transaction.atomic(savepoint=False):
         Account.objects.select_for_update(no_key=True).get(pk=account_id)
         yield
 
 
 def entities_for(account_id: int, keys: Collection[EntityKey]) -> dict[EntityKey, Entity]:
-    """Those that are missing are created, and wait to be read."""
+    """Return the entities with these keys. Missing ones are created, and are due to be read."""
     stored = Entity.objects.filter(account=account_id, key__in={key for _, key in keys})
     found = {(entity.kind, entity.key): entity for entity in stored}
     missing = (
@@ -40,7 +40,10 @@ def entities_for(account_id: int, keys: Collection[EntityKey]) -> dict[EntityKey
 
 
 def derive(account_id: int, ids: Collection[int]) -> None:
-    """Call while `holding`. An order's shipments and returns follow it."""
+    """Work out these entities' state again, with their shipments' and returns'.
+
+    Call it under `entity_state.locked`.
+    """
     entities = list(_with_events(Entity.objects.filter(Q(pk__in=ids) | Q(order__in=ids))))
     for entity in entities:
         _fold(entity)
@@ -50,7 +53,7 @@ def derive(account_id: int, ids: Collection[int]) -> None:
     for part in parts:
         part.order = order = orders[Kind.ORDER, part.state.order_key]
         part.amazon_order_id = part.amazon_order_id or order.amazon_order_id
-    _reword(entities)
+    _update_summaries(entities)
     upsert(entities, unique=["key", "kind", "account"], update=_DERIVED)
 
 
@@ -62,24 +65,30 @@ def _with_events(entities: QuerySet[Entity]) -> QuerySet[Entity]:
 def _fold(entity: Entity) -> None:
     history = entity.history()
     state = fold.fold(history, Facts(**entity.read_facts), entity.read_at)
-    entity.facts = state.said()
+    entity.facts = state.known()
     entity.number, entity.name, entity.status = state.number, state.name, state.status
     entity.amazon_order_id = facts.amazon_order_id(state.external_id)
-    entity.changed_at = max((seen.at for seen in history), default=entity.read_at)
+    entity.changed_at = max((timed.at for timed in history), default=entity.read_at)
 
 
-def _reword(entities: list[Entity]) -> None:
-    """An event names an order by its id. People know it by its number, which comes later."""
+def _update_summaries(entities: list[Entity]) -> None:
+    """Update the events' summaries in the inbox.
+
+    An event names an order by its id. People know the order by its number, which only a later read
+    gives.
+    """
     sentences = {}
     for entity in entities:
         about = entity.title
         for event in entity.events.all():
-            sentence = topics.sentence(about, event.seen.change)
+            sentence = topics.sentence(about, event.timed_change.change)
             if event.notification and event.notification.summary != sentence:
                 sentences[event.notification.pk] = sentence
     if sentences:
-        # A row that is being replayed is worded by the replay, which may be waiting for us.
+        # Skip rows locked by a replay: it updates them itself, and may be waiting for our lock.
         rows = Notification.objects.filter(pk__in=sentences)
-        free = rows.select_for_update(no_key=True, skip_locked=True).values_list("pk", flat=True)
-        changed = [Notification(pk=pk, summary=sentences[pk]) for pk in free]
+        unlocked = rows.select_for_update(no_key=True, skip_locked=True).values_list(
+            "pk", flat=True
+        )
+        changed = [Notification(pk=pk, summary=sentences[pk]) for pk in unlocked]
         Notification.objects.bulk_update(changed, ["summary"])

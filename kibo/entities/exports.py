@@ -1,3 +1,5 @@
+"""The `kibo` export."""
+
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from operator import attrgetter

@@ -1,1 +1,1 @@
-"""Kibo's events: the webhook that they arrive at, and storing them in the inbox."""
+"""Kibo's events: receiving them by webhook or by pulling, and applying them from the inbox."""

@@ -21,7 +21,7 @@ from sellerhub.jobs.leases import wake
 
 MOST_PROPERTIES = 200
 
-_News = tuple[EntityKey, Notification, Envelope]
+_EntityEvent = tuple[EntityKey, Notification, Envelope]
 
 
 def _envelope(row: Notification) -> Envelope:
@@ -29,30 +29,30 @@ def _envelope(row: Notification) -> Envelope:
 
 
 def apply(rows: Sequence[Notification]) -> None:
-    """A test event, or one about anything else, stays in the inbox and changes nothing."""
-    by_account: dict[int, list[_News]] = defaultdict(list)
+    """Record events on their entities. Test events and topics that we do not follow are skipped."""
+    by_account: dict[int, list[_EntityEvent]] = defaultdict(list)
     for row in rows:
         event = _envelope(row)
         kind = topics.kind_of(event.topic)
         if kind and event.entity_id and row.account_id and not event.is_test:
             by_account[row.account_id].append(((kind, event.entity_id), row, event))
-    for account_id, news in sorted(by_account.items()):
-        with entity_state.holding(account_id):
-            _record(account_id, news)
+    for account_id, entity_events in sorted(by_account.items()):
+        with entity_state.locked(account_id):
+            _record(account_id, entity_events)
             alerts.refresh_alerts(account_id)
         wake(fetch_records.JOB, account_id)
 
 
-def _record(account_id: int, news: Sequence[_News]) -> None:
-    entities = entity_state.entities_for(account_id, {key for key, _, _ in news})
+def _record(account_id: int, entity_events: Sequence[_EntityEvent]) -> None:
+    entities = entity_state.entities_for(account_id, {key for key, _, _ in entity_events})
     events = [
         Event(
             entity=entities[key],
             notification=row,
             at=event.at or row.received_at,
-            change=Change.of(event).said(),
+            change=Change.of(event).known(),
         )
-        for key, row, event in news
+        for key, row, event in entity_events
     ]
     upsert(events, unique=["notification"], update=["entity", "at", "change"])
     ids = {event.entity_id for event in events}
@@ -65,6 +65,7 @@ def _entity(row: Notification) -> Entity | None:
 
 
 def describe(row: Notification) -> tuple[str, str]:
+    """Return an event's subject and summary."""
     event = _envelope(row)
     if entity := _entity(row):
         return event.entity_id, topics.sentence(entity.title, Change.of(event))
@@ -72,6 +73,7 @@ def describe(row: Notification) -> tuple[str, str]:
 
 
 def details(row: Notification) -> tuple[str, dict[str, Any]]:
+    """Return the template and context for Kibo's part of a notification's page."""
     context: dict[str, Any] = {"entity": _entity(row)}
     try:
         event = _envelope(row)

@@ -1,4 +1,4 @@
-"""The job that pulls Kibo's list of events, for those whose delivery never arrived."""
+"""The job that pulls Kibo's list of events, to catch those that were never delivered."""
 
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime, timedelta
@@ -33,13 +33,16 @@ class _Page:
 
 @dataclass
 class _Pass:
-    """One reading of the list. It is saved after each call, so a run can stop between any two."""
+    """Progress through Kibo's event list.
+
+    It is saved after each call, so a run can stop anywhere.
+    """
 
     began: str
     items: int = 0
     pages: int = 0
     last_page: list[str] = field(default_factory=list)  # the hashes of its events
-    refusals: int = 0  # of the next call, in a row
+    refusals: int = 0  # how often in a row Kibo has refused the next call
     # Kibo's documents leave open whether `startIndex` counts items, and whether the filter works.
     by_pages: bool | None = None
     filtered: bool = True
@@ -56,23 +59,24 @@ class _Pass:
 
 @throttle.job
 def pull(run: Run, tenant: Tenant, client: Client) -> None:
+    """Store the events that Kibo has listed since the last complete pass."""
     progress = _Pass(**run.state.cursor.get("pass", {"began": timezone.now().isoformat()}))
     since = _since(run, tenant, datetime.fromisoformat(progress.began))
     while True:
         run.take_turn()
         try:
-            page = _ask(tenant, client, progress, since=since)
+            page = _read_page(tenant, client, progress, since=since)
         except (errors.RequestRefused, errors.NotFound) as error:
             if not progress.filtered:
                 _note_refusal(run, progress)
                 raise _no_list(tenant) if isinstance(error, errors.NotFound) else error from None
-            # Without the filter it is another list, in which the place reached means nothing.
+            # Kibo refused the filter. The unfiltered list is different, so start from its top.
             progress = _Pass(began=progress.began, filtered=False)
             _save(run, progress)
             continue
         progress.refusals = 0
         if progress.must_test_index:
-            # From the second item on, the first page shows again. On the second page it does not.
+            # If startIndex=1 counts items, this page overlaps the first. If pages, it does not.
             progress.by_pages = set(progress.last_page).isdisjoint(page.hashes)
             _save(run, progress)
             continue
@@ -94,12 +98,12 @@ def pull(run: Run, tenant: Tenant, client: Client) -> None:
 def _since(run: Run, tenant: Tenant, began: datetime) -> datetime:
     """The time from which a pass that began at `began` asks for events."""
     last = run.cursor("since") or tenant.account.created_at - FIRST_LOOK_BACK
-    if last > began:  # the clock was fast then, so the real time of that pass is not known
+    if last > began:  # the clock was ahead during the last pass, so its real time is unknown
         last = began - FIRST_LOOK_BACK
     return last - OVERLAP
 
 
-def _ask(tenant: Tenant, client: Client, progress: _Pass, *, since: datetime) -> _Page:
+def _read_page(tenant: Tenant, client: Client, progress: _Pass, *, since: datetime) -> _Page:
     query: dict[str, str | int] = {"startIndex": progress.next_index, "pageSize": PAGE_SIZE}
     if progress.filtered:
         query["filter"] = f"createDate gt {since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
@@ -115,14 +119,14 @@ def _no_list(tenant: Tenant) -> Problem:
 
 
 def _note_refusal(run: Run, progress: _Pass) -> None:
-    """Keeps the place, unless Kibo keeps refusing it: newer events must not wait behind it."""
+    """Count a refused call. After several, restart the pass, so that newer events still arrive."""
     progress.refusals += 1
-    goes_on = progress.pages and progress.refusals < REFUSALS_BEFORE_RESTART
-    _save(run, progress if goes_on else None)
+    should_continue = progress.pages and progress.refusals < REFUSALS_BEFORE_RESTART
+    _save(run, progress if should_continue else None)
 
 
 def _save(run: Run, progress: _Pass | None) -> None:
-    """Saves the pass for the next run. With None, that run starts a new pass."""
+    """Save the pass for the next run. With None, that run starts a new pass."""
     run.state.cursor.pop("pass", None)
     if progress:
         run.state.cursor["pass"] = asdict(progress)
@@ -130,6 +134,7 @@ def _save(run: Run, progress: _Pass | None) -> None:
 
 
 def _store(run: Run, tenant: Tenant, page: _Page, progress: _Pass) -> None:
+    """Store and apply a page of events. A new one among them means that a delivery was missed."""
     progress.items += len(page.bodies)
     progress.pages += 1
     progress.last_page = page.hashes

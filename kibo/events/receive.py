@@ -7,11 +7,11 @@ from django.db import transaction
 from django.db.models import Case, F, Value, When
 
 from kibo.models import Receipt, Tenant
-from kibo.models.tenants import REFUSALS_LAST
+from kibo.models.tenants import REFUSAL_WINDOW
 from kibo.payloads import envelope, topics
 from kibo.payloads.signature import Refusal
 from notifications.envelope import Unreadable
-from notifications.inbox import store as inbox_store
+from notifications.inbox.store import Stored, keep
 from notifications.models import Notification
 from sellerhub.jobs.leases import wake
 from sellerhub.text import as_key, digest
@@ -26,15 +26,15 @@ def accept(tenant: Tenant, body: bytes, *, now: datetime) -> None:
 
 
 def refuse(tenant: Tenant, why: Refusal, *, now: datetime) -> None:
-    """Count it, and keep nothing that its sender wrote."""
-    goes_on = When(last_refusal_at__gt=now - REFUSALS_LAST, then=F("refusals") + 1)
+    """Count a refused delivery. Nothing from the request is stored, since anyone could send it."""
+    is_recent = When(last_refusal_at__gt=now - REFUSAL_WINDOW, then=F("refusals") + 1)
     tenant.row.update(
-        refusals=Case(goes_on, default=Value(1)), last_refusal=why, last_refusal_at=now
+        refusals=Case(is_recent, default=Value(1)), last_refusal=why, last_refusal_at=now
     )
 
 
-def store(tenant: Tenant, bodies: Sequence[bytes]) -> inbox_store.Stored:
-    """Cannot fail on content."""
+def store(tenant: Tenant, bodies: Sequence[bytes]) -> Stored:
+    """Store the events that are new to this tenant. Unreadable bodies are stored too."""
     rows: dict[str, Notification] = {}
     for body in bodies:
         rows.setdefault(*_read(tenant, body))
@@ -44,11 +44,12 @@ def store(tenant: Tenant, bodies: Sequence[bytes]) -> inbox_store.Stored:
         for identity in known.values_list("identity", flat=True):
             del rows[identity]
         Receipt.objects.bulk_create(Receipt(tenant=tenant, identity=one) for one in rows)
-        _keep_apart(tenant, list(rows.values()))
-        return inbox_store.keep(list(rows.values()))
+        _make_ids_unique(tenant, list(rows.values()))
+        return keep(list(rows.values()))
 
 
 def _read(tenant: Tenant, body: bytes) -> tuple[str, Notification]:
+    """Return an event's identity, and an unsaved inbox row for it."""
     row = Notification(source=Notification.Source.KIBO, account=tenant.account, body=body)
     try:
         event = envelope.read(body)
@@ -62,8 +63,11 @@ def _read(tenant: Tenant, body: bytes) -> tuple[str, Notification]:
     return event.identity, row
 
 
-def _keep_apart(tenant: Tenant, rows: Sequence[Notification]) -> None:
-    """The inbox knows an id once for all tenants, and one tenant's must not hide another's."""
+def _make_ids_unique(tenant: Tenant, rows: Sequence[Notification]) -> None:
+    """Add the tenant's name to any event id that another tenant has used.
+
+    The inbox stores each id once across all tenants, so the event would otherwise be dropped.
+    """
     others = Notification.objects.filter(
         source=Notification.Source.KIBO, notification_id__in={row.notification_id for row in rows}
     ).exclude(account=tenant.account)

@@ -1,4 +1,4 @@
-"""The address that Kibo delivers to. On any answer but 200, Kibo sends the event again."""
+"""The webhook that Kibo delivers events to. On any status but 200, Kibo sends the event again."""
 
 import logging
 
@@ -26,14 +26,15 @@ LARGEST_BODY = 2**20
 @require_POST
 def deliver(request: HttpRequest, name: str) -> HttpResponse:
     try:
-        status, text = _take(request, name)
+        status, text = _handle(request, name)
     except (Problem, *PASSING_ERRORS) as error:
         logger.warning("A delivery from Kibo could not be stored: %s", error)
         status, text = 503, "SellerHub cannot store events just now: send it again."
     return HttpResponse(f"{text}\n", status=status, content_type="text/plain; charset=utf-8")
 
 
-def _take(request: HttpRequest, name: str) -> tuple[int, str]:
+def _handle(request: HttpRequest, name: str) -> tuple[int, str]:
+    """Check and store a delivery, and return the response's status and text."""
     tenant = Tenant.objects.select_related("account").filter(account__name=clean(name)).first()
     if tenant is None:
         return 404, "There is no such tenant: copy its address from Connections."

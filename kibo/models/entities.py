@@ -1,3 +1,5 @@
+"""Kibo's orders, shipments, returns and products, and the events about them."""
+
 import re
 from typing import Self
 
@@ -27,7 +29,8 @@ _TONES = {
 }
 
 
-def _called(text: str) -> Q:
+def _has_reference(text: str) -> Q:
+    """Match the entities whose number or id is exactly this text."""
     found = searching.in_any_case(text, "key")
     if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", squeeze(text), re.IGNORECASE):
         by_name = searching.in_any_case(named[2], "key") | searching.exactly(named[2], "number")
@@ -37,14 +40,17 @@ def _called(text: str) -> Q:
 
 
 class EntityQuerySet(models.QuerySet["Entity"]):
-    def called(self, text: str) -> Self:
-        """Those with just this number or id, also when it is written "order #1043"."""
-        return self.filter(_called(text))
+    def with_reference(self, text: str) -> Self:
+        """Those with exactly this number or id, which may be written as in "order #1043"."""
+        return self.filter(_has_reference(text))
 
     def with_parts(self, text: str) -> Self:
-        """Those with just this number or id, and the shipments and returns of such an order."""
-        orders = Entity.objects.called(text).values("pk")  # only an order has parts
-        groups = [Entity.objects.filter(_called(text)), Entity.objects.filter(order__in=orders)]
+        """Those with exactly this number or id, and the shipments and returns of such an order."""
+        orders = Entity.objects.with_reference(text).values("pk")  # only an order has parts
+        groups = [
+            Entity.objects.filter(_has_reference(text)),
+            Entity.objects.filter(order__in=orders),
+        ]
         if named := re.fullmatch(r"(?:order)?#?([0-9]+)", squeeze(text), re.IGNORECASE):
             # Until an order has been read, only the records of its parts give its number.
             recent = searching.latest(Entity.objects.all())
@@ -53,8 +59,10 @@ class EntityQuerySet(models.QuerySet["Entity"]):
         return self.filter(pk__in=first.union(*others, all=True))
 
     def search(self, text: str) -> Self:
-        orders = Entity.objects.called(text).values("pk")  # only an order has parts
-        whole = _called(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)
+        orders = Entity.objects.with_reference(text).values("pk")  # only an order has parts
+        whole = (
+            _has_reference(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)
+        )
         by_key = matching(text, "key")
         if len(text) < SHORTEST_ID_PART:
             by_key &= Q(kind__in=[Kind.SHIPMENT, Kind.PRODUCT])
@@ -91,6 +99,7 @@ class Entity(models.Model):
     amazon_order_id = KeyField(blank=True, db_index=True)
     changed_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
+    # The last read of its record from Kibo's API, and when the next is due.
     read_facts = models.JSONField(default=dict)
     read_at = models.DateTimeField(null=True, blank=True)
     read_due_at = models.DateTimeField(
@@ -132,6 +141,7 @@ class Entity(models.Model):
 
     @property
     def reference(self) -> str:
+        """The number that people know it by, or Kibo's id until the number has been read."""
         return self.number or self.key
 
     @property
@@ -155,8 +165,8 @@ class Entity(models.Model):
     def tone(self) -> str:
         return next((tone for tone, words in _TONES.items() if self.status.upper() in words), "")
 
-    def history(self) -> list[fold.Seen]:
-        return [event.seen for event in self.events.all()]
+    def history(self) -> list[fold.TimedChange]:
+        return [event.timed_change for event in self.events.all()]
 
 
 class Event(models.Model):
@@ -173,5 +183,5 @@ class Event(models.Model):
         return f"{self.change['topic']} {self.pk}"
 
     @property
-    def seen(self) -> fold.Seen:
-        return fold.Seen(self.at, Change(**self.change))
+    def timed_change(self) -> fold.TimedChange:
+        return fold.TimedChange(self.at, Change(**self.change))

@@ -1,4 +1,7 @@
+"""Kibo tenants, and the receipts that keep their events from being stored twice."""
+
 import re
+from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
@@ -6,18 +9,35 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from kibo.api.client import Context
 from kibo.payloads.signature import Refusal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 
 # Refusals are counted until there has been none for this long.
-REFUSALS_LAST = timedelta(days=1)
+REFUSAL_WINDOW = timedelta(days=1)
 REFUSALS_TOLERATED = 1
 
 
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """Kibo's API context: the site and catalogs that a call is about. A site's host implies it."""
+
+    site_id: str = ""
+    catalog_id: str = ""
+    master_catalog_id: str = ""
+
+    @property
+    def headers(self) -> dict[str, str]:
+        ids = {
+            "x-vol-site": self.site_id,
+            "x-vol-catalog": self.catalog_id,
+            "x-vol-master-catalog": self.master_catalog_id,
+        }
+        return {name: value for name, value in ids.items() if value}
+
+
 class Tenant(models.Model):
-    """Kibo's side of an account of the kind "kibo"."""
+    """The Kibo settings and delivery state of an account of the kind "kibo"."""
 
     account = models.OneToOneField(Account, models.CASCADE, related_name="kibo_tenant")
     sealed_application_key = models.TextField(blank=True, editable=False)
@@ -46,16 +66,16 @@ class Tenant(models.Model):
     def of(cls, account: Account) -> "Tenant":
         if tenant := cls.objects.select_related("account").filter(account=account).first():
             return tenant
-        raise Problem(f"{account} has no Kibo credentials: give it some with add_kibo_tenant.")
+        raise Problem(f"{account} has no Kibo credentials: add it as a tenant on Connections.")
 
     @property
     def row(self) -> models.QuerySet["Tenant"]:
-        """For updating some columns, while other processes update others."""
+        """This tenant as a queryset, to update some columns while other processes update others."""
         return Tenant.objects.filter(pk=self.pk)
 
     @property
     def webhook_address(self) -> str:
-        """Only a path, until SELLERHUB_URL is set."""
+        """The URL that Kibo delivers to. It is only a path until SELLERHUB_URL is set."""
         return settings.PUBLIC_URL + reverse("kibo-webhook", args=[self.account.name])
 
     @property
@@ -73,7 +93,8 @@ class Tenant(models.Model):
         return is_tenant_only and not (self.site_id and self.catalog_id and self.master_catalog_id)
 
     @property
-    def is_called(self) -> bool:
+    def uses_api(self) -> bool:
+        """Whether SellerHub calls Kibo for this tenant, rather than only receiving its events."""
         return bool(self.api_url) and self.account.active
 
     @property
@@ -83,12 +104,12 @@ class Tenant(models.Model):
     @property
     def has_repeated_refusals(self) -> bool:
         last = self.last_refusal_at
-        is_recent = last is not None and timezone.now() - last < REFUSALS_LAST
+        is_recent = last is not None and timezone.now() - last < REFUSAL_WINDOW
         return is_recent and self.refusals > REFUSALS_TOLERATED
 
 
 class Receipt(models.Model):
-    """That an event is stored, under a key that all spellings of its id share."""
+    """Records that an event is stored, under a key that all spellings of its id share."""
 
     tenant = models.ForeignKey(Tenant, models.CASCADE)
     identity = models.CharField(max_length=64)

@@ -1,4 +1,4 @@
-"""The one place that reads an event, as Kibo delivers it or as its event list gives it."""
+"""Parses an event, as Kibo's webhook delivers it or as its event list gives it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,11 +21,14 @@ class Envelope:
 
     @property
     def identity(self) -> str:
-        """The same for every copy: the event list may drop an id's hyphens, or change its case."""
+        """A hash that is the same for every copy of the event.
+
+        The event list may drop an id's hyphens, or change its case.
+        """
         return digest(f"{self.topic}\n{self.entity_id}\n{self.id.lower().replace('-', '')}")
 
     def get(self, *names: str) -> str:
-        """The first of these properties that has a value, in any letter case."""
+        """Return the first of these properties that has a value, ignoring letter case."""
         folded = {name.lower(): value for name, value in self.properties.items() if value}
         return as_key(next((folded[name.lower()] for name in names if name.lower() in folded), ""))
 

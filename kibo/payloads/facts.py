@@ -1,4 +1,4 @@
-"""What SellerHub keeps of Kibo's records. Whatever is not named here, it never stores."""
+"""The fields that SellerHub keeps of Kibo's records. No other field is ever stored."""
 
 import re
 from dataclasses import asdict, dataclass
@@ -21,7 +21,7 @@ class Kind(models.TextChoices):
 
 @dataclass(frozen=True, kw_only=True)
 class Facts:
-    """All text, in Kibo's own words. Empty means not known."""
+    """What is known about an entity, as Kibo spells it. An empty field is not known."""
 
     number: str = ""
     name: str = ""
@@ -41,7 +41,7 @@ class Facts:
     upc: str = ""
     stock: str = ""
 
-    def said(self) -> dict[str, str]:
+    def known(self) -> dict[str, str]:
         return {name: value for name, value in asdict(self).items() if value}
 
 
@@ -54,6 +54,7 @@ def _amount(node: Node) -> str:
 
 
 def from_record(kind: str, record: Node) -> Facts:
+    """Pick the fields that SellerHub keeps out of one of Kibo's records."""
     match kind:
         case Kind.ORDER:
             return Facts(
@@ -96,7 +97,7 @@ def from_record(kind: str, record: Node) -> Facts:
 
 
 def amazon_order_id(external_id: str) -> str:
-    """The id to look for among Amazon's orders. Importers put "AMZ-" and the like around it."""
+    """Extract the Amazon order id from an external id, which may have a prefix such as "AMZ-"."""
     text = squeeze(external_id)
     found = re.search(r"(?<!\d)\d{3}-\d{7}-\d{7}(?!\d)", text)
     return found[0] if found else text

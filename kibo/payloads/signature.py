@@ -1,4 +1,7 @@
-"""Kibo's signature on a delivery. Despite its header's name it is plain hashing, not an HMAC."""
+"""Checks Kibo's signature on a delivery.
+
+Despite the header's name, the signature is plain SHA-256 hashing, not an HMAC.
+"""
 
 import base64
 import hashlib
@@ -13,6 +16,8 @@ TOLERANCE = timedelta(seconds=180)  # as in Kibo's own SDKs
 
 
 class Refusal(models.TextChoices):
+    """Why a delivery was refused."""
+
     UNSIGNED = "unsigned", "it had no signature or no date"
     WRONG = "wrong", "its signature was wrong"
     STALE = "stale", "its date was more than 3 minutes from this machine's clock"
@@ -28,7 +33,7 @@ def sign(secret: str, date: str, body: bytes) -> str:
 
 
 def parse_date(text: str) -> datetime | None:
-    """An HTTP date."""
+    """Parse an HTTP date, or return None."""
     try:
         moment = parsedate_to_datetime(text)
     except (ValueError, OverflowError):
@@ -39,7 +44,10 @@ def parse_date(text: str) -> datetime | None:
 def refusal(
     *, secret: str, date: str, body: bytes, signature: str, now: datetime
 ) -> Refusal | None:
-    """The signature covers the date, which is looked at only once the signature holds."""
+    """Return why a delivery must be refused, or None if it is genuine and recent.
+
+    The signature covers the date, so the date is checked only once the signature is right.
+    """
     if not (date and signature):
         return Refusal.UNSIGNED
     expected = sign(secret, date, body).encode()

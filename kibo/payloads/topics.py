@@ -18,7 +18,7 @@ _PARTICIPLES = {
     *("disabled", "enabled", "fulfilled", "imported", "installed", "opened", "refunded"),
     *("rejected", "saved", "uninstalled", "updated", "upgraded"),
 }
-# The others: their words in a label, and in a sentence.
+# The other verbs, with their wording in a label and in a sentence.
 _VERBS = {
     "addresschanged": ("address changed", "had its address changed"),
     "coderenamed": ("code renamed", "had its code renamed"),
@@ -35,6 +35,7 @@ _VERBS = {
     "transactionerror": ("transaction error", "had a transaction fail"),
     "workflowstatechanged": ("workflow step", "moved to another workflow step"),
 }
+# The facts that a topic implies, without the event stating them.
 _IMPLIED = {
     "order.opened": Facts(status="Opened"),
     "order.pendingreview": Facts(status="PendingReview"),
@@ -57,6 +58,8 @@ _IMPLIED = {
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
+    """What one event says has changed. Empty fields were not in the event."""
+
     topic: str
     order_key: str = ""
     old_status: str = ""
@@ -79,18 +82,18 @@ class Change:
             line=envelope.get("lineId"),
         )
 
-    def said(self) -> dict[str, str]:
+    def known(self) -> dict[str, str]:
         return {name: value for name, value in asdict(self).items() if value}
 
     @property
     def facts(self) -> Facts:
-        told = Facts(
+        stated = Facts(
             status=self.new_status,
             step=self.new_step,
             location=self.location,
             order_key=self.order_key if kind_of(self.topic) != Kind.ORDER else "",
         )
-        return Facts(**_IMPLIED.get(self.topic, Facts()).said() | told.said())
+        return Facts(**_IMPLIED.get(self.topic, Facts()).known() | stated.known())
 
 
 def kind_of(topic: str) -> Kind | None:
@@ -114,26 +117,26 @@ def title(noun: str, name: str, order: str = "") -> str:
 
 
 def sentence(about: str, change: Change) -> str:
-    """`about` is the entity's title."""
+    """Describe a change in a sentence. `about` is the entity's title."""
     verb = change.topic.partition(".")[2]
     if change.topic == STATUS_CHANGED and change.new_status:
-        news = f": {change.old_status} to " if change.old_status else ": now "
-        news += change.new_status
+        ending = f": {change.old_status} to " if change.old_status else ": now "
+        ending += change.new_status
     elif change.topic == STEP_CHANGED and change.new_step:
-        news = f": workflow step {change.old_step} to " if change.old_step else ": workflow step "
-        news += change.new_step
+        ending = f": workflow step {change.old_step} to " if change.old_step else ": workflow step "
+        ending += change.new_step
     elif verb in _VERBS:
         some = "an item" if verb == "itemadjusted" else "items"
-        news = " " + _VERBS[verb][1].format(items=f"line {change.line}" if change.line else some)
+        ending = " " + _VERBS[verb][1].format(items=f"line {change.line}" if change.line else some)
     elif verb in _PARTICIPLES:
-        news = f" was {verb}"
+        ending = f" was {verb}"
     else:
-        news = f": Kibo reports {change.topic}"
-    return shorten(about + news + (f" at {change.location}" if change.location else ""), 400)
+        ending = f": Kibo reports {change.topic}"
+    return shorten(about + ending + (f" at {change.location}" if change.location else ""), 400)
 
 
 def first_sentence(envelope: Envelope) -> str:
-    """From the event alone, before Kibo's record has told which numbers people know it by."""
+    """Describe an event from its own content, before a read has given the entity's number."""
     change = Change.of(envelope)
     about = title(_noun(envelope.topic), envelope.entity_id, change.facts.order_key)
     return ("Test event: " if envelope.is_test else "") + sentence(about, change)

@@ -1,4 +1,4 @@
-"""The demo's tenant, set up as a user would set it up."""
+"""Adds the demo's Kibo tenant, in the steps that a user would take."""
 
 import io
 from typing import Any
@@ -8,9 +8,9 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from kibo.api.client import Access
-from kibo.entities import alerts, fetch_records
+from kibo.entities import fetch_records
 from kibo.events import pull_events
-from kibo.tenants import enrolment
+from kibo.tenants import alerts, enrolment
 
 
 def add_tenant(setup: dict[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""Adding a tenant, or changing one."""
+"""Validates a tenant's settings, and adds or changes the tenant."""
 
 import ipaddress
 import re
@@ -57,24 +57,24 @@ def check_secret(text: str, label: str) -> str:
 
 
 def check_id(text: str) -> str:
-    """The id of a site or catalog, or ""."""
+    """Return a site's or catalog's id, which may be empty. Raises Problem if it is not a number."""
     if not re.fullmatch(r"[0-9]{0,10}", text := text.strip()):
         raise Problem("Kibo's id is a whole number of up to 10 digits, such as 67890.")
     return text
 
 
 def check_url(text: str) -> str:
-    """The address without Kibo's own path. A bare host, as Kibo's documents give it, is HTTPS."""
+    """Return a Kibo address without its API path. A bare host is taken as HTTPS."""
     text = text.strip()
     if not text:
         return ""
     try:
         url = urlsplit(text if "://" in text else f"https://{text}")
-        is_sound = url.port != 0 and bool(_HOST.fullmatch(url.hostname or ""))
+        is_valid = url.port != 0 and bool(_HOST.fullmatch(url.hostname or ""))
     except ValueError:
-        is_sound = False
-    if not is_sound or not text.isprintable() or re.search(r"[@?#\\ ]", text):
-        # It is not quoted, since it may hold a password.
+        is_valid = False
+    if not is_valid or not text.isprintable() or re.search(r"[@?#\\ ]", text):
+        # The message does not repeat the address, which may hold a password.
         raise Problem(f"That is not the address of a Kibo host: write it like {EXAMPLE_URL}.")
     if url.scheme != "https" and not (url.scheme == "http" and _is_loopback(url.hostname or "")):
         raise Problem("The shared secret must not travel unencrypted: use an https:// address.")
@@ -96,8 +96,8 @@ def find(name: str) -> Tenant | None:
 def enrol(
     *, name: str, access: Access, active: bool | None = None, user: User | None = None
 ) -> Enrolled:
-    """Takes checked values. Credentials that Kibo refuses store nothing."""
-    warnings = _try_out(access) if active is not False else []
+    """Add or update a tenant from validated values. If Kibo refuses them, nothing is stored."""
+    warnings = _check_credentials(access) if active is not False else []
     try:
         with transaction.atomic():
             account, _ = Account.objects.get_or_create(name=name, kind=Account.Kind.KIBO)
@@ -105,12 +105,12 @@ def enrol(
                 account.active = active
                 account.save(update_fields=["active"])
             tenant, is_new = _save(account, access)
-            calls = f"calls {access.api_url}" if tenant.is_called else "only receives"
+            calls = f"calls {access.api_url}" if tenant.uses_api else "only receives"
             text = f"{'Added' if is_new else 'Updated'} the Kibo tenant {account}, which {calls}."
             audit.record(user=user, subject=account.subject, action="account_saved", text=text)
     except IntegrityError:
         raise Problem(f"{name} was added by someone else just now: look at Connections.") from None
-    # What failed under the old settings deserves a try under the new.
+    # Retry the reads that failed under the old settings.
     waiting = Entity.objects.filter(account=account).exclude(read_problem="")
     waiting.update(read_due_at=timezone.now())
     account_saved.send(Account, account=account)
@@ -136,10 +136,11 @@ def _save(account: Account, access: Access) -> tuple[Tenant, bool]:
     )
 
 
-def _try_out(access: Access) -> list[str]:
+def _check_credentials(access: Access) -> list[str]:
+    """Try the credentials, and return any warnings. Raises CredentialsRefused."""
     if not access.api_url:
-        lacks = ["Without an API address, the token address is not used."]
-        return lacks if access.auth_url else []
+        warnings = ["Without an API address, the token address is not used."]
+        return warnings if access.auth_url else []
     try:
         Client(access, deadline=SHORT_DEADLINE_SECONDS).check_credentials()
     except (errors.Unreachable, errors.Throttled) as error:

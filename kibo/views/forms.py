@@ -1,10 +1,13 @@
+"""The form that adds or changes a Kibo tenant."""
+
 from dataclasses import asdict
 from typing import Any
 
 from django import forms
 
-from kibo.api.client import Access, Context
+from kibo.api.client import Access
 from kibo.models import Tenant
+from kibo.models.tenants import Context
 from kibo.tenants import enrolment
 from sellerhub.accounts import vault
 from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
@@ -20,6 +23,8 @@ class _IdField(forms.CharField):
 
 
 class TenantForm(forms.Form):
+    """A tenant's settings. For an existing tenant, an empty secret keeps the stored one."""
+
     name = forms.CharField(
         max_length=100,
         help_text="Such as “acme”. It becomes part of the address that Kibo delivers to.",
@@ -95,9 +100,9 @@ class TenantForm(forms.Form):
         return self._secret("application_key", sealed)
 
     def clean_shared_secret(self) -> str:
-        # A stored secret never follows a new address, which could be anybody's.
-        stays = self.tenant is not None and not self._has_new_address()
-        sealed = self.tenant.sealed_secret if self.tenant and stays else ""
+        # The stored secret is never sent to a new address, which could be anybody's.
+        can_keep_secret = self.tenant is not None and not self._has_new_address()
+        sealed = self.tenant.sealed_secret if self.tenant and can_keep_secret else ""
         if secret := self._secret("shared_secret", sealed):
             return secret
         raise forms.ValidationError(

@@ -1,3 +1,5 @@
+"""The list of Kibo's entities, with its filters."""
+
 import django_filters
 from django.db.models import QuerySet
 

@@ -1,3 +1,5 @@
+"""The page that adds or changes a Kibo tenant."""
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -30,9 +32,12 @@ def tenant(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         except Problem as problem:
             form.add_error(None, str(problem))
         else:
-            then = " Now subscribe its address, below, in Dev Center." if result.is_new else ""
-            messages.success(request, f"Saved the Kibo tenant {name}.{then}")
+            next_step = " Now subscribe its address, below, in Dev Center." if result.is_new else ""
+            messages.success(request, f"Saved the Kibo tenant {name}.{next_step}")
             for warning in result.warnings:
                 messages.warning(request, warning)
             return redirect("connections")
-    return render(request, "kibo/tenant.html", {"form": form, "tenant": stored})
+    title = f"Kibo tenant {stored}" if stored else "Add a Kibo tenant"
+    address = request.build_absolute_uri(stored.webhook_address) if stored else ""
+    context = {"form": form, "tenant": stored, "title": title, "address": address}
+    return render(request, "kibo/tenant.html", context)

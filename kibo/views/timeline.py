@@ -1,4 +1,4 @@
-"""An entity's story, newest first. An order's takes in its shipments and returns."""
+"""An entity's timeline, newest first. An order's includes its shipments and returns."""
 
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
@@ -11,22 +11,23 @@ from kibo.payloads import topics
 from sellerhub.staff.timeline import Event, with_actions
 
 MOST_EVENTS = 200
-# A tenant-wide change fires once for each site.
-ECHO = timedelta(seconds=2)
+# A tenant-wide change fires one event for each site. Within this time they are shown as one.
+REPEAT_WINDOW = timedelta(seconds=2)
 
 
-def _told(entity: Entity, about: str) -> Iterator[Event]:
-    rows = {row.seen: row for row in entity.events.all()}
-    before: fold.Seen | None = None
-    for seen in fold.in_order(rows):
-        if not (before and before.change == seen.change and seen.at - before.at <= ECHO):
-            message = rows[seen].notification_id
+def _entries(entity: Entity, about: str) -> Iterator[Event]:
+    """Yield one entity's timeline entries, leaving out a change that is repeated at once."""
+    rows = {row.timed_change: row for row in entity.events.all()}
+    before: fold.TimedChange | None = None
+    for timed in fold.in_order(rows):
+        if not (before and before.change == timed.change and timed.at - before.at <= REPEAT_WINDOW):
+            message = rows[timed].notification_id
             link = reverse("notification", args=[message]) if message else ""
-            text = f"{topics.sentence(about, seen.change)}."
-            yield Event(at=seen.at, who="Kibo", text=text, link=link)
-        before = seen
+            text = f"{topics.sentence(about, timed.change)}."
+            yield Event(at=timed.at, who="Kibo", text=text, link=link)
+        before = timed
 
 
 def events(entity: Entity, parts: Sequence[Entity]) -> list[Event]:
-    told = [event for one in (entity, *parts) for event in _told(one, str(one))]
-    return with_actions(entity.subject, told)[:MOST_EVENTS]
+    entries = [event for one in (entity, *parts) for event in _entries(one, str(one))]
+    return with_actions(entity.subject, entries)[:MOST_EVENTS]

@@ -1,11 +1,13 @@
+"""The admin pages of notifications, their keywords and conditions."""
+
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from notifications.inbox import replay as inbox_replay
+from notifications.inbox import replay
 from notifications.inbox.sources import label_of
 from notifications.models import Condition, Keyword, Notification
-from notifications.models.inbox import naming, stored_types
+from notifications.models.inbox import exact_match, stored_types
 from sellerhub.staff.views import signed_in
 from sellerhub.text import clean
 from sellerhub.ui import searching
@@ -33,7 +35,7 @@ class NotificationAdmin(LargeAdmin):
     actions = ["replay", "dismiss"]
 
     def whole(self, text: str) -> Q:
-        return naming(text)
+        return exact_match(text)
 
     @admin.display(description="Type")
     def type_in_words(self, row: Notification) -> str:
@@ -44,15 +46,19 @@ class NotificationAdmin(LargeAdmin):
 
     @admin.action(description="Replay", permissions=["fix"])
     def replay(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
-        tally = inbox_replay.Tally()
-        for ids in inbox_replay.steps(queryset, user=signed_in(request)):
+        tally = replay.Tally()
+        for ids in replay.steps(queryset, user=signed_in(request)):
             tally.add(ids)
-        said = [f"Replayed: {tally.done}.", *tally.setbacks(), "Unreadable messages are left out."]
-        self.message_user(request, " ".join(said), tally.level)
+        sentences = [
+            f"Replayed: {tally.done}.",
+            *tally.problem_sentences(),
+            "Unreadable messages are left out.",
+        ]
+        self.message_user(request, " ".join(sentences), tally.level)
 
     @admin.action(description="Dismiss their alert", permissions=["fix"])
     def dismiss(self, request: HttpRequest, queryset: QuerySet[Notification]) -> None:
-        total = inbox_replay.dismiss(queryset, user=signed_in(request))
+        total = replay.dismiss(queryset, user=signed_in(request))
         self.message_user(request, f"Dismissed: {total}.")
 
 

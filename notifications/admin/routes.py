@@ -1,4 +1,7 @@
-"""Destinations and subscriptions live at Amazon, so adding or deleting one here does so there."""
+"""The admin pages of queues, destinations and subscriptions.
+
+Destinations and subscriptions live at Amazon, so adding or deleting one here does so there.
+"""
 
 import functools
 from collections.abc import Iterable
@@ -82,18 +85,20 @@ class QueueAdmin(admin.ModelAdmin):
 
     def save_model(self, *args: Any, **kwargs: Any) -> None:
         super().save_model(*args, **kwargs)
-        drift.forget_unused()
+        drift.close_unused_alerts()
 
     def delete_model(self, *args: Any, **kwargs: Any) -> None:
         super().delete_model(*args, **kwargs)
-        drift.forget_unused()
+        drift.close_unused_alerts()
 
     def delete_queryset(self, *args: Any, **kwargs: Any) -> None:
         super().delete_queryset(*args, **kwargs)
-        drift.forget_unused()
+        drift.close_unused_alerts()
 
 
 class AtAmazonAdmin(ReadOnlyAdmin):
+    """The admin for a record that lives at Amazon, and of which SellerHub keeps a copy."""
+
     new_form: type[forms.Form]
     actions = ["compare", "delete_at_amazon"]
 
@@ -110,7 +115,10 @@ class AtAmazonAdmin(ReadOnlyAdmin):
         return self.has_fix_permission(request)
 
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        """Django's own would hold a transaction open across the calls to Amazon."""
+        """Create the record at Amazon.
+
+        Django's own view would hold a transaction open during the calls.
+        """
         if not self.has_add_permission(request):
             raise PermissionDenied
         form = self.new_form(posted(request))

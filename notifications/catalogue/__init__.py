@@ -1,4 +1,4 @@
-"""Every known type of notification: how it travels, where its facts sit, and how to say it."""
+"""Every known notification type: how it is delivered, where its fields are, and its summary."""
 
 import difflib
 import logging
@@ -27,14 +27,16 @@ _BY_ANY_NAME = {name: kind for kind in KINDS.values() for name in (kind.name, *k
 
 
 @dataclass(frozen=True)
-class Words:
+class Description:
+    """What the Inbox shows of a notification, and the ids that its search finds it by."""
+
     subject: str
     summary: str
     keywords: str = ""
 
 
 def kind_of(name: str) -> Kind:
-    """An unknown type gets a kind too, which looks in the usual places."""
+    """Return the catalogue's entry for a type, or a generic entry if the type is unknown."""
     return _BY_ANY_NAME.get(name) or Kind(name=name, label=name.replace("_", " ").capitalize())
 
 
@@ -43,6 +45,7 @@ def offered_to(account_kind: str) -> list[Kind]:
 
 
 def by_family(kinds: Iterable[Kind]) -> Iterator[tuple[str, list[Kind]]]:
+    """Group these types under their family's heading, in the catalogue's order."""
     names = {kind.name for kind in kinds}
     for title, family in FAMILIES.items():
         if members := [kind for kind in family if kind.name in names]:
@@ -50,6 +53,7 @@ def by_family(kinds: Iterable[Kind]) -> Iterator[tuple[str, list[Kind]]]:
 
 
 def subscribable(name: str, account_kind: str) -> Kind:
+    """Return the named type, or raise Problem if this kind of account cannot subscribe to it."""
     kind = KINDS.get(name.strip().upper())
     if kind is None:
         offered = [one.name for one in offered_to(account_kind)]
@@ -64,20 +68,24 @@ def subscribable(name: str, account_kind: str) -> Kind:
     return kind
 
 
-def describe(envelope: Envelope) -> Words:
-    """A fault in wording a message never costs the message."""
+def describe(envelope: Envelope) -> Description:
+    """Work out a notification's subject, summary and keywords.
+
+    It never raises, because a bug in a summary must not stop the message from being stored.
+    """
     kind = kind_of(envelope.type)
     try:
         content = kind.content(envelope.payload)
         subject = as_key(kind.subject_of(content))
         others = " ".join(sorted(identifiers(content) - {subject}))
-        return Words(subject, shorten(kind.summary_of(content), 400), others)
+        return Description(subject, shorten(kind.summary_of(content), 400), others)
     except Exception:
         logger.exception("Describing %s %s failed", envelope.type, envelope.id)
-        return Words("", f"{kind.label}.")
+        return Description("", f"{kind.label}.")
 
 
 def sections(envelope: Envelope) -> list[Section]:
+    """Return the tables and lists for a notification's page, leaving out empty ones."""
     kind = kind_of(envelope.type)
     found = kind.sections(kind.content(envelope.payload)) if kind.sections else []
     return [section for section in found if section.rows]

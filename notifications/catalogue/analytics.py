@@ -11,11 +11,12 @@ from sellerhub.ui.words import count
 _ENDINGS = {"done": "is done", "cancelled": "was cancelled", "fatal": "failed"}
 
 
-def _finished(noun: str) -> Callable[[Node], str]:
+def _finished_summary(noun: str) -> Callable[[Node], str]:
     def summary(content: Node) -> str:
         status = word(content["processingStatus"])
-        sort = content[f"{noun}Type"].key()
-        name = f"{noun.capitalize()} {content[f'{noun}Id'].key()}{f' ({sort})' if sort else ''}"
+        type_name = content[f"{noun}Type"].key()
+        in_brackets = f" ({type_name})" if type_name else ""
+        name = f"{noun.capitalize()} {content[f'{noun}Id'].key()}{in_brackets}"
         return f"{name} {_ENDINGS.get(status) or labelled('is', status) or 'finished'}."
 
     return summary
@@ -60,13 +61,13 @@ def _hourly_table(key: str, heading: str) -> Callable[[Node], list[Section]]:
     return sections
 
 
-# Their schemas give a date as the version, yet Amazon's samples subscribe with 1.0.
-_BOTH = ("1.0", "2020-09-04")
+# These types' schemas give a date as the version, yet Amazon's samples subscribe with 1.0.
+_SAMPLE_AND_SCHEMA_VERSIONS = ("1.0", "2020-09-04")
 _Hourly = functools.partial(
     Kind,
     who=EVERYONE,
     role="Brand Analytics",
-    versions=_BOTH,
+    versions=_SAMPLE_AND_SCHEMA_VERSIONS,
     directives=(EXPRESSION,),
     subject=("asin",),
 )
@@ -77,22 +78,22 @@ KINDS = [
         label="Feed finished",
         who=EVERYONE,
         role="any that may send feeds",
-        versions=_BOTH,
+        versions=_SAMPLE_AND_SCHEMA_VERSIONS,
         recommended="Cancellations are confirmed sooner",
         wrapper="feedProcessingFinishedNotification",
         subject=("feedId",),
-        summary=_finished("feed"),
+        summary=_finished_summary("feed"),
     ),
     Kind(
         name="REPORT_PROCESSING_FINISHED",
         label="Report finished",
         who=EVERYONE,
         role="any that may ask for reports",
-        versions=_BOTH,
+        versions=_SAMPLE_AND_SCHEMA_VERSIONS,
         directives=(EXPRESSION,),
         wrapper="reportProcessingFinishedNotification",
         subject=("reportId",),
-        summary=_finished("report"),
+        summary=_finished_summary("report"),
     ),
     Kind(
         name="DATA_KIOSK_QUERY_PROCESSING_FINISHED",
@@ -100,7 +101,7 @@ KINDS = [
         who=EVERYONE,
         versions=("1.0", "2023-11-15"),
         subject=("queryId",),
-        summary=_finished("query"),
+        summary=_finished_summary("query"),
     ),
     _Hourly(
         name="DETAIL_PAGE_TRAFFIC_EVENT",

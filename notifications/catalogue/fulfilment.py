@@ -21,12 +21,12 @@ _PLAIN_KEYS = {
     "houseBillOfLadingNumber": "House bill of lading",
 }
 TRACKING_KEYS = {CARRIER_TRACKING: "Carrier's tracking number", **_PLAIN_KEYS}
-_TRACKED = tuple(
+_TRACKING_ID_PATHS = tuple(
     f"trackingDetail.identifier.{key}"
     for key in (*_PLAIN_KEYS, f"{CARRIER_TRACKING}.trackingNumber")
 )
-# The payload of version 2026-07-04 is not published with the models, so it is searched for.
-_FULFILMENT_ORDER = ("SellerFulfillmentOrderId", "order.orderId", "orderId")
+# Amazon's models do not publish the payload of version 2026-07-04, so several paths are tried.
+_ORDER_ID_PATHS = ("SellerFulfillmentOrderId", "order.orderId", "orderId")
 
 
 def fulfilment_status(content: Node) -> str:
@@ -43,7 +43,7 @@ def _fulfilment_order(content: Node) -> str:
     shipment = labelled(
         "shipment", word(content["FulfillmentShipment"]["FulfillmentShipmentStatus"])
     )
-    return sentence(f"Fulfilment order {first(content, _FULFILMENT_ORDER)}{status}", shipment)
+    return sentence(f"Fulfilment order {first(content, _ORDER_ID_PATHS)}{status}", shipment)
 
 
 def _packages(content: Node) -> list[Section]:
@@ -77,7 +77,7 @@ def _inventory_table(content: Node) -> list[Section]:
 
 def _milestone(content: Node) -> str:
     status = content["trackingDetail"]["latestMilestone"]["status"]
-    start = f"Shipment {first(content, _TRACKED)}"
+    start = f"Shipment {first(content, _TRACKING_ID_PATHS)}"
     return sentence(start, word(status["code"]) or status["description"].text().rstrip("."))
 
 
@@ -117,7 +117,7 @@ KINDS = [
         versions=("2026-07-04", "1.0"),  # Amazon has deprecated 1.0
         directives=(EXPRESSION,),
         wrapper="FulfillmentOrderStatusNotification",
-        subject=_FULFILMENT_ORDER,
+        subject=_ORDER_ID_PATHS,
         summary=_fulfilment_order,
         sections=_packages,
     ),
@@ -138,7 +138,7 @@ KINDS = [
         directives=(TRACKING,),
         scope=TRACKING_SCOPE,
         wrapper="shipmentTrackingMilestoneChangedNotification",
-        subject=_TRACKED,
+        subject=_TRACKING_ID_PATHS,
         summary=_milestone,
         sections=_milestones,
     ),

@@ -1,4 +1,4 @@
-"""What the catalogue declares about a type."""
+"""`Kind`, the catalogue's entry for a notification type, and functions for reading payloads."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,27 +17,33 @@ EXPRESSION = "filterExpression"
 ORDERS_ROLE = "Inventory and Order Tracking, or Amazon Fulfillment"
 FULFILMENT_ROLE = "Amazon Fulfillment"
 
-_PARTNERS = ("SellerId", "MerchantId", "AccountId", "SellingPartnerMetadata.SellingPartnerId")
-_MARKETPLACES = (
+_PARTNER_ID_PATHS = (
+    "SellerId",
+    "MerchantId",
+    "AccountId",
+    "SellingPartnerMetadata.SellingPartnerId",
+)
+_MARKETPLACE_PATHS = (
     "MarketplaceId",
     "Summary.MarketplaceId",
     "OfferChangeTrigger.MarketplaceId",
     "SellingPartnerMetadata.MarketplaceId",
     "FulfillmentInventoryByMarketplace.MarketplaceId",
 )
-_SUBJECTS = ("AmazonOrderId", "Sku", "Asin", "OfferChangeTrigger.Asin")
-_SEARCHED = {"amazonorderid", "asin", "sku", "sellersku", "fnsku", "identifiervalueid"}
+_SUBJECT_PATHS = ("AmazonOrderId", "Sku", "Asin", "OfferChangeTrigger.Asin")
+_SEARCHABLE_KEYS = {"amazonorderid", "asin", "sku", "sellersku", "fnsku", "identifiervalueid"}
 _NESTED = (dict, list)
 
 
 def at(node: Node, path: str) -> Node:
-    """Follow a dotted path. A list stands for its first member."""
+    """Follow a dotted path into a payload. At a list, take its first member."""
     for step in path.split("."):
         node = (node if node.is_object else next(iter(node), node))[step]
     return node
 
 
 def first(node: Node, paths: Sequence[str]) -> str:
+    """Return the text at the first of these paths that has any, or ""."""
     for path in paths:
         if text := at(node, path).text():
             return text
@@ -45,21 +51,21 @@ def first(node: Node, paths: Sequence[str]) -> str:
 
 
 def marketplace_of(content: Node) -> str:
-    return first(content, _MARKETPLACES)
+    return first(content, _MARKETPLACE_PATHS)
 
 
 def identifiers(content: Node) -> set[str]:
-    """The order ids, ASINs and SKUs anywhere in it, for the search."""
-    found, waiting = set(), [content.value]
-    while waiting:
-        value = waiting.pop()
+    """Collect the order ids, ASINs and SKUs anywhere in a payload, for the Inbox's search."""
+    found, unvisited = set(), [content.value]
+    while unvisited:
+        value = unvisited.pop()
         if type(value) is list:
-            waiting += value
+            unvisited += value
         elif type(value) is dict:
             for name, inner in value.items():
                 if type(inner) in _NESTED:
-                    waiting.append(inner)
-                elif name.lower() in _SEARCHED:
+                    unvisited.append(inner)
+                elif name.lower() in _SEARCHABLE_KEYS:
                     found.add(Node(inner).key())
     return found - {""}
 
@@ -75,21 +81,23 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Kind:
+    """One notification type: how to subscribe to it, and how to read its payload."""
+
     name: str
     label: str
     aliases: Sequence[str] = ()
 
     transport: str = SQS
-    who: Sequence[str] = SELLERS
-    role: str = ""
+    who: Sequence[str] = SELLERS  # the kinds of account that can subscribe
+    role: str = ""  # the role that the app needs at Amazon
     versions: Sequence[str] = ("1.0",)  # in the order in which they are tried
     directives: Sequence[str] = ()
-    recommended: str = ""  # what it brings, for a type that sellers are advised to take
-    scope: str = ""  # set if the app subscribes, by a grantless token, and not an account
-    replaced_by: str = ""
+    recommended: str = ""  # why sellers should subscribe; empty if the type is not recommended
+    scope: str = ""  # the grantless token's scope, if the app subscribes instead of an account
+    replaced_by: str = ""  # set if Amazon has removed this type
 
-    wrapper: str = ""  # the one key of the payload, if it has one
-    subject: Sequence[str] = _SUBJECTS
+    wrapper: str = ""  # the key that the whole payload is nested under, if any
+    subject: Sequence[str] = _SUBJECT_PATHS  # paths to the id of what it is about, best first
     summary: Callable[[Node], str] | None = None
     sections: Callable[[Node], Sequence[Section]] | None = None
 
@@ -102,13 +110,16 @@ class Kind:
         return inner[0] if is_wrapped and not inner[0].text() else payload
 
     def partner_of(self, content: Node) -> str:
-        return first(content, _PARTNERS)
+        return first(content, _PARTNER_ID_PATHS)
 
     def subject_of(self, content: Node) -> str:
         return first(content, self.subject)
 
     def summary_of(self, content: Node) -> str:
-        """A payload that lacks its subject is not as documented, so nothing is claimed for it."""
+        """Return the summary sentence.
+
+        A payload without its subject is not shaped as documented, so it gets only the type's label.
+        """
         subject = self.subject_of(content)
         if self.summary and subject:
             return self.summary(content)

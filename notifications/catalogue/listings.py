@@ -1,4 +1,4 @@
-"""Notifications about listings and the catalogue. All travel by EventBridge."""
+"""Notifications about listings and Amazon's catalogue. All are delivered by EventBridge."""
 
 import functools
 

@@ -26,6 +26,7 @@ ASIN = ("OfferChangeTrigger.Asin",)
 
 
 def _landed(offer: Node) -> Decimal | None:
+    """Return an offer's landed price: the listing price plus shipping."""
     listing = offer["ListingPrice"]["Amount"].decimal()
     summed = None if listing is None else listing + (offer["Shipping"]["Amount"].decimal() or 0)
     return offer["LandedPrice"]["Amount"].decimal() or summed
@@ -45,7 +46,7 @@ def _is_own(offer: Node, content: Node) -> bool:
 
 
 def holds_featured_offer(content: Node) -> bool | None:
-    """None if the message does not say, as when it lists no offer of ours."""
+    """Whether the seller has the Featured Offer, or None if the message does not say."""
     own = [offer["IsBuyBoxWinner"].flag() for offer in content["Offers"] if _is_own(offer, content)]
     if any(own):
         return True
@@ -60,10 +61,11 @@ def _lowest(content: Node) -> str:
         for one in content["Summary"]["LowestPrices"]
         if one["QuantityTier"].integer() in (None, 1)
     ]
-    alike = [one for one in singles if word(one["Condition"]) == condition]
-    lowest = _cheapest(alike or singles)
+    same_condition = [one for one in singles if word(one["Condition"]) == condition]
+    lowest = _cheapest(same_condition or singles)
     return labelled(
-        f"lowest {'' if alike else word(lowest['Condition'])}".strip(), _landed_text(lowest)
+        f"lowest {'' if same_condition else word(lowest['Condition'])}".strip(),
+        _landed_text(lowest),
     )
 
 

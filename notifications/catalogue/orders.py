@@ -16,10 +16,15 @@ _STATUS_WORDS = {"canceled": "cancelled", "shipping": "unshipped"}
 
 
 def cancel_flags(content: Node) -> list[bool | None]:
+    """Return each item's IsBuyerRequestedCancel, with None where it is missing."""
     return [item["IsBuyerRequestedCancel"].flag() for item in content["Summary"]["OrderItems"]]
 
 
 def is_cancel_request(content: Node) -> bool:
+    """Whether an order change is a buyer's cancel request.
+
+    A buyer's change in which no item has the flag counts too: Amazon may leave the flag out.
+    """
     flags = cancel_flags(content)
     by_buyer = content["OrderChangeType"].text().lower() == "buyerrequestedchange"
     return any(flags) or (by_buyer and False not in flags)

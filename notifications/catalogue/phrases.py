@@ -1,4 +1,4 @@
-"""Pieces of the summaries. What a payload leaves out, a sentence leaves out."""
+"""Building blocks for summaries. A field that the payload lacks is left out of the sentence."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -13,10 +13,12 @@ _PLACES = {"US": "the US", "GB": "the UK"}
 
 
 def word(node: Node) -> str:
+    """Turn a code such as AT_RISK into lower-case words."""
     return spaced(node.key())
 
 
 def where(content: Node) -> str:
+    """Name the payload's marketplace, as in " in the US", or return ""."""
     marketplace = MARKETPLACES.get(marketplace_of(content))
     return f" in {_PLACES.get(marketplace.country, marketplace.country)}" if marketplace else ""
 
@@ -34,6 +36,7 @@ def price(node: Node) -> str:
 
 
 def listed(names: Iterable[str], *, most: int = 4) -> str:
+    """Join names as in "A, B and C", ending a long list with "and 5 more"."""
     shown = [name for name in names if name]
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
@@ -41,11 +44,13 @@ def listed(names: Iterable[str], *, most: int = 4) -> str:
 
 
 def sentence(start: str, *details: str) -> str:
+    """Build "Start: detail, detail.", leaving out empty details."""
     given = ", ".join(filter(None, details))
     return f"{start}: {given}." if given else f"{start}."
 
 
 def labelled(label: str, value: str) -> str:
+    """Put the label before the value, or return "" if there is no value."""
     return f"{label} {value}" if value else ""
 
 

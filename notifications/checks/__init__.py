@@ -1,1 +1,1 @@
-"""The way in's part of the check-up, and its daily watch."""
+"""Checks that notifications can still arrive, for the check-up and for a daily job."""

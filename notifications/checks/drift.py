@@ -1,4 +1,8 @@
-"""The same checks for the check-up and for the daily job, which turns them into alerts."""
+"""Runs the checks on queues and subscriptions, and raises alerts for what they find.
+
+Drift is a change at Amazon or AWS that stops notifications from arriving. The check-up and the
+`subscriptions` job run the same checks.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -27,10 +31,11 @@ from sellerhub.subjects import Subject
 
 DRIFT, SILENCE, WRONG_ID = "route_broken", "silence", "wrong_seller_id"
 COMPARE_EVERY = timedelta(days=1)
-WHILE_BROKEN = timedelta(minutes=15)
+COMPARE_EVERY_WHILE_BROKEN = timedelta(minutes=15)
 
 
 def _alert(kind: str, subject: Subject, findings: Iterable[Finding], level: str, page: str) -> None:
+    """Open an alert for the first finding of this level, or close the alert if there is none."""
     found = [one for one in findings if one.level == level]
     more = f" (And {len(found) - 1} more.)" if len(found) > 1 else ""
     causes = [Cause(subject, f"{one.text} {one.fix}{more}", page) for one in found[:1]]
@@ -47,15 +52,18 @@ def check_queue(queue: Queue) -> list[Finding]:
             found.append(finding)
     except Problem as problem:
         found.append(from_problem(queue, problem, page=queue.get_absolute_url()))
-        # A moment's outage is no drift, and a queue that cannot be read has its own alert.
-        if queue.last_error or (isinstance(problem, AwsError) and problem.is_passing):
+        # A brief outage is not drift, and a queue that cannot be read has its own alert.
+        if queue.last_error or (isinstance(problem, AwsError) and problem.is_transient):
             return found
     _alert(DRIFT, queue.subject, found, "problem", queue.get_absolute_url())
     return found
 
 
-def forget_unused(**_: Any) -> None:
-    """Close the alerts of paused accounts and stopped or removed queues: nothing checks those."""
+def close_unused_alerts(**_: Any) -> None:
+    """Close the alerts of paused accounts and stopped or removed queues.
+
+    Nothing checks those any more, so their alerts would otherwise stay open.
+    """
     in_use = {one.subject for one in Queue.objects.filter(active=True)}
     in_use |= {one.subject for one in Account.objects.filter(active=True)}
     for kind in (DRIFT, SILENCE, WRONG_ID):
@@ -71,7 +79,7 @@ def recheck_access(account: Account, **_: Any) -> None:
 
 
 def check_account(account: Account) -> list[Finding]:
-    """Asks nobody: it reads our copy of the subscriptions, and the inbox."""
+    """Check an account's subscriptions, and open or close its alerts. Makes no network calls."""
     found = list(subscriptions.findings(account))
     active = Subscription.objects.active().filter(account=account).select_related("account")
     quiet = list(filter(None, map(silence.finding, active)))
@@ -84,6 +92,7 @@ def check_account(account: Account) -> list[Finding]:
 
 
 def checkup() -> Iterator[Finding]:
+    """Check every queue at AWS, and every account's subscriptions at Amazon."""
     for queue in Queue.objects.filter(active=True).order_by("pk"):
         yield from check_queue(queue)
     for account in Account.objects.connected().at_amazon():
@@ -97,21 +106,22 @@ def checkup() -> Iterator[Finding]:
             yield from check_account(account)
 
 
-def ask_for_every_type(account: Account) -> None:
-    """Too slow for a page to wait for, so the job does it."""
+def request_full_comparison(account: Account) -> None:
+    """Have the job compare every notification type with Amazon, which is too slow for a page."""
     state, _ = JobState.objects.get_or_create(job=subscription_changes.JOB, account=account)
     JobState.objects.filter(pk=state.pk).update(cursor={"asked": timezone.now().isoformat()})
     leases.wake(subscription_changes.JOB, account.pk)
 
 
 def job(run: Run) -> None:
+    """Finish an account's pending subscription changes, and compare with Amazon when due."""
     if run.account.access_problem:
-        with suppress(Problem):  # it is stored on the account
+        with suppress(Problem):  # the problem is stored on the account
             probing.check_access(run.account)
     rows = Subscription.objects.current().filter(account=run.account)
     try:
         for change in rows.filter(state=Subscription.State.WANTED):
-            with suppress(Refused):  # what is left of it raises the alert
+            with suppress(Refused):  # check_account raises the alert for a refused change
                 subscription_changes.finish(change)
         _compare_if_due(run, has_rows=rows.exists())
     finally:
@@ -122,7 +132,7 @@ def _compare_if_due(run: Run, *, has_rows: bool) -> None:
     now, last = timezone.now(), run.cursor("compared")
     is_asked = bool(run.cursor("asked")) and not last
     is_broken = Alert.objects.open().filter(kind=DRIFT).exists()
-    is_due = not last or now - last >= (WHILE_BROKEN if is_broken else COMPARE_EVERY)
+    is_due = not last or now - last >= (COMPARE_EVERY_WHILE_BROKEN if is_broken else COMPARE_EVERY)
     if is_asked or (has_rows and is_due):
         comparison.compare(run.account, everything=is_asked, between_calls=run.update)
         used = Queue.objects.filter(active=True, destination__subscription__account=run.account)

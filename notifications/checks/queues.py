@@ -1,4 +1,4 @@
-"""Whether Amazon can deliver to a queue, and whether messages leave it."""
+"""Checks that Amazon can deliver to a queue, and that its messages are being read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Literal
@@ -10,23 +10,23 @@ from sellerhub.dashboard.checkup import START_WORKER, Trouble
 from sellerhub.dashboard.registry import Finding
 from sellerhub.ui.words import count
 
-BACKLOG = 100
-REPAIR = "Press Repair on the queue's page, or run subscribe again."
+LARGEST_NORMAL_BACKLOG = 100
+REPAIR = "Press Repair on the queue's page."
 
 
 def findings(queue: Queue) -> Iterator[Finding]:
-    """Raises Problem at the first thing that AWS will not tell."""
+    """Check a queue at AWS. Raises Problem as soon as a call to AWS fails."""
     attributes = sqs.attributes(queue)
     queues.require_usable(queue, attributes)
-    yield from _access(queue, attributes)
-    yield from _flow(queue, attributes)
+    yield from _access_findings(queue, attributes)
+    yield from _backlog_findings(queue, attributes)
 
 
 def _trouble(queue: Queue, level: Literal["warning", "problem"], text: str, fix: str) -> Trouble:
     return Trouble(level, text, fix, queue.get_absolute_url())
 
 
-def _access(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
+def _access_findings(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
     policy = queue_access.policy_in_force(queue, attributes)
     if policies.allows(policy, policies.for_amazon(attributes["QueueArn"])):
         yield Finding(
@@ -51,8 +51,8 @@ def _waiting(attributes: Mapping[str, str]) -> int:
     return int(attributes.get("ApproximateNumberOfMessages", 0))
 
 
-def _flow(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
-    if (waiting := _waiting(attributes)) > BACKLOG:
+def _backlog_findings(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
+    if (waiting := _waiting(attributes)) > LARGEST_NORMAL_BACKLOG:
         yield Finding("warning", f"{waiting:,} messages wait in the queue {queue}.", START_WORKER)
     if (kept := queues.retention_of(attributes)) < queues.RETENTION_SECONDS:
         days = f"{kept / 86400:.3g}"
@@ -65,5 +65,5 @@ def _flow(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:
             queue,
             "problem",
             f"The queue {queue} has set {count(letters, 'dead letter')} aside.",
-            "Press Pull in dead letters on its page, or run poll_queue --dead-letters.",
+            "Press Pull in dead letters on its page.",
         )

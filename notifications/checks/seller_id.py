@@ -1,4 +1,4 @@
-"""Whether the seller id that was typed in is the one that Amazon's own notifications name."""
+"""Checks that an account's seller id matches the one in Amazon's notifications for it."""
 
 from collections.abc import Iterator
 

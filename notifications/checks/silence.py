@@ -1,4 +1,4 @@
-"""Whether a type has been quiet for longer than it ever usually is."""
+"""Checks whether a notification type has been silent for much longer than usual."""
 
 from datetime import datetime, timedelta
 
@@ -11,7 +11,7 @@ from sellerhub.ui.words import duration
 
 HOUR = timedelta(hours=1)
 LOOK_BACK = timedelta(days=14)
-FEWEST_HOURS = 24  # with messages in them, before there is a "usual"
+FEWEST_HOURS = 24  # hours with a message that are needed to know the usual gap
 FIRST_DELIVERY = timedelta(hours=24)
 FIX = (
     "Run the check-up. If it finds nothing else, Amazon may have stopped silently: "
@@ -26,10 +26,10 @@ def _latest(arrived: QuerySet[Notification]) -> datetime | None:
 def _usual_gap(
     arrived: QuerySet[Notification], last: datetime, *, enough: timedelta
 ) -> timedelta | None:
-    """The longest gap between hours with a message, so that nights and weekends are usual too.
+    """Return the longest recent gap between hours with a message, or None with too little history.
 
-    It steps back by one look into the index for each hour, however many messages that had, and
-    stops at a gap that is long `enough`.
+    Taking the longest makes quiet nights and weekends count as usual. It makes one index look-up
+    for each hour, however many messages that hour had, and stops at a gap that is long `enough`.
     """
     hour, hours, longest = _hour_of(last), 1, HOUR
     recent = arrived.filter(received_at__gt=last - LOOK_BACK)

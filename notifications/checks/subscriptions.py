@@ -1,4 +1,4 @@
-"""Whether each subscription is still at Amazon, and still points here."""
+"""Checks that each subscription still exists at Amazon, and delivers to a queue that we read."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -17,11 +17,11 @@ EDIT = "Edit it on the account's page, which recreates it."
 RESUME = "Press Read it again on the queue's page."
 REDIRECT = (
     "Edit it on the account's page to point it here. Or, if that is a queue which nothing else "
-    "reads, name it in the guided set-up or in subscribe --queue."
+    "reads, name it in the guided set-up."
 )
 
 
-def _finding(row: Subscription, *, is_vital: bool) -> Finding:
+def _finding(row: Subscription, *, is_essential: bool) -> Finding:
     name = f"The subscription to {row.type} for {row.account}"
     queue = row.destination.queue if row.destination else None
 
@@ -33,33 +33,40 @@ def _finding(row: Subscription, *, is_vital: bool) -> Finding:
         return trouble("problem", "is of a type that Amazon has removed.", fix)
     if row.state == State.WANTED:
         text = "is being changed, and may be missing at Amazon until that is done."
-        return trouble("problem", text, "SellerHub keeps trying; `sync subscriptions` tries now.")
+        return trouble("problem", text, "SellerHub tries again every few minutes.")
     if row.state == State.LOST:
         return trouble("problem", "is no longer at Amazon.")
     if not queue or not queue.active:
         text = f"goes to {row.destination or 'a destination'}, which SellerHub does not read."
-        return trouble("problem" if is_vital else "warning", text, RESUME if queue else REDIRECT)
+        return trouble(
+            "problem" if is_essential else "warning", text, RESUME if queue else REDIRECT
+        )
     if risk := directives.risk_to_cancels(row.type, row.directive):
-        is_certain = is_vital and directives.withholds_cancels(row.type, row.directive)
+        is_certain = is_essential and directives.withholds_cancels(row.type, row.directive)
         return trouble("problem" if is_certain else "warning", f"has a filter. {risk}")
     return Finding("ok", f"{name} is at Amazon, and points here.")
 
 
-def judged(account: Account) -> list[tuple[Subscription, Finding]]:
-    """From our copy, which `comparing.compare` brings up to date."""
+def with_findings(account: Account) -> list[tuple[Subscription, Finding]]:
+    """Pair each subscription with its finding, from our copy. `comparison.compare` updates that."""
     rows = Subscription.objects.current().filter(account=account).for_display()
     # Another system may have a subscription of its own beside one that serves us.
-    served = {row.type for row in rows if _finding(row, is_vital=True).level == "ok"}
-    return [(row, _finding(row, is_vital=row.is_vital and row.type not in served)) for row in rows]
+    served = {row.type for row in rows if _finding(row, is_essential=True).level == "ok"}
+    return [
+        (row, _finding(row, is_essential=row.carries_cancel_requests and row.type not in served))
+        for row in rows
+    ]
 
 
 def findings(account: Account) -> Iterator[Finding]:
-    rows = judged(account)
+    rows = with_findings(account)
     yield from (finding for _, finding in rows)
-    if account.kind == Account.Kind.SELLER and not any(row.is_vital for row, _ in rows):
+    if account.kind == Account.Kind.SELLER and not any(
+        row.carries_cancel_requests for row, _ in rows
+    ):
         yield Trouble(
             "warning",
             f"{account} has no subscription to ORDER_CHANGE, so cancel requests take minutes.",
-            "Set up notifications on the account's page, or run subscribe.",
+            "Set up notifications on the account's page to subscribe.",
             reverse("account", args=[account.pk]),
         )

@@ -1,1 +1,1 @@
-"""Alerts beyond cancels: the rules, and following them."""
+"""Alerts raised by notifications about the account, listings, prices, feeds and reports."""

@@ -1,4 +1,7 @@
-"""The latest event about a thing decides on its alert, whatever order they come in."""
+"""Opens and closes the alerts for conditions, such as a listing that is not buyable.
+
+The latest event about a thing decides on its alert, whatever order the events arrive in.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -20,17 +23,19 @@ _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
 def _rank(condition: Condition) -> tuple[datetime, bool, str]:
+    """Order conditions by their event's time. At the same time, the bad one wins."""
     return condition.at or _LONG_AGO, condition.is_bad, condition.text
 
 
-def _read(messages: Sequence[Message]) -> dict[Subject, Condition]:
+def _latest_conditions(messages: Sequence[Message]) -> dict[Subject, Condition]:
+    """Return the latest condition that these messages report for each subject."""
     latest: dict[Subject, Condition] = {}
     for message in messages:
         name = catalogue.kind_of(message.envelope.type).name
         for rule in RULES:
             reading = rule.readers[name](message.content) if name in rule.readers else None
             if reading:
-                news = Condition(
+                condition = Condition(
                     account_id=message.account_id,
                     kind=rule.kind,
                     key=as_key(reading.key),
@@ -39,13 +44,17 @@ def _read(messages: Sequence[Message]) -> dict[Subject, Condition]:
                     text=catalogue.describe(message.envelope).summary if reading.is_bad else "",
                     notification_id=message.pk,
                 )
-                latest[news.subject] = max(latest.get(news.subject, news), news, key=_rank)
+                latest[condition.subject] = max(
+                    latest.get(condition.subject, condition), condition, key=_rank
+                )
     return latest
 
 
 def handle(messages: Sequence[Message]) -> None:
-    if not (latest := _read(messages)):
+    """Store the conditions that these messages report, and open or close their alerts."""
+    if not (latest := _latest_conditions(messages)):
         return
+    # Insert missing rows first, so that every condition has a row to lock.
     blanks = (
         Condition(account_id=one.account_id, kind=one.kind, key=one.key)
         for _, one in sorted(latest.items())
@@ -74,13 +83,14 @@ def _causes(conditions: Iterable[Condition]) -> list[Cause]:
     ]
 
 
-def raise_again(kind: str, **_: Any) -> None:
-    lasting = Condition.objects.filter(kind=kind, is_bad=True, dismissed=False)
-    reconcile(kind, _causes(lasting.exclude(notification=None)), among=())
+def reopen_alerts(kind: str, **_: Any) -> None:
+    """Reopen the alerts that still apply, after their kind was switched back on."""
+    still_bad = Condition.objects.filter(kind=kind, is_bad=True, dismissed=False)
+    reconcile(kind, _causes(still_bad.exclude(notification=None)), among=())
 
 
 def dismiss(subjects: Sequence[Subject]) -> None:
-    """It stays dismissed until a later event."""
+    """Mark conditions as dismissed, so that only a later event raises their alerts again."""
     wanted = set(subjects)
     rows = Condition.objects.filter(key__in={subject.key for subject in wanted})
     Condition.objects.filter(pk__in=[row.pk for row in rows if row.subject in wanted]).update(

@@ -1,4 +1,4 @@
-"""Which events raise an alert, and which clear it. A new alert is one more row."""
+"""Which events raise an alert, and which clear it. To add an alert, add a row to RULES."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -13,15 +13,19 @@ from sellerhub.lenient_json import Node
 
 @dataclass(frozen=True)
 class Reading:
+    """What one message says about one thing: which thing, and whether it needs an alert."""
+
     key: str
     is_bad: bool
 
 
-Reader = Callable[[Node], Reading | None]  # None: this message does not say
+Reader = Callable[[Node], Reading | None]  # returns None if the message does not say
 
 
 @dataclass(frozen=True)
 class Rule:
+    """A kind of alert, with a reader for each notification type that raises or clears it."""
+
     kind: str
     label: str
     readers: Mapping[str, Reader]
@@ -41,7 +45,7 @@ def _account_status(content: Node) -> Reading | None:
 
 
 def _not_buyable(content: Node) -> Reading | None:
-    # Deleting a listing is a decision, and nothing would ever clear its alert.
+    # A listing is deleted on purpose, and no later event would ever clear its alert.
     is_bad = flags(content["Status"]).isdisjoint({"BUYABLE", "DELETED"})
     return _about(content, SKU, is_bad) if content["Status"] else None
 
@@ -60,7 +64,7 @@ def _featured_again(content: Node) -> Reading | None:
 
 
 def _feed(content: Node) -> Reading | None:
-    # A later feed does not bring back what this one held.
+    # Each feed has its own alert, because a later feed does not resend this one's content.
     has_failed = content["processingStatus"].text().upper() in ("FATAL", "CANCELLED")
     return _about(content, ("feedId",), True) if has_failed else None
 

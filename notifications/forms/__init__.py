@@ -1,0 +1,1 @@
+"""The forms for credentials, queues, destinations and subscriptions."""

@@ -20,12 +20,18 @@ from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
 DEFAULT_QUEUE = "sellerhub-notifications"
 
 
-def _pasted(text: str) -> None:
+def _validate_pasted(text: str) -> None:
+    """Reject a pasted credential that has a space, or a character that is not printable ASCII."""
     if not (text.isascii() and text.isprintable()) or " " in text:
         raise forms.ValidationError("This holds a space or an odd character: copy it again.")
 
 
 class CredentialsForm(forms.Form):
+    """An Amazon account's credentials.
+
+    For an existing account, an empty secret keeps the old one.
+    """
+
     name = forms.CharField(
         max_length=100, help_text="What SellerHub calls it, such as your shop's name."
     )
@@ -33,20 +39,20 @@ class CredentialsForm(forms.Form):
     partner_id = forms.CharField(
         label="Seller id",
         max_length=KEY_LENGTH,
-        validators=[_pasted],
+        validators=[_validate_pasted],
         help_text="In Seller Central under Settings, Account Info, Merchant Token.",
     )
     client_id = forms.CharField(
         label="Client identifier",
         max_length=KEY_LENGTH,
-        validators=[_pasted],
+        validators=[_validate_pasted],
         help_text="It starts with amzn1.application-oa2-client.",
     )
     client_secret = secret_field(
-        validators=[_pasted], help_text="Stored encrypted, and never shown again."
+        validators=[_validate_pasted], help_text="Stored encrypted, and never shown again."
     )
     refresh_token = secret_field(
-        validators=[_pasted], help_text="It starts with “Atzr|”. Stored encrypted too."
+        validators=[_validate_pasted], help_text="It starts with “Atzr|”. Stored encrypted too."
     )
 
     def __init__(self, data: Any, *, kind: str, account: Account | None) -> None:
@@ -69,6 +75,7 @@ class CredentialsForm(forms.Form):
         return name
 
     def offer_to_insist(self) -> None:
+        """Add a tick box for connecting although Amazon denies access to the account's orders."""
         self.fields["insist"] = forms.BooleanField(
             label="Connect it all the same, without its orders", required=False
         )
@@ -84,9 +91,13 @@ class CredentialsForm(forms.Form):
 
 
 class KeysForm(forms.Form):
-    key_id = forms.CharField(label="AWS access key id", max_length=128, validators=[_pasted])
+    """A pair of AWS access keys."""
+
+    key_id = forms.CharField(
+        label="AWS access key id", max_length=128, validators=[_validate_pasted]
+    )
     secret_key = secret_field(
-        label="AWS secret access key", validators=[_pasted], help_text="Stored encrypted."
+        label="AWS secret access key", validators=[_validate_pasted], help_text="Stored encrypted."
     )
 
     def keys(self) -> aws.Keys | None:
@@ -95,6 +106,8 @@ class KeysForm(forms.Form):
 
 
 class QueueForm(KeysForm):
+    """The queue to create or adopt, with optional AWS keys."""
+
     name = forms.CharField(
         label="Queue",
         initial=DEFAULT_QUEUE,
@@ -105,9 +118,8 @@ class QueueForm(KeysForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["key_id"].required = self.fields["secret_key"].required = False
-        self.fields[
-            "key_id"
-        ].help_text = (
+        key_id = self.fields["key_id"]
+        key_id.help_text = (
             "Leave both keys empty if SellerHub has them already, or this machine has its own."
         )
 
@@ -121,15 +133,16 @@ class QueueForm(KeysForm):
         return super().clean()
 
     def name_for_note(self) -> str:
+        """Return a valid queue name for the IAM policy in the note for IT."""
         name = str(self["name"].value() or "").strip().rpartition("/")[2]
         return name if re.fullmatch(r"[\w-]{1,80}", name, re.ASCII) else DEFAULT_QUEUE
 
 
 class TypesForm(forms.Form):
-    """The ticked types are subscribed to, and the subscriptions of the others are deleted."""
+    """The types to subscribe to. Unticking a type deletes its subscription."""
 
     types = forms.MultipleChoiceField(required=False)
-    # The key of the newest subscription when the page was shown. A later one was never unticked.
+    # The newest subscription's pk when the page was shown, so that one added since is not deleted.
     newest = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, *, account: Account) -> None:
@@ -137,7 +150,7 @@ class TypesForm(forms.Form):
         self.offered = [kind for kind in catalogue.offered_to(account.kind) if not kind.scope]
         self.fields["types"].choices = [(kind.name, kind.label) for kind in self.offered]  # type: ignore[attr-defined]
         self.recommended = subscribing.recommended(account)
-        # One that goes to a queue which SellerHub does not know belongs to another system.
+        # A subscription that delivers to an unknown queue belongs to another system.
         self.subscriptions = list(
             Subscription.objects.current()
             .filter(account=account, type__in=[kind.name for kind in self.offered])
@@ -155,7 +168,9 @@ class TypesForm(forms.Form):
             return super().clean()
         if not self.kinds() and not self.unticked():
             self.add_error("types", "Tick at least one.")
-        elif any(row.is_vital for row in self.unticked()) and not self.data.get("accept_risk"):
+        elif any(row.carries_cancel_requests for row in self.unticked()) and not self.data.get(
+            "accept_risk"
+        ):
             self.fields["accept_risk"] = forms.BooleanField(
                 label="Unsubscribe from it all the same", required=False
             )
@@ -166,12 +181,13 @@ class TypesForm(forms.Form):
         return super().clean()
 
     def unticked(self) -> list[Subscription]:
+        """Return the subscriptions that the page showed and the person unticked."""
         ticked, newest = self.cleaned_data["types"], self.cleaned_data["newest"]
         shown = [row for row in self.subscriptions if newest is None or row.pk <= newest]
         return [row for row in shown if row.type not in ticked]
 
     def families(self) -> Iterator[tuple[str, list[Kind]]]:
-        """The others, under their headings."""
+        """Group the types that are not recommended under their headings."""
         return catalogue.by_family(one for one in self.offered if one not in self.recommended)
 
     def kinds(self) -> list[Kind]:

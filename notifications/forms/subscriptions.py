@@ -1,3 +1,5 @@
+"""The forms for adding a destination, and for adding or editing a subscription."""
+
 from typing import Any
 
 from django import forms
@@ -29,7 +31,10 @@ class DestinationForm(forms.Form):
 
 
 class SubscriptionForm(forms.Form):
-    """It offers only what Amazon allows for its type."""
+    """A subscription's queue, version and filters.
+
+    It offers only the filters that its type takes.
+    """
 
     queue = queue_field()
     version = forms.ChoiceField(label="Payload version", required=False)
@@ -69,7 +74,7 @@ class SubscriptionForm(forms.Form):
         "A missing field drops the event, unless has() guards it.",
     )
 
-    NEEDS = {
+    DIRECTIVE_OF_FIELD = {
         "change_types": kinds.CHANGE_TYPES,
         "marketplace_ids": kinds.MARKETPLACE_IDS,
         "minutes": kinds.AGGREGATION,
@@ -84,16 +89,20 @@ class SubscriptionForm(forms.Form):
         self.kind = kind
         versions = filter(None, dict.fromkeys([*kind.versions, self.initial.get("version")]))
         automatic = [("", "The first that Amazon accepts")] if len(kind.versions) > 1 else []
-        places = [one for one in MARKETPLACES.values() if one.region == account.region]
+        marketplaces = [one for one in MARKETPLACES.values() if one.region == account.region]
         self.fields["version"].choices = automatic + [(one, one) for one in versions]  # type: ignore[attr-defined]
-        self.fields["marketplace_ids"].choices = [(one.id, one.country) for one in places]  # type: ignore[attr-defined]
-        for name, needed in self.NEEDS.items():
+        self.fields["marketplace_ids"].choices = [(one.id, one.country) for one in marketplaces]  # type: ignore[attr-defined]
+        for name, needed in self.DIRECTIVE_OF_FIELD.items():
             if needed not in kind.directives:
                 del self.fields[name]
 
     def options(self) -> Options:
         return Options(
-            **{name: self.cleaned_data[name] for name in self.NEEDS if name in self.fields}
+            **{
+                name: self.cleaned_data[name]
+                for name in self.DIRECTIVE_OF_FIELD
+                if name in self.fields
+            }
         )
 
     def clean(self) -> dict[str, Any] | None:

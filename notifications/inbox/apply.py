@@ -1,4 +1,4 @@
-"""The second step of the way in: run each type's handler, then record the row's state."""
+"""The second step of ingest: run each type's handlers, then record each message's state."""
 
 import logging
 from collections import defaultdict
@@ -28,6 +28,8 @@ BATCH_SIZE = 1000
 
 @dataclass(frozen=True)
 class Message:
+    """A notification that has been matched to its account, as handlers receive it."""
+
     pk: int
     account_id: int
     envelope: Envelope
@@ -37,18 +39,23 @@ class Message:
         return catalogue.kind_of(self.envelope.type).content(self.envelope.payload)
 
 
-# A handler gets a whole batch, in a transaction, and must bear seeing a message again.
+# A handler gets a whole batch, in a transaction, and must be safe to run on a message twice.
 Handler = Callable[[Sequence[Message]], None]
 HANDLERS: dict[str, list[Handler]] = defaultdict(list)
 
 
 def register(handler: Handler, *types: str) -> None:
+    """Have the handler called for every notification of these types."""
     for name in types:
         HANDLERS[name].append(handler)
 
 
 def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -> None:
-    """Apply those that are pending. A passing database error is raised, and leaves them so."""
+    """Apply those of these notifications that are pending.
+
+    A batch that fails is halved until only the bad message is marked as failed. A transient
+    database error is raised instead, and leaves the messages pending.
+    """
     if not ids:
         return
     try:
@@ -59,13 +66,14 @@ def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -
         raise
     except Exception as error:
         if len(ids) == 1:
-            _fail(ids[0], error)
+            _mark_failed(ids[0], error)
             return
     for half in (ids[: len(ids) // 2], ids[len(ids) // 2 :]):
         apply(half, envelopes)
 
 
 def batches(queryset: QuerySet[Notification]) -> Iterator[list[int]]:
+    """Yield the queryset's primary keys in order, a batch at a time."""
     last = 0
     ids = queryset.order_by("pk").values_list("pk", flat=True)
     while batch := list(ids.filter(pk__gt=last)[:BATCH_SIZE]):
@@ -96,19 +104,18 @@ def _apply_batch(ids: Sequence[int], envelopes: Mapping[int, Envelope]) -> None:
             continue
         unread = accounts.keys() - envelopes.keys()
         read = {row.pk: envelope.read(row.text) for row in _rows(unread)} if unread else {}
-        _apply_amazons({pk: read.get(pk) or envelopes[pk] for pk in accounts}, accounts)
+        _apply_amazon_messages({pk: read.get(pk) or envelopes[pk] for pk in accounts}, accounts)
 
 
-def _apply_amazons(envelopes: dict[int, Envelope], accounts: dict[int, int | None]) -> None:
+def _apply_amazon_messages(envelopes: dict[int, Envelope], accounts: dict[int, int | None]) -> None:
+    """Match Amazon's messages to their accounts, run the handlers, and save the states."""
     matcher = Matcher(envelopes.values())
     work: dict[Handler, list[Message]] = defaultdict(list)
     owners: dict[int, list[int]] = defaultdict(list)
     unmatched = []
     for pk, read in envelopes.items():
-        if read.type in (
-            secret_rotation.TYPE,
-            secret_rotation.EXPIRY_TYPE,
-        ):  # about the app, not an account
+        # These two types are about the app, so they have no account.
+        if read.type in (secret_rotation.TYPE, secret_rotation.EXPIRY_TYPE):
             secret_rotation.note_expiry(read)
         elif account_id := accounts[pk] or matcher.account_id(read):
             owners[account_id].append(pk)
@@ -131,7 +138,7 @@ def _apply_amazons(envelopes: dict[int, Envelope], accounts: dict[int, int | Non
     )
 
 
-def _fail(pk: int, error: Exception) -> None:
+def _mark_failed(pk: int, error: Exception) -> None:
     if isinstance(error, Problem | envelope.Unreadable):
         problem = str(error)
     else:

@@ -1,4 +1,4 @@
-"""Saying which account a subscription that was made elsewhere belongs to, and taking that back."""
+"""Assigns the messages of a subscription that was made elsewhere to an account, or undoes that."""
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -15,8 +15,8 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 
-# Sent in the transaction, with the `ids` of messages that turned out not to be an account's.
-# Apps delete what they made from them.
+# Sent inside the transaction that undoes an assignment, with the `ids` of its messages.
+# Each app deletes the records that it made from them.
 unassigned = Signal()
 
 
@@ -37,10 +37,11 @@ def assign(row: Notification, account: Account, *, user: User) -> None:
         raise Problem("It names no subscription: give the account its seller id instead.")
     if account not in candidates(row.type):
         raise Problem(f"Amazon does not send {row.type} to a {account.kind}: choose a seller.")
-    known = {"account": account, "type": row.type, "state": "ended", "ended_at": timezone.now()}
+    # An ended subscription matches messages to the account, and is never checked at Amazon.
+    defaults = {"account": account, "type": row.type, "state": "ended", "ended_at": timezone.now()}
     with transaction.atomic():
         stored, _ = Subscription.objects.get_or_create(
-            subscription_id=subscription_id, defaults=known
+            subscription_id=subscription_id, defaults=defaults
         )
         if stored.account != account:
             raise Problem(f"Its subscription already belongs to {stored.account}.")
@@ -50,7 +51,7 @@ def assign(row: Notification, account: Account, *, user: User) -> None:
 
 
 def unassign(subscription: Subscription, *, user: User) -> int:
-    """Take an assignment back, with what its messages did. Returns how many messages that is."""
+    """Undo an assignment and all that its messages did. Returns the number of messages."""
     ids = _messages_of(subscription)  # before the transaction, since it reads their bodies
     with transaction.atomic():
         if not Subscription.objects.assigned().filter(pk=subscription.pk).delete()[0]:

@@ -1,4 +1,4 @@
-"""The message bodies in a file, as people save them."""
+"""Splits a file of saved notifications into message bodies."""
 
 from collections.abc import Iterable, Iterator
 from typing import TextIO
@@ -9,7 +9,7 @@ LONGEST_LINE = 8 * 2**20  # characters; SQS allows a message 1 MiB
 
 
 def lines_of(file: TextIO, too_long: list[int]) -> Iterator[str]:
-    """A line over the limit is passed over without being held, and its number is noted."""
+    """Yield the file's lines. An over-long line is skipped, and its number added to `too_long`."""
     for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE), ""), 1):
         if len(line) < LONGEST_LINE or line.endswith("\n"):
             yield line
@@ -20,27 +20,27 @@ def lines_of(file: TextIO, too_long: list[int]) -> Iterator[str]:
 
 
 def bodies(lines: Iterable[str]) -> Iterator[str]:
-    """One body a line. An object or an array that is spread over lines is understood too."""
-    tidy = (line.rstrip("\r\n").lstrip("\ufeff") for line in lines)
-    held: list[str] = []
+    """Yield one body for each line, or for each JSON object that is spread over several lines."""
+    stripped = (line.rstrip("\r\n").lstrip("\ufeff") for line in lines)
+    object_lines: list[str] = []
     size = 0
-    for line in _out_of_arrays(line for line in tidy if line.strip(" \t\x00\x1a")):
-        size = size + len(line) if held else 0
-        if held and (line.startswith("{") or size > LONGEST_LINE):
-            yield from held
-            held = []
-        if not held and line.rstrip() != "{":
+    for line in _unwrap_arrays(line for line in stripped if line.strip(" \t\x00\x1a")):
+        size = size + len(line) if object_lines else 0
+        if object_lines and (line.startswith("{") or size > LONGEST_LINE):
+            yield from object_lines
+            object_lines = []
+        if not object_lines and line.rstrip() != "{":
             yield (line.endswith(",") and _as_json(line)) or line
             continue
-        held.append(line)
+        object_lines.append(line)
         if line.rstrip() in ("}", "},"):
-            yield from _spread_out(held)
-            held = []
-    yield from held
+            yield from _bodies_in_object(object_lines)
+            object_lines = []
+    yield from object_lines
 
 
-def _out_of_arrays(lines: Iterator[str]) -> Iterator[str]:
-    """An array's members, as if they stood alone. An array on one line is one message."""
+def _unwrap_arrays(lines: Iterator[str]) -> Iterator[str]:
+    """Yield the lines of an array's members without the array. A one-line array is one message."""
     for line in lines:
         if line.rstrip() != "[":
             yield line
@@ -66,7 +66,8 @@ def _as_json(text: str) -> str:
     return text
 
 
-def _spread_out(lines: list[str]) -> list[str]:
+def _bodies_in_object(lines: list[str]) -> list[str]:
+    """Return the bodies in an object that spans these lines, or the lines if it is not JSON."""
     if not (text := _as_json("\n".join(lines))):
         return lines
     # What `aws sqs receive-message` prints.

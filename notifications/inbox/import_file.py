@@ -1,4 +1,4 @@
-"""Notifications from a file, stored and applied as from the queue."""
+"""Imports notifications from a file, storing and applying them as if they came from a queue."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ LARGEST_BATCH = 16 * 2**20
 
 @dataclass
 class Tally:
+    """The counts that an import reports."""
+
     read: int = 0
     new: int = 0
     unreadable: int = 0
@@ -32,6 +34,7 @@ def _batches(messages: Iterable[str]) -> Iterator[list[str]]:
 
 
 def take_in(messages: Iterable[str]) -> Tally:
+    """Store and apply these message bodies, a batch at a time."""
     tally = Tally()
     for batch in _batches(messages):
         stored = store.store(batch)

@@ -1,4 +1,4 @@
-"""Whose a notification is: by its subscription, else by the seller that it names."""
+"""Finds a notification's account: by its subscription, or else by the seller id that it names."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,13 +15,13 @@ from sellerhub.text import digest
 
 
 def fingerprint() -> str:
-    """It changes whenever a message that matched nobody might now match."""
+    """Return a hash that changes whenever an unmatched message might now match an account."""
     accounts = Account.objects.order_by("pk").values_list("partner_id", "kind", "region", "sandbox")
     return digest(repr([list(accounts), Subscription.objects.aggregate(Max("pk"))]))
 
 
 class Matcher:
-    """Two queries, for any number of messages."""
+    """Matches a batch of messages to accounts, with two queries however large the batch is."""
 
     def __init__(self, envelopes: Iterable[Envelope]) -> None:
         ids = {envelope.subscription_id for envelope in envelopes} - {""}

@@ -1,4 +1,4 @@
-"""Applying stored notifications again. What was right stays as it is."""
+"""Replays stored notifications, and dismisses their alerts. A replay is safe to repeat."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from notifications import alerts, catalogue, envelope
-from notifications.catalogue import Words
+from notifications.catalogue import Description
 from notifications.inbox import apply
 from notifications.inbox.sources import SOURCES
 from notifications.models import Keyword, Notification
@@ -30,7 +30,7 @@ def replayable(queryset: QuerySet[Notification]) -> QuerySet[Notification]:
 
 @dataclass
 class Tally:
-    """How a replay went."""
+    """The counts that a replay reports."""
 
     done: int = 0
     failed: int = 0
@@ -44,6 +44,7 @@ class Tally:
 
     @property
     def level(self) -> int:
+        """The level of the message that reports these counts."""
         if self.failed:
             return messages.ERROR
         return messages.SUCCESS if self.done and not self.unmatched else messages.WARNING
@@ -51,9 +52,9 @@ class Tally:
     def __str__(self) -> str:
         if not self.done:
             return "Nothing was replayed: tick messages that can be read."
-        return " ".join([f"Replayed {count(self.done, 'message')}.", *self.setbacks()])
+        return " ".join([f"Replayed {count(self.done, 'message')}.", *self.problem_sentences()])
 
-    def setbacks(self) -> list[str]:
+    def problem_sentences(self) -> list[str]:
         """A sentence for each way in which messages were not applied."""
         parts = []
         if self.failed:
@@ -67,10 +68,10 @@ def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]
     """Replay a batch at a time, yielding each one's ids when it is done."""
     for ids in apply.batches(replayable(queryset)):
         with transaction.atomic():
-            _reword(ids)
+            _refresh_descriptions(ids)
             rows = Notification.objects.filter(pk__in=ids)
             rows.update(state=State.PENDING, dismissed=False)
-            text = f"Replayed {_named(rows, len(ids))}."
+            text = f"Replayed {_describe_for_audit(rows, len(ids))}."
             audit.record(user=user, subject=INBOX, action="replayed", text=text)
         apply.apply(ids)
         alerts.refresh_alerts()
@@ -81,7 +82,7 @@ def replay(queryset: QuerySet[Notification], *, user: User) -> int:
     return sum(map(len, steps(queryset, user=user)))
 
 
-def _named(rows: QuerySet[Notification], total: int) -> str:
+def _describe_for_audit(rows: QuerySet[Notification], total: int) -> str:
     """Describe messages for the audit log: how many, and which the first few are."""
     first = rows.select_related(None).defer("body").order_by("pk")[:MOST_NAMED]
     names = [f"{row} about {row.subject}" if row.subject else str(row) for row in first]
@@ -89,15 +90,20 @@ def _named(rows: QuerySet[Notification], total: int) -> str:
     return f"{count(total, 'notification')}: {', '.join(names)}{more}"
 
 
-def _reword(ids: list[int]) -> None:
+def _refresh_descriptions(ids: list[int]) -> None:
+    """Work out the subjects, summaries and keywords again, in case the catalogue has changed."""
     changed = []
     for row in Notification.objects.filter(pk__in=ids):
         if source := SOURCES.get(row.source):
-            words = Words(*source.describe(row), keywords=row.keywords)
+            description = Description(*source.describe(row), keywords=row.keywords)
         else:
-            words = catalogue.describe(envelope.read(row.text))
-        if words != Words(row.subject, row.summary, row.keywords):
-            row.subject, row.summary, row.keywords = words.subject, words.summary, words.keywords
+            description = catalogue.describe(envelope.read(row.text))
+        if description != Description(row.subject, row.summary, row.keywords):
+            row.subject, row.summary, row.keywords = (
+                description.subject,
+                description.summary,
+                description.keywords,
+            )
             changed.append(row)
     Notification.objects.bulk_update(changed, ["subject", "summary", "keywords"])
     Keyword.objects.filter(notification__in=changed).delete()
@@ -105,19 +111,19 @@ def _reword(ids: list[int]) -> None:
 
 
 def rematch(**_: Any) -> None:
-    """An account or subscription was added, so what waited for it can go on."""
+    """Apply the unmatched messages again, after an account or subscription was added."""
     if Notification.objects.filter(state=State.UNMATCHED).update(state=State.PENDING):
         apply.apply_pending()
         alerts.refresh_alerts()
 
 
 def dismiss(queryset: QuerySet[Notification], *, user: User) -> int:
-    """The messages stay as they are, and stop raising an alert."""
+    """Stop these messages from raising an alert, and return how many did. They are all kept."""
     with transaction.atomic():
-        troubled = queryset.filter(state__in=alerts.TROUBLES, dismissed=False)
-        if total := troubled.count():
-            text = f"Dismissed the alert for {_named(troubled, total)}."
-            troubled.update(dismissed=True)
+        alerting = queryset.filter(state__in=alerts.PROBLEM_STATES, dismissed=False)
+        if total := alerting.count():
+            text = f"Dismissed the alert for {_describe_for_audit(alerting, total)}."
+            alerting.update(dismissed=True)
             audit.record(user=user, subject=INBOX, action="dismissed", text=text)
     alerts.refresh_alerts()
     return total

@@ -1,4 +1,4 @@
-"""The first step of the way in: keep every body, whatever it holds, once."""
+"""The first step of ingest: store every message body exactly once, whatever it holds."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,9 @@ INSERT_LOCK = 0x53485542  # any number that nothing else in the database locks
 
 @dataclass(frozen=True)
 class Stored:
-    ids: list[int]  # of the new rows, and of earlier copies that still wait
+    """The result of storing a batch."""
+
+    ids: list[int]  # of the new rows, and of earlier copies that are still pending
     fresh: dict[int, Row]  # the new rows, as they were given
 
     @property
@@ -32,7 +34,7 @@ class Stored:
 
     @property
     def envelopes(self) -> dict[int, Envelope]:
-        """Amazon's that are already read, so that applying them need not read them again."""
+        """The envelopes that storing has parsed, so that applying need not parse them again."""
         return {
             pk: row["envelope"]
             for pk, row in self.fresh.items()
@@ -41,10 +43,10 @@ class Stored:
 
 
 def store(bodies: Iterable[str]) -> Stored:
-    """Amazon's messages, in one transaction with the same few queries for a batch of any size."""
-    rows = [_read(body) for body in bodies]
+    """Store Amazon's messages, in one transaction and a few queries for a batch of any size."""
+    rows = [_row_for(body) for body in bodies]
     with transaction.atomic():
-        stored = _keep(rows)
+        stored = _insert_new(rows)
         for row in stored.fresh.values():
             if row["type"] == secret_rotation.TYPE:
                 secret_rotation.save(row["envelope"])
@@ -52,16 +54,16 @@ def store(bodies: Iterable[str]) -> Stored:
 
 
 def keep(rows: Sequence[Notification]) -> Stored:
-    """Save those of another source's rows whose key is not stored yet."""
+    """Store another source's rows, skipping those whose key is stored already."""
     with transaction.atomic(savepoint=False):
-        return _keep([vars(row) for row in rows])
+        return _insert_new([vars(row) for row in rows])
 
 
-def _keep(rows: Sequence[Row]) -> Stored:
+def _insert_new(rows: Sequence[Row]) -> Stored:
     by_key: dict[tuple[str, ...], Row] = {}
     for row in rows:
         by_key.setdefault((row["notification_id"], row["type"], row["source"]), row)
-    _take_turn()
+    _lock_inserts()
     last = Notification.objects.aggregate(last=Max("pk"))["last"] or 0
     bulk.write(Notification, list(by_key.values()))
     same_id = Notification.objects.filter(Among("notification_id", {key[0] for key in by_key}))
@@ -76,23 +78,26 @@ def _keep(rows: Sequence[Row]) -> Stored:
     return Stored(ids, new)
 
 
-def _take_turn() -> None:
-    """Two batches that share keys in different orders would deadlock. Sorting would lose the
-    order of arrival, so inserts take turns, as they do on SQLite."""
+def _lock_inserts() -> None:
+    """On PostgreSQL, make inserts run one at a time, as they do on SQLite.
+
+    Two batches with the same keys in different orders would otherwise deadlock. Sorting the keys
+    would also prevent that, but would lose the order of arrival.
+    """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [INSERT_LOCK])
 
 
-def _read(body: str) -> Row:
+def _row_for(body: str) -> Row:
     kept = secret_rotation.blank(body)
     read, state, problem = None, State.PENDING, ""
     try:
         read = envelope.read(body)
-        words = catalogue.describe(read)
+        description = catalogue.describe(read)
     except envelope.Unreadable as error:
         state, problem = State.UNREADABLE, str(error)
-        words = catalogue.Words("", "A message that could not be read.")
+        description = catalogue.Description("", "A message that could not be read.")
     return {
         "source": Notification.Source.AMAZON,
         "type": read.type if read else "",
@@ -101,6 +106,6 @@ def _read(body: str) -> Row:
         "event_time": read and read.event_time,
         "state": state,
         "problem": problem,
-        **vars(words),
+        **vars(description),
         "envelope": read,
     }

@@ -1,3 +1,5 @@
+"""The models of the inbox, of conditions, and of queues, destinations and subscriptions."""
+
 from notifications.models.conditions import Condition
 from notifications.models.inbox import Keyword, Notification
 from notifications.models.routes import Destination, Queue, Subscription

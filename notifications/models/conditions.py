@@ -1,3 +1,5 @@
+"""The model behind the alerts that notifications raise."""
+
 from django.db import models
 
 from notifications.models.inbox import Notification
@@ -7,7 +9,7 @@ from sellerhub.subjects import Subject
 
 
 class Condition(models.Model):
-    """The latest word on one thing that can go wrong, such as one listing being buyable."""
+    """The latest known state of something that can go wrong, such as a listing being buyable."""
 
     account = models.ForeignKey(Account, models.CASCADE)
     kind = models.CharField(max_length=32)

@@ -1,3 +1,5 @@
+"""The inbox's models: stored notifications, and the keywords that they are searched by."""
+
 from collections.abc import Mapping
 from typing import Self
 
@@ -16,7 +18,7 @@ from sellerhub.ui.filters import matching, spellings
 
 HAPPENED = Coalesce("event_time", "received_at")
 
-# It hops along the index from type to type, where DISTINCT would read every row.
+# This query skips through the index from one type to the next. DISTINCT would read every row.
 _STORED_TYPES = """
     WITH RECURSIVE stored(name) AS (
         SELECT CAST('' AS TEXT)
@@ -30,18 +32,18 @@ _STORED_TYPES = """
 
 
 def stored_types() -> list[tuple[str, str]]:
-    """Each type that has arrived, after its source."""
+    """Return (source, type) for each type of message in the inbox."""
     with connection.cursor() as cursor:
         cursor.execute(_STORED_TYPES.format(table=Notification._meta.db_table))
         return list(cursor.fetchall())
 
 
-def naming(text: str) -> models.Q:
-    """The notifications that have this as their id, their subject or a keyword."""
+def exact_match(text: str) -> models.Q:
+    """Match the notifications that have this text as their id, their subject or a keyword."""
     rows = Notification.objects.values("pk")
     # A SKU with spaces is stored as several keywords, and its longest narrows the search most.
-    leads = [_word(max(one.split(), key=len)) for one in spellings(text)]
-    by_keyword = Keyword.objects.filter(text__in=leads)
+    longest_words = [_normalised(max(one.split(), key=len)) for one in spellings(text)]
+    by_keyword = Keyword.objects.filter(text__in=longest_words)
     if len(text.split()) > 1:
         by_keyword = by_keyword.filter(matching(text, "notification__keywords"))
     return models.Q(
@@ -53,17 +55,19 @@ def naming(text: str) -> models.Q:
     )
 
 
-def _word(text: str) -> str:
+def _normalised(text: str) -> str:
     return as_key(text.upper())
 
 
 class NotificationQuerySet(models.QuerySet["Notification"]):
     def search(self, text: str) -> Self:
         part = matching(text, "subject", "keywords", "notification_id")
-        return searching.whole_or_part(self, whole=naming(text), part=part)
+        return searching.whole_or_part(self, whole=exact_match(text), part=part)
 
 
 class Notification(models.Model):
+    """One message as it was received, from Amazon or Kibo, with the state of applying it."""
+
     class Source(models.TextChoices):
         AMAZON = "amazon"
         KIBO = "kibo"
@@ -121,6 +125,10 @@ class Notification(models.Model):
         return bytes(self.body or b"").decode(errors="replace")
 
     @property
+    def is_replayable(self) -> bool:
+        return self.state != self.State.UNREADABLE and self.body is not None
+
+    @property
     def tone(self) -> str:
         tones = {"pending": "busy", "unmatched": "warn", "unreadable": "warn", "failed": "act"}
         return tones.get(self.state, "")
@@ -128,9 +136,9 @@ class Notification(models.Model):
 
 class KeywordManager(models.Manager["Keyword"]):
     def add(self, keywords: Mapping[int, str]) -> None:
-        """Each notification's, by its key."""
+        """Store keywords, given as space-separated text for each notification's primary key."""
         rows = [
-            {"notification_id": pk, "text": _word(word)}
+            {"notification_id": pk, "text": _normalised(word)}
             for pk, text in keywords.items()
             for word in text.split()
         ]
@@ -138,7 +146,7 @@ class KeywordManager(models.Manager["Keyword"]):
 
 
 class Keyword(models.Model):
-    """One of a notification's keywords, in capitals, where an index can find it."""
+    """One keyword of a notification, stored in capitals so that an index can find it."""
 
     notification = models.ForeignKey(Notification, models.CASCADE, related_name="+")
     text = KeyField()

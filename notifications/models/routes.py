@@ -1,18 +1,28 @@
 """The route of a notification: a subscription sends it to a destination, which ends in a queue."""
 
+import os
+import re
 from typing import Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from notifications.queues import aws
 from sellerhub.accounts.models import Account, Application
 from sellerhub.db import KeyField
 from sellerhub.subjects import Subject
 
 
+def aws_region_of(queue_url: str, otherwise: str = "") -> str:
+    """Return the region in a queue's URL, or else `otherwise`, or else the machine's default."""
+    named = re.search(r"[/.]([a-z]{2}(?:-[a-z]+)+-\d)\.", queue_url)
+    fallback = otherwise or os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION")
+    return named[1] if named else fallback or "us-east-1"
+
+
 class Queue(models.Model):
+    """An SQS queue that SellerHub reads, with its AWS keys and the outcome of its last poll."""
+
     url = models.CharField("URL", max_length=500, unique=True)
     region = models.CharField("AWS region", max_length=32, blank=True, editable=False)
     arn = models.CharField("ARN", max_length=200, blank=True, editable=False)
@@ -27,7 +37,9 @@ class Queue(models.Model):
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     last_success_at = models.DateTimeField(null=True, editable=False)
     last_error = models.TextField(blank=True, editable=False)
+    # Whether the last poll came from a command such as `sync`, which runs less often than `serve`.
     by_sync = models.BooleanField(default=False, editable=False)
+    # When the queue process last reported in. Without it, the `queue` job reads the queue.
     consumer_seen_at = models.DateTimeField(null=True, editable=False)
     # The access policy as SellerHub last wrote it, because AWS takes a minute to show a change.
     written_policy = models.TextField(blank=True, editable=False)
@@ -42,7 +54,7 @@ class Queue(models.Model):
 
     @property
     def aws_region(self) -> str:
-        return aws.region_of(self.url, self.region)
+        return aws_region_of(self.url, self.region)
 
     @property
     def subject(self) -> Subject:
@@ -50,6 +62,8 @@ class Queue(models.Model):
 
 
 class Destination(models.Model):
+    """Our copy of a destination: Amazon's record of where to deliver an app's notifications."""
+
     class Kind(models.TextChoices):
         SQS = "sqs", "SQS"
         EVENTBRIDGE = "eventbridge", "EventBridge"
@@ -80,10 +94,11 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         return self.filter(state=Subscription.State.ACTIVE)
 
     def current(self) -> Self:
+        """Those that are active, being changed, or gone from Amazon and not yet replaced."""
         return self.exclude(state__in=[Subscription.State.ENDED, Subscription.State.DROPPED])
 
     def assigned(self) -> Self:
-        """Those known only because a person said whose they are. Amazon's have a version."""
+        """Those that a person assigned to an account. Only these have no payload version."""
         return self.filter(state=Subscription.State.ENDED, payload_version="").exclude(
             subscription_id=""
         )
@@ -99,6 +114,8 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
 
 
 class Subscription(models.Model):
+    """Our copy of a subscription at Amazon, or a change to one that is still to be made."""
+
     class State(models.TextChoices):
         ACTIVE = "active"
         WANTED = "wanted", "Being changed"
@@ -138,5 +155,13 @@ class Subscription(models.Model):
         return self.state not in (self.State.ENDED, self.State.DROPPED)
 
     @property
-    def is_vital(self) -> bool:
+    def carries_cancel_requests(self) -> bool:
         return self.type == "ORDER_CHANGE"
+
+    @property
+    def undo_assignment_question(self) -> str:
+        """What a person confirms before the assignment of this subscription is undone."""
+        return (
+            f"Take these messages away from {self.account}? Orders and alerts that came only from "
+            "them are deleted, until the messages are assigned again."
+        )

@@ -1,8 +1,7 @@
-"""Calls to AWS, each under a total deadline, and AWS's errors as sentences."""
+"""Calls to AWS, each with a total deadline, and with errors turned into plain sentences."""
 
 import functools
 import os
-import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -24,8 +23,12 @@ _NO_CREDENTIALS = (
     "there are no AWS credentials: "
     "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or store keys with the queue."
 )
-_MISSING = {"AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist", "InvalidAddress"}
-_BAD_KEYS = {
+_MISSING_QUEUE_CODES = {
+    "AWS.SimpleQueueService.NonExistentQueue",
+    "QueueDoesNotExist",
+    "InvalidAddress",
+}
+_BAD_KEY_CODES = {
     "ExpiredToken",
     "ExpiredTokenException",
     "InvalidClientTokenId",
@@ -37,28 +40,24 @@ _BAD_KEYS = {
 
 
 class AwsError(Problem):
-    def __init__(self, text: str, *, code: str = "", is_passing: bool = False) -> None:
+    """A failed call to AWS. `is_transient` says that trying again later may work."""
+
+    def __init__(self, text: str, *, code: str = "", is_transient: bool = False) -> None:
         super().__init__(clean(text))
         self.code = code
-        self.is_passing = is_passing
+        self.is_transient = is_transient
 
     @property
     def is_missing_queue(self) -> bool:
-        return self.code in _MISSING
+        return self.code in _MISSING_QUEUE_CODES
 
 
 @dataclass(frozen=True)
 class Keys:
-    """Empty keys mean boto3's usual chain."""
+    """AWS access keys. If they are empty, boto3 looks for credentials in its usual places."""
 
     id: str = ""
     secret: str = field(default="", repr=False)
-
-
-def region_of(queue_url: str, otherwise: str = "") -> str:
-    named = re.search(r"[/.]([a-z]{2}(?:-[a-z]+)+-\d)\.", queue_url)
-    fallback = otherwise or os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION")
-    return named[1] if named else fallback or "us-east-1"
 
 
 def call(doing: str, method: Callable[..., T], **parameters: object) -> T:
@@ -80,7 +79,7 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
     import boto3
     from botocore.config import Config
 
-    with explained("read the AWS settings"):
+    with _translating_errors("read the AWS settings"):
         session = boto3.Session(keys.id or None, keys.secret or None, region_name=region)
     # Without stored keys, boto3 may ask a program or a service for them, which can hang too.
     if not call("get AWS credentials", session.get_credentials):
@@ -90,44 +89,47 @@ def _client(service: Any, region: str, keys: Keys, _endpoint: str | None, _pid: 
     config = Config(
         connect_timeout=5, read_timeout=30, retries=retries, max_pool_connections=CALLS_AT_ONCE
     )
-    with explained("read the AWS settings"):
+    with _translating_errors("read the AWS settings"):
         return session.client(service, config=config)
 
 
 class Call(Generic[T]):
-    """Work with AWS that goes on beside its caller, who waits only so long for it.
+    """A call to AWS that runs in its own thread, so that the caller can stop waiting for it.
 
-    boto3 has no limit on a whole call, so a reply that trickles would hold its thread for ever.
+    boto3 has no limit on a whole call, so a reply that trickles in would block the caller for ever.
     """
 
     def __init__(self, doing: str, work: Callable[[], T], *, seconds: float) -> None:
-        self._doing, self._ends = doing, time.monotonic() + seconds
+        self._doing, self._deadline = doing, time.monotonic() + seconds
         self._outcome: futures.Future[T] = futures.Future()
         threading.Thread(target=self._run, args=[work], name=THREAD_NAME, daemon=True).start()
 
     def _run(self, work: Callable[[], T]) -> None:
         try:
-            with explained(self._doing):
+            with _translating_errors(self._doing):
                 self._outcome.set_result(work())
         except Exception as error:
             self._outcome.set_exception(error)
 
     def wait(self) -> None:
-        futures.wait([self._outcome], self._ends - time.monotonic())
+        futures.wait([self._outcome], self._deadline - time.monotonic())
 
     def result(self) -> T:
         self.wait()
         if not self._outcome.done():
             raise AwsError(
                 f"Cannot {self._doing}, because AWS did not finish its reply: try again later.",
-                is_passing=True,
+                is_transient=True,
             )
         return self._outcome.result()
 
 
 @contextmanager
-def explained(doing: str) -> Iterator[None]:
-    """`doing` completes "Cannot ...", such as "read the queue orders"."""
+def _translating_errors(doing: str) -> Iterator[None]:
+    """Turn boto3's errors into AwsError.
+
+    `doing` completes the sentence "Cannot ...", as in "read the queue orders".
+    """
     from botocore import exceptions, parsers
 
     try:
@@ -139,7 +141,7 @@ def explained(doing: str) -> Iterator[None]:
     except (exceptions.ConnectionError, exceptions.HTTPClientError, parsers.ResponseParserError):
         raise AwsError(
             f"Cannot {doing}, because AWS could not be reached: check this machine's network.",
-            is_passing=True,
+            is_transient=True,
         ) from None
     except exceptions.BotoCoreError as error:
         cause = " ".join(str(error).split())
@@ -149,15 +151,15 @@ def explained(doing: str) -> Iterator[None]:
 def _refusal(doing: str, response: Any) -> AwsError:
     code = response.get("Error", {}).get("Code", "")
     status = response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0)
-    is_passing = status >= 500 or "Throttl" in code
-    if code in _MISSING:
+    is_transient = status >= 500 or "Throttl" in code
+    if code in _MISSING_QUEUE_CODES:
         why = ", because it does not exist: check its URL and region, or create it"
-    elif code in _BAD_KEYS:
+    elif code in _BAD_KEY_CODES:
         why = f", because AWS refused the credentials ({code}): replace them"
     elif "AccessDenied" in code or (status == 403 and code in ("", "403")):
         why = ", because AWS denied access: give these AWS credentials the right to do so"
     else:
         message = " ".join(response.get("Error", {}).get("Message", "").split())[:300]
-        remedy = "try again later" if is_passing else "correct what AWS names"
+        remedy = "try again later" if is_transient else "correct what AWS names"
         why = f" ({f'{code} {message}'.strip().rstrip('.')}): {remedy}"
-    return AwsError(f"Cannot {doing}{why}.", code=code, is_passing=is_passing)
+    return AwsError(f"Cannot {doing}{why}.", code=code, is_transient=is_transient)

@@ -17,29 +17,31 @@ from sellerhub.errors import Problem
 logger = logging.getLogger(__name__)
 
 LONG_POLL_SECONDS = 20
-TEND_SECONDS = 5.0
+REFRESH_SECONDS = 5.0
 LONGEST_PAUSE_SECONDS = 30.0
 
 
-class _Retired(Exception):
-    """The reader was retired during its poll."""
+class _Stopped(Exception):
+    """The reader was told to stop during its poll."""
 
 
 class _Reader(threading.Thread):
+    """A thread that long-polls one queue, and backs off after a failure."""
+
     def __init__(self, queue: Queue) -> None:
         super().__init__(name=str(queue), daemon=True)
         self.queue = queue
-        self._in_hand = threading.Lock()
-        self._retired = threading.Event()
+        self._batch_lock = threading.Lock()
+        self._stopping = threading.Event()
 
     def run(self) -> None:
         pause = 1.0
-        while not self._retired.is_set():
+        while not self._stopping.is_set():
             try:
                 self._poll()
                 pause = 1.0
                 continue
-            except _Retired:
+            except _Stopped:
                 break
             except Problem as problem:
                 logger.warning("%s", problem)
@@ -48,27 +50,27 @@ class _Reader(threading.Thread):
             except Exception:
                 logger.exception("Reading the queue %s failed", self.queue)
             connection.close()
-            self._retired.wait(pause)
+            self._stopping.wait(pause)
             pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
         connection.close()
 
     def _poll(self) -> None:
-        with drain.noting(self.queue, by_sync=False):
+        with drain.recording_outcome(self.queue, by_sync=False):
             first = sqs.receive(self.queue, wait_seconds=LONG_POLL_SECONDS)
-            with self._in_hand:
-                if self._retired.is_set():
-                    raise _Retired
+            with self._batch_lock:
+                if self._stopping.is_set():
+                    raise _Stopped
                 close_old_connections()
                 if first:
-                    drain.take_in(self.queue, drain.top_up(self.queue, first))
+                    drain.take_in(self.queue, drain.fill_batch(self.queue, first))
 
-    def retire(self) -> None:
-        """Tell it to stop. What a poll under way brings stays in the queue."""
-        self._retired.set()
+    def stop(self) -> None:
+        """Tell the thread to stop. Messages from a poll that is under way stay in the queue."""
+        self._stopping.set()
 
     def wait_for_batch(self) -> None:
-        """Wait until the batch in hand, if any, is stored, applied and deleted."""
-        with self._in_hand:
+        """Wait until the current batch, if any, is stored, applied and deleted."""
+        with self._batch_lock:
             pass
 
 
@@ -79,26 +81,27 @@ def consume(queues: Callable[[], Sequence[Queue]], stop: threading.Event) -> Non
         while not stop.is_set():
             try:
                 close_old_connections()
-                _tend(readers, queues())
+                _refresh_readers(readers, queues())
             except PASSING_ERRORS as error:
                 logger.warning("The database cannot be used: %s", error)
-            stop.wait(TEND_SECONDS)
+            stop.wait(REFRESH_SECONDS)
     finally:
         for reader in readers.values():
-            reader.retire()
+            reader.stop()
         for reader in readers.values():
             reader.wait_for_batch()
 
 
-def _tend(readers: dict[tuple[str, str], _Reader], queues: Sequence[Queue]) -> None:
+def _refresh_readers(readers: dict[tuple[str, str], _Reader], queues: Sequence[Queue]) -> None:
+    """Start and stop readers to match the queues, then apply pending messages and update alerts."""
     wanted = {(queue.url, queue.access_key_id + queue.sealed_secret_key): queue for queue in queues}
     for key in readers.keys() - wanted.keys():
-        readers.pop(key).retire()
+        readers.pop(key).stop()
     for key in wanted.keys() - readers.keys():
         readers[key] = _Reader(wanted[key])
         readers[key].start()
     if queues:
-        attended = Queue.objects.filter(url__in=[queue.url for queue in queues])
-        attended.update(consumer_seen_at=timezone.now())
+        being_read = Queue.objects.filter(url__in=[queue.url for queue in queues])
+        being_read.update(consumer_seen_at=timezone.now())
         apply.apply_pending()
         alerts.refresh_alerts()

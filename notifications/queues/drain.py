@@ -16,61 +16,65 @@ from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 
 LARGEST_BATCH = 4 * 2**20  # characters, which take about ten times the memory once parsed
-GROWTH = 4
+WAVE_GROWTH = 4
 GATHER_SECONDS = 0.5
-NOTE_EVERY = timedelta(seconds=10)
-CONSUMER_SILENCE = timedelta(seconds=60)
+RECORD_SUCCESS_EVERY = timedelta(seconds=10)
+CONSUMER_TIMEOUT = timedelta(seconds=60)
 
 
 def gather(queue: Queue, *, wait_seconds: int) -> list[sqs.Received]:
-    return top_up(queue, sqs.receive(queue, wait_seconds=wait_seconds))
+    """Receive one batch from the queue."""
+    return fill_batch(queue, sqs.receive(queue, wait_seconds=wait_seconds))
 
 
-def top_up(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
-    """Receive in growing waves while there is a backlog. A lone message costs no further call."""
+def fill_batch(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
+    """Add to the first messages, with ever more concurrent calls while there is a backlog.
+
+    A lone message costs no further call.
+    """
     batch, wave, calls = first, first, 1
     ends = time.monotonic() + GATHER_SECONDS
     # Even from a long queue, SQS does not always give as many as were asked for.
     while 2 * len(wave) > calls * sqs.MOST_PER_CALL and time.monotonic() < ends:
         size = max(sum(len(message.body) for message in batch), 1)
         room = min(apply.BATCH_SIZE, len(batch) * LARGEST_BATCH // size) - len(batch)
-        if (calls := min(GROWTH * calls, room // sqs.MOST_PER_CALL)) < 1:
+        if (calls := min(WAVE_GROWTH * calls, room // sqs.MOST_PER_CALL)) < 1:
             break
-        wave = sqs.receive_at_once(queue, calls)
+        wave = sqs.receive_concurrently(queue, calls)
         batch = batch + wave
     return batch
 
 
 def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
-    """Returns how many were new."""
+    """Store a batch, then delete it from the queue while applying it. Returns how many were new."""
     stored = store.store(message.body for message in batch)
     with sqs.deleting(queue, batch):
         apply.apply(stored.ids, stored.envelopes)
     return stored.new
 
 
-def _note_failure(queue: Queue, problem: Problem) -> None:
+def _record_failure(queue: Queue, problem: Problem) -> None:
     queue.last_error = str(problem)
     Queue.objects.filter(pk=queue.pk).update(last_error=queue.last_error)
 
 
-def _note_success(queue: Queue, *, by_sync: bool) -> None:
-    now, noted_at = timezone.now(), queue.last_success_at
-    if queue.last_error or not noted_at or abs(now - noted_at) > NOTE_EVERY:
+def _record_success(queue: Queue, *, by_sync: bool) -> None:
+    now, recorded_at = timezone.now(), queue.last_success_at
+    if queue.last_error or not recorded_at or abs(now - recorded_at) > RECORD_SUCCESS_EVERY:
         queue.last_success_at, queue.last_error = now, ""
         row = Queue.objects.filter(pk=queue.pk)
         row.update(last_success_at=now, last_error="", by_sync=by_sync)
 
 
 @contextmanager
-def noting(queue: Queue, *, by_sync: bool) -> Iterator[None]:
-    """Record on the queue's row how a poll went."""
+def recording_outcome(queue: Queue, *, by_sync: bool) -> Iterator[None]:
+    """Record on the queue's row whether the poll inside the block succeeded."""
     try:
         yield
     except Problem as problem:
-        _note_failure(queue, problem)
+        _record_failure(queue, problem)
         raise
-    _note_success(queue, by_sync=by_sync)
+    _record_success(queue, by_sync=by_sync)
 
 
 def drain(
@@ -80,7 +84,7 @@ def drain(
 
     Each queue's calls to AWS run in a thread, so one that fails or hangs delays no other. The
     database is used by the calling thread alone. If `between_batches` raises, no further receive
-    starts, and what is already on its way is taken in first.
+    starts, and the messages already being received are stored and applied first.
     """
     problems, new = [], 0
     interruption: Exception | None = None
@@ -95,7 +99,7 @@ def drain(
             except Exception as error:
                 interruption = interruption or error
             if not interruption:
-                # Only a long poll asks all of SQS's servers, so only its "empty" is true.
+                # Only a long poll asks all of SQS's servers, so only it proves a queue empty.
                 calls[threads.submit(gather, queue, wait_seconds=1)] = queue
 
         for queue in queues:
@@ -111,10 +115,10 @@ def drain(
                         new += stored.new
                         continue
                 except Problem as problem:
-                    _note_failure(queue, problem)
+                    _record_failure(queue, problem)
                     problems.append(str(problem))
                     continue
-                _note_success(queue, by_sync=by_sync)
+                _record_success(queue, by_sync=by_sync)
                 if batch is None:
                     receive(queue)
     if interruption:
@@ -125,17 +129,21 @@ def drain(
 
 
 def queue_job(run: Run) -> None:
+    """Read the queues that the queue process is not reading or, under `sync`, all of them."""
     queues = Queue.objects.filter(active=True)
     if run.by_sync:
         drain(list(queues), by_sync=True, between_batches=run.take_turn)
         return
-    unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_SILENCE)
+    unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_TIMEOUT)
     with suppress(Problem):  # each queue's row holds its error, and raises its own alert
         drain(list(unattended), by_sync=run.under_cron, between_batches=run.take_turn)
 
 
 def inbox_job(run: Run) -> None:
-    """Apply what a crash or a passing error left behind."""
+    """Apply the messages that a crash or a transient error left pending.
+
+    If the accounts or subscriptions have changed, unmatched messages are tried again too.
+    """
     if (accounts := match_account.fingerprint()) != run.state.cursor.get("accounts"):
         with run.commit():
             Notification.objects.filter(state="unmatched").update(state="pending")

@@ -28,6 +28,7 @@ class Received:
 
 
 def check_url(url: str) -> str:
+    """Return the trimmed URL, or raise Problem if it cannot be a standard queue's."""
     url = url.strip()
     try:
         parts = urlsplit(url)
@@ -64,7 +65,7 @@ def set_attribute(queue: Queue, name: str, value: str, *, doing: str) -> None:
 
 
 def learn_arn(queue: Queue) -> None:
-    """A queue that was added by its URL alone does not know it yet."""
+    """Fetch and store the ARN and region of a queue that was added by its URL alone."""
     if not queue.arn:
         queue.arn = attributes(queue)["QueueArn"]
         queue.region = queue.arn.split(":")[3]
@@ -72,19 +73,23 @@ def learn_arn(queue: Queue) -> None:
 
 
 def receive(queue: Queue, *, wait_seconds: int) -> list[Received]:
-    return _receiving(queue, client_of(queue), wait_seconds).result()
+    return _start_receive(queue, client_of(queue), wait_seconds).result()
 
 
-def receive_at_once(queue: Queue, calls: int) -> list[Received]:
-    """A call that fails brings nothing: what is in hand comes first, and the next poll meets it."""
+def receive_concurrently(queue: Queue, calls: int) -> list[Received]:
+    """Make several receive calls concurrently.
+
+    Failed calls are ignored, so that the other calls' messages are stored. If the failure lasts,
+    the next poll reports it.
+    """
     client, messages = client_of(queue), []
-    for call in [_receiving(queue, client, 0) for _ in range(calls)]:
+    for call in [_start_receive(queue, client, 0) for _ in range(calls)]:
         with suppress(aws.AwsError):
             messages += call.result()
     return messages
 
 
-def _receiving(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Received]]:
+def _start_receive(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Received]]:
     def ask() -> list[Received]:
         reply = client.receive_message(
             QueueUrl=queue.url, MaxNumberOfMessages=MOST_PER_CALL, WaitTimeSeconds=wait_seconds
@@ -97,7 +102,10 @@ def _receiving(queue: Queue, client: Any, wait_seconds: int) -> aws.Call[list[Re
 
 @contextmanager
 def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
-    """Delete while the block runs. What cannot be deleted comes back, and is known as a repeat."""
+    """Delete messages from the queue while the block runs.
+
+    A message that cannot be deleted is delivered again, and then recognised as a duplicate.
+    """
     client = client_of(queue)
     calls = [
         aws.Call(

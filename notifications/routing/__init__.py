@@ -1,1 +1,1 @@
-"""Building and keeping the route from Amazon to the inbox. Every step is safe to repeat."""
+"""Sets up and changes queues, destinations and subscriptions. Every step is safe to repeat."""

@@ -1,4 +1,4 @@
-"""Bringing our copy of an account's subscriptions into line with Amazon's."""
+"""Updates our copy of an account's destinations and subscriptions to match Amazon's."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +14,7 @@ from sellerhub.spapi import errors
 from sellerhub.spapi import notifications as api
 
 
-def _worth_asking(account: Account, everything: bool) -> list[str]:
+def _types_to_list(account: Account, everything: bool) -> list[str]:
     kinds = list(catalogue.orders.KINDS) if account.kind == Account.Kind.SELLER else []
     kinds += catalogue.offered_to(account.kind) if everything else []
     ours = Subscription.objects.current().filter(account=account).values_list("type", flat=True)
@@ -25,7 +25,11 @@ def _worth_asking(account: Account, everything: bool) -> list[str]:
 def compare(
     account: Account, *, everything: bool = False, between_calls: Callable[[], None] = lambda: None
 ) -> None:
-    """At one call a second, only `everything` asks beyond our own and the order types."""
+    """Read the account's destinations and subscriptions from Amazon, and update our copy.
+
+    Amazon allows one call a second, so only the order types and the types that we subscribe to are
+    listed, unless `everything` is set.
+    """
     client = clients.quick_client_for(account)
     for queue in Queue.objects.filter(active=True, arn=""):
         with suppress(Problem):  # the queue's own check says why
@@ -33,7 +37,7 @@ def compare(
     destinations.refresh(account)
     ours = list(Subscription.objects.active().filter(account=account))
     listed = set()
-    for name in _worth_asking(account, everything):
+    for name in _types_to_list(account, everything):
         between_calls()
         # A type that the app has no role for, or that Amazon has removed, lists nothing.
         with suppress(errors.AccessDenied, errors.InvalidInput):

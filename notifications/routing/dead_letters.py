@@ -1,4 +1,4 @@
-"""The messages that SQS has set aside, because they kept coming round."""
+"""Reads a queue's dead letters: messages that SQS set aside after too many deliveries."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -9,7 +9,7 @@ from sellerhub.errors import Problem
 
 
 def queue_of(queue: Queue, attributes: Mapping[str, str]) -> Queue | None:
-    """The dead-letter queue, as a row that is not saved."""
+    """Return the queue's dead-letter queue as an unsaved Queue, or None if it has none."""
     arn = json.loads(attributes.get("RedrivePolicy") or "{}").get("deadLetterTargetArn")
     if not arn:
         return None
@@ -22,7 +22,7 @@ def queue_of(queue: Queue, attributes: Mapping[str, str]) -> Queue | None:
 
 
 def pull_in(queue: Queue, *, between_batches: Callable[[], None] = lambda: None) -> int:
-    """They go straight into the inbox. Returns how many were new."""
+    """Move the dead letters into the inbox. Returns how many were new."""
     if not (dead := queue_of(queue, sqs.attributes(queue))):
         raise Problem(f"The queue {queue} has no dead-letter queue: there is nothing to pull in.")
     return drain.drain([dead], by_sync=True, between_batches=between_batches)

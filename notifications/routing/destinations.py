@@ -31,7 +31,7 @@ def of(account: Account) -> QuerySet[Destination]:
 
 
 def an_account_for(destination: Destination) -> Account:
-    """Grantless calls need only the app, which any of its accounts in the region brings."""
+    """Return a connected account of the destination's app and region, for grantless calls."""
     owner = {name: getattr(destination, name) for name in ("application", "region", "sandbox")}
     if account := Account.objects.connected().filter(**owner).first():
         return account
@@ -61,7 +61,7 @@ def refresh(account: Account) -> list[api.Destination]:
 
 
 def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = None) -> Destination:
-    """The destination of this kind that leads into the queue, adopted or created."""
+    """Return the destination of this kind that delivers to the queue, creating it if necessary."""
     sqs.learn_arn(queue)
     aws_account = queue.arn.split(":")[4]
     is_sqs = kind == Destination.Kind.SQS
@@ -79,8 +79,8 @@ def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = Non
         try:
             found = delays.retrying(
                 lambda: api.create_destination(clients.quick_client_for(account), name, resource),
-                # Amazon may try the queue, and be turned away by its policy of a moment ago.
-                seconds=queue_access.seconds_to_spread(queue) if is_sqs else 0,
+                # Amazon may test the queue before its new policy has taken effect.
+                seconds=queue_access.seconds_to_propagate(queue) if is_sqs else 0,
                 when=lambda problem: type(problem) in (errors.InvalidInput, errors.AccessDenied),
             )
         except errors.Conflict as conflict:
@@ -90,7 +90,7 @@ def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = Non
                     f"({conflict.detail}): use another queue, or look in the other regions."
                 ) from None
         except errors.SpApiError as error:
-            # A lost reply is settled by looking.
+            # The reply was lost, so check whether Amazon created the destination.
             if not (error.may_have_acted and (found := existing())):
                 raise
         else:
@@ -98,11 +98,11 @@ def ensure(account: Account, queue: Queue, kind: str, *, user: User | None = Non
             audit.record(user=user, subject=account.subject, action="created", text=text)
     row = _record(account, found)
     if not is_sqs:
-        _connect(row, found, queue)
+        _connect_eventbridge(row, found, queue)
     return row
 
 
-def _connect(row: Destination, found: api.Destination, queue: Queue) -> None:
+def _connect_eventbridge(row: Destination, found: api.Destination, queue: Queue) -> None:
     if found.aws_region not in ("", queue.region):
         raise Problem(
             f"This app's one EventBridge destination is in {found.aws_region}, and the queue "

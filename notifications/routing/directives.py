@@ -25,6 +25,8 @@ LONGEST_EXPRESSION = 256
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """A subscription's filters, as a person chooses them."""
+
     change_types: Sequence[str] = ()
     marketplace_ids: Sequence[str] = ()
     minutes: int = 0  # 0, 5 or 10
@@ -35,7 +37,7 @@ class Options:
 
 
 def build(kind: Kind, options: Options) -> Directive:
-    """Raises Problem for what Amazon would answer with a bare 400."""
+    """Build the directive for these filters. Raises Problem where Amazon would give a bare 400."""
     if unknown := set(options.change_types) - set(CHANGE_TYPES):
         raise Problem(
             f"There is no order change type {min(unknown)}: use {', '.join(CHANGE_TYPES)}."
@@ -80,6 +82,7 @@ def _tracking_identifier(options: Options) -> dict[str, Any]:
 
 
 def options_of(directive: Directive) -> Options:
+    """Read the filters out of a directive: the reverse of `build`."""
     event_filter = directive.get("eventFilter") or {}
     period = (event_filter.get(kinds.AGGREGATION) or {}).get("aggregationTimePeriod")
     key, value = next(iter((event_filter.get(kinds.TRACKING) or {}).items()), ("id", ""))
@@ -96,7 +99,7 @@ def options_of(directive: Directive) -> Options:
 
 
 def risk_to_cancels(type_name: str, directive: Directive) -> str:
-    """Why this filter could keep cancel requests, or their end, from arriving; or ""."""
+    """Explain how this filter could hide cancel requests or their outcome, or return ""."""
     options = options_of(directive)
     if type_name != "ORDER_CHANGE":
         return ""
@@ -114,19 +117,21 @@ def risk_to_cancels(type_name: str, directive: Directive) -> str:
 
 
 def withholds_cancels(type_name: str, directive: Directive) -> bool:
+    """Whether this filter is certain to keep cancel requests from arriving."""
     chosen = options_of(directive).change_types
     return type_name == "ORDER_CHANGE" and bool(chosen) and CANCEL_REQUESTS not in chosen
 
 
 def in_words(directive: Directive) -> str:
+    """Describe a directive's filters for people."""
     options = options_of(directive)
-    places = [
+    countries = [
         MARKETPLACES[one].country if one in MARKETPLACES else one for one in options.marketplace_ids
     ]
     changes = [CHANGE_TYPES.get(name) or spaced(name) for name in options.change_types]
     parts = [
         changes and f"only {', '.join(changes)}",
-        places and f"only {', '.join(places)}",
+        countries and f"only {', '.join(countries)}",
         options.minutes and f"gathered every {options.minutes} minutes",
         options.tracking_value and f"shipment {options.tracking_value}",
         options.carrier_code and f"carried by {options.carrier_code}",

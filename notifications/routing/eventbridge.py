@@ -1,4 +1,4 @@
-"""From Amazon's partner event source, through a bus and a rule, into the queue."""
+"""Connects Amazon's EventBridge event source to a queue, through an event bus and a rule."""
 
 import json
 from typing import Any
@@ -12,7 +12,7 @@ TARGET_ID = "sellerhub"
 
 
 def source_of(destination: Destination) -> str:
-    """Amazon's reply may leave out the prefix and the AWS account."""
+    """Return the event source's full name. Amazon's reply may omit its prefix and AWS account."""
     if destination.event_source.startswith("aws.partner/"):
         return destination.event_source
     application = destination.event_source.rpartition("/")[2]
@@ -24,7 +24,10 @@ def _client(queue: Queue) -> Any:
 
 
 def connect(source: str, queue: Queue) -> None:
-    """Events from before the bus exists are lost, so this comes before any subscription."""
+    """Create the bus and the rule that forward the source's events to the queue.
+
+    Call this before subscribing, because events sent before the bus exists are lost.
+    """
     events, rule = _client(queue), policies.rule_name(str(queue))
     try:
         aws.call(
@@ -59,6 +62,7 @@ def connect(source: str, queue: Queue) -> None:
 
 
 def is_connected(source: str, queue: Queue, policy: str) -> bool:
+    """Whether the rule forwards to the queue, and the queue's policy lets it."""
     try:
         reply = aws.call(
             "read the event rule",

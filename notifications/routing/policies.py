@@ -17,6 +17,7 @@ DEAD_LETTER_SUFFIX = "-dead-letters"
 
 
 def for_amazon(queue_arn: str) -> Statement:
+    """Return the statement that lets Amazon send to a queue."""
     return {
         "Sid": "SellingPartnerApiMaySend",
         "Effect": "Allow",
@@ -33,6 +34,7 @@ def rule_name(queue_name: str) -> str:
 
 
 def for_rule(queue_arn: str, source: str) -> Statement:
+    """Return the statement that lets an event source's rule send to a queue."""
     _, partition, _, region, account, name = queue_arn.split(":")
     rule_arn = f"arn:{partition}:events:{region}:{account}:rule/{source}/{rule_name(name)}"
     return {
@@ -46,7 +48,7 @@ def for_rule(queue_arn: str, source: str) -> Statement:
 
 
 def for_key() -> str:
-    """What a KMS key's own policy needs. SellerHub never asks for the right to change one."""
+    """Return the statement that a KMS key's policy needs. SellerHub never changes a key itself."""
     statement = {
         "Effect": "Allow",
         "Principal": {"AWS": AMAZON, "Service": EVENTS},
@@ -56,7 +58,8 @@ def for_key() -> str:
     return json.dumps(statement)
 
 
-def least_for_sellerhub(region: str, queue_name: str) -> str:
+def iam_policy(region: str, queue_name: str) -> str:
+    """Return the smallest IAM policy that lets SellerHub set up and read one queue."""
     queue = f"arn:aws:sqs:{region}:*:{queue_name}"
     events = f"arn:aws:events:{region}:*"
     grants = [
@@ -101,15 +104,15 @@ def dead_letter_name(queue: str) -> str:
     return f"{head}{colon}{name[: 80 - len(DEAD_LETTER_SUFFIX)]}{DEAD_LETTER_SUFFIX}"
 
 
-def _many(value: Any) -> list[Any]:
-    """A policy may write a list of one as that one."""
+def _as_list(value: Any) -> list[Any]:
+    """Return a policy's value as a list. A policy may write a single value without the list."""
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def _parse(policy: str) -> dict[str, Any]:
     try:
         document = json.loads(policy or "{}")
-        if all(isinstance(one, dict) for one in _many(document.get("Statement"))):
+        if all(isinstance(one, dict) for one in _as_list(document.get("Statement"))):
             return dict(document)
     except (ValueError, AttributeError):
         pass
@@ -117,26 +120,32 @@ def _parse(policy: str) -> dict[str, Any]:
 
 
 def _covers(statement: Statement, wanted: Statement, action: str) -> bool:
-    ((sort, who),) = wanted["Principal"].items()
+    """Whether the statement applies to the principal and resource of `wanted`, for this action."""
+    ((principal_type, who),) = wanted["Principal"].items()
     principal = statement.get("Principal")
-    named = _many(principal.get(sort)) if isinstance(principal, dict) else _many(principal)
+    named = (
+        _as_list(principal.get(principal_type))
+        if isinstance(principal, dict)
+        else _as_list(principal)
+    )
     is_anyone = principal in ("*", {"AWS": "*"})
     return (
         (is_anyone or who in named or (who == AMAZON and AMAZON_ACCOUNT in named))
         and any(
-            fnmatchcase(action.lower(), str(one).lower()) for one in _many(statement.get("Action"))
+            fnmatchcase(action.lower(), str(one).lower())
+            for one in _as_list(statement.get("Action"))
         )
         and any(
             fnmatchcase(wanted["Resource"], str(one))
-            for one in _many(statement.get("Resource", "*"))
+            for one in _as_list(statement.get("Resource", "*"))
         )
-        # What another condition would come to cannot be known from here.
+        # Any other condition cannot be evaluated here, so its statement does not count.
         and statement.get("Condition") in (None, wanted.get("Condition"))
     )
 
 
 def _with_effect(policy: str, effect: str) -> list[Statement]:
-    return [one for one in _many(_parse(policy).get("Statement")) if one.get("Effect") == effect]
+    return [one for one in _as_list(_parse(policy).get("Statement")) if one.get("Effect") == effect]
 
 
 def allows(policy: str, wanted: Statement) -> bool:
@@ -150,22 +159,22 @@ def denies(policy: str, wanted: Statement) -> bool:
 
 
 def combined(policy: str, other: str) -> str:
-    """The policy, plus the statements of `other` that it has neither as such nor by their Sid."""
+    """Add to the policy the statements of `other` that it lacks, by content and by Sid."""
     document = {**_parse(other), **_parse(policy)}
-    kept = _many(_parse(policy).get("Statement"))
+    kept = _as_list(_parse(policy).get("Statement"))
     sids = {one.get("Sid") for one in kept} - {None}
     added = [
         one
-        for one in _many(_parse(other).get("Statement"))
+        for one in _as_list(_parse(other).get("Statement"))
         if one not in kept and one.get("Sid") not in sids
     ]
     return json.dumps({**document, "Statement": [*kept, *added]})
 
 
 def merged(policy: str, wanted: Statement) -> str:
-    """The policy with one more statement, and every other one as it was."""
+    """Add one statement to the policy, under an unused Sid, and keep all the others."""
     document = {"Version": "2012-10-17", **_parse(policy)}
-    statements = _many(document.get("Statement"))
+    statements = _as_list(document.get("Statement"))
     taken = {one.get("Sid") for one in statements}
     names = (f"{wanted['Sid']}{number or ''}" for number in range(len(taken) + 1))
     added = {**wanted, "Sid": next(name for name in names if name not in taken)}

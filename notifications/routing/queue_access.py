@@ -14,7 +14,7 @@ from notifications.queues import aws, sqs
 from notifications.routing import delays, policies
 
 
-def seconds_to_spread(queue: Queue) -> float:
+def seconds_to_propagate(queue: Queue) -> float:
     """How much longer AWS may take to show SellerHub's last change of the policy."""
     if not queue.policy_written_at:
         return 0.0
@@ -23,9 +23,9 @@ def seconds_to_spread(queue: Queue) -> float:
 
 
 def policy_in_force(queue: Queue, attributes: Mapping[str, str]) -> str:
-    """The policy to judge a queue by: as read, plus a fresh change that AWS has yet to show."""
+    """Return the queue's policy as read, plus a recent change of ours that AWS has yet to show."""
     policy = attributes.get("Policy", "")
-    if seconds_to_spread(queue) and not queue.policy_was_read_back:
+    if seconds_to_propagate(queue) and not queue.policy_was_read_back:
         return policies.combined(policy, queue.written_policy)
     return policy
 
@@ -42,7 +42,7 @@ def allow_senders(queue: Queue, *, event_source: str = "") -> None:
     policy = sqs.attributes(queue).get("Policy", "")
     if all(policies.allows(policy, statement) for statement in needed):
         return
-    if seconds_to_spread(queue):
+    if seconds_to_propagate(queue):
         policy = policies.combined(policy, queue.written_policy)
     for statement in needed:
         if not policies.allows(policy, statement):

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from notifications.models import Queue
+from notifications.models.routes import aws_region_of
 from notifications.queues import aws, sqs
 from notifications.routing import delays, policies, queue_access
 from sellerhub.accounts import vault
@@ -16,12 +17,13 @@ T = TypeVar("T")
 
 RETENTION_SECONDS = 14 * 24 * 3600  # the most that SQS allows
 DEFAULT_RETENTION_SECONDS = 4 * 24 * 3600
-# Storing never fails on content, so a message comes round this often only in a long outage.
+# Storing never fails on content, so only a long outage redelivers a message this often.
 MOST_RECEIVES = 100
 AWS_MANAGED_KEY = "alias/aws/sqs"
 
 
 def check_name(name: str) -> str:
+    """Return the trimmed queue name or URL, or raise Problem if it is not valid."""
     name = name.strip()
     if "://" in name:
         return sqs.check_url(name)
@@ -42,10 +44,10 @@ def ensure(name: str, *, region: str, keys: aws.Keys | None = None, read: bool =
     """
     name = check_name(name)
     known = [one for one in Queue.objects.order_by("pk") if name in (one.url, str(one))]
-    queue = next((one for one in known if aws.region_of(one.url, region) == region), None)
+    queue = next((one for one in known if aws_region_of(one.url, region) == region), None)
     queue = queue or next((one for one in known if one.url == name), None)
     keys = keys or (sqs.keys_of(queue) if queue else aws.Keys())
-    sqs_client = aws.client("sqs", aws.region_of(name, region), keys)
+    sqs_client = aws.client("sqs", aws_region_of(name, region), keys)
     if url := name if "://" in name else _url_of(name, sqs_client):
         return _adopt(url, region, keys, read=read)
     url = _create_with_dead_letters(name, sqs_client)
@@ -54,7 +56,7 @@ def ensure(name: str, *, region: str, keys: aws.Keys | None = None, read: bool =
 
 def _adopt(url: str, region: str, keys: aws.Keys, *, read: bool) -> Queue:
     queue = Queue.objects.filter(url=url).first() or Queue(url=url)
-    queue.region = aws.region_of(url, region)
+    queue.region = aws_region_of(url, region)
     if keys.id:
         queue.access_key_id, queue.sealed_secret_key = keys.id, vault.seal(keys.secret)
     attributes = sqs.attributes(queue)
@@ -135,6 +137,7 @@ def _url_of(name: str, sqs_client: Any) -> str:
 
 
 def require_usable(queue: Queue, attributes: Mapping[str, str]) -> None:
+    """Raise Problem if Amazon could never deliver to this queue."""
     if attributes.get("FifoQueue") == "true":
         raise Problem(sqs.NO_FIFO)
     if attributes.get("KmsMasterKeyId", "").endswith(AWS_MANAGED_KEY):
@@ -150,7 +153,7 @@ def require_usable(queue: Queue, attributes: Mapping[str, str]) -> None:
 
 
 def key_advice(attributes: Mapping[str, str]) -> str:
-    """What has to be done by hand for a queue that is encrypted with KMS."""
+    """Say what must be done by hand for a queue that is encrypted with KMS, or return ""."""
     key = attributes.get("KmsMasterKeyId")
     if not key:
         return ""

@@ -1,4 +1,4 @@
-"""Removing a queue that was added by mistake, and the subscriptions that stand in the way."""
+"""Removes a queue, and finds the subscriptions that block removing a queue or an account."""
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -20,7 +20,7 @@ def subscriptions_to(queue: Queue) -> QuerySet[Subscription]:
 
 
 def remove_queue(queue: Queue, *, user: User) -> None:
-    """Forget a queue and its AWS keys. Nothing changes at AWS or at Amazon."""
+    """Delete a queue's row and its AWS keys. Nothing changes at AWS or at Amazon."""
     with transaction.atomic():
         if subscriptions_to(queue).exists():
             raise Problem(f"Subscriptions deliver to the queue {queue}, so it was not removed.")

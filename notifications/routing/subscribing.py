@@ -1,4 +1,4 @@
-"""Queue, destinations and subscriptions in one go, for the set-up and the `subscribe` command."""
+"""Subscribes or unsubscribes several types at once, for the set-up and the `subscribe` command."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ from sellerhub.staff.models import User
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result for one type: a sentence, and the problem if it failed."""
+
     kind: Kind
     text: str
     problem: Problem | None = None
@@ -35,7 +37,7 @@ def subscribe(
     options: Options | None = None,
     user: User | None = None,
 ) -> list[Outcome]:
-    """One type that fails does not stop the others."""
+    """Subscribe to each type, creating destinations as needed. A failure does not stop the rest."""
     routes: dict[str, Destination | Problem] = {}
     outcomes = []
     for kind in kinds:

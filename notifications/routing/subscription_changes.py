@@ -12,7 +12,7 @@ from notifications import catalogue
 from notifications.models import Destination, Queue, Subscription
 from notifications.routing import destinations, directives, subscriptions
 from notifications.routing.directives import Directive
-from notifications.routing.subscriptions import InTheWay, Refused
+from notifications.routing.subscriptions import ConflictingSubscription, Refused
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -59,9 +59,10 @@ def edit(
 
 
 def finish(change: Subscription, *, user: User | None = None) -> None:
-    """Carry out a stored change. After a passing failure it stays, for the job to try again.
+    """Carry out a stored change. After a transient failure it stays pending, for the job to retry.
 
-    If Amazon refuses it, the old subscription is created again; and that stays until it works.
+    If Amazon refuses the new subscription, the old one is created again, with retries until that
+    works.
     """
     old, row = change.replaces, Subscription.objects.filter(pk=change.pk)
     pending = row.filter(state=State.WANTED)
@@ -79,7 +80,7 @@ def finish(change: Subscription, *, user: User | None = None) -> None:
     except Refused as refusal:
         if old and _settings(old) != _settings(change) and pending.exists():
             raise Refused(f"{refusal} {_restore(old, user)}") from None
-        if isinstance(refusal, InTheWay) or not change.destination:
+        if isinstance(refusal, ConflictingSubscription) or not change.destination:
             pending.update(state=State.LOST)
             raise
         raise Refused(f"{refusal} It is missing at Amazon for now, and {KEEPS_TRYING}.") from None
@@ -89,7 +90,7 @@ def finish(change: Subscription, *, user: User | None = None) -> None:
 
 
 def _restore(old: Subscription, user: User | None) -> str:
-    """Create the old subscription again, and say how that went."""
+    """Create the old subscription again, and return a sentence that says whether that worked."""
     change = _store_change(old, *_settings(old))
     try:
         finish(change, user=user)
@@ -118,18 +119,18 @@ def _create(change: Subscription, user: User | None) -> Subscription:
 
 
 def pending_changes(row: Subscription) -> QuerySet[Subscription]:
-    """The pending change that this row is, that replaces it, or that it is the result of."""
+    """Return the pending changes that this row is, is replaced by, or resulted from."""
     waiting = Subscription.objects.filter(account=row.account, type=row.type, state=State.WANTED)
     related = [
         one.pk
         for one in waiting
         if row.pk in (one.pk, one.replaces_id)
-        or _asks_for(one, row.destination_id, row.payload_version, row.directive)
+        or _has_settings(one, row.destination_id, row.payload_version, row.directive)
     ]
     return Subscription.objects.filter(pk__in=related)
 
 
-def _asks_for(
+def _has_settings(
     change: Subscription, destination_pk: int | None, version: str, directive: Directive
 ) -> bool:
     return (
@@ -147,7 +148,7 @@ def unsubscribe(row: Subscription, *, user: User | None) -> None:
     stored.update(state=State.DROPPED, ended_at=timezone.now())
     try:
         concerned = {row.pk, *(change.replaces_id for change in changes)}
-        concerned |= {made.pk for change in changes if (made := _made_unseen(change))}
+        concerned |= {made.pk for change in changes if (made := _find_created_subscription(change))}
         rows = list(Subscription.objects.current().filter(pk__in=concerned - {None}))
         for one in rows:
             subscriptions.delete(one, user=user)
@@ -159,8 +160,8 @@ def unsubscribe(row: Subscription, *, user: User | None) -> None:
         audit.record(user=user, subject=row.account.subject, action="deleted", text=text)
 
 
-def _made_unseen(change: Subscription) -> Subscription | None:
-    """The subscription that an earlier try at a change created, though its reply was lost."""
+def _find_created_subscription(change: Subscription) -> Subscription | None:
+    """Find a subscription that an earlier attempt at this change created, whose reply was lost."""
     client, kind = clients.quick_client_for(change.account), catalogue.kind_of(change.type)
     try:
         found = api.find_subscription(client, change.type, change.payload_version, scope=kind.scope)
@@ -169,18 +170,22 @@ def _made_unseen(change: Subscription) -> Subscription | None:
     if not found:
         return None
     row = subscriptions.record(change.account, change.type, found)
-    is_ours = _asks_for(change, row.destination_id, row.payload_version, row.directive)
+    is_ours = _has_settings(change, row.destination_id, row.payload_version, row.directive)
     return row if is_ours else None
 
 
 def outdated(account_id: int) -> list[Subscription]:
+    """Return the account's subscriptions to types that Amazon has removed."""
     removed = [kind.name for kind in catalogue.KINDS.values() if kind.replaced_by]
     rows = Subscription.objects.current().filter(account=account_id, type__in=removed)
     return list(rows.select_related("account", "destination__queue"))
 
 
 def move_to_order_change(account: Account, *, user: User) -> None:
-    """Create before deleting, so that no order goes unannounced in between."""
+    """Replace subscriptions to the removed order types with one to ORDER_CHANGE.
+
+    The new one is created before the old ones are deleted, so that no order change is missed.
+    """
     old, in_use = outdated(account.pk), Queue.objects.filter(active=True).order_by("pk")
     queue = in_use.filter(destination__subscription__in=old).first() or in_use.first()
     if not queue:

@@ -25,14 +25,14 @@ State = Subscription.State
 
 
 class Refused(Problem):
-    """Amazon said no, and made no change."""
+    """Amazon refused the request, and changed nothing."""
 
 
 class LacksRole(Refused):
     """The app has no role or no scope for this type."""
 
 
-class InTheWay(Refused):
+class ConflictingSubscription(Refused):
     """Amazon has another subscription of this type, and takes no second one."""
 
 
@@ -43,6 +43,7 @@ class Ensured:
 
 
 def record(account: Account, type_name: str, found: api.Subscription) -> Subscription:
+    """Save a subscription that Amazon reports into our copy."""
     destination = destinations.of(account).filter(destination_id=found.destination_id).first()
     row, is_new = Subscription.objects.update_or_create(
         subscription_id=found.id,
@@ -63,13 +64,13 @@ def record(account: Account, type_name: str, found: api.Subscription) -> Subscri
 
 
 def read_back(row: Subscription) -> api.Subscription | None:
-    """What Amazon has under its id. One that is gone is marked so."""
+    """Read a subscription from Amazon by its id. If it is gone, mark our row as lost or ended."""
     client = clients.quick_client_for(row.account)
     scope = catalogue.kind_of(row.type).scope
     try:
         found = api.get_subscription(client, row.type, row.subscription_id, scope=scope)
     except errors.AccessDenied:
-        return None  # Amazon refuses this for some types, which says nothing either way
+        return None  # Amazon denies this call for some types, whether or not they exist
     if not found:
         rows = Subscription.objects.active().filter(account=row.account, type=row.type)
         is_replaced = rows.filter(pk__gt=row.pk).exists()
@@ -112,7 +113,7 @@ def ensure(
         directive=directives.build(kind, directives.Options()) if directive is None else directive,
     )
 
-    def fits(found: api.Subscription) -> bool:
+    def matches(found: api.Subscription) -> bool:
         if directive is None:
             is_alike = not directives.withholds_cancels(kind.name, found.directive)
         else:
@@ -123,10 +124,10 @@ def ensure(
     # Amazon allows some second subscriptions, which would double every message.
     versions = [version] if version else kind.versions
     for row in Subscription.objects.active().filter(account=account, type=kind.name):
-        if (found := read_back(row)) and fits(found):
+        if (found := read_back(row)) and matches(found):
             return Ensured(record(account, kind.name, found), is_new=False)
         if found and not version and found.destination_id == wanted.destination_id:
-            versions = [found.payload_version]  # under another, Amazon would see no conflict
+            versions = [found.payload_version]  # another version would create a duplicate
 
     def find() -> api.Subscription | None:
         each = (api.find_subscription(client, kind.name, one, scope=kind.scope) for one in versions)
@@ -136,12 +137,12 @@ def ensure(
         found = _create(client, kind, wanted, versions)
     except errors.Conflict as conflict:
         if not (found := find() or api.find_subscription(client, kind.name, scope=kind.scope)):
-            raise InTheWay(
+            raise ConflictingSubscription(
                 f"{conflict.summary}: compare with Amazon, and delete it there."
             ) from None
         row = record(account, kind.name, found)
-        if not fits(found):
-            raise InTheWay(_difference(row, destination, version)) from None
+        if not matches(found):
+            raise ConflictingSubscription(_difference(row, destination, version)) from None
         return Ensured(row, is_new=False)
     except errors.AccessDenied as error:
         raise _no_role(kind, "subscribe to", error) from None
@@ -149,8 +150,8 @@ def ensure(
         remedy = "check its filter and payload version, and that it is offered in this region"
         raise Refused(f"{error.summary} to subscribe to {kind.name}: {remedy}.") from None
     except errors.SpApiError as error:
-        # A lost reply is settled by looking.
-        if not (error.may_have_acted and (found := find()) and fits(found)):
+        # The reply was lost, so check whether Amazon created the subscription.
+        if not (error.may_have_acted and (found := find()) and matches(found)):
             raise
     row = record(account, kind.name, found)
     text = f"Subscribed to {kind.name} ({directives.in_words(found.directive)})."
@@ -163,7 +164,7 @@ def _create(
 ) -> api.Subscription:
     """Create a subscription under the first version that Amazon accepts.
 
-    Each is tried twice, because Amazon is known to answer a sound request with a passing 400.
+    Each is tried twice, because Amazon is known to answer a valid request with a one-off 400.
     """
     *earlier, last = (replace(wanted, payload_version=one) for one in versions for _ in range(2))
     for attempt in earlier:
@@ -173,6 +174,7 @@ def _create(
 
 
 def _difference(existing: Subscription, wanted: Destination, version: str) -> str:
+    """Explain how the subscription at Amazon differs from the one that was asked for."""
     if existing.destination != wanted:
         there = existing.destination
         how = f"it goes to {f'{there} ({there.resource})' if there else 'another destination'}"
@@ -189,7 +191,10 @@ def _difference(existing: Subscription, wanted: Destination, version: str) -> st
 
 
 def delete(subscription: Subscription, *, user: User | None) -> None:
-    """Delete one row's subscription. `changing.unsubscribe` also ends a change that is pending."""
+    """Delete a subscription at Amazon.
+
+    `subscription_changes.unsubscribe` also ends a pending change.
+    """
     if subscription.state == State.ACTIVE:
         client = clients.quick_client_for(subscription.account)
         kind, id_ = catalogue.kind_of(subscription.type), subscription.subscription_id

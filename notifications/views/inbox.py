@@ -1,4 +1,4 @@
-"""A notification's page, and what can be done to one or many."""
+"""A notification's page, and the actions on notifications: replay, dismiss and assign."""
 
 import time
 from collections.abc import Iterator
@@ -13,8 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from notifications import catalogue, envelope
-from notifications.inbox import assign_account
-from notifications.inbox import replay as inbox_replay
+from notifications.inbox import assign_account, replay
 from notifications.inbox.sources import SOURCES, label_of
 from notifications.models import Condition, Notification, Subscription
 from notifications.views.lists import InboxFilters
@@ -35,6 +34,7 @@ STEP_SECONDS = 1.5
 
 
 def _fields(node: Node, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """Flatten a payload into (label, value) pairs."""
     if len(path) > DEEPEST_FIELD:
         return
     if node.is_object:
@@ -48,7 +48,8 @@ def _fields(node: Node, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]
 
 
 def _details(row: Notification) -> tuple[str, dict[str, Any]]:
-    if row.body is None or row.state == Notification.State.UNREADABLE:
+    """Return the template and context for the part of the page that depends on the type."""
+    if not row.is_replayable:
         return "", {}
     if source := SOURCES.get(row.source):
         return source.details(row)
@@ -78,16 +79,16 @@ def notification(request: HttpRequest, pk: int) -> HttpResponse:
         "label": label_of(row.source, row.type) or "Unreadable message",
         "body": clean(row.text),
         "alerts": [
-            one for raising in raised for one in Alert.objects.open().about(raising.subject)
+            one for condition in raised for one in Alert.objects.open().about(condition.subject)
         ],
     }
     return render(request, "notifications/notification.html", context)
 
 
 @require_POST
-def replay(request: HttpRequest, pk: int) -> HttpResponse:
+def replay_one(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Notification, pk=pk)
-    if not inbox_replay.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
+    if not replay.replay(Notification.objects.filter(pk=pk), user=signed_in(request)):
         messages.error(request, "It has no readable body, so there is nothing to replay.")
         return redirect(row)
     row.refresh_from_db()
@@ -102,19 +103,17 @@ def replay(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replay_many(request: HttpRequest) -> HttpResponse:
-    """Each request replays for a moment and reports; the page then asks for the next step."""
-    chosen = inbox_replay.replayable(chosen_rows(request, InboxFilters, Notification.objects.all()))
+    """Replay for up to STEP_SECONDS, then return a progress form that posts the next step."""
+    chosen = replay.replayable(chosen_rows(request, InboxFilters, Notification.objects.all()))
     after, last, done, failed, unmatched = (
         whole_number(request.POST.get(key, ""))
         for key in ("after", "last", "done", "failed", "unmatched")
     )
-    tally = inbox_replay.Tally(done, failed, unmatched)
-    # Later arrivals are not part of it.
+    tally = replay.Tally(done, failed, unmatched)
+    # Messages that arrive after the first step are left out, so that the replay ends.
     last = last or chosen.aggregate(last=Max("pk"))["last"] or 0
     ends = time.monotonic() + STEP_SECONDS
-    for ids in inbox_replay.steps(
-        chosen.filter(pk__gt=after, pk__lte=last), user=signed_in(request)
-    ):
+    for ids in replay.steps(chosen.filter(pk__gt=after, pk__lte=last), user=signed_in(request)):
         after = ids[-1]
         tally.add(ids)
         if time.monotonic() > ends:
@@ -134,7 +133,7 @@ def replay_many(request: HttpRequest) -> HttpResponse:
 @require_POST
 def dismiss(request: HttpRequest) -> HttpResponse:
     filters = InboxFilters(request.GET, Notification.objects.all())
-    total = inbox_replay.dismiss(filters.qs, user=signed_in(request)) if filters.is_valid() else 0
+    total = replay.dismiss(filters.qs, user=signed_in(request)) if filters.is_valid() else 0
     if total:
         text = f"Dismissed the alert for {count(total, 'message')}; all are kept."
         messages.success(request, text)

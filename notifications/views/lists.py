@@ -1,10 +1,12 @@
+"""The Inbox: the list of notifications, with its filters."""
+
 from typing import cast
 
 import django_filters
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from notifications import catalogue, exports
+from notifications import alerts, catalogue, exports
 from notifications.inbox import sources
 from notifications.models import Notification
 from notifications.models.inbox import HAPPENED, NotificationQuerySet, stored_types
@@ -77,6 +79,11 @@ class Inbox(ListView):
     table_class = InboxTable
     filterset_class = InboxFilters
     export = exports.NOTIFICATIONS
+
+    @property
+    def can_dismiss(self) -> bool:
+        """Whether the list is filtered to a state that raises an alert."""
+        return self.request.GET.get("state") in alerts.PROBLEM_STATES
 
     def get_queryset(self) -> QuerySet[Notification]:
         return Notification.objects.select_related("account").defer("body").order_by("-pk")

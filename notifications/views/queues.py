@@ -1,4 +1,4 @@
-"""A queue's page, and what can be done to it."""
+"""A queue's page, and its actions: new keys, repair, dead letters, pause and remove."""
 
 import time
 
@@ -13,7 +13,8 @@ from notifications import alerts, connection_status
 from notifications.checks import drift
 from notifications.forms.setup import KeysForm
 from notifications.models import Destination, Queue
-from notifications.routing import dead_letters, eventbridge, policies, queues, removal
+from notifications.routing import dead_letters, eventbridge, queues, removal
+from notifications.views import it_note
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
@@ -25,7 +26,8 @@ from sellerhub.ui.words import count
 PULL_SECONDS = 20
 
 
-def _note(request: HttpRequest, queue: Queue, text: str) -> None:
+def _audit_and_report(request: HttpRequest, queue: Queue, text: str) -> None:
+    """Record an action in the audit log, and show it as a success message."""
     audit.record(user=signed_in(request), subject=queue.subject, action="saved", text=text)
     messages.success(request, text)
 
@@ -42,15 +44,15 @@ def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
         except Problem as problem:
             form.add_error(None, f"{problem} The keys were not saved.")
         else:
-            _note(request, queue, f"Saved new AWS keys for the queue {queue}.")
+            _audit_and_report(request, queue, f"Saved new AWS keys for the queue {queue}.")
             drift.check_queue(queue)
             return redirect(queue)
     context = {
         "queue": queue,
         "form": form,
-        "standing": connection_status.of_queues([queue])[0],
+        "status": connection_status.of_queues([queue])[0],
         "region": queue.aws_region,
-        "policy": policies.least_for_sellerhub(queue.aws_region, str(queue)),
+        **it_note.context(queue.aws_region, str(queue)),
     }
     return render(request, "notifications/queue.html", context)
 
@@ -65,21 +67,23 @@ def repair(request: HttpRequest, pk: int) -> HttpResponse:
             eventbridge.connect(bridge.resource, queue)
         drift.check_queue(queue)
         stopped = "" if queue.active else " SellerHub still does not read it."
-        _note(request, queue, f"Repaired the queue {queue}: Amazon may send to it.{stopped}")
+        _audit_and_report(
+            request, queue, f"Repaired the queue {queue}: Amazon may send to it.{stopped}"
+        )
     return redirect(queue)
 
 
 @administrators_only
 @require_POST
 def pull_dead_letters(request: HttpRequest, pk: int) -> HttpResponse:
-    queue, ends = get_object_or_404(Queue, pk=pk), time.monotonic() + PULL_SECONDS
+    queue, deadline = get_object_or_404(Queue, pk=pk), time.monotonic() + PULL_SECONDS
 
-    def mind_the_time() -> None:
-        if time.monotonic() > ends:
+    def stop_at_deadline() -> None:
+        if time.monotonic() > deadline:
             raise Problem("Some dead letters are in the Inbox now, and more wait: press it again.")
 
     with reporting(request):
-        new = dead_letters.pull_in(queue, between_batches=mind_the_time)
+        new = dead_letters.pull_in(queue, between_batches=stop_at_deadline)
         drift.check_queue(queue)
         messages.success(request, f"No dead letter is left. {count(new, 'was new', 'were new')}.")
     return redirect(queue)
@@ -92,8 +96,10 @@ def pause(request: HttpRequest, pk: int) -> HttpResponse:
     with transaction.atomic():
         queue.active = "resume" in request.POST
         queue.save(update_fields=["active"])
-        _note(request, queue, f"{'Resumed' if queue.active else 'Stopped'} reading {queue}.")
-    drift.forget_unused()
+        _audit_and_report(
+            request, queue, f"{'Resumed' if queue.active else 'Stopped'} reading {queue}."
+        )
+    drift.close_unused_alerts()
     if queue.active:
         served = Account.objects.connected().filter(subscription__destination__queue=queue)
         for account in served.distinct():
@@ -110,7 +116,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         with reporting(request):
             removal.remove_queue(queue, user=signed_in(request))
-            drift.forget_unused()
+            drift.close_unused_alerts()
             alerts.refresh_alerts()
             messages.success(request, f"The queue {queue} is removed. Nothing changed in AWS.")
             return redirect("connections")

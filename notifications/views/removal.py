@@ -1,4 +1,4 @@
-"""Removing an account of any kind, or pausing one that has to stay."""
+"""The page that removes an account of any kind, or pauses one that cannot be removed."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse

@@ -1,4 +1,4 @@
-"""The guided set-up. Each step can be left, and done again."""
+"""The guided set-up. Each step can be skipped or repeated."""
 
 from typing import Any
 
@@ -11,7 +11,8 @@ from notifications.checks import drift
 from notifications.forms.setup import CredentialsForm, QueueForm, TypesForm
 from notifications.models import Notification, Queue, Subscription
 from notifications.queues import sqs
-from notifications.routing import policies, queues, subscribing
+from notifications.routing import queues, subscribing
+from notifications.views import it_note
 from notifications.views.accounts import amazon_account, connect
 from sellerhub.accounts.models import AMAZON_KINDS
 from sellerhub.alerts.forms import target_form
@@ -68,10 +69,8 @@ def queue(request: HttpRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, f"The queue {ready} is ready, and Amazon may send to it.")
             return redirect("setup-types", account.pk, ready.pk)
-    policy = policies.least_for_sellerhub(region, form.name_for_note())
-    return _step(
-        request, "Queue", "seller", form=form, account=account, policy=policy, region=region
-    )
+    note = it_note.context(region, form.name_for_note())
+    return _step(request, "Queue", "seller", form=form, account=account, **note)
 
 
 @administrators_only
@@ -99,8 +98,8 @@ def alerts(request: HttpRequest, pk: int) -> HttpResponse:
     form = target_form(request)
     if form.is_valid() and save_target(request, form):
         return redirect("setup-done", account.pk)
-    targets = Target.objects.filter(active=True)
-    return _step(request, "Alerts", account.kind, form=form, account=account, targets=targets)
+    channels = Target.objects.filter(active=True)
+    return _step(request, "Alerts", account.kind, form=form, account=account, channels=channels)
 
 
 @administrators_only
@@ -112,7 +111,7 @@ def done(request: HttpRequest, pk: int) -> HttpResponse:
         "step": "Done",
         "account": account,
         "is_subscribed": bool(subscriptions),
-        "hears_cancels": subscriptions.bringing_order_changes().exists(),
+        "gets_cancel_requests": subscriptions.bringing_order_changes().exists(),
         "first": next(filter(None, map(_first_since, subscriptions)), None),
     }
     return page_or_fragment(
@@ -121,6 +120,7 @@ def done(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _first_since(subscription: Subscription) -> Notification | None:
+    """Return the first notification that arrived after the subscription was created."""
     arrived = Notification.objects.filter(
         type=subscription.type,
         account=subscription.account_id,

@@ -1,4 +1,4 @@
-"""An account's subscriptions and destinations."""
+"""The pages and actions for an account's subscriptions and destinations."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -25,7 +25,8 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, reporting
 
 
-def _back(account: Account) -> HttpResponse:
+def _back_to_account(account: Account) -> HttpResponse:
+    """Update the account's alerts, and redirect to its page."""
     drift.check_account(account)
     return redirect("account", account.pk)
 
@@ -36,7 +37,7 @@ def new_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     with reporting(request):
         kind = catalogue.subscribable(request.GET.get("type", ""), account.kind)
         return _subscription_form(request, account, kind, None)
-    return _back(account)
+    return _back_to_account(account)
 
 
 def _subscription(pk: int) -> Subscription:
@@ -44,7 +45,7 @@ def _subscription(pk: int) -> Subscription:
 
 
 def _already_gone(request: HttpRequest, row: Subscription) -> HttpResponse:
-    """The answer to Back, a second click, or a page that a colleague has outdated."""
+    """Respond to a stale page: after Back, a second click, or a colleague's change."""
     text = f"That page was about a subscription to {row.type} that has been replaced or deleted."
     if request.method == "POST":
         messages.warning(request, f"{text} Nothing was changed.")
@@ -73,11 +74,11 @@ def _subscription_form(
         try:
             _save(request, form, account, old)
             messages.success(request, f"Amazon has the subscription to {kind.name}.")
-            return _back(account)
+            return _back_to_account(account)
         except Problem as problem:
             if old and not Subscription.objects.active().filter(pk=old.pk).exists():
-                messages.error(request, str(problem))  # what this form was about is gone
-                return _back(account)
+                messages.error(request, str(problem))  # the subscription being edited is gone
+                return _back_to_account(account)
             form.add_error(None, str(problem))
     context = {"form": form, "account": account, "kind": kind, "subscription": old}
     return render(request, "notifications/subscription.html", context)
@@ -91,10 +92,10 @@ def _save(
         account, form.cleaned_data["queue"], kind.transport, user=user
     )
     directive = directives.build(kind, form.options())
-    is_at_stake = old and old.state != Subscription.State.LOST
-    if old and old.state == Subscription.State.WANTED:  # a change of mind about a change
+    may_exist_at_amazon = old and old.state != Subscription.State.LOST
+    if old and old.state == Subscription.State.WANTED:  # editing a change that is still pending
         old = old.replaces
-    if old and is_at_stake:
+    if old and may_exist_at_amazon:
         subscription_changes.edit(old, destination, version=version, directive=directive, user=user)
     else:
         subscriptions.ensure(
@@ -116,7 +117,7 @@ def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     with reporting(request):
         subscription_changes.unsubscribe(row, user=signed_in(request))
         messages.success(request, f"The subscription to {row.type} is deleted.")
-    return _back(row.account)
+    return _back_to_account(row.account)
 
 
 @administrators_only
@@ -125,12 +126,12 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
     with reporting(request):
         comparison.compare(account)
-        drift.ask_for_every_type(account)
+        drift.request_full_comparison(account)
         text = (
             "Compared with Amazon. Subscriptions made elsewhere to other types follow in a minute."
         )
         messages.success(request, text)
-    return _back(account)
+    return _back_to_account(account)
 
 
 @administrators_only
@@ -140,7 +141,7 @@ def move(request: HttpRequest, pk: int) -> HttpResponse:
     with reporting(request):
         subscription_changes.move_to_order_change(account, user=user)
         messages.success(request, "Orders now arrive as ORDER_CHANGE.")
-    return _back(account)
+    return _back_to_account(account)
 
 
 @administrators_only
@@ -152,7 +153,7 @@ def new_destination(request: HttpRequest, pk: int) -> HttpResponse:
             raise Problem("That queue is no longer in use: choose another.")
         made = destinations.ensure(account, **form.cleaned_data, user=signed_in(request))
         messages.success(request, f"Amazon has the destination {made}.")
-    return _back(account)
+    return _back_to_account(account)
 
 
 @administrators_only
@@ -161,8 +162,8 @@ def delete_destination(request: HttpRequest, pk: int, destination_pk: int) -> Ht
     account = amazon_account(pk)
     if not (row := destinations.of(account).filter(pk=destination_pk).first()):
         messages.warning(request, "That destination is already deleted.")
-        return _back(account)
+        return _back_to_account(account)
     with reporting(request):
         destinations.delete(row, user=signed_in(request))
         messages.success(request, f"The destination {row} is deleted. Its queue is untouched.")
-    return _back(account)
+    return _back_to_account(account)

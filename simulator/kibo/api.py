@@ -91,7 +91,7 @@ class Kibo:
         }
 
     def handle(self, request: Request) -> Reply | None:
-        """None if the request is not for Kibo."""
+        """Answer a request, or return None if it is not for Kibo."""
         if (request.method, request.path) == ("POST", SUBSCRIPTION_PATH):
             return self._subscribe(str(request.json().get("url")))
         is_tenant_only = request.path.startswith(f"{_TENANT_ONLY}/api/")
@@ -108,7 +108,7 @@ class Kibo:
             operation, request.parts = record[1].rpartition("/")[2], (unquote(record[2]),)
         else:
             operation = "unknown"
-        reply = self._strike(operation) or self._answer(operation, request, is_tenant_only)
+        reply = self._fault_reply(operation) or self._answer(operation, request, is_tenant_only)
         self.calls.append((operation, reply.status))
         return reply
 
@@ -118,7 +118,7 @@ class Kibo:
         self.events.subscribe(url)
         return Reply(200, {})
 
-    def _strike(self, operation: str) -> Reply | None:
+    def _fault_reply(self, operation: str) -> Reply | None:
         if self._faults.strikes("kibo_token_expires", operation):
             self._tokens.clear()
         if self._faults.strikes("kibo_throttle", operation):

@@ -64,10 +64,10 @@ class Commerce:
 
     def set_status(self, shipment: Json, status: str, *, at: datetime | None = None) -> None:
         old, shipment["shipmentStatus"] = shipment["shipmentStatus"], status
-        self._tell(shipment, "statuschanged", at, oldStatus=old, newStatus=status)
+        self._publish_shipment_event(shipment, "statuschanged", at, oldStatus=old, newStatus=status)
         order = self.orders[shipment["orderId"]]
-        theirs = (one for one in self.shipments.values() if one["orderId"] == order["id"])
-        if status in _ORDER_ENDS and all(one["shipmentStatus"] == status for one in theirs):
+        shipments = (one for one in self.shipments.values() if one["orderId"] == order["id"])
+        if status in _ORDER_ENDS and all(one["shipmentStatus"] == status for one in shipments):
             order["status"], verb = _ORDER_ENDS[status]
             if status == "FULFILLED":
                 order["fulfillmentStatus"] = "Fulfilled"
@@ -76,12 +76,16 @@ class Commerce:
     def set_step(self, shipment: Json, step: str, *, at: datetime | None = None) -> None:
         workflow = shipment["workflowState"]
         old, workflow["shipmentState"] = workflow["shipmentState"], step
-        self._tell(shipment, "workflowstatechanged", at, oldState=old, newState=step)
+        self._publish_shipment_event(
+            shipment, "workflowstatechanged", at, oldState=old, newState=step
+        )
 
     def adjust_item(self, shipment: Json, line: int, *, at: datetime | None = None) -> None:
-        self._tell(shipment, "itemadjusted", at, LineId=line)
+        self._publish_shipment_event(shipment, "itemadjusted", at, LineId=line)
 
-    def _tell(self, shipment: Json, verb: str, at: datetime | None, **properties: object) -> None:
+    def _publish_shipment_event(
+        self, shipment: Json, verb: str, at: datetime | None, **properties: object
+    ) -> None:
         self._events.publish(
             f"shipment.{verb}",
             shipment["shipmentNumber"],
@@ -108,7 +112,7 @@ class Commerce:
         return self.returns[key]
 
     def settle_return(self, record: Json, status: str, *, at: datetime | None = None) -> None:
-        """`status` is Authorized, Rejected, Cancelled or Closed."""
+        """Set a return's status to Authorized, Rejected, Cancelled or Closed."""
         record["status"] = status
         self._events.publish(f"return.{status.lower()}", record["id"], at=at)
 

@@ -50,9 +50,11 @@ class Event:
         return f"{text[:-3]}Z" if self.topic.startswith("product") else f"{text}0Z"
 
     def delivered(self) -> Json:
+        """The event as the webhook delivers it."""
         return {"eventId": str(self.id), "timestamp": self._stamp(), **self._shared()}
 
     def listed(self) -> Json:
+        """The event as the event list gives it."""
         where = {"tenantId": TENANT_ID, "siteId": SITE_ID}
         return (
             {"id": self.id.hex, "auditInfo": {"createDate": self._stamp()}} | where | self._shared()
@@ -91,8 +93,8 @@ class Events:
         is_test: bool = False,
         **properties: object,
     ) -> Event:
-        said = {key: value for key, value in properties.items() if value is not None}
-        event = Event(uuid.uuid4(), topic, str(entity_id), at or now(), said, is_test)
+        given = {key: value for key, value in properties.items() if value is not None}
+        event = Event(uuid.uuid4(), topic, str(entity_id), at or now(), given, is_test)
         self.log.append(event)
         if not self._faults.strikes("kibo_deliver_nothing"):
             self.undelivered.extend([event] * (1 + self._faults.strikes("kibo_deliver_twice")))
@@ -122,11 +124,12 @@ class Events:
 
     def _keep_delivering(self) -> None:
         while True:
-            time.sleep(1)  # where Kibo waits a minute before it sends again
+            time.sleep(1)  # the real Kibo waits a minute before it sends again
             self.deliver(poster(self._url))
 
 
 def poster(url: str) -> Post:
+    """Return a function that posts to this URL, and gives the status, or 0 if there is no reply."""
     address = urlsplit(url)
 
     def post(body: bytes, headers: dict[str, str]) -> int:

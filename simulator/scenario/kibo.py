@@ -37,11 +37,11 @@ class KiboStory(Story):
         shop.open_return(second, at=_ago(48))
         self._world.kibo.events.publish("productinventory.outofstock", "TARP-3X3", at=_ago(130))
         # Of the orders that buyers ask to cancel, one waits in Kibo and one is being picked.
-        asked = sorted(
+        requested = sorted(
             (one for one in self._unshipped() if all(item.cancel_reason for item in one.items)),
             key=lambda order: order.updated_at,
         )
-        shipments = [self._import(order) for order in asked[-2:]]
+        shipments = [self._import(order) for order in requested[-2:]]
         if shipments:
             self._advance(shipments[0], _ago(2))
 
@@ -58,7 +58,7 @@ class KiboStory(Story):
         elif tick % 3 == 1:
             self._route(shop.place(total=self._total()), now())
         if tick % 40 == 0:
-            self._turn_returns_over()
+            self._close_returns_and_open_one()
 
     def _unshipped(self) -> list[Order]:
         return [one for one in self._world.seller.orders.values() if one.status == "Unshipped"]
@@ -88,7 +88,7 @@ class KiboStory(Story):
         else:
             self._shop.set_step(shipment, _STEPS[_STEPS.index(step) + 1 if step else 0], at=at)
 
-    def _turn_returns_over(self) -> None:
+    def _close_returns_and_open_one(self) -> None:
         for record in self._shop.returns.values():
             if record["status"] != "Closed":
                 self._shop.settle_return(record, "Closed")

@@ -1,4 +1,4 @@
-"""What Amazon tells the seller besides orders: prices, listings and reports."""
+"""The demo seller's other notifications: prices, listings and reports."""
 
 from datetime import datetime, timedelta
 

@@ -39,12 +39,14 @@ class SellerStory(Story):
             self._past_order(timedelta(hours=hours, minutes=self._random.randint(0, 59)))
         waiting = self._unshipped()
         for order, minutes in zip(waiting[::3], (95, 26, 4), strict=False):
-            self._ask(order, now() - timedelta(minutes=minutes))
+            self._request_cancel(order, now() - timedelta(minutes=minutes))
         pair = self._order(now() - timedelta(hours=3), size=2)
-        self._ask(pair, now() - timedelta(minutes=12), items=pair.items[:1])
+        self._request_cancel(pair, now() - timedelta(minutes=12), items=pair.items[:1])
 
     def step(self, tick: int) -> None:
-        """Only orders placed since the start move on, so the first ones wait for the visitor."""
+        """Advance only orders placed since the start, so that the earlier ones wait for the
+        visitor.
+        """
         seller = self._world.seller
         waiting = [order for order in self._unshipped() if order.purchased_at > self._began]
         asked = [order for order in waiting if order.items[0].cancel_reason]
@@ -53,7 +55,7 @@ class SellerStory(Story):
             self._order(now())
         is_due = tick % (8 if len(asked) < 2 else 24) == 3  # slower while nobody answers them
         if is_due and (own := [order for order in others if not order.by_amazon]):
-            self._ask(self._random.choice(own), now())
+            self._request_cancel(self._random.choice(own), now())
         elif len(asked) > 5:
             seller.set_status(asked[0], "Canceled")
         elif len(others) > 20:
@@ -74,7 +76,7 @@ class SellerStory(Story):
         order = Order(number, SELLER, items, by_amazon=pick.random() < 0.15, purchased_at=at)
         return self._world.seller.place(order)
 
-    def _ask(self, order: Order, at: datetime, items: Sequence[Item] = ()) -> None:
+    def _request_cancel(self, order: Order, at: datetime, items: Sequence[Item] = ()) -> None:
         order.by_amazon = False
         self._world.seller.ask_to_cancel(order, self._random.choice(_REASONS), at=at, items=items)
 
@@ -84,6 +86,8 @@ class SellerStory(Story):
             return
         is_cancelled = not order.by_amazon and self._random.random() < 0.12
         if is_cancelled:
-            self._ask(order, order.purchased_at + timedelta(minutes=self._random.randint(35, 200)))
+            self._request_cancel(
+                order, order.purchased_at + timedelta(minutes=self._random.randint(35, 200))
+            )
         ended = order.updated_at + timedelta(minutes=self._random.randint(20, 900))
         self._world.seller.set_status(order, "Canceled" if is_cancelled else "Shipped", at=ended)

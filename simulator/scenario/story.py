@@ -1,3 +1,5 @@
+"""The base class of the demo's storylines."""
+
 import random
 import string
 
@@ -7,7 +9,7 @@ SELLER, VENDOR = "A2SIMSELLER01", "A3SIMVENDOR01"
 
 
 class Story:
-    """One thread of the demo. Its dice are seeded, so every demo starts alike."""
+    """One storyline of the demo. Its random numbers are seeded, so every demo starts the same."""
 
     def __init__(self, world: World) -> None:
         self._world = world

@@ -22,7 +22,7 @@ _IMPORT = {
     "importContainers": "1-40'HC",
     "shippingInstructions": "Book the container 14 days before the window opens.",
 }
-# By their place among the wares: what makes the week interesting.
+# The products, by index, that are short, due a restock, discontinued or repriced.
 _SHORT, _RESTOCKED, _DISCONTINUED, _REPRICED = (2, 9, 12, 19), (2, 12), 19, 5
 
 
@@ -40,16 +40,16 @@ class VendorStory(Story):
     def __init__(self, world: World) -> None:
         super().__init__(world)
         kinds = [(finish, thing) for finish in _FINISHES for thing in _THINGS]
-        self._wares = [
+        self._products = [
             Ware(
-                f"{thing[:3]}-{finish[:2]}-{100 + 10 * place}".upper(),
+                f"{thing[:3]}-{finish[:2]}-{100 + 10 * index}".upper(),
                 f"{finish} {thing}",
                 self._asin(),
                 f"0850{self._digits(8)}",
                 f"{self._random.uniform(3, 42):.2f}",
-                (0, 0, 6, 0, 12, 0, 4, 0)[place % 8],
+                (0, 0, 6, 0, 12, 0, 4, 0)[index % 8],
             )
-            for place, (finish, thing) in enumerate(kinds)
+            for index, (finish, thing) in enumerate(kinds)
         ]
         world.access.add_partner(VENDOR, "Copperleaf Kitchen", "vendor")
 
@@ -81,14 +81,14 @@ class VendorStory(Story):
         pick = self._random
         lines = [
             Line(
-                ware.asin,
-                ware.upc,
-                pick.randint(2, 12) * (1 if ware.case_size else 6),
-                ware.cost,
-                ware.case_size,
+                product.asin,
+                product.upc,
+                pick.randint(2, 12) * (1 if product.case_size else 6),
+                product.cost,
+                product.case_size,
                 pick.random() < 0.7,
             )
-            for ware in pick.sample(self._wares, pick.randint(3, 9))
+            for product in pick.sample(self._products, pick.randint(3, 9))
         ]
         opens = pick.randint(2, 4)
         order = PurchaseOrder(
@@ -118,16 +118,16 @@ class VendorStory(Story):
     def _products_file(self) -> str:
         rows = [
             [
-                *(ware.sku, ware.asin, _VENDOR_CODE),
-                f"{float(ware.cost) * 1.08:.2f}" if place == _REPRICED else ware.cost,
-                "yes" if place == _DISCONTINUED else "no",
+                *(product.sku, product.asin, _VENDOR_CODE),
+                f"{float(product.cost) * 1.08:.2f}" if index == _REPRICED else product.cost,
+                "yes" if index == _DISCONTINUED else "no",
             ]
-            for place, ware in enumerate(self._wares)
+            for index, product in enumerate(self._products)
         ]
         return _csv([["SKU", "ASIN", "Vendor code", "Agreed price", "Discontinued"], *rows])
 
     def _stock_file(self) -> str:
-        """As an ERP would give it: enough for what is promised, and for most of what is asked."""
+        """Write a stock file as an ERP would, covering acknowledged lines and most open ones."""
         promised, asked = Counter[str](), Counter[str]()
         for order in self._world.vendor.orders.values():
             for line in order.lines:
@@ -137,14 +137,18 @@ class VendorStory(Story):
                 elif now() - order.ordered_at < timedelta(days=21):
                     promised[line.asin] += (line.history[-1].accepted - line.received) * size
         rows = [["Item", "Display Name", "UPC Code", "Location", "Available", "Next Delivery"]]
-        for place, ware in enumerate(self._wares):
+        for index, product in enumerate(self._products):
             spare = (
-                asked[ware.asin] // 2 if place in _SHORT else asked[ware.asin] + 40 * place + 200
+                asked[product.asin] // 2
+                if index in _SHORT
+                else asked[product.asin] + 40 * index + 200
             )
-            units = promised[ware.asin] + spare
-            restock = f"{now() + timedelta(days=18):%Y-%m-%d}" if place in _RESTOCKED else ""
+            units = promised[product.asin] + spare
+            restock = f"{now() + timedelta(days=18):%Y-%m-%d}" if index in _RESTOCKED else ""
             for location, share in (("Reno DC", units - units // 3), ("Columbus DC", units // 3)):
-                rows.append([ware.sku, ware.title, ware.upc, location, str(share), restock])
+                rows.append(
+                    [product.sku, product.title, product.upc, location, str(share), restock]
+                )
         return _csv(rows)
 
 

@@ -18,11 +18,14 @@ class Seller(Book):
         self.feeds = Feeds(self, base_url, notifications, faults)
 
     def catch_up(self) -> None:
-        """Do the work whose time has come."""
+        """Process the feeds that are due."""
         self.feeds.catch_up()
 
     def handle_document(self, request: Request) -> Reply | None:
-        """A document's upload or download, which carries no token. None for anything else."""
+        """Answer a feed document's upload or download, which has no token.
+
+        Otherwise return None.
+        """
         return self.feeds.handle_document(request)
 
     def routes(self) -> list[Route]:

@@ -11,7 +11,7 @@ from simulator.wire import Json, now
 class Book:
     def __init__(self, notifications: Notifications) -> None:
         self.orders: dict[str, Order] = {}
-        self.ledger: list[Json] = []  # every write that was taken
+        self.ledger: list[Json] = []  # every write that was accepted
         self._notifications = notifications
 
     def find(self, partner: str, order_id: str) -> Order | None:
@@ -35,7 +35,10 @@ class Book:
         at: datetime | None = None,
         items: Sequence[Item] = (),
     ) -> None:
-        """For these items, or else all. With no reason, the buyer withdraws the request."""
+        """Request cancellation of these items, or of all.
+
+        A reason of None withdraws the request.
+        """
         for item in items or order.items:
             item.cancel_reason = reason
         self._publish(order, "BuyerRequestedChange", "Buyer Requested Cancel", at)

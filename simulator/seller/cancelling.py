@@ -14,16 +14,17 @@ _REFUSED = "18028"  # invented: Amazon's codes for these cases are not published
 
 
 def process(book: Book, faults: Faults, partner: str, content: bytes) -> bytes:
+    """Apply a feed's cancellations, and return its processing report."""
     messages = _messages(partner, content)
     results = [] if messages else [_result("0", _PARSING_FAILED, "XML Parsing Fatal Error", "")]
     for message in messages:
         order_id = message.findtext("OrderAcknowledgement/AmazonOrderID", "")
         if faults.strikes("cancel_fails", order_id):
-            complaint = "The order could not be cancelled."
+            error = "The order could not be cancelled."
         else:
-            complaint = _apply(book, faults, partner, message[1])
-        if complaint:
-            results.append(_result(message[0].text or "", _REFUSED, complaint, order_id))
+            error = _apply(book, faults, partner, message[1])
+        if error:
+            results.append(_result(message[0].text or "", _REFUSED, error, order_id))
     listed = "" if faults.strikes("report_hides_errors") else "".join(results)
     return (
         '<?xml version="1.0" encoding="UTF-8"?><AmazonEnvelope>'
@@ -39,13 +40,13 @@ def process(book: Book, faults: Faults, partner: str, content: bytes) -> bytes:
 
 
 def _messages(partner: str, content: bytes) -> list[Element]:
-    """None at all unless the document is as the schema wants it."""
+    """Return the feed's messages, or none if the document does not follow the schema."""
     try:
         root = fromstring(content)
     except ParseError:
         return []
     messages = root.findall("Message")
-    is_sound = (
+    is_valid = (
         root.tag == "AmazonEnvelope"
         and [child.tag for child in root] == ["Header", "MessageType", *["Message"] * len(messages)]
         and root.findtext("Header/DocumentVersion") == "1.01"
@@ -54,10 +55,11 @@ def _messages(partner: str, content: bytes) -> list[Element]:
         and all([one.tag for one in m] == ["MessageID", "OrderAcknowledgement"] for m in messages)
         and len({message[0].text for message in messages} - {"0"}) == len(messages)
     )
-    return messages if is_sound else []
+    return messages if is_valid else []
 
 
 def _apply(book: Book, faults: Faults, partner: str, acknowledgement: Element) -> str:
+    """Apply one cancellation, and return the error for the report, or ""."""
     order = book.find(partner, acknowledgement.findtext("AmazonOrderID", ""))
     if not order or order.by_amazon or order.status in ("Pending", "Canceled"):
         return "The order cannot be cancelled in its state."

@@ -63,7 +63,15 @@ class Feeds:
         feeds, documents = "/feeds/2021-06-30/feeds", "/feeds/2021-06-30/documents"
         return [
             Route("createFeedDocument", "POST", documents, self._new_document, 0.5, 15, "seller"),
-            Route("getFeedDocument", "GET", f"{documents}/{{}}", self._link, 0.0222, 10, "seller"),
+            Route(
+                "getFeedDocument",
+                "GET",
+                f"{documents}/{{}}",
+                self._get_document,
+                0.0222,
+                10,
+                "seller",
+            ),
             Route("createFeed", "POST", feeds, self._create, 0.0083, 15, "seller"),
             Route("getFeeds", "GET", feeds, self._list, 0.0222, 10, "seller"),
             Route("getFeed", "GET", f"{feeds}/{{}}", self._get, 2, 15, "seller"),
@@ -118,7 +126,7 @@ class Feeds:
             raise invalid("contentType is required.")
         return Reply(201, self._address(self._store(_Document(request.partner, content_type))))
 
-    def _link(self, request: Request) -> Reply:
+    def _get_document(self, request: Request) -> Reply:
         document = self._documents.get(request.parts[0])
         if not document or document.partner != request.partner:
             raise not_found("The document does not exist.")
@@ -138,17 +146,17 @@ class Feeds:
         )
         return Reply(202, {"feedId": feed.id})
 
-    def _named(self, request: Request) -> Feed:
+    def _requested_feed(self, request: Request) -> Feed:
         feed = self.made.get(request.parts[0])
         if not feed or feed.partner != request.partner:
             raise not_found("The feed does not exist.")
         return feed
 
     def _get(self, request: Request) -> Reply:
-        return Reply(200, self._named(request).listed())
+        return Reply(200, self._requested_feed(request).listed())
 
     def _cancel(self, request: Request) -> Reply:
-        feed = self._named(request)
+        feed = self._requested_feed(request)
         if feed.status != "IN_QUEUE":
             raise invalid("Only a feed that is in the queue can be cancelled.")
         feed.status = "CANCELLED"

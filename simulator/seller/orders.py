@@ -17,7 +17,7 @@ class Item:
     title: str
     quantity: int = 1
     cancel_reason: str | None = None  # set while the buyer asks to cancel it
-    cancellation: Json | None = None  # given as it is, while the buyer does not ask
+    cancellation: Json | None = None  # returned as it is while there is no cancel request
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from simulator.wire import Json, Reply, Request, Route, invalid, not_found, now,
 
 SEARCH_LAG = timedelta(minutes=2)
 TOKEN_LIFE = timedelta(hours=24)
-_FREE_BETWEEN_PAGES = ("paginationToken", "maxResultsPerPage", "includedData")
+_MAY_CHANGE_BETWEEN_PAGES = ("paginationToken", "maxResultsPerPage", "includedData")
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,9 @@ class OrdersApi:
         return Reply(200, body)
 
     def _listing(self, request: Request) -> _Listing:
-        query = {key: text for key, text in request.query.items() if key not in _FREE_BETWEEN_PAGES}
+        query = {
+            key: text for key, text in request.query.items() if key not in _MAY_CHANGE_BETWEEN_PAGES
+        }
         if token := request.query.get("paginationToken"):
             known = self._listings.get(token)
             is_same = known and (known.partner, known.query) == (request.partner, query)

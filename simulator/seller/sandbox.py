@@ -14,7 +14,7 @@ class _Search:
     query: dict[str, str]
     order_id: str
     status: str
-    next_token: str = ""  # no search takes it
+    next_token: str = ""  # no search accepts this token
 
 
 _SEARCHES = (

@@ -1,3 +1,5 @@
+"""Fixtures for a simulated Kibo and its tenant."""
+
 import pytest
 
 from kibo.api import client

@@ -1,3 +1,5 @@
+"""An entity's state, page, search and export."""
+
 import itertools
 import re
 
@@ -43,7 +45,7 @@ def test_state_and_timeline_do_not_depend_on_the_order_of_arrival(bodies, receiv
 
 _WORDS = st.sampled_from(["", "READY", "FULFILLED", "BACKORDER"])
 _SEEN = st.builds(
-    fold.Seen,
+    fold.TimedChange,
     st.sampled_from([START, START.replace(minute=1)]),
     st.builds(
         Change,
@@ -56,7 +58,7 @@ _SEEN = st.builds(
 
 
 @given(st.lists(_SEEN, max_size=6), st.randoms())
-def test_the_fold_is_blind_to_order_and_duplicates(events, random):
+def test_the_fold_does_not_depend_on_order_and_duplicates(events, random):
     mixed = random.sample(events * 2, len(events) * 2)
     assert fold.fold(mixed, Facts(), None) == fold.fold(events, Facts(), None)
 

@@ -17,8 +17,8 @@ from tests.support.routing import at_amazon, cancel_arrives, subscribe, types_at
 
 
 def state_of(staff, name="shop"):
-    standings = staff.get("/connections/").context["account_standings"]
-    return next(one.word for one in standings if one.of.name == name)
+    statuses = staff.get("/connections/").context["account_statuses"]
+    return next(one.label for one in statuses if one.connection.name == name)
 
 
 def revoke(amazon):
@@ -120,7 +120,7 @@ def test_unticking_a_type_deletes_its_subscription_and_it_stays_unticked(types_p
     assert staff.get(types_page).context["form"]["types"].value() == ["ORDER_CHANGE"]
 
 
-def test_unticking_order_changes_needs_a_second_yes(types_page, amazon, staff):
+def test_unticking_order_changes_needs_a_confirmation(types_page, amazon, staff):
     assert "cancel requests arrive by it" in text_of(staff.post(types_page, {}))
     assert len(types_at(amazon)) == 2
     staff.post(types_page, {"accept_risk": "on"})

@@ -19,7 +19,7 @@ def open_kinds():
     return sorted(Alert.objects.open().values_list("kind", flat=True))
 
 
-def test_an_expired_secret_is_told_once_and_its_repair_restarts_every_account_of_the_app(
+def test_an_expired_secret_is_reported_once_and_its_repair_restarts_every_account_of_the_app(
     seller, vendor, amazon, staff
 ):
     amazon.faults.on("secret_expired", times=None)
@@ -49,7 +49,7 @@ def test_an_expired_secret_is_told_once_and_its_repair_restarts_every_account_of
     )
 
 
-def test_without_word_from_amazon_a_secret_is_warned_of_by_its_age(vendor, amazon):
+def test_without_a_notice_from_amazon_a_secret_is_warned_of_by_its_age(vendor, amazon):
     for days, kinds in ((149, []), (151, ["secret_expiry"])):
         with later(days=days):
             run("sync", "inbox")
@@ -98,7 +98,7 @@ def test_a_moments_outage_at_aws_fails_the_check_up_and_raises_no_alert(home, am
     assert open_kinds() == []
 
 
-def test_mend_lengthens_a_short_retention(home, amazon, staff):
+def test_repair_lengthens_a_short_retention(home, amazon, staff):
     amazon.sqs.queues["orders"].attributes["MessageRetentionPeriod"] = "60"
     staff.post(f"{home}mend/")
     assert amazon.sqs.queues["orders"].attributes["MessageRetentionPeriod"] == "1209600"

@@ -23,7 +23,7 @@ def address(account):
 def test_an_unused_account_goes_with_its_secrets_and_leaves_a_trace(seller, staff):
     registry.states()
     assert address(seller) in staff.get(f"/connections/accounts/{seller.pk}/").text
-    assert "client secret goes too" in text_of(staff.get(address(seller)))
+    assert "client secret is deleted too" in text_of(staff.get(address(seller)))
     assert Account.objects.count() == 1
     assert "shop is removed." in text_of(staff.post(address(seller), follow=True))
     assert (Account.objects.count(), Application.objects.count()) == (0, 0)

@@ -1,3 +1,5 @@
+"""Which notification bodies and Kibo receipts expire."""
+
 from datetime import timedelta
 
 import pytest

@@ -1,3 +1,5 @@
+"""The `add_kibo_tenant` command."""
+
 import os
 from collections.abc import Callable
 from typing import Any
@@ -5,7 +7,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from kibo.api.client import Access, Context
+from kibo.api.client import Access
+from kibo.models.tenants import Context
 from kibo.tenants import enrolment
 from sellerhub.accounts import prompting
 from sellerhub.errors import Problem
@@ -80,7 +83,7 @@ class Command(BaseCommand):
         for warning in result.warnings:
             self.stderr.write(warning)
         tenant = result.tenant
-        mode = f"calls {api_url}" if tenant.is_called else "only receives"
+        mode = f"calls {api_url}" if tenant.uses_api else "only receives"
         where = "" if settings.PUBLIC_URL else " on SellerHub's public address"
         self.stdout.write(
             f"{'Added' if result.is_new else 'Updated'} {tenant} (Kibo tenant, {mode}).\n"

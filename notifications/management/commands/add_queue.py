@@ -1,3 +1,5 @@
+"""The `add_queue` command."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser

@@ -1,3 +1,5 @@
+"""The `poll_queue` command."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -64,7 +66,7 @@ class Command(BaseCommand):
             raise Problem("No queue has a dead-letter queue: there is nothing to pull in.")
         for queue in queues:
             if queue.pk and queue.url in dead_queues:
-                drift.check_queue(queue)  # closes the alert that sent the person here
+                drift.check_queue(queue)  # closes the alert about its dead letters
         if problems:
             raise Problem("\n".join(problems))
 
@@ -80,10 +82,10 @@ class Command(BaseCommand):
 
 
 def _require_readable(queue: Queue) -> None:
-    """A mistyped URL fails at once, instead of being tried for ever."""
+    """Poll once, so that a mistyped URL fails at once instead of being retried for ever."""
     try:
         if batch := drain.gather(queue, wait_seconds=0):
             drain.take_in(queue, batch)
     except aws.AwsError as error:
-        if not error.is_passing:
+        if not error.is_transient:
             raise

@@ -1,3 +1,5 @@
+"""The `subscribe` command."""
+
 from contextlib import suppress
 from typing import Any
 
@@ -21,6 +23,7 @@ def _names(text: str) -> list[str]:
 
 
 def _options(given: dict[str, Any]) -> Options | None:
+    """Return the filters that the flags ask for, or None if they ask for none."""
     ids = {marketplace.country: marketplace.id for marketplace in MARKETPLACES.values()}
     ids["UK"] = ids["GB"]  # as Seller Central calls it
     if given["tracking_id"] and given["tracking_number"]:
@@ -88,7 +91,7 @@ class Command(BaseCommand):
             raise Problem("\n".join(dict.fromkeys(problems)))
 
     def _kinds(self, account: Account, names: list[str], options: Options | None) -> list[Kind]:
-        """Everything that can be refused without a call is refused before anything is created."""
+        """Return the types to subscribe to, checking them and their filters before any call."""
         kinds = [catalogue.subscribable(name, account.kind) for name in dict.fromkeys(names)]
         if not (kinds := kinds or subscribing.recommended(account)):
             raise Problem(

@@ -1,9 +1,11 @@
+"""Kibo's shipments beside Amazon's cancel requests, and the alerts for shipments and returns."""
+
 from datetime import timedelta
 
 import pytest
 
-from kibo.entities import alerts as kibo_alerts
 from kibo.entities import amazon_links
+from kibo.entities.alerts import SHIPMENT_MOVED
 from seller_orders import hooks
 from seller_orders.models import Order
 from sellerhub.accounts.models import Account
@@ -86,8 +88,8 @@ def test_a_shipment_that_moves_on_raises_an_urgent_alert(
         "Shipment 12 of order 1043: workflow step ACCEPTED_SHIPMENT at 338101, although the buyer "
         f"asks to cancel Amazon order {ORDER_ID}. Stop it in Kibo."
     )
-    assert alerts(kibo_alerts.MOVED_ON) == [expected]
-    assert kinds.kind_of(kibo_alerts.MOVED_ON).urgent
+    assert alerts(SHIPMENT_MOVED) == [expected]
+    assert kinds.kind_of(SHIPMENT_MOVED).urgent
     assert (expected in text_of(staff.get("/")), expected in case(staff)) == (True, True)
 
 
@@ -189,7 +191,7 @@ def test_automatic_cancelling_waits_while_a_kibo_order_is_unread(kibo, shop):
     assert vetoes() == []
 
 
-def test_an_opened_return_alerts_until_it_is_settled(kibo, shop, staff):
+def test_an_opened_return_alerts_until_it_is_finished(kibo, shop, staff):
     record = shop.open_return(shop.place())
     shop.settle_return(record, "Authorized")
     catch_up(kibo)

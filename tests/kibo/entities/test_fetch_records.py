@@ -1,3 +1,5 @@
+"""Reading the records behind Kibo's events, through rate limits and failures."""
+
 import itertools
 from datetime import timedelta
 
@@ -82,7 +84,7 @@ def test_after_429_no_job_calls_until_retry_after_has_passed(kibo, shop, amazon,
     assert Tenant.objects.get().throttled_since is None
 
 
-def test_a_short_retry_after_is_sat_out(kibo, shop, amazon):
+def test_a_short_retry_after_is_waited_out(kibo, shop, amazon):
     shop.place()
     kibo.retry_after = 1
     amazon.faults.on("kibo_throttle")
@@ -94,7 +96,7 @@ def test_a_short_retry_after_is_sat_out(kibo, shop, amazon):
     ("header", "seconds"),
     [("", 60), ("soon", 60), ("-5", 0), ("1e9", 86400), ("Wed, 15 Jan 2025 12:00:00 GMT", 0)],
 )
-def test_an_odd_retry_after_gives_a_sound_pause(header, seconds):
+def test_an_odd_retry_after_gives_a_sensible_pause(header, seconds):
     assert client.pause_for(header) == seconds
 
 
@@ -106,7 +108,7 @@ def test_a_rate_limit_that_never_lifts_becomes_a_failure(kibo, shop, amazon):
         fetch()
 
 
-def test_a_revoked_token_is_renewed_and_refused_credentials_call_a_person(kibo, shop, amazon):
+def test_a_revoked_token_is_renewed_and_refused_credentials_raise_an_alert(kibo, shop, amazon):
     shop.place()
     amazon.faults.on("kibo_token_expires")
     catch_up(kibo)
@@ -199,7 +201,9 @@ def test_an_event_that_arrives_during_a_read_gets_a_read_of_its_own(kibo, shop, 
     assert stored("order").state.payment_status == "Refunded"
 
 
-def test_a_late_event_never_outranks_a_newer_read_nor_a_gap_erases_a_fact(kibo, shop, staff):
+def test_a_late_event_never_overrides_a_newer_read_and_a_missing_field_erases_nothing(
+    kibo, shop, staff
+):
     shipment = shop.route(shop.place())
     catch_up(kibo)
     shipment.update(shipmentStatus="FULFILLED", fulfillmentLocationCode=None)

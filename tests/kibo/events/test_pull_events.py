@@ -1,3 +1,5 @@
+"""Pulling the events that Kibo did not deliver."""
+
 from datetime import timedelta
 
 import pytest

@@ -1,3 +1,5 @@
+"""How Kibo's events are parsed and summarised."""
+
 import json
 
 import pytest
@@ -54,7 +56,7 @@ def test_every_topic_reads_as_one_sentence_and_unknown_ones_are_kept(receiver, s
     assert "Kibo shipment status changed" in inbox
 
 
-def test_a_sentence_gets_the_orders_number_once_kibo_has_told_it(kibo, shop, staff):
+def test_a_sentence_gets_the_orders_number_once_kibo_has_given_it(kibo, shop, staff):
     shop.set_status(shop.route(shop.place()), "FULFILLED")
     catch_up(kibo)
     expected = [

@@ -1,3 +1,5 @@
+"""Kibo's webhook: signatures, duplicates and odd bodies."""
+
 import json
 from datetime import UTC, datetime, timedelta
 

@@ -1,7 +1,9 @@
+"""The demo's Kibo tenant."""
+
 import pytest
 import requests
 
-from kibo.entities import alerts as kibo_alerts
+from kibo.entities.alerts import RETURN_OPENED, SHIPMENT_MOVED
 from kibo.models import Entity
 from kibo.tenants import demo
 from notifications.models import Queue
@@ -26,13 +28,13 @@ def test_the_demo_shows_every_kind_and_both_alerts_and_goes_on(simulated, amazon
     demo.add_tenant(setup | {"url": live_server.url})
     kinds = set(Entity.objects.exclude(read_at=None).values_list("kind", flat=True))
     assert kinds == {"order", "shipment", "return", "product"}
-    assert (len(alerts(kibo_alerts.MOVED_ON)), len(alerts(kibo_alerts.RETURN_OPENED))) == (1, 1)
+    assert (len(alerts(SHIPMENT_MOVED)), len(alerts(RETURN_OPENED))) == (1, 1)
 
     for tick in range(1, 41):
         story.step(tick)
     until(lambda: len(summaries()) == len(simulated.events.log))
 
 
-def test_the_simulator_refuses_a_subscription_without_a_sound_address(simulated):
+def test_the_simulator_refuses_a_subscription_without_a_valid_address(simulated):
     address = simulated.setup("acme")["subscription_url"]
     assert requests.post(address, json={"url": "not an address"}).status_code == 400

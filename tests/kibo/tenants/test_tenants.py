@@ -1,3 +1,5 @@
+"""Adding and changing a Kibo tenant, by command and on Connections."""
+
 import pytest
 from django.core import serializers
 
@@ -119,7 +121,7 @@ def test_an_address_is_taken_as_people_paste_it(typed):
         "two words",
     ],
 )
-def test_an_unsound_or_unencrypted_address_is_refused(typed):
+def test_an_invalid_or_unencrypted_address_is_refused(typed):
     with pytest.raises(Problem, match="https://") as refusal:
         enrolment.check_url(typed)
     assert "hunter2" not in str(refusal.value)

@@ -1,3 +1,5 @@
+"""The subject and summary of each notification type."""
+
 import json
 import re
 from pathlib import Path
@@ -74,7 +76,7 @@ def test_an_offer_summary_claims_only_what_the_message_shows(offers, start, your
     assert found.summary == f"{start} on B01 in the US: {yours}lowest $19.49."
 
 
-def test_stock_at_amazon_is_told_by_marketplace():
+def test_stock_at_amazon_is_listed_by_marketplace():
     stock = [{"MarketplaceId": "A1F83G8C2ARO7P", "FulfillmentInventory": {"Fulfillable": 0}}]
     payload = {"SKU": "MUG", "FulfillmentInventoryByMarketplace": stock}
     found = words(body("FBA_INVENTORY_AVAILABILITY_CHANGES", payload))

@@ -1,3 +1,5 @@
+"""The checks on queues, subscriptions and client secrets."""
+
 import io
 import json
 from datetime import timedelta
@@ -38,7 +40,7 @@ def alert(kind):
     return " ".join(Alert.objects.open().filter(kind=kind).values_list("text", flat=True))
 
 
-def test_a_sound_set_up_passes(staff):
+def test_a_working_set_up_passes(staff):
     said = run("doctor")
     for words in (
         "accepts the credentials",
@@ -103,7 +105,7 @@ def test_a_backlog_a_short_retention_and_a_dead_worker_are_found(amazon):
 
 
 @pytest.mark.parametrize("how", ["policy", "queue"])
-def test_mend_brings_delivery_back(how, amazon, staff):
+def test_repair_brings_delivery_back(how, amazon, staff):
     queue(amazon).attributes.pop("Policy") if how == "policy" else amazon.sqs.queues.pop("orders")
     assert not cancel_arrives(amazon)
     assert found("problem")
@@ -164,14 +166,14 @@ def test_a_subscription_to_orders_that_never_delivers_is_noticed():
     assert "No ORDER_CHANGE for shop has arrived in 1 d" in alert("silence")
 
 
-def secret_news(kind, key, **news):
+def secret_notification(kind, key, **news):
     message = json.loads(body(f"APPLICATION_OAUTH_CLIENT_{kind}", {key: news}))
     return json.dumps(message | {"EventTime": timezone.now().isoformat()})
 
 
 def test_a_secret_that_is_about_to_expire_alerts_until_it_is_rotated(amazon, seller):
     client_id, soon = seller.application.client_id, (timezone.now() + timedelta(9)).isoformat()
-    warning = secret_news(
+    warning = secret_notification(
         "SECRET_EXPIRY",
         "applicationOAuthClientSecretExpiry",
         clientId=client_id,
@@ -182,7 +184,11 @@ def test_a_secret_that_is_about_to_expire_alerts_until_it_is_rotated(amazon, sel
     accounts.connected(amazon, "shop", "seller", accounts.SELLER_ID)
     assert "expires on" in found("warning")
     new = {"newClientSecret": "new", "newClientSecretExpiryTime": "2099-01-01T00:00:00Z"}
-    deliver(secret_news("NEW_SECRET", "applicationOAuthClientNewSecret", clientId=client_id, **new))
+    deliver(
+        secret_notification(
+            "NEW_SECRET", "applicationOAuthClientNewSecret", clientId=client_id, **new
+        )
+    )
     Notification.objects.update(state="pending")
     run("sync", "inbox")
     assert not alert("secret_expiry")

@@ -1,3 +1,5 @@
+"""The alerts that notifications raise and clear."""
+
 import pytest
 
 from notifications.inbox import apply, store
@@ -88,7 +90,7 @@ def test_a_later_event_clears_the_alert_and_a_late_one_changes_nothing(kind, bad
         ("FEED_PROCESSING_FINISHED", {"feedId": "1", "processingStatus": "DONE"}),
     ],
 )
-def test_what_is_not_trouble_or_does_not_say_raises_nothing(news):
+def test_a_harmless_or_unclear_event_raises_no_alert(news):
     deliver(say(news))
     assert (open_kinds(), Notification.objects.get().state) == ([], "applied")
 

@@ -1,3 +1,5 @@
+"""Each file in tests/cases/notifications gives its expected result, in any order."""
+
 import json
 
 import pytest

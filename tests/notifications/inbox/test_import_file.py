@@ -1,3 +1,5 @@
+"""Importing notifications from a file."""
+
 import json
 
 import pytest
@@ -70,7 +72,7 @@ def test_a_file_that_holds_no_messages_is_refused_with_the_cause(content, words,
     assert export("notifications") == []
 
 
-def test_a_line_past_the_limit_is_named_and_costs_no_other(tmp_path):
+def test_a_line_past_the_limit_is_named_and_loses_no_other_line(tmp_path):
     accounts.offline()
     (tmp_path / "file").write_text(
         f"{BODIES[0]}\n{'x' * 20 * 2**20}\n{BODIES[1]}", encoding="utf-8"

@@ -1,3 +1,5 @@
+"""Storing, matching and applying notifications."""
+
 import json
 
 import pytest
@@ -41,7 +43,7 @@ def test_any_text_is_stored(text):
 
 
 @given(ANY_JSON, ANY_JSON, ANY_JSON)
-def test_odd_values_never_cost_a_cancel_request(status, item, moment):
+def test_odd_values_never_lose_a_cancel_request(status, item, moment):
     accounts.offline()
     message = json.loads(cancel_request())
     content = message["Payload"]["OrderChangeNotification"]
@@ -69,7 +71,7 @@ def test_one_bad_message_fails_alone():
     assert inbox_alerts() == ["failed"]
 
 
-def test_a_passing_database_error_leaves_messages_for_the_next_job(monkeypatch):
+def test_a_transient_database_error_leaves_messages_for_the_next_job(monkeypatch):
     def locked(_messages):
         raise OperationalError("database is locked")
 
@@ -165,7 +167,7 @@ def test_the_newest_rotated_secret_is_saved_whichever_arrives_first(seller):
 
 
 @pytest.mark.parametrize("year", [2020, 2099])
-def test_old_rotations_never_cost_the_secret_that_works(year, seller):
+def test_old_rotations_never_replace_the_secret_that_works(year, seller):
     for month in (1, 2, 3):
         deliver(rotation(f"old-{month}", f"{year}-0{month}-01", seller.application.client_id))
     client_for(Account.objects.get()).check_credentials()

@@ -1,3 +1,5 @@
+"""The Inbox and a notification's page."""
+
 import pytest
 
 from notifications.inbox import apply

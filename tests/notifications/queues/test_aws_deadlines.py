@@ -128,7 +128,7 @@ def test_under_serve_a_queue_that_hangs_delays_no_other_even_as_it_is_stopped(
         consumer.consume(lambda: list(Queue.objects.filter(active=True)), stop)
 
     monkeypatch.setattr(sqs, "DEADLINE_SECONDS", NEVER)
-    monkeypatch.setattr(consumer, "TEND_SECONDS", 0.1)
+    monkeypatch.setattr(consumer, "REFRESH_SECONDS", 0.1)
     add_queue(amazon, "hung", "first")
     add_queue(amazon, "healthy", "second")
     has_hung, stop = hang(amazon, monkeypatch, "hung", "DeleteMessageBatch"), threading.Event()
@@ -139,7 +139,7 @@ def test_under_serve_a_queue_that_hangs_delays_no_other_even_as_it_is_stopped(
         until(lambda: is_applied("third"))
 
 
-def test_a_job_whose_turn_ends_takes_in_what_it_has_received(amazon):
+def test_a_job_whose_turn_ends_stores_what_it_has_received(amazon):
     def take_turn():
         if Notification.objects.exists():
             raise OutOfTime

@@ -1,3 +1,5 @@
+"""Reading a queue without losing a message."""
+
 import threading
 
 import pytest
@@ -140,7 +142,7 @@ def test_a_batch_grows_with_the_backlog_up_to_a_count_and_a_size(
     assert (len(drain.gather(Queue.objects.get(), wait_seconds=0)), len(made)) == (batch, calls)
 
 
-def test_a_receive_that_fails_amid_a_backlog_costs_no_message(amazon, queue):
+def test_a_receive_that_fails_amid_a_backlog_loses_no_message(amazon, queue):
     amazon.faults.on("unavailable", operation="ReceiveMessage", after=1, times=1)
     for number in range(120):
         amazon.sqs.send(queue, cancel_request(f"order-{number}"))

@@ -54,7 +54,7 @@ def test_a_subscription_is_added_and_deleted_on_the_page(home, staff, amazon):
     assert types_at(amazon) == ["ORDER_CHANGE"]
 
 
-def test_a_filter_that_drops_cancel_requests_needs_a_second_yes(staff, amazon):
+def test_a_filter_that_drops_cancel_requests_needs_a_confirmation(staff, amazon):
     assert "keeps buyers' cancel requests" in edit(staff, change_types=["OrderStatusChange"])
     assert filters_at(amazon) == [None]
     edit(staff, change_types=["OrderStatusChange"], accept_risk="on")

@@ -117,7 +117,7 @@ def test_a_version_that_was_asked_for_is_the_only_one_tried(amazon):
     assert types_at(amazon) == []
 
 
-def test_a_lost_reply_to_the_second_version_is_settled_by_looking(amazon):
+def test_a_lost_reply_to_the_second_version_is_resolved_by_reading_back(amazon):
     at_amazon(amazon).versions[SALES] = {"2020-09-04"}
     amazon.faults.on("drop_after", operation="createSubscription", after=2)
     assert f"Subscribed to {SALES}" in subscribe(SALES)

@@ -1,3 +1,5 @@
+"""The guided set-up."""
+
 import json
 
 import pytest
@@ -25,7 +27,7 @@ def test_a_vendor_is_never_asked_about_aws(amazon, staff):
     url = "/connections/setup/vendor/"
     pages = [staff.get(url), staff.post(url, credentials(amazon, "vendor"), follow=True)]
     pages.append(staff.get(f"/connections/accounts/{Account.objects.get().pk}/setup/done/"))
-    assert "Who should be told?" in pages[1].text
+    assert "Alert channels" in pages[1].text
     assert not any(
         word in text_of(page) for page in pages for word in ("AWS", "Queue", "Seller id")
     )
@@ -61,13 +63,13 @@ def test_a_vendors_token_does_not_make_a_seller(amazon, staff):
     assert not Account.objects.exists()
 
 
-def test_a_wrong_region_is_put_right(amazon, staff):
+def test_a_wrong_region_is_corrected(amazon, staff):
     amazon.faults.on("forbidden", operation="getOrder")
     page = staff.post("/connections/setup/seller/", credentials(amazon), follow=True)
     assert ("account in Europe" in page.text, Account.objects.get().region) == (True, "eu")
 
 
-def test_an_outage_does_not_turn_credentials_away(amazon, staff):
+def test_an_outage_does_not_reject_credentials(amazon, staff):
     amazon.faults.on("unavailable", operation="getOrder", times=None)
     staff.post("/connections/setup/seller/", credentials(amazon))
     assert Account.objects.get().region == "na"

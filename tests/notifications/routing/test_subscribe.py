@@ -1,3 +1,5 @@
+"""The `subscribe` command."""
+
 import json
 
 import pytest
@@ -58,7 +60,7 @@ def test_a_run_that_loses_a_reply_is_finished_by_the_next(operation, amazon, mon
 
 @pytest.mark.parametrize("fault", ["throttle", "drop_after", "error_after"])
 @pytest.mark.parametrize("operation", ["createDestination", "createSubscription"])
-def test_a_429_is_sat_out_and_a_lost_reply_is_settled_by_looking(fault, operation, amazon):
+def test_a_429_is_waited_out_and_a_lost_reply_is_resolved_by_reading_back(fault, operation, amazon):
     amazon.faults.on(fault, operation=operation)
     assert "Subscribed to ORDER_CHANGE" in subscribe()
     assert (types_at(amazon), len(at_amazon(amazon).destinations)) == (["ORDER_CHANGE"], 1)
