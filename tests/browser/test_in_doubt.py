@@ -21,9 +21,9 @@ def test_lost_acknowledgements_go_again_in_three_clicks(page, amazon, vendor, st
     Submission.objects.update(sent_at=F("sent_at") - timedelta(hours=1), next_step_at=soon)
 
     page.goto("/")
-    page.get_by_role("link", name="Check the 3 sends in doubt").click()
+    page.get_by_role("link", name="Check the 3 submissions in doubt").click()
     page.get_by_role("button", name="Re-read all from Amazon").click()
-    expect(page.get_by_text("Reading Amazon's record for 2 sends")).to_be_visible()
+    expect(page.get_by_text("Reading Amazon's record for 2 submissions")).to_be_visible()
     run("sync", "read-back")
     expect(page.get_by_text("Amazon does not have these")).to_be_visible()
     page.get_by_role("button", name="Send these again").click()
