@@ -1,6 +1,7 @@
 import django.core.validators
-import sellerhub.db
 from django.db import migrations, models
+
+import sellerhub.db
 
 
 class Migration(migrations.Migration):

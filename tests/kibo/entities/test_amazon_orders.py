@@ -176,7 +176,7 @@ def test_automatic_cancelling_leaves_a_linked_order_alone(queue, amazon, kibo, s
     catch_up(kibo)
     seller_orders.fill_in(staff, "/cancels/settings/", auto_cancel="on", auto_cancel_minutes=10)
     with later(minutes=11):
-        seller_orders.tend()
+        seller_orders.refresh_cases()
         seller_orders.send()
     assert (linked.status, other.status) == ("Unshipped", "Canceled")
     assert "Kibo fulfils this order" in text_of(staff.get(seller_orders.url(1)))
