@@ -41,7 +41,7 @@ def held_by(holder, job="retention"):
 @pytest.fixture(scope="module")
 def dead():
     """The name under which a process that has since ended would have held a lease."""
-    code = "from sellerhub.jobs import holders; print(holders.this_process(), end='')"
+    code = f"import {process_liveness.__name__} as it; print(it.this_process(), end='')"
     return subprocess.check_output([sys.executable, "-c", code], text=True)
 
 
