@@ -6,7 +6,6 @@ import re
 import signal
 import sqlite3
 import subprocess
-import sys
 import threading
 import time
 from collections import namedtuple
@@ -87,10 +86,6 @@ class Site(Installation):
     def add_user(self):
         who = ("--username", USERNAME, "--email", "staff@example.com")
         self.ok("createsuperuser", "--noinput", *who, DJANGO_SUPERUSER_PASSWORD=PASSWORD)
-
-    def shift_clock(self, by):
-        """Moves the clock of commands started from now on, but not of the children of `serve`."""
-        self.program = [sys.executable, "-m", "tests.crash.shifted_clock", str(by.total_seconds())]
 
     def rows(self, query):
         """Runs a query, which is far cheaper than `export`. None means the database is down."""

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 import uuid
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, Self
 
@@ -88,6 +89,11 @@ class Installation:
             "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
             "AWS_ENDPOINT_URL": simulator.url,
         }
+
+    def shift_clock(self, by: timedelta) -> None:
+        """Moves the clock of commands started from now on, but not of the children of `serve`."""
+        module = "tests.support.shifted_clock"
+        self.program = [sys.executable, "-m", module, str(by.total_seconds())]
 
     def start(self, *arguments: object, **variables: str) -> Running:
         """Starts a command in the background."""

@@ -3,12 +3,14 @@
 import base64
 import re
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 import requests
 
 from sellerhub.runtime.demo import free_port
+from sellerhub.upkeep.after_restore import PROCESSING_TIME
 from tests.support import databases
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.messages import cancel_request
@@ -56,7 +58,9 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     installation.environment = new
     serve.wait_for("/welcome/")
     (installation.data / key.name).write_bytes(key.read_bytes())
+    installation.shift_clock(-PROCESSING_TIME)  # so that the pause's minimum length has passed
     assert "Sending is paused" in installation.ok("restore", file)
+    installation.shift_clock(timedelta())
     assert installation.export("po-lines") == lines
 
     def shows(*samples):

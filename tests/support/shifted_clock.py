@@ -1,4 +1,4 @@
-"""`python -m tests.crash.shifted_clock SECONDS COMMAND...` runs a command with its clock moved."""
+"""`python -m tests.support.shifted_clock SECONDS COMMAND` is manage.py with its clock moved."""
 
 import sys
 import time
