@@ -20,7 +20,7 @@ from vendor_orders.models import Line, Product, PurchaseOrder
 from vendor_orders.products.matching import Catalogues
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
-from vendor_orders.stock.promises import LEFT_AFTER
+from vendor_orders.stock.reservations import LEFT_AFTER
 from vendor_orders.workbench.open_lines import by_window
 
 

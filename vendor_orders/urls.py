@@ -1,9 +1,8 @@
 from django.urls import path
 
 from vendor_orders.views import (
-    answer,
+    acknowledge,
     board,
-    counts,
     lines,
     lists,
     orders,
@@ -13,6 +12,7 @@ from vendor_orders.views import (
     products,
     sending,
     spreadsheet,
+    stock_import,
 )
 
 urlpatterns = [
@@ -22,8 +22,8 @@ urlpatterns = [
     path("purchase-orders/pick-list/", picking.pick_list, name="pick-list"),
     path("purchase-orders/<int:pk>/", orders.purchase_order, name="purchase-order"),
     path("purchase-orders/<int:pk>/reread/", orders.reread, name="reread-purchase-order"),
-    path("purchase-orders/<int:pk>/answer/", answer.answer, name="answer"),
-    path("purchase-orders/<int:pk>/draft/", answer.draft, name="draft"),
+    path("purchase-orders/<int:pk>/answer/", acknowledge.answer, name="answer"),
+    path("purchase-orders/<int:pk>/draft/", acknowledge.draft, name="draft"),
     path("workbench/", board.workbench, name="workbench"),
     path("workbench/rule/", pools.rule, name="workbench-rule"),
     path("workbench/settings/", pools.settings, name="pool-settings"),
@@ -35,8 +35,8 @@ urlpatterns = [
     path("workbench/progress/", sending.progress, name="workbench-progress"),
     path("products/", products.Products.as_view(), name="products"),
     path("products/mappings/", products.import_mappings, name="mappings"),
-    path("products/stock/", counts.upload, name="stock-import"),
-    path("products/stock/<int:pk>/", counts.preview_file, name="stock-preview"),
-    path("products/stock/<int:pk>/undo/", counts.undo, name="stock-undo"),
+    path("products/stock/", stock_import.upload, name="stock-import"),
+    path("products/stock/<int:pk>/", stock_import.preview_file, name="stock-preview"),
+    path("products/stock/<int:pk>/undo/", stock_import.undo, name="stock-undo"),
     path("products/<int:pk>/", product.product, name="product"),
 ]

@@ -22,9 +22,9 @@ from sellerhub.subjects import Subject
 from vendor_orders.acknowledgements import (
     acknowledging,
     line_state,
-    newly_short,
     record_check,
     reread,
+    stock_check,
 )
 from vendor_orders.line_values import RECORD_PATIENCE, LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
@@ -80,7 +80,7 @@ def verify(submission: Submission) -> None:
             acknowledging.plan(order, standings, answers)
     except (acknowledging.OrderChanged, acknowledging.BreaksRules) as problem:
         raise Stale(str(problem)) from None
-    if shortage := newly_short.describe(order, standings, answers, since=submission.created_at):
+    if shortage := stock_check.describe(order, standings, answers, since=submission.created_at):
         raise Stale(shortage)
 
 

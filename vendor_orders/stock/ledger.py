@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from vendor_orders.models import Pool, Product
 from vendor_orders.products.matching import Catalogue
-from vendor_orders.stock import promised_lines, promises
-from vendor_orders.stock.promises import Hold
+from vendor_orders.stock import promised_lines, reservations
+from vendor_orders.stock.reservations import Hold
 
 # Nothing is promised from an older count.
 USABLE_FOR = timedelta(days=30)
@@ -123,11 +123,11 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
     for pk, match, history in found:
         if not match or not (position := positions.get(match.product_id or 0)):
             if pk:
-                ledger.holds[pk] = promises.hold(history, now, nets_out=False)
+                ledger.holds[pk] = reservations.hold(history, now, nets_out=False)
             continue
         product = position.product
         nets_out = product.nets_out and position.counted is not None
-        hold = promises.hold(
+        hold = reservations.hold(
             history, position.as_of, nets_out=nets_out, restock_on=product.restock_on
         )
         position.promised += (hold.most - hold.covered) * match.pack

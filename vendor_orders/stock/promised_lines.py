@@ -18,7 +18,7 @@ from vendor_orders import queries
 from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogue
-from vendor_orders.stock.promises import LEFT_AFTER, Given, History, Sent
+from vendor_orders.stock.reservations import LEFT_AFTER, Given, History, Sent
 
 _PARTS = ("accepted", "backordered")
 _LINE_FIELDS = [

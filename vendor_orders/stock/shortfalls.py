@@ -12,7 +12,7 @@ from vendor_orders.models import Line, Pool, Product
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Position
-from vendor_orders.stock.promises import Hold
+from vendor_orders.stock.reservations import Hold
 
 KIND = "stock_short"
 STOCK_RULE = 0  # ours, beside Amazon's thirteen

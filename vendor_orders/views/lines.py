@@ -20,18 +20,18 @@ from vendor_orders.sync import changes
 from vendor_orders.views.board import overview
 from vendor_orders.views.pools import about, filters_of, pool_of
 from vendor_orders.views.stock_forms import MatchForm
-from vendor_orders.workbench import accepted_prices, board, pins, proposals
+from vendor_orders.workbench import accepted_prices, board, manual_answers, proposals
+from vendor_orders.workbench.manual_answers import Edit, Typed
 from vendor_orders.workbench.open_lines import Want
-from vendor_orders.workbench.pins import Edit, Typed
 
 MOST_SUGGESTIONS = 2000
 _ACCEPT_PRICE = "accept-price"
 _FOR_EVERY_LINE = {
-    "pin": pins.as_proposed,
-    "proposed": pins.as_proposed,
-    "full": pins.in_full,
-    "reject": pins.rejected,
-    "unpin": pins.unpinned,
+    "pin": manual_answers.as_proposed,
+    "proposed": manual_answers.as_proposed,
+    "full": manual_answers.in_full,
+    "reject": manual_answers.rejected,
+    "unpin": manual_answers.unpinned,
 }
 
 
@@ -74,7 +74,7 @@ def _save(request: HttpRequest, pool: Pool) -> dict[int, str]:
             edits[pk] = Edit(version, decide)
         elif str(typed) != data.get(f"shown-{pk}"):
             edits[pk] = Edit(version, typed.decide)
-    mistakes = pins.save(pool, edits, user=user)
+    mistakes = manual_answers.save(pool, edits, user=user)
     if action == "unpin":
         accepted_prices.take_back(pool, edits.keys() - mistakes.keys(), user=user)
     return mistakes

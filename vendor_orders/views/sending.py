@@ -25,7 +25,7 @@ from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.products import mappings
 from vendor_orders.stock import stock_levels
-from vendor_orders.views.held import causes
+from vendor_orders.views.blockers import causes
 from vendor_orders.views.pools import about, pool_of
 from vendor_orders.views.stock_forms import ShortForm
 from vendor_orders.workbench import amendments, board, proposals, review, send

@@ -14,7 +14,7 @@ from sellerhub.ui.words import count
 from vendor_orders.models import Pool
 from vendor_orders.views.pools import about, pool_of
 from vendor_orders.views.stock_forms import FileForm
-from vendor_orders.workbench import pins
+from vendor_orders.workbench import manual_answers
 from vendor_orders.workbench.reimport import preview
 from vendor_orders.workbench.spreadsheet import Reference
 
@@ -45,7 +45,7 @@ def _apply(request: HttpRequest, pool: Pool) -> None:
         with suppress(ValueError):
             reference = Reference.parse(text)
             edits[reference.line] = reference.as_edit()
-    mistakes = pins.save(pool, edits, user=signed_in(request))
+    mistakes = manual_answers.save(pool, edits, user=signed_in(request))
     if saved := len(edits) - len(mistakes):
         messages.success(request, f"Saved the drafts of {count(saved, 'line')}. Nothing was sent.")
     if mistakes:

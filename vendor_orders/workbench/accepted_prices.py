@@ -12,7 +12,7 @@ from sellerhub.staff.models import User
 from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
-from vendor_orders.workbench import pins, proposals
+from vendor_orders.workbench import manual_answers, proposals
 
 
 def any_mismatch(pool: Pool, line_ids: Collection[int]) -> bool:
@@ -34,8 +34,8 @@ def accept(pool: Pool, versions: Mapping[int, str], *, user: User) -> dict[int, 
         for want in proposals.propose(pool).wants:
             if want.pk not in versions or not want.agreed:
                 continue
-            if pins.has_order_changed(want, versions[want.pk]):
-                mistakes[want.pk] = pins.ORDER_CHANGED
+            if manual_answers.has_order_changed(want, versions[want.pk]):
+                mistakes[want.pk] = manual_answers.ORDER_CHANGED
                 continue
             if want.pin and want.hold == proposals.OLD_PIN and want.version == versions[want.pk]:
                 renewed[lines[want.pk]] = want.pin.values

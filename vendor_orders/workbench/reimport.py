@@ -12,9 +12,9 @@ from sellerhub.sheets.reading import Table, read_table
 from sellerhub.staff.models import User
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Answer, Pool
-from vendor_orders.workbench import pins, proposals
+from vendor_orders.workbench import manual_answers, proposals
+from vendor_orders.workbench.manual_answers import Mistake
 from vendor_orders.workbench.open_lines import Want
-from vendor_orders.workbench.pins import Mistake
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.spreadsheet import EDITED, REFERENCE, Reference
 
@@ -92,7 +92,7 @@ def preview(pool: Pool, data: bytes, name: str, *, user: User) -> Preview:
         try:
             if not (reference := _to_save(proposal, want, typed, user)):
                 continue
-            answer = pins.checked(proposal, want, reference.as_edit())
+            answer = manual_answers.checked(proposal, want, reference.as_edit())
         except Mistake as mistake:
             faults.append(Fault(typed.number, want, str(mistake)))
             continue
@@ -124,16 +124,16 @@ def _to_save(proposal: Proposal, want: Want | None, typed: _Typed, user: User) -
     is_own_import = bool(pin and pin.saved_by_id == user.pk and pin.workbook == exported.workbook)
     if typed.is_edited:
         if not want:
-            raise Mistake(pins.ANSWERED)
+            raise Mistake(manual_answers.ANSWERED)
         asked = replace(exported, answer=_meant(proposal, want, typed))
     elif want and is_own_import and exported.workbook:
         # The row was edited at an earlier import of this file, and has been put back.
         asked = exported if exported.was_pinned else replace(exported, answer=_UNPINNED)
     else:
         return None
-    if pins.is_repeat(proposal, want, asked.as_edit()):
+    if manual_answers.is_repeat(proposal, want, asked.as_edit()):
         return None
-    if (is_own_import or not pin) and not pins.has_order_changed(want, exported.version):
+    if (is_own_import or not pin) and not manual_answers.has_order_changed(want, exported.version):
         return replace(asked, version=want.version)
     return asked
 

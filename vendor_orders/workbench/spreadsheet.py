@@ -12,7 +12,7 @@ from django.utils import timezone
 from sellerhub.sheets.writing import FORMATS, Value
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.workbench import board
-from vendor_orders.workbench.pins import Edit
+from vendor_orders.workbench.manual_answers import Edit
 
 EDITED = {
     "accepted": "Accept",

@@ -15,7 +15,7 @@ from tests.support.workbench import (
     send_all,
     stock,
 )
-from tests.vendor_orders.props import restock_day
+from tests.vendor_orders.support import restock_day
 
 pytestmark = pytest.mark.usefixtures("vendor")
 PICK_LIST = "/purchase-orders/pick-list/"

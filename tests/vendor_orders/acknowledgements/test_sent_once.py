@@ -11,7 +11,7 @@ from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, accept_all, place, send, states, stored, sweep
 from tests.support.waiting import at_once, later
-from tests.vendor_orders.props import colleague
+from tests.vendor_orders.support import colleague
 
 SUBMIT = "submitAcknowledgement"
 

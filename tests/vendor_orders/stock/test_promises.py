@@ -25,7 +25,7 @@ from tests.support.workbench import (
     send_all,
     stock,
 )
-from tests.vendor_orders.props import restock_day
+from tests.vendor_orders.support import restock_day
 from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Pool, Product

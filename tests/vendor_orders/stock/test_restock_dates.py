@@ -6,7 +6,7 @@ from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, sweep
 from tests.support.workbench import answers, column, import_file, send_all, stock, terms, upload
-from tests.vendor_orders.props import restock_day
+from tests.vendor_orders.support import restock_day
 from vendor_orders.models import Product
 
 pytestmark = pytest.mark.usefixtures("vendor")

@@ -20,7 +20,7 @@ from tests.support.workbench import (
     stock,
     terms,
 )
-from tests.vendor_orders.props import restock_day
+from tests.vendor_orders.support import restock_day
 
 PICK_LIST = "/purchase-orders/pick-list/"
 pytestmark = pytest.mark.usefixtures("_at_noon", "vendor")

@@ -18,7 +18,7 @@ from tests.support.workbench import (
     stock,
     terms,
 )
-from tests.vendor_orders.props import restock_day
+from tests.vendor_orders.support import restock_day
 
 pytestmark = pytest.mark.usefixtures("vendor")
 

@@ -21,7 +21,7 @@ from tests.support.workbench import (
     terms,
     upload,
 )
-from tests.vendor_orders.props import colleague, restock_day
+from tests.vendor_orders.support import colleague, restock_day
 from vendor_orders.models import Product
 
 pytestmark = pytest.mark.usefixtures("vendor")

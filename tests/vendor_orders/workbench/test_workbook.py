@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, sweep
 from tests.support.workbench import Opened, answers, column, send_all, stock, upload, workbook
-from tests.vendor_orders.props import colleague, restock_day
+from tests.vendor_orders.support import colleague, restock_day
 
 IMPORT = "/workbench/import/"
 RESTOCK = restock_day()

@@ -82,7 +82,7 @@ def _opened_with(request: HttpRequest) -> drafts.Seen:
 
 def _form(request: HttpRequest, page: _Page) -> HttpResponse:
     context = {"page": page, "order": page.order, "reasons": Reason.choices}
-    return render(request, "vendor_orders/answer.html", context)
+    return render(request, "vendor_orders/acknowledge.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
