@@ -1,1 +1,1 @@
-"""A vendor's purchase orders, and the answers that go back to Amazon."""
+"""A vendor's purchase orders (POs), their acknowledgements, and the stock that they draw on."""

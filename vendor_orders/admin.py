@@ -1,3 +1,5 @@
+"""POs in Django's admin: read-only, apart from a few repair actions."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -49,7 +51,7 @@ class PurchaseOrderAdmin(LargeAdmin):
     actions = ["reread"]
 
     def whole(self, text: str) -> Q:
-        return queries.naming(text)
+        return queries.with_exact_id(text)
 
     def as_last_read(self, order: PurchaseOrder) -> str:
         return preformatted(bytes(order.raw or b"").decode())

@@ -10,7 +10,10 @@ from vendor_orders.acknowledgements import acknowledging, sender
 
 
 def _take_baselines(unsent: QuerySet[Submission], _backed_up_at: datetime) -> None:
-    """Sending would have taken one. Only what is newer than the backup's record can confirm."""
+    """Give each queued acknowledgement the baseline that sending would have taken.
+
+    It may have been sent since the backup, and only a record newer than the backup's confirms that.
+    """
     for submission in unsent.filter(kind=acknowledging.KIND, state=State.PENDING):
         submission.row.update(baseline=sender.baseline_of(submission))
 

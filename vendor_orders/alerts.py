@@ -1,4 +1,4 @@
-"""Alerts for the clocks that run on a PO."""
+"""Alerts about POs: deadlines, changes by Amazon, and closing windows."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,26 +13,28 @@ from sellerhub.jobs.leases import Run
 from sellerhub.ui.words import count
 from vendor_orders import queries
 from vendor_orders.models import Line, PurchaseOrder, Revision
+from vendor_orders.quantities import sql
 from vendor_orders.stock import shortfalls
 from vendor_orders.sync import changes, store
 from vendor_orders.sync.changes import Change
 
 DUE, LATE, RUSH, CHANGED, WINDOW = "po_due", "po_late", "po_rush", "po_changed", "po_window"
 ALTERED = "po_altered"
-ABOUT_ANSWERS = (DUE, LATE, RUSH, CHANGED)  # Today lists these POs already
+ABOUT_ACKNOWLEDGING = (DUE, LATE, RUSH, CHANGED)  # Today lists these POs already
 DUE_WITHIN = timedelta(hours=6)
 WINDOW_WITHIN = timedelta(hours=48)
-ALTERED_FOR = timedelta(days=3)  # so that Friday's is there on Monday
-# The first sync loads six months, in which some POs were never answered.
-STILL_NEWS = timedelta(days=7)
+ALTERED_FOR = timedelta(days=3)  # so that a change on Friday still shows on Monday
+# Older deadlines raise no alert: the first sync loads six months, with POs never acknowledged.
+ALERT_WITHIN = timedelta(days=7)
 
 
 def watch(_run: Run) -> None:
+    """The `po-alerts` job: open and close every alert about POs and stock."""
     now = timezone.now()
-    found: dict[str, list[Cause]] = {kind: [] for kind in ABOUT_ANSWERS}
-    is_news = Q(answer_due_at__gt=now - STILL_NEWS) | Q(answer_due_at=None)
-    for order in queries.to_answer().filter(is_news, account__active=True):
-        for kind, text in _news(order):
+    found: dict[str, list[Cause]] = {kind: [] for kind in ABOUT_ACKNOWLEDGING}
+    is_recent = Q(answer_due_at__gt=now - ALERT_WITHIN) | Q(answer_due_at=None)
+    for order in queries.to_acknowledge().filter(is_recent, account__active=True):
+        for kind, text in _alerts_for(order):
             link, due = order.get_absolute_url(), order.answer_due_at
             found[kind].append(Cause(order.subject, text, link, due))
     for kind, causes in found.items():
@@ -42,21 +44,25 @@ def watch(_run: Run) -> None:
     shortfalls.refresh_alerts()
 
 
-def _news(order: PurchaseOrder) -> Iterator[tuple[str, str]]:
+def _alerts_for(order: PurchaseOrder) -> Iterator[tuple[str, str]]:
+    """The kind and text of each alert about a PO that is not acknowledged."""
     if order.is_rush:
-        yield RUSH, f"PO {order} is a rush order, and needs an answer."
+        yield RUSH, f"PO {order} is a rush order, and needs acknowledging."
     if order.is_past_new:
-        yield CHANGED, f"Amazon changed PO {order} after it was answered: answer it again."
+        yield CHANGED, f"Amazon changed PO {order} after it was acknowledged: acknowledge it again."
     if order.answer_due_at:
         left = order.answer_due_at - timezone.now()
         if left < timedelta():
-            yield LATE, f"PO {order} is past its 24 hours, and has no answer."
+            yield LATE, f"PO {order} is past its 24 hours, and is not acknowledged."
         elif left < DUE_WITHIN:
-            yield DUE, f"The 24 hours to answer PO {order} are running out."
+            yield DUE, f"The 24 hours to acknowledge PO {order} are running out."
 
 
 def _altered() -> Iterator[Cause]:
-    """A cancelled line, a new window or a new ship-to needs no answer, but changes what ships."""
+    """POs with accepted lines that have a new window, a new ship-to or a cancelled line.
+
+    These changes need no new acknowledgement, but they change what ships.
+    """
     recent = Revision.objects.filter(
         at__gt=timezone.now() - ALTERED_FOR, order__account__active=True
     )
@@ -83,6 +89,7 @@ def _altered() -> Iterator[Cause]:
 
 
 def _closing() -> Iterator[Cause]:
+    """POs whose window closes soon, with confirmed units that Amazon has not received."""
     now = timezone.now()
     orders = PurchaseOrder.objects.filter(
         ~queries.CLOSED,
@@ -90,12 +97,12 @@ def _closing() -> Iterator[Cause]:
         window_end__range=(now, now + WINDOW_WITHIN),
         account__active=True,
     )
-    not_received = queries.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
+    not_received = sql.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
     lines = Line.objects.filter(order__in=orders).order_by().annotate(missing=not_received)
     missing = dict(lines.filter(missing__gt=0).values_list("order").annotate(Sum("missing")))
     for order in orders.defer("raw").filter(pk__in=missing):
         text = (
             f"The {order.window_kind} window of PO {order} is about to close, and Amazon has not "
-            f"received {count(int(missing[order.pk]), 'each', 'eaches')} that it confirmed."
+            f"received {count(int(missing[order.pk]), 'unit')} that it confirmed."
         )
         yield Cause(order.subject, text, order.get_absolute_url(), order.window_end)

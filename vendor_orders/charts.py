@@ -9,25 +9,23 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 
 from sellerhub.dashboard.performance.charts import Chart, Series, Weeks, percent
-from vendor_orders import queries
 from vendor_orders.line_values import FIRST_ANSWER_WITHIN
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.lines import CUT_SHORT
 from vendor_orders.products.matching import Catalogues
+from vendor_orders.quantities import sql
 
 MOST_PRODUCTS = 10
 VALUE_NOTE = (
-    "A line's value is its cost times its single units: a case of 12 at 4.50 counts as 54.00, as "
-    "Amazon's API model defines it. One of Amazon's samples prices by the case instead, so compare "
-    "a case-priced PO with Vendor Central. Lines priced by weight are left out, and currencies are "
-    "never added together."
+    "A line's value is its cost times its single units: a case of 12 at 4.50 counts as 54.00. "
+    "Lines priced by weight are left out, and currencies are never added together."
 )
 
 
 def charts(weeks: Weeks) -> list[Chart]:
     orders = PurchaseOrder.objects.filter(ordered_at__gte=weeks.start)
     orders = orders.filter(account=weeks.account) if weeks.account else orders
-    # One that is answered at a time unknown, or still has time, says nothing either way.
+    # A PO is neither on time nor late if it still has time, or was acknowledged at an unknown time.
     is_overdue = Q(answered_eaches=None, ordered_at__lt=timezone.now() - FIRST_ANSWER_WITHIN)
     sums = {
         "confirmed": Sum("confirmed_eaches"),
@@ -48,21 +46,21 @@ def charts(weeks: Weeks) -> list[Chart]:
     answered = column("confirmed")
     weekly = short_lines.order_by().values_list(weeks.index_of("order__ordered_at"))
     # As a float, because a sum of integers can overflow on SQLite.
-    for week, rejected in weekly.annotate(units=Sum(Cast(queries.REJECTED_EACHES, FloatField()))):
+    for week, rejected in weekly.annotate(units=Sum(Cast(sql.REJECTED_EACHES, FloatField()))):
         if rejected:
             answered[week] += int(rejected)
     return [
         Chart(
             title="Acceptance rate",
-            lead="Single units accepted or backordered, of those that were answered.",
+            lead="Units accepted or backordered, of those on acknowledged lines.",
             labels=weeks.labels,
             series=[percent("Accepted", column("confirmed"), answered)],
-            details=[Series("Units answered", answered)],
+            details=[Series("Units acknowledged", answered)],
             top=100,
         ),
         Chart(
-            title="On-time answers",
-            lead="POs first answered within 24 hours, of those answered or overdue.",
+            title="On-time acknowledgements",
+            lead="POs acknowledged within 24 hours, of those acknowledged or overdue.",
             labels=weeks.labels,
             series=[percent("On time", column("on_time"), column("due"))],
             details=[Series("POs", column("due"))],
@@ -70,7 +68,7 @@ def charts(weeks: Weeks) -> list[Chart]:
         ),
         Chart(
             title="Confirmed against received",
-            lead="Single units. Some may still be on their way.",
+            lead="In units. Some may still be in transit.",
             labels=weeks.labels,
             series=[Series("Confirmed", column("confirmed")), Series("Received", column("got"))],
             note=VALUE_NOTE,
@@ -80,8 +78,9 @@ def charts(weeks: Weeks) -> list[Chart]:
 
 
 def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
+    """Charts of the value rejected, by week and by product, for each currency."""
     cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
-    lost = Sum(cost * queries.REJECTED_EACHES)
+    lost = Sum(cost * sql.REJECTED_EACHES)
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
     weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
     for currency, week, value in weekly.annotate(lost=lost):

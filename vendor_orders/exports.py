@@ -1,3 +1,5 @@
+"""The `po-lines` and `stock` exports. Their keys are public, and must not change."""
+
 import itertools
 from collections.abc import Callable, Iterator
 from datetime import datetime
@@ -8,60 +10,54 @@ from django.db.models import Q, QuerySet
 from sellerhub.outbox.models import Submission
 from sellerhub.ui.exports import Export
 from vendor_orders.acknowledgements import line_state
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.models import Answer, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogues
+from vendor_orders.quantities.answers import StoredAnswer
 from vendor_orders.stock import ledger
-from vendor_orders.sync import store
 
 ORDERS_AT_ONCE = 200
 
 
-def _standings(orders: QuerySet[PurchaseOrder]) -> Iterator[Standing]:
+def _line_states(orders: QuerySet[PurchaseOrder]) -> Iterator[LineState]:
     catalogues = Catalogues()
     remaining = orders.defer("raw").iterator(chunk_size=ORDERS_AT_ONCE)
     while chunk := list(itertools.islice(remaining, ORDERS_AT_ONCE)):
-        lines = store.lines_of(chunk)
-        for order in chunk:
-            for line in lines[order.pk]:
-                line.order = order
-        for one in line_state.of_lines([line for order in chunk for line in lines[order.pk]]):
-            one.match = catalogues.of_line(one.line)
-            yield one
+        yield from line_state.of_orders(chunk, catalogue=catalogues)
 
 
 def _changed_since(moment: datetime) -> Q:
-    """A PO comes whole if any of its lines, answers, receipts or SKUs has changed."""
+    """Select the POs with any change to their lines, answers, receipts or SKUs."""
     moved = Submission.objects.filter(subject_kind=SUBJECT_KIND, changed_at__gte=moment)
     answered = Answer.objects.filter(submission__in=moved).values("line__order")
     return Q(updated_at__gte=moment) | Q(pk__in=answered)
 
 
-def _answer(one: Standing) -> tuple[Answer | None, str | None]:
-    """What stands comes before a draft, and a draft before what failed."""
+def _answer(one: LineState) -> tuple[StoredAnswer | None, str | None]:
+    """The answer to export and its state: the current one, or a draft, or one that failed."""
     if one.draft and not one.current:
         return one.draft, "draft"
     submitted = one.current or one.failed
-    return (submitted.answer, submitted.submission.state) if submitted else (None, None)
+    return (submitted, submitted.submission.state) if submitted else (None, None)
 
 
-def _eaches(part: str) -> Callable[[Standing], int | None]:
-    def read(one: Standing) -> int | None:
+def _eaches(part: str) -> Callable[[LineState], int | None]:
+    def read(one: LineState) -> int | None:
         answer, _ = _answer(one)
-        return answer.eaches(getattr(answer, part)) if answer else None
+        return answer.eaches(getattr(answer.values, part)) if answer else None
 
     return read
 
 
-def _text(path: str) -> Callable[[Standing], str | None]:
+def _text(path: str) -> Callable[[LineState], str | None]:
     return lambda one: attrgetter(path)(one) or None
 
 
 PO_LINES = Export(
     name="po-lines",
     model=PurchaseOrder,
-    records=_standings,
+    records=_line_states,
     changed_since=_changed_since,
     columns={
         "account": attrgetter("line.order.account.name"),

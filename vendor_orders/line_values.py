@@ -8,7 +8,7 @@ from django.db import models
 
 FIRST_ANSWER_WITHIN = timedelta(hours=24)
 CHANGES_WITHIN = timedelta(hours=48)
-RECORD_PATIENCE = timedelta(minutes=30)
+RECORD_WAIT = timedelta(minutes=30)  # for Amazon's record to show an acknowledgement
 
 
 class Reason(models.TextChoices):
@@ -19,13 +19,15 @@ class Reason(models.TextChoices):
 
 @dataclass(frozen=True, kw_only=True)
 class LineAnswer:
+    """How much of one line is accepted, backordered and rejected."""
+
     accepted: int = 0
     accepted_on: date | None = None
     backordered: int = 0
     backordered_on: date | None = None
     rejected: int = 0
     reason: str = ""
-    cost: Decimal | None = None  # None stands for the PO's own
+    cost: Decimal | None = None  # None means the PO's own cost
 
     @property
     def promised(self) -> int:
@@ -51,7 +53,7 @@ class LineAnswer:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """What Amazon holds for a line. Backorders read as accepted; dates never come back."""
+    """Amazon's record of a line. It shows backorders as accepted, and has no dates."""
 
     answered: bool = False
     accepted: int | None = None
@@ -63,14 +65,16 @@ class Record:
 
     @property
     def known_rejected(self) -> int | None:
-        """The rejected amount, or None if Amazon left it out and the status does not settle it."""
+        """The rejected amount, or None if Amazon omits it and the status does not imply it."""
         return 0 if self.rejected is None and self.fully_accepted else self.rejected
 
     def shows(self, answer: LineAnswer) -> bool:
+        """Whether the record agrees with this answer, as far as it can tell."""
         rejected_agrees = self.known_rejected in (None, answer.rejected)
         return self.answered and self.accepted == answer.promised and rejected_agrees
 
     def has_entry_since(self, earlier: "Record") -> bool:
+        """Whether Amazon has logged an acknowledgement of the line since the earlier record."""
         if self.newest_at and earlier.newest_at and self.newest_at != earlier.newest_at:
             return self.newest_at > earlier.newest_at
         return self.entries > earlier.entries

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -13,24 +14,25 @@ from django.utils import timezone
 from sellerhub.outbox.states import State
 from sellerhub.ui import words
 from vendor_orders import queries
-from vendor_orders.acknowledgements import changed_lines, line_state
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements import line_state
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Product, PurchaseOrder
-from vendor_orders.products.matching import Catalogues
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
-from vendor_orders.stock.reservations import LEFT_AFTER
+from vendor_orders.stock.reservations import ASSUME_SHIPPED_AFTER
 from vendor_orders.workbench.open_lines import by_window
 
 
 @dataclass(frozen=True)
 class Pick:
+    """What to pick for one PO line."""
+
     line: Line
     sku: str
     amount: int  # in the line's unit
     units: int | None  # of the SKU
-    doubt: str  # why it may yet change
+    doubt: str  # a warning, if the quantity may still change
     not_in_stock: int  # of a backorder that is due; left out of `amount`, and in the same unit
 
     @property
@@ -69,14 +71,21 @@ class Destination(NamedTuple):
     line_count: int
     window_end: datetime | None  # the earliest
 
+    @property
+    def query(self) -> str:
+        """The query string of its pick list. POs with no ship-to show only among all lists."""
+        return urlencode({"ship_to": self.ship_to}) if self.ship_to else "all"
+
 
 def _current() -> QuerySet[PurchaseOrder]:
-    return PurchaseOrder.objects.filter(~queries.CLOSED, leaves_by__gte=timezone.now() - LEFT_AFTER)
+    return PurchaseOrder.objects.filter(
+        ~queries.CLOSED, leaves_by__gte=timezone.now() - ASSUME_SHIPPED_AFTER
+    )
 
 
 def destinations() -> list[Destination]:
-    """Where answered POs go that are still open. Some of their lines may need no picking."""
-    answered = _current().filter(~Q(pk__in=queries.unanswered()) | Q(confirmed_eaches__gt=0))
+    """The ship-tos of open, acknowledged POs. Some of their lines may need no picking."""
+    answered = _current().filter(~Q(pk__in=queries.unacknowledged()) | Q(confirmed_eaches__gt=0))
     by_ship_to = defaultdict(list)
     for order in answered.values_list("ship_to", "line_count", "window_end", named=True):
         by_ship_to[order.ship_to].append(order)
@@ -92,18 +101,17 @@ def destinations() -> list[Destination]:
 
 
 def lists(ship_to: str | None = None) -> list[PickList]:
+    """The pick list of one ship-to, or of each."""
     current = _current() if ship_to is None else _current().filter(ship_to=ship_to)
     orders = current.defer("raw", "parties", "import_details").in_bulk()
     lines = list(Line.objects.filter(order__in=list(orders)))
     for line in lines:
         line.order = orders[line.order_id]
     lines.sort(key=lambda line: by_window(line.order))
-    catalogues, by_ship_to = Catalogues(), defaultdict(list)
-    standings = line_state.of_lines(lines)
-    for one in standings:
-        one.match = catalogues.of_line(one.line)
-    missing = _backorders_not_in_stock(standings)
-    for one in standings:
+    by_ship_to = defaultdict(list)
+    line_states = line_state.of_lines(lines)
+    missing = _backorders_not_in_stock(line_states)
+    for one in line_states:
         if pick := _pick(one, missing.get(one.line.pk, 0)):
             by_ship_to[one.line.order.ship_to].append(pick)
     return [PickList(name, picks) for name, picks in sorted(by_ship_to.items())]
@@ -113,12 +121,15 @@ def _is_backorder_due(answer: LineAnswer) -> bool:
     return bool(answer.backordered_on and answer.backordered_on <= timezone.localdate())
 
 
-def _backorders_not_in_stock(standings: Sequence[Standing]) -> dict[int, int]:
-    """By line, the eaches of a due backorder that a stock level from its date or later lacks."""
+def _backorders_not_in_stock(line_states: Sequence[LineState]) -> dict[int, int]:
+    """By line id, the eaches of a due backorder that are missing from stock.
+
+    Only a stock level from the backorder's date or later can show that.
+    """
     due = {
         one.match.product_id
-        for one in standings
-        if one.match and one.current and _is_backorder_due(one.current.answer.values)
+        for one in line_states
+        if one.match and one.current and _is_backorder_due(one.current.values)
     }
     by_pool = defaultdict(list)
     for product in Product.objects.filter(pk__in=due - {None}).select_related("pool"):
@@ -136,7 +147,10 @@ def _shared_out(stock: Ledger) -> dict[int, int]:
         for pk, position in stock.positions.items()
         if position.counted is not None
     }
-    due = {pk: one.awaited + min(one.overdue, one.outstanding) for pk, one in stock.holds.items()}
+    due = {
+        pk: one.awaited + min(one.overdue, one.outstanding)
+        for pk, one in stock.reservations.items()
+    }
     lines = Line.objects.filter(pk__in=[pk for pk in due if due[pk]]).select_related("order")
     missing = {}
     for line in sorted(lines.defer("order__raw"), key=lambda one: by_window(one.order))[::-1]:
@@ -149,8 +163,8 @@ def _shared_out(stock: Ledger) -> dict[int, int]:
     return missing
 
 
-def _pick(one: Standing, missing_eaches: int) -> Pick | None:
-    line, answer, match = one.line, changed_lines.last_answer(one), one.match
+def _pick(one: LineState, missing_eaches: int) -> Pick | None:
+    line, answer, match = one.line, one.effective_in_current_unit, one.match
     if not answer or line.is_cancelled:
         return None
     size = line.ordered.eaches_per_unit

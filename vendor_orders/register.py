@@ -45,7 +45,9 @@ def _jobs() -> None:
     job_registry.register(
         sweep(name="po-created", label="Read new POs", run=sweeps.new_orders, order=100),
         sweep(name="po-changed", label="Read changed POs", run=sweeps.changed_orders, order=101),
-        sweep(name="po-status", label="Read the status of POs", run=sweeps.statuses, order=102),
+        sweep(
+            name="po-status", label="Read the status of POs", run=sweeps.changed_statuses, order=102
+        ),
         sweep(
             name="po-history",
             label="Read older POs",
@@ -67,9 +69,9 @@ def _alerts() -> None:
     alert_kinds.register(store.ODD_KIND, "A PO cannot be read")
     switchable = partial(alert_kinds.register, switchable=True)
     switchable(alerts.DUE, "A PO's 24 hours are running out")
-    switchable(alerts.LATE, "A PO's answer is late", urgent=True)
+    switchable(alerts.LATE, "A PO's acknowledgement is late", urgent=True)
     switchable(alerts.RUSH, "A rush order arrives", urgent=True)
-    switchable(alerts.CHANGED, "Amazon changes an answered PO")
+    switchable(alerts.CHANGED, "Amazon changes an acknowledged PO")
     switchable(alerts.ALTERED, "Amazon cancels or moves what was accepted")
     switchable(alerts.WINDOW, "A window closes with units not received")
     switchable(shortfalls.KIND, "Stock no longer covers what is promised")
@@ -84,16 +86,16 @@ def _pages() -> None:
             url_name="purchase-orders",
             icon="purchase-orders",
             order=40,
-            count=lambda: queries.unanswered().count(),
+            count=lambda: queries.unacknowledged().count(),
         ),
         link(label="Products", url_name="products", icon="products", order=45),
     ]
     pages.PANELS.append(
         Panel(
             template="vendor_orders/today.html",
-            rows=queries.to_answer,
+            rows=queries.to_acknowledge,
             order=30,
-            alert_kinds=alerts.ABOUT_ANSWERS,
+            alert_kinds=alerts.ABOUT_ACKNOWLEDGING,
         )
     )
     pages.SEARCHES += [orders.search, products.search]

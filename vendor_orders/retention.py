@@ -1,4 +1,4 @@
-"""How long POs and stock counts are kept."""
+"""How long POs and stock imports are kept."""
 
 from datetime import datetime
 
@@ -10,7 +10,7 @@ from vendor_orders import queries
 from vendor_orders.models import Answer, Count, OddOrder, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 
-FEWEST_DAYS = 181  # the sweeps reach back 180, and would bring it back without its answers
+FEWEST_DAYS = 181  # the sweeps read back 180 days, and would restore a PO without its answers
 
 
 def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
@@ -32,7 +32,7 @@ def _remove_orders(orders: QuerySet[PurchaseOrder]) -> None:
 
 
 def _counts(before: datetime) -> QuerySet[Count]:
-    """A pool's latest stays, because it can be undone."""
+    """Old stock imports. A pool's latest is kept, because it can be undone."""
     applied = Q(state=Count.State.APPLIED)
     newer = Count.objects.filter(applied, pool=OuterRef("pool"), at__gt=OuterRef("at"))
     return Count.objects.filter(~applied | Exists(newer), at__lt=before)

@@ -1,3 +1,5 @@
+"""The routes of the vendor pages. Their paths are public, and must not change."""
+
 from django.urls import path
 
 from vendor_orders.views import (
@@ -19,10 +21,10 @@ urlpatterns = [
     path("purchase-orders/", lists.PurchaseOrders.as_view(), name="purchase-orders"),
     path("purchase-orders/find/", orders.find, name="find-purchase-order"),
     path("purchase-orders/unreadable/", orders.odd_orders, name="odd-orders"),
-    path("purchase-orders/pick-list/", picking.pick_list, name="pick-list"),
+    path("purchase-orders/pick-list/", picking.pick_lists, name="pick-list"),
     path("purchase-orders/<int:pk>/", orders.purchase_order, name="purchase-order"),
     path("purchase-orders/<int:pk>/reread/", orders.reread, name="reread-purchase-order"),
-    path("purchase-orders/<int:pk>/answer/", acknowledge.answer, name="answer"),
+    path("purchase-orders/<int:pk>/answer/", acknowledge.acknowledge, name="answer"),
     path("purchase-orders/<int:pk>/draft/", acknowledge.draft, name="draft"),
     path("workbench/", board.workbench, name="workbench"),
     path("workbench/rule/", pools.rule, name="workbench-rule"),

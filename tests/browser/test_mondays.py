@@ -41,7 +41,7 @@ def test_a_clean_monday_is_four_clicks_after_choosing_the_file(amazon, page):
     assert list(answers().values()) == [(10, 0, 0), (36, 0, 0)] * 2
 
 
-def test_a_monday_with_shortages_is_settled_by_keyboard(amazon, page):
+def test_a_monday_with_shortages_is_resolved_by_keyboard(amazon, page):
     place(amazon, "EARLY")
     place(amazon, "LATE", window_days=(5, 9))
     sweep()

@@ -1,4 +1,4 @@
-"""POs at the simulated Amazon, and answering them as a person does."""
+"""POs at the simulated Amazon, and acknowledging them as a person does."""
 
 from datetime import timedelta
 

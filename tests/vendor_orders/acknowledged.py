@@ -49,7 +49,7 @@ class OrderLine:
         return self.at_amazon.amount * self.case_size
 
     @property
-    def standing(self):
+    def in_effect(self):
         return (self.answer or Parts()).within(self.ordered)
 
 

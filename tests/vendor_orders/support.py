@@ -1,4 +1,4 @@
-"""What several of these tests need at hand."""
+"""Small helpers that several vendor tests share."""
 
 from datetime import timedelta
 

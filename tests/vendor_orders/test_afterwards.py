@@ -29,7 +29,7 @@ def receive(order, amount):
     sweep()
 
 
-def test_alerts_follow_the_24_hours_and_close_with_the_answer(amazon, staff):
+def test_alerts_follow_the_24_hours_and_close_with_the_acknowledgement(amazon, staff):
     place(amazon, "PO", window_days=(9, 12))
     sweep()
     assert alerts() == []
@@ -62,7 +62,7 @@ def test_a_closing_window_alerts_until_its_units_are_received(amazon, staff):
     with later(days=6):
         receive(order, 1)
         assert alerts() == [("po_window", "PO")]
-        assert "not received 24 eaches" in Alert.objects.open().get().text
+        assert "not received 24 units" in Alert.objects.open().get().text
         receive(order, 3)
         assert alerts() == []
 
@@ -102,7 +102,7 @@ def test_a_pick_list_has_what_one_ship_to_still_gets(amazon, staff):
     accept_all(staff, "TWO")
     receive(order, 1)
     page = text_of(staff.get("/purchase-orders/pick-list/?ship_to=ABE8"))
-    for words in ("2 POs", "MUG 44 ONE", "2 cases of 12 24", "TWO Not confirmed", "10 eaches 20"):
+    for words in ("2 POs", "MUG 44 ONE", "2 cases of 12 24", "TWO Not confirmed", "10 units 20"):
         assert words in page
     assert ("FAR" in page, "UNANSWERED" in page) == (False, False)
 
@@ -131,11 +131,11 @@ def test_the_charts_give_a_weeks_figures(amazon, staff):
     assert found.pop("Value lost by product, in USD") == [("MUG", "108.00")]
     assert {title: rows[1][1:] for title, rows in found.items()} == {
         "Acceptance rate": ("75%", "100"),
-        "On-time answers": ("25%", "4"),
+        "On-time acknowledgements": ("25%", "4"),
         "Confirmed against received": ("75", "24"),
         "Value lost by week, in USD": ("108",),
     }
-    assert found["On-time answers"][3][1] == "—"
+    assert found["On-time acknowledgements"][3][1] == "—"
     assert "a case of 12 at 4.50 counts as 54.00" in text_of(staff.get("/performance/"))
     assert "Select a valid choice" in text_of(staff.get("/performance/?weeks=9999"))
 
@@ -148,6 +148,6 @@ def test_a_sellers_chart_gives_the_time_to_stop_a_cancel(seller, staff):
         ("c", 5, "Shipped"),
     ):
         deliver(cancel_request(order), order_change(order, status=status, minute=minute))
-    rows = tables(staff, "?account=shop&weeks=52")["Time to stop a cancel"]
+    rows = tables(staff, "?account=shop&weeks=52")["Time from request to cancellation"]
     assert [row[1:] for row in rows if row[1] != "—"] == [("20 min", "30 min", "2", "1")]
     assert tables(staff, "?account=factory") == {}

@@ -11,7 +11,7 @@ from tests.support.pages import queries
 from tests.support.purchase_orders import line, place, send, states, stored, sweep
 from tests.support.waiting import later
 from tests.support.workbench import column, import_file, send_all, stock
-from vendor_orders import queries as vendor_order_queries
+from vendor_orders import queries as po_queries
 from vendor_orders.acknowledgements import reread
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
@@ -42,7 +42,7 @@ def test_a_long_queue_is_reread_and_read_back_by_the_page(queued, amazon):
     ]
 
 
-def test_a_listing_stops_what_changed_or_was_answered_elsewhere(queued, amazon):
+def test_a_listing_stops_what_changed_or_was_answered_in_vendor_central(queued, amazon):
     queued[1].change(1, cost="1.00")
     queued[2].answer_elsewhere(queued[2].ordered_at, {1: 1})
     send()
@@ -50,7 +50,7 @@ def test_a_listing_stops_what_changed_or_was_answered_elsewhere(queued, amazon):
 
 
 @pytest.mark.parametrize("fault", ["hide_orders", "passing_400", "older"])
-def test_what_a_listing_cannot_vouch_for_is_read_by_itself(fault, queued, amazon):
+def test_what_a_listing_does_not_cover_is_read_by_itself(fault, queued, amazon):
     if fault == "older":
         for order in queued:
             order.ordered_at -= timedelta(milliseconds=1000)
@@ -62,7 +62,7 @@ def test_what_a_listing_cannot_vouch_for_is_read_by_itself(fault, queued, amazon
     assert (states(), len(amazon.calls("getPurchaseOrder"))) == (["sent"] * MANY, MANY)
 
 
-def test_a_settled_po_is_passed_over_until_amazon_changes_it(amazon, staff):
+def test_a_confirmed_po_is_skipped_until_amazon_changes_it(amazon, staff):
     order = place(amazon, lines=[line(1)])
     sweep()
     stock(A=100)
@@ -71,17 +71,17 @@ def test_a_settled_po_is_passed_over_until_amazon_changes_it(amazon, staff):
     sweep()
     send()
     sweep()
-    assert vendor_order_queries.unanswered().count() == 1
+    assert po_queries.unacknowledged().count() == 1
     send_all(staff)
     send()
     sweep()
     assert not stored().may_need_answer
     order.change(1, amount=12)
     sweep()
-    assert vendor_order_queries.unanswered().count() == 1
+    assert po_queries.unacknowledged().count() == 1
 
 
-def test_an_old_count_reads_past_pos_for_its_own_product_alone(amazon, staff):
+def test_an_old_stock_level_reads_past_pos_for_its_own_product_alone(amazon, staff):
     place(amazon, lines=[line(1), line(2)])
     sweep()
     stock("--absent", "keep", A=100, B=100, C=100)
@@ -90,10 +90,10 @@ def test_an_old_count_reads_past_pos_for_its_own_product_alone(amazon, staff):
     with later(days=20):
         import_file("SKU,ASIN,Available,Restock date\nB,,90,\nC,,100,\n")
         assert column("free") == {"A": 90, "B": 90, "C": 100}
-        assert len(ledger.read(Pool.objects.named()).holds) == 1
+        assert len(ledger.read(Pool.objects.named()).reservations) == 1
 
 
-def test_plain_pos_are_summed_on_either_side_of_a_count_that_nets_out(amazon, staff):
+def test_plain_pos_are_summed_on_either_side_of_a_stock_file_that_nets_out(amazon, staff):
     for seconds, numbers in ((0, ["A", "B"]), (5, ["C", "D"])):
         with later(seconds=seconds):
             stock("--nets-out", "yes", A=25 + seconds, restock="2099-01-01")
@@ -105,7 +105,7 @@ def test_plain_pos_are_summed_on_either_side_of_a_count_that_nets_out(amazon, st
     summed = ledger.read(Pool.objects.named())
     (position,) = summed.positions.values()
     assert (position.promised, position.outstanding, position.backordered) == (30, 50, 30)
-    assert not summed.holds
+    assert not summed.reservations
 
 
 def test_a_stock_file_with_no_new_code_does_not_match_past_lines_again():

@@ -35,7 +35,7 @@ from tests.support.workbench import (
     terms,
 )
 from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
-from vendor_orders.models.pools import Rule
+from vendor_orders.models.pools import SharingRule
 
 SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 5)
 STEPS = 12
@@ -110,7 +110,7 @@ class VendorDays(RuleBasedStateMachine):
         orders=st.lists(NEW_ORDER, min_size=2, max_size=3),
         cells=STOCK_FILE,
         nets_out=st.booleans(),
-        sharing=any_of(*Rule.values),
+        sharing=any_of(*SharingRule.values),
         buffer=any_of(0, 2),
     )
     def first_day(self, orders, cells, nets_out, sharing, buffer):
@@ -170,17 +170,19 @@ class VendorDays(RuleBasedStateMachine):
         backorder_in=any_of(None, 0, 2),
         then=REACTION,
     )
-    def someone_pins_a_line(self, order, which, share, backorder_in, then):
-        """A share of None unpins it. If no line waits for an answer, Amazon orders first."""
+    def someone_sets_a_line(self, order, which, share, backorder_in, then):
+        """A share of None clears it. If no line waits for an answer, Amazon orders first."""
         if not self.waiting_lines():
             self.amazon_orders(0, order, False, ())
         waiting = self.waiting_lines()
-        want = waiting[which % len(waiting)]
-        typed = {"accept": "" if share is None else int(want.amount * share), "rest": ""}
+        open_line = waiting[which % len(waiting)]
+        typed = {"accept": "" if share is None else int(open_line.amount * share), "rest": ""}
         if backorder_in is not None:
             typed |= {"rest": "backorder", "on": day_in(backorder_in)}
-        Opened(self.client, want.match.sku).type(want.order.number, want.key, **typed).press()
-        self.pinned.add((want.order.number, int(want.key)))
+        Opened(self.client, open_line.match.sku).type(
+            open_line.order.number, open_line.key, **typed
+        ).press()
+        self.pinned.add((open_line.order.number, int(open_line.key)))
         self.react(then)
 
     def react(self, actions):
@@ -192,7 +194,9 @@ class VendorDays(RuleBasedStateMachine):
 
     def waiting_lines(self):
         review = self.client.get(REVIEW).context
-        return [want for one in review["ready"] + review["held"] for want in one.wants]
+        return [
+            open_line for one in review["ready"] + review["blocked"] for open_line in one.open_lines
+        ]
 
     def send_the_proposal(self, how):
         self.clock.shift(2)
@@ -208,7 +212,7 @@ class VendorDays(RuleBasedStateMachine):
     def send_the_amendments(self):
         self.clock.shift(2)
         proposed = self.client.get(AMENDMENTS).context
-        assert not proposed["held"], "an amendment was proposed that cannot be sent"
+        assert not proposed["blocked"], "an amendment was proposed that cannot be sent"
         if not proposed["ready"]:
             return
         sent = self.deliver(lambda: send_all(self.client, AMENDMENTS))
@@ -252,7 +256,7 @@ class VendorDays(RuleBasedStateMachine):
             assert idle < largest_case, "accepted units that are on the shelf were cut"
 
     def accepted(self, sku):
-        return sum(one.standing.accepted for one in self.lines if one.sku == sku)
+        return sum(one.in_effect.accepted for one in self.lines if one.sku == sku)
 
     def is_pinned(self, one):
         return (one.number, one.key) in self.pinned
@@ -282,7 +286,7 @@ class VendorDays(RuleBasedStateMachine):
             self.shelves[sku] = Shelf(sum(known) if known else None, known == figures, restock_on)
             if self.nets_out and known:
                 today = timezone.localdate()
-                ordered = sum(one.standing.due(today) for one in self.lines if one.sku == sku)
+                ordered = sum(one.in_effect.due(today) for one in self.lines if one.sku == sku)
                 figures[figures.index(known[0])] -= ordered
             for warehouse, figure in zip(("Reno", "Columbus"), figures, strict=True):
                 row = (sku, f"B0TEST{key:04}", f"File {self.files}", warehouse, figure, restock_on)
@@ -315,7 +319,7 @@ class VendorDays(RuleBasedStateMachine):
         before = {}
         for one in self.lines:
             if len(one.at_amazon.history) > entries[one]:
-                before[one] = one.standing
+                before[one] = one.in_effect
                 one.answer = parts_of(items[one.number, one.key])
         return before
 

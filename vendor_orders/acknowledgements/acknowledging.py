@@ -1,6 +1,7 @@
-"""Submitting the answer to one PO."""
+"""Checking one PO's acknowledgement and putting it in the outbox."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from django.db import transaction
 
@@ -10,12 +11,11 @@ from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_orders.acknowledgements import drafts, line_state, payload, preflight
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements import drafts, line_state, payload, preflight, stock_check
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Plan
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
-from vendor_orders.stock import shortfalls
 from vendor_orders.sync import changes, po_totals, store
 from vendor_orders.sync.changes import Change
 
@@ -23,12 +23,16 @@ KIND = "acknowledgement"
 
 
 class OrderChanged(Problem):
+    """The PO changed after the person, or the queued acknowledgement, last saw it."""
+
     def __init__(self, found: list[Change]) -> None:
         super().__init__(f"The PO changed first ({changes.summary(found)}), so nothing was sent.")
         self.changes = found
 
 
 class BreaksRules(Problem):
+    """The acknowledgement must not be sent. `plan` has every finding."""
+
     def __init__(self, plan: Plan) -> None:
         first = plan.blockers[0]
         super().__init__(f"Line {first.line}: {first.text}" if first.line else first.text)
@@ -36,23 +40,25 @@ class BreaksRules(Problem):
 
 
 def require_revision(order: PurchaseOrder, revision: int) -> None:
+    """Raise OrderChanged, with the changes, unless the PO is still at this revision."""
     if order.revision != revision:
         later = order.revisions.filter(number__gt=revision)
         raise OrderChanged([change for one in later for change in one.changes])
 
 
 def plan(
-    order: PurchaseOrder, standings: Sequence[Standing], typed: Mapping[str, LineAnswer]
+    order: PurchaseOrder, line_states: Sequence[LineState], typed: Mapping[str, LineAnswer]
 ) -> Plan:
-    """What would be sent. Raises BreaksRules if it must not be."""
-    checked = preflight.check(payload.facts_of(order, standings), typed)
+    """Work out what would be sent. Raises BreaksRules if it must not be."""
+    checked = preflight.check(payload.facts_of(order, line_states), typed)
     if checked.blockers:
         raise BreaksRules(checked)
     return checked
 
 
 def require_stock(pool: Pool, lines: Sequence[Line], checked: Plan) -> None:
-    if findings := shortfalls.beyond_free(pool, lines, checked.answers):
+    """Raise BreaksRules if the plan accepts more than is free."""
+    if findings := stock_check.beyond_free(pool, lines, checked.answers):
         raise BreaksRules(Plan(checked.answers, findings))
 
 
@@ -64,7 +70,37 @@ def submit(
     previous: int,
     user: User | None,
 ) -> Submission:
-    """`revision` and `previous` are what the person saw. If either has moved, nothing is sent."""
+    """Check the answers typed on a PO's form and queue them, in place of the PO's drafts.
+
+    `revision` and `previous` are the PO's revision and last submission as the person saw them.
+    If either has changed, nothing is sent.
+    """
+    with _checked(order, typed, revision=revision, previous=previous) as (order, lines, answers):
+        Answer.objects.filter(line__order=order, submission=None).delete()
+        return enqueue(order, lines, answers, previous=previous, user=user, manual=typed)
+
+
+def submit_again(order: PurchaseOrder, lost: Submission, *, user: User) -> Submission:
+    """Check and queue the answers of a submission that never reached Amazon. Drafts are kept."""
+    rows = list(Answer.objects.filter(submission=lost).select_related("line"))
+    typed = {row.line.key: row.values for row in rows}
+    manual = {row.line.key for row in rows if row.is_pinned}
+    with _checked(order, typed, revision=lost.revision, previous=lost.pk) as (
+        order,
+        lines,
+        answers,
+    ):
+        return enqueue(order, lines, answers, previous=lost.pk, user=user, manual=manual)
+
+
+@contextmanager
+def _checked(
+    order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, revision: int, previous: int
+) -> Iterator[tuple[PurchaseOrder, list[Line], dict[str, LineAnswer]]]:
+    """Lock the pool and the PO, run every check, and keep the locks while the caller queues.
+
+    Yields the PO as it is now, its lines, and the answers to send.
+    """
     require_connected(order.account)
     pool = Pool.objects.of(order.account)
     with transaction.atomic():
@@ -72,12 +108,11 @@ def submit(
         order = store.lock(order.account, [order.number])[order.number]
         actions.require_turn(order.subject, previous)
         require_revision(order, revision)
-        standings = line_state.of_order(order)
-        checked = plan(order, standings, typed)
-        lines = [one.line for one in standings]
+        line_states = line_state.of_order(order)
+        checked = plan(order, line_states, typed)
+        lines = [one.line for one in line_states]
         require_stock(pool, lines, checked)
-        Answer.objects.filter(line__order=order, submission=None).delete()
-        return enqueue(order, lines, checked.answers, previous=previous, user=user, pinned=typed)
+        yield order, lines, checked.answers
 
 
 def enqueue(
@@ -87,9 +122,12 @@ def enqueue(
     *,
     previous: int,
     user: User | None,
-    pinned: Container[str],
+    manual: Container[str],
 ) -> Submission:
-    """For answers that were checked under the locks, still held, on the pool and the PO."""
+    """Put checked answers in the outbox. The caller still holds the pool's and the PO's locks.
+
+    `manual` has the keys of the lines that a person set.
+    """
     submission = actions.submit(
         kind=KIND,
         subject=order.subject,
@@ -99,27 +137,32 @@ def enqueue(
         summary=summary(lines, answers),
         user=user,
     )
-    going = [line for line in lines if line.key in answers]
+    to_send = [line for line in lines if line.key in answers]
     if previous != NO_PREVIOUS:
-        Answer.objects.filter(line__in=going, is_pinned=True).update(is_pinned=False)
+        Answer.objects.filter(line__in=to_send, is_pinned=True).update(is_pinned=False)
     Answer.objects.bulk_create(
         drafts.row(
-            line, answers[line.key], user, submission=submission, is_pinned=line.key in pinned
+            line, answers[line.key], user, submission=submission, is_pinned=line.key in manual
         )
-        for line in going
+        for line in to_send
     )
     po_totals.note_answers(order, answers.values())
     return submission
 
 
 def is_already_submitted(order: PurchaseOrder, typed: Mapping[str, LineAnswer]) -> bool:
-    standings = line_state.of_order(order)
-    ours = {one.line.key: one.ours.answer.values for one in standings if one.ours}
-    news = preflight.check(payload.facts_of(order, standings), typed).answers
-    return all(answer == ours.get(key) for key, answer in news.items())
+    """Whether these answers are the ones last submitted, as after a double click."""
+    line_states = line_state.of_order(order)
+    ours = {one.line.key: one.latest.values for one in line_states if one.latest}
+    to_send = preflight.check(payload.facts_of(order, line_states), typed).answers
+    return all(answer == ours.get(key) for key, answer in to_send.items())
 
 
 def summary(lines: Sequence[Line], answers: Mapping[str, LineAnswer]) -> str:
+    """The sentence that is stored with a submission.
+
+    The `acknowledge` command prints it, so its words are fixed. Pages use `wording.summary`.
+    """
     answered = [(line, answers[line.key]) for line in lines if line.key in answers]
     parts = []
     for part in ("accepted", "backordered", "rejected"):

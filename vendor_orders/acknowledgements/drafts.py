@@ -1,4 +1,4 @@
-"""Saving drafts, so that none replaces a colleague's unseen."""
+"""Saving drafts, without overwriting a colleague's draft that the person has not seen."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,9 @@ from vendor_orders.products import matching
 from vendor_orders.sync import store
 
 
-class Overwrites(Problem):
+class DraftConflict(Problem):
+    """Someone else drafted some of the same lines after the form was opened."""
+
     def __init__(self, theirs: list[Answer]) -> None:
         who = theirs[0].saved_by or "Someone"
         lines = ", ".join(draft.line.key for draft in theirs[:12])
@@ -24,7 +26,7 @@ class Overwrites(Problem):
 
 
 @dataclass(frozen=True)
-class Seen:
+class FormVersion:
     """What the form showed when it was opened."""
 
     revision: int  # of the PO
@@ -33,6 +35,7 @@ class Seen:
 
 
 def row(line: Line, answer: LineAnswer, user: User | None, **more: object) -> Answer:
+    """Build an unsaved Answer, with the line's current revision and case size."""
     size = line.ordered.eaches_per_unit
     values = {"revision": line.revision, **vars(answer), **more}
     return Answer(line=line, eaches_per_unit=size, saved_by=user, **values)
@@ -45,12 +48,13 @@ def replace(
     revision: int | None = None,
     workbooks: Mapping[int, str] | None = None,
 ) -> None:
-    """None discards a line's draft. Without a user they are proposals. Call it in a transaction.
+    """Replace these lines' drafts. None discards one. Call this inside a transaction.
 
-    `revision` is the PO's as the person saw it, if that may be an earlier one. `workbooks` has,
-    by line id, the workbook that an answer was imported from.
+    Without a user, the drafts are proposals. `revision` is the PO's as the person saw it, if that
+    may be an earlier one. `workbooks` has, by line id, the workbook that an answer was imported
+    from.
     """
-    matching.touch({line.order_id for line in answers})
+    matching.mark_changed({line.order_id for line in answers})
     Answer.objects.filter(line__in=answers, submission=None).delete()
     Answer.objects.filter(line__in=answers, is_pinned=True).update(is_pinned=False)
     rows = [row(line, one, user, is_pinned=bool(user)) for line, one in answers.items() if one]
@@ -61,26 +65,31 @@ def replace(
     Answer.objects.bulk_create(rows)
 
 
-def save(order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, seen: Seen, user: User) -> bool:
-    """Keep what differs from what stands. False if an answer was submitted meanwhile."""
+def save(
+    order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, seen: FormVersion, user: User
+) -> bool:
+    """Save the edited lines as drafts. Returns False if the PO was acknowledged meanwhile."""
     with transaction.atomic():
         store.lock(order.account, [order.number])
         last = actions.latest(order.subject)
         if last and last.pk != seen.previous:
             return False
-        standings = line_state.of_lines(list(order.lines.filter(key__in=typed)))
+        line_states = line_state.of_lines(list(order.lines.filter(key__in=typed)))
         edited = [
             one
-            for one in standings
+            for one in line_states
             if typed[one.line.key] != one.prefill
             or (one.is_prefill_outdated and one.line.revision <= seen.revision)
         ]
-        drafts = (one.draft for one in edited if one.draft and one.draft.is_pinned)
-        if theirs := [one for one in drafts if one.pk > seen.draft and one.saved_by_id != user.pk]:
-            raise Overwrites(theirs)
+        drafts = (one.draft for one in edited if one.draft and one.draft.is_manual)
+        if unseen := [
+            one.pk for one in drafts if one.pk > seen.draft and one.saved_by_id != user.pk
+        ]:
+            theirs = Answer.objects.filter(pk__in=unseen).select_related("line", "saved_by")
+            raise DraftConflict(list(theirs.order_by("line__position")))
         replace(
             {
-                one.line: answer if one.failed or answer != one.settled else None
+                one.line: answer if one.failed or answer != one.last_answer else None
                 for one in edited
                 for answer in [typed[one.line.key]]
             },

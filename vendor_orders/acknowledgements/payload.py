@@ -1,4 +1,4 @@
-"""From stored rows to the facts that the rules need, and to the request that Amazon gets."""
+"""Building the facts that the preflight checks, and the request that Amazon gets."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,40 +9,41 @@ from typing import Any
 from django.utils import timezone
 
 from sellerhub.spapi.vendor_shapes import Price
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
 
 
 def is_book(line: Line) -> bool:
-    """A book's ASIN is its ISBN."""
+    """Whether the line is for a book, whose ASIN or product id is an ISBN."""
     by_asin = re.fullmatch(r"\d{9}[\dX]", line.asin)
     return bool(by_asin or re.fullmatch(r"97[89]\d{10}", line.vendor_product_id))
 
 
 def _only_currency(lines: Sequence[Line]) -> str:
+    """The PO's one currency, for lines that name none. "" if it has none or several."""
     found = {currency for line in lines for currency in (line.currency, line.list_currency)} - {""}
     return found.pop() if len(found) == 1 else ""
 
 
-def facts_of(order: PurchaseOrder, standings: Sequence[Standing]) -> OrderFacts:
-    currency = _only_currency([standing.line for standing in standings])
+def facts_of(order: PurchaseOrder, line_states: Sequence[LineState]) -> OrderFacts:
+    currency = _only_currency([state.line for state in line_states])
     start, end = order.window_start, order.window_end
     return OrderFacts(
         is_closed=order.is_closed,
         vendor_code=order.vendor_code,
-        is_answered_unseen=order.is_past_new and not any(one.in_force for one in standings),
+        is_acknowledged_unread=order.is_past_new and not any(one.effective for one in line_states),
         ordered_at=order.ordered_at,
         window=(timezone.localdate(start), timezone.localdate(end)) if start and end else None,
-        lines=[_line_facts(one, currency) for one in standings if not one.line.is_cancelled],
+        lines=[_line_facts(one, currency) for one in line_states if not one.line.is_cancelled],
         now=timezone.now(),
         today=timezone.localdate(),
     )
 
 
-def _line_facts(standing: Standing, currency: str) -> LineFacts:
-    line = standing.line
+def _line_facts(state: LineState, currency: str) -> LineFacts:
+    line = state.line
     return LineFacts(
         key=line.key,
         is_identified=not line.key.startswith("#") and bool(line.asin or line.vendor_product_id),
@@ -51,18 +52,18 @@ def _line_facts(standing: Standing, currency: str) -> LineFacts:
         price=Price(line.cost, line.currency or currency, line.weight_unit),
         is_book=is_book(line),
         has_list_price=bool(line.list_price),
-        in_force=standing.in_force,
-        first_promised=standing.first_promised,
-        changed_since_answer=standing.changed_since_answer,
-        is_unsettled=standing.is_unsettled,
-        is_answered_elsewhere=bool(standing.in_force and not standing.current),
+        effective=state.effective,
+        first_promised=state.first_promised,
+        changed_since_answer=state.changed_since_answer,
+        is_unconfirmed=state.is_unconfirmed,
+        is_from_vendor_central=bool(state.effective and not state.current),
     )
 
 
 def payload(
     order: PurchaseOrder, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
 ) -> dict[str, Any]:
-    """All but the acknowledgement's date, which is set as it leaves."""
+    """The request for one PO, without `acknowledgementDate`, which is set when it is sent."""
     currency = _only_currency(lines)
     date_key = "scheduledDeliveryDate" if order.window_kind == "delivery" else "scheduledShipDate"
     return {
@@ -90,7 +91,7 @@ def _item(line: Line, answer: LineAnswer, currency: str, date_key: str) -> dict[
         amounts = {"acknowledgementCode": code, "acknowledgedQuantity": quantity(amount)}
         return _given(**amounts, **when, rejectionReason=reason) if amount else {}
 
-    assert answer.cost is not None, "preflight spells out the cost"
+    assert answer.cost is not None, "the preflight fills in the cost"
     parts = [
         part("Accepted", answer.accepted, answer.accepted_on),
         part("Backordered", answer.backordered, answer.backordered_on),

@@ -1,4 +1,4 @@
-"""Whether Amazon's record shows an acknowledgement, as pure functions."""
+"""Deciding whether Amazon's record shows an acknowledgement. Makes no queries or calls."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -15,6 +15,7 @@ PROCESSED_AFTER = timedelta(minutes=15)
 
 
 def to_baseline(record: Record) -> dict[str, Any]:
+    """A line's record as JSON, to be stored with a submission just before it is sent."""
     return asdict(record) | {"newest_at": record.newest_at and record.newest_at.isoformat()}
 
 
@@ -30,7 +31,10 @@ def by_record(
     *,
     is_processed: bool,
 ) -> Verdict:
-    """`before` is the record just before sending: what it already showed proves nothing."""
+    """Judge the answers by Amazon's record now.
+
+    `before` is the record just before sending: what it already showed proves nothing.
+    """
     visible = {key for key, answer in answers.items() if _is_visible(answer, before[key], now[key])}
     findings = {}
     for key, answer in answers.items():
@@ -54,11 +58,15 @@ def _is_visible(answer: LineAnswer, before: Record, now: Record) -> bool:
 
 
 def names(message: str, identifier: str) -> bool:
+    """Whether the message contains this identifier as a whole word."""
     return bool(identifier and re.search(rf"(?<![\w-]){re.escape(identifier)}(?![\w-])", message))
 
 
 def locate(items: Sequence[Mapping[str, Any]], messages: Sequence[str]) -> dict[str, str]:
-    """Amazon's errors are free text, so a line is known by what they happen to quote."""
+    """Assign Amazon's error messages to line keys.
+
+    The messages are free text, so a line is found by the number or product that they quote.
+    """
     findings: dict[str, str] = {}
     for message in messages:
         numbers = re.findall(r"(?:sequence ?number|line)\W{0,3}0*(\d+)", message, re.IGNORECASE)

@@ -1,4 +1,7 @@
-"""The reads before and after an acknowledgement. A long queue gets them a page at a time."""
+"""Re-reading POs from Amazon before and after their acknowledgements are sent.
+
+A long queue is read through Amazon's listings, a page at a time, in place of a call for each PO.
+"""
 
 import itertools
 import time
@@ -16,19 +19,18 @@ from sellerhub.outbox.models import Submission
 from sellerhub.spapi import errors, paging, vendor
 from sellerhub.spapi.vendor_shapes import read_order, read_status
 from vendor_orders.models import PurchaseOrder
-from vendor_orders.sync import statuses as sync_statuses
-from vendor_orders.sync import store, sweeps
+from vendor_orders.sync import statuses, store, sweeps
 
 T = TypeVar("T")
 
-FEWEST = 20  # below this many, reading each by itself is as quick
+FEWEST = 20  # with fewer POs in the queue, reading each singly is as quick
 FRESH_SECONDS = 5.0
-WORTH_A_PAGE = 10  # POs; a listing that needs more pages than that is given up
+WORTH_A_PAGE = 10  # give up on a listing that yields fewer wanted POs than this for each page
 _MARGIN = timedelta(seconds=1)
 
 
 class Rereader:
-    """What one run of a job has just read. Whatever a listing lacks is read by itself."""
+    """Remembers what one run of a job has just read. A PO that a listing lacks is read singly."""
 
     def __init__(self, run: Run) -> None:
         self._account, self._client = run.account, run.client
@@ -43,11 +45,12 @@ class Rereader:
             sweeps.reread(order, self._client)
 
     def record(self, order: PurchaseOrder, queue: QuerySet[Submission]) -> None:
+        """Bring only Amazon's record of `order` up to date."""
         if not self._is_listed(order, queue, with_details=False):
             sweeps.reread_record(order, self._client)
 
     def transaction(self, reference: str) -> vendor.Transaction:
-        """A batch shares one."""
+        """Read a transaction's status, once for all the acknowledgements that were sent in it."""
         until, known = self._transactions.get(reference, (0, None))
         if not known or time.monotonic() > until:
             known = vendor.get_transaction(self._client, reference)
@@ -57,6 +60,7 @@ class Rereader:
     def _is_listed(
         self, order: PurchaseOrder, queue: QuerySet[Submission], *, with_details: bool
     ) -> bool:
+        """Whether a listing has just read this PO. Fetches a new listing if that is worthwhile."""
         if self._lists and (order.number not in self._fresh or time.monotonic() > self._until):
             self._fresh, self._until = set(), time.monotonic() + FRESH_SECONDS
             following = queue.values_list("subject_key", flat=True)[: paging.PAGE_SIZE - 1]
@@ -72,7 +76,7 @@ class Rereader:
         return is_fresh
 
     def _list(self, numbers: set[str], with_details: bool) -> set[str]:
-        """Returns the numbers of those that were read."""
+        """Read and store these POs through listings. Returns the numbers that were found."""
         if len(numbers) < FEWEST:
             return set()
         since = timezone.now() - vendor.LONGEST_RANGE + 2 * _MARGIN
@@ -87,12 +91,12 @@ class Rereader:
             pages = vendor.list_orders(self._client, "created", *span)
             orders = [one for one in _among(pages, wanted, read_order) if one.details]
             store.store(self._account, orders, read_at=read_at)
-            # One that the listing showed older than it is stored has kept its earlier time.
+            # If the listing's copy was older than ours, `read_at` did not move: read it singly.
             wanted = set(rows.filter(read_at=read_at).values_list("number", flat=True))
         read_at = timezone.now()
-        statuses = _among(vendor.list_status(self._client, "created", *span), wanted, read_status)
-        sync_statuses.store(self._account, statuses, read_at=read_at)
-        return {status.number for status in statuses}
+        found = _among(vendor.list_status(self._client, "created", *span), wanted, read_status)
+        statuses.store_statuses(self._account, found, read_at=read_at)
+        return {status.number for status in found}
 
 
 def _among(
@@ -112,6 +116,7 @@ _BY_RUN = WeakKeyDictionary[Run, Rereader]()
 
 
 def of(run: Run) -> Rereader:
+    """The Rereader of this run of a job."""
     if run not in _BY_RUN:
         _BY_RUN[run] = Rereader(run)
     return _BY_RUN[run]

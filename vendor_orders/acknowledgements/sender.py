@@ -1,17 +1,15 @@
-"""Acknowledgements in the outbox: the re-read before, the request, and the read-back after."""
+"""The outbox's sender for acknowledgements: re-read the PO, send, and read the result back."""
 
 from collections.abc import Mapping, Sequence
 from urllib.parse import urlencode
 
 from django.db.models import QuerySet
-from django.db.transaction import atomic
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub.accounts.clients import require_connected
 from sellerhub.http import Reply
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import actions, states
+from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import Resending, Sender, Stale, Verdict
 from sellerhub.outbox.states import State
@@ -26,12 +24,12 @@ from vendor_orders.acknowledgements import (
     reread,
     stock_check,
 )
-from vendor_orders.line_values import RECORD_PATIENCE, LineAnswer
-from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
+from vendor_orders.line_values import RECORD_WAIT, LineAnswer
+from vendor_orders.models import Answer, Line, PurchaseOrder
 from vendor_orders.sync import store
 
 BATCH_SIZE = 20
-# A date that was today for the person who chose it is past only once it is so everywhere.
+# The last time zone to end a day, so that a person's "today" is not taken for a past date.
 _LAST_ZONE = "Etc/GMT+12"
 
 
@@ -50,6 +48,7 @@ def _answers(submission: Submission) -> dict[str, LineAnswer]:
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
+    """Re-read the PO from Amazon, and return the baseline that the read-back compares with."""
     waiting = _others(submission).filter(state=State.PENDING, pk__gt=submission.pk)
     reread.of(run).order(_order(submission), waiting.order_by("pk"))
     return baseline_of(submission)
@@ -66,21 +65,24 @@ def lock(batch: Sequence[Submission]) -> None:
 
 
 def verify(submission: Submission) -> None:
+    """Raise Stale if the acknowledgement must no longer be sent. The PO is locked."""
     order, answers = _order(submission), _answers(submission)
-    # A first answer that has turned up meanwhile must not be followed by its own copy.
+    # If this repeats an acknowledgement that has arrived after all, do not send it twice.
     earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
     last = earlier.exclude(state__in=states.VOID).order_by("previous").last()
     is_copy = last and last.revision == submission.revision and _answers(last) == answers
     if last and is_copy and _by_record(last, order).state == State.CONFIRMED:
-        raise Stale("The earlier answer has reached Amazon after all.", needs_person=False)
-    standings = line_state.of_order(order, before=submission)
+        raise Stale("The earlier acknowledgement has reached Amazon after all.", needs_person=False)
+    line_states = line_state.of_order(order, before=submission)
     try:
         acknowledging.require_revision(order, submission.revision)
         with timezone.override(_LAST_ZONE):
-            acknowledging.plan(order, standings, answers)
+            acknowledging.plan(order, line_states, answers)
     except (acknowledging.OrderChanged, acknowledging.BreaksRules) as problem:
         raise Stale(str(problem)) from None
-    if shortage := stock_check.describe(order, standings, answers, since=submission.created_at):
+    if shortage := stock_check.new_shortage(
+        order, line_states, answers, since=submission.created_at
+    ):
         raise Stale(shortage)
 
 
@@ -99,6 +101,7 @@ def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool 
 
 
 def check(run: Run, submission: Submission) -> Verdict:
+    """Read back: decide from Amazon's record, or else from the transaction's status."""
     order = _order(submission)
     unsettled = _others(submission).filter(state__in=states.UNSETTLED)
     reread.of(run).record(order, unsettled.order_by("next_step_at"))
@@ -116,7 +119,10 @@ def check(run: Run, submission: Submission) -> Verdict:
 
 
 def _by_failure(submission: Submission, messages: Sequence[str]) -> Verdict | None:
-    """A transaction fails as one, and only its text can say for which of its POs."""
+    """Judge one PO of a failed transaction. None if the errors name only other POs.
+
+    A batch fails as a whole, and only the errors' text says which PO was at fault.
+    """
     batch = Submission.objects.filter(account=submission.account_id, reference=submission.reference)
     numbers = list(batch.values_list("subject_key", flat=True))
     mine = [text for text in messages if record_check.names(text, submission.subject_key)]
@@ -135,6 +141,7 @@ def locate(submission: Submission, messages: Sequence[str]) -> Mapping[str, str]
 
 
 def why_not_missing(submission: Submission) -> str:
+    """Why this acknowledgement cannot safely be sent again as it is, or "" if it can."""
     order, answers = _order(submission), _answers(submission)
     before = {key: record_check.from_baseline(data) for key, data in submission.baseline.items()}
     now = {line.key: line.record for line in order.lines.all()}
@@ -147,28 +154,12 @@ def why_not_missing(submission: Submission) -> str:
     if any(now[key] != before[key] for key in answers):
         return "Amazon's record has changed since it was sent, so a part of it may have arrived."
     if Answer.objects.filter(line__order=order, submission=None).exists():
-        return "Someone has drafted another answer."
+        return "Someone has drafted another acknowledgement."
     return ""
 
 
 def submit_again(submission: Submission, user: User) -> None:
-    pinned = Answer.objects.filter(submission=submission, is_pinned=True)
-    pinned_keys = set(pinned.values_list("line__key", flat=True))
-    order = _order(submission)
-    require_connected(order.account)
-    pool = Pool.objects.of(order.account)
-    with atomic():
-        pool.lock()
-        order = store.lock(order.account, [order.number])[order.number]
-        actions.require_turn(order.subject, submission.pk)
-        acknowledging.require_revision(order, submission.revision)
-        standings = line_state.of_order(order)
-        checked = acknowledging.plan(order, standings, _answers(submission))
-        lines = [one.line for one in standings]
-        acknowledging.require_stock(pool, lines, checked)
-        acknowledging.enqueue(
-            order, lines, checked.answers, previous=submission.pk, user=user, pinned=pinned_keys
-        )
+    acknowledging.submit_again(_order(submission), submission, user=user)
 
 
 def closed(subjects: Sequence[Subject]) -> set[Subject]:
@@ -183,9 +174,9 @@ def link(subject: Subject) -> str:
 
 SENDER = Sender(
     kind=acknowledging.KIND,
-    noun="The answer to PO {}",
+    noun="The acknowledgement of PO {}",
     batch_size=BATCH_SIZE,
-    patience=RECORD_PATIENCE,
+    patience=RECORD_WAIT,
     link=link,
     prepare=prepare,
     lock=lock,
@@ -195,6 +186,6 @@ SENDER = Sender(
     locate=locate,
     closed=closed,
     resending=Resending(
-        processing_time=RECORD_PATIENCE, why_not=why_not_missing, submit_again=submit_again
+        processing_time=RECORD_WAIT, why_not=why_not_missing, submit_again=submit_again
     ),
 )

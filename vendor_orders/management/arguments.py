@@ -20,7 +20,7 @@ def add_pool(parser: CommandParser) -> None:
 
 @contextmanager
 def pool(options: dict[str, Any]) -> Iterator[Pool]:
-    """A new one stays only if something is imported into it."""
+    """The pool that --pool names. A new pool is kept only if something is imported into it."""
     name = clean(options["pool"]).strip()
     if not 0 < len(name) <= LONGEST_NAME:
         raise Problem(f"A pool's name has 1 to {LONGEST_NAME} characters: give --pool another.")

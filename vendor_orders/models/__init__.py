@@ -1,3 +1,5 @@
+"""The models of POs, their answers, products and stock."""
+
 from vendor_orders.models.answers import Answer
 from vendor_orders.models.counts import Count, Source
 from vendor_orders.models.lines import Line

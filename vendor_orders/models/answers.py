@@ -1,3 +1,5 @@
+"""Our answer to a PO line. Read answers through `vendor_orders.quantities`."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -13,16 +15,17 @@ _PARTS = list(vars(LineAnswer()))
 
 class AnswerQuerySet(models.QuerySet["Answer"]):
     def proposals(self) -> "AnswerQuerySet":
-        """The drafts that `acknowledge` made."""
+        """The drafts that the `acknowledge` command made."""
         return self.filter(submission=None, is_pinned=False)
 
-    def pins(self) -> "AnswerQuerySet":
+    def manual(self) -> "AnswerQuerySet":
+        """The answers that a person set, and that are still drafts or failed to send."""
         is_open = models.Q(submission=None) | models.Q(submission__state__in=states.VOID)
         return self.filter(is_open, is_pinned=True)
 
 
 class Answer(models.Model):
-    """One line of a submission, or, without one, the line's draft."""
+    """One line of a submitted acknowledgement or, without a submission, the line's draft."""
 
     line = models.ForeignKey(Line, models.PROTECT, related_name="answers")
     submission = models.ForeignKey(Submission, models.CASCADE, null=True, blank=True)
@@ -34,18 +37,18 @@ class Answer(models.Model):
     reason = models.CharField(max_length=32, choices=Reason, blank=True)
     cost = ExactDecimalField(null=True, blank=True)
     eaches_per_unit = models.PositiveIntegerField(
-        null=True, blank=True, help_text="As it was then: Amazon may change the case size."
+        null=True, blank=True, help_text="The case size at the time, since Amazon may change it."
     )
     is_pinned = models.BooleanField(
         default=False,
-        help_text="A person chose it. It holds again if its submission is refused or withdrawn.",
+        help_text="A person set it. It applies again if its submission is refused or withdrawn.",
     )
     workbook = models.CharField(
         max_length=16,
         blank=True,
         help_text="The id of the exported workbook that it was imported from, if any.",
     )
-    revision = models.PositiveIntegerField(default=0, help_text="The line's, as it was decided on.")
+    revision = models.PositiveIntegerField(default=0, help_text="The line's revision at the time.")
     saved_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
     saved_at = models.DateTimeField(default=timezone.now)
 
@@ -68,6 +71,3 @@ class Answer(models.Model):
     @property
     def values(self) -> LineAnswer:
         return LineAnswer(**{name: getattr(self, name) for name in _PARTS})
-
-    def eaches(self, amount: int) -> int | None:
-        return amount * self.eaches_per_unit if self.eaches_per_unit else (None if amount else 0)

@@ -1,3 +1,5 @@
+"""Stock imports, and the systems that their files come from."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -18,14 +20,16 @@ class Source(models.Model):
     class Absent(models.TextChoices):
         UNKNOWN = "unknown", "Its stock is unknown"
         ZERO = "zero", "It has none"
-        KEEP = "keep", "Its last count stands"
+        KEEP = "keep", "Keep its last stock level"
 
     pool = models.ForeignKey(Pool, models.CASCADE)
     name = models.CharField("name of this source", max_length=100)
-    headings = models.JSONField(default=list, blank=True, help_text="Its files are known by them.")
+    headings = models.JSONField(default=list, blank=True, help_text="Used to recognise its files.")
     sheet = models.TextField(blank=True)
-    columns = models.JSONField(default=dict, blank=True, help_text="Those that a person chose.")
-    warehouses = models.JSONField(default=list, blank=True, help_text="With none, all count.")
+    columns = models.JSONField(
+        default=dict, blank=True, help_text="The columns that a person chose."
+    )
+    warehouses = models.JSONField(default=list, blank=True, help_text="Empty means all of them.")
     unit = models.CharField("quantities are in", max_length=8, choices=Unit, blank=True)
     nets_out = models.BooleanField(
         "Amazon's accepted orders are already taken off this figure", default=False
@@ -49,7 +53,10 @@ class Source(models.Model):
 
 
 class Count(models.Model):
-    """One change of stock: a file, or a correction by hand. The latest can be undone."""
+    """One change of stock levels: an imported file, or a correction by hand.
+
+    The latest one in a pool can be undone.
+    """
 
     class State(models.TextChoices):
         PREVIEW = "preview", "Not imported"

@@ -1,3 +1,5 @@
+"""A line of a PO, with Amazon's record of its acknowledgement and receipt."""
+
 from django.db import models
 
 from sellerhub.db import ExactDecimalField, KeyField
@@ -11,6 +13,8 @@ CUT_SHORT = models.Q(record_accepted__lt=models.F("amount"))
 
 
 class Line(models.Model):
+    """One product on a PO. The `record_` fields are Amazon's record of its acknowledgement."""
+
     order = models.ForeignKey(PurchaseOrder, models.CASCADE, related_name="lines")
     key = KeyField(help_text="Its number without leading zeros.")
     position = models.PositiveIntegerField()
@@ -31,15 +35,19 @@ class Line(models.Model):
     reordered_at = models.DateTimeField(
         null=True, blank=True, help_text="When Amazon last changed the quantity."
     )
-    eaches_before = models.BigIntegerField(null=True, blank=True, help_text="Until then.")
+    eaches_before = models.BigIntegerField(
+        null=True, blank=True, help_text="The units ordered before that change."
+    )
     accepted_cost = ExactDecimalField(
         null=True, blank=True, help_text="A cost that a person accepted despite the agreed price."
     )
 
     outside_revision = models.PositiveIntegerField(
-        default=0, help_text="The PO's revision at its last answer from outside SellerHub."
+        default=0, help_text="The PO's revision at the line's last answer in Vendor Central."
     )
-    outside_eaches = models.BigIntegerField(null=True, blank=True, help_text="What that accepted.")
+    outside_eaches = models.BigIntegerField(
+        null=True, blank=True, help_text="The units accepted in Vendor Central."
+    )
     outside_at = models.DateTimeField(null=True, blank=True)
     first_answered_at = models.DateTimeField(null=True, blank=True, help_text="By Amazon's record.")
     record_answered = models.BooleanField(default=False)
@@ -81,6 +89,7 @@ class Line(models.Model):
             setattr(self, name, getattr(record, name[7:]))
 
     def eaches(self, amount: int | None) -> int | None:
+        """Convert an amount in the line's unit to eaches. None if either is unknown."""
         return Quantity(amount, self.unit, self.unit_size).eaches
 
     def in_words(self, amount: int | None) -> str:
@@ -88,11 +97,16 @@ class Line(models.Model):
             return "an unknown quantity"
         if self.unit == CASES:
             return f"{count(amount, 'case')} of {self.unit_size or 'unknown size'}"
-        return (
-            count(amount, "each", "eaches")
-            if self.unit in (EACHES, "")
-            else f"{amount} {self.unit}"
-        )
+        return count(amount, "unit") if self.unit in (EACHES, "") else f"{amount} {self.unit}"
+
+    @property
+    def product_codes(self) -> list[str]:
+        return [code for code in (self.asin, self.vendor_product_id) if code]
+
+    @property
+    def case_note(self) -> str:
+        """What to add after the product's name, if its amounts are cases."""
+        return f", in cases of {self.unit_size}" if self.unit == CASES else ""
 
     @property
     def ordered_in_words(self) -> str:

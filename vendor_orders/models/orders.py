@@ -1,3 +1,5 @@
+"""Purchase orders, their revisions, and orders that could not be read."""
+
 from datetime import datetime
 
 from django.db import models
@@ -45,7 +47,7 @@ class PurchaseOrder(models.Model):
         default=timezone.now, help_text="When SellerHub last stored anything new about it."
     )
 
-    # Kept by `rollups`, so that no page reads the lines of past POs:
+    # Kept up to date by sync/po_totals.py, so that no page reads the lines of past POs:
     may_need_answer = models.BooleanField(default=True)
     leaves_by = models.DateTimeField(
         null=True, blank=True, db_index=True, help_text="The latest of its window and its answers."
@@ -101,16 +103,17 @@ class PurchaseOrder(models.Model):
 
     @property
     def takes_changes(self) -> bool:
-        """Of quantity and cost. Dates can change later, too."""
+        """Whether quantities and costs can still be amended. Dates can be amended later too."""
         return not self.changes_close_at or timezone.now() <= self.changes_close_at
 
     @property
     def is_past_new(self) -> bool:
+        """Whether Amazon's state says that the PO was acknowledged or closed."""
         return self.state.lower() in ("acknowledged", "closed")
 
 
 class Revision(models.Model):
-    """A change to something that an answer depends on."""
+    """A change to a PO that affects its acknowledgement, or an answer in Vendor Central."""
 
     order = models.ForeignKey(PurchaseOrder, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
@@ -129,7 +132,7 @@ class Revision(models.Model):
 
 
 class OddOrder(models.Model):
-    """An entry of a page that could not be stored as a PO, kept so that it is not lost."""
+    """An order from Amazon that could not be stored as a PO, kept so that it is not lost."""
 
     account = models.ForeignKey(Account, models.CASCADE)
     digest = models.CharField(max_length=64)

@@ -1,3 +1,5 @@
+"""Stock pools, and which vendor accounts draw on each."""
+
 from datetime import timedelta
 from decimal import Decimal
 from urllib.parse import urlencode
@@ -12,7 +14,9 @@ from sellerhub.subjects import Subject
 MAIN = "main"
 
 
-class Rule(models.TextChoices):
+class SharingRule(models.TextChoices):
+    """How a product's stock is shared out when it does not cover every line."""
+
     EARLIEST = "earliest", "Earliest window first"
     FAIR = "fair", "Fair share"
     VALUE = "value", "Highest value first"
@@ -26,7 +30,7 @@ class PoolQuerySet(models.QuerySet["Pool"]):
         return self.filter(membership__account=account).first() or self.named()
 
     def in_use(self) -> list["Pool"]:
-        """Those that some vendor account draws on."""
+        """The pools that at least one vendor account draws on."""
         vendors = Account.objects.filter(kind=Account.Kind.VENDOR)
         names = {name or MAIN for name in vendors.values_list("membership__pool__name", flat=True)}
         return [self.named(name) for name in sorted(names)]
@@ -37,7 +41,7 @@ class Pool(models.Model):
 
     name = models.CharField(max_length=100, unique=True)
     rule = models.CharField(
-        "when stock is short", max_length=16, choices=Rule, default=Rule.EARLIEST
+        "when stock is short", max_length=16, choices=SharingRule, default=SharingRule.EARLIEST
     )
     minimum_value = models.PositiveIntegerField(
         "minimum value per ship-to",
@@ -54,10 +58,10 @@ class Pool(models.Model):
         help_text="A line whose cost is further than this from the agreed price waits for you.",
     )
     fresh_hours = models.PositiveSmallIntegerField(
-        "hours for which a count is fresh",
+        "hours for which a stock level is fresh",
         default=24,
         validators=[MinValueValidator(1), MaxValueValidator(720)],
-        help_text="An older count is flagged before sending, and is never sent on unattended.",
+        help_text="An older one is flagged before sending, and is never used unattended.",
     )
 
     objects = PoolQuerySet.as_manager()
@@ -84,16 +88,17 @@ class Pool(models.Model):
         return Account.objects.filter(members, kind=Account.Kind.VENDOR)
 
     def url(self, route: str, **query: object) -> str:
+        """The URL of a page for this pool. The main pool needs no parameter."""
         named = query if self.name == MAIN else {"pool": self.name, **query}
         return f"{reverse(route)}?{urlencode(named)}" if named else reverse(route)
 
     def lock(self) -> None:
-        """Held by whatever promises stock or changes it. Take it before the lock on any PO."""
+        """Lock the pool, to promise or change its stock. Take this before the lock on any PO."""
         self.refresh_from_db(from_queryset=Pool.objects.select_for_update())
 
 
 class Membership(models.Model):
-    """A vendor account without one draws on the main pool."""
+    """Puts a vendor account in a pool. An account without one draws on the main pool."""
 
     account = models.OneToOneField(Account, models.CASCADE)
     pool = models.ForeignKey(Pool, models.CASCADE)

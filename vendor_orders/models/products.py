@@ -1,3 +1,5 @@
+"""Products, the ASINs and barcodes that map to them, and their agreed prices."""
+
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -10,7 +12,7 @@ from vendor_orders.models.pools import Pool
 
 
 class Product(models.Model):
-    """Quantities are single units of the SKU."""
+    """One SKU in one pool, with its stock level. Quantities are single units of the SKU."""
 
     pool = models.ForeignKey(Pool, models.CASCADE)
     sku = KeyField("SKU")
@@ -37,7 +39,7 @@ class Product(models.Model):
     )
     counted_at = models.DateTimeField(null=True, blank=True)
     nets_out = models.BooleanField(
-        default=False, help_text="What was promised by then is already taken off the count."
+        default=False, help_text="What was promised by then is already taken off the stock level."
     )
     is_partial = models.BooleanField(default=False, help_text="Some warehouse gave no figure.")
     source = models.ForeignKey(Source, models.SET_NULL, null=True, blank=True)
@@ -67,7 +69,7 @@ class Product(models.Model):
 
 
 class Alias(models.Model):
-    """An ASIN or a barcode that stands for a product."""
+    """An ASIN or a barcode that is mapped to a product."""
 
     pool = models.ForeignKey(Pool, models.CASCADE)
     code = KeyField(help_text="In capitals. A barcode is padded with zeros to 14 digits.")
@@ -102,7 +104,7 @@ class Alias(models.Model):
 
 class AgreedPrice(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="prices")
-    vendor_code = KeyField(blank=True, help_text="Left empty, it holds for every other code.")
+    vendor_code = KeyField(blank=True, help_text="Left empty, it applies to every other code.")
     amount = ExactDecimalField(help_text="For one unit of the SKU, in the vendor code's currency.")
 
     class Meta:

@@ -1,4 +1,4 @@
-"""ASINs and barcodes, in the one form in which they are compared."""
+"""Normalising ASINs and barcodes, so that they can be compared."""
 
 import re
 
@@ -13,7 +13,7 @@ def asins_in(text: str) -> list[str]:
 
 
 def barcode(text: str) -> str:
-    """A UPC equals the EAN and the GTIN that pad it with zeros. "" if this is no barcode."""
+    """The barcode padded to 14 digits, so that a UPC equals its EAN. "" if it is no barcode."""
     digits = text.replace(" ", "").replace("-", "").removesuffix(".0")
     return digits.zfill(14) if _BARCODE.fullmatch(digits) and digits.strip("0") else ""
 
@@ -23,12 +23,12 @@ def of_product_id(text: str) -> str:
 
 
 def of_line(asin: str, vendor_product_id: str) -> str:
-    """The code under which a line's product is remembered."""
+    """The code under which a line is mapped to a product: its ASIN, or else its product id."""
     return as_key(asin.upper()) or of_product_id(vendor_product_id)
 
 
 def typed(text: str) -> str:
-    """A code as a person gives it. A book's ASIN is all digits, and is no barcode."""
+    """Normalise a code that a person typed. A book's ASIN is all digits, but is not a barcode."""
     text = text.strip().upper()
     return text if _ASIN.fullmatch(text) else of_product_id(text)
 

@@ -1,4 +1,4 @@
-"""What people say about products: which codes stand for them, and their terms."""
+"""A person's edits to a product: its ASINs and barcodes, agreed prices and terms."""
 
 from decimal import Decimal
 from typing import Any
@@ -12,6 +12,7 @@ from vendor_orders.products import matching
 
 
 def find(pool: Pool, sku: str) -> Product:
+    """The product with this SKU. Raises a Problem if there is none."""
     match = matching.Catalogue(pool).by_sku(sku.strip())
     if not match or not match.product_id:
         raise Problem(
@@ -20,8 +21,8 @@ def find(pool: Pool, sku: str) -> Product:
     return Product.objects.get(pk=match.product_id)
 
 
-def remember(pool: Pool, code: str, product: Product | None, *, pack: int = 1, user: User) -> None:
-    """Without a product, the code is not ours."""
+def map_code(pool: Pool, code: str, product: Product | None, *, pack: int = 1, user: User) -> None:
+    """Map an ASIN or barcode to a product. With no product, mark it as not ours."""
     with matching.changing(pool):
         values = {"product": product, "pack": pack, "is_remembered": True}
         Alias.objects.update_or_create(pool=pool, code=code, defaults=values)
@@ -30,15 +31,18 @@ def remember(pool: Pool, code: str, product: Product | None, *, pack: int = 1, u
         audit.record(user=user, subject=subject, action="matched", text=f"{code} is {what}.")
 
 
-def forget(pool: Pool, code: str, *, user: User) -> None:
+def unmap_code(pool: Pool, code: str, *, user: User) -> None:
     with matching.changing(pool):
         for alias in Alias.objects.filter(pool=pool, code=code):
             subject = (alias.product or pool).subject
-            audit.record(user=user, subject=subject, action="unmatched", text=f"Forgot {code}.")
+            audit.record(user=user, subject=subject, action="unmatched", text=f"Unmapped {code}.")
             alias.delete()
 
 
-def agree(product: Product, vendor_code: str, amount: Decimal | None, *, user: User) -> None:
+def set_agreed_price(
+    product: Product, vendor_code: str, amount: Decimal | None, *, user: User
+) -> None:
+    """Set the agreed price for a vendor code, or remove it if `amount` is None."""
     with matching.changing(product.pool):
         product.prices.filter(vendor_code=vendor_code).delete()
         if amount:
@@ -50,5 +54,5 @@ def agree(product: Product, vendor_code: str, amount: Decimal | None, *, user: U
 def set_terms(product: Product, terms: dict[str, Any], *, user: User) -> None:
     with matching.changing(product.pool):
         Product.objects.filter(pk=product.pk).update(**terms)
-        told = ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in terms.items())
-        audit.record(user=user, subject=product.subject, action="edited", text=f"Set {told}.")
+        described = ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in terms.items())
+        audit.record(user=user, subject=product.subject, action="edited", text=f"Set {described}.")

@@ -1,4 +1,4 @@
-"""Which product a PO line is for."""
+"""Matching PO lines to products."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,6 +14,8 @@ from vendor_orders.products import codes
 
 
 class Match(NamedTuple):
+    """The product of a line. `pack` is the units of the SKU in each item that Amazon orders."""
+
     product_id: int | None  # None: a person has said that it is not ours
     sku: str
     pack: int = 1
@@ -39,17 +41,22 @@ class Catalogue:
         self._found: dict[tuple[str, str], Match | None] = {}
 
     def match(self, asin: str, vendor_product_id: str) -> Match | None:
+        """Find a line's product: by a person's mapping, a stock file's, or else its SKU."""
         key = (asin, vendor_product_id)
         if key not in self._found:
             self._found[key] = self._find(asin.upper(), vendor_product_id)
         return self._found[key]
 
+    def of_line(self, line: Line) -> Match | None:
+        return self.match(line.asin, line.vendor_product_id)
+
     def is_like(self, other: "Catalogue") -> bool:
+        """Whether both catalogues have the same SKUs and mappings."""
         parts = ("_by_sku", "_remembered", "_from_files")
         return all(getattr(self, part) == getattr(other, part) for part in parts)
 
     def by_sku(self, text: str) -> Match | None:
-        """Exactly, or else in another letter case if only one SKU is like it."""
+        """Find a SKU as it is written, or in another letter case if that is unambiguous."""
         alike = self._by_loose_sku.get(_loose(text), [])
         return self._by_sku.get(text) or (alike[0] if len(alike) == 1 else None)
 
@@ -62,7 +69,7 @@ class Catalogue:
 
 
 def _loose(sku: str) -> str:
-    """A SKU that is a UPC also equals its EAN."""
+    """A SKU in the form for loose comparison: in capitals, or padded if it is a barcode."""
     return sku.zfill(14) if sku.isdecimal() and len(sku) >= 11 else sku.upper()
 
 
@@ -87,7 +94,10 @@ class Catalogues:
 
 @contextmanager
 def changing(pool: Pool) -> Iterator[None]:
-    """Around any change to a pool's products. A PO whose SKUs it changes counts as changed."""
+    """Lock the pool for a change to its products.
+
+    Afterwards, mark the POs whose lines now match differently as changed, and drop the proposals.
+    """
     with transaction.atomic():
         pool.lock()
         before = Catalogue(pool)
@@ -97,18 +107,19 @@ def changing(pool: Pool) -> Iterator[None]:
             names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
             moved = [name for name in names if before.match(*name) != after.match(*name)]
             asins, ids = ({name[place] for name in moved} for place in (0, 1))
-            touch(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+            mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
         drop_proposals(pool)
 
 
 def drop_proposals(pool: Pool) -> None:
-    """What `acknowledge` proposed holds only for the stock that it was proposed from."""
+    """Delete the `acknowledge` command's drafts, since the stock behind them has changed."""
     proposals = Answer.objects.proposals().filter(line__order__account__in=pool.accounts)
-    touch(proposals.values("line__order"))
+    mark_changed(proposals.values("line__order"))
     proposals.delete()
 
 
-def touch(orders: Iterable[object]) -> None:
+def mark_changed(orders: Iterable[object]) -> None:
+    """Lock these POs and set their `updated_at`, so that exports and open pages see a change."""
     # Locked in the order in which the sweeps lock them, or PostgreSQL could deadlock.
     rows = PurchaseOrder.objects.filter(pk__in=orders).order_by("account_id", "number")
     locked = list(rows.select_for_update().values_list("pk", flat=True))

@@ -7,6 +7,8 @@ from vendor_orders.products.matching import Match
 
 
 class Prices:
+    """A pool's agreed prices, read in one query."""
+
     def __init__(self, pool: Pool) -> None:
         rows = AgreedPrice.objects.filter(product__pool=pool).order_by()
         self._amounts = {
@@ -15,7 +17,9 @@ class Prices:
         }
         self._tolerance = Decimal(pool.price_tolerance) / 100
 
-    def missed(self, match: Match | None, vendor_code: str, cost: Decimal | None) -> Decimal | None:
+    def mismatch(
+        self, match: Match | None, vendor_code: str, cost: Decimal | None
+    ) -> Decimal | None:
         """The agreed price of one item, if `cost` is too far from it."""
         if not self._amounts or not match or cost is None:
             return None

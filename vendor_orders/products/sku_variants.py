@@ -38,7 +38,7 @@ def merged(
 
 
 def folded(table: Table, row: Row, *roles: str) -> tuple[str, ...]:
-    """A row's texts in these columns, for comparing in any letter case."""
+    """A row's texts in these columns, case-folded for comparison."""
     return tuple(table.text(row, role).casefold() for role in roles)
 
 
@@ -52,7 +52,7 @@ def _grouped(skus: Collection[str]) -> dict[str, list[str]]:
 def _by_letter_case(
     table: Table, rows: Mapping[str, Sequence[Row]], known: Collection[str]
 ) -> dict[str, str]:
-    """ab-1 is AB-1, unless the products or the file tell the two apart."""
+    """Map ab-1 to AB-1, unless the products or the file show that they are different."""
     products, meant = _grouped(known), dict[str, str]()
     for key, skus in _grouped(rows).items():
         owners = products.get(key, [])
@@ -63,7 +63,7 @@ def _by_letter_case(
 
 
 def _are_apart(table: Table, spellings: Sequence[Sequence[Row]]) -> bool:
-    """They are described differently, or stand side by side in one place."""
+    """Whether two spellings are different products: described differently, or in one place."""
 
     def values(own: Sequence[Row], *roles: str) -> set[tuple[str, ...]]:
         return {folded(table, row, *roles) for row in own}
@@ -76,7 +76,10 @@ def _are_apart(table: Table, spellings: Sequence[Sequence[Row]]) -> bool:
 
 
 def _by_number(skus: Collection[str], known: Collection[str]) -> dict[str, str]:
-    """A spreadsheet saves 004711 as 4711, and a script as 4711.0: it can be no other product."""
+    """Map 4711 to 004711, or 4711.0 to 4711, if only one product fits.
+
+    Spreadsheets drop leading zeros, and scripts add decimals.
+    """
     products, meant = defaultdict(list), defaultdict(list)
     for sku in known:
         if sku not in skus and (number := _NUMBER.fullmatch(sku)):

@@ -1,1 +1,1 @@
-"""Products, their counts, and what is promised of them."""
+"""Stock levels: importing and correcting them, and what is promised and free."""

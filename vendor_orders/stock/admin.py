@@ -1,4 +1,7 @@
-"""Read-only: a change goes through the pages, which lock the pool and keep its history."""
+"""Products and stock in Django's admin.
+
+It is read-only, because a change must go through the pages, which lock the pool and keep history.
+"""
 
 from django.contrib import admin
 

@@ -1,4 +1,4 @@
-"""What is counted, promised and free in a pool."""
+"""Working out what is in stock, promised and free in a pool."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -11,13 +11,14 @@ from django.utils import timezone
 from vendor_orders.models import Pool, Product
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import promised_lines, reservations
-from vendor_orders.stock.reservations import Hold
+from vendor_orders.stock.reservations import Reservation
 
-# Nothing is promised from an older count.
+# Nothing is promised from an older stock level.
 USABLE_FOR = timedelta(days=30)
 
 
 def is_usable(product: Product, now: datetime) -> bool:
+    """Whether the stock level is known, and recent enough to promise from. Zero never expires."""
     if product.counted is None or product.counted_at is None:
         return False
     return product.counted <= 0 or now - product.counted_at <= USABLE_FOR
@@ -34,18 +35,18 @@ class Doubt(StrEnum):
 
 @dataclass(slots=True)
 class Position:
-    """In units of the SKU."""
+    """One product's stock level and what is promised from it, in units of the SKU."""
 
     product: Product
-    counted: int | None  # None if unknown, or too old to go by
+    counted: int | None  # None if unknown, or too old to use
     as_of: datetime
     is_old: bool
-    promised: int = 0  # against this count; below 0 if more has come back than gone since
-    meant: int = 0  # the same, once every amendment under way has taken effect
-    outstanding: int = 0
+    promised: int = 0  # from this stock level; below 0 if more was freed than promised since
+    required: int = 0  # the same, once every amendment under way has taken effect
+    outstanding: int = 0  # promised, and not yet received
     backordered: int = 0
-    overdue: int = 0  # of `outstanding`, backorders that should have arrived by this count
-    awaited: int = 0  # of `backordered`, what is due on the count's day and is not in it yet
+    overdue: int = 0  # of `outstanding`, backorders that should have arrived by this stock level
+    awaited: int = 0  # of `backordered`, what is due on the stock level's day and not in it yet
     doubt: Doubt | None = None
 
     @property
@@ -56,19 +57,19 @@ class Position:
 
     @property
     def uncovered(self) -> int:
-        """Promised and not in the count. The buffer is used up before a promise is broken."""
+        """What is promised beyond the stock level. The buffer is used up first."""
         if self.counted is None:
             return 0
-        return max(min(self.meant - self.counted, self.outstanding), 0)
+        return max(min(self.required - self.counted, self.outstanding), 0)
 
     @property
     def short(self) -> int:
-        """Promised and known not to be there. A warehouse that gave no figure may have it."""
+        """What is promised and known to be missing. A warehouse with no figure may have it."""
         return 0 if self.product.is_partial else self.uncovered
 
     @property
-    def overdrawn(self) -> int:
-        """By how much the lines' `Hold.most` add up to more than the count."""
+    def over_reserved(self) -> int:
+        """By how much the lines' `Reservation.at_most` add up to more than the stock level."""
         if self.counted is None:
             return 0
         return max(self.promised + self.awaited - self.counted, 0)
@@ -76,16 +77,19 @@ class Position:
 
 @dataclass(frozen=True)
 class Ledger:
+    """The positions of a pool's products, and what each line reserves."""
+
     catalogue: Catalogue
     positions: dict[int, Position]  # by product
-    holds: dict[int, Hold]  # by line
+    reservations: dict[int, Reservation]  # by line
     lines: dict[int, list[int]]  # by product, those with units yet to leave
 
 
 def read(pool: Pool, *, also: Collection[int] = (), catalogue: Catalogue | None = None) -> Ledger:
-    """With the position of each product that anything is promised of, and `also` of these.
+    """Read the position of every product that has promises, and `also` of these products.
 
-    `holds` and `lines` lack the POs that were confirmed once and have not changed since.
+    `reservations` and `lines` leave out POs that were confirmed once and have not changed since,
+    because those are read as sums.
     """
     return _ledger(pool, catalogue or Catalogue(pool), also, alone=False)
 
@@ -93,25 +97,25 @@ def read(pool: Pool, *, also: Collection[int] = (), catalogue: Catalogue | None 
 def of_products(
     pool: Pool, products: Collection[int], *, catalogue: Catalogue | None = None
 ) -> Ledger:
-    """Of these alone, with every one of their lines."""
+    """Read the positions of these products alone, with every one of their lines."""
     return _ledger(pool, catalogue or Catalogue(pool), products, alone=True)
 
 
 def positions(products: Iterable[Product]) -> list[Position]:
-    """In the order given, with one reading of the ledger per pool."""
+    """The positions of these products, in the order given. Reads each pool's ledger once."""
     chosen, found = list(products), dict[int, Position]()
     for pool in {product.pool for product in chosen}:
         found |= of_products(pool, [one.pk for one in chosen if one.pool == pool]).positions
-    # Each keeps the product that has its pool joined.
+    # Keep the caller's product objects, which have their pools loaded.
     return [replace(found[one.pk], product=one) for one in chosen if one.pk in found]
 
 
 def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: bool) -> Ledger:
-    # In the installation's zone, so that a count has the same day for every user and job.
+    # In the installation's zone, so that a stock level has one date for every user and job.
     now, today = timezone.localtime(timezone=timezone.get_default_timezone()), timezone.localdate()
     found = [
-        (pk, catalogue.match(asin, vendor_product_id), history)
-        for pk, asin, vendor_product_id, history in promised_lines.read(
+        (acknowledged, catalogue.of_line(acknowledged.line), order)
+        for acknowledged, order in promised_lines.read(
             pool, catalogue, now - USABLE_FOR, named if alone else None
         )
     ]
@@ -120,27 +124,30 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
     positions = {one.pk: _position(one, pool, now) for one in products}
     ledger = Ledger(catalogue, positions, {}, defaultdict(list))
     backorder_days = defaultdict(set)
-    for pk, match, history in found:
+    for acknowledged, match, order in found:
+        pk = acknowledged.line.pk
         if not match or not (position := positions.get(match.product_id or 0)):
             if pk:
-                ledger.holds[pk] = reservations.hold(history, now, nets_out=False)
+                ledger.reservations[pk] = reservations.reservation(
+                    acknowledged, order, now, nets_out=False
+                )
             continue
         product = position.product
         nets_out = product.nets_out and position.counted is not None
-        hold = reservations.hold(
-            history, position.as_of, nets_out=nets_out, restock_on=product.restock_on
+        reservation = reservations.reservation(
+            acknowledged, order, position.as_of, nets_out=nets_out, restock_on=product.restock_on
         )
-        position.promised += (hold.most - hold.covered) * match.pack
-        position.meant += (hold.meant - hold.covered) * match.pack
-        position.backordered += hold.backordered * match.pack
-        position.outstanding += hold.outstanding * match.pack
-        if hold.backordered_on:
-            position.overdue += min(hold.overdue, hold.outstanding) * match.pack
-            position.awaited += hold.awaited * match.pack
-            backorder_days[product.pk].add(hold.backordered_on)
+        position.promised += (reservation.at_most - reservation.deducted) * match.pack
+        position.required += (reservation.required - reservation.deducted) * match.pack
+        position.backordered += reservation.backordered * match.pack
+        position.outstanding += reservation.outstanding * match.pack
+        if reservation.backordered_on:
+            position.overdue += min(reservation.overdue, reservation.outstanding) * match.pack
+            position.awaited += reservation.awaited * match.pack
+            backorder_days[product.pk].add(reservation.backordered_on)
         if pk:
-            ledger.holds[pk] = hold
-        if pk and hold.outstanding:
+            ledger.reservations[pk] = reservation
+        if pk and reservation.outstanding:
             ledger.lines[product.pk].append(pk)
     for pk, position in positions.items():
         position.doubt = _doubt(position, backorder_days.get(pk, ()), now, today)
@@ -151,7 +158,7 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
 
 def _split_awaited(position: Position) -> None:
     """A backorder that is due counts as promised as far as it is in stock, and else as awaited."""
-    spare = max((position.counted or 0) - position.meant, 0)
+    spare = max((position.counted or 0) - position.required, 0)
     arrived = min(position.awaited, spare)
     position.awaited -= arrived
     position.backordered -= arrived
@@ -166,7 +173,7 @@ def _doubt(
         return None
     if product.is_partial:
         return Doubt.BLANK_WAREHOUSE
-    free_once_confirmed = position.counted - position.meant - position.awaited - product.buffer
+    free_once_confirmed = position.counted - position.required - position.awaited - product.buffer
     if free_once_confirmed > (position.free or 0):
         return Doubt.BEING_FREED
     if product.discontinued or (product.restock_on and product.restock_on >= today):

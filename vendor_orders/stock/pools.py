@@ -16,16 +16,16 @@ def configure(
     accounts: Collection[Account] | None = None,
     user: User,
 ) -> None:
-    """An account that leaves a pool draws on the main one."""
+    """Save a pool's settings and accounts. An account that leaves draws on the main pool."""
     with matching.changing(pool):
         Pool.objects.filter(pk=pool.pk).update(**values)
-        told = [f"{name.replace('_', ' ')}: {value}" for name, value in values.items()]
+        described = [f"{name.replace('_', ' ')}: {value}" for name, value in values.items()]
         if accounts is not None:
             moved = set(accounts) ^ set(pool.accounts)
             Membership.objects.filter(account__in=moved).delete()
             joining = (Membership(account=one, pool=pool) for one in moved & set(accounts))
             Membership.objects.bulk_create(joining)
-            matching.touch(PurchaseOrder.objects.filter(account__in=moved).values("pk"))
-            told.append(f"accounts: {' and '.join(map(str, accounts)) or 'none'}")
-        text = f"Set {', '.join(told)}."
+            matching.mark_changed(PurchaseOrder.objects.filter(account__in=moved).values("pk"))
+            described.append(f"accounts: {' and '.join(map(str, accounts)) or 'none'}")
+        text = f"Set {', '.join(described)}."
         audit.record(user=user, subject=pool.subject, action="configured", text=text)

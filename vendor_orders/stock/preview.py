@@ -10,12 +10,14 @@ from vendor_orders.stock.restock_dates import Restock
 from vendor_orders.stock_files import parse
 from vendor_orders.stock_files.parse import Entry
 
-# A swing is big if it is at least this share of the last count, and at least this many units.
+# A swing is big if it is at least this share of the last stock level, and this many units.
 BIG_SHARE, BIG_UNITS = 0.5, 20
 
 
 @dataclass(frozen=True)
-class Move:
+class StockChange:
+    """What the file would do to one product."""
+
     sku: str
     product: Product | None  # None if it is new
     entry: Entry
@@ -48,12 +50,12 @@ class Move:
 class Preview:
     table: Table
     source: Source
-    moves: list[Move]
+    moves: list[StockChange]
     notes: list[str]
     unsized: list[str]
 
     @property
-    def big(self) -> list[Move]:
+    def big(self) -> list[StockChange]:
         return [move for move in self.moves if move.is_big]
 
     @property
@@ -65,11 +67,12 @@ class Preview:
             "without a quantity": sum(move.after is None for move in present),
             "no longer in the file": len(self.moves) - len(present),
         }
-        told = ", ".join(f"{number:,} {what}" for what, number in parts.items() if number)
-        return f"{count(len(present), 'product')}: {told or 'none changed'}."
+        described = ", ".join(f"{number:,} {what}" for what, number in parts.items() if number)
+        return f"{count(len(present), 'product')}: {described or 'none changed'}."
 
 
 def of(table: Table, source: Source) -> Preview:
+    """Compare the file's table with the pool's products. Saves nothing."""
     products = {one.sku: one for one in Product.objects.filter(pool=source.pool)}
     file = parse.read(table, source, {sku: one.case_size for sku, one in products.items()})
     moves = []
@@ -79,11 +82,11 @@ def of(table: Table, source: Source) -> Preview:
             restock = restock_dates.merged(product, entry.restock_on)
         else:
             restock = restock_dates.unchanged(product)
-        moves.append(Move(sku, product, entry, restock))
+        moves.append(StockChange(sku, product, entry, restock))
     if source.pk and source.absent != Source.Absent.KEEP:
         left = Entry(quantity=0 if source.absent == Source.Absent.ZERO else None)
         moves += [
-            Move(sku, one, left, restock_dates.unchanged(one), is_absent=True)
+            StockChange(sku, one, left, restock_dates.unchanged(one), is_absent=True)
             for sku, one in products.items()
             if one.source_id == source.pk and sku not in file.entries
             if (one.counted, left.quantity) != (None, None)

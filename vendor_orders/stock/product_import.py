@@ -1,4 +1,4 @@
-"""Importing a file of mappings and terms: what `mappings` sets for one product, for many."""
+"""Importing a file of mappings, agreed prices and terms for many products."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -32,7 +32,7 @@ _TERMS = ["title", "buffer", "case_size", "restock_on", "discontinued"]
 
 @dataclass
 class _File:
-    """A blank cell changes nothing."""
+    """The contents of the file, checked. A blank cell changes nothing."""
 
     table: Table
     known: Collection[str] = ()
@@ -111,7 +111,7 @@ class _File:
         self._put(self.prices, (sku, vendor_code), price, row, "price")
 
 
-def take_in(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
+def import_file(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
     """Import mappings and terms, all or nothing. Returns what was read, in words."""
     table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
     formulas.require_values(table, data, keys=["sku"], allow_errors=True)

@@ -1,138 +1,120 @@
-"""How much of a count one line's answers hold, as pure functions. Quantities are eaches."""
+"""How much of a stock level one acknowledged line reserves, in eaches. Makes no queries."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from sellerhub.outbox.states import State
+from sellerhub.spapi.vendor_shapes import eaches_per_unit
+from vendor_orders.quantities.acknowledged import Acknowledged
+from vendor_orders.quantities.answers import SentAnswer
 
-# Amazon never says that goods have left. This long after their window, they are taken to have.
-LEFT_AFTER = timedelta(days=7)
-_SETTLED = (State.CONFIRMED.value, State.UNVERIFIABLE.value)
-
-
-class Sent(NamedTuple):
-    """A submission that was not refused or withdrawn."""
-
-    state: str
-    revision: int
-    created_at: datetime
-    sent_at: datetime | None
+# Amazon never says that goods have left. This long after their window, assume that they have.
+ASSUME_SHIPPED_AFTER = timedelta(days=7)
 
 
-class Given(NamedTuple):
-    sent: Sent
-    accepted: int
-    backordered: int
-    backordered_on: date | None
+class OrderProgress(NamedTuple):
+    """The facts about a PO that tell whether its goods have left the warehouse."""
 
-    def due(self, by: date) -> int:
-        """A backorder is for stock to come. It holds a count taken on its date or later."""
-        is_due = self.backordered_on is not None and self.backordered_on <= by
-        return self.accepted + (self.backordered if is_due else 0)
-
-
-class History(NamedTuple):
-    ordered: int
-    ordered_before: int = 0  # Amazon's last change of quantity
-    reordered_at: datetime | None = None
-    ours: Sequence[Given] = ()  # oldest first
-    outside_revision: int = 0
-    outside: int = 0  # what the last answer from outside SellerHub accepted
-    outside_at: datetime | None = None
-    recorded: int = 0  # what Amazon's record has as accepted
-    received: int = 0
-    received_at: datetime | None = None
-    window_end: datetime | None = None
+    window_end: datetime | None = None  # or the PO's date, if it has no window
+    state_changed_at: datetime | None = None
     closed_at: datetime | None = None
+    is_receipt_final: bool = False  # Amazon's record is closed, so it will receive no more
 
 
-class Hold(NamedTuple):
+class Reservation(NamedTuple):
     """What one line takes of a stock level."""
 
-    most: int  # not free for others. Until Amazon confirms an amendment, the old answer may stand.
-    meant: int  # what must be in stock now, by the latest answer
-    covered: int  # the part that the stock level has already taken off
-    outstanding: int = 0  # of `meant`, what has yet to leave
-    backordered: int = 0  # and not part of `meant`
-    overdue: int = 0  # of `meant`, a backorder that should have arrived by this stock level
-    awaited: int = 0  # of `backordered`, what is due that day: it holds stock, and is never short
+    at_most: int  # not free for others: until Amazon confirms an amendment, the old answer counts
+    required: int  # what must be in stock now, by the latest answer
+    deducted: int  # the part that the stock level has already taken off
+    outstanding: int = 0  # of `required`, what has yet to leave
+    backordered: int = 0  # for later, and so not part of `required`
+    overdue: int = 0  # of `required`, a backorder that should have arrived by this stock level
+    awaited: int = 0  # of `backordered`, what is due that day: it takes stock, but is never short
     backordered_on: date | None = None
 
 
-def hold(
-    line: History, counted_at: datetime, *, nets_out: bool, restock_on: date | None = None
-) -> Hold:
-    """What the line takes of the stock level from `counted_at`, whose time zone sets its day."""
-    day = counted_at.date()
-    current = [one for one in line.ours if one.sent.revision >= line.outside_revision]
-    last = current[-1] if current else None
-    due = most = last.due(day) if last else line.recorded
-    for one in reversed(current):
-        most = max(most, one.due(day))
-        if one.sent.state in _SETTLED:
-            break
-    else:
-        most = max(most, line.outside if current else 0)
-    # What Amazon has cancelled returns to the pool.
-    most, due = min(most, line.ordered), min(due, line.ordered)
-    has_left = _has_left(line, last, counted_at)
+def reservation(
+    acknowledged: Acknowledged,
+    order: OrderProgress,
+    counted_at: datetime,
+    *,
+    nets_out: bool,
+    restock_on: date | None = None,
+) -> Reservation:
+    """What the line takes of the stock level from `counted_at`, whose time zone sets its day.
+
+    `nets_out` says that the stock level has already taken off the orders acknowledged by then.
+    """
+    line, day = acknowledged.line, counted_at.date()
+    received = line.received_eaches or 0
+    ordered = max(line.amount or 0, 0) * (eaches_per_unit(line.unit, line.unit_size) or 0)
+    if order.is_receipt_final:
+        ordered = min(ordered, received)
+    due, at_most = acknowledged.eaches_due(day)
+    due, at_most = min(due, ordered), min(at_most, ordered)  # what Amazon cancelled is free again
+    answers = acknowledged.current_in_eaches()
+    last = answers[-1] if answers else None
+    has_left = _has_left(acknowledged, order, last, counted_at)
     if nets_out:
-        covered = _promised_by(line, counted_at)
+        deducted = _netted_out(acknowledged, order, ordered, counted_at)
     elif has_left:
-        covered = due = most
+        deducted = due = at_most
     else:
-        is_received = line.received_at is not None and line.received_at <= counted_at
-        covered = min(line.received, most) if is_received else 0
-    if has_left or line.closed_at:
-        return Hold(most, due, covered)
-    if not last or not last.backordered:
-        return Hold(most, due, covered, max(due - line.received, 0))
-    overdue = 0 if last.backordered_on == restock_on == day else _expected(current, counted_at)
+        is_received = line.last_received_at is not None and line.last_received_at <= counted_at
+        deducted = min(received, at_most) if is_received else 0
+    if has_left or order.closed_at:
+        return Reservation(at_most, due, deducted)
+    if not last or not last.values.backordered:
+        return Reservation(at_most, due, deducted, max(due - received, 0))
+    accepted, backordered_on = last.eaches(last.values.accepted) or 0, last.values.backordered_on
+    overdue = 0 if backordered_on == restock_on == day else _backorder_expected(answers, counted_at)
     # What Amazon has received has arrived, whatever its date.
-    meant = min(due, max(last.accepted + overdue, line.received))
-    return Hold(
-        most,
-        meant,
-        covered,
-        outstanding=max(meant - line.received, 0),
-        backordered=min(last.accepted + last.backordered, line.ordered) - meant,
-        overdue=max(meant - last.accepted, 0),
-        awaited=due - meant,
-        backordered_on=last.backordered_on,
+    required = min(due, max(accepted + overdue, received))
+    return Reservation(
+        at_most,
+        required,
+        deducted,
+        outstanding=max(required - received, 0),
+        backordered=min(last.eaches(last.values.promised) or 0, ordered) - required,
+        overdue=max(required - accepted, 0),
+        awaited=due - required,
+        backordered_on=backordered_on,
     )
 
 
-def _expected(answers: Sequence[Given], counted_at: datetime) -> int:
-    """How much of the last answer's backorder stood, with that date, when stock was counted.
+def _backorder_expected(answers: Sequence[SentAnswer], counted_at: datetime) -> int:
+    """How much was already backordered to the last answer's date when stock was counted.
 
-    The rest was backordered because this stock level lacks it, so its absence is no news.
+    The rest was backordered because this stock level lacks it, so it is not overdue.
     """
-    earlier = [one for one in answers if one.sent.sent_at and one.sent.sent_at <= counted_at]
-    is_same_date = earlier and earlier[-1].backordered_on == answers[-1].backordered_on
-    return earlier[-1].backordered if is_same_date else 0
+    sent = [one for one in answers if (at := one.submission.sent_at) and at <= counted_at]
+    if not sent or sent[-1].values.backordered_on != answers[-1].values.backordered_on:
+        return 0
+    return sent[-1].eaches(sent[-1].values.backordered) or 0
 
 
-def _has_left(line: History, last: Given | None, by: datetime) -> bool:
-    if line.closed_at and line.closed_at <= by:
+def _has_left(
+    acknowledged: Acknowledged, order: OrderProgress, last: SentAnswer | None, by: datetime
+) -> bool:
+    """Whether the goods had left by then: the PO was closed, or all its dates were long past."""
+    if order.closed_at and order.closed_at <= by:
         return True
-    long_ago = by - LEFT_AFTER
-    if not line.window_end or line.window_end > long_ago:
+    long_ago = by - ASSUME_SHIPPED_AFTER
+    if not order.window_end or order.window_end > long_ago:
         return False
     if not last:
-        return not line.outside_at or line.outside_at <= long_ago
-    return last.sent.created_at <= long_ago and (last.backordered_on or date.min) <= long_ago.date()
+        answered_at = acknowledged.vendor_central_at(order.state_changed_at)
+        return not answered_at or answered_at <= long_ago
+    backordered_on = last.values.backordered_on or date.min
+    return last.submission.created_at <= long_ago and backordered_on <= long_ago.date()
 
 
-def _promised_by(line: History, moment: datetime) -> int:
-    """What stood then, as far as it is known. In doubt less, so that nothing is promised twice."""
-    answers = [
-        (one.sent.sent_at, one.due(moment.date()))
-        for one in line.ours
-        if one.sent.sent_at and one.sent.sent_at <= moment
-    ]
-    if line.outside_at and line.outside_at <= moment:
-        answers.append((line.outside_at, line.outside))
-    changed_since = line.reordered_at is not None and line.reordered_at > moment
-    ordered = line.ordered_before if changed_since else line.ordered
-    return min(max(answers)[1], ordered) if answers else 0
+def _netted_out(
+    acknowledged: Acknowledged, order: OrderProgress, ordered: int, counted_at: datetime
+) -> int:
+    """What the ERP had taken off for this line. In doubt less, so nothing is promised twice."""
+    line, due = acknowledged.line, acknowledged.eaches_due_at(counted_at, order.state_changed_at)
+    if line.reordered_at is not None and line.reordered_at > counted_at:
+        ordered = line.eaches_before or 0
+    return 0 if due is None else min(due, ordered)

@@ -23,7 +23,7 @@ class Restock:
     before: date | None = None
     after: date | None = None
     in_file: date | None = None  # the new value of `Product.restock_in_file`
-    is_kept: bool = False  # a person's date stands, though the file's cell says otherwise
+    is_kept: bool = False  # a person's date is kept, though the file's cell says otherwise
     is_overruled: bool = False  # the file's date replaces a person's
     is_lost: bool = False  # a shortfall could be backordered before, and no longer can
 

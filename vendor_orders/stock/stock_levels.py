@@ -1,4 +1,4 @@
-"""Changing stock, by file or by hand, so that it can be undone."""
+"""Changing stock levels, by file or by hand, and undoing the change."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -19,10 +19,10 @@ from sellerhub.ui.words import count as counted
 from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Source
 from vendor_orders.products import matching
 from vendor_orders.stock import ledger, preview, shortfalls
-from vendor_orders.stock.preview import Move, Preview
+from vendor_orders.stock.preview import Preview, StockChange
 from vendor_orders.stock_files import profiles
 
-UNDOABLE = 10  # the latest counts of a pool
+UNDOABLE = 10  # how many of a pool's latest stock changes can be undone
 PREVIEWS_KEPT = timedelta(days=1)
 
 _COUNT_FIELDS = ["counted", "counted_at", "nets_out", "is_partial", "source_id"]
@@ -54,9 +54,9 @@ def apply(
     counted_at: datetime | None = None,
     written_at: datetime | None = None,
 ) -> Preview:
-    """Import a file. `count` is its upload, or is not saved yet.
+    """Import a stock file. `count` is its stored upload, or is not saved yet.
 
-    A file that has not been written since its last import is no newer for being read again.
+    Importing the same unchanged file again does not make its stock levels any newer.
     """
     with _changing(count.pool):
         if count.pk and not Count.objects.filter(pk=count.pk, state=Count.State.PREVIEW).exists():
@@ -65,13 +65,13 @@ def apply(
         last = applied(count.pool).filter(source=source).first() if source.pk else None
         if last and last.digest == count.digest:
             shown.notes.append("This is the same file as last time: check that its export runs.")
-            # Nor can a figure have netted out what was promised since.
+            # An unchanged file cannot have netted out what was promised since, either.
             if (written_at and written_at <= last.at) or source.nets_out:
                 count.counted_at = last.counted_at
         count.counted_at = counted_at or count.counted_at
         _save_source(source, table)
         count.source, count.data, count.before = source, None, {"products": {}, "new": []}
-        products = [_moved(move, count, shown) for move in shown.moves]
+        products = [_updated_product(move, count, shown) for move in shown.moves]
         upsert(products, unique=["pool", "sku"], update=_FILE_FIELDS)
         ids = dict(Product.objects.filter(pool=count.pool).values_list("sku", "pk"))
         _save_codes(count, shown, ids)
@@ -93,8 +93,11 @@ def _state(product: Product, fields: list[str]) -> dict[str, Any]:
     return {name: one.isoformat() if isinstance(one, date) else one for name, one in values.items()}
 
 
-def _moved(move: Move, count: Count, shown: Preview) -> Product:
-    """A copy, so that the preview still tells what was there before."""
+def _updated_product(move: StockChange, count: Count, shown: Preview) -> Product:
+    """The product after the import, as a copy, so that the preview keeps the old values.
+
+    Also notes in `count.before` what an undo must restore.
+    """
     entry, old, source = move.entry, move.product, shown.source
     new = Product(
         pool=count.pool,
@@ -159,6 +162,7 @@ def _finish(count: Count, summary: str, user: User | None) -> None:
 
 
 def applied(pool: Pool) -> Any:
+    """The pool's stock changes that are in effect, newest first."""
     counts = Count.objects.filter(pool=pool, state=Count.State.APPLIED)
     return counts.defer("data", "before").order_by("-at", "-pk")
 
@@ -176,14 +180,14 @@ def _by_hand(product: Product, summary: str, user: User) -> Iterator[None]:
 
 
 def correct(product: Product, units: int, *, user: User) -> None:
-    """`units` are on the shelf now, those that are promised to Amazon among them."""
+    """Set a stock level by hand. `units` includes those on the shelf that are promised."""
     with _by_hand(product, f"Counted {counted(units, 'unit')} of {product}.", user):
         product.counted, product.counted_at, product.nets_out = units, timezone.now(), False
         product.source = None
 
 
 def declare_short(product: Product, units: int, *, user: User) -> None:
-    """There are `units` too few for what is promised: the count is lowered to say so."""
+    """Lower the stock level so that it is `units` short of what is promised."""
     with _by_hand(product, f"{product} is {counted(units, 'unit')} short.", user):
         if not ledger.is_usable(product, timezone.now()):
             product.counted, product.counted_at, product.nets_out = 0, timezone.now(), False
@@ -192,12 +196,13 @@ def declare_short(product: Product, units: int, *, user: User) -> None:
         if units > position.outstanding:
             raise Problem(
                 f"Open POs are promised only {counted(position.outstanding, 'unit')} of {product}, "
-                f"so it cannot be {units:,} short: check the number, or correct its count instead."
+                f"so it cannot be {units:,} short: check the number, or correct its stock level."
             )
-        product.counted = position.meant - units
+        product.counted = position.required - units
 
 
 def undo(count: Count, *, user: User | None) -> None:
+    """Restore the stock levels, mappings and prices from before the pool's latest change."""
     with _changing(count.pool):
         if applied(count.pool).first() != count:
             raise Problem("Only the latest change of stock can be undone: undo later ones first.")
@@ -233,7 +238,7 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
         if pk in ids:
             from_files.filter(code=code).update(product=pk)
     _set_general_prices({pk: amount for pk, amount in before.get("prices", []) if pk in ids})
-    # A new product goes again, unless someone has said something about it since.
+    # Delete the products that the import created, unless someone has edited them since.
     new = Product.objects.filter(pool=pool, sku__in=before.get("new", []))
     no_typed_date = Q(restock_on=None) | Q(restock_on=F("restock_in_file"))
     new.filter(no_typed_date, aliases=None, prices=None, buffer=0, discontinued=False).delete()

@@ -9,7 +9,7 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
-def _dressed(text: str) -> list[str]:
+def _with_variants(text: str) -> list[str]:
     """Each name also as in "Total Qty Available" and "Available Units"."""
     before = ["", "total", "qty", "total qty", "stock", "units", "inventory", "cases", "location"]
     after = ["", "qty", "stock", "units", "inventory", "cases", "eaches", "total", "menge"]
@@ -34,7 +34,7 @@ SKU_PERHAPS = _names(
 )
 SKU = SKU_BY_NAME + SKU_PERHAPS
 # Beside "Available Physical", "Total Available" includes what is still on order.
-AVAILABLE = _names("Available, Qty Available, Available Physical") + _dressed(
+AVAILABLE = _names("Available, Qty Available, Available Physical") + _with_variants(
     "Available, Available to Sell, Available for Sale, Available to Promise, "
     "ATP, ATS, LABST, Доступно, "
     "Net Available, Free to Use, Free to Sell, Free, Unrestricted, "
@@ -43,7 +43,7 @@ AVAILABLE = _names("Available, Qty Available, Available Physical") + _dressed(
     "Qté disponible, Cantidad disponible, Disponibile, Quantità disponibile, Disponível, "
     "Beschikbaar, Vrije voorraad, Dostępne, Tillgängligt, 有効在庫, 可用库存"
 )
-ON_HAND = _dressed(
+ON_HAND = _with_variants(
     "On Hand, In Stock, QOH, SOH, Current Stock, Stock Level, Physical, Closing, Stock, Inventory, "
     "Variant Inventory, Quantity, Bestand, Lagerbestand, Menge, Anzahl, En stock, Quantité, Qté, "
     "Existencias, Cantidad, Giacenza, Quantità, Estoque, Voorraad, Aantal, Ilość, Stan, 在庫数, "

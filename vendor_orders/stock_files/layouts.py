@@ -1,4 +1,4 @@
-"""Reports that are laid out for the eye, brought to one full row per SKU and warehouse."""
+"""Flattening reports with sections or pivots to one full row per SKU and warehouse."""
 
 import re
 from dataclasses import replace

@@ -79,7 +79,7 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
 
 
 def _unshare(entries: dict[str, Entry]) -> list[str]:
-    """A code that the file gives to two SKUs matches neither."""
+    """Drop each code that the file gives to two SKUs, and return notes that say so."""
     owners = defaultdict(list)
     for sku, entry in entries.items():
         for code in entry.codes:

@@ -36,7 +36,7 @@ def keys_of(labels: Sequence[str]) -> list[str]:
 def recognise(
     pool: Pool, data: bytes, name: str, *, called: str = ""
 ) -> tuple[Source, Table | None]:
-    """A stored source or an unsaved new one, and the table as it reads with nothing chosen."""
+    """Find the file's source, or make an unsaved one. Also returns the table as read by default."""
     table = None
     try:
         table = find_table.table_in(data, name, {}, "")
@@ -60,7 +60,7 @@ def recognise(
 
 
 def open_table(data: bytes, name: str, source: Source, plain: Table | None = None) -> Table:
-    """`plain` saves reading the file again if the source chooses nothing."""
+    """Read the table with the source's choices. `plain` is reused if it makes none."""
     chosen = chosen_columns(source)
     if plain and not chosen and source.sheet in ("", plain.sheet.name):
         return plain

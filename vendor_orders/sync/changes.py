@@ -1,9 +1,10 @@
-"""The differences that an answer depends on. Each revision keeps them."""
+"""Describing the changes to a PO that affect its acknowledgement. Revisions store them."""
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import TypedDict
 
+from vendor_orders import wording
 from vendor_orders.models import Line, PurchaseOrder
 
 
@@ -19,6 +20,7 @@ def _moment(when: datetime | None) -> str:
 
 
 def order_terms(order: PurchaseOrder) -> dict[str, str]:
+    """The PO's own values that are compared between two reads, as text."""
     return {
         "vendor code": order.vendor_code,
         "ship-to": order.ship_to,
@@ -40,6 +42,7 @@ def _price(line: Line, *, listed: bool) -> str:
 
 
 def line_terms(line: Line) -> dict[str, str]:
+    """A line's values that are compared between two reads, as text."""
     return {
         "ASIN": line.asin,
         "product id": line.vendor_product_id,
@@ -61,7 +64,7 @@ def between(before: Mapping[str, str], after: Mapping[str, str], *, line: str = 
 def in_words(change: Change) -> str:
     where = f"Line {change['line']}, {change['what']}" if change["line"] else change["what"]
     move = f"{change['before']} → {change['after']}" if change["before"] else change["after"]
-    return f"{where[0].upper()}{where[1:]}: {move}"
+    return f"{where[0].upper()}{where[1:]}: {wording.with_units(move)}"
 
 
 def summary(changes: Iterable[Change], *, most: int = 3) -> str:

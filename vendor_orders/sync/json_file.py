@@ -1,4 +1,4 @@
-"""POs from a saved getPurchaseOrders reply."""
+"""Importing POs from a saved getPurchaseOrders reply."""
 
 import json
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ _EXPECTED = "give a getPurchaseOrders reply, saved as JSON"
 
 
 def _documents(text: str, name: str) -> Iterator[Node]:
-    """Several replies may follow each other, as when pages are appended to one file."""
+    """Yield each JSON document in the text. Pages may have been appended to one file."""
     decoder = json.JSONDecoder(parse_float=Decimal, strict=False)
     position = 0
     while True:
@@ -51,13 +51,14 @@ def _orders(document: Node, name: str) -> list[Node]:
     raise Problem(f"{name} has no list of orders, so nothing was imported: {_EXPECTED}.")
 
 
-def take_in(account: Account, text: str, *, name: str) -> store.Tally:
+def take_in(account: Account, text: str, *, name: str) -> store.Outcomes:
+    """Store every PO in the text. Raises a Problem, and stores nothing, if it is no reply."""
     if account.kind != Account.Kind.VENDOR:
         raise Problem(f"{account} is a seller account, and only vendors get POs: name a vendor.")
     if not text.strip():
         raise Problem(f"{name} is empty: {_EXPECTED}.")
     nodes = [node for document in _documents(text, name) for node in _orders(document, name)]
-    tally = store.Tally()
+    tally = store.Outcomes()
     for start in range(0, len(nodes), paging.PAGE_SIZE):
         tally.add(store.store_page(account, nodes[start : start + paging.PAGE_SIZE], read_at=None))
     return tally

@@ -1,4 +1,4 @@
-"""Laying one read of a PO over what is stored. Nothing here touches the database."""
+"""Merging a newly read PO into the stored one. Makes no queries."""
 
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -67,7 +67,10 @@ def _version(source: PurchaseOrder | Details | None) -> datetime | None:
 
 
 def is_outdated(stored: PurchaseOrder, read: Order, read_at: datetime | None) -> bool:
-    """Amazon's own dates decide. Where they cannot, the later read wins, and a file loses."""
+    """Whether the read is older than what is stored.
+
+    Amazon's own dates decide. If they cannot, the later read wins, and a file loses to any read.
+    """
     ours, theirs = _version(stored), _version(read.details)
     if ours and theirs and ours != theirs:
         return theirs < ours
@@ -79,14 +82,14 @@ def is_outdated(stored: PurchaseOrder, read: Order, read_at: datetime | None) ->
 def merge(
     order: PurchaseOrder, lines: list[Line], read: Order, *, read_at: datetime | None, now: datetime
 ) -> Merged:
-    """Changes `order` and `lines` in place. What a read leaves out is kept."""
+    """Update `order` and `lines` in place. Values that the read leaves out are kept."""
     was_past_new, merged = order.is_past_new, Merged()
     before = (order.state, order.revision)
     order.state = read.state or order.state
     order.read_at = max(filter(None, (read_at, order.read_at)), default=None)
     if read.details or not order.revision:
         order.raw = read.raw.encode()
-    # A file brings no status, so the state is the only sign of an answer given elsewhere.
+    # A file brings no status, so the state is the only sign of an answer in Vendor Central.
     if order.is_past_new and not was_past_new and not read_at:
         for line in lines:
             line.outside_revision = line.revision
@@ -147,7 +150,7 @@ def _merge_lines(
     found: list[Change],
     changed_at: datetime,
 ) -> list[Line]:
-    """Returns the lines that changed, and adds their differences to `found`."""
+    """Update the lines, and return those that changed. Their differences go into `found`."""
     by_key = {item.key: item for item in items}
     changed = []
     for line in lines if items else []:

@@ -1,4 +1,4 @@
-"""Storing Amazon's record of what was answered and received."""
+"""Storing Amazon's record of what was acknowledged and received."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -17,8 +17,8 @@ from vendor_orders.line_values import LineAnswer, Record
 from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.sync import changes, po_totals
-from vendor_orders.sync import store as sync_store
+from vendor_orders.quantities.answers import final_revisions
+from vendor_orders.sync import changes, po_totals, store
 from vendor_orders.sync.changes import Change
 
 # An entry that matches an answer in one of these states is taken to be that answer.
@@ -32,7 +32,7 @@ _LINE_FIELDS = [
 
 
 def _in_line_unit(quantity: Quantity, line: Line) -> int | None:
-    """Amazon may record in eaches what was ordered in cases."""
+    """Convert a quantity to the line's unit: Amazon may record cases as eaches."""
     same_size = quantity.unit != CASES or quantity.unit_size in (None, line.unit_size)
     if not quantity.amount or (quantity.unit in ("", line.unit) and same_size):
         return quantity.amount
@@ -43,6 +43,7 @@ def _in_line_unit(quantity: Quantity, line: Line) -> int | None:
 
 
 def read_record(status: ItemStatus, line: Line) -> Record:
+    """Turn Amazon's status of one line into a Record."""
     accepted = _in_line_unit(status.accepted, line)
     rejected = _in_line_unit(status.rejected, line)
     if status.confirmation == "UNCONFIRMED" or not (status.confirmation or accepted or rejected):
@@ -66,24 +67,23 @@ def read_record(status: ItemStatus, line: Line) -> Record:
 
 
 @transaction.atomic
-def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetime) -> None:
-    """A status of a PO that is not stored is left for the read that brings the PO."""
+def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetime) -> None:
+    """Store a page of statuses, and note any answer that was given in Vendor Central.
+
+    The status of a PO that is not stored yet is skipped.
+    """
     by_number = {status.number: status for status in statuses}
     orders = [
         order
-        for order in sync_store.lock(account, by_number).values()
+        for order in store.lock(account, by_number).values()
         if read_at >= (order.record_read_at or read_at)
     ]
-    lines = sync_store.lines_of(orders)
+    lines = store.lines_of(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)
     answers = Answer.objects.filter(line__order__in=orders).order_by("pk")
     for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
         ours[answer.line_id].append(answer.values)
-    settled = dict(
-        answers.filter(submission__state__in=states.SETTLED).values_list(
-            "line", "submission__revision"
-        )
-    )
+    final = final_revisions(orders)
     changed: list[Line] = []
     revisions = []
     for order in orders:
@@ -98,13 +98,13 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
                     order=order,
                     number=order.revision,
                     at=max(filter(None, times), default=read_at),
-                    title="The PO was answered outside SellerHub.",
+                    title="The PO was acknowledged in Vendor Central.",
                     changes=outside,
                 )
             )
         if (order.record_closed, len(changed)) != before:
             order.updated_at = timezone.now()
-        po_totals.refresh(order, lines[order.pk], settled)
+        po_totals.refresh(order, lines[order.pk], final)
     upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
     upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
@@ -113,7 +113,10 @@ def store(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetim
 
 
 def _withdraw_queued(account: Account, answered: Mapping[str, Revision]) -> None:
-    """Ours was decided without knowing of theirs, and would replace it."""
+    """Withdraw our queued acknowledgements of POs that were acknowledged in Vendor Central.
+
+    Ours were decided without knowing that, and would overwrite it.
+    """
     orders = [revision.order for revision in answered.values()]
     Answer.objects.proposals().filter(line__order__in=orders).delete()
     ours = Submission.objects.filter(
@@ -121,7 +124,7 @@ def _withdraw_queued(account: Account, answered: Mapping[str, Revision]) -> None
     )
     for one in ours.only("subject_key"):
         theirs = changes.summary(answered[one.subject_key].changes)
-        one.row.move(State.WITHDRAWN, reason=f"It was answered elsewhere first ({theirs}).")
+        one.row.move(State.WITHDRAWN, reason=f"Acknowledged in Vendor Central first ({theirs}).")
         transaction.on_commit(alerts.refresh, robust=True)
 
 
@@ -132,7 +135,10 @@ def _merge(
     ours: dict[int, list[LineAnswer]],
     changed: list[Line],
 ) -> list[Change]:
-    """Returns the answers that someone else gave. Lines to save are added to `changed`."""
+    """Update the lines' records, and return the answers given in Vendor Central.
+
+    Lines that need saving are added to `changed`.
+    """
     items = {item.key: item for item in status.items}
     outside = []
     for line in lines:
@@ -146,10 +152,10 @@ def _merge(
         line.last_received_at = item.last_received_at
         line.first_answered_at = min((one.at for one in item.history if one.at), default=None)
         moved = str(after) != str(before)
-        is_news = after.has_entry_since(before) if after.entries else moved
+        is_new_answer = after.has_entry_since(before) if after.entries else moved
         if not after.answered:
             line.outside_revision = 0
-        elif is_news and not any(after.shows(answer) for answer in ours[line.pk]):
+        elif is_new_answer and not any(after.shows(answer) for answer in ours[line.pk]):
             line.outside_revision = order.revision + moved
             line.outside_eaches = line.eaches(after.accepted)
             line.outside_at = after.newest_at or order.record_read_at

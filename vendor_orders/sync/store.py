@@ -29,21 +29,26 @@ ODD_KIND = "odd_order"
 
 
 @dataclass
-class Tally:
+class Outcomes:
+    """How many POs were new, changed, the same, older than ours, or unreadable."""
+
     new: int = 0
     changed: int = 0
     same: int = 0
     outdated: int = 0
     odd: int = 0
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "Outcomes") -> None:
         for name, value in vars(other).items():
             setattr(self, name, getattr(self, name) + value)
 
 
-def store_page(account: Account, nodes: Sequence[Node], *, read_at: datetime | None) -> Tally:
-    """`read_at` is None for a file. An order that cannot be stored is kept aside, by itself."""
-    tally, orders = Tally(), []
+def store_page(account: Account, nodes: Sequence[Node], *, read_at: datetime | None) -> Outcomes:
+    """Store a page of POs. `read_at` is None for a file.
+
+    An order that cannot be stored is kept as an OddOrder, and the rest are stored all the same.
+    """
+    tally, orders = Outcomes(), []
     for node in nodes:
         try:
             orders.append(read_order(node))
@@ -56,7 +61,8 @@ def store_page(account: Account, nodes: Sequence[Node], *, read_at: datetime | N
     return tally
 
 
-def _store_or_split(account: Account, orders: list[Order], read_at: datetime | None) -> Tally:
+def _store_or_split(account: Account, orders: list[Order], read_at: datetime | None) -> Outcomes:
+    """Store the orders together or, if that fails, one by one to isolate the bad one."""
     try:
         return store(account, orders, read_at=read_at)
     except PASSING_ERRORS:
@@ -65,14 +71,15 @@ def _store_or_split(account: Account, orders: list[Order], read_at: datetime | N
         if len(orders) == 1:
             logger.exception("Storing PO %s failed", orders[0].number)
             _keep_aside(account, orders[0].raw, orders[0].number, own_fault(error))
-            return Tally(odd=1)
-    tally = Tally()
+            return Outcomes(odd=1)
+    tally = Outcomes()
     for order in orders:
         tally.add(_store_or_split(account, [order], read_at))
     return tally
 
 
 def lock(account: Account, numbers: Collection[str]) -> dict[str, PurchaseOrder]:
+    """Lock these POs, in order of number so that two callers cannot deadlock."""
     orders = PurchaseOrder.objects.filter(account=account, number__in=numbers).order_by("number")
     return {order.number: order for order in orders.select_for_update()}
 
@@ -87,15 +94,18 @@ def lines_of(orders: Iterable[PurchaseOrder]) -> dict[int, list[Line]]:
 @transaction.atomic
 def store(
     account: Account, orders: Sequence[Order], *, read_at: datetime | None, is_direct: bool = False
-) -> Tally:
-    """A direct read of one PO is the truth as of `read_at`, whatever dates it carries."""
+) -> Outcomes:
+    """Merge these POs into the stored ones.
+
+    `is_direct` marks a read of a single PO, which is trusted whatever dates it carries.
+    """
     numbers = sorted({order.number for order in orders})
     PurchaseOrder.objects.bulk_create(
         (PurchaseOrder(account=account, number=number) for number in numbers), ignore_conflicts=True
     )
     rows = lock(account, numbers)
     lines = lines_of(rows.values())
-    tally, now = Tally(), timezone.now()
+    tally, now = Outcomes(), timezone.now()
     changed_lines: dict[tuple[int, str], Line] = {}
     revisions = []
     for order in orders:
@@ -109,7 +119,7 @@ def store(
         changed_lines |= {(row.pk, line.key): line for line in merged.lines}
         revisions += [merged.revision] if merged.revision else []
         is_changed = not is_new and row.revision != revision
-        tally.add(Tally(new=is_new, changed=is_changed, same=not (is_new or is_changed)))
+        tally.add(Outcomes(new=is_new, changed=is_changed, same=not (is_new or is_changed)))
     upsert(list(rows.values()), unique=["number", "account"], update=merge.ORDER_FIELDS)
     upsert(list(changed_lines.values()), unique=["order", "key"], update=merge.LINE_FIELDS)
     Revision.objects.bulk_create(revisions)

@@ -13,8 +13,7 @@ from sellerhub.spapi.client import Client
 from sellerhub.spapi.vendor import HISTORY, LONGEST_RANGE
 from sellerhub.spapi.vendor_shapes import read_status
 from vendor_orders.models import PurchaseOrder
-from vendor_orders.sync import statuses as sync_statuses
-from vendor_orders.sync import store
+from vendor_orders.sync import statuses, store
 
 # Amazon lists an order a little after the time that it carries.
 OVERLAP = timedelta(hours=1)
@@ -64,7 +63,10 @@ def _read_range(
 
 
 def _can_resume(place: Mapping[str, str]) -> bool:
-    """Amazon refuses a range that has left its history. A future one means a clock set back."""
+    """Whether a saved range is still valid.
+
+    Amazon refuses a range that is too old, and one in the future means that the clock was set back.
+    """
     start, end = datetime.fromisoformat(place["start"]), datetime.fromisoformat(place["end"])
     return start > _now() - HISTORY - RESUME_MARGIN and end <= _now()
 
@@ -72,17 +74,17 @@ def _can_resume(place: Mapping[str, str]) -> bool:
 def _read_listing(run: Run, here: Mapping[str, str], bookmark: vendor.Bookmark) -> None:
     call, by = _LISTINGS[here["listing"]]
     start, end = datetime.fromisoformat(here["start"]), datetime.fromisoformat(here["end"])
-    # Taken before each request, so that a page never passes for newer than it is.
+    # Taken before each request, so that a page is never dated later than it was read.
     read_at = timezone.now()
     for number, page in enumerate(call(run.client, by, start, end, bookmark)):
         with run.commit():
             if call is vendor.list_orders:
                 store.store_page(run.account, page, read_at=read_at)
             else:
-                sync_statuses.store(run.account, list(map(read_status, page)), read_at=read_at)
+                statuses.store_statuses(run.account, list(map(read_status, page)), read_at=read_at)
             if bookmark.token:
                 run.keep_place(**here, token=bookmark.token)
-        # Only a second page shows that the listing moves on, and does not repeat one for ever.
+        # Yield only after a second page, which shows that the listing is not repeating one.
         if number and bookmark.token:
             run.take_turn()
         read_at = timezone.now()
@@ -95,6 +97,7 @@ def _finish_range(run: Run, **cursor: datetime) -> None:
 
 
 def _forwards(run: Run, listing: str) -> None:
+    """Read a listing from the job's cursor up to now, in ranges that Amazon allows."""
     now = _now()
     reached = run.cursor("until")
     start = max(min(reached, now) - OVERLAP, now - HISTORY) if reached else now - LONGEST_RANGE
@@ -112,11 +115,11 @@ def new_orders(run: Run) -> None:
 
 
 def changed_orders(run: Run) -> None:
-    """Amazon's range of changes leaves out every PO that was never changed."""
+    """Read the POs that changed. Amazon's listing of them omits POs that never did."""
     _forwards(run, ORDERS_CHANGED)
 
 
-def statuses(run: Run) -> None:
+def changed_statuses(run: Run) -> None:
     _forwards(run, STATUS_UPDATED)
 
 
@@ -152,12 +155,12 @@ def reread(order: PurchaseOrder, client: Client) -> None:
 
 
 def reread_now(order: PurchaseOrder) -> None:
-    """For a person who is waiting."""
+    """Re-read one PO with a short deadline, for a person who is waiting."""
     reread(order, quick_client_for(order.account))
 
 
 def reread_record(order: PurchaseOrder, client: Client) -> None:
     read_at = timezone.now()
     if status := vendor.get_status(client, order.number):
-        sync_statuses.store(order.account, [status], read_at=read_at)
+        statuses.store_statuses(order.account, [status], read_at=read_at)
     order.refresh_from_db()

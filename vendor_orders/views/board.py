@@ -1,4 +1,4 @@
-"""The Workbench."""
+"""The Workbench page: proposed answers for all open POs, by product."""
 
 import io
 from typing import Any
@@ -11,9 +11,9 @@ from django.views.decorators.http import require_safe
 
 from sellerhub.sheets.writing import FORMATS
 from vendor_orders.models import Pool
-from vendor_orders.models.pools import Rule
+from vendor_orders.models.pools import MAIN, SharingRule
 from vendor_orders.stock import stock_levels
-from vendor_orders.views.pools import about, filters_of, pool_of
+from vendor_orders.views.pools import filters_of, pool_context, pool_of
 from vendor_orders.workbench import board, proposals, spreadsheet
 from vendor_orders.workbench.proposals import Proposal
 
@@ -21,24 +21,25 @@ PAGE_LENGTH = 100
 
 
 def overview(proposal: Proposal, rows: list[board.Row]) -> dict[str, Any]:
-    """For the figures above the table."""
-    orders = {want.order.pk: want.order for want in proposal.wants}
+    """The context for the figures above the table."""
+    orders = {line.order.pk: line.order for line in proposal.open_lines}
     due = (order.answer_due_at for order in orders.values())
     return {
         "totals": board.total(rows),
         "order_count": len(orders),
-        "line_count": len(proposal.wants),
-        "held_count": len({want.order.pk for want in proposal.wants if want.hold}),
+        "line_count": len(proposal.open_lines),
+        "blocked_count": len({line.order.pk for line in proposal.open_lines if line.blocker}),
         "due_at": min(filter(None, due), default=None),
     }
 
 
 def _chosen(request: HttpRequest, rows: list[board.Row]) -> list[board.Row]:
+    """The rows that the URL's search and chip select, in its order."""
     text, show = request.GET.get("q", "")[:200], request.GET.get("show", "")
     if text.strip():
         rows = [row for row in rows if row.mentions(text)]
     if show:
-        rows = [row for row in rows if show in row.flags or (show == "pinned" and row.pinned)]
+        rows = [row for row in rows if show in row.flags or (show == "pinned" and row.manual_count)]
     order = board.SORTS.get(request.GET.get("sort", ""))
     return sorted(rows, key=order) if order else rows
 
@@ -51,9 +52,16 @@ def _chips(rows: list[board.Row], chosen: str) -> list[tuple[str, str, int]]:
             (flag, label, sum(flag in row.flags for row in rows))
             for flag, (label, _) in board.FLAGS.items()
         ),
-        ("pinned", "Pinned", sum(bool(row.pinned) for row in rows)),
+        ("pinned", "Set by hand", sum(bool(row.manual_count) for row in rows)),
     ]
     return [(name, label, number) for name, label, number in chips if number or name == chosen]
+
+
+def _kept_by_search(request: HttpRequest, pool: Pool) -> dict[str, str]:
+    """The hidden fields with which the search form keeps the pool, the chip and the order."""
+    filters = filters_of(request)
+    kept = {name: filters[name] for name in ("show", "sort") if name in filters}
+    return kept if pool.name == MAIN else {"pool": pool.name, **kept}
 
 
 @require_safe
@@ -71,12 +79,12 @@ def workbench(request: HttpRequest) -> HttpResponseBase:
         name, kind = f"workbench.{file_format}", FORMATS[file_format].content_type
         return FileResponse(file, as_attachment=True, filename=name, content_type=kind)
     context = {
-        **about(pool),
+        **pool_context(pool),
         **overview(proposal, rows),
         "page": Paginator(chosen, PAGE_LENGTH).get_page(request.GET.get("page")),
         "views": _chips(rows, request.GET.get("show", "")),
-        "filters": filters_of(request),
-        "rules": Rule.choices,
+        "kept_by_search": _kept_by_search(request, pool),
+        "rules": SharingRule.choices,
         "latest": stock_levels.applied(pool).first(),
         "short_count": sum(bool(one.short) for one in proposal.stock.positions.values()),
         "old_count": sum(row.position.is_old for row in rows if row.position),

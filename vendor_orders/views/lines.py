@@ -1,4 +1,4 @@
-"""One row of the workbench, opened into its PO lines."""
+"""One product's row of the Workbench, opened into its PO lines."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,16 +13,17 @@ from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key, clean
 from sellerhub.ui.actions import reporting, whole_number
+from sellerhub.ui.words import count
 from vendor_orders.line_values import Reason
 from vendor_orders.models import Pool, Product
 from vendor_orders.products import mappings
 from vendor_orders.sync import changes
 from vendor_orders.views.board import overview
-from vendor_orders.views.pools import about, filters_of, pool_of
+from vendor_orders.views.pools import filters_of, pool_context, pool_of
 from vendor_orders.views.stock_forms import MatchForm
 from vendor_orders.workbench import accepted_prices, board, manual_answers, proposals
-from vendor_orders.workbench.manual_answers import Edit, Typed
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.manual_answers import Edit, LineInput
+from vendor_orders.workbench.open_lines import OpenLine
 
 MOST_SUGGESTIONS = 2000
 _ACCEPT_PRICE = "accept-price"
@@ -31,24 +32,31 @@ _FOR_EVERY_LINE = {
     "proposed": manual_answers.as_proposed,
     "full": manual_answers.in_full,
     "reject": manual_answers.rejected,
-    "unpin": manual_answers.unpinned,
+    "unpin": manual_answers.cleared,
 }
 
 
 @dataclass(frozen=True)
-class _Line:
-    want: Want
-    shown: Typed
-    typed: Typed
+class _LineForm:
+    """One line's fields: as they were shown, as they were typed, and any error."""
+
+    open_line: OpenLine
+    shown: LineInput
+    typed: LineInput
     mistake: str
 
     @property
+    def is_accepted_in_full(self) -> bool:
+        answer = self.open_line.answer
+        return bool(answer and answer.accepted == self.open_line.amount and not self.mistake)
+
+    @property
     def changes(self) -> list[str]:
-        return [changes.in_words(change | {"line": ""}) for change in self.want.changes]
+        return [changes.in_words(change | {"line": ""}) for change in self.open_line.changes]
 
 
-def _typed(data: Mapping[str, Any], pk: int) -> Typed:
-    return Typed(
+def _typed(data: Mapping[str, Any], pk: int) -> LineInput:
+    return LineInput(
         *(clean(data.get(f"{name}-{pk}", "")).strip() for name in ("accept", "rest", "on"))
     )
 
@@ -62,7 +70,7 @@ def _save(request: HttpRequest, pool: Pool) -> dict[int, str]:
         for name, version in data.items()
         if name.startswith("version-") and (pk := whole_number(name.removeprefix("version-")))
     }
-    # On a product with a price mismatch, "proposed" has always stood for accepting the price.
+    # On a product with a price mismatch, "proposed" also accepts the price, as released.
     if action == _ACCEPT_PRICE or (
         action == "proposed" and accepted_prices.any_mismatch(pool, versions)
     ):
@@ -80,12 +88,22 @@ def _save(request: HttpRequest, pool: Pool) -> dict[int, str]:
     return mistakes
 
 
+def _status(request: HttpRequest, failed: int) -> str:
+    """What to say beside the buttons after a save."""
+    if failed:
+        return f"Not saved: {count(failed, 'line')}"
+    if request.POST.get("action") == _ACCEPT_PRICE:
+        return "Price accepted"
+    return "Draft saved" if request.method == "POST" else ""
+
+
 def _workbench_url(request: HttpRequest, pool: Pool) -> str:
     return pool.url("workbench", **filters_of(request))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def lines(request: HttpRequest) -> HttpResponse:
+    """Show or save a product's lines, as a whole page or as a fragment for the Workbench."""
     pool, key, is_part = (
         pool_of(request),
         request.GET.get("row", ""),
@@ -106,18 +124,18 @@ def lines(request: HttpRequest) -> HttpResponse:
         messages.info(request, "No line of that product waits for an answer any more.")
         return HttpResponse(status=410) if is_part else redirect(_workbench_url(request, pool))
     opened = []
-    for want in row.wants:
-        shown, mistake = Typed.shown(proposal, want), mistakes.get(want.pk, "")
+    for open_line in row.open_lines:
+        shown, mistake = LineInput.shown(proposal, open_line), mistakes.get(open_line.pk, "")
         is_retyped = mistake and request.POST.get("action") not in (*_FOR_EVERY_LINE, _ACCEPT_PRICE)
-        typed = _typed(request.POST, want.pk) if is_retyped else shown
-        opened.append(_Line(want, shown, typed, mistake))
+        typed = _typed(request.POST, open_line.pk) if is_retyped else shown
+        opened.append(_LineForm(open_line, shown, typed, mistake))
     skus = Product.objects.filter(pool=pool).order_by("sku").values_list("sku", "title")
     context = {
-        **about(pool),
+        **pool_context(pool),
         **overview(proposal, rows),
         "row": row,
         "lines": opened,
-        "mistakes": mistakes,
+        "status": _status(request, len(mistakes)),
         "workbench_url": _workbench_url(request, pool),
         "reasons": Reason.choices,
         "skus": [] if row.position else skus[:MOST_SUGGESTIONS],
@@ -128,18 +146,18 @@ def lines(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def match(request: HttpRequest) -> HttpResponse:
-    """Say, once, which product an unmatched code stands for."""
+    """Map an unmatched ASIN or barcode to a SKU, or mark it as not ours."""
     pool, code, user = pool_of(request), as_key(request.POST.get("code", "")), signed_in(request)
     form = MatchForm(request.POST)
     with reporting(request):
         if not code:
             raise Problem("This line names no product: answer it in Vendor Central.")
         if request.POST.get("action") == "not-ours":
-            mappings.remember(pool, code, None, user=user)
+            mappings.map_code(pool, code, None, user=user)
             messages.success(request, f"{code} is not ours: its lines are proposed for rejection.")
         elif form.is_valid():
             product = mappings.find(pool, form.cleaned_data["sku"])
-            mappings.remember(pool, code, product, pack=form.cleaned_data["pack"], user=user)
+            mappings.map_code(pool, code, product, pack=form.cleaned_data["pack"], user=user)
             messages.success(request, f"{code} is {product}, now and on later POs.")
         else:
             raise Problem("Give a SKU, and a whole number of its units from 1.")

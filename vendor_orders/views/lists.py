@@ -1,3 +1,5 @@
+"""The list of purchase orders."""
+
 import django_filters
 from django.db.models import F, QuerySet
 from django.urls import reverse
@@ -32,12 +34,12 @@ class PurchaseOrderFilters(FilterSet):
 class PurchaseOrderTable(Table):
     number = Column("PO", linkify=True, attrs=KEY)
     stage = Column(orderable=False, empty_values=())
-    answer_due_at = TimeColumn("Answer due")
+    answer_due_at = TimeColumn("Acknowledge by")
     ordered_at = TimeColumn("Ordered", attrs=WIDE_ONLY)
     window_start = Column("Window", attrs=WIDE_ONLY)
     ship_to = Column(attrs=WIDE_ONLY)
     line_count = NumberColumn("Lines", orderable=False)
-    ordered_eaches = NumberColumn("Eaches")
+    ordered_eaches = NumberColumn("Units")
     account = Column(orderable=False, attrs=WIDE_ONLY)
 
     def render_stage(self, record: PurchaseOrder) -> str:
@@ -52,7 +54,7 @@ class PurchaseOrderTable(Table):
 
 class PurchaseOrders(ListView):
     title = "Purchase orders"
-    lead = "Where each of Amazon's orders stands, newest first."
+    lead = "Amazon's orders and the stage of each, newest first."
     search_hint = "PO number, SKU, ASIN or product id"
     search_limit = searching.LIMIT_IN_WORDS
     empty_template = "vendor_orders/orders_empty.html"
@@ -64,4 +66,4 @@ class PurchaseOrders(ListView):
         return [("Pick lists", reverse("pick-list"))]
 
     def get_queryset(self) -> QuerySet[PurchaseOrder]:
-        return queries.staged().order_by(F("ordered_at").desc(nulls_last=True), "-pk")
+        return queries.with_stage().order_by(F("ordered_at").desc(nulls_last=True), "-pk")

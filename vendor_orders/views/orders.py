@@ -1,7 +1,8 @@
-"""A PO's page, and the ways to find it."""
+"""A PO's page, its actions, and its entry in the search box."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from django.contrib import messages
@@ -16,18 +17,19 @@ from sellerhub.outbox.models import Submission
 from sellerhub.spapi.vendor_shapes import CASES
 from sellerhub.staff.timeline import Event, with_actions
 from sellerhub.text import as_key, digest
+from sellerhub.ui import tags
 from sellerhub.ui.actions import reporting, whole_number
 from sellerhub.ui.filters import squeeze
 from sellerhub.ui.lists import page_or_fragment
-from vendor_orders import queries
+from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import line_state
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.models import Line, OddOrder, PurchaseOrder
-from vendor_orders.products.matching import Catalogues
 from vendor_orders.sync import changes, store, sweeps
 
 
 def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
-    """By currency. Empty if any open line's value is unknown, as when it is priced by weight."""
+    """The PO's value by currency. Empty if a line's is unknown, as when priced by weight."""
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for line in lines:
         if not line.is_cancelled:
@@ -35,6 +37,12 @@ def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
                 return {}
             totals[line.currency] += line.cost * line.ordered.eaches
     return dict(totals)
+
+
+def _party_in_words(party: Mapping[str, str]) -> str:
+    details = {"address": ": {}", "phone": ", {}", "tax_number": " ({})"}
+    given = (form.format(party[name]) for name, form in details.items() if party.get(name))
+    return party.get("id", "") + "".join(given)
 
 
 def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Event]:
@@ -47,17 +55,29 @@ def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Eve
     for one in submissions:
         for attempt in one.attempts.all():
             request = f" Request {attempt.request_id}." if attempt.status == 202 else ""
-            text = f"Sent the answer. {attempt.outcome}{request}"
+            text = f"Sent the acknowledgement. {attempt.outcome}{request}"
             events.append(Event(at=attempt.at, who="SellerHub", text=text))
         if one.state not in states.UNDER_WAY:
             text = f"{one.get_state_display()}. {one.reason}"
             events.append(Event(at=one.changed_at, who="SellerHub", text=text))
-    return with_actions(order.subject, events)
+    return [
+        replace(event, text=wording.summary(event.text))
+        for event in with_actions(order.subject, events)
+    ]
+
+
+def _form_link(order: PurchaseOrder, last: Submission | None, lines: Sequence[LineState]) -> str:
+    """The words on the link to the acknowledgement form, or "" if it cannot be used now."""
+    if order.is_closed or not lines or (last and last.state in states.ON_ITS_WAY):
+        return ""
+    if last and last.state in states.IN_DOUBT:
+        return "Send again"
+    return "Amend" if any(one.effective for one in lines) else "Acknowledge"
 
 
 @require_safe
 def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
-    order = get_object_or_404(queries.staged(), pk=pk)
+    order = get_object_or_404(queries.with_stage(), pk=pk)
     about = (
         Submission.objects.about(order.subject).defer("payload", "baseline").order_by("previous")
     )
@@ -69,21 +89,28 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
         return HttpResponse(status=204)  # a thousand lines are not worth rendering every second
     shown = [one for one in submissions if not (one.state in states.VOID and one.dismissed_at)]
     last = shown[-1] if shown else None
-    standings = line_state.of_order(order)
-    lines, catalogues = [one.line for one in standings], Catalogues()
-    for one in standings:
-        one.match = catalogues.of_line(one.line)
+    line_states = line_state.of_order(order)
+    lines = [one.line for one in line_states]
+    is_acknowledged = any(one.effective for one in line_states)
+    if last:
+        last.summary = wording.summary(last.summary)  # for this page only; it is not saved
     context = {
         "order": order,
         "version": version,
         "stage": queries.stage_of(order),
         "submission": last,
-        "is_on_its_way": last and last.state in states.ON_ITS_WAY,
-        "rows": [(one, last and last.findings.get(one.line.key)) for one in standings],
-        "has_draft": any(one.draft for one in standings),
-        "is_answered": any(one.in_force for one in standings),
+        "form_link": _form_link(order, last, line_states),
+        "rows": [(one, last and last.findings.get(one.line.key)) for one in line_states],
+        "has_draft": any(one.draft for one in line_states),
+        "can_amend_quantities": is_acknowledged and not order.is_closed and order.takes_changes,
         "values": _values(lines),
         "has_cases": any(line.unit == CASES for line in lines),
+        "parties": [(role, _party_in_words(party)) for role, party in order.parties.items()],
+        "import_details": [
+            (name, tags.spaced(value) if name in ("payment_method", "incoterms") else value)
+            for name, value in order.import_details.items()
+            if value
+        ],
         "events": _events(order, submissions),
     }
     return page_or_fragment(
@@ -102,12 +129,14 @@ def reread(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def find(request: HttpRequest) -> HttpResponse:
+    """Redirect from an account and a PO number, as alerts give them, to the PO's page."""
     account, number = request.GET.get("account", ""), as_key(request.GET.get("number", ""))
     return redirect(get_object_or_404(PurchaseOrder, account=whole_number(account), number=number))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def odd_orders(request: HttpRequest) -> HttpResponse:
+    """List the orders that could not be read, or dismiss their alert."""
     waiting = OddOrder.objects.filter(dismissed=False).select_related("account").order_by("pk")
     if request.method == "POST":
         waiting.update(dismissed=True)
@@ -127,5 +156,5 @@ def search(text: str, most: int) -> list[Hit]:
             order.get_absolute_url(),
             exact=order.number.lower() == squeeze(text).lower(),
         )
-        for order in queries.staged().filter(pk__in=list(found[:most])).order_by("-pk")
+        for order in queries.with_stage().filter(pk__in=list(found[:most])).order_by("-pk")
     ]

@@ -12,7 +12,7 @@ from sellerhub.staff.views import signed_in
 from sellerhub.text import clean
 from sellerhub.ui.actions import posted
 from vendor_orders.models import Pool
-from vendor_orders.models.pools import MAIN, Rule
+from vendor_orders.models.pools import MAIN, SharingRule
 from vendor_orders.stock import pools
 from vendor_orders.views.stock_forms import PoolForm
 
@@ -22,8 +22,8 @@ def pool_of(request: HttpRequest) -> Pool:
     return Pool.objects.named() if name == MAIN else get_object_or_404(Pool, name=name)
 
 
-def about(pool: Pool) -> dict[str, Any]:
-    """For templates: the pool, all pools, and the query that keeps a link inside this one."""
+def pool_context(pool: Pool) -> dict[str, Any]:
+    """The context of every pool page: the pool, all pools, and the query for its links."""
     query = pool.url("workbench").partition("?")[2]
     return {
         "pool": pool,
@@ -41,7 +41,7 @@ def filters_of(request: HttpRequest) -> dict[str, str]:
 @require_POST
 def rule(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
-    if (chosen := request.POST.get("rule")) in Rule.values:
+    if (chosen := request.POST.get("rule")) in SharingRule.values:
         pools.configure(pool, {"rule": chosen}, user=signed_in(request))
     return redirect(pool.url("workbench", **filters_of(request)))
 
@@ -57,4 +57,4 @@ def settings(request: HttpRequest) -> HttpResponse:
         pools.configure(pool, values, accounts=accounts, user=signed_in(request))
         messages.success(request, "The settings are saved.")
         return redirect(pool.url("workbench"))
-    return render(request, "vendor_orders/pool.html", {**about(pool), "form": form})
+    return render(request, "vendor_orders/pool.html", {**pool_context(pool), "form": form})

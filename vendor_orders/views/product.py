@@ -1,4 +1,4 @@
-"""One product: its count, its terms, its codes and its prices."""
+"""A product's page: its stock level, terms, ASINs and barcodes, and agreed prices."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ from vendor_orders.models import Line, Product
 from vendor_orders.products import mappings
 from vendor_orders.stock import ledger, stock_levels
 from vendor_orders.views import stock_forms
-from vendor_orders.views.pools import about
+from vendor_orders.views.pools import pool_context
 
 _FORMS = {
     "count": stock_forms.CountForm,
@@ -31,9 +31,11 @@ def _save(product: Product, action: str, values: dict[str, Any], user: User) -> 
         case "count":
             stock_levels.correct(product, values["units"], user=user)
         case "alias":
-            mappings.remember(product.pool, values["code"], product, pack=values["pack"], user=user)
+            mappings.map_code(product.pool, values["code"], product, pack=values["pack"], user=user)
         case "price":
-            mappings.agree(product, values["vendor_code"].upper(), values["amount"], user=user)
+            mappings.set_agreed_price(
+                product, values["vendor_code"].upper(), values["amount"], user=user
+            )
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -41,10 +43,10 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Product.objects.select_related("pool", "source"), pk=pk)
     data, action, user = request.POST, request.POST.get("action", ""), signed_in(request)
     if "forget" in data:
-        mappings.forget(found.pool, as_key(data.get("forget", "")), user=user)
+        mappings.unmap_code(found.pool, as_key(data.get("forget", "")), user=user)
         return redirect(found)
     if "drop_price" in data:
-        mappings.agree(found, as_key(data.get("drop_price", "")), None, user=user)
+        mappings.set_agreed_price(found, as_key(data.get("drop_price", "")), None, user=user)
         return redirect(found)
     shown = {
         "terms": stock_forms.TermsForm(data if action == "terms" else None, instance=found),
@@ -57,11 +59,13 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
     stock = ledger.of_products(found.pool, [pk])
     lines = Line.objects.filter(pk__in=stock.lines[pk]).select_related("order").defer("order__raw")
     context = {
-        **about(found.pool),
+        **pool_context(found.pool),
         "product": found,
         "position": stock.positions[pk],
         "forms": shown,
-        "promises": [(line, stock.holds[line.pk]) for line in lines.order_by("order__window_end")],
+        "promises": [
+            (line, stock.reservations[line.pk]) for line in lines.order_by("order__window_end")
+        ],
         "events": with_actions(found.subject, []),
     }
     return render(request, "vendor_orders/product.html", context)

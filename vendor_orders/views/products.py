@@ -1,4 +1,4 @@
-"""The list of products, and importing what is known about them."""
+"""The list of products, and the import of their mappings."""
 
 from functools import cached_property
 from typing import Any
@@ -24,7 +24,7 @@ from vendor_orders import exports
 from vendor_orders.models import Alias, Pool, Product
 from vendor_orders.stock import ledger, product_import
 from vendor_orders.stock.ledger import Position
-from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.pools import pool_context, pool_of
 from vendor_orders.views.stock_forms import FileForm
 
 _KINDS = {
@@ -69,7 +69,7 @@ class ProductTable(Table):
     promised = NumberColumn(orderable=False, empty_values=())
     buffer = NumberColumn()
     free = NumberColumn(orderable=False, empty_values=())
-    counted_at = TimeColumn("Counted", show=tags.ago)
+    counted_at = TimeColumn("Stock as of", show=tags.ago)
     restock_on = Column("Restock", attrs=WIDE_ONLY)
     case_size = NumberColumn()
     prices = Column("Agreed price", orderable=False, empty_values=(), attrs=NUMERIC)
@@ -114,7 +114,7 @@ class ProductTable(Table):
         is_old = position.is_old or (record.counted is not None and position.counted is None)
         notes = (
             (position.short, f"{position.short:,} short", "act"),
-            (is_old, "Old count", "warn"),
+            (is_old, "Old stock level", "warn"),
             (record.discontinued, "Discontinued", ""),
         )
         return format_html_join(" ", "{}", ([tags.badge(*note)] for is_so, *note in notes if is_so))
@@ -147,12 +147,12 @@ def import_mappings(request: HttpRequest) -> HttpResponse:
     form = FileForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
-            summary = product_import.take_in(pool, *form.read(), user=signed_in(request))
+            summary = product_import.import_file(pool, *form.read(), user=signed_in(request))
             messages.success(request, f"Imported {summary}")
             return redirect(pool.url("products"))
         except Problem as problem:
             form.add_error("file", f"{problem} Nothing was imported.")
-    return render(request, "vendor_orders/mappings.html", {**about(pool), "form": form})
+    return render(request, "vendor_orders/mappings.html", {**pool_context(pool), "form": form})
 
 
 def search(text: str, most: int) -> list[Hit]:

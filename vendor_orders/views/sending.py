@@ -1,4 +1,4 @@
-"""Review and send, amendments, and the progress of what was sent."""
+"""The pages that send many POs at once: Review and send, Amendments, and Sent."""
 
 from collections import Counter
 from datetime import UTC, datetime, timedelta
@@ -20,37 +20,40 @@ from sellerhub.text import digest
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
-from vendor_orders import queries
+from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.products import mappings
 from vendor_orders.stock import stock_levels
 from vendor_orders.views.blockers import causes
-from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.pools import pool_context, pool_of
 from vendor_orders.views.stock_forms import ShortForm
 from vendor_orders.workbench import amendments, board, proposals, review, send
 from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
+MOST_NAMED = 5  # products in one warning
 _UNTROUBLED = (*states.SETTLED, *states.UNDER_WAY)
 
 
 def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
+    """The context that splits POs into ready and blocked, the soonest due first."""
     never = datetime.max.replace(tzinfo=UTC)
     outgoing = sorted(outgoing, key=lambda one: one.order.answer_due_at or never)
     ready = [one for one in outgoing if not one.blockers]
-    held = [one for one in outgoing if one.blockers]
+    blocked = [one for one in outgoing if one.blockers]
     return {
-        **about(pool),
+        **pool_context(pool),
         "ready": ready,
-        "held": held,
-        "causes": causes(pool, held),
+        "blocked": blocked,
+        "causes": causes(pool, blocked),
         "has_accounts": len({one.order.account_id for one in ready}) > 1,
         "after": Submission.objects.aggregate(last=Max("pk"))["last"] or 0,
     }
 
 
 def _send(request: HttpRequest, pool: Pool, decide: send.Decide) -> HttpResponse:
+    """Queue the ticked POs, and say which were left out and why."""
     tokens = set(request.POST.getlist("orders"))
     result = send.send(pool, decide, tokens, user=signed_in(request))
     if not tokens:
@@ -78,20 +81,26 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
         return _send(request, pool, lambda locked: review.of_proposal(proposals.propose(locked)))
     proposal = proposals.propose(pool)
     context = _sendable(pool, review.of_proposal(proposal))
-    wants = [want for one in context["ready"] for want in one.wants]
-    positions = {one.product.pk: one for one in map(proposal.position, wants) if one}
-    rejections = [want for want in wants if want.answer.rejected]
-    rejections.sort(key=lambda want: bool(want.answer.promised))
-    held = (want for one in context["held"] for want in one.wants)
-    kept = {want.match.sku for want in held if want.match and want.answer and want.answer.accepted}
+    open_lines = [line for one in context["ready"] for line in one.open_lines]
+    positions = {one.product.pk: one for one in map(proposal.position, open_lines) if one}
+    rejections = [line for line in open_lines if line.answer.rejected]
+    rejections.sort(key=lambda line: bool(line.answer.promised))
+    blocked = (line for one in context["blocked"] for line in one.open_lines)
+    kept = {
+        line.match.sku for line in blocked if line.match and line.answer and line.answer.accepted
+    }
+    old = sorted((one for one in positions.values() if one.is_old), key=lambda one: one.as_of)
+    contested = sorted(kept & {line.match.sku for line in rejections if line.match})
     context |= {
         "sums": review.sums(context["ready"]),
         "rows": [(one, review.sums([one])) for one in context["ready"]],
-        "old": sorted((one for one in positions.values() if one.is_old), key=lambda one: one.as_of),
-        "rejections": [(want, board.key_of(want)) for want in rejections],
+        "old": old[:MOST_NAMED],
+        "more_old": len(old[MOST_NAMED:]),
+        "rejections": [(line, board.key_of(line)) for line in rejections],
         "lines_url": pool.url("workbench-lines", row="").removesuffix("row="),
-        "kept_back": sorted(kept & {want.match.sku for want in rejections if want.match}),
-        "final_count": sum(not want.answer.promised and not want.earlier for want in rejections),
+        "reserved_by_blocked": ", ".join(contested[:MOST_NAMED])
+        + (" and more" if contested[MOST_NAMED:] else ""),
+        "final_count": sum(not line.answer.promised and not line.earlier for line in rejections),
     }
     return render(request, "vendor_orders/workbench_review.html", context)
 
@@ -115,11 +124,17 @@ def amend(request: HttpRequest) -> HttpResponse:
     proposed = amendments.propose(pool)
     context = {**_sendable(pool, proposed.outgoing), "shortages": proposed.shortages, "form": form}
     context["has_rejections"] = any(
-        answer.rejected > stands.settled.rejected
+        answer.rejected > state.last_answer.rejected
         for one in context["ready"]
-        for stands, answer in one.going
+        for state, answer in one.to_send
     )
     return render(request, "vendor_orders/amendments.html", context)
+
+
+def _headline(total: int, done: int, confirmed: int) -> str:
+    if confirmed == total:
+        return "All confirmed by Amazon"
+    return f"{'All sent: ' if done == total else ''}{confirmed:,} of {total:,} confirmed"
 
 
 @require_safe
@@ -141,16 +156,20 @@ def progress(request: HttpRequest) -> HttpResponse:
     rows = sent.annotate(order_id=Subquery(order.values("pk"))).select_related("account")
     latest = {one.subject: one for one in rows.defer("payload", "baseline").order_by("pk")}
     tally = Counter(one.state for one in latest.values())
+    done = sum(tally[state] for state in states.SETTLED)
     context = {
-        **about(pool),
+        **pool_context(pool),
         "version": version,
         "has_accounts": len({one.account_id for one in latest.values()}) > 1,
-        "waiting": queries.unanswered().filter(account__in=pool.accounts).count(),
-        # Trouble first. The others keep their places as they move on.
-        "submissions": sorted(latest.values(), key=lambda one: one.state in _UNTROUBLED),
+        "waiting": queries.unacknowledged().filter(account__in=pool.accounts).count(),
+        # Problems first. The others keep their places as their states change.
+        "submissions": [
+            (one, wording.summary(one.summary))
+            for one in sorted(latest.values(), key=lambda one: one.state in _UNTROUBLED)
+        ],
         "tally": [(state.label, tally[state]) for state in State if tally[state]],
-        "confirmed": tally[State.CONFIRMED],
-        "done": sum(tally[state] for state in states.SETTLED),
+        "headline": _headline(len(latest), done, tally[State.CONFIRMED]),
+        "done": done,
         "troubled": len(latest) - sum(tally[state] for state in _UNTROUBLED),
     }
     return page_or_fragment(

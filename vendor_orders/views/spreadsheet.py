@@ -1,4 +1,4 @@
-"""The workbench's workbook, coming back edited."""
+"""The page that previews and imports an edited Workbench workbook."""
 
 from contextlib import suppress
 
@@ -12,7 +12,7 @@ from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.words import count
 from vendor_orders.models import Pool
-from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.pools import pool_context, pool_of
 from vendor_orders.views.stock_forms import FileForm
 from vendor_orders.workbench import manual_answers
 from vendor_orders.workbench.reimport import preview
@@ -32,7 +32,7 @@ def reimport(request: HttpRequest) -> HttpResponse:
         except Problem as problem:
             form.add_error("file", f"{problem} Nothing was imported.")
     context = {
-        **about(pool),
+        **pool_context(pool),
         "form": form,
         "preview": found,
     }

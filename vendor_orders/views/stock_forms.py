@@ -1,3 +1,5 @@
+"""The forms of the stock, product and pool pages."""
+
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -74,7 +76,10 @@ class SourceForm(forms.ModelForm):
 
 
 class LayoutForm(forms.Form):
-    """Only shown: what it posts is read by `choose`, before the file's choices are known."""
+    """The choices of sheet, columns and warehouses.
+
+    It is only rendered. `choose` reads what it posts, before the file's own choices are known.
+    """
 
     def __init__(
         self,
@@ -141,7 +146,7 @@ class UnitsForm(forms.Form):
 
 
 def choose(source: Source, data: Any) -> None:
-    """Take over the sheet and the columns that a person has changed."""
+    """Apply to the source the sheet and the columns that a person has changed."""
     source.sheet = clean(data.get("sheet", source.sheet))
     earlier = data.get("chosen", "").split()
     for role in columns.LABELS:
@@ -191,7 +196,7 @@ class AliasForm(PackForm):
 
 class PriceForm(forms.Form):
     vendor_code = forms.CharField(
-        max_length=KEY_LENGTH, required=False, help_text="Left empty, it holds for every code."
+        max_length=KEY_LENGTH, required=False, help_text="Left empty, it applies to every code."
     )
     amount = forms.CharField(label="Price of one unit")
 

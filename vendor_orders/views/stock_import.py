@@ -18,7 +18,7 @@ from vendor_orders.stock import preview, stock_levels
 from vendor_orders.stock.preview import Preview
 from vendor_orders.stock_files import columns, parse, product_rows, profiles, units
 from vendor_orders.views import stock_forms
-from vendor_orders.views.pools import about, pool_of
+from vendor_orders.views.pools import pool_context, pool_of
 
 MOST_SHOWN = 100
 _FIGURES_CHANGED = (
@@ -44,7 +44,7 @@ def upload(request: HttpRequest) -> HttpResponse:
             form.add_error("file", str(problem))
     history = Count.objects.filter(pool=pool).exclude(state=Count.State.PREVIEW)
     context = {
-        **about(pool),
+        **pool_context(pool),
         "form": form,
         "sources": list(pool.source_set.order_by("name")),
         "history": history.defer("data", "before").select_related("by").order_by("-at")[:20],
@@ -55,7 +55,7 @@ def upload(request: HttpRequest) -> HttpResponse:
 
 @dataclass
 class _Reading:
-    """As far as the file could be read with the choices so far."""
+    """The result of reading the file with the choices made so far."""
 
     source: Source
     table: Table | None = None
@@ -68,7 +68,7 @@ class _Reading:
 
     @property
     def token(self) -> str:
-        """Names the figures on show, so that none are imported unseen."""
+        """A digest of the figures shown, so that only figures that were seen are imported."""
         moves = self.shown.moves if self.shown else []
         figures = [(one.sku, one.entry.quantity, one.entry.price, one.restock) for one in moves]
         return digest(repr(figures))
@@ -156,7 +156,7 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(pool.url("workbench"))
     moves = reading.shown.moves if reading.shown else []
     context = {
-        **about(pool),
+        **pool_context(pool),
         "count": count,
         "form": form,
         "reading": reading,

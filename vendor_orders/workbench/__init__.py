@@ -1,1 +1,1 @@
-"""Deciding by product across every open PO, and sending the answers together."""
+"""Deciding by product across every open PO, and acknowledging many POs together."""

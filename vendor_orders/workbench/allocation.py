@@ -1,4 +1,4 @@
-"""Sharing scarce stock among PO lines, as a pure function."""
+"""Sharing scarce stock among PO lines. Makes no queries."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -7,12 +7,14 @@ from decimal import Decimal
 from enum import Enum
 from typing import NamedTuple
 
-from vendor_orders.models.pools import Rule
+from vendor_orders.models.pools import SharingRule
 
 
-class Why(Enum):
+class Explanation(Enum):
+    """Why a line gets what it gets, as the Workbench shows it."""
+
     COVERED = "Stock covers it."
-    PINNED = "A person pinned this."
+    MANUAL = "A person set this."
     KEPT = "It keeps what it was promised."
     NONE_FREE = "No stock is free."
     NO_WHOLE_CASE = "Less than a whole case is left."
@@ -25,8 +27,8 @@ class Why(Enum):
 
 
 @dataclass(slots=True)
-class Claim:
-    """One line. Amounts are in its own unit: cases, or eaches."""
+class Demand:
+    """What one line asks for. Amounts are in its own unit: cases, or eaches."""
 
     key: int
     product: int
@@ -36,111 +38,122 @@ class Claim:
     value: Decimal | None = None  # of each
     currency: str = ""
     ship_to: Hashable = ""
-    held: int = 0  # already promised to it, and so not part of what is free
-    pinned: int | None = None
+    reserved: int = 0  # already promised to it, and so not part of what is free
+    manual: int | None = None  # the amount that a person set it to accept
 
 
-class Grant(NamedTuple):
+class Share(NamedTuple):
+    """What one line gets."""
+
     amount: int
-    why: Why
+    why: Explanation
 
 
 def allocate(
-    claims: Sequence[Claim],
+    demands: Sequence[Demand],
     free: Mapping[int, int],
     *,
-    rule: str = Rule.EARLIEST,
+    rule: str = SharingRule.EARLIEST,
     minimum: int = 0,
     exempt: Iterable[Hashable] = (),
-) -> dict[int, Grant]:
-    """Only pins can take more than is free. The ship-tos in `exempt` have no minimum."""
+) -> dict[int, Share]:
+    """Share out each product's free stock. Only a manual answer can take more than is free.
+
+    A ship-to that would get less than `minimum` in value gets nothing, unless it is in `exempt`.
+    """
     by_product = defaultdict(list)
-    for claim in sorted(claims, key=lambda claim: (claim.urgency, claim.key)):
-        by_product[claim.product].append(claim)
-    grants: dict[int, Grant] = {}
-    for product, rivals in by_product.items():
-        grants |= _share(rivals, free[product], rule)
-    groups = _droppable(claims, exempt) if minimum else {}
-    values = {ship_to: _value(group, grants) for ship_to, group in groups.items()}
+    for demand in sorted(demands, key=lambda demand: (demand.urgency, demand.key)):
+        by_product[demand.product].append(demand)
+    shares: dict[int, Share] = {}
+    for product, competing in by_product.items():
+        shares |= _share_out(competing, free[product], rule)
+    groups = _droppable(demands, exempt) if minimum else {}
+    values = {ship_to: _value(group, shares) for ship_to, group in groups.items()}
     # One at a time, the smallest first: what it frees may lift the next above the minimum.
     while small := [ship_to for ship_to in groups if 0 < values[ship_to] < minimum]:
         ship_to = min(small, key=values.__getitem__)
         dropped = groups.pop(ship_to)
-        grants |= {claim.key: Grant(0, Why.BELOW_MINIMUM) for claim in dropped}
+        shares |= {demand.key: Share(0, Explanation.BELOW_MINIMUM) for demand in dropped}
         moved: set[Hashable] = set()
-        for product in {claim.product for claim in dropped}:
-            rivals = [claim for claim in by_product[product] if claim.ship_to != ship_to]
-            by_product[product], shared = rivals, _share(rivals, free[product], rule)
-            moved.update(one.ship_to for one in rivals if shared[one.key] != grants[one.key])
-            grants |= shared
-        values |= {one: _value(groups[one], grants) for one in moved & groups.keys()}
-    return grants
+        for product in {demand.product for demand in dropped}:
+            competing = [demand for demand in by_product[product] if demand.ship_to != ship_to]
+            by_product[product], shared = competing, _share_out(competing, free[product], rule)
+            moved.update(one.ship_to for one in competing if shared[one.key] != shares[one.key])
+            shares |= shared
+        values |= {one: _value(groups[one], shares) for one in moved & groups.keys()}
+    return shares
 
 
-def _droppable(claims: Sequence[Claim], exempt: Iterable[Hashable]) -> dict[Hashable, list[Claim]]:
-    """Ship-tos whose value is known, and to which nothing is pinned or promised."""
+def _droppable(
+    demands: Sequence[Demand], exempt: Iterable[Hashable]
+) -> dict[Hashable, list[Demand]]:
+    """The ship-tos that the minimum applies to: of known value, with nothing set or promised."""
     groups, kept = defaultdict(list), set(exempt)
-    for claim in claims:
-        groups[claim.ship_to].append(claim)
-        if claim.pinned or claim.held or claim.value is None:
-            kept.add(claim.ship_to)
+    for demand in demands:
+        groups[demand.ship_to].append(demand)
+        if demand.manual or demand.reserved or demand.value is None:
+            kept.add(demand.ship_to)
     return {
         ship_to: group
         for ship_to, group in groups.items()
-        if ship_to not in kept and len({claim.currency for claim in group}) == 1
+        if ship_to not in kept and len({demand.currency for demand in group}) == 1
     }
 
 
-def _value(group: Sequence[Claim], grants: Mapping[int, Grant]) -> Decimal:
-    return sum((one.value * grants[one.key].amount for one in group if one.value), Decimal())
+def _value(group: Sequence[Demand], shares: Mapping[int, Share]) -> Decimal:
+    return sum((one.value * shares[one.key].amount for one in group if one.value), Decimal())
 
 
-def _share(rivals: Sequence[Claim], free: int, rule: str) -> dict[int, Grant]:
-    """One product's claims, earliest first."""
-    grants, asking = {}, []
-    for claim in rivals:
-        if claim.pinned is not None:
-            grants[claim.key] = Grant(claim.pinned, Why.PINNED)
-            free -= max(claim.pinned - claim.held, 0) * claim.size
-        elif claim.held >= claim.amount:
-            grants[claim.key] = Grant(claim.amount, Why.KEPT)
+def _share_out(demands: Sequence[Demand], free: int, rule: str) -> dict[int, Share]:
+    """Share one product's free units among its demands, which come earliest first."""
+    shares, asking = {}, []
+    for demand in demands:
+        if demand.manual is not None:
+            shares[demand.key] = Share(demand.manual, Explanation.MANUAL)
+            free -= max(demand.manual - demand.reserved, 0) * demand.size
+        elif demand.reserved >= demand.amount:
+            shares[demand.key] = Share(demand.amount, Explanation.KEPT)
         else:
-            asking.append(claim)
+            asking.append(demand)
     free = max(free, 0)
-    wanted = sum((claim.amount - claim.held) * claim.size for claim in asking)
+    wanted = sum((demand.amount - demand.reserved) * demand.size for demand in asking)
     if wanted <= free:
-        return grants | {claim.key: Grant(claim.amount, Why.COVERED) for claim in asking}
-    given = {claim.key: claim.held for claim in asking}
-    left, (won, lost) = free, (Why.EARLY, Why.LATE)
-    if rule == Rule.FAIR:
-        left, won, lost = _in_proportion(asking, given, free, wanted), Why.SHARE, Why.SHARE
-    elif rule == Rule.VALUE and len({claim.currency for claim in asking}) == 1:
-        asking.sort(key=lambda claim: -(claim.value or Decimal()) / claim.size)
-        won, lost = Why.VALUABLE, Why.CHEAP
-    for place, claim in enumerate(asking):
-        more = min(claim.amount - given[claim.key], left // claim.size)
-        amount, left = given[claim.key] + more, left - more * claim.size
-        if amount == claim.amount:
+        return shares | {demand.key: Share(demand.amount, Explanation.COVERED) for demand in asking}
+    given = {demand.key: demand.reserved for demand in asking}
+    left, (won, lost) = free, (Explanation.EARLY, Explanation.LATE)
+    if rule == SharingRule.FAIR:
+        left, won, lost = (
+            _in_proportion(asking, given, free, wanted),
+            Explanation.SHARE,
+            Explanation.SHARE,
+        )
+    elif rule == SharingRule.VALUE and len({demand.currency for demand in asking}) == 1:
+        asking.sort(key=lambda demand: -(demand.value or Decimal()) / demand.size)
+        won, lost = Explanation.VALUABLE, Explanation.CHEAP
+    for place, demand in enumerate(asking):
+        more = min(demand.amount - given[demand.key], left // demand.size)
+        amount, left = given[demand.key] + more, left - more * demand.size
+        if amount == demand.amount:
             why = won
         elif not free:
-            why = Why.NONE_FREE
-        elif rule != Rule.FAIR and not more and left:
-            why = Why.NO_WHOLE_CASE
+            why = Explanation.NONE_FREE
+        elif rule != SharingRule.FAIR and not more and left:
+            why = Explanation.NO_WHOLE_CASE
         else:
             why = won if more and not place else lost
-        grants[claim.key] = Grant(amount, why)
-    return grants
+        shares[demand.key] = Share(amount, why)
+    return shares
 
 
-def _in_proportion(asking: Sequence[Claim], given: dict[int, int], free: int, wanted: int) -> int:
+def _in_proportion(asking: Sequence[Demand], given: dict[int, int], free: int, wanted: int) -> int:
     """Round each share down to whole cases, then up for the nearest. Returns what is left."""
     left, remainders = free, {}
-    for claim in asking:
-        share, remainders[claim.key] = divmod((claim.amount - claim.held) * free, wanted)
-        given[claim.key] += share
-        left -= share * claim.size
-    for claim in sorted(asking, key=lambda claim: -remainders[claim.key]):
-        if claim.size <= left and given[claim.key] < claim.amount:
-            given[claim.key] += 1
-            left -= claim.size
+    for demand in asking:
+        portion, remainders[demand.key] = divmod((demand.amount - demand.reserved) * free, wanted)
+        given[demand.key] += portion
+        left -= portion * demand.size
+    for demand in sorted(asking, key=lambda demand: -remainders[demand.key]):
+        if demand.size <= left and given[demand.key] < demand.amount:
+            given[demand.key] += 1
+            left -= demand.size
     return left

@@ -34,7 +34,10 @@ class Amendments:
 
 
 def propose(pool: Pool) -> Amendments:
-    """A product whose stock level is in doubt is listed, and nothing is proposed for it."""
+    """Propose amendments for every short product.
+
+    A product whose stock level is in doubt is listed, and nothing is proposed for it.
+    """
     everything = ledger.read(pool)
     found = {pk: Shortage(one) for pk, one in everything.positions.items() if one.uncovered}
     certain = [pk for pk, shortage in found.items() if not shortage.position.doubt]
@@ -58,23 +61,22 @@ def propose(pool: Pool) -> Amendments:
 
 def _is_due_today(one: Promise) -> bool:
     """Whether its cut is a backorder that would only get the date that it has already."""
-    is_same_day = one.backorder_on and one.backorder_on == one.standing.settled.backordered_on
+    is_same_day = one.backorder_on and one.backorder_on == one.state.last_answer.backordered_on
     return bool(is_same_day and one.cut <= one.overdue)
 
 
 def _outgoing(to_amend: Sequence[Promise], stock: Ledger) -> list[Outgoing]:
-    decided = {one.line.pk: _amended(one, stock.holds[one.line.pk].overdue) for one in to_amend}
+    decided = {
+        one.line.pk: _amended(one, stock.reservations[one.line.pk].overdue) for one in to_amend
+    }
     orders = {one.line.order for one in to_amend}
-    outgoing = review.check(sorted(orders, key=lambda one: (str(one.ordered_at), one.pk)), decided)
-    for sent in outgoing:
-        for stands, _ in sent.going:
-            stands.match = stock.catalogue.match(stands.line.asin, stands.line.vendor_product_id)
-    return outgoing
+    oldest_first = sorted(orders, key=lambda one: (str(one.ordered_at), one.pk))
+    return review.check(oldest_first, decided, stock.catalogue)
 
 
 def _amended(one: Promise, overdue_eaches: int) -> LineAnswer:
     """The line's new answer. The part of an overdue backorder that has arrived is accepted."""
-    was = one.standing.settled
+    was = one.state.last_answer
     overdue = min(overdue_eaches // one.case_size, was.backordered)
     less = replace(
         was,

@@ -10,7 +10,7 @@ from sellerhub.text import digest
 from sellerhub.ui.filters import squeeze
 from vendor_orders.stock.ledger import Position
 from vendor_orders.workbench import proposals
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
 
 # Most pressing first. Each has its words and its tone.
@@ -18,17 +18,17 @@ FLAGS = {
     "unmatched": ("Unmatched", "act"),
     "no-count": ("Stock unknown", "act"),
     "check": ("Needs a look", "act"),
-    "price": ("Price off", "warn"),
+    "price": ("Price mismatch", "warn"),
     "short": ("Short", "warn"),
     "discontinued": ("Discontinued", "warn"),
     "changed": ("Changed by Amazon", "busy"),
     "not-ours": ("Not ours", ""),
 }
-_HOLDS = {
+_FLAG_OF_BLOCKER = {
     proposals.UNMATCHED: "unmatched",
-    proposals.NO_COUNT: "no-count",
+    proposals.STOCK_UNKNOWN: "no-count",
     **dict.fromkeys(proposals.LOOKS_SHORT.values(), "no-count"),
-    proposals.PRICE_OFF: "price",
+    proposals.PRICE_MISMATCH: "price",
 }
 
 
@@ -59,53 +59,56 @@ class Totals:
 
 @dataclass(slots=True)
 class Row:
+    """One product, or one unmatched code, with all its open lines."""
+
     key: str
     position: Position | None
-    wants: Sequence[Want]
+    open_lines: Sequence[OpenLine]
     totals: Totals
     flags: list[str]
-    is_held: bool
+    is_blocked: bool
 
     @property
     def id(self) -> str:
-        """Its key, in a form that a page can use."""
+        """The row's key in a form that is safe as an HTML id."""
         return digest(self.key)[:12]
 
     @property
     def name(self) -> str:
-        first = self.wants[0]
+        first = self.open_lines[0]
         unnamed = first.asin or first.vendor_product_id or "No product id"
         return self.position.product.sku if self.position else unnamed
 
     @property
     def title(self) -> str:
-        first = self.wants[0]
+        first = self.open_lines[0]
         if self.position:
             return self.position.product.title or first.asin
         return first.vendor_product_id if first.asin else ""
 
     @property
     def badges(self) -> list[tuple[str, str]]:
-        pinned = [(f"{self.pinned:,} pinned", "")] if self.pinned else []
-        return [FLAGS[flag] for flag in self.flags] + pinned
+        manual = [(f"{self.manual_count:,} set by hand", "")] if self.manual_count else []
+        return [FLAGS[flag] for flag in self.flags] + manual
 
     @property
-    def pinned(self) -> int:
-        return sum(bool(want.pin) for want in self.wants)
+    def manual_count(self) -> int:
+        return sum(bool(line.manual) for line in self.open_lines)
 
     @property
     def free(self) -> int | None:
         return self.position.free if self.position else None
 
     @property
-    def place(self) -> tuple[bool, int, int, str]:
+    def sort_key(self) -> tuple[bool, int, int, str]:
         rank = list(FLAGS).index(self.flags[0]) if self.flags else len(FLAGS)
-        return not self.is_held, rank, -self.totals.short, self.name
+        return not self.is_blocked, rank, -self.totals.short, self.name
 
     def mentions(self, text: str) -> bool:
+        """Whether a search for this text finds the row."""
         names = {self.name, self.title}
-        for want in self.wants:
-            names.update((want.asin, want.vendor_product_id, want.order.number, want.order.ship_to))
+        for line in self.open_lines:
+            names.update((line.asin, line.vendor_product_id, line.order.number, line.order.ship_to))
         spellings = {text.strip().casefold(), squeeze(text).casefold()}
         return any(one in name.casefold() for name in names for one in spellings)
 
@@ -118,38 +121,39 @@ SORTS: dict[str, Callable[[Row], Any]] = {
 }
 
 
-def key_of(want: Want) -> str:
-    match = want.match
-    return f"p{match.product_id}" if match and match.product_id else f"c{want.code}"
+def key_of(line: OpenLine) -> str:
+    """The key of the line's row: p and the product's id, or c and the unmatched code."""
+    match = line.match
+    return f"p{match.product_id}" if match and match.product_id else f"c{line.code}"
 
 
 def rows(proposal: Proposal) -> list[Row]:
-    """Exceptions first."""
+    """Group the proposal's lines into rows, with those that need a person first."""
     groups = defaultdict(list)
-    for want in proposal.wants:
-        groups[key_of(want)].append(want)
+    for line in proposal.open_lines:
+        groups[key_of(line)].append(line)
     made = (_row(key, proposal.position(group[0]), group) for key, group in groups.items())
-    return sorted(made, key=lambda row: row.place)
+    return sorted(made, key=lambda row: row.sort_key)
 
 
-def _row(key: str, position: Position | None, group: Sequence[Want]) -> Row:
-    totals, flags, is_held = Totals(), set(), False
-    for want in group:
-        size, answer = want.stock_size, want.answer
-        totals.ordered += (want.amount or 0) * size
+def _row(key: str, position: Position | None, group: Sequence[OpenLine]) -> Row:
+    totals, flags, is_blocked = Totals(), set(), False
+    for line in group:
+        size, answer = line.stock_size, line.answer
+        totals.ordered += (line.amount or 0) * size
         if answer:
             totals.accepted += answer.accepted * size
             totals.backordered += answer.backordered * size
             totals.rejected += answer.rejected * size
-            if value := want.unit_value:
-                before = totals.values.get(want.currency, 0)
-                totals.values[want.currency] = before + value * answer.accepted
-        if want.hold:
-            is_held = True
-            flags.add(_HOLDS.get(want.hold, "check"))
-        if want.agreed:
+            if value := line.unit_value:
+                before = totals.values.get(line.currency, 0)
+                totals.values[line.currency] = before + value * answer.accepted
+        if line.blocker:
+            is_blocked = True
+            flags.add(_FLAG_OF_BLOCKER.get(line.blocker, "check"))
+        if line.agreed:
             flags.add("price")
-        if want.changes or want.earlier:
+        if line.changes or line.earlier:
             flags.add("changed")
     if not position:
         flags.add("not-ours" if group[0].match else "unmatched")
@@ -157,7 +161,7 @@ def _row(key: str, position: Position | None, group: Sequence[Want]) -> Row:
         flags.add("discontinued")
     if position and totals.short:
         flags.add("short")
-    return Row(key, position, group, totals, [one for one in FLAGS if one in flags], is_held)
+    return Row(key, position, group, totals, [one for one in FLAGS if one in flags], is_blocked)
 
 
 def total(of: Iterable[Row]) -> Totals:

@@ -1,4 +1,4 @@
-"""Making up for a shortage by amending the fewest POs, as a pure function."""
+"""Making up for a shortage by amending the fewest POs. Makes no queries."""
 
 import itertools
 import math
@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-# Finding the fewest is a covering problem. Beyond this many tries, a greedy answer stands.
+# Finding the fewest is a set-cover problem. Beyond this many tries, keep the greedy result.
 MOST_TRIES = 20_000
 
 
 @dataclass(frozen=True)
-class Offer:
+class PossibleCut:
     """What one line could give back, in its own unit."""
 
     key: int
@@ -22,41 +22,41 @@ class Offer:
 
 
 def choose_in_turn(
-    groups: Sequence[Sequence[Offer]], short: Mapping[int, int], amended: Collection[int] = ()
+    groups: Sequence[Sequence[PossibleCut]], short: Mapping[int, int], amended: Collection[int] = ()
 ) -> dict[int, int]:
     """How much to take off each line, using a group only for what the earlier ones cannot give.
 
     Within a group, POs that are amended anyway come first: those in `amended`, or cut already.
     """
-    left, orders, taken = Counter(short), set(amended), dict[Offer, int]()
+    left, orders, taken = Counter(short), set(amended), dict[PossibleCut, int]()
     for group in groups:
-        first = [offer for offer in group if offer.order in orders]
-        for offers in (first, [offer for offer in group if offer.order not in orders]):
-            chosen = choose(offers, +left)
-            for offer in offers:
-                if amount := chosen.get(offer.key):
-                    taken[offer] = amount
-                    left[offer.product] -= amount * offer.size
-                    orders.add(offer.order)
-    for offer in reversed(taken):  # a later group's whole case may make an earlier cut needless
-        needless = min(taken[offer], max(-left[offer.product], 0) // offer.size)
-        taken[offer] -= needless
-        left[offer.product] += needless * offer.size
-    return {offer.key: amount for offer, amount in taken.items() if amount}
+        first = [option for option in group if option.order in orders]
+        for options in (first, [option for option in group if option.order not in orders]):
+            chosen = choose(options, +left)
+            for option in options:
+                if amount := chosen.get(option.key):
+                    taken[option] = amount
+                    left[option.product] -= amount * option.size
+                    orders.add(option.order)
+    for option in reversed(taken):  # a later group's whole case may make an earlier cut needless
+        needless = min(taken[option], max(-left[option.product], 0) // option.size)
+        taken[option] -= needless
+        left[option.product] += needless * option.size
+    return {option.key: amount for option, amount in taken.items() if amount}
 
 
-def choose(offers: Sequence[Offer], short: Mapping[int, int]) -> dict[int, int]:
+def choose(options: Sequence[PossibleCut], short: Mapping[int, int]) -> dict[int, int]:
     """How much to take off each line. Between equals, the earlier offer is cut."""
     supply: dict[int, Counter[int]] = defaultdict(Counter)
-    for offer in offers:
-        supply[offer.order][offer.product] += offer.amount * offer.size
+    for option in options:
+        supply[option.order][option.product] += option.amount * option.size
     possible = sum(supply.values(), Counter())
     needed = +Counter({product: min(units, possible[product]) for product, units in short.items()})
     orders = _fewest(supply, needed)
     cuts: dict[int, int] = {}
     for product, units in needed.items():
         cuts |= _cut(
-            [one for one in offers if one.product == product and one.order in orders], units
+            [one for one in options if one.product == product and one.order in orders], units
         )
     return cuts
 
@@ -66,6 +66,7 @@ def _covers(orders: Collection[int], supply: Mapping[int, Counter[int]], needed:
 
 
 def _fewest(supply: Mapping[int, Counter[int]], needed: Counter[int]) -> Collection[int]:
+    """The fewest POs that cover the need: a greedy choice, improved by search while cheap."""
     chosen: list[int] = []
     left = needed.copy()
 
@@ -88,19 +89,19 @@ def _fewest(supply: Mapping[int, Counter[int]], needed: Counter[int]) -> Collect
     return chosen
 
 
-def _cut(offers: Sequence[Offer], units: int) -> dict[int, int]:
+def _cut(options: Sequence[PossibleCut], units: int) -> dict[int, int]:
     """Whole cases as far as they fit, then the smallest one that covers the rest."""
     cuts = Counter[int]()
-    for offer in sorted(offers, key=lambda offer: -offer.size):
-        cuts[offer.key] = min(offer.amount, units // offer.size)
-        units -= cuts[offer.key] * offer.size
+    for option in sorted(options, key=lambda option: -option.size):
+        cuts[option.key] = min(option.amount, units // option.size)
+        units -= cuts[option.key] * option.size
     if units:
-        spare = (offer for offer in offers if cuts[offer.key] < offer.amount)
-        last = min(spare, key=lambda offer: offer.size)
+        spare = (option for option in options if cuts[option.key] < option.amount)
+        last = min(spare, key=lambda option: option.size)
         cuts[last.key] += 1
         too_many = last.size - units
-        for offer in offers:  # smaller ones that it has made needless
-            back = min(cuts[offer.key], too_many // offer.size)
-            cuts[offer.key] -= back
-            too_many -= back * offer.size
+        for option in options:  # smaller ones that it has made needless
+            back = min(cuts[option.key], too_many // option.size)
+            cuts[option.key] -= back
+            too_many -= back * option.size
     return dict(+cuts)

@@ -1,4 +1,4 @@
-"""A person's decisions on the workbench. Each is a draft, which allocation then keeps."""
+"""Answers that a person sets on the Workbench. Each is a draft that allocation leaves alone."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +12,7 @@ from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
 from vendor_orders.workbench import proposals
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
 
 BACKORDER = "backorder"
@@ -20,138 +20,145 @@ ANSWERED = "This line has been answered or cancelled meanwhile."
 ORDER_CHANGED = "The PO changed meanwhile, so yours was not saved: check the line."
 
 
-class Mistake(ValueError):
-    """In one line's edit. Its text says what to do."""
+class InvalidEdit(ValueError):
+    """One line's edit cannot be saved. The message says what to do."""
 
 
 @dataclass(frozen=True)
 class Edit:
+    """A change to one line's manual answer."""
+
     version: str  # of the line, as the person saw it
-    # From the line as it is now to what is pinned, or to None, which unpins it.
-    decide: Callable[[Proposal, Want], LineAnswer | None]
-    workbook: str = ""  # the id of the one that it comes from
+    # From the line as it is now to its manual answer, or to None, which clears that.
+    decide: Callable[[Proposal, OpenLine], LineAnswer | None]
+    workbook: str = ""  # the id of the workbook that it comes from, if any
 
 
 @dataclass(frozen=True)
-class Typed:
-    """One line's three fields."""
+class LineInput:
+    """The three fields of a line on the Workbench, as text."""
 
     accept: str
     rest: str  # BACKORDER, or a reason for rejecting
     day: str
 
     @classmethod
-    def shown(cls, proposal: Proposal, want: Want) -> "Typed":
-        answer = want.answer or LineAnswer()
-        day = answer.backordered_on or proposal.restock_on(want)
+    def shown(cls, proposal: Proposal, line: OpenLine) -> "LineInput":
+        answer = line.answer or LineAnswer()
+        day = answer.backordered_on or proposal.restock_on(line)
         is_backorder = answer.backordered or (day and not answer.rejected)
-        rest = BACKORDER if is_backorder else answer.reason or proposal.reason(want)
-        return cls(str(answer.accepted) if want.answer else "", rest, str(day or ""))
+        rest = BACKORDER if is_backorder else answer.reason or proposal.reason(line)
+        return cls(str(answer.accepted) if line.answer else "", rest, str(day or ""))
 
     def __str__(self) -> str:
         return f"{self.accept}/{self.rest}/{self.day}"
 
-    def decide(self, proposal: Proposal, want: Want) -> LineAnswer | None:
+    def decide(self, proposal: Proposal, line: OpenLine) -> LineAnswer | None:
         if not self.accept:
             return None
         try:
             accepted = form_fields.read_amount(self.accept)
         except ValueError:
-            raise Mistake("Write a whole number, or leave it empty to unpin the line.") from None
-        rest = (want.amount or 0) - accepted
+            raise InvalidEdit(
+                "Write a whole number, or leave it empty to follow the stock."
+            ) from None
+        rest = (line.amount or 0) - accepted
         if rest <= 0 or self.rest != BACKORDER:
-            reason = self.rest if self.rest in Reason.values else proposal.reason(want)
+            reason = self.rest if self.rest in Reason.values else proposal.reason(line)
             return LineAnswer(accepted=accepted, rejected=max(rest, 0), reason=reason)
         try:
             day = form_fields.read_day(self.day)
         except ValueError:
-            raise Mistake("Give the backorder a date, or reject the rest.") from None
+            raise InvalidEdit("Give the backorder a date, or reject the rest.") from None
         return LineAnswer(accepted=accepted, backordered=rest, backordered_on=day)
 
 
-def as_proposed(_proposal: Proposal, want: Want) -> LineAnswer | None:
-    """While other lines' pins take too much, this one's proposal is a rejection by accident."""
-    if want.hold == proposals.OVER_PINNED and not want.pin:
-        raise Mistake("Not pinned: correct the lines that take too much first.")
-    return want.answer
+def as_proposed(_proposal: Proposal, line: OpenLine) -> LineAnswer | None:
+    """Keep the proposal as the line's manual answer.
+
+    Refused while other manual answers take too much, since this line is then rejected by accident.
+    """
+    if line.blocker == proposals.MANUAL_EXCEEDS_FREE and not line.manual:
+        raise InvalidEdit("Not saved: correct the lines that take too much first.")
+    return line.answer
 
 
-def in_full(_proposal: Proposal, want: Want) -> LineAnswer:
-    return LineAnswer(accepted=want.amount or 0)
+def in_full(_proposal: Proposal, line: OpenLine) -> LineAnswer:
+    return LineAnswer(accepted=line.amount or 0)
 
 
-def rejected(proposal: Proposal, want: Want) -> LineAnswer:
-    return proposal.completed(want, 0, may_backorder=False)
+def rejected(proposal: Proposal, line: OpenLine) -> LineAnswer:
+    return proposal.completed(line, 0, may_backorder=False)
 
 
-def unpinned(_proposal: Proposal, _want: Want) -> None:
+def cleared(_proposal: Proposal, _line: OpenLine) -> None:
     return None
 
 
-def checked(proposal: Proposal, want: Want | None, edit: Edit) -> LineAnswer | None:
-    """What the edit would pin. Raises Mistake if it must not."""
-    if not want:
-        raise Mistake(ANSWERED)
-    if edit.version != want.version:
-        raise Mistake(_what_moved(want, edit.version))
-    return _decided(proposal, want, edit)
+def checked(proposal: Proposal, line: OpenLine | None, edit: Edit) -> LineAnswer | None:
+    """The answer that the edit would set. Raises InvalidEdit if it cannot be saved."""
+    if not line:
+        raise InvalidEdit(ANSWERED)
+    if edit.version != line.version:
+        raise InvalidEdit(_what_moved(line, edit.version))
+    return _decided(proposal, line, edit)
 
 
-def is_repeat(proposal: Proposal, want: Want | None, edit: Edit) -> bool:
+def is_repeat(proposal: Proposal, line: OpenLine | None, edit: Edit) -> bool:
     """Whether the line has already become what the edit asks for, as after a double click."""
-    if not want or edit.version == want.version or has_order_changed(want, edit.version):
+    if not line or edit.version == line.version or has_order_changed(line, edit.version):
         return False
-    with suppress(Mistake):
-        return _decided(proposal, want, edit) == (want.pin.values if want.pin else None)
+    with suppress(InvalidEdit):
+        return _decided(proposal, line, edit) == (line.manual.values if line.manual else None)
     return False
 
 
-def has_order_changed(want: Want, seen: str) -> bool:
+def has_order_changed(line: OpenLine, seen: str) -> bool:
     """Whether the PO has a newer revision than in `seen`, a version of the line."""
-    return seen.partition(".")[0] != str(want.order.revision)
+    return seen.partition(".")[0] != str(line.order.revision)
 
 
-def _decided(proposal: Proposal, want: Want, edit: Edit) -> LineAnswer | None:
-    answer = edit.decide(proposal, want)
+def _decided(proposal: Proposal, line: OpenLine, edit: Edit) -> LineAnswer | None:
+    answer = edit.decide(proposal, line)
     if not answer:
         return None
-    if answer.total != want.amount:
-        raise Mistake(f"That makes {answer.total:,}, and Amazon ordered {want.amount or 0:,}.")
-    if answer.backordered and not want.backorder_allowed:
-        raise Mistake("Amazon allows no backorder on this line: reject the rest.")
+    if answer.total != line.amount:
+        raise InvalidEdit(f"That makes {answer.total:,}, and Amazon ordered {line.amount or 0:,}.")
+    if answer.backordered and not line.backorder_allowed:
+        raise InvalidEdit("Amazon allows no backorder on this line: reject the rest.")
     if answer.backordered and (answer.backordered_on or proposal.today.min) < proposal.today:
-        raise Mistake("Give the backorder a date that is not in the past.")
-    kept = want.answer or LineAnswer()  # what only the PO's own form can set
+        raise InvalidEdit("Give the backorder a date that is not in the past.")
+    kept = line.answer or LineAnswer()  # what only the PO's own form can set
     reason = answer.reason if answer.rejected else ""
     return replace(answer, reason=reason, cost=kept.cost, accepted_on=kept.accepted_on)
 
 
-def _what_moved(want: Want, seen: str) -> str:
-    if has_order_changed(want, seen):
+def _what_moved(line: OpenLine, seen: str) -> str:
+    if has_order_changed(line, seen):
         return ORDER_CHANGED
-    if not want.pin:
-        return "Someone unpinned this line meanwhile, so yours was not saved."
-    who = want.pin.saved_by or "Someone"
-    return f"{who} pinned {want.pin.values} meanwhile, so yours was not saved."
+    if not line.manual:
+        return "Someone cleared this line meanwhile, so yours was not saved."
+    who = line.manual.saved_by or "Someone"
+    return f"{who} set {line.manual.values} meanwhile, so yours was not saved."
 
 
 def save(pool: Pool, edits: Mapping[int, Edit], *, user: User) -> dict[int, str]:
-    """Pins every line that it can, and says for each of the others why not."""
+    """Save every valid edit, and return the reason for each of the others, by line id."""
     with transaction.atomic():
         pool.lock()
         lines: Sequence[Line] = list(Line.objects.filter(pk__in=edits))
-        matching.touch({line.order_id for line in lines})  # which locks them
+        matching.mark_changed({line.order_id for line in lines})  # which locks them
         proposal = proposals.propose(pool)
-        wants = {want.pk: want for want in proposal.wants}
+        open_lines = {line.pk: line for line in proposal.open_lines}
         answers, mistakes = {}, {}
-        for line in lines:
-            want, edit = wants.get(line.pk), edits[line.pk]
-            if is_repeat(proposal, want, edit):
+        for stored in lines:
+            line, edit = open_lines.get(stored.pk), edits[stored.pk]
+            if is_repeat(proposal, line, edit):
                 continue
             try:
-                answers[line] = checked(proposal, want, edit)
-            except Mistake as mistake:
-                mistakes[line.pk] = str(mistake)
+                answers[stored] = checked(proposal, line, edit)
+            except InvalidEdit as mistake:
+                mistakes[stored.pk] = str(mistake)
         workbooks = {pk: edit.workbook for pk, edit in edits.items()}
         drafts.replace(answers, user=user, workbooks=workbooks)
         matching.drop_proposals(pool)

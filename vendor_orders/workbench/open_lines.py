@@ -1,4 +1,4 @@
-"""The lines that wait for an answer. Read as plain rows: a Monday has thousands."""
+"""Reading the lines that wait for an answer, as plain rows because a Monday has thousands."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Pool, PurchaseOrder
 from vendor_orders.products import codes
 from vendor_orders.products.matching import Catalogue, Match
+from vendor_orders.quantities import sql
 from vendor_orders.sync.changes import Change
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
@@ -22,15 +23,17 @@ _FIELDS = [
 ]
 
 
-class Earlier(NamedTuple):
-    """The answer that stood when Amazon changed the line."""
+class EarlierAnswer(NamedTuple):
+    """The answer that applied when Amazon changed the line."""
 
     answer: LineAnswer
     is_final: bool  # it was rejected the first time
 
 
 @dataclass(slots=True, eq=False)
-class Want:
+class OpenLine:
+    """A line that waits for an answer, with what the Workbench proposes for it."""
+
     order: PurchaseOrder
     urgency: int
     match: Match | None
@@ -50,16 +53,16 @@ class Want:
     revision: int
     accepted_cost: Decimal | None
     # What people and Amazon have done to it:
-    pin: Answer | None = None
-    earlier: Earlier | None = None
+    manual: Answer | None = None
+    earlier: EarlierAnswer | None = None
     changes: Sequence[Change] = ()
     # What is proposed:
-    held: int = 0  # of what it was promised, what stock still covers
-    gives_up: bool = False  # some of what it was promised, because its product is short
+    reserved: int = 0  # of what it was promised, what stock still covers
+    is_cut: bool = False  # it loses some of what it was promised, as its product is short
     answer: LineAnswer | None = None  # None: undecided
     why: str = ""
-    hold: str = ""  # why its PO cannot go yet
-    agreed: Decimal | None = None  # set if the cost is too far from it
+    blocker: str = ""  # why its PO cannot be sent yet
+    agreed: Decimal | None = None  # the agreed price, if the cost is too far from it
 
     @property
     def code(self) -> str:
@@ -80,7 +83,7 @@ class Want:
 
     @property
     def unit_value(self) -> Decimal | None:
-        """The cost is taken as per each, as Amazon's model has it."""
+        """The value of one case, or one each. Amazon's API model gives the cost per each."""
         return self.cost * self.size if self.cost and self.size and not self.weight_unit else None
 
     @property
@@ -90,28 +93,29 @@ class Want:
 
     @property
     def version(self) -> str:
-        """An edit names the version that it was made on."""
-        return f"{self.order.revision}.{self.pin.pk if self.pin else 0}"
+        """Changes with the PO and the manual answer, so that a stale edit can be refused."""
+        return f"{self.order.revision}.{self.manual.pk if self.manual else 0}"
 
 
 def by_window(order: PurchaseOrder) -> tuple[datetime, datetime, datetime, str]:
+    """A sort key that puts the PO with the earliest window first."""
     end, start = order.window_end or _NEVER, order.window_start or _NEVER
     return end, start, order.ordered_at or _NEVER, order.number
 
 
-def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
-    """Earliest window first."""
+def read(pool: Pool, catalogue: Catalogue) -> list[OpenLine]:
+    """The pool's open lines, earliest window first."""
     # POs are read before their lines, so that no line is older than its PO's revision says.
-    found = queries.unanswered().filter(account__in=pool.accounts)
+    found = queries.unacknowledged().filter(account__in=pool.accounts)
     found = found.defer("raw", "parties", "import_details")
     accounts = {account.pk: account for account in pool.accounts}
     orders = {order.pk: order for order in sorted(found, key=by_window)}
     for order in orders.values():
         order.account = accounts[order.account_id]
     places = {pk: place for place, pk in enumerate(orders)}
-    lines = queries.waiting_lines().filter(order__in=list(orders)).order_by("position")
-    wants = [
-        Want(
+    lines = sql.waiting_lines().filter(order__in=list(orders)).order_by("position")
+    open_lines = [
+        OpenLine(
             orders[order],
             places[order],
             catalogue.match(*row[:2]),
@@ -120,21 +124,21 @@ def read(pool: Pool, catalogue: Catalogue) -> list[Want]:
         )
         for order, *row in lines.values_list("order", *_FIELDS)
     ]
-    wants.sort(key=lambda want: want.urgency)
-    by_pk = {want.pk: want for want in wants}
-    pins = Answer.objects.pins().select_related("saved_by")
-    for pin in pins.filter(line__order__in=list(orders)):
-        if pin.line_id in by_pk and pin.accepted + pin.backordered + pin.rejected:
-            by_pk[pin.line_id].pin = pin
+    open_lines.sort(key=lambda line: line.urgency)
+    by_pk = {line.pk: line for line in open_lines}
+    manual_answers = Answer.objects.manual().select_related("saved_by")
+    for manual in manual_answers.filter(line__order__in=list(orders)):
+        if manual.line_id in by_pk and manual.accepted + manual.backordered + manual.rejected:
+            by_pk[manual.line_id].manual = manual
     _add_changes(by_pk, [order.pk for order in orders.values() if order.revision > 1])
-    return wants
+    return open_lines
 
 
-def _add_changes(wants: dict[int, Want], revised: list[int]) -> None:
-    standings = line_state.of_lines(list(queries.waiting_lines().filter(order__in=revised)))
-    found = changed_lines.unanswered_changes(standings)
-    for one in standings:
-        if want := wants.get(one.line.pk):
-            want.changes = found[one.line.pk]
-            if answer := changed_lines.last_answer(one):
-                want.earlier = Earlier(answer, one.first_promised == 0)
+def _add_changes(open_lines: dict[int, OpenLine], revised: list[int]) -> None:
+    line_states = line_state.of_lines(list(sql.waiting_lines().filter(order__in=revised)))
+    found = changed_lines.unanswered_changes(line_states)
+    for one in line_states:
+        if line := open_lines.get(one.line.pk):
+            line.changes = found[one.line.pk]
+            if answer := one.effective_in_current_unit:
+                line.earlier = EarlierAnswer(answer, one.first_promised == 0)

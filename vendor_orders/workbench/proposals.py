@@ -1,4 +1,4 @@
-"""An answer for every waiting line, from stock, with the reason for it."""
+"""Proposing an answer for every open line from stock, with the reason for it."""
 
 import functools
 import math
@@ -16,61 +16,66 @@ from vendor_orders.products.prices import Prices
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Doubt, Ledger, Position
 from vendor_orders.workbench import allocation, open_lines, shortages
-from vendor_orders.workbench.allocation import Claim, Grant, Why
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.allocation import Demand, Explanation, Share
+from vendor_orders.workbench.open_lines import OpenLine
 
+# Why a line blocks its PO. management/released_wording.py has the `acknowledge` command's words.
 UNMATCHED = "No product matches: name its SKU, or type an answer."
-NO_COUNT = "Its stock is unknown: count it, or type an answer."
-NO_SIZE = "Amazon gives no quantity in eaches, or in cases of a known size: type an answer."
+STOCK_UNKNOWN = "Its stock is unknown: enter its stock level, or type an answer."
+NO_SIZE = "Amazon gives no quantity in units, or in cases of a known size: type an answer."
 LOOKS_SHORT = {
-    doubt: f"It looks short, but {doubt}: count it, or type an answer." for doubt in Doubt
+    doubt: f"It looks short, but {doubt}: update its stock level, or type an answer."
+    for doubt in Doubt
 } | {Doubt.BEING_FREED: f"It looks short, but {Doubt.BEING_FREED}: wait, or type an answer."}
-OVER_PINNED = "More is pinned than is free: lower a line, or correct the count."
-STALE_PIN = "What is pinned does not add up to what is ordered: type it again."
-OLD_PIN = "Amazon changed this line after it was pinned: check it, and pin it again."
-PRICE_OFF = "The cost is not the agreed price: accept it, or reject the line."
-GIVES_UP = "Stock no longer covers what it was promised."
+MANUAL_EXCEEDS_FREE = "More is set by hand than is free: lower a line, or correct the stock level."
+MANUAL_WRONG_TOTAL = "What is set by hand does not add up to what is ordered: type it again."
+MANUAL_OUTDATED = "Amazon changed this line after it was set by hand: check it, and set it again."
+PRICE_MISMATCH = "The cost is not the agreed price: accept it, or reject the line."
+NO_LONGER_COVERED = "Stock no longer covers what it was promised."
 
 
 @dataclass(frozen=True)
 class Proposal:
+    """A pool's open lines with their proposed answers, and the stock behind them."""
+
     pool: Pool
     stock: Ledger
-    wants: list[Want]
+    open_lines: list[OpenLine]
     today: date
 
-    def position(self, want: Want) -> Position | None:
-        return self.stock.positions.get(want.match.product_id or 0) if want.match else None
+    def position(self, line: OpenLine) -> Position | None:
+        return self.stock.positions.get(line.match.product_id or 0) if line.match else None
 
-    def restock_on(self, want: Want) -> date | None:
+    def restock_on(self, line: OpenLine) -> date | None:
         """The date to which its shortfall can be backordered, if it can."""
-        product = position.product if (position := self.position(want)) else None
-        if not want.backorder_allowed or (product and product.discontinued):
+        product = position.product if (position := self.position(line)) else None
+        if not line.backorder_allowed or (product and product.discontinued):
             return None
-        days = (product and product.restock_on, want.earlier and want.earlier.answer.backordered_on)
+        days = (product and product.restock_on, line.earlier and line.earlier.answer.backordered_on)
         return next((day for day in days if day and day >= self.today), None)
 
-    def reason(self, want: Want) -> str:
-        position = self.position(want)
-        if want.match and not position:
+    def reason(self, line: OpenLine) -> str:
+        """The reason to give Amazon if any of the line is rejected."""
+        position = self.position(line)
+        if line.match and not position:
             return Reason.INVALID.value
         is_obsolete = position and position.product.discontinued
         return Reason.OBSOLETE.value if is_obsolete else Reason.UNAVAILABLE.value
 
-    def completed(self, want: Want, accepted: int, *, may_backorder: bool = True) -> LineAnswer:
-        """The shortfall is backordered where that is possible, and else rejected."""
-        amount = want.amount or 0
+    def completed(self, line: OpenLine, accepted: int, *, may_backorder: bool = True) -> LineAnswer:
+        """The answer that accepts this much, and backorders the rest or else rejects it."""
+        amount = line.amount or 0
         if accepted == amount:
             return _in_full(amount)
-        day = self.restock_on(want) if may_backorder else None
-        backordered = max(_most(want) - accepted, 0) if day else 0
+        day = self.restock_on(line) if may_backorder else None
+        backordered = max(_most_acceptable(line) - accepted, 0) if day else 0
         rejected = amount - accepted - backordered
         return LineAnswer(
             accepted=accepted,
             backordered=backordered,
             backordered_on=day if backordered else None,
             rejected=rejected,
-            reason=self.reason(want) if rejected else "",
+            reason=self.reason(line) if rejected else "",
         )
 
 
@@ -79,9 +84,12 @@ def _in_full(amount: int) -> LineAnswer:
     return LineAnswer(accepted=amount)
 
 
-def _most(want: Want) -> int:
-    """What was rejected stays so when Amazon changes a line. What it adds is open."""
-    amount, earlier = want.amount or 0, want.earlier
+def _most_acceptable(line: OpenLine) -> int:
+    """How much of the line can be promised.
+
+    What was rejected stays rejected when Amazon changes a line. What Amazon adds is open.
+    """
+    amount, earlier = line.amount or 0, line.earlier
     if not earlier:
         return amount
     if earlier.is_final:
@@ -91,170 +99,183 @@ def _most(want: Want) -> int:
     return min(amount, earlier.answer.promised + max(amount - earlier.answer.total, 0))
 
 
-def propose(pool: Pool, *, unsaved_pins: Mapping[int, Answer | None] | None = None) -> Proposal:
-    """`unsaved_pins`, by line, replace the stored ones for a preview. None unpins its line."""
+def propose(pool: Pool, *, unsaved_answers: Mapping[int, Answer | None] | None = None) -> Proposal:
+    """Propose an answer for each of the pool's open lines. Saves nothing.
+
+    For a preview, `unsaved_answers` replace the stored manual answers by line id. None clears one.
+    """
     catalogue = Catalogue(pool)
     waiting = open_lines.read(pool, catalogue)
-    if unsaved_pins:
-        for want in waiting:
-            want.pin = unsaved_pins.get(want.pk, want.pin)
-    asked_for = {want.match.product_id or 0 for want in waiting if want.match}
+    if unsaved_answers:
+        for line in waiting:
+            line.manual = unsaved_answers.get(line.pk, line.manual)
+    asked_for = {line.match.product_id or 0 for line in waiting if line.match}
     stock = ledger.read(pool, also=asked_for, catalogue=catalogue)
     proposal = Proposal(pool, stock, waiting, timezone.localdate())
-    _set_held(proposal)
-    claims, exempt = [], set()
-    for want in proposal.wants:
-        if claim := _claim(proposal, want):
-            claims.append(claim)
+    _set_reserved(proposal)
+    demands, exempt = [], set()
+    for line in proposal.open_lines:
+        if demand := _demand(proposal, line):
+            demands.append(demand)
         else:
-            _decide_without_stock(proposal, want)
-            if not want.answer or want.answer.promised:
-                exempt.add(_ship_to(want))
+            _decide_without_stock(proposal, line)
+            if not line.answer or line.answer.promised:
+                exempt.add(_ship_to(line))
     free = {pk: position.free or 0 for pk, position in stock.positions.items()}
     if pool.minimum_value:
-        exempt |= _without_minimum(proposal, claims, free)
-    grants = allocation.allocate(
-        claims, free, rule=pool.rule, minimum=pool.minimum_value, exempt=exempt
+        exempt |= _without_minimum(proposal, demands, free)
+    shares = allocation.allocate(
+        demands, free, rule=pool.rule, minimum=pool.minimum_value, exempt=exempt
     )
-    over_pinned = _over_pinned(claims, free)
-    for want in proposal.wants:
-        if grant := grants.get(want.pk):
-            _decide(proposal, want, grant, over_pinned)
-        if want.pin and want.answer and want.answer.total != want.amount:
-            want.hold = STALE_PIN
-        elif want.pin and want.pin.revision < want.revision:
-            want.hold = OLD_PIN
-        if want.earlier and not want.pin:
-            _keep_terms(want, want.earlier.answer)
+    over_committed = _over_committed(demands, free)
+    for line in proposal.open_lines:
+        if share := shares.get(line.pk):
+            _decide(proposal, line, share, over_committed)
+        if line.manual and line.answer and line.answer.total != line.amount:
+            line.blocker = MANUAL_WRONG_TOTAL
+        elif line.manual and line.manual.revision < line.revision:
+            line.blocker = MANUAL_OUTDATED
+        if line.earlier and not line.manual:
+            _keep_terms(line, line.earlier.answer)
     _check_prices(proposal)
     return proposal
 
 
-def _ship_to(want: Want) -> Hashable:
-    return want.order.account_id, want.order.ship_to
+def _ship_to(line: OpenLine) -> Hashable:
+    return line.order.account_id, line.order.ship_to
 
 
-def _set_held(proposal: Proposal) -> None:
-    """Works out how much of its earlier promise each changed line may keep."""
-    holding = [want for want in proposal.wants if want.pk in proposal.stock.holds and want.size]
-    given_up = _given_up(proposal, holding)
-    overdrawn: dict[int, int] = {}
-    for want in reversed(holding):  # latest window first
-        hold, position = proposal.stock.holds[want.pk], proposal.position(want)
-        if position and position.counted is not None and want.match:
+def _set_reserved(proposal: Proposal) -> None:
+    """Work out how much of its earlier promise each changed line may keep."""
+    reserving = [
+        line for line in proposal.open_lines if line.pk in proposal.stock.reservations and line.size
+    ]
+    given_up = _given_up(proposal, reserving)
+    over_reserved: dict[int, int] = {}
+    for line in reversed(reserving):  # latest window first
+        reservation, position = proposal.stock.reservations[line.pk], proposal.position(line)
+        if position and position.counted is not None and line.match:
             # An awaited backorder, or units that an amendment is giving back, may not be there.
-            product, pack = position.product.pk, want.match.pack
-            left = overdrawn.get(product, position.overdrawn)
-            missing = min(hold.most - hold.meant, math.ceil(left / pack))
-            overdrawn[product] = max(left - missing * pack, 0)
-            eaches = hold.most - missing - given_up.get(want.pk, 0)
+            product, pack = position.product.pk, line.match.pack
+            left = over_reserved.get(product, position.over_reserved)
+            missing = min(reservation.at_most - reservation.required, math.ceil(left / pack))
+            over_reserved[product] = max(left - missing * pack, 0)
+            eaches = reservation.at_most - missing - given_up.get(line.pk, 0)
         else:
-            eaches = hold.meant - hold.overdue
-        want.held, want.gives_up = eaches // (want.size or 1), bool(given_up.get(want.pk))
+            eaches = reservation.required - reservation.overdue
+        line.reserved, line.is_cut = eaches // (line.size or 1), bool(given_up.get(line.pk))
 
 
-def _given_up(proposal: Proposal, holding: Sequence[Want]) -> dict[int, int]:
+def _given_up(proposal: Proposal, reserving: Sequence[OpenLine]) -> dict[int, int]:
     """The eaches that each line loses because its product is short."""
-    short = {one.product.pk for one in map(proposal.position, holding) if one and one.uncovered}
+    short = {one.product.pk for one in map(proposal.position, reserving) if one and one.uncovered}
     if not short:
         return {}
-    pins = {want.pk: want.pin for want in holding}
-    plan = shortages.plan(proposal.pool, short, proposal.stock.catalogue, pins=pins)
+    manual = {line.pk: line.manual for line in reserving}
+    plan = shortages.plan(proposal.pool, short, proposal.stock.catalogue, manual_answers=manual)
     return {one.line.pk: one.given_up_eaches for one in plan.promises}
 
 
 def _without_minimum(
-    proposal: Proposal, claims: Sequence[Claim], free: Mapping[int, int]
+    proposal: Proposal, demands: Sequence[Demand], free: Mapping[int, int]
 ) -> set[Hashable]:
     """The ship-tos that have a promise already, or whose value depends on stock in doubt."""
     asked = Counter[int]()
-    for claim in claims:
-        asked[claim.product] += max(claim.amount - claim.held, 0) * claim.size
+    for demand in demands:
+        asked[demand.product] += max(demand.amount - demand.reserved, 0) * demand.size
     positions = proposal.stock.positions
     in_doubt = {pk for pk, units in asked.items() if units > free[pk] and positions[pk].doubt}
-    return {claim.ship_to for claim in claims if claim.product in in_doubt} | {
-        _ship_to(want)
-        for want in proposal.wants
-        if (want.pin and want.pin.values.promised)
-        or (want.earlier and want.earlier.answer.promised)
+    return {demand.ship_to for demand in demands if demand.product in in_doubt} | {
+        _ship_to(line)
+        for line in proposal.open_lines
+        if (line.manual and line.manual.values.promised)
+        or (line.earlier and line.earlier.answer.promised)
     }
 
 
-def _claim(proposal: Proposal, want: Want) -> Claim | None:
-    position = proposal.position(want)
-    if not position or position.counted is None or not want.amount or not want.size:
+def _demand(proposal: Proposal, line: OpenLine) -> Demand | None:
+    """What the line asks of stock, or None if its product, stock or quantity is unknown."""
+    position = proposal.position(line)
+    if not position or position.counted is None or not line.amount or not line.size:
         return None
-    return Claim(
-        want.pk,
+    return Demand(
+        line.pk,
         position.product.pk,
-        _most(want),
-        want.stock_size,
-        want.urgency,
-        want.unit_value,
-        want.currency,
-        _ship_to(want),
-        want.held,
-        want.pin.accepted if want.pin else None,
+        _most_acceptable(line),
+        line.stock_size,
+        line.urgency,
+        line.unit_value,
+        line.currency,
+        _ship_to(line),
+        line.reserved,
+        line.manual.accepted if line.manual else None,
     )
 
 
-def _over_pinned(claims: Sequence[Claim], free: dict[int, int]) -> set[int]:
-    pinned = Counter[int]()
-    for claim in claims:
-        if claim.pinned:
-            pinned[claim.product] += max(claim.pinned - claim.held, 0) * claim.size
-    return {product for product, units in pinned.items() if units > free[product]}
+def _over_committed(demands: Sequence[Demand], free: dict[int, int]) -> set[int]:
+    """The products whose manual answers accept more than is free."""
+    manual = Counter[int]()
+    for demand in demands:
+        if demand.manual:
+            manual[demand.product] += max(demand.manual - demand.reserved, 0) * demand.size
+    return {product for product, units in manual.items() if units > free[product]}
 
 
-def _decide_without_stock(proposal: Proposal, want: Want) -> None:
-    """A first rejection is final, so not knowing is never a reason for one."""
-    if want.pin:
-        want.answer, want.why = want.pin.values, Why.PINNED.value
-    elif not want.amount or not want.size:
-        want.hold = NO_SIZE
-    elif want.earlier and want.held >= _most(want):
-        want.answer, want.why = proposal.completed(want, _most(want)), Why.KEPT.value
-    elif not want.match:
-        want.hold = UNMATCHED
-    elif not want.match.product_id:
-        want.answer = proposal.completed(want, 0, may_backorder=False)
-        want.why = "It is marked as not our product."
+def _decide_without_stock(proposal: Proposal, line: OpenLine) -> None:
+    """Decide a line that has no usable stock level.
+
+    A first rejection is final, so missing information blocks the line and never rejects it.
+    """
+    if line.manual:
+        line.answer, line.why = line.manual.values, Explanation.MANUAL.value
+    elif not line.amount or not line.size:
+        line.blocker = NO_SIZE
+    elif line.earlier and line.reserved >= _most_acceptable(line):
+        line.answer, line.why = (
+            proposal.completed(line, _most_acceptable(line)),
+            Explanation.KEPT.value,
+        )
+    elif not line.match:
+        line.blocker = UNMATCHED
+    elif not line.match.product_id:
+        line.answer = proposal.completed(line, 0, may_backorder=False)
+        line.why = "It is marked as not our product."
     else:
-        want.hold = NO_COUNT
+        line.blocker = STOCK_UNKNOWN
 
 
-def _decide(proposal: Proposal, want: Want, grant: Grant, over_pinned: set[int]) -> None:
-    want.why = grant.why.value
-    if want.earlier and grant.amount == _most(want) != want.amount and not want.pin:
-        want.why = "What was rejected before stays rejected."
-    elif want.gives_up and grant.amount < _most(want) and not want.pin:
-        want.why = GIVES_UP
-    if want.pin:
-        want.answer = want.pin.values
+def _decide(proposal: Proposal, line: OpenLine, share: Share, over_committed: set[int]) -> None:
+    line.why = share.why.value
+    if line.earlier and share.amount == _most_acceptable(line) != line.amount and not line.manual:
+        line.why = "What was rejected before stays rejected."
+    elif line.is_cut and share.amount < _most_acceptable(line) and not line.manual:
+        line.why = NO_LONGER_COVERED
+    if line.manual:
+        line.answer = line.manual.values
     else:
-        is_dropped = grant.why is Why.BELOW_MINIMUM
-        want.answer = proposal.completed(want, grant.amount, may_backorder=not is_dropped)
-        position = proposal.position(want) if grant.amount < _most(want) else None
+        is_dropped = share.why is Explanation.BELOW_MINIMUM
+        line.answer = proposal.completed(line, share.amount, may_backorder=not is_dropped)
+        position = proposal.position(line) if share.amount < _most_acceptable(line) else None
         if position and position.doubt and not is_dropped:
-            want.answer, want.why, want.hold = None, "", LOOKS_SHORT[position.doubt]
-    if over_pinned and want.match and want.match.product_id in over_pinned:
-        want.hold = OVER_PINNED
+            line.answer, line.why, line.blocker = None, "", LOOKS_SHORT[position.doubt]
+    if over_committed and line.match and line.match.product_id in over_committed:
+        line.blocker = MANUAL_EXCEEDS_FREE
 
 
-def _keep_terms(want: Want, earlier: LineAnswer) -> None:
-    """An amendment replaces the whole line, so it restates the date and cost that were given."""
-    if want.answer:
-        is_repriced = any(change["what"] == "cost" for change in want.changes)
-        cost = None if is_repriced or earlier.cost == want.cost else earlier.cost
-        want.answer = replace(want.answer, accepted_on=earlier.accepted_on, cost=cost)
+def _keep_terms(line: OpenLine, earlier: LineAnswer) -> None:
+    """Restate the earlier date and cost, because an amendment replaces the whole line."""
+    if line.answer:
+        is_repriced = any(change["what"] == "cost" for change in line.changes)
+        cost = None if is_repriced or earlier.cost == line.cost else earlier.cost
+        line.answer = replace(line.answer, accepted_on=earlier.accepted_on, cost=cost)
 
 
 def _check_prices(proposal: Proposal) -> None:
-    """Accepting may lose money and rejecting is final, so a person decides."""
+    """Block lines with a price mismatch: accepting may lose money, and rejecting is final."""
     prices = Prices(proposal.pool)
-    for want in proposal.wants:
-        if not want.weight_unit:
-            want.agreed = prices.missed(want.match, want.order.vendor_code, want.cost)
-        is_decided = want.pin or want.is_cost_accepted
-        if want.agreed and not is_decided and want.answer and want.answer.promised:
-            want.hold = want.hold or PRICE_OFF
+    for line in proposal.open_lines:
+        if not line.weight_unit:
+            line.agreed = prices.mismatch(line.match, line.order.vendor_code, line.cost)
+        is_decided = line.manual or line.is_cost_accepted
+        if line.agreed and not is_decided and line.answer and line.answer.promised:
+            line.blocker = line.blocker or PRICE_MISMATCH

@@ -1,4 +1,4 @@
-"""An edited workbook: which lines it pins or unpins, and what that does to the other lines."""
+"""Previewing an edited workbook: the lines that it sets or clears, and the effect on others."""
 
 import re
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ from sellerhub.staff.models import User
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Answer, Pool
 from vendor_orders.workbench import manual_answers, proposals
-from vendor_orders.workbench.manual_answers import Mistake
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.manual_answers import InvalidEdit
+from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.spreadsheet import EDITED, REFERENCE, Reference
 
@@ -22,15 +22,15 @@ _COLUMNS = {role: [one] for role, one in {**EDITED, "po": "PO", "reference": REF
 _REASONS = {
     spelling.casefold(): reason.value for reason in Reason for spelling in (reason, reason.label)
 }
-_UNPINNED = LineAnswer()
+_CLEARED = LineAnswer()
 
 
 @dataclass(frozen=True)
 class Change:
     """One line as it is now, and as it would be after the import."""
 
-    now: Want
-    after: Want
+    now: OpenLine
+    after: OpenLine
     row: int | None = None  # None if the file did not edit this line
     reference: Reference | None = None  # what to save, if it did
 
@@ -46,7 +46,7 @@ class Fault:
     """A row that cannot be imported."""
 
     row: int
-    want: Want | None
+    line: OpenLine | None
     mistake: str
 
 
@@ -84,95 +84,101 @@ class _Typed:
 def preview(pool: Pool, data: bytes, name: str, *, user: User) -> Preview:
     """Work out what importing the file would do. Raises a Problem if it cannot be read."""
     proposal = proposals.propose(pool)
-    wants = {want.pk: want for want in proposal.wants}
+    open_lines = {line.pk: line for line in proposal.open_lines}
     references, rows, faults = {}, {}, []
     unsaved: dict[int, Answer | None] = {}
-    for typed in _read(data, name, wants):
-        want = wants.get(typed.exported.line)
+    for typed in _read(data, name, open_lines):
+        line = open_lines.get(typed.exported.line)
         try:
-            if not (reference := _to_save(proposal, want, typed, user)):
+            if not (reference := _to_save(proposal, line, typed, user)):
                 continue
-            answer = manual_answers.checked(proposal, want, reference.as_edit())
-        except Mistake as mistake:
-            faults.append(Fault(typed.number, want, str(mistake)))
+            answer = manual_answers.checked(proposal, line, reference.as_edit())
+        except InvalidEdit as mistake:
+            faults.append(Fault(typed.number, line, str(mistake)))
             continue
         pk = reference.line
         references[pk], rows[pk] = reference, typed.number
-        unsaved[pk] = _unsaved_pin(wants[pk], answer) if answer else None
+        unsaved[pk] = _unsaved_answer(open_lines[pk], answer) if answer else None
     if not unsaved:
         return Preview([], faults, [])
     changes = [
         Change(now, after, rows.get(now.pk), references.get(now.pk))
-        for after in proposals.propose(pool, unsaved_pins=unsaved).wants
-        if (now := wants.get(after.pk))
-        and (now.pk in rows or (now.answer, now.hold) != (after.answer, after.hold))
+        for after in proposals.propose(pool, unsaved_answers=unsaved).open_lines
+        if (now := open_lines.get(after.pk))
+        and (now.pk in rows or (now.answer, now.blocker) != (after.answer, after.blocker))
     ]
     edits = sorted((one for one in changes if one.row), key=lambda one: one.row or 0)
     others = sorted((one for one in changes if not one.row), key=lambda one: -one.more_rejected)
     return Preview(edits, faults, others)
 
 
-def _unsaved_pin(want: Want, answer: LineAnswer) -> Answer:
+def _unsaved_answer(line: OpenLine, answer: LineAnswer) -> Answer:
     return Answer(
-        line_id=want.pk, revision=want.revision, eaches_per_unit=want.size, **vars(answer)
+        line_id=line.pk, revision=line.revision, eaches_per_unit=line.size, **vars(answer)
     )
 
 
-def _to_save(proposal: Proposal, want: Want | None, typed: _Typed, user: User) -> Reference | None:
+def _to_save(
+    proposal: Proposal, line: OpenLine | None, typed: _Typed, user: User
+) -> Reference | None:
     """What the row asks for, on the version that it may replace. None if it asks for nothing."""
-    exported, pin = typed.exported, want.pin if want else None
-    is_own_import = bool(pin and pin.saved_by_id == user.pk and pin.workbook == exported.workbook)
+    exported, manual = typed.exported, line.manual if line else None
+    is_own_import = bool(
+        manual and manual.saved_by_id == user.pk and manual.workbook == exported.workbook
+    )
     if typed.is_edited:
-        if not want:
-            raise Mistake(manual_answers.ANSWERED)
-        asked = replace(exported, answer=_meant(proposal, want, typed))
-    elif want and is_own_import and exported.workbook:
+        if not line:
+            raise InvalidEdit(manual_answers.ANSWERED)
+        asked = replace(exported, answer=_meant(proposal, line, typed))
+    elif line and is_own_import and exported.workbook:
         # The row was edited at an earlier import of this file, and has been put back.
-        asked = exported if exported.was_pinned else replace(exported, answer=_UNPINNED)
+        asked = exported if exported.was_manual else replace(exported, answer=_CLEARED)
     else:
         return None
-    if manual_answers.is_repeat(proposal, want, asked.as_edit()):
+    if manual_answers.is_repeat(proposal, line, asked.as_edit()):
         return None
-    if (is_own_import or not pin) and not manual_answers.has_order_changed(want, exported.version):
-        return replace(asked, version=want.version)
+    if (is_own_import or not manual) and not manual_answers.has_order_changed(
+        line, exported.version
+    ):
+        return replace(asked, version=line.version)
     return asked
 
 
-def _meant(proposal: Proposal, want: Want, typed: _Typed) -> LineAnswer:
-    """The whole answer that an edited row stands for. It is empty if the row unpins its line."""
+def _meant(proposal: Proposal, line: OpenLine, typed: _Typed) -> LineAnswer:
+    """The whole answer that an edited row means. It is empty if the row clears its line."""
     answer, was = typed.answer, typed.exported.answer
     if typed.is_accept_empty:
         rest = [name for name in EDITED if name != "accepted" and getattr(answer, name)]
         if all(getattr(answer, name) == getattr(was, name) for name in rest):
-            return _UNPINNED
-        if answer.total != want.amount:
-            raise Mistake("Accept is empty, and the rest is edited: write how many to accept.")
+            return _CLEARED
+        if answer.total != line.amount:
+            raise InvalidEdit("Accept is empty, and the rest is edited: write how many to accept.")
     elif (answer.backordered, answer.rejected) == (was.backordered, was.rejected):
-        answer = _with_the_rest(proposal, want, answer, was)
+        answer = _with_the_rest(proposal, line, answer, was)
     if not answer.total:
-        raise Mistake(f"That makes 0, and Amazon ordered {want.amount or 0:,}.")
-    day = (answer.backordered_on or proposal.restock_on(want)) if answer.backordered else None
-    return replace(answer, backordered_on=day, reason=answer.reason or proposal.reason(want))
+        raise InvalidEdit(f"That makes 0, and Amazon ordered {line.amount or 0:,}.")
+    day = (answer.backordered_on or proposal.restock_on(line)) if answer.backordered else None
+    return replace(answer, backordered_on=day, reason=answer.reason or proposal.reason(line))
 
 
 def _with_the_rest(
-    proposal: Proposal, want: Want, answer: LineAnswer, was: LineAnswer
+    proposal: Proposal, line: OpenLine, answer: LineAnswer, was: LineAnswer
 ) -> LineAnswer:
     """Fill in Backorder and Reject for a person who left both as they were exported."""
-    rest = (want.amount or 0) - answer.accepted
+    rest = (line.amount or 0) - answer.accepted
     if rest < 0:
         return answer
     if answer.backordered_on:
         # Beside an exported backorder, a rejection is deliberate. Otherwise the date replaces it.
         rejected = min(was.rejected, rest) if was.backordered else 0
         return replace(answer, backordered=rest - rejected, rejected=rejected)
-    if answer.total == want.amount:
+    if answer.total == line.amount:
         return answer
-    proposed = proposal.completed(want, answer.accepted)
+    proposed = proposal.completed(line, answer.accepted)
     return replace(answer, backordered=proposed.backordered, rejected=proposed.rejected)
 
 
-def _read(data: bytes, name: str, wants: dict[int, Want]) -> Iterator[_Typed]:
+def _read(data: bytes, name: str, open_lines: dict[int, OpenLine]) -> Iterator[_Typed]:
     table = read_table(data, name=name, columns=_COLUMNS, required=["accepted", "reference", "po"])
     formulas.require_values(table, data, keys=["reference", "po"])
     reader, seen = _Reader(table), dict[int, int]()
@@ -186,17 +192,17 @@ def _read(data: bytes, name: str, wants: dict[int, Want]) -> Iterator[_Typed]:
             raise table.problem(row, "reference", words) from None
         if (first := seen.setdefault(exported.line, row.number)) != row.number:
             raise table.problem(row, "po", f"repeats the line of row {first}. Keep one of them")
-        if (want := wants.get(exported.line)) and not _is_same_order(table, row, want):
+        if (line := open_lines.get(exported.line)) and not _is_same_order(table, row, line):
             words = "is beside another PO's reference. Sort whole rows, or export again"
             raise table.problem(row, "po", words)
         is_accept_empty = not table.text(row, "accepted").strip("-")
         yield _Typed(row.number, exported, reader.answer(row, exported.answer), is_accept_empty)
 
 
-def _is_same_order(table: Table, row: Row, want: Want) -> bool:
+def _is_same_order(table: Table, row: Row, line: OpenLine) -> bool:
     number = table.text(row, "po").lstrip("0")
-    looks_numeric = re.fullmatch(r"\d+E\d+", want.order.number)  # and a spreadsheet made it so
-    return number == want.order.number.lstrip("0") or bool(looks_numeric)
+    looks_numeric = re.fullmatch(r"\d+E\d+", line.order.number)  # and a spreadsheet made it so
+    return number == line.order.number.lstrip("0") or bool(looks_numeric)
 
 
 class _Reader:

@@ -1,4 +1,4 @@
-"""Exactly what each PO would send, and what stands in its way."""
+"""Working out exactly what each PO would send, and what blocks it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,26 +17,29 @@ from vendor_orders.acknowledgements import (
     payload,
     preflight,
 )
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import shortfalls
-from vendor_orders.stock.shortfalls import STOCK_RULE
-from vendor_orders.sync import store
-from vendor_orders.workbench.open_lines import Want
+from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
+
+STILL_SENDING = "Its last acknowledgement has not reached Amazon yet: wait for it, or withdraw it."
 
 
 @dataclass
 class Outgoing:
+    """One PO's acknowledgement, checked and not yet queued."""
+
     order: PurchaseOrder
     last: Submission | None
-    standings: Sequence[Standing]
+    line_states: Sequence[LineState]
     plan: Plan
-    holds: list[Finding]
-    wants: list[Want] = field(default_factory=list)
+    own_blockers: list[Finding]
+    open_lines: list[OpenLine] = field(default_factory=list)
     remarks: list[Finding] = field(default_factory=list)  # on Amazon's changes, and on stock
 
     @property
@@ -45,13 +48,13 @@ class Outgoing:
 
     @property
     def blockers(self) -> list[Finding]:
-        # A line that is held has said why. That it is also unanswered is no news.
-        held = {finding.line for finding in self.holds} - {""}
-        return self.holds + [one for one in self.plan.blockers if one.line not in held]
+        # A blocked line has its own reason. Do not also report that it is unanswered.
+        blocked = {finding.line for finding in self.own_blockers} - {""}
+        return self.own_blockers + [one for one in self.plan.blockers if one.line not in blocked]
 
     @property
     def summary(self) -> str:
-        return acknowledging.summary([one.line for one in self.standings], self.plan.answers)
+        return acknowledging.summary([one.line for one in self.line_states], self.plan.answers)
 
     @property
     def warnings(self) -> list[Finding]:
@@ -63,13 +66,13 @@ class Outgoing:
         ]
 
     @property
-    def going(self) -> list[tuple[Standing, LineAnswer]]:
+    def to_send(self) -> list[tuple[LineState, LineAnswer]]:
         answers = self.plan.answers
-        return [(one, answers[one.line.key]) for one in self.standings if one.line.key in answers]
+        return [(one, answers[one.line.key]) for one in self.line_states if one.line.key in answers]
 
     @property
     def token(self) -> str:
-        """Names what the person saw. If it is another at Send, this PO stays."""
+        """A digest of what the person reviewed. If it differs at Send, this PO is not sent."""
         decided = (self.order.revision, self.previous, self.plan.answers)
         return f"{self.order.pk}.{digest(repr(decided))[:16]}"
 
@@ -95,21 +98,24 @@ class Sums:
 def sums(outgoing: Iterable[Outgoing]) -> dict[str, Sums]:
     found = {part: Sums() for part in ("accepted", "backordered", "rejected")}
     for one in outgoing:
-        for stands, answer in one.going:
+        for state, answer in one.to_send:
             for part, total in found.items():
-                total.add(stands.line, getattr(answer, part), answer.cost)
+                total.add(state.line, getattr(answer, part), answer.cost)
     return found
 
 
 def of_proposal(proposal: Proposal) -> list[Outgoing]:
-    by_order: dict[PurchaseOrder, list[Want]] = defaultdict(list)
-    for want in proposal.wants:
-        by_order[want.order].append(want)
-    decided = {want.pk: want.answer or LineAnswer() for want in proposal.wants}
-    outgoing = check(list(by_order), decided)
+    """Check the proposal, PO by PO."""
+    by_order: dict[PurchaseOrder, list[OpenLine]] = defaultdict(list)
+    for line in proposal.open_lines:
+        by_order[line.order].append(line)
+    decided = {line.pk: line.answer or LineAnswer() for line in proposal.open_lines}
+    outgoing = check(list(by_order), decided, proposal.stock.catalogue)
     for one in outgoing:
-        one.wants = by_order[one.order]
-        one.holds += [Finding(STOCK_RULE, want.key, want.hold) for want in one.wants if want.hold]
+        one.open_lines = by_order[one.order]
+        one.own_blockers += [
+            Finding(None, line.key, line.blocker) for line in one.open_lines if line.blocker
+        ]
         if one.order.revision > 1:
             one.remarks = _remarks(proposal, one)
     return outgoing
@@ -117,42 +123,44 @@ def of_proposal(proposal: Proposal) -> list[Outgoing]:
 
 def _remarks(proposal: Proposal, outgoing: Outgoing) -> list[Finding]:
     """What Amazon changed on each line, and whether stock still covers what the line keeps."""
-    lines = {one.line.pk: one.line for one in outgoing.standings}
+    lines = {one.line.pk: one.line for one in outgoing.line_states}
     remarks = []
-    for want in outgoing.wants:
-        if not want.answer:
+    for line in outgoing.open_lines:
+        if not line.answer:
             continue
-        remarks += changed_lines.warnings(lines[want.pk], want.changes, want.answer)
-        position = proposal.position(want)
-        if position and position.short and (want.held or want.gives_up):
-            outcome = f"This line becomes {want.answer}" if want.gives_up else "See Amendments"
+        remarks += changed_lines.warnings(lines[line.pk], line.changes, line.answer)
+        position = proposal.position(line)
+        if position and position.short and (line.reserved or line.is_cut):
+            outcome = f"This line becomes {line.answer}" if line.is_cut else "See Amendments"
             text = f"{shortfalls.in_words(position)} {outcome}."
-            remarks.append(Finding(STOCK_RULE, want.key, text, blocks=False))
+            remarks.append(Finding.note(line.key, text))
     return remarks
 
 
-def check(orders: Sequence[PurchaseOrder], decided: Mapping[int, LineAnswer]) -> list[Outgoing]:
-    """`decided` is by line. The other lines stay as they stand."""
+def check(
+    orders: Sequence[PurchaseOrder], decided: Mapping[int, LineAnswer], catalogue: Catalogue
+) -> list[Outgoing]:
+    """Run the preflight for each PO. `decided` is by line id; other lines keep their answers."""
     last = latest(orders)
-    lines = store.lines_of(orders)
     by_order = defaultdict(list)
-    for one in line_state.of_lines([line for order in orders for line in lines[order.pk]]):
+    for one in line_state.of_orders(orders, catalogue=catalogue):
         by_order[one.line.order_id].append(one)
     outgoing = []
     for order in orders:
-        standings, before = by_order[order.pk], last.get((order.account_id, order.number))
+        line_states, before = by_order[order.pk], last.get((order.account_id, order.number))
         typed = {
-            one.line.key: decided.get(one.line.pk) or one.settled
-            for one in standings
+            one.line.key: decided.get(one.line.pk) or one.last_answer
+            for one in line_states
             if one.line.pk in decided or not one.changed_since_answer
         }
-        plan = preflight.check(payload.facts_of(order, standings), typed)
-        holds = [Finding(STOCK_RULE, "", text) for text in _obstacles(order, before)]
-        outgoing.append(Outgoing(order, before, standings, plan, holds))
+        plan = preflight.check(payload.facts_of(order, line_states), typed)
+        own_blockers = [Finding(None, "", text) for text in _obstacles(order, before)]
+        outgoing.append(Outgoing(order, before, line_states, plan, own_blockers))
     return outgoing
 
 
 def latest(orders: Sequence[PurchaseOrder]) -> dict[tuple[int | None, str], Submission]:
+    """Each PO's last submission, by account id and PO number."""
     submissions = Submission.objects.filter(
         subject_kind=SUBJECT_KIND, subject_key__in=[order.number for order in orders]
     )
@@ -166,5 +174,5 @@ def _obstacles(order: PurchaseOrder, last: Submission | None) -> list[str]:
     except Problem as problem:
         return [str(problem)]
     if last and last.state in states.ON_ITS_WAY:
-        return ["Its last answer has not reached Amazon yet: wait for it, or withdraw it."]
+        return [STILL_SENDING]
     return []

@@ -1,4 +1,4 @@
-"""Sending many POs at once. Each is decided again under the locks, and goes only if unchanged."""
+"""Queueing many POs at once."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -23,26 +23,26 @@ class Result:
 
 
 def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | None) -> Result:
-    """`tokens` are those of the POs as they were reviewed."""
+    """Decide again under the locks, and queue each PO whose token is still the reviewed one."""
     reviewed = {whole_number(token.partition(".")[0]): token for token in tokens}
     result = Result([], [])
     with transaction.atomic():
         pool.lock()
-        matching.touch(list(reviewed))  # which locks them
+        matching.mark_changed(list(reviewed))  # which locks them
         for one in decide(pool):
             if one.order.pk not in reviewed:
                 continue
             if one.blockers or one.token != reviewed[one.order.pk]:
                 result.changed.append(one)
                 continue
-            lines = [stands.line for stands in one.standings]
-            drafted = [stands.draft.pk for stands, _ in one.going if stands.draft]
+            lines = [state.line for state in one.line_states]
+            drafted = [state.draft.pk for state, _ in one.to_send if state.draft]
             if drafted:
                 Answer.objects.filter(pk__in=drafted).delete()
             order, answers = one.order, one.plan.answers
-            pinned = {want.key for want in one.wants if want.pin}
+            manual = {line.key for line in one.open_lines if line.manual}
             submission = acknowledging.enqueue(
-                order, lines, answers, previous=one.previous, user=user, pinned=pinned
+                order, lines, answers, previous=one.previous, user=user, manual=manual
             )
             result.submissions.append(submission)
     return result

@@ -14,21 +14,21 @@ from django.utils import timezone
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from vendor_orders.acknowledgements import line_state
-from vendor_orders.acknowledgements.line_state import Standing
+from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.models import Answer, Line, Pool, Product
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
 from vendor_orders.workbench import fewest_amendments, open_lines
-from vendor_orders.workbench.fewest_amendments import Offer
+from vendor_orders.workbench.fewest_amendments import PossibleCut
 
 
 @dataclass
 class Promise:
     """What one line has yet to ship of a short product. Amounts are in the line's own unit."""
 
-    standing: Standing
+    state: LineState
     product: Product
     case_size: int  # 1 for a line that is not ordered in cases
     pack: int
@@ -41,11 +41,11 @@ class Promise:
 
     @property
     def line(self) -> Line:
-        return self.standing.line
+        return self.state.line
 
     @property
     def is_on_workbench(self) -> bool:
-        return self.standing.changed_since_answer
+        return self.state.changed_since_answer
 
     @property
     def can_be_cut(self) -> bool:
@@ -65,9 +65,9 @@ class Promise:
     def given_up_eaches(self) -> int:
         return self.released_eaches + self.cut * self.case_size
 
-    def offer(self, amount: int) -> Offer:
+    def option(self, amount: int) -> PossibleCut:
         size = self.case_size * self.pack
-        return Offer(self.line.pk, self.line.order_id, self.product.pk, amount, size)
+        return PossibleCut(self.line.pk, self.line.order_id, self.product.pk, amount, size)
 
 
 @dataclass(frozen=True)
@@ -81,15 +81,15 @@ def plan(
     products: Collection[int],
     catalogue: Catalogue,
     *,
-    pins: Mapping[int, Answer | None] | None = None,
+    manual_answers: Mapping[int, Answer | None] | None = None,
 ) -> Plan:
-    """Works out each line's cut for these products. `pins`, by line, default to the stored ones.
+    """Work out each line's cut for these products. `manual_answers` default to the stored ones.
 
     Accepted units have the first claim on what is in stock. So a backorder whose goods have not
     come is made up only from backorders, even if none of them can be changed any more.
     """
     stock = ledger.of_products(pool, products, catalogue=catalogue)
-    promises = _promises(stock, pins)
+    promises = _promises(stock, manual_answers)
     missing = Counter({pk: position.uncovered for pk, position in stock.positions.items()})
     overdue = Counter[int]()
     for one in promises:
@@ -104,7 +104,7 @@ def _cut(promises: Sequence[Promise], part: str, missing: Mapping[int, int]) -> 
     by_rank = defaultdict(list)
     for one in promises:
         if one.can_be_cut and (amount := getattr(one, part)):
-            by_rank[one.rank].append(one.offer(amount))
+            by_rank[one.rank].append(one.option(amount))
     amended = {one.line.order_id for one in promises if one.cut}
     chosen = fewest_amendments.choose_in_turn(
         [by_rank[rank] for rank in sorted(by_rank)], missing, amended
@@ -113,7 +113,7 @@ def _cut(promises: Sequence[Promise], part: str, missing: Mapping[int, int]) -> 
         one.cut += chosen.get(one.line.pk, 0)
 
 
-def _promises(stock: Ledger, pins: Mapping[int, Answer | None] | None) -> list[Promise]:
+def _promises(stock: Ledger, manual_answers: Mapping[int, Answer | None] | None) -> list[Promise]:
     """Latest window first: between equals it is cut, as it has the best chance of new stock."""
     products = {
         line: position.product
@@ -122,29 +122,33 @@ def _promises(stock: Ledger, pins: Mapping[int, Answer | None] | None) -> list[P
     }
     found = Line.objects.filter(pk__in=products).select_related("order__account")
     lines = sorted(found.defer("order__raw"), key=lambda one: open_lines.by_window(one.order))[::-1]
-    if pins is None:
-        pins = {pin.line_id: pin for pin in Answer.objects.pins().filter(line__in=products)}
+    if manual_answers is None:
+        manual_answers = {
+            manual.line_id: manual for manual in Answer.objects.manual().filter(line__in=products)
+        }
     on_its_way = Submission.objects.filter(subject_kind=SUBJECT_KIND, state__in=states.ON_ITS_WAY)
     busy = set(on_its_way.values_list("account", "subject_key"))
     promises = []
-    for one in line_state.of_lines(lines):
+    for one in line_state.of_lines(lines, catalogue=stock.catalogue):
         line, order, size = one.line, one.line.order, one.line.ordered.eaches_per_unit
-        one.match = stock.catalogue.match(line.asin, line.vendor_product_id)
         if not size or not one.match:
             continue
-        hold, product = stock.holds[line.pk], products[line.pk]
-        released = min(_released(one, hold.meant, size, pins.get(line.pk)), hold.outstanding)
-        amount = (hold.outstanding - released) // size
-        overdue = min(max(hold.overdue - released, 0) // size, amount)
+        reservation, product = stock.reservations[line.pk], products[line.pk]
+        released = min(
+            _released(one, reservation.required, size, manual_answers.get(line.pk)),
+            reservation.outstanding,
+        )
+        amount = (reservation.outstanding - released) // size
+        overdue = min(max(reservation.overdue - released, 0) // size, amount)
         promises.append(
             Promise(
-                standing=one,
+                state=one,
                 product=product,
                 case_size=size,
                 pack=one.match.pack,
                 accepted=amount - overdue,
                 overdue=overdue,
-                backorder_on=_backorder_day(line, product, hold.backordered_on),
+                backorder_on=_backorder_day(line, product, reservation.backordered_on),
                 is_blocked=not order.account.is_connected
                 or (order.account_id, order.number) in busy,
                 released_eaches=released,
@@ -153,13 +157,13 @@ def _promises(stock: Ledger, pins: Mapping[int, Answer | None] | None) -> list[P
     return promises
 
 
-def _released(one: Standing, promised: int, size: int, pin: Answer | None) -> int:
-    """The eaches that a changed line gives up by a lower pin, or by no longer filling a case."""
+def _released(one: LineState, promised: int, size: int, manual: Answer | None) -> int:
+    """The eaches that a changed line gives up: set lower by hand, or no longer a whole case."""
     if not one.changed_since_answer:
         return 0
     kept = promised // size
-    if pin and pin.revision >= one.line.revision and pin.values.total == one.line.amount:
-        kept = min(kept, pin.accepted)
+    if manual and manual.revision >= one.line.revision and manual.values.total == one.line.amount:
+        kept = min(kept, manual.accepted)
     return promised - kept * size
 
 

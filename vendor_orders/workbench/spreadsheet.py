@@ -64,29 +64,29 @@ class Reference:
         return "/".join(map(str, fields))
 
     @property
-    def was_pinned(self) -> bool:
+    def was_manual(self) -> bool:
         return not self.version.endswith(".0")
 
     def as_edit(self) -> Edit:
-        """The edit that pins the answer, or unpins the line if the answer is empty."""
+        """The edit that sets this answer, or clears the line if the answer is empty."""
         answer = self.answer if self.answer.total else None
-        return Edit(self.version, lambda _proposal, _want: answer, self.workbook)
+        return Edit(self.version, lambda _proposal, _line: answer, self.workbook)
 
 
 def _lines(rows: list[board.Row]) -> Iterator[list[Value]]:
     workbook = secrets.token_hex(4)
     for row in rows:
-        for want in row.wants:
-            order, answer = want.order, want.answer or LineAnswer()
+        for line in row.open_lines:
+            order, answer = line.order, line.answer or LineAnswer()
             yield [
-                *(row.name if row.position else None, row.title, want.asin, order.account.name),
-                *(order.number, want.key, order.ship_to),
+                *(row.name if row.position else None, row.title, line.asin, order.account.name),
+                *(order.number, line.key, order.ship_to),
                 timezone.localdate(order.window_end) if order.window_end else None,
-                *(want.cost, want.currency, row.free, want.unit, want.stock_size, want.amount),
-                answer.accepted if want.answer else None,
+                *(line.cost, line.currency, row.free, line.unit, line.stock_size, line.amount),
+                answer.accepted if line.answer else None,
                 *(answer.backordered or None, answer.backordered_on, answer.rejected or None),
-                *(answer.reason_in_words, want.hold or want.why),
-                str(Reference(want.pk, want.version, answer, workbook)),
+                *(answer.reason_in_words, line.blocker or line.why),
+                str(Reference(line.pk, line.version, answer, workbook)),
             ]
 
 

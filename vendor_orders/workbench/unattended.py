@@ -1,4 +1,4 @@
-"""Answering from cron: only what no person needs to see first."""
+"""Acknowledging from cron, for the POs that no person needs to see first."""
 
 import time
 from collections.abc import Sequence
@@ -21,18 +21,18 @@ POLL_SECONDS = 0.5
 
 
 def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> str:
-    """Why this PO is left for a person, or "" if it may go."""
+    """Why this PO is left for a person, or "" if it may be sent. The command prints this."""
     if blockers := [finding for finding in one.blockers if finding.line] or one.blockers:
         return (
             f"Line {blockers[0].line}: {blockers[0].text}" if blockers[0].line else blockers[0].text
         )
-    if any(stands.in_force or stands.ours for stands in one.standings):
+    if any(state.effective or state.sent for state in one.line_states):
         return "Amazon changed it after it was answered."
-    if any(stands.draft and stands.draft.is_pinned for stands in one.standings):
+    if any(state.draft and state.draft.is_manual for state in one.line_states):
         return "A person has drafted it."
     if one.last and (one.last.created_by_id or one.last.revision == one.order.revision):
         return f"Its last answer was {one.last.state}."
-    positions = filter(None, map(proposal.position, one.wants))
+    positions = filter(None, map(proposal.position, one.open_lines))
     if old := next((position for position in positions if position.is_old), None):
         return f"The count of {old.product} is older than {proposal.pool.fresh_hours} hours."
     is_short = any(answer.accepted < answer.total for answer in one.plan.answers.values())
@@ -42,20 +42,22 @@ def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> s
 
 
 def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
-    """As drafts that pin nothing, for the PO's form and for `export po-lines`."""
+    """Save the proposed answers as drafts, for the PO's form and for `export po-lines`."""
     with transaction.atomic():
         pool.lock()
-        matching.touch(queries.unanswered().filter(account__in=accounts).values("pk"))
+        matching.mark_changed(queries.unacknowledged().filter(account__in=accounts).values("pk"))
         Answer.objects.proposals().filter(line__order__account__in=accounts).delete()
         outgoing = review.of_proposal(proposals.propose(pool))
-        answers = {want.pk: want.answer for one in outgoing for want in one.wants if not want.pin}
+        answers = {
+            line.pk: line.answer for one in outgoing for line in one.open_lines if not line.manual
+        }
         drafts.replace(
             {
-                stands.line: answers[stands.line.pk]
+                state.line: answers[state.line.pk]
                 for one in outgoing
-                for stands in one.standings
-                if one.order.account in accounts and not stands.draft
-                if answers.get(stands.line.pk)
+                for state in one.line_states
+                if one.order.account in accounts and not state.draft
+                if answers.get(state.line.pk)
             },
             user=None,
         )

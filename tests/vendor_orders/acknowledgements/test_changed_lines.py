@@ -105,7 +105,7 @@ def test_the_form_warns_when_an_answer_keeps_more_than_there_is(lowered, staff):
     [
         ({"case_size": 24}, "2 cases of 24 48"),
         ({"case_size": 6, "amount": 10}, "10 cases of 6 60"),
-        ({"case_size": 0, "amount": 60}, "60 eaches 60"),
+        ({"case_size": 0, "amount": 60}, "60 units 60"),
     ],
 )
 def test_a_new_case_size_picks_the_units_that_were_promised(is_ours, change, pick, amazon, staff):

@@ -1,3 +1,5 @@
+"""Acknowledging one PO through its form."""
+
 from datetime import timedelta
 
 import pytest
@@ -23,7 +25,7 @@ def test_a_split_reaches_amazon_as_typed_and_is_confirmed(order, amazon, staff):
     day = timezone.localdate() + timedelta(days=20)
     form = Form(staff).type(1, accepted=5, backordered=3, backordered_on=day)
     review = text_of(form.type(1, rejected=2, reason=OUT_OF_STOCK).press("accept-all"))
-    assert "41 eaches accepted, 3 eaches backordered, 2 eaches rejected" in review
+    assert "41 units accepted, 3 units backordered, 2 units rejected" in review
     assert states() == []
     assert "Waiting to go" in text_of(form.press("send"))
     send()

@@ -91,7 +91,7 @@ def test_a_refusal_shows_on_its_line_and_the_form_keeps_the_answer(order, amazon
     assert not Alert.objects.open().exists()
 
 
-def test_answers_travel_together_and_a_failure_falls_on_the_po_that_it_names(three, amazon):
+def test_acknowledgements_are_batched_and_a_failure_falls_on_the_po_that_it_names(three, amazon):
     amazon.vendor.processing_time = timedelta(minutes=5)
     send()
     three[1].vendor_code = "OTHER"
@@ -147,7 +147,7 @@ def test_a_change_of_date_alone_is_never_called_confirmed(has_effect, order, ama
     assert states()[1] == "unverifiable"
 
 
-def test_an_amendment_restates_what_is_not_yet_settled(order, amazon, staff):
+def test_an_amendment_restates_what_is_not_yet_confirmed(order, amazon, staff):
     amazon.faults.on("no_effect")
     accept_all(staff)
     send()

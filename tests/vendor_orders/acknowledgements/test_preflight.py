@@ -1,3 +1,5 @@
+"""Each of Amazon's rules for an acknowledgement, checked without a database."""
+
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -5,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from sellerhub.spapi.vendor_shapes import Price, Quantity
-from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts, check
+from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts, Rule, check
 from vendor_orders.line_values import LineAnswer as Answer
 from vendor_orders.line_values import Reason
 
@@ -19,15 +21,15 @@ LINE = LineFacts(
     price=Price(COST, "USD"),
     is_book=False,
     has_list_price=False,
-    in_force=None,
+    effective=None,
     first_promised=None,
     changed_since_answer=False,
-    is_unsettled=False,
+    is_unconfirmed=False,
 )
 ORDER = OrderFacts(
     is_closed=False,
     vendor_code="VNDR1",
-    is_answered_unseen=False,
+    is_acknowledged_unread=False,
     ordered_at=NOW - timedelta(hours=1),
     window=(date(2026, 3, 4), date(2026, 3, 9)),
     lines=[LINE],
@@ -43,7 +45,7 @@ BLOCKS, WARNS = True, False
 
 
 def was(answer, **more):
-    return {"in_force": replace(answer, cost=COST), "first_promised": answer.promised, **more}
+    return {"effective": replace(answer, cost=COST), "first_promised": answer.promised, **more}
 
 
 def findings(answer, order, line):
@@ -54,39 +56,51 @@ def findings(answer, order, line):
 @pytest.mark.parametrize(
     ("answer", "order", "line", "rule", "blocks"),
     [
-        (ALL, {"is_closed": True}, {}, 1, BLOCKS),
-        (ALL, {"vendor_code": ""}, {}, 1, BLOCKS),
-        (ALL, {"is_answered_unseen": True}, {}, 1, BLOCKS),
-        (Answer(), {}, {}, 2, BLOCKS),
-        (Answer(rejected=4, reason=Reason.UNAVAILABLE), {}, was(ALL), 3, BLOCKS),
-        (ALL, {}, was(ALL), 3, BLOCKS),
-        (ALL, {}, {"is_identified": False}, 4, BLOCKS),
-        (ALL, {}, {"ordered": Quantity(10, "Pallets")}, 4, BLOCKS),
-        (Answer(accepted=11, backordered=-1, backordered_on=date(2026, 3, 9)), {}, {}, 5, BLOCKS),
-        (Answer(accepted=11), {}, {}, 6, BLOCKS),
-        (Answer(accepted=9), {}, {}, 6, BLOCKS),
-        (ALL, {}, {"price": Price(None, "USD")}, 7, BLOCKS),
-        (ALL, {}, {"price": Price(COST, "")}, 7, BLOCKS),
-        (replace(ALL, cost=Decimal(0)), {}, {}, 7, BLOCKS),
-        (replace(ALL, cost=Decimal("4.51")), {}, {}, 7, BLOCKS),
-        (replace(ALL, cost=Decimal("4.49")), {}, {}, 7, WARNS),
-        (ALL, {}, {"is_book": True}, 7, WARNS),
-        (LATER, {}, {"backorder_allowed": False}, 8, BLOCKS),
-        (replace(LATER, backordered_on=None), {}, {}, 8, BLOCKS),
-        (replace(LATER, backordered_on=date(2026, 3, 1)), {}, {}, 8, BLOCKS),
-        (replace(SHORT, reason=""), {}, {}, 9, BLOCKS),
-        (replace(SHORT, reason=Reason.OBSOLETE), {}, {}, 9, WARNS),
-        (ALL, {}, was(NONE), 10, BLOCKS),
-        (LATER, {}, was(NONE), 10, BLOCKS),
-        (ALL, {}, was(SHORT), 10, WARNS),
-        (ALL, {"ordered_at": NOW - timedelta(hours=25)}, {}, 11, WARNS),
-        (ALL, OLD, {}, 11, WARNS),
-        (SHORT, OLD, was(ALL), 12, BLOCKS),
-        (replace(ALL, accepted_on=date(2026, 3, 10)), {}, {}, 13, WARNS),
-        (replace(ALL, accepted_on=date(2026, 3, 3)), {}, {}, 13, WARNS),
+        (ALL, {"is_closed": True}, {}, Rule.PO_IS_OPEN, BLOCKS),
+        (ALL, {"vendor_code": ""}, {}, Rule.PO_IS_OPEN, BLOCKS),
+        (ALL, {"is_acknowledged_unread": True}, {}, Rule.PO_IS_OPEN, BLOCKS),
+        (Answer(), {}, {}, Rule.EVERY_LINE_IS_ANSWERED, BLOCKS),
+        (
+            Answer(rejected=4, reason=Reason.UNAVAILABLE),
+            {},
+            was(ALL),
+            Rule.AMENDMENT_RESTATES_LINE,
+            BLOCKS,
+        ),
+        (ALL, {}, was(ALL), Rule.AMENDMENT_RESTATES_LINE, BLOCKS),
+        (ALL, {}, {"is_identified": False}, Rule.LINE_IS_IDENTIFIED, BLOCKS),
+        (ALL, {}, {"ordered": Quantity(10, "Pallets")}, Rule.LINE_IS_IDENTIFIED, BLOCKS),
+        (
+            Answer(accepted=11, backordered=-1, backordered_on=date(2026, 3, 9)),
+            {},
+            {},
+            Rule.AMOUNTS_ARE_WHOLE,
+            BLOCKS,
+        ),
+        (Answer(accepted=11), {}, {}, Rule.AMOUNTS_ADD_UP, BLOCKS),
+        (Answer(accepted=9), {}, {}, Rule.AMOUNTS_ADD_UP, BLOCKS),
+        (ALL, {}, {"price": Price(None, "USD")}, Rule.COST_IS_VALID, BLOCKS),
+        (ALL, {}, {"price": Price(COST, "")}, Rule.COST_IS_VALID, BLOCKS),
+        (replace(ALL, cost=Decimal(0)), {}, {}, Rule.COST_IS_VALID, BLOCKS),
+        (replace(ALL, cost=Decimal("4.51")), {}, {}, Rule.COST_IS_VALID, BLOCKS),
+        (replace(ALL, cost=Decimal("4.49")), {}, {}, Rule.COST_IS_VALID, WARNS),
+        (ALL, {}, {"is_book": True}, Rule.COST_IS_VALID, WARNS),
+        (LATER, {}, {"backorder_allowed": False}, Rule.BACKORDER_IS_VALID, BLOCKS),
+        (replace(LATER, backordered_on=None), {}, {}, Rule.BACKORDER_IS_VALID, BLOCKS),
+        (replace(LATER, backordered_on=date(2026, 3, 1)), {}, {}, Rule.BACKORDER_IS_VALID, BLOCKS),
+        (replace(SHORT, reason=""), {}, {}, Rule.REJECTION_HAS_REASON, BLOCKS),
+        (replace(SHORT, reason=Reason.OBSOLETE), {}, {}, Rule.REJECTION_HAS_REASON, WARNS),
+        (ALL, {}, was(NONE), Rule.FIRST_REJECTION_IS_FINAL, BLOCKS),
+        (LATER, {}, was(NONE), Rule.FIRST_REJECTION_IS_FINAL, BLOCKS),
+        (ALL, {}, was(SHORT), Rule.FIRST_REJECTION_IS_FINAL, WARNS),
+        (ALL, {"ordered_at": NOW - timedelta(hours=25)}, {}, Rule.WITHIN_24_HOURS, WARNS),
+        (ALL, OLD, {}, Rule.WITHIN_24_HOURS, WARNS),
+        (SHORT, OLD, was(ALL), Rule.CHANGES_WITHIN_48_HOURS, BLOCKS),
+        (replace(ALL, accepted_on=date(2026, 3, 10)), {}, {}, Rule.DATE_IS_IN_WINDOW, WARNS),
+        (replace(ALL, accepted_on=date(2026, 3, 3)), {}, {}, Rule.DATE_IS_IN_WINDOW, WARNS),
     ],
 )
-def test_each_rule_speaks_alone(answer, order, line, rule, blocks):
+def test_each_fault_breaks_exactly_one_rule(answer, order, line, rule, blocks):
     assert findings(answer, order, line) == [(rule, blocks)]
 
 
@@ -102,26 +116,34 @@ def test_each_rule_speaks_alone(answer, order, line, rule, blocks):
         (replace(ALL, reason=Reason.OBSOLETE), {}, {}),
         (replace(LATER, backordered_on=date(2026, 4, 1)), OLD, was(LATER)),
         (ALL, OLD, was(Answer(accepted=8), changed_since_answer=True)),
-        (ALL, OLD, was(ALL, is_unsettled=True)),
+        (ALL, OLD, was(ALL, is_unconfirmed=True)),
     ],
 )
-def test_a_sound_answer_draws_no_finding(answer, order, line):
+def test_a_valid_answer_has_no_finding(answer, order, line):
     assert findings(answer, order, line) == []
 
 
 def test_the_cost_cannot_change_after_48_hours():
-    assert (12, BLOCKS) in findings(replace(ALL, cost=Decimal(4)), OLD, was(ALL))
+    assert (Rule.CHANGES_WITHIN_48_HOURS, BLOCKS) in findings(
+        replace(ALL, cost=Decimal(4)), OLD, was(ALL)
+    )
 
 
 def test_an_amendment_carries_only_the_lines_that_change():
     lines = [replace(LINE, key=key, **was(ALL)) for key in "12"] + [replace(LINE, key="3")]
     plan = check(replace(ORDER, lines=lines), {"1": ALL, "2": SHORT})
     assert list(plan.answers) == ["2"]
-    assert [(one.rule, one.line, one.blocks) for one in plan.findings] == [(3, "3", WARNS)]
+    assert [(one.rule, one.line, one.blocks) for one in plan.findings] == [
+        (Rule.AMENDMENT_RESTATES_LINE, "3", WARNS)
+    ]
 
 
 @pytest.mark.parametrize(("days", "advice"), [(7, "all the same"), (8, "still wants the goods")])
-def test_a_late_answer_is_urged_on_only_while_its_window_lasts(days, advice):
+def test_a_late_acknowledgement_is_advised_only_while_its_window_lasts(days, advice):
     now = NOW + timedelta(days=days)
     (finding,) = check(replace(ORDER, now=now, today=now.date()), {"1": ALL}).findings
-    assert (finding.rule, finding.blocks, advice in finding.text) == (11, WARNS, True)
+    assert (finding.rule, finding.blocks, advice in finding.text) == (
+        Rule.WITHIN_24_HOURS,
+        WARNS,
+        True,
+    )

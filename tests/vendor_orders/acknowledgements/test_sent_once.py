@@ -1,4 +1,4 @@
-"""Nothing is sent twice, or sent stale. The simulator's ledger is the witness."""
+"""Nothing is sent twice, or sent stale. The simulator's ledger shows what was sent."""
 
 import copy
 
@@ -35,7 +35,7 @@ def test_the_second_of_two_people_is_told_and_keeps_what_they_typed(amazon, staf
     theirs.type(2, accepted=3)
     accept_all(staff)
     send()
-    assert "first answered this PO meanwhile" in text_of(theirs.press("send"))
+    assert "first acknowledged this PO meanwhile" in text_of(theirs.press("send"))
     assert "7" in theirs.fields.values()
     send()
     assert len(amazon.vendor.ledger) == 1
@@ -57,7 +57,7 @@ def test_a_po_that_changed_while_the_form_was_open_is_shown_again(order, amazon,
     sweep()
     page = text_of(form.press("send"))
     assert "The PO changed meanwhile, so nothing was sent" in page
-    assert "quantity: 10 eaches → 8 eaches" in page
+    assert "quantity: 10 units → 8 units" in page
     send()
     assert (amazon.vendor.ledger, states()) == ([], [])
 
@@ -85,7 +85,7 @@ def test_a_po_that_changed_unseen_is_withdrawn_and_holds_up_no_other(
 
 
 @pytest.mark.parametrize("fault", ["drop_after", "error_after"])
-def test_a_lost_reply_is_settled_by_reading_back(fault, amazon, staff):
+def test_a_lost_reply_is_resolved_by_reading_back(fault, amazon, staff):
     amazon.faults.on(fault, operation=SUBMIT)
     accept_all(staff)
     run("sync", "outbox")
@@ -112,7 +112,7 @@ def test_a_request_in_doubt_is_only_ever_sent_again_by_a_person(fault, amazon, s
     assert not Alert.objects.open().exists()
 
 
-def test_sending_again_is_held_back_if_the_first_has_arrived_after_all(amazon, staff):
+def test_sending_again_is_withdrawn_if_the_first_has_arrived_after_all(amazon, staff):
     amazon.faults.on("drop_after", operation=SUBMIT)
     accept_all(staff)
     run("sync", "outbox")

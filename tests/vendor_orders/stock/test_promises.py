@@ -1,4 +1,4 @@
-"""What counts against stock, and what Tuesday does about it."""
+"""What reserves stock, and the amendments that follow when stock falls short."""
 
 import re
 import threading
@@ -51,7 +51,7 @@ def order(amazon, vendor):
 
 
 @pytest.mark.parametrize(("options", "recount", "left"), [((), 100, 90), (NETTED, 90, 90)])
-def test_a_promise_is_taken_off_once_whether_or_not_the_count_nets_it_out(
+def test_a_promise_is_taken_off_once_whether_or_not_the_stock_level_nets_it_out(
     options, recount, left, order, staff
 ):
     stock(*options, A=100)
@@ -77,7 +77,7 @@ def test_the_same_netted_file_again_does_not_forget_what_was_promised_since(orde
     assert free() == 90
 
 
-def test_received_units_leave_the_books_only_with_a_later_count(order, staff):
+def test_received_units_stop_being_promised_only_with_a_later_stock_file(order, staff):
     stock(A=100)
     send_all(staff)
     send()
@@ -90,7 +90,7 @@ def test_received_units_leave_the_books_only_with_a_later_count(order, staff):
         assert (free(), column("promised")["A"]) == (90, 0)
 
 
-def test_a_backorder_holds_the_first_count_from_its_date(order, staff):
+def test_a_backorder_holds_the_first_stock_level_from_its_date(order, staff):
     stock(A=4, restock=restock_day(3))
     send_all(staff)
     send()
@@ -184,7 +184,7 @@ def monday(amazon, staff, vendor):
     send()
 
 
-def test_a_lower_count_amends_the_fewest_pos(monday, amazon, staff):
+def test_a_lower_stock_level_amends_the_fewest_pos(monday, amazon, staff):
     stock(A=270, B=30)
     assert "A is 200 units short" in Alert.objects.open().get().text
     page = text_of(staff.get(AMENDMENTS))
@@ -241,7 +241,7 @@ def test_amazons_change_shows_as_a_difference_and_keeps_what_was_promised(amazon
     sweep()
     stock(A=12, B=10, C=99, D=10)
     assert "Changed by Amazon" in text_of(staff.get("/workbench/"))
-    assert "Quantity: 10 eaches → 15 eaches" in text_of(Opened(staff, "A").page)
+    assert "Quantity: 10 units → 15 units" in text_of(Opened(staff, "A").page)
     send_all(staff)
     send()
     assert list(answers().values()) == [(12, 0, 3), (4, 0, 0), (0, 0, 12), (10, 0, 0)]
@@ -249,7 +249,9 @@ def test_amazons_change_shows_as_a_difference_and_keeps_what_was_promised(amazon
 
 
 @pytest.mark.parametrize(("rejected", "expected"), [(0, (15, 0, 0)), (3, (12, 0, 3))])
-def test_what_amazon_adds_to_a_line_answered_elsewhere_is_open(rejected, expected, order, staff):
+def test_what_amazon_adds_to_a_line_answered_in_vendor_central_is_open(
+    rejected, expected, order, staff
+):
     order.answer_elsewhere(timezone.now(), {1: rejected})
     sweep()
     stock(A=99)

@@ -40,7 +40,7 @@ def test_a_date_from_a_mappings_file_outlasts_a_blank_cell():
     assert column("restock_date") == {"A": TYPED}
 
 
-def test_a_corrected_date_stands_until_the_file_gives_a_new_one(staff):
+def test_a_corrected_date_is_kept_until_the_file_gives_a_new_one(staff):
     stock(A=4, restock=SOON)
     type_date(staff)
     stock(A=4, restock=SOON)

@@ -1,3 +1,5 @@
+"""Stock files whose values were damaged when they were saved."""
+
 import pytest
 
 from sellerhub.errors import Problem

@@ -1,3 +1,5 @@
+"""Importing stock files, by command and through the page."""
+
 import json
 import os
 import time
@@ -175,7 +177,7 @@ def test_a_cost_column_is_an_agreed_price_only_when_asked():
     assert str(AgreedPrice.objects.get().amount) == "4.50"
 
 
-def test_undo_restores_counts_codes_and_prices_one_import_at_a_time():
+def test_undo_restores_stock_levels_codes_and_prices_one_import_at_a_time():
     def everything():
         codes = sorted(Alias.objects.values_list("code", "product__sku"))
         return export("stock"), codes, list(AgreedPrice.objects.values_list("amount"))

@@ -22,13 +22,13 @@ def order(amazon, vendor):
     return placed
 
 
-def test_a_pin_does_not_accept_a_price_that_came_after_it(order, staff):
+def test_a_manual_answer_does_not_accept_a_price_that_came_after_it(order, staff):
     terms("SKU,Agreed price\nA,4.60\n")
     Opened(staff, "A").press("pin")
     assert reviewed(staff)["orders"]
     order.change(1, cost="0.45")
     sweep()
-    assert "Amazon changed this line after it was pinned" in text_of(staff.get(REVIEW))
+    assert "Amazon changed this line after it was set by hand" in text_of(staff.get(REVIEW))
     assert not reviewed(staff)["orders"]
     Opened(staff, "A").press("proposed")
     assert reviewed(staff)["orders"]
@@ -46,7 +46,7 @@ def test_a_draft_typed_on_an_outdated_form_waits_until_it_is_saved_again(order, 
     assert reviewed(staff)["orders"]
 
 
-def test_a_pin_outlives_an_answer_that_was_withdrawn_until_it_is_unpinned(order, staff):
+def test_a_manual_answer_outlives_an_answer_that_was_withdrawn_until_it_is_cleared(order, staff):
     Opened(staff, "A").type(NUMBER, accept=3, rest=OUT).press()
     send_all(staff)
     order.change(2, amount=12)
@@ -100,7 +100,7 @@ def test_an_answer_from_vendor_central_replaces_ours_in_the_export_and_warns(ord
         row = export("po-lines")[0]
         assert (row["accepted_eaches"], row["amazon_accepted_eaches"]) == (None, 3)
         review = Form(staff).type(1, accepted=2, rejected=8, reason=OUT).press("review")
-        assert "This replaces an answer from outside SellerHub" in text_of(review)
+        assert "This replaces an answer from Vendor Central" in text_of(review)
 
 
 def test_the_form_and_its_review_show_a_cost_that_is_not_the_agreed_price(order, staff):
@@ -110,9 +110,11 @@ def test_the_form_and_its_review_show_a_cost_that_is_not_the_agreed_price(order,
     assert "agreed 5.25" in text_of(form.press("accept-all"))
 
 
-def test_the_review_says_when_a_held_po_keeps_what_another_rejects(order, amazon, staff):
+def test_the_review_says_when_a_blocked_po_keeps_what_another_rejects(order, amazon, staff):
     place(amazon, "LATER", [line(1)], window_days=(5, 9))
     sweep()
     stock(A=10, B=None)
-    assert "held back keep stock of A, which these answers reject" in text_of(staff.get(REVIEW))
-    assert "1 PO still needs an answer" in text_of(send_all(staff))
+    assert "Blocked POs reserve stock of A, which these acknowledgements reject" in text_of(
+        staff.get(REVIEW)
+    )
+    assert "1 PO still needs acknowledging" in text_of(send_all(staff))

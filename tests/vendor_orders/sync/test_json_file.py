@@ -1,3 +1,5 @@
+"""Importing POs from a saved reply."""
+
 import json
 
 import pytest

@@ -1,3 +1,5 @@
+"""Polling Amazon for POs and their status."""
+
 import time
 from types import SimpleNamespace
 
@@ -99,9 +101,9 @@ def test_amazons_changes_make_a_revision_that_keeps_the_difference(amazon, staff
     sweep()
     page = text_of(staff.get(stored().get_absolute_url()))
     assert stored().revision == 2
-    assert "Line 1, quantity: 10 eaches → 0 eaches" in page
+    assert "Line 1, quantity: 10 units → 0 units" in page
     assert "Line 2, cost: 4.50 USD → 4.10 USD" in page
-    assert "Line 3, added: 10 eaches, B0TEST0003" in page
+    assert "Line 3, added: 10 units, B0TEST0003" in page
     assert "Ship-to: ABE8 → FTW1" in page
 
 
@@ -114,7 +116,7 @@ def test_our_own_answer_makes_no_revision(amazon, staff):
     assert (stored().revision, stored().state) == (1, "Acknowledged")
 
 
-def test_a_po_leaves_today_when_answered_and_returns_when_amazon_changes_a_line(amazon, staff):
+def test_a_po_leaves_today_when_acknowledged_and_returns_when_amazon_changes_a_line(amazon, staff):
     order = place(amazon)
     sweep()
     assert NUMBER in staff.get("/").text
@@ -124,10 +126,10 @@ def test_a_po_leaves_today_when_answered_and_returns_when_amazon_changes_a_line(
     order.change(1, amount=14)
     sweep()
     assert NUMBER in staff.get("/").text
-    assert "Changed, answer again" in staff.get("/purchase-orders/?stage=to-answer").text
+    assert "Changed, acknowledge again" in staff.get("/purchase-orders/?stage=to-answer").text
 
 
-def test_a_po_answered_in_vendor_central_leaves_today(amazon, staff):
+def test_a_po_acknowledged_in_vendor_central_leaves_today(amazon, staff):
     order = place(amazon)
     sweep()
     order.answer_elsewhere(timezone.now(), {1: 4})
@@ -149,7 +151,7 @@ def test_the_page_shows_what_a_vendor_needs(amazon, staff):
     page = text_of(staff.get(stored().get_absolute_url()))
     for words in ("Long Beach", "1 Quay Rd", "SPRING", "Delivery window", "in pounds"):
         assert words in page
-    assert "3 cases of 12 36 eaches" in page
+    assert "3 cases of 12 36 units" in page
 
 
 def turns_until_done(job):

@@ -55,7 +55,7 @@ def test_only_a_new_cost_asks_for_a_new_decision(change, ready, orders, staff):
     assert len(reviewed(staff)["orders"]) == ready
 
 
-def test_a_pinned_line_whose_cost_amazon_cut_goes_once_that_cost_is_accepted(orders, staff):
+def test_a_line_set_by_hand_whose_cost_amazon_cut_goes_once_that_cost_is_accepted(orders, staff):
     Opened(staff, "A").type("ONE", accept=3).press()
     orders[0].change(1, cost="3.00")
     sweep()
@@ -72,14 +72,14 @@ def test_a_cost_that_the_page_did_not_show_is_not_accepted(orders, staff):
     assert stored("ONE").lines.get().accepted_cost is None
 
 
-def test_accepting_a_price_that_now_matches_pins_nothing(orders, staff):
+def test_accepting_a_price_that_now_matches_sets_no_line(orders, staff):
     tab = Opened(staff, "A")
     terms("SKU,Agreed price\nA,4.50\n")
     tab.press("accept-price")
     assert answers() == {}
 
 
-def test_unpin_all_takes_an_accepted_price_back(orders, staff):
+def test_clear_all_takes_an_accepted_price_back(orders, staff):
     stock(A=500)
     tab = Opened(staff, "A")
     tab.press("accept-price")

@@ -1,3 +1,5 @@
+"""Sharing scarce stock among lines, and choosing which lines to cut."""
+
 import itertools
 from collections import Counter
 from decimal import Decimal
@@ -6,25 +8,25 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vendor_orders.models.pools import Rule
+from vendor_orders.models.pools import SharingRule
 from vendor_orders.workbench import fewest_amendments
-from vendor_orders.workbench.allocation import Claim, Why, allocate
-from vendor_orders.workbench.fewest_amendments import Offer
+from vendor_orders.workbench.allocation import Demand, Explanation, allocate
+from vendor_orders.workbench.fewest_amendments import PossibleCut
 
 PRODUCTS = range(3)
 SIZES = st.sampled_from([1, 1, 2, 6, 12, 25])
 FREE = st.fixed_dictionaries(dict.fromkeys(PRODUCTS, st.integers(0, 400)))
-RULES = st.sampled_from(Rule.values)
+RULES = st.sampled_from(SharingRule.values)
 
 
 @st.composite
-def claims(draw, *, pins=True):
+def demands(draw, *, pins=True):
     made = []
     for key in range(draw(st.integers(0, 12))):
         amount = draw(st.integers(1, 30))
         some = st.integers(0, amount)
         made.append(
-            Claim(
+            Demand(
                 key,
                 product=draw(st.sampled_from(PRODUCTS)),
                 amount=amount,
@@ -32,79 +34,90 @@ def claims(draw, *, pins=True):
                 urgency=draw(st.integers(0, 4)),
                 value=draw(st.none() | st.integers(1, 50).map(Decimal)),
                 ship_to=draw(st.sampled_from("abc")),
-                held=draw(st.just(0) | some),
-                pinned=draw(st.none() | st.none() | some) if pins else None,
+                reserved=draw(st.just(0) | some),
+                manual=draw(st.none() | st.none() | some) if pins else None,
             )
         )
     return made
 
 
-def taken(claims, grants):
+def taken(demands, shares):
     units = Counter()
-    for claim in claims:
-        units[claim.product] += max(grants[claim.key].amount - claim.held, 0) * claim.size
+    for demand in demands:
+        units[demand.product] += max(shares[demand.key].amount - demand.reserved, 0) * demand.size
     return units
 
 
 @settings(max_examples=300)
-@given(claims(), FREE, RULES, st.sampled_from([0, 0, 100, 900]))
-def test_whole_cases_within_the_order_and_the_stock_and_pins_kept(claims, free, rule, minimum):
-    grants = allocate(claims, free, rule=rule, minimum=minimum)
-    pinned = [claim for claim in claims if claim.pinned is not None]
-    assert all(grants[claim.key].amount == claim.pinned for claim in pinned)
-    for claim in claims:
-        amount = grants[claim.key].amount
+@given(demands(), FREE, RULES, st.sampled_from([0, 0, 100, 900]))
+def test_whole_cases_within_the_order_and_the_stock_and_manual_answers_kept(
+    demands, free, rule, minimum
+):
+    shares = allocate(demands, free, rule=rule, minimum=minimum)
+    manual = [demand for demand in demands if demand.manual is not None]
+    assert all(shares[demand.key].amount == demand.manual for demand in manual)
+    for demand in demands:
+        amount = shares[demand.key].amount
         assert isinstance(amount, int)
-        assert claim in pinned or claim.held <= amount <= claim.amount
-    for product, units in taken(claims, grants).items():
-        assert units <= max(free[product], taken(pinned, grants)[product])
+        assert demand in manual or demand.reserved <= amount <= demand.amount
+    for product, units in taken(demands, shares).items():
+        assert units <= max(free[product], taken(manual, shares)[product])
 
 
 @settings(max_examples=300)
-@given(claims(), FREE, RULES)
-def test_no_usable_case_is_idle_while_a_line_is_short(claims, free, rule):
-    grants = allocate(claims, free, rule=rule)
-    used = taken(claims, grants)
-    for claim in claims:
-        if claim.pinned is None and grants[claim.key].amount < claim.amount:
-            assert free[claim.product] - used[claim.product] < claim.size
-    assert allocate(claims[::-1], free, rule=rule) == grants
+@given(demands(), FREE, RULES)
+def test_no_usable_case_is_idle_while_a_line_is_short(demands, free, rule):
+    shares = allocate(demands, free, rule=rule)
+    used = taken(demands, shares)
+    for demand in demands:
+        if demand.manual is None and shares[demand.key].amount < demand.amount:
+            assert free[demand.product] - used[demand.product] < demand.size
+    assert allocate(demands[::-1], free, rule=rule) == shares
 
 
-@given(claims(pins=False), FREE, RULES, st.integers(1, 900))
-def test_no_ship_to_is_left_with_less_than_the_minimum(claims, free, rule, minimum):
-    for claim in claims:
-        claim.held, claim.value = 0, claim.value or Decimal(1)
-    grants, values = allocate(claims, free, rule=rule, minimum=minimum), Counter()
-    for claim in claims:
-        values[claim.ship_to] += grants[claim.key].amount * claim.value
+@given(demands(pins=False), FREE, RULES, st.integers(1, 900))
+def test_no_ship_to_is_left_with_less_than_the_minimum(demands, free, rule, minimum):
+    for demand in demands:
+        demand.reserved, demand.value = 0, demand.value or Decimal(1)
+    shares, values = allocate(demands, free, rule=rule, minimum=minimum), Counter()
+    for demand in demands:
+        values[demand.ship_to] += shares[demand.key].amount * demand.value
     assert not any(0 < value < minimum for value in values.values())
 
 
 @pytest.mark.parametrize(
     ("rule", "expected"),
     [
-        (Rule.EARLIEST, [(10, Why.EARLY), (10, Why.LATE), (0, Why.LATE)]),
-        (Rule.FAIR, [(3, Why.SHARE), (10, Why.SHARE), (7, Why.SHARE)]),
-        (Rule.VALUE, [(0, Why.CHEAP), (0, Why.CHEAP), (20, Why.VALUABLE)]),
+        (
+            SharingRule.EARLIEST,
+            [(10, Explanation.EARLY), (10, Explanation.LATE), (0, Explanation.LATE)],
+        ),
+        (
+            SharingRule.FAIR,
+            [(3, Explanation.SHARE), (10, Explanation.SHARE), (7, Explanation.SHARE)],
+        ),
+        (
+            SharingRule.VALUE,
+            [(0, Explanation.CHEAP), (0, Explanation.CHEAP), (20, Explanation.VALUABLE)],
+        ),
     ],
 )
 def test_each_rule_shares_in_its_own_way_and_says_why(rule, expected):
-    rivals = [Claim(n, 0, amount, 1, n, Decimal(n + 1)) for n, amount in enumerate((10, 30, 20))]
-    grants = allocate(rivals, {0: 20}, rule=rule)
-    assert [grants[key] for key in range(3)] == expected
+    demands = [Demand(n, 0, amount, 1, n, Decimal(n + 1)) for n, amount in enumerate((10, 30, 20))]
+    shares = allocate(demands, {0: 20}, rule=rule)
+    assert [shares[key] for key in range(3)] == expected
 
 
 def test_values_in_two_currencies_are_not_compared():
-    rivals = [Claim(0, 0, 5, 1, 0, Decimal(9), "USD"), Claim(1, 0, 5, 1, 1, Decimal(900), "JPY")]
-    assert allocate(rivals, {0: 5}, rule=Rule.VALUE)[0] == (5, Why.EARLY)
+    demands = [Demand(0, 0, 5, 1, 0, Decimal(9), "USD"), Demand(1, 0, 5, 1, 1, Decimal(900), "JPY")]
+    assert allocate(demands, {0: 5}, rule=SharingRule.VALUE)[0] == (5, Explanation.EARLY)
 
 
 def test_what_a_small_ship_to_frees_can_lift_the_next_above_the_minimum():
-    rivals = [Claim(n, 0, amount, 1, n, Decimal(1), "", n) for n, amount in enumerate((4, 10))]
-    assert allocate(rivals, {0: 10}, minimum=10) == {
-        0: (0, Why.BELOW_MINIMUM),
-        1: (10, Why.COVERED),
+    demands = [Demand(n, 0, amount, 1, n, Decimal(1), "", n) for n, amount in enumerate((4, 10))]
+    assert allocate(demands, {0: 10}, minimum=10) == {
+        0: (0, Explanation.BELOW_MINIMUM),
+        1: (10, Explanation.COVERED),
     }
 
 
@@ -114,7 +127,7 @@ OFFERS = st.lists(st.tuples(st.integers(0, 5), st.sampled_from(PRODUCTS), st.int
 @settings(max_examples=200)
 @given(OFFERS, st.dictionaries(st.sampled_from(PRODUCTS), st.integers(1, 150)))
 def test_a_shortage_is_made_up_on_the_fewest_pos_with_no_case_too_many(rows, short):
-    offers = [Offer(key, *row) for key, row in enumerate(rows)]
+    offers = [PossibleCut(key, *row) for key, row in enumerate(rows)]
 
     def freed(amounts, product):
         return sum(amounts.get(one.key, 0) * one.size for one in offers if one.product == product)

@@ -164,11 +164,11 @@ def test_a_backorder_that_a_person_dates_today_is_not_short(amazon, staff):
 
 def test_the_pick_list_has_a_backorder_as_far_as_it_has_arrived(amazon, staff):
     split_line(amazon, staff, restock_in=0)
-    assert "30 eaches 20 backordered, not in stock yet 30" in text_of(staff.get(PICK_LIST))
+    assert "30 units 20 backordered, not in stock yet 30" in text_of(staff.get(PICK_LIST))
     stock(A=45, restock=restock_day(0))
-    assert "45 eaches 5 backordered, not in stock yet 45" in text_of(staff.get(PICK_LIST))
+    assert "45 units 5 backordered, not in stock yet 45" in text_of(staff.get(PICK_LIST))
     stock(A=50)
-    assert "50 eaches 50" in text_of(staff.get(PICK_LIST))
+    assert "50 units 50" in text_of(staff.get(PICK_LIST))
 
 
 def test_the_pick_list_leaves_out_a_backorder_whose_restock_slipped(two, staff):

@@ -33,7 +33,7 @@ def query_of(url):
 def test_searching_keeps_the_chip_and_the_order(staff):
     page = staff.get("/workbench/", CHOSEN)
     form = re.search(r'<form role="search" aria-label="Products">.*?</form>', page.text, re.DOTALL)
-    assert dict(re.findall(r'name="(\w+)" value="([^"]*)"', form[0])) == CHOSEN
+    assert dict(re.findall(r'name="(\w+)"\s+value="([^"]*)"', form[0])) == CHOSEN
 
 
 def test_changing_the_rule_keeps_the_search_the_chip_and_the_order(staff):

@@ -1,3 +1,5 @@
+"""The `acknowledge` command."""
+
 import pytest
 
 from sellerhub.errors import Problem
@@ -22,7 +24,7 @@ def sent(amazon):
     return [one["purchaseOrderNumber"] for one in amazon.vendor.ledger]
 
 
-def test_without_send_it_only_proposes_and_pins_nothing(orders, amazon):
+def test_without_send_it_only_proposes_and_sets_no_line(orders, amazon):
     said = run("acknowledge")
     assert "SHORT: Answer for 1 line: 4 eaches accepted, 6 eaches rejected. Left for" in said
     assert "4 POs to answer, of which --send would send 1" in said

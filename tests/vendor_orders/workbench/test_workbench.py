@@ -1,3 +1,5 @@
+"""The Workbench's proposals, a person's edits to them, and sending."""
+
 import io
 
 import pytest
@@ -93,7 +95,7 @@ def test_each_way_of_matching_finds_the_sku_and_a_multipack_takes_its_units(amaz
         ("B,B0TEST0002,x,\nB,B0TEST0002,y,3\n", "Stock unknown"),
     ],
 )
-def test_not_knowing_holds_its_po_back_and_rejects_nothing(rows, flag, amazon, staff):
+def test_not_knowing_blocks_its_po_and_rejects_nothing(rows, flag, amazon, staff):
     place(amazon, "HELD", [line(1), line(2)])
     place(amazon, "FREE", [line(1)])
     sweep()
@@ -126,7 +128,7 @@ def test_a_price_beyond_the_tolerance_waits_for_a_person(amazon, staff):
     sweep()
     stock(A=99)
     terms("SKU,Vendor code,Agreed price\nA,VNDR1,5.00\nA,,4.50\n")
-    assert "Price off" in board(staff)
+    assert "Price mismatch" in board(staff)
     send_all(staff)
     assert {number for number, _ in answers()} == {"NEAR", "OTHER"}
     Opened(staff, "A").press("proposed")
@@ -159,7 +161,7 @@ def test_accounts_share_a_pool_until_one_is_given_its_own(amazon, staff):
     assert list(answers().values()) == [(10, 0, 0)] * 2
 
 
-def test_a_pin_is_kept_and_the_rest_is_shared_around_it(two, staff):
+def test_a_manual_answer_is_kept_and_the_rest_is_shared_around_it(two, staff):
     stock(A=14)
     tab = Opened(staff, "A")
     tab.type("LATE", accept=9, rest="backorder", on=RESTOCK).press()
@@ -186,10 +188,10 @@ def test_a_mistake_is_marked_and_what_was_typed_stays(typed, words, two, staff):
     assert (str(typed["accept"]) in tab.fields.values(), answers()) == (True, {})
 
 
-def test_pins_beyond_the_stock_send_nothing(two, staff):
+def test_manual_answers_beyond_the_stock_send_nothing(two, staff):
     stock(A=14)
     Opened(staff, "A").press("full")
-    assert "More is pinned than is free" in text_of(staff.get(REVIEW))
+    assert "More is set by hand than is free" in text_of(staff.get(REVIEW))
     assert reviewed(staff)["orders"] == []
 
 
@@ -198,7 +200,7 @@ def test_a_colleagues_draft_is_never_overwritten_unseen(two, staff):
     mine, form = Opened(staff, "A"), Form(staff, "LATE")
     Opened(colleague(), "A").type("LATE", accept=3).press()
     page = mine.type("LATE", accept=7).type("EARLY", accept=8).press()
-    assert "second pinned 3 accepted, 7 rejected" in text_of(page)
+    assert "second set 3 accepted, 7 rejected" in text_of(page)
     assert "second has drafted line 1" in text_of(form.type(1, accepted=10).press("send"))
     assert answers() == {("LATE", 1): (3, 0, 7), ("EARLY", 1): (8, 0, 2)}
     mine.press()
@@ -219,7 +221,7 @@ def test_only_what_was_reviewed_is_sent_and_only_once(two, amazon, staff):
 def test_old_stock_is_flagged_and_very_old_stock_is_unknown(two, staff):
     stock(A=20)
     with later(hours=25):
-        assert "Old stock: A was counted 1 d 1 h ago" in text_of(staff.get(REVIEW))
+        assert "Old stock: A was last updated 1 d 1 h ago" in text_of(staff.get(REVIEW))
     with later(days=31):
         assert (column("available"), column("free")) == ({"A": 20}, {"A": None})
 
@@ -234,7 +236,7 @@ def exported(client, change):
     return out.getvalue()
 
 
-def test_an_edited_workbook_shows_its_differences_and_pins_them(two, staff):
+def test_an_edited_workbook_shows_its_differences_and_saves_them(two, staff):
     import_file("SKU,ASIN,Qty\n=A,B0TEST0001,20\n")
 
     def change(rows):
@@ -246,7 +248,7 @@ def test_an_edited_workbook_shows_its_differences_and_pins_them(two, staff):
     assert "Nothing in this file differs" in text_of(upload(staff, "/workbench/import/", untouched))
     page = upload(staff, "/workbench/import/", book)
     assert "LATE, line 1 =A 10 10 accepted 10 rejected" in text_of(page)
-    assert "second pinned 9 accepted" in text_of(page)
+    assert "second set 9 accepted" in text_of(page)
     assert ("LATE", 1) not in answers()
     staff.post("/workbench/import/", fields_of(page))
     assert answers() == {("LATE", 1): (0, 0, 10), ("EARLY", 1): (9, 0, 1)}
@@ -303,20 +305,20 @@ def test_the_board_filters_and_no_page_makes_a_query_per_row(two, amazon, staff)
     assert ("B0TEST0003" in found, "B0TEST0004" in found) == (True, False)
 
 
-def test_the_review_lists_a_cause_once_and_leads_to_where_it_is_settled(two, staff):
+def test_the_review_lists_a_cause_once_and_leads_to_where_it_is_resolved(two, staff):
     stock(A=20)
     terms("SKU,Agreed price\nA,9\n")
     page = staff.get(REVIEW)
-    assert "No PO can go yet" in text_of(page)
+    assert "No PO can be sent yet" in text_of(page)
     assert "A The cost is not the agreed price" in text_of(page)
     assert "or reject the line. LATE line 1 EARLY line 1" in text_of(page)
     assert f'href="{Opened(staff, "A").url}"' in page.text
 
 
-def test_a_mistyped_draft_does_not_get_another_line_pinned_as_rejected(two, staff):
+def test_a_mistyped_draft_does_not_get_another_line_set_as_rejected(two, staff):
     stock(A=20)
     Form(staff, "EARLY").type(1, accepted=999).press("save")
-    assert "Not pinned: correct the lines" in text_of(Opened(staff, "A").press("proposed"))
+    assert "Not saved: correct the lines" in text_of(Opened(staff, "A").press("proposed"))
     Opened(staff, "A").type("EARLY", accept=10).press()
     send_all(staff)
     assert list(answers().values()) == [(10, 0, 0)] * 2

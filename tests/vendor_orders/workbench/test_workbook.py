@@ -87,11 +87,11 @@ def test_an_untouched_row_keeps_what_another_workbook_set(staff):
     assert answers() == {("EARLY", 1): (5, 0, 5), ("LATE", 1): (2, 0, 8)}
 
 
-def test_a_second_import_does_not_replace_a_colleagues_pin(staff):
+def test_a_second_import_does_not_replace_a_colleagues_answer(staff):
     book = Book(staff).type("EARLY", "Accept", 5)
     book.save()
     Opened(colleague(), "A").type("EARLY", accept=9).press()
-    assert "second pinned 9 accepted" in text_of(book.type("EARLY", "Accept", 7).preview())
+    assert "second set 9 accepted" in text_of(book.type("EARLY", "Accept", 7).preview())
 
 
 def test_a_second_import_does_not_pass_over_a_change_by_amazon(orders, staff):
@@ -125,19 +125,19 @@ def test_the_preview_shows_a_rejection_that_an_edit_causes_on_another_line(staff
 
 def test_the_preview_says_when_the_edits_take_more_than_is_free(staff):
     stock(A=8)
-    assert "More is pinned than is free" in text_of(
+    assert "More is set by hand than is free" in text_of(
         Book(staff).type("LATE", "Accept", 10).preview()
     )
 
 
 @pytest.mark.parametrize("empty", [None, " ", "-"])
-def test_an_emptied_accept_cell_unpins_on_every_row(empty, staff):
+def test_an_emptied_accept_cell_clears_the_line_on_every_row(empty, staff):
     Opened(staff, "A").press("proposed")
     Book(staff).type("EARLY", "Accept", empty).type("LATE", "Accept", empty).save()
     assert answers() == {}
 
 
-def test_an_emptied_accept_cell_rejects_nothing_on_a_row_that_was_not_pinned(staff):
+def test_an_emptied_accept_cell_rejects_nothing_on_a_row_that_was_not_set_by_hand(staff):
     Book(staff).type("LATE", "Accept", None).save()
     send_all(staff)
     assert answers()["LATE", 1] == (4, 0, 6)

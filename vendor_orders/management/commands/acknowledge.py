@@ -1,3 +1,5 @@
+"""The `acknowledge` command. Scripts read its output, so its words are fixed."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -9,6 +11,7 @@ from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.ui.words import count
+from vendor_orders.management import released_wording
 from vendor_orders.models import Pool
 from vendor_orders.workbench import proposals, review, send, unattended
 from vendor_orders.workbench.review import Outgoing
@@ -17,7 +20,7 @@ _FAILED = (*states.ON_ITS_WAY, State.UNKNOWN, State.REFUSED)
 
 
 class Command(BaseCommand):
-    help = "Propose answers to open POs from stock, and with --send, send the safe ones."
+    help = "Propose acknowledgements of open POs from stock, and with --send, send the safe ones."
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
@@ -66,7 +69,8 @@ class Command(BaseCommand):
         problems = [f"{one}: {error}" for one in connected if (error := unattended.deliver(one))]
         sent = 0
         for one in Submission.objects.filter(pk__in=ids).select_related("account").order_by("pk"):
-            said = f"{one.account} {one.subject_key}: {one.get_state_display()}. {one.reason}"
+            reason = released_wording.reason(one.reason)
+            said = f"{one.account} {one.subject_key}: {one.get_state_display()}. {reason}"
             self.stdout.write(f"{said.strip()} {one.summary}")
             sent += one.state not in (*_FAILED, State.WITHDRAWN)
             if one.state in _FAILED:
@@ -90,5 +94,5 @@ def _accounts(name: str | None, *, must_send: bool) -> list[Account]:
 
 def _in_words(one: Outgoing, objection: str) -> str:
     proposed = one.summary if one.plan.answers else "No answer yet."
-    verdict = f"Left for a person. {objection}" if objection else "Ready."
+    verdict = f"Left for a person. {released_wording.reason(objection)}" if objection else "Ready."
     return f"{one.order.account} {one.order}: {proposed} {verdict}"

@@ -1,3 +1,5 @@
+"""The `import_products` command."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -9,7 +11,7 @@ from vendor_orders.stock import product_import
 
 
 class Command(BaseCommand):
-    help = "Import which ASINs and barcodes stand for each SKU, with buffers and agreed prices."
+    help = "Import which ASINs and barcodes belong to each SKU, with buffers and agreed prices."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", help="- reads standard input")
@@ -18,5 +20,5 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         with arguments.pool(options) as pool:
-            summary = product_import.take_in(pool, data, name, user=None)
+            summary = product_import.import_file(pool, data, name, user=None)
         self.stdout.write(f"Imported {summary}")

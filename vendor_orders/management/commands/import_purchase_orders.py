@@ -1,3 +1,5 @@
+"""The `import_purchase_orders` command."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser

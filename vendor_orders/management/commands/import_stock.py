@@ -1,3 +1,5 @@
+"""The `import_stock` command. Scripts read its output, so its words are fixed."""
+
 import shlex
 from datetime import UTC, datetime
 from pathlib import Path
@@ -126,6 +128,7 @@ def _written_at(file: str) -> datetime | None:
 
 
 def _choose(source: Source, options: dict[str, Any]) -> None:
+    """Apply the command's options to the source, which remembers them for the next file."""
     for name in ("sheet", "unit", "absent", "date_order"):
         setattr(source, name, clean(options[name] or getattr(source, name)))
     source.decimal_mark = _MARKS.get(options["decimal_mark"], source.decimal_mark)

@@ -1,4 +1,4 @@
-// Keeps the Send button true to what is ticked, and ticks all or none.
+// Shows the number of ticked POs on the Send button, and adds a box that ticks all or none.
 (() => {
   const form = document.getElementById("send");
   if (!form) return;

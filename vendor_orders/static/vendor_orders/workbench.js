@@ -5,13 +5,13 @@
   let work = Promise.resolve();
   let waiting = 0;
 
-  // One request at a time, so that each edit names the version that the last one made.
+  // One request at a time, so that each edit is based on the version that the last one saved.
   function enqueue(step) {
     waiting += 1;
     work = work.then(step).finally(() => (waiting -= 1));
   }
 
-  async function ask(url, options = {}) {
+  async function fetchFragment(url, options = {}) {
     const reply = await fetch(url, { ...options, headers: { "HX-Request": "true" } }).catch(() => ({}));
     if (reply.status === 410 || reply.headers?.has("HX-Refresh")) location.reload();
     if (!reply.ok) return { status: reply.status };
@@ -34,12 +34,12 @@
 
   function refreshLines(form, fresh, sent) {
     for (const line of all(form, "[data-line]")) {
-      const news = fresh.getElementById(line.id);
-      line.classList.toggle("gone", !news);
-      if (!news || (edited.has(line) && !sent.includes(line))) continue;
-      line.dataset.rest = news.dataset.rest;
+      const updated = fresh.getElementById(line.id);
+      line.classList.toggle("gone", !updated);
+      if (!updated || (edited.has(line) && !sent.includes(line))) continue;
+      line.dataset.rest = updated.dataset.rest;
       for (const field of all(line, "[name]")) {
-        const twin = news.querySelector(`[name="${field.name}"]`);
+        const twin = updated.querySelector(`[name="${field.name}"]`);
         field.ariaInvalid = twin.ariaInvalid;
         if (field.value === twin.value || (edited.has(line) && field.type !== "hidden")) continue;
         field.value = twin.value;
@@ -49,20 +49,20 @@
   }
 
   async function save(form, action) {
-    if (!form) return; // a role that only looks has no form
+    if (!form) return; // a read-only role has no form
     const lines = all(form, "[data-line]").filter((line) => action || edited.has(line));
     if (!lines.length) return;
     const body = new URLSearchParams({ csrfmiddlewaretoken: form.elements.csrfmiddlewaretoken.value });
     if (action) body.set("action", action);
     for (const line of lines) {
       edited.delete(line);
-      // Without what was shown, a line counts as edited: typing the proposed number pins it.
+      // Without what was shown, a line counts as edited: typing the proposed number sets it by hand.
       for (const field of all(line, "[name]:not([name^=shown])")) body.set(field.name, field.value);
     }
     const state = form.querySelector("[data-state]");
     state.textContent = "Saving…";
     const options = { method: "POST", body, keepalive: lines.length < 100 };
-    const { fresh, status } = await ask(form.getAttribute("action"), options);
+    const { fresh, status } = await fetchFragment(form.getAttribute("action"), options);
     if (!fresh) {
       if (!action) lines.forEach((line) => edited.add(line));
       state.textContent = `Not saved: ${whyNot(status)}`;
@@ -83,7 +83,7 @@
       link.ariaExpanded = "false";
       return link.focus();
     }
-    const { fresh } = await ask(link.href);
+    const { fresh } = await fetchFragment(link.href);
     if (!fresh) return location.assign(link.href);
     refresh(fresh);
     product.append(fresh.querySelector(".opened"));
