@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -32,12 +33,102 @@ def confirmed_eaches(line: Line) -> int | None:
     return line.eaches(min(line.record_accepted, max(line.amount or 0, 0)))
 
 
+class LineRow(NamedTuple):
+    """The fields of a Line that stock needs. Thousands of these load much faster than models."""
+
+    pk: int | None  # None for a sum of lines
+    asin: str
+    vendor_product_id: str
+    amount: int | None
+    unit: str
+    unit_size: int | None = None
+    revision: int = 0
+    eaches_before: int | None = None
+    reordered_at: datetime | None = None
+    outside_revision: int = 0
+    outside_eaches: int | None = None
+    outside_at: datetime | None = None
+    record_answered: bool = False
+    record_accepted: int | None = None
+    received_eaches: int | None = None
+    last_received_at: datetime | None = None
+
+
 @dataclass
-class Acknowledged:
-    """A line with our answers to it. Amazon's record of it is stored on the line itself."""
+class AcknowledgedEaches:
+    """A line with our answers to it, and the eaches that stock must cover because of them.
+
+    These figures keep counting an answer that is in doubt, because promising the same stock twice
+    is worse than leaving some unused.
+    """
+
+    line: Line | LineRow
+    sent: list[SentAnswer]  # oldest first; none that was refused or withdrawn
+
+    def is_replaced(self, answer: SentAnswer) -> bool:
+        """Whether someone answered the line in Vendor Central after this answer was submitted."""
+        return answer.submission.revision < self.line.outside_revision
+
+    def current_in_eaches(self) -> list[SentAnswer]:
+        """Our answers since the last one from Vendor Central, if their case size is known."""
+        return [one for one in self.sent if one.case_size and not self.is_replaced(one)]
+
+    def eaches_due(self, day: date) -> tuple[int, int]:
+        """What is due by this day under the latest answer, and the most that Amazon may expect.
+
+        The second is larger while an amendment that lowers the line is unconfirmed, since the
+        earlier answer may still apply.
+        """
+        answers = self.current_in_eaches()
+        if not answers:
+            recorded = self._recorded_eaches()
+            return recorded, recorded
+        due = most = answers[-1].eaches_due(day)
+        for answer in reversed(answers):
+            most = max(most, answer.eaches_due(day))
+            if answer.submission.state in _TAKEN:
+                return due, most
+        return due, max(most, self._vendor_central_eaches())
+
+    def eaches_due_at(self, moment: datetime, state_changed_at: datetime | None) -> int | None:
+        """What was due under the last answer sent by this past moment, or None if none was."""
+        answers = [
+            (sent_at, one.eaches_due(moment.date()))
+            for one in self.sent
+            if one.case_size and (sent_at := one.submission.sent_at) and sent_at <= moment
+        ]
+        if (answered_at := self.vendor_central_at(state_changed_at)) and answered_at <= moment:
+            answers.append((answered_at, self._vendor_central_eaches()))
+        return max(answers)[1] if answers else None
+
+    def vendor_central_at(self, state_changed_at: datetime | None) -> datetime | None:
+        """When the line was answered in Vendor Central. `state_changed_at` is the PO's."""
+        return state_changed_at if self._is_record_unread else self.line.outside_at
+
+    @property
+    def _is_record_unread(self) -> bool:
+        """Whether only the PO's state says that it is acknowledged, as when it came in a file."""
+        return bool(self.line.outside_revision and not self.line.record_answered)
+
+    def _recorded_eaches(self) -> int:
+        """What Amazon's record has as accepted. If it gives no amount, assume the whole line."""
+        line = self.line
+        if 0 < line.outside_revision < line.revision and line.outside_eaches is not None:
+            return line.outside_eaches  # the case size may have changed since
+        size = eaches_per_unit(line.unit, line.unit_size) or 0
+        if self._is_record_unread or (line.record_answered and line.record_accepted is None):
+            return max(line.amount or 0, 0) * size
+        return (line.record_accepted or 0) * size
+
+    def _vendor_central_eaches(self) -> int:
+        return self._recorded_eaches() if self._is_record_unread else self.line.outside_eaches or 0
+
+
+@dataclass
+class Acknowledged(AcknowledgedEaches):
+    """Adds which answer applies, and its amounts. Amazon's record is stored on the line itself."""
 
     line: Line
-    sent: list[SentAnswer]  # oldest first; none that was refused or withdrawn
 
     # Which answer applies
 
@@ -50,10 +141,6 @@ class Acknowledged:
         """Our latest answer, unless one from Vendor Central has replaced it."""
         latest = self.latest
         return latest if latest and not self.is_replaced(latest) else None
-
-    def is_replaced(self, answer: SentAnswer) -> bool:
-        """Whether someone answered the line in Vendor Central after this answer was submitted."""
-        return answer.submission.revision < self.line.outside_revision
 
     @property
     def is_unconfirmed(self) -> bool:
@@ -145,60 +232,3 @@ class Acknowledged:
             ordered = line.ordered.eaches if line.eaches_before is None else line.eaches_before
             rejected = max((ordered or 0) // size - accepted // size, 0)
         return LineAnswer(accepted=accepted // size, rejected=rejected, cost=line.cost)
-
-    # What stock must cover, in eaches. Unlike `effective`, these keep counting an answer that is
-    # in doubt, because promising the same stock twice is worse than leaving some unused.
-
-    def current_in_eaches(self) -> list[SentAnswer]:
-        """Our answers since the last one from Vendor Central, if their case size is known."""
-        return [one for one in self.sent if one.case_size and not self.is_replaced(one)]
-
-    def eaches_due(self, day: date) -> tuple[int, int]:
-        """What is due by this day under the latest answer, and the most that Amazon may expect.
-
-        The second is larger while an amendment that lowers the line is unconfirmed, since the
-        earlier answer may still apply.
-        """
-        answers = self.current_in_eaches()
-        if not answers:
-            recorded = self._recorded_eaches()
-            return recorded, recorded
-        due = most = answers[-1].eaches_due(day)
-        for answer in reversed(answers):
-            most = max(most, answer.eaches_due(day))
-            if answer.submission.state in _TAKEN:
-                return due, most
-        return due, max(most, self._vendor_central_eaches())
-
-    def eaches_due_at(self, moment: datetime, state_changed_at: datetime | None) -> int | None:
-        """What was due under the last answer sent by this past moment, or None if none was."""
-        answers = [
-            (sent_at, one.eaches_due(moment.date()))
-            for one in self.sent
-            if one.case_size and (sent_at := one.submission.sent_at) and sent_at <= moment
-        ]
-        if (answered_at := self.vendor_central_at(state_changed_at)) and answered_at <= moment:
-            answers.append((answered_at, self._vendor_central_eaches()))
-        return max(answers)[1] if answers else None
-
-    def vendor_central_at(self, state_changed_at: datetime | None) -> datetime | None:
-        """When the line was answered in Vendor Central. `state_changed_at` is the PO's."""
-        return state_changed_at if self._is_record_unread else self.line.outside_at
-
-    @property
-    def _is_record_unread(self) -> bool:
-        """Whether only the PO's state says that it is acknowledged, as when it came in a file."""
-        return bool(self.line.outside_revision and not self.line.record_answered)
-
-    def _recorded_eaches(self) -> int:
-        """What Amazon's record has as accepted. If it gives no amount, assume the whole line."""
-        line = self.line
-        if 0 < line.outside_revision < line.revision and line.outside_eaches is not None:
-            return line.outside_eaches  # the case size may have changed since
-        size = eaches_per_unit(line.unit, line.unit_size) or 0
-        if self._is_record_unread or (line.record_answered and line.record_accepted is None):
-            return max(line.amount or 0, 0) * size
-        return (line.record_accepted or 0) * size
-
-    def _vendor_central_eaches(self) -> int:
-        return self._recorded_eaches() if self._is_record_unread else self.line.outside_eaches or 0

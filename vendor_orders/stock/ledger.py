@@ -114,8 +114,8 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
     # In the installation's zone, so that a stock level has one date for every user and job.
     now, today = timezone.localtime(timezone=timezone.get_default_timezone()), timezone.localdate()
     found = [
-        (acknowledged, catalogue.of_line(acknowledged.line), order)
-        for acknowledged, order in promised_lines.read(
+        (one, catalogue.match(one.line.asin, one.line.vendor_product_id), order)
+        for one, order in promised_lines.read(
             pool, catalogue, now - USABLE_FOR, named if alone else None
         )
     ]

@@ -17,18 +17,11 @@ from vendor_orders.models import Line, Pool, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.quantities import answers, sql
-from vendor_orders.quantities.acknowledged import Acknowledged
+from vendor_orders.quantities.acknowledged import AcknowledgedEaches, LineRow
 from vendor_orders.quantities.answers import SentAnswer, SubmissionRow
 from vendor_orders.stock.reservations import ASSUME_SHIPPED_AFTER, OrderProgress
 
-# All that a reservation depends on. Reading any other field would cost a query for each line.
-_LINE_FIELDS = [
-    *["order", "asin", "vendor_product_id", "amount", "unit", "unit_size"],
-    *["eaches_before", "reordered_at", "outside_revision", "outside_eaches", "outside_at"],
-    *["record_answered", "record_accepted", "received_eaches", "last_received_at", "revision"],
-]
-# The line has no primary key if it is a sum of lines.
-PromisedLine = tuple[Acknowledged, OrderProgress]
+PromisedLine = tuple[AcknowledgedEaches, OrderProgress]
 
 
 class _Order(NamedTuple):
@@ -125,7 +118,7 @@ def _plain(orders: dict[int, _Order]) -> dict[int, tuple[int, SubmissionRow]]:
 def _summed(
     plain: dict[int, tuple[int, SubmissionRow]], stock_times: list[datetime]
 ) -> Iterator[PromisedLine]:
-    """One unsaved line for each product's total, as if a single PO had ordered it.
+    """One line for each product's total, as if a single PO had ordered it.
 
     Answers that were sent between the same two stock files reserve stock alike, so they add up.
     """
@@ -136,9 +129,9 @@ def _summed(
     for submission_ids in alike.values():
         _, submission = plain[submission_ids[0]]
         for asin, product_id, total in sql.summed_answers(submission_ids):
-            line = Line(asin=asin, vendor_product_id=product_id, amount=total.promised, unit=EACHES)
+            line = LineRow(None, asin, product_id, total.promised, EACHES)
             answer = SentAnswer(total, case_size=1, line_revision=0, submission=submission)
-            yield Acknowledged(line, [answer]), OrderProgress()
+            yield AcknowledgedEaches(line, [answer]), OrderProgress()
 
 
 def _lines(
@@ -157,10 +150,12 @@ def _lines(
 
 
 def _one_by_one(orders: dict[int, _Order], lines: QuerySet[Line]) -> Iterator[PromisedLine]:
-    rows = list(lines.only(*_LINE_FIELDS))
-    stored = answers.by_line([line.pk for line in rows])
+    rows = [
+        (order, LineRow(*rest)) for order, *rest in lines.values_list("order", *LineRow._fields)
+    ]
+    stored = answers.by_line([line.pk for _, line in rows if line.pk])
     progress = {pk: order.progress for pk, order in orders.items()}
-    for line in rows:
-        sent = stored[line.pk].sent
+    for order, line in rows:
+        sent = stored[line.pk or 0].sent
         if line.record_answered or line.outside_revision or any(one.case_size for one in sent):
-            yield Acknowledged(line, sent), progress[line.order_id]
+            yield AcknowledgedEaches(line, sent), progress[order]

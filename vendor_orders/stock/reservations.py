@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from sellerhub.spapi.vendor_shapes import eaches_per_unit
-from vendor_orders.quantities.acknowledged import Acknowledged
+from vendor_orders.quantities.acknowledged import AcknowledgedEaches
 from vendor_orders.quantities.answers import SentAnswer
 
 # Amazon never says that goods have left. This long after their window, assume that they have.
@@ -35,7 +35,7 @@ class Reservation(NamedTuple):
 
 
 def reservation(
-    acknowledged: Acknowledged,
+    acknowledged: AcknowledgedEaches,
     order: OrderProgress,
     counted_at: datetime,
     *,
@@ -95,7 +95,7 @@ def _backorder_expected(answers: Sequence[SentAnswer], counted_at: datetime) -> 
 
 
 def _has_left(
-    acknowledged: Acknowledged, order: OrderProgress, last: SentAnswer | None, by: datetime
+    acknowledged: AcknowledgedEaches, order: OrderProgress, last: SentAnswer | None, by: datetime
 ) -> bool:
     """Whether the goods had left by then: the PO was closed, or all its dates were long past."""
     if order.closed_at and order.closed_at <= by:
@@ -111,7 +111,7 @@ def _has_left(
 
 
 def _netted_out(
-    acknowledged: Acknowledged, order: OrderProgress, ordered: int, counted_at: datetime
+    acknowledged: AcknowledgedEaches, order: OrderProgress, ordered: int, counted_at: datetime
 ) -> int:
     """What the ERP had taken off for this line. In doubt less, so nothing is promised twice."""
     line, due = acknowledged.line, acknowledged.eaches_due_at(counted_at, order.state_changed_at)
