@@ -1,27 +1,56 @@
-"""Which tests are marked `slow` or `browser`, going by what each one uses, and which go first."""
+"""Which tests are marked `slow` or `browser`, and which of them start first."""
 
 # These start Chromium or real processes.
 SLOW_FIXTURES = {"browser", "empty_installation", "installation", "site"}
-# Parts of the ids of other tests that take seconds.
-SLOW_TESTS = (
-    "/test_state_machine.py",
-    # Restoring a backup and upgrading both run the migrations.
-    "upkeep/test_backups.py",
-    "upkeep/test_releases.py",
-    "upkeep/test_webhook_sequence.py",
-    "seller_orders/test_case_upgrade.py",
+# Files and folders in tests/ whose tests average a third of a second or more.
+SLOW_PATHS = (
+    # State machines.
+    "seller_orders/test_state_machine.py",
+    "vendor_orders/test_state_machine.py",
+    # These open every page, or work on hundreds of rows.
+    "seller_orders/sync/test_long_listings.py",
+    "sellerhub/access/test_outside_text.py",
+    "sellerhub/access/test_routes.py",
+    "sellerhub/access/test_secrets.py",
+    "sellerhub/ui/test_admin.py",
+    "sellerhub/ui/test_lists.py",
+    "vendor_orders/test_at_scale.py",
+    # These run every job, or take each write all the way to Amazon and back.
+    "contract/",
+    "notifications/checks/",
+    "seller_orders/cancels/",
+    "seller_orders/cases/",
+    "seller_orders/shipments/test_shipping.py",
+    "sellerhub/jobs/test_clock.py",
+    "sellerhub/outbox/",
+    "vendor_orders/acknowledgements/",
+    "vendor_orders/stock/test_promises.py",
+    "vendor_orders/test_afterwards.py",
+    "vendor_orders/test_roles.py",
+    "vendor_orders/workbench/",
 )
 
 
 def markers_for(item):
-    fixtures = set(item.fixturenames)
-    if "browser" in fixtures:
+    if "browser" in item.fixturenames:
         yield "browser"
-    if fixtures & SLOW_FIXTURES or any(part in item.nodeid for part in SLOW_TESTS):
+    if (
+        SLOW_FIXTURES.intersection(item.fixturenames)
+        or item.nodeid.removeprefix("tests/").startswith(SLOW_PATHS)
+        or _commits(item)
+        or getattr(item.obj, "is_hypothesis_test", False)
+    ):
         yield "slow"
 
 
+def _commits(item):
+    """Whether the test commits for real, as those that race threads or restore a backup do."""
+    marker = item.get_closest_marker("django_db")
+    return marker and marker.kwargs.get("transaction")
+
+
 def starting_order(item):
-    """A sort key: the crash tests, then the browser tests, then other slow tests, then the rest."""
-    has = item.get_closest_marker
-    return "site" not in item.fixturenames, not has("browser"), not has("slow")
+    """A sort key that puts the longest tests first: crashes, browser, processes, other slow."""
+    fixtures, is_slow = item.fixturenames, item.get_closest_marker("slow")
+    has_processes = SLOW_FIXTURES.intersection(fixtures)
+    return "site" not in fixtures, "browser" not in fixtures, not has_processes, not is_slow
