@@ -20,6 +20,8 @@ WAVE_GROWTH = 4
 GATHER_SECONDS = 0.5
 RECORD_SUCCESS_EVERY = timedelta(seconds=10)
 CONSUMER_TIMEOUT = timedelta(seconds=60)
+# While a slow `sync` lasts, its urgent lane reads the queues this often.
+POLL_DURING_SYNC = timedelta(seconds=2)
 
 
 def gather(queue: Queue, *, wait_seconds: int) -> list[sqs.Received]:
@@ -137,6 +139,8 @@ def queue_job(run: Run) -> None:
     unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_TIMEOUT)
     with suppress(Problem):  # each queue's row holds its error, and raises its own alert
         drain(list(unattended), by_sync=run.under_cron, between_batches=run.take_turn)
+    if run.under_cron and unattended.exists():
+        run.again_by(timezone.now() + POLL_DURING_SYNC)
 
 
 def inbox_job(run: Run) -> None:

@@ -36,7 +36,7 @@ def test_from_the_queue_to_the_alert_and_from_a_po_to_confirmed(installation, am
     amazon.seller.set_status(order, "Canceled")
     expect(page.get_by_role("link", name=order.id)).to_have_count(0)
 
-    page.get_by_role("link", name=f"Answer {NUMBER}").click()
+    page.get_by_role("link", name=f"Acknowledge {NUMBER}").click()
     page.get_by_label("Accept, line 1").fill("6")
     page.get_by_role("button", name="Accept all").click()
     expect(page.get_by_text("backorder or reject the other 4")).to_be_visible()

@@ -26,7 +26,7 @@ def test_every_screen_passes_axe(scheme, amazon, open_tab):
     for url in [*lists, "/search/?q=1", "/profile/", *(row.get_absolute_url() for row in rows)]:
         page.goto(url)
         check()
-    page.get_by_role("link", name="Answer", exact=True).click()
+    page.get_by_role("link", name="Acknowledge", exact=True).click()
     for button in ("Review", "Accept all", "Send to Amazon"):
         with page.expect_navigation():
             page.get_by_role("button", name=button).click()
