@@ -5,12 +5,13 @@ import re
 from seller_orders import codes
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
+from sellerhub.sheets.kinds import Role, Words, has_digit
 from sellerhub.sheets.reading import Table
 
 MOST_ROWS = 10_000
 _NOTHING = re.compile(r"#?N/A|#.+[!?]|NULL|NONE|NAN|TBD|0|[-?]+")
 
-ORDER = [
+_ORDER_HEADINGS = [
     "Amazon order id",
     "Order id",
     "Amazon order number",
@@ -24,8 +25,9 @@ ORDER = [
     "Reference",
     "Bestellnummer",
     "Numéro de commande",
+    "注文番号",
 ]
-TRACKING = [
+_TRACKING_HEADINGS = [
     "Tracking number",
     "Tracking",
     "Tracking id",
@@ -36,14 +38,29 @@ TRACKING = [
     "AWB",
     "Sendungsnummer",
     "Numéro de suivi",
+    "お問い合わせ伝票番号",
 ]
 
-
-def require_size(table: Table) -> None:
-    if len(table.rows) > MOST_ROWS:
-        raise Problem(
-            f"{table.name} has more than {MOST_ROWS:,} rows: split it into smaller files."
-        )
+ORDER = Role(
+    "Amazon order id",
+    [*_ORDER_HEADINGS, Words("amazon"), Words("order"), Words("reference|ref")],
+    unless="original|replaced|parent|related|merged",
+    fits=lambda text: codes.as_order_id(codes.normalize(text)),
+    by_values=True,
+    required=True,
+)
+TRACKING = Role(
+    "Tracking number",
+    [
+        *_TRACKING_HEADINGS,
+        Words("package|parcel", "tracking"),
+        Words(r"\w*tracking ?(?:numbers?|id|code)"),
+        Words("tracking|waybill|airwaybill|awb|consignment|suivi|seguimiento"),
+        Words("paketnummer|paket number|sendungs number|track (?:and )?trace|追跡番号|伝票番号"),
+    ],
+    unless="url|link|status|date|time|return|carrier|company|provider|email|events?|previous|old",
+    fits=lambda text: has_digit(text) and "://" not in text,
+)
 
 
 def by_row(table: Table, problem: Problem) -> str:

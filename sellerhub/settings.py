@@ -140,6 +140,7 @@ INSTALLED_APPS = [
     "sellerhub.alerts",
     "sellerhub.jobs",
     "sellerhub.accounts",
+    "sellerhub.imports",
     "sellerhub.staff",
     "sellerhub.ui",
     "django.contrib.admin",

@@ -12,7 +12,8 @@ from seller_orders import codes, file_columns
 from seller_orders.models import Alias, Order, Scan
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
-from sellerhub.sheets.reading import Table, read_table
+from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit
+from sellerhub.sheets.reading import Table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.subjects import Subject
@@ -22,24 +23,45 @@ from sellerhub.ui.words import count
 SCANNED_WITHIN = timedelta(days=7)
 
 # Every one of these that a file has gives an alias.
-_KINDS = {
-    "alias": ["Alias", "Barcode", "Scan code"],
+_NUMBERS = {
+    "alias": Role("Alias", ["Alias", "Barcode", "Scan code"]),
     "tracking": file_columns.TRACKING,
-    "warehouse": [
+    "warehouse": Role(
         "Warehouse number",
-        "Warehouse order number",
-        "Warehouse order id",
-        "Warehouse id",
-        "Warehouse reference",
-        "WMS number",
-        "WMS order id",
-        "Internal order number",
-        "Merchant order id",
-        "Order number",
-    ],
-    "parcel": ["Parcel number", "Parcel id", "Package id", "Shipment number", "Shipment id"],
-    "pick": ["Pick ticket", "Pick number", "Packing slip", "Packing slip number"],
+        [
+            "Warehouse number",
+            "Warehouse order number",
+            "Warehouse order id",
+            "Warehouse id",
+            "Warehouse reference",
+            "WMS number",
+            "WMS order id",
+            "Internal order number",
+            "Merchant order id",
+            "Order number",
+            Words("warehouse|wms|3pl|internal|sales", "order", "number|id|reference|ref"),
+        ],
+        unless="line|item",
+        fits=has_digit,
+    ),
+    "parcel": Role(
+        "Parcel number",
+        ["Parcel number", "Parcel id", "Package id", "Shipment number", "Shipment id"],
+    ),
+    "pick": Role(
+        "Pick ticket",
+        [
+            "Pick ticket",
+            "Pick number",
+            "Packing slip",
+            "Packing slip number",
+            Words("pick ticket|packing slip"),
+        ],
+        unless="date|time|at|printed|status|url",
+        fits=has_digit,
+    ),
 }
+KIND = FileKind("aliases", {"order": file_columns.ORDER, **_NUMBERS}, file_columns.MOST_ROWS)
 
 
 @dataclass(frozen=True)
@@ -74,16 +96,13 @@ class Plan:
     errors: list[str] = field(default_factory=list)
 
 
-def read(data: bytes, *, name: str) -> list[Line]:
-    table = read_table(
-        data, name=name, columns={"order": file_columns.ORDER, **_KINDS}, required=["order"]
-    )
-    file_columns.require_size(table)
-    if not table.columns.keys() & _KINDS.keys():
-        raise Problem(
-            f"{name} has no column headed “Tracking number”, “Warehouse number” or “Alias”. Row "
-            f"{table.header.number} has {', '.join(table.labels[:12])[:300]}: give the right "
-            "column such a heading."
+def read(table: Table) -> list[Line]:
+    if not table.columns.keys() & _NUMBERS.keys():
+        raise table.unclear(
+            f"{table.name} has no column headed “Tracking number”, “Warehouse number” or “Alias”. "
+            f"Row {table.header.number} has {', '.join(table.labels[:12])[:300]}: choose the right "
+            "column, or give it such a heading.",
+            "alias",
         )
     return [_line(table, row) for row in table.rows]
 
@@ -91,7 +110,7 @@ def read(data: bytes, *, name: str) -> list[Line]:
 def _line(table: Table, row: Row) -> Line:
     try:
         order_id = file_columns.order_id(table, row)
-        found = [code for role in _KINDS if (code := _alias(table, row, role))]
+        found = [code for role in _NUMBERS if (code := _alias(table, row, role))]
     except Problem as problem:
         return Line(row.number, error=file_columns.by_row(table, problem))
     if not found:

@@ -1,35 +1,101 @@
 """Reading a tracking file into lines. `tracking_plan` turns the lines into shipments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from django.utils import timezone
 
-from seller_orders import file_columns
-from seller_orders.shipments import carriers, tracking_numbers
+from seller_orders import codes, file_columns
+from seller_orders.models import Package
+from seller_orders.shipments import carriers, label_status, tracking_numbers
+from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST, Dates
+from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit, has_letter
 from sellerhub.sheets.numbers import Numbers
-from sellerhub.sheets.reading import Table, read_table
+from sellerhub.sheets.reading import Table
 
 # Read the other way round, a date moves by about a month or more.
 RECENT = timedelta(days=10)
 LONGEST_NAME = 60
 
-_COLUMNS = {
-    "order": file_columns.ORDER,
-    "tracking": file_columns.TRACKING,
-    "carrier": ["Carrier", "Carrier code", "Shipping carrier", "Courier", "Versanddienstleister"],
-    "carrier_name": ["Carrier name", "Courier name"],
-    "method": ["Ship method", "Shipping method", "Shipping service", "Service"],
-    "item_id": ["Order item id", "Amazon order item id", "Order item code"],
-    "sku": ["SKU", "Seller SKU", "Merchant SKU", "Item SKU", "MSKU"],
-    "quantity": ["Quantity shipped", "Shipped quantity", "Quantity", "Item quantity", "Menge"],
-    "date": ["Ship date", "Shipping date", "Shipped date", "Date shipped", "Shipped at"],
-    "void": ["Void", "Voided", "Void flag", "Void indicator", "Label voided"],
-}
-_NOT_VOID = ("", "n", "no", "false", "f", "0", "-")
+_CARRIER = "carrier|courier|transporteur|transportista|corriere|spediteur|frachtfuhrer"
+_NOT_THE_CARRIER = "service|method|fee|cost|account|status|requested|preferred|url|reference|type"
+_SHIPPED = "shipped|dispatched|despatched|fulfilled|sent"
+_SHIPPING = "ship|shipping|shipment|dispatch|despatch|fulfill?ment|pickup|pick up|collection|mail"
+
+KIND = FileKind(
+    "tracking",
+    {
+        "order": file_columns.ORDER,
+        "tracking": replace(file_columns.TRACKING, required=True),
+        "carrier": Role(
+            "Carrier",
+            [
+                *["Carrier", "Carrier code", "Shipping carrier", "Courier", "Versanddienstleister"],
+                "配送業者コード",
+                Words(_CARRIER),
+                Words("shipping|shipment|tracking|delivery", "provider"),
+                Words("tracking", "company"),  # a "Shipping company" is the buyer's
+                Words("^provider$"),
+            ],
+            unless=f"name|id|to|recipient|address|{_NOT_THE_CARRIER}",
+            fits=has_letter,
+        ),
+        "carrier_name": Role(
+            "Carrier name",
+            ["Carrier name", "Courier name", "配送業者名", Words(_CARRIER, "name")],
+            unless=_NOT_THE_CARRIER,
+            fits=has_letter,
+        ),
+        "method": Role(
+            "Ship method",
+            [
+                *["Ship method", "Shipping method", "Shipping service", "Service", "配送方法"],
+                Words("shipment|shipping|carrier|courier", "service|method"),
+                Words("service"),
+            ],
+            unless="requested|fee|cost|charges?|code|id|customer|options?|extra",
+            fits=has_letter,
+        ),
+        "item_id": Role(
+            "Order item id",
+            ["Order item id", "Amazon order item id", "Order item code", "注文商品番号"],
+        ),
+        "sku": Role(
+            "SKU",
+            ["SKU", "Seller SKU", "Merchant SKU", "Item SKU", "MSKU", Words("sku")],
+            unless="warehouse|internal|fulfill?ment|supplier|parent|count|number of",
+        ),
+        "quantity": Role(
+            "Quantity",
+            [
+                *["Quantity shipped", "Shipped quantity", "Quantity", "Item quantity", "Menge"],
+                "出荷数",
+                Words("quantity|units", _SHIPPED),
+                Words("quantity", "item|lineitem|line|product"),
+            ],
+            unless="total|ordered|refunded|remaining|not",
+            fits=has_digit,
+        ),
+        "date": Role(
+            "Ship date",
+            [
+                *["Ship date", "Shipping date", "Shipped date", "Date shipped", "Shipped at"],
+                *["Versanddatum", "Date d'expédition", "Fecha de envío", "出荷日"],
+                Words(_SHIPPED, "date|datetime|on|at"),
+                Words(_SHIPPING, "date|datetime"),
+            ],
+            unless="by|due|latest|earliest|expected|estimated|promised|requested|planned|deadline|"
+            r"deliver\w*|created?|void\w*|cancel\w*|refund\w*|hold|email|notification|order date",
+            fits=has_digit,
+        ),
+        "void": label_status.VOID,
+        "status": label_status.STATUS,
+    },
+    file_columns.MOST_ROWS,
+)
 
 
 @dataclass(frozen=True)
@@ -47,14 +113,53 @@ class Line:
     shared_was_shown: bool = False  # a preview warned that other orders have its number
 
 
-def read(data: bytes, *, name: str, carrier: str = "") -> list[Line]:
+@dataclass(frozen=True)
+class TrackingFile:
+    lines: list[Line]
+    voided: list[str]  # a sentence for each label that is left out
+
+
+def read(table: Table, *, carrier: str = "") -> TrackingFile:
     """`carrier` is for the rows that name none."""
-    table = read_table(data, name=name, columns=_COLUMNS, required=["order", "tracking"])
-    file_columns.require_size(table)
     if not carrier and not table.columns.keys() & {"carrier", "carrier_name"}:
-        raise Problem(f"{name} has no column headed “Carrier”: add one, or name the carrier.")
+        text = f"{table.name} has no column headed “Carrier”: add one, or name the carrier."
+        raise table.unclear(text, "carrier")
     reader = _Reader(table, carrier)
-    return [reader.line(row) for row in table.rows]
+    marks = {row.number: mark for row in table.rows if (mark := _void_mark(table, row))}
+    # WorldShip writes a voided label twice: once as bought, and once as void.
+    numbers = {row.number: _number(table, row) for row in table.rows}
+    void = {numbers[row] for row in marks} - {""}
+    lines = [
+        reader.line(row)
+        for row in table.rows
+        if row.number not in marks and numbers[row.number] not in void
+    ]
+    live = {line.order_id for line in lines} - {""}
+    confirmed = set(
+        Package.objects.active().filter(Among("tracking", void)).values_list("tracking", flat=True)
+    )
+    voided = []
+    for row in (row for row in table.rows if row.number in marks):
+        text, number = f"Row {row.number}: {marks[row.number]}", numbers[row.number]
+        order_id = codes.as_order_id(codes.normalize(table.text(row, "order")))
+        if not number and order_id in live:
+            error = f"{text}, but gives no tracking number. Remove that label's rows."
+            lines.append(Line(row.number, order_id, error=error))
+        elif number in confirmed:
+            voided.append(f"{text}, but {number} is confirmed already: correct it at Amazon.")
+        else:
+            voided.append(f"{text}, so {number or 'it'} is left out.")
+    return TrackingFile(lines, voided)
+
+
+def _void_mark(table: Table, row: Row) -> str:
+    marks = (f"“{text[:80]}” in {label}" for label, text, voids in table.statuses(row) if voids)
+    return next((f"{mark} marks the label as void" for mark in marks), "")
+
+
+def _number(table: Table, row: Row) -> str:
+    text = "" if table.is_mangled(row, "tracking") else table.text(row, "tracking")
+    return tracking_numbers.normalize(text) if has_digit(text) else ""
 
 
 class _Reader:
@@ -89,8 +194,6 @@ class _Reader:
 
     def _tracking(self, row: Row, order_id: str) -> str:
         table = self._table
-        if table.text(row, "void").lower() not in _NOT_VOID:
-            raise table.problem(row, "void", "marks the label as void. Remove that label's rows")
         code = file_columns.code(table, row, "tracking") or self._lacks(row, "tracking number")
         number = tracking_numbers.normalize(code)
         # `shipping.check` would refuse it too, but could not name the cell.

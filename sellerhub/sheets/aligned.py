@@ -1,29 +1,25 @@
 """Text whose columns are lined up with spaces, as in a printed report."""
 
+import functools
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from sellerhub.sheets import headings
 
 _PHRASE, _WORD = re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+")
 
 
-def _known(line: str, piece: re.Pattern[str], known: Collection[str]) -> int:
-    return sum(any(key in known for key in headings.keys(one)) for one in piece.findall(line))
+def splitter(top: Sequence[str], known: Collection[str]) -> Callable[[str], list[str]] | None:
+    """How to split each line, if one of the first has two known headings set apart by spaces."""
 
+    def count(line: str, piece: re.Pattern[str]) -> int:
+        return headings.count_known(piece.findall(line), known)
 
-def records(
-    lines: Sequence[str], known: Collection[str], within: int
-) -> Iterator[list[str]] | None:
-    """None unless one of the first lines has two known headings, set apart by spaces."""
-    top = lines[:within]
-    header = max(top, key=lambda line: _known(line, _PHRASE, known), default="")
-    if _known(header, _PHRASE, known) > 1:
-        spans = [one.span() for one in _PHRASE.finditer(header)]
-        return (_under(spans, line) for line in lines)
-    for line in top:
-        if _known(line, _WORD, known) == len(line.split()) > 1:
-            return (line.split() for line in lines)
+    header = max(top, key=lambda line: count(line, _PHRASE), default="")
+    if count(header, _PHRASE) > 1:
+        return functools.partial(_under, [one.span() for one in _PHRASE.finditer(header)])
+    if any(count(line, _WORD) == len(line.split()) > 1 for line in top):
+        return str.split
     return None
 
 

@@ -66,7 +66,7 @@ class Dates:
         first, second, year = int(parts[1]), int(parts[3]), _year(parts[4])
         if len(parts[4]) == 2 and year + _LONG_AGO < _year(parts[1]) <= datetime.now(UTC).year + 1:
             raise ValueError(text)  # 27-02-03 is no day in 2003: its year may come first
-        order = _proven(parts) or self._given or self._in_column
+        order = _proven(parts) or self._given or self.proven_order
         if not order and first != second and first and second:
             words = "could have the day or the month first. Write it like 2027-01-31"
             words += ", or say which" if self._can_choose else ""
@@ -74,7 +74,8 @@ class Dates:
         return date(year, first, second) if order == MONTH_FIRST else date(year, second, first)
 
     @cached_property
-    def _in_column(self) -> str:
+    def proven_order(self) -> str:
+        """The order of day and month that this column's dates prove, or ""."""
         found = (_YEAR_LAST.fullmatch(self._table.text(row, self._role)) for row in self._rows)
         proofs = {_proven(parts) for parts in found if parts} - {""}
         return proofs.pop() if len(proofs) == 1 else ""

@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from sellerhub.sheets.cells import Cell
@@ -23,15 +24,20 @@ _LONGEST = 200
 
 
 @functools.lru_cache(maxsize=8192)
-def key(heading: str) -> str:
-    """The same for "Item #", "ITEM_NO" and "itemNumber"."""
+def words(heading: str) -> str:
+    """A heading's words in one spelling: "item number" for "Item #", "ITEM_NO" and "itemNumber"."""
     with suppress(UnicodeError):  # UTF-8 that was opened as Windows text and saved again
         heading = heading.encode("cp1252").decode()
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    words = re.findall(r"[^\W_]+|#", plain)
-    return "".join(_SHORT_FORMS.get(word, word) for word in words)
+    found = " ".join(_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+|#", plain))
+    return re.sub(r"(?<=[a-z])(?=[0-9])", " ", found)
+
+
+def key(heading: str) -> str:
+    """What two spellings of one heading have in common."""
+    return words(heading).replace(" ", "")
 
 
 def keys(cell: Cell) -> tuple[str, ...]:
@@ -39,6 +45,10 @@ def keys(cell: Cell) -> tuple[str, ...]:
     if not isinstance(cell, str) or not cell or len(cell) > _LONGEST:
         return ()
     return key(cell), key(_REMARK.sub(" ", cell))
+
+
+def count_known(row: Iterable[Cell], known: Collection[str]) -> int:
+    return sum(any(one in known for one in keys(cell)) for cell in row)
 
 
 def letter(index: int) -> str:

@@ -1,5 +1,6 @@
 """The "xls" files of many ERPs, which are really an HTML table or Excel 2003's XML."""
 
+import itertools
 import re
 from html.parser import HTMLParser
 
@@ -8,6 +9,7 @@ from sellerhub.sheets import cells
 from sellerhub.sheets.cells import Sheet
 
 _TABLE = re.compile(r"<(\w+:)?(table|workbook)\b", re.IGNORECASE)
+_ROW = re.compile(r"<(?:\w+:)?(?:tr|row)\b", re.IGNORECASE)
 
 
 def is_markup(head: str) -> bool:
@@ -15,9 +17,8 @@ def is_markup(head: str) -> bool:
 
 
 class _Tables(HTMLParser):
-    def __init__(self, name: str) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.name = name
         self.sheets: dict[str, list[list[object]]] = {}
         self.rows: list[list[object]] = self.sheets.setdefault("", [])
         self.text: list[str] | None = None
@@ -32,8 +33,6 @@ class _Tables(HTMLParser):
         elif tag in ("tr", "row"):
             self._end_cell()
             self.rows.append([])
-            if len(self.rows) > cells.MOST_ROWS:
-                raise cells.too_many_rows(self.name)
         elif tag in ("td", "th", "cell") and self.rows:
             self._end_cell()
             self.rows[-1] += [""] * (_small(given.get("index")) - 1 - len(self.rows[-1]))
@@ -68,10 +67,13 @@ def _small(text: str | None) -> int:
     return min(int(text), cells.MOST_COLUMNS) if text and text.isdecimal() and len(text) < 9 else 0
 
 
-def read(text: str, name: str) -> list[Sheet]:
-    tables = _Tables(name)
+def read(text: str, name: str, most_rows: int) -> list[Sheet]:
+    most = cells.most_rows_with_headings(most_rows)
+    if any(itertools.islice(_ROW.finditer(text), most, None)):
+        raise cells.too_many_rows(name, most_rows)
+    tables = _Tables()
     try:
         tables.feed(text)
     except AssertionError:  # the parser's way of giving up
         raise Problem(f"{name} is damaged: save it again as xlsx or CSV.") from None
-    return [Sheet(title, cells.rows_of(rows, name)) for title, rows in tables.sheets.items()]
+    return [Sheet(title, rows.__iter__) for title, rows in tables.sheets.items()]

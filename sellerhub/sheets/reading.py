@@ -1,29 +1,30 @@
 """A table from a file as people save it: CSV or text, xlsx, xls or ods.
 
-    table = read_table(data, name="parcels.csv", columns={"order": ["Order id", "Order"]},
-                       required=["order"])
+    table = reading.read(data, name="parcels.csv", kind=PARCELS)
     for row in table.rows:
         table.identifier(row, "order")
 
-`columns` gives each role its possible headings, best first. Letter case, accents, spacing and
-usual short forms do not matter. What cannot be read raises a Problem that names the remedy.
+`kinds` shows how to declare a kind of file. What cannot be read raises a Problem that names the
+remedy.
 """
 
+import itertools
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from sellerhub import textfiles
 from sellerhub.errors import Problem
-from sellerhub.sheets import cells, headings
+from sellerhub.sheets import cells, mapping
 from sellerhub.sheets.cells import Cell, Row, Sheet
 from sellerhub.sheets.files import read_sheets
+from sellerhub.sheets.kinds import Choices, FileKind, Role
 
 Columns = Mapping[str, Sequence[str]]
-_Ranks = dict[str, dict[str, int]]  # by role, each heading's key and its place
 
-HEADER_WITHIN = 50
+_MOST_NAMED = 5
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _EXACT_BELOW = 10**15
 
@@ -31,9 +32,12 @@ _EXACT_BELOW = 10**15
 class Unclear(Problem):
     """A person has to choose the sheet or a column, from these."""
 
-    def __init__(self, text: str, *, sheets: Sequence[str], labels: Sequence[str]) -> None:
+    def __init__(
+        self, text: str, *, sheets: Sequence[str], labels: Sequence[str], roles: Sequence[str] = ()
+    ) -> None:
         super().__init__(text)
         self.sheets, self.labels = sheets, labels
+        self.roles = roles  # those in question, if they are not the required ones
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,39 @@ class Table:
     labels: list[str]  # each column's heading, made unique
     columns: dict[str, int]  # the roles that were found
     rows: list[Row]
+    kind: FileKind
+    places: dict[str, list[int]]  # all of each role's columns, since several may void a row
+    notes: list[str]  # what a person should check
+
+    @property
+    def encoding(self) -> str:
+        return self.sheet.encoding
+
+    @property
+    def unused(self) -> list[str]:
+        """The headings of the columns that play no role."""
+        used = set(self.columns.values())
+        used.update(index for _, index in self._voiding_columns())
+        return [
+            label
+            for index, label in enumerate(self.labels)
+            if index not in used and not label.startswith(("(column ", "(section)"))
+        ]
+
+    def unclear(self, text: str, *roles: str) -> Unclear:
+        return Unclear(text, sheets=self.sheets, labels=self.labels, roles=roles)
+
+    def statuses(self, row: Row) -> Iterator[tuple[str, str, bool | None]]:
+        """Each filled cell that could void this row: its heading, its text and whether it does."""
+        for role, index in self._voiding_columns():
+            if role.voids and (text := next(mapping.filled([row], index), "")):
+                yield self.labels[index], text, role.voids(self.labels[index], text)
+
+    def _voiding_columns(self) -> list[tuple[Role, int]]:
+        roles = self.kind.roles
+        return [
+            (roles[one], at) for one in self.places if roles[one].voids for at in self.places[one]
+        ]
 
     def cell(self, row: Row, role: str) -> Cell:
         index = self.columns.get(role)
@@ -78,136 +115,131 @@ class Table:
         return Problem(f"{self.name}, row {row.number}: “{value}” in {self.label(role)} {words}.")
 
 
+def read(data: bytes, *, name: str, kind: FileKind, choices: Choices | None = None) -> Table:
+    """Read a file's table. Raises Unclear if a person has to choose the sheet or a column."""
+    choices = choices or Choices()
+    matcher = mapping.Matcher(kind, choices.columns)
+    sheets = read_sheets(
+        data, name=name, known=matcher.known, most_rows=kind.most_rows, choices=choices
+    )
+    sheet, header = _find_header(name, sheets, choices.sheet, matcher)
+    sheet.require_within_limits(name, header, kind.most_rows)
+    titles, labels = [one.name for one in sheets], mapping.labels_of(header)
+    # A printed report repeats its headings on every page.
+    rows = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
+    if rows and matcher.is_header(rows[0]):
+        del rows[0]
+    found = matcher.map(header, rows)
+    for role in kind.required:
+        if role in found.rivals:
+            rivals = " and ".join(f"“{labels[index]}”" for index in found.rivals[role])
+            text = (
+                f"{name}, row {header.number}: {rivals} could each be the "
+                f"{kind.roles[role].label} column. Choose one, or delete the others."
+            )
+            raise Unclear(text, sheets=titles, labels=labels)
+        if role not in found.places:
+            raise _no_header(name, [sheet], titles, matcher, role)
+    if sheet.separator:
+        _require_even(name, header, rows, sheet.separator)
+    columns = {role: indexes[0] for role, indexes in found.places.items()}
+    table = Table(name, sheet, titles, header, labels, columns, rows, kind, found.places, [])
+    lost = [
+        f"{name} has no column “{label}”, which was chosen for {kind.roles[role].label}."
+        for role, label in matcher.chosen.items()
+        if label and role not in columns
+    ]
+    notes = [*_encoding_note(table), *sheet.notes, *lost, *found.notes, *_status_notes(table)]
+    return replace(table, notes=notes)
+
+
+def labels_in(data: bytes, *, name: str, kind: FileKind, usual_encoding: str = "") -> list[str]:
+    """A file's headings, with nothing chosen. They tell which system it comes from."""
+    matcher, choices = mapping.Matcher(kind, {}), Choices(usual_encoding=usual_encoding)
+    sheets = read_sheets(
+        data, name=name, known=kind.known, most_rows=kind.most_rows, choices=choices
+    )
+    try:
+        return mapping.labels_of(_find_header(name, sheets, "", matcher)[1])
+    except Unclear as unclear:
+        return list(unclear.labels)
+
+
 def read_table(data: bytes, *, name: str, columns: Columns, required: Sequence[str]) -> Table:
-    known = {headings.key(one) for names in columns.values() for one in names}
-    sheets = read_sheets(data, name=name, known=known)
-    return find_table(sheets, name=name, columns=columns, required=required)
+    """Read a file that SellerHub wrote itself, whose headings are therefore all known."""
+    roles = {one: Role(names[0], names, required=one in required) for one, names in columns.items()}
+    return read(data, name=name, kind=FileKind("", roles))
 
 
-def find_table(
-    sheets: Sequence[Sheet],
-    *,
-    name: str,
-    columns: Columns,
-    required: Sequence[str],
-    chosen: Mapping[str, str] | None = None,
-    sheet: str = "",
-) -> Table:
-    """`chosen` settles a role by a column's label, or by "" as absent."""
-    chosen = chosen or {}
-    wanted = {**columns, **{role: [label] if label else [] for role, label in chosen.items()}}
-    ranks = {
-        role: {headings.key(one): rank for rank, one in reversed(list(enumerate(names)))}
-        for role, names in wanted.items()
-    }
+def _find_header(
+    name: str, sheets: Sequence[Sheet], chosen: str, matcher: mapping.Matcher
+) -> tuple[Sheet, Row]:
     titles = [one.name for one in sheets]
-    among = [one for one in sheets if one.name == sheet] if sheet and any(titles) else sheets
+    among = [one for one in sheets if one.name == chosen] if chosen and any(titles) else sheets
     if not among:
-        text = f"{name} has no sheet “{sheet}”: choose one of {', '.join(titles)}."
+        text = f"{name} has no sheet “{chosen}”: choose one of {', '.join(titles)}."
         raise Unclear(text, sheets=titles, labels=[])
-    found = [(one, header) for one in among if (header := _header(one, ranks, required))]
+    found = [(one, header) for one in among if (header := matcher.header_of(one))]
     if not found:
-        raise _no_header(name, among, titles, wanted, ranks, required)
-    filled = [(one, header) for one, header in found if one.rows[-1].number > header.number]
+        raise _no_header(name, among, titles, matcher)
+    filled = [(one, header) for one, header in found if one.top[-1].number > header.number]
     if not filled:
         raise Problem(f"{name} has headings and no rows below them: export it again.")
-    best, header = filled[0]
-    labels = _labels(header)
+    # A sheet with known headings beats one that only has their words.
+    filled = [pair for pair in filled if matcher.is_header(pair[1])] or filled
     if len(filled) > 1:
         rivals = " and ".join(f"“{one.name}”" for one, _ in filled)
         text = f"{name} has such a table on the sheets {rivals}: choose one, or delete the others."
-        raise Unclear(text, sheets=titles, labels=labels)
-    places = _places(header, ranks, first=[*chosen, *required])
-    for role in required:
-        if len(places[role]) > 1:
-            rivals = " and ".join(f"“{labels[index]}”" for index in places[role])
-            text = (
-                f"{name}, row {header.number}: {rivals} could each be the {wanted[role][0]} "
-                "column. Choose one, or delete the others."
-            )
-            raise Unclear(text, sheets=titles, labels=labels)
-    # A printed report repeats its headings on every page.
-    rows = [row for row in best.rows if row.number > header.number and row.cells != header.cells]
-    if best.separator:
-        _require_even(name, header, rows, best.separator)
-    roles = {role: indexes[0] for role, indexes in places.items()}
-    return Table(name, best, titles, header, labels, roles, rows)
-
-
-def _labels(header: Row) -> list[str]:
-    texts = [" ".join(cells.as_text(cell).split())[:100] for cell in header.cells]
-    seen = Counter(texts)
-    return [
-        text if text and seen[text] == 1 else f"{text} (column {headings.letter(index)})".strip()
-        for index, text in enumerate(texts)
-    ]
-
-
-def _places(header: Row, ranks: _Ranks, first: Sequence[str] = ()) -> dict[str, list[int]]:
-    """Each role's best columns. No column serves two roles."""
-    keys = [
-        (*headings.keys(label)[:1], *headings.keys(cell))
-        for cell, label in zip(header.cells, _labels(header), strict=True)
-    ]
-    places: dict[str, list[int]] = {}
-    taken: set[int] = set()
-    for role in dict.fromkeys([*first, *ranks]):
-        fits = [
-            # Of "Available (Reno)" and "Available (total)", the second is known in full.
-            ((ranks[role][key], looseness, spellings[0] not in ranks[role]), index)
-            for index, spellings in enumerate(keys)
-            for looseness, key in enumerate(spellings)
-            if key and key in ranks[role] and index not in taken
-        ]
-        if fits:
-            places[role] = [index for fit, index in fits if fit == min(fits)[0]]
-            taken.update(places[role])
-    return places
-
-
-def _header(sheet: Sheet, ranks: _Ranks, required: Sequence[str]) -> Row | None:
-    """The row near the top with the most known headings, among them the required ones."""
-
-    def known(cell: Cell) -> set[str]:
-        fits = (key for key in headings.keys(cell) if any(key in one for one in ranks.values()))
-        return {next(fits, "")} - {""}
-
-    best, most = None, 0
-    above: Sequence[Cell] = []
-    for row in sheet.rows[:HEADER_WITHIN]:
-        own = row.cells[: cells.MOST_COLUMNS]
-        # In a header of two rows, some headings stand in the upper one alone.
-        upper = [cell if known(cell) else "" for cell in above] + [""] * len(own)
-        joined = [cell if cell != "" else high for cell, high in zip(own, upper, strict=False)]
-        above, header = own, Row(row.number, joined)
-        score = len(set().union(*map(known, joined)))
-        if score > most and _places(header, ranks, required).keys() >= set(required):
-            best, most = header, score
-    return best
+        raise Unclear(text, sheets=titles, labels=mapping.labels_of(filled[0][1]))
+    return filled[0]
 
 
 def _no_header(
     name: str,
     sheets: Sequence[Sheet],
     titles: Sequence[str],
-    wanted: Columns,
-    ranks: _Ranks,
-    required: Sequence[str],
+    matcher: mapping.Matcher,
+    role: str = "",
 ) -> Unclear:
-    def likeness(row: Row) -> tuple[int, int]:
-        words = sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row.cells)
-        return len(_places(row, ranks).keys() & set(required)), words
-
-    tops = (row for sheet in sheets for row in sheet.rows[:HEADER_WITHIN])
-    header = max((Row(row.number, row.cells[: cells.MOST_COLUMNS]) for row in tops), key=likeness)
-    found, labels = _places(header, ranks, required), _labels(header)
-    missing = next((wanted[role] for role in required if role not in found), [])
-    examples = " or ".join(f"“{one}”" for one in missing[:3])
+    sheet, header = matcher.likeliest_header(sheets)
+    sheet.require_within_limits(name, header, matcher.kind.most_rows)
+    role = role or next(iter(matcher.missing(header, sheet) or matcher.kind.required))
+    known = [one for one in matcher.roles[role].headings if isinstance(one, str)]
+    examples = " or ".join(f"“{one}”" for one in known[:3] or [matcher.roles[role].label])
+    labels = mapping.labels_of(header)
     text = (
         f"{name} has no column headed {examples}. Row {header.number} has "
-        f"{', '.join(labels[:12])[:300]}: give the right column such a heading."
+        f"{', '.join(labels[:12])[:300]}: choose the right column, or give it such a heading."
     )
     return Unclear(text, sheets=titles, labels=labels)
+
+
+def _encoding_note(table: Table) -> list[str]:
+    """Name any encoding but Unicode, with text that depends on it, from the used columns first."""
+    if table.encoding not in textfiles.LEGACY:
+        return []
+    used = (text for index in table.columns.values() for text in mapping.filled(table.rows, index))
+    others = (cells.as_text(cell) for row in table.sheet.rows for cell in row.cells)
+    return [textfiles.encoding_note(table.name, table.encoding, itertools.chain(used, others))]
+
+
+def _status_notes(table: Table) -> list[str]:
+    if not any(table.kind.roles[role].voids for role in table.places):
+        return []
+    unknown: dict[tuple[str, str], list[int]] = {}
+    for row in table.rows:
+        for label, text, voids in table.statuses(row):
+            if voids is None:
+                unknown.setdefault((label, text), []).append(row.number)
+    notes = [
+        f"Row {rows[0]}{f' and {len(rows) - 1:,} more' if rows[1:] else ''}: “{text[:80]}” in "
+        f"{label} is a status that SellerHub does not know. Such rows are used: remove any that "
+        "should not count."
+        for (label, text), rows in itertools.islice(unknown.items(), _MOST_NAMED)
+    ]
+    if rest := [text[:40] for _, text in unknown][_MOST_NAMED:]:
+        notes.append(f"Other unknown statuses: {', '.join(rest)[:500]}.")
+    return notes
 
 
 def _require_even(name: str, header: Row, rows: Sequence[Row], separator: str) -> None:

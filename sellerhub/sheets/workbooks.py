@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from typing import Any
+from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -17,16 +17,20 @@ MOST_CELLS = 50 * cells.MOST_ROWS
 
 # A filled cell beyond column IZ or row 99,999.
 _FAR_CELL = re.compile(rb'c r="(?:((?:[A-Z]{2}|[J-Z])[A-Z])\d+|[A-Z]+(\d{6,}))"[^>/]*>')
+_FILLED_ROW_END = re.compile(rb"</(?:v(?<!<v></v)|is)></c></row>")
+_WORKSHEET = re.compile(r"xl/worksheets/.*\.xml")
+_LAST_ROW = cells.most_rows_with_headings(cells.MOST_ROWS)
+_CHUNK, _LONGEST_TAG = 2**20, 200
 _PADDING_FORMAT = re.compile(rb'formatCode="00+"')
 
 
-def read(data: bytes, name: str) -> list[Sheet]:
+def read(data: bytes, name: str, most_rows: int) -> list[Sheet]:
     """The sheets that a person sees on opening it."""
     try:
-        is_padded = data.startswith(ZIP) and _inspect(data, name)
+        is_padded = data.startswith(ZIP) and _inspect(data, name, most_rows)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         grids = {
-            sheet.name: _grid(book, sheet.name, name)
+            sheet.name: _grid(book, sheet.name, name, most_rows)
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         }
@@ -40,23 +44,35 @@ def read(data: bytes, name: str) -> list[Sheet]:
         raise Problem(
             f"{name} is damaged, or is not a workbook: save it again as xlsx or CSV."
         ) from None
-    return [Sheet(title, cells.rows_of(grid, name)) for title, grid in grids.items()]
+    return [Sheet(title, grid.__iter__) for title, grid in grids.items()]
 
 
-def _inspect(data: bytes, name: str) -> bool:
+def _inspect(data: bytes, name: str, most_rows: int) -> bool:
     """Refuse what would fill the memory. Says whether some numbers show with leading zeros."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
             raise _too_large(name)
-        for member in archive.namelist():
-            if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-                for far in _FAR_CELL.finditer(archive.read(member)):
-                    if far[1]:
-                        raise _too_large(name)
-                    if int(far[2]) > cells.MOST_ROWS:
-                        raise cells.too_many_rows(name)
+        sheets = [one for one in archive.namelist() if _WORKSHEET.fullmatch(one)]
+        for member in sheets:
+            with archive.open(member) as xml:
+                _inspect_sheet(xml, name, most_rows, is_alone=len(sheets) == 1)
         styles = "xl/styles.xml"
         return styles in archive.namelist() and bool(_PADDING_FORMAT.search(archive.read(styles)))
+
+
+def _inspect_sheet(xml: IO[bytes], name: str, most_rows: int, *, is_alone: bool) -> None:
+    """Of several sheets, a long one that is not the table need not keep to `most_rows`."""
+    rows, tail = 0, b""
+    while chunk := xml.read(_CHUNK):
+        chunk, tail = tail + chunk, chunk[chunk.rfind(b"<") :][:_LONGEST_TAG]
+        for far in _FAR_CELL.finditer(chunk):
+            if far[1]:
+                raise _too_large(name)
+            if int(far[2]) > _LAST_ROW:
+                raise cells.too_many_rows(name, most_rows)
+        rows += len(_FILLED_ROW_END.findall(chunk))
+        if is_alone and rows > cells.most_rows_with_headings(most_rows):
+            raise cells.too_many_rows(name, most_rows)
 
 
 def _too_large(name: str) -> Problem:
@@ -66,11 +82,11 @@ def _too_large(name: str) -> Problem:
     )
 
 
-def _grid(book: CalamineWorkbook, title: str, name: str) -> list[list[Any]]:
+def _grid(book: CalamineWorkbook, title: str, name: str, most_rows: int) -> list[list[Any]]:
     sheet = book.get_sheet_by_name(title)
     last_row, last_column = sheet.end or (0, 0)
-    if last_row >= cells.MOST_ROWS:
-        raise cells.too_many_rows(name)
+    if last_row >= _LAST_ROW:
+        raise cells.too_many_rows(name, most_rows)
     if last_column >= cells.MOST_COLUMNS or last_row * last_column > MOST_CELLS:
         raise _too_large(name)
     grid = sheet.to_python(skip_empty_area=False)

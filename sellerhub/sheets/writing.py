@@ -51,7 +51,7 @@ def write_json(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
     out.write(b"\n]\n")
 
 
-def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
+def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows, title: str = "Export") -> None:
     # Imported here because it is slow to load, and every process loads this module.
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
@@ -62,7 +62,7 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
     first = list(itertools.islice(rest, _MEASURED_ROWS))
 
     def new_sheet() -> Any:
-        sheet = book.create_sheet("Export")  # openpyxl numbers the later ones
+        sheet = book.create_sheet(title)  # openpyxl numbers the later ones
         sheet.freeze_panes = "A2"
         for index, column in enumerate(zip(keys, *first, strict=False)):
             longest = max(len(str(value or "")) for value in column)

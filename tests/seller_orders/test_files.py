@@ -10,6 +10,7 @@ import time_machine
 from seller_orders.models import Alias, Package, Scan
 from seller_orders.shipments import tracking_file
 from sellerhub.errors import Problem
+from sellerhub.sheets import reading
 from tests.support.commands import run
 from tests.support.pages import queries, text_of
 from tests.support.seller_orders import (
@@ -166,8 +167,9 @@ def test_no_row_of_a_preview_costs_a_query(amazon, staff):
 )
 def test_a_ship_date_that_reads_two_ways_is_the_recent_one_or_an_error(text, day):
     content = f"Order,Tracking,Ship date\n{ONE},A1,{text}\n".encode()
+    table = reading.read(content, name="file", kind=tracking_file.KIND)
     with time_machine.travel(datetime(2027, 2, 4, tzinfo=UTC)):
-        (line,) = tracking_file.read(content, name="file", carrier="UPS")
+        (line,) = tracking_file.read(table, carrier="UPS").lines
     assert (line.day, bool(line.error)) == (day, not day)
 
 

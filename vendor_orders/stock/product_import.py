@@ -1,5 +1,6 @@
 """Importing a file of mappings, agreed prices and terms for many products."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -7,19 +8,20 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from sellerhub.db import upsert
-from sellerhub.errors import Problem
 from sellerhub.sheets import formulas
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
+from sellerhub.sheets.kinds import Choices
 from sellerhub.sheets.numbers import Numbers
-from sellerhub.sheets.reading import Table, read_table
+from sellerhub.sheets.reading import Table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
-from sellerhub.text import as_key
+from sellerhub.text import as_key, digest
 from sellerhub.ui.words import count
 from vendor_orders.models import AgreedPrice, Alias, Pool, Product
 from vendor_orders.products import codes, matching, sku_variants
-from vendor_orders.stock_files import columns, product_rows
+from vendor_orders.stock_files import product_rows
+from vendor_orders.stock_files.table import require_skus
 
 K = TypeVar("K")
 
@@ -27,11 +29,17 @@ K = TypeVar("K")
 _YES = {"yes", "y", "true", "1", "-1", "x", "discontinued", "ja", "oui", "sí", "sì", "si"}
 _YES |= {"wahr", "vrai", "verdadero", "vero", "waar"}
 _NO = {"no", "n", "false", "0", "active", "nein", "non", "nee", "falsch", "faux", "falso", "onwaar"}
-_TERMS = ["title", "buffer", "case_size", "restock_on", "discontinued"]
+_TERMS = {
+    "title": "Title",
+    "buffer": "Buffer",
+    "case_size": "Case size",
+    "restock_on": "Restock date",
+    "discontinued": "Discontinued",
+}
 
 
 @dataclass
-class _File:
+class ProductFile:
     """The contents of the file, checked. A blank cell changes nothing."""
 
     table: Table
@@ -64,10 +72,38 @@ class _File:
                 self._read_terms(row, sku)
         if packs := sum(pack > 1 for pack in self.packs.values()):
             self.notes.append(f"{count(packs, 'mapping is', 'mappings are')} for a multipack.")
-        used = table.columns.values()
-        unused = [one for at, one in enumerate(table.labels) if at not in used and one[0] != "("]
-        if unused:
-            self.notes.append(f"Columns not used: {', '.join(unused)[:200]}.")
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"{count(len(self.skus), 'product')}, {count(len(self.aliases), 'mapping')} and "
+            f"{count(len(self.prices), 'agreed price')}."
+        )
+
+    @property
+    def report(self) -> str:
+        """The summary, the notes and the columns that were not used."""
+        unused = ", ".join(self.table.unused)
+        last = [f"Columns not used: {unused}."] if unused else []
+        return " ".join([self.summary, *self.notes, *last])
+
+    @property
+    def token(self) -> str:
+        """A digest of what would be stored."""
+        return digest(repr([self.skus, self.terms, self.aliases, self.packs, self.prices]))
+
+    def described(self, most: int) -> list[tuple[str, list[str]]]:
+        """The first SKUs, each with what the file says about it."""
+        said: dict[str, list[str]] = {sku: [] for sku in itertools.islice(self.skus, most)}
+        for code, sku in self.aliases.items():
+            pack = self.packs.get(code, 1)
+            said.get(sku, []).append(f"{code} (pack of {pack})" if pack > 1 else code)
+        for (sku, term), value in self.terms.items():
+            shown = ("yes" if value else "no") if isinstance(value, bool) else value
+            said.get(sku, []).append(f"{_TERMS[term]}: {shown}")
+        for (sku, code), amount in self.prices.items():
+            said.get(sku, []).append(f"Agreed price{f' for {code}' if code else ''}: {amount}")
+        return list(said.items())
 
     def _put(self, into: dict[K, Any], key: K, value: object, row: Row, role: str) -> None:
         if value not in (None, "") and into.setdefault(key, value) != value:
@@ -111,23 +147,29 @@ class _File:
         self._put(self.prices, (sku, vendor_code), price, row, "price")
 
 
-def import_file(pool: Pool, data: bytes, name: str, *, user: User | None) -> str:
-    """Import mappings and terms, all or nothing. Returns what was read, in words."""
-    table = read_table(data, name=name, columns=columns.PRODUCTS, required=["sku"])
+def read(pool: Pool, table: Table, data: bytes, choices: Choices) -> ProductFile:
+    """Check every row of the table, which was read from `data`. Stores nothing."""
+    require_skus(table, is_chosen="sku" in choices.columns)
     formulas.require_values(table, data, keys=["sku"], allow_errors=True)
-    file = _File(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
+    file = ProductFile(table, set(Product.objects.filter(pool=pool).values_list("sku", flat=True)))
     if not (file.aliases or file.prices or file.terms):
-        raise Problem(
-            f"{name} has SKUs and nothing about them: add a column such as ASIN, Barcode, "
-            "Buffer or Agreed price."
+        raise table.unclear(
+            f"{table.name} has SKUs and nothing about them: add a column such as ASIN, Barcode, "
+            "Buffer or Agreed price.",
+            "asin",
         )
+    return file
+
+
+def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
+    """Store the mappings and terms, all or nothing."""
     with matching.changing(pool):
         new = (Product(pool=pool, sku=sku) for sku in file.skus)
         Product.objects.bulk_create(new, ignore_conflicts=True)
         products = {one.sku: one for one in Product.objects.filter(pool=pool)}
         for (sku, term), value in file.terms.items():
             setattr(products[sku], term, value)
-        upsert([products[sku] for sku in file.skus], unique=["pk"], update=_TERMS)
+        upsert([products[sku] for sku in file.skus], unique=["pk"], update=list(_TERMS))
         known = Alias.objects.filter(pool=pool).values_list("code", "product__sku", "pack")
         packs = {code: pack for code, sku, pack in known if file.aliases.get(code) == sku}
         packs |= file.packs
@@ -141,9 +183,5 @@ def import_file(pool: Pool, data: bytes, name: str, *, user: User | None) -> str
             for (sku, code), amount in file.prices.items()
         ]
         upsert(prices, unique=["product", "vendor_code"], update=["amount"])
-        summary = (
-            f"{count(len(file.skus), 'product')}, {count(len(aliases), 'mapping')} and "
-            f"{count(len(prices), 'agreed price')}."
-        )
-        audit.record(user=user, subject=pool.subject, action="mapped", text=f"{name}: {summary}")
-    return " ".join([summary, *file.notes])
+        text = f"{file.table.name}: {file.summary}"
+        audit.record(user=user, subject=pool.subject, action="mapped", text=text)

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from sellerhub.db import upsert
 from sellerhub.errors import Problem
+from sellerhub.imports import layouts
 from sellerhub.sheets.reading import Table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -20,7 +21,6 @@ from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Sourc
 from vendor_orders.products import matching
 from vendor_orders.stock import ledger, preview, shortfalls
 from vendor_orders.stock.preview import Preview, StockChange
-from vendor_orders.stock_files import profiles
 
 UNDOABLE = 10  # how many of a pool's latest stock changes can be undone
 PREVIEWS_KEPT = timedelta(days=1)
@@ -84,7 +84,7 @@ def _save_source(source: Source, table: Table) -> None:
     if not source.pk:  # another import may have made it meanwhile
         twin = Source.objects.filter(pool=source.pool, name=source.name).first()
         source.pk = twin.pk if twin else None
-    source.headings, source.used_at = profiles.keys_of(table.labels), timezone.now()
+    source.headings, source.used_at = layouts.keys_of(table.labels), timezone.now()
     source.save()
 
 

@@ -7,8 +7,6 @@ from sellerhub.sheets.cells import Row, as_text
 from sellerhub.sheets.reading import Table
 
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?")
-# Accents come one at a time. Another script, read as Windows-1252, gives them in runs.
-_GARBLED = re.compile(r"[^\x00-\x7f]{2}")
 
 
 def split_quantities(table: Table, rows: Sequence[Row]) -> list[Row]:
@@ -30,9 +28,3 @@ def split_quantities(table: Table, rows: Sequence[Row]) -> list[Row]:
                 row, "quantity", "is cut off by a comma. Put quotation marks around the quantity"
             )
     return found
-
-
-def garbled_skus(table: Table, rows: Sequence[Row]) -> list[Row]:
-    if not table.sheet.is_encoding_assumed:
-        return []
-    return [row for row in rows if _GARBLED.search(table.text(row, "sku"))]

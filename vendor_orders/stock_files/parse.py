@@ -1,6 +1,5 @@
 """From a stock file's table to one entry per SKU. Nothing here touches the database."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,17 +17,9 @@ from sellerhub.ui.words import count
 from vendor_orders.models import Source
 from vendor_orders.products import codes, sku_variants
 from vendor_orders.products.sku_variants import PLACE_ROLES
-from vendor_orders.stock_files import columns, corruption, product_rows, profiles, units
+from vendor_orders.stock_files import columns, corruption, product_rows, profiles, statuses, units
 
-_UNFIT = re.compile(
-    r"(?<!not )(?<!no )(?<!non )(?<!nicht )\b(damaged?|defective|quarantined?|blocked|expired|"
-    r"scrap|hold|unsellable|unavailable|not available|inspection|in transit|gesperrt|defekt|"
-    r"qualitätsprüfung|bloqué|endommagé|bloqueado|dañado)\b",
-    re.IGNORECASE,
-)
-_SPOKEN_FOR = re.compile(r"reserved|allocated|committed|picked|on order|reserviert", re.IGNORECASE)
 _SPLIT = "a quantity that a comma may have cut short (write 1,250 in quotation marks)"
-_GARBLED = "a SKU that may be garbled (save the file as UTF-8 or xlsx)"
 
 
 @dataclass
@@ -61,7 +52,6 @@ def read(table: Table, source: Source, case_sizes: Mapping[str, int | None]) -> 
     reader = _Reader(table, rows, source)
     reader.remarks["no SKU, and left out"] += nameless
     reader.remarks[_SPLIT] += corruption.split_quantities(table, rows)
-    reader.remarks[_GARBLED] += corruption.garbled_skus(table, rows)
     by_sku = defaultdict(list)
     for row in rows:
         by_sku[as_key(table.identifier(row, "sku"))].append(row)
@@ -133,16 +123,16 @@ class _Reader:
         return entry
 
     def _is_fit(self, row: Row) -> bool:
-        """A figure for what is on hand includes stock that cannot be sold."""
-        if self.is_available:
-            return True
-        status = re.sub("[_-]", " ", self.table.text(row, "status"))
-        if _SPOKEN_FOR.fullmatch(status):
+        found = list(self.table.statuses(row))
+        unfit = [(heading, text) for heading, text, is_unfit in found if is_unfit]
+        if unfit and self.is_available and all(statuses.may_be_the_products(*one) for one in unfit):
+            self.remarks["a product that is blocked or on hold, counted as available"].append(row)
+        elif unfit:
+            self.remarks["stock that is damaged, blocked or on hold, not counted"].append(row)
+            return False
+        if not self.is_available and any(statuses.is_spoken_for(text) for _, text, _ in found):
             self.remarks["stock that is reserved or on order, counted all the same"].append(row)
-        if not _UNFIT.search(status):
-            return True
-        self.remarks["stock that is damaged, blocked or on hold, not counted"].append(row)
-        return False
+        return True
 
     def _describe(self, entry: Entry, row: Row) -> None:
         table = self.table
@@ -205,9 +195,16 @@ class _Reader:
             return rows
         places: dict[tuple[str, ...], Row] = {}
         for row in rows:
-            first = places.setdefault(sku_variants.folded(self.table, row, *PLACE_ROLES), row)
-            if first is not row and not self._only_adds_a_code(first, row):
+            place = sku_variants.folded(self.table, row, *PLACE_ROLES)
+            first = places.setdefault(place, row)
+            if first is row or self._only_adds_a_code(first, row):
+                continue
+            # Where neither has stock, a recount and a sum agree.
+            figures = [self.quantities.read(one) for one in (first, row)]
+            if any(figures) and any((self.quantities.read(one) or 0) > 0 for one in rows):
                 raise self._twice(first, row)
+            if figures[0] is None:
+                places[place] = row
         nowhere = places.pop(("",) * len(PLACE_ROLES), None)
         if not nowhere or not places:
             return [nowhere] if nowhere else list(places.values())

@@ -1,21 +1,31 @@
 """Recognising which system a stock file comes from, and opening it that system's way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePath
 
-from sellerhub.sheets import headings
+from sellerhub.imports import layouts
+from sellerhub.sheets.kinds import Choices
 from sellerhub.sheets.reading import Table, Unclear
 from vendor_orders.models import Pool, Source
-from vendor_orders.stock_files import find_table, units
+from vendor_orders.stock_files import columns, table, units
 
-# The share of headings that two files of one source have in common: reports gain and lose columns.
-LIKENESS = 0.6
-# A source's `columns` hold what a person said of its columns: their roles, and their units' sizes.
-_UNIT = "unit:"
+# Beside each role's heading, a source's `columns` hold the sizes of its units and its encoding.
+_UNIT, _ENCODING = "unit:", "encoding:"
 
 
-def chosen_columns(source: Source) -> dict[str, str]:
-    return {role: label for role, label in source.columns.items() if not role.startswith(_UNIT)}
+def choices_of(source: Source, encoding: str = "") -> Choices:
+    """What was chosen for the source. `encoding` is one that is chosen for this very file."""
+    chosen = {role: label for role, label in source.columns.items() if role in columns.STOCK.roles}
+    return Choices(chosen, source.sheet, encoding, source.columns.get(_ENCODING, ""))
+
+
+def choose(source: Source, choices: Choices) -> None:
+    """Put a person's new choices on top of the source's. They are saved with an import."""
+    source.sheet = choices.sheet or source.sheet
+    source.columns |= choices.columns
+    if choices.encoding:
+        source.columns[_ENCODING] = choices.encoding
 
 
 def unit_sizes(source: Source) -> dict[str, units.Size]:
@@ -29,45 +39,26 @@ def set_unit_sizes(source: Source, sizes: Mapping[str, units.Size | None]) -> No
     source.columns = {name: value for name, value in said.items() if value is not None}
 
 
-def keys_of(labels: Sequence[str]) -> list[str]:
-    return sorted({headings.key(label) for label in labels if not label.startswith("(")})
-
-
-def recognise(
-    pool: Pool, data: bytes, name: str, *, called: str = ""
-) -> tuple[Source, Table | None]:
-    """Find the file's source, or make an unsaved one. Also returns the table as read by default."""
-    table = None
-    try:
-        table = find_table.table_in(data, name, {}, "")
-        labels: Sequence[str] = table.labels
-    except Unclear as unclear:
-        labels = unclear.labels
+def recognise(pool: Pool, data: bytes, name: str, *, called: str = "") -> Source:
+    """Find the file's source, or make an unsaved one."""
     known = list(Source.objects.filter(pool=pool).order_by("-used_at"))
     if called:
-        found = next((one for one in known if one.name == called), None)
-        return found or Source(pool=pool, name=called), table
-    keys = set(keys_of(labels))
-
-    def likeness(source: Source) -> float:
-        return len(keys & set(source.headings)) / max(len(keys | set(source.headings)), 1)
-
-    if (best := max(known, key=likeness, default=None)) and likeness(best) >= LIKENESS:
-        return best, table
+        return next((one for one in known if one.name == called), Source(pool=pool, name=called))
+    if found := layouts.recognise(
+        data, name, columns.STOCK, known, lambda one: (one.headings, choices_of(one).usual_encoding)
+    ):
+        return found
     stem, taken = PurePath(name).stem[:90] or "stock", {one.name for one in known}
     names = (stem, *(f"{stem} {number}" for number in range(2, len(taken) + 3)))
-    return Source(pool=pool, name=next(one for one in names if one not in taken)), table
+    return Source(pool=pool, name=next(one for one in names if one not in taken))
 
 
-def open_table(data: bytes, name: str, source: Source, plain: Table | None = None) -> Table:
-    """Read the table with the source's choices. `plain` is reused if it makes none."""
-    chosen = chosen_columns(source)
-    if plain and not chosen and source.sheet in ("", plain.sheet.name):
-        return plain
+def open_table(data: bytes, name: str, source: Source, encoding: str = "") -> Table:
+    choices = choices_of(source, encoding)
     try:
-        return find_table.table_in(data, name, chosen, source.sheet)
+        return table.read(data, name, choices)
     except Unclear as unclear:
         # A sheet that is named for its week has another name in the next file.
         if source.sheet and source.sheet not in unclear.sheets and source.pk:
-            return find_table.table_in(data, name, chosen, "")
+            return table.read(data, name, replace(choices, sheet=""))
         raise

@@ -30,6 +30,7 @@ _SIZES: list[tuple[str, Size]] = [(_SINGLES, 1), (_CASES, CASE)]
 # As one product's own unit, a dozen may be just what Amazon orders, as with golf balls.
 _SCALES: list[tuple[str, Size]] = [(_DOZENS, 12), (_THOUSANDS, 1000)]
 _IN_HEADING = re.compile(rf"\b({_CASES}|{_DOZENS}|{_THOUSANDS}|{_OTHERS})\b", re.IGNORECASE)
+_NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*")
 _SIZED_CASE = re.compile(rf"(?:{_CASES})(?:of|x)?(\d{{1,5}})|(\d{{1,5}})(?:per)?(?:{_CASES})")
 
 
@@ -45,6 +46,8 @@ def size_of(unit: str, *, is_heading: bool = False) -> Size | None:
     word = re.sub(rf"^1?({_SINGLES})1?$", r"\1", key(unit))
     if not unit or not (word == "000" or re.search(r"[^\W\d]", word)):
         return 1  # a column called "Unit" may hold a price
+    if len(_NUMBER.findall(unit)) > 1:
+        return None  # "CTN 8(12)" may be 8 packs of 12, and is never 812
     if sized := _SIZED_CASE.fullmatch(word):
         return int(sized[1] or sized[2]) or None
     sizes = _SIZES + _SCALES if is_heading else _SIZES

@@ -1,31 +1,23 @@
-"""The list of products, and the import of their mappings."""
+"""The list of products."""
 
 from functools import cached_property
 from typing import Any
 
 import django_filters
-from django.contrib import messages
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
-from django.views.decorators.http import require_http_methods
 
 from sellerhub.dashboard.registry import Hit
-from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags
-from sellerhub.ui.actions import posted
 from sellerhub.ui.filters import FilterSet, matching, squeeze
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
 from vendor_orders import exports
 from vendor_orders.models import Alias, Pool, Product
-from vendor_orders.stock import ledger, product_import
+from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Position
-from vendor_orders.views.pools import pool_context, pool_of
-from vendor_orders.views.stock_forms import FileForm
 
 _KINDS = {
     "unknown": ("Stock unknown", Q(counted=None)),
@@ -139,20 +131,6 @@ class Products(ListView):
         if not signed_in(self.request).may_operate:
             return [("Stock history", reverse("stock-import"))]
         return [("Import mappings", reverse("mappings")), ("Import stock", reverse("stock-import"))]
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def import_mappings(request: HttpRequest) -> HttpResponse:
-    pool = pool_of(request)
-    form = FileForm(posted(request), request.FILES or None)
-    if form.is_valid():
-        try:
-            summary = product_import.import_file(pool, *form.read(), user=signed_in(request))
-            messages.success(request, f"Imported {summary}")
-            return redirect(pool.url("products"))
-        except Problem as problem:
-            form.add_error("file", f"{problem} Nothing was imported.")
-    return render(request, "vendor_orders/mappings.html", {**pool_context(pool), "form": form})
 
 
 def search(text: str, most: int) -> list[Hit]:

@@ -7,7 +7,9 @@ from typing import Any
 from django import forms
 
 from sellerhub.accounts.models import Account
+from sellerhub.imports.forms import MappingForm
 from sellerhub.sheets.cells import LARGEST_FILE, MOST_ROWS
+from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.text import KEY_LENGTH, clean
 from vendor_orders.acknowledgements.form_fields import read_cost
 from vendor_orders.models import Pool, Product, Source
@@ -17,7 +19,7 @@ from vendor_orders.stock_files import columns, profiles, units
 
 MOST_UNITS = 10**9
 LIMITS = f"CSV, text, xlsx, xls or ods, of up to {LARGEST_FILE // 2**20} MB and {MOST_ROWS:,} rows."
-_COLUMN, _UNIT = "column_", "unit_size_"
+_UNIT = "unit_size_"
 MOST_UNITS_ASKED = 30
 
 
@@ -75,38 +77,18 @@ class SourceForm(forms.ModelForm):
         return name
 
 
-class LayoutForm(forms.Form):
-    """The choices of sheet, columns and warehouses.
-
-    It is only rendered. `choose` reads what it posts, before the file's own choices are known.
-    """
+class LayoutForm(MappingForm):
+    """The choices of sheet, columns, encoding and warehouses."""
 
     def __init__(
         self,
         source: Source,
         *,
-        sheets: Sequence[str],
-        labels: Sequence[str],
-        found: dict[str, str],
+        encoding: str,
+        found: Table | Unclear | None,
         warehouses: Sequence[str],
     ) -> None:
-        super().__init__()
-
-        def choice(label: str, options: Sequence[str], initial: str, blank: str) -> forms.Field:
-            choices = [("", blank), *((one, one) for one in options)]
-            return forms.ChoiceField(
-                label=label,
-                choices=choices,
-                initial=initial,
-                show_hidden_initial=True,
-                required=False,
-            )
-
-        if len(sheets) > 1:
-            self.fields["sheet"] = choice("Sheet", sheets, source.sheet, "The one with the table")
-        for role, label in columns.LABELS.items():
-            initial = found.get(role) or source.columns.get(role, "")
-            self.fields[f"{_COLUMN}{role}"] = choice(label, labels, initial, "No column")
+        super().__init__(columns.STOCK, profiles.choices_of(source, encoding), found)
         if len(warehouses) > 1 or source.warehouses:
             counting = {name.casefold() for name in source.warehouses}
             self.fields["warehouses"] = forms.MultipleChoiceField(
@@ -143,16 +125,6 @@ class UnitsForm(forms.Form):
             except ValueError:
                 self.add_error(name, "Write a whole number from 1, or “case”.")
         return sizes
-
-
-def choose(source: Source, data: Any) -> None:
-    """Apply to the source the sheet and the columns that a person has changed."""
-    source.sheet = clean(data.get("sheet", source.sheet))
-    earlier = data.get("chosen", "").split()
-    for role in columns.LABELS:
-        name = f"{_COLUMN}{role}"
-        if data.get(name, "") != data.get(f"initial-{name}", "") or role in earlier:
-            source.columns[role] = clean(data.get(name, ""))
 
 
 class TermsForm(forms.ModelForm):

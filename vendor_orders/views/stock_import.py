@@ -8,10 +8,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.errors import Problem
+from sellerhub.imports.forms import choices_in
 from sellerhub.sheets.files import require_size
 from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.staff.views import signed_in
 from sellerhub.text import clean, digest
+from sellerhub.textfiles import WrongEncoding
 from sellerhub.ui.actions import posted, reporting
 from vendor_orders.models import Count, Source
 from vendor_orders.stock import preview, stock_levels
@@ -58,11 +60,10 @@ class _Reading:
     """The result of reading the file with the choices made so far."""
 
     source: Source
+    encoding: str
     table: Table | None = None
     shown: Preview | None = None
-    problem: str = ""
-    sheets: list[str] = field(default_factory=list)
-    labels: list[str] = field(default_factory=list)
+    problem: Problem | None = None
     warehouses: list[str] = field(default_factory=list)
     units: stock_forms.UnitsForm | None = None
 
@@ -74,28 +75,27 @@ class _Reading:
         return digest(repr(figures))
 
     @property
-    def chosen(self) -> list[str]:
-        return list(profiles.chosen_columns(self.source))
+    def is_hopeless(self) -> bool:
+        """Whether no choice on the page could make a table of the file."""
+        return not (self.table or isinstance(self.problem, Unclear | WrongEncoding))
 
     @property
     def layout(self) -> stock_forms.LayoutForm:
-        found = {role: self.table.label(role) for role in columns.LABELS} if self.table else {}
+        unclear = self.problem if isinstance(self.problem, Unclear) else None
         return stock_forms.LayoutForm(
             self.source,
-            sheets=self.sheets,
-            labels=self.labels,
-            found=found,
+            encoding=self.encoding,
+            found=self.table or unclear,
             warehouses=self.warehouses,
         )
 
 
-def _read(request: HttpRequest, count: Count, source: Source, plain: Table | None) -> _Reading:
-    reading = _Reading(source)
+def _read(request: HttpRequest, count: Count, source: Source, encoding: str) -> _Reading:
+    reading = _Reading(source, encoding)
     try:
         table = reading.table = profiles.open_table(
-            bytes(count.data or b""), count.name, source, plain
+            bytes(count.data or b""), count.name, source, encoding
         )
-        reading.sheets, reading.labels = table.sheets, table.labels
         rows, _ = product_rows.products_in(table)
         reading.warehouses = parse.warehouses_in(table, rows)
         if request.POST.get("warehouses_of") == table.label("warehouse"):
@@ -117,11 +117,8 @@ def _read(request: HttpRequest, count: Count, source: Source, plain: Table | Non
         if shown.unsized:
             raise Problem(f"{table.name} counts in “{shown.unsized[0]}”: give its size below.")
         reading.shown = shown
-    except Unclear as unclear:
-        reading.problem = str(unclear)
-        reading.sheets, reading.labels = list(unclear.sheets), list(unclear.labels)
     except Problem as problem:
-        reading.problem = str(problem)
+        reading.problem = problem
     return reading
 
 
@@ -134,16 +131,17 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(pool.url("workbench"))
     called = count.source.name if count.source else ""
     try:
-        source, plain = profiles.recognise(
-            pool, bytes(count.data or b""), count.name, called=called
-        )
+        source = profiles.recognise(pool, bytes(count.data or b""), count.name, called=called)
     except Problem as problem:
-        messages.error(request, f"{problem} Nothing was imported.")
-        return redirect(pool.url("stock-import"))
+        return _refuse(request, count, problem)
     form = stock_forms.SourceForm(posted(request), instance=source)
+    given = choices_in(request.POST, columns.STOCK)
     if is_valid := form.is_valid():
-        stock_forms.choose(source, request.POST)
-    reading = _read(request, count, source, plain)
+        profiles.choose(source, given)
+        source.sheet = given.sheet if "sheet" in request.POST else source.sheet
+    reading = _read(request, count, source, given.encoding)
+    if reading.problem and reading.is_hopeless and not request.POST:
+        return _refuse(request, count, reading.problem)
     if is_valid and reading.shown and request.POST.get("action") == "import":
         if request.POST.get("shown") != reading.token:
             messages.warning(request, _FIGURES_CHANGED)
@@ -165,6 +163,11 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
         "has_restock_dates": any(one.restock.before or one.restock.after for one in moves),
     }
     return render(request, "vendor_orders/stock_preview.html", context)
+
+
+def _refuse(request: HttpRequest, count: Count, problem: Problem) -> HttpResponse:
+    messages.error(request, f"{problem} Nothing was imported.")
+    return redirect(count.pool.url("stock-import"))
 
 
 @require_POST

@@ -7,6 +7,7 @@ from tqdm import tqdm
 
 from notifications.inbox import file_format, import_file
 from sellerhub.errors import Problem
+from sellerhub.imports import options as table_options
 from sellerhub.textfiles import open_text
 from sellerhub.ui.words import count
 
@@ -16,10 +17,12 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", help="- reads standard input")
+        table_options.add_encoding(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         too_long: list[int] = []
-        with open_text(options["file"]) as file:
+        with open_text(options["file"], table_options.encoding_in(options)) as file:
+            table_options.report_encoding(self, options["file"], file)
             lines = file_format.lines_of(file, too_long)
             bodies = tqdm(file_format.bodies(lines), unit=" messages", disable=None, delay=1)
             tally = import_file.take_in(bodies)

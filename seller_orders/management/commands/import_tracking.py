@@ -6,6 +6,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from seller_orders.shipments import tracking_file, tracking_plan
 from sellerhub.errors import Problem
+from sellerhub.imports import options as table_options
 from sellerhub.sheets.files import read_file
 from sellerhub.ui.words import count
 
@@ -19,15 +20,20 @@ class Command(BaseCommand):
         parser.add_argument(
             "--confirm", action="store_true", help="the worker, or sync, sends them"
         )
+        table_options.add_to(parser, tracking_file.KIND)
 
     def handle(self, *args: Any, **options: Any) -> None:
         name = options["file"]
-        lines = tracking_file.read(read_file(name), name=name, carrier=options["carrier"])
-        plan = tracking_plan.plan(lines)
-        for warning in plan.warnings:
+        opened = table_options.read(read_file(name), name, tracking_file.KIND, options)
+        with table_options.naming_options(tracking_file.KIND):
+            file = tracking_file.read(opened.table, carrier=options["carrier"])
+        table_options.report(self, opened.table)
+        plan = tracking_plan.plan(file.lines)
+        for warning in file.voided + plan.warnings:
             self.stderr.write(f"Warning: {warning}")
         if options["confirm"]:
             plan = tracking_plan.confirm(plan, plan.shared, user=None)
+            opened.remember()
         for shipment in plan.shipments:
             for parcel, contents in shipment.packages:
                 day = f"{parcel.shipped_at:%Y-%m-%d}" if parcel.shipped_at else "now"

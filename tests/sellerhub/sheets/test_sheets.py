@@ -10,20 +10,24 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from sellerhub.errors import Problem
-from sellerhub.sheets import cells, writing
+from sellerhub.sheets import cells, reading, writing
 from sellerhub.sheets.dates import MONTH_FIRST, Dates
 from sellerhub.sheets.files import read_sheets
+from sellerhub.sheets.kinds import Choices, FileKind, Role
 from sellerhub.sheets.numbers import Numbers
-from sellerhub.sheets.reading import find_table, read_table
 from tests.support.workbench import workbook
 
-COLUMNS = {"key": ["Item number"], "amount": ["Verfügbar", "Quantity"], "day": ["Day"]}
+ROLES = {
+    "key": Role("Item", ["Item number"], required=True),
+    "amount": Role("Quantity", ["Verfügbar", "Quantity"], required=True),
+    "day": Role("Day", ["Day"]),
+}
 PLAIN = "Item number,Verfügbar\n007,5\nB-2,12\n"
 
 
-def read(content):
+def read(content, choices=None, most_rows=cells.MOST_ROWS):
     data = content if isinstance(content, bytes) else content.encode()
-    return read_table(data, name="f", columns=COLUMNS, required=["key", "amount"])
+    return reading.read(data, name="f", kind=FileKind("test", ROLES, most_rows), choices=choices)
 
 
 def pairs(content):
@@ -131,22 +135,20 @@ def test_what_cannot_be_read_is_refused_with_the_cause(content, words):
 
 def test_a_person_can_choose_the_sheet_and_the_column():
     book = workbook(May=ROWS, June=[["Item number", "Quantity", "Quantity"], ["A", 1, 2]])
-    choices = {"sheet": "June", "chosen": {"amount": "Quantity (column C)"}}
-    sheets = read_sheets(book, name="f")
-    table = find_table(sheets, name="f", columns=COLUMNS, required=["key", "amount"], **choices)
+    table = read(book, Choices({"amount": "Quantity (column C)"}, sheet="June"))
     assert [table.text(row, "amount") for row in table.rows] == ["2"]
 
 
-def test_a_file_above_a_limit_is_refused(monkeypatch):
+def test_a_file_above_a_limit_is_refused():
     with pytest.raises(Problem, match="larger than 20 MB"):
         read(bytes(cells.LARGEST_FILE + 1))
     for far, words in (("A1000000", "100,000 rows"), ("XFD9", "260 columns")):
         with pytest.raises(Problem, match=words):
             read(edited(workbook(S=ROWS), lambda book, far=far: book["S"].__setitem__(far, 1)))
-    monkeypatch.setattr(cells, "MOST_ROWS", 2)
     for content in (PLAIN, ods(ROWS), SAVED["html"]):
-        with pytest.raises(Problem, match="more than 2 rows"):
-            read(content)
+        with pytest.raises(Problem, match="more than 1 rows"):
+            read(content, most_rows=1)
+        assert len(read(content, most_rows=2).rows) == 2
 
 
 @given(st.sampled_from([b"", PLAIN.encode(), b"PK\x03\x04", b"<table><![", b"sep="]), st.binary())

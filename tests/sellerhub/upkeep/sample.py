@@ -61,7 +61,8 @@ def _seller(amazon, staff, user):
     seller_orders.catch_up()
     seller_orders.scan(staff, seller_orders.order_id(3))
     seller_orders.ship(staff, 3)
-    _load("import_aliases", f"Order id,Tracking\n{seller_orders.order_id(2)},W-2\n")
+    aliases = f"Order id,Ours\n{seller_orders.order_id(2)},W-2\n"
+    _load("import_aliases", aliases, "--column=tracking=Ours")
     listing = {"SellerId": Account.objects.get(name="shop").partner_id, "Sku": "TENT", "Status": []}
     deliver(body("LISTINGS_ITEM_STATUS_CHANGE", listing), "not JSON")
 

@@ -34,14 +34,16 @@ def test_three_digits_in_the_next_column_are_no_sign_by_themselves(content):
 
 
 @pytest.mark.parametrize(
-    ("sku", "encoding", "is_noted"),
+    ("sku", "encoding", "is_right"),
     [
-        ("ЧАЙ-1", "cp1251", True),
-        ("茶碗-1", "cp932", True),
-        ("ЧАЙ-1", "utf-8", False),
-        ("KÄSE-1", "cp1252", False),
+        ("ЧАЙ-1", "cp1251", False),
+        ("茶碗-1", "cp932", False),
+        ("ЧАЙ-1", "utf-8", True),
+        ("KÄSE-1", "cp1252", True),
     ],
 )
-def test_a_sku_in_an_encoding_that_no_heading_reveals_gets_a_note(sku, encoding, is_noted):
+def test_a_sku_in_an_encoding_that_no_heading_reveals_gets_a_note(sku, encoding, is_right):
     said = import_file(f"SKU,Qty\n{sku},5\n".encode(encoding))
-    assert ("may be garbled" in said, sku in column("available")) == (is_noted, not is_noted)
+    (stored,) = column("available")
+    assert (stored == sku) == is_right
+    assert (f"is read as Windows-1252, which gives “{stored}”" in said) == (encoding != "utf-8")

@@ -9,9 +9,9 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils import timezone
 
 from sellerhub.errors import Problem
+from sellerhub.imports import options as table_options
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
 from sellerhub.sheets.files import read_file
-from sellerhub.sheets.reading import Unclear
 from sellerhub.text import clean, digest
 from sellerhub.ui import moments
 from sellerhub.ui.tags import number
@@ -36,9 +36,7 @@ class Command(BaseCommand):
         add("--undo", action="store_true", help="undo the pool's latest change of stock")
         add("--counted-at", metavar="TIME", help="when the stock was counted; default: now")
         add("--source", metavar="NAME", help="default: the one whose headings the file has")
-        add("--sheet", metavar="NAME")
-        roles = ", ".join(columns.LABELS)
-        add("--column", metavar="ROLE=HEADING", action="append", help=f"ROLE is one of {roles}")
+        table_options.add_to(parser, columns.STOCK)
         add("--warehouse", metavar="NAME", action="append", help="one that counts, or 'all'")
         add("--unit", choices=Source.Unit.values)
         add(
@@ -64,19 +62,17 @@ class Command(BaseCommand):
     def _import(self, pool: Pool, options: dict[str, Any]) -> None:
         data, name = read_file(options["file"]), clean(options["file"])
         called = clean(options["source"] or "").strip()[:100]
-        source, plain = profiles.recognise(pool, data, name, called=called)
+        given = table_options.choices_in(options, columns.STOCK)
+        source = profiles.recognise(pool, data, name, called=called)
+        profiles.choose(source, given)
         _choose(source, options)
-        try:
-            table = profiles.open_table(data, name, source, plain)
-        except Unclear as unclear:
-            how = "--sheet NAME, --column sku=HEADING or --column quantity=HEADING"
-            raise Problem(f"{unclear} To choose, add {how}.") from None
+        with table_options.naming_options(columns.STOCK):
+            table = profiles.open_table(data, name, source, given.encoding)
         if options["sheet"] and any(table.sheets) and source.sheet not in table.sheets:
             note = f"{name} has no sheet “{source.sheet}”, so “{table.sheet.name}” is read."
             self.stderr.write(note, style_func=str)
-        for role, label in profiles.chosen_columns(source).items():
-            if label and role not in table.columns and options["column"]:
-                raise Problem(f"{name} has no column “{label}”: use one of its headings.")
+        table_options.require_columns(table, given)
+        table_options.report(self, table)
         if options["preview"]:
             self._report(preview.of(table, source), "Would import")
             return
@@ -85,10 +81,10 @@ class Command(BaseCommand):
             name="Standard input" if name == "-" else Path(name).name,
             digest=digest(data),
         )
-        given = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
+        stated = options["counted_at"] and min(moments.read(options["counted_at"]), timezone.now())
         written_at = _written_at(options["file"])
         done = stock_levels.apply(
-            count, table, source, user=None, counted_at=given, written_at=written_at
+            count, table, source, user=None, counted_at=stated, written_at=written_at
         )
         self._report(done, "Imported")
 
@@ -129,19 +125,13 @@ def _written_at(file: str) -> datetime | None:
 
 def _choose(source: Source, options: dict[str, Any]) -> None:
     """Apply the command's options to the source, which remembers them for the next file."""
-    for name in ("sheet", "unit", "absent", "date_order"):
+    for name in ("unit", "absent", "date_order"):
         setattr(source, name, clean(options[name] or getattr(source, name)))
     source.decimal_mark = _MARKS.get(options["decimal_mark"], source.decimal_mark)
     if options["nets_out"]:
         source.nets_out = options["nets_out"] == "yes"
     if options["warehouse"]:
         source.warehouses = [clean(one).strip() for one in options["warehouse"] if one != "all"]
-    for choice in options["column"] or []:
-        role, equals, heading = clean(choice).partition("=")
-        if role not in columns.LABELS or not equals:
-            roles = ", ".join(columns.LABELS)
-            raise Problem(f"--column {choice}: write ROLE=HEADING, where ROLE is one of {roles}.")
-        source.columns[role] = heading.strip()
     for choice in options["unit_size"] or []:
         unit, _, size = clean(choice).rpartition("=")
         try:

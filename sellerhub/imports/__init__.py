@@ -1,0 +1,1 @@
+"""What every importer of tables shares: options, the preview form and remembered choices."""

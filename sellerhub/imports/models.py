@@ -1,0 +1,16 @@
+from django.db import models
+from django.utils import timezone
+
+
+class Layout(models.Model):
+    """How a person chose to read the files of one source, which is recognised by its headings."""
+
+    kind = models.CharField(max_length=40, help_text="The kind of file, such as tracking.")
+    headings = models.JSONField(help_text="The source's headings, in a normalized spelling.")
+    columns = models.JSONField(default=dict, blank=True, help_text="The heading of each role.")
+    sheet = models.TextField(blank=True)
+    encoding = models.CharField(max_length=16, blank=True)
+    used_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {', '.join(self.headings)[:80]}"
