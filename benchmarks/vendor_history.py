@@ -22,6 +22,7 @@ from vendor_orders import queries
 from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Answer, Line, Product, PurchaseOrder, Revision
 from vendor_orders.models.orders import SUBJECT_KIND
+from vendor_orders.quantities.sql import CONFIRMED_EACHES
 
 WEEKS = 78
 _ORDER, _LINE, _SUBMISSION = (one._meta.db_table for one in (PurchaseOrder, Line, Submission))
@@ -193,9 +194,7 @@ def fill(size: int) -> list[Page]:
     under_way = Line.objects.filter(order__leaves_by__gt=timezone.now() - timedelta(days=7))
     promised = under_way.filter(received_eaches=None).values_list("vendor_product_id").order_by()
     monday = week.monday()
-    stock = week.stock_file(
-        monday, Counter(dict(promised.annotate(units=Sum(queries.CONFIRMED_EACHES))))
-    )
+    stock = week.stock_file(monday, Counter(dict(promised.annotate(units=Sum(CONFIRMED_EACHES)))))
     week.load("import_stock", stock)
     week.store(monday)
     return _pages(monday[0].number)
