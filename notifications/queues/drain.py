@@ -133,14 +133,14 @@ def drain(
 def queue_job(run: Run) -> None:
     """Read the queues that the queue process is not reading or, under `sync`, all of them."""
     queues = Queue.objects.filter(active=True)
+    if run.under_cron and queues.exists():
+        run.again_by(timezone.now() + POLL_DURING_SYNC)
     if run.by_sync:
         drain(list(queues), by_sync=True, between_batches=run.take_turn)
         return
     unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_TIMEOUT)
     with suppress(Problem):  # each queue's row holds its error, and raises its own alert
         drain(list(unattended), by_sync=run.under_cron, between_batches=run.take_turn)
-    if run.under_cron and unattended.exists():
-        run.again_by(timezone.now() + POLL_DURING_SYNC)
 
 
 def inbox_job(run: Run) -> None:

@@ -6,11 +6,12 @@ delay them. The lane has no limit on threads, so a job that hangs delays no othe
 
 import logging
 import threading
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from django.db import close_old_connections, connection
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
@@ -46,8 +47,7 @@ class Lane:
             pause = OUTAGE_PAUSE_SECONDS
             try:
                 close_old_connections()
-                self._start_due_jobs()
-                pause = POLL_SECONDS
+                pause = POLL_SECONDS if self._start_due_jobs() else 0.0
             except PASSING_ERRORS as error:
                 logger.warning("The database cannot be used: %s", error)
         connection.close()
@@ -66,20 +66,24 @@ class Lane:
         finally:
             self._run_by_sync = None
 
-    def _due(self) -> QuerySet[JobState]:
-        """The due urgent jobs: those with the fewest failures first, then the most recently due."""
+    def _due(self) -> list[JobState]:
         due = JobState.objects.filter(
             Q(account=None) | Q(account__in=Account.objects.connected()),
             job__in=[job.name for job in JOBS.values() if job.urgent],
             due_at__lte=timezone.now(),
             leased_until=None,
         )
-        return due.select_related("account").order_by("failures", "-due_at")
+        return sorted(due.select_related("account").order_by("-due_at"), key=_precedence)
 
-    def _start_due_jobs(self) -> None:
+    def _start_due_jobs(self) -> bool:
+        """Return whether all were started. A long list is broken off, to let newer work in."""
+        ends = time.monotonic() + POLL_SECONDS
         for state in self._due():
             if self._sync_states is None or state.pk in self._sync_states:
                 self._start(state)
+                if time.monotonic() > ends:
+                    return False
+        return True
 
     def _start(self, state: JobState) -> None:
         with self._starting:
@@ -107,6 +111,15 @@ class Lane:
             self._failures[state.pk] = outcome
             if not under_cron:  # `sync` reports its failures when it ends
                 logger.warning("%s: %s", state, outcome.error)
+
+
+def _precedence(state: JobState) -> tuple[bool, bool, int]:
+    """Which to start first when many are due, as at the start of a `sync` for many accounts.
+
+    Jobs that serve all accounts come first, and failing ones last. In between, the later a job
+    comes in a `sync`, the nearer its work is to done: sending goes before searching for news.
+    """
+    return state.account_id is not None, bool(state.failures), -JOBS[state.job].order
 
 
 @contextmanager

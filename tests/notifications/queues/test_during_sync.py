@@ -3,14 +3,24 @@
 from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from sellerhub.jobs import runner
 from tests.support.jobs import state_of
 
 
-@pytest.mark.parametrize("under_cron", [True, False])
-def test_only_the_lane_of_a_sync_reads_the_queue_again_within_seconds(under_cron, queue):
-    runner.run(state_of("queue"), seconds=runner.TURN_SECONDS, in_lane=True, under_cron=under_cron)
+@pytest.mark.parametrize(
+    ("how", "is_soon"),
+    [
+        ({}, True),
+        ({"seconds": runner.TURN_SECONDS, "in_lane": True, "under_cron": True}, True),
+        ({"seconds": runner.TURN_SECONDS, "in_lane": True}, False),
+    ],
+    ids=["sync", "the lane of a sync", "serve"],
+)
+def test_a_sync_books_the_next_read_of_the_queue_within_seconds(how, is_soon, queue):
+    before = state_of("queue")
+    started = timezone.now()
+    runner.run(before, **how)
     state = state_of("queue")
-    is_soon = state.due_at - state.last_success_at < timedelta(seconds=3)
-    assert is_soon == under_cron
+    assert (state.due_at - started < timedelta(seconds=29)) == is_soon
