@@ -10,6 +10,8 @@ from sellerhub.sheets.reading import Table
 
 MOST_ROWS = 10_000
 _NOTHING = re.compile(r"#?N/A|#.+[!?]|NULL|NONE|NAN|TBD|0|[-?]+")
+_WITH_ZERO_DECIMALS = re.compile(r"(\d{8,})\.0+")
+_GROUPED = re.compile(r"\d{1,3}(?:\.\d{3}){3,}")
 
 _ORDER_HEADINGS = [
     "Amazon order id",
@@ -58,7 +60,7 @@ TRACKING = Role(
         Words("tracking|waybill|airwaybill|awb|consignment|suivi|seguimiento"),
         Words("paketnummer|paket number|sendungs number|track (?:and )?trace|追跡番号|伝票番号"),
     ],
-    unless="url|link|status|date|time|return|carrier|company|provider|email|events?|previous|old",
+    unless="url|link|status|date|time|return|email|events?|previous|old",
     fits=lambda text: has_digit(text) and "://" not in text,
 )
 
@@ -80,6 +82,9 @@ def order_id(table: Table, row: Row) -> str:
 def code(table: Table, row: Row, role: str) -> str:
     """Return the cell's normalized code, or "" for an empty cell or a placeholder."""
     text = table.identifier(row, role)
+    if _GROUPED.fullmatch(text):
+        raise table.problem(row, role, "is formatted as a number. Format that column as text")
+    text = whole[1] if (whole := _WITH_ZERO_DECIMALS.fullmatch(text)) else text
     found = codes.normalize(text)
     if _NOTHING.fullmatch(found):
         return ""

@@ -35,7 +35,7 @@ _OTHER_FLAG = Words(r"(?:is)?(?:refund(?:ed)?|cancell?ed|deleted)|storniert|stor
 
 def is_void(heading: str, text: str) -> bool | None:
     """Whether a cell voids its row's label, or None if its status is not known."""
-    words = headings.words(text[:200])
+    words = headings.words(text[:200]) or text.strip("-")  # a flag may be a tick or a star
     is_flag = _VOID_FLAG.are_in(heading) or _OTHER_FLAG.are_in(heading)
     if _NO.fullmatch(words) and (is_flag or words not in ("n", "number", "false", "f", "0")):
         return False

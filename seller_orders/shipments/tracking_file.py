@@ -21,7 +21,9 @@ RECENT = timedelta(days=10)
 LONGEST_NAME = 60
 
 _CARRIER = "carrier|courier|transporteur|transportista|corriere|spediteur|frachtfuhrer"
-_NOT_THE_CARRIER = "service|method|fee|cost|account|status|requested|preferred|url|reference|type"
+_NOT_THE_CARRIER = (
+    "service|method|fee|cost|account|status|requested|preferred|url|ref\\w*|type|number"
+)
 _SHIPPED = "shipped|dispatched|despatched|fulfilled|sent"
 _SHIPPING = "ship|shipping|shipment|dispatch|despatch|fulfill?ment|pickup|pick up|collection|mail"
 
@@ -158,7 +160,11 @@ def _void_mark(table: Table, row: Row) -> str:
 
 
 def _number(table: Table, row: Row) -> str:
-    text = "" if table.is_mangled(row, "tracking") else table.text(row, "tracking")
+    """The row's tracking number, or "" if it has none that can be read."""
+    try:
+        text = file_columns.code(table, row, "tracking")
+    except Problem:
+        return ""
     return tracking_numbers.normalize(text) if has_digit(text) else ""
 
 

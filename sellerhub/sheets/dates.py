@@ -13,7 +13,7 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
 _TIME = r"(?:[T ,]+\d{1,2}:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?{_TIME}")
-_PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d){_TIME}")  # 202712 is a week or a month
+_PACKED = re.compile(rf"(\d{{4}})(\d\d)(\d\d)(?:\d{{6}})?{_TIME}")  # 202712 is a week or a month
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)

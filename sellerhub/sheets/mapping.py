@@ -22,12 +22,17 @@ class Content(IntEnum):
     WRONG = 3
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class _Match:
     content: Content
     rank: Rank
     index: int
     is_known: bool
+
+    @property
+    def place(self) -> tuple[Content, Rank, Content]:
+        """Between an empty column and a wrong one the heading decides, so errors name the value."""
+        return min(self.content, Content.EMPTY), self.rank, self.content
 
 
 @dataclass
@@ -99,7 +104,7 @@ class Matcher:
         found, labels, taken = ColumnMap(), labels_of(header), set[int]()
         for name in dict.fromkeys([*self.chosen, *self.kind.required, *(names or self.roles)]):
             role = self.roles[name]
-            matches = sorted(self._matches(name, header, rows, taken))
+            matches = sorted(self._matches(name, header, rows, taken), key=lambda one: one.place)
             if role.voids:
                 places = [match.index for match in matches]
             else:
@@ -120,9 +125,7 @@ class Matcher:
         if not matches:
             return []
         best, role = matches[0], self.kind.roles[name]
-        tied = [
-            one.index for one in matches if (one.content, one.rank) == (best.content, best.rank)
-        ]
+        tied = [one.index for one in matches if one.place == best.place]
         if any(list(filled(rows, index)) != list(filled(rows, best.index)) for index in tied[1:]):
             found.rivals[name] = tied
             if not (role.required or best.is_known):

@@ -19,6 +19,11 @@ def test_an_empty_column_loses_to_a_filled_one_with_a_note():
     assert "Columns not used: Available, Colour." in said
 
 
+def test_an_empty_column_does_not_hide_an_unreadable_one():
+    with pytest.raises(Problem, match="row 2: “lots” in Available is not a number"):
+        import_file("SKU,Available,On hand\nA,lots,\n")
+
+
 def test_an_erps_own_id_does_not_stand_in_for_empty_skus():
     with pytest.raises(Problem, match=r"“SKU” is empty.*--column sku=HEADING"):
         import_file("Item ID,SKU,Qty\n7001,,5\n")

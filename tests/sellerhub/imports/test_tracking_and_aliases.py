@@ -34,6 +34,7 @@ def listed(said):
     [
         f"Order number,Custom field 2,Tracking,Carrier\n1041,{ONE},A1,UPS\n",
         f"Order id,Sales channel ref,Tracking,Carrier\n,{ONE},A1,UPS\n",
+        f"PO,Tracking Carrier,Carrier Tracking Number\n{ONE},UPS,A1\n",
         f"Ref1,Ref2,PackageTrackingNumber,Shipping Provider\n{ONE},{ONE},A1,UPS\n",
         f"Name,Tracking URL,Parcel Tracking No,Tracking Company\n{ONE},http://a/1,A1,UPS\n",
         f"Order,Tracking,Label tracking code,Carrier fee,Carrier used\n{ONE},,A1,4.10,UPS\n",
@@ -53,6 +54,7 @@ def test_columns_are_found_by_their_words_and_their_values(content):
         ("refund_status", "", "submitted"),
         ("Refunded?", "No", "Yes"),
         ("Cancelled", "0", "1"),
+        ("Void", "-", "*"),
         ("Status", "Versendet", "Storniert"),
         ("Shipment State", "Shipped", "cancelled"),
         ("Remark", "", "VOIDED"),
@@ -65,6 +67,13 @@ def test_a_voided_label_is_left_out_and_its_replacement_goes(heading, good, void
     assert listed(said) == [["UPS", "A2"]]
     assert f"Row 3: “{void}” in {heading} marks the label as void, so B1 is left out." in said
     assert "does not know" not in said
+
+
+def test_a_tracking_number_that_was_formatted_as_a_number_is_not_sent_so():
+    said = track(f"Order,Tracking,Carrier\n{ONE},794698765432.0,FedEx\n")
+    assert listed(said) == [["FedEx", "794698765432"]]
+    with pytest.raises(Problem, match="is formatted as a number"):
+        track(f"Order,Tracking,Carrier\n{ONE},794.698.765.432,FedEx\n")
 
 
 def test_a_label_voided_after_it_was_confirmed_is_pointed_out():

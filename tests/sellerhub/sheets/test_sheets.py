@@ -209,7 +209,7 @@ def days(*texts, **options):
 
 def test_a_date_is_read_in_its_usual_forms():
     forms = ["2027-02-01 00:00", "2027/2/1", "20270201", "01.02.27", "1-Feb-2027", "Feb 1, 2027"]
-    assert set(days(*forms, "1 février 2027", "46419")) == {date(2027, 2, 1)}
+    assert set(days(*forms, "1 février 2027", "20270201143000", "46419")) == {date(2027, 2, 1)}
     assert days("TBC", "2027-02-30", "") == [None] * 3
 
 
