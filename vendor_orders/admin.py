@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, preformatted
 from vendor_orders import queries
-from vendor_orders.models import Answer, Line, OddOrder, PurchaseOrder, Revision
+from vendor_orders.models import Answer, ExportFile, Line, OddOrder, PurchaseOrder, Revision
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
 from vendor_orders.sync import store
 from vendor_orders.sync.sweeps import reread_now
@@ -115,3 +115,11 @@ class OddOrderAdmin(ReadOnlyAdmin):
     def dismiss(self, request: HttpRequest, queryset: Any) -> None:
         self.message_user(request, f"Dismissed: {queryset.update(dismissed=True)}.")
         store.refresh_odd_alerts()
+
+
+@admin.register(ExportFile)
+class ExportFileAdmin(ReadOnlyAdmin):
+    list_display = ["at", "account", "name", "state", "by"]
+    list_filter = ["state", "account"]
+    list_select_related = ["account", "by"]
+    search_fields = ["name"]

@@ -35,7 +35,7 @@ def register() -> None:
     restore_steps.register(*after_restore.STEPS)
     removal.register("purchase orders", PurchaseOrder, OddOrder)
     # A read is ignored if it is older than the stored one, so a future time would stop them all.
-    clock.register(PurchaseOrder, "read_at", "record_read_at")
+    clock.register(PurchaseOrder, "read_at", "record_read_at", "exported_at")
 
 
 def _jobs() -> None:

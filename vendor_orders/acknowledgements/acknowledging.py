@@ -128,6 +128,8 @@ def enqueue(
 
     `manual` has the keys of the lines that a person set.
     """
+    if order.is_from_export:
+        raise Problem(preflight.FROM_EXPORT)
     submission = actions.submit(
         kind=KIND,
         subject=order.subject,

@@ -39,6 +39,8 @@ def facts_of(order: PurchaseOrder, line_states: Sequence[LineState]) -> OrderFac
         lines=[_line_facts(one, currency) for one in line_states if not one.line.is_cancelled],
         now=timezone.now(),
         today=timezone.localdate(),
+        is_from_export=order.is_from_export,
+        is_for_file=order.is_confirmed_by_file,
     )
 
 

@@ -12,6 +12,11 @@ from sellerhub.spapi.vendor_shapes import CASES, EACHES, Price, Quantity
 from sellerhub.ui import words
 from vendor_orders.line_values import CHANGES_WITHIN, FIRST_ANSWER_WITHIN, LineAnswer, Reason
 
+FROM_EXPORT = (
+    "This PO's lines came from a PO export, which lacks Amazon's line numbers: re-read the PO "
+    "from Amazon first."
+)
+
 
 class Rule(IntEnum):
     """Amazon's rules for an acknowledgement. The values are their numbers in the manual."""
@@ -61,6 +66,8 @@ class OrderFacts:
     lines: Sequence[LineFacts]  # without those that Amazon cancelled
     now: datetime
     today: date
+    is_from_export: bool = False
+    is_for_file: bool = False  # the answers go into a confirmation file, and never to the API
 
     @property
     def is_first(self) -> bool:
@@ -148,7 +155,9 @@ def _whole_order(order: OrderFacts, is_first: bool) -> Iterator[Finding]:
             "",
             "Amazon has an acknowledgement that SellerHub has not read yet: re-read the PO.",
         )
-    if not order.vendor_code:
+    if order.is_from_export and not order.is_for_file:
+        yield Finding(Rule.LINE_IS_IDENTIFIED, "", FROM_EXPORT)
+    elif not order.vendor_code and not order.is_for_file:
         yield Finding(
             Rule.PO_IS_OPEN, "", "This PO names no vendor code: re-read it, or use Vendor Central."
         )
@@ -213,8 +222,10 @@ def _amounts(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterato
             yield Finding(Rule.AMOUNTS_ADD_UP, line.key, text, "rejected")
 
 
-def _cost(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:
+def _cost(order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:
     theirs, currency = line.price.amount, line.price.currency
+    if order.is_for_file and answer.cost == theirs:
+        return  # the row keeps the cost that it was exported with
     if not currency:
         yield Finding(
             Rule.COST_IS_VALID, line.key, "This PO names no currency: answer it in Vendor Central."

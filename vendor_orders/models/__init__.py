@@ -2,6 +2,7 @@
 
 from vendor_orders.models.answers import Answer
 from vendor_orders.models.counts import Count, Source
+from vendor_orders.models.export_files import ExportFile
 from vendor_orders.models.lines import Line
 from vendor_orders.models.orders import OddOrder, PurchaseOrder, Revision
 from vendor_orders.models.pools import Membership, Pool
@@ -12,6 +13,7 @@ __all__ = [
     "Alias",
     "Answer",
     "Count",
+    "ExportFile",
     "Line",
     "Membership",
     "OddOrder",

@@ -23,6 +23,11 @@ class Line(models.Model):
     sequence = models.TextField(blank=True, help_text="Its number as Amazon wrote it.")
     asin = KeyField("ASIN", blank=True)
     vendor_product_id = KeyField(blank=True, db_index=True)
+    vendor_sku = KeyField(
+        "vendor's SKU",
+        blank=True,
+        help_text="A PO export's merchant SKU, or else its model number.",
+    )
     amount = models.IntegerField(null=True, blank=True)
     unit = KeyField(blank=True)
     unit_size = models.IntegerField(null=True, blank=True)
@@ -59,6 +64,12 @@ class Line(models.Model):
     record_first_accepted = models.IntegerField(null=True, blank=True)
     received_eaches = models.BigIntegerField(null=True, blank=True)
     last_received_at = models.DateTimeField(null=True, blank=True)
+    asn_eaches = models.BigIntegerField(
+        "ASN units", null=True, blank=True, help_text="A PO export's ASN quantity."
+    )
+    asn_imported_at = models.DateTimeField(
+        "ASN imported at", null=True, blank=True, help_text="When an export first gave that figure."
+    )
 
     class Meta:
         ordering = ["position"]

@@ -43,6 +43,14 @@ class PurchaseOrder(models.Model):
     raw = CompressedField(null=True, help_text="As last read.")
     read_at = models.DateTimeField(null=True, blank=True, help_text="From Amazon, not a file.")
     record_read_at = models.DateTimeField(null=True, blank=True)
+    exported_at = models.DateTimeField(
+        null=True,
+        blank=True,
+        help_text="When its PO export was first imported. Empty once it has Amazon's own lines.",
+    )
+    downloaded_at = models.DateTimeField(
+        null=True, blank=True, help_text="When it was last put in a confirmation file."
+    )
     updated_at = models.DateTimeField(
         default=timezone.now, help_text="When SellerHub last stored anything new about it."
     )
@@ -92,6 +100,16 @@ class PurchaseOrder(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.record_closed or self.state.lower() == "closed"
+
+    @property
+    def is_from_export(self) -> bool:
+        """Whether its lines came only from a PO export, and so lack Amazon's line numbers."""
+        return self.exported_at is not None
+
+    @property
+    def is_confirmed_by_file(self) -> bool:
+        """Whether Review gives a confirmation file for it, in place of Send."""
+        return self.is_from_export and self.account.application_id is None
 
     @property
     def is_rush(self) -> bool:

@@ -1,6 +1,6 @@
 """Matching PO lines to products."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -96,19 +96,43 @@ class Catalogues:
 def changing(pool: Pool) -> Iterator[None]:
     """Lock the pool for a change to its products.
 
-    Afterwards, mark the POs whose lines now match differently as changed, and drop the proposals.
+    Afterwards, map the ASINs for which a PO export names a SKU, mark the POs whose lines now match
+    differently as changed, and drop the proposals.
     """
     with transaction.atomic():
         pool.lock()
         before = Catalogue(pool)
         yield
-        if not (after := Catalogue(pool)).is_like(before):
+        after = Catalogue(pool)
+        if _map_exported_skus(pool, after):
+            after = Catalogue(pool)
+        if not after.is_like(before):
             lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
             names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
             moved = [name for name in names if before.match(*name) != after.match(*name)]
             asins, ids = ({name[place] for name in moved} for place in (0, 1))
             mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
         drop_proposals(pool)
+
+
+def _map_exported_skus(pool: Pool, catalogue: Catalogue) -> bool:
+    """Map each unmatched ASIN whose merchant SKU or model number is one of our SKUs.
+
+    A SKU that several ASINs name is left to a person, because one of them may be a multipack.
+    Returns whether any was mapped.
+    """
+    exported = PurchaseOrder.objects.filter(account__in=pool.accounts, exported_at__isnull=False)
+    lines = Line.objects.filter(order__in=exported).exclude(vendor_sku="").order_by()
+    names = set(lines.values_list("asin", "vendor_product_id", "vendor_sku"))
+    named = {(asin, match.product_id) for asin, _, sku in names if (match := catalogue.by_sku(sku))}
+    unmatched = {asin for asin, product_id, _ in names if not catalogue.match(asin, product_id)}
+    asins, products = (Counter(pair[place] for pair in named) for place in (0, 1))
+    aliases = [
+        Alias(pool=pool, code=asin, product_id=product, is_remembered=False)
+        for asin, product in named
+        if asin in unmatched and asins[asin] == products[product] == 1
+    ]
+    return bool(Alias.objects.bulk_create(aliases))
 
 
 def drop_proposals(pool: Pool) -> None:

@@ -7,10 +7,34 @@ from decimal import Decimal
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
+from sellerhub.sheets.cells import LARGEST_FILE
 from sellerhub.spapi import errors, paging
 from vendor_orders.sync import store
 
 _EXPECTED = "give a getPurchaseOrders reply, saved as JSON"
+# Parsing takes memory for each value, however short. A real reply of 20 MB has under a million.
+MOST_VALUES = 1_500_000
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # with the marks and padding of Unicode
+
+
+def is_json(data: bytes) -> bool:
+    """Whether a file starts as JSON does, or is empty. Any other may be a PO export."""
+    return data[:4096].lstrip(_BEFORE_JSON)[:1] in (b"{", b"[", b"")
+
+
+def require_within_limits(data: bytes, name: str) -> None:
+    if len(data) > LARGEST_FILE:
+        size = f"is larger than {LARGEST_FILE // 2**20} MB"
+    elif sum(map(data.count, b",[{")) > MOST_VALUES:
+        size = f"has more than {MOST_VALUES:,} values"
+    else:
+        return
+    raise Problem(f"{name} {size}, which is the limit: import its pages as separate files.")
+
+
+def require_vendor(account: Account) -> None:
+    if account.kind != Account.Kind.VENDOR:
+        raise Problem(f"{account} is a seller account, and only vendors get POs: name a vendor.")
 
 
 def _documents(text: str, name: str) -> Iterator[Node]:
@@ -53,10 +77,9 @@ def _orders(document: Node, name: str) -> list[Node]:
 
 def take_in(account: Account, text: str, *, name: str) -> store.Outcomes:
     """Store every PO in the text. Raises a Problem, and stores nothing, if it is no reply."""
-    if account.kind != Account.Kind.VENDOR:
-        raise Problem(f"{account} is a seller account, and only vendors get POs: name a vendor.")
+    require_vendor(account)
     if not text.strip():
-        raise Problem(f"{name} is empty: {_EXPECTED}.")
+        raise Problem(f"{name} is empty: export it again, or {_EXPECTED}.")
     nodes = [node for document in _documents(text, name) for node in _orders(document, name)]
     tally = store.Outcomes()
     for start in range(0, len(nodes), paging.PAGE_SIZE):

@@ -32,7 +32,7 @@ ORDER_FIELDS = [
         "vendor_code",
         "ship_to",
     ],
-    *["parties", "import_details", "raw", "read_at", "updated_at"],
+    *["parties", "import_details", "raw", "read_at", "exported_at", "updated_at"],
     *po_totals.FIELDS,
 ]
 LINE_FIELDS = [
@@ -107,7 +107,7 @@ def _merge_details(
 ) -> None:
     is_first, had_lines = not order.revision, bool(lines)
     before = changes.order_terms(order)
-    _copy_order(order, details)
+    copy_order(order, details)
     found = changes.between(before, changes.order_terms(order))
     changed_lines = _merge_lines(order, lines, details.items, found, details.changed_at or now)
     if not (found or is_first):
@@ -124,13 +124,13 @@ def _merge_details(
             order=order, number=order.revision, at=at, title=title, changes=found
         )
     if changed_lines or is_first:
-        _total(order, lines)
+        total(order, lines)
         was_answered = order.is_past_new or any(line.record_answered for line in lines)
         start = (details.changed_at or now) if had_lines and was_answered else order.ordered_at
         order.answer_due_at = start + FIRST_ANSWER_WITHIN if start else None
 
 
-def _copy_order(order: PurchaseOrder, details: Details) -> None:
+def copy_order(order: PurchaseOrder, details: Details) -> None:
     for name in _SAME_NAME:
         setattr(order, name, getattr(details, name) or getattr(order, name))
     order.vendor_code = details.selling_party.id or order.vendor_code
@@ -156,7 +156,7 @@ def _merge_lines(
     for line in lines if items else []:
         before, eaches = changes.line_terms(line), line.ordered.eaches
         if item := by_key.pop(line.key, None):
-            _copy_item(line, item)
+            copy_item(line, item)
         else:
             line.amount = 0  # a line that vanishes counts as cancelled, and keeps its history
         if line.ordered.eaches != eaches:
@@ -166,7 +166,7 @@ def _merge_lines(
             changed.append(line)
     for item in by_key.values():
         line = Line(order=order, key=item.key, position=len(lines) + 1)
-        _copy_item(line, item)
+        copy_item(line, item)
         after = f"{line.ordered_in_words}, {line.asin or line.vendor_product_id}"
         found.append(Change(line=line.key, what="added", before="", after=after))
         lines.append(line)
@@ -174,7 +174,7 @@ def _merge_lines(
     return changed
 
 
-def _copy_item(line: Line, item: Item) -> None:
+def copy_item(line: Line, item: Item) -> None:
     line.sequence = item.sequence
     line.asin = item.asin or line.asin
     line.vendor_product_id = item.vendor_product_id or line.vendor_product_id
@@ -192,8 +192,8 @@ def _copy_item(line: Line, item: Item) -> None:
         line.list_price, line.list_currency = item.list_price.amount, item.list_price.currency
 
 
-def _total(order: PurchaseOrder, lines: list[Line]) -> None:
+def total(order: PurchaseOrder, lines: list[Line]) -> None:
     eaches = [line.ordered.eaches for line in lines]
-    total = sum(filter(None, eaches))
+    units = sum(filter(None, eaches))
     order.line_count = len(lines)
-    order.ordered_eaches = None if None in eaches or abs(total) > LARGEST_TOTAL else total
+    order.ordered_eaches = None if None in eaches or abs(units) > LARGEST_TOTAL else units

@@ -70,13 +70,13 @@ def read_record(status: ItemStatus, line: Line) -> Record:
 def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at: datetime) -> None:
     """Store a page of statuses, and note any answer that was given in Vendor Central.
 
-    The status of a PO that is not stored yet is skipped.
+    The status of a PO is skipped until its lines are stored under Amazon's own numbers.
     """
     by_number = {status.number: status for status in statuses}
     orders = [
         order
         for order in store.lock(account, by_number).values()
-        if read_at >= (order.record_read_at or read_at)
+        if read_at >= (order.record_read_at or read_at) and not order.is_from_export
     ]
     lines = store.lines_of(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)

@@ -21,7 +21,7 @@ from sellerhub.subjects import Subject
 from sellerhub.text import digest
 from sellerhub.ui.words import count
 from vendor_orders.models import Line, OddOrder, PurchaseOrder, Revision
-from vendor_orders.sync import merge
+from vendor_orders.sync import merge, takeover
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +41,13 @@ class Outcomes:
     def add(self, other: "Outcomes") -> None:
         for name, value in vars(other).items():
             setattr(self, name, getattr(self, name) + value)
+
+    def __str__(self) -> str:
+        """The sentence that `import_purchase_orders` prints, so its words are fixed."""
+        return (
+            f"Read {count(sum(vars(self).values()), 'purchase order')}: {self.new:,} new, "
+            f"{self.changed:,} changed, {self.same + self.outdated:,} already stored."
+        )
 
 
 def store_page(account: Account, nodes: Sequence[Node], *, read_at: datetime | None) -> Outcomes:
@@ -111,10 +118,12 @@ def store(
     for order in orders:
         row = rows[order.number]
         is_latest = is_direct and read_at and read_at >= (row.read_at or read_at)
-        if not is_latest and merge.is_outdated(row, order, read_at):
+        is_new, revision = row.raw is None, row.revision
+        if row.is_from_export and order.details and order.details.items:
+            lines[row.pk] = takeover.take_over(row, lines[row.pk], order.state, order.details, now)
+        elif row.is_from_export or (not is_latest and merge.is_outdated(row, order, read_at)):
             tally.outdated += 1
             continue
-        is_new, revision = row.raw is None, row.revision
         merged = merge.merge(row, lines[row.pk], order, read_at=read_at, now=now)
         changed_lines |= {(row.pk, line.key): line for line in merged.lines}
         revisions += [merged.revision] if merged.revision else []

@@ -84,6 +84,7 @@ def workbench(request: HttpRequest) -> HttpResponseBase:
         "page": Paginator(chosen, PAGE_LENGTH).get_page(request.GET.get("page")),
         "views": _chips(rows, request.GET.get("show", "")),
         "kept_by_search": _kept_by_search(request, pool),
+        "is_offline": not any(account.application_id for account in pool.accounts),
         "rules": SharingRule.choices,
         "latest": stock_levels.applied(pool).first(),
         "short_count": sum(bool(one.short) for one in proposal.stock.positions.values()),

@@ -63,7 +63,7 @@ class PurchaseOrders(ListView):
     export = exports.PO_LINES
 
     def links(self) -> list[tuple[str, str]]:
-        return [("Pick lists", reverse("pick-list"))]
+        return [("Import a PO export", reverse("po-export")), ("Pick lists", reverse("pick-list"))]
 
     def get_queryset(self) -> QuerySet[PurchaseOrder]:
         return queries.with_stage().order_by(F("ordered_at").desc(nulls_last=True), "-pk")

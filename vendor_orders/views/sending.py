@@ -9,6 +9,7 @@ from django.db.models import Max, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_http_methods, require_safe
 
 from sellerhub.errors import Problem
@@ -23,6 +24,7 @@ from sellerhub.ui.words import count
 from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Pool, PurchaseOrder
+from vendor_orders.po_exports import confirmation
 from vendor_orders.products import mappings
 from vendor_orders.stock import stock_levels
 from vendor_orders.views.blockers import causes
@@ -74,13 +76,44 @@ def _send(request: HttpRequest, pool: Pool, decide: send.Decide) -> HttpResponse
     )
 
 
+def _download(request: HttpRequest, pool: Pool) -> HttpResponse:
+    """Give the confirmation file of the ticked POs."""
+    tokens = set(request.POST.getlist("orders"))
+    try:
+        file = confirmation.download(pool, tokens, user=signed_in(request))
+    except Problem as problem:
+        messages.error(request, str(problem))
+        return redirect(request.get_full_path())
+    headers = {"Content-Disposition": content_disposition_header(True, file.name)}
+    return HttpResponse(file.data, content_type=file.content_type, headers=headers)
+
+
+def _one_way(request: HttpRequest, pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
+    """The context for the POs to send, or those of one confirmation file, with links to the rest.
+
+    A page never has both, so that its button does one thing.
+    """
+    ways = {"send": [one for one in outgoing if not one.order.is_confirmed_by_file]}
+    ways |= {batch.key: batch.outgoing for batch in confirmation.batches(outgoing)}
+    ways = {key: orders for key, orders in ways.items() if orders} or {"send": []}
+    shown = asked if (asked := request.GET.get("batch")) in ways else next(iter(ways))
+    others = [
+        (pool.url("workbench-review", batch=key), orders, key != "send")
+        for key, orders in ways.items()
+        if key != shown
+    ]
+    return {**_sendable(pool, ways[shown]), "is_file": shown != "send", "other_batches": others}
+
+
 @require_http_methods(["GET", "HEAD", "POST"])
 def review_and_send(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
+    if "download" in request.POST:
+        return _download(request, pool)
     if request.method == "POST":
         return _send(request, pool, lambda locked: review.of_proposal(proposals.propose(locked)))
     proposal = proposals.propose(pool)
-    context = _sendable(pool, review.of_proposal(proposal))
+    context = _one_way(request, pool, review.of_proposal(proposal))
     open_lines = [line for one in context["ready"] for line in one.open_lines]
     positions = {one.product.pk: one for one in map(proposal.position, open_lines) if one}
     rejections = [line for line in open_lines if line.answer.rejected]

@@ -14,7 +14,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import SwitchedOff, Target
 from sellerhub.staff import invitations
 from sellerhub.staff.models import User
-from tests.support import kibo, purchase_orders, routing, seller_orders
+from tests.support import kibo, po_exports, purchase_orders, routing, seller_orders
 from tests.support.commands import run
 from tests.support.messages import body, deliver
 from vendor_orders.models import Membership, Pool
@@ -81,6 +81,7 @@ def _vendor(amazon, staff):
     purchase_orders.send()
     reply = json.dumps({"payload": {"orders": [{"purchaseOrderState": "New"}]}})
     _load("import_purchase_orders", reply, "--account=factory")
+    _load("import_purchase_orders", po_exports.as_csv(po_exports.row()), "--account=factory")
 
 
 def _kibo(simulated):

@@ -8,7 +8,10 @@
 
   function show() {
     const ticked = boxes.filter((box) => box.checked).length;
-    button.textContent = `Send ${ticked.toLocaleString("en")} ${button.dataset.noun}${ticked === 1 ? "" : "s"} to Amazon`;
+    if (button.dataset.noun) {
+      const what = `${ticked.toLocaleString("en")} ${button.dataset.noun}${ticked === 1 ? "" : "s"}`;
+      button.textContent = `Send ${what} to Amazon`;
+    }
     button.disabled = !ticked;
     every.checked = ticked === boxes.length;
     every.indeterminate = ticked > 0 && !every.checked;

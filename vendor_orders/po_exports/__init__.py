@@ -1,0 +1,1 @@
+"""Vendor Central's PO export: reading it, storing it, and the confirmation file made from it."""
