@@ -30,7 +30,7 @@ class MappingForm(forms.Form):
             self._add(f"{_COLUMN}{role}", label, labels, initial, blank)
         if not table or table.encoding:
             used = table and not choices.encoding and textfiles.ENCODINGS[table.encoding]
-            blank = f"Automatic ({used})" if used else "Automatic"
+            blank = f"{used} (found)" if used else "Automatic"
             self._add("encoding", "Encoding", textfiles.ENCODINGS.items(), choices.encoding, blank)
         self.fields["chosen"] = forms.CharField(
             initial=" ".join(choices.columns), widget=forms.HiddenInput, required=False

@@ -102,6 +102,8 @@ def too_many_rows(name: str, most_rows: int) -> Problem:
 
 def _has_content(record: Sequence[object]) -> bool:
     """False for a row that is empty or only draws a line."""
+    if record and str(record[0])[:1].isalnum():  # the usual row, which needs no tidying to tell
+        return True
     if record.count("") == len(record):
         return False
     return any(cell != "" and not _RULE.fullmatch(str(cell)) for cell in map(tidy, record))

@@ -13,7 +13,7 @@ from sellerhub.sheets.cells import Sheet
 SEPARATORS = "\t;|,"
 HEAD_LINES, HEAD_LENGTH = 60, 2**15
 LONGEST_LINE = 2**20
-MOST_LINES = 2**21  # with the empty ones, of which a spreadsheet may write 2**20
+MOST_LINES = 2**20 + 2**17  # with the empty ones, of which a spreadsheet may write 2**20
 
 _LINE = re.compile(rf"(?!\Z)[^\r\n]{{0,{LONGEST_LINE + 1}}}+(?:\r\r\n|\r\n|\r|\n)?")
 
@@ -78,7 +78,7 @@ class _Parser:
 
     def _quoted(self, line: str, start: int, number: int) -> tuple[list[str], int]:
         """The record that begins with this line, and how many lines it takes."""
-        record, taken = self._by_the_rules(start)
+        record, taken = self._by_the_rules(line, start)
         if self.separator == "\t":
             if record is None or self._has_swallowed_tabs(record, taken):
                 return [_unquoted(value) for value in line.split("\t")], 1
@@ -95,9 +95,10 @@ class _Parser:
             self._note_if_rows(start, number, taken)
         return record, taken
 
-    def _by_the_rules(self, start: int) -> tuple[list[str] | None, int]:
+    def _by_the_rules(self, line: str, start: int) -> tuple[list[str] | None, int]:
         """The record as the rules of CSV read it, or None if it breaks them."""
-        reader = self._reader(self.lines(start), strict=True)
+        lines = itertools.chain([line], self.lines(start + len(line)))
+        reader = self._reader(lines, strict=True)
         try:
             return next(reader), reader.line_num
         except csv.Error:

@@ -39,10 +39,17 @@ SAVED_AS = {
 def test_a_file_gives_the_same_result_however_it_was_saved(how, tmp_path, staff):
     accounts.offline()
     (tmp_path / "file").write_bytes(SAVED_AS[how])
-    assert run("import_notifications", tmp_path / "file") == (
-        "Read 2 messages: 2 new, 0 already stored.\n"
-    )
+    result, *notes = run("import_notifications", tmp_path / "file").splitlines()
+    assert result == "Read 2 messages: 2 new, 0 already stored."
+    assert ["is read as Windows-1252" in note for note in notes] == [True] * (how == "windows")
     assert [row["order_id"] for row in export("orders")] == ["a", "b"]
+    assert "Café" in staff.get("/cancels/").text
+
+
+def test_the_encoding_can_be_chosen(tmp_path, staff):
+    accounts.offline()
+    (tmp_path / "file").write_bytes(CLEAN.encode("mac_roman"))
+    assert "Café" in run("import_notifications", tmp_path / "file", "--encoding=Mac Roman")
     assert "Café" in staff.get("/cancels/").text
 
 
