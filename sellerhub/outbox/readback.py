@@ -72,7 +72,7 @@ def _check(run: Run, submission: Submission) -> None:
     except Exception:
         logger.exception("Reading back %s failed", submission)
         return
-    if verdict.state is None and age > sender.patience:
+    if verdict.state is None and verdict.record_was_read and age > sender.patience:
         verdict = replace(verdict, state=State.DIFFERS)
     if verdict.state in states.AFTER_RECALL:
         _take_back(submission, verdict)
