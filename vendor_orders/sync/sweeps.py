@@ -20,6 +20,7 @@ OVERLAP = timedelta(hours=1)
 REREAD_EVERY = timedelta(days=1)
 # Amazon keeps six months, which is a little more than HISTORY.
 RESUME_MARGIN = timedelta(days=1)
+FAILURES_AT_ONE_PLACE = 3  # after so many, the saved place is given up
 
 ORDERS_CREATED, ORDERS_CHANGED = "orders created", "orders changed"
 STATUS_CREATED, STATUS_UPDATED = "status created", "status updated"
@@ -53,13 +54,26 @@ def _read_range(
     for listing in listings:
         here = {"listing": listing, "start": start.isoformat(), "end": end.isoformat()}
         try:
-            _read_listing(run, here, vendor.Bookmark(token))
-        except errors.InvalidInput:
-            if not token:
-                raise
-            _read_listing(run, here, vendor.Bookmark())  # the saved token may have expired
+            _resume_listing(run, here, token)
+        except errors.SpApiError as error:
+            # A saved place fixes the range, so one that cannot be finished would hide newer POs.
+            is_stuck = run.state.place == place and run.state.failures >= FAILURES_AT_ONE_PLACE
+            if isinstance(error, errors.BadReply) or (
+                is_stuck and not errors.stops_every_call(error)
+            ):
+                run.keep_place()
+            raise
         token = ""
     return start, end
+
+
+def _resume_listing(run: Run, here: Mapping[str, str], token: str) -> None:
+    try:
+        _read_listing(run, here, vendor.Bookmark(token))
+    except errors.InvalidInput:
+        if not token:
+            raise
+        _read_listing(run, here, vendor.Bookmark())  # the saved token may have expired
 
 
 def _can_resume(place: Mapping[str, str]) -> bool:

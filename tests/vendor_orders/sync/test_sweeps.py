@@ -213,3 +213,38 @@ def test_a_saved_token_that_amazon_no_longer_takes_starts_its_range_again(amazon
     amazon.faults.on("passing_400", times=2)
     run("sync", "po-created")
     assert len(numbers()) == 3
+
+
+def test_a_full_last_page_that_repeats_for_ever_does_not_hide_newer_pos(amazon, monkeypatch):
+    page = amazon.vendor._page
+
+    def repeating_the_last(request, *rest):
+        reply = page(request, *rest)
+        again = {"nextToken": request.query.get("nextToken", "0")}
+        reply.body["payload"].setdefault("pagination", again)
+        return reply
+
+    monkeypatch.setattr(amazon.vendor, "_page", repeating_the_last)
+    for number in range(100):
+        place(amazon, f"PO{number}", hours_ago=50)
+    with pytest.raises(Problem, match="its pages go on"):
+        run("sync", "po-created")
+    with later(hours=3):
+        place(amazon, "NEW")
+        run("sync", "po-created")
+    assert "NEW" in numbers()
+
+
+def test_a_saved_token_on_which_amazon_keeps_failing_is_given_up(amazon):
+    amazon.vendor.largest_page = 1
+    for number in range(2):
+        place(amazon, f"PO{number}", hours_ago=50)
+    amazon.faults.on("unavailable", after=1, times=None)
+    for _ in range(4):
+        with pytest.raises(Problem):
+            run("sync", "po-created")
+    amazon.faults.off()
+    amazon.exchanges.clear()
+    run("sync", "po-created")
+    assert "nextToken" not in amazon.calls("getPurchaseOrders")[0].request.query
+    assert len(numbers()) == 2
