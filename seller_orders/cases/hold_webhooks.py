@@ -17,6 +17,7 @@ from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q, Sum
 from django.urls import reverse
 from django.utils import timezone
 
@@ -40,6 +41,7 @@ SECRET_PREFIX = "whsec_"
 DEADLINE_SECONDS = 5.0
 FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=5), timedelta(minutes=10)
 TRIES_BEFORE_ALERT = 3
+ANSWERED = "It answered HTTP"  # how the error starts if the receiver could be reached
 # A message's sequence number is the count of ticks since the epoch, or else one more than the last.
 SEQUENCE_EPOCH, SEQUENCE_TICK = datetime(2026, 1, 1, tzinfo=UTC), timedelta(milliseconds=100)
 
@@ -189,7 +191,13 @@ def post(
     """Sign and send one message. Return the HTTP status, if any, and what went wrong or ""."""
     body = json.dumps({"type": event, "timestamp": timestamp(at), "data": data}).encode()
     name, now = f"msg_{message_id.hex}", str(int(time.time()))
-    key = base64.b64decode(vault.unseal(webhook.sealed_secret).removeprefix(SECRET_PREFIX))
+    try:
+        key = base64.b64decode(vault.unseal(webhook.sealed_secret).removeprefix(SECRET_PREFIX))
+    except vault.CannotDecrypt:
+        return None, (
+            f"Its secret cannot be decrypted: put back {vault.KEY_FILE}, or remove it and add it "
+            "again."
+        )
     signature = hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256")
     headers = {
         "content-type": "application/json",
@@ -202,11 +210,15 @@ def post(
         reply = http.exchange("POST", webhook.url, until=until, data=body, headers=headers)
     except http.ExchangeFailed as error:
         return None, f"It gave no answer ({error.detail})."
-    return reply.status, "" if 200 <= reply.status < 300 else f"It answered HTTP {reply.status}."
+    return reply.status, "" if 200 <= reply.status < 300 else f"{ANSWERED} {reply.status}."
 
 
 def _refresh_alerts() -> None:
-    stuck = WebhookDelivery.objects.waiting().filter(tries__gte=TRIES_BEFORE_ALERT)
+    failed = WebhookDelivery.objects.waiting().filter(tries__gt=0)
+    # A webhook that is down gets one try a run, each with another message, so they are added up.
+    unanswered = failed.exclude(last_error__startswith=ANSWERED).order_by().values("webhook")
+    down = unanswered.annotate(total=Sum("tries")).filter(total__gte=TRIES_BEFORE_ALERT)
+    stuck = failed.filter(Q(tries__gte=TRIES_BEFORE_ALERT) | Q(webhook__in=down.values("webhook")))
     reconcile(
         ALERT_KIND,
         [

@@ -149,6 +149,8 @@ def send(url: str, *, title: str, body: str, only: Collection[str] | None = None
         wanted = [address for _, address in service.targets]
     if only is not None and set(wanted).isdisjoint(only):
         return Receipt()  # they are no longer among its recipients
+    if not wanted:  # Apprise drops an invalid recipient, and takes the rest of the URL
+        return Receipt(missed=[WHOLE_ADDRESS], cause="it names no valid recipient")
     unfinished = _unfinished_calls[url] = [one for one in _unfinished_calls[url] if one.is_alive()]
     if len(unfinished) >= MAX_UNFINISHED_CALLS:
         return Receipt(missed=wanted, cause="it has not finished answering earlier ones")

@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 
 from seller_orders.cases import hold_webhooks
+from seller_orders.models import Webhook
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Target
@@ -11,7 +12,7 @@ from sellerhub.jobs.models import JobState
 from sellerhub.subjects import Subject
 from tests.support import accounts, seller_orders
 from tests.support.commands import run
-from tests.support.jobs import work
+from tests.support.jobs import state_of, work
 from tests.support.mail import mail_server
 from tests.support.pages import fields_of
 from tests.support.receiver import chat_service
@@ -127,3 +128,38 @@ def test_holds_reach_the_others_while_one_webhook_replies_slowly(amazon, queue, 
             finally:
                 slow.trickles = False
     assert [one["type"] for one in quick.received] == ["order.hold"] * 2
+
+
+def test_a_mail_address_with_no_usable_recipient_fails_its_test(staff):
+    with mail_server() as mail:
+        address = f"mailto://{mail.address}?from=hub@example.com&to=ops.example.com"
+        page = staff.post(NEW, {"name": "Ops", "address": address}, follow=True)
+    assert not Target.objects.exists()
+    assert "names no valid recipient" in page.text
+
+
+def test_a_webhook_whose_secret_cannot_be_decrypted_fails_alone(amazon, queue, user):
+    with chat_service() as broken, chat_service() as sound:
+        for name, service in (("A", broken), ("B", sound)):
+            hold_webhooks.add(name, service.url, user=user)
+        Webhook.objects.filter(name="A").update(sealed_secret="sealed with a lost key")
+        seller_orders.requested(amazon, 1, 2)
+        work()
+        assert len(sound.received) == 2
+        assert state_of(hold_webhooks.JOB).due_at > timezone.now()
+        for _ in range(2):
+            run("sync", "shipping-webhooks")
+    assert len(sound.received) == 2
+    assert "cannot be decrypted" in seller_orders.alerts("webhook_failing")[0]
+
+
+def test_a_webhook_that_is_down_is_reported_after_three_tries_however_many_wait(
+    amazon, queue, user
+):
+    with chat_service() as service:
+        hold_webhooks.add("Shipper", service.url, user=user)
+    seller_orders.requested(amazon, 1, 2, 3, 4)
+    for _ in range(3):
+        assert seller_orders.alerts("webhook_failing") == []
+        run("sync", "shipping-webhooks")
+    assert "gave no answer" in seller_orders.alerts("webhook_failing")[0]
