@@ -9,11 +9,12 @@ from datetime import timedelta
 
 from django.db import transaction
 
+from seller_orders import hooks
 from seller_orders.cancels import advice, automatic, cancelling, feeds, recall_feed
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions, case_state
 from seller_orders.facts import Status
-from seller_orders.models import Feed, Order, Policy, outgoing
+from seller_orders.models import Case, Feed, Order, Policy, outgoing
 from seller_orders.sync import before_sending, inputs
 from sellerhub.errors import Problem
 from sellerhub.http import Reply
@@ -79,8 +80,9 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
     account = batch[0].account
     cancels = [cancel_feed.Cancel(one.pk, one.subject_key, one.baseline["items"]) for one in batch]
     document_id = feeds_api.upload(client, cancel_feed.write(account.partner_id, cancels))
+    client = client.book(feeds_api.CREATE_FEED)
     with transaction.atomic():
-        # The upload can take half a minute, and does nothing until a feed names its document.
+        # The upload and the rate limit can take half a minute, and nothing is cancelled yet.
         lock(batch)
         try:
             for one in batch:
@@ -133,6 +135,11 @@ def why_not_resend(submission: Submission) -> str:
     feed = feeds.latest_for(submission)
     if not feed or not feed.is_finished:
         return "Its feed may still run."
+    case = Case.objects.with_steps().get(order=_order(submission))
+    if case.needs_pulling:
+        return "A parcel was packed for it, and nobody has said that it is pulled."
+    if warning := hooks.veto(case.order):
+        return warning
     return cancelling.why_not_stored(_order(submission), by_hold=submission.payload["by_hold"])
 
 

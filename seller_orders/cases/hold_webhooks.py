@@ -85,7 +85,7 @@ def announce_open_cases() -> None:
 
 
 def _queue(webhooks: Iterable[Webhook], cases: Sequence[Case]) -> None:
-    sequence = itertools.count(_next_sequence())
+    sequence = itertools.count(_next_sequence(cases))
     WebhookDelivery.objects.bulk_create(
         WebhookDelivery(
             webhook=webhook,
@@ -99,11 +99,17 @@ def _queue(webhooks: Iterable[Webhook], cases: Sequence[Case]) -> None:
     leases.wake(JOB)
 
 
-def _next_sequence() -> int:
-    """Return the next sequence number. It follows the clock, as a restore rewinds counters."""
-    latest = WebhookDelivery.objects.order_by("pk").last()
+def _next_sequence(cases: Sequence[Case]) -> int:
+    """Return the next sequence number. It follows the clock, as a restore rewinds counters.
+
+    The newest row need not have the highest number, since two transactions can queue at once. So
+    the earlier messages about these orders count too.
+    """
+    rows = WebhookDelivery.objects.only("data")
+    theirs = rows.filter(Among("order_id", [case.order.pk for case in cases]))
+    earlier = [*rows.order_by("-pk")[:1], *theirs]
     ticks = (timezone.now() - SEQUENCE_EPOCH) // SEQUENCE_TICK
-    return max(ticks, _sequence_of(latest) + 1 if latest else 1)
+    return max([ticks, 1, *(_sequence_of(one) + 1 for one in earlier)])
 
 
 def _sequence_of(delivery: WebhookDelivery) -> int:

@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from seller_orders.models import Order, outgoing
 from seller_orders.sync import inputs
-from sellerhub.jobs import leases
+from sellerhub.jobs import leases, restore_pause
 from sellerhub.jobs.leases import Run
-from sellerhub.outbox import senders
+from sellerhub.outbox import senders, sending
 from sellerhub.outbox.senders import Stale
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors
@@ -41,7 +41,10 @@ def read_before_sending(run: Run, order: Order, *, with_packages: bool = False) 
 
 def cancels_go_first(run: Run) -> bool:
     """Whether other reads should wait, to leave getOrder's rate limit to a pending cancel."""
-    return not run.by_sync and _has_cancel_to_send(run)
+    if run.by_sync or not _has_cancel_to_send(run):
+        return False
+    # After a restore it is the other way round: the cancel waits for these reads.
+    return not restore_pause.awaited(sending.JOB).filter(account=run.account).exists()
 
 
 def wait_for_cancels(run: Run) -> None:

@@ -163,5 +163,9 @@ def _reread_unlisted_orders(run: Run, reaches: datetime) -> None:
 
 
 def has_caught_up(run: Run) -> bool:
-    """Whether a listing has finished. A run can end between pages, to wait for the rate limit."""
-    return "caught_up" in run.state.cursor
+    """Whether a whole listing began late enough to show what Amazon was still processing.
+
+    A run can end between pages, or before the first, to wait for the rate limit.
+    """
+    began, not_before = run.cursor("caught_up"), run.state.holds_up_until
+    return began is not None and (not_before is None or began >= not_before)

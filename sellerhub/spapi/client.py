@@ -3,7 +3,7 @@
 import random
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Protocol
 from urllib.parse import quote
@@ -72,6 +72,12 @@ class Client:
     token_url: str
     limiter: Limiter
     deadline: float = DEADLINE_SECONDS  # for a whole call, waits and retries included
+    booked: Operation | None = None  # its first try has already waited for the rate limit
+
+    def book(self, operation: Operation) -> "Client":
+        """Wait for the rate limit now, and return a client that makes that one call at once."""
+        self._wait_for_limit(operation, time.monotonic() + self.deadline, None)
+        return replace(self, booked=operation)
 
     def check_credentials(self) -> None:
         """Ask Amazon for a new access token, and raise if it gives none."""
@@ -93,7 +99,8 @@ class Client:
         refusal: errors.InvalidInput | None = None
         while True:
             tries += 1
-            self._wait_for_limit(operation, until, refusal)
+            if tries > 1 or operation != self.booked:
+                self._wait_for_limit(operation, until, refusal)
             try:
                 reply = transport.exchange(
                     operation.method,

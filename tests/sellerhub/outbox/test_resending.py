@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from seller_orders.models import Scan
 from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import AuditEntry, User
 from tests.support import seller_orders, workbench
@@ -188,3 +189,15 @@ def test_a_viewer_sees_the_list_and_no_buttons(lost, client):
     assert "Amazon does not have these" in page
     assert "Send these again" not in page
     assert "Re-read all" not in page
+
+
+def test_a_cancel_whose_order_was_packed_meanwhile_is_left_to_a_person(amazon, queue, staff):
+    (order,) = seller_orders.requested(amazon, 1)
+    seller_orders.cancel_all(staff)
+    amazon.faults.on("feed_fatal")
+    send()
+    Scan.objects.create(code=order.id, order_id=order.id, verdict="ok", via=Scan.Via.SCANNER)
+    with later(minutes=16):
+        send()
+        assert "nobody has said that it is pulled" in text_of(staff.get(PAGE))
+        assert offered(staff) == []

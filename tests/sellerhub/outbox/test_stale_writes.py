@@ -1,6 +1,7 @@
 """Every kind of write is checked against the stored data, in the transaction that claims it."""
 
 import pytest
+from django.db import connection, transaction
 
 from seller_orders.cases import actions
 from sellerhub.accounts.models import Account
@@ -113,3 +114,22 @@ def test_an_acknowledgement_is_not_sent_once_its_stock_has_gone(units, sent, ama
     assert ["stock level of A changed" in one for one in alerts("submission")] == [True] * (
         2 - sent
     )
+
+
+def test_news_that_comes_while_a_feed_waits_for_the_rate_limit_keeps_its_order_out(
+    amazon, queue, staff
+):
+    (order,) = requested(amazon, 1)
+    cancel_all(staff)
+    told = []
+
+    def withdraw_at_the_limit(execute, sql, params, *rest):
+        if "ratebucket" in sql and str(params).count(":createFeed'") and not told:
+            told.append(True)
+            amazon.seller.ask_to_cancel(order, None)
+            transaction.on_commit(hear)
+        return execute(sql, params, *rest)
+
+    with connection.execute_wrapper(withdraw_at_the_limit):
+        send()
+    assert (told, states(), writes(amazon, "createFeed")) == ([True], ["withdrawn"], [])

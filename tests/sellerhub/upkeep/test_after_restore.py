@@ -177,3 +177,12 @@ def test_a_cancel_feed_that_is_not_in_the_backup_prolongs_the_pause(
         run("sync")
     assert len(orders.writes(amazon, "createFeed")) == 1
     assert orders.alerts(after_restore.KIND) == []
+
+
+def test_a_listing_from_early_in_the_pause_does_not_end_it(amazon, seller):
+    as_if_restored()
+    with later(minutes=10):
+        run("sync")
+    amazon.faults.on("throttle", operation="searchOrders", times=None)
+    with later(minutes=16), pytest.raises(Problem, match="Catch up on orders"):
+        run("sync")

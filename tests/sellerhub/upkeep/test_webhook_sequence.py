@@ -64,3 +64,14 @@ def test_a_message_that_the_first_release_queued_keeps_its_number(amazon, shippe
     delivery.save()
     taken(shipper)
     assert shipper.received[0]["data"]["sequence"] == delivery.pk
+
+
+def test_an_orders_sequence_rises_though_a_later_row_has_a_lower_number(amazon, shipper):
+    first, _ = requested(amazon, 1, 2)
+    ahead = WebhookDelivery.objects.get(order__order_id=first.id)
+    ahead.data["sequence"] += 10_000
+    ahead.save()
+    requested(amazon, 3)
+    amazon.seller.ask_to_cancel(first, None)
+    hear()
+    assert WebhookDelivery.objects.latest("pk").data["sequence"] > ahead.data["sequence"]
