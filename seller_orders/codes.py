@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from sellerhub.text import as_key
-from sellerhub.ui.filters import squeeze
+from sellerhub.ui.filters import clean_identifier
 
 LONGEST = 64
 
@@ -28,7 +28,7 @@ _SEPARATORS = re.compile(r"[\r\n\t,;|]+")
 def normalize(text: str) -> str:
     """Return the code in capitals, without spaces and without a scanner's control characters."""
     plain = _NOISE.sub("", unicodedata.normalize("NFKC", text).strip())
-    return as_key(squeeze(plain).upper())
+    return as_key(clean_identifier(plain).upper())
 
 
 def as_order_id(code: str) -> str:

@@ -43,7 +43,7 @@ def read_details(run: Run) -> None:
     for order in due.order_by("-reread_at")[: READS_PER_SYNC if run.by_sync else READS_PER_RUN]:
         if before_sending.cancels_go_first(run):
             break
-        run.take_turn()
+        run.checkpoint()
         try:
             inputs.read(order, run.client)
         except errors.SpApiError as error:

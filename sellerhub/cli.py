@@ -11,7 +11,7 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import DatabaseError, InterfaceError
 
 from sellerhub import __version__
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.runtime import demo, startup, supervisor_link
 
@@ -54,7 +54,7 @@ def main() -> None:
     except Problem as problem:
         _fail(str(problem))
     except (DatabaseError, InterfaceError) as error:
-        if not isinstance(error, PASSING_ERRORS) and type(error) is not DatabaseError:
+        if not isinstance(error, TRANSIENT_ERRORS) and type(error) is not DatabaseError:
             raise  # a bug, such as a broken constraint, should show its traceback
         _fail(startup.database_trouble(error))
     except BrokenPipeError:

@@ -12,7 +12,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from sellerhub.text import KEY_LENGTH
 
 # Temporary errors (a locked, full or unreachable database), after which the work can be retried.
-PASSING_ERRORS = (OperationalError, InterfaceError)
+TRANSIENT_ERRORS = (OperationalError, InterfaceError)
 
 M = TypeVar("M", bound=models.Model)
 

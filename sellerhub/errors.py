@@ -8,6 +8,6 @@ class Problem(Exception):
     """
 
 
-def own_fault(error: Exception) -> str:
+def describe_bug(error: Exception) -> str:
     """Describe an unexpected exception to a user. Its text is left out: it could hold a secret."""
     return f"SellerHub had a fault of its own ({type(error).__name__}): report it with the log."

@@ -109,7 +109,7 @@ def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder
 def stage_of(order: PurchaseOrder) -> tuple[str, str]:
     """The label and the badge's tone for a PO from `with_stage`."""
     state, needs_answer = order.answer_state, order.needs_answer  # type: ignore[attr-defined]
-    is_settled = state in (None, *states.SETTLED)
+    is_settled = state in (None, *states.COMPLETED)
     if order.is_closed and (is_settled or state in states.VOID):
         return "Closed", ""
     if is_settled and needs_answer:

@@ -45,7 +45,7 @@ def fetch(run: Run, tenant: Tenant, client: Client) -> None:
     while batch := _next_batch(run, without=failed):
         for entity in batch:
             try:
-                run.take_turn()
+                run.checkpoint()
             except OutOfTime:
                 # A read that times out uses up a whole turn, which must not count as a success.
                 if failures_in_a_row:

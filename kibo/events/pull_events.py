@@ -63,7 +63,7 @@ def pull(run: Run, tenant: Tenant, client: Client) -> None:
     progress = _Pass(**run.state.cursor.get("pass", {"began": timezone.now().isoformat()}))
     since = _since(run, tenant, datetime.fromisoformat(progress.began))
     while True:
-        run.take_turn()
+        run.checkpoint()
         try:
             page = _read_page(tenant, client, progress, since=since)
         except (errors.RequestRefused, errors.NotFound) as error:

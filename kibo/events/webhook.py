@@ -12,7 +12,7 @@ from kibo.events import receive
 from kibo.models import Tenant
 from kibo.payloads import signature
 from sellerhub.accounts import vault
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.text import clean
 
@@ -27,7 +27,7 @@ LARGEST_BODY = 2**20
 def deliver(request: HttpRequest, name: str) -> HttpResponse:
     try:
         status, text = _handle(request, name)
-    except (Problem, *PASSING_ERRORS) as error:
+    except (Problem, *TRANSIENT_ERRORS) as error:
         logger.warning("A delivery from Kibo could not be stored: %s", error)
         status, text = 503, "SellerHub cannot store events just now: send it again."
     return HttpResponse(f"{text}\n", status=status, content_type="text/plain; charset=utf-8")

@@ -17,7 +17,7 @@ from sellerhub.db import KeyField
 from sellerhub.indexes import Folded
 from sellerhub.subjects import Subject
 from sellerhub.ui import searching
-from sellerhub.ui.filters import matching, squeeze
+from sellerhub.ui.filters import clean_identifier, matching
 from sellerhub.ui.words import spaced
 
 # An order's or return's id is 32 hex digits, in which any short text turns up by chance.
@@ -32,7 +32,9 @@ _TONES = {
 def _has_reference(text: str) -> Q:
     """Match the entities whose number or id is exactly this text."""
     found = searching.in_any_case(text, "key")
-    if named := re.fullmatch(f"({'|'.join(Kind.values)})?#?(.+)", squeeze(text), re.IGNORECASE):
+    if named := re.fullmatch(
+        f"({'|'.join(Kind.values)})?#?(.+)", clean_identifier(text), re.IGNORECASE
+    ):
         by_name = searching.in_any_case(named[2], "key") | searching.exactly(named[2], "number")
         # With a plain `kind=`, SQLite would choose that index and read every entity of the kind.
         found |= by_name & Q(kind__iexact=named[1]) if named[1] else by_name
@@ -51,7 +53,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
             Entity.objects.filter(_has_reference(text)),
             Entity.objects.filter(order__in=orders),
         ]
-        if named := re.fullmatch(r"(?:order)?#?([0-9]+)", squeeze(text), re.IGNORECASE):
+        if named := re.fullmatch(r"(?:order)?#?([0-9]+)", clean_identifier(text), re.IGNORECASE):
             # Until an order has been read, only the records of its parts give its number.
             recent = searching.latest(Entity.objects.all())
             groups.append(recent.filter(facts__order_number__iexact=named[1]))

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from django.db import models
 
 from sellerhub.lenient_json import Node
-from sellerhub.ui.filters import squeeze
+from sellerhub.ui.filters import clean_identifier
 from sellerhub.ui.words import shorten
 
 IN_CATALOGUE = "InCatalogue"  # Kibo gives a product no status
@@ -98,6 +98,6 @@ def from_record(kind: str, record: Node) -> Facts:
 
 def amazon_order_id(external_id: str) -> str:
     """Extract the Amazon order id from an external id, which may have a prefix such as "AMZ-"."""
-    text = squeeze(external_id)
+    text = clean_identifier(external_id)
     found = re.search(r"(?<!\d)\d{3}-\d{7}-\d{7}(?!\d)", text)
     return found[0] if found else text

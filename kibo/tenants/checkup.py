@@ -13,7 +13,7 @@ from kibo.payloads.signature import Refusal
 from kibo.tenants import alerts, enrolment
 from sellerhub.accounts import vault
 from sellerhub.accounts.clients import SHORT_DEADLINE_SECONDS
-from sellerhub.dashboard.checkup import Trouble, from_problem
+from sellerhub.dashboard.checkup import FixableFinding, from_problem
 from sellerhub.dashboard.registry import Finding
 from sellerhub.errors import Problem
 from sellerhub.ui import tags
@@ -101,7 +101,7 @@ def _context_problems(tenant: Tenant) -> Iterator[Finding]:
     records = Entity.objects.filter(account=tenant.account)
     if tenant.uses_api and tenant.lacks_context and not records.exclude(read_at=None).exists():
         text = f"Kibo tenant {tenant}: {enrolment.NO_CONTEXT}"
-        yield Trouble("warning", text, enrolment.GIVE_CONTEXT, _page(tenant))
+        yield FixableFinding("warning", text, enrolment.GIVE_CONTEXT, _page(tenant))
 
 
 def _delivery_problems(tenant: Tenant) -> Iterator[Finding]:
@@ -115,7 +115,7 @@ def _delivery_problems(tenant: Tenant) -> Iterator[Finding]:
         if has_recovered:
             yield Finding("warning", f"{text} One has been accepted since.", _FIXES[why])
         else:
-            yield Trouble("problem", text, _FIXES[why], _page(tenant))
+            yield FixableFinding("problem", text, _FIXES[why], _page(tenant))
     if alerts.deliveries_have_stopped(tenant):
         text = f"Kibo tenant {tenant} has events that were pulled, but never delivered."
         yield Finding("warning", text, _subscribe_advice(tenant))

@@ -14,7 +14,7 @@ from seller_orders.models import Order
 from sellerhub.alerts.models import Alert
 from sellerhub.dashboard.registry import Hit
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import reporting
+from sellerhub.ui.actions import showing_problems
 from sellerhub.ui.lists import page_or_fragment
 
 
@@ -41,7 +41,7 @@ def entity(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Entity, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         fetch_records.read_again(found)
     return redirect(found)
 

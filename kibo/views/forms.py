@@ -10,7 +10,7 @@ from kibo.models import Tenant
 from kibo.models.tenants import Context
 from kibo.tenants import enrolment
 from sellerhub.accounts import vault
-from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
+from sellerhub.ui.fields import as_form_error, keep_if_empty, secret_field
 
 
 class _IdField(forms.CharField):
@@ -18,7 +18,7 @@ class _IdField(forms.CharField):
         super().__init__(label=f"{label} (optional)", required=False, help_text=help_text)
 
     def clean(self, value: Any) -> str:
-        with refusing():
+        with as_form_error():
             return enrolment.check_id(super().clean(value))
 
 
@@ -80,16 +80,16 @@ class TenantForm(forms.Form):
             keep_if_empty(self.fields[name])
 
     def _secret(self, field: str, sealed: str) -> str:
-        with refusing():
+        with as_form_error():
             typed = enrolment.check_secret(self.cleaned_data[field], field.replace("_", " "))
             return typed or vault.unseal(sealed)
 
     def _url(self, field: str) -> str:
-        with refusing():
+        with as_form_error():
             return enrolment.check_url(self.cleaned_data[field])
 
     def clean_name(self) -> str:
-        with refusing():
+        with as_form_error():
             name = enrolment.check_name(self.cleaned_data["name"])
         if enrolment.find(name):
             raise forms.ValidationError(f"{name} already exists: change it, or use another name.")

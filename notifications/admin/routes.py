@@ -27,7 +27,7 @@ from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted
 from sellerhub.ui.admin_bases import ReadOnlyAdmin, ReadOnlyInline
-from sellerhub.ui.fields import refusing
+from sellerhub.ui.fields import as_form_error
 
 
 class QueueForm(forms.ModelForm):
@@ -36,7 +36,7 @@ class QueueForm(forms.ModelForm):
     def clean_url(self) -> str:
         if "url" in self.changed_data:
             self.instance.arn = self.instance.region = ""
-        with refusing():
+        with as_form_error():
             return sqs.check_url(self.cleaned_data["url"])
 
     def clean(self) -> dict[str, Any] | None:

@@ -6,7 +6,7 @@ from typing import Literal
 from notifications.models import Destination, Queue
 from notifications.queues import sqs
 from notifications.routing import dead_letters, eventbridge, policies, queue_access, queues
-from sellerhub.dashboard.checkup import START_WORKER, Trouble
+from sellerhub.dashboard.checkup import START_WORKER, FixableFinding
 from sellerhub.dashboard.registry import Finding
 from sellerhub.ui.words import count
 
@@ -22,8 +22,10 @@ def findings(queue: Queue) -> Iterator[Finding]:
     yield from _backlog_findings(queue, attributes)
 
 
-def _trouble(queue: Queue, level: Literal["warning", "problem"], text: str, fix: str) -> Trouble:
-    return Trouble(level, text, fix, queue.get_absolute_url())
+def _trouble(
+    queue: Queue, level: Literal["warning", "problem"], text: str, fix: str
+) -> FixableFinding:
+    return FixableFinding(level, text, fix, queue.get_absolute_url())
 
 
 def _access_findings(queue: Queue, attributes: Mapping[str, str]) -> Iterator[Finding]:

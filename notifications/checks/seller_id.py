@@ -7,7 +7,7 @@ from django.urls import reverse
 from notifications import catalogue, envelope
 from notifications.models import Notification, Subscription
 from sellerhub.accounts.models import Account, partner_key
-from sellerhub.dashboard.checkup import Trouble
+from sellerhub.dashboard.checkup import FixableFinding
 from sellerhub.dashboard.registry import Finding
 
 TYPE = "ORDER_CHANGE"
@@ -28,7 +28,7 @@ def _named_by_amazon(account: Account) -> str:
 def findings(account: Account) -> Iterator[Finding]:
     named = _named_by_amazon(account) if account.partner_id else ""
     if named and partner_key(named) != partner_key(account.partner_id):
-        yield Trouble(
+        yield FixableFinding(
             "problem",
             f"{account} has the seller id {account.partner_id}, but Amazon's notifications for it "
             f"name {named}, so Amazon may refuse its cancellations.",

@@ -9,7 +9,7 @@ from notifications import catalogue
 from notifications.models import Subscription
 from notifications.routing import directives
 from sellerhub.accounts.models import Account
-from sellerhub.dashboard.checkup import Trouble
+from sellerhub.dashboard.checkup import FixableFinding
 from sellerhub.dashboard.registry import Finding
 
 State = Subscription.State
@@ -25,8 +25,10 @@ def _finding(row: Subscription, *, is_essential: bool) -> Finding:
     name = f"The subscription to {row.type} for {row.account}"
     queue = row.destination.queue if row.destination else None
 
-    def trouble(level: Literal["warning", "problem"], text: str, fix: str = EDIT) -> Trouble:
-        return Trouble(level, f"{name} {text}", fix, reverse("account", args=[row.account_id]))
+    def trouble(level: Literal["warning", "problem"], text: str, fix: str = EDIT) -> FixableFinding:
+        return FixableFinding(
+            level, f"{name} {text}", fix, reverse("account", args=[row.account_id])
+        )
 
     if replacement := catalogue.kind_of(row.type).replaced_by:
         fix = f"Press Move to {replacement} on the account's page."
@@ -64,7 +66,7 @@ def findings(account: Account) -> Iterator[Finding]:
     if account.kind == Account.Kind.SELLER and not any(
         row.carries_cancel_requests for row, _ in rows
     ):
-        yield Trouble(
+        yield FixableFinding(
             "warning",
             f"{account} has no subscription to ORDER_CHANGE, so cancel requests take minutes.",
             "Set up notifications on the account's page to subscribe.",

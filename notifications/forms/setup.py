@@ -15,7 +15,7 @@ from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.text import KEY_LENGTH
-from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
+from sellerhub.ui.fields import as_form_error, keep_if_empty, secret_field
 
 DEFAULT_QUEUE = "sellerhub-notifications"
 
@@ -124,7 +124,7 @@ class QueueForm(KeysForm):
         )
 
     def clean_name(self) -> str:
-        with refusing():
+        with as_form_error():
             return queues.check_name(self.cleaned_data["name"])
 
     def clean(self) -> dict[str, Any] | None:

@@ -13,7 +13,7 @@ from notifications.routing.directives import Options
 from sellerhub.accounts.models import Account
 from sellerhub.spapi.regions import MARKETPLACES
 from sellerhub.text import KEY_LENGTH
-from sellerhub.ui.fields import refusing
+from sellerhub.ui.fields import as_form_error
 
 
 def queue_field() -> forms.ModelChoiceField:
@@ -108,7 +108,7 @@ class SubscriptionForm(forms.Form):
     def clean(self) -> dict[str, Any] | None:
         if self.errors:
             return super().clean()
-        with refusing():
+        with as_form_error():
             directive = directives.build(self.kind, self.options())
         risk = directives.risk_to_cancels(self.kind.name, directive)
         if risk and not self.data.get("accept_risk"):

@@ -15,8 +15,8 @@ from notifications.inbox.match_account import Matcher
 from notifications.inbox.sources import SOURCES
 from notifications.models import Notification
 from sellerhub.bulk import Among
-from sellerhub.db import PASSING_ERRORS
-from sellerhub.errors import Problem, own_fault
+from sellerhub.db import TRANSIENT_ERRORS
+from sellerhub.errors import Problem, describe_bug
 from sellerhub.lenient_json import Node
 from sellerhub.text import clean
 
@@ -62,7 +62,7 @@ def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -
         with transaction.atomic():
             _apply_batch(ids, envelopes or {})
         return
-    except PASSING_ERRORS:
+    except TRANSIENT_ERRORS:
         raise
     except Exception as error:
         if len(ids) == 1:
@@ -143,7 +143,7 @@ def _mark_failed(pk: int, error: Exception) -> None:
         problem = str(error)
     else:
         logger.error("Applying notification %s failed", pk, exc_info=error)
-        problem = own_fault(error)
+        problem = describe_bug(error)
     Notification.objects.filter(pk=pk, state=State.PENDING).update(
         state=State.FAILED, problem=clean(problem)
     )

@@ -11,7 +11,7 @@ from notifications import alerts
 from notifications.inbox import apply
 from notifications.models import Queue
 from notifications.queues import drain, sqs
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 
 logger = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ class _Reader(threading.Thread):
                 break
             except Problem as problem:
                 logger.warning("%s", problem)
-            except PASSING_ERRORS as error:
+            except TRANSIENT_ERRORS as error:
                 logger.warning("The database cannot be used: %s", error)
             except Exception:
                 logger.exception("Reading the queue %s failed", self.queue)
@@ -82,7 +82,7 @@ def consume(queues: Callable[[], Sequence[Queue]], stop: threading.Event) -> Non
             try:
                 close_old_connections()
                 _refresh_readers(readers, queues())
-            except PASSING_ERRORS as error:
+            except TRANSIENT_ERRORS as error:
                 logger.warning("The database cannot be used: %s", error)
             stop.wait(REFRESH_SECONDS)
     finally:

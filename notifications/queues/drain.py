@@ -136,11 +136,11 @@ def queue_job(run: Run) -> None:
     if run.under_cron and queues.exists():
         run.again_by(timezone.now() + POLL_DURING_SYNC)
     if run.by_sync:
-        drain(list(queues), by_sync=True, between_batches=run.take_turn)
+        drain(list(queues), by_sync=True, between_batches=run.checkpoint)
         return
     unattended = queues.exclude(consumer_seen_at__gt=timezone.now() - CONSUMER_TIMEOUT)
     with suppress(Problem):  # each queue's row holds its error, and raises its own alert
-        drain(list(unattended), by_sync=run.under_cron, between_batches=run.take_turn)
+        drain(list(unattended), by_sync=run.under_cron, between_batches=run.checkpoint)
 
 
 def inbox_job(run: Run) -> None:
@@ -152,5 +152,5 @@ def inbox_job(run: Run) -> None:
         with run.commit():
             Notification.objects.filter(state="unmatched").update(state="pending")
             run.update(cursor={"accounts": accounts})
-    apply.apply_pending(between_batches=run.take_turn)
+    apply.apply_pending(between_batches=run.checkpoint)
     alerts.refresh_alerts()

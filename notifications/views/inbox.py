@@ -24,7 +24,7 @@ from sellerhub.lenient_json import Node
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.text import clean
-from sellerhub.ui.actions import chosen_rows, reporting, whole_number
+from sellerhub.ui.actions import chosen_rows, showing_problems, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count, shorten, spaced
 
@@ -147,7 +147,7 @@ def dismiss(request: HttpRequest) -> HttpResponse:
 def assign(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Notification, pk=pk)
     chosen = whole_number(request.POST.get("account", ""))
-    with reporting(request):
+    with showing_problems(request):
         if not (account := Account.objects.at_amazon().filter(pk=chosen).first()):
             raise Problem("Choose the account that this subscription belongs to.")
         assign_account.assign(row, account, user=signed_in(request))
@@ -158,7 +158,7 @@ def assign(request: HttpRequest, pk: int) -> HttpResponse:
 @administrators_only
 @require_POST
 def unassign(request: HttpRequest, pk: int) -> HttpResponse:
-    with reporting(request):
+    with showing_problems(request):
         if not (subscription := Subscription.objects.assigned().filter(pk=pk).first()):
             raise Problem("That assignment has already been taken back.")
         total = assign_account.unassign(subscription, user=signed_in(request))

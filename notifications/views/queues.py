@@ -20,7 +20,7 @@ from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import posted, reporting
+from sellerhub.ui.actions import posted, showing_problems
 from sellerhub.ui.words import count
 
 PULL_SECONDS = 20
@@ -61,7 +61,7 @@ def queue_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def repair(request: HttpRequest, pk: int) -> HttpResponse:
     queue = get_object_or_404(Queue, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         queue = queues.repair(queue)
         for bridge in Destination.objects.filter(queue=queue, kind=Destination.Kind.EVENTBRIDGE):
             eventbridge.connect(bridge.resource, queue)
@@ -82,7 +82,7 @@ def pull_dead_letters(request: HttpRequest, pk: int) -> HttpResponse:
         if time.monotonic() > deadline:
             raise Problem("Some dead letters are in the Inbox now, and more wait: press it again.")
 
-    with reporting(request):
+    with showing_problems(request):
         new = dead_letters.pull_in(queue, between_batches=stop_at_deadline)
         drift.check_queue(queue)
         messages.success(request, f"No dead letter is left. {count(new, 'was new', 'were new')}.")
@@ -114,7 +114,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
         messages.info(request, "That queue is already removed.")
         return redirect("connections")
     if request.method == "POST":
-        with reporting(request):
+        with showing_problems(request):
             removal.remove_queue(queue, user=signed_in(request))
             drift.close_unused_alerts()
             alerts.refresh_alerts()

@@ -11,7 +11,7 @@ from sellerhub.accounts import enrolment, removal
 from sellerhub.accounts.models import Account
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import reporting
+from sellerhub.ui.actions import showing_problems
 
 
 def _page_of(account: Account) -> str:
@@ -30,7 +30,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, f"{account} is paused.")
         return redirect(_page_of(account))
     if request.method == "POST":
-        with reporting(request):
+        with showing_problems(request):
             removal.remove(account, user=user, keep_if=is_subscribed)
             alerts.refresh_alerts()
             messages.success(request, f"{account} is removed.")

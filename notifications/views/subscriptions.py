@@ -22,7 +22,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import posted, reporting
+from sellerhub.ui.actions import posted, showing_problems
 
 
 def _back_to_account(account: Account) -> HttpResponse:
@@ -34,7 +34,7 @@ def _back_to_account(account: Account) -> HttpResponse:
 @administrators_only
 def new_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
-    with reporting(request):
+    with showing_problems(request):
         kind = catalogue.subscribable(request.GET.get("type", ""), account.kind)
         return _subscription_form(request, account, kind, None)
     return _back_to_account(account)
@@ -114,7 +114,7 @@ def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
             "is_being_changed": subscription_changes.pending_changes(row).exists(),
         }
         return render(request, "notifications/unsubscribe.html", context)
-    with reporting(request):
+    with showing_problems(request):
         subscription_changes.unsubscribe(row, user=signed_in(request))
         messages.success(request, f"The subscription to {row.type} is deleted.")
     return _back_to_account(row.account)
@@ -124,7 +124,7 @@ def delete_subscription(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     account = amazon_account(pk)
-    with reporting(request):
+    with showing_problems(request):
         comparison.compare(account)
         drift.request_full_comparison(account)
         text = (
@@ -138,7 +138,7 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def move(request: HttpRequest, pk: int) -> HttpResponse:
     account, user = amazon_account(pk), signed_in(request)
-    with reporting(request):
+    with showing_problems(request):
         subscription_changes.move_to_order_change(account, user=user)
         messages.success(request, "Orders now arrive as ORDER_CHANGE.")
     return _back_to_account(account)
@@ -148,7 +148,7 @@ def move(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def new_destination(request: HttpRequest, pk: int) -> HttpResponse:
     account, form = amazon_account(pk), DestinationForm(request.POST)
-    with reporting(request):
+    with showing_problems(request):
         if not form.is_valid():
             raise Problem("That queue is no longer in use: choose another.")
         made = destinations.ensure(account, **form.cleaned_data, user=signed_in(request))
@@ -163,7 +163,7 @@ def delete_destination(request: HttpRequest, pk: int, destination_pk: int) -> Ht
     if not (row := destinations.of(account).filter(pk=destination_pk).first()):
         messages.warning(request, "That destination is already deleted.")
         return _back_to_account(account)
-    with reporting(request):
+    with showing_problems(request):
         destinations.delete(row, user=signed_in(request))
         messages.success(request, f"The destination {row} is deleted. Its queue is untouched.")
     return _back_to_account(account)

@@ -29,12 +29,12 @@ def explain(submission: Submission) -> Explanation | None:
     The usual advice is to send it again. That is wrong if the order has shipped, because a second
     cancel would refund it, and useless while the first feed is still queued.
     """
-    if submission.state not in (*states.UNSETTLED, *states.VOID):
+    if submission.state not in (*states.UNCONFIRMED, *states.VOID):
         return None
     order = before_sending.find(submission.account_id, submission.subject_key)
     feed = feeds.latest_for(submission)
     label, has_shipped = submission.get_state_display(), recall_feed.has_shipped(order)
-    if submission.state in states.UNSETTLED:
+    if submission.state in states.UNCONFIRMED:
         if has_shipped:
             return Explanation(label, MAY_BE_REFUNDED)
         is_waiting = submission.state in states.IN_DOUBT and feed and not feed.is_finished

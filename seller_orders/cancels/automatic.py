@@ -65,7 +65,7 @@ def cancel_due(run: Run) -> None:
         if moment and moment <= timezone.now() and not case.cancel_state:
             due.append(case)
     for case in due:
-        run.take_turn()
+        run.checkpoint()
         if not obstacle(case):
             # A Problem means that the case has just changed, so it is left for a person.
             with suppress(Problem), actions.locked_order(case.order_id) as order:

@@ -119,7 +119,7 @@ def submit(case: Case, *, previous: int, user: User | None) -> Submission:
     order = case.order
     last = outbox_actions.latest(order.subject)
     if (last.pk if last else NO_PREVIOUS) != previous:
-        raise outbox_actions.Overtaken(last)
+        raise outbox_actions.AlreadySubmitted(last)
     if refusal := obstacle(case, last, is_shipping=is_shipping(order)):
         raise Problem(refusal)
     if case.is_hold_alone:

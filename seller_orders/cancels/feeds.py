@@ -34,7 +34,7 @@ def handle_feed_finished(messages: Sequence[Message]) -> None:
     """
     accounts = {message.account_id for message in messages}
     feed_ids = {message.content["feedId"].key() for message in messages}
-    readback.hasten(
+    readback.schedule_now(
         outgoing.cancels().filter(account__in=accounts, feeds__feed_id__in={*feed_ids, ""})
     )
 

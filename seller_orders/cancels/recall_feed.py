@@ -13,7 +13,7 @@ from seller_orders.models import Feed, Order, outgoing
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import readback
 from sellerhub.outbox.senders import Verdict
-from sellerhub.outbox.states import UNSETTLED, State
+from sellerhub.outbox.states import UNCONFIRMED, State
 from sellerhub.spapi import errors, feeds
 
 
@@ -38,8 +38,8 @@ def check_at_risk_feeds_now() -> None:
     """
     shipped = _shipped().filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
     waiting = Feed.objects.filter(status__in=["", "IN_QUEUE"])
-    urgent = outgoing.cancels().filter(Exists(shipped), state__in=UNSETTLED, feeds__in=waiting)
-    readback.hasten(outgoing.cancels().filter(feeds__in=urgent.values("feeds")))
+    urgent = outgoing.cancels().filter(Exists(shipped), state__in=UNCONFIRMED, feeds__in=waiting)
+    readback.schedule_now(outgoing.cancels().filter(feeds__in=urgent.values("feeds")))
 
 
 def recall_if_shipped(run: Run, feed: Feed) -> bool:

@@ -227,4 +227,4 @@ def _apply_effects(effects: _Effects) -> None:
             leases.wake(REREAD_JOB, account_id)
     ended = [case for case in effects.for_webhooks if case.outcome == CaseOutcome.CANCELLED]
     if cancelled_ids := [case.order.order_id for case in ended]:
-        readback.hasten(outgoing.cancels().filter(subject_key__in=cancelled_ids))
+        readback.schedule_now(outgoing.cancels().filter(subject_key__in=cancelled_ids))

@@ -30,7 +30,7 @@ from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.bulk import Among
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
-from sellerhub.jobs.side_by_side import Call, make_calls
+from sellerhub.jobs.parallel_calls import Call, make_calls
 from sellerhub.spapi.client import timestamp
 from sellerhub.staff import audit
 from sellerhub.staff.models import User

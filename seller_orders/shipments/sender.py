@@ -86,7 +86,7 @@ def submit_again(submission: Submission, user: User) -> None:
     try:
         shipping.confirm(package.order_id, [parcel], user=user, shared=[package.tracking])
     except shipping.AlreadyConfirmed:
-        raise actions.Overtaken(actions.latest(submission.subject)) from None
+        raise actions.AlreadySubmitted(actions.latest(submission.subject)) from None
 
 
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
@@ -124,9 +124,9 @@ SENDER = Sender(
     kind=outgoing.SHIPMENT,
     noun="The shipment of {}",
     batch_size=1,
-    patience=timedelta(minutes=30),
+    confirm_within=timedelta(minutes=30),
     # Each is re-read first, at 30 a minute, so the end of a large file waits its turn.
-    longest_wait_to_go=timedelta(hours=1),
+    alert_after=timedelta(hours=1),
     link=lambda subject: before_sending.link(subject.account_id, shipping.order_id_of(subject)),
     prepare=prepare,
     lock=lock,

@@ -70,7 +70,7 @@ def _fetch_pages(run: Run) -> None:
     is_under_way = run.state.cursor.get("token")
     listing = Listing.from_cursor(run.state.cursor) if is_under_way else _new_listing(run)
     while True:
-        run.take_turn()
+        run.checkpoint()
         page, listing = _next_page(run, listing)
         with run.commit():
             _store(run, page)

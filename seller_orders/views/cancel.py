@@ -17,7 +17,7 @@ from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Package, outgoing
 from seller_orders.views.cases import back_to_list, chosen_cases
 from sellerhub.errors import Problem
-from sellerhub.outbox.actions import Overtaken
+from sellerhub.outbox.actions import AlreadySubmitted
 from sellerhub.outbox.models import NO_PREVIOUS
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
@@ -103,7 +103,7 @@ def send(request: HttpRequest) -> HttpResponse:
                     user=signed_in(request),
                 )
                 done += 1
-            except Overtaken as overtaken:
+            except AlreadySubmitted as overtaken:
                 if overtaken.winner and overtaken.winner.created_by == request.user:
                     messages.info(request, f"{order}: you had already sent its cancel.")
                 else:

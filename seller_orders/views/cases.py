@@ -23,7 +23,7 @@ from sellerhub.staff import audit
 from sellerhub.staff.roles import Role, administrators_only, changed_by, require
 from sellerhub.staff.views import signed_in
 from sellerhub.subjects import Subject
-from sellerhub.ui.actions import chosen_rows, posted, reporting
+from sellerhub.ui.actions import chosen_rows, posted, showing_problems
 from sellerhub.ui.words import count
 
 STEPS: dict[str, Callable[..., None]] = {
@@ -51,7 +51,7 @@ def _permitted_action(
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     action, order = _permitted_action(request, name, STEPS), get_order(pk)
     shown = {"packed": request.POST.get("packed")} if name == "stop" else {}
-    with reporting(request):
+    with showing_problems(request):
         action(pk, **shown)
     return redirect(order)
 
@@ -100,7 +100,7 @@ def hold(request: HttpRequest, pk: int) -> HttpResponse:
 
 def close(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_order(pk)
-    with reporting(request):
+    with showing_problems(request):
         case = actions.open_case(order)
         form = CloseForm(posted(request), case, suggested=request.GET.get("ending", ""))
         if not form.is_valid():
@@ -121,7 +121,7 @@ def resolve(request: HttpRequest, pk: int) -> HttpResponse:
         context = {"order": order, "form": form, "advice": follow_ups.advice(case)}
         return render(request, "seller_orders/resolve.html", context)
     follow_up, note = form.cleaned_data["follow_up"], form.cleaned_data["note"]
-    with reporting(request):
+    with showing_problems(request):
         actions.resolve(pk, follow_up, note, user=signed_in(request))
     return redirect(order)
 

@@ -15,7 +15,7 @@ from seller_orders.views.forms import FileForm, TrackingFileForm
 from sellerhub.imports import previews
 from sellerhub.sheets.kinds import FileKind
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import reporting
+from sellerhub.ui.actions import showing_problems
 from sellerhub.ui.words import count
 
 
@@ -37,7 +37,7 @@ def import_tracking(request: HttpRequest) -> HttpResponse:
     form, preview = _upload(request, TrackingFileForm, tracking_file.KIND)
     context: dict[str, object] = {"form": form, "carriers": carriers.CODES, "preview": preview}
     if _is_confirming(request):
-        with reporting(request):
+        with showing_problems(request):
             rows = previews.confirm(request.POST["lines"], tracking_file.KIND)
             lines = [tracking_file.Line(*row) for row in rows]
             done = tracking_plan.apply(lines, user=signed_in(request))
@@ -75,7 +75,7 @@ def import_aliases(request: HttpRequest) -> HttpResponse:
     form, preview = _upload(request, FileForm, alias_file.KIND)
     context: dict[str, object] = {"form": form, "preview": preview}
     if _is_confirming(request):
-        with reporting(request):
+        with showing_problems(request):
             rows = previews.confirm(request.POST["lines"], alias_file.KIND)
             lines = [alias_file.Line(*row) for row in rows]
             done = alias_file.apply(lines, user=signed_in(request))

@@ -17,7 +17,7 @@ from sellerhub.outbox import actions as outbox_actions
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key
-from sellerhub.ui.actions import posted, reporting, whole_number
+from sellerhub.ui.actions import posted, showing_problems, whole_number
 from sellerhub.ui.lists import page_or_fragment
 
 
@@ -69,7 +69,7 @@ def find(request: HttpRequest) -> HttpResponse:
 @require_POST
 def reread(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
-    with reporting(request):
+    with showing_problems(request):
         if disagreement := inputs.reread(found):
             messages.warning(request, disagreement)
         else:
@@ -80,7 +80,7 @@ def reread(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def undo_fixes(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_order(pk)
-    with reporting(request):
+    with showing_problems(request):
         admin_fixes.undo_all(pk, user=signed_in(request))
         messages.success(request, "The order is restored to Amazon's last record.")
     return redirect(found)

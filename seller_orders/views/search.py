@@ -3,7 +3,7 @@
 from seller_orders import codes
 from seller_orders.models import Alias, Order, Package
 from sellerhub.dashboard.registry import Hit
-from sellerhub.ui.filters import squeeze
+from sellerhub.ui.filters import clean_identifier
 
 
 def search(text: str, most: int) -> list[Hit]:
@@ -23,7 +23,8 @@ def search(text: str, most: int) -> list[Hit]:
             found.order_id,
             f"{_status_label(found)} · {found.account}",
             found.get_absolute_url(),
-            exact=found.order_id in named or found.order_id.lower() == squeeze(text).lower(),
+            exact=found.order_id in named
+            or found.order_id.lower() == clean_identifier(text).lower(),
         )
         for found in matches.select_related("account", "case").order_by("-pk")[:most]
     ]

@@ -17,7 +17,7 @@ from sellerhub.staff import shown_secrets
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
-from sellerhub.ui.actions import reporting
+from sellerhub.ui.actions import showing_problems
 
 State = WebhookDelivery.State
 
@@ -89,7 +89,7 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def try_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     webhook = get_object_or_404(Webhook, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         if error := hold_webhooks.send_test(webhook):
             messages.error(request, f"{webhook} did not accept the test. {error} Check its URL.")
         else:

@@ -7,7 +7,7 @@ from django import forms
 from sellerhub.staff import administrators
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import ROLE_DESCRIPTIONS, Role
-from sellerhub.ui.fields import refusing
+from sellerhub.ui.fields import as_form_error
 
 
 def code_field(help_text: str) -> forms.CharField:
@@ -56,7 +56,7 @@ class PersonForm(forms.ModelForm):
         """
         data = self.cleaned_data
         if not (data.get("is_active") and data.get("standing") == Role.ADMINISTRATOR):
-            with refusing():
+            with as_form_error():
                 administrators.require_one_remaining([self.instance.pk])
         return super().clean()
 

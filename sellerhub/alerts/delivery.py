@@ -23,7 +23,7 @@ from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
-from sellerhub.jobs.side_by_side import Call, make_calls
+from sellerhub.jobs.parallel_calls import Call, make_calls
 from sellerhub.ui.words import shorten
 
 JOB = "alert-messages"

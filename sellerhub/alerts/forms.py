@@ -11,7 +11,7 @@ from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.models import Target
 from sellerhub.ui.actions import posted
-from sellerhub.ui.fields import keep_if_empty, refusing, secret_field
+from sellerhub.ui.fields import as_form_error, keep_if_empty, secret_field
 
 
 class TargetForm(forms.ModelForm):
@@ -38,7 +38,7 @@ class TargetForm(forms.ModelForm):
                 field.widget.render_value = True
 
     def _set_address(self, address: str) -> None:
-        with refusing():
+        with as_form_error():
             self.instance.service = channels.service_name(address)
         self.instance.sealed_url, self.has_new_address = vault.seal(address), True
 

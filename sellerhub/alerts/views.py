@@ -19,7 +19,7 @@ from sellerhub.jobs import leases
 from sellerhub.staff import audit
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import chosen_rows, posted, reporting
+from sellerhub.ui.actions import chosen_rows, posted, showing_problems
 from sellerhub.ui.words import count
 
 TESTED = "A test went to {}. Check that it has arrived."
@@ -91,7 +91,7 @@ def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @require_POST
 def test_target(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Target, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         delivery.send_test(row)
         messages.success(request, TESTED.format(row))
     return redirect("alert-settings")

@@ -11,7 +11,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Target
 from sellerhub.dashboard import health
 from sellerhub.dashboard.registry import CHECKUPS, Finding
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.ui.words import since
 
@@ -20,7 +20,7 @@ START_WORKER = "Start `serve`, or run `sync` from cron every few minutes."
 
 
 @dataclass(frozen=True)
-class Trouble(Finding):
+class FixableFinding(Finding):
     """A warning or problem, with an optional link to the page where it is fixed."""
 
     page: str = ""  # the URL of that page
@@ -29,33 +29,41 @@ class Trouble(Finding):
 
 def from_problem(
     owner: object, problem: Problem | str, *, whose: object = "", page: str = ""
-) -> Trouble:
+) -> FixableFinding:
     """Turn a Problem, whose text has the form "cause (details): remedy.", into a finding."""
     cause, _, remedy = str(problem).rpartition(": ")
     prefix = "" if str(owner) in cause else f"{owner}: "
     if not cause:
-        return Trouble("problem", f"{prefix}{remedy}", "Try again, and look at the log.", page)
+        return FixableFinding(
+            "problem", f"{prefix}{remedy}", "Try again, and look at the log.", page
+        )
     fix = remedy[:1].upper() + remedy[1:]
-    return Trouble("problem", f"{prefix}{cause}.", fix, page, f"{whose}/{cause.partition(' (')[0]}")
+    return FixableFinding(
+        "problem", f"{prefix}{cause}.", fix, page, f"{whose}/{cause.partition(' (')[0]}"
+    )
 
 
 def _accounts() -> Iterator[Finding]:
     if not Account.objects.exists():
         fix = "Add one on Connections, or by add_account."
-        yield Trouble("problem", "There is no account.", fix, reverse("setup"))
+        yield FixableFinding("problem", "There is no account.", fix, reverse("setup"))
     for account in Account.objects.at_amazon().select_related("application"):
         if account.is_connected:
             yield from _access(account, reverse("credentials", args=[account.pk]))
         else:
             yield Finding("ok", f"{account} is offline or paused, so Amazon is not called for it.")
     for application in expiry.expiring():
-        yield Trouble("warning", expiry.in_words(application), expiry.FIX, reverse("connections"))
+        yield FixableFinding(
+            "warning", expiry.in_words(application), expiry.FIX, reverse("connections")
+        )
 
 
 def _access(account: Account, page: str) -> Iterator[Finding]:
     is_seller = account.kind == Account.Kind.SELLER
     if is_seller and not account.partner_id:
-        yield Trouble("warning", f"{account} has no seller id.", "Enter it on Connections.", page)
+        yield FixableFinding(
+            "warning", f"{account} has no seller id.", "Enter it on Connections.", page
+        )
     try:
         probing.check_access(account)
     except Problem as problem:
@@ -65,7 +73,9 @@ def _access(account: Account, page: str) -> Iterator[Finding]:
     yield Finding("ok", f"Amazon accepts the credentials of {account}, and shows its orders.")
     if is_seller and probing.is_denied_cancelling(account):
         text = f"Amazon denies {account} the feed that cancels orders."
-        yield Trouble("warning", text, f"To cancel from here, {probing.give_role('seller')}.", page)
+        yield FixableFinding(
+            "warning", text, f"To cancel from here, {probing.give_role('seller')}.", page
+        )
 
 
 def _jobs() -> Iterator[Finding]:
@@ -89,7 +99,7 @@ def _alert_channels() -> Iterator[Finding]:
     targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
         text = "Alerts show only on Today: none is sent by email or chat."
-        yield Trouble("warning", text, "Add a channel under Alerts, Alert channels.", page)
+        yield FixableFinding("warning", text, "Add a channel under Alerts, Alert channels.", page)
     for target in targets:
         if target.last_error:
             yield from_problem(
@@ -101,7 +111,7 @@ def _catching_errors(part: Callable[[], Iterable[Finding]]) -> Iterator[Finding]
     """Run one part of the check-up, and report its failure as a finding."""
     try:
         yield from part()
-    except PASSING_ERRORS:
+    except TRANSIENT_ERRORS:
         raise
     except Problem as problem:
         yield from_problem("The check-up", problem)
@@ -118,6 +128,8 @@ def run() -> list[Finding]:
         for part in (_accounts, *CHECKUPS, _jobs, _alert_channels)
         for one in _catching_errors(part)
     ):
-        distinct.setdefault(one.cause if isinstance(one, Trouble) and one.cause else one, one)
+        distinct.setdefault(
+            one.cause if isinstance(one, FixableFinding) and one.cause else one, one
+        )
     order = ("problem", "warning", "ok")
     return sorted(distinct.values(), key=lambda finding: order.index(finding.level))

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard import checkup, health, today
 from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.ui import searching
 from sellerhub.ui.lists import page_or_fragment
 
@@ -74,7 +74,7 @@ def checkup_page(request: HttpRequest) -> HttpResponse:
 def health_state(request: HttpRequest) -> HttpResponse:
     try:
         is_healthy = not health.assess().stale
-    except PASSING_ERRORS:
+    except TRANSIENT_ERRORS:
         is_healthy = False
     return JsonResponse(
         {"status": "ok" if is_healthy else "failing"}, status=200 if is_healthy else 503

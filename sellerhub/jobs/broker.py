@@ -8,7 +8,7 @@ from django_q.brokers.orm import ORM
 from django_q.conf import Conf
 from django_q.models import OrmQ
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 
 OUTAGE_PAUSE_SECONDS = 5
 
@@ -19,7 +19,9 @@ class Broker(ORM):
     def dequeue(self) -> object:
         try:
             return self._dequeue()
-        except PASSING_ERRORS as error:  # django-q2 would log a traceback, and replace the process
+        except (
+            TRANSIENT_ERRORS
+        ) as error:  # django-q2 would log a traceback, and replace the process
             logger.warning("The database cannot be used: %s", error)
             connection.close()
             time.sleep(OUTAGE_PAUSE_SECONDS)

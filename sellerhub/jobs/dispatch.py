@@ -13,7 +13,7 @@ from django.utils import timezone
 from django_q.models import OrmQ
 from django_q.tasks import async_task
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.jobs import clock, registry, runner
 from sellerhub.jobs.models import JobState
 
@@ -68,7 +68,7 @@ def run_task(state_id: int) -> None:
             if outcome.error:
                 logger.warning("%s: %s", state, outcome.error)
         dispatch()  # start the jobs that this run made due, without waiting for the next tick
-    except PASSING_ERRORS as error:
+    except TRANSIENT_ERRORS as error:
         logger.warning("The database cannot be used: %s", error)
 
 

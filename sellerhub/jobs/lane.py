@@ -15,7 +15,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.jobs import runner
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
@@ -48,7 +48,7 @@ class Lane:
             try:
                 close_old_connections()
                 pause = POLL_SECONDS if self._start_due_jobs() else 0.0
-            except PASSING_ERRORS as error:
+            except TRANSIENT_ERRORS as error:
                 logger.warning("The database cannot be used: %s", error)
         connection.close()
         for thread in self._threads.values():
@@ -101,7 +101,7 @@ class Lane:
             outcome = runner.run(
                 state, seconds=runner.TURN_SECONDS, in_lane=True, under_cron=under_cron
             )
-        except PASSING_ERRORS as error:
+        except TRANSIENT_ERRORS as error:
             logger.warning("The database cannot be used: %s", error)
             return
         finally:

@@ -87,7 +87,7 @@ class Run:
         if not ours.update(**{"leased_until": timezone.now() + LEASE, **changes}):
             raise LeaseLost
 
-    def take_turn(self) -> None:
+    def checkpoint(self) -> None:
         """Renew the lease, or raise OutOfTime if the run's time is up.
 
         Call it before each step that can be resumed, so that one account cannot monopolise a

@@ -12,8 +12,8 @@ from django.utils import timezone
 from django_q.exceptions import TimeoutException
 
 from sellerhub.accounts.vault import CannotDecrypt
-from sellerhub.db import PASSING_ERRORS
-from sellerhub.errors import Problem, own_fault
+from sellerhub.db import TRANSIENT_ERRORS
+from sellerhub.errors import Problem, describe_bug
 from sellerhub.jobs import leases, process_liveness, restore_pause
 from sellerhub.jobs.leases import LeaseLost, OutOfTime, Run
 from sellerhub.jobs.models import JobState
@@ -61,11 +61,11 @@ def run(
     except LeaseLost:
         return Outcome(ran=False)
     except TimeoutException:  # django-q2's time-out, which has to reach its worker
-        with suppress(LeaseLost, *PASSING_ERRORS):
+        with suppress(LeaseLost, *TRANSIENT_ERRORS):
             _cut_off(started)
         raise
     except (KeyboardInterrupt, SystemExit):
-        with suppress(LeaseLost, *PASSING_ERRORS):
+        with suppress(LeaseLost, *TRANSIENT_ERRORS):
             started.update(due_at=timezone.now(), **RELEASED)
         raise
 
@@ -100,11 +100,11 @@ def _attempt(job: Job, started: Run) -> Outcome:
         return _cut_off(started)
     except Problem as problem:
         return _failed(job, started, problem, str(problem))
-    except PASSING_ERRORS as error:
+    except TRANSIENT_ERRORS as error:
         return _failed(job, started, error, f"The database failed ({error}): it will be retried.")
     except Exception as error:
         logger.exception("%s failed after %.1f s", started.state, time.monotonic() - began)
-        return _failed(job, started, error, own_fault(error))
+        return _failed(job, started, error, describe_bug(error))
     return _succeeded(started)
 
 
@@ -173,7 +173,7 @@ def _release(started: Run, *, again_in: timedelta | None = None, **changes: obje
                 started.again_by(timezone.now() + again_in)
             started.update(**changes, **RELEASED)
             return
-        except PASSING_ERRORS:
+        except TRANSIENT_ERRORS:
             if time.monotonic() > ends or connection.in_atomic_block:
                 raise
             connection.close()

@@ -13,7 +13,7 @@ from sellerhub.staff.models import User
 from sellerhub.subjects import Subject, columns
 
 
-class Overtaken(Problem):
+class AlreadySubmitted(Problem):
     """Another submission for the subject came first, from a double click or another user."""
 
     def __init__(self, winner: Submission | None) -> None:
@@ -27,12 +27,12 @@ def latest(subject: Subject) -> Submission | None:
     )
 
 
-def require_turn(subject: Subject, previous: int) -> None:
+def require_latest(subject: Subject, previous: int) -> None:
     """Raise unless `previous` is the subject's latest submission and has left the queue."""
     last = latest(subject)
     if (last.pk if last else NO_PREVIOUS) != previous:
-        raise Overtaken(last)
-    if last and last.state in states.ON_ITS_WAY:
+        raise AlreadySubmitted(last)
+    if last and last.state in states.UNSENT:
         raise Problem(
             "The last one has not reached Amazon yet, so this one was not sent: "
             "wait for it, or withdraw it."
@@ -56,7 +56,7 @@ def submit(
     """
     try:
         with transaction.atomic():
-            require_turn(subject, previous)
+            require_latest(subject, previous)
             submission: Submission = Submission.objects.create(
                 kind=kind,
                 previous=previous,
@@ -68,7 +68,7 @@ def submit(
             )
             audit.record(user=user, subject=subject, action="submitted", text=summary)
     except IntegrityError:
-        raise Overtaken(latest(subject)) from None
+        raise AlreadySubmitted(latest(subject)) from None
     leases.wake(senders.send_job(kind), subject.account_id)
     if previous != NO_PREVIOUS:  # close the previous submission's alert, if it has one
         transaction.on_commit(alerts.refresh, robust=True)

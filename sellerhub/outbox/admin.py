@@ -40,7 +40,7 @@ class SubmissionAdmin(LargeAdmin):
 
     @admin.action(description="Read Amazon's record again", permissions=["fix"])
     def read_back(self, request: HttpRequest, queryset: QuerySet[Submission]) -> None:
-        due = readback.hasten(queryset)
+        due = readback.schedule_now(queryset)
         self.message_user(request, f"Not yet confirmed, and due to be read back: {due}.")
 
 

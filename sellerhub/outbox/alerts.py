@@ -50,14 +50,14 @@ def refresh() -> None:
 
 def _causes(sender: Sender) -> list[Cause]:
     now = timezone.now()
-    long_ago = now - sender.longest_wait_to_go
+    long_ago = now - sender.alert_after
     # A submission that was just requeued without an error does not count as stuck.
     is_stuck = Q(created_at__lt=long_ago) & (~Q(reason="") | Q(changed_at__lt=long_ago))
     failed_or_stuck = Submission.objects.filter(
         Q(state__in=states.IN_DOUBT)
         | Q(~has_successor(), state__in=states.VOID)
         | Q(is_stuck, state=State.PENDING)
-        | Q(state=State.SENT, sent_at__lt=now - 2 * sender.patience),
+        | Q(state=State.SENT, sent_at__lt=now - 2 * sender.confirm_within),
         kind=sender.kind,
         dismissed_at=None,
     )

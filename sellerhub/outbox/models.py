@@ -23,7 +23,7 @@ class SubmissionQuerySet(SubjectQuerySet):
     def take_back(self, state: State, **changes: object) -> int:
         """Like `move`, for a request that was sent but that Amazon provably never processed."""
         assert state in states.AFTER_RECALL
-        return self.filter(state__in=states.UNSETTLED).update(
+        return self.filter(state__in=states.UNCONFIRMED).update(
             state=state, changed_at=timezone.now(), sent_at=None, **changes
         )
 

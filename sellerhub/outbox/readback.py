@@ -7,7 +7,7 @@ from datetime import timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.jobs.leases import LeaseLost, Run, wake
 from sellerhub.outbox import alerts, senders, states
 from sellerhub.outbox.models import Submission, has_successor
@@ -23,14 +23,14 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(hours=6)
 
 def read_back(run: Run, *, urgent: bool = False) -> None:
     unconfirmed = Submission.objects.filter(
-        account=run.account, kind__in=senders.kinds(urgent=urgent), state__in=states.UNSETTLED
+        account=run.account, kind__in=senders.kinds(urgent=urgent), state__in=states.UNCONFIRMED
     )
     if not unconfirmed.exists():
         return
     due = unconfirmed if run.by_sync else unconfirmed.filter(next_step_at__lte=timezone.now())
     try:
         for submission in due.order_by("next_step_at"):
-            run.take_turn()
+            run.checkpoint()
             _check(run, submission)
     finally:
         if waiting := unconfirmed.order_by("next_step_at").first():
@@ -44,9 +44,9 @@ def has_caught_up(run: Run, *, urgent: bool = False) -> bool:
     return not any(sender.has_unknown_write_under_way(run) for sender in job_senders)
 
 
-def hasten(submissions: QuerySet[Submission]) -> int:
+def schedule_now(submissions: QuerySet[Submission]) -> int:
     """Make the unconfirmed submissions due for read-back now, and return how many there are."""
-    unconfirmed = submissions.filter(state__in=states.UNSETTLED)
+    unconfirmed = submissions.filter(state__in=states.UNCONFIRMED)
     due = unconfirmed.update(next_step_at=timezone.now())
     for account_id, kind in set(unconfirmed.values_list("account", "kind")):
         wake(senders.read_back_job(kind), account_id)
@@ -67,12 +67,12 @@ def _check(run: Run, submission: Submission) -> None:
             raise
         logger.warning("Reading back %s: %s", submission, error)
         return
-    except (LeaseLost, *PASSING_ERRORS):
+    except (LeaseLost, *TRANSIENT_ERRORS):
         raise
     except Exception:
         logger.exception("Reading back %s failed", submission)
         return
-    if verdict.state is None and verdict.record_was_read and age > sender.patience:
+    if verdict.state is None and verdict.record_was_read and age > sender.confirm_within:
         verdict = replace(verdict, state=State.DIFFERS)
     if verdict.state in states.AFTER_RECALL:
         _take_back(submission, verdict)
@@ -80,7 +80,7 @@ def _check(run: Run, submission: Submission) -> None:
         submission.row.move(
             verdict.state, reason=verdict.reason, findings=verdict.findings, dismissed_at=None
         )
-    if verdict.record_was_read and verdict.state not in (*states.SETTLED, *states.VOID):
+    if verdict.record_was_read and verdict.state not in (*states.COMPLETED, *states.VOID):
         submission.row.update(read_back_at=now)
 
 

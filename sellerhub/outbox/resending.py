@@ -80,7 +80,7 @@ def assess(submission: Submission) -> Doubt:
 def read_again() -> int:
     """Schedule a new read-back of every submission in doubt, and return how many there are."""
     in_doubt().update(read_back_at=None)
-    return readback.hasten(in_doubt())
+    return readback.schedule_now(in_doubt())
 
 
 def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
@@ -93,7 +93,7 @@ def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
                 raise Problem(doubt.obstacle or READ_FIRST)
             resending.submit_again(submission, user)
             submitted += 1
-        except actions.Overtaken:
+        except actions.AlreadySubmitted:
             pass  # already sent again, by a double click or another user
         except Problem as problem:
             problems.append(f"{doubt.title} was not sent again. {problem}")

@@ -72,7 +72,7 @@ class Sender:
     kind: str
     noun: str  # such as "The acknowledgement of PO {}"
     batch_size: int
-    patience: timedelta  # how long Amazon's record may disagree before the state is `differs`
+    confirm_within: timedelta  # how long Amazon's record may disagree before the state is `differs`
     link: Callable[[Subject], str]
     # Re-reads the subject from Amazon. Returns Amazon's record as the baseline, or raises Stale.
     prepare: Callable[[Run, Submission], Mapping[str, object]]
@@ -101,7 +101,7 @@ class Sender:
     # the cause.
     splits_refused_batch: bool = True
     # how long one may stay `pending` before an alert opens
-    longest_wait_to_go: timedelta = timedelta(minutes=5)
+    alert_after: timedelta = timedelta(minutes=5)
 
 
 SENDERS: dict[str, Sender] = {}

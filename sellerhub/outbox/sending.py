@@ -8,14 +8,14 @@ from django.db import DatabaseError, transaction
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.db import PASSING_ERRORS
-from sellerhub.errors import own_fault
+from sellerhub.db import TRANSIENT_ERRORS
+from sellerhub.errors import describe_bug
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import alerts, readback, senders
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.outbox.senders import SENDERS, ChangedBeforeSending, Sender, Stale
-from sellerhub.outbox.states import ON_ITS_WAY, State
+from sellerhub.outbox.states import UNSENT, State
 from sellerhub.spapi import errors
 from sellerhub.spapi.errors import SpApiError
 
@@ -29,7 +29,7 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 def send_pending(run: Run, *, urgent: bool = False) -> None:
     kinds = senders.kinds(urgent=urgent)
-    unsent = Submission.objects.filter(account=run.account, kind__in=kinds, state__in=ON_ITS_WAY)
+    unsent = Submission.objects.filter(account=run.account, kind__in=kinds, state__in=UNSENT)
     if not unsent.exists():
         return
     # we hold the lease, so any still in `sending` were abandoned by an earlier run
@@ -41,7 +41,7 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
         for kind in kinds:
             queue = list(due.filter(kind=kind).order_by("pk"))
             while queue and Account.objects.connected().filter(pk=run.account.pk).exists():
-                run.take_turn()
+                run.checkpoint()
                 queue[:0] = _claim_and_send(run, SENDERS[kind], _gather(run, SENDERS[kind], queue))
     finally:
         if waiting := pending.order_by("next_step_at").first():
@@ -66,11 +66,11 @@ def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submissio
             _postpone(submission, str(error), only_if=State.PENDING)
             if errors.stops_every_call(error):
                 raise
-        except (leases.LeaseLost, *PASSING_ERRORS):
+        except (leases.LeaseLost, *TRANSIENT_ERRORS):
             raise
         except Exception as error:
             logger.exception("Preparing %s failed", submission)
-            _postpone(submission, own_fault(error), only_if=State.PENDING)
+            _postpone(submission, describe_bug(error), only_if=State.PENDING)
     return batch
 
 
@@ -122,11 +122,11 @@ def _is_still_valid(sender: Sender, submission: Submission) -> bool:
     except Stale as stale:
         _withdraw(submission, stale)
         return False
-    except (DatabaseError, *PASSING_ERRORS):
+    except (DatabaseError, *TRANSIENT_ERRORS):
         raise
     except Exception as error:
         logger.exception("Checking %s failed", submission)
-        _postpone(submission, own_fault(error), only_if=State.PENDING)
+        _postpone(submission, describe_bug(error), only_if=State.PENDING)
         return False
     return True
 

@@ -17,31 +17,31 @@ class State(models.TextChoices):
 
 
 # It is queued, or its request is being made.
-ON_ITS_WAY = (State.PENDING, State.SENDING)
+UNSENT = (State.PENDING, State.SENDING)
 # It is proceeding normally, and needs no attention.
-UNDER_WAY = (*ON_ITS_WAY, State.SENT)
+UNDER_WAY = (*UNSENT, State.SENT)
 # Amazon may or may not have applied it.
 IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
 # It was or may have been sent, and Amazon's record does not show it yet.
-UNSETTLED = (State.SENT, *IN_DOUBT)
+UNCONFIRMED = (State.SENT, *IN_DOUBT)
 # It was sent, and can no longer fail.
-SETTLED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
+COMPLETED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 # It has changed nothing at Amazon, and never will.
 VOID = (State.REFUSED, State.WITHDRAWN)
 
 # Each state, with the states that it can be reached from. `unknown` never leads back to `pending`,
 # because that could send a write twice.
 SOURCES: dict[State, tuple[State, ...]] = {
-    State.PENDING: ON_ITS_WAY,
+    State.PENDING: UNSENT,
     State.SENDING: (State.PENDING,),
     State.SENT: (State.SENDING, State.UNKNOWN),
     State.UNKNOWN: (State.SENDING, State.SENT),
-    State.CONFIRMED: UNSETTLED,
-    State.REFUSED: (State.SENDING, *UNSETTLED),
+    State.CONFIRMED: UNCONFIRMED,
+    State.REFUSED: (State.SENDING, *UNCONFIRMED),
     State.DIFFERS: (State.SENT,),
-    State.UNVERIFIABLE: UNSETTLED,
+    State.UNVERIFIABLE: UNCONFIRMED,
     State.WITHDRAWN: (State.PENDING,),
-    State.SUPERSEDED: UNSETTLED,
+    State.SUPERSEDED: UNCONFIRMED,
 }
 # The states that a sent submission can move to once its request is cancelled unprocessed at Amazon.
 AFTER_RECALL = (State.PENDING, State.WITHDRAWN)

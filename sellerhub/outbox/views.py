@@ -11,7 +11,7 @@ from sellerhub.outbox import actions, resending
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.views import signed_in
-from sellerhub.ui.actions import reporting, whole_number
+from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
 
@@ -21,7 +21,7 @@ MAX_PROBLEMS_SHOWN = 10
 
 def _apply(request: HttpRequest, pk: int, action: Callable[..., None], done: str) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         action(submission, user=signed_in(request))
         messages.success(request, done)
     return redirect(SENDERS[submission.kind].link(submission.subject))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from django.db import close_old_connections, connection
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.jobs import dispatch
 from sellerhub.runtime import supervisor, supervisor_link
@@ -98,7 +98,7 @@ def _dispatch_until(stop: threading.Event) -> None:
             close_old_connections()
             dispatch.dispatch(beside_lane=True)
             pause = TICK_SECONDS
-        except PASSING_ERRORS as error:
+        except TRANSIENT_ERRORS as error:
             logger.warning("The database cannot be used: %s", error)
         except Exception:
             logger.exception("Handing out the due jobs failed")

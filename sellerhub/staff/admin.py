@@ -14,7 +14,7 @@ from sellerhub.staff.forms import AdminPasswordForm, AdminUserForm
 from sellerhub.staff.models import AuditEntry, Invitation, PastPassword, User
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
-from sellerhub.ui.actions import reporting, whole_number
+from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin
 
 admin.site.site_header = admin.site.site_title = "SellerHub admin"
@@ -58,12 +58,12 @@ class UserAdmin(DjangoUserAdmin):
         return super().get_deleted_objects(objs, request)
 
     def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        with reporting(request), transaction.atomic():
+        with showing_problems(request), transaction.atomic():
             return super().delete_view(request, *args, **kwargs)
         return redirect("admin:staff_user_changelist")
 
     def response_action(self, request: HttpRequest, queryset: QuerySet) -> HttpResponse | None:
-        with reporting(request):
+        with showing_problems(request):
             return super().response_action(request, queryset)
         return redirect("admin:staff_user_changelist")
 

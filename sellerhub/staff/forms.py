@@ -15,7 +15,7 @@ from django.contrib.auth.password_validation import get_default_password_validat
 
 from sellerhub.staff import administrators, passwords
 from sellerhub.staff.models import User
-from sellerhub.ui.fields import refusing
+from sellerhub.ui.fields import as_form_error
 
 
 def _rules() -> str:
@@ -67,7 +67,7 @@ class AdminPasswordForm(_SavingOnlyPassword, AdminPasswordChangeForm):
 class AdminUserForm(UserChangeForm):
     def clean(self) -> dict[str, Any] | None:
         if not (self.cleaned_data.get("is_active") and self.cleaned_data.get("is_superuser")):
-            with refusing():
+            with as_form_error():
                 administrators.require_one_remaining([self.instance.pk])
         return super().clean()
 

@@ -21,7 +21,7 @@ def whole_number(text: str, default: int = 0) -> int:
 
 
 @contextmanager
-def reporting(request: HttpRequest) -> Iterator[None]:
+def showing_problems(request: HttpRequest) -> Iterator[None]:
     """Catch a Problem and show it as a message on the next page."""
     try:
         yield

@@ -23,7 +23,7 @@ def keep_if_empty(field: forms.Field) -> None:
 
 
 @contextmanager
-def refusing() -> Iterator[None]:
+def as_form_error() -> Iterator[None]:
     """Turn a Problem into a ValidationError, for use in a form's `clean` methods."""
     try:
         yield

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 
-def squeeze(text: str) -> str:
+def clean_identifier(text: str) -> str:
     """Clean a pasted identifier: remove spaces and invisible characters, and normalise dashes."""
     dashes = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
     invisible = dict.fromkeys([0, 0x200B, 0x200E, 0x200F, 0xFEFF], "")
@@ -19,8 +19,8 @@ def squeeze(text: str) -> str:
 
 
 def spellings(text: str) -> set[str]:
-    """Return the forms of a search text to look for: as typed, and cleaned by `squeeze`."""
-    return {text.replace("\x00", "").strip(), squeeze(text)} - {""}
+    """Return the forms of a search text to look for: as typed, and as a clean identifier."""
+    return {text.replace("\x00", "").strip(), clean_identifier(text)} - {""}
 
 
 def matching(text: str, *fields: str) -> Q:

@@ -43,13 +43,13 @@ def prepare(backed_up_at: datetime) -> int:
     now = timezone.now()
     # A job that is running now loses its lease, and with it the right to commit.
     JobState.objects.update(queued_until=None, due_at=now, **RELEASED)
-    unsent = Submission.objects.filter(state__in=states.ON_ITS_WAY)
+    unsent = Submission.objects.filter(state__in=states.UNSENT)
     for step in _STEPS:
         step(unsent, backed_up_at)
     # `unknown` can be reached only through `sending`.
     unsent.filter(state=State.PENDING).move(State.SENDING, sent_at=now)
     in_doubt: int = unsent.move(State.UNKNOWN, reason=REASON, dismissed_at=None)
-    Submission.objects.filter(state__in=states.UNSETTLED).update(next_step_at=now)
+    Submission.objects.filter(state__in=states.UNCONFIRMED).update(next_step_at=now)
     for account in Account.objects.at_amazon().exclude(application=None):
         restore_pause.start(
             sending.JOB, account, until=_awaited_jobs(account), not_before=now + PROCESSING_TIME

@@ -43,7 +43,7 @@ def _outbox() -> Iterator[Metric]:
         (kind, state): 0 for kind in SENDERS for state in states.State.values
     }
     ages: dict[tuple[str, ...], float] = {
-        key: 0 for key in totals if key[1] in (*states.ON_ITS_WAY, *states.UNSETTLED)
+        key: 0 for key in totals if key[1] in (*states.UNSENT, *states.UNCONFIRMED)
     }
     groups = Submission.objects.values_list(*labels).annotate(Count("pk"), Min("created_at"))
     for kind, state, total, oldest in groups:

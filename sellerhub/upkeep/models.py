@@ -5,7 +5,7 @@ import contextlib
 from django.db import models
 from django.utils import timezone
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.subjects import Subject
 
 INSTALLATION = Subject(None, "installation", "installation")
@@ -32,7 +32,7 @@ class ApiErrorCount(models.Model):
 def count_error(*, operation: str, error: str, **_: object) -> None:
     key = {"operation": operation, "error": error}
     # A database error must not hide Amazon's error from the caller, above all after a write.
-    with contextlib.suppress(*PASSING_ERRORS):
+    with contextlib.suppress(*TRANSIENT_ERRORS):
         ApiErrorCount.objects.bulk_create([ApiErrorCount(**key)], ignore_conflicts=True)
         row = ApiErrorCount.objects.filter(**key)
         row.update(total=models.F("total") + 1, last_at=timezone.now())

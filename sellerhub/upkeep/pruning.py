@@ -43,7 +43,7 @@ def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None)
 
 def job(run: Run) -> None:
     for period in retention_rules.periods():
-        prune(period, between_batches=run.take_turn)
+        prune(period, between_batches=run.checkpoint)
 
 
 def checkup() -> Iterator[Finding]:

@@ -63,8 +63,8 @@ def live_submissions(before: datetime) -> QuerySet[Submission]:
     """Return the submissions whose subject must be kept: recent, unsent or still unconfirmed."""
     return Submission.objects.filter(
         Q(changed_at__gte=before)
-        | Q(state__in=states.ON_ITS_WAY)
-        | Q(state__in=states.UNSETTLED, dismissed_at=None)
+        | Q(state__in=states.UNSENT)
+        | Q(state__in=states.UNCONFIRMED, dismissed_at=None)
     )
 
 

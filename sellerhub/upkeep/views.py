@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 
-from sellerhub.db import PASSING_ERRORS
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.upkeep import metrics_registry
 
 
@@ -28,5 +28,5 @@ def metrics_page(request: HttpRequest) -> HttpResponse:
         return HttpResponse(
             metrics_registry.exposition(), content_type=metrics_registry.CONTENT_TYPE
         )
-    except PASSING_ERRORS:
+    except TRANSIENT_ERRORS:
         return _refusal(503, "The database cannot be used.")

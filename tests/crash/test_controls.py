@@ -138,7 +138,7 @@ def test_without_taking_turns_four_people_submit_four_answers(
             meeting.wait(LONGEST_WAIT)
 
     monkeypatch.setattr(acknowledging, "require_stock", after_all_have_checked)
-    monkeypatch.setattr(actions, "require_turn", lambda *_: None)
+    monkeypatch.setattr(actions, "require_latest", lambda *_: None)
     fails(test_sent_once.test_four_people_and_two_workers_at_once_send_one, amazon)
     assert Submission.objects.count() == 4
 

@@ -186,7 +186,7 @@ def check_each_submission_is_finished_or_has_an_alert(site, storm):
         "SELECT subject_key FROM alerts_alert WHERE kind = 'submission' AND closed_at IS NULL"
     )
     assert {key for key, state in rows if state not in NEEDS_NO_ALERT} == {key for (key,) in alerts}
-    assert not {state for _, state in rows} & set(states.ON_ITS_WAY)
+    assert not {state for _, state in rows} & set(states.UNSENT)
     return Counter(state for _, state in rows)
 
 
@@ -199,7 +199,7 @@ def test_the_promises_hold_through_kills_crashes_and_faults(site):
     ended = time.monotonic()
     storm.stop()
     # A write that Amazon accepted and then ignored raises its alert only after this long.
-    patience = max(sender.patience for sender in SENDERS.values()) + timedelta(minutes=1)
+    patience = max(sender.confirm_within for sender in SENDERS.values()) + timedelta(minutes=1)
     site.shift_clock(patience)
     with later(seconds=patience.total_seconds()):
         site.ok("sync", "read-back", "outbox-alerts")

@@ -106,7 +106,7 @@ def _checked(
     with transaction.atomic():
         pool.lock()
         order = store.lock(order.account, [order.number])[order.number]
-        actions.require_turn(order.subject, previous)
+        actions.require_latest(order.subject, previous)
         require_revision(order, revision)
         line_states = line_state.of_order(order)
         checked = plan(order, line_states, typed)

@@ -103,7 +103,7 @@ def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool 
 def check(run: Run, submission: Submission) -> Verdict:
     """Read back: decide from Amazon's record, or else from the transaction's status."""
     order = _order(submission)
-    unsettled = _others(submission).filter(state__in=states.UNSETTLED)
+    unsettled = _others(submission).filter(state__in=states.UNCONFIRMED)
     reread.of(run).record(order, unsettled.order_by("next_step_at"))
     verdict = _by_record(submission, order)
     if verdict.state == State.CONFIRMED or not submission.reference:
@@ -176,7 +176,7 @@ SENDER = Sender(
     kind=acknowledging.KIND,
     noun="The acknowledgement of PO {}",
     batch_size=BATCH_SIZE,
-    patience=RECORD_WAIT,
+    confirm_within=RECORD_WAIT,
     link=link,
     prepare=prepare,
     lock=lock,

@@ -148,7 +148,7 @@ class Acknowledged(AcknowledgedEaches):
         current = self.current
         if current and current.submission.state == State.SUPERSEDED:
             return not self.line.record.shows(current.values)
-        return bool(current and current.submission.state in states.UNSETTLED)
+        return bool(current and current.submission.state in states.UNCONFIRMED)
 
     @property
     def answered_revision(self) -> int:

@@ -106,5 +106,5 @@ def by_line(
 
 def final_revisions(orders: Collection[PurchaseOrder]) -> dict[int, int]:
     """By line id, the PO's revision at our last answer that can no longer fail."""
-    final = Answer.objects.filter(line__order__in=orders, submission__state__in=states.SETTLED)
+    final = Answer.objects.filter(line__order__in=orders, submission__state__in=states.COMPLETED)
     return dict(final.order_by("pk").values_list("line", "submission__revision"))

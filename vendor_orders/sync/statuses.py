@@ -22,7 +22,7 @@ from vendor_orders.sync import changes, po_totals, store
 from vendor_orders.sync.changes import Change
 
 # An entry that matches an answer in one of these states is taken to be that answer.
-_MAY_YET_SHOW = (State.SENDING, *states.UNSETTLED, State.SUPERSEDED, State.UNVERIFIABLE)
+_MAY_YET_SHOW = (State.SENDING, *states.UNCONFIRMED, State.SUPERSEDED, State.UNVERIFIABLE)
 _ORDER_FIELDS = ["record_closed", "record_read_at", "revision", "updated_at", *po_totals.FIELDS]
 _LINE_FIELDS = [
     *RECORD_FIELDS,

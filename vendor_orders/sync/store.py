@@ -13,8 +13,8 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
-from sellerhub.db import PASSING_ERRORS, upsert
-from sellerhub.errors import own_fault
+from sellerhub.db import TRANSIENT_ERRORS, upsert
+from sellerhub.errors import describe_bug
 from sellerhub.lenient_json import Node
 from sellerhub.spapi.vendor_shapes import Order, read_order
 from sellerhub.subjects import Subject
@@ -72,12 +72,12 @@ def _store_or_split(account: Account, orders: list[Order], read_at: datetime | N
     """Store the orders together or, if that fails, one by one to isolate the bad one."""
     try:
         return store(account, orders, read_at=read_at)
-    except PASSING_ERRORS:
+    except TRANSIENT_ERRORS:
         raise
     except Exception as error:
         if len(orders) == 1:
             logger.exception("Storing PO %s failed", orders[0].number)
-            _keep_aside(account, orders[0].raw, orders[0].number, own_fault(error))
+            _keep_aside(account, orders[0].raw, orders[0].number, describe_bug(error))
             return Outcomes(odd=1)
     tally = Outcomes()
     for order in orders:

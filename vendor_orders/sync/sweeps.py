@@ -100,7 +100,7 @@ def _read_listing(run: Run, here: Mapping[str, str], bookmark: vendor.Bookmark) 
                 run.keep_place(**here, token=bookmark.token)
         # Yield only after a second page, which shows that the listing is not repeating one.
         if number and bookmark.token:
-            run.take_turn()
+            run.checkpoint()
         read_at = timezone.now()
 
 
@@ -116,7 +116,7 @@ def _forwards(run: Run, listing: str) -> None:
     reached = run.cursor("until")
     start = max(min(reached, now) - OVERLAP, now - HISTORY) if reached else now - LONGEST_RANGE
     while start < now:
-        run.take_turn()
+        run.checkpoint()
         wanted_end = min(start + LONGEST_RANGE, now)
         _, end = _read_range(run, [listing], start, wanted_end)
         _finish_range(run, until=end)
@@ -141,7 +141,7 @@ def history(run: Run) -> None:
     """Load the six months that Amazon keeps, newest first. Later, re-read the last week daily."""
     now = _now()
     while range_ := _next_of_history(run, now):
-        run.take_turn()
+        run.checkpoint()
         start, end = _read_range(run, _EVERYTHING_CREATED, *range_)
         back_to = run.cursor("back_to")
         if back_to and end <= back_to:

@@ -109,7 +109,7 @@ def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
         page.rows = form_fields.accept_the_rest(page.rows)
     try:
         return _act(request, page, action)
-    except actions.Overtaken as overtaken:
+    except actions.AlreadySubmitted as overtaken:
         winner = overtaken.winner
         if winner and action == "send" and _is_same_click(request, page, winner):
             messages.info(request, "This acknowledgement was already submitted, and goes out once.")
@@ -160,7 +160,7 @@ def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
     user, typed = signed_in(request), form_fields.answers(page.rows)
     previous, revision = _seen(request, "previous"), _seen(request, "revision")
     drafts.save(page.order, typed, seen=_opened_with(request), user=user)
-    actions.require_turn(page.order.subject, previous)
+    actions.require_latest(page.order.subject, previous)
     acknowledging.require_revision(page.order, revision)
     if action == "save" and not page.faulty:
         messages.success(request, "The draft is saved. Nothing was sent.")

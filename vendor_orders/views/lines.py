@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key, clean
-from sellerhub.ui.actions import reporting, whole_number
+from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.words import count
 from vendor_orders.line_values import Reason
 from vendor_orders.models import Pool, Product
@@ -149,7 +149,7 @@ def match(request: HttpRequest) -> HttpResponse:
     """Map an unmatched ASIN or barcode to a SKU, or mark it as not ours."""
     pool, code, user = pool_of(request), as_key(request.POST.get("code", "")), signed_in(request)
     form = MatchForm(request.POST)
-    with reporting(request):
+    with showing_problems(request):
         if not code:
             raise Problem("This line names no product: answer it in Vendor Central.")
         if request.POST.get("action") == "not-ours":

@@ -18,8 +18,8 @@ from sellerhub.spapi.vendor_shapes import CASES
 from sellerhub.staff.timeline import Event, with_actions
 from sellerhub.text import as_key, digest
 from sellerhub.ui import tags
-from sellerhub.ui.actions import reporting, whole_number
-from sellerhub.ui.filters import squeeze
+from sellerhub.ui.actions import showing_problems, whole_number
+from sellerhub.ui.filters import clean_identifier
 from sellerhub.ui.lists import page_or_fragment
 from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import line_state
@@ -68,7 +68,7 @@ def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Eve
 
 def _form_link(order: PurchaseOrder, last: Submission | None, lines: Sequence[LineState]) -> str:
     """The words on the link to the acknowledgement form, or "" if it cannot be used now."""
-    if order.is_closed or not lines or (last and last.state in states.ON_ITS_WAY):
+    if order.is_closed or not lines or (last and last.state in states.UNSENT):
         return ""
     if last and last.state in states.IN_DOUBT:
         return "Send again"
@@ -121,7 +121,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def reread(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(PurchaseOrder, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         sweeps.reread_now(order)
         messages.success(request, "This is what Amazon says now.")
     return redirect(order)
@@ -154,7 +154,7 @@ def search(text: str, most: int) -> list[Hit]:
             order.number,
             f"{queries.stage_of(order)[0]} · {order.account}",
             order.get_absolute_url(),
-            exact=order.number.lower() == squeeze(text).lower(),
+            exact=order.number.lower() == clean_identifier(text).lower(),
         )
         for order in queries.with_stage().filter(pk__in=list(found[:most])).order_by("-pk")
     ]

@@ -11,7 +11,7 @@ from django.utils.html import format_html, format_html_join
 from sellerhub.dashboard.registry import Hit
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags
-from sellerhub.ui.filters import FilterSet, matching, squeeze
+from sellerhub.ui.filters import FilterSet, clean_identifier, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
 from vendor_orders import exports
@@ -140,7 +140,7 @@ def search(text: str, most: int) -> list[Hit]:
             product.sku,
             f"{product.title or 'No title'} · in stock: {tags.number(product.available)}",
             product.get_absolute_url(),
-            exact=squeeze(product.sku).lower() == squeeze(text).lower(),
+            exact=clean_identifier(product.sku).lower() == clean_identifier(text).lower(),
         )
         for product in _named(Product.objects.order_by("sku"), text)[:most]
     ]

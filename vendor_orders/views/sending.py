@@ -35,7 +35,7 @@ from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
 MOST_NAMED = 5  # products in one warning
-_UNTROUBLED = (*states.SETTLED, *states.UNDER_WAY)
+_UNTROUBLED = (*states.COMPLETED, *states.UNDER_WAY)
 
 
 def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
@@ -189,7 +189,7 @@ def progress(request: HttpRequest) -> HttpResponse:
     rows = sent.annotate(order_id=Subquery(order.values("pk"))).select_related("account")
     latest = {one.subject: one for one in rows.defer("payload", "baseline").order_by("pk")}
     tally = Counter(one.state for one in latest.values())
-    done = sum(tally[state] for state in states.SETTLED)
+    done = sum(tally[state] for state in states.COMPLETED)
     context = {
         **pool_context(pool),
         "version": version,

@@ -14,7 +14,7 @@ from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.staff.views import signed_in
 from sellerhub.text import clean, digest
 from sellerhub.textfiles import WrongEncoding
-from sellerhub.ui.actions import posted, reporting
+from sellerhub.ui.actions import posted, showing_problems
 from vendor_orders.models import Count, Source
 from vendor_orders.stock import preview, stock_levels
 from vendor_orders.stock.preview import Preview
@@ -146,7 +146,7 @@ def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
         if request.POST.get("shown") != reading.token:
             messages.warning(request, _FIGURES_CHANGED)
         else:
-            with reporting(request):
+            with showing_problems(request):
                 done = stock_levels.apply(
                     count, reading.shown.table, source, user=signed_in(request)
                 )
@@ -173,7 +173,7 @@ def _refuse(request: HttpRequest, count: Count, problem: Problem) -> HttpRespons
 @require_POST
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     count = get_object_or_404(Count, pk=pk)
-    with reporting(request):
+    with showing_problems(request):
         stock_levels.undo(count, user=signed_in(request))
         messages.success(request, f"Undid “{count}”. Stock is as it was before.")
     return redirect(count.pool.url("stock-import"))

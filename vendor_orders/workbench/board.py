@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from sellerhub.text import digest
-from sellerhub.ui.filters import squeeze
+from sellerhub.ui.filters import clean_identifier
 from vendor_orders.stock.ledger import Position
 from vendor_orders.workbench import proposals
 from vendor_orders.workbench.open_lines import OpenLine
@@ -109,7 +109,7 @@ class Row:
         names = {self.name, self.title}
         for line in self.open_lines:
             names.update((line.asin, line.vendor_product_id, line.order.number, line.order.ship_to))
-        spellings = {text.strip().casefold(), squeeze(text).casefold()}
+        spellings = {text.strip().casefold(), clean_identifier(text).casefold()}
         return any(one in name.casefold() for name in names for one in spellings)
 
 

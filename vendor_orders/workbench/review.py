@@ -173,6 +173,6 @@ def _obstacles(order: PurchaseOrder, last: Submission | None) -> list[str]:
         require_connected(order.account)
     except Problem as problem:
         return [str(problem)]
-    if last and last.state in states.ON_ITS_WAY:
+    if last and last.state in states.UNSENT:
         return [STILL_SENDING]
     return []

@@ -126,7 +126,7 @@ def _promises(stock: Ledger, manual_answers: Mapping[int, Answer | None] | None)
         manual_answers = {
             manual.line_id: manual for manual in Answer.objects.manual().filter(line__in=products)
         }
-    on_its_way = Submission.objects.filter(subject_kind=SUBJECT_KIND, state__in=states.ON_ITS_WAY)
+    on_its_way = Submission.objects.filter(subject_kind=SUBJECT_KIND, state__in=states.UNSENT)
     busy = set(on_its_way.values_list("account", "subject_key"))
     promises = []
     for one in line_state.of_lines(lines, catalogue=stock.catalogue):

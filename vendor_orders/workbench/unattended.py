@@ -66,7 +66,7 @@ def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
 def deliver(account: Account) -> str:
     """Run the outbox, or wait for the process that is running it. Returns what failed, if any."""
     jobs = {state.job: state for state in registry.states() if state.account == account}
-    under_way = Submission.objects.filter(account=account, state__in=states.ON_ITS_WAY)
+    under_way = Submission.objects.filter(account=account, state__in=states.UNSENT)
     ends = time.monotonic() + 2 * leases.LEASE.total_seconds()
     outcome = runner.run(jobs[sending.JOB])
     while not outcome.ran and under_way.exists() and time.monotonic() < ends:

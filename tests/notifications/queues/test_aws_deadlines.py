@@ -140,13 +140,13 @@ def test_under_serve_a_queue_that_hangs_delays_no_other_even_as_it_is_stopped(
 
 
 def test_a_job_whose_turn_ends_stores_what_it_has_received(amazon):
-    def take_turn():
+    def checkpoint():
         if Notification.objects.exists():
             raise OutOfTime
 
     queues = [add_queue(amazon, name, f"order-{name}") for name in "abc"]
     with pytest.raises(OutOfTime):
-        drain.drain(list(Queue.objects.all()), by_sync=False, between_batches=take_turn)
+        drain.drain(list(Queue.objects.all()), by_sync=False, between_batches=checkpoint)
     assert [queue.depth for queue in queues] == [0, 0, 0]
     assert Notification.objects.filter(state="applied").count() == 3
 

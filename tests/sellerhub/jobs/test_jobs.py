@@ -80,7 +80,7 @@ def test_migrating_leaves_the_one_schedule_that_qcluster_needs():
 
 
 def test_a_job_that_has_used_up_its_time_is_due_again_at_once(job):
-    state = job(lambda run: run.take_turn())
+    state = job(lambda run: run.checkpoint())
     runner.run(state, seconds=-1)
     assert JobState.objects.get(pk=state.pk).due_at <= timezone.now()
 
@@ -112,7 +112,7 @@ def test_a_job_that_is_cut_off_after_some_progress_keeps_it_and_goes_on_at_once(
 
 
 def test_a_turn_that_ends_before_its_first_step_counts_as_a_failure(job):
-    state = job(lambda run: run.take_turn())
+    state = job(lambda run: run.checkpoint())
     assert "ran out of time" in runner.run(state, seconds=-1).error
 
 

@@ -112,7 +112,7 @@ def test_a_job_that_was_running_loses_its_lease(vendor):
     running = leases.claim(state.pk, every=leases.LEASE, seconds=None)
     as_if_restored()
     with pytest.raises(leases.LeaseLost):
-        running.take_turn()
+        running.checkpoint()
 
 
 def test_an_administrator_can_end_the_pause_and_it_is_audited(amazon, vendor, staff):

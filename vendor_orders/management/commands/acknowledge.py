@@ -16,7 +16,7 @@ from vendor_orders.models import Pool
 from vendor_orders.workbench import proposals, review, send, unattended
 from vendor_orders.workbench.review import Outgoing
 
-_FAILED = (*states.ON_ITS_WAY, State.UNKNOWN, State.REFUSED)
+_FAILED = (*states.UNSENT, State.UNKNOWN, State.REFUSED)
 
 
 class Command(BaseCommand):

@@ -32,7 +32,7 @@ def make_calls(run: Run, next_calls: Callable[[Container[int]], Iterable[Call[An
             if in_flight:
                 run.update()  # only renew the lease: the run must not end with calls in flight
             else:
-                run.take_turn()
+                run.checkpoint()
             if not run.is_turn_over:
                 for call in next_calls({call.receiver for call in in_flight.values()}):
                     in_flight[threads.submit(call.make)] = call
