@@ -20,9 +20,11 @@ class Explanation(Enum):
     NO_WHOLE_CASE = "Less than a whole case is left."
     EARLY = "Its window is among the earliest."
     LATE = "Earlier windows took the stock."
+    SAME_WINDOW = "Lines with the same window came first, and took the stock."
     SHARE = "This is its fair share."
     VALUABLE = "It is among the most valuable."
     CHEAP = "Lines of higher value took the stock."
+    SAME_VALUE = "Lines of the same value came first, and took the stock."
     BELOW_MINIMUM = "This ship-to would get less than the minimum value."
 
 
@@ -40,6 +42,7 @@ class Demand:
     ship_to: Hashable = ""
     reserved: int = 0  # already promised to it, and so not part of what is free
     manual: int | None = None  # the amount that a person set it to accept
+    window: Hashable = None  # only to explain a tie
 
 
 class Share(NamedTuple):
@@ -140,9 +143,17 @@ def _share_out(demands: Sequence[Demand], free: int, rule: str) -> dict[int, Sha
         elif rule != SharingRule.FAIR and not more and left:
             why = Explanation.NO_WHOLE_CASE
         else:
-            why = won if more and not place else lost
+            why = won if more and not place else _why_it_lost(demand, asking[0], lost)
         shares[demand.key] = Share(amount, why)
     return shares
+
+
+def _why_it_lost(demand: Demand, first: Demand, usual: Explanation) -> Explanation:
+    """The usual reason is untrue for a line that ties with the first, and so with all before it."""
+    if usual is Explanation.LATE and demand.window is not None and demand.window == first.window:
+        return Explanation.SAME_WINDOW
+    is_worth_as_much = (demand.value or 0) * first.size == (first.value or 0) * demand.size
+    return Explanation.SAME_VALUE if usual is Explanation.CHEAP and is_worth_as_much else usual
 
 
 def _in_proportion(asking: Sequence[Demand], given: dict[int, int], free: int, wanted: int) -> int:

@@ -209,6 +209,7 @@ def _demand(proposal: Proposal, line: OpenLine) -> Demand | None:
         _ship_to(line),
         line.reserved,
         line.manual.accepted if line.manual else None,
+        tuple(at and at.date() for at in (line.order.window_start, line.order.window_end)),
     )
 
 

@@ -108,6 +108,23 @@ def test_each_rule_shares_in_its_own_way_and_says_why(rule, expected):
     assert [shares[key] for key in range(3)] == expected
 
 
+@pytest.mark.parametrize(
+    ("rule", "tied", "behind"),
+    [
+        (SharingRule.EARLIEST, Explanation.SAME_WINDOW, Explanation.LATE),
+        (SharingRule.VALUE, Explanation.SAME_VALUE, Explanation.CHEAP),
+    ],
+)
+def test_a_line_that_loses_a_tie_is_not_told_that_others_were_earlier_or_dearer(rule, tied, behind):
+    lines = [("May", 5), ("May", 5), ("June", 4)]
+    demands = [
+        Demand(n, 0, 10, 1, n, Decimal(value), window=window)
+        for n, (window, value) in enumerate(lines)
+    ]
+    shares = allocate(demands, {0: 10}, rule=rule)
+    assert [shares[1].why, shares[2].why] == [tied, behind]
+
+
 def test_values_in_two_currencies_are_not_compared():
     demands = [Demand(0, 0, 5, 1, 0, Decimal(9), "USD"), Demand(1, 0, 5, 1, 1, Decimal(900), "JPY")]
     assert allocate(demands, {0: 5}, rule=SharingRule.VALUE)[0] == (5, Explanation.EARLY)
