@@ -147,10 +147,16 @@ _PLACES = {
 }
 
 
+def named_in(labels: Sequence[str]) -> list[str]:
+    """The headings before the first empty one."""
+    return list(itertools.takewhile(lambda label: not label.startswith("(column "), labels))
+
+
 def kind_for(labels: Sequence[str]) -> FileKind:
     """How to read a file with these headings: by position, if they are 32 in another language."""
-    named = list(itertools.takewhile(lambda label: not label.startswith("(column "), labels))
-    if len(named) != WIDTH:
+    named = named_in(labels)
+    has_more_at_the_end = len(named) > WIDTH and headings.key(named[_PLACES["asin"]]) == "asin"
+    if len(named) != WIDTH and not has_more_at_the_end:
         return PO_EXPORT
     known = {
         role: [

@@ -30,6 +30,8 @@ def read(table: Table, *, unit: str = "", date_order: str = "", decimal_mark: st
     rows = [row for row in table.rows if _is_line(table, row)]
     if not rows:
         raise Problem(f"{table.name} has no PO lines: export it again.")
+    if table.kind is not columns.PO_EXPORT and len(columns.named_in(table.labels)) > columns.WIDTH:
+        _require_unmoved(table, rows[0])
     by_number = defaultdict(list)
     for row in rows:
         by_number[_required(table, row, "po").upper()].append(row)
@@ -39,6 +41,13 @@ def read(table: Table, *, unit: str = "", date_order: str = "", decimal_mark: st
     layout = Layout(headings, table.columns, bool(table.sheet.separator), table.sheet.name)
     notes = [] if table.kind is columns.PO_EXPORT else [_BY_POSITION]
     return Export(table.name, layout, orders, notes + reader.notes)
+
+
+def _require_unmoved(table: Table, row: Row) -> None:
+    """The currency follows every quantity, so it shows whether an added column has moved them."""
+    if not re.fullmatch("[A-Z]{3}", table.text(row, "currency")):
+        words = "is no currency, and the columns are read by their position"
+        raise table.problem(row, "currency", f"{words}. Delete the columns that were added")
 
 
 def _is_line(table: Table, row: Row) -> bool:
@@ -110,7 +119,14 @@ class _Reader:
             raise table.problem(row, "requested", "is no quantity. Fill it in")
         cost = self.numbers["cost"].read(row)
         size, total = self._whole(row, "case_size") or 0, self.numbers["total"].read(row)
-        accepted = self._whole(row, "accepted")
+        ordered = units.ordered(table, row, amount, size, cost=cost, total=total, chosen=self.unit)
+        accepted, asn, received = (
+            units.like_ordered(table, row, role, self._whole(row, role), size, ordered.unit)
+            for role in ("accepted", "asn", "received")
+        )
+        if status is Status.CONFIRMED and "accepted" not in table.columns:
+            text = "its PO is confirmed, but no column gives its accepted quantity. Choose one."
+            self.remarks[text].append(row.number)
         if status is Status.UNCONFIRMED and accepted:
             text = "it has an accepted quantity, but its PO is unconfirmed, so that does not count."
             self.remarks[text].append(row.number)
@@ -125,12 +141,10 @@ class _Reader:
             external_id=self._code_of_product(row, "external_id"),
             vendor_sku=self._code_of_product(row, "sku") or self._code_of_product(row, "model"),
             status=status,
-            ordered=units.ordered(
-                table, row, amount, size, cost=cost, total=total, chosen=self.unit
-            ),
+            ordered=ordered,
             accepted=0 if accepted is None and code in availability.REJECTED else accepted,
-            asn=self._whole(row, "asn"),
-            received=self._whole(row, "received"),
+            asn=asn,
+            received=received,
             is_only_filled_in=bool(accepted)
             and not (table.text(row, "status") or self._whole(row, "received"))
             and table.text(row, "remaining") == "0",

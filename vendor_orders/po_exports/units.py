@@ -20,6 +20,23 @@ class UnknownUnit(Problem):
     """A person has to say whether the quantities are cases or single units."""
 
 
+def _in_heading(heading: str) -> str:
+    return next((unit for unit, words in _IN_HEADING.items() if words.are_in(heading)), "")
+
+
+def like_ordered(
+    table: Table, row: Row, role: str, amount: int | None, size: int, unit: str
+) -> int | None:
+    """Another column's amount in the `unit` of the order, since its heading may name its own."""
+    if not amount or size <= 1 or _in_heading(table.label(role)) in ("", unit):
+        return amount
+    if unit == EACHES:
+        return amount * size
+    if amount % size:
+        raise table.problem(row, role, f"is not a whole number of cases of {size:,}. Correct it")
+    return amount // size
+
+
 def ordered(
     table: Table,
     row: Row,
@@ -34,8 +51,7 @@ def ordered(
 
     A total of quantity times cost proves nothing, because the cost may be that of a case.
     """
-    heading = table.label("requested")
-    unit = next((unit for unit, words in _IN_HEADING.items() if words.are_in(heading)), "")
+    unit = _in_heading(table.label("requested"))
     if not size and (unit or chosen) == CASES and (unit or "case_size" not in table.columns):
         raise table.problem(
             row, "requested", "is a number of cases, and the row has no case size. Add one"
