@@ -56,9 +56,9 @@ TRACKING = Role(
     [
         *_TRACKING_HEADINGS,
         Words("package|parcel", "tracking"),
-        Words(r"\w*tracking ?(?:numbers?|id|code)"),
+        Words(r"\w*tracking ?(?:numbers?|no|nr|num|id|code)"),
         Words("tracking|waybill|airwaybill|awb|consignment|suivi|seguimiento"),
-        Words("paketnummer|paket number|sendungs number|track (?:and )?trace|追跡番号|伝票番号"),
+        Words("(?:paket|sendungs)(?:nummer|nr| number)|track (?:and )?trace|追跡番号|伝票番号"),
     ],
     unless="url|link|status|date|time|return|email|events?|previous|old",
     fits=lambda text: has_digit(text) and "://" not in text,

@@ -37,7 +37,10 @@ LEGACY = {
     "gb18030": "GB18030",
 }
 ENCODINGS = UNICODE | LEGACY
-IF_WRONG = "If that is wrong, choose another encoding."
+IF_WRONG = (
+    "If that is wrong, choose another encoding. Two odd letters for each accent mean UTF-8 with a "
+    "damaged character somewhere: choose UTF-8."
+)
 # What people call an encoding, and the promised one that includes it.
 _INCLUDED_IN = {"shift_jis": "cp932", "gbk": "gb18030", "gb2312": "gb18030", "utf_8_sig": "utf_8"}
 _INCLUDED_IN |= {"iso8859_1": "cp1252", "ascii": "utf_8"}
@@ -130,9 +133,11 @@ def decode(data: bytes, encoding: str = "", *, name: str = "The file") -> str:
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, "replace")
         row = max(before.count("\n"), before.count("\r")) + 1
+        start = re.split(r"[\r\n]", before[-40:])[-1].strip()
+        place = f"after “{start}”" if start else "at the row's start"
         raise WrongEncoding(
-            f"{name}, row {row}: the byte {data[error.start]:#04x} is not {ENCODINGS[encoding]}. "
-            "Choose another encoding, or save the file as UTF-8."
+            f"{name}, row {row}: the byte {data[error.start]:#04x} is not {ENCODINGS[encoding]}, "
+            f"{place}. Retype that character, or choose another encoding."
         ) from None
 
 

@@ -86,6 +86,7 @@ KIND = FileKind(
             [
                 *["Ship date", "Shipping date", "Shipped date", "Date shipped", "Shipped at"],
                 *["Versanddatum", "Date d'expédition", "Fecha de envío", "出荷日"],
+                *["Expédié le", "Versendet am"],
                 Words(_SHIPPED, "date|datetime|on|at"),
                 Words(_SHIPPING, "date|datetime"),
             ],

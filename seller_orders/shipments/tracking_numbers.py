@@ -19,6 +19,9 @@ _MISTAKES = {
     r"\d(\.\d+E\+?|E\+)\d+": "it is what a spreadsheet made of a long number",
     r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}": "it is a date",
     r"\D*|[0./_-]+|(PENDING|TBD|NONE|UNKNOWN|N/A)\W?\d{,3}": "give the one on the parcel's label",
+    r".*(VOID(ED)?|CANCELL?ED|REFUNDED)\W?|\W?(VOID|CANCELL?ED|REFUNDED).*": (
+        "its label is marked as void"
+    ),
     r"[^A-Z0-9].*|.*[^A-Z0-9./_-].*": "use only Latin letters, digits and dashes",
 }
 

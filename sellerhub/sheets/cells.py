@@ -55,7 +55,7 @@ class Sheet:
 
     def require_within_limits(self, name: str, header: Row, most_rows: int) -> None:
         rows = 0
-        for record in itertools.islice(self.records(), header.number, None):
+        for record in filter(None, itertools.islice(self.records(), header.number, None)):
             rows += _has_content(record)
             if rows > most_rows:
                 raise too_many_rows(name, most_rows)
@@ -111,5 +111,5 @@ def _has_content(record: Sequence[object]) -> bool:
 
 def _rows_of(records: Iterable[Sequence[object]]) -> Iterator[Row]:
     for number, record in enumerate(records, 1):
-        if _has_content(record):
+        if record and _has_content(record):
             yield Row(number, [tidy(value) for value in record])

@@ -64,7 +64,14 @@ class _Parser:
 
     def records(self) -> Iterator[list[str]]:
         lines, start, number = self.lines(), 0, 0
-        for line in lines:
+        empty_lines = re.compile(rf"(?:{re.escape(self.separator)}*+\r{{0,2}}\n){{2,}}+")
+        while line := next(lines, ""):
+            if not line[0].isalnum() and (gap := empty_lines.match(self.text, start)):
+                # A spreadsheet may write a million of them, which are too slow one by one.
+                count = self.text.count("\n", start, gap.end())
+                yield from itertools.repeat([], count)
+                lines, start, number = self.lines(gap.end()), gap.end(), number + count
+                continue
             number += 1
             if '"' in line or self.separator == " ":
                 record, taken = self._quoted(line, start, number)
@@ -112,7 +119,11 @@ class _Parser:
         """Whether two stray marks enclose other values, rather than one value that has a tab."""
         if not (tabs := "".join(record).count("\t")):
             return False
-        return len(record) != self.width or (taken > 1 and 2 * tabs >= self.width - 1)
+        if len(record) != self.width:
+            return True
+        # The first row may end early, as when an editor has trimmed its empty values.
+        last_line = re.split(r"[\r\n]", "\t".join(record))[-1]
+        return taken > 1 and (2 * tabs >= self.width - 1 or last_line.count("\t") == self.width - 1)
 
     def _leniently(self, line: str, number: int) -> list[str]:
         reader = self._reader(iter([line, "\n"]), strict=False)

@@ -17,6 +17,7 @@ _SHORT_FORMS = {
     "qty": "quantity",
     "avail": "available",
     "whse": "warehouse",
+    "dt": "date",
     "desc": "description",
 }
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")

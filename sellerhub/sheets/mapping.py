@@ -151,7 +151,10 @@ class Matcher:
             by_values = role.by_values and not role.rules_out(heading)
             if index in taken or not (index in ranks or by_values):
                 continue
-            content = _content(role, heading, list(filled(rows, index)))
+            texts = list(filled(rows, index))
+            if role.voids and role.is_wrong and role.is_wrong(heading, texts):
+                continue
+            content = _content(role, heading, texts)
             is_named = index in ranks and (
                 role.voids or (role.required and content == Content.EMPTY)
             )

@@ -211,6 +211,8 @@ def _no_header(
         f"{name} has no column headed {examples}. Row {header.number} has "
         f"{', '.join(labels[:12])[:300]}: choose the right column, or give it such a heading."
     )
+    if sheet.encoding in textfiles.LEGACY and not "".join(labels).isascii():
+        text += f" {textfiles.encoding_note(name, sheet.encoding, labels)}"
     return Unclear(text, sheets=titles, labels=labels)
 
 

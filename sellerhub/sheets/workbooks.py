@@ -19,6 +19,7 @@ MOST_CELLS = 50 * cells.MOST_ROWS
 _FAR_CELL = re.compile(rb'c r="(?:((?:[A-Z]{2}|[J-Z])[A-Z])\d+|[A-Z]+(\d{6,}))"[^>/]*>')
 _FILLED_ROW_END = re.compile(rb"</(?:v(?<!<v></v)|is)></c></row>")
 _WORKSHEET = re.compile(r"xl/worksheets/.*\.xml")
+_ODS_CONTENT = "content.xml"
 _LAST_ROW = cells.most_rows_with_headings(cells.MOST_ROWS)
 _CHUNK, _LONGEST_TAG = 2**20, 200
 _PADDING_FORMAT = re.compile(rb'formatCode="00+"')
@@ -53,15 +54,21 @@ def _inspect(data: bytes, name: str, most_rows: int) -> bool:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
             raise _too_large(name)
         sheets = [one for one in archive.namelist() if _WORKSHEET.fullmatch(one)]
+        lengths = []
         for member in sheets:
             with archive.open(member) as xml:
-                _inspect_sheet(xml, name, most_rows, is_alone=len(sheets) == 1)
+                lengths.append(_inspect_sheet(xml, name, most_rows, is_alone=len(sheets) == 1))
+        if _ODS_CONTENT in archive.namelist():
+            with archive.open(_ODS_CONTENT) as xml:
+                lengths = _inspect_ods(xml, name, most_rows)
+        if min(filter(None, lengths), default=0) > cells.most_rows_with_headings(most_rows):
+            raise cells.too_many_rows(name, most_rows)
         styles = "xl/styles.xml"
         return styles in archive.namelist() and bool(_PADDING_FORMAT.search(archive.read(styles)))
 
 
-def _inspect_sheet(xml: IO[bytes], name: str, most_rows: int, *, is_alone: bool) -> None:
-    """Of several sheets, a long one that is not the table need not keep to `most_rows`."""
+def _inspect_sheet(xml: IO[bytes], name: str, most_rows: int, *, is_alone: bool) -> int:
+    """Count the filled rows. Of several sheets, one that is not the table may pass `most_rows`."""
     rows, tail = 0, b""
     while chunk := xml.read(_CHUNK):
         chunk, tail = tail + chunk, chunk[chunk.rfind(b"<") :][:_LONGEST_TAG]
@@ -73,6 +80,21 @@ def _inspect_sheet(xml: IO[bytes], name: str, most_rows: int, *, is_alone: bool)
         rows += len(_FILLED_ROW_END.findall(chunk))
         if is_alone and rows > cells.most_rows_with_headings(most_rows):
             raise cells.too_many_rows(name, most_rows)
+    return rows
+
+
+def _inspect_ods(xml: IO[bytes], name: str, most_rows: int) -> list[int]:
+    """Count each sheet's filled rows. One file holds all the sheets."""
+    lengths, tail = [0], b""
+    while chunk := xml.read(_CHUNK):
+        *rows, tail = (tail[-_CHUNK:] + chunk).split(b"</table:table-row>")
+        for row in rows:
+            if b"</table:table>" in row:
+                lengths.append(0)
+            lengths[-1] += b"</text:p>" in row
+        if max(lengths) > _LAST_ROW:
+            raise cells.too_many_rows(name, most_rows)
+    return lengths
 
 
 def _too_large(name: str) -> Problem:

@@ -114,7 +114,7 @@ _ABOUT = {
             *_names(
                 "Barcode, UPC, EAN, GTIN, UPC Code, EAN Code, UPC/EAN, EAN/UPC, EAN/GTIN, "
                 "GTIN/EAN, EAN13, GTIN13, GTIN14, Variant Barcode, ISBN, JAN Code, External ID, "
-                "Code-barres"
+                "Code-barres, Código de barras, Codice a barre, Streepjescode, Barcode Number"
             ),
             Words("barcodes?|bar code|upc|ean|gtin|strichcode"),
         ],

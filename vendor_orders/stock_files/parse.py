@@ -19,6 +19,7 @@ from vendor_orders.products import codes, sku_variants
 from vendor_orders.products.sku_variants import PLACE_ROLES
 from vendor_orders.stock_files import columns, corruption, product_rows, profiles, statuses, units
 
+_UNFIT_PLACE = "stock in a place such as Quarantine, counted unless you choose the warehouses"
 _SPLIT = "a quantity that a comma may have cut short (write 1,250 in quotation marks)"
 
 
@@ -132,6 +133,9 @@ class _Reader:
             return False
         if not self.is_available and any(statuses.is_spoken_for(text) for _, text, _ in found):
             self.remarks["stock that is reserved or on order, counted all the same"].append(row)
+        place = self.table.text(row, "warehouse")
+        if place and not self.counting and statuses.is_unfit("", place):
+            self.remarks[_UNFIT_PLACE].append(row)
         return True
 
     def _describe(self, entry: Entry, row: Row) -> None:

@@ -17,6 +17,7 @@ def read(data: bytes, name: str, choices: Choices) -> Table:
     if "quantity" not in choices.columns:
         _require_count(table)
         _require_whole_count(table)
+        _require_no_flag(table)
     return layouts.flattened(table)
 
 
@@ -52,6 +53,21 @@ def _require_whole_count(table: Table) -> None:
         if all(map(_WHOLE.fullmatch, (units, cases))) and int(units) < int(cases):
             words = f"row {row.number} has fewer units than cases. Add a column with the total"
             raise _unclear(table, f"“{table.label('quantity')}” may be the loose units: {words}")
+
+
+def _require_no_flag(table: Table) -> None:
+    """Some systems write the yes or no of "Sellable" as 1 or 0, beside the real count."""
+    label, index = table.label("quantity"), table.columns["quantity"]
+    if headings.key(label) not in ("sellable", "instock"):
+        return
+    if not set(mapping.filled(table.rows, index)) <= {"0", "1"}:
+        return
+    known = columns.STOCK.roles["quantity"].known
+    for at, other in enumerate(table.labels):
+        is_rival = at != index and headings.key(other) in known
+        if is_rival and not set(mapping.filled(table.rows, at)) <= {"0", "1"}:
+            words = f"“{label}” has only 0 and 1, so it may be a yes or no. Choose it or “{other}”"
+            raise _unclear(table, words)
 
 
 def _unclear(table: Table, words: str, role: str = "quantity") -> Unclear:

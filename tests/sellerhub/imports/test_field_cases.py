@@ -8,12 +8,11 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
-from seller_orders.models import Order, Package
-from seller_orders.shipments import carriers
+from seller_orders.models import Order
 from sellerhub.errors import Problem
-from tests.support.seller_orders import hear, order_id, place
+from tests.support import accounts, po_exports
+from tests.support.seller_orders import hear, order_id, place, send, writes
 from tests.support.workbench import column
-from vendor_orders.models import Alias
 
 pytestmark = pytest.mark.usefixtures("queue")
 
@@ -37,23 +36,26 @@ def test_an_export_gives_its_right_result(name, amazon, tmp_path):
     place(amazon, 2)
     hear()
     Order.objects.update(purchased_at=datetime(2025, 3, 3, tzinfo=UTC))
+    right = case["right"][0]
+    if barcodes := right.get("matched"):
+        accounts.offline("files", "vendor", "")
+        rows = (po_exports.row(product=at, barcode=one) for at, one in enumerate(barcodes))
+        po_exports.load(*rows)
     out, err, succeeds = io.StringIO(), io.StringIO(), True
     try:
         call_command(command, str(tmp_path / file), *options, stdout=out, stderr=err)
     except Problem as problem:
         err.write(str(problem))
         succeeds = False
-    right = case["right"][0]
+    send()
+    packages = [one["body"]["packageDetail"] for one in writes(amazon, "confirmShipment")]
     lines = out.getvalue().splitlines()
     found = {
         "succeeds": succeeds,
         "stderr": [words for words in right.get("stderr", []) if words in err.getvalue()],
         "packages": [line.split("\t")[:4] for line in lines if "\t" in line],
-        "carrier_codes": {
-            one.tracking: carriers.fields(one.carrier)["carrierCode"]
-            for one in Package.objects.all()
-        },
+        "carrier_codes": {one["trackingNumber"]: one["carrierCode"] for one in packages},
         "available": column("available"),
-        "matched": {one.code.lstrip("0"): one.product.sku for one in Alias.objects.all()},
+        "matched": dict(po_exports.lines("vendor_product_id", "sku")),
     }
     assert {key: found[key] for key in right} == right
