@@ -20,6 +20,7 @@ _FAR_CELL = re.compile(rb'c r="(?:((?:[A-Z]{2}|[J-Z])[A-Z])\d+|[A-Z]+(\d{6,}))"[
 _FILLED_ROW_END = re.compile(rb"</(?:v(?<!<v></v)|is)></c></row>")
 _WORKSHEET = re.compile(r"xl/worksheets/.*\.xml")
 _ODS_CONTENT = "content.xml"
+_ODS_REPEATS = re.compile(rb'number-rows-repeated="(\d+)"[^>/]*>')
 _LAST_ROW = cells.most_rows_with_headings(cells.MOST_ROWS)
 _CHUNK, _LONGEST_TAG = 2**20, 200
 _PADDING_FORMAT = re.compile(rb'formatCode="00+"')
@@ -91,7 +92,8 @@ def _inspect_ods(xml: IO[bytes], name: str, most_rows: int) -> list[int]:
         for row in rows:
             if b"</table:table>" in row:
                 lengths.append(0)
-            lengths[-1] += b"</text:p>" in row
+            if b"</text:p>" in row:
+                lengths[-1] += int(times[1]) if (times := _ODS_REPEATS.search(row)) else 1
         if max(lengths) > _LAST_ROW:
             raise cells.too_many_rows(name, most_rows)
     return lengths

@@ -152,10 +152,11 @@ def test_empty_lines_count_in_a_rows_number(gap):
         import_file(f'SKU,Qty\nA,1\n{gap * 3}"B",2\nC,many\n'.encode())
 
 
-def ods(**sheets):
+def ods(repeats=1, **sheets):
     def row(text):
         cell = f'<table:table-cell office:value-type="string"><text:p>{text}</text:p>'
-        return f"<table:table-row>{f'{cell}</table:table-cell>' * 2}</table:table-row>"
+        start = f'<table:table-row table:number-rows-repeated="{repeats}">'
+        return f"{start}{cell}</table:table-cell></table:table-row>"
 
     tables = "".join(
         f'<table:table table:name="{name}">{row("a") * rows}</table:table>'
@@ -172,6 +173,8 @@ def test_an_ods_past_the_limit_is_refused_before_it_is_opened():
         workbooks.read(ods(Notes=2, Stock=100_002), "f", 100_000)
     with pytest.raises(Problem, match="more than 10 rows"):
         workbooks.read(ods(Parcels=100, Empty=0), "f", 10)
+    with pytest.raises(Problem, match="more than 100,000 rows"):
+        workbooks.read(ods(repeats=1_000_000, Stock=1), "f", 100_000)
     with pytest.raises(Problem, match="is damaged"):
         workbooks.read(ods(Parcels=5, Rates=100), "f", 10)
 
