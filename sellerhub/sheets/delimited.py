@@ -140,7 +140,7 @@ class _Parser:
 
     def _note_if_rows(self, start: int, number: int, taken: int) -> None:
         lines = itertools.islice(self.lines(start), taken)
-        if not self.notes and all(one.count(self.separator) == self.width - 1 for one in lines):
+        if not self.notes and all(one.count(self.separator) >= self.width - 1 for one in lines):
             self.notes.append(
                 f"Rows {number} to {number + taken - 1} are read as one, because quotation marks "
                 f"join them. If they are separate rows, remove the mark in row {number}."

@@ -25,6 +25,7 @@ ADMINISTRATORS = (
     "/inbox/0/assign/",
     "/people/",
     "/shipping-software/",
+    "/try/",
     "/workbench/settings/",
 )
 LESSER = {

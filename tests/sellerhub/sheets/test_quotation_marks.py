@@ -47,3 +47,8 @@ def test_a_quoted_csv_report_may_have_inch_marks():
 def test_csv_rows_that_two_stray_marks_join_get_a_note():
     table = read('SKU,Title,Qty\nA,"Good mug,1\nB,Pan 12",2\n')
     assert "Rows 2 to 3 are read as one" in table.notes[0]
+
+
+def test_joined_csv_rows_get_the_note_also_when_their_text_has_commas():
+    table = read('SKU,Title,Qty\nA,"Mug, blue,1\nB,Pan 12",2\n')
+    assert "Rows 2 to 3 are read as one" in table.notes[0]
