@@ -20,14 +20,11 @@ from sellerhub.outbox.states import State
 from sellerhub.spapi.errors import ServerError
 from tests.support import purchase_orders
 from tests.support.commands import run
+from tests.support.jobs import state_of
 from tests.support.waiting import at_once, later
 
 pytestmark = pytest.mark.django_db
 DAY = timedelta(days=1)
-
-
-def state_of(job):
-    return next(state for state in registry.states() if state.job == job)
 
 
 def held_by(holder, job="retention"):
