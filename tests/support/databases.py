@@ -1,7 +1,7 @@
 """Throw-away databases, on SQLite or on a PostgreSQL server.
 
 Migrating takes seconds and copying takes milliseconds, so a migrated database is a copy of a
-template. The template is kept between runs, and built again when the product's code has changed.
+template. The template is kept between runs, and built again when what shapes it has changed.
 """
 
 import fcntl
@@ -25,6 +25,15 @@ SQLITE_FILE = "sellerhub.sqlite3"
 _SQLITE_TEMPLATES = ROOT / ".pytest_cache" / "databases"
 _TEMPLATE_PREFIX = "sellerhub_template_"
 _TEMPLATE_LOCK = 0x54454D50  # any number that nothing else on the server locks
+_SHAPED_BY = (
+    "requirements.txt",
+    "*/migrations/*.py",
+    "sellerhub/*/migrations/*.py",
+    "sellerhub/db.py",
+    "sellerhub/indexes.py",
+    "sellerhub/jobs/dispatch.py",  # adds django-q2's schedule after each migrate
+    "sellerhub/settings.py",
+)
 
 
 def create(server: str, data_folder: Path, *, migrated: bool) -> str:
@@ -62,10 +71,9 @@ def _url(server: str, name: str) -> str:
 
 @functools.cache
 def _template_name() -> str:
-    """A hash of all the product's code, since migrations and their signals may call any of it."""
-    packages = {init.parent for init in ROOT.glob("*/__init__.py")} - {ROOT / "tests"}
-    files = sorted(file for package in packages for file in package.rglob("*.py"))
-    content = b"".join(file.read_bytes() for file in [ROOT / "requirements.txt", *files])
+    """A hash of the files that decide what a migrated database holds."""
+    files = sorted(file for pattern in _SHAPED_BY for file in ROOT.glob(pattern))
+    content = b"".join(file.read_bytes() for file in files)
     return _TEMPLATE_PREFIX + hashlib.sha256(content).hexdigest()[:16]
 
 
