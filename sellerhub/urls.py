@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("sellerhub.dashboard.urls")),
     path("", include("sellerhub.dashboard.performance.urls")),
     path("", include("sellerhub.upkeep.urls")),
+    path("", include("sellerhub.webhooks.urls")),
     path("", include("sellerhub.access.urls")),
     path("", include("sellerhub.staff.urls")),
     path("", include("sellerhub.outbox.urls")),
@@ -14,6 +15,8 @@ urlpatterns = [
     path("", include("notifications.urls")),
     path("", include("seller_orders.urls")),
     path("", include("vendor_orders.urls")),
+    path("", include("vendor_shipments.urls")),
     path("", include("kibo.urls")),
+    path("", include("sellerhub.api.urls")),
     path("admin/", admin.site.urls),
 ]
