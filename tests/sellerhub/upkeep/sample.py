@@ -1,5 +1,6 @@
 """A small installation with a row in every table, for the backup that each release leaves."""
 
+import importlib
 import json
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def fill(amazon, staff, user):
     _seller(amazon, staff, user)
     _vendor(amazon, staff)
     _kibo(amazon.kibo)
+    for file in sorted(Path(__file__).with_name("samples").glob("[a-z]*.py")):
+        importlib.import_module(f"{__package__}.samples.{file.stem}").fill(amazon, staff, user)
 
 
 def _load(command, text, *options):
