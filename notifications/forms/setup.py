@@ -11,7 +11,7 @@ from notifications.catalogue.kinds import Kind
 from notifications.models import Subscription
 from notifications.queues import aws
 from notifications.routing import queues, subscribing
-from sellerhub.accounts import vault
+from sellerhub.accounts import questions, vault
 from sellerhub.accounts.models import Account
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.text import KEY_LENGTH
@@ -63,6 +63,8 @@ class CredentialsForm(forms.Form):
         if account:
             del self.fields["name"], self.fields["region"]
             self.initial["partner_id"] = account.partner_id
+        else:
+            questions.ask(self, kind)
         if account and account.application:
             self.initial["client_id"] = account.application.client_id
             keep_if_empty(self.fields["client_secret"])

@@ -17,7 +17,7 @@ from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
 from notifications.models import Queue, Subscription
 from notifications.routing import destinations, directives, subscription_changes
-from sellerhub.accounts import enrolment, probing
+from sellerhub.accounts import enrolment, probing, questions
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard.registry import Finding
 from sellerhub.errors import Problem
@@ -152,6 +152,7 @@ def _connect(request: HttpRequest, form: CredentialsForm, kind: str, given: Cred
         sandbox=sandbox,
         credentials=given,
         user=signed_in(request),
+        when_added=questions.saver(form, signed_in(request)),
     )
     for warning in (warnings := enrolled.warnings + ([] if region else [denied])):
         messages.warning(request, warning)

@@ -1,5 +1,6 @@
 """Adding an account, or giving an existing one new credentials."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -38,11 +39,12 @@ def enrol(
     credentials: Credentials | None,
     corrects_partner_id: bool = False,
     user: User | None = None,
+    when_added: Callable[[Account], None] | None = None,
 ) -> Enrolled:
     """Add an account, or update the one that has this name.
 
     Nothing is stored if Amazon refuses the credentials. A new account with no credentials is
-    offline.
+    offline. `when_added` runs for a new account, before any job can see it.
     """
     account = _find_or_build(name.strip(), kind, region, sandbox)
     earlier_id = account.partner_id
@@ -68,6 +70,8 @@ def enrol(
         account.save()
         text = f"{'Added' if is_new else 'Updated'} the account {account}."
         audit.record(user=user, subject=account.subject, action="account_saved", text=text)
+        if is_new and when_added:
+            when_added(account)
     account_saved.send(Account, account=account)
     unchecked = ""
     if credentials and kind == Account.Kind.SELLER and account.partner_id != earlier_id:

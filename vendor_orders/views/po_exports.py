@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
+from sellerhub.accounts import questions
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -71,6 +72,10 @@ class TryForm(forms.Form):
         required=False,
         help_text="As your ERP exports it: a SKU and a quantity, and best an ASIN or barcode too.",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        questions.ask(self, Account.Kind.VENDOR)
 
 
 def _preview(request: HttpRequest) -> Preview | None:
@@ -170,6 +175,7 @@ def _start(request: HttpRequest, form: TryForm) -> ImportForm | None:
             region=values["region"] or Account.Region.NA,
             credentials=None,
             user=user,
+            when_added=questions.saver(form, user),
         ).account
     except Problem as problem:
         form.add_error(at_fault, str(problem))
