@@ -53,7 +53,8 @@ def test_a_listing_stops_what_changed_or_was_answered_in_vendor_central(queued, 
 def test_what_a_listing_does_not_cover_is_read_by_itself(fault, queued, amazon):
     if fault == "older":
         for order in queued:
-            order.ordered_at -= timedelta(milliseconds=1000)
+            order.extras["shipWindow"] = order.as_json()["orderDetails"]["shipWindow"]
+            order.ordered_at -= timedelta(seconds=1)
     elif fault == "hide_orders":
         amazon.faults.on(fault)
     else:

@@ -47,10 +47,10 @@ def restore(path: Path, *, overwrite: bool, progress: Callable[[int, int], None]
         earlier_data = _preserve_existing_data(path, overwrite=overwrite)
         # SQLite can alter tables only with these checks off, and not turn them off midway.
         with connection.constraint_checks_disabled(), transaction.atomic(durable=True):
-            _drop_tables()
-            _load(path, header, progress)
+            _load(path, header, _empty_tables_for(header), progress)
             executor = MigrationExecutor(connection)
-            executor.migrate(executor.loader.graph.leaf_nodes())
+            if executor.migration_plan(latest := executor.loader.graph.leaf_nodes()):
+                executor.migrate(latest)
             emit_post_migrate_signal(0, False, connection.alias)
             in_doubt = after_restore.prepare(header.made_at)
     return Restored(header, earlier_data, in_doubt)
@@ -109,27 +109,44 @@ def _set_file_aside() -> Path:
     return aside
 
 
-def _drop_tables() -> None:
-    """Drop SellerHub's tables only, because the database may hold other programs' tables."""
+def _empty_tables_for(header: Header) -> tables.Models:
+    """Leave the database with the tables that the backup was made from, all empty.
+
+    Only SellerHub's tables are touched, because the database may hold other programs' tables.
+    """
+    loader, present = MigrationLoader(connection), connection.introspection.table_names()
     ours = {"django_migrations", *(model._meta.db_table for model in _present_models().values())}
-    present = ours.intersection(connection.introspection.table_names())
-    names = [connection.ops.quote_name(name) for name in sorted(present)]
-    if connection.vendor == "postgresql":
-        _drop_when_free(names)
-        return
+    names = [connection.ops.quote_name(name) for name in sorted(ours.intersection(present))]
+    _lock_when_free(names)
+    made = set(header.migrations) & loader.graph.nodes.keys()
+    if made != loader.applied_migrations.keys() or len(names) < len(ours):
+        _drop(names)
+        graph = loader.graph
+        steps = dict.fromkeys(step for node in sorted(made) for step in graph.forwards_plan(node))
+        plan = [(graph.nodes[step], False) for step in steps]
+        MigrationExecutor(connection).migrate(list(made), plan=plan)
+        connection.check_constraints()  # PostgreSQL alters no table that has checks waiting
+    models = tables.models_at(loader, made)
+    tables.empty(models)
+    return models
+
+
+def _drop(names: Sequence[str]) -> None:
+    # PostgreSQL drops tables that refer to each other only together, and SQLite only one by one.
+    is_together = names and connection.vendor == "postgresql"
     with connection.cursor() as cursor:
-        for name in names:
-            cursor.execute(f"DROP TABLE {name}")
+        for group in [", ".join(names)] if is_together else names:
+            cursor.execute(f"DROP TABLE {group}")
 
 
-def _drop_when_free(names: Sequence[str]) -> None:
-    """Drop the tables, retrying with a short lock time-out to avoid a deadlock with a process."""
+def _lock_when_free(names: Sequence[str]) -> None:
+    """Lock PostgreSQL's tables, retrying after a short wait to avoid a deadlock with a process."""
     ends = time.monotonic() + LOCK_TIMEOUT_SECONDS
-    while names:
+    while names and connection.vendor == "postgresql":
         try:
             with transaction.atomic(), connection.cursor() as cursor:
                 cursor.execute("SET LOCAL lock_timeout = '500ms'")
-                cursor.execute(f"DROP TABLE {', '.join(names)}")
+                cursor.execute(f"LOCK TABLE {', '.join(names)}")
                 cursor.execute("SET LOCAL lock_timeout TO DEFAULT")
             return
         except OperationalError:
@@ -138,15 +155,9 @@ def _drop_when_free(names: Sequence[str]) -> None:
             time.sleep(0.1)
 
 
-def _load(path: Path, header: Header, progress: Callable[[int, int], None]) -> None:
-    executor = MigrationExecutor(connection)
-    graph = executor.loader.graph
-    made = set(header.migrations) & graph.nodes.keys()
-    steps = dict.fromkeys(step for node in sorted(made) for step in graph.forwards_plan(node))
-    executor.migrate(list(made), plan=[(graph.nodes[step], False) for step in steps])
-    models = tables.models_at(executor.loader, made)
-    connection.check_constraints()  # PostgreSQL alters no table that has checks waiting
-    tables.empty(models)
+def _load(
+    path: Path, header: Header, models: tables.Models, progress: Callable[[int, int], None]
+) -> None:
     done, table = 0, ""
     try:
         for rows in archive.batches(path):

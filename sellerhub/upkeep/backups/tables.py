@@ -1,5 +1,6 @@
 """Reads and writes whole tables, using the models as they were at a given set of migrations."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -19,10 +20,14 @@ Models = dict[str, type[Model]]
 
 
 def models_at(loader: MigrationLoader, migrations: Iterable[Migration]) -> Models:
-    nodes = sorted(set(migrations) & loader.graph.nodes.keys())
+    return _models_at(frozenset(migrations).intersection(loader.graph.nodes))
+
+
+@functools.lru_cache(maxsize=2)  # a restore asks five times, and each takes a third of a second
+def _models_at(nodes: frozenset[Migration]) -> Models:
     if not nodes:
         return {}
-    historical_apps = loader.project_state(nodes).apps
+    historical_apps = MigrationLoader(None).project_state(sorted(nodes)).apps
     found = historical_apps.get_models(include_auto_created=True)
     return {
         model._meta.label_lower: model
