@@ -4,13 +4,10 @@ from datetime import timedelta
 from decimal import Decimal
 
 from simulator.purchase_orders import Entry, Line, PurchaseOrder
+from simulator.transactions import Refusal
 from simulator.wire import Json, now
 
 CHANGES_WITHIN = timedelta(hours=48)
-
-
-class Refusal(Exception):
-    """The acknowledgement breaks one of Amazon's rules."""
 
 
 def process(order: PurchaseOrder, acknowledgement: Json) -> None:

@@ -24,9 +24,14 @@ FAULTS = {
     "ignore_filters": "Ignore the query, and list every order.",
     "hide_orders": "Leave POs out of every listing, and answer 404 for them.",
     "refuse_fulfillment": "Answer 400 to a search of orders that asks for FULFILLMENT.",
-    # Acknowledgements.
+    # A vendor's transactions.
     "no_effect": "Give a transaction id, and do nothing.",
     "transaction_fails": "Fail the transaction, with no useful text.",
+    "stays_processing": "Apply a shipment confirmation, and never report Success.",
+    # GetShipmentDetails. For a missing role, use `forbidden` with this operation.
+    "hide_shipments": "List no shipments, although some exist.",
+    "shipments_not_found": "Answer 404 ResourceNotFound.",
+    "odd_shipment_details": "Give times without a zone, and spell the status another way.",
     # Notifications.
     "deliver_twice": "Deliver a notification twice under one id.",
     "deliver_ten_ids": "Deliver a notification ten times under different ids.",

@@ -1,27 +1,20 @@
-"""The Vendor Orders and Vendor Transaction Status APIs."""
+"""The Vendor Orders API."""
 
 import uuid
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta
+from functools import partial
 
 from simulator import acknowledgements
 from simulator.faults import Faults
 from simulator.purchase_orders import PurchaseOrder
+from simulator.transactions import Refusal, Transaction, Transactions
 from simulator.wire import Json, Reply, Request, Route, invalid, not_found, now, parse_time
 
 LONGEST_RANGE = timedelta(days=7)
 HISTORY = timedelta(days=183)
 _BASE = "/vendor/orders/v1"
 _REQUIRED = {"purchaseOrderNumber", "sellingParty", "acknowledgementDate", "items"}
-
-
-@dataclass
-class Transaction:
-    partner: str
-    acknowledgements: list[Json]
-    due: datetime
-    errors: list[Json] = field(default_factory=list)
 
 
 class Vendor:
@@ -31,8 +24,7 @@ class Vendor:
         self.processing_time = timedelta(seconds=2)
         self.largest_page = 100
         self._faults = faults
-        self._transactions: dict[str, Transaction] = {}
-        self._queued: list[Transaction] = []
+        self._transactions = Transactions(faults)
 
     def add(self, order: PurchaseOrder) -> PurchaseOrder:
         self.orders[order.number] = order
@@ -40,41 +32,35 @@ class Vendor:
 
     def routes(self) -> list[Route]:
         rows = [
-            ("getPurchaseOrders", "GET", f"{_BASE}/purchaseOrders", self._list_orders, 10),
-            ("getPurchaseOrder", "GET", f"{_BASE}/purchaseOrders/{{}}", self._get_order, 10),
-            ("getPurchaseOrdersStatus", "GET", f"{_BASE}/purchaseOrdersStatus", self._status, 10),
-            ("submitAcknowledgement", "POST", f"{_BASE}/acknowledgements", self._acknowledge, 10),
-            (
-                "getTransaction",
-                "GET",
-                "/vendor/transactions/v1/transactions/{}",
-                self._get_transaction,
-                20,
-            ),
+            ("getPurchaseOrders", "GET", f"{_BASE}/purchaseOrders", self._list_orders),
+            ("getPurchaseOrder", "GET", f"{_BASE}/purchaseOrders/{{}}", self._get_order),
+            ("getPurchaseOrdersStatus", "GET", f"{_BASE}/purchaseOrdersStatus", self._status),
+            ("submitAcknowledgement", "POST", f"{_BASE}/acknowledgements", self._acknowledge),
         ]
-        return [Route(*row[:4], rate=10, burst=row[4], kind="vendor") for row in rows]
+        routes = [Route(*row, rate=10, burst=10, kind="vendor") for row in rows]
+        return routes + self._transactions.routes()
 
     def catch_up(self, *, everything: bool = False) -> None:
         """Process the transactions that are due."""
-        while self._queued and (everything or self._queued[0].due <= now()):
-            self._process(self._queued.pop(0))
+        self._transactions.catch_up(everything=everything)
 
-    def _process(self, transaction: Transaction) -> None:
-        if self._faults.strikes("no_effect"):
-            return
-        if self._faults.strikes("transaction_fails"):
-            transaction.errors.append({"code": "NotAvailable", "message": "Not available"})
-            return
-        for acknowledgement in transaction.acknowledgements:
+    def queue(
+        self, request: Request, process: Callable[[], Iterable[str]], *, reports_success: bool
+    ) -> Reply:
+        """Take a write, to be processed after `processing_time`."""
+        due = now() + self.processing_time
+        return self._transactions.queue(Transaction(request.partner, process, due, reports_success))
+
+    def _process(self, partner: str, received: list[Json]) -> Iterator[str]:
+        for acknowledgement in received:
             number = acknowledgement["purchaseOrderNumber"]
             order = self.orders.get(number)
             try:
-                if not order or order.partner != transaction.partner:
-                    raise acknowledgements.Refusal("there is no such order")
+                if not order or order.partner != partner:
+                    raise Refusal("there is no such order")
                 acknowledgements.process(order, acknowledgement)
-            except (acknowledgements.Refusal, KeyError, ArithmeticError) as refusal:
-                message = f"Order {number}: {refusal}."
-                transaction.errors.append({"code": "InvalidInput", "message": message})
+            except (Refusal, KeyError, ArithmeticError) as refusal:
+                yield f"Order {number}: {refusal}."
 
     def _visible(self, request: Request) -> list[PurchaseOrder]:
         if self._faults.strikes("hide_orders"):
@@ -137,22 +123,9 @@ class Vendor:
         received = request.json().get("acknowledgements")
         if not received or any(not one.keys() >= _REQUIRED or not one["items"] for one in received):
             raise invalid("An acknowledgement lacks a required field.")
-        transaction_id = f"{now():%Y%m%d%H%M%S}-{uuid.uuid4()}"
-        transaction = Transaction(request.partner, received, now() + self.processing_time)
-        self._transactions[transaction_id] = transaction
-        self._queued.append(transaction)
         self.ledger += received
-        return Reply(202, {"payload": {"transactionId": transaction_id}})
-
-    def _get_transaction(self, request: Request) -> Reply:
-        transaction = self._transactions.get(request.parts[0])
-        if not transaction or transaction.partner != request.partner:
-            raise not_found("The transaction does not exist.")
-        # Amazon never reports Success for an acknowledgement's transaction.
-        status: Json = {"transactionId": request.parts[0], "status": "Processing"}
-        if transaction.errors:
-            status |= {"status": "Failure", "errors": transaction.errors}
-        return Reply(200, {"payload": {"transactionStatus": status}})
+        process = partial(self._process, request.partner, received)
+        return self.queue(request, process, reports_success=False)
 
 
 def _within(

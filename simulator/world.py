@@ -12,6 +12,7 @@ from simulator.faults import Faults
 from simulator.kibo import Kibo
 from simulator.notifications import Notifications
 from simulator.seller import Seller
+from simulator.shipments import Shipments
 from simulator.sqs import AwsError, Sqs
 from simulator.vendor import Vendor
 from simulator.wire import ApiError, Json, Reply, Request, Route
@@ -43,10 +44,12 @@ class World:
         self.notifications = Notifications(self.sqs, self.faults)
         self.seller = Seller(base_url, self.notifications, self.faults)
         self.vendor = Vendor(self.faults)
+        self.shipments = Shipments(self.vendor, self.faults)
         self.kibo = Kibo(base_url, self.faults)
         self.setup: Json = {}  # what else /simulator/setup tells the demo
         self.exchanges: deque[Exchange] = deque(maxlen=1000)  # the latest calls to the API
-        parts = (self.access, self.notifications.subscriptions, self.seller, self.vendor)
+        subscriptions = self.notifications.subscriptions
+        parts = (self.access, subscriptions, self.seller, self.vendor, self.shipments)
         self._routes = [route for part in parts for route in part.routes()]
 
     def calls(self, operation: str) -> list[Exchange]:
@@ -132,7 +135,11 @@ class World:
                 }
                 return Reply(200, setup | self.setup)
             case "GET", "ledger":
-                ledgers = {"acknowledgements": self.vendor.ledger, "seller": self.seller.ledger}
+                ledgers = {
+                    "acknowledgements": self.vendor.ledger,
+                    "shipment_confirmations": self.shipments.ledger,
+                    "seller": self.seller.ledger,
+                }
                 return Reply(200, {name: list(ledger) for name, ledger in ledgers.items()})
             case "POST", "faults":
                 try:

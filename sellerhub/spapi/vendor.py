@@ -28,6 +28,7 @@ GET_TRANSACTION = Operation(
 class Transaction:
     failed: bool
     errors: tuple[str, ...] = ()
+    succeeded: bool = False  # Amazon says so only of shipment notices, and not in every region
 
 
 @dataclass
@@ -87,6 +88,7 @@ def get_transaction(client: Client, transaction_id: str) -> Transaction:
     return Transaction(
         failed=status["status"].text().lower() == "failure",
         errors=tuple(errors.describe(error) for error in status["errors"]),
+        succeeded=status["status"].text().lower() == "success",
     )
 
 
