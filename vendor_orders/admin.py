@@ -10,6 +10,7 @@ from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, preformatted
 from vendor_orders import queries
 from vendor_orders.models import Answer, ExportFile, Line, OddOrder, PurchaseOrder, Revision
+from vendor_orders.models.departures import Departure, Mark
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
 from vendor_orders.sync import store
 from vendor_orders.sync.sweeps import reread_now
@@ -101,6 +102,26 @@ class AnswerAdmin(LargeAdmin):
     def discard_drafts(self, request: HttpRequest, queryset: QuerySet[Answer]) -> None:
         discarded, _ = queryset.filter(submission=None).delete()
         self.message_user(request, f"Drafts discarded: {discarded}.")
+
+
+@admin.register(Departure)
+class DepartureAdmin(LargeAdmin):
+    list_display = ["line__order", "line", "eaches", "at", "source"]
+    list_filter = ["line__order__account"]
+    list_select_related = ["line__order"]
+    search_fields = ["line__order__number", "line__asin"]
+    ordering = ["-pk"]
+
+    def whole(self, text: str) -> Q:
+        return Q(line__in=Line.objects.filter(_lines_naming(text)).values("pk"))
+
+
+@admin.register(Mark)
+class MarkAdmin(ReadOnlyAdmin):
+    list_display = ["shipped_at", "account", "vendor_code", "ship_to", "marked_by", "marked_at"]
+    list_filter = ["account"]
+    list_select_related = ["account", "marked_by"]
+    search_fields = ["vendor_code", "ship_to"]
 
 
 @admin.register(OddOrder)

@@ -8,6 +8,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.retention_rules import Rule, has_open_alert, live_submissions
 from vendor_orders import queries
 from vendor_orders.models import Answer, Count, ExportFile, OddOrder, PurchaseOrder
+from vendor_orders.models.departures import Mark
 from vendor_orders.models.orders import SUBJECT_KIND
 
 FEWEST_DAYS = 181  # the sweeps read back 180 days, and would restore a PO without its answers
@@ -55,6 +56,11 @@ RULES = (
         name="purchase-orders",
         fewest_days=FEWEST_DAYS,
         expired=lambda before: ExportFile.objects.filter(at__lt=before),
+    ),
+    Rule(
+        name="purchase-orders",
+        fewest_days=FEWEST_DAYS,
+        expired=lambda before: Mark.objects.filter(departures=None, marked_at__lt=before),
     ),
     Rule(name="stock-counts", expired=_counts, batch_size=10),
 )

@@ -10,6 +10,7 @@ from vendor_orders.products.matching import Catalogue, Catalogues, Match
 from vendor_orders.quantities import answers
 from vendor_orders.quantities.acknowledged import Acknowledged
 from vendor_orders.quantities.answers import Draft, SentAnswer
+from vendor_orders.quantities.shipped import departures_by_line
 from vendor_orders.sync import store
 
 
@@ -55,14 +56,17 @@ def of_lines(
     before: Submission | None = None,
     catalogue: Catalogue | Catalogues | None = None,
 ) -> list[LineState]:
-    """The state of each line, in two queries. `before` leaves out that submission and later ones.
+    """The state of each line, in three queries. `before` leaves out that and later submissions.
 
     Without a `catalogue`, products are read when a line's `match` is first asked for.
     """
-    stored = answers.by_line([line.pk for line in lines], before=before)
+    ids = [line.pk for line in lines]
+    stored, departures = answers.by_line(ids, before=before), departures_by_line(ids)
     catalogue = catalogue or Catalogues()
     return [
-        LineState(line, found.sent, found.failed, found.draft, catalogue)
+        LineState(
+            line, found.sent, found.failed, found.draft, catalogue, departures=departures[line.pk]
+        )
         for line in lines
         for found in [stored[line.pk]]
     ]
@@ -77,7 +81,7 @@ def of_order(
 def of_orders(
     orders: Sequence[PurchaseOrder], *, catalogue: Catalogue | Catalogues | None = None
 ) -> list[LineState]:
-    """The states of all these POs' lines, PO by PO, in three queries."""
+    """The states of all these POs' lines, PO by PO, in four queries."""
     by_order = store.lines_of(orders)
     for order in orders:
         for line in by_order[order.pk]:

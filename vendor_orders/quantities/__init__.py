@@ -1,7 +1,10 @@
-"""The one owner of "what have we acknowledged?". Stock, acknowledgements and pages all ask here.
+"""The one owner of "what have we acknowledged, and shipped?". Stock and pages all ask here.
 
 `answers` reads our stored answers, `acknowledged` works out what applies to one line, and `sql`
 has the few figures that the database must work out for thousands of lines at once.
+
+`departures` and `marks` record what leaves, `shipped` weighs that against Amazon's figures, and
+`to_ship` gives what is left of each line.
 
 Three kinds of quantity appear in the code:
 

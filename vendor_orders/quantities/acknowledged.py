@@ -1,6 +1,7 @@
 """What is acknowledged on one PO line, by SellerHub or in Vendor Central. Makes no queries."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from sellerhub.spapi.vendor_shapes import eaches_per_unit
 from vendor_orders.line_values import RECORD_WAIT, LineAnswer
 from vendor_orders.models import Line
 from vendor_orders.quantities.answers import SentAnswer
+from vendor_orders.quantities.shipped import DepartureRow, Figure, Shipped
 
 # Amazon has taken an answer in one of these states, so it has replaced the earlier ones.
 _TAKEN = (State.CONFIRMED.value, State.UNVERIFIABLE.value)
@@ -52,6 +54,8 @@ class LineRow(NamedTuple):
     record_accepted: int | None = None
     received_eaches: int | None = None
     last_received_at: datetime | None = None
+    asn_eaches: int | None = None
+    asn_imported_at: datetime | None = None
 
 
 @dataclass
@@ -64,6 +68,14 @@ class AcknowledgedEaches:
 
     line: Line | LineRow
     sent: list[SentAnswer]  # oldest first; none that was refused or withdrawn
+    departures: Sequence[DepartureRow] = field(default=(), kw_only=True)
+
+    @property
+    def shipped(self) -> Shipped:
+        line = self.line
+        exported = Figure(line.asn_eaches or 0, line.asn_imported_at)
+        received = Figure(line.received_eaches or 0, line.last_received_at)
+        return Shipped(self.departures, exported, received)
 
     def is_replaced(self, answer: SentAnswer) -> bool:
         """Whether someone answered the line in Vendor Central after this answer was submitted."""

@@ -1,6 +1,7 @@
 """Putting Amazon's own lines in the place of those that came from a PO export.
 
-Each line keeps its row in the database, and so its draft and what the export said was accepted.
+Each line keeps its row in the database, and so its draft, its departures and what the export
+said was accepted.
 """
 
 from collections.abc import Sequence
@@ -8,8 +9,10 @@ from dataclasses import replace
 from datetime import datetime
 
 from sellerhub.spapi.vendor_shapes import Details, Item
+from sellerhub.ui.words import count
 from vendor_orders.line_values import FIRST_ANSWER_WITHIN, Reason
 from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
+from vendor_orders.quantities.shipped import departures_by_line
 from vendor_orders.sync import changes, merge, pairing, po_totals
 from vendor_orders.sync.changes import Change
 
@@ -48,12 +51,14 @@ def take_over(
 
 
 def _remove(lines: Sequence[Line], drafts: dict[int, Answer]) -> list[Change]:
-    """Delete the lines that Amazon does not have. The PO's history keeps their drafts."""
-    found = []
+    """Delete the lines that Amazon does not have. The PO's history keeps what was set on them."""
+    found, departures = [], departures_by_line([line.pk for line in lines])
     for line in lines:
         was = f"{line.ordered_in_words}, {line.asin}"
         if draft := drafts.get(line.pk):
             was += f", drafted as {draft.values}"
+        if shipped := sum(one.eaches for one in departures[line.pk]):
+            was += f", {count(shipped, 'unit')} marked as shipped"
         found.append(Change(line="", what="only in the export", before="", after=was))
     Answer.objects.filter(line__in=lines).delete()
     Line.objects.filter(pk__in=[line.pk for line in lines]).delete()
