@@ -8,10 +8,12 @@ from sellerhub.db import ExactDecimalField, KeyField
 from sellerhub.indexes import Folded
 from sellerhub.subjects import Subject
 from vendor_orders.models.counts import Source
+from vendor_orders.models.packing import Packing
 from vendor_orders.models.pools import Pool
+from vendor_orders.models.terms import tax_rate_field
 
 
-class Product(models.Model):
+class Product(Packing):
     """One SKU in one pool, with its stock level. Quantities are single units of the SKU."""
 
     pool = models.ForeignKey(Pool, models.CASCADE)
@@ -33,6 +35,7 @@ class Product(models.Model):
     discontinued = models.BooleanField(
         default=False, help_text="What is left is offered. The rest is rejected as discontinued."
     )
+    tax_rate = tax_rate_field(help_text="Only where it differs from the vendor code's.")
 
     counted = models.BigIntegerField(
         null=True, blank=True, help_text="Below 0 if more is promised than there is."
