@@ -2,6 +2,7 @@
 
 from vendor_orders.models.answers import Answer
 from vendor_orders.models.counts import Count, Source
+from vendor_orders.models.departures import Departure, Mark
 from vendor_orders.models.export_files import ExportFile
 from vendor_orders.models.lines import Line
 from vendor_orders.models.orders import OddOrder, PurchaseOrder, Revision
@@ -13,8 +14,10 @@ __all__ = [
     "Alias",
     "Answer",
     "Count",
+    "Departure",
     "ExportFile",
     "Line",
+    "Mark",
     "Membership",
     "OddOrder",
     "Pool",
