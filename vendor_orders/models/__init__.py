@@ -8,8 +8,10 @@ from vendor_orders.models.lines import Line
 from vendor_orders.models.orders import OddOrder, PurchaseOrder, Revision
 from vendor_orders.models.pools import Membership, Pool
 from vendor_orders.models.products import AgreedPrice, Alias, Product
+from vendor_orders.models.terms import Address, VendorCode
 
 __all__ = [
+    "Address",
     "AgreedPrice",
     "Alias",
     "Answer",
@@ -25,4 +27,5 @@ __all__ = [
     "PurchaseOrder",
     "Revision",
     "Source",
+    "VendorCode",
 ]
