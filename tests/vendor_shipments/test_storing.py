@@ -1,0 +1,54 @@
+import pytest
+
+from sellerhub.errors import Problem
+from tests.support.purchase_orders import line
+from tests.support.shipments import accepted, carton, pack
+from vendor_shipments import description
+from vendor_shipments.models import Shipment
+from vendor_shipments.packing import storing
+from vendor_shipments.packing.layout import Layout
+from vendor_shipments.packing.limits import LineProblem
+
+
+@pytest.fixture
+def order(amazon, vendor, staff):
+    return accepted(amazon, staff)
+
+
+def test_a_saved_shipment_takes_its_terms_from_its_pos(order):
+    shipment = pack(order, [carton(order, {1: 4, 2: 12}, pallet="A"), carton(order, {1: 6})])
+
+    described = description.of(Shipment.objects.get())
+
+    assert (shipment.ship_to, shipment.po_numbers) == (order.ship_to, [order.number])
+    assert (shipment.carton_count, shipment.pallet_count, shipment.eaches) == (2, 1, 22)
+    assert list(described.totals.values()) == [10, 12]
+    assert [one.pallet_number for one in described.cartons] == [1, None]
+
+
+def test_two_shipments_cannot_hold_the_same_units(order):
+    pack(order, [carton(order, {1: 7})])
+
+    with pytest.raises(LineProblem, match="4 units packed, but only 3 accepted"):
+        pack(order, [carton(order, {1: 4})])
+
+
+def test_a_case_that_amazon_ordered_cannot_be_split(order):
+    with pytest.raises(LineProblem, match="cases of 12, so a carton cannot hold 5 units"):
+        pack(order, [carton(order, {2: 5})])
+
+
+def test_a_shipment_has_one_ship_to(amazon, staff, order):
+    other = accepted(amazon, staff, "OTHER001", [line(1)], ship_to="ELSE")
+
+    with pytest.raises(LineProblem, match="A shipment has one ship-to"):
+        pack(order, [carton(order, {1: 1}), carton(other, {1: 1})])
+
+
+def test_a_change_to_an_outdated_shipment_is_refused(order):
+    shipment = pack(order)
+    outdated = Shipment.objects.get()
+    storing.save([storing.Packed(shipment, Layout((carton(order, {1: 9}),)))], user=None)
+
+    with pytest.raises(Problem, match="was changed after you opened it"):
+        storing.save([storing.Packed(outdated, Layout((carton(order, {1: 8}),)))], user=None)

@@ -1,0 +1,1 @@
+"""What is packed in each carton of a shipment: working it out, storing it and changing it."""

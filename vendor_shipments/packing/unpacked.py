@@ -1,0 +1,38 @@
+"""Accepted units that have not been shipped, and are in no draft shipment."""
+
+from collections.abc import Collection
+
+from django.db.models import Sum
+
+from sellerhub.bulk import Among
+from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.quantities import to_ship
+from vendor_shipments.models import Content
+
+
+def lines_with_orders(line_ids: Collection[int]) -> dict[int, Line]:
+    """These lines by id, each with its PO, in two queries."""
+    lines = list(Line.objects.filter(Among("pk", line_ids)).order_by())
+    orders = PurchaseOrder.objects.defer("raw", "parties", "import_details")
+    by_id = orders.in_bulk({line.order_id for line in lines})
+    for line in lines:
+        line.order = by_id[line.order_id]
+    return {line.pk: line for line in lines}
+
+
+def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
+    """By line id, the eaches in shipments that have not departed."""
+    held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
+    return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
+
+
+def of_lines(lines: Collection[Line]) -> dict[int, int]:
+    """By line id, the eaches that can still be packed, backordered ones included.
+
+    It is below 0 if drafts hold too many, as after Amazon has cut the line.
+    """
+    held = in_drafts([line.pk for line in lines])
+    return {
+        one.line.pk: one.left + one.left_backordered - held.get(one.line.pk, 0)
+        for one in to_ship.of_lines(lines)
+    }
