@@ -14,10 +14,12 @@ from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.lines import CUT_SHORT
 from vendor_orders.products.matching import Catalogues
 from vendor_orders.quantities import sql
+from vendor_orders.terms.case_costs import CaseCosts
 
 MOST_PRODUCTS = 10
 VALUE_NOTE = (
-    "A line's value is its cost times its single units: a case of 12 at 4.50 counts as 54.00. "
+    "A line's value is its cost times its single units: a case of 12 at 4.50 counts as 54.00, "
+    "unless its vendor code's costs are for one case. "
     "Lines priced by weight are left out, and currencies are never added together."
 )
 
@@ -81,18 +83,21 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
     """Charts of the value rejected, by week and by product, for each currency."""
     cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
     lost = Sum(cost * sql.REJECTED_EACHES)
+    units_priced = CaseCosts().units_priced_in_sql()
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
-    weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"))
-    for currency, week, value in weekly.annotate(lost=lost):
+    weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"), units_priced)
+    for currency, week, priced, value in weekly.annotate(lost=lost):
         if value:
-            by_week[currency][week] = value
+            by_week[currency][week] += value / priced
     catalogues = Catalogues()
     by_product: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    named = lines.values_list("currency", "order__account", "asin", "vendor_product_id")
-    for currency, account, asin, product_id, value in named.annotate(lost=lost):
+    named = lines.values_list(
+        "currency", "order__account", "asin", "vendor_product_id", units_priced
+    )
+    for currency, account, asin, product_id, priced, value in named.annotate(lost=lost):
         match = catalogues.match(account, asin, product_id)
         if value:
-            by_product[currency][(match and match.sku) or asin or product_id] += value
+            by_product[currency][(match and match.sku) or asin or product_id] += value / priced
     for currency, values in sorted(by_week.items()):
         worst = sorted(by_product[currency].items(), key=lambda pair: -pair[1])[:MOST_PRODUCTS]
         name = f"Lost, {currency}"

@@ -29,18 +29,20 @@ def unanswered_changes(line_states: Sequence[LineState]) -> dict[int, list[Chang
     }
 
 
-def warnings(line: Line, found: Sequence[Change], answer: LineAnswer) -> list[Finding]:
+def warnings(
+    line: Line, found: Sequence[Change], answer: LineAnswer, units_priced: int
+) -> list[Finding]:
     """One warning for each change, for a review. A cut in the cost also says what it loses."""
     texts = [f"Amazon changed it. {changes.in_words(one | {'line': ''})}." for one in found]
     units = line.eaches(answer.promised)
     if units and (cut := _cost_cut(line, found)):
-        loss = f"{cut * units:,.2f} {line.currency}"
+        loss = f"{cut * units / units_priced:,.2f} {line.currency}"
         texts.append(f"That is {loss} less for these {count(units, 'unit')}.")
     return [Finding.note(line.key, text) for text in texts]
 
 
 def _cost_cut(line: Line, found: Sequence[Change]) -> Decimal | None:
-    """By how much the cost of one unit has fallen, if it has and the two costs compare."""
+    """By how much the cost has fallen, if it has and the two costs compare."""
     before = next((one["before"] for one in found if one["what"] == "cost"), "")
     amount, _, currency = before.partition(" ")
     if not amount or currency != line.currency or line.cost is None or line.weight_unit:

@@ -18,13 +18,13 @@ class Prices:
         self._tolerance = Decimal(pool.price_tolerance) / 100
 
     def mismatch(
-        self, match: Match | None, vendor_code: str, cost: Decimal | None
+        self, match: Match | None, vendor_code: str, cost: Decimal | None, units_priced: int
     ) -> Decimal | None:
-        """The agreed price of one item, if `cost` is too far from it."""
+        """The agreed price of the `units_priced` items that `cost` is for, if it is too far off."""
         if not self._amounts or not match or cost is None:
             return None
         keys = ((match.product_id or 0, code) for code in (vendor_code.upper(), ""))
         if not (price := next(filter(None, map(self._amounts.get, keys)), None)):
             return None
-        agreed = price * match.pack
+        agreed = price * match.pack * units_priced
         return agreed if abs(cost - agreed) > agreed * self._tolerance else None

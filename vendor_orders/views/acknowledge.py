@@ -29,10 +29,11 @@ from vendor_orders.acknowledgements import (
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer, Reason
-from vendor_orders.models import Pool, PurchaseOrder
+from vendor_orders.models import Line, Pool, PurchaseOrder
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.products.prices import Prices
 from vendor_orders.sync import changes
+from vendor_orders.terms.case_costs import CaseCosts
 
 
 @dataclass
@@ -44,6 +45,7 @@ class _Page:
     line_states: list[LineState]
     rows: list[form_fields.Row]
     prices: Prices
+    case_costs: CaseCosts = field(default_factory=CaseCosts)
     findings: list[Finding] = field(default_factory=list)  # about the PO as a whole
     problem: str = ""
 
@@ -68,7 +70,12 @@ class _Page:
         line = row.state.line
         if line.weight_unit:
             return None
-        return self.prices.mismatch(row.state.match, self.order.vendor_code, line.cost)
+        return self.prices.mismatch(
+            row.state.match, self.order.vendor_code, line.cost, self.units_priced(line)
+        )
+
+    def units_priced(self, line: Line) -> int:
+        return self.case_costs.units_priced(self.order, line.unit, line.unit_size)
 
     def add(self, findings: list[Finding]) -> None:
         self.findings += form_fields.attach(self.rows, findings)
@@ -196,7 +203,9 @@ def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
     short = stock_check.still_short(Pool.objects.of(page.order.account), lines, plan.answers)
     for row, sent in to_send:
         line = row.state.line
-        row.findings += changed_lines.warnings(line, changed[line.pk], sent)
+        row.findings += changed_lines.warnings(
+            line, changed[line.pk], sent, page.units_priced(line)
+        )
         row.findings += [finding for finding in short if finding.line == line.key]
 
     def is_routine(pair: tuple[form_fields.Row, LineAnswer]) -> bool:

@@ -15,6 +15,7 @@ from vendor_orders.products import codes
 from vendor_orders.products.matching import Catalogue, Match
 from vendor_orders.quantities import sql
 from vendor_orders.sync.changes import Change
+from vendor_orders.terms.case_costs import CaseCosts
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 _FIELDS = [
@@ -52,6 +53,7 @@ class OpenLine:
     weight_unit: str
     revision: int
     accepted_cost: Decimal | None
+    units_priced: int = 1  # the eaches that its cost is for
     # What people and Amazon have done to it:
     manual: Answer | None = None
     earlier: EarlierAnswer | None = None
@@ -83,8 +85,10 @@ class OpenLine:
 
     @property
     def unit_value(self) -> Decimal | None:
-        """The value of one case, or one each. Amazon's API model gives the cost per each."""
-        return self.cost * self.size if self.cost and self.size and not self.weight_unit else None
+        """The value of one case, or one each."""
+        if not (self.cost and self.size) or self.weight_unit:
+            return None
+        return self.cost * (self.size // self.units_priced)
 
     @property
     def is_cost_accepted(self) -> bool:
@@ -125,6 +129,9 @@ def read(pool: Pool, catalogue: Catalogue) -> list[OpenLine]:
         for order, *row in lines.values_list("order", *_FIELDS)
     ]
     open_lines.sort(key=lambda line: line.urgency)
+    case_costs = CaseCosts()
+    for line in open_lines:
+        line.units_priced = case_costs.units_priced(line.order, line.unit, line.unit_size)
     by_pk = {line.pk: line for line in open_lines}
     manual_answers = Answer.objects.manual().select_related("saved_by")
     for manual in manual_answers.filter(line__order__in=list(orders)):

@@ -276,7 +276,9 @@ def _check_prices(proposal: Proposal) -> None:
     prices = Prices(proposal.pool)
     for line in proposal.open_lines:
         if not line.weight_unit:
-            line.agreed = prices.mismatch(line.match, line.order.vendor_code, line.cost)
+            line.agreed = prices.mismatch(
+                line.match, line.order.vendor_code, line.cost, line.units_priced
+            )
         is_decided = line.manual or line.is_cost_accepted
         if line.agreed and not is_decided and line.answer and line.answer.promised:
             line.blocker = line.blocker or PRICE_MISMATCH

@@ -20,10 +20,11 @@ from vendor_orders.acknowledgements import (
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer
-from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.models import PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import shortfalls
+from vendor_orders.terms.case_costs import CaseCosts
 from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
 
@@ -84,11 +85,10 @@ class Sums:
     eaches: int = 0
     values: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
-    def add(self, line: Line, amount: int, cost: Decimal | None) -> None:
-        if amount and (eaches := line.eaches(amount)):
-            self.eaches += eaches
-            if cost and not line.weight_unit:
-                self.values[line.currency] += cost * eaches
+    def add(self, eaches: int, value: Decimal | None, currency: str) -> None:
+        self.eaches += eaches
+        if value:
+            self.values[currency] += value
 
     @property
     def by_currency(self) -> list[tuple[str, Decimal]]:
@@ -97,10 +97,13 @@ class Sums:
 
 def sums(outgoing: Iterable[Outgoing]) -> dict[str, Sums]:
     found = {part: Sums() for part in ("accepted", "backordered", "rejected")}
+    case_costs = CaseCosts()
     for one in outgoing:
         for state, answer in one.to_send:
             for part, total in found.items():
-                total.add(state.line, getattr(answer, part), answer.cost)
+                if eaches := state.line.eaches(getattr(answer, part)):
+                    value = case_costs.value(one.order, state.line, eaches, answer.cost)
+                    total.add(eaches, value, state.line.currency)
     return found
 
 
@@ -128,7 +131,9 @@ def _remarks(proposal: Proposal, outgoing: Outgoing) -> list[Finding]:
     for line in outgoing.open_lines:
         if not line.answer:
             continue
-        remarks += changed_lines.warnings(lines[line.pk], line.changes, line.answer)
+        remarks += changed_lines.warnings(
+            lines[line.pk], line.changes, line.answer, line.units_priced
+        )
         position = proposal.position(line)
         if position and position.short and (line.reserved or line.is_cut):
             outcome = f"This line becomes {line.answer}" if line.is_cut else "See Amendments"
