@@ -12,6 +12,7 @@ from kibo.payloads import topics
 from kibo.payloads.facts import Facts, Kind
 from kibo.payloads.topics import Change
 from notifications.models import Notification
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.indexes import Folded
@@ -85,6 +86,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
         return self.select_related("account", "order").order_by(latest, "-pk")
 
 
+@scope.by("account")
 class Entity(models.Model):
     """An order, shipment, return or product in Kibo."""
 
@@ -171,6 +173,7 @@ class Entity(models.Model):
         return [event.timed_change for event in self.events.all()]
 
 
+@scope.by("entity")
 class Event(models.Model):
     """What one notification said about its entity. It outlives the notification's body."""
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from kibo.payloads.signature import Refusal
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 
@@ -36,6 +37,7 @@ class Context:
         return {name: value for name, value in ids.items() if value}
 
 
+@scope.by("account")
 class Tenant(models.Model):
     """The Kibo settings and delivery state of an account of the kind "kibo"."""
 
@@ -108,6 +110,7 @@ class Tenant(models.Model):
         return is_recent and self.refusals > REFUSALS_TOLERATED
 
 
+@scope.by("tenant")
 class Receipt(models.Model):
     """Records that an event is stored, under a key that all spellings of its id share."""
 

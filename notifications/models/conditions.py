@@ -3,11 +3,13 @@
 from django.db import models
 
 from notifications.models.inbox import Notification
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.subjects import Subject
 
 
+@scope.by("account")
 class Condition(models.Model):
     """The latest known state of something that can go wrong, such as a listing being buyable."""
 

@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub import bulk
+from sellerhub import bulk, scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
 from sellerhub.indexes import Folded
@@ -65,6 +65,7 @@ class NotificationQuerySet(models.QuerySet["Notification"]):
         return searching.whole_or_part(self, whole=exact_match(text), part=part)
 
 
+@scope.by("account")
 class Notification(models.Model):
     """One message as it was received, from Amazon or Kibo, with the state of applying it."""
 
@@ -145,6 +146,7 @@ class KeywordManager(models.Manager["Keyword"]):
         bulk.write(Keyword, rows)
 
 
+@scope.by("notification")
 class Keyword(models.Model):
     """One keyword of a notification, stored in capitals so that an index can find it."""
 

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account, Application
 from sellerhub.db import KeyField
 from sellerhub.subjects import Subject
@@ -20,6 +21,7 @@ def aws_region_of(queue_url: str, otherwise: str = "") -> str:
     return named[1] if named else fallback or "us-east-1"
 
 
+@scope.exempt("Accounts share queues, and everyone must hear that theirs has stopped.")
 class Queue(models.Model):
     """An SQS queue that SellerHub reads, with its AWS keys and the outcome of its last poll."""
 
@@ -61,6 +63,7 @@ class Queue(models.Model):
         return Subject(None, "queue", str(self.pk))
 
 
+@scope.exempt("It is reached through an account's app or subscription.")
 class Destination(models.Model):
     """Our copy of a destination: Amazon's record of where to deliver an app's notifications."""
 
@@ -113,6 +116,7 @@ class SubscriptionQuerySet(models.QuerySet["Subscription"]):
         self.update(state=Subscription.State.ENDED, ended_at=timezone.now())
 
 
+@scope.by("account")
 class Subscription(models.Model):
     """Our copy of a subscription at Amazon, or a change to one that is still to be made."""
 

@@ -14,6 +14,7 @@ from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.facts import Status
 from seller_orders.models import outgoing, warehouse
 from seller_orders.models.orders import Order
+from sellerhub import scope
 from sellerhub.alerts.models import Alert
 from sellerhub.indexes import DescendingIndex
 from sellerhub.outbox.states import State
@@ -92,6 +93,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
         return rows.order_by(models.F("order__ship_by").asc(nulls_last=True), "asked_at", "pk")
 
 
+@scope.by("order")
 class Case(models.Model):
     """The work on an order that a buyer asked to cancel, or that a person put on hold.
 
@@ -233,6 +235,7 @@ def _minutes(label: str, default: int, hint: str = "") -> models.PositiveInteger
     return models.PositiveIntegerField(label, default=default, validators=limits, help_text=hint)
 
 
+@scope.exempt("One policy holds for every account.")
 class Policy(models.Model):
     """The settings for escalation and automatic cancelling. Until saved, the defaults apply."""
 

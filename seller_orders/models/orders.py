@@ -12,6 +12,7 @@ from notifications.models import Notification
 from seller_orders import facts
 from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
 from seller_orders.fold import RequestOutcome, Snapshot
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.indexes import DescendingIndex, Folded
@@ -51,6 +52,7 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return searching.whole_or_part(self, whole=order_matching(text), part=part)
 
 
+@scope.by("account")
 class Order(models.Model):
     """A seller's order. Its fields are derived from its observations, by `sync.observations`."""
 
@@ -152,6 +154,7 @@ class Order(models.Model):
         )
 
 
+@scope.by("order")
 class OrderItem(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="items", db_index=False)
     item_id = KeyField()
@@ -176,6 +179,7 @@ class OrderItem(models.Model):
         return self.sku or self.item_id
 
 
+@scope.by("order")
 class Observation(models.Model):
     """What one notification, API read or admin fix said about an order."""
 
@@ -211,6 +215,7 @@ class CancelRequestQuerySet(models.QuerySet["CancelRequest"]):
         return self.filter(outcome=RequestOutcome.OPEN)
 
 
+@scope.by("order")
 class CancelRequest(models.Model):
     """A buyer's request to cancel an order, derived from the order's observations.
 

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from seller_orders.models.orders import Order
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.outbox import states
@@ -20,6 +21,7 @@ _UNDER_WAY = Q(state__in=states.UNDER_WAY)
 _IN_DOUBT = Q(state__in=states.IN_DOUBT)
 
 
+@scope.by("account")
 class Feed(models.Model):
     """One createFeed call. The row is written before the call, whose reply may be lost."""
 
@@ -90,6 +92,7 @@ class PackageQuerySet(models.QuerySet["Package"]):
         return self.filter(awaited | Q(submission__state__in=[*states.UNDER_WAY, State.CONFIRMED]))
 
 
+@scope.by("order")
 class Package(models.Model):
     """One attempt to confirm a parcel. A retry keeps the number, so Amazon counts it once."""
 

@@ -7,9 +7,11 @@ from django.db import models
 from django.utils import timezone
 
 from seller_orders.models.orders import Order
+from sellerhub import scope
 from sellerhub.subjects import Subject
 
 
+@scope.exempt("Only administrators are shown it.")
 class ApiToken(models.Model):
     """A bearer token for the verdict API. Only its hash is stored."""
 
@@ -30,6 +32,7 @@ class ApiToken(models.Model):
         return Subject(None, "token", str(self.pk))
 
 
+@scope.exempt("Anyone's action may have to be reported to it. Only administrators are shown it.")
 class Webhook(models.Model):
     """A URL that is told when to hold or release an order."""
 
@@ -51,6 +54,7 @@ class DeliveryQuerySet(models.QuerySet["WebhookDelivery"]):
         return self.filter(state=WebhookDelivery.State.WAITING)
 
 
+@scope.by("order")
 class WebhookDelivery(models.Model):
     """One message to one webhook, and the state of its delivery."""
 

@@ -6,6 +6,8 @@ from django.db import models
 from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
+from seller_orders.models.orders import Order
+from sellerhub import scope
 from sellerhub.db import KeyField
 from sellerhub.staff.models import User
 
@@ -26,6 +28,11 @@ class Verdict(models.TextChoices):
         return ("good", "warn", "act")[self.severity]
 
 
+def _names_a_visible_order(_: scope.Ids) -> models.Exists:
+    return models.Exists(Order.objects.filter(order_id=OuterRef("order_id")))
+
+
+@scope.where(_names_a_visible_order)
 class Alias(models.Model):
     """A tracking or warehouse number that stands for an order.
 
@@ -56,6 +63,7 @@ class ScanQuerySet(models.QuerySet["Scan"]):
         return self.filter(models.Q(via=Scan.Via.SCANNER) | ~models.Q(verdict=Verdict.STOP))
 
 
+@scope.where(_names_a_visible_order)
 class Scan(models.Model):
     """One check of a code, from the scanner, a pasted list or the API."""
 

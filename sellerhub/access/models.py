@@ -3,9 +3,11 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.staff.models import User
 
 
+@scope.exempt("It belongs to a person.")
 class SecondFactor(models.Model):
     """A user's authenticator app and recovery codes.
 

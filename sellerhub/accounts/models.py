@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.db import KeyField
 from sellerhub.errors import Problem
 from sellerhub.spapi.regions import MARKETPLACES
@@ -20,6 +21,7 @@ def partner_key(partner_id: str) -> str:
     return partner_id.upper().removeprefix("AMZN1.MERCHANT.O.")
 
 
+@scope.exempt("It is reached through an account.")
 class Application(models.Model):
     """An app registered with Amazon. Several accounts may have authorised the same one."""
 
@@ -51,6 +53,7 @@ class AccountQuerySet(models.QuerySet["Account"]):
         raise Problem(f"There is no account named {name!r}: {remedy} with add_account.")
 
 
+@scope.by("id")
 class Account(models.Model):
     """A seller or vendor account in one Amazon region, or a Kibo tenant."""
 
@@ -126,6 +129,7 @@ class Account(models.Model):
         return self.active and (self.application_id is not None or self.kind == self.Kind.KIBO)
 
 
+@scope.exempt("No page shows it.")
 class RateBucket(models.Model):
     """One operation's rate limit for one caller, shared by every process."""
 

@@ -5,6 +5,7 @@ from typing import Self
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.kinds import kind_of
@@ -18,6 +19,7 @@ class AlertQuerySet(SubjectQuerySet):
         return self.filter(_OPEN)
 
 
+@scope.by("account")
 class Alert(AboutSubject):
     account = models.ForeignKey(Account, models.CASCADE, null=True, blank=True, db_index=False)
     kind = models.CharField(max_length=32)
@@ -51,6 +53,7 @@ class Alert(AboutSubject):
         return bool(kind_of(self.kind).dismiss) and not self.closed_at
 
 
+@scope.exempt("It holds for every account.")
 class SwitchedOff(models.Model):
     """An optional kind of alert that an administrator has switched off."""
 
@@ -63,6 +66,7 @@ class SwitchedOff(models.Model):
         return kind_of(self.kind).label
 
 
+@scope.exempt("Anyone's action may raise an alert for it. Only administrators are shown it.")
 class Target(models.Model):
     """An alert channel: a mailbox, a chat channel, or any other service that Apprise supports."""
 
@@ -106,6 +110,7 @@ class Target(models.Model):
         return "; ".join(kind_of(name).label for name in self.kinds) or "Every alert"
 
 
+@scope.by("alert")
 class Message(models.Model):
     """The delivery of one alert to one channel."""
 

@@ -1,7 +1,10 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 
+
+@scope.exempt("It is found only by the headings of a file that the person already has.")
 class Layout(models.Model):
     """How a person chose to read the files of one source, which is recognised by its headings."""
 

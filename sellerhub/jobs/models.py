@@ -3,9 +3,11 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 
 
+@scope.where(lambda ids: models.Q(account__in=ids) | models.Q(account=None))
 class JobState(models.Model):
     """The lease, cursor and last result of one job, for one account or for the installation."""
 

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.staff.roles import Role
 from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 from sellerhub.text import KEY_LENGTH
@@ -29,6 +30,7 @@ def validate_zone(name: str) -> None:
         raise ValidationError("Use a name like Europe/Paris.")
 
 
+@scope.exempt("People sign in before any limit is known.")
 class User(AbstractUser):
     time_zone = models.CharField(
         max_length=64,
@@ -124,6 +126,7 @@ def name_in_history(actor: str, user: User | None) -> str:
     return f"{user.username} (as {actor})"
 
 
+@scope.exempt("It belongs to a person.")
 class PastPassword(models.Model):
     user = models.ForeignKey(User, models.CASCADE)
     hash = models.CharField(max_length=128, editable=False)
@@ -133,6 +136,7 @@ class PastPassword(models.Model):
         return f"Password of {self.set_at:%Y-%m-%d}"
 
 
+@scope.exempt("It belongs to a person.")
 class Invitation(models.Model):
     """A one-time link that sets a user's password, or creates the first. Only its hash is kept."""
 
@@ -144,6 +148,7 @@ class Invitation(models.Model):
         return f"Invitation of {self.created_at:%Y-%m-%d %H:%M}"
 
 
+@scope.by("account")
 class AuditEntry(AboutSubject):
     at = models.DateTimeField(default=timezone.now, db_index=True)
     account = models.ForeignKey(

@@ -5,12 +5,14 @@ import contextlib
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.subjects import Subject
 
 INSTALLATION = Subject(None, "installation", "installation")
 
 
+@scope.exempt("Anyone's call may add to it. Only the metrics and the admin show it.")
 class ApiErrorCount(models.Model):
     """How often one operation has failed with one error. It is stored so all processes share it."""
 

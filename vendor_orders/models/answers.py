@@ -3,6 +3,7 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.db import ExactDecimalField
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
@@ -24,6 +25,7 @@ class AnswerQuerySet(models.QuerySet["Answer"]):
         return self.filter(is_open, is_pinned=True)
 
 
+@scope.by("line")
 class Answer(models.Model):
     """One line of a submitted acknowledgement or, without a submission, the line's draft."""
 

@@ -4,12 +4,14 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.db import CompressedField
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
 from sellerhub.staff.models import User
 from vendor_orders.models.pools import Pool
 
 
+@scope.by("pool")
 class Source(models.Model):
     """A system that stock files come from, and how to read them."""
 
@@ -52,6 +54,7 @@ class Source(models.Model):
         return self.name
 
 
+@scope.by("pool")
 class Count(models.Model):
     """One change of stock levels: an imported file, or a correction by hand.
 

@@ -3,10 +3,12 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.staff.models import User
 
 
+@scope.by("account")
 class ExportFile(models.Model):
     """One file. An export carries no date, so its digest is how an old one is recognised."""
 

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
 from sellerhub.indexes import DescendingIndex
@@ -15,6 +16,7 @@ from vendor_orders.line_values import CHANGES_WITHIN
 SUBJECT_KIND = "purchase_order"
 
 
+@scope.by("account")
 class PurchaseOrder(models.Model):
     # SQLite would prefer an index on the account to any other, and read all its POs.
     account = models.ForeignKey(Account, models.PROTECT, db_index=False)
@@ -130,6 +132,7 @@ class PurchaseOrder(models.Model):
         return self.state.lower() in ("acknowledged", "closed")
 
 
+@scope.by("order")
 class Revision(models.Model):
     """A change to a PO that affects its acknowledgement, or an answer in Vendor Central."""
 
@@ -149,6 +152,7 @@ class Revision(models.Model):
         return f"Revision {self.number}"
 
 
+@scope.by("account")
 class OddOrder(models.Model):
     """An order from Amazon that could not be stored as a PO, kept so that it is not lost."""
 

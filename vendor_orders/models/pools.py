@@ -8,6 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.subjects import Subject
 
@@ -36,6 +37,13 @@ class PoolQuerySet(models.QuerySet["Pool"]):
         return [self.named(name) for name in sorted(names)]
 
 
+def _is_drawn_on(ids: scope.Ids) -> models.Q:
+    """Match the pools that one of these accounts draws on."""
+    in_main = Account.objects.filter(pk__in=ids, kind=Account.Kind.VENDOR, membership=None)
+    return models.Q(membership__account__in=ids) | models.Q(models.Exists(in_main), name=MAIN)
+
+
+@scope.where(_is_drawn_on)
 class Pool(models.Model):
     """Stock that several vendor accounts share, so that no two promise the same units."""
 
@@ -97,6 +105,7 @@ class Pool(models.Model):
         self.refresh_from_db(from_queryset=Pool.objects.select_for_update())
 
 
+@scope.by("account")
 class Membership(models.Model):
     """Puts a vendor account in a pool. An account without one draws on the main pool."""
 

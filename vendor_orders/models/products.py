@@ -4,6 +4,7 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 
+from sellerhub import scope
 from sellerhub.db import ExactDecimalField, KeyField
 from sellerhub.indexes import Folded
 from sellerhub.subjects import Subject
@@ -13,6 +14,7 @@ from vendor_orders.models.pools import Pool
 from vendor_orders.models.terms import tax_rate_field
 
 
+@scope.by("pool")
 class Product(Packing):
     """One SKU in one pool, with its stock level. Quantities are single units of the SKU."""
 
@@ -71,6 +73,7 @@ class Product(Packing):
         return None if self.counted is None else max(self.counted, 0)
 
 
+@scope.by("pool")
 class Alias(models.Model):
     """An ASIN or a barcode that is mapped to a product."""
 
@@ -105,6 +108,7 @@ class Alias(models.Model):
         return self.code
 
 
+@scope.by("product")
 class AgreedPrice(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="prices")
     vendor_code = KeyField(blank=True, help_text="Left empty, it applies to every other code.")

@@ -1,0 +1,144 @@
+"""Limits every query to the accounts that the current person or token may see.
+
+Each model says whose its rows are, with one of the decorators `by`, `where` and `exempt`. Its
+manager and related managers then leave out other accounts' rows inside `limited_to`. Outside it,
+as in commands and jobs, they leave out nothing and the SQL is unchanged.
+
+The limit is read when a query runs, not when it is built, so a queryset that was made at import is
+limited too. Raw SQL, `_base_manager`, joins and `select_related` are not limited, and nor is a new
+thread.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from django.core.exceptions import EmptyResultSet, FullResultSet
+from django.db import models
+from django.db.models.expressions import RawSQL
+
+Ids = frozenset[int]
+M = TypeVar("M", bound=type[models.Model])
+
+ACCOUNT = "accounts.Account"
+# Every model that has declared its scope, with the reason if it is exempt.
+DECLARED: dict[type[models.Model], str] = {}
+
+_visible: ContextVar[Ids | None] = ContextVar("visible_accounts", default=None)
+
+
+def visible() -> Ids | None:
+    """The ids of the accounts that may be seen now, or None if there is no limit."""
+    return _visible.get()
+
+
+def sees_all() -> bool:
+    return visible() is None
+
+
+@contextmanager
+def limited_to(account_ids: Iterable[int] | None) -> Iterator[None]:
+    """Replace the limit. None means every account, and an empty list means none."""
+    token = _visible.set(None if account_ids is None else frozenset(account_ids))
+    try:
+        yield
+    finally:
+        _visible.reset(token)
+
+
+@contextmanager
+def everything() -> Iterator[None]:
+    """Lift the limit, for a check or a sum that is wrong unless it covers every account.
+
+    Run the query inside the block: a queryset that leaves it unread is limited again.
+    """
+    with limited_to(None):
+        yield
+
+
+def by(field: str) -> Callable[[M], M]:
+    """Declare that a row is seen with the account or other record that this foreign key names.
+
+    A row in which it is empty is only for those who see all accounts.
+    """
+    return lambda model: _limit(model, _Owned(models.F(field), field))
+
+
+def where(condition: Callable[[Ids], models.Q | models.Exists]) -> Callable[[M], M]:
+    """Declare that a row is seen if it meets the condition, which is given the visible ids."""
+    return lambda model: _limit(model, _Meets(models.F("pk"), condition))
+
+
+def unowned(model: M) -> M:
+    """Declare that the rows belong to no account, and so are only for those who see all."""
+    return _limit(model, _Visible(models.F("pk"), None))
+
+
+def exempt(reason: str) -> Callable[[M], M]:
+    """Declare that the model is never limited, and say why that gives nothing away."""
+
+    def declare(model: M) -> M:
+        DECLARED[model] = reason
+        return model
+
+    return declare
+
+
+class _Visible(models.Lookup):
+    """The condition that a manager adds to every query. It is left out if there is no limit."""
+
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        ids = visible()
+        if ids is None:
+            raise FullResultSet
+        if not ids:
+            raise EmptyResultSet
+        return self.limited_sql(compiler, compiler.compile(self.lhs)[0], ids)
+
+    def limited_sql(self, compiler: Any, column: str, ids: Ids) -> Any:
+        raise EmptyResultSet
+
+
+class _Owned(_Visible):
+    def limited_sql(self, compiler: Any, column: str, ids: Ids) -> Any:
+        field = self.lhs.target
+        owner = field.related_model or field.model
+        if owner._meta.label != ACCOUNT:
+            return _is_among(owner._default_manager.all(), column, compiler)
+        # The plus keeps SQLite, which has no statistics, from preferring an index on the account
+        # to the one that the query was written for.
+        plus = "+" if compiler.connection.vendor == "sqlite" else ""
+        return f"{plus}{column} IN ({', '.join(['%s'] * len(ids))})", sorted(ids)
+
+
+class _Meets(_Visible):
+    def limited_sql(self, compiler: Any, column: str, ids: Ids) -> Any:
+        rows = self.lhs.target.model._base_manager.filter(self.rhs(ids))
+        return _is_among(rows, column, compiler)
+
+
+def _is_among(rows: models.QuerySet, column: str, compiler: Any) -> Any:
+    """SQL that looks up one row by its key, which leaves the outer query's plan as it was."""
+    found = models.Exists(rows.filter(pk=RawSQL(column, [])))
+    return compiler.compile(found.resolve_expression(compiler.query.clone()))
+
+
+def _limit(model: M, condition: _Visible) -> M:
+    [manager] = model._meta.local_managers
+    plain: Any = type(manager)
+
+    def get_queryset(self: models.Manager) -> Any:
+        return plain.get_queryset(self).filter(condition)
+
+    # Django derives related managers from this class. It keeps its name for django-stubs.
+    members = {"get_queryset": get_queryset, "__module__": plain.__module__}
+    manager.__class__ = type(plain.__name__, (plain,), members)
+    model._meta._expire_cache()  # type: ignore[attr-defined]
+    # A name that another account has taken must be refused by the form, not by the database.
+    for check in ("validate_unique", "validate_constraints"):
+        setattr(model, check, everything()(getattr(model, check)))
+    DECLARED[model] = ""
+    return model
