@@ -10,7 +10,7 @@ thread.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -20,12 +20,14 @@ from django.db.models.expressions import RawSQL
 
 Ids = frozenset[int]
 M = TypeVar("M", bound=type[models.Model])
+Rows = TypeVar("Rows", bound=models.QuerySet)
 
 ACCOUNT = "accounts.Account"
 # Every model that has declared its scope, with the reason if it is exempt.
 DECLARED: dict[type[models.Model], str] = {}
 
 _visible: ContextVar[Ids | None] = ContextVar("visible_accounts", default=None)
+_chosen: ContextVar[int | None] = ContextVar("chosen_account", default=None)
 
 
 def visible() -> Ids | None:
@@ -38,13 +40,17 @@ def sees_all() -> bool:
 
 
 @contextmanager
-def limited_to(account_ids: Iterable[int] | None) -> Iterator[None]:
-    """Replace the limit. None means every account, and an empty list means none."""
-    token = _visible.set(None if account_ids is None else frozenset(account_ids))
+def _setting(variable: ContextVar, value: object) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _visible.reset(token)
+        variable.reset(token)
+
+
+def limited_to(account_ids: Iterable[int] | None) -> AbstractContextManager[None]:
+    """Replace the limit. None means every account, and an empty list means none."""
+    return _setting(_visible, None if account_ids is None else frozenset(account_ids))
 
 
 @contextmanager
@@ -55,6 +61,29 @@ def everything() -> Iterator[None]:
     """
     with limited_to(None):
         yield
+
+
+def chosen() -> int | None:
+    """The visible account that the person has chosen in the switcher, if any.
+
+    The choice is no limit: it counts only in `narrowed` and `narrow`, which lists and counts use.
+    """
+    return _chosen.get()
+
+
+def switched_to(account_id: int | None) -> AbstractContextManager[None]:
+    return _setting(_chosen, account_id)
+
+
+def narrowed() -> AbstractContextManager[None]:
+    """Limit a block to the chosen account, if there is one."""
+    account_id = chosen()
+    return limited_to([account_id] if account_id else visible())
+
+
+def narrow(rows: Rows) -> Rows:
+    """Limit one queryset to the chosen account, if there is one, wherever it is read."""
+    return rows.filter(_Chosen(models.F("pk"), None)) if chosen() else rows
 
 
 def by(field: str) -> Callable[[M], M]:
@@ -118,6 +147,13 @@ class _Meets(_Visible):
     def limited_sql(self, compiler: Any, column: str, ids: Ids) -> Any:
         rows = self.lhs.target.model._base_manager.filter(self.rhs(ids))
         return _is_among(rows, column, compiler)
+
+
+class _Chosen(_Visible):
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        rows = self.lhs.target.model._default_manager.all()
+        with narrowed():
+            return _is_among(rows, compiler.compile(self.lhs)[0], compiler)
 
 
 def _is_among(rows: models.QuerySet, column: str, compiler: Any) -> Any:

@@ -9,6 +9,7 @@ from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.kinds import kind_of
+from sellerhub.staff.account_limits import LimitedToAccounts
 from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 
 _OPEN = models.Q(closed_at=None)
@@ -67,7 +68,7 @@ class SwitchedOff(models.Model):
 
 
 @scope.exempt("Anyone's action may raise an alert for it. Only administrators are shown it.")
-class Target(models.Model):
+class Target(LimitedToAccounts):
     """An alert channel: a mailbox, a chat channel, or any other service that Apprise supports."""
 
     name = models.CharField(max_length=100, unique=True, help_text="Such as “Warehouse channel”.")

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils import timezone
 
 from sellerhub import scope
+from sellerhub.staff.account_limits import LimitedToAccounts
 from sellerhub.staff.roles import Role
 from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 from sellerhub.text import KEY_LENGTH
@@ -31,7 +32,7 @@ def validate_zone(name: str) -> None:
 
 
 @scope.exempt("People sign in before any limit is known.")
-class User(AbstractUser):
+class User(AbstractUser, LimitedToAccounts):
     time_zone = models.CharField(
         max_length=64,
         blank=True,
@@ -104,6 +105,11 @@ class User(AbstractUser):
     def role_in_force(self, role: str) -> None:
         self.is_staff = self.is_superuser = role == Role.ADMINISTRATOR
         self.role = Role.OPERATOR if self.is_superuser else role
+
+    @property
+    def account_ids(self) -> scope.Ids | None:
+        """An administrator sees every account, whatever is stored."""
+        return None if self.is_superuser else super().account_ids
 
     @property
     def may_operate(self) -> bool:
