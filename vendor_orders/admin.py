@@ -14,6 +14,7 @@ from vendor_orders.models.departures import Departure, Mark
 from vendor_orders.stock import admin as _stock_admin  # noqa: F401 - registers its models
 from vendor_orders.sync import store
 from vendor_orders.sync.sweeps import reread_now
+from vendor_orders.terms import admin as _terms_admin  # noqa: F401 - registers its models
 
 
 def _of_order(text: str) -> list[int]:

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models.functions import Upper
 from django.urls import reverse
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.subjects import Subject
@@ -46,6 +47,7 @@ def tax_rate_field(help_text: str = "") -> "models.DecimalField[Decimal | None, 
     )
 
 
+@scope.by("account")
 class VendorCode(models.Model):
     """The terms of one of an account's vendor codes. Whatever is empty has not been set."""
 
@@ -104,6 +106,7 @@ class VendorCode(models.Model):
         return list(dict.fromkeys(filter(None, (self.ship_from, self.remit_to, self.bill_to))))
 
 
+@scope.by("account")
 class Address(models.Model):
     """The address of a party: one of the vendor's warehouses or offices, or one of Amazon's."""
 

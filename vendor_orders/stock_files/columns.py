@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sellerhub.sheets import headings
 from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit, has_letter
-from vendor_orders.stock_files import quantity_column, statuses
+from vendor_orders.stock_files import packing_columns, quantity_column, statuses
 
 
 def _names(text: str) -> list[str]:
@@ -203,6 +203,7 @@ PRODUCTS = FileKind(
     "products",
     {
         "sku": _SKU,
+        "units_per_carton": packing_columns.PER_CARTON,
         **_ABOUT,
         "pack": Role(
             "Pack", _names("Pack, Multipack, Units per Pack, Units per ASIN, Pack Size, Pack Qty")
@@ -228,5 +229,6 @@ PRODUCTS = FileKind(
             unless="date|currency|old|previous|case",
             fits=has_digit,
         ),
+        **packing_columns.ROLES,
     },
 )

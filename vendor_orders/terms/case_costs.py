@@ -11,6 +11,7 @@ from django.db.models import Case, Expression, Q, Value, When
 from django.db.models.functions import Upper
 from django.db.models.lookups import Exact
 
+from sellerhub import scope
 from sellerhub.spapi.vendor_shapes import CASES
 from vendor_orders.models import Line, PurchaseOrder, VendorCode
 from vendor_orders.models.terms import CaseCost
@@ -20,9 +21,9 @@ class CaseCosts:
     """Every vendor code's choice, read in one query."""
 
     def __init__(self) -> None:
-        # Of every account, since stock is shared out among lines that a person may not see.
-        chosen = VendorCode._base_manager.filter(case_cost=CaseCost.CASE).order_by()
-        self._per_case = set(chosen.values_list("account", "code"))
+        chosen = VendorCode.objects.filter(case_cost=CaseCost.CASE).order_by()
+        with scope.everything():  # stock is shared out among lines that a person may not see
+            self._per_case = set(chosen.values_list("account", "code"))
 
     def is_per_case(self, order: PurchaseOrder) -> bool:
         return (order.account_id, order.vendor_code.upper()) in self._per_case
@@ -61,6 +62,14 @@ class Example:
     line: Line  # its first line in cases
     per_unit: Decimal
     per_case: Decimal
+
+    @property
+    def ordered(self) -> str:
+        return self.line.in_words(self.line.amount)
+
+    def in_words(self, choice: CaseCost) -> str:
+        total = self.per_case if choice == CaseCost.CASE else self.per_unit
+        return f"PO {self.order} comes to {total:,.2f} {self.line.currency}".strip()
 
 
 def example(terms: VendorCode) -> Example | None:
