@@ -4,6 +4,7 @@ from django.urls import path
 
 from vendor_orders.views import (
     acknowledge,
+    addresses,
     board,
     lines,
     lists,
@@ -17,6 +18,7 @@ from vendor_orders.views import (
     sending,
     spreadsheet,
     stock_import,
+    vendor_codes,
 )
 
 urlpatterns = [
@@ -45,4 +47,9 @@ urlpatterns = [
     path("products/stock/<int:pk>/", stock_import.preview_file, name="stock-preview"),
     path("products/stock/<int:pk>/undo/", stock_import.undo, name="stock-undo"),
     path("products/<int:pk>/", product.product, name="product"),
+    path("vendor-codes/", vendor_codes.all_codes, name="vendor-codes"),
+    path("vendor-codes/<int:account_id>/", vendor_codes.vendor_code, name="vendor-code"),
+    path("addresses/", addresses.all_addresses, name="addresses"),
+    path("addresses/<int:account_id>/", addresses.address, name="address"),
+    path("addresses/<int:account_id>/import/", addresses.import_addresses, name="address-import"),
 ]
