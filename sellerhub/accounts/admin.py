@@ -7,6 +7,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from sellerhub.accounts import questions
 from sellerhub.accounts.enrolment import account_saved
 from sellerhub.accounts.forms import AccountForm, ApplicationForm
 from sellerhub.accounts.models import Account, Application, RateBucket
@@ -49,6 +50,13 @@ class AccountAdmin(admin.ModelAdmin):
     list_select_related = ["application"]
     search_fields = ["name", "partner_id"]
 
+    def get_form(
+        self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any
+    ) -> Any:
+        asked = {} if obj else questions.for_any_kind()
+        kwargs["form"] = type("AccountForm", (AccountForm,), asked)
+        return super().get_form(request, obj, change, **kwargs)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["kind"] if obj else []
 
@@ -65,6 +73,7 @@ class AccountAdmin(admin.ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
+        questions.saver(form, signed_in(request))(obj)
         text = f"Saved {obj} in the admin ({', '.join(form.changed_data) or 'no change'})."
         _record_saved(request, obj, text)
 

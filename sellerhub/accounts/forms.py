@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from sellerhub.accounts import vault
+from sellerhub.accounts import questions, vault
 from sellerhub.accounts.enrolment import replace_secret
 from sellerhub.ui.fields import KEPT, secret_field
 
@@ -32,4 +32,5 @@ class AccountForm(forms.ModelForm):
             self.instance.sealed_refresh_token = vault.seal(token)
         if self.cleaned_data.get("application") and not self.instance.sealed_refresh_token:
             self.add_error("refresh_token", "An account with an application needs one.")
+        questions.require_answers(self, self.cleaned_data.get("kind"))
         return super().clean()

@@ -27,12 +27,30 @@ def ask(form: forms.BaseForm, kind: str) -> None:
             form.fields[question.name] = field
 
 
+def for_any_kind() -> dict[str, forms.Field]:
+    """The questions' fields, for a form in which the kind of account is chosen too."""
+    fields = {}
+    for question in QUESTIONS:
+        if field := question.field():
+            field.widget.attrs.pop("required", None)
+            field.help_text = f"For a {question.kind} account. {field.help_text}"
+            fields[question.name] = field
+    return fields
+
+
+def require_answers(form: forms.BaseForm, kind: str | None) -> None:
+    """Mark the form's unanswered questions about this kind of account."""
+    for question in QUESTIONS:
+        if question.kind == kind and form.cleaned_data.get(question.name) == "":
+            form.add_error(question.name, f"Answer this for a {kind} account.")
+
+
 def saver(form: forms.BaseForm, user: User) -> Callable[[Account], None]:
     """Return the step that saves the valid form's answers, for `enrol` to run."""
 
     def save(account: Account) -> None:
         for question in QUESTIONS:
-            if answer := form.cleaned_data.get(question.name):
+            if question.kind == account.kind and (answer := form.cleaned_data.get(question.name)):
                 question.save(account, answer, user)
 
     return save

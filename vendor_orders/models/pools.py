@@ -4,6 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 from urllib.parse import urlencode
 
+from django.core.exceptions import PermissionDenied
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -27,6 +28,7 @@ class PoolQuerySet(models.QuerySet["Pool"]):
     def named(self, name: str = MAIN) -> "Pool":
         return self.get_or_create(name=name)[0]
 
+    @scope.everything()
     def of(self, account: Account) -> "Pool":
         return self.filter(membership__account=account).first() or self.named()
 
@@ -41,6 +43,13 @@ def _is_drawn_on(ids: scope.Ids) -> models.Q:
     """Match the pools that one of these accounts draws on."""
     in_main = Account.objects.filter(pk__in=ids, kind=Account.Kind.VENDOR, membership=None)
     return models.Q(membership__account__in=ids) | models.Q(models.Exists(in_main), name=MAIN)
+
+
+def shared_with_others(ids: scope.Ids) -> models.QuerySet["Pool"]:
+    """The pools that some account other than these draws on."""
+    others = Account._base_manager.filter(kind=Account.Kind.VENDOR).exclude(pk__in=ids)
+    in_main = models.Q(models.Exists(others.filter(membership=None)), name=MAIN)
+    return Pool._base_manager.filter(models.Q(membership__account__in=others) | in_main)
 
 
 @scope.where(_is_drawn_on)
@@ -71,6 +80,12 @@ class Pool(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(720)],
         help_text="An older one is flagged before sending, and is never used unattended.",
     )
+    auto_acknowledge = models.BooleanField(
+        "acknowledge POs automatically",
+        default=False,
+        help_text="Every minute, new POs that fresh stock covers in full are sent to Amazon with "
+        "no review. That cannot be taken back. All others wait for you.",
+    )
 
     objects = PoolQuerySet.as_manager()
 
@@ -94,6 +109,21 @@ class Pool(models.Model):
         if self.name == MAIN:
             members |= models.Q(membership=None)
         return Account.objects.filter(members, kind=Account.Kind.VENDOR)
+
+    @property
+    def is_fully_visible(self) -> bool:
+        """Whether all its accounts are in scope, as they must be to change it or its stock."""
+        ids = scope.visible()
+        if ids is None:
+            return True
+        return self.accounts.exists() and not shared_with_others(ids).filter(pk=self.pk).exists()
+
+    def require_fully_visible(self) -> None:
+        if not self.is_fully_visible:
+            raise PermissionDenied(
+                f"Other accounts share the pool {self}. Changing its stock, products or settings "
+                "takes access to all of them."
+            )
 
     def url(self, route: str, **query: object) -> str:
         """The URL of a page for this pool. The main pool needs no parameter."""

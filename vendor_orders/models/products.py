@@ -2,6 +2,7 @@
 
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.db.models.functions import Upper
 from django.urls import reverse
 
 from sellerhub import scope
@@ -9,9 +10,10 @@ from sellerhub.db import ExactDecimalField, KeyField
 from sellerhub.indexes import Folded
 from sellerhub.subjects import Subject
 from vendor_orders.models.counts import Source
+from vendor_orders.models.orders import PurchaseOrder
 from vendor_orders.models.packing import Packing
-from vendor_orders.models.pools import Pool
-from vendor_orders.models.terms import tax_rate_field
+from vendor_orders.models.pools import Pool, shared_with_others
+from vendor_orders.models.terms import VendorCode, tax_rate_field
 
 
 @scope.by("pool")
@@ -108,7 +110,18 @@ class Alias(models.Model):
         return self.code
 
 
-@scope.by("product")
+def _is_own_price(ids: scope.Ids) -> models.Q:
+    """In a pool that is shared with other accounts, match only what applies to these accounts."""
+    ordered = PurchaseOrder.objects.values_list(Upper("vendor_code"))
+    return models.Q(product__pool__in=Pool.objects.all()) & (
+        models.Q(vendor_code="")
+        | ~models.Q(product__pool__in=shared_with_others(ids))
+        | models.Q(vendor_code__in=VendorCode.objects.filter(account__in=ids).values("code"))
+        | models.Q(vendor_code__in=ordered)
+    )
+
+
+@scope.where(_is_own_price)
 class AgreedPrice(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="prices")
     vendor_code = KeyField(blank=True, help_text="Left empty, it applies to every other code.")

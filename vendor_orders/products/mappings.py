@@ -23,7 +23,7 @@ def find(pool: Pool, sku: str) -> Product:
 
 def map_code(pool: Pool, code: str, product: Product | None, *, pack: int = 1, user: User) -> None:
     """Map an ASIN or barcode to a product. With no product, mark it as not ours."""
-    with matching.changing(pool):
+    with matching.editing(pool):
         values = {"product": product, "pack": pack, "is_remembered": True}
         Alias.objects.update_or_create(pool=pool, code=code, defaults=values)
         what = f"{count(pack, 'unit')} of {product}" if product else "not our product"
@@ -32,7 +32,7 @@ def map_code(pool: Pool, code: str, product: Product | None, *, pack: int = 1, u
 
 
 def unmap_code(pool: Pool, code: str, *, user: User) -> None:
-    with matching.changing(pool):
+    with matching.editing(pool):
         for alias in Alias.objects.filter(pool=pool, code=code):
             subject = (alias.product or pool).subject
             audit.record(user=user, subject=subject, action="unmatched", text=f"Unmapped {code}.")
@@ -43,7 +43,7 @@ def set_agreed_price(
     product: Product, vendor_code: str, amount: Decimal | None, *, user: User
 ) -> None:
     """Set the agreed price for a vendor code, or remove it if `amount` is None."""
-    with matching.changing(product.pool):
+    with matching.editing(product.pool):
         product.prices.filter(vendor_code=vendor_code).delete()
         if amount:
             product.prices.create(vendor_code=vendor_code, amount=amount)
@@ -52,7 +52,7 @@ def set_agreed_price(
 
 
 def set_terms(product: Product, terms: dict[str, Any], *, user: User) -> None:
-    with matching.changing(product.pool):
+    with matching.editing(product.pool):
         Product.objects.filter(pk=product.pk).update(**terms)
         described = ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in terms.items())
         audit.record(user=user, subject=product.subject, action="edited", text=f"Set {described}.")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from vendor_orders.models import Alias, Answer, Line, Pool, Product, PurchaseOrder
 from vendor_orders.products import codes
@@ -93,6 +94,14 @@ class Catalogues:
 
 
 @contextmanager
+def editing(pool: Pool) -> Iterator[None]:
+    """Like `changing`, for an edit that only those who see all the pool's accounts may make."""
+    pool.require_fully_visible()
+    with changing(pool):
+        yield
+
+
+@contextmanager
 def changing(pool: Pool) -> Iterator[None]:
     """Lock the pool for a change to its products.
 
@@ -103,16 +112,21 @@ def changing(pool: Pool) -> Iterator[None]:
         pool.lock()
         before = Catalogue(pool)
         yield
-        after = Catalogue(pool)
-        if _map_exported_skus(pool, after):
-            after = Catalogue(pool)
-        if not after.is_like(before):
-            lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
-            names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
-            moved = [name for name in names if before.match(*name) != after.match(*name)]
-            asins, ids = ({name[place] for name in moved} for place in (0, 1))
-            mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+        _match_again(pool, before)
         drop_proposals(pool)
+
+
+@scope.everything()
+def _match_again(pool: Pool, before: Catalogue) -> None:
+    after = Catalogue(pool)
+    if _map_exported_skus(pool, after):
+        after = Catalogue(pool)
+    if not after.is_like(before):
+        lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
+        names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
+        moved = [name for name in names if before.match(*name) != after.match(*name)]
+        asins, ids = ({name[place] for name in moved} for place in (0, 1))
+        mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
 
 
 def _map_exported_skus(pool: Pool, catalogue: Catalogue) -> bool:
@@ -135,6 +149,7 @@ def _map_exported_skus(pool: Pool, catalogue: Catalogue) -> bool:
     return bool(Alias.objects.bulk_create(aliases))
 
 
+@scope.everything()
 def drop_proposals(pool: Pool) -> None:
     """Delete the `acknowledge` command's drafts, since the stock behind them has changed."""
     proposals = Answer.objects.proposals().filter(line__order__account__in=pool.accounts)

@@ -19,7 +19,14 @@ class PriceInline(ReadOnlyInline):
 
 @admin.register(Pool)
 class PoolAdmin(ReadOnlyAdmin):
-    list_display = ["name", "rule", "minimum_value", "price_tolerance", "fresh_hours"]
+    list_display = [
+        "name",
+        "rule",
+        "minimum_value",
+        "price_tolerance",
+        "fresh_hours",
+        "auto_acknowledge",
+    ]
     search_fields = ["name"]
 
 

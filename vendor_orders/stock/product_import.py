@@ -163,7 +163,7 @@ def read(pool: Pool, table: Table, data: bytes, choices: Choices) -> ProductFile
 
 def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
     """Store the mappings and terms, all or nothing."""
-    with matching.changing(pool):
+    with matching.editing(pool):
         new = (Product(pool=pool, sku=sku) for sku in file.skus)
         Product.objects.bulk_create(new, ignore_conflicts=True)
         products = {one.sku: one for one in Product.objects.filter(pool=pool)}

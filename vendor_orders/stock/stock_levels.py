@@ -19,7 +19,7 @@ from sellerhub.text import clean, digest
 from sellerhub.ui.words import count as counted
 from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Source
 from vendor_orders.products import matching
-from vendor_orders.stock import ledger, preview, shortfalls
+from vendor_orders.stock import ledger, preview, shortfalls, stalled
 from vendor_orders.stock.preview import Preview, StockChange
 
 UNDOABLE = 10  # how many of a pool's latest stock changes can be undone
@@ -31,13 +31,15 @@ _FILE_FIELDS = [*_COUNT_FIELDS, "title", "restock_on", "restock_in_file", "case_
 
 @contextmanager
 def _changing(pool: Pool) -> Iterator[None]:
-    with matching.changing(pool):
+    with matching.editing(pool):
         yield
     shortfalls.refresh_alerts()
+    stalled.refresh_alerts()
 
 
 def upload(pool: Pool, data: bytes, name: str, *, user: User | None) -> Count:
     """Keep a file for its preview."""
+    pool.require_fully_visible()
     forgotten = timezone.now() - PREVIEWS_KEPT
     Count.objects.filter(state=Count.State.PREVIEW, at__lt=forgotten).delete()
     return Count.objects.create(

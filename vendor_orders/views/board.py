@@ -9,12 +9,20 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from sellerhub import scope
+from sellerhub.accounts.models import Account
 from sellerhub.sheets.writing import FORMATS
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import MAIN, SharingRule
 from vendor_orders.stock import stock_levels
-from vendor_orders.views.pools import filters_of, pool_context, pool_of
-from vendor_orders.workbench import board, proposals, spreadsheet
+from vendor_orders.views.pools import (
+    filters_of,
+    of_vendor_code,
+    pool_context,
+    pool_of,
+    vendor_code_of,
+)
+from vendor_orders.workbench import automatic, board, proposals, spreadsheet
 from vendor_orders.workbench.proposals import Proposal
 
 PAGE_LENGTH = 100
@@ -64,12 +72,21 @@ def _kept_by_search(request: HttpRequest, pool: Pool) -> dict[str, str]:
     return kept if pool.name == MAIN else {"pool": pool.name, **kept}
 
 
+def _pool_of_chosen_account() -> Pool | None:
+    """The pool of the account in the switcher, if that is a vendor's."""
+    account = Account.objects.filter(pk=scope.chosen() or 0, kind=Account.Kind.VENDOR).first()
+    return Pool.objects.of(account) if account else None
+
+
 @require_safe
 def workbench(request: HttpRequest) -> HttpResponseBase:
     pool = pool_of(request)
+    if not request.GET and (own := _pool_of_chosen_account()) and own != pool:
+        return redirect(own.url("workbench"))
     if "pool" not in request.GET and not pool.accounts.exists() and (used := Pool.objects.in_use()):
         return redirect(used[0].url("workbench"))
-    proposal = proposals.propose(pool)
+    whole, code = proposals.propose(pool), vendor_code_of(request)
+    proposal = of_vendor_code(request, whole)
     rows = board.rows(proposal)
     chosen = _chosen(request, rows)
     if (file_format := request.GET.get("export", "")) in FORMATS:
@@ -83,6 +100,11 @@ def workbench(request: HttpRequest) -> HttpResponseBase:
         **overview(proposal, rows),
         "page": Paginator(chosen, PAGE_LENGTH).get_page(request.GET.get("page")),
         "views": _chips(rows, request.GET.get("show", "")),
+        "has_lines": bool(whole.open_lines),
+        "vendor_code": code,
+        "vendor_codes": sorted({code, *(one.order.vendor_code for one in whole.open_lines)} - {""}),
+        "review_url": pool.url("workbench-review", **({"vendor_code": code} if code else {})),
+        "is_paused": pool.auto_acknowledge and automatic.is_paused(pool),
         "kept_by_search": _kept_by_search(request, pool),
         "is_offline": not any(account.application_id for account in pool.accounts),
         "rules": SharingRule.choices,

@@ -19,7 +19,7 @@ from vendor_orders.models import Pool, Product
 from vendor_orders.products import mappings
 from vendor_orders.sync import changes
 from vendor_orders.views.board import overview
-from vendor_orders.views.pools import filters_of, pool_context, pool_of
+from vendor_orders.views.pools import filters_of, of_vendor_code, pool_context, pool_of
 from vendor_orders.views.stock_forms import MatchForm
 from vendor_orders.workbench import accepted_prices, board, manual_answers, proposals
 from vendor_orders.workbench.manual_answers import Edit, LineInput
@@ -117,7 +117,7 @@ def lines(request: HttpRequest) -> HttpResponse:
             done = "Amazon's price is accepted" if is_price else "The draft is saved"
             messages.success(request, f"{done}. Nothing was sent.")
             return redirect(request.get_full_path())
-    proposal = proposals.propose(pool)
+    proposal = of_vendor_code(request, proposals.propose(pool))
     rows = board.rows(proposal)
     row = next((row for row in rows if row.key == key), None)
     if not row:

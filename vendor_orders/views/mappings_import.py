@@ -19,6 +19,8 @@ MOST_SHOWN = 100
 @require_http_methods(["GET", "HEAD", "POST"])
 def import_mappings(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
+    if request.method == "POST":
+        pool.require_fully_visible()
     form = FileForm(posted(request), request.FILES or None)
     form.fields["file"].required = "carried" not in request.POST
     preview = previews.of(request, columns.PRODUCTS) if form.is_valid() else None

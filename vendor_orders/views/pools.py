@@ -1,25 +1,33 @@
-"""Which pool a page is about, and a pool's settings."""
+"""Which pool a page is about, and its rule for short stock."""
 
 from typing import Any
 
-from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_http_methods, require_POST
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
 
-from sellerhub.staff.roles import administrators_only
+from sellerhub import scope
 from sellerhub.staff.views import signed_in
-from sellerhub.text import clean
-from sellerhub.ui.actions import posted
+from sellerhub.text import as_key, clean
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import MAIN, SharingRule
 from vendor_orders.stock import pools
-from vendor_orders.views.stock_forms import PoolForm
+from vendor_orders.workbench.proposals import Proposal
 
 
 def pool_of(request: HttpRequest) -> Pool:
-    name = clean(request.GET.get("pool", "")) or MAIN
-    return Pool.objects.named() if name == MAIN else get_object_or_404(Pool, name=name)
+    """The pool that the URL names. By default the main one, or else the first that is visible."""
+    name = clean(request.GET.get("pool", ""))
+    if name not in ("", MAIN):
+        return get_object_or_404(Pool, name=name)
+    if scope.sees_all():
+        return Pool.objects.named()
+    in_use = {pool.name: pool for pool in Pool.objects.in_use()}
+    if MAIN in in_use:
+        return in_use[MAIN]
+    if name or not in_use:
+        raise Http404
+    return next(iter(in_use.values()))
 
 
 def pool_context(pool: Pool) -> dict[str, Any]:
@@ -28,14 +36,25 @@ def pool_context(pool: Pool) -> dict[str, Any]:
     return {
         "pool": pool,
         "pools": list(Pool.objects.all()),
+        "sees_whole_pool": pool.is_fully_visible,
         "in_pool": f"?{query}" if query else "",
     }
 
 
 def filters_of(request: HttpRequest) -> dict[str, str]:
-    """The Workbench's search, chip, order and page in this URL, for a redirect to keep."""
-    names = ("q", "show", "sort", "page")
+    """The Workbench's filters, order and page in this URL, for a redirect to keep."""
+    names = ("q", "show", "sort", "vendor_code", "page")
     return {name: value for name in names if (value := request.GET.get(name))}
+
+
+def vendor_code_of(request: HttpRequest) -> str:
+    return as_key(request.GET.get("vendor_code", ""))
+
+
+def of_vendor_code(request: HttpRequest, proposal: Proposal) -> Proposal:
+    """The part of the proposal that is for the URL's vendor code, or all of it if it names none."""
+    code = vendor_code_of(request)
+    return proposal.only(lambda order: order.vendor_code == code) if code else proposal
 
 
 @require_POST
@@ -46,15 +65,7 @@ def rule(request: HttpRequest) -> HttpResponse:
     return redirect(pool.url("workbench", **filters_of(request)))
 
 
-@administrators_only
-@require_http_methods(["GET", "HEAD", "POST"])
 def settings(request: HttpRequest) -> HttpResponse:
-    pool = pool_of(request)
-    form = PoolForm(posted(request), instance=pool)
-    if form.is_valid():
-        values = dict(form.cleaned_data)
-        accounts = values.pop("accounts", None)
-        pools.configure(pool, values, accounts=accounts, user=signed_in(request))
-        messages.success(request, "The settings are saved.")
-        return redirect(pool.url("workbench"))
-    return render(request, "vendor_orders/pool.html", {**pool_context(pool), "form": form})
+    from vendor_orders.views import pool_settings
+
+    return pool_settings.settings(request)

@@ -58,14 +58,15 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(found)
     stock = ledger.of_products(found.pool, [pk])
     lines = Line.objects.filter(pk__in=stock.lines[pk]).select_related("order").defer("order__raw")
+    promises = [(line, stock.reservations[line.pk]) for line in lines.order_by("order__window_end")]
+    others = set(stock.lines[pk]) - {line.pk for line, _ in promises}
     context = {
         **pool_context(found.pool),
         "product": found,
         "position": stock.positions[pk],
         "forms": shown,
-        "promises": [
-            (line, stock.reservations[line.pk]) for line in lines.order_by("order__window_end")
-        ],
+        "promises": promises,
+        "promised_to_others": sum(stock.reservations[line].outstanding for line in others),
         "events": with_actions(found.subject, []),
     }
     return render(request, "vendor_orders/product.html", context)

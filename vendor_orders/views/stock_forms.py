@@ -1,4 +1,4 @@
-"""The forms of the stock, product and pool pages."""
+"""The forms of the stock and product pages."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -6,14 +6,12 @@ from typing import Any
 
 from django import forms
 
-from sellerhub.accounts.models import Account
 from sellerhub.imports.forms import MappingForm
 from sellerhub.sheets.cells import LARGEST_FILE, MOST_ROWS
 from sellerhub.sheets.reading import Table, Unclear
 from sellerhub.text import KEY_LENGTH, clean
 from vendor_orders.acknowledgements.form_fields import read_cost
-from vendor_orders.models import Pool, Product, Source
-from vendor_orders.models.pools import MAIN
+from vendor_orders.models import Product, Source
 from vendor_orders.products import codes
 from vendor_orders.stock_files import columns, profiles, units
 
@@ -29,26 +27,6 @@ class FileForm(forms.Form):
     def read(self) -> tuple[bytes, str]:
         file = self.cleaned_data["file"]
         return file.read(LARGEST_FILE + 1), clean(file.name)
-
-
-class PoolForm(forms.ModelForm):
-    accounts = forms.ModelMultipleChoiceField(
-        Account.objects.filter(kind=Account.Kind.VENDOR),
-        label="Accounts that draw on this stock",
-        widget=forms.CheckboxSelectMultiple,
-        required=False,
-        help_text=f"An account that is in no other pool draws on {MAIN}.",
-    )
-
-    class Meta:
-        model = Pool
-        fields = ["rule", "minimum_value", "price_tolerance", "fresh_hours"]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["accounts"] = list(self.instance.accounts)
-        if self.instance.name == MAIN:
-            del self.fields["accounts"]
 
 
 class SourceForm(forms.ModelForm):

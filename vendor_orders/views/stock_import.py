@@ -126,6 +126,7 @@ def _read(request: HttpRequest, count: Count, source: Source, encoding: str) -> 
 def preview_file(request: HttpRequest, pk: int) -> HttpResponse:
     count = get_object_or_404(Count.objects.select_related("pool", "source"), pk=pk)
     pool = count.pool
+    pool.require_fully_visible()
     if count.state != Count.State.PREVIEW:
         messages.info(request, f"{count} has been imported already.")
         return redirect(pool.url("workbench"))

@@ -67,6 +67,7 @@ class Row:
     totals: Totals
     flags: list[str]
     is_blocked: bool
+    kept_for_others: int  # of the free units, for POs that are not shown
 
     @property
     def id(self) -> str:
@@ -108,7 +109,8 @@ class Row:
         """Whether a search for this text finds the row."""
         names = {self.name, self.title}
         for line in self.open_lines:
-            names.update((line.asin, line.vendor_product_id, line.order.number, line.order.ship_to))
+            names.update((line.asin, line.vendor_product_id))
+            names.update((line.order.number, line.order.ship_to, line.order.vendor_code))
         spellings = {text.strip().casefold(), clean_identifier(text).casefold()}
         return any(one in name.casefold() for name in names for one in spellings)
 
@@ -132,11 +134,12 @@ def rows(proposal: Proposal) -> list[Row]:
     groups = defaultdict(list)
     for line in proposal.open_lines:
         groups[key_of(line)].append(line)
-    made = (_row(key, proposal.position(group[0]), group) for key, group in groups.items())
+    made = (_row(proposal, key, group) for key, group in groups.items())
     return sorted(made, key=lambda row: row.sort_key)
 
 
-def _row(key: str, position: Position | None, group: Sequence[OpenLine]) -> Row:
+def _row(proposal: Proposal, key: str, group: Sequence[OpenLine]) -> Row:
+    position = proposal.position(group[0])
     totals, flags, is_blocked = Totals(), set(), False
     for line in group:
         size, answer = line.stock_size, line.answer
@@ -161,7 +164,9 @@ def _row(key: str, position: Position | None, group: Sequence[OpenLine]) -> Row:
         flags.add("discontinued")
     if position and totals.short:
         flags.add("short")
-    return Row(key, position, group, totals, [one for one in FLAGS if one in flags], is_blocked)
+    kept = proposal.kept_for_others.get(position.product.pk, 0) if position else 0
+    in_order = [one for one in FLAGS if one in flags]
+    return Row(key, position, group, totals, in_order, is_blocked, kept)
 
 
 def total(of: Iterable[Row]) -> Totals:

@@ -3,14 +3,15 @@
 import functools
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from django.utils import timezone
 
+from sellerhub import scope
 from vendor_orders.line_values import LineAnswer, Reason
-from vendor_orders.models import Answer, Pool
+from vendor_orders.models import Answer, Pool, PurchaseOrder
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.products.prices import Prices
 from vendor_orders.stock import ledger
@@ -42,6 +43,19 @@ class Proposal:
     stock: Ledger
     open_lines: list[OpenLine]
     today: date
+    # By product, the free units that are proposed for the lines which `only` has left out.
+    kept_for_others: Mapping[int, int] = field(default_factory=dict)
+
+    def only(self, is_wanted: Callable[[PurchaseOrder], bool]) -> "Proposal":
+        """The same proposal with only these POs' lines. The others keep their share of stock."""
+        wanted, kept = [], Counter(self.kept_for_others)
+        for line in self.open_lines:
+            if is_wanted(line.order):
+                wanted.append(line)
+            elif line.answer and (position := self.position(line)):
+                more = max(line.answer.accepted - line.reserved, 0)
+                kept[position.product.pk] += more * line.stock_size
+        return replace(self, open_lines=wanted, kept_for_others=kept)
 
     def position(self, line: OpenLine) -> Position | None:
         return self.stock.positions.get(line.match.product_id or 0) if line.match else None
@@ -100,10 +114,17 @@ def _most_acceptable(line: OpenLine) -> int:
 
 
 def propose(pool: Pool, *, unsaved_answers: Mapping[int, Answer | None] | None = None) -> Proposal:
-    """Propose an answer for each of the pool's open lines. Saves nothing.
+    """Propose an answer for each of the pool's open lines that is in scope. Saves nothing.
 
+    Stock is shared out among all the pool's accounts, so the answers are the same whoever asks.
     For a preview, `unsaved_answers` replace the stored manual answers by line id. None clears one.
     """
+    whole, ids = _for_all_accounts(pool, unsaved_answers), scope.visible()
+    return whole if ids is None else whole.only(lambda order: order.account_id in ids)
+
+
+@scope.everything()
+def _for_all_accounts(pool: Pool, unsaved_answers: Mapping[int, Answer | None] | None) -> Proposal:
     catalogue = Catalogue(pool)
     waiting = open_lines.read(pool, catalogue)
     if unsaved_answers:

@@ -1,7 +1,8 @@
-"""Acknowledging from cron, for the POs that no person needs to see first."""
+"""Acknowledging from cron or from a job, for the POs that no person needs to see first."""
 
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from django.db import transaction
 
@@ -13,11 +14,35 @@ from vendor_orders import queries
 from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Answer, Pool
 from vendor_orders.products import matching
-from vendor_orders.workbench import proposals, review
+from vendor_orders.workbench import proposals, review, send
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.review import Outgoing
 
 POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The POs of these accounts that may be sent unattended. The command and the job share it."""
+
+    accounts: Sequence[Account]
+    allow_rejections: bool = False
+
+    def verdicts(self, pool: Pool) -> list[tuple[Outgoing, str]]:
+        """Each open PO, with the reason why it is left for a person, or "" if it is not."""
+        proposal = proposals.propose(pool)
+        return [
+            (one, objection(one, proposal, allow_rejections=self.allow_rejections))
+            for one in review.of_proposal(proposal)
+            if one.order.account in self.accounts
+        ]
+
+    def ready(self, pool: Pool) -> list[Outgoing]:
+        return [one for one, reason in self.verdicts(pool) if not reason]
+
+    def queue(self, pool: Pool, ready: Sequence[Outgoing]) -> list[Submission]:
+        """Queue those of the ready POs that are still the same once the pool is locked."""
+        return send.send(pool, self.ready, [one.token for one in ready], user=None).submissions
 
 
 def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> str:

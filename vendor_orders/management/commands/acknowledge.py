@@ -13,7 +13,7 @@ from sellerhub.outbox.states import State
 from sellerhub.ui.words import count
 from vendor_orders.management import released_wording
 from vendor_orders.models import Pool
-from vendor_orders.workbench import proposals, review, send, unattended
+from vendor_orders.workbench import unattended
 from vendor_orders.workbench.review import Outgoing
 
 _FAILED = (*states.UNSENT, State.UNKNOWN, State.REFUSED)
@@ -30,11 +30,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.accounts = _accounts(options["account"], must_send=options["send"])
-        self.allow_rejections = options["allow_rejections"]
+        selection = unattended.Selection(self.accounts, options["allow_rejections"])
         sent: list[int] = []
         ready = waiting = 0
         for pool in dict.fromkeys(map(Pool.objects.of, self.accounts)):
-            verdicts = self._verdicts(pool)
+            verdicts = selection.verdicts(pool)
             going = [one for one, objection in verdicts if not objection]
             ready, waiting = ready + len(going), waiting + len(verdicts)
             for one, objection in verdicts:
@@ -43,8 +43,7 @@ class Command(BaseCommand):
             if not options["send"]:
                 unattended.keep_proposals(pool, [a for a in pool.accounts if a in self.accounts])
                 continue
-            result = send.send(pool, self._safe, [one.token for one in going], user=None)
-            sent += [submission.pk for submission in result.submissions]
+            sent += [submission.pk for submission in selection.queue(pool, going)]
         if options["send"]:
             self._deliver(sent, waiting)
         else:
@@ -52,17 +51,6 @@ class Command(BaseCommand):
                 f"{count(waiting, 'PO')} to answer, of which --send would send {ready:,}. "
                 "Nothing was sent."
             )
-
-    def _verdicts(self, pool: Pool) -> list[tuple[Outgoing, str]]:
-        proposal = proposals.propose(pool)
-        return [
-            (one, unattended.objection(one, proposal, allow_rejections=self.allow_rejections))
-            for one in review.of_proposal(proposal)
-            if one.order.account in self.accounts
-        ]
-
-    def _safe(self, pool: Pool) -> list[Outgoing]:
-        return [one for one, objection in self._verdicts(pool) if not objection]
 
     def _deliver(self, ids: list[int], waiting: int) -> None:
         connected = [account for account in self.accounts if account.is_connected]

@@ -1,0 +1,48 @@
+"""The job by which a pool acknowledges POs by itself, as `acknowledge --send` would."""
+
+from sellerhub import scope
+from sellerhub.jobs import restore_pause
+from sellerhub.jobs.leases import Run
+from sellerhub.outbox import sending
+from sellerhub.staff import audit
+from sellerhub.ui.words import count
+from vendor_orders import queries
+from vendor_orders.models import Pool
+from vendor_orders.workbench.unattended import Selection
+
+JOB = "po-acknowledge"
+MOST_NAMED = 10
+
+
+def acknowledge(run: Run) -> None:
+    """Queue the acknowledgements of the account's POs that no person needs to see first."""
+    account, pool = run.account, Pool.objects.of(run.account)
+    if not _is_on(pool) or not queries.unacknowledged().filter(account=account).exists():
+        return
+    selection = Selection([account])
+    if not (ready := selection.ready(pool)):
+        return
+    with run.commit():
+        pool.lock()  # which reads its settings again
+        if not _is_on(pool) or not (queued := selection.queue(pool, ready)):
+            return
+        numbers = ", ".join(one.subject_key for one in queued[:MOST_NAMED])
+        text = (
+            f"The pool {pool} acknowledged {count(len(queued), 'PO')} by itself: "
+            f"{numbers}{' and more' if queued[MOST_NAMED:] else ''}."
+        )
+        audit.record(user=None, subject=account.subject, action="auto_acknowledged", text=text)
+
+
+def _is_on(pool: Pool) -> bool:
+    return pool.auto_acknowledge and not is_paused(pool)
+
+
+@scope.everything()
+def is_paused(pool: Pool) -> bool:
+    """Whether any of the pool's accounts is still to be read back after a restore.
+
+    Until then its promises since the backup are unknown, so no account's free stock is known.
+    """
+    accounts = pool.accounts.filter(active=True).exclude(application=None)
+    return restore_pause.awaited(sending.JOB).filter(account__in=accounts).exists()
