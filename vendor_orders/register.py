@@ -5,7 +5,7 @@ from functools import partial
 
 from django.conf import settings
 
-from sellerhub.accounts import removal
+from sellerhub.accounts import questions, removal
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.dashboard import registry as pages
 from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
@@ -14,21 +14,25 @@ from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
+from sellerhub.staff import account_limits
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
 from vendor_orders import after_restore, alerts, charts, demo, exports, queries, retention
 from vendor_orders.acknowledgements import sender
 from vendor_orders.models import OddOrder, PurchaseOrder
-from vendor_orders.stock import shortfalls
+from vendor_orders.stock import new_accounts, partial_pools, shortfalls, stalled
 from vendor_orders.sync import store, sweeps
 from vendor_orders.views import orders, products
+from vendor_orders.workbench import automatic
 
 
 def register() -> None:
     _jobs()
     _alerts()
     _pages()
+    questions.QUESTIONS.append(new_accounts.QUESTION)
+    account_limits.WARNINGS.append(partial_pools.warnings)
     senders.register(sender.SENDER)
     export_registry.register(exports.PO_LINES, exports.STOCK)
     retention_rules.register(*retention.RULES)
@@ -56,6 +60,21 @@ def _jobs() -> None:
             order=103,
         ),
         Job(
+            name=automatic.JOB,
+            label="Acknowledge POs, if the pool is set to",
+            run=automatic.acknowledge,
+            every=timedelta(minutes=1),
+            order=490,
+            kinds=["vendor"],
+        ),
+        Job(
+            name="stock-alerts",
+            label="Watch for stock that stops arriving",
+            run=stalled.watch,
+            every=timedelta(minutes=5),
+            order=601,
+        ),
+        Job(
             name="po-alerts",
             label="Watch POs' deadlines and stock",
             run=alerts.watch,
@@ -75,6 +94,7 @@ def _alerts() -> None:
     switchable(alerts.ALTERED, "Amazon cancels or moves what was accepted")
     switchable(alerts.WINDOW, "A window closes with units not received")
     switchable(shortfalls.KIND, "Stock no longer covers what is promised")
+    switchable(stalled.KIND, "Stock has stopped arriving")
 
 
 def _pages() -> None:
