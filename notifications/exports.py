@@ -1,9 +1,10 @@
 """The `notifications` export."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from operator import attrgetter
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from notifications.models import Notification
 from sellerhub.ui.exports import Export
@@ -17,6 +18,9 @@ NOTIFICATIONS = Export(
     name="notifications",
     model=Notification,
     records=_without_bodies,
+    changed_since=lambda moment: Q(received_at__gte=moment),
+    id_field="notification_id",
+    types={"event_time": datetime},
     columns={
         "account": lambda row: row.account.name if row.account else None,
         "source": attrgetter("source"),

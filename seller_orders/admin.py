@@ -210,12 +210,6 @@ class ScanAdmin(LargeAdmin):
         return searching.exactly(text, "code", "order_id")
 
 
-@admin.register(models.ApiToken)
-class ApiTokenAdmin(ReadOnlyAdmin):
-    list_display = ["name", "created_at", "used_at", "revoked_at"]
-    search_fields = ["name"]
-
-
 @admin.register(models.Webhook)
 class WebhookAdmin(ReadOnlyAdmin):
     list_display = ["name", "created_at"]

@@ -1,14 +1,32 @@
 """The columns of this app's exports."""
 
+from collections.abc import Callable
+from datetime import datetime
 from operator import attrgetter
 
-from seller_orders.models import CancelRequest, Case, Order, Scan
+from django.db.models import Q
+
+from seller_orders.models import CancelRequest, Case, Observation, Order, OrderItem, Scan
 from seller_orders.scan import do_not_ship
 from sellerhub.ui.exports import Export
+
+
+def _heard_of_since(order_field: str) -> Callable[[datetime], Q]:
+    """Select by when SellerHub learnt of a change, which can be long after Amazon made it."""
+
+    def condition(moment: datetime) -> Q:
+        heard = Observation.objects.filter(created_at__gte=moment)
+        return Q(**{f"{order_field}__in": heard.values("order")})
+
+    return condition
+
 
 ORDERS = Export(
     name="orders",
     model=Order,
+    changed_since=_heard_of_since("pk"),
+    id_field="order_id",
+    types={"ship_by": datetime},
     columns={
         "account": attrgetter("account.name"),
         "order_id": attrgetter("order_id"),
@@ -21,10 +39,33 @@ ORDERS = Export(
     },
 )
 
+ORDER_ITEMS = Export(
+    name="order-items",
+    model=OrderItem,
+    related="order__account",
+    changed_since=_heard_of_since("order"),
+    id_field="order__order_id",
+    types={"quantity": int, "shipped": int, "cancel_requested": bool},
+    columns={
+        "account": attrgetter("order.account.name"),
+        "order_id": attrgetter("order.order_id"),
+        "order_item_id": attrgetter("item_id"),
+        "sku": lambda item: item.sku or None,
+        "asin": lambda item: item.asin or None,
+        "title": lambda item: item.title or None,
+        "quantity": attrgetter("quantity"),
+        "shipped": attrgetter("shipped"),
+        "cancel_requested": attrgetter("cancel_requested"),
+    },
+)
+
 CANCEL_REQUESTS = Export(
     name="cancel-requests",
     model=CancelRequest,
     related="order__account",
+    changed_since=_heard_of_since("order"),
+    id_field="order__order_id",
+    types={"open": bool, "ship_by": datetime},
     columns={
         "account": attrgetter("order.account.name"),
         "order_id": attrgetter("order.order_id"),
@@ -42,6 +83,8 @@ CASES = Export(
     model=Case,
     related="order__account",
     records=lambda cases: cases.with_steps().iterator(chunk_size=2000),  # type: ignore[attr-defined]
+    id_field="order__order_id",
+    types={"open": bool, "held": bool, "ship_by": datetime},
     columns={
         "account": attrgetter("order.account.name"),
         "order_id": attrgetter("order.order_id"),
@@ -63,6 +106,9 @@ DO_NOT_SHIP = Export(
     name="do-not-ship",
     model=Order,
     records=do_not_ship.entries,
+    id_field="order_id",
+    position=lambda entry: (entry.order.pk, 0),
+    types={"ship_by": datetime},
     columns={
         "account": attrgetter("order.account.name"),
         "order_id": attrgetter("order.order_id"),
@@ -78,6 +124,9 @@ SCANS = Export(
     name="scans",
     model=Scan,
     related="user",
+    changed_since=lambda moment: Q(at__gte=moment),
+    id_field="order_id",
+    types={"at": datetime},
     columns={
         "at": attrgetter("at"),
         "code": attrgetter("code"),

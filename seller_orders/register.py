@@ -39,7 +39,12 @@ def register() -> None:
     senders.register(cancel_sender.SENDER, shipment_sender.SENDER)
     outbox_alerts.refreshed.connect(case_state.reopen_failed_overrides)
     export_registry.register(
-        exports.ORDERS, exports.CANCEL_REQUESTS, exports.CASES, exports.DO_NOT_SHIP, exports.SCANS
+        exports.ORDERS,
+        exports.ORDER_ITEMS,
+        exports.CANCEL_REQUESTS,
+        exports.CASES,
+        exports.DO_NOT_SHIP,
+        exports.SCANS,
     )
     retention_rules.register(*retention.RULES)
     restore_steps.register(*after_restore.STEPS)

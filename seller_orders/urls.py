@@ -3,6 +3,7 @@
 from django.urls import path
 
 from seller_orders.views import api, cancel, cases, files, lists, orders, scan, ship, software
+from sellerhub.api import views as token_views
 
 urlpatterns = [
     path("cancels/", lists.Cancels.as_view(), name="cancels"),
@@ -26,7 +27,12 @@ urlpatterns = [
     path("scan/list/", scan.check_list, name="check-list"),
     path("scan/aliases/", files.import_aliases, name="alias-file"),
     path("shipping-software/", software.overview, name="shipping-software"),
-    path("shipping-software/tokens/<int:pk>/revoke/", software.revoke_token, name="revoke-token"),
+    path(
+        "shipping-software/tokens/<int:pk>/revoke/",
+        token_views.revoke,
+        {"back_to": "shipping-software"},
+        name="revoke-token",
+    ),
     path("shipping-software/webhooks/<int:pk>/test/", software.try_webhook, name="try-webhook"),
     path(
         "shipping-software/webhooks/<int:pk>/remove/",

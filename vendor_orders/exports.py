@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 from operator import attrgetter
 
 from django.db.models import Q, QuerySet
@@ -50,6 +51,11 @@ def _eaches(part: str) -> Callable[[LineState], int | None]:
     return read
 
 
+def _backordered_until(one: LineState) -> date | None:
+    answer, _ = _answer(one)
+    return answer.values.backordered_on if answer and answer.values.backordered else None
+
+
 def _text(path: str) -> Callable[[LineState], str | None]:
     return lambda one: attrgetter(path)(one) or None
 
@@ -59,6 +65,14 @@ PO_LINES = Export(
     model=PurchaseOrder,
     records=_line_states,
     changed_since=_changed_since,
+    id_field="number",
+    position=lambda one: (one.line.order_id, one.line.pk),
+    types={
+        **dict.fromkeys(["ordered_amount", "unit_size", "sku_units_per_each", "revision"], int),
+        **dict.fromkeys(["window_start", "window_end"], datetime),
+        "net_cost": Decimal,
+        "backordered_until": date,
+    },
     columns={
         "account": attrgetter("line.order.account.name"),
         "vendor_code": _text("line.order.vendor_code"),
@@ -87,6 +101,8 @@ PO_LINES = Export(
         "received_eaches": attrgetter("line.received_eaches"),
         "last_received_at": attrgetter("line.last_received_at"),
         "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
+        "backordered_until": _backordered_until,
+        "revision": attrgetter("line.order.revision"),
     },
 )
 
@@ -95,6 +111,13 @@ STOCK = Export(
     model=Product,
     related="pool",
     records=ledger.positions,
+    id_field="sku",
+    position=lambda one: (one.product.pk, 0),
+    types={
+        **dict.fromkeys(["available", "promised", "free", "short", "backordered", "buffer"], int),
+        "restock_date": date,
+        "discontinued": bool,
+    },
     columns={
         "pool": attrgetter("product.pool.name"),
         "sku": attrgetter("product.sku"),

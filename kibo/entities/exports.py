@@ -22,6 +22,8 @@ ENTITIES = Export(
     name="kibo",
     model=Entity,
     records=_with_orders,
+    id_field="key",
+    types={"amount": Decimal},
     columns={
         "account": attrgetter("account.name"),
         "kind": attrgetter("kind"),

@@ -3,12 +3,11 @@
 from seller_orders.models.cases import Case, Policy
 from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.outgoing import Feed, Package
-from seller_orders.models.software import ApiToken, Webhook, WebhookDelivery
+from seller_orders.models.software import Webhook, WebhookDelivery
 from seller_orders.models.warehouse import Alias, Scan
 
 __all__ = [
     "Alias",
-    "ApiToken",
     "CancelRequest",
     "Case",
     "Feed",

@@ -1,4 +1,4 @@
-"""The API tokens and webhooks that connect shipping software."""
+"""The webhooks that connect shipping software."""
 
 import uuid
 from typing import Self
@@ -9,27 +9,6 @@ from django.utils import timezone
 from seller_orders.models.orders import Order
 from sellerhub import scope
 from sellerhub.subjects import Subject
-
-
-@scope.exempt("Only administrators are shown it.")
-class ApiToken(models.Model):
-    """A bearer token for the verdict API. Only its hash is stored."""
-
-    name = models.CharField(max_length=100, help_text="Who uses it, such as “Packing station 2”.")
-    token_hash = models.CharField(max_length=64, unique=True, editable=False)
-    created_at = models.DateTimeField(default=timezone.now)
-    used_at = models.DateTimeField(null=True, blank=True)
-    revoked_at = models.DateTimeField(null=True, blank=True)
-
-    class Meta:
-        verbose_name = "API token"
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def subject(self) -> Subject:
-        return Subject(None, "token", str(self.pk))
 
 
 @scope.exempt("Anyone's action may have to be reported to it. Only administrators are shown it.")

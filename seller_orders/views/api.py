@@ -8,7 +8,10 @@ from django.views.decorators.csrf import csrf_exempt
 from seller_orders import codes
 from seller_orders.models import Scan
 from seller_orders.models.warehouse import Verdict
-from seller_orders.scan import api_tokens, lookup
+from seller_orders.scan import lookup
+from sellerhub.api import callers
+from sellerhub.api.errors import ApiError
+from sellerhub.api.models import Scope, Token
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
 from sellerhub.spapi.client import timestamp
@@ -16,29 +19,30 @@ from sellerhub.spapi.client import timestamp
 _BODY_HINT = 'Post JSON like {"codes": ["111-1234567-1234567"]}, with each code a string.'
 
 
-def _error(status: int, text: str, **headers: str) -> JsonResponse:
-    named = {name.replace("_", "-"): value for name, value in headers.items()}
-    return JsonResponse({"error": text}, status=status, headers=named)
-
-
 @csrf_exempt
 @login_not_required
 def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
     """Return the verdict for the code in the path (GET), or for a list of codes (POST)."""
-    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-    token = api_tokens.authenticate(secret.strip()) if scheme.lower() == "bearer" else None
-    if not token:
-        text = "The token is missing, unknown or revoked: send “Authorization: Bearer TOKEN”."
-        return _error(401, text, WWW_Authenticate="Bearer")
+    try:
+        token = callers.token_of(request)
+        callers.require_scope(token, Scope.VERDICTS)
+        with callers.acting_as(token):
+            return _reply(request, code, token)
+    except ApiError as error:
+        return error.response()
+
+
+def _reply(request: HttpRequest, code: str, token: Token) -> JsonResponse:
     if request.method != (allowed := "GET" if code else "POST"):
-        return _error(405, "GET one code at the end of the path, or POST many.", Allow=allowed)
+        text = "GET one code at the end of the path, or POST many."
+        raise ApiError(405, text, {"Allow": allowed})
     try:
         asked = [code.removesuffix("/")] if code else _posted_codes(request)
         if not all(map(codes.normalize, asked)):
             raise Problem("A code is empty: leave it out.")
         answers = lookup.check(asked, via=Scan.Via.API, actor=token.name, user=None)
     except Problem as problem:
-        return _error(400, str(problem))
+        raise ApiError(400, str(problem)) from None
     results = [_as_json(text, answer) for text, answer in zip(asked, answers, strict=True)]
     return JsonResponse(results[0] if code else {"results": results})
 

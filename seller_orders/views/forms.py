@@ -142,11 +142,6 @@ class PolicyForm(forms.ModelForm):
         return super().save(commit)
 
 
-class TokenForm(forms.Form):
-    prefix = "token"
-    name = forms.CharField(label="Who will use it", max_length=100)
-
-
 class WebhookForm(forms.Form):
     prefix = "webhook"
     name = forms.CharField(label="The software's name", max_length=100)

@@ -8,15 +8,17 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from seller_orders.cases import hold_webhooks
-from seller_orders.models import ApiToken, Webhook, WebhookDelivery
-from seller_orders.scan import api_tokens
-from seller_orders.views.forms import TokenForm, WebhookForm
+from seller_orders.models import Webhook, WebhookDelivery
+from seller_orders.views.forms import WebhookForm
 from sellerhub.accounts import vault
+from sellerhub.api import tokens
+from sellerhub.api.forms import NameForm
+from sellerhub.api.models import Scope
+from sellerhub.api.views import issue_once
 from sellerhub.errors import Problem
 from sellerhub.staff import shown_secrets
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
-from sellerhub.text import digest
 from sellerhub.ui.actions import showing_problems
 
 State = WebhookDelivery.State
@@ -26,11 +28,12 @@ State = WebhookDelivery.State
 def overview(request: HttpRequest) -> HttpResponse:
     """List and create tokens and webhooks. A secret is shown only in reply to its own form."""
     secret = ""
-    token_form = TokenForm(request.POST if "token-name" in request.POST else None)
+    token_form = NameForm(request.POST if "token-name" in request.POST else None)
     webhook_form = WebhookForm(request.POST if "webhook-name" in request.POST else None)
     try:
         if token_form.is_valid():
-            secret, token_form = _issue_token(request, token_form), TokenForm()
+            secret = issue_once(request, **token_form.cleaned_data, scopes=[Scope.VERDICTS])
+            token_form = NameForm()
         elif webhook_form.is_valid():
             secret, webhook_form = _add_webhook(request, webhook_form), WebhookForm()
     except shown_secrets.NoLongerShown as problem:
@@ -43,7 +46,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "secret": secret,
         "token_form": token_form,
         "webhook_form": webhook_form,
-        "tokens": ApiToken.objects.order_by("-pk"),
+        "tokens": [one for one in tokens.listed() if Scope.VERDICTS in one.scopes],
         "webhooks": Webhook.objects.order_by("-pk").annotate(
             waiting=Count("deliveries", filter=Q(deliveries__state=State.WAITING)),
             latest=Max("deliveries__created_at", filter=Q(deliveries__state=State.DELIVERED)),
@@ -52,17 +55,6 @@ def overview(request: HttpRequest) -> HttpResponse:
         "api_url": request.build_absolute_uri(reverse("verdicts")),
     }
     return render(request, "seller_orders/software.html", context)
-
-
-def _issue_token(request: HttpRequest, form: TokenForm) -> str:
-    valid_tokens = ApiToken.objects.filter(revoked_at=None)
-    return shown_secrets.make_once(
-        request,
-        lambda: api_tokens.issue(**form.cleaned_data, user=signed_in(request)),
-        still_works=lambda secret: valid_tokens.filter(token_hash=digest(secret)).exists(),
-        what="Its token",
-        remedy="For a new token, revoke the old one and issue another.",
-    )
 
 
 def _add_webhook(request: HttpRequest, form: WebhookForm) -> str:
@@ -74,15 +66,6 @@ def _add_webhook(request: HttpRequest, form: WebhookForm) -> str:
         what="Its secret",
         remedy="For a new secret, remove the webhook and add it again.",
     )
-
-
-@administrators_only
-@require_POST
-def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(ApiToken, pk=pk)
-    api_tokens.revoke(token, user=signed_in(request))
-    messages.success(request, f"The token of {token} no longer works.")
-    return redirect("shipping-software")
 
 
 @administrators_only

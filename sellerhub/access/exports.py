@@ -8,6 +8,7 @@ from sellerhub.ui.exports import Export
 AUDIT = Export(
     name="audit",
     model=AuditEntry,
+    is_in_api=False,
     records=lambda entries: entries.select_related("user").iterator(chunk_size=2000),
     columns={
         "at": attrgetter("at"),

@@ -21,7 +21,8 @@ ROWS_A_SHEET = 2**20 - 1  # below the headings; Excel opens no more
 _MEASURED_ROWS, _WIDEST = 100, 48  # a date in too narrow a column shows as ####
 
 
-def _plain(value: Value) -> str | int | bool | None:
+def plain(value: Value) -> str | int | bool | None:
+    """The value as JSON holds it."""
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
     if isinstance(value, date):
@@ -32,7 +33,7 @@ def _plain(value: Value) -> str | int | bool | None:
 def _csv_cell(value: Value) -> object:
     if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
         return f"'{value}"
-    return str(value).lower() if isinstance(value, bool) else _plain(value)
+    return str(value).lower() if isinstance(value, bool) else plain(value)
 
 
 def write_csv(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
@@ -46,7 +47,7 @@ def write_csv(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
 def write_json(out: IO[bytes], keys: Sequence[str], rows: Rows) -> None:
     out.write(b"[")
     for number, row in enumerate(rows):
-        record = json.dumps(dict(zip(keys, map(_plain, row), strict=True)), ensure_ascii=False)
+        record = json.dumps(dict(zip(keys, map(plain, row), strict=True)), ensure_ascii=False)
         out.write(f"{',' if number else ''}\n{record}".encode())
     out.write(b"\n]\n")
 
@@ -75,7 +76,7 @@ def write_xlsx(out: IO[bytes], keys: Sequence[str], rows: Rows, title: str = "Ex
 
     def cell(value: Value) -> object:
         if isinstance(value, datetime):
-            value = _plain(value)  # a workbook's own dates have no zone
+            value = plain(value)  # a workbook's own dates have no zone
         if not isinstance(value, str):
             return value
         legal = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value).translate({0xFFFE: "", 0xFFFF: ""})

@@ -1,14 +1,35 @@
 """The log of what people did. Write an entry in the transaction of the change it describes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from sellerhub.staff.models import NO_USER, AuditEntry, User
 from sellerhub.subjects import Subject, columns
 from sellerhub.text import clean
+
+_token_actor = ContextVar("token_actor", default="")
+
+
+@contextmanager
+def through_token(name: str) -> Iterator[None]:
+    """Name this API token as the actor of whatever is done without a user."""
+    before = _token_actor.set(f"API token “{name}”")
+    try:
+        yield
+    finally:
+        _token_actor.reset(before)
+
+
+def token_actor() -> str:
+    """The name in histories of the API token that is acting, or "" if none is."""
+    return _token_actor.get()
 
 
 def record(*, user: User | None, subject: Subject, action: str, text: str) -> AuditEntry:
     return AuditEntry.objects.create(
         user=user,
-        actor=str(user) if user else NO_USER,
+        actor=str(user) if user else token_actor() or NO_USER,
         action=action,
         text=clean(text),
         **columns(subject),

@@ -1,7 +1,7 @@
-"""The registry of exports, which both the `export` command and each list's download use."""
+"""The registry of exports, which the `export` command, each list's download and the API use."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import IO, Any
 
@@ -14,6 +14,10 @@ def _streamed(queryset: QuerySet) -> Iterable[Any]:
     return queryset.iterator(chunk_size=2000)
 
 
+def _by_key(record: Model) -> tuple[int, int]:
+    return record.pk, 0
+
+
 @dataclass(frozen=True)
 class Export:
     name: str
@@ -23,6 +27,15 @@ class Export:
     # Turns the chosen rows of `model` into the records that the columns read.
     records: Callable[[QuerySet], Iterable[Any]] = _streamed
     changed_since: Callable[[datetime], Q] | None = None
+    # The field of `model` that the API's `id` filter matches, such as "order__order_id".
+    id_field: str = ""
+    # Where a record stands in the API's pages: the primary key of its row of `model`, then a
+    # number that orders that row's records. Give it if the records are not the rows themselves.
+    position: Callable[[Any], tuple[int, int]] = _by_key
+    # The keys that hold an int, bool, Decimal, date or datetime, for the API's description. The
+    # others hold text, unless they end in _eaches (int), _at (datetime) or _on (date).
+    types: Mapping[str, type] = field(default_factory=dict)
+    is_in_api: bool = True
 
     def write(self, out: IO[bytes], file_format: str, queryset: QuerySet | None = None) -> None:
         if queryset is None:

@@ -9,7 +9,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from django.test import Client
 
-from seller_orders.models import ApiToken, Scan, Webhook
+from seller_orders.models import Scan, Webhook
+from sellerhub.api.models import Token
 from sellerhub.runtime.demo import free_port
 from tests.support.commands import run
 from tests.support.pages import text_of
@@ -31,7 +32,7 @@ PAGE, ROUTE = "/shipping-software/", "/api/v1/verdicts"
 @pytest.fixture
 def program(staff):
     secret = staff.post(PAGE, {"token-name": "Bench 2"}).context["secret"]
-    assert secret not in staff.get(PAGE).text + str(list(ApiToken.objects.values()))
+    assert secret not in staff.get(PAGE).text + str(list(Token.objects.values()))
     return Client(enforce_csrf_checks=True, headers={"Authorization": f"Bearer {secret}"})
 
 
@@ -90,7 +91,7 @@ def test_the_api_needs_a_token_that_is_not_revoked(program, staff):
     address = f"{ROUTE}/{order_id(1)}"
     assert [program.get(address).status_code, staff.get(address).status_code] == [200, 401]
     assert program.get("/orders/").status_code == 302
-    staff.post(f"{PAGE}tokens/{ApiToken.objects.get().pk}/revoke/")
+    staff.post(f"{PAGE}tokens/{Token.objects.get().pk}/revoke/")
     assert program.get(address).status_code == 401
 
 

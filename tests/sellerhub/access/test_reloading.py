@@ -7,7 +7,8 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 from django_otp.oath import totp
 
-from seller_orders.models import ApiToken, Webhook
+from seller_orders.models import Webhook
+from sellerhub.api.models import Token
 from sellerhub.staff.models import User
 from tests.support.commands import export
 from tests.support.pages import fields_of, text_of
@@ -92,7 +93,7 @@ def test_a_late_reload_says_how_to_get_a_new_secret_and_changes_nothing(form, na
 def test_a_double_click_issues_one_token_and_both_replies_show_it(staff):
     submit = token(staff)
     pages = at_once(submit, submit)
-    assert ApiToken.objects.count() == 1
+    assert Token.objects.count() == 1
     assert ["shub_" in page.text for page in pages] == [True, True]
 
 
@@ -120,7 +121,7 @@ def test_filling_in_the_form_afresh_gives_a_new_secret(form, name, staff):
 
 def test_a_script_can_issue_a_token_again_after_revoking_it(staff):
     first = staff.post(SOFTWARE, TOKEN).context["secret"]
-    staff.post(f"{SOFTWARE}tokens/{ApiToken.objects.get().pk}/revoke/")
+    staff.post(f"{SOFTWARE}tokens/{Token.objects.get().pk}/revoke/")
     assert staff.post(SOFTWARE, TOKEN).context["secret"] not in ("", first)
 
 

@@ -13,11 +13,12 @@ pytestmark = pytest.mark.django_db
 REFUSAL = "This takes the role"
 
 # These check a signature, a token or nothing, and never a session.
-PUBLIC = ("/health", "/sign-in/", "/welcome/", "/webhooks/kibo/", "/api/v1/verdicts", "/metrics")
+PUBLIC = ("/health", "/sign-in/", "/welcome/", "/webhooks/kibo/", "/api/v1/", "/metrics")
 # Any other route lets a viewer look and an operator change.
 ADMINISTRATORS = (
     "/admin/",
     "/alerts/(settings|targets)/",
+    "/api-tokens/",
     "/audit/",
     "/cancels/settings/",
     "/connections/(setup|kibo|queues|subscriptions)/",
@@ -69,7 +70,7 @@ def test_nobody_gets_past_the_sign_in(client):
 
 def test_a_public_route_tells_a_stranger_nothing(client):
     for url in set(routes()) - set(private()):
-        is_open = url.startswith(("/health", "/sign-in/"))
+        is_open = url.startswith(("/health", "/sign-in/", "/api/v1/openapi.json", "/api/v1/docs"))
         for method in (client.get, client.post):
             assert is_open or method(url).status_code in (401, 403, 404, 405), url
 

@@ -8,7 +8,6 @@ from django.contrib.auth.models import Group, Permission
 
 from seller_orders.cases import hold_webhooks
 from seller_orders.models import Policy
-from seller_orders.scan import api_tokens
 from sellerhub.access import second_factor
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
@@ -54,7 +53,6 @@ def _seller(amazon, staff, user):
     amazon.faults.on("unavailable", operation="searchOrders")
     routing.subscribe()
     Policy.objects.create(pk=1, unclaimed_minutes=5)
-    api_tokens.issue("Station 1", user=user)
     hold_webhooks.add("Labels", f"http://{NOWHERE}/", user=user)
     seller_orders.requested(amazon, 1)
     seller_orders.cancel_all(staff)

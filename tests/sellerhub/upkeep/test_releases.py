@@ -25,6 +25,8 @@ RELEASES = Path(__file__).parent / "releases"
 KEY = "c2FtcGxlLWtleS10aGF0LWd1YXJkcy1ub3RoaW5nISE="
 # Columns that a restore changes on purpose.
 RESET = {"jobs.jobstate": {"cursor", "due_at", "queued_until", "holds_up", *RELEASED}}
+# Tables whose rows a migration has moved, under the same keys, to another table.
+MOVED = {"seller_orders.apitoken": "api.token"}
 
 
 @pytest.fixture(autouse=True)
@@ -68,7 +70,8 @@ def test_a_releases_backup_restores_whole(file, client, tmp_path):
         now = rows_of(tmp_path / "again")
         for (table, key), row in rows_of(file).items():
             kept = {name: value for name, value in row.items() if name not in RESET.get(table, ())}
-            assert {name: now[table, key][name] for name in kept} == kept, table
+            restored = now[MOVED.get(table, table), key]
+            assert {name: restored[name] for name in kept} == kept, table
 
         for name, records in json.loads(file.with_suffix(".json").read_text()).items():
             found = export(name)

@@ -1,0 +1,73 @@
+"""The views under /api/v1/. They load the API on first use, so that commands start without it."""
+
+import logging
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import (
+    BadRequest,
+    PermissionDenied,
+    RequestDataTooBig,
+    SuspiciousOperation,
+)
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.multipartparser import MultiPartParserError
+from django.shortcuts import render
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_safe
+
+from sellerhub.api import callers, reference
+from sellerhub.api.errors import ApiError
+from sellerhub.db import TRANSIENT_ERRORS
+from sellerhub.errors import Problem
+
+logger = logging.getLogger(__name__)
+
+
+@csrf_exempt
+@login_not_required
+def operation(request: HttpRequest, route: str) -> HttpResponse:
+    """Check the token and its rate, then run the operation as that token."""
+    from sellerhub.api import routes
+
+    request.encoding = "utf-8"  # whatever charset the caller names
+    try:
+        token = request.auth = callers.token_of(request)  # type: ignore[attr-defined]
+        callers.count_request(token)
+        with callers.acting_as(token):
+            return routes.run(request, route)
+    except ApiError as error:
+        failure = error
+    except Problem as problem:
+        failure = ApiError(409, str(problem))
+    except PermissionDenied as refusal:
+        failure = ApiError(403, str(refusal))
+    except RequestDataTooBig:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+        failure = ApiError(413, f"body: It is larger than {limit} MB, which is the limit.")
+    except (BadRequest, MultiPartParserError, SuspiciousOperation) as error:
+        failure = ApiError(400, f"The request cannot be read: {str(error)[:200]}")
+    except TRANSIENT_ERRORS as error:
+        logger.warning("The database failed an API request: %s", error)
+        text = "The database is busy or out of reach: send the same request again."
+        failure = ApiError(503, text, {"Retry-After": "5"})
+    return failure.response()
+
+
+@login_not_required
+@require_safe
+def document(request: HttpRequest) -> HttpResponse:
+    """The OpenAPI document. It holds no data, and so needs no token."""
+    from sellerhub.api import routes
+
+    return JsonResponse(routes.document())
+
+
+@login_not_required
+@require_safe
+def reference_page(request: HttpRequest) -> HttpResponse:
+    from sellerhub.api import routes
+
+    described = routes.document()
+    context = {"info": described["info"], "operations": reference.operations(described)}
+    return render(request, "api/reference.html", context)
