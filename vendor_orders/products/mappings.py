@@ -54,5 +54,8 @@ def set_agreed_price(
 def set_terms(product: Product, terms: dict[str, Any], *, user: User) -> None:
     with matching.editing(product.pool):
         Product.objects.filter(pk=product.pk).update(**terms)
-        described = ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in terms.items())
+        described = ", ".join(
+            f"{name.replace('_', ' ')}: {'none' if value in (None, '') else value}"
+            for name, value in terms.items()
+        )
         audit.record(user=user, subject=product.subject, action="edited", text=f"Set {described}.")

@@ -20,7 +20,7 @@ from sellerhub.text import as_key, digest
 from sellerhub.ui.words import count
 from vendor_orders.models import AgreedPrice, Alias, Pool, Product
 from vendor_orders.products import codes, matching, sku_variants
-from vendor_orders.stock_files import product_rows
+from vendor_orders.stock_files import packing_columns, product_rows
 from vendor_orders.stock_files.table import require_skus
 
 K = TypeVar("K")
@@ -35,6 +35,8 @@ _TERMS = {
     "case_size": "Case size",
     "restock_on": "Restock date",
     "discontinued": "Discontinued",
+    "units_per_carton": packing_columns.PER_CARTON.label,
+    **{name: role.label for name, role in packing_columns.ROLES.items()},
 }
 
 
@@ -53,9 +55,10 @@ class ProductFile:
 
     def __post_init__(self) -> None:
         table = self.table
-        roles = ("pack", "buffer", "case_size", "price")
+        roles = ("pack", "buffer", "case_size", "units_per_carton", "price")
         self.numbers = {role: Numbers(table, role, table.rows) for role in roles}
         self.dates = Dates(table, "restock", table.rows)
+        self.packing = packing_columns.PackingColumns(table)
         by_sku = defaultdict(list)
         for row in table.rows:
             if product_rows.is_grand_total(table.text(row, "sku")):
@@ -70,6 +73,7 @@ class ProductFile:
             for row in rows:
                 self._read_codes(row, sku)
                 self._read_terms(row, sku)
+        self.notes += self.packing.notes
         if packs := sum(pack > 1 for pack in self.packs.values()):
             self.notes.append(f"{count(packs, 'mapping is', 'mappings are')} for a multipack.")
 
@@ -128,15 +132,18 @@ class ProductFile:
                 self._put(self.packs, code, pack, row, role)
 
     def _read_terms(self, row: Row, sku: str) -> None:
-        table, flag = self.table, self.table.text(row, "discontinued").lower()
-        if flag and flag not in _YES | _NO:
-            raise table.problem(row, "discontinued", "is neither yes nor no. Write one of them")
+        table = self.table
+        for role in ("discontinued", "needs_lot"):
+            if (flag := table.text(row, role).lower()) and flag not in _YES | _NO:
+                raise table.problem(row, role, "is neither yes nor no. Write one of them")
+            self._put(self.terms, (sku, role), flag and flag in _YES, row, role)
+        for term, value, role in self.packing.read(row):
+            self._put(self.terms, (sku, term), value, row, role)
         day = self.dates.read(row)
         if table.text(row, "restock") and not day:
             raise table.problem(row, "restock", "is not a date. Write it like 2027-01-31")
         self._put(self.terms, (sku, "restock_on"), day, row, "restock")
-        self._put(self.terms, (sku, "discontinued"), flag and flag in _YES, row, "discontinued")
-        for role, least in (("buffer", 0), ("case_size", 1)):
+        for role, least in (("buffer", 0), ("case_size", 1), ("units_per_carton", 1)):
             self._put(self.terms, (sku, role), self._whole(row, role, least), row, role)
         if title := table.text(row, "title"):
             self.terms.setdefault((sku, "title"), title[:300])
@@ -155,7 +162,7 @@ def read(pool: Pool, table: Table, data: bytes, choices: Choices) -> ProductFile
     if not (file.aliases or file.prices or file.terms):
         raise table.unclear(
             f"{table.name} has SKUs and nothing about them: add a column such as ASIN, Barcode, "
-            "Buffer or Agreed price.",
+            f"Buffer or Agreed price. {' '.join(file.notes)}".strip(),
             "asin",
         )
     return file
@@ -168,7 +175,13 @@ def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
         Product.objects.bulk_create(new, ignore_conflicts=True)
         products = {one.sku: one for one in Product.objects.filter(pool=pool)}
         for (sku, term), value in file.terms.items():
-            setattr(products[sku], term, value)
+            product = products[sku]
+            # A file that has only units per carton gives the case size too, as 0.1.0's did,
+            # unless the product has a case size of its own.
+            is_carton = term == "units_per_carton" and "case_size" not in file.table.columns
+            if is_carton and product.case_size in (None, product.units_per_carton):
+                product.case_size = value
+            setattr(product, term, value)
         upsert([products[sku] for sku in file.skus], unique=["pk"], update=list(_TERMS))
         known = Alias.objects.filter(pool=pool).values_list("code", "product__sku", "pack")
         packs = {code: pack for code, sku, pack in known if file.aliases.get(code) == sku}

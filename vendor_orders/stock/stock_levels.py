@@ -243,5 +243,7 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
     # Delete the products that the import created, unless someone has edited them since.
     new = Product.objects.filter(pool=pool, sku__in=before.get("new", []))
     no_typed_date = Q(restock_on=None) | Q(restock_on=F("restock_in_file"))
-    new.filter(no_typed_date, aliases=None, prices=None, buffer=0, discontinued=False).delete()
+    no_packing = Q(units_per_carton=None, carton_weight=None, carton_length=None, needs_lot=False)
+    unedited = new.filter(no_typed_date, no_packing, tax_rate=None)
+    unedited.filter(aliases=None, prices=None, buffer=0, discontinued=False).delete()
     new.update(counted=None, counted_at=None, source=None)

@@ -13,6 +13,7 @@ from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key
 from vendor_orders.models import Line, Product
 from vendor_orders.products import mappings
+from vendor_orders.products.packing_form import PackingForm
 from vendor_orders.stock import ledger, stock_levels
 from vendor_orders.views import stock_forms
 from vendor_orders.views.pools import pool_context
@@ -26,7 +27,7 @@ _FORMS = {
 
 def _save(product: Product, action: str, values: dict[str, Any], user: User) -> None:
     match action:
-        case "terms":
+        case "terms" | "packing":
             mappings.set_terms(product, values, user=user)
         case "count":
             stock_levels.correct(product, values["units"], user=user)
@@ -50,6 +51,7 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(found)
     shown = {
         "terms": stock_forms.TermsForm(data if action == "terms" else None, instance=found),
+        "packing": PackingForm(data if action == "packing" else None, instance=found),
         **{name: form(data if name == action else None) for name, form in _FORMS.items()},
     }
     if action in shown and shown[action].is_valid():
