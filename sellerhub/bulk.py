@@ -13,7 +13,13 @@ from django.db import connection, models
 
 Row = Mapping[str, Any]
 
-_PLAIN = (models.CharField, models.IntegerField, models.BooleanField, models.ForeignKey)
+_PLAIN = (
+    models.CharField,
+    models.UUIDField,
+    models.IntegerField,
+    models.BooleanField,
+    models.ForeignKey,
+)
 
 
 class Among(models.Lookup):

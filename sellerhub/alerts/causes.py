@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from sellerhub.alerts import delivery, kinds
 from sellerhub.alerts.models import Alert, SwitchedOff
 from sellerhub.subjects import Subject, columns
+
+# Sent with the `alerts` that have just opened, inside their transaction.
+opened = Signal()
 
 
 @dataclass(frozen=True)
@@ -66,4 +70,6 @@ def _open(kind: str, causes: Iterable[Cause]) -> None:
         for cause in causes
     )
     Alert.objects.bulk_create(alerts, ignore_conflicts=True)
-    delivery.queue_messages(kind, Alert.objects.open().filter(kind=kind, opened_at=now))
+    new = Alert.objects.open().filter(kind=kind, opened_at=now)
+    delivery.queue_messages(kind, new)
+    opened.send(Alert, alerts=new)

@@ -1,8 +1,11 @@
 """Submissions (writes to Amazon), and each attempt at sending one."""
 
-from django.db import models
+from collections.abc import Callable, Sequence
+
+from django.db import models, transaction
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.outbox import states
@@ -11,14 +14,24 @@ from sellerhub.staff.models import User
 from sellerhub.subjects import AboutSubject, SubjectQuerySet
 
 NO_PREVIOUS = 0  # not NULL, because a unique constraint allows any number of NULLs
+# Functions to call in the transaction that moves submissions to a state. They are given the
+# submissions as they were before the move.
+ON_MOVE: dict[State, list[Callable[[Sequence["Submission"]], None]]] = {}
 
 
 class SubmissionQuerySet(SubjectQuerySet):
     def move(self, state: State, **changes: object) -> int:
         """Move the rows to `state` where that transition is allowed, and return how many moved."""
-        return self.filter(state__in=states.SOURCES[state]).update(
-            state=state, changed_at=timezone.now(), **changes
-        )
+        movable = self.filter(state__in=states.SOURCES[state])
+        changes |= {"state": state, "changed_at": timezone.now()}
+        if state not in ON_MOVE:
+            return movable.update(**changes)
+        with transaction.atomic(savepoint=False):
+            if moved := list(movable.select_for_update()):
+                movable.filter(pk__in=[one.pk for one in moved]).update(**changes)
+                for call in ON_MOVE[state]:
+                    call(moved)
+        return len(moved)
 
     def take_back(self, state: State, **changes: object) -> int:
         """Like `move`, for a request that was sent but that Amazon provably never processed."""
@@ -40,6 +53,7 @@ def has_successor() -> models.Exists:
     )
 
 
+@scope.by("account")
 class Submission(AboutSubject):
     """One write to Amazon about one subject, such as acknowledging a PO or cancelling an order."""
 
@@ -99,6 +113,7 @@ class Submission(AboutSubject):
         return has_failed and not self.dismissed_at
 
 
+@scope.by("submission")
 class Attempt(models.Model):
     """One request that carried a submission, and Amazon's reply."""
 

@@ -1,4 +1,4 @@
-"""How long alerts, logs and sessions are kept."""
+"""How long alerts, webhook events, logs and sessions are kept."""
 
 from datetime import datetime
 
@@ -9,6 +9,8 @@ from django.db.models import OuterRef, QuerySet
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry
 from sellerhub.upkeep.retention_rules import Rule, has_open_alert
+from sellerhub.webhooks.models import Delivery
+from sellerhub.webhooks.topics import EVENTS
 
 A_YEAR = 366  # Amazon asks for 12 months of logs
 
@@ -18,7 +20,13 @@ def _audit_entries(before: datetime) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(~is_needed, at__lt=before)
 
 
+def _sent_events(before: datetime) -> QuerySet[Delivery]:
+    done = Delivery.objects.exclude(state=Delivery.State.WAITING)
+    return done.filter(job=EVENTS.job, created_at__lt=before)
+
+
 RULES = (
+    Rule(name="webhooks", days=30, expired=_sent_events),
     Rule(name="alerts", expired=lambda before: Alert.objects.filter(closed_at__lt=before)),
     Rule(name="audit", fewest_days=A_YEAR, expired=_audit_entries),
     Rule(

@@ -1,0 +1,1 @@
+"""Webhooks: signed messages to other software, each retried until it is accepted."""

@@ -19,7 +19,7 @@ from vendor_orders.po_exports import updating
 from vendor_orders.po_exports.rows import Export, ExportOrder
 from vendor_orders.products import matching
 from vendor_orders.stock import shortfalls
-from vendor_orders.sync import merge, pairing, store
+from vendor_orders.sync import merge, pairing, po_events, store
 
 ORDERS_AT_ONCE = 500
 MOST_NAMED = 10
@@ -116,7 +116,7 @@ class _Batch:
         new = (PurchaseOrder(account=self.account, number=one.number) for one in read)
         PurchaseOrder.objects.bulk_create(new, ignore_conflicts=True)
         orders = store.lock(self.account, [one.number for one in read])
-        lines = store.lines_of(orders.values())
+        lines, watch = store.lines_of(orders.values()), po_events.Watch(orders.values())
         for one in read:
             order = orders[one.number]
             if order.raw is None or order.is_from_export:
@@ -126,6 +126,7 @@ class _Batch:
         upsert(self.orders, unique=["number", "account"], update=_ORDER_FIELDS)
         upsert(self.lines, unique=["order", "key"], update=_LINE_FIELDS)
         Revision.objects.bulk_create(self.revisions)
+        watch.announce()
         self._drop_answered_drafts({order.pk: order.number for order in self.orders})
 
     def _note_asn_only(self, order: PurchaseOrder, lines: list[Line], read: ExportOrder) -> None:

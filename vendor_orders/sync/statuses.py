@@ -18,7 +18,7 @@ from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.quantities.answers import final_revisions
-from vendor_orders.sync import changes, po_totals, store
+from vendor_orders.sync import changes, po_events, po_totals, store
 from vendor_orders.sync.changes import Change
 
 # An entry that matches an answer in one of these states is taken to be that answer.
@@ -78,7 +78,7 @@ def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at
         for order in store.lock(account, by_number).values()
         if read_at >= (order.record_read_at or read_at) and not order.is_from_export
     ]
-    lines = store.lines_of(orders)
+    lines, watch = store.lines_of(orders), po_events.Watch(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)
     answers = Answer.objects.filter(line__order__in=orders).order_by("pk")
     for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
@@ -108,6 +108,7 @@ def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at
     upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
     upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
+    watch.announce()
     if revisions:
         _withdraw_queued(account, {revision.order.number: revision for revision in revisions})
 

@@ -21,7 +21,7 @@ from sellerhub.subjects import Subject
 from sellerhub.text import digest
 from sellerhub.ui.words import count
 from vendor_orders.models import Line, OddOrder, PurchaseOrder, Revision
-from vendor_orders.sync import merge, takeover
+from vendor_orders.sync import merge, po_events, takeover
 
 logger = logging.getLogger(__name__)
 
@@ -111,7 +111,7 @@ def store(
         (PurchaseOrder(account=account, number=number) for number in numbers), ignore_conflicts=True
     )
     rows = lock(account, numbers)
-    lines = lines_of(rows.values())
+    lines, watch = lines_of(rows.values()), po_events.Watch(rows.values())
     tally, now = Outcomes(), timezone.now()
     changed_lines: dict[tuple[int, str], Line] = {}
     revisions = []
@@ -132,6 +132,7 @@ def store(
     upsert(list(rows.values()), unique=["number", "account"], update=merge.ORDER_FIELDS)
     upsert(list(changed_lines.values()), unique=["order", "key"], update=merge.LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
+    watch.announce()
     OddOrder.objects.filter(account=account, number__in=numbers).update(dismissed=True)
     return tally
 
