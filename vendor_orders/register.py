@@ -14,15 +14,17 @@ from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
+from sellerhub.outbox.states import State
 from sellerhub.staff import account_limits
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
+from sellerhub.webhooks import events
 from vendor_orders import after_restore, alerts, charts, demo, exports, queries, retention
 from vendor_orders.acknowledgements import sender
 from vendor_orders.models import OddOrder, PurchaseOrder
 from vendor_orders.stock import new_accounts, partial_pools, shortfalls, stalled
-from vendor_orders.sync import store, sweeps
+from vendor_orders.sync import po_events, store, sweeps
 from vendor_orders.views import orders, products
 from vendor_orders.workbench import automatic
 
@@ -30,6 +32,7 @@ from vendor_orders.workbench import automatic
 def register() -> None:
     _jobs()
     _alerts()
+    _events()
     _pages()
     questions.QUESTIONS.append(new_accounts.QUESTION)
     account_limits.WARNINGS.append(partial_pools.warnings)
@@ -95,6 +98,18 @@ def _alerts() -> None:
     switchable(alerts.WINDOW, "A window closes with units not received")
     switchable(shortfalls.KIND, "Stock no longer covers what is promised")
     switchable(stalled.KIND, "Stock has stopped arriving")
+
+
+def _events() -> None:
+    events.register(po_events.CREATED, "A PO arrives", backlog=po_events.open_orders)
+    events.register(po_events.CHANGED, "Amazon changes or closes a PO")
+    events.register(po_events.ACKNOWLEDGED, "Amazon confirms an acknowledgement")
+    events.emit_when(
+        po_events.ACKNOWLEDGED,
+        kind=sender.SENDER.kind,
+        states=[State.CONFIRMED],
+        describe=po_events.confirmed,
+    )
 
 
 def _pages() -> None:
