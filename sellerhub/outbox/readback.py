@@ -4,7 +4,7 @@ import logging
 from dataclasses import replace
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from sellerhub.db import TRANSIENT_ERRORS
@@ -22,9 +22,7 @@ SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(hours=6)
 
 
 def read_back(run: Run, *, urgent: bool = False) -> None:
-    unconfirmed = Submission.objects.filter(
-        account=run.account, kind__in=senders.kinds(urgent=urgent), state__in=states.UNCONFIRMED
-    )
+    unconfirmed = Submission.objects.filter(_awaited(urgent=urgent), account=run.account)
     if not unconfirmed.exists():
         return
     due = unconfirmed if run.by_sync else unconfirmed.filter(next_step_at__lte=timezone.now())
@@ -36,6 +34,17 @@ def read_back(run: Run, *, urgent: bool = False) -> None:
         if waiting := unconfirmed.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
         alerts.refresh()
+
+
+def _awaited(*, urgent: bool) -> Q:
+    """Return a filter condition: Amazon may yet confirm the submission."""
+    kinds = senders.kinds(urgent=urgent)
+    condition = Q(kind__in=kinds, state__in=states.UNCONFIRMED)
+    for kind in kinds:
+        if period := SENDERS[kind].follow_for:
+            since = timezone.now() - period
+            condition |= Q(~has_successor(), kind=kind, state=State.UNVERIFIABLE, sent_at__gt=since)
+    return condition
 
 
 def has_caught_up(run: Run, *, urgent: bool = False) -> bool:

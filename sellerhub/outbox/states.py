@@ -24,7 +24,7 @@ UNDER_WAY = (*UNSENT, State.SENT)
 IN_DOUBT = (State.UNKNOWN, State.DIFFERS)
 # It was or may have been sent, and Amazon's record does not show it yet.
 UNCONFIRMED = (State.SENT, *IN_DOUBT)
-# It was sent, and can no longer fail.
+# It was sent, and needs nothing more.
 COMPLETED = (State.CONFIRMED, State.UNVERIFIABLE, State.SUPERSEDED)
 # It has changed nothing at Amazon, and never will.
 VOID = (State.REFUSED, State.WITHDRAWN)
@@ -36,8 +36,8 @@ SOURCES: dict[State, tuple[State, ...]] = {
     State.SENDING: (State.PENDING,),
     State.SENT: (State.SENDING, State.UNKNOWN),
     State.UNKNOWN: (State.SENDING, State.SENT),
-    State.CONFIRMED: UNCONFIRMED,
-    State.REFUSED: (State.SENDING, *UNCONFIRMED),
+    State.CONFIRMED: (*UNCONFIRMED, State.UNVERIFIABLE),
+    State.REFUSED: (State.SENDING, *UNCONFIRMED, State.UNVERIFIABLE),
     State.DIFFERS: (State.SENT,),
     State.UNVERIFIABLE: UNCONFIRMED,
     State.WITHDRAWN: (State.PENDING,),

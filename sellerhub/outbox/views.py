@@ -1,13 +1,14 @@
-"""Views for withdrawing and dismissing submissions, and the "Submissions in doubt" page."""
+"""Views for following, withdrawing and dismissing submissions, and for those in doubt."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from sellerhub.outbox import actions, resending
+from sellerhub.outbox import actions, resending, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.senders import SENDERS
 from sellerhub.staff.views import signed_in
@@ -16,6 +17,7 @@ from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
 
 MAX_IN_DOUBT = 500  # on the page at once
+MAX_FOLLOWED = 200  # their ids are in the page's URL
 MAX_PROBLEMS_SHOWN = 10
 
 
@@ -35,6 +37,25 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
     return _apply(request, pk, actions.dismiss, "The alert is dismissed.")
+
+
+def progress_url(submissions: Iterable[Submission]) -> str:
+    """The page that follows these submissions until Amazon has them."""
+    ids = [str(one.pk) for one in submissions][:MAX_FOLLOWED]
+    return f"{reverse('submission-progress')}?ids={','.join(ids)}"
+
+
+@require_safe
+def progress(request: HttpRequest) -> HttpResponse:
+    ids = [whole_number(text) for text in request.GET.get("ids", "").split(",")[:MAX_FOLLOWED]]
+    followed = Submission.objects.filter(pk__in=ids).defer("payload", "baseline").order_by("pk")
+    context = {
+        "submissions": followed,
+        "done": sum(one.state in states.COMPLETED for one in followed),
+        "failed": sum(one.state in (*states.IN_DOUBT, *states.VOID) for one in followed),
+        "rows": [(one, SENDERS[one.kind].link(one.subject)) for one in followed],
+    }
+    return page_or_fragment(request, "outbox/progress.html", "outbox/progress_state.html", context)
 
 
 @require_safe

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from sellerhub.outbox.senders import Verdict
 from sellerhub.outbox.states import State
 from vendor_orders.line_values import LineAnswer, Record
-
-# Amazon never reports success. With no failure by then, a transaction counts as processed.
-PROCESSED_AFTER = timedelta(minutes=15)
 
 
 def to_baseline(record: Record) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from vendor_orders.acknowledgements import (
     record_check,
     reread,
     stock_check,
+    transactions,
 )
 from vendor_orders.line_values import RECORD_WAIT, LineAnswer
 from vendor_orders.models import Answer, Line, PurchaseOrder
@@ -115,7 +116,7 @@ def check(run: Run, submission: Submission) -> Verdict:
     if transaction.failed:
         return _by_failure(submission, transaction.errors) or verdict
     age = timezone.now() - (submission.sent_at or timezone.now())
-    return _by_record(submission, order, is_processed=age > record_check.PROCESSED_AFTER)
+    return _by_record(submission, order, is_processed=age > transactions.PROCESSED_AFTER)
 
 
 def _by_failure(submission: Submission, messages: Sequence[str]) -> Verdict | None:
