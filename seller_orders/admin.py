@@ -208,18 +208,3 @@ class ScanAdmin(LargeAdmin):
 
     def whole(self, text: str) -> Q:
         return searching.exactly(text, "code", "order_id")
-
-
-@admin.register(models.Webhook)
-class WebhookAdmin(ReadOnlyAdmin):
-    list_display = ["name", "created_at"]
-    exclude = ["url"]  # which may hold a key
-    search_fields = ["name"]
-
-
-@admin.register(models.WebhookDelivery)
-class WebhookDeliveryAdmin(ReadOnlyAdmin):
-    list_display = ["created_at", "webhook", "event", "order", "state", "tries", "last_error"]
-    list_filter = ["state", "webhook"]
-    list_select_related = ["webhook", "order"]
-    search_fields = ["order__order_id"]

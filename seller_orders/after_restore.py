@@ -9,6 +9,7 @@ from seller_orders.models import Feed, outgoing
 from seller_orders.sync import catchup
 from sellerhub.jobs.models import JobState
 from sellerhub.outbox.models import Submission
+from sellerhub.webhooks import subscriptions
 
 
 def _create_placeholder_feeds(unsent: QuerySet[Submission], backed_up_at: datetime) -> None:
@@ -35,8 +36,11 @@ def _forget_last_catch_up(_unsent: QuerySet[Submission], _backed_up_at: datetime
 
 
 def _hold_open_cases_again(_unsent: QuerySet[Submission], _backed_up_at: datetime) -> None:
-    """Send shipping software a new hold for every open case."""
-    hold_webhooks.announce_open_cases()
+    """Send shipping software a new hold for every open case.
+
+    It may have been told to release an order whose case is open again.
+    """
+    subscriptions.send_backlog(hold_webhooks.TOPIC.name)
 
 
 STEPS = (_create_placeholder_feeds, _forget_last_catch_up, _hold_open_cases_again)

@@ -9,7 +9,7 @@ from seller_orders import after_restore, charts, demo, exports, jobs, retention
 from seller_orders.cancels import feeds
 from seller_orders.cancels import sender as cancel_sender
 from seller_orders.cases import case_state, escalation, follow_ups, hold_webhooks
-from seller_orders.models import Case, Feed, Order, WebhookDelivery
+from seller_orders.models import Case, Feed, Order
 from seller_orders.scan import packed_alerts
 from seller_orders.shipments import sender as shipment_sender
 from seller_orders.sync import catchup, inputs, missed_notifications, unassign
@@ -27,6 +27,7 @@ from sellerhub.outbox import senders
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
+from sellerhub.webhooks import delivering, topics
 
 
 def register() -> None:
@@ -46,13 +47,13 @@ def register() -> None:
         exports.DO_NOT_SHIP,
         exports.SCANS,
     )
+    topics.register(hold_webhooks.TOPIC)
     retention_rules.register(*retention.RULES)
     restore_steps.register(*after_restore.STEPS)
     removal.register("orders", Order)
     removal.register("submissions to Amazon", Feed)
     clock.register(Order, "reread_at")
     clock.register(Case, "opened_at", "touched_at")
-    clock.register(WebhookDelivery, "next_try_at")
 
 
 def _jobs() -> None:
@@ -88,9 +89,9 @@ def _jobs() -> None:
             urgent=True,
         ),
         Job(
-            name=hold_webhooks.JOB,
+            name=hold_webhooks.STREAM.job,
             label="Send holds to shipping software",
-            run=hold_webhooks.deliver_due,
+            run=partial(delivering.deliver_due, hold_webhooks.STREAM),
             every=timedelta(minutes=1),
             order=600,
             urgent=True,
@@ -107,7 +108,7 @@ def _alerts() -> None:
     urgent(follow_ups.SHIPPED_KIND, "Order shipped despite a request or hold")
     urgent(follow_ups.ITEMS_KIND, "Items of a partial request need action")
     urgent(missed_notifications.KIND, "Order notifications have stopped")
-    urgent(hold_webhooks.ALERT_KIND, "Shipping software is not accepting holds")
+    urgent(hold_webhooks.STREAM.alert_kind, "Shipping software is not accepting holds")
 
 
 def _pages() -> None:

@@ -6,12 +6,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from notifications.retention import NEEDED
 from seller_orders.case_outcomes import CaseOutcome
+from seller_orders.cases import hold_webhooks
 from seller_orders.facts import TO_SHIP
 from seller_orders.fold import RequestOutcome
-from seller_orders.models import Alias, Feed, Observation, Order, Scan, WebhookDelivery, outgoing
+from seller_orders.models import Alias, Feed, Observation, Order, Scan, outgoing
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.retention_rules import Rule, live_submissions
+from sellerhub.webhooks.models import Delivery
 
 _HAS_CASE = Q(case__outcome=CaseOutcome.OPEN) | Q(cancel_request__outcome=RequestOutcome.OPEN)
 _IS_OPEN = _HAS_CASE | Q(status__in=TO_SHIP)
@@ -20,6 +22,7 @@ _IS_OPEN = _HAS_CASE | Q(status__in=TO_SHIP)
 def _expired_orders(before: datetime) -> QuerySet[Order]:
     """Return the finished orders with no activity since `before`, that nothing still needs."""
     order, live = OuterRef("pk"), live_submissions(before)
+    about = {"account": OuterRef("account"), "subject_key": OuterRef("order_id")}
     # `startswith` also finds the alerts about the order's packages.
     alerts = Alert.objects.open().filter(subject_key__startswith=OuterRef("order_id"))
     return (
@@ -28,7 +31,7 @@ def _expired_orders(before: datetime) -> QuerySet[Order]:
         .exclude(case__closed_at__gte=before)
         .filter(
             ~Exists(Observation.objects.filter(order=order, created_at__gte=before)),
-            ~Exists(WebhookDelivery.objects.waiting().filter(order=order)),
+            ~Exists(hold_webhooks.deliveries().waiting().filter(**about)),
             ~Exists(alerts.filter(account=OuterRef("account"))),
             ~Exists(outgoing.of_order(live)),
             ~Exists(live.filter(package__order=order)),
@@ -37,9 +40,10 @@ def _expired_orders(before: datetime) -> QuerySet[Order]:
 
 
 def _remove_orders(orders: QuerySet[Order]) -> None:
-    """Delete the orders together with their cancels and shipment confirmations."""
+    """Delete the orders together with their cancels, shipment confirmations and holds."""
     theirs = orders.filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
-    outgoing.cancels().filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
+    for rows in (outgoing.cancels(), hold_webhooks.deliveries()):
+        rows.filter(Exists(theirs), subject_key__in=orders.values("order_id")).delete()
     Submission.objects.filter(package__order__in=orders).delete()
     orders.delete()
 
@@ -48,9 +52,10 @@ def _of_no_open_order() -> Q:
     return ~Q(Exists(Order.objects.filter(_IS_OPEN, order_id=OuterRef("order_id"))))
 
 
-def _expired_deliveries(before: datetime) -> QuerySet[WebhookDelivery]:
-    done = WebhookDelivery.objects.exclude(state=WebhookDelivery.State.WAITING)
-    return done.filter(created_at__lt=before).exclude(order__in=Order.objects.filter(_IS_OPEN))
+def _expired_deliveries(before: datetime) -> QuerySet[Delivery]:
+    order = Order.objects.filter(account=OuterRef("account"), order_id=OuterRef("subject_key"))
+    done = hold_webhooks.deliveries().exclude(state=Delivery.State.WAITING)
+    return done.filter(~Exists(order.filter(_IS_OPEN)), created_at__lt=before)
 
 
 NEEDED.append(lambda: Observation.objects.filter(order__in=Order.objects.filter(_HAS_CASE)))

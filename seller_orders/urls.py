@@ -4,6 +4,9 @@ from django.urls import path
 
 from seller_orders.views import api, cancel, cases, files, lists, orders, scan, ship, software
 from sellerhub.api import views as token_views
+from sellerhub.webhooks import views as webhooks
+
+BACK = {"back": "shipping-software"}
 
 urlpatterns = [
     path("cancels/", lists.Cancels.as_view(), name="cancels"),
@@ -33,10 +36,11 @@ urlpatterns = [
         {"back_to": "shipping-software"},
         name="revoke-token",
     ),
-    path("shipping-software/webhooks/<int:pk>/test/", software.try_webhook, name="try-webhook"),
+    path("shipping-software/webhooks/<int:pk>/test/", webhooks.send_test, BACK, name="try-webhook"),
     path(
         "shipping-software/webhooks/<int:pk>/remove/",
-        software.remove_webhook,
+        webhooks.remove,
+        BACK,
         name="remove-webhook",
     ),
     path("api/v1/verdicts", api.verdicts, name="verdicts"),

@@ -1,9 +1,8 @@
-"""The models of seller orders, cases, outgoing writes, the warehouse and shipping software."""
+"""The models of seller orders, cases, outgoing writes and the warehouse."""
 
 from seller_orders.models.cases import Case, Policy
 from seller_orders.models.orders import CancelRequest, Observation, Order, OrderItem
 from seller_orders.models.outgoing import Feed, Package
-from seller_orders.models.software import Webhook, WebhookDelivery
 from seller_orders.models.warehouse import Alias, Scan
 
 __all__ = [
@@ -17,6 +16,4 @@ __all__ = [
     "Package",
     "Policy",
     "Scan",
-    "Webhook",
-    "WebhookDelivery",
 ]

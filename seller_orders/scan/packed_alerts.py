@@ -6,7 +6,7 @@ from django.utils import timezone
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import case_state, hold_webhooks
 from seller_orders.facts import Status
-from seller_orders.models import Case, Order, Scan, WebhookDelivery
+from seller_orders.models import Case, Order, Scan
 from seller_orders.scan.do_not_ship import CANCELLED_WITHIN
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
@@ -34,9 +34,9 @@ def refresh(run: Run) -> None:
     packed = [case for case in recent.with_steps() if case.needs_pulling]
     reconcile(KIND, [_cause(case) for case in packed])
     # Shipping software was sent no webhook for a case that was never open.
-    deliveries = WebhookDelivery.objects.filter(order__in=[case.order for case in packed])
-    announced = set(deliveries.values_list("order__pk", flat=True))
-    if unannounced := [case for case in packed if case.order_id not in announced]:
+    sent = hold_webhooks.deliveries().filter(subject_key__in=[c.order.order_id for c in packed])
+    announced = {delivery.subject for delivery in sent}
+    if unannounced := [case for case in packed if case.order.subject not in announced]:
         with run.commit():
             hold_webhooks.announce(unannounced)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from seller_orders.cases import hold_webhooks
 from seller_orders.facts import Source
 from seller_orders.models import Observation, Order
 from sellerhub.alerts.models import Alert
@@ -24,4 +25,5 @@ def delete_orders(ids: Sequence[int], **_: Any) -> None:
         if has_other_source or Submission.objects.about(order.subject).exists():
             continue
         Alert.objects.open().about(order.subject).update(closed_at=timezone.now())
+        hold_webhooks.deliveries().about(order.subject).delete()
         order.delete()

@@ -1,7 +1,6 @@
 """The forms for shipments, uploads, pasted lists, cancel settings and shipping software."""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from django import forms
 from django.utils import timezone
@@ -140,22 +139,3 @@ class PolicyForm(forms.ModelForm):
         since = self.instance.auto_cancel_since or timezone.now()
         self.instance.auto_cancel_since = since if self.cleaned_data["auto_cancel"] else None
         return super().save(commit)
-
-
-class WebhookForm(forms.Form):
-    prefix = "webhook"
-    name = forms.CharField(label="The software's name", max_length=100)
-    url = forms.CharField(label="URL", max_length=500)
-
-    def clean_url(self) -> str:
-        # Not a URLField, which refuses the bare host names of a warehouse's own network.
-        url: str = self.cleaned_data["url"]
-        try:
-            parts = urlsplit(url)
-            is_valid = parts.scheme in ("http", "https") and parts.port != 0
-            is_valid = is_valid and bool((parts.hostname or "").encode("idna"))
-        except ValueError:
-            is_valid = False
-        if not is_valid or any(letter.isspace() for letter in url):
-            raise forms.ValidationError("Write it like https://shipping.example.com/sellerhub.")
-        return url

@@ -6,9 +6,10 @@ import pytest
 
 from notifications.models import Notification
 from seller_orders import hooks
-from seller_orders.models import Policy, Webhook, WebhookDelivery
+from seller_orders.models import Policy
 from sellerhub.alerts.kinds import KINDS
 from sellerhub.staff.models import User
+from sellerhub.webhooks.models import Delivery, Webhook
 from tests.support.commands import export, run
 from tests.support.pages import fields_of, text_of
 from tests.support.seller_orders import (
@@ -193,7 +194,7 @@ def test_a_cancel_in_flight_keeps_the_case_open_whatever_the_buyer_says(amazon, 
 @pytest.mark.parametrize("past", ["asked", "never asked", "stopped once, and let go"])
 def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(past, amazon, staff):
     order = place(amazon)
-    Webhook.objects.create(name="WMS")
+    Webhook.objects.create(name="WMS", topics=["holds"])
     if past == "stopped once, and let go":
         hear()
         hold(staff)
@@ -207,7 +208,7 @@ def test_a_packed_order_that_is_cancelled_elsewhere_alerts_until_it_is_pulled(pa
     refresh_cases()
     assert "pull it" in alerts("cancel_packed")[0]
     assert "It is pulled" in staff.get(url()).text
-    assert WebhookDelivery.objects.latest("pk").event == "order.closed"
+    assert Delivery.objects.latest("pk").event == "order.closed"
     assert "It is pulled" not in step(staff, "stop")
     refresh_cases()
     assert alerts("cancel_packed") == []

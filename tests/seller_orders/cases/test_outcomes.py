@@ -6,10 +6,11 @@ import pytest
 from django.utils import timezone
 
 from seller_orders import hooks
-from seller_orders.models import Policy, Webhook, WebhookDelivery
+from seller_orders.models import Policy
 from sellerhub.alerts.kinds import KINDS
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
+from sellerhub.webhooks.models import Delivery, Webhook
 from simulator.seller.orders import Package
 from tests.support.commands import export, run
 from tests.support.pages import fields_of, text_of
@@ -74,14 +75,14 @@ def is_on_today(staff):
 
 
 def last_webhook():
-    delivery = WebhookDelivery.objects.latest("pk")
+    delivery = Delivery.objects.latest("pk")
     return delivery.event, [item["sku"] for item in delivery.data["leave_out"]]
 
 
 @pytest.fixture
 def rest(amazon, staff):
     """An order of which the buyer cancels the TENT, closed with "Ship the rest"."""
-    Webhook.objects.create(name="WMS")
+    Webhook.objects.create(name="WMS", topics=["holds"])
     order = place(amazon, skus=("TENT", "LAMP"))
     catch_up()
     ask(amazon, order, 0)
@@ -177,7 +178,7 @@ def give_up_on_shipment(amazon, staff):
 class TestOverride:
     @pytest.mark.parametrize("fail", [withdraw_shipment, refuse_shipment, give_up_on_shipment])
     def test_the_case_reopens_when_its_shipment_fails(self, fail, amazon, staff):
-        Webhook.objects.create(name="WMS")
+        Webhook.objects.create(name="WMS", topics=["holds"])
         requested(amazon, 1)
         ship(staff, tracking=TRACKING, override="Custom made")
         fail(amazon, staff)
@@ -274,7 +275,7 @@ class TestShipTheRest:
         assert (scan(staff, rest.id), alerts(ITEMS)) == (("not_sure", "ship_rest"), [])
 
     def test_of_two_items_only_the_withdrawn_one_goes_back_in(self, amazon, staff):
-        Webhook.objects.create(name="WMS")
+        Webhook.objects.create(name="WMS", topics=["holds"])
         order = place(amazon, skus=("TENT", "LAMP", "MAT"))
         ask(amazon, order, 0, 1)
         close(staff, "ship_rest")

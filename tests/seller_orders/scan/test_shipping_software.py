@@ -9,9 +9,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from django.test import Client
 
-from seller_orders.models import Scan, Webhook
+from seller_orders.models import Scan
 from sellerhub.api.models import Token
 from sellerhub.runtime.demo import free_port
+from sellerhub.webhooks.models import Webhook
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.seller_orders import (

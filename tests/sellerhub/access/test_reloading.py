@@ -7,9 +7,9 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 from django_otp.oath import totp
 
-from seller_orders.models import Webhook
 from sellerhub.api.models import Token
 from sellerhub.staff.models import User
+from sellerhub.webhooks.models import Webhook
 from tests.support.commands import export
 from tests.support.pages import fields_of, text_of
 from tests.support.waiting import at_once, later

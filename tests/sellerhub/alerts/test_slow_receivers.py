@@ -3,13 +3,13 @@
 import pytest
 from django.utils import timezone
 
-from seller_orders.cases import hold_webhooks
-from seller_orders.models import Webhook
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Target
 from sellerhub.jobs.models import JobState
 from sellerhub.subjects import Subject
+from sellerhub.webhooks import signing, subscriptions
+from sellerhub.webhooks.models import Webhook
 from tests.support import accounts, seller_orders
 from tests.support.commands import run
 from tests.support.jobs import state_of, work
@@ -114,10 +114,10 @@ def test_a_failed_test_keeps_the_address_that_was_typed(staff):
 
 @pytest.mark.django_db(transaction=True)
 def test_holds_reach_the_others_while_one_webhook_replies_slowly(amazon, queue, user, monkeypatch):
-    monkeypatch.setattr(hold_webhooks, "DEADLINE_SECONDS", NO_DEADLINE)
+    monkeypatch.setattr(signing, "DEADLINE_SECONDS", NO_DEADLINE)
     with chat_service() as slow, chat_service() as quick:
         for service in (slow, quick):
-            hold_webhooks.add(service.url, service.url, user=user)
+            subscriptions.add(service.url, service.url, events=["holds"], user=user)
         slow.trickles = True
         seller_orders.requested(amazon, 1)
         with in_background(lambda: run("sync", "shipping-webhooks")):
@@ -141,12 +141,12 @@ def test_a_mail_address_with_no_usable_recipient_fails_its_test(staff):
 def test_a_webhook_whose_secret_cannot_be_decrypted_fails_alone(amazon, queue, user):
     with chat_service() as broken, chat_service() as sound:
         for name, service in (("A", broken), ("B", sound)):
-            hold_webhooks.add(name, service.url, user=user)
+            subscriptions.add(name, service.url, events=["holds"], user=user)
         Webhook.objects.filter(name="A").update(sealed_secret="sealed with a lost key")
         seller_orders.requested(amazon, 1, 2)
         work()
         assert len(sound.received) == 2
-        assert state_of(hold_webhooks.JOB).due_at > timezone.now()
+        assert state_of("shipping-webhooks").due_at > timezone.now()
         for _ in range(2):
             run("sync", "shipping-webhooks")
     assert len(sound.received) == 2
@@ -157,7 +157,7 @@ def test_a_webhook_that_is_down_is_reported_after_three_tries_however_many_wait(
     amazon, queue, user
 ):
     with chat_service() as service:
-        hold_webhooks.add("Shipper", service.url, user=user)
+        subscriptions.add("Shipper", service.url, events=["holds"], user=user)
     seller_orders.requested(amazon, 1, 2, 3, 4)
     for _ in range(3):
         assert seller_orders.alerts("webhook_failing") == []

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from seller_orders.cases import hold_webhooks
 from sellerhub.alerts.models import Target
 from sellerhub.jobs.models import JobState
+from sellerhub.webhooks import subscriptions
 from tests.support import purchase_orders, seller_orders
 from tests.support.commands import run
 from tests.support.jobs import work
@@ -48,7 +48,7 @@ def test_chat_messages_go_at_once(carry_on, amazon, vendor, staff):
 def test_what_failed_meanwhile_is_tried_again_at_once(amazon, queue, staff, user):
     with chat_service() as chat, chat_service() as shipper:
         staff.post("/alerts/targets/new/", {"name": "Ops", "address": chat.address})
-        hold_webhooks.add("Shipper", shipper.url, user=user)
+        subscriptions.add("Shipper", shipper.url, events=["holds"], user=user)
         seller_orders.requested(amazon, 1)
         seller_orders.cancel_all(staff)
         chat.status = shipper.status = 500

@@ -7,9 +7,9 @@ import threading
 
 import pytest
 
-from seller_orders.cases import hold_webhooks
 from sellerhub.jobs import lane
 from sellerhub.jobs.models import JobState
+from sellerhub.webhooks import subscriptions
 from tests.support import accounts
 from tests.support.commands import run
 from tests.support.interruptions import during
@@ -55,7 +55,7 @@ def test_under_cron_urgent_work_goes_while_vendors_and_sellers_hang(
         accounts.connected(amazon, f"a{number}", kind, f"A{number}HUNG")
         partners.add(f"A{number}HUNG")
     with chat_service() as shipper, chat_service() as chat:
-        hold_webhooks.add("Shipper", shipper.url, user=user)
+        subscriptions.add("Shipper", shipper.url, events=["holds"], user=user)
         staff.post("/alerts/targets/new/", {"name": "Ops", "address": chat.address})
         with in_background(lambda: run("sync")) as sync:
             try:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from django.contrib.auth.models import Group, Permission
 
-from seller_orders.cases import hold_webhooks
 from seller_orders.models import Policy
 from sellerhub.access import second_factor
 from sellerhub.accounts import vault
@@ -14,6 +13,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import SwitchedOff, Target
 from sellerhub.staff import invitations
 from sellerhub.staff.models import User
+from sellerhub.webhooks import subscriptions
 from tests.support import kibo, po_exports, purchase_orders, routing, seller_orders
 from tests.support.commands import run
 from tests.support.messages import body, deliver
@@ -53,7 +53,7 @@ def _seller(amazon, staff, user):
     amazon.faults.on("unavailable", operation="searchOrders")
     routing.subscribe()
     Policy.objects.create(pk=1, unclaimed_minutes=5)
-    hold_webhooks.add("Labels", f"http://{NOWHERE}/", user=user)
+    subscriptions.add("Labels", f"http://{NOWHERE}/", events=["holds"], user=user)
     seller_orders.requested(amazon, 1)
     seller_orders.cancel_all(staff)
     seller_orders.requested(amazon, 2, skus=("TENT", "Café 🏕"))

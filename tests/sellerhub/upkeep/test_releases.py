@@ -26,7 +26,11 @@ KEY = "c2FtcGxlLWtleS10aGF0LWd1YXJkcy1ub3RoaW5nISE="
 # Columns that a restore changes on purpose.
 RESET = {"jobs.jobstate": {"cursor", "due_at", "queued_until", "holds_up", *RELEASED}}
 # Tables whose rows a migration has moved, under the same keys, to another table.
-MOVED = {"seller_orders.apitoken": "api.token"}
+MOVED = {
+    "seller_orders.apitoken": "api.token",
+    "seller_orders.webhook": "webhooks.webhook",
+    "seller_orders.webhookdelivery": "webhooks.delivery",
+}
 
 
 @pytest.fixture(autouse=True)
@@ -71,6 +75,9 @@ def test_a_releases_backup_restores_whole(file, client, tmp_path):
         for (table, key), row in rows_of(file).items():
             kept = {name: value for name, value in row.items() if name not in RESET.get(table, ())}
             restored = now[MOVED.get(table, table), key]
+            if table == "seller_orders.webhookdelivery":  # it now names its order as a subject
+                order = now["seller_orders.order", kept.pop("order_id")]
+                kept |= {"account_id": order["account_id"], "subject_key": order["order_id"]}
             assert {name: restored[name] for name in kept} == kept, table
 
         for name, records in json.loads(file.with_suffix(".json").read_text()).items():

@@ -2,8 +2,8 @@
 
 import pytest
 
-from seller_orders.cases import hold_webhooks
-from seller_orders.models import WebhookDelivery
+from sellerhub.webhooks import subscriptions
+from sellerhub.webhooks.models import Delivery
 from tests.support.commands import run
 from tests.support.receiver import chat_service
 from tests.support.seller_orders import close, hear, hold, place, requested
@@ -15,7 +15,7 @@ pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("
 @pytest.fixture
 def shipper(user):
     with chat_service() as service:
-        hold_webhooks.add("Shipper", service.url, user=user)
+        subscriptions.add("Shipper", service.url, events=["holds"], user=user)
         yield service
 
 
@@ -59,7 +59,7 @@ def test_a_hold_that_a_restore_brings_back_is_sent_again(amazon, shipper, staff,
 
 def test_a_message_that_the_first_release_queued_keeps_its_number(amazon, shipper):
     requested(amazon, 1)
-    delivery = WebhookDelivery.objects.get()
+    delivery = Delivery.objects.get()
     del delivery.data["sequence"]
     delivery.save()
     taken(shipper)
@@ -68,10 +68,10 @@ def test_a_message_that_the_first_release_queued_keeps_its_number(amazon, shippe
 
 def test_an_orders_sequence_rises_though_a_later_row_has_a_lower_number(amazon, shipper):
     first, _ = requested(amazon, 1, 2)
-    ahead = WebhookDelivery.objects.get(order__order_id=first.id)
+    ahead = Delivery.objects.get(subject_key=first.id)
     ahead.data["sequence"] += 10_000
     ahead.save()
     requested(amazon, 3)
     amazon.seller.ask_to_cancel(first, None)
     hear()
-    assert WebhookDelivery.objects.latest("pk").data["sequence"] > ahead.data["sequence"]
+    assert Delivery.objects.latest("pk").data["sequence"] > ahead.data["sequence"]
