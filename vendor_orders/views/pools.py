@@ -63,9 +63,3 @@ def rule(request: HttpRequest) -> HttpResponse:
     if (chosen := request.POST.get("rule")) in SharingRule.values:
         pools.configure(pool, {"rule": chosen}, user=signed_in(request))
     return redirect(pool.url("workbench", **filters_of(request)))
-
-
-def settings(request: HttpRequest) -> HttpResponse:
-    from vendor_orders.views import pool_settings
-
-    return pool_settings.settings(request)
