@@ -11,7 +11,7 @@ from vendor_orders.acknowledgements import drafts, form_fields
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
-from vendor_orders.workbench import proposals
+from vendor_orders.workbench import others_share, proposals
 from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.proposals import Proposal
 
@@ -159,6 +159,9 @@ def save(pool: Pool, edits: Mapping[int, Edit], *, user: User) -> dict[int, str]
                 answers[stored] = checked(proposal, line, edit)
             except InvalidEdit as mistake:
                 mistakes[stored.pk] = str(mistake)
+        for stored in others_share.taking(proposal, answers):
+            mistakes[stored.pk] = others_share.KEPT
+            del answers[stored]
         workbooks = {pk: edit.workbook for pk, edit in edits.items()}
         drafts.replace(answers, user=user, workbooks=workbooks)
         matching.drop_proposals(pool)

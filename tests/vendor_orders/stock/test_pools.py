@@ -1,13 +1,14 @@
 """Choosing, creating, changing and removing pools in the browser."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from sellerhub.accounts.models import Account
 from tests.support import accounts
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, send, sweep
 from tests.support.workbench import send_all, stock, terms
-from vendor_orders.models import AgreedPrice, Pool, Product
+from vendor_orders.models import AgreedPrice, Count, Pool, Product
 
 POOLS, ADMIN = "/workbench/settings/pools/", "/admin/accounts/account/add/"
 CONNECT = "/connections/setup/vendor/"
@@ -35,6 +36,14 @@ def test_a_connected_account_gets_the_stock_that_was_chosen(staff, amazon, vendo
     connect(staff, amazon, "de", pool="own")
     connect(staff, amazon, "fr", pool=Pool.objects.get(name="de").pk)
     assert [pool_of(name) for name in ("factory", "de", "fr")] == ["main", "de", "de"]
+
+
+def test_the_first_run_page_puts_the_stock_file_in_the_new_accounts_own_pool(staff, vendor):
+    export = SimpleUploadedFile("po.csv", b"PO,ASIN,Quantity Requested\nPO1,B0TEST0001,5\n")
+    file = SimpleUploadedFile("stock.csv", b"SKU,Available\nA,1\n")
+    staff.post("/try/", {"name": "de", "pool": "own", "file": export, "stock": file})
+    assert pool_of("de") == "de"
+    assert Count.objects.get().pool.name == "de"
 
 
 def test_the_admin_insists_on_an_answer_for_a_vendor_and_ignores_it_for_a_seller(staff, vendor):

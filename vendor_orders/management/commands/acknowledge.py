@@ -7,7 +7,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from sellerhub.accounts.clients import require_connected
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.outbox import states
+from sellerhub.outbox import send_now, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.ui.words import count
@@ -54,7 +54,7 @@ class Command(BaseCommand):
 
     def _deliver(self, ids: list[int], waiting: int) -> None:
         connected = [account for account in self.accounts if account.is_connected]
-        problems = [f"{one}: {error}" for one in connected if (error := unattended.deliver(one))]
+        problems = [f"{one}: {error}" for one in connected if (error := send_now.deliver(one))]
         sent = 0
         for one in Submission.objects.filter(pk__in=ids).select_related("account").order_by("pk"):
             reason = released_wording.reason(one.reason)
