@@ -12,6 +12,7 @@ from vendor_orders.models import Line, Product, PurchaseOrder
 from vendor_orders.products.matching import Catalogues
 from vendor_shipments.models import Carton, Content, Pallet, Shipment
 from vendor_shipments.packing import unpacked
+from vendor_shipments.packing.cartons import carton_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,23 @@ class Goods:
         """The eaches in one of the line's units: 1 unless Amazon ordered cases."""
         return (self.line.ordered.eaches_per_unit or 1) if self.line else 1
 
+    @property
+    def carton_size(self) -> int | None:
+        """The eaches in a full carton, if that is known."""
+        items = self.product.items_per_carton(self.pack) if self.product else None
+        return carton_size(items, self.case_size)
+
 
 class Item(NamedTuple):
     goods: Goods
     eaches: int
     lot: str
     expiry: date | None
+
+    @property
+    def lacks_lot(self) -> bool:
+        product = self.goods.product
+        return bool(product and product.needs_lot) and not (self.lot and self.expiry)
 
 
 class DescribedCarton(NamedTuple):

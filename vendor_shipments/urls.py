@@ -1,3 +1,20 @@
-from django.urls import URLPattern
+"""The routes of the shipment pages. Their paths are public, and must not change."""
 
-urlpatterns: list[URLPattern] = []
+from django.urls import path
+
+from vendor_shipments.views import actions, board, details, lists, quantities, repacking, shipment
+
+urlpatterns = [
+    path("shipments/", board.shipments, name="shipments"),
+    path("shipments/all/", lists.AllShipments.as_view(), name="all-shipments"),
+    path("shipments/details/", details.details, name="shipment-details"),
+    path("shipments/mark/", actions.mark, name="shipment-mark"),
+    path("shipments/delete/", actions.delete, name="shipment-delete"),
+    path("shipments/<int:pk>/", shipment.shipment, name="shipment"),
+    path("shipments/<int:pk>/cartons/", shipment.cartons, name="shipment-cartons"),
+    path("shipments/<int:pk>/pack/", repacking.repack, name="shipment-pack"),
+    path("shipments/<int:pk>/quantities/", quantities.quantities, name="shipment-quantities"),
+    path("shipments/<int:pk>/amend/", actions.amend, name="shipment-amend"),
+    path("shipments/<int:pk>/ssccs/", actions.issue_ssccs, name="shipment-ssccs"),
+    path("shipments/<int:pk>/unmark/", actions.unmark, name="shipment-unmark"),
+]

@@ -1,8 +1,12 @@
 """Accepted POs, and shipments packed from them."""
 
+from django.urls import reverse
+
 from tests.support import purchase_orders
+from tests.support.pages import fields_of
 from tests.support.purchase_orders import NUMBER
 from vendor_orders.models import VendorCode
+from vendor_shipments import description
 from vendor_shipments.models import Shipment
 from vendor_shipments.packing import storing
 from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
@@ -42,3 +46,25 @@ def pack(order, cartons=None, **fields):
     shipment = Shipment(account=order.account, **fields)
     storing.save([storing.Packed(shipment, Layout(tuple(cartons)))], user=None)
     return shipment
+
+
+def plan(client, query="", **options):
+    """Press Plan on the Shipments page, with the ticks that it opens with."""
+    url = reverse("shipments") + query
+    keys = [one.key for one, is_ticked in client.get(url).context["proposals"] if is_ticked]
+    return client.post(url, {"proposal": keys, **options}, follow=True)
+
+
+def submit(client, url, **typed):
+    """Open a page, and post its form with these fields changed."""
+    return client.post(url, fields_of(client.get(url)) | typed, follow=True)
+
+
+def contents(shipment):
+    """Each carton's units by line number, such as [{1: 10}, {2: 12}]."""
+    described = description.of(shipment)
+    return [{int(one.goods.line.key): one.eaches for one in box.items} for box in described.cartons]
+
+
+def ssccs(shipment):
+    return list(shipment.cartons.order_by("number").values_list("sscc", flat=True))

@@ -10,11 +10,6 @@ from vendor_shipments.packing.layout import Layout
 from vendor_shipments.packing.limits import LineProblem
 
 
-@pytest.fixture
-def order(amazon, vendor, staff):
-    return accepted(amazon, staff)
-
-
 def test_a_saved_shipment_takes_its_terms_from_its_pos(order):
     shipment = pack(order, [carton(order, {1: 4, 2: 12}, pallet="A"), carton(order, {1: 6})])
 

@@ -1,6 +1,7 @@
 """The models of shipments, what they are packed in, and SSCCs."""
 
 from vendor_shipments.models.containers import Carton, Content, Pallet
+from vendor_shipments.models.pauses import Pause
 from vendor_shipments.models.shipments import SUBJECT_KIND, Mode, Shipment, Source
 from vendor_shipments.models.ssccs import Restore, Sscc, SsccCounter
 
@@ -10,6 +11,7 @@ __all__ = [
     "Content",
     "Mode",
     "Pallet",
+    "Pause",
     "Restore",
     "Shipment",
     "Source",

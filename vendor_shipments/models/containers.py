@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from sellerhub import scope
 from sellerhub.db import KeyField
 from vendor_orders.models import Line
 from vendor_shipments.models.shipments import Shipment
@@ -9,6 +10,7 @@ from vendor_shipments.models.shipments import Shipment
 _HAS_SSCC = ~models.Q(sscc="")
 
 
+@scope.by("shipment")
 class Pallet(models.Model):
     shipment = models.ForeignKey(Shipment, models.CASCADE, related_name="pallets", db_index=False)
     number = models.PositiveIntegerField(help_text="Its place in the shipment, from 1.")
@@ -27,6 +29,7 @@ class Pallet(models.Model):
         return f"Pallet {self.name}"
 
 
+@scope.by("shipment")
 class Carton(models.Model):
     shipment = models.ForeignKey(Shipment, models.CASCADE, related_name="cartons", db_index=False)
     number = models.PositiveIntegerField(help_text="Its place in the shipment, from 1.")
@@ -50,6 +53,7 @@ class Carton(models.Model):
         return f"Carton {self.name}"
 
 
+@scope.by("carton")
 class Content(models.Model):
     """The units of one PO line in one carton. The PO's number and ASIN outlive the line."""
 

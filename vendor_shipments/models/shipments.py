@@ -1,19 +1,28 @@
 """A shipment: one vendor code, one ship-to and one departure, over any number of POs."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.subjects import Subject
-from vendor_orders.models.departures import Mark
+from vendor_orders.models import Mark
 
 SUBJECT_KIND = "shipment"
 DRAFT, MARKED = "draft", "marked"
+
+
+def first_few(names: Sequence[str], shown: int = 3) -> str:
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more
 
 
 class Mode(models.TextChoices):
@@ -30,6 +39,7 @@ class Source(models.TextChoices):
     MARK = "mark", "Marked as shipped on its POs"
 
 
+@scope.by("account")
 class Shipment(models.Model):
     """Until it departs, its contents hold accepted units. After that, its departure does."""
 
@@ -125,6 +135,15 @@ class Shipment(models.Model):
     def departure_source(self) -> str:
         """The source of its departures, which hold the units that an invoice may bill."""
         return Mark(pk=self.mark_id).source if self.mark_id else f"shipment:{self.pk}"
+
+    @property
+    def left_at(self) -> datetime | None:
+        """When its goods left, by its ship date if it has one. None until it departs."""
+        return self.departed_at and (self.shipped_at or self.departed_at)
+
+    @property
+    def po_summary(self) -> str:
+        return first_few(self.po_numbers)
 
     @property
     def state(self) -> str:

@@ -3,9 +3,13 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.db import KeyField
 
+_OF_ALL_ACCOUNTS = "No SSCC may come twice, whoever asks. Only the admin shows these rows."
 
+
+@scope.exempt(_OF_ALL_ACCOUNTS)
 class Sscc(models.Model):
     """An SSCC that was issued here or came in a packing list. It outlives its shipment."""
 
@@ -24,6 +28,7 @@ class Sscc(models.Model):
         return self.code
 
 
+@scope.exempt(_OF_ALL_ACCOUNTS)
 class SsccCounter(models.Model):
     """How far the SSCCs of one GS1 prefix are used, by all the vendor codes that share it."""
 
@@ -41,6 +46,7 @@ class SsccCounter(models.Model):
         return self.prefix
 
 
+@scope.exempt(_OF_ALL_ACCOUNTS)
 class Restore(models.Model):
     """The time that a restore lost, so that a prefix first used in that time skips SSCCs too."""
 

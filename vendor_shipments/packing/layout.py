@@ -7,6 +7,8 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
+MOST_CARTONS = 10_000  # in one shipment
+
 
 class PackedItem(NamedTuple):
     line_id: int

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
-from vendor_orders.models import Line
-from vendor_orders.models.departures import Departure
+from vendor_orders.models import Departure, Line
 from vendor_shipments.models import Shipment
 from vendor_shipments.packing import unpacked
 from vendor_shipments.packing.layout import Layout

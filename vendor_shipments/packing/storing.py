@@ -16,11 +16,10 @@ from vendor_orders.models import Line
 from vendor_orders.terms import vendor_codes
 from vendor_shipments.models import Shipment
 from vendor_shipments.packing import carton_rows, limits, locking, unpacked
-from vendor_shipments.packing.layout import Layout
+from vendor_shipments.packing.layout import MOST_CARTONS, Layout
 from vendor_shipments.packing.limits import LineProblem
 from vendor_shipments.ssccs import issuing
 
-MOST_CARTONS = 10_000  # in one shipment
 _ID_CHARACTERS = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # none that is mistaken for another
 
 

@@ -1,12 +1,14 @@
 """Accepted units that have not been shipped, and are in no draft shipment."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.db.models import Sum
+from django.utils import timezone
 
 from sellerhub.bulk import Among
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.quantities import to_ship
+from vendor_orders.quantities.to_ship import ToShip
 from vendor_shipments.models import Content
 
 
@@ -24,6 +26,14 @@ def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
     """By line id, the eaches in shipments that have not departed."""
     held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
     return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
+
+
+def due(orders: Iterable[PurchaseOrder]) -> list[tuple[ToShip, int]]:
+    """These POs' lines that have eaches to pack, and how many. A backorder counts from its date."""
+    today = timezone.localdate()
+    left = [(one, eaches) for one in to_ship.of_orders(orders) if (eaches := one.left_by(today))]
+    held = in_drafts([one.line.pk for one, _ in left])
+    return [(one, free) for one, eaches in left if (free := eaches - held.get(one.line.pk, 0)) > 0]
 
 
 def of_lines(lines: Collection[Line]) -> dict[int, int]:

@@ -1,0 +1,69 @@
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from sellerhub.accounts import removal
+from sellerhub.errors import Problem
+from tests.support import shipping
+from tests.support.commands import export, run
+from tests.support.pages import text_of
+from tests.support.shipments import carton, pack, submit
+from vendor_orders.models import Departure, PurchaseOrder
+from vendor_orders.quantities import marks
+from vendor_shipments.models import Carton, Shipment, Sscc
+
+
+def mark_on_po(order, user, eaches):
+    by_id = {order.lines.get(key=str(key)).pk: units for key, units in eaches.items()}
+    seen = marks.version([order])
+    return marks.mark(marks.markable([order]), by_id, at=timezone.now(), user=user, seen=seen)
+
+
+def test_a_marked_shipment_counts_as_shipped_until_it_is_undone(staff, order):
+    shipment = pack(order)
+    url = f"{reverse('shipment-mark')}?shipment={shipment.pk}"
+    assert "once it has left" in text_of(submit(staff, url, day="2199-01-01"))
+
+    submit(staff, url)
+
+    assert shipping.quantities() == [(10, 10, 0), (36, 36, 0)]
+    assert export("shipments")[0]["state"] == "marked"
+    assert "is marked as shipped" in text_of(submit(staff, url))
+    assert "is marked as shipped" in text_of(submit(staff, url.replace("mark", "delete")))
+    staff.post(reverse("shipment-unmark", args=[shipment.pk]))
+    assert shipping.quantities() == [(10, 0, 10), (36, 0, 36)]
+    assert export("shipments")[0]["state"] == "draft"
+
+
+def test_units_marked_on_a_po_form_a_shipment_that_can_be_billed(staff, user, order):
+    mark_on_po(order, user, {1: 4, 2: 12})
+
+    shipment = Shipment.objects.get()
+    departed = Departure.objects.filter(source=shipment.departure_source)
+    assert (shipment.state, shipment.eaches, shipment.po_numbers) == ("marked", 16, [order.number])
+    assert sorted(departed.values_list("eaches", flat=True)) == [4, 12]
+    assert "Marked as shipped on its POs" in text_of(staff.get(shipment.get_absolute_url()))
+    staff.post(reverse("shipment-unmark", args=[shipment.pk]))
+    assert not Shipment.objects.exists()
+    assert not Departure.objects.exists()
+
+
+def test_packed_units_cannot_be_marked_on_their_po(user, order):
+    shipment = pack(order, [carton(order, {1: 7})])
+
+    with pytest.raises(Problem, match=f"7 packed in shipment {shipment}"):
+        mark_on_po(order, user, {1: 4})
+
+
+def test_an_old_shipment_is_pruned_once_its_pos_close_but_its_ssccs_stay(order):
+    pack(order)
+    Shipment.objects.update(updated_at=timezone.now() - timedelta(days=600))
+    run("prune")
+    assert "shipments" in removal.history(order.account)
+    PurchaseOrder.objects.update(record_closed=True)
+
+    run("prune")
+
+    assert (Shipment.objects.count(), Carton.objects.count(), Sscc.objects.count()) == (0, 0, 4)

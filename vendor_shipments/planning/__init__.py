@@ -1,0 +1,1 @@
+"""Proposing shipments from accepted POs, and changing them before they leave."""

@@ -1,0 +1,103 @@
+"""Marking shipments as shipped, deleting drafts, and the buttons on a shipment's page."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST
+
+from sellerhub.errors import Problem
+from sellerhub.staff.roles import Role, changed_by
+from sellerhub.staff.views import signed_in
+from sellerhub.ui.actions import posted, showing_problems, whole_number
+from sellerhub.ui.words import count
+from vendor_orders.models import PurchaseOrder
+from vendor_shipments.models import Shipment
+from vendor_shipments.planning import editing, marking, shortfalls
+from vendor_shipments.views import choosing
+from vendor_shipments.views.forms import day_field, moment_on
+
+
+class MarkForm(forms.Form):
+    day = day_field("Ship date", initial=timezone.localdate)
+
+    def clean_day(self) -> date:
+        day: date = self.cleaned_data["day"]
+        if day > timezone.localdate():
+            raise forms.ValidationError("Mark it once it has left.")
+        return day
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def mark(request: HttpRequest) -> HttpResponse:
+    form = MarkForm(posted(request))
+
+    def act(shipments: Sequence[Shipment]) -> HttpResponse:
+        marking.mark(shipments, at=moment_on(form.cleaned_data["day"]), user=signed_in(request))
+        messages.success(request, f"Marked {count(len(shipments), 'shipment')} as shipped.")
+        return redirect(shipments[0] if len(shipments) == 1 else "shipments")
+
+    return _confirm(request, "vendor_shipments/mark.html", form, act)
+
+
+@changed_by(Role.WAREHOUSE)
+@require_http_methods(["GET", "HEAD", "POST"])
+def delete(request: HttpRequest) -> HttpResponse:
+    def act(shipments: Sequence[Shipment]) -> HttpResponse:
+        editing.delete(shipments, user=signed_in(request))
+        messages.success(request, f"Deleted {count(len(shipments), 'draft')}.")
+        return redirect("shipments")
+
+    return _confirm(request, "vendor_shipments/delete.html", forms.Form(posted(request)), act)
+
+
+def _confirm(
+    request: HttpRequest,
+    template: str,
+    form: forms.Form,
+    act: Callable[[Sequence[Shipment]], HttpResponse],
+) -> HttpResponse:
+    if not (shipments := choosing.many(request)):
+        return choosing.none_ticked(request)
+    if form.is_valid():
+        try:
+            return act(shipments)
+        except Problem as problem:
+            form.add_error(None, str(problem))
+            choosing.refresh(shipments)
+    return render(request, template, {"shipments": shipments, "form": form})
+
+
+@require_POST
+def unmark(request: HttpRequest, pk: int) -> HttpResponse:
+    shipment = get_object_or_404(Shipment, pk=pk)
+    with showing_problems(request):
+        marking.unmark(shipment, user=signed_in(request))
+        messages.success(request, f"{shipment} is no longer marked as shipped.")
+    return redirect(Shipment.objects.filter(pk=pk).first() or "shipments")
+
+
+@changed_by(Role.WAREHOUSE)
+@require_POST
+def issue_ssccs(request: HttpRequest, pk: int) -> HttpResponse:
+    """Give SSCCs to a shipment that was packed before its vendor code had a GS1 prefix."""
+    shipment = choosing.one(request, pk)
+    with showing_problems(request):
+        editing.repack(shipment, editing.layout_of(shipment), user=signed_in(request))
+    return redirect(shipment)
+
+
+@require_POST
+def amend(request: HttpRequest, pk: int) -> HttpResponse:
+    """Draft the amendment for a PO's units that are left behind, and open it."""
+    shipment = choosing.one(request, pk)
+    order = get_object_or_404(PurchaseOrder, pk=whole_number(request.POST.get("order", "")))
+    with showing_problems(request):
+        shortfalls.draft_amendment(order, user=signed_in(request))
+        messages.info(request, "This draft rejects the units that are in no shipment. Review it.")
+        return redirect("answer", order.pk)
+    return redirect(shipment)

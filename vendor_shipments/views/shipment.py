@@ -1,0 +1,118 @@
+"""A shipment's page, its entry in the search box, and its section of a PO's page."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+from django.db.models import Sum
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from sellerhub.dashboard.registry import Hit
+from sellerhub.staff.timeline import with_actions
+from sellerhub.text import digest
+from sellerhub.ui import tags
+from sellerhub.ui.lists import download, page_or_fragment
+from vendor_orders.models import Departure, PurchaseOrder, VendorCode
+from vendor_orders.terms import vendor_codes
+from vendor_shipments import description, exports, queries
+from vendor_shipments.description import DescribedCarton, Description
+from vendor_shipments.models import Content, Shipment
+from vendor_shipments.packing import unpacked
+from vendor_shipments.planning import marking, routing, shortfalls
+
+
+class Alike(NamedTuple):
+    """Consecutive cartons with the same contents, on the same pallet."""
+
+    cartons: list[DescribedCarton]
+    pallet: str
+
+
+@require_safe
+def shipment(request: HttpRequest, pk: int) -> HttpResponse:
+    one = get_object_or_404(queries.shipments(), pk=pk)
+    notice = one.notice and (one.notice.pk, one.notice.changed_at, one.notice.dismissed_at)
+    version = digest(repr([one.revision, one.printed_revision, notice, timezone.now().minute]))
+    if request.GET.get("version") == version and "HX-Request" in request.headers:
+        return HttpResponse(status=204)
+    described = description.of(one)
+    terms, groups = vendor_codes.one(one.account_id, one.vendor_code), _groups(described)
+    items = (item for group in groups for item in group.cartons[0].items)
+    marked = Departure.objects.filter(source=one.departure_source).select_related("line__order")
+    context = {
+        "shipment": one,
+        "version": version,
+        "described": described,
+        "closes_at": min(filter(None, (po.window_end for po in described.orders)), default=None),
+        "terms": terms,
+        "routing": routing.of(described),
+        "shortfalls": shortfalls.of_orders(described.orders),
+        "facts": _facts(one, terms),
+        "groups": groups,
+        "has_lots": any(item.lot or item.expiry or item.lacks_lot for item in items),
+        "marked": marked.order_by("line__order", "line__position") if one.mark_id else (),
+        "may_change": not (one.is_marked or one.is_being_sent),
+        "may_mark": one.state in marking.MARKABLE,
+        "events": with_actions(one.subject, []),
+    }
+    templates = "vendor_shipments/shipment.html", "vendor_shipments/shipment_state.html"
+    return page_or_fragment(request, *templates, context)
+
+
+@require_safe
+def cartons(request: HttpRequest, pk: int) -> FileResponse:
+    rows = Content.objects.filter(carton__shipment=get_object_or_404(Shipment, pk=pk))
+    return download(exports.CARTONS, "csv", rows.order_by("pk"))
+
+
+def _facts(one: Shipment, terms: VendorCode) -> list[tuple[str, str]]:
+    """What is known of how it travels."""
+    facts = {
+        "Sent as": one.get_mode_display(),
+        "Ship from": one.ship_from or terms.ship_from,
+        "ARN": one.arn,
+        "Carrier": one.carrier_name,
+        "SCAC": one.scac,
+        "PRO number": one.pro,
+        "Bill of lading": one.bill_of_lading,
+        "Trailer": one.trailer_number,
+        "Seal": one.seal_number,
+        "Ship date": tags.day(one.shipped_at) if one.shipped_at else "",
+        "Delivery date": tags.day(one.delivery_at) if one.delivery_at else "",
+    }
+    return [(label, value) for label, value in facts.items() if value]
+
+
+def _groups(described: Description) -> list[Alike]:
+    names = {pallet.number: pallet.name for pallet in described.pallets}
+    groups = groupby(described.cartons, lambda carton: (carton.items, carton.pallet_number or 0))
+    return [Alike(list(cartons), names.get(pallet, "")) for (_, pallet), cartons in groups]
+
+
+def search(text: str, most: int) -> list[Hit]:
+    """A PO's number or a ship-to finds no shipment here, so that it still opens the PO."""
+    exact = list(queries.shipments().filter(queries.with_exact_id(text)).order_by("-pk")[:most])
+    found = exact or queries.with_part_of_id(queries.shipments(), text).order_by("-pk")[:most]
+    return [
+        Hit(
+            "Shipment",
+            one.identifier,
+            f"{one.state_label} · {one.ship_to} · {one.account}",
+            one.get_absolute_url(),
+            exact=bool(exact),
+        )
+        for one in found
+    ]
+
+
+def of_order(order: PurchaseOrder) -> list[tuple[Shipment | None, int]]:
+    """The PO's packed shipments, each with its units of the PO. None stands for those in none."""
+    contents = Content.objects.filter(line__order=order)
+    eaches = dict(contents.values_list("carton__shipment").annotate(Sum("eaches")))
+    shipments = queries.shipments().filter(pk__in=eaches).order_by("pk")
+    rows: list[tuple[Shipment | None, int]] = [(one, int(eaches[one.pk])) for one in shipments]
+    if to_pack := sum(units for _, units in unpacked.due([order])):
+        rows.append((None, to_pack))
+    return rows
