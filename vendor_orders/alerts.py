@@ -1,19 +1,18 @@
 """Alerts about POs: deadlines, changes by Amazon, and closing windows."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Q, Sum
-from django.db.models.functions import Coalesce
+from django.db.models import Q
 from django.utils import timezone
 
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 from sellerhub.ui.words import count
 from vendor_orders import queries
-from vendor_orders.models import Line, PurchaseOrder, Revision
-from vendor_orders.quantities import sql
+from vendor_orders.models import PurchaseOrder, Revision
+from vendor_orders.quantities import to_ship
 from vendor_orders.stock import shortfalls
 from vendor_orders.sync import changes, store
 from vendor_orders.sync.changes import Change
@@ -89,7 +88,7 @@ def _altered() -> Iterator[Cause]:
 
 
 def _closing() -> Iterator[Cause]:
-    """POs whose window closes soon, with confirmed units that Amazon has not received."""
+    """POs whose window closes soon, with accepted units that have not shipped."""
     now = timezone.now()
     orders = PurchaseOrder.objects.filter(
         ~queries.CLOSED,
@@ -97,12 +96,12 @@ def _closing() -> Iterator[Cause]:
         window_end__range=(now, now + WINDOW_WITHIN),
         account__active=True,
     )
-    not_received = sql.CONFIRMED_EACHES - Coalesce("received_eaches", 0)
-    lines = Line.objects.filter(order__in=orders).order_by().annotate(missing=not_received)
-    missing = dict(lines.filter(missing__gt=0).values_list("order").annotate(Sum("missing")))
-    for order in orders.defer("raw").filter(pk__in=missing):
+    unshipped = Counter[PurchaseOrder]()
+    for one in to_ship.of_orders(orders.defer("raw", "parties", "import_details")):
+        unshipped[one.line.order] += one.left_by(timezone.localdate(one.line.order.window_end))
+    for order, eaches in (+unshipped).items():
         text = (
-            f"The {order.window_kind} window of PO {order} is about to close, and Amazon has not "
-            f"received {count(int(missing[order.pk]), 'unit')} that it confirmed."
+            f"The {order.window_kind} window of PO {order} is about to close, with "
+            f"{count(eaches, 'unit')} not shipped. If they have left, mark them as shipped."
         )
         yield Cause(order.subject, text, order.get_absolute_url(), order.window_end)

@@ -101,6 +101,7 @@ PO_LINES = Export(
         "received_eaches": attrgetter("line.received_eaches"),
         "last_received_at": attrgetter("line.last_received_at"),
         "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
+        "shipped_eaches": attrgetter("shipped.eaches"),
         "backordered_until": _backordered_until,
         "revision": attrgetter("line.order.revision"),
     },

@@ -1,4 +1,4 @@
-"""What to pick for each of Amazon's warehouses: accepted, and not yet received."""
+"""What to pick for each of Amazon's warehouses: accepted, and not yet shipped."""
 
 import math
 from collections import defaultdict
@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.outbox.states import State
 from sellerhub.ui import words
 from vendor_orders import queries
@@ -18,9 +19,9 @@ from vendor_orders.acknowledgements import line_state
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Product, PurchaseOrder
+from vendor_orders.quantities.shipped import ASSUME_SHIPPED_AFTER
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger
-from vendor_orders.stock.reservations import ASSUME_SHIPPED_AFTER
 from vendor_orders.workbench.open_lines import by_window
 
 
@@ -78,9 +79,7 @@ class Destination(NamedTuple):
 
 
 def _current() -> QuerySet[PurchaseOrder]:
-    return PurchaseOrder.objects.filter(
-        ~queries.CLOSED, leaves_by__gte=timezone.now() - ASSUME_SHIPPED_AFTER
-    )
+    return PurchaseOrder.objects.filter(queries.may_be_unshipped())
 
 
 def destinations() -> list[Destination]:
@@ -140,6 +139,7 @@ def _backorders_not_in_stock(line_states: Sequence[LineState]) -> dict[int, int]
     return missing
 
 
+@scope.everything()
 def _shared_out(stock: Ledger) -> dict[int, int]:
     """Spreads what each product lacks over its due backorders, the latest window first."""
     left = {
@@ -163,15 +163,21 @@ def _shared_out(stock: Ledger) -> dict[int, int]:
     return missing
 
 
+def _is_assumed_gone(one: LineState) -> bool:
+    now, leaves_by = timezone.now(), one.line.order.leaves_by
+    is_long_past = leaves_by is not None and leaves_by < now - ASSUME_SHIPPED_AFTER
+    return is_long_past and not one.shipped.is_tracked(now)
+
+
 def _pick(one: LineState, missing_eaches: int) -> Pick | None:
     line, answer, match = one.line, one.effective_in_current_unit, one.match
-    if not answer or line.is_cancelled:
+    if not answer or line.is_cancelled or _is_assumed_gone(one):
         return None
     size = line.ordered.eaches_per_unit
     accepted = min(answer.accepted, line.amount or 0)
     amount = min(answer.promised, line.amount or 0) if _is_backorder_due(answer) else accepted
     not_in_stock = min(math.ceil(missing_eaches / (size or 1)), amount - accepted)
-    amount -= not_in_stock + ((line.received_eaches or 0) // size if size else 0)
+    amount -= not_in_stock + (math.ceil(one.shipped.gone / size) if size else 0)
     if amount <= 0:
         return None
     state = one.current.submission.state if one.current else State.CONFIRMED

@@ -1,5 +1,7 @@
 """Queries over POs: their stage, which need acknowledging, and search."""
 
+from datetime import datetime
+
 from django.db.models import (
     BooleanField,
     ExpressionWrapper,
@@ -10,16 +12,18 @@ from django.db.models import (
     Subquery,
 )
 from django.db.models.lookups import IsNull
+from django.utils import timezone
 
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
-from vendor_orders.models import Line, PurchaseOrder
+from vendor_orders.models import Departure, Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.sku_search import orders_with_part_of_sku, orders_with_sku
 from vendor_orders.quantities import sql
+from vendor_orders.quantities.shipped import ASSUME_SHIPPED_AFTER, REST_EXPECTED_FOR
 
 CLOSED = Q(record_closed=True) | Q(state__iexact="closed")
 
@@ -45,6 +49,23 @@ STAGES = {
 def has_any(rows: QuerySet) -> Q:
     """EXISTS, in a form that PostgreSQL cannot answer by going through the whole table."""
     return Q(IsNull(Subquery(rows.order_by().values("pk")[:1]), False))
+
+
+def has_shipped() -> Q:
+    """Select the POs with a departure, or with an ASN quantity from a PO export."""
+    departed = Departure.objects.filter(line__order=OuterRef("pk"))
+    return has_any(departed) | has_any(Line.objects.filter(order=OuterRef("pk"), asn_eaches__gt=0))
+
+
+def leaves_after(moment: datetime) -> Q:
+    """Select the POs whose goods cannot be assumed to have left by then."""
+    is_recent = Q(leaves_by__gte=moment - ASSUME_SHIPPED_AFTER)
+    return Q(is_recent | has_shipped(), leaves_by__gte=moment - REST_EXPECTED_FOR)
+
+
+def may_be_unshipped() -> Q:
+    """Select the open POs that may have units left to ship."""
+    return ~CLOSED & leaves_after(timezone.now())
 
 
 def _needs_answer() -> Q:
@@ -104,6 +125,12 @@ def search(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder
     by_line = _orders_of(lines.filter(matching(text, "asin", "vendor_product_id")))
     by_line |= orders_with_part_of_sku(text, lines)
     return searching.latest(orders).filter(matching(text, "number", "ship_to") | Q(pk__in=by_line))
+
+
+def recent_vendor_codes() -> set[str]:
+    """The vendor codes of the latest POs."""
+    codes = searching.latest(PurchaseOrder.objects.order_by()).values_list("vendor_code", flat=True)
+    return set(codes.distinct()) - {""}
 
 
 def stage_of(order: PurchaseOrder) -> tuple[str, str]:

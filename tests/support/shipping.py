@@ -3,9 +3,12 @@
 from django.db import transaction
 from django.utils import timezone
 
+from tests.support.pages import fields_of
 from tests.support.purchase_orders import NUMBER, stored
 from vendor_orders.quantities import departures, to_ship
 from vendor_orders.quantities.departures import Departed
+
+MARK = "/purchase-orders/mark-shipped/"
 
 
 def depart(eaches, number=NUMBER, *, source="shipment:1", at=None):
@@ -15,6 +18,26 @@ def depart(eaches, number=NUMBER, *, source="shipment:1", at=None):
     with transaction.atomic():
         departures.lock([order.pk])
         departures.record(Departed(source, by_id, at or timezone.now()))
+
+
+class Marking:
+    """One PO's "Mark as shipped" page, as one browser tab holds it."""
+
+    def __init__(self, client, number=NUMBER):
+        self.client = client
+        self.order = stored(number)
+        self.url = f"{MARK}?ids={self.order.pk}"
+        self.page = client.get(self.url)
+        self.fields = fields_of(self.page)
+
+    def only(self, eaches):
+        """`eaches` is by line number. The other lines are emptied."""
+        for line in self.order.lines.all():
+            self.fields[f"units-{line.pk}"] = eaches.get(int(line.key), "")
+        return self
+
+    def press(self, **fields):
+        return self.client.post(self.url, self.fields | fields, follow=True)
 
 
 def quantities(number=NUMBER):

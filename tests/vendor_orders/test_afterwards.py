@@ -62,7 +62,7 @@ def test_a_closing_window_alerts_until_its_units_are_received(amazon, staff):
     with later(days=6):
         receive(order, 1)
         assert alerts() == [("po_window", "PO")]
-        assert "not received 24 units" in Alert.objects.open().get().text
+        assert "24 units not shipped" in Alert.objects.open().get().text
         receive(order, 3)
         assert alerts() == []
 
@@ -85,7 +85,7 @@ def test_the_export_gives_the_pos_that_changed_since(amazon, staff):
     assert changed_by(lambda: (order.change(1, amount=9), sweep())) == ["ONE"]
     with pytest.raises(Problem, match="'monday' is not a time"):
         run("export", "po-lines", "--changed-since=monday")
-    with pytest.raises(Problem, match="works for po-lines"):
+    with pytest.raises(Problem, match=r"works for .*po-lines"):
         run("export", "stock", "--changed-since=2027-01-01")
 
 

@@ -1,5 +1,6 @@
 """Building the facts that the preflight checks, and the request that Amazon gets."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -59,7 +60,21 @@ def _line_facts(state: LineState, currency: str) -> LineFacts:
         changed_since_answer=state.changed_since_answer,
         is_unconfirmed=state.is_unconfirmed,
         is_from_vendor_central=bool(state.effective and not state.current),
+        shipped=_shipped(state),
     )
+
+
+def _shipped(state: LineState) -> LineAnswer:
+    """How much of the line's answer has shipped, in its own unit. Accepted units ship first."""
+    gone, size = state.shipped.gone, state.line.ordered.eaches_per_unit
+    if not gone or not size:
+        return LineAnswer()
+    # A case that has shipped in part stays, unless Amazon may have changed the case size since.
+    amount = gone // size if state.changed_since_answer else math.ceil(gone / size)
+    amount = min(amount, state.line.amount or 0)
+    answer = state.effective_in_current_unit or LineAnswer(accepted=amount)
+    accepted = min(amount, answer.accepted)
+    return LineAnswer(accepted=accepted, backordered=min(amount, answer.promised) - accepted)
 
 
 def payload(

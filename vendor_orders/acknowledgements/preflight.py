@@ -16,6 +16,7 @@ FROM_EXPORT = (
     "This PO's lines came from a PO export, which lacks Amazon's line numbers: re-read the PO "
     "from Amazon first."
 )
+_NOTHING = LineAnswer()
 
 
 class Rule(IntEnum):
@@ -52,6 +53,7 @@ class LineFacts:
     changed_since_answer: bool
     is_unconfirmed: bool
     is_from_vendor_central: bool = False
+    shipped: LineAnswer = _NOTHING  # the parts of the answer that have shipped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -222,6 +224,16 @@ def _amounts(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterato
             yield Finding(Rule.AMOUNTS_ADD_UP, line.key, text, "rejected")
 
 
+def _shipped(_order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:
+    shipped = line.shipped
+    if shipped.promised and (
+        answer.accepted < shipped.accepted or answer.promised < shipped.promised
+    ):
+        gone = words.count(shipped.promised, "case" if line.ordered.unit == CASES else "unit")
+        text = f"Already shipped: {gone}. What has shipped cannot be rejected or backordered."
+        yield Finding(None, line.key, text, "accepted")
+
+
 def _cost(order: OrderFacts, line: LineFacts, answer: LineAnswer) -> Iterator[Finding]:
     theirs, currency = line.price.amount, line.price.currency
     if order.is_for_file and answer.cost == theirs:
@@ -334,6 +346,7 @@ def _replaces_vendor_central(
 _LINE_RULES = (
     _identity,
     _amounts,
+    _shipped,
     _cost,
     _backorder,
     _rejection,

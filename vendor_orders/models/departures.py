@@ -3,12 +3,14 @@
 from django.db import models
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from sellerhub.staff.models import User
 from vendor_orders.models.lines import Line
 
 
+@scope.by("account")
 class Mark(models.Model):
     """What one "Mark as shipped" recorded for one vendor code and ship-to."""
 
@@ -28,6 +30,7 @@ class Mark(models.Model):
         return f"mark:{self.pk}"
 
 
+@scope.by("line")
 class Departure(models.Model):
     """The units of one PO line that left in one shipment, or were marked as shipped together."""
 

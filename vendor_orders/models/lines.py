@@ -72,6 +72,15 @@ class Line(models.Model):
     asn_imported_at = models.DateTimeField(
         "ASN imported at", null=True, blank=True, help_text="When an export first gave that figure."
     )
+    stated_gone_eaches = models.BigIntegerField(
+        "units stated gone",
+        null=True,
+        blank=True,
+        help_text="What a person said had left when a stock level was taken.",
+    )
+    stated_gone_by = models.DateTimeField(
+        null=True, blank=True, help_text="The time of that stock level."
+    )
 
     class Meta:
         ordering = ["position"]

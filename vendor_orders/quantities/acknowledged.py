@@ -56,6 +56,8 @@ class LineRow(NamedTuple):
     last_received_at: datetime | None = None
     asn_eaches: int | None = None
     asn_imported_at: datetime | None = None
+    stated_gone_eaches: int | None = None
+    stated_gone_by: datetime | None = None
 
 
 @dataclass
@@ -75,7 +77,8 @@ class AcknowledgedEaches:
         line = self.line
         exported = Figure(line.asn_eaches or 0, line.asn_imported_at)
         received = Figure(line.received_eaches or 0, line.last_received_at)
-        return Shipped(self.departures, exported, received)
+        stated = Figure(line.stated_gone_eaches or 0, line.stated_gone_by)
+        return Shipped(self.departures, exported, received, stated)
 
     def is_replaced(self, answer: SentAnswer) -> bool:
         """Whether someone answered the line in Vendor Central after this answer was submitted."""

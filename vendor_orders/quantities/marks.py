@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Sum
 from django.utils import timezone
 
 from sellerhub.bulk import Among
@@ -94,20 +95,29 @@ def version(orders: Sequence[PurchaseOrder]) -> str:
 
 def mark(
     lines: Sequence[Markable], eaches: Mapping[int, int], *, at: datetime, user: User, seen: str
-) -> list[Mark]:
+) -> int:
     """Mark so many `eaches`, by line id, of these lines as shipped: all of them, or none.
 
     `seen` is the `version` of the lines' POs as the person saw them, so a second click marks
     nothing. The lines are read beforehand, to keep the transaction short.
     """
-    chosen = {one.quantities.line: one for one in lines if eaches.get(one.quantities.line.pk)}
     with transaction.atomic():
         if version(departures.lock({one.quantities.line.order_id for one in lines})) != seen:
             raise Changed
-        packed = _packed([line.pk for line in chosen])
-        for line, one in chosen.items():
-            _require_room(one._replace(packed=packed.get(line.pk)), eaches[line.pk])
-        return create({line: eaches[line.pk] for line in chosen}, at=at, user=user)
+        return mark_locked(lines, eaches, at=at, user=user)
+
+
+def mark_locked(
+    lines: Sequence[Markable], eaches: Mapping[int, int], *, at: datetime, user: User
+) -> int:
+    """The same, for a caller that has locked the POs. Returns the eaches marked."""
+    chosen = {one.quantities.line: one for one in lines if eaches.get(one.quantities.line.pk)}
+    packed = _packed([line.pk for line in chosen])
+    for line, one in chosen.items():
+        _require_room(one._replace(packed=packed.get(line.pk)), eaches[line.pk])
+    if chosen:
+        create({line: eaches[line.pk] for line in chosen}, at=at, user=user)
+    return sum(eaches[line.pk] for line in chosen)
 
 
 def create(eaches: Mapping[Line, int], *, at: datetime, user: User | None) -> list[Mark]:
@@ -127,6 +137,14 @@ def create(eaches: Mapping[Line, int], *, at: datetime, user: User | None) -> li
         text = f"Marked {words.count(units, 'unit')} as shipped on {day}."
         audit.record(user=user, subject=order.subject, action="marked_shipped", text=text)
     return made
+
+
+def of_order(order: PurchaseOrder) -> list[tuple[Mark, int]]:
+    """The PO's marks, oldest first, each with its eaches on this PO."""
+    rows = Departure.objects.filter(line__order=order, mark__isnull=False)
+    eaches = dict(rows.values_list("mark").annotate(Sum("eaches")))
+    found = Mark.objects.filter(pk__in=eaches).select_related("marked_by").order_by("pk")
+    return [(one, int(eaches[one.pk])) for one in found]
 
 
 def undo(made: Mark, order: PurchaseOrder | None = None, *, user: User | None) -> int:

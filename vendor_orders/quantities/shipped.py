@@ -2,11 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from sellerhub.bulk import Among
 from vendor_orders.models.departures import Departure
+
+# Where nothing is known, goods are taken to have left this long after their PO's last date.
+ASSUME_SHIPPED_AFTER = timedelta(days=7)
+# The rest of a line that is known to have shipped in part is expected to follow for this long.
+REST_EXPECTED_FOR = timedelta(days=30)
+_DAY = timedelta(days=1)
 
 
 class DepartureRow(NamedTuple):
@@ -20,7 +26,7 @@ class DepartureRow(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """A running total from Amazon, and the time by which those units are known to have left."""
+    """A running total, and the time by which those units are known to have left."""
 
     eaches: int = 0
     at: datetime | None = None
@@ -35,6 +41,7 @@ class Shipped(NamedTuple):
     departures: Sequence[DepartureRow] = ()
     exported: Figure = Figure()  # a PO export's ASN quantity
     received: Figure = Figure()
+    stated: Figure = Figure()  # by a person: it dates units, and adds none
 
     @property
     def eaches(self) -> int:
@@ -62,7 +69,21 @@ class Shipped(NamedTuple):
     def gone_by(self, moment: datetime) -> int:
         """What is known to have left by then."""
         earlier = [one for one in self.departures if one.at <= moment]
-        return max(_recorded(earlier), self.exported.by(moment), self.received.by(moment))
+        stated = min(self.stated.by(moment), self.gone)
+        return max(_recorded(earlier), self.exported.by(moment), self.received.by(moment), stated)
+
+    def perhaps_gone_by(self, moment: datetime) -> int:
+        """What has left, and is not known to have left after that moment.
+
+        Amazon's figures are dated only by when we learned of them, and a mark only by its day.
+        """
+        later = [one for one in self.departures if one.at > moment]
+        surely_later = [one for one in later if not one.mark_id or one.at - moment >= _DAY]
+        return self.gone - sum(one.eaches for one in surely_later)
+
+    def is_tracked(self, moment: datetime) -> bool:
+        """Whether what had left by then is on record. Receipts lag behind, and so do not tell."""
+        return bool(self.departures or self.exported.by(moment))
 
     def without(self, source: str) -> "Shipped":
         """The same, but for one source's departure."""

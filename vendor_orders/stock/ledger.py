@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from enum import StrEnum
+from typing import NamedTuple
 
 from django.utils import timezone
 
+from sellerhub import scope
 from vendor_orders.models import Pool, Product
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import promised_lines, reservations
@@ -43,7 +45,7 @@ class Position:
     is_old: bool
     promised: int = 0  # from this stock level; below 0 if more was freed than promised since
     required: int = 0  # the same, once every amendment under way has taken effect
-    outstanding: int = 0  # promised, and not yet received
+    outstanding: int = 0  # promised, and not yet shipped
     backordered: int = 0
     overdue: int = 0  # of `outstanding`, backorders that should have arrived by this stock level
     awaited: int = 0  # of `backordered`, what is due on the stock level's day and not in it yet
@@ -75,6 +77,15 @@ class Position:
         return max(self.promised + self.awaited - self.counted, 0)
 
 
+class PerhapsGone(NamedTuple):
+    """The eaches of one line that may have left before their product's stock level was taken."""
+
+    line_id: int
+    known: int  # to have left by then
+    undated: int  # shipped, at an unknown time
+    unrecorded: int  # not known to have shipped
+
+
 @dataclass(frozen=True)
 class Ledger:
     """The positions of a pool's products, and what each line reserves."""
@@ -83,6 +94,8 @@ class Ledger:
     positions: dict[int, Position]  # by product
     reservations: dict[int, Reservation]  # by line
     lines: dict[int, list[int]]  # by product, those with units yet to leave
+    # By product, and only from `of_products`:
+    perhaps_gone: dict[int, list[PerhapsGone]] = field(default_factory=dict)
 
 
 def read(pool: Pool, *, also: Collection[int] = (), catalogue: Catalogue | None = None) -> Ledger:
@@ -110,6 +123,7 @@ def positions(products: Iterable[Product]) -> list[Position]:
     return [replace(found[one.pk], product=one) for one in chosen if one.pk in found]
 
 
+@scope.everything()
 def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: bool) -> Ledger:
     # In the installation's zone, so that a stock level has one date for every user and job.
     now, today = timezone.localtime(timezone=timezone.get_default_timezone()), timezone.localdate()
@@ -149,6 +163,11 @@ def _ledger(pool: Pool, catalogue: Catalogue, named: Collection[int], *, alone: 
             ledger.reservations[pk] = reservation
         if pk and reservation.outstanding:
             ledger.lines[product.pk].append(pk)
+        if pk and alone and not nets_out:  # a level that nets out orders does not fall on shipping
+            unsure = reservations.perhaps_gone(acknowledged, order, position.as_of, reservation)
+            if any(unsure):
+                line = PerhapsGone(pk, reservation.deducted, *unsure)
+                ledger.perhaps_gone.setdefault(product.pk, []).append(line)
     for pk, position in positions.items():
         position.doubt = _doubt(position, backorder_days.get(pk, ()), now, today)
         if position.awaited:

@@ -3,10 +3,10 @@
 import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from django.db.models import Count, OuterRef, Q, QuerySet
+from django.db.models import BooleanField, Count, ExpressionWrapper, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from sellerhub.outbox.models import Submission
@@ -19,9 +19,12 @@ from vendor_orders.products.matching import Catalogue
 from vendor_orders.quantities import answers, sql
 from vendor_orders.quantities.acknowledged import AcknowledgedEaches, LineRow
 from vendor_orders.quantities.answers import SentAnswer, SubmissionRow
-from vendor_orders.stock.reservations import ASSUME_SHIPPED_AFTER, OrderProgress
+from vendor_orders.quantities.shipped import ASSUME_SHIPPED_AFTER, departures_by_line
+from vendor_orders.stock.reservations import OrderProgress
 
 PromisedLine = tuple[AcknowledgedEaches, OrderProgress]
+# Goods for a delivery window leave before it opens: at most this long, it is assumed.
+LONGEST_TRANSIT = timedelta(days=7)
 
 
 class _Order(NamedTuple):
@@ -35,6 +38,9 @@ class _Order(NamedTuple):
     ordered_at: datetime | None
     revision: int
     received_eaches: int | None
+    window_start: datetime | None
+    window_kind: str
+    has_shipped: bool
 
     @property
     def closed_at(self) -> datetime | None:
@@ -49,7 +55,14 @@ class _Order(NamedTuple):
     @property
     def progress(self) -> OrderProgress:
         window_end = self.window_end or self.ordered_at
-        return OrderProgress(window_end, self.state_changed_at, self.closed_at, self.record_closed)
+        transit = LONGEST_TRANSIT if self.window_kind == "delivery" else timedelta()
+        return OrderProgress(
+            window_end,
+            self.state_changed_at,
+            self.closed_at,
+            self.record_closed,
+            leaves_from=self.window_start and self.window_start - transit,
+        )
 
 
 def read(
@@ -86,9 +99,9 @@ def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
         ~queries.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
         # Acknowledging in Vendor Central changes the state, or makes a revision.
         ~Q(state="New", revision=1) | queries.has_any(submitted),
-        leaves_by__gte=since - ASSUME_SHIPPED_AFTER,
+        queries.leaves_after(since),
         account__in=pool.accounts,
-    )
+    ).annotate(has_shipped=ExpressionWrapper(queries.has_shipped(), BooleanField()))
     return {pk: _Order(*rest) for pk, *rest in orders.values_list("pk", *_Order._fields)}
 
 
@@ -98,7 +111,8 @@ def _plain(orders: dict[int, _Order]) -> dict[int, tuple[int, SubmissionRow]]:
     untouched = {
         (order.account, order.number): pk
         for pk, order in orders.items()
-        if order.revision == 1 and not (order.received_eaches or order.closed_at)
+        if order.revision == 1
+        and not (order.has_shipped or order.received_eaches or order.closed_at)
         if order.window_end and order.window_end > long_ago
     }
     submissions = Submission.objects.filter(subject_key__in={number for _, number in untouched})
@@ -154,8 +168,10 @@ def _one_by_one(orders: dict[int, _Order], lines: QuerySet[Line]) -> Iterator[Pr
         (order, LineRow(*rest)) for order, *rest in lines.values_list("order", *LineRow._fields)
     ]
     stored = answers.by_line([line.pk for _, line in rows if line.pk])
+    departures = departures_by_line([line.pk or 0 for pk, line in rows if orders[pk].has_shipped])
     progress = {pk: order.progress for pk, order in orders.items()}
     for order, line in rows:
-        sent = stored[line.pk or 0].sent
-        if line.record_answered or line.outside_revision or any(one.case_size for one in sent):
-            yield AcknowledgedEaches(line, sent), progress[order]
+        sent, departed = stored[line.pk or 0].sent, departures.get(line.pk or 0, ())
+        is_answered = line.record_answered or line.outside_revision
+        if is_answered or departed or any(one.case_size for one in sent):
+            yield AcknowledgedEaches(line, sent, departures=departed), progress[order]

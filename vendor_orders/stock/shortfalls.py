@@ -1,5 +1,6 @@
 """Alerting when a stock level no longer covers what is promised."""
 
+from sellerhub import scope
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.ui.words import count
 from vendor_orders.models import Pool, Product
@@ -13,6 +14,7 @@ def in_words(position: Position) -> str:
     return f"{position.product} is {count(position.short, 'unit')} short of what is promised."
 
 
+@scope.everything()
 def refresh_alerts() -> None:
     counted = Product.objects.filter(counted__isnull=False).values("pool")
     reconcile(

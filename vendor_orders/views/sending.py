@@ -18,7 +18,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
-from sellerhub.ui.actions import whole_number
+from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.lists import page_or_fragment
 from sellerhub.ui.words import count
 from vendor_orders import queries, wording
@@ -28,9 +28,9 @@ from vendor_orders.po_exports import confirmation
 from vendor_orders.products import mappings
 from vendor_orders.stock import stock_levels
 from vendor_orders.views.blockers import causes
-from vendor_orders.views.pools import pool_context, pool_of
+from vendor_orders.views.pools import filters_of, of_vendor_code, pool_context, pool_of
 from vendor_orders.views.stock_forms import ShortForm
-from vendor_orders.workbench import amendments, board, proposals, review, send
+from vendor_orders.workbench import amendments, board, gone_or_not, proposals, review, send
 from vendor_orders.workbench.review import Outgoing
 
 RECENT = timedelta(hours=24)
@@ -98,7 +98,7 @@ def _one_way(request: HttpRequest, pool: Pool, outgoing: list[Outgoing]) -> dict
     ways = {key: orders for key, orders in ways.items() if orders} or {"send": []}
     shown = asked if (asked := request.GET.get("batch")) in ways else next(iter(ways))
     others = [
-        (pool.url("workbench-review", batch=key), orders, key != "send")
+        (pool.url("workbench-review", batch=key, **filters_of(request)), orders, key != "send")
         for key, orders in ways.items()
         if key != shown
     ]
@@ -112,7 +112,7 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
         return _download(request, pool)
     if request.method == "POST":
         return _send(request, pool, lambda locked: review.of_proposal(proposals.propose(locked)))
-    proposal = proposals.propose(pool)
+    proposal = of_vendor_code(request, proposals.propose(pool))
     context = _one_way(request, pool, review.of_proposal(proposal))
     open_lines = [line for one in context["ready"] for line in one.open_lines]
     positions = {one.product.pk: one for one in map(proposal.position, open_lines) if one}
@@ -138,9 +138,28 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
     return render(request, "vendor_orders/workbench_review.html", context)
 
 
+def _say_if_gone(request: HttpRequest, pool: Pool) -> HttpResponse:
+    """Take a person's answer to which of a short product's units had left."""
+    product = whole_number(request.POST.get("product", ""))
+    with showing_problems(request):
+        marked = gone_or_not.answer(
+            pool,
+            product,
+            {whole_number(text) for text in request.POST.getlist("gone")},
+            are_all_gone=request.POST["had-left"] == "all",
+            seen=request.POST.get("seen", ""),
+            user=signed_in(request),
+        )
+        if marked:
+            messages.success(request, f"Marked {count(marked, 'unit')} as shipped.")
+    return redirect(pool.url("amendments"))
+
+
 @require_http_methods(["GET", "HEAD", "POST"])
 def amend(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
+    if "had-left" in request.POST:
+        return _say_if_gone(request, pool)
     form = ShortForm(request.POST if "sku" in request.POST else None)
     if request.method == "POST" and not form.is_bound:
         return _send(request, pool, lambda locked: amendments.propose(locked).outgoing)
@@ -150,6 +169,7 @@ def amend(request: HttpRequest) -> HttpResponse:
             product = mappings.find(pool, form.cleaned_data["sku"])
             at_fault = "units"
             stock_levels.declare_short(product, form.cleaned_data["units"], user=signed_in(request))
+            gone_or_not.note_none_gone(product)
             return redirect(pool.url("amendments"))
         except Problem as problem:
             form.fields[at_fault].widget.attrs["aria-invalid"] = "true"

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from sellerhub import scope
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
-from vendor_orders.workbench import review, shortages
+from vendor_orders.workbench import gone_or_not, review, shortages
+from vendor_orders.workbench.gone_or_not import Question
 from vendor_orders.workbench.review import Outgoing
 from vendor_orders.workbench.shortages import Promise
 
@@ -19,12 +21,15 @@ class Shortage:
     position: Position
     amended: int = 0
     on_workbench: int = 0  # by the new answers to lines that Amazon has changed
+    on_other_accounts: int = 0  # by POs that are not in scope
     due_today: int = 0  # backorders that may still arrive in time
     lacks_restock_date: bool = False  # with one, a proposed rejection would be a backorder
+    question: Question | None = None  # nothing is rejected until it is answered
 
     @property
     def left(self) -> int:
-        return max(self.position.uncovered - self.amended - self.on_workbench - self.due_today, 0)
+        covered = self.amended + self.on_workbench + self.on_other_accounts + self.due_today
+        return max(self.position.uncovered - covered, 0)
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,8 @@ class Amendments:
 def propose(pool: Pool) -> Amendments:
     """Propose amendments for every short product.
 
-    A product whose stock level is in doubt is listed, and nothing is proposed for it.
+    A product whose stock level is in doubt is listed, and nothing is proposed for it. One whose
+    promised units may have left already gets a question in place of any rejection.
     """
     everything = ledger.read(pool)
     found = {pk: Shortage(one) for pk, one in everything.positions.items() if one.uncovered}
@@ -44,14 +50,18 @@ def propose(pool: Pool) -> Amendments:
     if not certain:
         return Amendments(list(found.values()), [])
     plan = shortages.plan(pool, certain, everything.catalogue)
-    to_amend = []
+    for pk, question in gone_or_not.questions(plan.stock).items():
+        found[pk].question = question
+    to_amend, ids = [], scope.visible()
     for one in plan.promises:
         shortage, units = found[one.product.pk], one.given_up_eaches * one.pack
-        if one.is_on_workbench:
+        if ids is not None and one.line.order.account_id not in ids:
+            shortage.on_other_accounts += units
+        elif one.is_on_workbench:
             shortage.on_workbench += units
         elif _is_due_today(one):
             shortage.due_today += units
-        elif one.cut:
+        elif one.cut and (one.backorder_on or not shortage.question):
             to_amend.append(one)
             shortage.amended += units
             could_wait = one.line.backorder_allowed and not one.product.discontinued

@@ -28,6 +28,7 @@ LOOKS_SHORT = {
     doubt: f"It looks short, but {doubt}: update its stock level, or type an answer."
     for doubt in Doubt
 } | {Doubt.BEING_FREED: f"It looks short, but {Doubt.BEING_FREED}: wait, or type an answer."}
+MAY_HAVE_LEFT = "It looks short, but promised units may have left: say under Amendments if so."
 MANUAL_EXCEEDS_FREE = "More is set by hand than is free: lower a line, or correct the stock level."
 MANUAL_WRONG_TOTAL = "What is set by hand does not add up to what is ordered: type it again."
 MANUAL_OUTDATED = "Amazon changed this line after it was set by hand: check it, and set it again."
@@ -158,6 +159,7 @@ def _for_all_accounts(pool: Pool, unsaved_answers: Mapping[int, Answer | None] |
             line.blocker = MANUAL_OUTDATED
         if line.earlier and not line.manual:
             _keep_terms(line, line.earlier.answer)
+    _check_gone(proposal)
     _check_prices(proposal)
     return proposal
 
@@ -290,6 +292,24 @@ def _keep_terms(line: OpenLine, earlier: LineAnswer) -> None:
         is_repriced = any(change["what"] == "cost" for change in line.changes)
         cost = None if is_repriced or earlier.cost == line.cost else earlier.cost
         line.answer = replace(line.answer, accepted_on=earlier.accepted_on, cost=cost)
+
+
+def _check_gone(proposal: Proposal) -> None:
+    """Block rejections for a shortage that may only be goods which have left already."""
+    rejecting = [
+        (line, position.product.pk)
+        for line in proposal.open_lines
+        if line.answer and line.answer.rejected and not (line.manual or line.blocker)
+        if line.answer.promised < _most_acceptable(line)
+        if (position := proposal.position(line)) and position.uncovered
+    ]
+    if not rejecting:
+        return
+    products = {product for _, product in rejecting}
+    stock = ledger.of_products(proposal.pool, products, catalogue=proposal.stock.catalogue)
+    for line, product in rejecting:
+        if product in stock.perhaps_gone:
+            line.answer, line.why, line.blocker = None, "", MAY_HAVE_LEFT
 
 
 def _check_prices(proposal: Proposal) -> None:

@@ -11,6 +11,7 @@ from datetime import date
 
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from vendor_orders.acknowledgements import line_state
@@ -76,6 +77,7 @@ class Plan:
     promises: list[Promise]
 
 
+@scope.everything()
 def plan(
     pool: Pool,
     products: Collection[int],
