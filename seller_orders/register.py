@@ -16,6 +16,7 @@ from seller_orders.sync import catchup, inputs, missed_notifications, unassign
 from seller_orders.views import search, today
 from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
 from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
 from sellerhub.dashboard.registry import NavItem, Panel
@@ -48,6 +49,7 @@ def register() -> None:
         exports.SCANS,
     )
     topics.register(hold_webhooks.TOPIC)
+    api.register("seller_orders.views.api_ship.router")
     retention_rules.register(*retention.RULES)
     restore_steps.register(*after_restore.STEPS)
     removal.register("orders", Order)

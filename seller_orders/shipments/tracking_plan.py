@@ -158,7 +158,7 @@ def _parcels(order: Order, lines: list[Line]) -> list[Parcel]:
             tracking=tracking,
             quantities=_contents(order, group, left, usual if len(by_tracking) == 1 else None),
             method=group[0].method,
-            shipped_at=_shipped_at(order, _agreed(group, "day")),
+            shipped_at=shipped_at(order, _agreed(group, "day")),
         )
         for tracking, group in by_tracking.items()
     ]
@@ -209,7 +209,8 @@ def _item_id(order: Order, line: Line) -> str:
     return fits[0].item_id
 
 
-def _shipped_at(order: Order, day: str) -> datetime | None:
+def shipped_at(order: Order, day: str) -> datetime | None:
+    """The time to report for a ship date. Raises Problem if the order cannot have left then."""
     if not day:
         return None
     now = timezone.now()

@@ -1,8 +1,11 @@
 """The errors that the API replies with. Each has the body `{"error": "..."}`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from django.http import JsonResponse
+
+MOST_FAULTS_NAMED = 10
 
 
 class ApiError(Exception):
@@ -14,3 +17,15 @@ class ApiError(Exception):
 
     def response(self) -> JsonResponse:
         return JsonResponse({"error": str(self)}, status=self.status, headers=self.headers)
+
+
+def invalid(faults: Sequence[Mapping[str, Any]]) -> ApiError:
+    """Word pydantic's faults, each after its field: “lines[0].accepted: ...”."""
+    sentences = []
+    for fault in faults[:MOST_FAULTS_NAMED]:
+        steps = (f"[{one}]" if isinstance(one, int) else f".{one[:80]}" for one in fault["loc"])
+        text = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] == "extra_forbidden":
+            text = "There is no such field"
+        sentences.append(f"{''.join(steps).lstrip('.') or 'body'}: {text}.")
+    return ApiError(400, " ".join(sentences))

@@ -30,8 +30,8 @@ def operation(request: HttpRequest, route: str) -> HttpResponse:
     """Check the token and its rate, then run the operation as that token."""
     from sellerhub.api import routes
 
-    request.encoding = "utf-8"  # whatever charset the caller names
     try:
+        request.encoding = "utf-8"  # whatever charset the caller names
         token = request.auth = callers.token_of(request)  # type: ignore[attr-defined]
         callers.count_request(token)
         with callers.acting_as(token):

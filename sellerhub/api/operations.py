@@ -5,19 +5,18 @@ from typing import Any, TypeVar
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from ninja.security import HttpBearer
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from sellerhub.api import callers
-from sellerhub.api.errors import ApiError
+from sellerhub.api.errors import ApiError, invalid
 from sellerhub.api.models import Scope
-from sellerhub.api.schemas import Error
+from sellerhub.api.schemas import Body, Error, Text
 from sellerhub.lenient_json import Node
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 
 M = TypeVar("M", bound=Model)
-
-ACCOUNT_HINT = "The account's name. Needed only if several accounts have this id."
+B = TypeVar("B", bound=Body)
 
 
 class Needs(HttpBearer):
@@ -49,13 +48,28 @@ def json_body(request: HttpRequest) -> Any:
         raise ApiError(400, f"body: It is not JSON ({error}).") from None
 
 
-def only_one(rows: QuerySet[M], account: str | None, what: str) -> M:
-    """The one row that a path names. Accounts can share an id, and `account` then chooses."""
-    found = list(rows.filter(account__name=account)[:2] if account else rows[:2])
+def parsed(request: HttpRequest, body: type[B]) -> B:
+    """Read the JSON body of an operation that also takes a file, and so cannot declare it."""
+    try:
+        return body.model_validate(json_body(request))
+    except ValidationError as error:
+        raise invalid(error.errors()) from None
+
+
+class InAccount(BaseModel):
+    """The query of a path that names a PO or an order."""
+
+    account: Text = Field("", description="Needed only if several accounts have this id.")
+
+
+def only_one(rows: QuerySet[M], chosen: InAccount, what: str) -> M:
+    """The one row that a path names."""
+    name = chosen.account
+    found = list(rows.filter(account__name=name)[:2] if name else rows[:2])
     if not found:
-        raise ApiError(404, f"There is no {what}{f' in the account {account}' if account else ''}.")
+        raise ApiError(404, f"There is no {what}{f' in the account {name}' if name else ''}.")
     if found[1:]:
-        raise ApiError(409, f"account: Several accounts have a {what}: name one.")
+        raise ApiError(409, f"account: Several accounts have {what}: name one.")
     return found[0]
 
 

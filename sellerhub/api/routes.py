@@ -1,28 +1,22 @@
-"""The django-ninja API, with every export and every registered router.
-
-This module is also the URL configuration in which the gateway looks for an operation.
-"""
+"""The django-ninja API, with every export and every registered router."""
 
 import functools
 import json
 import re
 from typing import Any, NoReturn
 
-from django.http import HttpRequest, HttpResponse
-from django.urls import Resolver404, path, resolve
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.utils.module_loading import import_string
 from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.parser import Parser
-from pydantic import ValidationError as PydanticError
 
 from sellerhub import __version__
 from sellerhub.api import callers, reads, registry
-from sellerhub.api.errors import ApiError
+from sellerhub.api.errors import ApiError, invalid
 from sellerhub.api.operations import json_body
 
 PREFIX = "/api/v1/"
-MOST_FAULTS_NAMED = 10
 DESCRIPTION = (
     "Send “Authorization: Bearer TOKEN” with every request. A token may make "
     f"{callers.REQUESTS_A_MINUTE} requests a minute. Money is a string, times are in UTC, and "
@@ -52,28 +46,16 @@ def _raise_as_api_error(request: HttpRequest, error: Any) -> NoReturn:
     """Word django-ninja's own errors, and leave every error to the gateway."""
     if isinstance(error, ValidationError):
         # Each location starts with its source, and a body's goes on with the argument's name.
-        faults = [(one["loc"][2 if one["loc"][0] == "body" else 1 :], one) for one in error.errors]
-        raise _invalid(faults)
-    if isinstance(error, PydanticError) and error.title.endswith("Request"):
-        raise _invalid([(one["loc"], one) for one in error.errors()])
+        for fault in error.errors:
+            fault["loc"] = fault["loc"][2 if fault["loc"][0] == "body" else 1 :]
+        raise invalid(error.errors)
     raise error.__cause__ if isinstance(error, HttpError) and error.__cause__ else error
-
-
-def _invalid(faults: list[tuple[Any, Any]]) -> ApiError:
-    sentences = []
-    for location, fault in faults[:MOST_FAULTS_NAMED]:
-        steps = (f"[{step}]" if isinstance(step, int) else f".{step[:80]}" for step in location)
-        text = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] == "extra_forbidden":
-            text = "There is no such field"
-        sentences.append(f"{''.join(steps).lstrip('.') or 'body'}: {text}.")
-    return ApiError(400, " ".join(sentences))
 
 
 for _kind in (Exception, HttpError, ValidationError):
     api.add_exception_handler(_kind, _raise_as_api_error)
 
-urlpatterns = [path("", api.urls)]
+_patterns = api.urls[0]
 
 
 @functools.cache
@@ -92,17 +74,17 @@ def document() -> dict[str, Any]:
 
 def run(request: HttpRequest, route: str) -> HttpResponse:
     """Run the operation at this route, which is the part of the path after the prefix."""
-    try:
-        match = resolve(f"/{route.removesuffix('/')}", urlconf=__name__)
-        methods = document()["paths"][PREFIX + re.sub("<(.*?)>", r"{\1}", match.route)]
-    except (Resolver404, KeyError):
-        raise ApiError(404, f"There is no such path: {PREFIX}docs lists them.") from None
+    matches = [match for one in _patterns if (match := one.resolve(route.removesuffix("/")))]
+    template = PREFIX + re.sub("<(.*?)>", r"{\1}", matches[0].route) if matches else ""
+    if not (methods := document()["paths"].get(template)):
+        raise ApiError(404, f"There is no such path: {PREFIX}docs lists them.")
     if not (operation := methods.get(str(request.method).lower())):
         allowed = ", ".join(methods).upper()
         raise ApiError(405, f"This path takes only {allowed}.", {"Allow": allowed})
     _require_known_parameters(request, operation)
-    response: HttpResponse = match.func(request, **match.kwargs)
-    return response
+    # Two routers can share a path, as reading and importing stock do, each with its own method.
+    responses = (match.func(request, **match.kwargs) for match in matches)
+    return next(one for one in responses if not isinstance(one, HttpResponseNotAllowed))
 
 
 def _require_known_parameters(request: HttpRequest, operation: dict[str, Any]) -> None:

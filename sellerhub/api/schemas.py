@@ -56,6 +56,12 @@ def _money(value: object) -> Decimal:
     return Decimal(value)
 
 
+def _flag(value: object) -> bool:
+    if (text := str(value).lower()) not in ("true", "false"):
+        raise ValueError("Write true or false")
+    return text == "true"
+
+
 Text = Annotated[
     str,
     Field(min_length=1, max_length=KEY_LENGTH, json_schema_extra={"pattern": r"^[^\u0000]*$"}),
@@ -69,6 +75,7 @@ Day = Annotated[date, BeforeValidator(_day)]
 Money = Annotated[
     Decimal, BeforeValidator(_money), WithJsonSchema({"type": "string", "pattern": _MONEY})
 ]
+QueryFlag = Annotated[bool, BeforeValidator(_flag)]
 # For a query, where a parameter can be left out but cannot be null.
 QueryTime = Annotated[
     datetime | None,

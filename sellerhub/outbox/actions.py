@@ -64,6 +64,7 @@ def submit(
                 payload=payload,
                 summary=summary,
                 created_by=user,
+                created_through=audit.token_actor(),
                 **columns(subject),
             )
             audit.record(user=user, subject=subject, action="submitted", text=summary)

@@ -64,6 +64,7 @@ class Submission(AboutSubject):
     summary = models.TextField()
     payload = models.JSONField()
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True)
+    created_through = models.TextField(blank=True, help_text="The API token that asked for it.")
     created_at = models.DateTimeField(default=timezone.now)
 
     state = models.CharField(max_length=16, choices=State, default=State.PENDING, db_index=True)
@@ -98,6 +99,11 @@ class Submission(AboutSubject):
     def row(self) -> SubmissionQuerySet:
         """This submission as a queryset, for conditional updates."""
         return Submission.objects.filter(pk=self.pk)
+
+    @property
+    def author(self) -> str:
+        """The person or API token that asked for it, or "" if SellerHub made it by itself."""
+        return str(self.created_by or self.created_through)
 
     @property
     def tone(self) -> str:

@@ -122,7 +122,7 @@ def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
             messages.info(request, "This acknowledgement was already submitted, and goes out once.")
             return redirect(page.order)
         page = _load(request, pk)
-        who = (winner.created_by if winner else None) or "Someone"
+        who = (winner and winner.author) or "Someone"
         page.problem = (
             f"{who} acknowledged this PO meanwhile, so yours was not sent. "
             "What you typed is below; sending it now would amend theirs."

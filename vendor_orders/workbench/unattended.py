@@ -55,7 +55,7 @@ def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> s
         return "Amazon changed it after it was answered."
     if any(state.draft and state.draft.is_manual for state in one.line_states):
         return "A person has drafted it."
-    if one.last and (one.last.created_by_id or one.last.revision == one.order.revision):
+    if one.last and (one.last.author or one.last.revision == one.order.revision):
         return f"Its last answer was {one.last.state}."
     positions = filter(None, map(proposal.position, one.open_lines))
     if old := next((position for position in positions if position.is_old), None):

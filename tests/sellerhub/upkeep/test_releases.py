@@ -12,8 +12,10 @@ from django.contrib import admin
 from django.urls import reverse
 
 from sellerhub import __version__
+from sellerhub.api.models import Token
 from sellerhub.jobs.runner import RELEASED
 from sellerhub.staff.models import User
+from sellerhub.text import digest
 from sellerhub.ui.exports import EXPORTS
 from sellerhub.upkeep.backups import archive
 from tests.sellerhub.upkeep import sample
@@ -84,6 +86,12 @@ def test_a_releases_backup_restores_whole(file, client, tmp_path):
             found = export(name)
             for record in records:
                 assert any(record.items() <= one.items() for one in found), (name, record)
+
+        Token.objects.filter(name="Station 1").update(token_hash=digest("known"))
+        station = {"Authorization": "Bearer known"}
+        assert client.get("/api/v1/verdicts/W-2", headers=station).json()["verdict"] == "stop"
+        assert client.get("/api/v1/orders", headers=station).status_code == 403
+        assert run("add_token", "New", "--scope=read").startswith("shub_")
 
         client.force_login(User.objects.get(username="first"))
         for model in admin.site._registry:
