@@ -1,14 +1,11 @@
 """Acknowledging from cron or from a job, for the POs that no person needs to see first."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
 
 from sellerhub.accounts.models import Account
-from sellerhub.jobs import leases, registry, runner
-from sellerhub.outbox import readback, sending, states
 from sellerhub.outbox.models import Submission
 from vendor_orders import queries
 from vendor_orders.acknowledgements import drafts
@@ -17,8 +14,6 @@ from vendor_orders.products import matching
 from vendor_orders.workbench import proposals, review, send
 from vendor_orders.workbench.proposals import Proposal
 from vendor_orders.workbench.review import Outgoing
-
-POLL_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -86,15 +81,3 @@ def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
             },
             user=None,
         )
-
-
-def deliver(account: Account) -> str:
-    """Run the outbox, or wait for the process that is running it. Returns what failed, if any."""
-    jobs = {state.job: state for state in registry.states() if state.account == account}
-    under_way = Submission.objects.filter(account=account, state__in=states.UNSENT)
-    ends = time.monotonic() + 2 * leases.LEASE.total_seconds()
-    outcome = runner.run(jobs[sending.JOB])
-    while not outcome.ran and under_way.exists() and time.monotonic() < ends:
-        time.sleep(POLL_SECONDS)
-        outcome = runner.run(jobs[sending.JOB])
-    return outcome.error or runner.run(jobs[readback.JOB]).error
