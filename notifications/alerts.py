@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from notifications.models import Notification, Queue
+from sellerhub import scope
 from sellerhub.accounts import expiry
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.dashboard import health
@@ -37,6 +38,7 @@ def is_in_use(account_kinds: set[str]) -> bool:
     return bool(account_kinds - {"vendor"}) or Notification.objects.exists()
 
 
+@scope.everything()
 def refresh_alerts() -> None:
     """Open or close the alerts for unapplied messages, failing queues and expiring secrets."""
     refresh_secret_alerts()

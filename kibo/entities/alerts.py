@@ -9,6 +9,7 @@ from kibo.entities import amazon_links, entity_state
 from kibo.models import Entity
 from kibo.payloads import topics
 from kibo.payloads.facts import Kind
+from sellerhub import scope
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
 from sellerhub.staff import audit
@@ -21,6 +22,7 @@ RETURN_OPENED = "kibo_return_opened"
 _FINISHED_RETURN_STATUSES = ("CLOSED", "CANCELLED", "CANCELED", "REJECTED")
 
 
+@scope.everything()  # the cases belong to seller accounts
 def refresh_alerts(account_id: int) -> None:
     """Open or close a tenant's shipment and return alerts. Call it under `entity_state.locked`."""
     reconcile_for_tenant(SHIPMENT_MOVED, account_id, _moved_shipments(account_id))

@@ -14,6 +14,7 @@ from notifications.inbox import secret_rotation
 from notifications.inbox.match_account import Matcher
 from notifications.inbox.sources import SOURCES
 from notifications.models import Notification
+from sellerhub import scope
 from sellerhub.bulk import Among
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem, describe_bug
@@ -50,6 +51,7 @@ def register(handler: Handler, *types: str) -> None:
         HANDLERS[name].append(handler)
 
 
+@scope.everything()  # a replay must give the same result whoever asks for it
 def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -> None:
     """Apply those of these notifications that are pending.
 

@@ -21,7 +21,15 @@ def aws_region_of(queue_url: str, otherwise: str = "") -> str:
     return named[1] if named else fallback or "us-east-1"
 
 
-@scope.exempt("Accounts share queues, and everyone must hear that theirs has stopped.")
+def _may_carry_messages_for(ids: scope.Ids) -> models.Q:
+    """Match these accounts' queues. A queue without a known subscription may be any seller's."""
+    routes = Subscription._base_manager.filter(destination__queue=models.OuterRef("pk"))
+    sellers = Account.objects.filter(pk__in=ids, kind=Account.Kind.SELLER)
+    may_be_theirs = models.Q(~models.Exists(routes), models.Exists(sellers))
+    return models.Q(models.Exists(routes.filter(account__in=ids))) | may_be_theirs
+
+
+@scope.where(_may_carry_messages_for)
 class Queue(models.Model):
     """An SQS queue that SellerHub reads, with its AWS keys and the outcome of its last poll."""
 
@@ -63,7 +71,7 @@ class Queue(models.Model):
         return Subject(None, "queue", str(self.pk))
 
 
-@scope.exempt("It is reached through an account's app or subscription.")
+@scope.exempt("It belongs to an app. Limited people see only their subscriptions' own.")
 class Destination(models.Model):
     """Our copy of a destination: Amazon's record of where to deliver an app's notifications."""
 

@@ -7,6 +7,7 @@ from notifications import catalogue
 from notifications.models import Queue, Subscription
 from notifications.queues import sqs
 from notifications.routing import destinations, subscriptions
+from sellerhub import scope
 from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -22,6 +23,7 @@ def _types_to_list(account: Account, everything: bool) -> list[str]:
     return [name for name in names if not catalogue.kind_of(name).scope]
 
 
+@scope.everything()  # an app's destinations may lead to any account's queue
 def compare(
     account: Account, *, everything: bool = False, between_calls: Callable[[], None] = lambda: None
 ) -> None:

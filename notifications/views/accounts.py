@@ -17,6 +17,7 @@ from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
 from notifications.models import Queue, Subscription
 from notifications.routing import destinations, directives, subscription_changes
+from sellerhub import scope
 from sellerhub.accounts import enrolment, probing, questions
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard.registry import Finding
@@ -96,7 +97,8 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "can_change": signed_in(request).is_superuser and account.is_connected,
         "status": status,
         "subscriptions": [_SubscriptionRow(row, finding) for row, finding in subscriptions],
-        "destinations": destinations.of(account),
+        # They belong to the app, which other accounts may share.
+        "destinations": destinations.of(account) if scope.sees_all() else [],
         "offered": list(catalogue.by_family(addable)),
         "assigned": Subscription.objects.assigned().filter(account=account).order_by("pk"),
         "has_outdated": bool(subscription_changes.outdated(account.pk)),

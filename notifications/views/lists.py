@@ -10,6 +10,7 @@ from notifications import alerts, catalogue, exports
 from notifications.inbox import sources
 from notifications.models import Notification
 from notifications.models.inbox import HAPPENED, NotificationQuerySet, stored_types
+from sellerhub import scope
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
@@ -20,7 +21,10 @@ from sellerhub.ui.tables import SENTENCE, WIDE_ONLY, Column, Table, TickColumn, 
 
 def _types() -> list[tuple[str, str]]:
     labels = {name: kind.label for name, kind in catalogue.KINDS.items()}
-    labels |= {name: sources.label_of(source, name) for source, name in stored_types()}
+    ids = scope.visible()
+    for source, name in stored_types():
+        if ids is None or Notification.objects.filter(type=name, account__in=ids).exists():
+            labels[name] = sources.label_of(source, name)
     return sorted(labels.items(), key=lambda choice: choice[1])
 
 

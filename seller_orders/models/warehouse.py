@@ -63,7 +63,13 @@ class ScanQuerySet(models.QuerySet["Scan"]):
         return self.filter(models.Q(via=Scan.Via.SCANNER) | ~models.Q(verdict=Verdict.STOP))
 
 
-@scope.where(_names_a_visible_order)
+def _names_no_hidden_order(ids: scope.Ids) -> models.Q:
+    """A scan of an unknown number stays visible, or a packer would not find their own."""
+    is_known = models.Exists(Order._base_manager.filter(order_id=OuterRef("order_id")))
+    return models.Q(~is_known) | models.Q(_names_a_visible_order(ids))
+
+
+@scope.where(_names_no_hidden_order)
 class Scan(models.Model):
     """One check of a code, from the scanner, a pasted list or the API."""
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from seller_orders import codes, file_columns
 from seller_orders.models import Alias, Order, Scan
+from sellerhub import scope
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit
@@ -126,20 +127,27 @@ def _alias(table: Table, row: Row, role: str) -> str:
 
 def plan(lines: Sequence[Line]) -> Plan:
     """Work out the changes. The file replaces what a number meant, as warehouses reuse numbers."""
+    orders = Order.objects.filter(order_id__in={line.order_id for line in lines})
+    known = set(orders.values_list("order_id", flat=True))
+    if not scope.sees_all():  # an order that is not known yet may turn out to be anyone's
+        lines = [line if line.error or line.order_id in known else _refuse(line) for line in lines]
     wanted, stored = defaultdict(set), defaultdict(set)
     for line in lines:
         for code in line.aliases:
             wanted[code].add(line.order_id)
     for code, order_id in Alias.objects.filter(code__in=wanted).values_list("code", "order_id"):
         stored[code].add(order_id)
-    orders = Order.objects.filter(order_id__in={line.order_id for line in lines})
-    known = set(orders.values_list("order_id", flat=True))
     changes = [
         Change(code, sorted(order_ids), sorted(stored[code]), sorted(order_ids - known))
         for code, order_ids in wanted.items()
         if order_ids != stored[code]
     ]
     return Plan(changes, len(wanted) - len(changes), [line.error for line in lines if line.error])
+
+
+def _refuse(line: Line) -> Line:
+    error = "none of your accounts has this order. If it is new, upload the file again later."
+    return Line(line.number, error=f"Row {line.number}: {error}")
 
 
 def apply(lines: Sequence[Line], *, user: User | None) -> Plan:

@@ -12,6 +12,7 @@ from seller_orders.scan import verdicts
 from seller_orders.scan.verdicts import Ruling, Situation
 from seller_orders.shipments import shipping
 from seller_orders.sync import catchup
+from sellerhub import scope
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 
@@ -58,8 +59,9 @@ def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None)
     if len(texts) > MOST_CODES:
         raise Problem(f"That is {len(texts):,} numbers: check at most {MOST_CODES:,} at a time.")
     normalized = [codes.normalize(text) for text in texts]
-    named = _order_ids(normalized)
-    found = _findings({*normalized, *(order_id for ids in named.values() for order_id in ids)})
+    with scope.everything():  # a parcel may hold an order that the person does not see
+        named = _order_ids(normalized)
+        found = _findings({*normalized, *(order_id for ids in named.values() for order_id in ids)})
     answers = []
     for code in normalized:
         order_ids = named[code] | ({code} & found.keys())
@@ -68,9 +70,25 @@ def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None)
             for order_id in sorted(order_ids) or [""]
             for finding in found.get(order_id) or [Finding(order_id, None, verdicts.UNKNOWN)]
         ]
-        answers.append(Answer(code, findings))
+        answers.append(Answer(code, _without_hidden(code, findings)))
     _record(answers, via=via, actor=actor, user=user)
     return answers
+
+
+def _without_hidden(code: str, findings: list[Finding]) -> list[Finding]:
+    """Leave out the orders of accounts that may not be seen, without ever turning them into OK."""
+    ids = scope.visible()
+    if ids is None:
+        return findings
+    own = [one for one in findings if one.order and one.order.account_id in ids]
+    if not own:
+        # Only a scan of an order that has yet to arrive is recorded under the order's id.
+        typed = [one for one in findings if not one.order and one.order_id == code]
+        return typed or [Finding("", None, verdicts.UNKNOWN)]
+    own_ids = {one.order_id for one in own}
+    if all(one.order_id in own_ids or one.ruling.verdict == Verdict.OK for one in findings):
+        return own
+    return [*own, Finding("", None, verdicts.PARTLY_HIDDEN)]
 
 
 def _order_ids(normalized: Sequence[str]) -> dict[str, set[str]]:

@@ -39,6 +39,11 @@ UNKNOWN = Ruling(
     "unknown",
     "SellerHub knows no order by this number. Scan the order id, or look in Seller Central.",
 )
+PARTLY_HIDDEN = Ruling(
+    NOT_SURE,
+    "unknown",
+    "This number also stands for an order outside your accounts. Have a colleague check it.",
+)
 UNCONFIRMED = Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that the order is open.")
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from sellerhub.staff import administrators
+from sellerhub.staff.account_limits import AccountsForm
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import ROLE_DESCRIPTIONS, Role
 from sellerhub.ui.fields import as_form_error
@@ -25,8 +26,8 @@ class EnrolForm(forms.Form):
     code = code_field("The six digits that the app shows now.")
 
 
-class PersonForm(forms.ModelForm):
-    """A person's name, role and active flag. The role's field is named `standing`."""
+class PersonForm(AccountsForm):
+    """A person's name, role, accounts and active flag. The role's field is named `standing`."""
 
     standing = forms.ChoiceField(
         label="Role",
@@ -34,9 +35,18 @@ class PersonForm(forms.ModelForm):
         widget=forms.RadioSelect,
     )
 
-    class Meta:
+    field_order = ["username", "first_name", "last_name", "is_active", "standing"]
+
+    class Meta(AccountsForm.Meta):
         model = User
-        fields = ["username", "first_name", "last_name", "is_active"]
+        fields = [
+            "username",
+            "first_name",
+            "last_name",
+            "is_active",
+            "sees_all_accounts",
+            "accounts",
+        ]
         help_texts = {"username": "", "is_active": "Unticking it signs them out at once."}
 
     def __init__(self, *args: Any, by: User, **kwargs: Any) -> None:
@@ -58,7 +68,11 @@ class PersonForm(forms.ModelForm):
         if not (data.get("is_active") and data.get("standing") == Role.ADMINISTRATOR):
             with as_form_error():
                 administrators.require_one_remaining([self.instance.pk])
-        return super().clean()
+        cleaned = super().clean()
+        if data.get("standing") == Role.ADMINISTRATOR and not data["sees_all_accounts"]:
+            refusal = "An administrator always sees all accounts: choose “All”, or another role."
+            self.add_error("sees_all_accounts", refusal)
+        return cleaned
 
     def save(self, commit: bool = True) -> User:
         self.instance.role_in_force = self.cleaned_data["standing"]

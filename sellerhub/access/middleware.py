@@ -1,15 +1,19 @@
-"""Middleware that sets the content security policy and enforces roles and sign-in rules."""
+"""Middleware that sets the content security policy and enforces roles, accounts and sign-in."""
 
-from collections.abc import Callable
+import contextvars
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 
+from sellerhub import scope
 from sellerhub.access import second_factor
+from sellerhub.accounts import switcher
 from sellerhub.staff import passwords, roles
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role
@@ -34,10 +38,18 @@ def content_security_policy(
 
 
 class Guard(MiddlewareMixin):
-    """Checks the role and the sign-in rules before every view that needs a signed-in user.
+    """Checks the role and sign-in rules before a view, and limits it to the person's accounts.
 
     It covers the admin too, and a new view is protected without any code of its own.
     """
+
+    def __call__(self, request: Any) -> Any:
+        with ExitStack() as request.while_answering:
+            response = self.get_response(request)
+            is_lazy = response.streaming and not isinstance(response, FileResponse)
+            if is_lazy:
+                response.streaming_content = _under_current_limit(response.streaming_content)
+            return response
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponse | None:
         match, user = request.resolver_match, request.user
@@ -46,6 +58,9 @@ class Guard(MiddlewareMixin):
         is_admin = match.namespace == "admin"  # the admin's views are not marked `login_required`
         if not is_admin and not getattr(view, "login_required", True):
             return None
+        enter = request.while_answering.enter_context  # type: ignore[attr-defined]
+        enter(scope.limited_to(user.account_ids))
+        enter(scope.switched_to(switcher.chosen_id(request)))
         if match.view_name not in _ALWAYS_ALLOWED and (step := _required_step(user)):
             if "HX-Request" in request.headers:
                 return HttpResponse(status=204)
@@ -56,6 +71,12 @@ class Guard(MiddlewareMixin):
         elif request.method not in roles.READ_ONLY_METHODS:
             roles.require(request, getattr(view, "role_to_change", Role.OPERATOR))
         return None
+
+
+def _under_current_limit(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A streamed reply runs its queries after the middleware has returned."""
+    context = contextvars.copy_context()
+    return iter(lambda: context.run(next, chunks), None)
 
 
 def _required_step(user: User) -> tuple[str, str] | None:

@@ -21,7 +21,7 @@ def partner_key(partner_id: str) -> str:
     return partner_id.upper().removeprefix("AMZN1.MERCHANT.O.")
 
 
-@scope.exempt("It is reached through an account.")
+@scope.where(lambda ids: models.Q(account__in=ids))
 class Application(models.Model):
     """An app registered with Amazon. Several accounts may have authorised the same one."""
 

@@ -26,7 +26,7 @@ class AlertAdmin(LargeAdmin):
 
 @admin.register(Target)
 class TargetAdmin(ReadOnlyAdmin):
-    list_display = ["name", "service", "active", "last_sent_at", "last_error"]
+    list_display = ["name", "service", "active", "sees_all_accounts", "last_sent_at", "last_error"]
     list_filter = ["active"]
     search_fields = ["name"]
 

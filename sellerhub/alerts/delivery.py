@@ -12,10 +12,11 @@ from functools import partial
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.models import Alert, Message, Target
@@ -33,14 +34,27 @@ QUIET, URGENT_QUIET = timedelta(minutes=5), timedelta(seconds=10)
 FIRST_RETRY, LONGEST_RETRY = timedelta(seconds=15), timedelta(minutes=10)
 
 
+@scope.everything()
 def queue_messages(kind: str, opened: QuerySet[Alert]) -> None:
-    """Queue a message about each newly opened alert, for every channel that wants its kind."""
+    """Queue a message about each newly opened alert, for every channel that wants it."""
     targets = [target for target in Target.objects.filter(active=True) if target.wants(kind)]
     if targets:
-        pairs = ((pk, target) for pk in opened.values_list("pk", flat=True) for target in targets)
-        rows = (Message(alert_id=pk, target=target) for pk, target in pairs)
+        limits = {target: target.account_ids for target in targets}
+        rows = (
+            Message(alert_id=pk, target=target)
+            for pk, account_id in opened.values_list("pk", "account")
+            for target, limit in limits.items()
+            if limit is None or account_id in limit
+        )
         Message.objects.bulk_create(rows, ignore_conflicts=True)
         leases.wake(JOB)
+
+
+def drop_unwanted(target: Target) -> None:
+    """Delete the channel's waiting messages about accounts that it no longer sees."""
+    if (limit := target.account_ids) is not None:
+        waiting = Message.objects.filter(Q(sent_at=None) | Q(missed__gt=""), target=target)
+        waiting.exclude(alert__account__in=limit).delete()
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
 from sellerhub.alerts.models import Target
+from sellerhub.staff.account_limits import AccountsForm
 from sellerhub.ui.actions import posted
 from sellerhub.ui.fields import as_form_error, keep_if_empty, secret_field
 
@@ -124,6 +125,16 @@ class KindsForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
+
+
+class LimitForm(AccountsForm):
+    class Meta(AccountsForm.Meta):
+        model = Target
+        fields = ["sees_all_accounts", "accounts"]
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.errors) or not self.instance.sees_all_accounts
 
 
 def target_form(request: HttpRequest, target: Target | None = None) -> TargetForm:

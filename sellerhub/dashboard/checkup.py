@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
+from sellerhub import scope
 from sellerhub.accounts import expiry, probing
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Target
@@ -96,6 +97,8 @@ def _jobs() -> Iterator[Finding]:
 
 
 def _alert_channels() -> Iterator[Finding]:
+    if not scope.sees_all():
+        return
     targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
         text = "Alerts show only on Today: none is sent by email or chat."

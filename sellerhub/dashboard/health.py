@@ -6,12 +6,14 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.dashboard.registry import CHECKS, Check
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import HEARTBEAT
 
 WORKER_ALLOWANCE = timedelta(minutes=3)
+HIDDEN_ERROR = "Its last run failed: ask an administrator to look at Connections."
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,12 @@ def _check(state: JobState, heartbeat: JobState) -> Check:
         is_stale = bool(state.failures) or is_overdue(
             since, every=timedelta(), by_sync=heartbeat.by_sync
         )
+    # The error of a job that runs once for all accounts may name any of them.
+    is_hidden = state.last_error and not state.account and not scope.sees_all()
     return Check(
         label=job.label,
         owner=state.account.name if state.account else "",
         last_success_at=state.last_success_at,
-        error=state.last_error,
+        error=HIDDEN_ERROR if is_hidden else state.last_error,
         is_stale=is_stale,
     )

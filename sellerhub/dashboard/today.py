@@ -31,6 +31,10 @@ def alerts_of(kind: str) -> QuerySet[Alert]:
     return _open_alerts().filter(kind=kind)
 
 
+def urgent_alerts() -> QuerySet[Alert]:
+    return _open_alerts().filter(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
+
+
 def other_alerts(*, urgent: bool) -> list[Alert]:
     """Return the open alerts that no panel shows.
 

@@ -1,15 +1,19 @@
-"""Views for Today, search, Connections, the check-up and /health."""
+"""Views for Today, the switcher, search, Connections, the check-up and /health."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_safe
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
+from sellerhub import scope
+from sellerhub.accounts import switcher
 from sellerhub.accounts.models import Account
-from sellerhub.dashboard import checkup, health, today
+from sellerhub.dashboard import checkup, frame, health, today
 from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES
 from sellerhub.db import TRANSIENT_ERRORS
+from sellerhub.staff.roles import Role, changed_by
 from sellerhub.ui import searching
+from sellerhub.ui.actions import whole_number
 from sellerhub.ui.lists import page_or_fragment
 
 MAX_HITS = 25  # of each kind
@@ -18,9 +22,11 @@ LONGEST_SEARCH = 200
 
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
+    with scope.narrowed():
+        sections = today.sections()
     context = {
         "notices": [(heading, text) for heading, get_text in NOTICES if (text := get_text())],
-        "sections": today.sections(),
+        "sections": sections,
         "has_accounts": Account.objects.exists,
     }
     return page_or_fragment(request, "dashboard/today.html", "dashboard/today_panels.html", context)
@@ -30,6 +36,18 @@ def today_page(request: HttpRequest) -> HttpResponse:
 def live_frame(request: HttpRequest) -> HttpResponse:
     """The fragment that every page polls, to refresh its banner and navigation counts."""
     return render(request, "dashboard/live_frame.html")
+
+
+@changed_by(Role.VIEWER)
+@require_POST
+def switch_account(request: HttpRequest) -> HttpResponse:
+    """Choose one account or all, and open the same section if that account has it."""
+    pk = whole_number(request.POST.get("account", ""))
+    account = get_object_or_404(Account, pk=pk) if pk else None
+    switcher.choose(request, account)
+    offered = frame.items_for([account] if account else list(Account.objects.all()))
+    section = request.POST.get("section", "")
+    return redirect(section if section in [item.url_name for item in offered] else "today")
 
 
 @require_safe

@@ -50,6 +50,7 @@ class AccountsForm(forms.ModelForm):
         label="Accounts",
         choices=[(True, "All, and any that are added later"), (False, "Only those ticked below")],
         coerce=lambda choice: choice == "True",
+        initial=True,
         required=False,
         empty_value=None,
         widget=forms.RadioSelect,
@@ -62,11 +63,17 @@ class AccountsForm(forms.ModelForm):
     def clean(self) -> dict[str, Any] | None:
         """Refuse ticks beside "All", because either could be the slip."""
         data = self.cleaned_data
-        if data.get("sees_all_accounts") is None:
+        if data.get("sees_all_accounts") is None:  # a post that leaves it out never lifts a limit
             data["sees_all_accounts"] = self.instance.sees_all_accounts and not data.get("accounts")
         if data["sees_all_accounts"] and data.get("accounts"):
             self.add_error("accounts", "Choose “Only those ticked below”, or untick these.")
         return super().clean()
+
+    def limit_in_words(self) -> str:
+        """After saving, a sentence for the audit log, or "" if there was and is no limit."""
+        if self["sees_all_accounts"].initial and self.instance.sees_all_accounts:
+            return ""
+        return f" Sees: {self.instance.accounts_in_words}."
 
 
 def warn(request: HttpRequest, limited: LimitedToAccounts) -> None:

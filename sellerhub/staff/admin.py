@@ -33,8 +33,13 @@ class UserAdmin(DjangoUserAdmin):
             None,
             {"fields": ["username", "password", "first_name", "last_name", "email", "time_zone"]},
         ),
-        ("Rights", {"fields": ["is_active", "role", "is_superuser"]}),
+        ("Rights", {"fields": ["is_active", "role", "is_superuser", "accounts_seen"]}),
     ]
+    readonly_fields = ["accounts_seen"]
+
+    @admin.display(description="Accounts (change them under People)")
+    def accounts_seen(self, user: User) -> str:
+        return user.accounts_in_words
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.is_staff = obj.is_superuser

@@ -10,6 +10,8 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from sellerhub import scope
+
 
 def clean_identifier(text: str) -> str:
     """Clean a pasted identifier: remove spaces and invisible characters, and normalise dashes."""
@@ -51,3 +53,23 @@ class FilterSet(django_filters.FilterSet):
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         found: QuerySet = queryset.search(text)  # type: ignore[attr-defined]
         return found
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        """Rows, exports and actions follow the switcher, unless the URL names an account."""
+        if not self.form.cleaned_data.get("account"):
+            queryset = self._narrow(queryset)
+        filtered: QuerySet = super().filter_queryset(queryset)
+        return filtered
+
+    def _narrow(self, queryset: QuerySet) -> QuerySet:
+        by_account = self.filters.get("account")
+        with scope.narrowed():
+            if by_account and not scope.sees_all():
+                # The account filter has indexes, without which the list of a small account
+                # would be picked out of everyone's rows.
+                match list(by_account.queryset.all()[:2]):
+                    case []:
+                        return queryset.none()
+                    case [only]:
+                        return queryset.filter(**{by_account.field_name: only})
+        return scope.narrow(queryset)

@@ -35,7 +35,7 @@ def in_any_case(text: str, field: str) -> Q:
 
 def latest(rows: Rows) -> Rows:
     """Restrict the rows to the table's `LATEST` newest."""
-    keys = rows.model._default_manager.order_by("-pk").values_list("pk", flat=True)
+    keys = rows.model._base_manager.order_by("-pk").values_list("pk", flat=True)
     if newest := keys[:1]:
         # With both ends given, both databases scan this range rather than the index that the list
         # sorts by.

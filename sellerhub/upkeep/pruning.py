@@ -8,6 +8,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from sellerhub import scope
 from sellerhub.dashboard.registry import Finding
 from sellerhub.jobs.leases import Run
 from sellerhub.upkeep import retention_rules
@@ -47,6 +48,8 @@ def job(run: Run) -> None:
 
 
 def checkup() -> Iterator[Finding]:
+    if not scope.sees_all():
+        return
     for period in retention_rules.periods():
         if period.days > retention_rules.POLICY_DAYS:
             yield Finding(

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from sellerhub.access import lockout, sign_in_reset
 from sellerhub.access.forms import PersonForm
-from sellerhub.staff import audit, invitations, shown_secrets
+from sellerhub.staff import account_limits, audit, invitations, shown_secrets
 from sellerhub.staff.models import Invitation, User
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
@@ -22,7 +22,8 @@ from sellerhub.ui.actions import posted
 @administrators_only
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
-    everyone = User.objects.select_related("second_factor").order_by("-is_active", "username")
+    everyone = User.objects.select_related("second_factor").prefetch_related("accounts")
+    everyone = everyone.order_by("-is_active", "username")
     rows = [(person, *_state_badge(request, person)) for person in everyone]
     context = {"people": rows, "is_required": settings.REQUIRE_TOTP}
     return render(request, "access/people.html", context)
@@ -65,25 +66,27 @@ def _link_page(request: HttpRequest, invite: Callable[[], str]) -> HttpResponse 
     return render(request, "access/link.html", {"person": invitation.user, "link": link})
 
 
-def _save(form: PersonForm, *, by: User) -> str:
+def _save(request: HttpRequest, form: PersonForm) -> str:
     """Save the person, write the audit entry, and return that entry's text."""
+    by = signed_in(request)
     verb = "Changed" if form.instance.pk else "Added"
     audit.record_renaming(form.instance, by=by)
     saved = form.save()
     text = f"{verb} {saved.username}: {saved.role_in_force if saved.is_active else 'switched off'}."
+    text += form.limit_in_words()
     audit.record(user=by, subject=saved.subject, action="person_saved", text=text)
+    account_limits.warn(request, saved)
     return text
 
 
 @administrators_only
 def new_person(request: HttpRequest) -> HttpResponse:
-    by = signed_in(request)
-    form = PersonForm(posted(request), by=by)
+    form = PersonForm(posted(request), by=signed_in(request))
 
     def add() -> str:
         if not form.is_valid():
             return ""
-        _save(form, by=by)
+        _save(request, form)
         return invitations.invite(form.instance) or ""
 
     return _link_page(request, add) or render(request, "access/person.html", {"form": form})
@@ -96,7 +99,7 @@ def person(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_bound:
         with transaction.atomic():
             if form.is_valid():
-                messages.success(request, _save(form, by=by))
+                messages.success(request, _save(request, form))
                 return redirect("people")
     stored = User.objects.get(pk=pk)  # validation has changed the form's own copy
     context = {

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard.performance.charts import PROVIDERS, Weeks
 from sellerhub.dashboard.performance.drawing import draw
@@ -26,7 +27,10 @@ class FilterForm(forms.Form):
 
 @require_safe
 def performance(request: HttpRequest) -> HttpResponse:
-    choice, charts = FilterForm(request.GET), []
+    asked = request.GET.copy()
+    if (pk := scope.chosen()) and (chosen := Account.objects.at_amazon().filter(pk=pk).first()):
+        asked.setdefault("account", chosen.name)
+    choice, charts = FilterForm(asked), []
     if choice.is_valid():
         weeks = Weeks(choice.cleaned_data["weeks"] or WEEKS[0], choice.cleaned_data["account"])
         charts = [(chart, draw(chart)) for provider in PROVIDERS for chart in provider(weeks)]

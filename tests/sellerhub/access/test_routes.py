@@ -30,7 +30,7 @@ ADMINISTRATORS = (
     "/workbench/settings/",
 )
 LESSER = {
-    Role.VIEWER: ("/profile/", "/sign-out/"),
+    Role.VIEWER: ("/profile/", "/sign-out/", "/switch-account/"),
     Role.WAREHOUSE: ("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
 }
 
