@@ -31,7 +31,10 @@ ADMINISTRATORS = (
 )
 LESSER = {
     Role.VIEWER: ("/profile/", "/sign-out/", "/switch-account/"),
-    Role.WAREHOUSE: ("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
+    Role.WAREHOUSE: (
+        *("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
+        "/shipments/(details/|delete/|0/(pack|quantities|ssccs)/)?$",
+    ),
 }
 
 
