@@ -95,7 +95,7 @@ def _alerts() -> None:
     switchable(alerts.RUSH, "A rush order arrives", urgent=True)
     switchable(alerts.CHANGED, "Amazon changes an acknowledged PO")
     switchable(alerts.ALTERED, "Amazon cancels or moves what was accepted")
-    switchable(alerts.WINDOW, "A window closes with units not received")
+    switchable(alerts.WINDOW, "A window closes with units not shipped")
     switchable(shortfalls.KIND, "Stock no longer covers what is promised")
     switchable(stalled.KIND, "Stock has stopped arriving")
 
