@@ -8,7 +8,17 @@ import sys
 
 from benchmarks.sites import Site, loopback_only
 
-NAMES = ("ingest", "drain", "latency", "pages", "workbench", "quantities", "monday", "footprint")
+NAMES = (
+    "ingest",
+    "drain",
+    "latency",
+    "pages",
+    "api",
+    "workbench",
+    "quantities",
+    "monday",
+    "footprint",
+)
 
 
 def main() -> None:

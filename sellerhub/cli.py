@@ -23,7 +23,7 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
   Files    export, import_stock, import_products, import_tracking, import_aliases,
            import_notifications, import_purchase_orders
   Upkeep   backup, restore, rotate_key, prune
-  People   createsuperuser, make_administrator, reset_sign_in"""
+  People   createsuperuser, make_administrator, reset_sign_in, add_token"""
 
 
 def main() -> None:

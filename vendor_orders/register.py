@@ -7,6 +7,7 @@ from django.conf import settings
 
 from sellerhub.accounts import questions, removal
 from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
 from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
 from sellerhub.dashboard.registry import NavItem, Panel
@@ -38,6 +39,9 @@ def register() -> None:
     account_limits.WARNINGS.append(partial_pools.warnings)
     senders.register(sender.SENDER)
     export_registry.register(exports.PO_LINES, exports.STOCK)
+    api.register(
+        "vendor_orders.views.api_stock.router", "vendor_orders.views.api_acknowledge.router"
+    )
     retention_rules.register(*retention.RULES)
     restore_steps.register(*after_restore.STEPS)
     removal.register("purchase orders", PurchaseOrder, OddOrder)
