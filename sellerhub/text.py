@@ -15,6 +15,11 @@ def clean(text: str) -> str:
     return _UNSTORABLE.sub("\ufffd", text)
 
 
+def one_line(text: str) -> str:
+    """Text without line breaks or control characters, as a label or a form field needs it."""
+    return " ".join("".join(one if one.isprintable() else " " for one in text).split())
+
+
 def digest(data: str | bytes) -> str:
     raw = data.encode(errors="surrogatepass") if isinstance(data, str) else data
     return hashlib.sha256(raw).hexdigest()

@@ -2,7 +2,16 @@
 
 from django.urls import path
 
-from vendor_shipments.views import actions, board, details, lists, quantities, repacking, shipment
+from vendor_shipments.views import (
+    actions,
+    board,
+    details,
+    lists,
+    papers,
+    quantities,
+    repacking,
+    shipment,
+)
 
 urlpatterns = [
     path("shipments/", board.shipments, name="shipments"),
@@ -10,6 +19,20 @@ urlpatterns = [
     path("shipments/details/", details.details, name="shipment-details"),
     path("shipments/mark/", actions.mark, name="shipment-mark"),
     path("shipments/delete/", actions.delete, name="shipment-delete"),
+    path("shipments/labels/", papers.paper, {"kind": "labels"}, name="shipment-labels"),
+    path(
+        "shipments/packing-slip/",
+        papers.paper,
+        {"kind": "packing_slip"},
+        name="shipment-packing-slip",
+    ),
+    path(
+        "shipments/bill-of-lading/",
+        papers.paper,
+        {"kind": "bill_of_lading"},
+        name="shipment-bill-of-lading",
+    ),
+    path("shipments/pick-list/", papers.paper, {"kind": "pick_list"}, name="shipment-pick-list"),
     path("shipments/<int:pk>/", shipment.shipment, name="shipment"),
     path("shipments/<int:pk>/cartons/", shipment.cartons, name="shipment-cartons"),
     path("shipments/<int:pk>/pack/", repacking.repack, name="shipment-pack"),

@@ -7,11 +7,10 @@ from sellerhub.sheets import formulas
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.kinds import FileKind, Role, Words
 from sellerhub.sheets.reading import Table
-from sellerhub.text import digest
+from sellerhub.text import digest, one_line
 from sellerhub.ui.words import count
 from vendor_orders.models import Address
 from vendor_orders.terms import countries
-from vendor_orders.terms.forms import one_line
 
 MOST_ROWS = 5000
 _MOST_NAMED = 5

@@ -8,6 +8,7 @@ from django import forms
 from django.forms.utils import ErrorList
 
 from sellerhub.sheets import headings
+from sellerhub.text import one_line
 from vendor_orders.models import Address, VendorCode
 from vendor_orders.models.terms import CaseCost, TaxType
 from vendor_orders.terms import countries
@@ -16,11 +17,6 @@ from vendor_orders.terms.case_costs import Example
 _TAX_TYPES = {headings.key(one): one for one in TaxType.values} | {"salestax": TaxType.SALES.value}
 _INDIAN_TAXES = {"cgst", "sgst", "igst", "utgst", "cess"}
 _Section = list[tuple[forms.BoundField, ErrorList]]
-
-
-def one_line(text: str) -> str:
-    """Text without line breaks or control characters, since it goes on labels and to Amazon."""
-    return " ".join("".join(one if one.isprintable() else " " for one in text).split())
 
 
 class _OneLineForm(forms.ModelForm):

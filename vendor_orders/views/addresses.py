@@ -9,11 +9,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from sellerhub.imports import previews
 from sellerhub.staff.timeline import with_actions
 from sellerhub.staff.views import signed_in
-from sellerhub.text import as_key
+from sellerhub.text import as_key, one_line
 from sellerhub.ui.actions import posted
 from vendor_orders.models import Address
 from vendor_orders.terms import address_file, addresses, editing, overview
-from vendor_orders.terms.forms import AddressForm, one_line
+from vendor_orders.terms.forms import AddressForm
 from vendor_orders.views.vendor_codes import back, vendor_account
 
 MOST_SHOWN = 100

@@ -130,7 +130,11 @@ class Products(ListView):
     def links(self) -> list[tuple[str, str]]:
         if not signed_in(self.request).may_operate:
             return [("Stock history", reverse("stock-import"))]
-        return [("Import mappings", reverse("mappings")), ("Import stock", reverse("stock-import"))]
+        return [
+            ("Vendor codes", reverse("vendor-codes")),
+            ("Import mappings", reverse("mappings")),
+            ("Import stock", reverse("stock-import")),
+        ]
 
 
 def search(text: str, most: int) -> list[Hit]:

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from sellerhub.accounts.models import Account
 from sellerhub.staff.timeline import with_actions
 from sellerhub.staff.views import signed_in
-from sellerhub.text import as_key
+from sellerhub.text import as_key, one_line
 from sellerhub.ui.actions import posted
 from vendor_orders.models import Address, VendorCode
 from vendor_orders.terms import addresses, case_costs, editing, overview, vendor_codes
-from vendor_orders.terms.forms import TermsForm, one_line
+from vendor_orders.terms.forms import TermsForm
 
 
 def vendor_account(pk: int) -> Account:

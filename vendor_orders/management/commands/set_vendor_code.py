@@ -6,11 +6,11 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.text import KEY_LENGTH, clean
+from sellerhub.text import KEY_LENGTH, clean, one_line
 from vendor_orders.models import PurchaseOrder, VendorCode
 from vendor_orders.models.terms import CaseCost, TaxType
 from vendor_orders.terms import addresses, case_costs, editing, vendor_codes
-from vendor_orders.terms.forms import TermsForm, one_line
+from vendor_orders.terms.forms import TermsForm
 
 
 class Command(BaseCommand):

@@ -1,0 +1,1 @@
+"""Labels, packing slips, bills of lading and pick lists."""
