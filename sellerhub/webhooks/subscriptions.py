@@ -105,7 +105,7 @@ def _choose(webhook: Webhook, names: Sequence[str], accounts: Collection[Account
     webhook.save()
     webhook.accounts.set(accounts or [])
     for topic in (TOPICS[name] for name in names):
-        heard_of = had_accounts if topic.name in had_topics else set()
+        heard_of = had_accounts if topic.name in had_topics else frozenset[int]()
         if heard_of is not None:
             news = [one for one in topic.backlog() if one.subject.account_id not in heard_of]
             queue(topic, [webhook], news)

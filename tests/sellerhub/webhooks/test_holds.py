@@ -9,6 +9,7 @@ import pytest
 import time_machine
 from django.db import connection
 
+from seller_orders.models import Order
 from sellerhub import http
 from sellerhub.accounts import vault
 from sellerhub.upkeep import keys
@@ -19,6 +20,7 @@ from tests.sellerhub.webhooks.test_deliveries import PAGE, open_alerts
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.seller_orders import hear, requested
+from tests.support.waiting import later
 
 
 def holds(erp):
@@ -51,6 +53,20 @@ def test_only_the_latest_message_about_an_order_is_sent_again(amazon, queue, erp
     assert "A later message" in text_of(staff.post(f"{PAGE}deliveries/{release.pk}/", follow=True))
     staff.post(f"{PAGE}deliveries/{hold.pk}/")
     assert holds(erp) == ["order.hold"]
+
+
+def test_a_waiting_hold_keeps_its_order_and_a_sent_one_goes_with_it(amazon, queue, erp, settings):
+    settings.RETENTION = "orders=30,webhooks=900"
+    erp.listen("holds")
+    (order,) = requested(amazon, 1)
+    amazon.seller.set_status(order, "Canceled")
+    hear()
+    with later(days=40):
+        run("prune")
+        assert Order.objects.exists()
+        assert holds(erp) == ["order.closed"]
+        run("prune")
+    assert (Order.objects.count(), Delivery.objects.count()) == (0, 0)
 
 
 @pytest.mark.django_db(transaction=True)
