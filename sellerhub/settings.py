@@ -129,9 +129,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # that register with it.
 INSTALLED_APPS = [
     "kibo",
+    "shipstation",
     "seller_orders",
     "notifications",
     "vendor_shipments",
+    "vendor_invoices",
     "vendor_orders",
     "sellerhub.upkeep",
     "sellerhub.runtime",

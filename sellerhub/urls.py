@@ -16,6 +16,8 @@ urlpatterns = [
     path("", include("seller_orders.urls")),
     path("", include("vendor_orders.urls")),
     path("", include("vendor_shipments.urls")),
+    path("", include("vendor_invoices.urls")),
+    path("", include("shipstation.urls")),
     path("", include("kibo.urls")),
     path("", include("sellerhub.api.urls")),
     path("admin/", admin.site.urls),

@@ -1,0 +1,1 @@
+"""Holds in ShipStation for orders that buyers ask to cancel."""

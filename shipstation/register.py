@@ -1,0 +1,5 @@
+"""All that this app adds to SellerHub's shared machinery and pages."""
+
+
+def register() -> None:
+    pass

@@ -1,0 +1,1 @@
+"""Invoices, remittances, and what Amazon deducts."""
