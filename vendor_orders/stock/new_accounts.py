@@ -39,6 +39,7 @@ def _field() -> forms.Field | None:
 
 
 def _save(account: Account, answer: str, user: User) -> None:
+    pool: Pool | None
     if answer == OWN:
         pool = pools.create(_free_name(account.name), user=user)
     elif not (pool := Pool.objects.filter(pk=answer).first()):

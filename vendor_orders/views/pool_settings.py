@@ -8,7 +8,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
-from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.staff.roles import administrators_only
@@ -28,7 +27,6 @@ def _move(request: HttpRequest, accounts: Collection[Account], pool: Pool) -> No
 
 @administrators_only
 @require_http_methods(["GET", "HEAD", "POST"])
-@scope.everything()
 def all_pools(request: HttpRequest) -> HttpResponse:
     """List the pools, or create one."""
     Pool.objects.named()
@@ -52,7 +50,6 @@ def all_pools(request: HttpRequest) -> HttpResponse:
 
 @administrators_only
 @require_http_methods(["GET", "HEAD", "POST"])
-@scope.everything()
 def settings(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
     form = PoolForm(posted(request), pool)
@@ -78,7 +75,6 @@ def settings(request: HttpRequest) -> HttpResponse:
 
 @administrators_only
 @require_POST
-@scope.everything()
 def remove(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
     with showing_problems(request):
