@@ -164,15 +164,14 @@ def _is_among(rows: models.QuerySet, column: str, compiler: Any) -> Any:
 
 def _limit(model: M, condition: _Visible) -> M:
     [manager] = model._meta.local_managers
-    plain: Any = type(manager)
-
-    def get_queryset(self: models.Manager) -> Any:
-        return plain.get_queryset(self).filter(condition)
-
-    # Django derives related managers from this class. It keeps its name for django-stubs.
-    members = {"get_queryset": get_queryset, "__module__": plain.__module__}
-    manager.__class__ = type(plain.__name__, (plain,), members)
-    model._meta._expire_cache()  # type: ignore[attr-defined]
+    # Django derives related managers from the manager's class, so the limit goes on the class.
+    # A custom manager's class must therefore be this model's alone, as `as_manager()` makes it.
+    own: Any = type(manager)
+    if own is models.Manager:  # which every model shares. django-stubs needs its name kept.
+        own = manager.__class__ = type("Manager", (own,), {"__module__": own.__module__})
+        model._meta._expire_cache()  # type: ignore[attr-defined]
+    unlimited = own.get_queryset
+    own.get_queryset = lambda self: unlimited(self).filter(condition)
     # A name that another account has taken must be refused by the form, not by the database.
     for check in ("validate_unique", "validate_constraints"):
         setattr(model, check, everything()(getattr(model, check)))

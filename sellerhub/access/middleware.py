@@ -45,9 +45,8 @@ class Guard(MiddlewareMixin):
 
     def __call__(self, request: Any) -> Any:
         with ExitStack() as request.while_answering:
-            response = self.get_response(request)
-            is_lazy = response.streaming and not isinstance(response, FileResponse)
-            if is_lazy:
+            response: Any = self.get_response(request)
+            if response.streaming and not isinstance(response, FileResponse):
                 response.streaming_content = _under_current_limit(response.streaming_content)
             return response
 

@@ -23,7 +23,7 @@ class LimitedToAccounts(models.Model):
     sees_all_accounts = models.BooleanField(
         default=True, help_text="If not, only the named accounts are seen."
     )
-    accounts = models.ManyToManyField(scope.ACCOUNT, blank=True, related_name="+")
+    accounts = models.ManyToManyField("accounts.Account", blank=True, related_name="+")
 
     class Meta:
         abstract = True
