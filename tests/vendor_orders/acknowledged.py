@@ -39,6 +39,8 @@ class OrderLine:
     sku: str
     at_amazon: Line
     answer: Parts | None = None
+    shipped: int = 0
+    shipped_before_file: int = 0  # of those, what had left when the last stock file came
 
     @property
     def case_size(self):
@@ -51,6 +53,11 @@ class OrderLine:
     @property
     def in_effect(self):
         return (self.answer or Parts()).within(self.ordered)
+
+    @property
+    def takes_of_file(self):
+        """The units of the last stock file that are accepted for this line, or left with it."""
+        return max(self.in_effect.accepted, self.shipped) - self.shipped_before_file
 
 
 def parts_of(item):

@@ -4,6 +4,7 @@ SELLERHUB_TEST_VENDOR_SEEDS=200 tries that many sequences. A failure prints its 
 as a plain test.
 """
 
+import math
 import os
 from collections import Counter
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from hypothesis.stateful import (
 
 from tests.support.commands import export, run
 from tests.support.purchase_orders import line, place, send, sweep
+from tests.support.shipping import Marking
 from tests.support.workbench import (
     AMENDMENTS,
     REVIEW,
@@ -40,7 +42,7 @@ from vendor_orders.models.pools import SharingRule
 SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 5)
 STEPS = 12
 SKUS = ("A", "B")
-# No window closes during a run, so no goods count as shipped.
+# No window opens during a run, so only goods that a rule ships count as shipped.
 WINDOW_OPENS = 90
 
 
@@ -61,6 +63,7 @@ CHANGE = st.one_of(
     st.fixed_dictionaries({"cost": any_of("4.00", "5.00")}),
 )
 WHICH = any_of(*range(12))
+NONE_HAD_LEFT = {"had-left": "ticked"}
 # What the staff do after each event. Sending is part of every rule, so that short runs do much.
 REACTION = any_of(
     ("review", "amend"),
@@ -185,6 +188,28 @@ class VendorDays(RuleBasedStateMachine):
         self.pinned.add((open_line.order.number, int(open_line.key)))
         self.react(then)
 
+    @rule(which=WHICH, share=any_of(1, 0.5), cells=st.none() | STOCK_FILE, then=REACTION)
+    def goods_leave(self, which, share, cells, then):
+        """Whole cases of one line, as far as they are accepted and on the shelf."""
+        ready = [(one, cases) for one in self.lines if (cases := self.cases_to_ship(one))]
+        if ready:
+            one, cases = ready[which % len(ready)]
+            eaches = math.ceil(cases * share) * one.case_size
+            self.clock.shift(2)
+            Marking(self.client, one.number).only({one.key: eaches}).press()
+            one.shipped += eaches
+            shipped = {(row["po_number"], int(row["line"])): row for row in export("po-lines")}
+            assert shipped[one.number, one.key]["shipped_eaches"] == one.shipped
+        if cells:
+            self.import_stock(cells)
+        self.react(then)
+
+    def cases_to_ship(self, one):
+        same = [other for other in self.lines if other.sku == one.sku]
+        taken = sum(other.shipped - other.shipped_before_file for other in same)
+        on_shelf = (self.shelves[one.sku].units or 0) - taken
+        return max(min(one.in_effect.accepted - one.shipped, on_shelf), 0) // one.case_size
+
     def react(self, actions):
         for action in actions:
             if action == "amend":
@@ -212,6 +237,10 @@ class VendorDays(RuleBasedStateMachine):
     def send_the_amendments(self):
         self.clock.shift(2)
         proposed = self.client.get(AMENDMENTS).context
+        for asked in [one.question for one in proposed["shortages"] if one.question]:
+            # A mark has only a day, so it may be asked about. Each was made as its goods left.
+            answer = {"product": asked.position.product.pk, "seen": asked.token}
+            proposed = self.client.post(AMENDMENTS, answer | NONE_HAD_LEFT, follow=True).context
         assert not proposed["blocked"], "an amendment was proposed that cannot be sent"
         if not proposed["ready"]:
             return
@@ -256,7 +285,7 @@ class VendorDays(RuleBasedStateMachine):
             assert idle < largest_case, "accepted units that are on the shelf were cut"
 
     def accepted(self, sku):
-        return sum(one.in_effect.accepted for one in self.lines if one.sku == sku)
+        return sum(one.takes_of_file for one in self.lines if one.sku == sku)
 
     def is_pinned(self, one):
         return (one.number, one.key) in self.pinned
@@ -279,6 +308,8 @@ class VendorDays(RuleBasedStateMachine):
         self.clock.shift(2)
         self.cells = cells
         self.files += 1
+        for one in self.lines:
+            one.shipped_before_file = one.shipped
         rows = ["SKU,ASIN,Title,Warehouse,Available,Restock date"]
         for key, (sku, (*figures, days)) in enumerate(zip(SKUS, cells, strict=True), 1):
             known = [figure for figure in figures if figure is not None]
@@ -286,7 +317,8 @@ class VendorDays(RuleBasedStateMachine):
             self.shelves[sku] = Shelf(sum(known) if known else None, known == figures, restock_on)
             if self.nets_out and known:
                 today = timezone.localdate()
-                ordered = sum(one.in_effect.due(today) for one in self.lines if one.sku == sku)
+                same = [one for one in self.lines if one.sku == sku]
+                ordered = sum(max(one.in_effect.due(today) - one.shipped, 0) for one in same)
                 figures[figures.index(known[0])] -= ordered
             for warehouse, figure in zip(("Reno", "Columbus"), figures, strict=True):
                 row = (sku, f"B0TEST{key:04}", f"File {self.files}", warehouse, figure, restock_on)
@@ -321,6 +353,8 @@ class VendorDays(RuleBasedStateMachine):
             if len(one.at_amazon.history) > entries[one]:
                 before[one] = one.in_effect
                 one.answer = parts_of(items[one.number, one.key])
+                gone = min(one.shipped - one.shipped % one.case_size, one.ordered)
+                assert one.answer.accepted >= gone, "shipped units were amended"
         return before
 
     def sync(self, jobs):

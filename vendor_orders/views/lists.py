@@ -1,27 +1,42 @@
 """The list of purchase orders."""
 
+from typing import Any
+
 import django_filters
+from django import forms
 from django.db.models import F, QuerySet
 from django.urls import reverse
+from django.utils.choices import CallableChoiceIterator
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
+from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TickColumn, TimeColumn
 from vendor_orders import exports, queries
 from vendor_orders.models import PurchaseOrder
 
 
 class PurchaseOrderFilters(FilterSet):
     account = account_filter("vendor")
+    vendor_code = django_filters.CharFilter(label="Vendor code", widget=forms.Select)
     stage = django_filters.ChoiceFilter(
         label="Stage",
         choices=[(name, label) for name, (label, _) in queries.STAGES.items()],
         empty_label="All stages",
         method="by_stage",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field = self.form.fields["vendor_code"]
+        field.widget.choices = CallableChoiceIterator(self._vendor_codes)
+
+    def _vendor_codes(self) -> list[tuple[str, str]]:
+        """The codes of the latest POs, and the one asked for, which may be older."""
+        codes = {self.data.get("vendor_code", ""), *queries.recent_vendor_codes()} - {""}
+        return [("", "All vendor codes"), *((code, code) for code in sorted(codes))]
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         return queries.search(queryset, text)
@@ -32,11 +47,13 @@ class PurchaseOrderFilters(FilterSet):
 
 
 class PurchaseOrderTable(Table):
+    tick = TickColumn(form="mark", when=lambda order: bool(order.answer_state or order.is_past_new))
     number = Column("PO", linkify=True, attrs=KEY)
     stage = Column(orderable=False, empty_values=())
     answer_due_at = TimeColumn("Acknowledge by")
     ordered_at = TimeColumn("Ordered", attrs=WIDE_ONLY)
     window_start = Column("Window", attrs=WIDE_ONLY)
+    vendor_code = Column(orderable=False, attrs=WIDE_ONLY)
     ship_to = Column(attrs=WIDE_ONLY)
     line_count = NumberColumn("Lines", orderable=False)
     ordered_eaches = NumberColumn("Units")
@@ -58,6 +75,7 @@ class PurchaseOrders(ListView):
     search_hint = "PO number, SKU, ASIN or product id"
     search_limit = searching.LIMIT_IN_WORDS
     empty_template = "vendor_orders/orders_empty.html"
+    actions_template = "vendor_orders/orders_actions.html"
     table_class = PurchaseOrderTable
     filterset_class = PurchaseOrderFilters
     export = exports.PO_LINES

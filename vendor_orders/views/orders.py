@@ -25,17 +25,23 @@ from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import line_state
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.models import Line, OddOrder, PurchaseOrder
+from vendor_orders.quantities import marks, to_ship
 from vendor_orders.sync import changes, store, sweeps
+from vendor_orders.terms.case_costs import CaseCosts
+from vendor_orders.views.order_quantities import Quantities
+from vendor_orders.views.order_sections import SECTIONS, Section
+
+_MARKS = Section(template="vendor_orders/order_marks.html", rows=marks.of_order, order=0)
 
 
-def _values(lines: Sequence[Line]) -> dict[str, Decimal]:
+def _values(order: PurchaseOrder, lines: Sequence[Line], costs: CaseCosts) -> dict[str, Decimal]:
     """The PO's value by currency. Empty if a line's is unknown, as when priced by weight."""
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for line in lines:
         if not line.is_cancelled:
-            if line.cost is None or line.ordered.eaches is None or line.weight_unit:
+            if (value := costs.value(order, line, line.ordered.eaches)) is None:
                 return {}
-            totals[line.currency] += line.cost * line.ordered.eaches
+            totals[line.currency] += value
     return dict(totals)
 
 
@@ -94,16 +100,28 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     is_acknowledged = any(one.effective for one in line_states)
     if last:
         last.summary = wording.summary(last.summary)  # for this page only; it is not saved
+    case_costs = CaseCosts()
+    quantities = Quantities(order, case_costs)
+    sections = sorted([_MARKS, *SECTIONS], key=lambda one: one.order)
     context = {
         "order": order,
         "version": version,
         "stage": queries.stage_of(order),
         "submission": last,
         "form_link": _form_link(order, last, line_states),
-        "rows": [(one, last and last.findings.get(one.line.key)) for one in line_states],
+        "labels": quantities.labels,
+        "rows": [
+            (one, last and last.findings.get(one.line.key), quantities.cells(one))
+            for one in line_states
+        ],
+        "sections": [(one.template, one.rows(order)) for one in sections],
+        "can_mark": any(
+            one.promised > one.shipped.recorded for one in map(to_ship.of_line, line_states)
+        ),
         "has_draft": any(one.draft for one in line_states),
         "can_amend_quantities": is_acknowledged and not order.is_closed and order.takes_changes,
-        "values": _values(lines),
+        "values": _values(order, lines, case_costs),
+        "is_cost_per_case": case_costs.is_per_case(order),
         "has_cases": any(line.unit == CASES for line in lines),
         "parties": [(role, _party_in_words(party)) for role, party in order.parties.items()],
         "import_details": [
