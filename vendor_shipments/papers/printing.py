@@ -1,6 +1,5 @@
 """Writing the labels or papers of any number of shipments as one file."""
 
-import importlib
 import itertools
 from collections.abc import Sequence
 from typing import IO
@@ -60,9 +59,14 @@ def record_printing(shipments: Sequence[Addressed]) -> None:
 def write_papers(file: IO[bytes], shipments: Sequence[Addressed], *, kind: str) -> None:
     """One of the PAPERS for each shipment."""
     from sellerhub.pdf import documents
+    from vendor_shipments.papers import bill_of_lading, packing_slip, pick_list
 
-    papers = map(importlib.import_module(f"{__package__}.{kind}").of, shipments)
-    name = title(PAPERS[kind], shipments)
+    paper_of = {
+        "packing_slip": packing_slip.of,
+        "bill_of_lading": bill_of_lading.of,
+        "pick_list": pick_list.of,
+    }[kind]
+    papers, name = map(paper_of, shipments), title(PAPERS[kind], shipments)
     documents.write(file, papers, title=name, country=shipments[0].country)
 
 

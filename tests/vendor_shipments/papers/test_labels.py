@@ -10,7 +10,7 @@ from tests.support import papers
 from tests.support.commands import run
 from tests.support.pages import queries
 from tests.support.papers import labels
-from tests.support.purchase_orders import NUMBER, line
+from tests.support.purchase_orders import NUMBER
 from tests.support.shipments import PREFIX, accepted, carton, pack, set_terms
 from vendor_orders.models import Address, Product
 from vendor_shipments.models import Carton, Content, Pallet, Shipment
@@ -82,12 +82,14 @@ def test_long_text_in_any_script_stays_on_the_label_and_apart(shipment):
             assert min(wide, high) < 1
 
 
-def test_a_label_shows_five_pos_and_counts_the_rest(amazon, vendor, staff):
-    orders = [accepted(amazon, staff, f"7ABCDEF{n}", [line(1)]) for n in range(6)]
-    shipment = pack(orders[0], [carton(one, {1: 10}, pallet="1") for one in orders])
+def test_a_label_shows_five_pos_and_counts_the_rest(order):
+    shipment = pack(order, [carton(order, {1: 1}, pallet="1")] * 6)
+    numbers = [f"7ABCDEF{n}" for n in range(6)]
+    for content, number in zip(Content.objects.all(), numbers, strict=True):
+        Content.objects.filter(pk=content.pk).update(line=None, po_number=number)
     [page] = papers.pages(labels(shipment, "--only=pallets"))
     scanned = {text for kind, text in papers.barcodes(page) if kind == "]C0"}
-    assert scanned == {one.number for one in orders[:5]}
+    assert scanned == set(numbers[:5])
     assert "And 1 more" in papers.words(page)
 
 
