@@ -45,7 +45,7 @@ def _pack_a_monday(site: Site) -> None:
     pool = Pool.objects.named()
     send.send(pool, week.decide, [one.token for one in week.decide(pool)], user=None)
     Submission.objects.update(state="confirmed")
-    lines = unpacked.lines_with_orders(Line.objects.values_list("pk", flat=True))
+    lines = unpacked.lines_with_orders(list(Line.objects.values_list("pk", flat=True)))
     by_ship_to = defaultdict(list)
     for pk, eaches in unpacked.of_lines(lines.values()).items():
         by_ship_to[lines[pk].order.ship_to].append(PackedCarton((PackedItem(pk, eaches),)))

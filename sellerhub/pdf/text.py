@@ -20,7 +20,8 @@ def width(line: str, size: float, *, bold: bool = False) -> float:
 @functools.lru_cache(maxsize=4096)
 def lines(text: str, room: float, size: float, *, most: int, bold: bool = False) -> tuple[str, ...]:
     """The text in lines no wider than `room`. If it needs too many, it ends in an ellipsis."""
-    rest, found = one_line(unicodedata.normalize("NFC", text[:_LONGEST])), []
+    rest = one_line(unicodedata.normalize("NFC", text[:_LONGEST]))
+    found: list[str] = []
     while rest:
         end = _fitting(rest, room / size, bold)
         if end < len(rest) and len(found) == most - 1:

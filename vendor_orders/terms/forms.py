@@ -37,7 +37,7 @@ class PlainDecimalField(forms.DecimalField):
 class PercentField(PlainDecimalField):
     widget = forms.TextInput
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         text = "" if value is None else str(value)
         return super().to_python(text.strip().removesuffix("%").replace(",", ".").strip())
 

@@ -29,7 +29,6 @@ class LabelOptions(forms.Form):
     dpi = forms.TypedChoiceField(
         choices=[(one, str(one)) for one in printing.DPIS],
         coerce=int,
-        empty_value=printing.DPIS[0],
         required=False,
     )
 
@@ -60,7 +59,7 @@ def _labels(request: HttpRequest, shipments: list[Addressed]) -> FileResponse:
         raise Problem(f"This link's {' and '.join(options.errors)} is not one that labels have.")
     file_format, only = options.cleaned_data["format"] or "pdf", options.cleaned_data["only"]
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
-    dpi = options.cleaned_data["dpi"]
+    dpi = options.cleaned_data["dpi"] or printing.DPIS[0]
     printing.write_labels(file, shipments, file_format=file_format, only=only, dpi=dpi)
     if signed_in(request).may_scan and request.method == "GET" and only != "pallets":
         printing.record_printing(shipments)
