@@ -1,0 +1,1 @@
+"""Proposing, checking and sending invoices."""
