@@ -51,7 +51,9 @@ def process(
     _require(len(items) == len(confirmation["shippedItems"]), "an itemSequenceNumber is repeated")
     amounts = Counter[Place]()
     for item in items.values():
-        amounts[_place_of(item, confirmation, orders)] += item["shippedQuantity"]["amount"]
+        places = _places_of(item, confirmation, orders)
+        place = next((one for one in places if one not in amounts), places[-1])
+        amounts[place] += item["shippedQuantity"]["amount"]
     shipment = Shipment(partner, confirmation, amounts, _ssccs(confirmation, others))
     if confirmation["shipmentConfirmationType"] == "Replace":
         shipment.created_at = _check_replacement(shipment, earlier)
@@ -74,20 +76,23 @@ def _require(holds: object, otherwise: str) -> None:
         raise Refusal(otherwise)
 
 
-def _place_of(item: Json, confirmation: Json, orders: Mapping[str, PurchaseOrder]) -> Place:
+def _places_of(item: Json, confirmation: Json, orders: Mapping[str, PurchaseOrder]) -> list[Place]:
+    """The lines that an item may mean. It names none, and an order can repeat a product."""
     number = item.get("itemDetails", {}).get("purchaseOrderNumber", "")
     _require(number in orders, f"there is no order {number}")
     order = orders[number]
     parties = (confirmation["sellingParty"]["partyId"], confirmation["shipToParty"]["partyId"])
     _require(parties == (order.vendor_code, order.ship_to), f"the parties are not order {number}'s")
     products = (item.get("amazonProductIdentifier", ""), item.get("vendorProductIdentifier", ""))
-    for index, line in enumerate(order.lines):
-        if products == (line.asin, line.product_id):
-            quantity = item["shippedQuantity"]
-            is_in_unit = quantity == line.quantity(quantity["amount"]) and quantity["amount"] > 0
-            _require(is_in_unit, f"{line.asin} is not above 0, or not in the order's unit")
-            return number, index
-    raise Refusal(f"the product identifiers of {products[0]} are not on order {number}")
+    lines = {
+        at: one for at, one in enumerate(order.lines) if products == (one.asin, one.product_id)
+    }
+    _require(lines, f"the product identifiers of {products[0]} are not on order {number}")
+    quantity = item["shippedQuantity"]
+    places = [(number, at) for at in lines if quantity == lines[at].quantity(quantity["amount"])]
+    is_in_unit = places and quantity["amount"] > 0
+    _require(is_in_unit, f"{products[0]} is not above 0, or not in the order's unit")
+    return places
 
 
 def _ssccs(confirmation: Json, others: Sequence[Shipment]) -> set[str]:

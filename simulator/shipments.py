@@ -35,6 +35,7 @@ class Shipments:
 
     def receive(self, shipment_id: str, *, missing: int = 0) -> None:
         """Let a shipment arrive. `missing` of its first item, in the line's unit, get lost."""
+        self._vendor.catch_up()
         for shipment in self.accepted.values():
             if shipment.id != shipment_id or shipment.has_arrived:
                 continue

@@ -33,7 +33,7 @@ LESSER = {
     Role.VIEWER: ("/profile/", "/sign-out/", "/switch-account/"),
     Role.WAREHOUSE: (
         *("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
-        "/shipments/(details/|delete/|0/(pack|quantities|ssccs)/)?$",
+        "/shipments/(details/|delete/|import/|0/(pack|quantities|update)/)?$",
     ),
 }
 

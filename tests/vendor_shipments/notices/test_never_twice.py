@@ -1,0 +1,76 @@
+"""A race and a restore send no notice twice."""
+
+import pytest
+from django.utils import timezone
+
+from sellerhub.alerts.models import Alert
+from sellerhub.jobs import restore_pause
+from sellerhub.jobs.models import JobState
+from sellerhub.outbox.actions import AlreadySubmitted
+from sellerhub.outbox.models import Submission
+from tests.support.commands import run
+from tests.support.notices import packing_list, row, shipped, states
+from tests.support.pages import text_of
+from tests.support.purchase_orders import send
+from tests.support.waiting import at_once
+from vendor_shipments.models import Shipment
+from vendor_shipments.notices import submitting
+from vendor_shipments.planning import marking
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+@pytest.mark.postgresql
+def test_of_four_clicks_at_once_one_submits(amazon, draft, user):
+    results = at_once(*[lambda: submitting.submit(draft, previous=0, user=user)] * 4)
+    assert sorted(type(one).__name__ for one in results) == [
+        *[AlreadySubmitted.__name__] * 3,
+        Submission.__name__,
+    ]
+    at_once(send, send)
+    assert (len(amazon.shipments.ledger), shipped()) == (1, [10, 36])
+
+
+@pytest.mark.postgresql
+def test_two_imports_at_once_send_one_notice(amazon, placed, tmp_path):
+    command = ("import_shipments", packing_list(tmp_path, [row()]), "--account=factory", "--send")
+    at_once(*[lambda: run(*command)] * 2)
+    assert (len(amazon.shipments.ledger), shipped()) == (1, [10, 0])
+
+
+@pytest.mark.postgresql
+def test_a_shipment_is_either_marked_or_sent(amazon, draft, user):
+    at_once(
+        lambda: submitting.submit(draft, previous=0, user=user),
+        lambda: marking.mark([draft], at=timezone.now(), user=user),
+    )
+    assert Submission.objects.count() + Shipment.objects.get().is_marked == 1
+    assert shipped() == [10, 36]
+
+
+def test_notices_wait_after_a_restore_until_those_that_went_are_marked(
+    amazon, load, client, user, tmp_path
+):
+    rows = [row("QUEUED", 1), row("DRAFT", 2), row("LATER", 3)]
+    load(rows[:2])
+    submitting.submit(Shipment.objects.get(identifier="QUEUED"), previous=0, user=None)
+    run("backup", tmp_path / "backup")
+    assert load(rows, "--send") == ""
+    run("restore", tmp_path / "backup", "--overwrite")
+    restore_pause.lift(JobState.objects.all())
+
+    rows.append(row("NEW", 4))
+    assert "Notices are paused after a restore" in load(rows, "--send")
+    run("sync", "shipment-alerts")
+    assert states() == {"QUEUED": "unknown", "DRAFT": "draft", "LATER": "draft", "NEW": "draft"}
+    assert len(amazon.shipments.ledger) == 3
+
+    client.force_login(user)
+    paused = Alert.objects.open().get(kind="notices_paused")
+    assert "LATER to ABE8, 3 units" in text_of(client.get(paused.link))
+    went = Shipment.objects.exclude(identifier="NEW").values_list("pk", flat=True)
+    client.post(paused.link, {"account": paused.account_id, "went": list(went)})
+    assert load(rows, "--send") == ""
+    sent = [one["shipmentIdentifier"] for one in amazon.shipments.ledger]
+    assert (sent, shipped()) == (["QUEUED", "DRAFT", "LATER", "NEW"], [10, 0])
+    assert states()["NEW"] == "confirmed"

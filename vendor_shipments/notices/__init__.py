@@ -1,0 +1,1 @@
+"""Shipment notices (ASNs): checking them, sending them through the outbox, and confirming them."""

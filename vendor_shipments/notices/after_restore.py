@@ -1,0 +1,32 @@
+"""Ending the pause of notices after a restore. Amazon cannot list those that it has."""
+
+from collections.abc import Collection
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from sellerhub.staff.models import User
+from sellerhub.ui.words import count
+from vendor_shipments import pauses, queries
+from vendor_shipments.models import Pause, Shipment
+from vendor_shipments.notices import history
+from vendor_shipments.planning import marking
+
+
+def may_have_gone(pause: Pause) -> list[Shipment]:
+    """The account's shipments whose first notice Amazon may have without our knowing."""
+    unsent = Q(notice=None) | Q(notice__state__in=marking.MARKABLE)
+    rows = list(queries.shipments().filter(unsent, account=pause.account_id, is_marked=False))
+    histories = history.of_all([one.subject for one in rows])
+    return sorted((one for one in rows if not histories[one.subject].taken), key=str)
+
+
+@transaction.atomic
+def resume(pause: Pause, went: Collection[int], *, user: User) -> None:
+    """Mark the shipments with these ids as shipped, so that no second notice goes, and go on."""
+    now, gone = timezone.now(), [one for one in may_have_gone(pause) if one.pk in went]
+    for one in gone:
+        marking.mark([one], at=min(one.shipped_at or one.departed_at or now, now), user=user)
+    text = f"Resumed shipment notices after a restore, and marked {count(len(gone), 'shipment')}."
+    pauses.end(pause, text=text, user=user)

@@ -1,0 +1,167 @@
+"""A notice as Amazon's shipment confirmation. It must have passed preflight. Makes no queries."""
+
+from datetime import date
+from typing import Any
+
+from sellerhub.spapi.client import timestamp
+from sellerhub.spapi.vendor_shapes import CASES, EACHES
+from vendor_orders.models import Address
+from vendor_shipments import measures
+from vendor_shipments.description import (
+    DescribedCarton,
+    DescribedPallet,
+    Description,
+    Goods,
+    totals,
+)
+from vendor_shipments.notices.notice import Notice
+
+Json = dict[str, Any]
+
+GST_COUNTRIES = {"AU", "CA", "IN", "NZ", "SG"}
+
+
+def confirmation(notice: Notice) -> Json:
+    """All but `shipmentConfirmationDate`, which is added when it is sent."""
+    shipment, described = notice.shipment, notice.described
+    numbers = {goods: _sequence(place) for place, goods in enumerate(described.totals, 1)}
+    return _filled(
+        shipmentIdentifier=shipment.identifier,
+        shipmentConfirmationType="Replace" if notice.is_replacement else "Original",
+        shipmentType=str(shipment.mode),
+        shipmentStructure=_structure(described),
+        transportationDetails=_filled(
+            carrierScac=shipment.scac.upper(),
+            carrierShipmentReferenceNumber=notice.carrier_reference,
+            billOfLadingNumber=notice.bill_of_lading,
+        ),
+        amazonReferenceNumber=shipment.arn,
+        shippedDate=timestamp(notice.left_at),
+        estimatedDeliveryDate=timestamp(notice.arrives_at),
+        sellingParty=_party(notice, shipment.vendor_code),
+        shipFromParty=_party(notice, notice.ship_from),
+        shipToParty=_party(notice, shipment.ship_to),
+        shipmentMeasurements=_measurements(described),
+        shippedItems=_items(described, numbers),
+        cartons=[_carton(one, numbers) for one in described.cartons],
+        pallets=[_pallet(one) for one in described.pallets],
+    )
+
+
+def _filled(**fields: object) -> Json:
+    return {name: value for name, value in fields.items() if value}
+
+
+def _sequence(number: int) -> str:
+    return f"{number:03}"
+
+
+def _structure(described: Description) -> str:
+    contents = [{item.goods for item in carton.items} for carton in described.cartons]
+    mix = "Standard" if all(len(held) == 1 for held in contents) else "Assortment"
+    if described.pallets:
+        return f"Palletized{mix}Case"
+    mixes_orders = any(len({goods.po_number for goods in held}) > 1 for held in contents)
+    return "MasterCase" if mixes_orders else f"Loose{mix}Case"
+
+
+def _party(notice: Notice, party_id: str) -> Json:
+    if not (address := notice.addresses.get(party_id)):
+        return {"partyId": party_id}
+    tax = {
+        "taxRegistrationType": "GST" if address.country in GST_COUNTRIES else "VAT",
+        "taxRegistrationNumber": address.tax_number,
+    }
+    return _filled(
+        partyId=party_id,
+        address=_address(address),
+        taxRegistrationDetails=address.tax_number and [tax],
+    )
+
+
+def _address(address: Address) -> Json:
+    return _filled(
+        name=address.name,
+        addressLine1=address.line1,
+        addressLine2=address.line2,
+        city=address.city,
+        stateOrRegion=address.region,
+        postalCode=address.postal_code,
+        countryCode=address.country,
+    )
+
+
+def _measurements(described: Description) -> Json:
+    """Weight and volume are left out unless they are known for every product."""
+    known = measures.of(described)
+    return _filled(
+        cartonCount=0 if described.pallets else len(described.cartons),
+        palletCount=len(described.pallets),
+        grossShipmentWeight=known.kg and {"unitOfMeasure": "Kg", "value": f"{known.kg:.3f}"},
+        shipmentVolume=known.cubic_metres
+        and {"unitOfMeasure": "CuM", "value": f"{known.cubic_metres:.4f}"},
+    )
+
+
+def _items(described: Description, numbers: dict[Goods, str]) -> list[Json]:
+    lots: dict[Goods, set[tuple[str, date | None]]] = {goods: set() for goods in numbers}
+    for carton in described.cartons:
+        for item in carton.items:
+            lots[item.goods].add((item.lot, item.expiry))
+    return [
+        _filled(
+            itemSequenceNumber=numbers[goods],
+            amazonProductIdentifier=goods.asin,
+            vendorProductIdentifier=goods.vendor_product_id,
+            shippedQuantity=_quantity(goods, eaches),
+            # Several lots are stated by carton only.
+            itemDetails=_details(goods, *(lots[goods].pop() if len(lots[goods]) == 1 else ())),
+        )
+        for goods, eaches in described.totals.items()
+    ]
+
+
+def _quantity(goods: Goods, eaches: int) -> Json:
+    """In the unit in which Amazon ordered it."""
+    unit = CASES if goods.line and goods.line.unit == CASES else EACHES
+    return {"amount": eaches // goods.case_size, "unitOfMeasure": unit, "unitSize": goods.case_size}
+
+
+def _details(goods: Goods, lot: str = "", expiry: date | None = None) -> Json:
+    return _filled(
+        purchaseOrderNumber=goods.po_number,
+        lotNumber=lot,
+        expiry=expiry and {"expiryDate": f"{expiry}T00:00:00Z"},
+    )
+
+
+def _identifiers(sscc: str) -> list[Json]:
+    """Amazon wants the 20 digits of the barcode, which starts with 00."""
+    return [{"containerIdentificationType": "SSCC", "containerIdentificationNumber": f"00{sscc}"}]
+
+
+def _carton(carton: DescribedCarton, numbers: dict[Goods, str]) -> Json:
+    lots = {item.goods: (item.lot, item.expiry) for item in carton.items}
+    return _filled(
+        cartonIdentifiers=_identifiers(carton.sscc),
+        cartonSequenceNumber=_sequence(carton.number),
+        trackingNumber=carton.tracking_number,
+        items=[
+            {
+                "itemReference": numbers[goods],
+                "shippedQuantity": _quantity(goods, eaches),
+                "itemDetails": _details(goods, *lots[goods]),
+            }
+            for goods, eaches in totals([carton]).items()
+        ],
+    )
+
+
+def _pallet(pallet: DescribedPallet) -> Json:
+    return {
+        "palletIdentifiers": _identifiers(pallet.sscc),
+        "cartonReferenceDetails": {
+            "cartonCount": len(pallet.cartons),
+            "cartonReferenceNumbers": [_sequence(one.number) for one in pallet.cartons],
+        },
+    }

@@ -1,0 +1,168 @@
+"""Reading a packing list into shipments. A bad row spoils only its own. Makes no queries."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from sellerhub.errors import Problem
+from sellerhub.sheets.cells import Row
+from sellerhub.sheets.reading import Table
+from sellerhub.text import digest
+from vendor_shipments.packing_lists.cells import Cells
+from vendor_shipments.packing_lists.columns import KIND, PRODUCT_ROLES
+from vendor_shipments.ssccs import numbers as ssccs
+
+# Goods count as gone from the end of their day, since a stock file of that day may hold them.
+LEAVES_AT, ARRIVES_AT = time(23, 59), time(12)
+
+
+class Entry(NamedTuple):
+    """One product in one carton."""
+
+    row: int
+    carton: str
+    po: str
+    asin: str
+    barcode: str
+    sku: str
+    eaches: int
+    lot: str
+    expiry: date | None
+
+
+class Given(NamedTuple):
+    """A value that several rows may repeat, and the first row that has it."""
+
+    value: str | datetime
+    row: int
+
+
+@dataclass
+class Listed:
+    """One shipment's rows. What is true of it all, or of a carton, is needed on only one row."""
+
+    identifier: str
+    entries: list[Entry] = field(default_factory=list)
+    # By role and what it is true of: a carton's name, a pallet's, or "" for the shipment.
+    given: dict[tuple[str, str], Given] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+
+    def text(self, role: str, of: str = "") -> str:
+        return str(self.given[role, of].value) if (role, of) in self.given else ""
+
+    @property
+    def details(self) -> dict[str, str | datetime]:
+        """The shipment's own fields that the file fills."""
+        return {role: one.value for (role, of), one in self.given.items() if not of}
+
+    @property
+    def digest(self) -> str:
+        """The same in any order of rows. It omits the invoice number, which no notice carries."""
+        given = [(key, str(one.value)) for key, one in self.given.items()]
+        parts = [one[1:] for one in self.entries] + [
+            one for one in given if one[0][0] != "invoice_number"
+        ]
+        return digest("\n".join(sorted(map(repr, parts))))
+
+    def refuse(self, row: int, text: str) -> None:
+        self.errors.append(f"Row {row}: {text}")
+
+
+def read(table: Table) -> list[Listed]:
+    if not table.columns.keys() & PRODUCT_ROLES:
+        text = f"{table.name} has no column headed “ASIN”, “SKU” or “Barcode”: add one."
+        raise table.unclear(text, *PRODUCT_ROLES)
+    cells, shipments, strays = Cells(table), dict[str, Listed](), []
+    above: Listed | None = None
+    for row in table.rows:
+        if _is_total(cells, row):
+            continue
+        if cells.is_blank(row, "shipment"):
+            strays.append((row, above))
+            continue
+        try:
+            identifier = cells.code(row, "shipment")
+        except Problem:
+            identifier = table.text(row, "shipment")[:40]  # `_read_row` reports it
+        above = shipments.setdefault(identifier, Listed(identifier))
+        with _noting(above, table):
+            _read_row(cells, row, above)
+    for row, above in strays:
+        _refuse_for_stray(cells, row, above, list(shipments.values()))
+    if not shipments:
+        raise Problem(f"{table.name} has no shipments: export it again.")
+    return list(shipments.values())
+
+
+def _is_total(cells: Cells, row: Row) -> bool:
+    """Whether it is a total or a remark: it names no product, and lacks a PO or a shipment."""
+    return all(cells.is_blank(row, role) for role in PRODUCT_ROLES) and (
+        cells.is_blank(row, "po") or cells.is_blank(row, "shipment")
+    )
+
+
+@contextmanager
+def _noting(listed: Listed, table: Table) -> Iterator[None]:
+    try:
+        yield
+    except Problem as problem:
+        listed.errors.append(str(problem).replace(f"{table.name}, row", "Row", 1))
+
+
+def _refuse_for_stray(cells: Cells, row: Row, above: Listed | None, every: list[Listed]) -> None:
+    """A row that names no shipment stops those that it may belong to, or they would go short."""
+    po = cells.table.text(row, "po").upper()
+    suspects = [one for one in every if one is above or any(e.po == po for e in one.entries)]
+    if not suspects:
+        raise cells.lacks(row, cells.table.label("shipment"))
+    for one in suspects:
+        one.refuse(row.number, "it names no shipment, and may belong to this one. Fill that in.")
+
+
+def _read_row(cells: Cells, row: Row, listed: Listed) -> None:
+    cells.required(row, "shipment")
+    for role in ("pro", "bill_of_lading", "arn", "invoice_number"):
+        _give(listed, row, role, "", cells.code(row, role))
+    _give(listed, row, "scac", "", cells.code(row, "scac").upper())
+    for role, usual in (("shipped_at", LEAVES_AT), ("delivery_at", ARRIVES_AT)):
+        _give(listed, row, role, "", cells.moment(row, role, usually_at=usual))
+    if not (eaches := cells.eaches(row)):
+        return
+    carton, pallet_sscc = cells.required(row, "carton"), cells.sscc(row, "pallet_sscc")
+    pallet = cells.code(row, "pallet") or pallet_sscc
+    _give(listed, row, "pallet", carton, pallet)
+    _give(listed, row, "pallet_sscc", pallet, pallet_sscc or _as_sscc(pallet))
+    _give(listed, row, "sscc", carton, cells.sscc(row, "sscc") or _as_sscc(carton))
+    _give(listed, row, "tracking", carton, "".join(cells.code(row, "tracking").split()))
+    # Beside an ASIN, a barcode that a spreadsheet has rounded is not needed.
+    asin = cells.code(row, "asin").upper()
+    barcode, sku = (
+        "" if asin and cells.table.is_mangled(row, role) else cells.code(row, role)
+        for role in ("barcode", "sku")
+    )
+    if not (asin or barcode or sku):
+        raise cells.lacks(row, "ASIN, SKU or barcode")
+    po, lot = cells.required(row, "po").upper(), cells.code(row, "lot")
+    listed.entries.append(
+        Entry(row.number, carton, po, asin, barcode, sku, eaches, lot, cells.day(row, "expiry"))
+    )
+
+
+def _as_sscc(name: str) -> str:
+    """Some warehouses name a carton or pallet by the SSCC on its label."""
+    code = ssccs.normalised(name)
+    return code if ssccs.is_valid(code) else ""
+
+
+def _give(listed: Listed, row: Row, role: str, of: str, value: str | datetime | None) -> None:
+    if not value:
+        return
+    first = listed.given.setdefault((role, of), Given(value, row.number))
+    if first.value != value:
+        what = f"{'pallet' if role == 'pallet_sscc' else 'carton'} {of}" if of else "this shipment"
+        raise Problem(
+            f"Row {row.number}: {KIND.labels[role]} differs from row {first.row}, and {what} can "
+            "have only one. Correct one of the rows."
+        )
