@@ -44,6 +44,6 @@ urlpatterns = [
     path("shipments/<int:pk>/pack/", repacking.repack, name="shipment-pack"),
     path("shipments/<int:pk>/quantities/", quantities.quantities, name="shipment-quantities"),
     path("shipments/<int:pk>/amend/", actions.amend, name="shipment-amend"),
-    path("shipments/<int:pk>/ssccs/", actions.issue_ssccs, name="shipment-ssccs"),
+    path("shipments/<int:pk>/update/", actions.update, name="shipment-update"),
     path("shipments/<int:pk>/unmark/", actions.unmark, name="shipment-unmark"),
 ]

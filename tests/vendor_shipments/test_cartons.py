@@ -46,7 +46,7 @@ def test_splitting_and_adding_keep_every_unit_and_repeat_no_sscc(packing, data):
     eaches, sizes, _, layout = packing
     moved = Counter({line: data.draw(st.integers(0, units)) for line, units in eaches.items()})
 
-    rest, taken = cartons.take_out(layout, moved)
+    rest, taken = cartons.take_out(layout, cartons.share_of_units(layout, moved))
 
     assert taken.eaches_by_line == moved
     assert rest.eaches_by_line + taken.eaches_by_line == eaches
@@ -74,6 +74,15 @@ def test_remainders_share_a_carton_only_as_far_as_it_holds():
         [(1, 5), (2, 10)],
         [(3, 1)],
     ]
+
+
+def test_a_remainder_comes_out_before_a_full_carton_is_opened():
+    sizes = {1: 10, 2: 20}
+    mixed = cartons.mix_remainders(cartons.pack({1: 5, 2: 50}, sizes), sizes, {1: "PO", 2: "PO"})
+
+    rest, _ = cartons.take_out(mixed, cartons.share_of_units(mixed, {2: 10}))
+
+    assert rest == cartons.pack({1: 5, 2: 40}, sizes)
 
 
 @pytest.mark.parametrize(

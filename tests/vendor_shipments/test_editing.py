@@ -55,6 +55,31 @@ def test_a_split_moves_whole_cartons_with_their_ssccs(staff, shipment):
     assert Sscc.objects.get(code=before[3]).shipment_identifier == new.identifier
 
 
+def test_a_split_by_cartons_moves_a_whole_pallet_with_its_sscc(staff, shipment):
+    repack(staff, shipment, per_pallet=2)
+    second = shipment.pallets.get(number=2).sscc
+    url = reverse("shipment-quantities", args=[shipment.pk])
+    assert "neither all nor nothing" in text_of(submit(staff, url, cartons="1-4"))
+    assert "Its last carton is number 4" in text_of(submit(staff, url, cartons="3-5"))
+
+    submit(staff, url, cartons="3-4")
+
+    assert contents(shipment) == [{1: 10}, {2: 12}]
+    assert Shipment.objects.latest("pk").pallets.get().sscc == second
+
+
+def test_a_draft_follows_a_po_that_amazon_moved(staff, shipment):
+    Shipment.objects.update(printed_revision=1)
+    PurchaseOrder.objects.update(ship_to="PHX6")
+    assert "Ship it to PHX6" in text_of(staff.get(shipment.get_absolute_url()))
+
+    url = reverse("shipment-update", args=[shipment.pk])
+    page = staff.post(url, {f"revision-{shipment.pk}": 1}, follow=True)
+
+    assert export("shipments")[0]["ship_to"] == "PHX6"
+    assert "Print them again" in text_of(page)
+
+
 def test_shipping_short_says_its_cost_first_and_then_offers_the_amendment(staff, order, shipment):
     cost = quantities(staff, shipment, "save", line2=12)
     assert "24 units of UPC2 108.00 USD 10.80 USD" in text_of(cost)

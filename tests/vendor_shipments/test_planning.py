@@ -111,7 +111,7 @@ def test_without_a_prefix_it_says_so_and_issues_ssccs_later(order, staff):
     assert ssccs(shipment) == [""] * 4
     set_terms(order, gs1_prefix="0614141")
 
-    staff.post(reverse("shipment-ssccs", args=[shipment.pk]), {f"revision-{shipment.pk}": 1})
+    staff.post(reverse("shipment-update", args=[shipment.pk]), {f"revision-{shipment.pk}": 1})
 
     assert len(set(filter(numbers.is_valid, ssccs(shipment)))) == 4
 

@@ -1,6 +1,8 @@
 import pytest
+from django.utils import timezone
 
 from sellerhub.errors import Problem
+from tests.support import shipping
 from tests.support.purchase_orders import line
 from tests.support.shipments import accepted, carton, pack
 from vendor_shipments import description
@@ -38,6 +40,16 @@ def test_a_shipment_has_one_ship_to(amazon, staff, order):
 
     with pytest.raises(LineProblem, match="A shipment has one ship-to"):
         pack(order, [carton(order, {1: 1}), carton(other, {1: 1})])
+
+
+def test_a_shipment_that_has_left_can_hold_less_but_never_more(order):
+    shipment = pack(order, [carton(order, {1: 7})])
+    shipping.depart({1: 7}, source=shipment.departure_source)
+    Shipment.objects.update(departed_at=timezone.now())
+    storing.save([storing.Packed(shipment, Layout((carton(order, {1: 5}),)))], user=None)
+
+    with pytest.raises(LineProblem, match="left with 7 units, so it cannot hold 8"):
+        storing.save([storing.Packed(shipment, Layout((carton(order, {1: 8}),)))], user=None)
 
 
 def test_a_change_to_an_outdated_shipment_is_refused(order):

@@ -18,10 +18,10 @@ def layouts(shipment_ids: Collection[int]) -> dict[int, Layout]:
         return {}
     items, cartons = defaultdict(list), defaultdict(list)
     contents = Content.objects.filter(Among("carton__shipment", shipment_ids)).exclude(line=None)
-    for carton, *item in contents.order_by("pk").values_list(
+    for carton_id, line_id, eaches, lot, expiry in contents.order_by("pk").values_list(
         "carton", "line", "eaches", "lot", "expiry"
     ):
-        items[carton].append(PackedItem(*item))
+        items[carton_id].append(PackedItem(line_id, eaches, lot, expiry))
     rows = Carton.objects.filter(Among("shipment", shipment_ids)).order_by("number")
     for pk, shipment, number, name, pallet, sscc, tracking in rows.values_list(
         "pk", "shipment", "number", "name", "pallet__name", "sscc", "tracking_number"

@@ -1,7 +1,7 @@
 """Packing units into cartons, and cartons onto pallets. Pure functions over layouts."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
 
 Sizes = Mapping[int, int | None]  # by line id, the eaches in a full carton, if that is known
+Share = Mapping[tuple[int, int], int]  # eaches, by carton number and the item's place in it
 
 
 class Fill(NamedTuple):
@@ -79,28 +80,39 @@ def palletise(layout: Layout, per_pallet: int | None) -> Layout:
     return replace(layout, cartons=tuple(cartons))
 
 
-def take_out(layout: Layout, eaches: Mapping[int, int]) -> tuple[Layout, Layout]:
-    """Take so many eaches of each line out, and return what stays and what was taken.
+def share_of_units(layout: Layout, eaches: Mapping[int, int]) -> Share:
+    """Find so many eaches of each line: in its part-filled cartons first, then in its last ones."""
+    items = _items(layout)
+    fullest = defaultdict[int, int](int)
+    for _, item in items:
+        fullest[item.line_id] = max(fullest[item.line_id], item.eaches)
+    to_find, share = defaultdict(int, eaches), {}
+    items.sort(key=lambda pair: pair[1].eaches < fullest[pair[1].line_id])
+    for place, item in reversed(items):
+        share[place] = min(item.eaches, to_find[item.line_id])
+        to_find[item.line_id] -= share[place]
+    return share
 
-    Each line's last cartons go first. A carton or pallet that goes whole keeps its SSCC.
-    """
-    to_take = defaultdict(int, eaches)
+
+def share_of_cartons(layout: Layout, numbers: range) -> Share:
+    return {place: item.eaches for place, item in _items(layout) if place[0] in numbers}
+
+
+def take_out(layout: Layout, share: Share) -> tuple[Layout, Layout]:
+    """Return what stays and what is taken. A carton or pallet that goes whole keeps its SSCC."""
     staying, taken = list[PackedCarton](), list[PackedCarton]()
-    for carton in reversed(layout.cartons):
-        kept, gone = [], []
-        for item in carton.items:
-            units = min(item.eaches, to_take[item.line_id])
-            to_take[item.line_id] -= units
-            kept.append(item._replace(eaches=item.eaches - units))
-            gone.append(item._replace(eaches=units))
-        stays, goes = _not_empty(kept), _not_empty(gone)
+    for number, carton in enumerate(layout.cartons, 1):
+        parts = [(item, share.get((number, index), 0)) for index, item in enumerate(carton.items)]
+        stays = tuple(item._replace(eaches=item.eaches - n) for item, n in parts if n < item.eaches)
+        goes = tuple(item._replace(eaches=n) for item, n in parts if n)
         if stays:
             staying.append(carton._replace(items=stays))
         if goes:
             taken.append(PackedCarton(goes, pallet=carton.pallet) if stays else carton)
-    rest = replace(layout, cartons=tuple(reversed(staying)))
-    moved = {name: code for name, code in layout.pallet_ssccs.items() if name not in rest.pallets}
-    return rest, Layout(tuple(reversed(taken)), moved)
+    rest = replace(layout, cartons=tuple(staying))
+    left = set(rest.pallets)
+    moved = {name: code for name, code in layout.pallet_ssccs.items() if name not in left}
+    return rest, Layout(tuple(taken), moved)
 
 
 def add(layout: Layout, eaches: Mapping[int, int], sizes: Sizes) -> Layout:
@@ -110,5 +122,9 @@ def add(layout: Layout, eaches: Mapping[int, int], sizes: Sizes) -> Layout:
     return replace(layout, cartons=(*layout.cartons, *more))
 
 
-def _not_empty(items: Iterable[PackedItem]) -> tuple[PackedItem, ...]:
-    return tuple(item for item in items if item.eaches)
+def _items(layout: Layout) -> list[tuple[tuple[int, int], PackedItem]]:
+    return [
+        ((number, index), item)
+        for number, carton in enumerate(layout.cartons, 1)
+        for index, item in enumerate(carton.items)
+    ]

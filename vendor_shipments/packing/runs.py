@@ -65,7 +65,8 @@ def layout_of(runs: Iterable[Run], before: Layout) -> Layout:
             items[number][run.item.line_id] = run.item
             if run.pallet and pallets.setdefault(number, run.pallet) != run.pallet:
                 raise Problem(f"Carton {number} is on pallets {pallets[number]} and {run.pallet}.")
-    if pallets and (loose := items.keys() - pallets.keys()):
+    had_loose = before.pallets and not all(carton.pallet for carton in before.cartons)
+    if pallets and not had_loose and (loose := items.keys() - pallets.keys()):
         raise Problem(f"Carton {min(loose)} has no pallet. Give every carton one, or none.")
     old = dict(enumerate(before.cartons, 1))
     cartons = (

@@ -105,6 +105,8 @@ def _fill_in(one: Packed, total: Counter[int], lines: Mapping[int, Line]) -> Non
                 )
     shipment.identifier = shipment.identifier or new_identifier()
     if not shipment.departed_at:
+        if shipment.pk and shipment.ship_to != first.ship_to:
+            shipment.packed_revision = shipment.revision + 1
         shipment.vendor_code, shipment.ship_to = first.vendor_code, first.ship_to
         shipment.is_collect = any(order.window_kind == "ship" for order in orders)
     shipment.po_numbers = sorted(order.number for order in orders)

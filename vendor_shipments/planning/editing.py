@@ -25,8 +25,14 @@ def layout_of(shipment: Shipment) -> Layout:
 
 
 def repack(shipment: Shipment, layout: Layout, *, user: User) -> None:
-    """Save another packing of the same units. Cartons that lack an SSCC get one."""
+    """Save another packing of the same units."""
     storing.save([Packed(shipment, layout, "Changed how it is packed.")], user=user)
+
+
+def update(shipment: Shipment, *, user: User) -> None:
+    """Give it its POs' present ship-to and freight terms, and the SSCCs that it lacks."""
+    text = "Updated its ship-to and SSCCs."
+    storing.save([Packed(shipment, layout_of(shipment), text)], user=user)
 
 
 def resize(shipment: Shipment, eaches: Mapping[int, int], sizes: Sizes, *, user: User) -> None:
@@ -35,17 +41,23 @@ def resize(shipment: Shipment, eaches: Mapping[int, int], sizes: Sizes, *, user:
     fewer, more = layout.eaches_by_line - Counter(eaches), Counter(eaches) - layout.eaches_by_line
     if sum(cartons.fill(units, sizes[pk]).cartons for pk, units in more.items()) > MOST_CARTONS:
         raise Problem(f"A shipment holds {MOST_CARTONS:,} cartons at most.")
-    rest, _ = cartons.take_out(layout, fewer)
+    rest, _ = cartons.take_out(layout, cartons.share_of_units(layout, fewer))
     changes = (("Took out", fewer), ("Added", more))
     text = " ".join(f"{verb} {count(units.total(), 'unit')}." for verb, units in changes if units)
     storing.save([Packed(shipment, cartons.add(rest, more, sizes), text)], user=user)
 
 
-def split(shipment: Shipment, moved: Mapping[int, int], *, user: User) -> Shipment:
-    """Move so many eaches of each line to a new shipment, and return that."""
+def split(shipment: Shipment, moved: Mapping[int, int] | range, *, user: User) -> Shipment:
+    """Move so many eaches of each line, or a range of cartons, to a new shipment. Returns that."""
     if shipment.departed_at:
         raise Problem(f"{shipment} has left, so it cannot be split.")
-    rest, taken = cartons.take_out(layout_of(shipment), moved)
+    layout = layout_of(shipment)
+    if isinstance(moved, range):
+        rest, taken = cartons.take_out(layout, cartons.share_of_cartons(layout, moved))
+    else:
+        rest, taken = cartons.take_out(layout, cartons.share_of_units(layout, moved))
+    if not (rest.cartons and taken.cartons):
+        raise Problem("To split it, move some of it: neither all nor nothing.")
     new = Shipment(
         account=shipment.account,
         identifier=storing.new_identifier(),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -24,8 +24,6 @@ from vendor_shipments.packing import cartons, storing, unpacked
 from vendor_shipments.packing.cartons import Fill
 from vendor_shipments.packing.layout import MOST_CARTONS, Layout
 
-# Amazon leaves a PO open while anything is unreceived, so older ones are planned from their page.
-PROPOSED_FOR = timedelta(days=30)
 MOST_CARTONS_AT_ONCE = 50_000
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -112,8 +110,8 @@ def open_orders() -> QuerySet[PurchaseOrder]:
 
 
 def current_orders() -> QuerySet[PurchaseOrder]:
-    since = timezone.now() - PROPOSED_FOR
-    return open_orders().filter(leaves_by__gte=since, account__active=True)
+    """Amazon leaves a PO open while anything is unreceived, so old ones are left out."""
+    return open_orders().filter(queries.may_be_unshipped(), account__active=True)
 
 
 def of(orders: Iterable[PurchaseOrder]) -> list[Proposal]:

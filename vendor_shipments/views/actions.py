@@ -83,11 +83,11 @@ def unmark(request: HttpRequest, pk: int) -> HttpResponse:
 
 @changed_by(Role.WAREHOUSE)
 @require_POST
-def issue_ssccs(request: HttpRequest, pk: int) -> HttpResponse:
-    """Give SSCCs to a shipment that was packed before its vendor code had a GS1 prefix."""
+def update(request: HttpRequest, pk: int) -> HttpResponse:
+    """Catch up with a GS1 prefix that was set, or a PO that was moved, after it was packed."""
     shipment = choosing.one(request, pk)
     with showing_problems(request):
-        editing.repack(shipment, editing.layout_of(shipment), user=signed_in(request))
+        editing.update(shipment, user=signed_in(request))
     return redirect(shipment)
 
 

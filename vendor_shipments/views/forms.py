@@ -54,6 +54,8 @@ class DetailsForm(forms.Form):
             if name in _DAYS:
                 field = day_field(str(field.label), required=False, help_text=field.help_text)
                 value = value and timezone.localdate(value)
+            if not whole:
+                field.help_text = ""
             self.fields[name], self.initial[name] = field, value
         if whole:
             self.initial["tracking"] = tracking
@@ -85,7 +87,7 @@ class DetailsForm(forms.Form):
         return numbers
 
     def clean(self) -> None:
-        data = self.initial | self.cleaned_data
+        data = {**self.initial, **self.cleaned_data}
         if (
             data.get("shipped_at")
             and data["delivery_at"]

@@ -15,11 +15,12 @@ from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
 from sellerhub.ui.actions import posted
+from sellerhub.ui.fields import as_form_error
 from vendor_orders.models import Line
 from vendor_shipments import description
 from vendor_shipments.description import Description, Goods
 from vendor_shipments.models import Shipment
-from vendor_shipments.packing import unpacked
+from vendor_shipments.packing import runs, unpacked
 from vendor_shipments.planning import editing, shortfalls
 from vendor_shipments.planning.shortfalls import Shortfall
 from vendor_shipments.views import choosing
@@ -27,6 +28,13 @@ from vendor_shipments.views import choosing
 
 class QuantitiesForm(forms.Form):
     """A field for each line that is packed, and in a draft for its POs' lines that could be."""
+
+    cartons = forms.CharField(
+        label="Or move whole cartons",
+        required=False,
+        max_length=30,
+        widget=forms.TextInput(attrs={"placeholder": "Such as 13-20"}),
+    )
 
     def __init__(self, data: Any, described: Description) -> None:
         super().__init__(data)
@@ -52,6 +60,10 @@ class QuantitiesForm(forms.Form):
             for line, goods in self.goods.items()
         ]
 
+    def clean_cartons(self) -> range | None:
+        with as_form_error():
+            return runs.read_numbers(text) if (text := self.cleaned_data["cartons"]) else None
+
     def clean(self) -> None:
         for line, eaches in self.wanted().items():
             if eaches != self.packed[line] and eaches % (size := self.goods[line].case_size):
@@ -74,7 +86,7 @@ def quantities(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         fewer, action = form.packed - form.wanted(), request.POST.get("action")
         try:
-            if action == "split":
+            if action == "split" or form.cleaned_data["cartons"]:
                 return _split(request, shipment, form)
             if not fewer or action == _confirmation(fewer):
                 return _resize(request, shipment, form)
@@ -109,9 +121,13 @@ def _resize(request: HttpRequest, shipment: Shipment, form: QuantitiesForm) -> H
 
 
 def _split(request: HttpRequest, shipment: Shipment, form: QuantitiesForm) -> HttpResponse:
-    moved = form.packed - form.wanted()
-    if not moved or form.wanted() - form.packed:
+    numbers, wanted = form.cleaned_data["cartons"], form.wanted()
+    if numbers and wanted != form.packed:
+        raise Problem("Give either cartons to move or new quantities, not both.")
+    if numbers and numbers[-1] > shipment.carton_count:
+        raise Problem(f"Its last carton is number {shipment.carton_count:,}.")
+    if wanted - form.packed:
         raise Problem("To split it, lower some quantities and raise none. The difference moves.")
-    new = editing.split(shipment, _by_id(moved), user=signed_in(request))
+    new = editing.split(shipment, numbers or _by_id(form.packed - wanted), user=signed_in(request))
     messages.success(request, f"Split from {shipment}. This is the new shipment.")
     return redirect(new)

@@ -106,15 +106,19 @@ def repack(request: HttpRequest, pk: int) -> HttpResponse:
         if request.method == "POST":
             locking.require_changeable(shipment, Shipment.objects.filter(pk=pk).first())
         if rows.is_valid() and pallets.is_valid():
-            layout = _typed([form.run for form in rows if form.run], stored, goods)
-            action = request.POST.get("action")
+            action, per_pallet = request.POST.get("action"), pallets.cleaned_data["per_pallet"]
+            typed = [form.run for form in rows if form.run]
+            if sets_pallets := action == "pallets" or per_pallet:
+                typed = [run._replace(pallet="") for run in typed]
+            layout = _typed(typed, stored, goods)
             if action == "mix":
                 sizes = {line: one.carton_size for line, one in goods.items()}
                 orders = {line: one.po_number for line, one in goods.items()}
                 layout = cartons.mix_remainders(layout, sizes, orders)
-            if action == "pallets" or pallets.cleaned_data["per_pallet"]:
-                layout = cartons.palletise(layout, pallets.cleaned_data["per_pallet"])
-            editing.repack(shipment, layout, user=signed_in(request))
+            if sets_pallets:
+                layout = cartons.palletise(layout, per_pallet)
+            if layout != stored:
+                editing.repack(shipment, layout, user=signed_in(request))
             messages.success(request, f"Packed {storing.summary(shipment)}.")
             return redirect(request.path if action in ("mix", "pallets", "more") else shipment)
     except locking.Changed as changed:  # the rows no longer match its cartons

@@ -19,6 +19,7 @@ from vendor_orders.terms import vendor_codes
 from vendor_shipments import description, exports, queries
 from vendor_shipments.description import DescribedCarton, Description
 from vendor_shipments.models import Content, Shipment
+from vendor_shipments.models.shipments import first_few
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import marking, routing, shortfalls
 
@@ -28,6 +29,11 @@ class Alike(NamedTuple):
 
     cartons: list[DescribedCarton]
     pallet: str
+
+    @property
+    def names(self) -> str:
+        """What the packing list calls them, unless that is their numbers."""
+        return first_few([one.name for one in self.cartons if one.name != str(one.number)])
 
 
 @require_safe
@@ -40,6 +46,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
     described = description.of(one)
     terms, groups = vendor_codes.one(one.account_id, one.vendor_code), _groups(described)
     items = (item for group in groups for item in group.cartons[0].items)
+    ship_tos = {po.ship_to for po in described.orders if not one.departed_at}
     marked = Departure.objects.filter(source=one.departure_source).select_related("line__order")
     context = {
         "shipment": one,
@@ -47,6 +54,8 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
         "described": described,
         "closes_at": min(filter(None, (po.window_end for po in described.orders)), default=None),
         "terms": terms,
+        "moved": [po.number for po in described.orders if po.ship_to in ship_tos - {one.ship_to}],
+        "new_ship_to": min(ship_tos) if len(ship_tos) == 1 else "",
         "routing": routing.of(described),
         "shortfalls": shortfalls.of_orders(described.orders),
         "facts": _facts(one, terms),
