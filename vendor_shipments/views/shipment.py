@@ -20,6 +20,7 @@ from vendor_shipments import description, exports, queries
 from vendor_shipments.description import DescribedCarton, Description
 from vendor_shipments.models import Content, Shipment
 from vendor_shipments.models.shipments import first_few
+from vendor_shipments.notices import panel
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import marking, routing, shortfalls
 
@@ -52,6 +53,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
         "shipment": one,
         "version": version,
         "described": described,
+        "notice": panel.of(described),
         "closes_at": min(filter(None, (po.window_end for po in described.orders)), default=None),
         "terms": terms,
         "moved": [po.number for po in described.orders if po.ship_to in ship_tos - {one.ship_to}],
