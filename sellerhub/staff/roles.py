@@ -23,7 +23,7 @@ class Role(models.TextChoices):
 
 ROLE_DESCRIPTIONS = {
     Role.VIEWER: "views and exports",
-    Role.WAREHOUSE: "also scans parcels, and marks one as stopped",
+    Role.WAREHOUSE: "also scans and stops parcels, packs shipments, and marks POs as shipped",
     Role.OPERATOR: "also cancels, ships, imports stock and acknowledges POs",
     Role.ADMINISTRATOR: "also manages people, connections and alert channels, and uses the admin",
 }

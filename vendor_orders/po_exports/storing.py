@@ -133,10 +133,15 @@ class _Batch:
         """Amazon's own lines stay. They lack only the ASN quantity, which its API does not give."""
         self.result.outcomes.outdated += 1
         self.result.from_amazon.append(order.number)
+        changed = []
         for row, line in zip(read.rows, pairing.pair(lines, read.rows), strict=True):
             is_no_lower = line and (row.eaches(row.asn) or 0) >= (line.asn_eaches or 0)
             if line and is_no_lower and updating.note_asn(row, line, self.now):
-                self.lines.append(line)
+                changed.append(line)
+        if changed:
+            order.updated_at = self.now
+            self.orders.append(order)
+            self.lines += changed
 
     def _update(self, order: PurchaseOrder, lines: list[Line], read: ExportOrder) -> None:
         if order.downloaded_at and any(row.is_only_filled_in for row in read.rows):

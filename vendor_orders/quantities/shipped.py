@@ -75,7 +75,7 @@ class Shipped(NamedTuple):
     def perhaps_gone_by(self, moment: datetime) -> int:
         """What has left, and is not known to have left after that moment.
 
-        Amazon's figures are dated only by when we learned of them, and a mark only by its day.
+        Amazon's figures are dated only by when we learned of them, and a mark often by its day.
         """
         later = [one for one in self.departures if one.at > moment]
         surely_later = [one for one in later if not one.mark_id or one.at - moment >= _DAY]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime, time
 from typing import Any, NamedTuple
 
 from django import forms
@@ -26,6 +27,9 @@ class MarkForm(forms.Form):
     """The day, with a number of units for each line of one PO, or a tick for each of many."""
 
     day = forms.DateField(label="Shipped on", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    time_of_day = forms.TimeField(
+        label="at, if known", required=False, widget=forms.TimeInput({"type": "time"})
+    )
 
     def __init__(
         self, data: Any, lines: Sequence[Markable], *, is_by_line: bool, are_chosen: bool
@@ -56,14 +60,22 @@ class MarkForm(forms.Form):
         if not any(eaches.values()):
             what = "Enter the units that have left" if self.is_by_line else "Tick a PO"
             raise forms.ValidationError(f"{what}: nothing was marked.")
-        if day > timezone.localdate():
-            self.add_error("day", "This day is still to come: mark goods once they have left.")
+        if day > timezone.localdate() or self._at(time.min) > timezone.now():
+            self.add_error("day", "That is still to come: mark goods once they have left.")
         for line in (one.quantities.line for one in self.lines):
             placed = line.order.ordered_at
             if eaches.get(line.pk) and placed and day < timezone.localdate(placed):
                 when = words.day(timezone.localdate(placed), year=True)
                 self.add_error("day", f"PO {line.order} was only ordered on {when}.")
                 return
+
+    def left_at(self) -> datetime:
+        """Without a time, the latest that it can have been, so that no stock is freed too soon."""
+        return min(self._at(time.max), timezone.now())
+
+    def _at(self, default: time) -> datetime:
+        day, given = self.cleaned_data["day"], self.cleaned_data["time_of_day"]
+        return timezone.make_aware(datetime.combine(day, given or default))
 
     def eaches(self) -> dict[int, int]:
         """What to mark, by line id."""

@@ -1,13 +1,11 @@
 """The page that marks a PO, some of its lines or many POs as shipped, and undoing a mark."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, time
 
 from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST
 
 from sellerhub.errors import Problem
@@ -23,11 +21,6 @@ from vendor_orders.views.lists import PurchaseOrderFilters
 from vendor_orders.views.mark_form import MarkForm
 
 MOST_ORDERS = 500
-
-
-def _end_of(day: date) -> datetime:
-    """The latest that goods can have left that day, so that no stock is freed too soon."""
-    return min(timezone.make_aware(datetime.combine(day, time.max)), timezone.now())
 
 
 def _orders(request: HttpRequest) -> list[PurchaseOrder]:
@@ -66,7 +59,7 @@ def mark_shipped(request: HttpRequest) -> HttpResponse:
         if form.is_bound and request.POST.get("seen") != version:
             raise marks.Changed
         if form.is_valid():
-            at, user = _end_of(form.cleaned_data["day"]), signed_in(request)
+            at, user = form.left_at(), signed_in(request)
             marked = marks.mark(lines, form.eaches(), at=at, user=user, seen=version)
             messages.success(request, f"Marked {words.count(marked, 'unit')} as shipped.")
             return redirect(only or "purchase-orders")

@@ -25,11 +25,12 @@ class Shortage:
     due_today: int = 0  # backorders that may still arrive in time
     lacks_restock_date: bool = False  # with one, a proposed rejection would be a backorder
     question: Question | None = None  # nothing is rejected until it is answered
+    withheld: int = 0  # by rejections that wait for that answer
 
     @property
     def left(self) -> int:
         covered = self.amended + self.on_workbench + self.on_other_accounts + self.due_today
-        return max(self.position.uncovered - covered, 0)
+        return max(self.position.uncovered - covered - self.withheld, 0)
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,9 @@ def propose(pool: Pool) -> Amendments:
             shortage.on_workbench += units
         elif _is_due_today(one):
             shortage.due_today += units
-        elif one.cut and (one.backorder_on or not shortage.question):
+        elif shortage.question and not one.backorder_on:
+            shortage.withheld += units
+        elif one.cut:
             to_amend.append(one)
             shortage.amended += units
             could_wait = one.line.backorder_allowed and not one.product.discontinued

@@ -86,7 +86,7 @@ def test_units_confirmed_in_vendor_central_stay_reserved_once(amazon, connect):
     for job in ("po-created", "po-status"):
         run("sync", job)
         assert lines("amazon_accepted_eaches") == [(24,)]
-        assert column("promised") == {"A": 24}
+        assert column("promised") == {"A": 12}  # the other 12 had shipped
         assert not stored("PO1").may_need_answer
     assert Line.objects.get().asn_eaches == 12
 

@@ -77,13 +77,15 @@ def test_what_cannot_be_marked_is_named_and_nothing_is_marked(accepted, staff):
     assert quantities() == UNSHIPPED
 
 
-def test_a_mark_for_an_earlier_day_counts_from_the_end_of_that_day(amazon, vendor, staff):
+def test_a_mark_counts_from_its_time_or_else_the_end_of_its_day(amazon, vendor, staff):
     place(amazon, hours_ago=72)
     sweep()
     accept_all(staff)
     day = restock_day(-2)
+    Marking(staff).only({1: 1}).press(day=day, time_of_day="08:30")
     Marking(staff).press(day=day)
-    assert f"{timezone.localtime(Mark.objects.get().shipped_at):%F %R}" == f"{day} 23:59"
+    times = [f"{timezone.localtime(one.shipped_at):%F %R}" for one in Mark.objects.order_by("pk")]
+    assert times == [f"{day} 08:30", f"{day} 23:59"]
 
 
 def test_units_that_are_packed_meanwhile_are_not_marked(accepted, staff, monkeypatch):

@@ -1,5 +1,6 @@
 """Shipped units are never short of stock, amended or picked again."""
 
+import json
 from datetime import timedelta
 
 import pytest
@@ -92,6 +93,14 @@ def test_a_stock_level_taken_after_goods_left_is_not_short_of_them(ship, accepte
         assert "Nothing to pick" in staff.get("/purchase-orders/pick-list/").text
 
 
+@pytest.mark.parametrize("ship", [by_shipment, by_export])
+def test_shipping_is_a_change_for_those_who_export_only_changes(ship, accepted, staff):
+    changes = ("export", "po-lines", "--format=json", f"--changed-since={timezone.now():%FT%T.%fZ}")
+    assert json.loads(run(*changes)) == []
+    ship(accepted, staff)
+    assert [row["shipped_eaches"] for row in json.loads(run(*changes))] == [80]
+
+
 def test_only_the_unshipped_rest_of_a_line_is_short_amended_and_picked(accepted, staff):
     depart({1: 50})
     stock(A=0)
@@ -159,6 +168,7 @@ def test_amendments_ask_first_and_goods_that_had_left_become_shipped(with_anothe
     stock(A=20)
     asked = fields_of(staff.get(AMENDMENTS))
     assert proposed(staff) == (True, 0)
+    assert "cannot be covered" not in staff.get(AMENDMENTS).text
     assert "Marked 80 units as shipped" in say(staff, "all", asked)
     assert "answered meanwhile" in say(staff, "all", asked)
     assert (quantities(), figures(), proposed(staff)) == ([(80, 80, 0)], (15, 5, 0), (False, 0))
