@@ -19,7 +19,7 @@ from sellerhub.webhooks import events
 from vendor_orders.quantities import marks
 from vendor_orders.views import order_sections
 from vendor_orders.views.order_sections import Section
-from vendor_shipments import alerts, exports, pauses, queries, retention
+from vendor_shipments import alerts, demo, exports, pauses, queries, retention
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import history, sender, sent_event, submitting
 from vendor_shipments.planning import marking
@@ -83,6 +83,7 @@ def _pages() -> None:
         Panel(template="vendor_shipments/today_packed.html", rows=board.drafts_today, order=33),
     ]
     pages.SEARCHES.append(shipment.search)
+    pages.DEMO_STEPS.append(demo.fill)
     order_sections.SECTIONS.append(
         Section(template="vendor_shipments/order_section.html", rows=shipment.of_order, order=10)
     )

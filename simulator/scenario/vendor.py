@@ -3,16 +3,17 @@
 import csv
 import io
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from simulator.purchase_orders import Line, PurchaseOrder
+from simulator.scenario import shipping
 from simulator.scenario.story import VENDOR, Story
 from simulator.wire import now
 from simulator.world import World
 
 _VENDOR_CODE = "CPLF7"
-_WAREHOUSES = ["ABE8", "FTW1", "MDW2", "ONT8", "CLT2", "SMF3"]
 _THINGS = ["Kettle", "Mug Set", "Cutting Board", "Skillet", "Whisk", "Colander", "Ladle", "Tray"]
 _FINISHES = ["Steel", "Copper", "Enamel", "Bamboo"]
 _IMPORT = {
@@ -61,7 +62,12 @@ class VendorStory(Story):
             newest = self._purchase_order(now() - timedelta(minutes=minutes))
         newest.extras = {"importDetails": _IMPORT, "dealCode": "SPRING-KITCHEN"}
         newest.lines.append(Line(self._asin(), "085011220041", 40, "6.80", weight_unit="POUNDS"))
+        packed = self._packed_orders()
+        terms = {"gs1_prefix": shipping.GS1_PREFIX, "ship_from": shipping.SHIP_FROM}
+        self._world.setup["vendor_terms"] = {_VENDOR_CODE: terms}
         self._world.setup["vendor_files"] = {
+            "addresses.csv": _csv(shipping.addresses()),
+            "packed.csv": _csv(shipping.packing_list(packed)),
             "products.csv": self._products_file(),
             "stock.csv": self._stock_file(),
         }
@@ -70,7 +76,11 @@ class VendorStory(Story):
         purchase_orders = self._world.vendor.orders.values()
         if tick == 6:
             answered = [order for order in purchase_orders if order.state == "Acknowledged"]
-            answered[-1].change(2, amount=answered[-1].lines[1].amount + 12)
+            newest = max(answered, key=lambda order: order.ordered_at)
+            newest.change(2, amount=newest.lines[1].amount + 12)
+        if tick == 24:
+            for shipment in list(self._world.shipments.accepted.values())[:1]:
+                self._world.shipments.receive(shipment.id, missing=1)
         unanswered = sum(order.state == "New" for order in purchase_orders)
         if tick % 12 == 4 and unanswered < 20:
             order = self._purchase_order(now())
@@ -96,7 +106,7 @@ class VendorStory(Story):
             VENDOR,
             lines,
             vendor_code=_VENDOR_CODE,
-            ship_to=pick.choice(_WAREHOUSES),
+            ship_to=pick.choice(list(shipping.WAREHOUSES)),
             ordered_at=at,
             window_kind=pick.choice(["ship", "ship", "delivery"]),
             window_days=(opens, opens + 5),
@@ -115,16 +125,30 @@ class VendorStory(Story):
                 order.lines[-1].received //= 2
             order.updated_at = order.ordered_at + timedelta(days=5)
 
+    def _packed_orders(self) -> list[PurchaseOrder]:
+        """Accepted POs that the warehouse has packed. Amazon will refuse the third's notice."""
+        orders = [self._purchase_order(now() - timedelta(hours=100 - 9 * n)) for n in range(4)]
+        orders[2].lines.append(Line(self._asin(), "085011220058", 24, "4.10"))
+        self._world.shipments.perishable.add(orders[2].lines[-1].asin)
+        for order, kind in zip(orders, ["delivery"] * 3 + ["ship"], strict=True):
+            order.window_kind = kind
+            order.answer_elsewhere(order.ordered_at + timedelta(hours=3))
+        return orders
+
     def _products_file(self) -> str:
         rows = [
             [
                 *(product.sku, product.asin, _VENDOR_CODE),
                 f"{float(product.cost) * 1.08:.2f}" if index == _REPRICED else product.cost,
                 "yes" if index == _DISCONTINUED else "no",
+                str(product.case_size or shipping.UNITS_PER_CARTON),
+                *(f"{8 + index % 7 * 3} lb", f"{12 + index % 5 * 2} in", "12 in", "10 in"),
             ]
             for index, product in enumerate(self._products)
         ]
-        return _csv([["SKU", "ASIN", "Vendor code", "Agreed price", "Discontinued"], *rows])
+        terms = ["SKU", "ASIN", "Vendor code", "Agreed price", "Discontinued", "Units per carton"]
+        sizes = [f"Carton {measure}" for measure in ("weight", "length", "width", "height")]
+        return _csv([terms + sizes, *rows])
 
     def _stock_file(self) -> str:
         """Write a stock file as an ERP would, covering acknowledged lines and most open ones."""
@@ -152,7 +176,7 @@ class VendorStory(Story):
         return _csv(rows)
 
 
-def _csv(rows: list[list[str]]) -> str:
+def _csv(rows: Iterable[list[str]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue()
