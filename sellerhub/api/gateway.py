@@ -14,7 +14,6 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_safe
 
 from sellerhub.api import callers, reference
 from sellerhub.api.errors import ApiError
@@ -54,20 +53,16 @@ def operation(request: HttpRequest, route: str) -> HttpResponse:
     return failure.response()
 
 
+@csrf_exempt
 @login_not_required
-@require_safe
-def document(request: HttpRequest) -> HttpResponse:
-    """The OpenAPI document. It holds no data, and so needs no token."""
+def description(request: HttpRequest, *, as_page: bool) -> HttpResponse:
+    """The OpenAPI document, or its reference page. They hold no data, and so need no token."""
     from sellerhub.api import routes
 
-    return JsonResponse(routes.document())
-
-
-@login_not_required
-@require_safe
-def reference_page(request: HttpRequest) -> HttpResponse:
-    from sellerhub.api import routes
-
-    described = routes.document()
-    context = {"info": described["info"], "operations": reference.operations(described)}
+    if request.method not in ("GET", "HEAD"):
+        return ApiError(405, "This path takes only GET.", {"Allow": "GET, HEAD"}).response()
+    document = routes.document()
+    if not as_page:
+        return JsonResponse(document)
+    context = {"info": document["info"], "operations": reference.operations(document)}
     return render(request, "api/reference.html", context)

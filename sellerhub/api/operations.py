@@ -40,18 +40,18 @@ def replies(reply: type[BaseModel], *statuses: int) -> dict[int, type[BaseModel]
     return {**dict.fromkeys(statuses or [200], reply), **errors}
 
 
-def json_body(request: HttpRequest) -> Any:
+def json_body(request: HttpRequest, hint: str = "") -> Any:
     """Parse the request's body. Fractions become Decimals."""
     try:
         return Node.parse(request.body).value
     except ValueError as error:
-        raise ApiError(400, f"body: It is not JSON ({error}).") from None
+        raise ApiError(400, f"body: It is not JSON ({error}).{hint}") from None
 
 
 def parsed(request: HttpRequest, body: type[B]) -> B:
     """Read the JSON body of an operation that also takes a file, and so cannot declare it."""
     try:
-        return body.model_validate(json_body(request))
+        return body.model_validate(json_body(request, " Send a file as the multipart field file."))
     except ValidationError as error:
         raise invalid(error.errors()) from None
 

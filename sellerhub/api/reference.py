@@ -67,7 +67,7 @@ def _fields(schema: Json, document: Json, *, is_request: bool, prefix: str = "")
 
 def _resolved(schema: Json, document: Json) -> Json:
     """The schema without its alternative of null, and with its reference followed."""
-    schema = schema.get("anyOf", schema.get("allOf", [schema]))[0]
+    schema = (schema.get("anyOf") or [schema])[0]
     name = schema.get("$ref", "").rpartition("/")[2]
     return document["components"]["schemas"][name] if name else schema
 

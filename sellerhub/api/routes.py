@@ -3,6 +3,7 @@
 import functools
 import json
 import re
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
@@ -83,7 +84,7 @@ def run(request: HttpRequest, route: str) -> HttpResponse:
         raise ApiError(405, f"This path takes only {allowed}.", {"Allow": allowed})
     _require_known_parameters(request, operation)
     # Two routers can share a path, as reading and importing stock do, each with its own method.
-    responses = (match.func(request, **match.kwargs) for match in matches)
+    responses: Iterator[HttpResponse] = (match.func(request, **match.kwargs) for match in matches)
     return next(one for one in responses if not isinstance(one, HttpResponseNotAllowed))
 
 

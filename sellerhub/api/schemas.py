@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import (
@@ -96,8 +97,8 @@ class Body(BaseModel):
         if not isinstance(data, dict):
             raise ValueError("Send a JSON object")
         fields = cls.model_fields
-        unknown = next((key for key in data if key not in fields), None)
-        return {clean(key): data[key] for key in (*fields, unknown) if key in data}
+        unknown = islice((key for key in data if key not in fields), 1)
+        return {clean(key): data[key] for key in (*fields, *unknown) if key in data}
 
 
 class Error(BaseModel):

@@ -77,6 +77,7 @@ def test_bad_stock_names_its_field_and_imports_nothing(erp):
     for level, field in [
         (good, "sku"),
         ({"sku": "Total", "quantity": 1}, "sku"),
+        ({"sku": "Total stock", "quantity": 1}, "sku"),
         ({"sku": "a\x00", "quantity": 1}, "sku"),
         ({"sku": "\ud800", "quantity": 1}, "sku"),
         ({"sku": "B"}, "quantity"),

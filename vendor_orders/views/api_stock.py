@@ -16,6 +16,7 @@ from sellerhub.api.models import Scope
 from sellerhub.api.operations import Needs, parsed, replies
 from sellerhub.api.schemas import Body, Day, QueryFlag, QueryTime, SignedWhole, Text
 from sellerhub.sheets.cells import MOST_ROWS
+from sellerhub.sheets.reading import Table
 from sellerhub.text import digest
 from vendor_orders.models import Count, Pool, Source
 from vendor_orders.models.pools import MAIN
@@ -101,6 +102,8 @@ def import_stock(request: HttpRequest, options: Query[Options]) -> Imported:
             source = profiles.recognise(pool, b"", name, called=name)
             data = _as_file(parsed(request, Levels), source)
         table = profiles.open_table(data, name, source, encoding)
+        if not is_file:
+            _require_no_totals(table)
         if options.preview:
             return _reply(preview.of(table, source), imported=False)
         count = Count(pool=pool, name=name, digest=digest(data))
@@ -142,10 +145,19 @@ def _require_distinct_products(levels: list[Level]) -> None:
     first_at: dict[str, int] = {}
     for at, level in enumerate(levels):
         sku = level.sku.strip()
-        if not sku or product_rows.is_grand_total(sku):
-            raise ApiError(400, f"levels[{at}].sku: “{sku}” is no product: leave it out.")
+        if not sku:
+            raise ApiError(400, f"levels[{at}].sku: It is blank.")
         if (first := first_at.setdefault(sku, at)) != at:
             raise ApiError(400, f"levels[{at}].sku: levels[{first}] has it too: send their sum.")
+
+
+def _require_no_totals(table: Table) -> None:
+    """Refuse a level that the importer would pass over, as it does a file's totals."""
+    products = {row.number for row in product_rows.products_in(table)[0]}
+    for at, row in enumerate(table.rows):
+        if row.number not in products:
+            sku = table.text(row, "sku")
+            raise ApiError(400, f"levels[{at}].sku: “{sku}” reads as a total: leave it out.")
 
 
 def _reply(shown: Preview, *, imported: bool) -> Imported:
