@@ -7,10 +7,13 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from django.core.wsgi import get_wsgi_application
 from django.db import OperationalError, connection
+from django.test import RequestFactory
 from django.utils import timezone
 
 from sellerhub.api.models import Scope, Token
+from sellerhub.runtime.management.commands.web import without_head_bodies
 from tests.support.api import error, post, program
 from tests.support.waiting import at_once
 
@@ -87,10 +90,19 @@ def test_a_wrong_path_or_method_gets_an_error_in_json():
         error(erp.get(f"/api/v1/{path}"), 404)
     assert error(erp.get(f"{ORDERS}/%00/shipments"), 400).startswith("order_id: ")
     error(erp.get(f"{ORDERS}?{'&' * 60_000}"), 400)
+    error(erp.post("/api/v1/openapi.json"), 405)
     refused = erp.delete("/api/v1/stock")
     error(refused, 405)
     assert set(refused["Allow"].split(", ")) == {"GET", "POST"}
     assert erp.get(f"{ORDERS}/").status_code == 200
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_reply_to_head_has_no_body():
+    served = without_head_bodies(get_wsgi_application())
+    for method, has_body in [("GET", True), ("HEAD", False)]:
+        environ = RequestFactory().generic(method, ORDERS).environ
+        assert any(served(environ, lambda *_: None)) == has_body
 
 
 def test_a_busy_database_asks_for_the_request_again():

@@ -29,7 +29,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # waitress then finishes its requests
-        application = get_wsgi_application()
+        application = without_head_bodies(get_wsgi_application())
         if supervisor_link.is_attached():
             threading.Thread(target=_pulse_while_answering, args=[host, port], daemon=True).start()
         waitress.serve(
@@ -43,6 +43,22 @@ class Command(BaseCommand):
             url_scheme=urlsplit(settings.PUBLIC_URL).scheme or "http",
             ident="SellerHub",
         )
+
+
+def without_head_bodies(application: Any) -> Any:
+    """Drop the body of a reply to HEAD, which neither Django nor waitress does.
+
+    A client that keeps its connection would take that body for the start of its next reply.
+    """
+
+    def wrapped(environ: dict[str, Any], start_response: Any) -> Any:
+        response = application(environ, start_response)
+        if environ["REQUEST_METHOD"] != "HEAD":
+            return response
+        response.close()
+        return []
+
+    return wrapped
 
 
 def _pulse_while_answering(host: str, port: int) -> None:
