@@ -17,6 +17,7 @@ NAMES = (
     "workbench",
     "quantities",
     "monday",
+    "labels",
     "footprint",
 )
 

@@ -18,10 +18,11 @@ from sellerhub.runtime import demo, startup, supervisor_link
 USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Django's own.
 
   Start    demo, serve, test
-  Set up   migrate, add_account, subscribe, add_queue, add_kibo_tenant, doctor
-  Run      sync, poll_queue, acknowledge
+  Set up   migrate, add_account, subscribe, add_queue, add_kibo_tenant, doctor,
+           set_vendor_code
+  Run      sync, poll_queue, acknowledge, labels
   Files    export, import_stock, import_products, import_tracking, import_aliases,
-           import_notifications, import_purchase_orders
+           import_notifications, import_purchase_orders, import_addresses
   Upkeep   backup, restore, rotate_key, prune
   People   createsuperuser, make_administrator, reset_sign_in, add_token"""
 
