@@ -16,6 +16,7 @@ NAMES = (
     "api",
     "workbench",
     "quantities",
+    "planning",
     "monday",
     "labels",
     "footprint",
