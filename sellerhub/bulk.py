@@ -6,7 +6,7 @@ functions take plain values instead, which must already suit their columns.
 
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from django.db import connection, models
@@ -84,6 +84,8 @@ def _converter(field: models.Field) -> Callable[[Any], Any] | None:
         return None
     if isinstance(field, models.DateTimeField):
         return _as_sqlite_time if is_sqlite else datetime.isoformat
+    if isinstance(field, models.DateField):
+        return date.isoformat
     if isinstance(field, models.JSONField):
         return json.dumps if is_sqlite else None
     if isinstance(field, models.BinaryField) and not is_sqlite:
