@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from sellerhub.accounts import removal
 from sellerhub.errors import Problem
-from tests.support import shipping
+from tests.support import notices, purchase_orders, shipping
 from tests.support.commands import export, run
 from tests.support.pages import text_of
 from tests.support.shipments import carton, pack, submit
@@ -67,3 +67,25 @@ def test_an_old_shipment_is_pruned_once_its_pos_close_but_its_ssccs_stay(order):
     run("prune")
 
     assert (Shipment.objects.count(), Carton.objects.count(), Sscc.objects.count()) == (0, 0, 4)
+
+
+def test_undoing_a_mark_keeps_the_departure_of_a_notice_that_went(staff, order):
+    notices.set_up(order.account)
+    shipment = pack(order, arn="123456", **notices.CARRIER)
+    notices.submit(staff, shipment)
+    purchase_orders.send()
+    url = f"{reverse('shipment-mark')}?shipment={shipment.pk}"
+    assert "Amazon has the notice" in text_of(submit(staff, url))
+    submit(
+        staff,
+        f"{reverse('shipment-details')}?shipment={shipment.pk}",
+        **{f"{shipment.pk}-pro": "2"},
+    )
+    notices.submit(staff, shipment)
+    staff.post(reverse("withdraw-submission", args=[Shipment.objects.get().notice_id]))
+    assert "Marked 1 shipment" in text_of(submit(staff, url))
+
+    staff.post(reverse("shipment-unmark", args=[shipment.pk]))
+
+    assert notices.states() == {shipment.identifier: "withdrawn"}
+    assert notices.shipped() == [10, 36]

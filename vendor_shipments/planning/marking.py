@@ -11,6 +11,7 @@ from django.utils import timezone
 from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -45,7 +46,7 @@ def mark(shipments: Sequence[Shipment], *, at: datetime, user: User) -> None:
 
 
 def unmark(seen: Shipment, *, user: User) -> None:
-    """Undo `mark`. The shipment is a draft again, unless a notice of it was submitted."""
+    """Undo `mark`. The shipment is a draft again, unless a notice of it went to Amazon."""
     if seen.source == Source.MARK:
         if seen.mark:  # else its POs were pruned
             marks.undo(seen.mark, user=user)
@@ -55,7 +56,7 @@ def unmark(seen: Shipment, *, user: User) -> None:
         if not shipment or not shipment.is_marked:
             return
         shipment.is_marked = False
-        if shipment.state in (DRAFT, State.WITHDRAWN):
+        if not Submission.objects.about(shipment.subject).exclude(state=State.WITHDRAWN).exists():
             shipment.departed_at = shipment.shipped_at = None
             departures.take_back(shipment.departure_source)
         _save(shipment, "unmarked_shipped", "Undid the mark as shipped.", user)
