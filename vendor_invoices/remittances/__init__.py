@@ -1,0 +1,1 @@
+"""Importing Amazon's remittances, and what they say about invoices."""
