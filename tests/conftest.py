@@ -3,8 +3,10 @@
 import gc
 import os
 import threading
+from datetime import UTC, datetime
 
 import pytest
+import time_machine
 from django.conf import settings as django_settings
 from django.db import connection
 from django.test import TransactionTestCase
@@ -35,6 +37,7 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("steady")
 
 POSTGRESQL = os.environ["DATABASE_URL"]  # the server's URL, or "" to test on SQLite
+START = datetime(2026, 10, 14, 12, 10, 10, tzinfo=UTC)  # a Wednesday
 
 
 @pytest.hookimpl(optionalhook=True)
@@ -45,6 +48,13 @@ def pytest_xdist_auto_num_workers(config):
     if is_one_file or config.option.capture == "no":  # a worker's prints are never shown
         return 0
     return (os.cpu_count() or 1) + 1  # one more, because many slow tests wait for a process
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Imports the tests at START too, since some work out dates as they are imported."""
+    with time_machine.travel(START):
+        return (yield)
 
 
 def pytest_itemcollected(item):
@@ -102,6 +112,19 @@ def django_db_setup(django_test_environment, django_db_blocker):
     with django_db_blocker.unblock():
         connection.close()
     databases.drop(POSTGRESQL, url)
+
+
+@pytest.fixture(autouse=True)
+def same_start(request):
+    """Starts the clock at START, so that no result depends on when the tests are run.
+
+    Tests with other processes keep the real time, which those processes have.
+    """
+    if selection.SLOW_FIXTURES.intersection(request.fixturenames):
+        yield
+        return
+    with time_machine.travel(START):
+        yield
 
 
 @pytest.fixture(scope="session")
