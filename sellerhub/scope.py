@@ -91,17 +91,17 @@ def by(field: str) -> Callable[[M], M]:
 
     A row in which it is empty is only for those who see all accounts.
     """
-    return lambda model: _limit(model, _Owned(models.F(field), field))
+    return lambda model: _limit(model, _Owned, field)
 
 
 def where(condition: Callable[[Ids], models.Q | models.Exists]) -> Callable[[M], M]:
     """Declare that a row is seen if it meets the condition, which is given the visible ids."""
-    return lambda model: _limit(model, _Meets(models.F("pk"), condition))
+    return lambda model: _limit(model, _Meets, "id", condition)
 
 
 def unowned(model: M) -> M:
     """Declare that the rows belong to no account, and so are only for those who see all."""
-    return _limit(model, _Visible(models.F("pk"), None))
+    return _limit(model, _Visible, "id")
 
 
 def exempt(reason: str) -> Callable[[M], M]:
@@ -162,7 +162,8 @@ def _is_among(rows: models.QuerySet, column: str, compiler: Any) -> Any:
     return compiler.compile(found.resolve_expression(compiler.query.clone()))
 
 
-def _limit(model: M, condition: _Visible) -> M:
+def _limit(model: M, lookup: type[_Visible], field_name: str, condition: object = None) -> M:
+    field: Any = model._meta.get_field(field_name)
     [manager] = model._meta.local_managers
     # Django derives related managers from the manager's class, so the limit goes on the class.
     # A custom manager's class must therefore be this model's alone, as `as_manager()` makes it.
@@ -171,7 +172,15 @@ def _limit(model: M, condition: _Visible) -> M:
         own = manager.__class__ = type("Manager", (own,), {"__module__": own.__module__})
         model._meta._expire_cache()  # type: ignore[attr-defined]
     unlimited = own.get_queryset
-    own.get_queryset = lambda self: unlimited(self).filter(condition)
+
+    def get_queryset(self: models.Manager) -> Any:
+        rows = unlimited(self)
+        # As `filter` would, but without the cost of a copy, which every query would pay.
+        column = field.get_col(rows.query.get_initial_alias())
+        rows.query.where.add(lookup(column, condition), "AND")
+        return rows
+
+    own.get_queryset = get_queryset
     # A name that another account has taken must be refused by the form, not by the database.
     for check in ("validate_unique", "validate_constraints"):
         setattr(model, check, everything()(getattr(model, check)))
