@@ -1,7 +1,7 @@
 """Shipments whose notice is made outside SellerHub: packed ones, and units marked on their POs."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 
 from django.db import transaction
@@ -25,6 +25,9 @@ from vendor_shipments.packing import carton_rows, locking, storing
 
 # Amazon has no notice from SellerHub in these states, or may have none.
 MARKABLE = (DRAFT, State.UNKNOWN, *states.VOID)
+# Each is given a shipment, and the eaches by line id that a mark or its undoing would leave it
+# with. It gives any reasons against that, such as that more are invoiced.
+BEFORE_CHANGE: list[Callable[[Shipment, Mapping[int, int]], Iterable[str]]] = []
 
 
 def mark(shipments: Sequence[Shipment], *, at: datetime, user: User) -> None:
@@ -39,6 +42,7 @@ def mark(shipments: Sequence[Shipment], *, at: datetime, user: User) -> None:
             if one.state not in MARKABLE:
                 raise Problem(f"Amazon has the notice of {one}, so nothing was marked.")
             eaches = layouts[one.pk].eaches_by_line
+            _require_no_objection(one, eaches)
             departed.append(Departed(one.departure_source, eaches, at, is_news=False))
             one.is_marked, one.shipped_at, one.departed_at = True, at, at
             _save(one, "marked_shipped", text, user)
@@ -55,6 +59,7 @@ def unmark(seen: Shipment, *, user: User) -> None:
         shipment = locking.lock([seen.pk]).get(seen.pk)
         if not shipment or not shipment.is_marked:
             return
+        _require_no_objection(shipment, {})
         shipment.is_marked = False
         if not Submission.objects.about(shipment.subject).exclude(state=State.WITHDRAWN).exists():
             shipment.departed_at = shipment.shipped_at = None
@@ -99,6 +104,11 @@ def _shipment_of(made: Mark) -> Shipment:
         shipped_at=made.shipped_at,
         departed_at=made.shipped_at,
     )
+
+
+def _require_no_objection(shipment: Shipment, eaches: Mapping[int, int]) -> None:
+    if reasons := [text for hook in BEFORE_CHANGE for text in hook(shipment, eaches)]:
+        raise Problem(" ".join(reasons))
 
 
 def _save(shipment: Shipment, action: str, text: str, user: User) -> None:

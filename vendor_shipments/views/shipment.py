@@ -1,5 +1,6 @@
 """A shipment's page, its entry in the search box, and its section of a PO's page."""
 
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -23,6 +24,9 @@ from vendor_shipments.models.shipments import first_few
 from vendor_shipments.notices import panel
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import marking, routing, shortfalls
+
+# What other apps add to a shipment's page: a template, and its `rows`. Without any it is left out.
+SECTIONS: list[tuple[str, Callable[[Shipment], Sequence[object]]]] = []
 
 
 class Alike(NamedTuple):
@@ -66,6 +70,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
         "marked": marked.order_by("line__order", "line__position") if one.mark_id else (),
         "may_change": not (one.is_marked or one.is_being_sent),
         "may_mark": one.state in marking.MARKABLE,
+        "sections": [(template, rows) for template, read in SECTIONS if (rows := read(one))],
         "events": with_actions(one.subject, []),
     }
     templates = "vendor_shipments/shipment.html", "vendor_shipments/shipment_state.html"
