@@ -32,6 +32,7 @@ class MarkForm(forms.Form):
         return day
 
 
+@changed_by(Role.WAREHOUSE)
 @require_http_methods(["GET", "HEAD", "POST"])
 def mark(request: HttpRequest) -> HttpResponse:
     form = MarkForm(posted(request))
@@ -72,6 +73,7 @@ def _confirm(
     return render(request, template, {"shipments": shipments, "form": form})
 
 
+@changed_by(Role.WAREHOUSE)
 @require_POST
 def unmark(request: HttpRequest, pk: int) -> HttpResponse:
     shipment = get_object_or_404(Shipment, pk=pk)

@@ -33,7 +33,8 @@ LESSER = {
     Role.VIEWER: ("/profile/", "/sign-out/", "/switch-account/"),
     Role.WAREHOUSE: (
         *("/scan/(list/)?$", "/orders/0/$", "/orders/0/steps/", "/cancels/steps/"),
-        "/shipments/(details/|delete/|import/|0/(pack|quantities|update)/)?$",
+        "/purchase-orders/(mark-shipped|0/unmark)/",
+        "/shipments/(details/|delete/|import/|mark/|0/(pack|quantities|unmark|update)/)?$",
     ),
 }
 
