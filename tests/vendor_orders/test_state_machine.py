@@ -23,8 +23,9 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from tests.support import notices, shipments
 from tests.support.commands import export, run
-from tests.support.purchase_orders import line, place, send, sweep
+from tests.support.purchase_orders import line, place, send, stored, sweep
 from tests.support.shipping import Marking
 from tests.support.workbench import (
     AMENDMENTS,
@@ -63,6 +64,8 @@ CHANGE = st.one_of(
     st.fixed_dictionaries({"cost": any_of("4.00", "5.00")}),
 )
 WHICH = any_of(*range(12))
+# Which line leaves, what share of it, and whether with a notice or only a mark.
+DEPARTURE = st.tuples(WHICH, any_of(0.5, 1), st.booleans())
 NONE_HAD_LEFT = {"had-left": "ticked"}
 # What the staff do after each event. Sending is part of every rule, so that short runs do much.
 REACTION = any_of(
@@ -107,6 +110,7 @@ class VendorDays(RuleBasedStateMachine):
         self.travel.stop()
         transaction.savepoint_rollback(self.savepoint)
         self.amazon.vendor.orders.clear()
+        self.amazon.shipments.accepted.clear()
         self.amazon.faults.off()
 
     @initialize(
@@ -115,8 +119,9 @@ class VendorDays(RuleBasedStateMachine):
         nets_out=st.booleans(),
         sharing=any_of(*SharingRule.values),
         buffer=any_of(0, 2),
+        departure=st.none() | DEPARTURE,
     )
-    def first_day(self, orders, cells, nets_out, sharing, buffer):
+    def first_day(self, orders, cells, nets_out, sharing, buffer, departure):
         self.nets_out = nets_out
         self.import_stock(cells)
         terms(f"SKU,Buffer\nA,{buffer}\n")
@@ -125,6 +130,8 @@ class VendorDays(RuleBasedStateMachine):
             self.place(order)
         self.sync(sweep)
         self.send_the_proposal("review")
+        if departure:
+            self.ship(*departure)
 
     @rule(
         hours=any_of(0, 0, 24, 49),
@@ -188,21 +195,34 @@ class VendorDays(RuleBasedStateMachine):
         self.pinned.add((open_line.order.number, int(open_line.key)))
         self.react(then)
 
-    @rule(which=WHICH, share=any_of(1, 0.5), cells=st.none() | STOCK_FILE, then=REACTION)
-    def goods_leave(self, which, share, cells, then):
+    @rule(departure=DEPARTURE, cells=st.none() | STOCK_FILE, then=REACTION)
+    def goods_leave(self, departure, cells, then):
+        self.ship(*departure)
+        if cells:
+            self.import_stock(cells)
+        self.react(then)
+
+    def ship(self, which, share, has_notice):
         """Whole cases of one line, as far as they are accepted and on the shelf."""
         ready = [(one, cases) for one in self.lines if (cases := self.cases_to_ship(one))]
         if ready:
             one, cases = ready[which % len(ready)]
             eaches = math.ceil(cases * share) * one.case_size
             self.clock.shift(2)
-            Marking(self.client, one.number).only({one.key: eaches}).press()
+            if has_notice:
+                self.ship_with_a_notice(one, eaches)
+            else:
+                Marking(self.client, one.number).only({one.key: eaches}).press()
             one.shipped += eaches
             shipped = {(row["po_number"], int(row["line"])): row for row in export("po-lines")}
             assert shipped[one.number, one.key]["shipped_eaches"] == one.shipped
-        if cells:
-            self.import_stock(cells)
-        self.react(then)
+
+    def ship_with_a_notice(self, one, eaches):
+        order, before = stored(one.number), len(self.amazon.shipments.ledger)
+        shipment = shipments.pack(order, [shipments.carton(order, {one.key: eaches})])
+        notices.submit(self.client, shipment, **notices.CARRIER, arn=str(shipment.pk))
+        self.sync(send)
+        assert len(self.amazon.shipments.ledger) == before + 1, "the notice did not go, once"
 
     def cases_to_ship(self, one):
         same = [other for other in self.lines if other.sku == one.sku]
@@ -375,6 +395,7 @@ def test_no_order_of_events_promises_too_much_or_rejects_without_need(
     So many seeds with two sequences each cover more than one seed with many. Shrinking is off,
     as it would take many minutes.
     """
+    notices.set_up(vendor)
     run_state_machine_as_test(
         seed(number)(lambda: VendorDays(amazon, staff)),
         settings=settings(max_examples=2, stateful_step_count=STEPS, phases=[Phase.generate]),
