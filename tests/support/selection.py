@@ -1,7 +1,7 @@
 """Which tests are marked `slow` or `browser`, and which of them start first."""
 
-# These start Chromium or real processes.
-SLOW_FIXTURES = {"browser", "empty_installation", "installation", "site"}
+# These start Chromium or real processes, or a server for them.
+SLOW_FIXTURES = {"browser", "empty_installation", "installation", "live_server", "site"}
 # Files and folders in tests/ whose tests average a third of a second or more.
 SLOW_PATHS = (
     # State machines.
@@ -12,6 +12,7 @@ SLOW_PATHS = (
     "sellerhub/access/test_outside_text.py",
     "sellerhub/access/test_routes.py",
     "sellerhub/access/test_secrets.py",
+    "sellerhub/api/test_reads.py",
     "sellerhub/ui/test_admin.py",
     "sellerhub/ui/test_lists.py",
     "vendor_orders/test_at_scale.py",
