@@ -28,6 +28,8 @@ FAULTS = {
     "no_effect": "Give a transaction id, and do nothing.",
     "transaction_fails": "Fail the transaction, with no useful text.",
     "stays_processing": "Apply a shipment confirmation, and never report Success.",
+    "invoice_fails": "Fail an invoice's transaction with six identical errors that say nothing.",
+    "invoice_rejected_later": "Take an invoice, and reject it where only Vendor Central shows it.",
     # GetShipmentDetails. For a missing role, use `forbidden` with this operation.
     "hide_shipments": "List no shipments, although some exist.",
     "shipments_not_found": "Answer 404 ResourceNotFound.",

@@ -8,9 +8,16 @@ from datetime import datetime
 from simulator.faults import Faults
 from simulator.wire import Json, Reply, Request, Route, not_found, now
 
+_NOT_AVAILABLE = {"code": "NotAvailable", "message": "Not available"}  # for a refusal without text
+
 
 class Refusal(Exception):
     """A document breaks one of Amazon's rules."""
+
+
+def require(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise Refusal(otherwise)
 
 
 @dataclass
@@ -48,10 +55,12 @@ class Transactions:
         if self._faults.strikes("no_effect"):
             return
         if self._faults.strikes("transaction_fails"):
-            transaction.errors = [{"code": "NotAvailable", "message": "Not available"}]
+            transaction.errors = [_NOT_AVAILABLE]
         else:
-            refusals = transaction.process()
-            transaction.errors = [{"code": "InvalidInput", "message": text} for text in refusals]
+            transaction.errors = [
+                {"code": "InvalidInput", "message": text} if text else _NOT_AVAILABLE
+                for text in transaction.process()
+            ]
         if transaction.errors:
             transaction.status = "Failure"
         elif transaction.reports_success and not self._faults.strikes("stays_processing"):

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 Json = dict[str, Any]
+EUROPE = {"GB", "IE", "DE", "FR", "IT", "ES", "NL", "BE", "PL", "CZ", "SE", "AT"}
 
 
 @dataclass

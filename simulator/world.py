@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from simulator import access, wire
 from simulator.access import Access
 from simulator.faults import Faults
+from simulator.invoices import Invoices
 from simulator.kibo import Kibo
 from simulator.notifications import Notifications
 from simulator.seller import Seller
@@ -45,11 +46,13 @@ class World:
         self.seller = Seller(base_url, self.notifications, self.faults)
         self.vendor = Vendor(self.faults)
         self.shipments = Shipments(self.vendor, self.faults)
+        self.invoices = Invoices(self.vendor, self.shipments, self.faults)
         self.kibo = Kibo(base_url, self.faults)
         self.setup: Json = {}  # what else /simulator/setup tells the demo
         self.exchanges: deque[Exchange] = deque(maxlen=1000)  # the latest calls to the API
         subscriptions = self.notifications.subscriptions
-        parts = (self.access, subscriptions, self.seller, self.vendor, self.shipments)
+        vendors = (self.vendor, self.shipments, self.invoices)
+        parts = (self.access, subscriptions, self.seller, *vendors)
         self._routes = [route for part in parts for route in part.routes()]
 
     def calls(self, operation: str) -> list[Exchange]:
@@ -138,6 +141,7 @@ class World:
                 ledgers = {
                     "acknowledgements": self.vendor.ledger,
                     "shipment_confirmations": self.shipments.ledger,
+                    "invoices": self.invoices.ledger,
                     "seller": self.seller.ledger,
                 }
                 return Reply(200, {name: list(ledger) for name, ledger in ledgers.items()})

@@ -1,3 +1,15 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from vendor_invoices.views import draft, invoice, lists, paused, review
+
+urlpatterns = [
+    path("invoices/", lists.Invoices.as_view(), name="invoices"),
+    path("invoices/review/", review.review, name="invoice-review"),
+    path("invoices/paused/", paused.paused, name="invoices-paused"),
+    path("invoices/find/", invoice.find, name="find-invoice"),
+    path("invoices/<int:pk>/", invoice.invoice, name="invoice"),
+    path("invoices/<int:pk>/pdf/", invoice.pdf, name="invoice-pdf"),
+    path("invoices/<int:pk>/resolve/", invoice.resolve, name="invoice-resolve"),
+    path("shipments/<int:pk>/invoice/", draft.draft, name="invoice-draft"),
+    path("shipments/<int:pk>/invoiced-elsewhere/", draft.mark, name="invoice-elsewhere"),
+]

@@ -1,7 +1,8 @@
 """The `po-lines` and `stock` exports. Their keys are public, and must not change."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter
@@ -19,13 +20,32 @@ from vendor_orders.quantities.answers import StoredAnswer
 from vendor_orders.stock import ledger
 
 ORDERS_AT_ONCE = 200
+# Each gives the eaches that are invoiced of these lines, by line id.
+INVOICED: list[Callable[[Collection[int]], Mapping[int, int]]] = []
+
+
+@dataclass
+class _Exported(LineState):
+    invoiced_eaches: int
 
 
 def _line_states(orders: QuerySet[PurchaseOrder]) -> Iterator[LineState]:
     catalogues = Catalogues()
     remaining = orders.defer("raw").iterator(chunk_size=ORDERS_AT_ONCE)
     while chunk := list(itertools.islice(remaining, ORDERS_AT_ONCE)):
-        yield from line_state.of_orders(chunk, catalogue=catalogues)
+        states = line_state.of_orders(chunk, catalogue=catalogues)
+        invoiced = [of_lines([one.line.pk for one in states]) for of_lines in INVOICED]
+        for one in states:
+            eaches = sum(by_line.get(one.line.pk, 0) for by_line in invoiced)
+            yield _Exported(
+                one.line,
+                one.sent,
+                one.failed,
+                one.draft,
+                catalogues,
+                eaches,
+                departures=one.departures,
+            )
 
 
 def _changed_since(moment: datetime) -> Q:
@@ -102,6 +122,7 @@ PO_LINES = Export(
         "last_received_at": attrgetter("line.last_received_at"),
         "sku_units_per_each": lambda one: one.match.pack if one.match and one.match.sku else None,
         "shipped_eaches": attrgetter("shipped.eaches"),
+        "invoiced_eaches": attrgetter("invoiced_eaches"),
         "backordered_until": _backordered_until,
         "revision": attrgetter("line.order.revision"),
     },

@@ -1,5 +1,6 @@
 """How long POs and stock imports are kept."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -13,6 +14,9 @@ from vendor_orders.models.orders import SUBJECT_KIND
 
 FEWEST_DAYS = 181  # the sweeps read back 180 days, and would restore a PO without its answers
 
+# Each gives a condition for the POs that another app still needs, such as invoiced ones.
+KEPT: list[Callable[[], Exists]] = []
+
 
 def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
     live = live_submissions(before).filter(
@@ -22,6 +26,7 @@ def _orders(before: datetime) -> QuerySet[PurchaseOrder]:
         queries.CLOSED,
         ~Exists(live),
         ~has_open_alert(SUBJECT_KIND, "number"),
+        *(~is_needed() for is_needed in KEPT),
         updated_at__lt=before,
     )
 

@@ -5,6 +5,13 @@ from collections.abc import Iterator
 from simulator.purchase_orders import PurchaseOrder
 
 SHIP_FROM, GS1_PREFIX = "RENO", "0614141"  # the prefix that GS1 keeps for examples
+INVOICE_TERMS = {
+    "remit_to": "COPPERLEAF",
+    "bill_to": "AMAZONUS",
+    "net_days": 60,
+    "invoice_prefix": "CK-",
+    "case_cost": "unit",
+}
 UNITS_PER_CARTON = 6  # of a product that Amazon orders in units
 # Amazon's warehouses, at invented streets.
 WAREHOUSES = {
@@ -20,6 +27,8 @@ WAREHOUSES = {
 def addresses() -> Iterator[list[str]]:
     yield ["Party id", "Name", "Address 1", "City", "Region", "Postal code", "Country"]
     yield [SHIP_FROM, "Copperleaf Kitchen", "410 Example Parkway", "Reno", "NV", "89502", "US"]
+    yield ["COPPERLEAF", "Copperleaf Kitchen LLC", "1 Example Plaza", "Reno", "NV", "89501", "US"]
+    yield ["AMAZONUS", "Amazon Accounts Payable", "1 Sample Way", "Seattle", "WA", "98109", "US"]
     for number, (code, place) in enumerate(WAREHOUSES.items(), 1):
         yield [code, f"Amazon {code}", f"{number}00 Sample Road", *place, "US"]
 

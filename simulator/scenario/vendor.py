@@ -64,7 +64,7 @@ class VendorStory(Story):
         newest.lines.append(Line(self._asin(), "085011220041", 40, "6.80", weight_unit="POUNDS"))
         packed = self._packed_orders()
         terms = {"gs1_prefix": shipping.GS1_PREFIX, "ship_from": shipping.SHIP_FROM}
-        self._world.setup["vendor_terms"] = {_VENDOR_CODE: terms}
+        self._world.setup["vendor_terms"] = {_VENDOR_CODE: terms | shipping.INVOICE_TERMS}
         self._world.setup["vendor_files"] = {
             "addresses.csv": _csv(shipping.addresses()),
             "packed.csv": _csv(shipping.packing_list(packed)),

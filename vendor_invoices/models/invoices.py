@@ -1,5 +1,6 @@
 """An invoice, which bills one shipment's units once, and its lines."""
 
+from datetime import UTC, date
 from decimal import Decimal
 
 from django.db import models
@@ -20,6 +21,7 @@ from vendor_orders.models import Line
 from vendor_shipments.models import Shipment
 
 SUBJECT_KIND = "invoice"
+KIND = "invoice"  # of its submissions
 
 
 def number_key(number: str) -> str:
@@ -121,6 +123,11 @@ class Invoice(models.Model):
         return Subject(self.account_id, SUBJECT_KIND, self.number)
 
     @property
+    def issued_on(self) -> date | None:
+        """The day that Amazon was given, whatever the reader's time zone."""
+        return self.issued_at.astimezone(UTC).date() if self.issued_at else None
+
+    @property
     def state(self) -> str:
         """Its submission's state, or else `draft`, `elsewhere` or `replaced`."""
         is_submitted = self.stage == Stage.SUBMITTED
@@ -146,6 +153,10 @@ class Invoice(models.Model):
     @property
     def shown_total(self) -> Decimal | None:
         return None if self.total is None else money.tidy(self.total, self.currency)
+
+    @property
+    def total_in_words(self) -> str:
+        return "—" if self.total is None else money.in_words(self.total, self.currency)
 
 
 @scope.by("invoice")

@@ -74,6 +74,20 @@ class VendorCode(models.Model):
         validators=[MaxValueValidator(365)],
         help_text="An invoice is due this many days after its date.",
     )
+    discount_percent = models.DecimalField(
+        "early-payment discount, in percent",
+        max_digits=5,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+    )
+    discount_days = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(365)],
+        help_text="The discount applies if Amazon pays within this many days.",
+    )
     tax_type = models.CharField(max_length=16, blank=True, choices=TaxType)
     tax_rate = tax_rate_field()
     case_cost = models.CharField(

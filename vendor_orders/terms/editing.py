@@ -21,6 +21,8 @@ TERMS = {
     "remit_to": "Remit-to",
     "bill_to": "Bill-to",
     "net_days": "Payment days",
+    "discount_percent": "Early-payment discount",
+    "discount_days": "Discount days",
     "tax_type": "Tax type",
     "tax_rate": "Tax rate",
     "case_cost": "Cost of a line in cases",

@@ -59,9 +59,9 @@ class TermsForm(_OneLineForm):
         model = VendorCode
         fields = [
             *["gs1_prefix", "ship_from", "remit_to", "bill_to", "net_days", "invoice_prefix"],
-            *["tax_type", "tax_rate", "case_cost"],
+            *["discount_percent", "discount_days", "tax_type", "tax_rate", "case_cost"],
         ]
-        field_classes = {"tax_rate": PercentField}
+        field_classes = {"tax_rate": PercentField, "discount_percent": PercentField}
         widgets = {
             "case_cost": forms.RadioSelect,
             **dict.fromkeys(
@@ -94,7 +94,7 @@ class TermsForm(_OneLineForm):
 
     def for_invoices(self) -> _Section:
         names = ["remit_to", "bill_to", "net_days", "invoice_prefix", "tax_type", "tax_rate"]
-        return self._section(*names)
+        return self._section(*names, "discount_percent", "discount_days")
 
     def for_cases(self) -> _Section:
         return self._section("case_cost")

@@ -25,6 +25,8 @@ class Command(BaseCommand):
         add("--remit-to", metavar="PARTY", help="the party id that Amazon pays")
         add("--bill-to", metavar="PARTY", help="Amazon's party id, such as AMAZONUS")
         add("--net-days", metavar="N", help="the days until an invoice is due")
+        add("--discount-percent", metavar="PERCENT", help="for early payment")
+        add("--discount-days", metavar="N", help="the days within which that discount applies")
         add("--tax-type", metavar="TYPE", help=f"one of {', '.join(TaxType.values)}")
         add("--tax-rate", metavar="PERCENT")
         add("--case-cost", metavar="unit|case", help="what the cost of a line in cases is for")

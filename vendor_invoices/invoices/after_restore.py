@@ -1,0 +1,51 @@
+"""Ending the pause of invoices after a restore. Amazon cannot list those that it has."""
+
+import re
+from collections.abc import Mapping
+
+from django.db import transaction
+
+from sellerhub.errors import Problem
+from sellerhub.staff.models import User
+from sellerhub.ui.words import count
+from vendor_invoices.invoices import elsewhere, numbers
+from vendor_invoices.models import Series
+from vendor_orders.models import VendorCode
+from vendor_shipments import pauses
+from vendor_shipments.models import Pause, Shipment
+
+
+def next_serials(account_id: int) -> dict[str, int]:
+    """By prefix, where each of the account's series stood in the backup."""
+    terms = VendorCode.objects.filter(account=account_id)
+    prefixes = {numbers.series_of(one)[1] for one in terms} or {numbers.DEFAULT_PREFIX}
+    stored = Series.objects.filter(account=account_id).values_list("prefix", "next_serial")
+    return dict(sorted((dict.fromkeys(prefixes, 1) | dict(stored)).items()))
+
+
+def _serial(typed: str, prefix: str, least: int) -> int:
+    lowest = numbers.written(prefix, least)
+    if not (match := re.fullmatch(f"(?:{re.escape(prefix)})?([0-9]{{1,15}})", typed.strip(), re.I)):
+        raise Problem(f"Write the next number of the series {prefix} like {lowest}.")
+    if int(match[1]) < least:
+        raise Problem(f"The numbers before {lowest} are used, so the next cannot be {typed}.")
+    return int(match[1])
+
+
+@transaction.atomic
+def resume(
+    pause: Pause, went: Mapping[Shipment, str], next_numbers: Mapping[str, str], *, user: User
+) -> None:
+    """Mark the shipments that were invoiced, set each series' next number by prefix, and go on."""
+    marked = elsewhere.mark(went, user=user)
+    account_id, said = pause.account_id, []
+    numbers.lock({(account_id, prefix) for prefix in next_serials(account_id)})
+    for prefix, least in next_serials(account_id).items():
+        serial = _serial(next_numbers.get(prefix, ""), prefix, least)
+        Series.objects.filter(account=account_id, prefix=prefix).update(next_serial=serial)
+        said.append(numbers.written(prefix, serial))
+    text = (
+        f"Resumed invoices after a restore from {', '.join(said)}, and marked "
+        f"{count(marked, 'shipment')} as invoiced."
+    )
+    pauses.end(pause, text=text, user=user)

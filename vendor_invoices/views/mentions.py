@@ -1,0 +1,55 @@
+"""Invoices on other pages: in the search box, and on a PO's and a shipment's page."""
+
+from django.db.models import QuerySet
+
+from sellerhub.dashboard.registry import Hit
+from sellerhub.ui import tags
+from vendor_invoices import invoiced
+from vendor_invoices.invoices import queries
+from vendor_invoices.models import Invoice, Stage
+from vendor_invoices.remittances.standing import TONES, PaymentState, with_payment
+from vendor_orders.models import PurchaseOrder
+from vendor_shipments.models import Shipment
+
+# An invoice, and the badge of its payment. None stands for the one that is still to be made.
+Row = tuple[Invoice | None, str]
+
+
+def payment_badge(payment: str | None) -> str:
+    return tags.badge(PaymentState(payment).label, TONES.get(payment, "")) if payment else ""
+
+
+def with_badges(invoices: QuerySet[Invoice]) -> list[Row]:
+    payments = dict(with_payment(invoices).values_list("pk", "payment"))
+    return [(one, payment_badge(payments.get(one.pk))) for one in invoices]
+
+
+def search(text: str, most: int) -> list[Hit]:
+    rows = Invoice.objects.for_lists().order_by("-pk")
+    exact = list(rows.filter(queries.with_number(text))[:most])
+    return [
+        Hit(
+            "Invoice",
+            one.number,
+            f"{one.state_label} · {one.total_in_words} · {one.account}",
+            one.get_absolute_url(),
+            exact=bool(exact),
+        )
+        for one in exact or queries.with_part_of_number(rows, text)[:most]
+    ]
+
+
+def of_order(order: PurchaseOrder) -> list[Row]:
+    return with_badges(queries.of_order(order))
+
+
+def eaches_of_order(order: PurchaseOrder) -> dict[int, int]:
+    return invoiced.by_line(list(order.lines.values_list("pk", flat=True)))
+
+
+def of_shipment(shipment: Shipment) -> list[Row]:
+    if not shipment.departed_at:
+        return []
+    rows = Invoice.objects.for_lists().filter(shipment=shipment).exclude(stage=Stage.DRAFT)
+    found = with_badges(rows.order_by("pk"))
+    return [*found, (None, "")] if queries.unbilled().filter(pk=shipment.pk).exists() else found
