@@ -8,9 +8,10 @@ import tempfile
 _data = tempfile.mkdtemp(prefix="sellerhub-tests-")
 atexit.register(shutil.rmtree, _data, ignore_errors=True)
 _NOWHERE = "http://127.0.0.1:9"  # until a test starts the simulator
+_PREFIXES = ("SELLERHUB_", "AWS_", "LWA_", "KIBO_", "SHIPSTATION_", "DATABASE_URL")
 
 for _name in list(os.environ):
-    _is_ours = _name.startswith(("SELLERHUB_", "AWS_", "LWA_", "KIBO_", "DATABASE_URL"))
+    _is_ours = _name.startswith(_PREFIXES)
     _is_for_tests = _name.startswith(("SELLERHUB_TEST_", "SELLERHUB_AMAZON_MODELS"))
     if (_is_ours and not _is_for_tests) or _name.lower().endswith("_proxy"):
         del os.environ[_name]
@@ -18,6 +19,7 @@ os.environ.update(
     SELLERHUB_DATA=_data,
     SELLERHUB_SPAPI_URL=_NOWHERE,
     SELLERHUB_LWA_URL=_NOWHERE,
+    SELLERHUB_SHIPSTATION_URL=_NOWHERE,
     DATABASE_URL=os.environ.get("SELLERHUB_TEST_DATABASE_URL", ""),
     AWS_ENDPOINT_URL=_NOWHERE,
     AWS_ACCESS_KEY_ID="test",

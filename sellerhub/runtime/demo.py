@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 HOST = "127.0.0.1"
 SIMULATOR_URL = "SELLERHUB_SPAPI_URL"
-_INHERITED = ("SELLERHUB_", "AWS_", "BOTO_", "LWA_", "KIBO_", "DATABASE_URL")
+_INHERITED = ("SELLERHUB_", "AWS_", "BOTO_", "LWA_", "KIBO_", "SHIPSTATION_", "DATABASE_URL")
 
 
 def free_port() -> int:
@@ -31,6 +31,7 @@ def surroundings() -> Iterator[None]:
                 "SELLERHUB_PO_SWEEP_SECONDS": "10",
                 SIMULATOR_URL: simulator,
                 "SELLERHUB_LWA_URL": f"{simulator}/auth/o2/token",
+                "SELLERHUB_SHIPSTATION_URL": f"{simulator}/shipstation",
                 "AWS_ENDPOINT_URL": simulator,
                 "AWS_ACCESS_KEY_ID": "demo",
                 "AWS_SECRET_ACCESS_KEY": "demo",

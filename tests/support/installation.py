@@ -87,6 +87,7 @@ class Installation:
         self.environment |= {
             "SELLERHUB_SPAPI_URL": simulator.url,
             "SELLERHUB_LWA_URL": f"{simulator.url}/auth/o2/token",
+            "SELLERHUB_SHIPSTATION_URL": f"{simulator.url}/shipstation",
             "AWS_ENDPOINT_URL": simulator.url,
         }
 
