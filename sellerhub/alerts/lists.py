@@ -2,12 +2,14 @@
 
 import django_filters
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.alerts import actions, exports, kinds
 from sellerhub.alerts.models import Alert
+from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags
 from sellerhub.ui.filters import FilterSet, matching
 from sellerhub.ui.lists import ListView
@@ -37,6 +39,10 @@ class AlertTable(Table):
     text = Column("What happened", orderable=False, attrs=SENTENCE)
     urgency = Column("Priority", accessor="kind", orderable=False, attrs=WIDE_ONLY)
     opened_at = TimeColumn("Opened", show=tags.ago)
+
+    def before_render(self, request: HttpRequest) -> None:
+        if not signed_in(request).may_operate:
+            self.columns.hide("tick")
 
     def render_text(self, record: Alert) -> str:
         about = filter(None, [kinds.kind_of(record.kind).label, str(record.account or "")])

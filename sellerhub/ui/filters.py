@@ -12,6 +12,8 @@ from django.utils import timezone
 
 from sellerhub import scope
 
+FEW_ROWS = 2_000
+
 
 def clean_identifier(text: str) -> str:
     """Clean a pasted identifier: remove spaces and invisible characters, and normalise dashes."""
@@ -65,11 +67,10 @@ class FilterSet(django_filters.FilterSet):
         by_account = self.filters.get("account")
         with scope.narrowed():
             if by_account and not scope.sees_all():
-                # The account filter has indexes, without which the list of a small account
-                # would be picked out of everyone's rows.
-                match list(by_account.queryset.all()[:2]):
-                    case []:
-                        return queryset.none()
-                    case [only]:
-                        return queryset.filter(**{by_account.field_name: only})
+                # The account filter has indexes. Without them a quiet account's rows would be
+                # sought among everyone's, but with them several busy accounts' would all be sorted.
+                accounts = list(by_account.queryset.all())
+                own = queryset.filter(**{f"{by_account.field_name}__in": accounts})
+                if len(accounts) < 2 or not own.order_by()[FEW_ROWS:].exists():
+                    return own
         return scope.narrow(queryset)

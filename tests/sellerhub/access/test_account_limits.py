@@ -15,6 +15,7 @@ from sellerhub.jobs.models import JobState
 from sellerhub.staff import account_limits
 from sellerhub.staff.models import AuditEntry, User
 from sellerhub.subjects import Subject
+from sellerhub.ui import filters
 from tests.support import accounts, kibo, seller_orders
 from tests.support.commands import run
 from tests.support.messages import cancel_request, deliver, order_change
@@ -125,6 +126,19 @@ def test_the_switcher_narrows_lists_counts_exports_and_actions(staff, north, sou
     assert review.url == f"/cancels/review/?ids={seller_orders.case(1).pk}"
     staff.post("/switch-account/", {"account": ""})
     assert listed(staff) == [NORTHS, SOUTHS]
+
+
+@pytest.mark.parametrize("few_rows", [0, 1000])
+def test_a_list_of_several_accounts_is_the_same_by_either_plan(few_rows, nora, monkeypatch):
+    monkeypatch.setattr(filters, "FEW_ROWS", few_rows)
+    nora.user.accounts.add(accounts.offline("spare", partner_id="SPARE"))
+    assert listed(nora, "/orders/") == listed(nora) == [NORTHS]
+
+
+def test_a_viewer_is_not_offered_to_dismiss_alerts(signed_in, north):
+    Alert.objects.create(account=north, kind="kibo_return_opened", link="/")
+    assert 'name="ids"' in signed_in("olga").get("/alerts/").text
+    assert "dismiss" not in signed_in("vera", role="viewer").get("/alerts/").text
 
 
 def test_the_switcher_hides_nothing_urgent_and_breaks_no_link(staff, north, south):
