@@ -13,6 +13,7 @@ NAMES = (
     "drain",
     "latency",
     "pages",
+    "account_limits",
     "api",
     "workbench",
     "quantities",
