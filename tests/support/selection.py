@@ -12,11 +12,8 @@ SLOW_PATHS = (
     "sellerhub/access/test_outside_text.py",
     "sellerhub/access/test_routes.py",
     "sellerhub/access/test_secrets.py",
-#DROP
     "sellerhub/api/test_reads.py",
-#DROP
     "sellerhub/access/two_accounts/",
-#DROP
     "sellerhub/ui/test_admin.py",
     "sellerhub/ui/test_lists.py",
     "vendor_orders/test_at_scale.py",
