@@ -16,7 +16,7 @@ from vendor_orders.models import Line
 from vendor_orders.quantities import to_ship
 from vendor_shipments import pauses, queries
 from vendor_shipments.models import Content, Shipment
-from vendor_shipments.notices import history
+from vendor_shipments.notices import history, ship_dates
 from vendor_shipments.notices.preflight import REPLACE_WITHIN, SEND_WITHIN
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import routing
@@ -61,7 +61,7 @@ def _to_route(packed: Packed) -> Iterator[Cause]:
 
 def _without_notice(drafts: Sequence[Shipment]) -> Iterator[Cause]:
     for one in drafts:
-        if one.shipped_at and timezone.now() - one.shipped_at > SEND_WITHIN:
+        if one.shipped_at and timezone.now() - ship_dates.latest(one.shipped_at) > SEND_WITHIN:
             text = (
                 f"Shipment {one} left on {words.day(timezone.localdate(one.shipped_at))}, and "
                 "Amazon has no notice of it. Send one, or mark it as shipped."

@@ -35,6 +35,7 @@ def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
     for place, carrier in enumerate(page.get_by_role("group", name="Carrier and dates").all()):
         carrier.get_by_label("SCAC").fill("ODFL")
         carrier.get_by_label("PRO number").fill(f"77{place}")
+        carrier.get_by_label("PRO number").press("Enter")  # as a scanner does
     page.get_by_role("button", name="Send the ticked notices").click()
     expect(page.get_by_text("0 of 2 done")).to_be_visible()
     page.mouse.move(0, 0)

@@ -32,7 +32,7 @@ def _orders(notice: Notice) -> Iterator[Finding]:
                 yield Finding(Rule.ONE_DELIVERY, f"PO {order} names no {what}.")
             elif ours != theirs:
                 text = f"Amazon changed the {what} of PO {order} from {ours} to {theirs}."
-                yield Finding(Rule.ONE_DELIVERY, f"{text} Pack that PO in a new shipment.")
+                yield Finding(Rule.ONE_DELIVERY, f"{text} Update the shipment on its page.")
 
 
 def _quantities(notice: Notice) -> Iterator[Finding]:

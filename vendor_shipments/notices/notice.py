@@ -20,16 +20,12 @@ from vendor_orders.terms import addresses, vendor_codes
 from vendor_shipments import description, pauses
 from vendor_shipments.description import Description
 from vendor_shipments.models import Mode, Shipment, Source
-from vendor_shipments.notices import history
+from vendor_shipments.notices import history, ship_dates
 from vendor_shipments.notices.history import KIND, History
+from vendor_shipments.parties import EUROPE
 
 USUAL_TRANSIT = timedelta(days=3)
 A_YEAR = timedelta(days=365)
-# The European Union, and the other countries of Europe from which vendors ship.
-EUROPE = {
-    *("AT", "BE", "BG", "CH", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GB", "GR", "HR"),
-    *("HU", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "NO", "PL", "PT", "RO", "SE", "SI", "SK"),
-}
 
 
 class OnSameBill(NamedTuple):
@@ -106,6 +102,12 @@ class Notice:
     @property
     def left_at(self) -> datetime:
         return min(self.shipment.shipped_at or self.shipment.departed_at or self.now, self.now)
+
+    @property
+    def gone_by(self) -> datetime:
+        """When it has surely left. A stock count from before then may still hold its units."""
+        latest = ship_dates.latest(self.shipment.shipped_at or self.left_at)
+        return max(self.left_at, min(latest, self.shipment.departed_at or self.now))
 
     @property
     def arrives_at(self) -> datetime:

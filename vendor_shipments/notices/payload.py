@@ -1,11 +1,9 @@
 """A notice as Amazon's shipment confirmation. It must have passed preflight. Makes no queries."""
 
 from datetime import date
-from typing import Any
 
 from sellerhub.spapi.client import timestamp
 from sellerhub.spapi.vendor_shapes import CASES, EACHES
-from vendor_orders.models import Address
 from vendor_shipments import measures
 from vendor_shipments.description import (
     DescribedCarton,
@@ -15,22 +13,19 @@ from vendor_shipments.description import (
     totals,
 )
 from vendor_shipments.notices.notice import Notice
-
-Json = dict[str, Any]
-
-GST_COUNTRIES = {"AU", "CA", "IN", "NZ", "SG"}
+from vendor_shipments.parties import Json, filled, party
 
 
 def confirmation(notice: Notice) -> Json:
     """All but `shipmentConfirmationDate`, which is added when it is sent."""
     shipment, described = notice.shipment, notice.described
     numbers = {goods: _sequence(place) for place, goods in enumerate(described.totals, 1)}
-    return _filled(
+    return filled(
         shipmentIdentifier=shipment.identifier,
         shipmentConfirmationType="Replace" if notice.is_replacement else "Original",
         shipmentType=str(shipment.mode),
         shipmentStructure=_structure(described),
-        transportationDetails=_filled(
+        transportationDetails=filled(
             carrierScac=shipment.scac.upper(),
             carrierShipmentReferenceNumber=notice.carrier_reference,
             billOfLadingNumber=notice.bill_of_lading,
@@ -48,10 +43,6 @@ def confirmation(notice: Notice) -> Json:
     )
 
 
-def _filled(**fields: object) -> Json:
-    return {name: value for name, value in fields.items() if value}
-
-
 def _sequence(number: int) -> str:
     return f"{number:03}"
 
@@ -66,35 +57,13 @@ def _structure(described: Description) -> str:
 
 
 def _party(notice: Notice, party_id: str) -> Json:
-    if not (address := notice.addresses.get(party_id)):
-        return {"partyId": party_id}
-    tax = {
-        "taxRegistrationType": "GST" if address.country in GST_COUNTRIES else "VAT",
-        "taxRegistrationNumber": address.tax_number,
-    }
-    return _filled(
-        partyId=party_id,
-        address=_address(address),
-        taxRegistrationDetails=address.tax_number and [tax],
-    )
-
-
-def _address(address: Address) -> Json:
-    return _filled(
-        name=address.name,
-        addressLine1=address.line1,
-        addressLine2=address.line2,
-        city=address.city,
-        stateOrRegion=address.region,
-        postalCode=address.postal_code,
-        countryCode=address.country,
-    )
+    return party(party_id, notice.addresses.get(party_id))
 
 
 def _measurements(described: Description) -> Json:
     """Weight and volume are left out unless they are known for every product."""
     known = measures.of(described)
-    return _filled(
+    return filled(
         cartonCount=0 if described.pallets else len(described.cartons),
         palletCount=len(described.pallets),
         grossShipmentWeight=known.kg and {"unitOfMeasure": "Kg", "value": f"{known.kg:.3f}"},
@@ -109,7 +78,7 @@ def _items(described: Description, numbers: dict[Goods, str]) -> list[Json]:
         for item in carton.items:
             lots[item.goods].add((item.lot, item.expiry))
     return [
-        _filled(
+        filled(
             itemSequenceNumber=numbers[goods],
             amazonProductIdentifier=goods.asin,
             vendorProductIdentifier=goods.vendor_product_id,
@@ -128,7 +97,7 @@ def _quantity(goods: Goods, eaches: int) -> Json:
 
 
 def _details(goods: Goods, lot: str = "", expiry: date | None = None) -> Json:
-    return _filled(
+    return filled(
         purchaseOrderNumber=goods.po_number,
         lotNumber=lot,
         expiry=expiry and {"expiryDate": f"{expiry}T00:00:00Z"},
@@ -142,7 +111,7 @@ def _identifiers(sscc: str) -> list[Json]:
 
 def _carton(carton: DescribedCarton, numbers: dict[Goods, str]) -> Json:
     lots = {item.goods: (item.lot, item.expiry) for item in carton.items}
-    return _filled(
+    return filled(
         cartonIdentifiers=_identifiers(carton.sscc),
         cartonSequenceNumber=_sequence(carton.number),
         trackingNumber=carton.tracking_number,

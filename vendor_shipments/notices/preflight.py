@@ -56,7 +56,7 @@ def _identifier(notice: Notice) -> Iterator[Finding]:
 
 
 def _timing(notice: Notice) -> Iterator[Finding]:
-    if not notice.is_replacement and (age := notice.now - notice.left_at) > SEND_WITHIN:
+    if not notice.is_replacement and (age := notice.now - notice.gone_by) > SEND_WITHIN:
         text = (
             f"It left {words.duration(age)} ago, and Amazon expects a notice within 30 minutes. "
             "Send it before the goods arrive."

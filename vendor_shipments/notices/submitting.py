@@ -43,10 +43,10 @@ def submit(seen: Shipment, *, previous: int, user: User | None) -> Submission:
             summary=summary(notice),
             user=user,
         )
-        departures.record(Departed(shipment.departure_source, notice.eaches, notice.left_at))
+        departures.record(Departed(shipment.departure_source, notice.eaches, notice.gone_by))
         Shipment.objects.filter(pk=shipment.pk).update(
             notice=submission,
-            departed_at=notice.left_at,
+            departed_at=notice.gone_by,
             shipped_at=shipment.shipped_at and notice.left_at,
             updated_at=notice.now,
         )

@@ -63,7 +63,7 @@ def _carrier(notice: Notice) -> Iterator[Finding]:
     if is_required and not (shipment.pro or notice.is_parcel):
         yield Finding(Rule.CARRIER, "The carrier's PRO number is missing.", field="pro")
     if notice.is_collect and not shipment.arn:
-        text = "The ARN is missing. Amazon collects it, and gives the ARN on a routing request."
+        text = "The ARN is missing. A Collect shipment gets one from its routing request."
         yield Finding(Rule.ARN, text, field="arn")
     untracked = (one.name for one in notice.described.cartons if not one.tracking_number)
     if notice.is_parcel and (cartons := some("carton", untracked)):

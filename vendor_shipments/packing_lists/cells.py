@@ -12,6 +12,7 @@ from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST, Dates
 from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table
 from sellerhub.text import KEY_LENGTH
+from vendor_shipments.notices import ship_dates
 from vendor_shipments.ssccs import numbers as ssccs
 
 DATE_ROLES = ("shipped_at", "delivery_at", "expiry")
@@ -20,6 +21,7 @@ NEAR = timedelta(days=13)
 
 _NOTHING = re.compile(r"#?n/a|#.+[!?]|null|none|nan|tb[acd]|[-\u2013\u2014?]+", re.IGNORECASE)
 _WITH_ZERO_DECIMALS = re.compile(r"([0-9]+)\.0")  # as some programs write a whole number
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[,.'][0-9]{3}){2,}")
 
 
 class Cells:
@@ -46,7 +48,20 @@ class Cells:
         if len(text) > KEY_LENGTH or not text.isprintable():
             words = f"is not one line of at most {KEY_LENGTH} characters. Correct it"
             raise self.table.problem(row, role, words)
+        if _GROUPED.fullmatch(text):
+            raise self.table.problem(
+                row, role, "is formatted as a number. Format its column as text"
+            )
         return whole[1] if (whole := _WITH_ZERO_DECIMALS.fullmatch(text)) else text
+
+    def reference(self, row: Row, role: str) -> str:
+        """A carrier's or Amazon's number, which may be written with spaces but has none."""
+        code = "".join(self.code(row, role).split())
+        if not re.fullmatch("[A-Za-z0-9._-]*", code):
+            raise self.table.problem(
+                row, role, "is not one number of letters and digits. Correct it"
+            )
+        return code
 
     def required(self, row: Row, role: str) -> str:
         if code := self.code(row, role):
@@ -88,17 +103,12 @@ class Cells:
             raise self.table.problem(row, role, "is not a date. Write it like 2027-01-31")
         return day
 
-    def moment(self, row: Row, role: str, *, usually_at: time) -> datetime | None:
-        """A date with its time, if that is given as in ISO 8601, or else with the usual time."""
+    def moment(self, row: Row, role: str) -> datetime | None:
+        """A date, with its time if that is given as in ISO 8601."""
         if not (day := self.day(row, role)):
             return None
         with suppress(ValueError):
             exact = datetime.fromisoformat(self.table.text(row, role))
             if exact.time() != time():
-                return exact if exact.tzinfo else _in_usual_zone(exact)
-        return _in_usual_zone(datetime.combine(day, usually_at))
-
-
-def _in_usual_zone(moment: datetime) -> datetime:
-    """The installation's zone, so that a file reads the same whoever imports it."""
-    return timezone.make_aware(moment, timezone.get_default_timezone())
+                return exact.replace(tzinfo=exact.tzinfo or timezone.get_default_timezone())
+        return ship_dates.on(day)

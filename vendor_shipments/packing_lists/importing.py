@@ -103,7 +103,7 @@ def _why_fixed(shipment: Shipment, notices: History, replace: bool) -> str:
     if shipment.state in (*states.UNSENT, State.UNKNOWN):
         return "whose notice may or may not have reached Amazon yet. Settle that on its page first"
     if shipment.departed_at and notices.taken and not replace:
-        return "whose notice was sent. Choose to replace that, or use a new id for other goods"
+        return "whose notice was sent. Correct that with the replace option, or use a new id"
     return ""
 
 

@@ -1,9 +1,10 @@
 """Reading a packing list into shipments. A bad row spoils only its own. Makes no queries."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date, datetime
 from typing import NamedTuple
 
 from sellerhub.errors import Problem
@@ -14,8 +15,7 @@ from vendor_shipments.packing_lists.cells import Cells
 from vendor_shipments.packing_lists.columns import KIND, PRODUCT_ROLES
 from vendor_shipments.ssccs import numbers as ssccs
 
-# Goods count as gone from the end of their day, since a stock file of that day may hold them.
-LEAVES_AT, ARRIVES_AT = time(23, 59), time(12)
+MOST_SHIPMENTS, MOST_POS = 1_000, 5_000  # in one file
 
 
 class Entry(NamedTuple):
@@ -74,6 +74,12 @@ def read(table: Table) -> list[Listed]:
     if not table.columns.keys() & PRODUCT_ROLES:
         text = f"{table.name} has no column headed “ASIN”, “SKU” or “Barcode”: add one."
         raise table.unclear(text, *PRODUCT_ROLES)
+    for role, most in (("shipment", MOST_SHIPMENTS), ("po", MOST_POS)):
+        if len({table.text(row, role) for row in table.rows}) > most:
+            raise Problem(
+                f"{table.name} has more than {most:,} values in {table.label(role)}, which is the "
+                "limit: split it into smaller files."
+            )
     cells, shipments, strays = Cells(table), dict[str, Listed](), []
     above: Listed | None = None
     for row in table.rows:
@@ -89,8 +95,7 @@ def read(table: Table) -> list[Listed]:
         above = shipments.setdefault(identifier, Listed(identifier))
         with _noting(above, table):
             _read_row(cells, row, above)
-    for row, above in strays:
-        _refuse_for_stray(cells, row, above, list(shipments.values()))
+    _refuse_for_strays(cells, strays, shipments)
     if not shipments:
         raise Problem(f"{table.name} has no shipments: export it again.")
     return list(shipments.values())
@@ -111,23 +116,37 @@ def _noting(listed: Listed, table: Table) -> Iterator[None]:
         listed.errors.append(str(problem).replace(f"{table.name}, row", "Row", 1))
 
 
-def _refuse_for_stray(cells: Cells, row: Row, above: Listed | None, every: list[Listed]) -> None:
-    """A row that names no shipment stops those that it may belong to, or they would go short."""
-    po = cells.table.text(row, "po").upper()
-    suspects = [one for one in every if one is above or any(e.po == po for e in one.entries)]
-    if not suspects:
-        raise cells.lacks(row, cells.table.label("shipment"))
-    for one in suspects:
-        one.refuse(row.number, "it names no shipment, and may belong to this one. Fill that in.")
+def _refuse_for_strays(
+    cells: Cells, strays: list[tuple[Row, Listed | None]], shipments: dict[str, Listed]
+) -> None:
+    """A row that names no shipment stops those that it may belong to, or they would go short.
+
+    They are the shipment above it, and any with the same PO.
+    """
+    by_po = defaultdict[str, set[str]](set)
+    for name, listed in shipments.items():
+        for entry in listed.entries:
+            by_po[entry.po].add(name)
+    first_rows: dict[str, int] = {}
+    for row, above in strays:
+        suspects = by_po[cells.table.text(row, "po").upper()]
+        if not (suspects or above):
+            raise cells.lacks(row, cells.table.label("shipment"))
+        for name in [*suspects, above.identifier] if above else suspects:
+            first_rows.setdefault(name, row.number)
+    for name, number in first_rows.items():
+        text = "it names no shipment, and may belong to this one. Name the shipment on every row."
+        shipments[name].refuse(number, text)
 
 
 def _read_row(cells: Cells, row: Row, listed: Listed) -> None:
     cells.required(row, "shipment")
-    for role in ("pro", "bill_of_lading", "arn", "invoice_number"):
+    for role in ("pro", "bill_of_lading", "invoice_number"):
         _give(listed, row, role, "", cells.code(row, role))
+    _give(listed, row, "arn", "", cells.reference(row, "arn"))
     _give(listed, row, "scac", "", cells.code(row, "scac").upper())
-    for role, usual in (("shipped_at", LEAVES_AT), ("delivery_at", ARRIVES_AT)):
-        _give(listed, row, role, "", cells.moment(row, role, usually_at=usual))
+    for role in ("shipped_at", "delivery_at"):
+        _give(listed, row, role, "", cells.moment(row, role))
     if not (eaches := cells.eaches(row)):
         return
     carton, pallet_sscc = cells.required(row, "carton"), cells.sscc(row, "pallet_sscc")
@@ -135,7 +154,7 @@ def _read_row(cells: Cells, row: Row, listed: Listed) -> None:
     _give(listed, row, "pallet", carton, pallet)
     _give(listed, row, "pallet_sscc", pallet, pallet_sscc or _as_sscc(pallet))
     _give(listed, row, "sscc", carton, cells.sscc(row, "sscc") or _as_sscc(carton))
-    _give(listed, row, "tracking", carton, "".join(cells.code(row, "tracking").split()))
+    _give(listed, row, "tracking", carton, cells.reference(row, "tracking"))
     # Beside an ASIN, a barcode that a spreadsheet has rounded is not needed.
     asin = cells.code(row, "asin").upper()
     barcode, sku = (

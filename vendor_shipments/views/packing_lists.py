@@ -25,7 +25,7 @@ class PackingListForm(forms.Form):
     account = forms.ModelChoiceField(Account.objects.filter(kind=Account.Kind.VENDOR))
     file = forms.FileField(label="Packing list", allow_empty_file=True)
     replace = forms.BooleanField(
-        label="It corrects shipments whose notices were sent", required=False
+        label="Replace: it corrects shipments whose notices were sent", required=False
     )
 
     def __init__(self, data: Any, files: Any) -> None:

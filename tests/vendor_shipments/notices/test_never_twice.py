@@ -1,9 +1,11 @@
 """A race and a restore send no notice twice."""
 
 import pytest
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
+from sellerhub.errors import Problem
 from sellerhub.jobs import restore_pause
 from sellerhub.jobs.models import JobState
 from sellerhub.outbox.actions import AlreadySubmitted
@@ -13,6 +15,7 @@ from tests.support.notices import packing_list, row, shipped, states
 from tests.support.pages import text_of
 from tests.support.purchase_orders import send
 from tests.support.waiting import at_once
+from tests.vendor_shipments.test_races import WITH_LOCK, WITHOUT_LOCK, overlapping
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import submitting
 from vendor_shipments.planning import marking
@@ -38,14 +41,28 @@ def test_two_imports_at_once_send_one_notice(amazon, placed, tmp_path):
     assert (len(amazon.shipments.ledger), shipped()) == (1, [10, 0])
 
 
-@pytest.mark.postgresql
-def test_a_shipment_is_either_marked_or_sent(amazon, draft, user):
-    at_once(
+def marked_and_sent_at_once(draft, user, patience):
+    """How many of the two are told that the other came first."""
+    results = overlapping(
         lambda: submitting.submit(draft, previous=0, user=user),
         lambda: marking.mark([draft], at=timezone.now(), user=user),
+        after_reading=("vendor_shipments_shipment", "identifier"),
+        patience=patience,
     )
+    return sum(isinstance(one, Problem) for one in results)
+
+
+@pytest.mark.postgresql
+def test_a_shipment_is_either_marked_or_sent(draft, user):
+    assert marked_and_sent_at_once(draft, user, WITH_LOCK) == 1
     assert Submission.objects.count() + Shipment.objects.get().is_marked == 1
     assert shipped() == [10, 36]
+
+
+@pytest.mark.postgresql
+def test_without_the_locks_neither_would_see_the_other(draft, user, monkeypatch):
+    monkeypatch.setattr(QuerySet, "select_for_update", lambda queryset, **_: queryset)
+    assert marked_and_sent_at_once(draft, user, WITHOUT_LOCK) == 0
 
 
 def test_notices_wait_after_a_restore_until_those_that_went_are_marked(

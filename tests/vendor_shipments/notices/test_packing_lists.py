@@ -12,7 +12,7 @@ from tests.support.commands import export, run
 from tests.support.notices import CASES, SSCCS, UNITS, accepted, packing_list, row, shipped, states
 from tests.support.pages import fields_of, queries, text_of
 from tests.support.purchase_orders import NUMBER, line, send, sweep
-from vendor_orders.models import Alias, Pool, Product, VendorCode
+from vendor_orders.models import Alias, Departure, Pool, Product, VendorCode
 from vendor_shipments.models import Shipment
 
 WHOLE = [row(), row(quantity=24, carton="2", ASIN=CASES), row(quantity=12, carton="3", ASIN=CASES)]
@@ -60,7 +60,7 @@ def test_only_the_required_columns_make_a_draft_that_a_fuller_list_completes(ama
 
 def test_every_column_reaches_the_notice(amazon, load):
     yesterday = timezone.localdate() - timedelta(days=1)
-    more = {"Pallet": "P1", "Lot": "L7", "Expiry": "31.12.2099", "ARN": "ARN9"}
+    more = {"Pallet": "P1", "Lot": "L7", "Expiry": "31.12.2099", "ARN": "ARN 9"}
     dates = {"Ship_date": f"{yesterday:%d.%m.%Y}", "Delivery_date": "2099-01-31"}
     rows = [
         row(SSCC=f"(00){SSCCS[0]}", Invoice_number="INV-1", **more, **dates),
@@ -79,6 +79,14 @@ def test_every_column_reaches_the_notice(amazon, load):
     assert (sent["shippedDate"][:10], sent["amazonReferenceNumber"]) == (str(yesterday), "ARN9")
     assert sent["estimatedDeliveryDate"][:10] == "2099-01-31"
     assert Shipment.objects.get().invoice_number == "INV-1"
+
+
+def test_a_ship_date_departs_at_the_end_of_its_day_unless_it_has_a_time(load):
+    day = timezone.localdate() - timedelta(days=1)
+    rows = [row("DAY", 1, Ship_date=day), row("TIME", 1, Ship_date=f"{day}T08:30:00Z")]
+    assert load(rows, "--send") == ""
+    times = [f"{one.at:%F %R}" for one in Departure.objects.order_by("pk")]
+    assert times == [f"{day} 23:59", f"{day} 08:30"]
 
 
 def test_tracking_numbers_make_it_small_parcel(amazon, load):
@@ -112,6 +120,8 @@ def test_each_bad_shipment_names_its_row_and_the_others_go(amazon, load):
         row("TWICE", 1),
         row("CARRIERS", 1),
         row("CARRIERS", 1, "2", SCAC="UPSN"),
+        row("PARCELS", 1, Tracking_number="1Z1, 1Z2"),
+        row("GROUPED", 1, PRO="771,234,567"),
         row("LAST", 6),
     ]
     said = load(rows, "--send").splitlines()
@@ -127,6 +137,8 @@ def test_each_bad_shipment_names_its_row_and_the_others_go(amazon, load):
         "HALF is left out. Row 13: “1.5” in Quantity is no whole number",
         "TWICE is left out. Row 15: it repeats row 14",
         "CARRIERS is left out. Row 17: SCAC differs from row 16",
+        "PARCELS is left out. Row 18: “1Z1, 1Z2” in Tracking number is not one number",
+        "GROUPED is left out. Row 19: “771,234,567” in PRO is formatted as a number",
     ]
     assert [
         text[9 : 9 + len(start)] for text, start in zip(said, expected, strict=True)
