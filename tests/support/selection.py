@@ -30,6 +30,7 @@ SLOW_PATHS = (
     "vendor_orders/test_afterwards.py",
     "vendor_orders/test_roles.py",
     "vendor_orders/workbench/",
+    "vendor_shipments/notices/",
 )
 
 
