@@ -19,7 +19,10 @@ from vendor_invoices import invoice_alerts, invoice_export, invoice_retention, i
 from vendor_invoices.invoices import demo, guards, sender, sent_event
 from vendor_invoices.models import Invoice
 from vendor_invoices.models.invoices import KIND
-from vendor_invoices.views import mentions
+from vendor_invoices.remittances import register as remittances
+from vendor_invoices.remittances import retention as remittance_retention
+from vendor_invoices.remittances import views as remittance_views
+from vendor_invoices.views import invoice_sections, mentions
 from vendor_orders import exports as order_exports
 from vendor_orders import retention as order_retention
 from vendor_orders.quantities import marks
@@ -38,6 +41,7 @@ def register() -> None:
     _keeping_invoices()
     _invoice_pages()
     _invoice_alerts()
+    _remittances()
 
 
 def _sending_invoices() -> None:
@@ -73,6 +77,13 @@ def _invoice_pages() -> None:
     order_sections.SECTIONS.append(Section(template=section, rows=mentions.of_order, order=20))
     order_sections.COLUMNS.append(Column(label="Invoiced", eaches=mentions.eaches_of_order))
     shipment_page.SECTIONS.append((section, mentions.of_shipment))
+
+
+def _remittances() -> None:
+    remittances.register()
+    invoice_retention.KEPT.append(remittance_retention.has_open_claim)
+    section = "vendor_invoices/remittances/invoice_section.html"
+    invoice_sections.SECTIONS.append((section, remittance_views.of_invoice))
 
 
 def _invoice_alerts() -> None:

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from vendor_invoices.remittances import urls as remittances
 from vendor_invoices.views import draft, invoice, lists, paused, review
 
 urlpatterns = [
@@ -12,4 +13,5 @@ urlpatterns = [
     path("invoices/<int:pk>/resolve/", invoice.resolve, name="invoice-resolve"),
     path("shipments/<int:pk>/invoice/", draft.draft, name="invoice-draft"),
     path("shipments/<int:pk>/invoiced-elsewhere/", draft.mark, name="invoice-elsewhere"),
+    *remittances.urlpatterns,
 ]

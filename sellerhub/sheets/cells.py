@@ -41,12 +41,13 @@ class Sheet:
     separator: str = ""  # if it is delimited text
     notes: Sequence[str] = ()
     encoding: str = ""  # if it is text
+    header_within: int = HEADER_WITHIN
 
     @cached_property
     def top(self) -> list[Row]:
         """Enough rows to find the header in, and to check it against the values below it."""
         narrow = (record[:MOST_COLUMNS] for record in self.records())
-        return list(itertools.islice(_rows_of(narrow), HEADER_WITHIN + SAMPLE_ROWS))
+        return list(itertools.islice(_rows_of(narrow), self.header_within + SAMPLE_ROWS))
 
     @cached_property
     def rows(self) -> list[Row]:

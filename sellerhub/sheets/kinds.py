@@ -74,6 +74,7 @@ class FileKind:
     name: str  # a person's choices are remembered under it
     roles: Mapping[str, Role]  # of two roles that want one column, the earlier gets it
     most_rows: int = cells.MOST_ROWS
+    header_within: int = cells.HEADER_WITHIN  # more, if another table may stand above it
 
     @cached_property
     def known(self) -> frozenset[str]:

@@ -194,7 +194,7 @@ class Matcher:
 
     def _possible_headers(self, sheet: Sheet) -> Iterator[Row]:
         above: Sequence[Cell] = []
-        for row in sheet.top[: cells.HEADER_WITHIN]:
+        for row in sheet.top[: sheet.header_within]:
             # In a header of two rows, some headings stand in the upper one alone.
             upper = [cell if self._known_key(cell) else "" for cell in above]
             pairs = zip(row.cells, itertools.chain(upper, itertools.repeat("")), strict=False)

@@ -119,9 +119,7 @@ def read(data: bytes, *, name: str, kind: FileKind, choices: Choices | None = No
     """Read a file's table. Raises Unclear if a person has to choose the sheet or a column."""
     choices = choices or Choices()
     matcher = mapping.Matcher(kind, choices.columns)
-    sheets = read_sheets(
-        data, name=name, known=matcher.known, most_rows=kind.most_rows, choices=choices
-    )
+    sheets = _sheets(data, name, matcher, choices)
     sheet, header = _find_header(name, sheets, choices.sheet, matcher)
     sheet.require_within_limits(name, header, kind.most_rows)
     titles, labels = [one.name for one in sheets], mapping.labels_of(header)
@@ -156,9 +154,7 @@ def read(data: bytes, *, name: str, kind: FileKind, choices: Choices | None = No
 def labels_in(data: bytes, *, name: str, kind: FileKind, usual_encoding: str = "") -> list[str]:
     """A file's headings, with nothing chosen. They tell which system it comes from."""
     matcher, choices = mapping.Matcher(kind, {}), Choices(usual_encoding=usual_encoding)
-    sheets = read_sheets(
-        data, name=name, known=kind.known, most_rows=kind.most_rows, choices=choices
-    )
+    sheets = _sheets(data, name, matcher, choices)
     try:
         return mapping.labels_of(_find_header(name, sheets, "", matcher)[1])
     except Unclear as unclear:
@@ -169,6 +165,14 @@ def read_table(data: bytes, *, name: str, columns: Columns, required: Sequence[s
     """Read a file that SellerHub wrote itself, whose headings are therefore all known."""
     roles = {one: Role(names[0], names, required=one in required) for one, names in columns.items()}
     return read(data, name=name, kind=FileKind("", roles))
+
+
+def _sheets(data: bytes, name: str, matcher: mapping.Matcher, choices: Choices) -> list[Sheet]:
+    kind = matcher.kind
+    sheets = read_sheets(
+        data, name=name, known=matcher.known, most_rows=kind.most_rows, choices=choices
+    )
+    return [replace(sheet, header_within=kind.header_within) for sheet in sheets]
 
 
 def _find_header(

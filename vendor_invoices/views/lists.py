@@ -4,6 +4,7 @@ from datetime import date
 
 import django_filters
 from django.db.models import Count, Q, QuerySet
+from django.urls import reverse
 
 from sellerhub import scope
 from sellerhub.accounts.filters import account_filter
@@ -93,6 +94,9 @@ class Invoices(ListView):
     table_class = InvoiceTable
     filterset_class = InvoiceFilters
     export = invoice_export.INVOICES
+
+    def links(self) -> list[tuple[str, str]]:
+        return [("Payments", reverse("payments"))]
 
     def get_queryset(self) -> QuerySet[Invoice]:
         return with_payment(Invoice.objects.for_lists()).order_by("-pk")
