@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from simulator.purchase_orders import PurchaseOrder
-from simulator.transactions import Refusal
-from simulator.wire import Json, now, parse_time
+from simulator.transactions import Refusal, require
+from simulator.wire import EUROPE, Json, now, parse_time
 
 A_WEEK, A_YEAR = timedelta(days=7), timedelta(days=365)
 _NORTH_AMERICA = {"US", "CA", "MX"}
-_EUROPE = {"GB", "IE", "DE", "FR", "IT", "ES", "NL", "BE", "PL", "CZ", "SE", "AT"}
 
 Place = tuple[str, int]  # a PO's number, and the index of one of its lines
 
@@ -48,7 +47,7 @@ def process(
     earlier = next((one for one in recent if one.id == confirmation["shipmentIdentifier"]), None)
     others = [one for one in recent if one is not earlier]
     items = {item["itemSequenceNumber"]: item for item in confirmation["shippedItems"]}
-    _require(len(items) == len(confirmation["shippedItems"]), "an itemSequenceNumber is repeated")
+    require(len(items) == len(confirmation["shippedItems"]), "an itemSequenceNumber is repeated")
     amounts = Counter[Place]()
     for item in items.values():
         places = _places_of(item, confirmation, orders)
@@ -58,12 +57,12 @@ def process(
     if confirmation["shipmentConfirmationType"] == "Replace":
         shipment.created_at = _check_replacement(shipment, earlier)
     else:
-        _require(not earlier, "the shipmentIdentifier was used in the last 365 days")
+        require(not earlier, "the shipmentIdentifier was used in the last 365 days")
     for (number, index), amount in amounts.items():
         history = orders[number].lines[index].history
         accepted = min(history[-1].accepted, orders[number].lines[index].amount) if history else 0
         total = amount + sum(one.amounts[number, index] for one in others)
-        _require(total <= accepted, f"more is shipped on order {number} than was accepted")
+        require(total <= accepted, f"more is shipped on order {number} than was accepted")
     _check_dates(confirmation)
     _check_transport(confirmation, [orders[number] for number, _ in amounts], others)
     _check_cartons(confirmation, items, perishable)
@@ -71,27 +70,22 @@ def process(
     return shipment
 
 
-def _require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise Refusal(otherwise)
-
-
 def _places_of(item: Json, confirmation: Json, orders: Mapping[str, PurchaseOrder]) -> list[Place]:
     """The lines that an item may mean. It names none, and an order can repeat a product."""
     number = item.get("itemDetails", {}).get("purchaseOrderNumber", "")
-    _require(number in orders, f"there is no order {number}")
+    require(number in orders, f"there is no order {number}")
     order = orders[number]
     parties = (confirmation["sellingParty"]["partyId"], confirmation["shipToParty"]["partyId"])
-    _require(parties == (order.vendor_code, order.ship_to), f"the parties are not order {number}'s")
+    require(parties == (order.vendor_code, order.ship_to), f"the parties are not order {number}'s")
     products = (item.get("amazonProductIdentifier", ""), item.get("vendorProductIdentifier", ""))
     lines = {
         at: one for at, one in enumerate(order.lines) if products == (one.asin, one.product_id)
     }
-    _require(lines, f"the product identifiers of {products[0]} are not on order {number}")
+    require(lines, f"the product identifiers of {products[0]} are not on order {number}")
     quantity = item["shippedQuantity"]
     places = [(number, at) for at in lines if quantity == lines[at].quantity(quantity["amount"])]
     is_in_unit = places and quantity["amount"] > 0
-    _require(is_in_unit, f"{products[0]} is not above 0, or not in the order's unit")
+    require(is_in_unit, f"{products[0]} is not above 0, or not in the order's unit")
     return places
 
 
@@ -101,12 +95,12 @@ def _ssccs(confirmation: Json, others: Sequence[Shipment]) -> set[str]:
     found, used = set[str](), set[str]().union(*(one.ssccs for one in others))
     for identifiers in containers:
         kinds = [one["containerIdentificationType"] for one in identifiers]
-        _require(kinds == ["SSCC"], "a carton or pallet has no SSCC")
+        require(kinds == ["SSCC"], "a carton or pallet has no SSCC")
         code = identifiers[0]["containerIdentificationNumber"]
-        _require(re.fullmatch("00[0-9]{18}", code), f"SSCC {code} is not 00 and 18 digits")
+        require(re.fullmatch("00[0-9]{18}", code), f"SSCC {code} is not 00 and 18 digits")
         weighted = sum(int(digit) * (3, 1)[place % 2] for place, digit in enumerate(code[2:]))
-        _require(weighted % 10 == 0, f"SSCC {code} has a wrong check digit")
-        _require(code not in found and code not in used, f"SSCC {code} was used before")
+        require(weighted % 10 == 0, f"SSCC {code} has a wrong check digit")
+        require(code not in found and code not in used, f"SSCC {code} was used before")
         found.add(code)
     return found
 
@@ -116,19 +110,19 @@ def _check_replacement(shipment: Shipment, earlier: Shipment | None) -> datetime
     if not earlier:
         raise Refusal("there is no confirmation to replace")
     vendors = [one.confirmation["sellingParty"]["partyId"] for one in (shipment, earlier)]
-    _require(vendors[0] == vendors[1], "a replacement cannot change the selling party")
-    _require(now() - earlier.created_at <= A_WEEK, "it can be replaced for 7 days only")
-    _require(not earlier.has_arrived, "it has arrived, and cannot be replaced")
-    _require(shipment.amounts <= earlier.amounts, "a replacement cannot raise a quantity")
+    require(vendors[0] == vendors[1], "a replacement cannot change the selling party")
+    require(now() - earlier.created_at <= A_WEEK, "it can be replaced for 7 days only")
+    require(not earlier.has_arrived, "it has arrived, and cannot be replaced")
+    require(shipment.amounts <= earlier.amounts, "a replacement cannot raise a quantity")
     return earlier.created_at
 
 
 def _check_dates(confirmation: Json) -> None:
-    _require(confirmation.keys() >= {"shippedDate", "estimatedDeliveryDate"}, "a date is missing")
+    require(confirmation.keys() >= {"shippedDate", "estimatedDeliveryDate"}, "a date is missing")
     shipped = parse_time(confirmation["shippedDate"])
-    _require(now() - A_WEEK <= shipped <= now(), "shippedDate is not within the past 7 days")
+    require(now() - A_WEEK <= shipped <= now(), "shippedDate is not within the past 7 days")
     arrives = parse_time(confirmation["estimatedDeliveryDate"])
-    _require(arrives >= shipped, "estimatedDeliveryDate is before shippedDate")
+    require(arrives >= shipped, "estimatedDeliveryDate is before shippedDate")
 
 
 def _check_transport(
@@ -136,57 +130,55 @@ def _check_transport(
 ) -> None:
     address = confirmation["shipFromParty"].get("address", {})
     country, details = address.get("countryCode"), confirmation.get("transportationDetails", {})
-    _require(country and address.get("postalCode"), "shipFromParty lacks a postal code or country")
+    require(country and address.get("postalCode"), "shipFromParty lacks a postal code or country")
     if country in _NORTH_AMERICA:
-        _require(re.fullmatch("[A-Z]{2,4}", details.get("carrierScac", "")), "no valid carrierScac")
-        _require(details.get("carrierShipmentReferenceNumber"), "no PRO number")
+        require(re.fullmatch("[A-Z]{2,4}", details.get("carrierScac", "")), "no valid carrierScac")
+        require(details.get("carrierShipmentReferenceNumber"), "no PRO number")
     bill = details.get("billOfLadingNumber", "")
-    if confirmation.get("shipmentType") != "SmallParcel" or country in _EUROPE:
+    if confirmation.get("shipmentType") != "SmallParcel" or country in EUROPE:
         is_date = re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}", bill)
-        _require(len(bill) > 1 and not is_date, "no valid billOfLadingNumber")
+        require(len(bill) > 1 and not is_date, "no valid billOfLadingNumber")
     sharing = [
         one.confirmation["shipToParty"]["partyId"]
         for one in others
         if one.confirmation.get("transportationDetails", {}).get("billOfLadingNumber") == bill != ""
     ]
-    _require(set(sharing) <= {confirmation["shipToParty"]["partyId"]}, "the BOL is another's")
-    _require(len(sharing) < 100, "a truck carries at most 100 confirmations")
+    require(set(sharing) <= {confirmation["shipToParty"]["partyId"]}, "the BOL is another's")
+    require(len(sharing) < 100, "a truck carries at most 100 confirmations")
     if any(order.window_kind == "ship" for order in orders):
-        _require(confirmation.get("amazonReferenceNumber"), "Collect needs amazonReferenceNumber")
+        require(confirmation.get("amazonReferenceNumber"), "Collect needs amazonReferenceNumber")
 
 
 def _check_cartons(confirmation: Json, items: Json, perishable: Container[str]) -> None:
     packed = Counter[str]()
     for carton in confirmation.get("cartons", []):
         is_parcel = confirmation.get("shipmentType") == "SmallParcel"
-        _require(carton.get("trackingNumber") or not is_parcel, "a parcel has no trackingNumber")
+        require(carton.get("trackingNumber") or not is_parcel, "a parcel has no trackingNumber")
         references = [content["itemReference"] for content in carton["items"]]
-        _require(
-            len(set(references)) == len(references) > 0, "a carton repeats an item or is empty"
-        )
+        require(len(set(references)) == len(references) > 0, "a carton repeats an item or is empty")
         for content in carton["items"]:
-            _require(content["itemReference"] in items, "an itemReference refers to no item")
+            require(content["itemReference"] in items, "an itemReference refers to no item")
             item = items[content["itemReference"]]
             units = [one["shippedQuantity"] | {"amount": 0} for one in (content, item)]
-            _require(units[0] == units[1], "a carton's unit is not its item's")
+            require(units[0] == units[1], "a carton's unit is not its item's")
             packed[content["itemReference"]] += content["shippedQuantity"]["amount"]
             details = item["itemDetails"] | content.get("itemDetails", {})
             if (asin := item.get("amazonProductIdentifier", "")) in perishable:
-                _require(details.keys() >= {"lotNumber", "expiry"}, f"{asin} needs lot and expiry")
+                require(details.keys() >= {"lotNumber", "expiry"}, f"{asin} needs lot and expiry")
     shipped = {number: item["shippedQuantity"]["amount"] for number, item in items.items()}
-    _require(packed == Counter(shipped), "the cartons do not add up to shippedItems")
+    require(packed == Counter(shipped), "the cartons do not add up to shippedItems")
 
 
 def _check_pallets(confirmation: Json) -> None:
     cartons = sorted(one["cartonSequenceNumber"] for one in confirmation["cartons"])
-    _require(len(set(cartons)) == len(cartons), "a cartonSequenceNumber is repeated")
+    require(len(set(cartons)) == len(cartons), "a cartonSequenceNumber is repeated")
     counts, pallets = confirmation.get("shipmentMeasurements", {}), confirmation.get("pallets")
     is_palletized = confirmation.get("shipmentStructure", "").startswith("Pallet")
-    _require(is_palletized == bool(pallets), "shipmentStructure does not fit the pallets")
+    require(is_palletized == bool(pallets), "shipmentStructure does not fit the pallets")
     if not pallets:
-        _require(counts.get("cartonCount") == len(cartons), "cartonCount is missing or wrong")
+        require(counts.get("cartonCount") == len(cartons), "cartonCount is missing or wrong")
         return
-    _require(counts.get("palletCount") == len(pallets), "palletCount is missing or wrong")
+    require(counts.get("palletCount") == len(pallets), "palletCount is missing or wrong")
     loads = [one["cartonReferenceDetails"]["cartonReferenceNumbers"] for one in pallets]
     loaded = sorted(number for load in loads for number in load)
-    _require(loaded == cartons, "each carton must be on exactly one pallet")
+    require(loaded == cartons, "each carton must be on exactly one pallet")
