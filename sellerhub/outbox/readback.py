@@ -67,8 +67,9 @@ def _check(run: Run, submission: Submission) -> None:
     now = timezone.now()
     age = now - (submission.sent_at or submission.created_at)
     # Schedule the next check first, so that a submission whose check keeps failing cannot block the
-    # rest.
-    submission.row.update(next_step_at=now + min(max(age / 4, SHORTEST_PAUSE), LONGEST_PAUSE))
+    # rest. `sync` also checks those that are not due, and must not keep them from falling due.
+    pause = min(max(age / 4, SHORTEST_PAUSE), LONGEST_PAUSE)
+    submission.row.filter(next_step_at__lte=now).update(next_step_at=now + pause)
     try:
         verdict = sender.check(run, submission)
     except errors.SpApiError as error:

@@ -71,7 +71,7 @@ def prepare(run: Run, submission: Submission) -> Mapping[str, object]:
 
 
 def lock(batch: Sequence[Submission]) -> None:
-    locking.lock(Shipment.objects.filter(notice__in=batch).values_list("pk", flat=True))
+    locking.lock(list(Shipment.objects.filter(notice__in=batch).values_list("pk", flat=True)))
 
 
 def verify(submission: Submission) -> None:

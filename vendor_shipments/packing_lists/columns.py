@@ -16,7 +16,8 @@ KIND = FileKind(
             "Shipment",
             [
                 *["Shipment", "Shipment id", "Shipment number", "ASN", "ASN id", "ASN number"],
-                *["Delivery note", "Lieferschein", "Sendung", "Expédition", Words("shipment|asn")],
+                *["Delivery note", "Lieferschein", "Sendung", "Expédition"],
+                Words("shipment|asn"),
             ],
             unless=f"tracking|carrier|method|mode|amazon|{_MEASURES}",
             required=True,
@@ -25,7 +26,8 @@ KIND = FileKind(
             "PO",
             [
                 *["PO", "PO number", "Purchase order", "Purchase order number", "Amazon PO"],
-                *["Customer PO", "Bestellnummer", "BdC", Words("po|p o|purchase order")],
+                *["Customer PO", "Bestellnummer", "BdC"],
+                Words("po|p o|purchase order"),
             ],
             unless=f"line|item|box|{_MEASURES}",
             required=True,
@@ -34,7 +36,8 @@ KIND = FileKind(
             "Quantity",
             [
                 *["Quantity shipped", "Shipped quantity", "Quantity packed", "Packed quantity"],
-                *["Quantity", "Units", "Eaches", "Menge", "Quantité", Words("quantity|units")],
+                *["Quantity", "Units", "Eaches", "Menge", "Quantité"],
+                Words("quantity|units"),
             ],
             unless="total|ordered|order|accepted|remaining|cases?|cartons|boxes|pallets?|measure",
             fits=has_digit,

@@ -47,6 +47,9 @@ def mark(shipments: Sequence[Shipment], *, at: datetime, user: User) -> None:
             one.is_marked, one.shipped_at, one.departed_at = True, at, at
             _save(one, "marked_shipped", text, user)
         departures.record(*departed)
+        # Marking settles a notice whose reply was lost, so its alert has nothing left to ask.
+        notices = Submission.objects.filter(pk__in=[one.notice_id for one in locked.values()])
+        notices.filter(state=State.UNKNOWN).update(dismissed_at=timezone.now())
 
 
 def unmark(seen: Shipment, *, user: User) -> None:

@@ -1,13 +1,16 @@
 """A notice from the review page to Amazon's word, and the days after."""
 
+from datetime import timedelta
+
 import pytest
+from django.db.models import F
 from django.urls import reverse
 
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
 from sellerhub.webhooks import subscriptions
 from sellerhub.webhooks.models import Delivery
-from tests.support import notices
+from tests.support import notices, shipments
 from tests.support.commands import run
 from tests.support.notices import CARRIER, age, review, shipped, states, submit
 from tests.support.pages import text_of
@@ -149,6 +152,31 @@ def test_only_a_person_sends_again_after_a_lost_reply(amazon, draft, staff, faul
         submit(staff, draft)
     send()
     assert (states(), len(amazon.shipments.ledger)) == ({"S1": "confirmed"}, 1)
+
+
+def test_marking_a_shipment_whose_reply_was_lost_closes_its_alert(amazon, draft, staff):
+    amazon.faults.on("drop_after", operation=SUBMIT)
+    submit(staff, draft)
+    send()
+    assert Alert.objects.open().count() == 1
+    shipments.submit(staff, f"{reverse('shipment-mark')}?shipment={draft.pk}")
+    send()
+    assert (states(), shipped(), Alert.objects.open().count()) == ({"S1": "marked"}, [10, 36], 0)
+
+
+def test_a_failure_days_later_is_found_however_often_sync_runs(amazon, draft, staff):
+    amazon.vendor.processing_time = timedelta(days=9)
+    submit(staff, draft)
+    send()
+    age(days=2)
+    send()
+    assert states() == {"S1": "unverifiable"}
+    amazon.faults.on("transaction_fails")
+    amazon.vendor.catch_up(everything=True)
+    for _ in range(7):  # hours
+        Submission.objects.update(next_step_at=F("next_step_at") - timedelta(hours=1))
+        run("sync", "read-back")
+    assert states() == {"S1": "refused"}
 
 
 def test_replace_lowers_the_departure_within_amazons_limits(amazon, draft, staff, monkeypatch):
