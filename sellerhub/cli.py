@@ -22,7 +22,7 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
            set_vendor_code
   Run      sync, poll_queue, acknowledge, labels
   Files    export, import_stock, import_products, import_tracking, import_aliases,
-           import_notifications, import_purchase_orders, import_addresses
+           import_notifications, import_purchase_orders, import_addresses, import_shipments
   Upkeep   backup, restore, rotate_key, prune
   People   createsuperuser, make_administrator, reset_sign_in, add_token"""
 
