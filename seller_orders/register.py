@@ -16,15 +16,18 @@ from seller_orders.sync import catchup, inputs, missed_notifications, unassign
 from seller_orders.views import search, today
 from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.alerts import summary_parts
 from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
 from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
-from sellerhub.dashboard.registry import NavItem, Panel
+from sellerhub.dashboard.performance.headlines import HEADLINES
+from sellerhub.dashboard.registry import Figure, Group, NavItem, Panel, Setting
 from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import alerts as outbox_alerts
 from sellerhub.outbox import senders
+from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
@@ -35,6 +38,7 @@ def register() -> None:
     _jobs()
     _alerts()
     _pages()
+    _settings_and_help()
     apply.register(inputs.handle, *inputs.TYPES)
     apply.register(feeds.handle_feed_finished, feeds.FINISHED_TYPE)
     unassigned.connect(unassign.delete_orders)
@@ -114,7 +118,7 @@ def _alerts() -> None:
 
 
 def _pages() -> None:
-    link = partial(NavItem, account_kind="seller")
+    link = partial(NavItem, account_kind="seller", group=Group.ORDERS)
     pages.NAVIGATION += [
         link(
             label="Cancels",
@@ -124,13 +128,17 @@ def _pages() -> None:
             count=lambda: Case.objects.open().count(),
             urgent=True,
         ),
-        link(label="Scan", url_name="scan", icon="scan", order=15),
+        link(label="Scan", url_name="scan", icon="scan", order=15, hidden_from=[Role.VIEWER]),
         link(label="Orders", url_name="orders", icon="orders", order=20),
     ]
+    cancels = Figure(label="Cancels", url_name="cancels", order=10, tally=today.tally)
+    pages.FIGURES.append(cancels)
     pages.PANELS.append(
         Panel(
             template="seller_orders/today.html",
             rows=today.cases,
+            figure=cancels,
+            urgent=True,
             order=16,  # below the urgent alerts, which a long list of cases would hide
             alert_kinds=[case_state.ALERT_KIND, *(step.kind for step in escalation.STEPS)],
         )
@@ -139,3 +147,34 @@ def _pages() -> None:
     pages.SEARCHES.append(search.search)
     pages.DEMO_STEPS.append(demo.fill)
     CHARTS.append(charts.charts)
+    HEADLINES.append(charts.headlines)
+    summary_parts.PARTS.append(
+        summary_parts.Part(order=70, account_kind="seller", lines=today.shipped_anyway)
+    )
+
+
+def _settings_and_help() -> None:
+    setting = partial(Setting, group="Seller orders", account_kind="seller")
+    pages.SETTINGS += [
+        setting(
+            label="Cancel rules",
+            about="When a request escalates, and whether it is cancelled automatically.",
+            url_name="cancel-settings",
+            order=10,
+        ),
+        setting(
+            label="Shipping software",
+            about="Let the software that prints your labels ask for verdicts and receive holds.",
+            url_name="shipping-software",
+            order=30,
+        ),
+    ]
+    pages.HELP |= {
+        "cancels": "cancel-desk.md",
+        "orders": "cancel-desk.md",
+        "scan": "cancel-desk.md#scan",
+        "ship-order": "cancel-desk.md#confirming-shipment",
+        "tracking-file": "cancel-desk.md#tracking-files",
+        "cancel-settings": "cancel-desk.md#automatic-cancelling",
+        "shipping-software": "shipping-software.md",
+    }

@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.db.models import Count, DecimalField, F, FloatField, Q, QuerySet, Sum
+from django.db.models import Aggregate, Count, DecimalField, FloatField, Q, QuerySet, Sum
 from django.db.models.functions import Cast
-from django.utils import timezone
 
-from sellerhub.dashboard.performance.charts import Chart, Series, Weeks, percent
-from vendor_orders.line_values import FIRST_ANSWER_WITHIN
+from sellerhub.dashboard.performance.charts import Chart, Links, Series, Weeks, percent
+from vendor_orders import results
 from vendor_orders.models import Line, PurchaseOrder
-from vendor_orders.models.lines import CUT_SHORT
 from vendor_orders.products.matching import Catalogues
 from vendor_orders.quantities import sql
 from vendor_orders.terms.case_costs import CaseCosts
@@ -24,31 +22,36 @@ VALUE_NOTE = (
 )
 
 
+def totals_of_orders() -> dict[str, Aggregate]:
+    """Sums over POs. One that has time left, or was acknowledged at an unknown time, is not due."""
+    return {
+        "confirmed": Sum("confirmed_eaches"),
+        "got": Sum("received_eaches"),
+        "due": Count("pk", filter=Q(was_on_time__isnull=False) | results.is_overdue()),
+        "on_time": Count("pk", filter=Q(was_on_time=True)),
+    }
+
+
+def rejected_units() -> Sum:
+    # As a float, because a sum of integers can overflow on SQLite.
+    return Sum(Cast(sql.REJECTED_EACHES, FloatField()))
+
+
 def charts(weeks: Weeks) -> list[Chart]:
     orders = PurchaseOrder.objects.filter(ordered_at__gte=weeks.start)
     orders = orders.filter(account=weeks.account) if weeks.account else orders
-    # A PO is neither on time nor late if it still has time, or was acknowledged at an unknown time.
-    is_overdue = Q(answered_eaches=None, ordered_at__lt=timezone.now() - FIRST_ANSWER_WITHIN)
-    sums = {
-        "confirmed": Sum("confirmed_eaches"),
-        "got": Sum("received_eaches"),
-        "due": Count("pk", filter=Q(was_on_time__isnull=False) | is_overdue),
-        "on_time": Count("pk", filter=Q(was_on_time=True)),
-    }
     placed = orders.exclude(ordered_eaches=0).values(week=weeks.index_of("ordered_at"))
-    totals = {row["week"]: row for row in placed.annotate(**sums)}
+    totals = {row["week"]: row for row in placed.annotate(**totals_of_orders())}
     if not totals:
         return []
 
     def column(name: str) -> list[int]:
         return [int(totals.get(week, {}).get(name) or 0) for week in range(len(weeks.labels))]
 
-    short_orders = orders.filter(confirmed_eaches__lt=F("answered_eaches"))
-    short_lines = Line.objects.filter(CUT_SHORT, order__in=short_orders, record_accepted__gte=0)
+    short_lines = results.short_lines().filter(order__in=orders.filter(results.HAS_SHORT_LINES))
     answered = column("confirmed")
     weekly = short_lines.order_by().values_list(weeks.index_of("order__ordered_at"))
-    # As a float, because a sum of integers can overflow on SQLite.
-    for week, rejected in weekly.annotate(units=Sum(Cast(sql.REJECTED_EACHES, FloatField()))):
+    for week, rejected in weekly.annotate(units=rejected_units()):
         if rejected:
             answered[week] += int(rejected)
     return [
@@ -58,6 +61,7 @@ def charts(weeks: Weeks) -> list[Chart]:
             labels=weeks.labels,
             series=[percent("Accepted", column("confirmed"), answered)],
             details=[Series("Units acknowledged", answered)],
+            links=weeks.links("purchase-orders", result="rejected"),
             top=100,
         ),
         Chart(
@@ -66,6 +70,7 @@ def charts(weeks: Weeks) -> list[Chart]:
             labels=weeks.labels,
             series=[percent("On time", column("on_time"), column("due"))],
             details=[Series("POs", column("due"))],
+            links=weeks.links("purchase-orders", result="late"),
             top=100,
         ),
         Chart(
@@ -73,6 +78,7 @@ def charts(weeks: Weeks) -> list[Chart]:
             lead="In units. Some may still be in transit.",
             labels=weeks.labels,
             series=[Series("Confirmed", column("confirmed")), Series("Received", column("got"))],
+            links=weeks.links("purchase-orders", result="unreceived"),
             note=VALUE_NOTE,
         ),
         *_lost(short_lines.filter(weight_unit="").order_by(), weeks),
@@ -98,6 +104,7 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
         match = catalogues.match(account, asin, product_id)
         if value:
             by_product[currency][(match and match.sku) or asin or product_id] += value / priced
+    links = weeks.links("purchase-orders", result="rejected")
     for currency, values in sorted(by_week.items()):
         worst = sorted(by_product[currency].items(), key=lambda pair: -pair[1])[:MOST_PRODUCTS]
         name = f"Lost, {currency}"
@@ -106,11 +113,19 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
             lead="What was ordered and rejected.",
             labels=weeks.labels,
             series=[Series(name, values)],
+            links=links,
         )
         yield Chart(
             title=f"Value lost by product, in {currency}",
             lead=f"The {MOST_PRODUCTS} that lost the most over these weeks.",
             labels=[product for product, _ in worst],
             series=[Series(name, [value for _, value in worst], "{:,.2f}".format)],
+            links=Links(
+                links.whole,
+                [
+                    weeks.period.link("purchase-orders", result="rejected", q=one)
+                    for one, _ in worst
+                ],
+            ),
             by="Product",
         )

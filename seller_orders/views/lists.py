@@ -15,7 +15,7 @@ from seller_orders.sync import missed_notifications
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
@@ -81,6 +81,8 @@ class CancelFilters(FilterSet):
         empty_label="Any owner",
         method="by_owner",
     )
+    since = day_filter("asked_at", "Asked from", "gte")
+    until = day_filter("asked_at", "to", "lte")
 
     def by_outcome(self, queryset: QuerySet, _name: str, outcome: str) -> QuerySet:
         if outcome == "follow_up":

@@ -1,11 +1,28 @@
-"""The open cases that Today shows."""
+"""What Today and the daily summary say about cancel requests."""
 
-from django.db.models import Q, QuerySet
+from collections.abc import Iterator
 
+from django.db.models import Count, Min, Q, QuerySet
+from django.urls import reverse
+
+from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.models import Case
+from sellerhub.alerts.summary_parts import SummaryLine
+from sellerhub.dashboard.registry import Tally
 from sellerhub.dashboard.today import PANEL_LENGTH
+from sellerhub.ui.periods import Period
 
-NEWEST = 10
+NEWEST = 2
+
+
+def tally() -> Tally:
+    found = Case.objects.open().aggregate(
+        total=Count("pk"),
+        unclaimed=Count("pk", filter=Q(owner=None, stopped_at=None)),
+        ship_by=Min("order__ship_by"),
+    )
+    urgent = f"{found['unclaimed']:,} unclaimed" if found["unclaimed"] else ""
+    return Tally(found["total"], deadline=found["ship_by"], urgent=urgent)
 
 
 def cases() -> QuerySet[Case]:
@@ -20,3 +37,12 @@ def cases() -> QuerySet[Case]:
         return rows
     marked = rows.annotate(is_new=Q(pk__in=pks[:NEWEST]))
     return marked.order_by("-is_new", *rows.query.order_by)
+
+
+def shipped_anyway(period: Period) -> Iterator[SummaryLine]:
+    outcomes = [CaseOutcome.SHIPPED, CaseOutcome.WITH_CARRIER]
+    shipped = Case.objects.filter(
+        period.covers("closed_at"), outcome__in=outcomes, order__cancel_request__isnull=False
+    ).count()
+    text = f"Cancel requests that shipped anyway: {f'{shipped:,}' if shipped else 'none'}"
+    yield SummaryLine(text, f"{reverse('cancels')}?outcome=all")

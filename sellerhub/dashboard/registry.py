@@ -1,9 +1,24 @@
 """The registries through which apps add to the shared pages, each in its `register.py`."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
+from decimal import Decimal
+from enum import Enum
 from typing import Any, Literal
+
+from sellerhub.staff.roles import Role
+from sellerhub.ui import words
+
+
+class Group(Enum):
+    """The navigation's groups, one for each job, in order. The first and last have no heading."""
+
+    OVERVIEW = "Overview"
+    ORDERS = "Stop and ship orders"
+    PURCHASE_ORDERS = "Acknowledge and ship POs"
+    MONEY = "Get paid"
+    OTHER = "Other"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +29,8 @@ class NavItem:
     url_name: str
     icon: str
     order: int
+    group: Group = Group.OTHER
+    hidden_from: Sequence[Role] = ()  # roles that have no work there. They can still open it.
     account_kind: str = ""  # shown only once there is such an account
     applies: Callable[[set[str]], bool] = lambda _account_kinds: True
     count: Callable[[], int] | None = None
@@ -21,13 +38,58 @@ class NavItem:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Setting:
+    """A link on the Settings page."""
+
+    label: str
+    about: str  # one short sentence on what is changed there
+    url_name: str
+    order: int
+    group: Literal["Connections", "Seller orders", "Purchase orders", "People and alerts"]
+    account_kind: str = ""  # shown only once there is such an account
+    administrators_only: bool = True
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How much work of one kind is waiting."""
+
+    count: int
+    value: Mapping[str, Decimal] = field(default_factory=dict)  # by currency
+    deadline: datetime | None = None  # the soonest
+    urgent: str = ""  # the part that cannot wait, such as "3 late"
+
+    @property
+    def amounts(self) -> list[str]:
+        return words.amounts(self.value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    """A figure at the top of Today. It is polled, so `tally` makes a few cheap queries."""
+
+    label: str
+    url_name: str  # of a NavItem: the figure shows to those who are shown that
+    query: str = ""  # the filter of that list, such as "stage=to-answer"
+    order: int
+    tally: Callable[[], Tally]
+    leads_with_value: bool = False  # the money is shown large, in place of the count
+
+
+@dataclass(frozen=True, kw_only=True)
 class Panel:
-    """A section of Today. Its template gets `rows` and `total`; without rows it is left out."""
+    """A section of Today, which is left out if it has no rows.
+
+    Its template gets the first few `rows`, their `total`, and the `tally` and `url` of its figure.
+    """
 
     template: str
     rows: Callable[[], Any]  # a queryset or a list, most pressing first
     order: int
     alert_kinds: Sequence[str] = ()  # alert kinds that it shows, which Today does not list again
+    figure: Figure | None = None  # one that counts the same rows, and says if any is urgent
+    urgent: bool = False  # all its rows are
+    shows_all: bool = False  # its rows are already cut down to a few
 
 
 @dataclass(frozen=True)
@@ -75,6 +137,11 @@ class Finding:
 
 
 NAVIGATION: list[NavItem] = []
+SETTINGS: list[Setting] = []
+# By URL name, the manual's page for a screen, such as "stock.md#pools". A screen that has none
+# takes that of the NavItem or Setting that it is under.
+HELP: dict[str, str] = {}
+FIGURES: list[Figure] = []
 PANELS: list[Panel] = []
 # Notices above Today's panels: a heading, and a function that returns the text, or "" to hide it.
 NOTICES: list[tuple[str, Callable[[], str]]] = []

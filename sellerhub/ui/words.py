@@ -1,13 +1,32 @@
 """Formats counts, durations and dates as readable text."""
 
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal
 
 from django.utils import timezone
+
+_WITHOUT_CENTS = {"CLP", "ISK", "JPY", "KRW", "VND"}
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def places(currency: str) -> int:
+    return 0 if currency.upper() in _WITHOUT_CENTS else 2
+
+
+def amount(value: Decimal, currency: str) -> str:
+    """A sum of money, rounded half up to the currency's smallest coin."""
+    coins = value.scaleb(places(currency)).to_integral_value(ROUND_HALF_UP)
+    return f"{coins.scaleb(-places(currency)):,.{places(currency)}f} {currency}".strip()
+
+
+def amounts(by_currency: Mapping[str, Decimal]) -> list[str]:
+    """Each currency's sum, leaving out those that are zero."""
+    return [amount(value, currency) for currency, value in sorted(by_currency.items()) if value]
 
 
 def duration(length: timedelta) -> str:

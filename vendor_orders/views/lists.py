@@ -11,10 +11,10 @@ from django.utils.html import format_html
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TickColumn, TimeColumn
-from vendor_orders import exports, queries
+from vendor_orders import exports, queries, results
 from vendor_orders.models import PurchaseOrder
 
 
@@ -27,6 +27,14 @@ class PurchaseOrderFilters(FilterSet):
         empty_label="All stages",
         method="by_stage",
     )
+    result = django_filters.ChoiceFilter(
+        label="Result",
+        choices=[(name, label) for name, (label, _) in results.FILTERS.items()],
+        empty_label="Any result",
+        method=lambda orders, _name, result: orders.filter(results.FILTERS[result][1]()),
+    )
+    since = day_filter("ordered_at", "Ordered from", "gte")
+    until = day_filter("ordered_at", "to", "lte")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

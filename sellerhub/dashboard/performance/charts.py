@@ -1,8 +1,9 @@
 """The data of a chart on Performance. Each app adds a provider in its `register.py`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from django.db.models import Case, When
@@ -10,9 +11,18 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.ui import words
+from sellerhub.ui.periods import Period
 from sellerhub.ui.tags import UNKNOWN
 
 BY_WEEK = "Week of"
+
+
+@dataclass(frozen=True)
+class Links:
+    """The URLs of the rows behind a chart: all of them, and those of each of its labels."""
+
+    whole: str
+    each: Sequence[str] = ()
 
 
 class Weeks:
@@ -26,6 +36,20 @@ class Weeks:
         self.labels = [words.day(monday) for monday in mondays]
         self.start = datetime.combine(self._first, time(), self._zone)
         self.account = account  # None for all
+        self.period = Period(self.start, timezone.localtime(), account.name if account else "")
+
+    @property
+    def period_before(self) -> Period:
+        """As many weeks before, cut off at the same point of the last, so that the two compare."""
+        length = timedelta(weeks=len(self.labels))
+        return replace(self.period, start=self.start - length, end=self.period.end - length)
+
+    def links(self, url_name: str, **filters: str) -> Links:
+        """Links to a list that has the filters `since` and `until`, for all weeks and for each."""
+        starts = [self.start + timedelta(weeks=week) for week in range(len(self.labels) + 1)]
+        weeks = (replace(self.period, start=start, end=end) for start, end in pairwise(starts))
+        each = [week.link(url_name, **filters) for week in weeks]
+        return Links(self.period.link(url_name, **filters), each)
 
     def index(self, moment: datetime) -> int:
         week = (moment.astimezone(self._zone).date() - self._first).days // 7
@@ -50,10 +74,18 @@ class Series:
         return [UNKNOWN if value is None else self.show(value) for value in self.values]
 
 
+def share(part: int, whole: int) -> float | None:
+    """The part as a percentage, or None if there is no whole."""
+    return 100 * part / whole if whole else None
+
+
+def as_percent(value: float) -> str:
+    return f"{round(value, 1):g}%"
+
+
 def percent(name: str, parts: Sequence[int], wholes: Sequence[int]) -> Series:
     pairs = zip(parts, wholes, strict=True)
-    shares = [100 * part / whole if whole else None for part, whole in pairs]
-    return Series(name, shares, lambda share: f"{round(share, 1):g}%")
+    return Series(name, [share(part, whole) for part, whole in pairs], as_percent)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +94,7 @@ class Chart:
     lead: str
     labels: Sequence[str]
     series: Sequence[Series]  # drawn
+    links: Links
     details: Sequence[Series] = ()  # shown only in the chart's table
     by: str = BY_WEEK  # the heading of the labels' column
     top: int | None = None  # the top of the scale, if it is fixed
@@ -75,6 +108,10 @@ class Chart:
     @property
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(self.labels, *(series.texts for series in self.columns), strict=True))
+
+    @property
+    def linked_rows(self) -> list[tuple[tuple[str, ...], str | None]]:
+        return list(zip_longest(self.rows, self.links.each))
 
 
 PROVIDERS: list[Callable[[Weeks], list[Chart]]] = []

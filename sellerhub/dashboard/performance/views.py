@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from sellerhub import scope
 from sellerhub.accounts.models import Account
+from sellerhub.dashboard.performance import headlines
 from sellerhub.dashboard.performance.charts import PROVIDERS, Weeks
 from sellerhub.dashboard.performance.drawing import draw
 
@@ -30,10 +31,12 @@ def performance(request: HttpRequest) -> HttpResponse:
     asked = request.GET.copy()
     if (pk := scope.chosen()) and (chosen := Account.objects.at_amazon().filter(pk=pk).first()):
         asked.setdefault("account", chosen.name)
-    choice, charts = FilterForm(asked), []
+    choice, charts, compared = FilterForm(asked), [], []
     if choice.is_valid():
         weeks = Weeks(choice.cleaned_data["weeks"] or WEEKS[0], choice.cleaned_data["account"])
         charts = [(chart, draw(chart)) for provider in PROVIDERS for chart in provider(weeks)]
+        with scope.limited_to([weeks.account.pk] if weeks.account else scope.visible()):
+            compared = headlines.compare(weeks.period, weeks.period_before)
     notes = dict.fromkeys(chart.note for chart, _ in charts if chart.note)
-    context = {"choice": choice, "charts": charts, "notes": notes}
+    context = {"choice": choice, "headlines": compared, "charts": charts, "notes": notes}
     return render(request, "dashboard/performance.html", context)

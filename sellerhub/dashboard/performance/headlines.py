@@ -1,0 +1,58 @@
+"""The headline figures of Performance. Each app adds a provider in its `register.py`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sellerhub.ui.periods import Period
+from sellerhub.ui.tags import UNKNOWN
+
+
+@dataclass(frozen=True, kw_only=True)
+class Headline:
+    """One figure for one period. Its label pairs it with that of the period before."""
+
+    label: str
+    value: Any  # a number, or None if there is no data
+    link: str  # the rows behind it
+    show: Callable[[Any], str] = "{:,.0f}".format
+    better: Literal["higher", "lower", ""] = ""
+    note: str = ""  # such as a threshold
+
+    @property
+    def text(self) -> str:
+        return UNKNOWN if self.value is None else self.show(self.value)
+
+
+# Each is called for the chosen period and for the one before, with queries limited to the chosen
+# account. It returns the same labels for both, except for a currency that one of them lacks.
+HEADLINES: list[Callable[[Period], list[Headline]]] = []
+
+
+@dataclass(frozen=True)
+class Comparison:
+    now: Headline
+    before: Headline | None
+
+    @property
+    def change(self) -> tuple[str, str]:
+        """The word and the tone of a badge, or two empty strings if there is nothing to compare."""
+        now, before = self.now, self.before
+        if not before or now.value is None or before.value is None:
+            return "", ""
+        if now.text == before.text:
+            return "Same", ""
+        has_risen = now.value > before.value
+        if not now.better:
+            return ("Up" if has_risen else "Down"), ""
+        return ("Better", "good") if has_risen == (now.better == "higher") else ("Worse", "warn")
+
+
+def compare(period: Period, period_before: Period) -> list[Comparison]:
+    """Every app's figures for both periods. An app that has no data in either is left out."""
+    found = []
+    for provider in HEADLINES:
+        now, before = provider(period), {one.label: one for one in provider(period_before)}
+        if any(one.value for one in [*now, *before.values()]):
+            found += [Comparison(one, before.get(one.label)) for one in now]
+    return found
