@@ -69,6 +69,7 @@ ENCRYPTION_KEYS = _keys("SELLERHUB_ENCRYPTION_KEYS")
 _HTTP = ("http", "https")
 SPAPI_URL: str = _url("SELLERHUB_SPAPI_URL", _HTTP, "http://127.0.0.1:8001")
 LWA_URL: str = _url("SELLERHUB_LWA_URL", _HTTP, "http://127.0.0.1:8001/auth/o2/token")
+SHIPSTATION_URL: str = _url("SELLERHUB_SHIPSTATION_URL", _HTTP, "http://127.0.0.1:8001/shipstation")
 _url("AWS_ENDPOINT_URL", _HTTP, "http://127.0.0.1:8001")  # boto3 reads it
 SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
 SCAN_FRESHNESS = timedelta(minutes=_whole_number("SELLERHUB_SCAN_FRESH_MINUTES", 10))

@@ -142,6 +142,7 @@ def amazon(simulator, settings, monkeypatch):
     world.sqs.new_queue_seconds = 0
     settings.SPAPI_URL = simulator.url
     settings.LWA_URL = f"{simulator.url}/auth/o2/token"
+    settings.SHIPSTATION_URL = f"{simulator.url}/shipstation"
     monkeypatch.setenv("AWS_ENDPOINT_URL", simulator.url)
     monkeypatch.setattr(limits, "BURST_SHARE", 1000)
     monkeypatch.setattr(spapi_client, "FIRST_BACKOFF_SECONDS", 0.001)
