@@ -7,8 +7,12 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any, Literal
 
+from django.urls import reverse
+
 from sellerhub.staff.roles import Role
 from sellerhub.ui import words
+
+SettingGroup = Literal["Connections", "Seller orders", "Purchase orders", "People and alerts"]
 
 
 class Group(Enum):
@@ -21,7 +25,7 @@ class Group(Enum):
     OTHER = "Other"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class NavItem:
     """A link in the navigation."""
 
@@ -45,7 +49,7 @@ class Setting:
     about: str  # one short sentence on what is changed there
     url_name: str
     order: int
-    group: Literal["Connections", "Seller orders", "Purchase orders", "People and alerts"]
+    group: SettingGroup
     account_kind: str = ""  # shown only once there is such an account
     administrators_only: bool = True
 
@@ -74,6 +78,10 @@ class Figure:
     order: int
     tally: Callable[[], Tally]
     leads_with_value: bool = False  # the money is shown large, in place of the count
+
+    @property
+    def url(self) -> str:
+        return f"{reverse(self.url_name)}?{self.query}".removesuffix("?")
 
 
 @dataclass(frozen=True, kw_only=True)
