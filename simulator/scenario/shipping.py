@@ -8,7 +8,7 @@ SHIP_FROM, GS1_PREFIX = "RENO", "0614141"  # the prefix that GS1 keeps for examp
 INVOICE_TERMS = {
     "remit_to": "COPPERLEAF",
     "bill_to": "AMAZONUS",
-    "net_days": 60,
+    "net_days": 30,
     "invoice_prefix": "CK-",
     "case_cost": "unit",
 }

@@ -17,9 +17,14 @@ from vendor_invoices.remittances.advice import Advice, Item
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.terms.case_costs import CaseCosts
 
-CURRENCY, TERMS, WEEK = "USD", timedelta(days=60), timedelta(days=7)
+CURRENCY, TERMS, WEEK = "USD", timedelta(days=30), timedelta(days=7)
 # What follows each shortage claim in turn: a suffix, and the share of the claim that it pays.
-SEQUELS = ([], [("SCR", "1")], [], [("SCR", "1"), ("SCRSC", "-0.4")])
+SEQUELS: tuple[list[tuple[str, str]], ...] = (
+    [("SCR", "1")],
+    [],
+    [("SCR", "1"), ("SCRSC", "-0.4")],
+    [],
+)
 # How many weeks ago, and the row.
 ADJUSTMENTS = (
     (1, "88100231VCBSINV", "-25.00", "PO on-time accuracy"),

@@ -7,7 +7,6 @@ from typing import Any
 import django_filters
 from django.db.models import Q, QuerySet
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.dashboard.registry import Hit
@@ -118,7 +117,7 @@ class ReceivableFilters(FilterSet):
 
 
 def _its_payments(record: Receivable) -> str:
-    return f"{reverse('payments')}?{urlencode({'q': record.number, 'account': record.account_id})}"
+    return reverse("payments", query={"q": record.number, "account": str(record.account_id)})
 
 
 class ReceivableTable(Table):

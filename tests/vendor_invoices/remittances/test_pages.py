@@ -9,7 +9,7 @@ from tests.support.pages import fields_of, text_of
 from tests.support.remittances import as_csv
 from vendor_invoices.models import Payment, Receivable
 
-IMPORT = "/payments/import/"
+IMPORT = "/invoices/payments/import/"
 SAMPLE = Path(__file__).parents[2] / "cases" / "remittances" / "us_payments.xlsx"
 
 
@@ -22,7 +22,7 @@ def press(client, page, action, **changes):
 
 
 def test_from_a_file_to_its_payments_and_back(staff, account):
-    assert "No payments yet" in text_of(staff.get("/payments/"))
+    assert "No payments yet" in text_of(staff.get("/invoices/payments/"))
     page = upload(staff, account, SAMPLE.read_bytes())
     assert "Import 2 payments" in text_of(page)
     assert not Payment.objects.exists()
@@ -31,8 +31,8 @@ def test_from_a_file_to_its_payments_and_back(staff, account):
 
     found = staff.get("/search/", {"q": "410000102"}, follow=True)
     assert "INV-1001SCR Shortage claim, reversed" in text_of(found)
-    assert "410000101" not in text_of(staff.get("/payments/", {"q": "inv1003"}))
-    claimed = text_of(staff.get("/receivables/", {"claim": "shortage"}))
+    assert "410000101" not in text_of(staff.get("/invoices/payments/", {"q": "inv1003"}))
+    claimed = text_of(staff.get("/invoices/receivables/", {"claim": "shortage"}))
     assert "2,280.00 USD 120.00 USD" in claimed
     assert "INV-1002" not in claimed
 
