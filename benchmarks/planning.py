@@ -48,8 +48,8 @@ def run(site: Site) -> None:
     for label, work, target in (
         ("Proposing shipments, with its reads", propose, ""),
         ("Shipments page, before planning", page, ""),
-        ("Planning: proposing, packing, issuing SSCCs and saving", _undone(plan), "2,000 ms"),
-        ("Baseline: the same, PO by PO", _undone(one_by_one), ""),
+        ("Planning: proposing, packing, issuing SSCCs and saving", undone(plan), "2,000 ms"),
+        ("Baseline: the same, PO by PO", undone(one_by_one), ""),
     ):
         row(label, ms(median_seconds(work, RUNS)), target)
     plan()
@@ -57,7 +57,7 @@ def run(site: Site) -> None:
     row(f"Shipments page, with {made}", ms(median_seconds(page, RUNS)), "")
 
 
-def _undone(work: Callable[[], None]) -> Callable[[], None]:
+def undone(work: Callable[[], None]) -> Callable[[], None]:
     @transaction.atomic
     def run_and_roll_back() -> None:
         work()

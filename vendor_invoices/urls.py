@@ -11,7 +11,7 @@ urlpatterns = [
     path("invoices/<int:pk>/", invoice.invoice, name="invoice"),
     path("invoices/<int:pk>/pdf/", invoice.pdf, name="invoice-pdf"),
     path("invoices/<int:pk>/resolve/", invoice.resolve, name="invoice-resolve"),
-    path("shipments/<int:pk>/invoice/", draft.draft, name="invoice-draft"),
-    path("shipments/<int:pk>/invoiced-elsewhere/", draft.mark, name="invoice-elsewhere"),
+    path("invoices/draft/<int:pk>/", draft.draft, name="invoice-draft"),
+    path("invoices/draft/<int:pk>/elsewhere/", draft.mark, name="invoice-elsewhere"),
     *remittances.urlpatterns,
 ]

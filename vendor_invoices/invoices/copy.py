@@ -18,7 +18,9 @@ _GOODS = [
     *[Column("PO", 5.5), Column("ASIN and item id", 8.5), Column("Product", 12)],
     Column("Units", 7, is_number=True),
 ]
-_PRICES = [Column(*one, is_number=True) for one in (("Cost", 5), ("Tax", 3.5), ("Amount", 6.5))]
+_PRICES = [
+    Column(name, share, True) for name, share in (("Cost", 5), ("Tax", 3.5), ("Amount", 6.5))
+]
 
 
 def write(file: IO[bytes], invoice: Invoice) -> None:

@@ -15,7 +15,7 @@ from vendor_invoices.models import Invoice
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.quantities import marks, to_ship
 
-DAYS_AGO = (95, 80, 65, 50, 40, 25)
+DAYS_AGO = (65, 50, 40, 25)
 
 
 def fill(_setup: dict[str, Any]) -> None:

@@ -52,9 +52,11 @@ def of_all(shipments: Collection[Shipment]) -> defaultdict[int, list[Goods]]:
 
 
 def _cost(one: Acknowledged) -> Decimal | None:
-    """The cost that we acknowledged, or else the PO's."""
-    ours = one.current and one.current.values.cost
-    return ours or one.line.cost
+    """The cost that we acknowledged, or else the PO's. One for another case size is not used."""
+    answer = one.current
+    if answer and answer.values.cost and answer.case_size == one.line.ordered.eaches_per_unit:
+        return answer.values.cost
+    return one.line.cost
 
 
 def lock(shipments: Collection[Shipment]) -> None:

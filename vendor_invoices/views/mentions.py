@@ -1,5 +1,8 @@
 """Invoices on other pages: in the search box, and on a PO's and a shipment's page."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from django.db.models import QuerySet
 
 from sellerhub.dashboard.registry import Hit
@@ -20,8 +23,8 @@ def payment_badge(payment: str | None) -> str:
 
 
 def with_badges(invoices: QuerySet[Invoice]) -> list[Row]:
-    payments = dict(with_payment(invoices).values_list("pk", "payment"))
-    return [(one, payment_badge(payments.get(one.pk))) for one in invoices]
+    rows: Iterable[Any] = with_payment(invoices)
+    return [(one, payment_badge(one.payment)) for one in rows]
 
 
 def search(text: str, most: int) -> list[Hit]:

@@ -14,6 +14,7 @@ from tests.support.invoices import invoiced, problems, states
 from tests.support.notices import CASES, row
 from tests.support.pages import queries
 from tests.support.purchase_orders import NUMBER, line, send, sweep
+from tests.support.shipments import accepted
 from tests.support.waiting import later
 from vendor_invoices.invoices import preflight, proposals
 from vendor_orders.models import Address, Line, Pool, Product, VendorCode
@@ -212,3 +213,14 @@ def test_proposing_takes_the_same_queries_for_one_shipment_and_for_many(amazon, 
         return queries(lambda: preflight.check_all(proposals.of_all(shipments)))
 
     assert cost(every[:1]) == cost(every)
+
+
+def test_it_bills_the_cost_that_was_acknowledged(amazon, placed, load, staff):
+    order = accepted(amazon, staff, "OURS", [line(3)], window_kind="delivery")
+    assert load([row(PO="OURS", ASIN="B0TEST0003")], "--send") == ""
+    amazon.vendor.orders["OURS"].change(1, cost="4.00")
+    sweep()
+    assert order.lines.get().cost == Decimal("4.00")
+    said = run("invoice", "--send")
+    assert "45.00 USD. Sent" in said
+    assert "but the PO says 4.00. Amazon may claim the difference" in said

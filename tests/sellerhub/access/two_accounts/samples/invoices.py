@@ -1,14 +1,20 @@
-"""A draft invoice, and a series of numbers."""
+"""An invoice that was sent, for a unit that was marked as shipped."""
 
-from vendor_invoices.models import Invoice, InvoiceLine, Series, UsedNumber
+from django.utils import timezone
+
+from tests.sellerhub.access.two_accounts.requests import Request
+from tests.support import invoices, purchase_orders
+from vendor_orders.quantities import marks
 
 
 def fill(customer, amazon):
-    account, order, prefix = customer.vendor, customer.order, customer.name.upper()
-    Series.objects.create(account=account, prefix=prefix, next_serial=2)
-    UsedNumber.objects.create(account=account, key=f"{prefix}1")
-    invoice = Invoice.objects.create(account=account, shipment=customer.shipment)
-    line = order.lines.get(key="2")
-    InvoiceLine.objects.create(
-        invoice=invoice, line=line, position=1, po_number=order.number, eaches=12
-    )
+    code, line = customer.name.upper(), customer.order.lines.get(key="1")
+    invoices.set_up(customer.vendor, code=code, invoice_prefix=code)
+    [mark] = marks.create({line: 1}, at=timezone.now(), user=customer.user)
+    [submission] = invoices.submit([mark.shipment]).submissions
+    purchase_orders.send()
+    number = submission.subject_key
+    customer.requests += [
+        Request("GET", "/search/", {"q": number}),
+        Request("GET", "/invoices/find/", {"account": customer.vendor.pk, "number": number}),
+    ]
