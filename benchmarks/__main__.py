@@ -18,6 +18,7 @@ NAMES = (
     "workbench",
     "quantities",
     "planning",
+    "invoices",
     "monday",
     "labels",
     "footprint",
