@@ -16,7 +16,7 @@ from seller_orders import hooks
 from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.registry import NavItem
+from sellerhub.dashboard.registry import Group, NavItem
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.ui import exports as export_registry
@@ -85,8 +85,20 @@ def _alerts() -> None:
 
 def _pages() -> None:
     pages.NAVIGATION.append(
-        NavItem(label="Kibo", url_name="kibo", icon="kibo", order=75, account_kind="kibo")
+        NavItem(
+            label="Kibo",
+            url_name="kibo",
+            icon="kibo",
+            order=75,
+            account_kind="kibo",
+            group=Group.ORDERS,
+        )
     )
+    pages.HELP |= {
+        "kibo": "kibo.md",
+        "add-kibo-tenant": "kibo.md#set-up",
+        "change-kibo-tenant": "kibo.md#set-up",
+    }
     pages.SEARCHES.append(entities.search)
     pages.CONNECTIONS.append(("kibo/connections.html", checkup.connections))
     pages.CHECKUPS.append(checkup.findings)

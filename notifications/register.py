@@ -15,10 +15,11 @@ from sellerhub.accounts.models import AMAZON_KINDS
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts.actions import switched_on
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.registry import NavItem
+from sellerhub.dashboard.registry import NavItem, Setting
 from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
+from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import metrics_registry, retention_rules
 
@@ -89,8 +90,25 @@ def _alerts() -> None:
 
 def _pages() -> None:
     pages.NAVIGATION.append(
-        NavItem(label="Inbox", url_name="inbox", icon="inbox", order=80, applies=alerts.is_in_use)
+        NavItem(
+            label="Inbox",
+            url_name="inbox",
+            icon="inbox",
+            order=80,
+            applies=alerts.is_in_use,
+            hidden_from=[Role.WAREHOUSE],
+        )
     )
+    pages.SETTINGS.append(
+        Setting(
+            label="Add an account",
+            about="Connect a seller or vendor account, step by step.",
+            url_name="setup",
+            order=20,
+            group="Connections",
+        )
+    )
+    pages.HELP |= {"inbox": "notification-types.md", "setup": "setup.md"}
     pages.CONNECTIONS.insert(0, ("notifications/connections.html", connection_status.section))
     pages.CHECKS.append(alerts.queue_checks)
     pages.CHECKUPS.append(drift.checkup)

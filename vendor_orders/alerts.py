@@ -39,7 +39,7 @@ def watch(_run: Run) -> None:
     for kind, causes in found.items():
         reconcile(kind, causes)
     reconcile(ALTERED, _altered())
-    reconcile(WINDOW, _closing())
+    reconcile(WINDOW, closing_windows())
     shortfalls.refresh_alerts()
 
 
@@ -87,7 +87,7 @@ def _altered() -> Iterator[Cause]:
         yield Cause(order.subject, text, order.get_absolute_url())
 
 
-def _closing() -> Iterator[Cause]:
+def closing_windows() -> Iterator[Cause]:
     """POs whose window closes soon, with accepted units that have not shipped."""
     now = timezone.now()
     orders = PurchaseOrder.objects.filter(

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 
-from django.db.models import Aggregate, Count, DecimalField, FloatField, Q, QuerySet, Sum
+from django.db.models import Aggregate, Count, FloatField, Q, QuerySet, Sum
 from django.db.models.functions import Cast
 
 from sellerhub.dashboard.performance.charts import Chart, Links, Series, Weeks, percent
@@ -13,6 +14,7 @@ from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.products.matching import Catalogues
 from vendor_orders.quantities import sql
 from vendor_orders.terms.case_costs import CaseCosts
+from vendor_orders.values import cost_of
 
 MOST_PRODUCTS = 10
 VALUE_NOTE = (
@@ -87,8 +89,7 @@ def charts(weeks: Weeks) -> list[Chart]:
 
 def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
     """Charts of the value rejected, by week and by product, for each currency."""
-    cost = Cast("cost", DecimalField(max_digits=40, decimal_places=10))
-    lost = Sum(cost * sql.REJECTED_EACHES)
+    lost = cost_of(sql.REJECTED_EACHES)
     units_priced = CaseCosts().units_priced_in_sql()
     by_week: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal()] * len(weeks.labels))
     weekly = lines.values_list("currency", weeks.index_of("order__ordered_at"), units_priced)
@@ -105,6 +106,7 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
         if value:
             by_product[currency][(match and match.sku) or asin or product_id] += value / priced
     links = weeks.links("purchase-orders", result="rejected")
+    rejected_of = partial(weeks.period.link, "purchase-orders", result="rejected")
     for currency, values in sorted(by_week.items()):
         worst = sorted(by_product[currency].items(), key=lambda pair: -pair[1])[:MOST_PRODUCTS]
         name = f"Lost, {currency}"
@@ -120,12 +122,6 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
             lead=f"The {MOST_PRODUCTS} that lost the most over these weeks.",
             labels=[product for product, _ in worst],
             series=[Series(name, [value for _, value in worst], "{:,.2f}".format)],
-            links=Links(
-                links.whole,
-                [
-                    weeks.period.link("purchase-orders", result="rejected", q=one)
-                    for one, _ in worst
-                ],
-            ),
+            links=Links(links.whole, [rejected_of(q=product) for product, _ in worst]),
             by="Product",
         )

@@ -7,7 +7,7 @@ from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.registry import NavItem, Panel
+from sellerhub.dashboard.registry import Figure, Group, NavItem, Panel
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
@@ -19,7 +19,7 @@ from sellerhub.webhooks import events
 from vendor_orders.quantities import marks
 from vendor_orders.views import order_sections
 from vendor_orders.views.order_sections import Section
-from vendor_shipments import alerts, demo, exports, pauses, queries, retention
+from vendor_shipments import alerts, demo, exports, overview, pauses, queries, retention
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import history, sender, sent_event, submitting
 from vendor_shipments.planning import marking
@@ -74,9 +74,19 @@ def _pages() -> None:
             url_name="shipments",
             icon="shipments",
             order=41,
+            group=Group.PURCHASE_ORDERS,
             account_kind="vendor",
             count=lambda: queries.drafts().count(),
         )
+    )
+    pages.HELP |= {
+        "shipments": "shipments.md",
+        "shipment-import": "packing-lists.md",
+        "shipment-review": "shipment-notices.md",
+        "notices-paused": "shipment-notices.md",
+    }
+    pages.FIGURES.append(
+        Figure(label="POs to ship", url_name="shipments", order=40, tally=overview.tally)
     )
     pages.PANELS += [
         Panel(template="vendor_shipments/today_to_pack.html", rows=board.to_pack_today, order=32),

@@ -59,7 +59,7 @@ class InboxTable(Table):
     state = Column()
 
     def before_render(self, request: HttpRequest) -> None:
-        if not signed_in(request).may_operate:
+        if not signed_in(request).is_superuser:
             self.columns.hide("tick")  # it is there only for Replay
 
     def order_event_time(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:

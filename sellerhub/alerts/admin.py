@@ -3,7 +3,7 @@
 from django.contrib import admin
 from django.db.models import Q
 
-from sellerhub.alerts.models import Alert, Message, SwitchedOff, Target
+from sellerhub.alerts.models import Alert, DailySummary, Message, SwitchedOff, Target
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
 
@@ -29,6 +29,13 @@ class TargetAdmin(ReadOnlyAdmin):
     list_display = ["name", "service", "active", "sees_all_accounts", "last_sent_at", "last_error"]
     list_filter = ["active"]
     search_fields = ["name"]
+
+
+@admin.register(DailySummary)
+class DailySummaryAdmin(ReadOnlyAdmin):
+    list_display = ["target", "at", "zone", "until"]
+    list_select_related = ["target"]
+    search_fields = ["target__name"]
 
 
 @admin.register(Message)

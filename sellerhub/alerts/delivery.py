@@ -19,7 +19,7 @@ from django.utils import timezone
 from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.alerts import channels, kinds
-from sellerhub.alerts.models import Alert, Message, Target
+from sellerhub.alerts.models import Alert, DailySummary, Message, Target
 from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
@@ -29,6 +29,7 @@ from sellerhub.ui.words import shorten
 
 JOB = "alert-messages"
 MAX_LISTED = 10
+SUMMARY = kinds.Kind("daily_summary", "Daily summary")  # sent like an alert, but is none
 # After a message is sent, further alerts of its kind wait this long and are then sent together.
 QUIET, URGENT_QUIET = timedelta(minutes=5), timedelta(seconds=10)
 FIRST_RETRY, LONGEST_RETRY = timedelta(seconds=15), timedelta(minutes=10)
@@ -54,7 +55,7 @@ def drop_unwanted(target: Target) -> None:
     """Delete the channel's waiting messages about accounts that it no longer sees."""
     if (limit := target.account_ids) is not None:
         waiting = Message.objects.filter(Q(sent_at=None) | Q(missed__gt=""), target=target)
-        waiting.exclude(alert__account__in=limit).delete()
+        waiting.exclude(alert=None).exclude(alert__account__in=limit).delete()
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def deliver(run: Run) -> None:
                 continue
             waiting = (unsent | undelivered).filter(target=target, alert__closed_at=None)
             if bundle := _next_bundle(run, target, waiting, has_failed=target.pk in failed):
-                title, body = compose(bundle.kind, [one.alert for one in bundle.messages])
+                title, body = _title_and_body(bundle)
                 make = partial(_send, target, title=title, body=body, only=bundle.only)
                 yield Call(target.pk, make, partial(record, bundle))
 
@@ -108,7 +109,8 @@ def _next_bundle(
     groups: dict[tuple[str, str], list[Message]] = defaultdict(list)
     for message in waiting.select_related("alert__account").order_by("pk"):
         if not (message.missed and (has_failed or is_backing_off)):
-            groups[message.alert.kind, message.missed if message.sent_at else ""].append(message)
+            name = message.alert.kind if message.alert else SUMMARY.name
+            groups[name, message.missed if message.sent_at else ""].append(message)
     if is_backing_off and target.retry_at and waiting.exclude(missed="").exists():
         run.again_by(target.retry_at)
     for name, missed in sorted(groups, key=lambda key: (not kinds.kind_of(key[0]).urgent, key[1])):
@@ -148,15 +150,21 @@ def _record_bundle(bundle: _Bundle, receipt: channels.Receipt) -> None:
         _record_result(bundle.target, error=receipt.error)
 
 
+def _title_and_body(bundle: _Bundle) -> tuple[str, str]:
+    if alerts := [one.alert for one in bundle.messages if one.alert]:
+        return compose(bundle.kind, alerts)
+    return f"SellerHub: {SUMMARY.label}", DailySummary.objects.get(target=bundle.target).text
+
+
+def linked(text: str, path: str) -> str:
+    return f"{text} {settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL else text
+
+
 def compose(kind: kinds.Kind, alerts: Sequence[Alert]) -> tuple[str, str]:
     """Return a message's title and body.
 
     The title contains no outside text, because it becomes an email header.
     """
-
-    def linked(text: str, path: str) -> str:
-        return f"{text} {settings.PUBLIC_URL}{path}" if settings.PUBLIC_URL else text
-
     lines = []
     for alert in alerts[:MAX_LISTED]:
         text = shorten(" ".join(alert.text.split()), 300)

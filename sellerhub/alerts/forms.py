@@ -1,16 +1,18 @@
 """Forms for adding and changing an alert channel."""
 
 import re
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.validators import RegexValidator, validate_email
 from django.http import HttpRequest
+from django.utils import timezone
 
 from sellerhub.accounts import vault
-from sellerhub.alerts import channels, kinds
+from sellerhub.alerts import channels, delivery, kinds, summary
 from sellerhub.alerts.models import Target
 from sellerhub.staff.account_limits import AccountsForm
+from sellerhub.staff.forms import zone_choices
 from sellerhub.ui.actions import posted
 from sellerhub.ui.fields import as_form_error, keep_if_empty, secret_field
 
@@ -121,10 +123,44 @@ class EmailForm(TargetForm):
 class KindsForm(forms.Form):
     kinds = forms.MultipleChoiceField(
         label="Only these alerts",
-        choices=kinds.choices,
+        choices=lambda: [*kinds.choices(), (delivery.SUMMARY.name, "No alerts, only the summary")],
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
+
+    def clean_kinds(self) -> list[str]:
+        chosen: list[str] = self.cleaned_data["kinds"]
+        if delivery.SUMMARY.name in chosen and len(chosen) > 1:
+            raise forms.ValidationError("Untick either “No alerts” or the alerts.")
+        if delivery.SUMMARY.name in chosen and not self.data.get("summary_at"):
+            raise forms.ValidationError("Give the summary a time, or this channel gets nothing.")
+        return chosen
+
+
+class SummaryForm(forms.Form):
+    summary_at = forms.TimeField(
+        label="Send it every day at",
+        required=False,
+        widget=forms.TimeInput({"type": "time"}, format="%H:%M"),
+        help_text="Leave it empty for no summary.",
+    )
+    summary_zone = forms.ChoiceField(label="Time zone", required=False)
+
+    def __init__(self, data: Any, target: Target | None) -> None:
+        stored = getattr(target, "summary", None)
+        zone = stored.zone if stored else timezone.get_current_timezone_name()
+        super().__init__(data, initial={"summary_at": stored and stored.at, "summary_zone": zone})
+        field = cast(forms.ChoiceField, self.fields["summary_zone"])
+        field.choices = sorted({(zone, zone), *zone_choices()[1:]})
+
+    def save(self, target: Target) -> str:
+        """Save it, and return a sentence for the audit log, or "" if it stays off."""
+        at = self.cleaned_data["summary_at"]
+        zone = self.cleaned_data["summary_zone"] or self.initial["summary_zone"]
+        summary.schedule(target, at, zone)
+        if at:
+            return f" Daily summary: {at:%H:%M}, {zone}."
+        return " Daily summary: off." if self.initial["summary_at"] else ""
 
 
 class LimitForm(AccountsForm):

@@ -10,6 +10,7 @@ from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.kinds import kind_of
 from sellerhub.staff.account_limits import LimitedToAccounts
+from sellerhub.staff.models import validate_zone
 from sellerhub.subjects import AboutSubject, Subject, SubjectQuerySet
 
 _OPEN = models.Q(closed_at=None)
@@ -111,11 +112,32 @@ class Target(LimitedToAccounts):
         return "; ".join(kind_of(name).label for name in self.kinds) or "Every alert"
 
 
+@scope.unowned
+class DailySummary(models.Model):
+    """When a channel gets the daily summary, and the latest one that was made for it."""
+
+    target = models.OneToOneField(
+        Target, models.CASCADE, related_name="summary", verbose_name="channel"
+    )
+    at = models.TimeField(null=True, blank=True, help_text="Empty while it is switched off.")
+    zone = models.CharField("time zone", max_length=64, validators=[validate_zone])
+    day = models.DateField(help_text="The last local day that needs no further summary.")
+    since = models.DateTimeField(null=True, blank=True, help_text="The start of what it covers.")
+    until = models.DateTimeField(null=True, blank=True, help_text="When it was made.")
+    text = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name_plural = "daily summaries"
+
+    def __str__(self) -> str:
+        return f"Daily summary for {self.target}"
+
+
 @scope.by("alert")
 class Message(models.Model):
-    """The delivery of one alert to one channel."""
+    """The delivery to one channel of one alert or, with no alert, of its latest daily summary."""
 
-    alert = models.ForeignKey(Alert, models.CASCADE)
+    alert = models.ForeignKey(Alert, models.CASCADE, null=True, blank=True)
     target = models.ForeignKey(Target, models.CASCADE, verbose_name="channel")
     sent_at = models.DateTimeField(
         null=True, blank=True, db_index=True, help_text="When it first reached a recipient."

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from sellerhub.accounts.enrolment import account_saved
-from sellerhub.alerts import delivery, exports, failing_jobs
+from sellerhub.alerts import delivery, exports, failing_jobs, summary
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts.models import Alert, Message, Target
 from sellerhub.jobs import clock
@@ -20,6 +20,13 @@ def register() -> None:
             run=failing_jobs.watch,
             every=timedelta(seconds=30),
             order=900,
+        ),
+        Job(
+            name=summary.JOB,
+            label="Make the daily summaries",
+            run=summary.queue_due,
+            every=timedelta(minutes=1),
+            order=980,
         ),
         Job(
             name=delivery.JOB,

@@ -11,7 +11,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from sellerhub.alerts import actions, delivery, kinds
-from sellerhub.alerts.forms import KindsForm, LimitForm, TargetForm, target_form
+from sellerhub.alerts.forms import KindsForm, LimitForm, SummaryForm, TargetForm, target_form
 from sellerhub.alerts.lists import AlertFilters
 from sellerhub.alerts.models import Alert, SwitchedOff, Target
 from sellerhub.errors import Problem
@@ -42,7 +42,7 @@ def alert_settings(request: HttpRequest) -> HttpResponse:
         messages.success(request, "The optional alerts are saved.")
         return redirect("alert-settings")
     context = {
-        "targets": Target.objects.prefetch_related("accounts"),
+        "targets": Target.objects.select_related("summary").prefetch_related("accounts"),
         "switchable": [kind for kind in kinds.in_order() if kind.switchable],
         "off": set(SwitchedOff.objects.values_list("kind", flat=True)),
         "has_public_url": bool(settings.PUBLIC_URL),
@@ -50,7 +50,12 @@ def alert_settings(request: HttpRequest) -> HttpResponse:
     return render(request, "alerts/settings.html", context)
 
 
-def save_target(request: HttpRequest, form: TargetForm, limit: LimitForm | None = None) -> bool:
+def save_target(
+    request: HttpRequest,
+    form: TargetForm,
+    limit: LimitForm | None = None,
+    summary: SummaryForm | None = None,
+) -> bool:
     """Save the channel, and return whether that worked.
 
     A new address is saved only after a test message reaches it. Otherwise the error is added to the
@@ -70,6 +75,8 @@ def save_target(request: HttpRequest, form: TargetForm, limit: LimitForm | None 
             limit.save()
             delivery.drop_unwanted(saved)
             text += limit.limit_in_words()
+        if summary:
+            text += summary.save(saved)
         audit.record(user=signed_in(request), subject=saved.subject, action="saved", text=text)
         leases.wake(delivery.JOB)
     messages.success(request, TESTED.format(saved) if form.has_new_address else text)
@@ -85,11 +92,12 @@ def target(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = target_form(request, row)
     kinds_form = KindsForm(posted(request), initial={"kinds": row.kinds if row else []})
     limit = LimitForm(posted(request), instance=form.instance)
-    if form.is_valid() and kinds_form.is_valid() and limit.is_valid():
+    summary = SummaryForm(posted(request), row)
+    if form.is_valid() and kinds_form.is_valid() and limit.is_valid() and summary.is_valid():
         form.instance.kinds = kinds_form.cleaned_data["kinds"]
-        if save_target(request, form, limit):
+        if save_target(request, form, limit, summary):
             return redirect("alert-settings")
-    forms = {"form": form, "kinds": kinds_form, "limit": limit}
+    forms = {"form": form, "kinds": kinds_form, "limit": limit, "summary": summary}
     return render(request, "alerts/target.html", {**context, **forms})
 
 

@@ -102,7 +102,7 @@ def _alert_channels() -> Iterator[Finding]:
     targets, page = Target.objects.filter(active=True), reverse("alert-settings")
     if not targets:
         text = "Alerts show only on Today: none is sent by email or chat."
-        yield FixableFinding("warning", text, "Add a channel under Alerts, Alert channels.", page)
+        yield FixableFinding("warning", text, "Add a channel under Settings, Alert channels.", page)
     for target in targets:
         if target.last_error:
             yield from_problem(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from django.conf import settings
@@ -9,9 +10,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from sellerhub import scope
-from sellerhub.accounts.models import AMAZON_KINDS, Account
+from sellerhub.accounts.models import Account
 from sellerhub.dashboard import health, today
-from sellerhub.dashboard.registry import NAVIGATION, NavItem
+from sellerhub.dashboard.registry import HELP, NAVIGATION, SETTINGS, Group, NavItem
 from sellerhub.ui.words import count
 
 
@@ -25,19 +26,27 @@ class Link:
     @property
     def heading(self) -> str:
         """The heading of the navigation's group that it is in, or "" if that has none."""
-        kind = self.item.account_kind
-        return kind.capitalize() if kind in AMAZON_KINDS else ""
+        group = self.item.group
+        return "" if group in (Group.OVERVIEW, Group.OTHER) else str(group.value)
 
     @property
     def count_text(self) -> str:
         return f"{self.count:,}" if self.count else ""
 
 
-def items_for(accounts: list[Account]) -> list[NavItem]:
-    """The navigation for someone who is shown these accounts."""
+def items_for(accounts: list[Account], role: str) -> list[NavItem]:
+    """The navigation for someone in this role who is shown these accounts."""
     kinds = {account.kind for account in accounts}
-    items = (one for one in NAVIGATION if one.account_kind in {"", *kinds} and one.applies(kinds))
-    return sorted(items, key=lambda item: item.order)
+    items = (
+        one
+        for one in NAVIGATION
+        if one.account_kind in {"", *kinds} and role not in one.hidden_from and one.applies(kinds)
+    )
+    return sorted(items, key=lambda item: (list(Group).index(item.group), item.order))
+
+
+def role_of(request: HttpRequest) -> str:
+    return getattr(request.user, "role_in_force", "")
 
 
 class Frame:
@@ -46,8 +55,8 @@ class Frame:
     It is lazy, so that pages and fragments that show neither make no queries for them.
     """
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, request: HttpRequest) -> None:
+        self.request = request
 
     @cached_property
     def accounts(self) -> list[Account]:
@@ -60,14 +69,34 @@ class Frame:
         return next((one for one in self.accounts if one.pk == pk), None) if pk else None
 
     @cached_property
+    def items(self) -> list[NavItem]:
+        return items_for([self.chosen] if self.chosen else self.accounts, role_of(self.request))
+
+    @cached_property
+    def _parent(self) -> str:
+        """The URL name of the nearest NavItem or Setting that this page is at or under, or ""."""
+        path = self.request.path
+        urls = {reverse(one.url_name): one.url_name for one in chain(SETTINGS, NAVIGATION)}
+        above = [url for url in urls if path == url or (url != "/" and path.startswith(url))]
+        return urls[max(above, key=len)] if above else ""
+
+    @cached_property
     def links(self) -> list[Link]:
-        links = []
-        for item in items_for([self.chosen] if self.chosen else self.accounts):
-            url = reverse(item.url_name)
-            is_current = self.path == url if url == "/" else self.path.startswith(url)
-            with scope.narrowed():
-                links.append(Link(item, url, item.count() if item.count else 0, is_current))
-        return links
+        is_setting = any(one.url_name == self._parent for one in SETTINGS)
+        current = "settings" if is_setting else self._parent
+        with scope.narrowed():
+            counts = [item.count() if item.count else 0 for item in self.items]
+        return [
+            Link(item, reverse(item.url_name), total, item.url_name == current)
+            for item, total in zip(self.items, counts, strict=True)
+        ]
+
+    @property
+    def help_url(self) -> str:
+        """The manual's page for this screen, or else its contents."""
+        match = self.request.resolver_match
+        page = HELP.get((match and match.url_name) or "") or HELP.get(self._parent, "")
+        return reverse("help") + page
 
     @property
     def section(self) -> str:
@@ -80,7 +109,7 @@ class Frame:
         shown = {link.item: link.count for link in self.links}
         return {
             item.label: hidden
-            for item in (items_for(self.accounts) if self.chosen else [])
+            for item in (items_for(self.accounts, role_of(self.request)) if self.chosen else [])
             if item.urgent and item.count and (hidden := item.count() - shown.get(item, 0)) > 0
         }
 
@@ -104,4 +133,4 @@ class Frame:
 
 
 def page_frame(request: HttpRequest) -> dict[str, Any]:
-    return {"frame": Frame(request.path), "is_demo": settings.DEMO}
+    return {"frame": Frame(request), "is_demo": settings.DEMO}

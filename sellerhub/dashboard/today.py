@@ -1,5 +1,6 @@
-"""Today's panels: what the apps register, then every alert that none of them shows."""
+"""Today's figures and panels: what the apps register, and every alert that no panel shows."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +10,9 @@ from django.urls import reverse
 
 from sellerhub.alerts.kinds import KINDS, kind_of
 from sellerhub.alerts.models import Alert
-from sellerhub.dashboard.registry import PANELS
+from sellerhub.dashboard.registry import FIGURES, PANELS, Figure, Tally
 
-PANEL_LENGTH = 25
-MAX_ROWS_PER_KIND = 5  # more open alerts of one kind than this are shown as one row
+PANEL_LENGTH = 5
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,9 @@ class Section:
     template: str
     rows: list[Any]
     total: int
+    tally: Tally | None
+    url: str  # of the whole list
+    is_urgent: bool
 
 
 def _open_alerts() -> QuerySet[Alert]:
@@ -38,32 +41,46 @@ def urgent_alerts() -> QuerySet[Alert]:
 def other_alerts(*, urgent: bool) -> list[Alert]:
     """Return the open alerts that no panel shows.
 
-    Many alerts of one kind become a single summary row, so that they do not hide the others.
+    If they are too many for a panel, the commonest kinds become one row each, so that all show.
     """
     others = _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
     is_urgent = Q(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
     others = others.filter(is_urgent if urgent else ~is_urgent)
     totals = others.order_by().values_list("kind").annotate(Count("pk"), Min("opened_at"))
-    summaries = [
-        Alert(
-            kind=kind,
-            text=f"{kind_of(kind).label}: {total:,} alerts",
-            link=f"{reverse('alerts')}?kind={kind}",
-            opened_at=since,
-        )
-        for kind, total, since in totals
-        if total > MAX_ROWS_PER_KIND
-    ]
+    room = PANEL_LENGTH if urgent else 2 * PANEL_LENGTH
+    rows, summaries = sum(total for _, total, _ in totals), []
+    for kind, total, since in sorted(totals, key=lambda row: (-row[1], row[0])):
+        if total > PANEL_LENGTH or (total > 1 and rows > room):
+            rows -= total - 1
+            text, link = (
+                f"{kind_of(kind).label}: {total:,} alerts",
+                f"{reverse('alerts')}?kind={kind}",
+            )
+            summaries.append(Alert(kind=kind, text=text, link=link, opened_at=since))
     if len(summaries) == len(totals):
         return summaries
     return [*summaries, *others.exclude(kind__in=[summary.kind for summary in summaries])]
 
 
-def sections() -> list[Section]:
+def tallies(offered: Container[str]) -> dict[Figure, Tally]:
+    """The figures whose lists are among these URL names, in order."""
+    figures = sorted(FIGURES, key=lambda figure: figure.order)
+    return {figure: figure.tally() for figure in figures if figure.url_name in offered}
+
+
+def sections(shown: dict[Figure, Tally]) -> list[Section]:
+    """The panels that have rows, the urgent ones first. A panel shows only if its figure does."""
     found = []
     for panel in sorted(PANELS, key=lambda panel: panel.order):
+        tally = shown.get(panel.figure) if panel.figure else None
+        if panel.figure and not (tally and tally.count):
+            continue
         everything = panel.rows()
-        if rows := list(everything[:PANEL_LENGTH]):
-            total = len(rows) if len(rows) < PANEL_LENGTH else Paginator(everything, 1).count
-            found.append(Section(panel.template, rows, total))
-    return found
+        if rows := list(everything if panel.shows_all else everything[:PANEL_LENGTH]):
+            total = tally.count if tally else len(rows)
+            if not tally and total == PANEL_LENGTH:
+                total = Paginator(everything, 1).count
+            url = panel.figure.url if panel.figure else ""
+            is_urgent = panel.urgent or bool(tally and tally.urgent)
+            found.append(Section(panel.template, rows, total, tally, url, is_urgent))
+    return sorted(found, key=lambda section: not section.is_urgent)

@@ -1,4 +1,6 @@
-"""Views for Today, the switcher, search, Connections, the check-up and /health."""
+"""Views for Today, the switcher, search, Settings, Connections, the check-up and /health."""
+
+from typing import get_args
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,7 +11,7 @@ from sellerhub import scope
 from sellerhub.accounts import switcher
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard import checkup, frame, health, today
-from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES
+from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES, SETTINGS, SettingGroup
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.ui import searching
@@ -22,10 +24,14 @@ LONGEST_SEARCH = 200
 
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
+    offered = {item.url_name for item in frame.Frame(request).items}
     with scope.narrowed():
-        sections = today.sections()
+        tallies = today.tallies(offered)
+        sections = today.sections(tallies)
     context = {
         "notices": [(heading, text) for heading, get_text in NOTICES if (text := get_text())],
+        "tallies": tallies.items(),
+        "has_waiting_work": any(tally.count for tally in tallies.values()),
         "sections": sections,
         "has_accounts": Account.objects.exists,
     }
@@ -45,7 +51,9 @@ def switch_account(request: HttpRequest) -> HttpResponse:
     pk = whole_number(request.POST.get("account", ""))
     account = get_object_or_404(Account, pk=pk) if pk else None
     switcher.choose(request, account)
-    offered = frame.items_for([account] if account else list(Account.objects.all()))
+    offered = frame.items_for(
+        [account] if account else list(Account.objects.all()), frame.role_of(request)
+    )
     section = request.POST.get("section", "")
     return redirect(section if section in [item.url_name for item in offered] else "today")
 
@@ -59,6 +67,22 @@ def search(request: HttpRequest) -> HttpResponse:
         return redirect(exact[0].link)
     context = {"text": text, "hits": hits, "most": MAX_HITS, "limit": searching.LIMIT_IN_WORDS}
     return render(request, "dashboard/search.html", context)
+
+
+@require_safe
+def settings_page(request: HttpRequest) -> HttpResponse:
+    kinds = {"", *Account.objects.values_list("kind", flat=True)}
+    shown = [
+        one
+        for one in sorted(SETTINGS, key=lambda one: one.order)
+        if one.account_kind in kinds and (request.user.is_superuser or not one.administrators_only)
+    ]
+    groups = [
+        (group, members)
+        for group in get_args(SettingGroup)
+        if (members := [one for one in shown if one.group == group])
+    ]
+    return render(request, "dashboard/settings.html", {"groups": groups})
 
 
 @require_safe

@@ -79,13 +79,13 @@ class FirstUserForm(_ChoosingPassword, UserCreationForm):
         help_texts = {"username": ""}
 
 
-def _zones() -> list[tuple[str, str]]:
+def zone_choices() -> list[tuple[str, str]]:
     names = sorted(zoneinfo.available_timezones())
     return [("", "The browser's"), *((name, name.replace("_", " ")) for name in names)]
 
 
 class ProfileForm(forms.ModelForm):
-    time_zone = forms.ChoiceField(choices=_zones, required=False)
+    time_zone = forms.ChoiceField(choices=zone_choices, required=False)
 
     class Meta:
         model = User

@@ -11,7 +11,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
-from sellerhub.dashboard.today import PANEL_LENGTH
 from sellerhub.errors import Problem
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.staff.views import signed_in
@@ -27,6 +26,7 @@ from vendor_shipments.views.forms import per_pallet_field
 
 MOST_DRAFTS = 200  # their ids must fit a URL
 LATEST_SHIPPED = 10
+MOST_ORDERS_TODAY = 25  # Today is polled, so it plans only the POs that close first
 
 
 class PlanForm(forms.Form):
@@ -64,7 +64,7 @@ def shipments(request: HttpRequest) -> HttpResponse:
 
 
 def to_pack_today() -> list[Proposal]:
-    return proposals.of(queries.closing_unpacked()[:PANEL_LENGTH])
+    return proposals.of(queries.closing_unpacked()[:MOST_ORDERS_TODAY])
 
 
 def drafts_today() -> list[tuple[Shipment, datetime | None]]:
