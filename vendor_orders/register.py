@@ -7,21 +7,24 @@ from django.conf import settings
 
 from sellerhub.accounts import questions, removal
 from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.alerts import summary_parts
 from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
 from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
-from sellerhub.dashboard.registry import NavItem, Panel
+from sellerhub.dashboard.performance.headlines import HEADLINES
+from sellerhub.dashboard.registry import Figure, Group, NavItem, Panel, Setting
 from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders
 from sellerhub.outbox.states import State
 from sellerhub.staff import account_limits
+from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
 from sellerhub.webhooks import events
-from vendor_orders import after_restore, alerts, charts, demo, exports, queries, retention
+from vendor_orders import after_restore, alerts, charts, demo, exports, overview, queries, retention
 from vendor_orders.acknowledgements import sender
 from vendor_orders.models import OddOrder, PurchaseOrder
 from vendor_orders.stock import new_accounts, partial_pools, shortfalls, stalled
@@ -35,6 +38,8 @@ def register() -> None:
     _alerts()
     _events()
     _pages()
+    _settings()
+    _help()
     questions.QUESTIONS.append(new_accounts.QUESTION)
     account_limits.WARNINGS.append(partial_pools.warnings)
     senders.register(sender.SENDER)
@@ -117,9 +122,15 @@ def _events() -> None:
 
 
 def _pages() -> None:
-    link = partial(NavItem, account_kind="vendor")
+    link = partial(NavItem, account_kind="vendor", group=Group.PURCHASE_ORDERS)
     pages.NAVIGATION += [
-        link(label="Workbench", url_name="workbench", icon="workbench", order=35),
+        link(
+            label="Workbench",
+            url_name="workbench",
+            icon="workbench",
+            order=35,
+            hidden_from=[Role.WAREHOUSE],
+        ),
         link(
             label="Purchase orders",
             url_name="purchase-orders",
@@ -129,10 +140,19 @@ def _pages() -> None:
         ),
         link(label="Products", url_name="products", icon="products", order=45),
     ]
+    waiting = Figure(
+        label="POs to acknowledge",
+        url_name="purchase-orders",
+        query="stage=to-answer",
+        order=30,
+        tally=overview.tally,
+    )
+    pages.FIGURES.append(waiting)
     pages.PANELS.append(
         Panel(
             template="vendor_orders/today.html",
-            rows=queries.to_acknowledge,
+            rows=overview.most_urgent,
+            figure=waiting,
             order=30,
             alert_kinds=alerts.ABOUT_ACKNOWLEDGING,
         )
@@ -140,3 +160,50 @@ def _pages() -> None:
     pages.SEARCHES += [orders.search, products.search]
     pages.DEMO_STEPS.append(demo.fill)
     CHARTS.append(charts.charts)
+    HEADLINES.append(overview.headlines)
+    summary_parts.PARTS.append(
+        summary_parts.Part(order=10, account_kind="vendor", lines=overview.summary_lines)
+    )
+
+
+def _settings() -> None:
+    setting = partial(Setting, group="Purchase orders", account_kind="vendor")
+    pages.SETTINGS += [
+        setting(
+            label="Vendor codes",
+            about="Each code's GS1 prefix, payment terms, tax and invoice numbers.",
+            url_name="vendor-codes",
+            order=10,
+            administrators_only=False,
+        ),
+        setting(
+            label="Addresses",
+            about="Your warehouses and Amazon's, for labels, notices and invoices.",
+            url_name="addresses",
+            order=20,
+            administrators_only=False,
+        ),
+        setting(
+            label="Pools",
+            about="Which accounts share stock, and how POs are acknowledged from it.",
+            url_name="pools",
+            order=30,
+        ),
+    ]
+
+
+def _help() -> None:
+    pages.HELP |= {
+        "workbench": "workbench.md",
+        "amendments": "workbench.md#amendments",
+        "pick-list": "workbench.md#pick-lists",
+        "purchase-orders": "acknowledging.md",
+        "po-export": "po-exports.md",
+        "try": "po-exports.md",
+        "mark-shipped": "shipped.md",
+        "products": "stock.md",
+        "pools": "stock.md#pools",
+        "pool-settings": "stock.md#pools",
+        "vendor-codes": "vendor-codes.md",
+        "addresses": "vendor-codes.md#addresses",
+    }
