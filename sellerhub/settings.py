@@ -23,10 +23,10 @@ if (DATA_DIR / ".env").is_file():
         environ.Env.read_env(io.StringIO(_file.read()))
 
 
-def _whole_number(name: str, default: int) -> int:
+def _whole_number(name: str, default: int, *, most: int = 999_999) -> int:
     text = env.str(name, "").strip() or str(default)
-    if not text.isdecimal() or len(text) > 6 or int(text) < 1:
-        raise Problem(f"{name} is {text!r}: set it to a whole number from 1 to 999999.")
+    if not text.isdecimal() or len(text) > 6 or not 1 <= int(text) <= most:
+        raise Problem(f"{name} is {text!r}: set it to a whole number from 1 to {most}.")
     return int(text)
 
 
@@ -73,6 +73,8 @@ SHIPSTATION_URL: str = _url("SELLERHUB_SHIPSTATION_URL", _HTTP, "http://127.0.0.
 _url("AWS_ENDPOINT_URL", _HTTP, "http://127.0.0.1:8001")  # boto3 reads it
 SYNC_ALLOWANCE = timedelta(minutes=_whole_number("SELLERHUB_SYNC_MINUTES", 15))
 SCAN_FRESHNESS = timedelta(minutes=_whole_number("SELLERHUB_SCAN_FRESH_MINUTES", 10))
+SHORTAGE_DAYS = _whole_number("SELLERHUB_SHORTAGE_DAYS", 14, most=365)
+DISPUTE_DAYS = _whole_number("SELLERHUB_DISPUTE_DAYS", 30, most=730)
 PO_SWEEP_EVERY = timedelta(seconds=_whole_number("SELLERHUB_PO_SWEEP_SECONDS", 300))
 
 PUBLIC_URL: str = _url("SELLERHUB_URL", _HTTP, "https://hub.example.com").rstrip("/")
