@@ -40,6 +40,10 @@ FAULTS = {
     "deliver_late": "Hold a notification back until after the next one.",
     "deliver_nothing": "Drop a notification.",
     "version_as_number": "Give a subscription's payloadVersion as a number.",
+    # ShipStation.
+    "shipstation_update_not_found": "Answer 404 to an update of an order that exists.",
+    "shipstation_ignores_update": "Report success, and change nothing.",
+    "shipstation_redirects": "Answer 307, with another path.",
     # SQS.
     "stale_policy": "Give the policy that a queue had before its last change.",
     "delete_fails": "Report one entry of a DeleteMessageBatch as failed.",

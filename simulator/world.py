@@ -14,6 +14,8 @@ from simulator.kibo import Kibo
 from simulator.notifications import Notifications
 from simulator.seller import Seller
 from simulator.shipments import Shipments
+from simulator.shipstation import PREFIX as SHIPSTATION_PREFIX
+from simulator.shipstation import ShipStation
 from simulator.sqs import AwsError, Sqs
 from simulator.vendor import Vendor
 from simulator.wire import ApiError, Json, Reply, Request, Route
@@ -48,6 +50,7 @@ class World:
         self.shipments = Shipments(self.vendor, self.faults)
         self.invoices = Invoices(self.vendor, self.shipments, self.faults)
         self.kibo = Kibo(base_url, self.faults)
+        self.shipstation = ShipStation(self.faults)
         self.setup: Json = {}  # what else /simulator/setup tells the demo
         self.exchanges: deque[Exchange] = deque(maxlen=1000)  # the latest calls to the API
         subscriptions = self.notifications.subscriptions
@@ -71,6 +74,10 @@ class World:
     def _dispatch(self, request: Request) -> Reply:
         if request.path.startswith("/simulator/"):
             return self._control(request)
+        if request.path.startswith(f"{SHIPSTATION_PREFIX}/"):
+            operation = self.shipstation.operation(request)
+            self._apply_faults_before(operation, request)
+            return self._apply_faults_after(operation, self.shipstation.handle(request))
         if target := request.headers.get("x-amz-target"):
             action = target.partition(".")[2]
             self._apply_faults_before(action, request)

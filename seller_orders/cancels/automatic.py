@@ -63,10 +63,10 @@ def cancel_due(run: Run) -> None:
     for case in Case.objects.open().filter(owner=None, held_at=None).for_display():
         moment = due_at(case, policy)
         if moment and moment <= timezone.now() and not case.cancel_state:
-            due.append(case)
-    for case in due:
+            due.append((case, moment))
+    for case, moment in due:
         run.checkpoint()
-        if not obstacle(case):
+        if not obstacle(case) and not hooks.awaited(case.order, moment):
             # A Problem means that the case has just changed, so it is left for a person.
             with suppress(Problem), actions.locked_order(case.order_id) as order:
                 cancelling.submit(actions.open_case(order), previous=NO_PREVIOUS, user=None)

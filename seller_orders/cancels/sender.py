@@ -61,7 +61,8 @@ def verify(submission: Submission) -> None:
         raise _stale(order, refusal)
     if submission.payload["automatic"]:
         is_on = Policy.current().auto_cancel_since
-        if refusal := automatic.why_not(order) if is_on else "Automatic cancelling was turned off.":
+        refusal = automatic.why_not(order) if is_on else "Automatic cancelling was turned off."
+        if refusal := refusal or hooks.awaited(order, order.case.opened_at):
             raise Stale(f"It is left to a person. {refusal}", needs_person=False)
 
 

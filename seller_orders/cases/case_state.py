@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from seller_orders import case_outcomes
+from seller_orders import case_outcomes, hooks
 from seller_orders.case_outcomes import SHIPPABLE, CaseOutcome, OpenRequest
 from seller_orders.cases import follow_ups, hold_webhooks
 from seller_orders.facts import TO_SHIP
@@ -221,6 +221,8 @@ def _apply_effects(effects: _Effects) -> None:
     if effects.for_webhooks:
         hold_webhooks.announce(effects.for_webhooks)
         leases.wake(CASES_JOB)
+        for tell in hooks.ON_CASE_CHANGE:
+            tell()
     if unread := [case.order for case in effects.to_reread]:
         Order.objects.filter(pk__in=[one.pk for one in unread]).update(reread_at=timezone.now())
         for account_id in {order.account_id for order in unread}:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.utils.html import format_html
 
+from seller_orders import hooks
 from seller_orders.cancels import automatic, cancelling
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions, follow_ups
@@ -27,7 +28,8 @@ def context(order: Order, last: Submission | None, *, can_ship: bool) -> dict[st
     case = Case.objects.filter(order=order).for_display().first()
     if not case:
         return {"case": None}
-    shared = {"case": case, "packed": actions.packed_fingerprint(case)}
+    notes = hooks.notes([order.pk])[order.pk]
+    shared = {"case": case, "packed": actions.packed_fingerprint(case), "case_notes": notes}
     if not case.is_open:
         return shared | {
             "origin": _origin(case),
@@ -81,7 +83,9 @@ def _automatic_notice(case: Case, shown_obstacle: str) -> str:
         reason = "" if obstacle == shown_obstacle else f" {obstacle}"
         return f"It will not be cancelled automatically.{reason}"
     return format_html(
-        "It will be cancelled automatically {}, unless someone claims or scans it.", tags.at(due_at)
+        "It will be cancelled automatically {}, unless someone claims or scans it. {}",
+        tags.at(due_at),
+        hooks.awaited(case.order, due_at),
     )
 
 

@@ -1,12 +1,14 @@
 """The Orders and Cancels lists."""
 
+from functools import cached_property
+
 import django_filters
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from seller_orders import exports
+from seller_orders import exports, hooks
 from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.cases import actions
 from seller_orders.facts import TO_SHIP, Channel, Status
@@ -116,8 +118,16 @@ class CancelTable(Table):
         if not signed_in(request).may_scan:
             self.columns.hide("tick")
 
+    @cached_property
+    def notes(self) -> dict[int, list[hooks.Note]]:
+        return hooks.notes([row.record.order_id for row in self.paginated_rows])
+
     def render_items(self, record: Case) -> str:
-        context = {"case": record, "packed": actions.packed_fingerprint(record)}
+        context = {
+            "case": record,
+            "packed": actions.packed_fingerprint(record),
+            "case_notes": self.notes[record.order_id],
+        }
         return render_to_string("seller_orders/case_brief.html", context)
 
     def render_ship_by(self, record: Case) -> str:

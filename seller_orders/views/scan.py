@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from seller_orders import codes, exports
+from seller_orders import codes, exports, hooks
 from seller_orders.models import Order, Scan
 from seller_orders.models.warehouse import Verdict
 from seller_orders.scan import do_not_ship, lookup
@@ -38,8 +38,11 @@ def scan(request: HttpRequest) -> HttpResponse:
         )
     code = codes.normalize(request.POST.get("code", ""))
     recent = Scan.objects.filter(user=signed_in(request), via=Scan.Via.SCANNER).order_by("-pk")
+    answer = _check(request, [code], Scan.Via.SCANNER)[0] if code else None
+    order = answer.most_severe.order if answer else None
     context = {
-        "answer": _check(request, [code], Scan.Via.SCANNER)[0] if code else None,
+        "answer": answer,
+        "case_notes": hooks.notes([order.pk])[order.pk] if order else [],
         "recent": recent[:RECENT_SCANS],
         "delay": missed_notifications.delay(),
     }

@@ -6,16 +6,18 @@ import time
 from simulator.scenario.kibo import KiboStory
 from simulator.scenario.news import NewsStory
 from simulator.scenario.seller import SellerStory
+from simulator.scenario.shipstation import ShipStationStory
 from simulator.scenario.vendor import VendorStory
 from simulator.world import World
 
 TICK_SECONDS = 5
+_STORIES = (SellerStory, VendorStory, NewsStory, KiboStory, ShipStationStory)
 
 
 class Scenario:
     def __init__(self, world: World) -> None:
         self._world = world
-        self._stories = (SellerStory(world), VendorStory(world), NewsStory(world), KiboStory(world))
+        self._stories = [story(world) for story in _STORIES]
 
     def make_past(self) -> None:
         for story in self._stories:

@@ -21,7 +21,7 @@ ADMINISTRATORS = (
     "/api-tokens/",
     "/audit/",
     "/cancels/settings/",
-    "/connections/(setup|kibo|queues|subscriptions|webhooks)/",
+    "/connections/(setup|kibo|shipstation|queues|subscriptions|webhooks)/",
     "/connections/accounts/0/.",
     "/inbox/0/assign/",
     "/people/",

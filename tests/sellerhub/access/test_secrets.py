@@ -14,6 +14,7 @@ from sellerhub.accounts import clients
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.ui.exports import EXPORTS
+from simulator import shipstation
 from tests.support import accounts, kibo
 from tests.support.commands import run
 from tests.support.crawling import crawl
@@ -34,6 +35,10 @@ def plant(amazon, staff, chat):
     subscribe()
     staff.post("/alerts/targets/new/", {"name": "Ops", "address": chat.address})
     kibo.add_tenant()
+    keys = {"key": shipstation.KEY, "secret": shipstation.SECRET}
+    page = f"/connections/shipstation/{Account.objects.get(name='shop').pk}/"
+    assert staff.post(page, keys).status_code == 302
+    planted += [*keys.values(), base64.b64encode(":".join(keys.values()).encode()).decode()]
     news = {"clientId": given.client_id, "newClientSecret": "planted-rotated"}
     deliver(body("APPLICATION_OAUTH_CLIENT_NEW_SECRET", {"applicationOAuthClientNewSecret": news}))
 
@@ -89,6 +94,7 @@ def test_no_secret_is_in_the_database_logs_pages_exports_or_error_reports(
         # Now everything fails, and Amazon's refusal quotes the refresh token.
         chat.status = 500
         amazon.access.partners.clear()
+        amazon.shipstation.secret = "another"
         amazon.faults.on("token_expires", times=None)
         said += [failing("sync"), failing("doctor"), error_report(), str(chat.received)]
     places = {

@@ -1,0 +1,1 @@
+"""Connecting an account to ShipStation, and checking that connection."""

@@ -1,0 +1,1 @@
+"""Placing, watching and releasing holds."""

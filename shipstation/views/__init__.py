@@ -1,0 +1,1 @@
+"""ShipStation's settings page, and its part of the pages about orders."""
