@@ -8,8 +8,8 @@ from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
-from sellerhub.alerts import kinds
-from sellerhub.alerts.models import Alert, SwitchedOff
+from sellerhub.alerts import causes, kinds
+from sellerhub.alerts.models import Alert, SwitchedOff, SwitchedOn
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.subjects import Subject
@@ -50,10 +50,15 @@ def dismiss(alerts: QuerySet[Alert], *, user: User) -> int:
 def switch(*, on: Collection[str], user: User) -> None:
     """Switch the named optional kinds on and the rest off, closing the open alerts of the rest."""
     off = [kind for kind in kinds.in_order() if kind.switchable and kind.name not in on]
-    back_on = list(SwitchedOff.objects.filter(kind__in=on).values_list("kind", flat=True))
+    back_on = sorted(causes.switched_off().intersection(on))
     SwitchedOff.objects.all().delete()
     SwitchedOff.objects.bulk_create(
-        (SwitchedOff(kind=one.name) for one in off), ignore_conflicts=True
+        (SwitchedOff(kind=one.name) for one in off if not one.off_by_default), ignore_conflicts=True
+    )
+    SwitchedOn.objects.all().delete()
+    SwitchedOn.objects.bulk_create(
+        (SwitchedOn(kind=name) for name in on if kinds.kind_of(name).off_by_default),
+        ignore_conflicts=True,
     )
     Alert.objects.open().filter(kind__in=[one.name for one in off]).update(closed_at=timezone.now())
     for name in back_on:

@@ -3,7 +3,7 @@
 from django.contrib import admin
 from django.db.models import Q
 
-from sellerhub.alerts.models import Alert, DailySummary, Message, SwitchedOff, Target
+from sellerhub.alerts.models import Alert, DailySummary, Message, SwitchedOff, SwitchedOn, Target
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline
 
@@ -46,6 +46,6 @@ class MessageAdmin(ReadOnlyAdmin):
     search_fields = ["alert__text"]
 
 
-@admin.register(SwitchedOff)
-class SwitchedOffAdmin(ReadOnlyAdmin):
+@admin.register(SwitchedOff, SwitchedOn)
+class SwitchAdmin(ReadOnlyAdmin):
     search_fields = ["kind"]

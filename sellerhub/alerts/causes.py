@@ -9,7 +9,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from sellerhub.alerts import delivery, kinds
-from sellerhub.alerts.models import Alert, SwitchedOff
+from sellerhub.alerts.models import Alert, SwitchedOff, SwitchedOn
 from sellerhub.subjects import Subject, columns
 
 # Sent with the `alerts` that have just opened, inside their transaction.
@@ -26,15 +26,28 @@ class Cause:
     due_at: datetime | None = None
 
 
+def _is_off(kind: kinds.Kind) -> bool:
+    if kind.off_by_default:
+        return not SwitchedOn.objects.filter(kind=kind.name).exists()
+    return kind.switchable and SwitchedOff.objects.filter(kind=kind.name).exists()
+
+
+def switched_off() -> set[str]:
+    """The names of the optional kinds that raise no alerts."""
+    off = set(SwitchedOff.objects.values_list("kind", flat=True))
+    return off | {one.name for one in kinds.KINDS.values() if one.off_by_default and _is_off(one)}
+
+
 def reconcile(
     kind: str, causes: Iterable[Cause], *, among: Collection[Subject] | None = None
 ) -> None:
     """Keep one alert of this kind open for each cause, and close the kind's other alerts.
 
-    With `among`, only alerts about those subjects are closed.
+    With `among`, only alerts about those subjects are closed. A snoozed alert comes back if
+    its text or deadline changes, because the problem may have grown.
     """
     wanted = {cause.subject: cause for cause in causes}
-    if wanted and kinds.kind_of(kind).switchable and SwitchedOff.objects.filter(kind=kind).exists():
+    if wanted and _is_off(kinds.kind_of(kind)):
         wanted = {}
     existing = Alert.objects.open().filter(kind=kind)
     if among is not None:
@@ -46,12 +59,14 @@ def reconcile(
             if among is None or alert.subject in among:
                 gone.append(alert.pk)
         elif (alert.text, alert.link, alert.due_at) != (cause.text, cause.link, cause.due_at):
+            if (alert.text, alert.due_at) != (cause.text, cause.due_at):
+                alert.snoozed_until = None
             alert.text, alert.link, alert.due_at = cause.text, cause.link, cause.due_at
             changed.append(alert)
     if gone or changed or wanted:
         with transaction.atomic(savepoint=False):
             Alert.objects.open().filter(pk__in=gone).update(closed_at=timezone.now())
-            Alert.objects.bulk_update(changed, ["text", "link", "due_at"])
+            Alert.objects.bulk_update(changed, ["text", "link", "due_at", "snoozed_until"])
             if wanted:
                 _open(kind, wanted.values())
 

@@ -17,6 +17,7 @@ class Kind:
     # Set if the alert can be dismissed, because its cause may never end. It records the dismissal,
     # so that the alert does not open again.
     dismiss: Dismiss | None = None
+    off_by_default: bool = False  # for a switchable kind
 
 
 KINDS: dict[str, Kind] = {}
@@ -29,8 +30,9 @@ def register(
     switchable: bool = False,
     urgent: bool = False,
     dismiss: Dismiss | None = None,
+    off_by_default: bool = False,
 ) -> None:
-    KINDS[name] = Kind(name, label, switchable, urgent, dismiss)
+    KINDS[name] = Kind(name, label, switchable, urgent, dismiss, off_by_default)
 
 
 def kind_of(name: str) -> Kind:

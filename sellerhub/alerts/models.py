@@ -20,6 +20,13 @@ class AlertQuerySet(SubjectQuerySet):
     def open(self) -> Self:
         return self.filter(_OPEN)
 
+    def awake(self) -> Self:
+        """The open alerts that are not snoozed, which Today and the counts show."""
+        return self.open().exclude(snoozed_until__gt=timezone.now())
+
+    def snoozed(self) -> Self:
+        return self.open().filter(snoozed_until__gt=timezone.now())
+
 
 @scope.by("account")
 class Alert(AboutSubject):
@@ -30,6 +37,7 @@ class Alert(AboutSubject):
     due_at = models.DateTimeField(null=True, blank=True)
     opened_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True, blank=True)
+    snoozed_until = models.DateTimeField(null=True, blank=True)
 
     objects = AlertQuerySet.as_manager()
 
@@ -54,6 +62,15 @@ class Alert(AboutSubject):
     def can_be_dismissed(self) -> bool:
         return bool(kind_of(self.kind).dismiss) and not self.closed_at
 
+    @property
+    def can_be_snoozed(self) -> bool:
+        return not kind_of(self.kind).urgent and not self.closed_at
+
+    @property
+    def is_snoozed(self) -> bool:
+        until = self.snoozed_until
+        return until is not None and until > timezone.now() and not self.closed_at
+
 
 @scope.exempt("It holds for every account.")
 class SwitchedOff(models.Model):
@@ -63,6 +80,19 @@ class SwitchedOff(models.Model):
 
     class Meta:
         verbose_name = "switched-off kind"
+
+    def __str__(self) -> str:
+        return kind_of(self.kind).label
+
+
+@scope.exempt("It holds for every account.")
+class SwitchedOn(models.Model):
+    """A kind of alert that is off by default, and that an administrator has switched on."""
+
+    kind = models.CharField(max_length=32, unique=True)
+
+    class Meta:
+        verbose_name = "switched-on kind"
 
     def __str__(self) -> str:
         return kind_of(self.kind).label

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from sellerhub.accounts.enrolment import account_saved
-from sellerhub.alerts import delivery, exports, failing_jobs, summary
+from sellerhub.alerts import delivery, exports, failing_jobs, snoozing, summary
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts.models import Alert, Message, Target
 from sellerhub.jobs import clock
@@ -42,5 +42,6 @@ def register() -> None:
     account_saved.connect(failing_jobs.try_again)
     export_registry.register(exports.ALERTS)
     clock.register(Alert, "opened_at")
+    clock.register(Alert, "snoozed_until", ahead=max(snoozing.LENGTHS.values()))
     clock.register(Target, "retry_at")
     clock.register(Message, "sent_at", ahead=-delivery.QUIET)

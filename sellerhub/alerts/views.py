@@ -10,10 +10,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from sellerhub.alerts import actions, delivery, kinds
+from sellerhub.alerts import actions, causes, delivery, kinds
 from sellerhub.alerts.forms import KindsForm, LimitForm, SummaryForm, TargetForm, target_form
 from sellerhub.alerts.lists import AlertFilters
-from sellerhub.alerts.models import Alert, SwitchedOff, Target
+from sellerhub.alerts.models import Alert, Target
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
@@ -44,7 +44,7 @@ def alert_settings(request: HttpRequest) -> HttpResponse:
     context = {
         "targets": Target.objects.select_related("summary").prefetch_related("accounts"),
         "switchable": [kind for kind in kinds.in_order() if kind.switchable],
-        "off": set(SwitchedOff.objects.values_list("kind", flat=True)),
+        "off": causes.switched_off(),
         "has_public_url": bool(settings.PUBLIC_URL),
     }
     return render(request, "alerts/settings.html", context)
