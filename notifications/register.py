@@ -9,6 +9,7 @@ from notifications.inbox import apply, replay
 from notifications.models import Notification, Queue
 from notifications.queues import drain
 from notifications.routing import subscription_changes
+from notifications.views import listing
 from sellerhub.accounts import removal
 from sellerhub.accounts.enrolment import account_saved
 from sellerhub.accounts.models import AMAZON_KINDS
@@ -77,6 +78,7 @@ def _alerts() -> None:
             rule.label,
             switchable=True,
             urgent=rule.urgent,
+            off_by_default=rule.off_by_default,
             dismiss=condition_alerts.dismiss,
         )
     switched_on.connect(condition_alerts.reopen_alerts)
@@ -110,6 +112,8 @@ def _pages() -> None:
     )
     pages.HELP |= {"inbox": "notification-types.md", "setup": "setup.md"}
     pages.CONNECTIONS.insert(0, ("notifications/connections.html", connection_status.section))
+    pages.SEARCHES.append(listing.search)
+    pages.HELP["listing"] = "listings.md"
     pages.CHECKS.append(alerts.queue_checks)
     pages.CHECKUPS.append(drift.checkup)
     pages.DEMO_STEPS.append(demo.subscribe)

@@ -9,6 +9,7 @@ from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
+from notifications.conditions.rules import FEATURED_OFFER
 from notifications.models import Condition, Notification
 from sellerhub.upkeep.retention_rules import Rule
 
@@ -17,7 +18,7 @@ LONGEST_IN_A_QUEUE = 14  # days
 
 # Each returns open records whose `notification` must be kept. Other apps add their own.
 NEEDED: list[Callable[[], QuerySet]] = [
-    lambda: Condition.objects.filter(is_bad=True, dismissed=False)
+    lambda: Condition.objects.filter(is_bad=True, dismissed=False).exclude(kind=FEATURED_OFFER)
 ]
 
 
@@ -82,7 +83,8 @@ RULES = (
         name="conditions",
         fewest_days=LONGEST_IN_A_QUEUE + 1,
         expired=lambda before: Condition.objects.filter(
-            Q(is_bad=False) | Q(dismissed=True), at__lt=before
+            Q(is_bad=False) | Q(dismissed=True) | Q(kind=FEATURED_OFFER, good_at=None),
+            at__lt=before,
         ),
     ),
 )

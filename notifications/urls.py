@@ -2,7 +2,16 @@
 
 from django.urls import path
 
-from notifications.views import accounts, inbox, lists, queues, removal, setup, subscriptions
+from notifications.views import (
+    accounts,
+    inbox,
+    listing,
+    lists,
+    queues,
+    removal,
+    setup,
+    subscriptions,
+)
 
 _ACCOUNT = "connections/accounts/<int:pk>"
 _QUEUE = "connections/queues/<int:pk>"
@@ -15,6 +24,7 @@ urlpatterns = [
     path("inbox/<int:pk>/", inbox.notification, name="notification"),
     path("inbox/<int:pk>/replay/", inbox.replay_one, name="replay-notification"),
     path("inbox/<int:pk>/assign/", inbox.assign, name="assign-notification"),
+    path("listing/", listing.listing_page, name="listing"),
     path("connections/setup/", setup.start, name="setup"),
     path("connections/setup/<str:kind>/", setup.credentials, name="setup-credentials"),
     path(f"{_ACCOUNT}/credentials/", accounts.credentials, name="credentials"),

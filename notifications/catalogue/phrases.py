@@ -19,7 +19,11 @@ def word(node: Node) -> str:
 
 def where(content: Node) -> str:
     """Name the payload's marketplace, as in " in the US", or return ""."""
-    marketplace = MARKETPLACES.get(marketplace_of(content))
+    return in_marketplace(marketplace_of(content))
+
+
+def in_marketplace(marketplace_id: str) -> str:
+    marketplace = MARKETPLACES.get(marketplace_id)
     return f" in {_PLACES.get(marketplace.country, marketplace.country)}" if marketplace else ""
 
 

@@ -11,7 +11,8 @@ from typing import Any
 from django.urls import reverse
 
 from notifications import catalogue
-from notifications.conditions.rules import RULES
+from notifications.conditions import listing_links
+from notifications.conditions.rules import BY_KIND, LISTING_KINDS, RULES, Reading
 from notifications.inbox.apply import Message
 from notifications.models import Condition
 from sellerhub.alerts.causes import Cause, reconcile
@@ -41,13 +42,30 @@ def _latest_conditions(messages: Sequence[Message]) -> dict[Subject, Condition]:
                     key=as_key(reading.key),
                     is_bad=reading.is_bad,
                     at=message.envelope.event_time,
-                    text=catalogue.describe(message.envelope).summary if reading.is_bad else "",
+                    text=_text(reading, message),
                     notification_id=message.pk,
                 )
-                latest[condition.subject] = max(
-                    latest.get(condition.subject, condition), condition, key=_rank
-                )
+                if rule.is_loss and not reading.is_bad:
+                    condition.good_at = condition.at
+                known = latest.get(condition.subject, condition)
+                latest[condition.subject] = _merged(known, condition) or known
     return latest
+
+
+def _text(reading: Reading, message: Message) -> str:
+    return (reading.text or catalogue.describe(message.envelope).summary) if reading.is_bad else ""
+
+
+def _merged(known: Condition, incoming: Condition) -> Condition | None:
+    """Return the condition after one more event, or None if the event changes nothing."""
+    good_at = max(filter(None, [known.good_at, incoming.good_at]), default=None)
+    winner = max(known, incoming, key=_rank)
+    if winner is known and good_at == known.good_at:
+        return None
+    is_same_loss = BY_KIND[known.kind].is_loss and good_at == known.good_at
+    winner.dismissed = known.dismissed and (is_same_loss or winner is known)
+    winner.pk, winner.good_at = None, good_at  # it is saved by its unique key
+    return winner
 
 
 def handle(messages: Sequence[Message]) -> None:
@@ -62,11 +80,11 @@ def handle(messages: Sequence[Message]) -> None:
     Condition.objects.bulk_create(blanks, ignore_conflicts=True)
     stored = Condition.objects.filter(key__in={one.key for one in latest}).order_by("pk")
     newer = [
-        latest[row.subject]
+        merged
         for row in stored.select_for_update()
-        if row.subject in latest and _rank(latest[row.subject]) > _rank(row)
+        if row.subject in latest and (merged := _merged(row, latest[row.subject]))
     ]
-    changed = ["is_bad", "at", "text", "notification", "dismissed"]
+    changed = ["is_bad", "at", "text", "notification", "good_at", "dismissed"]
     upsert(newer, unique=["key", "kind", "account"], update=changed)
     by_kind = defaultdict(list)
     for condition in newer:
@@ -77,10 +95,20 @@ def handle(messages: Sequence[Message]) -> None:
 
 def _causes(conditions: Iterable[Condition]) -> list[Cause]:
     return [
-        Cause(one.subject, one.text, reverse("notification", args=[one.notification_id]))
+        Cause(one.subject, one.text, _link(one))
         for one in conditions
-        if one.is_bad
+        if is_problem(one) and not one.dismissed
     ]
+
+
+def is_problem(condition: Condition) -> bool:
+    return condition.is_bad and (bool(condition.good_at) or not BY_KIND[condition.kind].is_loss)
+
+
+def _link(condition: Condition) -> str:
+    if condition.kind in LISTING_KINDS:
+        return listing_links.url(condition.account_id, *listing_links.split(condition.key))
+    return reverse("notification", args=[condition.notification_id])
 
 
 def reopen_alerts(kind: str, **_: Any) -> None:

@@ -1,14 +1,26 @@
 """Which events raise an alert, and which clear it. To add an alert, add a row to RULES."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from notifications import catalogue
 from notifications.catalogue.fulfilment import fulfilment_status
 from notifications.catalogue.kinds import first, marketplace_of
 from notifications.catalogue.listings import SKU, flags
 from notifications.catalogue.offers import ASIN, holds_featured_offer
+from notifications.catalogue.phrases import where
 from sellerhub.lenient_json import Node
+
+FEATURED_OFFER = "featured_offer"
+# The kinds of alert that open the Listing page, worst first.
+LISTING_KINDS = (
+    "not_buyable",
+    "listing_errors",
+    "pricing_health",
+    FEATURED_OFFER,
+    "brand_content",
+    "product_type",
+)
 
 
 @dataclass(frozen=True)
@@ -17,6 +29,7 @@ class Reading:
 
     key: str
     is_bad: bool
+    text: str = ""  # the alert's text, if it is not the message's summary
 
 
 Reader = Callable[[Node], Reading | None]  # returns None if the message does not say
@@ -30,6 +43,10 @@ class Rule:
     label: str
     readers: Mapping[str, Reader]
     urgent: bool = False
+    off_by_default: bool = False
+    # The alert is only for what the seller once had. Its bad events come in a stream, so they do
+    # not end a dismissal.
+    is_loss: bool = False
 
 
 def _about(content: Node, paths: tuple[str, ...], is_bad: bool) -> Reading | None:
@@ -61,6 +78,19 @@ def _deleted(content: Node) -> Reading | None:
 
 def _featured_again(content: Node) -> Reading | None:
     return _about(content, ASIN, False) if holds_featured_offer(content) else None
+
+
+def _featured(content: Node) -> Reading | None:
+    if content["OfferChangeTrigger"]["ItemCondition"].text().lower() not in ("", "new"):
+        return None  # used offers have a Featured Offer of their own
+    holds = holds_featured_offer(content)
+    # Only the 20 best offers are listed, so the seller's own may be missing.
+    is_taken = content["SellerId"] and any(
+        one["IsBuyBoxWinner"].flag() for one in content["Offers"]
+    )
+    reading = _about(content, ASIN, not holds) if holds is not None or is_taken else None
+    text = f"You lost the Featured Offer on {first(content, ASIN)}{where(content)}."
+    return replace(reading, text=text) if reading else None
 
 
 def _feed(content: Node) -> Reading | None:
@@ -108,6 +138,13 @@ RULES = [
         },
     ),
     Rule(
+        FEATURED_OFFER,
+        "You lose the Featured Offer",
+        {"ANY_OFFER_CHANGED": _featured},
+        off_by_default=True,
+        is_loss=True,
+    ),
+    Rule(
         "brand_content",
         "A brand's detail page changed",
         {"BRANDED_ITEM_CONTENT_CHANGE": lambda content: _about(content, ("Asin",), True)},
@@ -129,3 +166,4 @@ RULES = [
         {"FULFILLMENT_ORDER_STATUS": _unfulfillable},
     ),
 ]
+BY_KIND = {rule.kind: rule for rule in RULES}

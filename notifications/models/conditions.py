@@ -20,6 +20,9 @@ class Condition(models.Model):
     at = models.DateTimeField(null=True, blank=True, help_text="The event's own time.")
     text = models.TextField(blank=True)
     notification = models.ForeignKey(Notification, models.SET_NULL, null=True, blank=True)
+    good_at = models.DateTimeField(
+        null=True, blank=True, help_text="When all was last well. Kept for alerts about a loss."
+    )
     dismissed = models.BooleanField(default=False)
 
     class Meta:

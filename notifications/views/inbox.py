@@ -13,8 +13,10 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from notifications import catalogue, envelope
+from notifications.conditions import listing_links
 from notifications.inbox import assign_account, replay
 from notifications.inbox.sources import SOURCES, label_of
+from notifications.listings import history, names
 from notifications.models import Condition, Notification, Subscription
 from notifications.views.lists import InboxFilters
 from sellerhub.accounts.models import Account
@@ -67,6 +69,12 @@ def _details(row: Notification) -> tuple[str, dict[str, Any]]:
     }
 
 
+def _listing_url(row: Notification) -> str:
+    if not (row.account_id and row.subject and row.type in names.TYPES):
+        return ""
+    return listing_links.url(row.account_id, row.subject, history.entry_of(row).marketplace)
+
+
 @require_safe
 def notification(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Notification.objects.select_related("account"), pk=pk)
@@ -77,6 +85,7 @@ def notification(request: HttpRequest, pk: int) -> HttpResponse:
         "details_template": template,
         "notification": row,
         "label": label_of(row.source, row.type) or "Unreadable message",
+        "listing_url": _listing_url(row),
         "body": clean(row.text),
         "alerts": [
             one for condition in raised for one in Alert.objects.open().about(condition.subject)

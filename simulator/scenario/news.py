@@ -6,6 +6,7 @@ from simulator.scenario.story import SELLER, Story
 from simulator.wire import Json, now
 
 US = "ATVPDKIKX0DER"
+TROUBLED, OVERPRICED = "MAT-AIR-R", "STOVE-MINI"
 
 
 def _dollars(amount: float) -> Json:
@@ -19,9 +20,10 @@ class NewsStory(Story):
         for kind in by_sqs:
             self._world.notifications.subscribe(SELLER, kind, queue)
         queue.attributes["MessageRetentionPeriod"] = "1209600"
-        self._world.setup["types"] = ["ORDER_CHANGE", *by_sqs, "LISTINGS_ITEM_STATUS_CHANGE"]
+        by_eventbridge = ["LISTINGS_ITEM_STATUS_CHANGE", "LISTINGS_ITEM_ISSUES_CHANGE"]
+        self._world.setup["types"] = ["ORDER_CHANGE", *by_sqs, *by_eventbridge]
         for hours in range(160, 0, -13):
-            self._offers(now() - timedelta(hours=hours))
+            self._offers(now() - timedelta(hours=hours), self._any_sku())
         for days in (6, 4, 2):
             report = {
                 "sellerId": SELLER,
@@ -31,33 +33,43 @@ class NewsStory(Story):
             }
             payload = {"reportProcessingFinishedNotification": report}
             self._publish("REPORT_PROCESSING_FINISHED", payload, now() - timedelta(days=days))
+        for minutes, own_price in ((3000, 17.99), (1500, 18.25), (50, 27.99)):
+            self._offers(now() - timedelta(minutes=minutes), OVERPRICED, own_price)
         self._pricing_health(now() - timedelta(minutes=48))
 
     def step(self, tick: int) -> None:
         if tick % 9 == 2:
-            self._offers(now())
+            self._offers(now(), self._any_sku())
         if tick % 30 in (5, 20):
-            status = ["DISCOVERABLE"] if tick % 30 == 5 else ["BUYABLE", "DISCOVERABLE"]
+            is_broken = tick % 30 == 5
             listing = {
                 "SellerId": SELLER,
                 "MarketplaceId": US,
-                "Sku": "MAT-AIR-R",
-                "Status": status,
+                "Sku": TROUBLED,
+                "Asin": self._asins()[TROUBLED],
             }
-            self._publish("LISTINGS_ITEM_STATUS_CHANGE", listing, now())
+            status = {"Status": ["DISCOVERABLE"] if is_broken else ["BUYABLE", "DISCOVERABLE"]}
+            issues = {"Severities": ["ERROR" if is_broken else "NONE"]}
+            self._publish("LISTINGS_ITEM_STATUS_CHANGE", listing | status, now())
+            self._publish("LISTINGS_ITEM_ISSUES_CHANGE", listing | issues, now())
 
     def _publish(self, kind: str, payload: Json, at: datetime) -> None:
         self._world.notifications.publish(SELLER, kind, payload, at)
 
-    def _trigger(self) -> Json:
-        order = self._random.choice(list(self._world.seller.orders.values()))
-        return {"MarketplaceId": US, "ASIN": order.items[0].asin, "ItemCondition": "new"}
+    def _asins(self) -> dict[str, str]:
+        orders = self._world.seller.orders.values()
+        return {item.sku: item.asin for order in orders for item in order.items}
 
-    def _offers(self, at: datetime) -> None:
+    def _any_sku(self) -> str:
+        return self._random.choice(sorted(self._asins().keys() - {OVERPRICED}))
+
+    def _trigger(self, sku: str) -> Json:
+        return {"MarketplaceId": US, "ASIN": self._asins()[sku], "ItemCondition": "new"}
+
+    def _offers(self, at: datetime, sku: str, own_price: float = 0) -> None:
         sellers = [SELLER, "A4SIMRIVAL01", "A5SIMRIVAL02"]
-        prices = sorted(
-            (self._random.randint(18, 24) + 0.49 + n / 4, one) for n, one in enumerate(sellers)
-        )
+        asked = [self._random.randint(18, 24) + 0.49 + n / 4 for n in range(len(sellers))]
+        prices = sorted(zip([own_price or asked[0], *asked[1:]], sellers, strict=True))
         offers = [
             {
                 "SellerId": seller,
@@ -78,7 +90,7 @@ class NewsStory(Story):
         ]
         content = {
             "SellerId": SELLER,
-            "OfferChangeTrigger": self._trigger(),
+            "OfferChangeTrigger": self._trigger(sku),
             "Summary": {"LowestPrices": best, "BuyBoxPrices": best},
             "Offers": offers,
         }
@@ -88,7 +100,7 @@ class NewsStory(Story):
         payload = {
             "issueType": "BuyBoxDisqualification",
             "sellerId": SELLER,
-            "offerChangeTrigger": self._trigger(),
+            "offerChangeTrigger": self._trigger(OVERPRICED),
             "merchantOffer": {"landedPrice": _dollars(27.99)},
             "summary": {"referencePrice": {"competitivePriceThreshold": _dollars(24.5)}},
         }
