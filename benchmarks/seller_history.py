@@ -78,6 +78,7 @@ class _History:
             purchased_at=at,
             ship_by=at + timedelta(days=1),
             changed_at=at,
+            ended_at=at + timedelta(hours=self._random.randint(1, 25)),
         )
         for item in made.items:
             known = {"item_id": item.id, "sku": item.sku, "asin": item.asin}
@@ -150,6 +151,11 @@ def _pages(start: datetime, order: Order, notification: Notification) -> list[Pa
         "Orders, by id": "/orders/?sort=-order_id",
         "Orders, the unshipped": "/orders/?status=unshipped",
         "Orders, an account": "/orders/?account=shop",
+        "Orders, those due": "/orders/?ship=due&account=shop",
+        "Orders, shipped late": f"/orders/?ship=shipped_late&{days}",
+        "Orders, cancelled without a request": "/orders/?ship=seller_cancelled",
+        "A listing": f"/listing/?account={order.account_id}&id={sku(7)}",
+        "Performance, of orders": "/performance/",
         "Cancels": "/cancels/",
         "Cancels, all": "/cancels/?outcome=all",
         "Scan": "/scan/",

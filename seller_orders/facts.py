@@ -25,7 +25,9 @@ class Status(models.TextChoices):
     CANCELLED = "cancelled"
 
 
-TO_SHIP = (Status.PENDING, Status.UNSHIPPED, Status.PARTIALLY_SHIPPED)
+RELEASED = (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED)  # paid for, and waiting to ship
+TO_SHIP = (Status.PENDING, *RELEASED)
+ENDED = (Status.SHIPPED, Status.CANCELLED)
 
 
 class Channel(models.TextChoices):

@@ -10,7 +10,17 @@ from datetime import UTC, datetime
 
 from django.db import models
 
-from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status, known_fields, to_json
+from seller_orders.facts import (
+    ENDED,
+    RELEASED,
+    Channel,
+    Facts,
+    ItemFacts,
+    Source,
+    Status,
+    known_fields,
+    to_json,
+)
 from sellerhub.text import digest
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
@@ -52,6 +62,7 @@ class State:
     facts: Facts
     changed_at: datetime | None
     request: Request | None
+    ended_at: datetime | None
 
 
 def sort_key(snapshot: Snapshot) -> tuple[datetime, int, int, bool, str]:
@@ -81,7 +92,7 @@ def fold(observations: Iterable[Snapshot]) -> State:
             request = Request(outcome, snapshot.at, closed_at)
         elif request and outcome != request.outcome:
             request = Request(outcome, request.requested_at, closed_at)
-    return State(known, ordered[-1].at if ordered else None, request)
+    return State(known, ordered[-1].at if ordered else None, request, _ended_at(ordered, known))
 
 
 def overruled_fixes(history: Mapping[str, Snapshot], incoming: Snapshot) -> list[str]:
@@ -101,6 +112,17 @@ def overruled_fixes(history: Mapping[str, Snapshot], incoming: Snapshot) -> list
         for key, fix in fixes.items()
         if (fix.at or _LONG_AGO) >= at and fix.facts.contradicts(incoming.facts)
     ]
+
+
+def _ended_at(ordered: list[Snapshot], known: Facts) -> datetime | None:
+    """Return when the order was first seen shipped or cancelled, if it was also seen released.
+
+    An order that is only ever seen as shipped carries the time of its last change, which may be
+    its delivery.
+    """
+    if known.status not in ENDED or not any(one.facts.status in RELEASED for one in ordered):
+        return None
+    return next((one.at for one in ordered if one.at and one.facts.status == known.status), None)
 
 
 def _sorted(observations: list[Snapshot]) -> list[Snapshot]:

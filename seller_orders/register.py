@@ -5,10 +5,12 @@ from functools import partial
 
 from notifications.inbox import apply
 from notifications.inbox.assign_account import unassigned
+from notifications.listings import names as listing_names
 from seller_orders import after_restore, charts, demo, exports, jobs, retention
 from seller_orders.cancels import feeds
 from seller_orders.cancels import sender as cancel_sender
 from seller_orders.cases import case_state, escalation, follow_ups, hold_webhooks
+from seller_orders.late import rates, waiting
 from seller_orders.models import Case, Feed, Order
 from seller_orders.scan import packed_alerts
 from seller_orders.shipments import sender as shipment_sender
@@ -38,9 +40,11 @@ def register() -> None:
     _jobs()
     _alerts()
     _pages()
+    _late_shipments()
     _settings_and_help()
     apply.register(inputs.handle, *inputs.TYPES)
     apply.register(feeds.handle_feed_finished, feeds.FINISHED_TYPE)
+    listing_names.SOURCES.append(search.skus_and_asins)
     unassigned.connect(unassign.delete_orders)
     senders.register(cancel_sender.SENDER, shipment_sender.SENDER)
     outbox_alerts.refreshed.connect(case_state.reopen_failed_overrides)
@@ -150,6 +154,42 @@ def _pages() -> None:
     HEADLINES.append(charts.headlines)
     summary_parts.PARTS.append(
         summary_parts.Part(order=70, account_kind="seller", lines=today.shipped_anyway)
+    )
+
+
+def _late_shipments() -> None:
+    job_registry.register(
+        Job(
+            name="late-shipments",
+            label="Watch ship-by times",
+            run=waiting.refresh_alerts,
+            every=timedelta(minutes=1),
+            order=890,  # after the outbox, which may confirm a shipment
+        )
+    )
+    label = "Orders are near or past their ship-by time"
+    alert_kinds.register(waiting.KIND, label, switchable=True, urgent=True)
+    pages.FIGURES.append(
+        Figure(
+            label="Orders due to ship",
+            url_name="orders",
+            query="ship=due",
+            order=20,
+            tally=waiting.tally,
+        )
+    )
+    pages.PANELS.append(
+        Panel(
+            template="seller_orders/today_late.html",
+            rows=waiting.most_urgent,
+            urgent=True,
+            order=17,
+            alert_kinds=[waiting.KIND],
+        )
+    )
+    HEADLINES.append(rates.headlines)
+    summary_parts.PARTS.append(
+        summary_parts.Part(order=60, account_kind="seller", lines=waiting.summary_lines)
     )
 
 

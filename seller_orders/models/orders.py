@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from notifications.models import Notification
 from seller_orders import facts
-from seller_orders.facts import Channel, Facts, ItemFacts, Source, Status
+from seller_orders.facts import ENDED, Channel, Facts, ItemFacts, Source, Status
 from seller_orders.fold import RequestOutcome, Snapshot
 from sellerhub import scope
 from sellerhub.accounts.models import Account
@@ -65,6 +65,9 @@ class Order(models.Model):
     purchased_at = models.DateTimeField(null=True, blank=True)
     ship_by = models.DateTimeField(null=True, blank=True)
     changed_at = models.DateTimeField(null=True, blank=True)
+    ended_at = models.DateTimeField(
+        null=True, blank=True, help_text="When it shipped or was cancelled, if that was seen."
+    )
     reread_at = models.DateTimeField(
         null=True, blank=True, help_text="Set until the order is next read from Amazon."
     )
@@ -74,6 +77,8 @@ class Order(models.Model):
     # From `progress_annotations`.
     is_cancelling: bool
     packed_at: datetime | None
+    # From `late.timing.with_timing`.
+    timing: str
 
     class Meta:
         indexes = [
@@ -83,6 +88,8 @@ class Order(models.Model):
             DescendingIndex(fields=["ship_by"], name="order_by_deadline_down"),
             models.Index(fields=["account", "changed_at"], name="order_by_account"),
             models.Index(fields=["status", "changed_at"], name="order_by_status"),
+            models.Index(fields=["status", "ship_by"], name="order_by_status_deadline"),
+            models.Index(fields=["ended_at"], name="order_by_end"),
             models.Index(
                 fields=["account", "reread_at"],
                 condition=models.Q(reread_at__isnull=False),
@@ -145,7 +152,7 @@ class Order(models.Model):
 
     @property
     def has_ended(self) -> bool:
-        return self.status in (Status.SHIPPED, Status.CANCELLED)
+        return self.status in ENDED
 
     @property
     def tone(self) -> str:

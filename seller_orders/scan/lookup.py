@@ -53,6 +53,12 @@ class Answer:
     def verdict(self) -> Verdict:
         return self.most_severe.ruling.verdict
 
+    @property
+    def part_cancelled(self) -> list[Finding]:
+        """The findings that say what to take out, if nothing else about the parcel is in doubt."""
+        doubts = [one for one in self.findings if one.ruling.verdict != Verdict.OK]
+        return doubts if all(one.ruling.instruction for one in doubts) else []
+
 
 def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None) -> list[Answer]:
     """Return and record an answer for each code. The number of queries does not grow with them."""
@@ -116,9 +122,11 @@ def _findings(order_ids: set[str]) -> dict[str, list[Finding]]:
     found: dict[str, list[Finding]] = defaultdict(list)
     for order in shipping.with_packages(order_ids):
         packages = list(order.packages.all())
+        to_ship = shipping.default_contents(order, packages)
         situation = Situation(
             is_cancelling=order.is_cancelling,
-            is_all_confirmed=bool(packages) and not shipping.default_contents(order, packages),
+            is_all_confirmed=bool(packages) and not to_ship,
+            to_ship=to_ship,
             caught_up=caught_up.get(order.account_id),
         )
         ruling = verdicts.rule(order, situation)

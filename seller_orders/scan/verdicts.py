@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import follow_ups
-from seller_orders.facts import Channel, Status, item_names
+from seller_orders.facts import RELEASED, Channel, Status, item_names
 from seller_orders.models import Order
 from seller_orders.models.warehouse import Verdict
 from seller_orders.sync import catchup
@@ -17,12 +17,21 @@ STOP, NOT_SURE = Verdict.STOP, Verdict.NOT_SURE
 
 
 @dataclass(frozen=True)
+class Instruction:
+    """How to pack a part-cancelled order. Only the screen shows it: the verdict stays NOT SURE."""
+
+    take_out: list[str]  # SKUs
+    ship: list[str]  # such as "2 of MUG"
+
+
+@dataclass(frozen=True)
 class Ruling:
     """A verdict on one order, with its reason."""
 
     verdict: Verdict
     reason: str  # for programs
     text: str  # for people
+    instruction: Instruction | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +40,7 @@ class Situation:
 
     is_cancelling: bool
     is_all_confirmed: bool  # SellerHub has shipments for every unit, even if Amazon lags
+    to_ship: dict[str, int]  # the units that are left to ship, by item id
     caught_up: datetime | None
 
 
@@ -67,6 +77,23 @@ def _ok_ruling(order: Order) -> Ruling:
     return Ruling(Verdict.OK, "clear", text)
 
 
+def _instruction(order: Order, situation: Situation) -> Instruction | None:
+    """Say what to pack, but only on data that is complete and recent enough for an OK."""
+    is_current = catchup.is_fresh(situation.caught_up) and not order.reread_at
+    items = order.facts.items
+    is_counted = all(item.quantity is not None for item in items)
+    if not (is_current and is_counted and order.status in RELEASED and situation.to_ship):
+        return None
+    return Instruction(
+        take_out=[item_names([item]) for item in order.left_out],
+        ship=[
+            f"{situation.to_ship[item.item_id]:,} of {item_names([item])}"
+            for item in items
+            if item.item_id in situation.to_ship
+        ],
+    )
+
+
 def _stop_ruling(order: Order, situation: Situation) -> Ruling | None:
     case = getattr(order, "case", None)
     if order.status == Status.CANCELLED:
@@ -91,7 +118,7 @@ def _not_sure_ruling(order: Order, situation: Situation) -> Ruling | None:
         )
     if unwanted := item_names(order.left_out):
         text = f"Ship only the rest. Check that the parcel has no {unwanted}."
-        return Ruling(NOT_SURE, "ship_rest", text)
+        return Ruling(NOT_SURE, "ship_rest", text, _instruction(order, situation))
     if order.status == Status.PARTIALLY_SHIPPED:
         return Ruling(NOT_SURE, "partly_shipped", "Part of it has shipped: check what is left.")
     if order.reread_at and order.status == Status.OTHER and not order.amazon_status:

@@ -122,6 +122,7 @@ def _derive(pks: dict[OrderKey, int], history: dict[int, dict[str, Snapshot]]) -
                 "order_id": order_id,
                 "status": state.facts.status or Status.OTHER,
                 "changed_at": state.changed_at,
+                "ended_at": state.ended_at,
                 **{name: known[name] for name in ORDER_FACTS},
             }
         )
@@ -129,7 +130,7 @@ def _derive(pks: dict[OrderKey, int], history: dict[int, dict[str, Snapshot]]) -
         if state.request:
             reason = state.facts.cancel_reason
             requests.append({"order_id": pk, "reason": reason, **vars(state.request)})
-    derived = ["status", "changed_at", *ORDER_FACTS]
+    derived = ["status", "changed_at", "ended_at", *ORDER_FACTS]
     bulk.write(Order, orders, unique=["order_id", "account_id"], update=derived)
     bulk.write(OrderItem, items, unique=["order_id", "item_id"], update=ITEM_FACTS)
     of_request = ["outcome", "reason", "requested_at", "closed_at"]

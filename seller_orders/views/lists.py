@@ -11,7 +11,9 @@ from django.urls import reverse
 from seller_orders import exports, hooks
 from seller_orders.case_outcomes import CaseOutcome, FollowUp
 from seller_orders.cases import actions
-from seller_orders.facts import TO_SHIP, Channel, Status
+from seller_orders.facts import RELEASED, Channel, Status
+from seller_orders.late import timing
+from seller_orders.late.timing import Timing
 from seller_orders.models import Case, Order
 from seller_orders.sync import missed_notifications
 from sellerhub.accounts.filters import account_filter
@@ -22,12 +24,31 @@ from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TickColumn, TimeColumn
 
 SEARCH_HINT = "Order id, SKU or ASIN"
+WAITING = (Timing.DUE, Timing.NEAR, Timing.LATE)
+TIMING_BADGES: dict[str, tuple[str, str]] = {
+    Timing.LATE: ("Late", "act"),
+    Timing.NEAR: ("Due soon", "act"),
+    Timing.DUE: ("Due in 24 h", "busy"),
+    Timing.SHIPPED_LATE: ("Shipped late", "warn"),
+}
 
 
 class OrderFilters(FilterSet):
     account = account_filter("seller")
     status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="All statuses")
     channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Seller or Amazon")
+    ship = django_filters.ChoiceFilter(
+        label="Timing", choices=Timing.choices, empty_label="Any timing", method="by_timing"
+    )
+    since = day_filter("ended_at", "Shipped or cancelled from", "gte")
+    until = day_filter("ended_at", "to", "lte")
+
+    def by_timing(self, queryset: QuerySet, _name: str, choice: str) -> QuerySet:
+        if choice not in WAITING:
+            return queryset.filter(timing.condition(choice))
+        # As a subquery it uses its own index, whatever else the list is filtered or sorted by.
+        waiting = queryset.filter(pk__in=timing.orders(choice).values("pk"))
+        return waiting.order_by("ship_by", "pk")
 
 
 class OrderTable(Table):
@@ -35,6 +56,7 @@ class OrderTable(Table):
     status = Column(orderable=False)
     items = Column("Items", orderable=False, empty_values=(), attrs=WIDE_ONLY)
     ship_by = TimeColumn(attrs=WIDE_ONLY)
+    timing = Column(orderable=False, empty_values=())
     channel = Column("Fulfilled by", orderable=False, attrs=WIDE_ONLY)
     account = Column(orderable=False, attrs=WIDE_ONLY)
     changed_at = TimeColumn("Changed", show=tags.ago)
@@ -49,7 +71,11 @@ class OrderTable(Table):
         return render_to_string("seller_orders/items_brief.html", {"items": record.items.all()})
 
     def render_ship_by(self, record: Order) -> str:
-        return (tags.deadline if record.status in TO_SHIP else tags.day)(record.ship_by)
+        is_ours_to_ship = record.status in RELEASED and record.channel != Channel.AMAZON
+        return (tags.deadline if is_ours_to_ship else tags.day)(record.ship_by)
+
+    def render_timing(self, value: str) -> str:
+        return tags.badge(*TIMING_BADGES[value]) if value in TIMING_BADGES else ""
 
 
 class Orders(ListView):
@@ -67,7 +93,8 @@ class Orders(ListView):
         return [("Upload tracking numbers", reverse("tracking-file"))] if may_ship else []
 
     def get_queryset(self) -> QuerySet[Order]:
-        return Order.objects.in_full().order_by(F("changed_at").desc(nulls_last=True), "-pk")
+        rows = timing.with_timing(Order.objects.in_full())
+        return rows.order_by(F("changed_at").desc(nulls_last=True), "-pk")
 
 
 class CancelFilters(FilterSet):

@@ -1,9 +1,13 @@
 """The orders that the search box finds: by id, SKU, ASIN, alias or tracking number."""
 
+from notifications.listings.names import Name
 from seller_orders import codes
-from seller_orders.models import Alias, Order, Package
+from seller_orders.models import Alias, Order, OrderItem, Package
+from seller_orders.models.orders import item_matching
 from sellerhub.dashboard.registry import Hit
 from sellerhub.ui.filters import clean_identifier
+
+LATEST_ITEMS = 200
 
 
 def search(text: str, most: int) -> list[Hit]:
@@ -28,6 +32,12 @@ def search(text: str, most: int) -> list[Hit]:
         )
         for found in matches.select_related("account", "case").order_by("-pk")[:most]
     ]
+
+
+def skus_and_asins(text: str) -> set[Name]:
+    """Return the SKU and ASIN of the latest order items that have this text as either."""
+    items = OrderItem.objects.filter(item_matching(text)).order_by("-pk")
+    return {Name(*row) for row in items.values_list("order__account", "sku", "asin")[:LATEST_ITEMS]}
 
 
 def _status_label(found: Order) -> str:

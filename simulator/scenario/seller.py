@@ -42,6 +42,22 @@ class SellerStory(Story):
             self._request_cancel(order, now() - timedelta(minutes=minutes))
         pair = self._order(now() - timedelta(hours=3), size=2)
         self._request_cancel(pair, now() - timedelta(minutes=12), items=pair.items[:1])
+        self._miss_deadlines()
+
+    def _miss_deadlines(self) -> None:
+        """Add an order that is late, one that shipped late and one that the seller cancelled."""
+        seller = self._world.seller
+        late, slow, unstocked = (
+            self._order(now() - timedelta(hours=hours)) for hours in (7, 100, 60)
+        )
+        late.handling = timedelta(hours=6)
+        for order, status, hours in (
+            (late, "Unshipped", 1),
+            (slow, "Shipped", 30),
+            (unstocked, "Canceled", 5),
+        ):
+            order.by_amazon = False
+            seller.set_status(order, status, at=order.purchased_at + timedelta(hours=hours))
 
     def step(self, tick: int) -> None:
         """Advance only orders placed since the start, so that the earlier ones wait for the
