@@ -19,7 +19,7 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
 
   Start    demo, serve, test
   Set up   migrate, add_account, subscribe, add_queue, add_kibo_tenant, doctor,
-           add_shipstation, set_vendor_code, add_shipstation
+           set_vendor_code, add_shipstation
   Run      sync, poll_queue, acknowledge, labels, invoice
   Files    export, import_stock, import_products, import_tracking, import_aliases,
            import_notifications, import_purchase_orders, import_addresses, import_shipments,
