@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 from django import forms
 from django.db import models
 
+from sellerhub.ui.words import places as places
+
 PLACES = 4
 LARGEST = Decimal(10) ** 11  # thousands of such amounts still add up within 64 bits
-_WITHOUT_CENTS = {"CLP", "ISK", "JPY", "KRW", "VND"}
 
 if TYPE_CHECKING:
     _Field = models.Field[Any, Any]
@@ -39,10 +40,6 @@ class MoneyField(_Field):
 
     def formfield(self, *_: Any, **options: Any) -> Any:
         return super().formfield(form_class=forms.DecimalField, decimal_places=PLACES, **options)
-
-
-def places(currency: str) -> int:
-    return 0 if currency.upper() in _WITHOUT_CENTS else 2
 
 
 def to_places(amount: Decimal, decimals: int = PLACES) -> Decimal:

@@ -5,12 +5,14 @@ from functools import partial
 
 from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
+from sellerhub.alerts import summary_parts
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.registry import NavItem
+from sellerhub.dashboard.registry import Figure, Group, NavItem
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.outbox import senders, states
 from sellerhub.outbox.models import ON_MOVE
+from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
@@ -68,8 +70,26 @@ def _keeping_invoices() -> None:
 def _invoice_pages() -> None:
     pages.NAVIGATION.append(
         NavItem(
-            label="Invoices", url_name="invoices", icon="invoices", order=42, account_kind="vendor"
+            label="Invoices",
+            url_name="invoices",
+            icon="invoices",
+            order=42,
+            account_kind="vendor",
+            group=Group.MONEY,
+            hidden_from=[Role.WAREHOUSE],
         )
+    )
+    pages.FIGURES.append(
+        Figure(label="To invoice", url_name="invoices", order=50, tally=mentions.tally)
+    )
+    pages.HELP |= {
+        "invoices": "invoices.md",
+        "invoice-draft": "invoices.md#change-a-draft",
+        "invoice": "invoices.md#after-sending",
+        "invoices-paused": "invoices.md#after-a-restore",
+    }
+    summary_parts.PARTS.append(
+        summary_parts.Part(order=40, account_kind="vendor", lines=mentions.summary)
     )
     pages.DEMO_STEPS.append(demo.fill)
     pages.SEARCHES.append(mentions.search)

@@ -1,12 +1,15 @@
-"""Invoices on other pages: in the search box, and on a PO's and a shipment's page."""
+"""Invoices on other pages: Today, the daily summary, search, a PO's and a shipment's."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import QuerySet
+from django.urls import reverse
 
-from sellerhub.dashboard.registry import Hit
+from sellerhub.alerts.summary_parts import SummaryLine
+from sellerhub.dashboard.registry import Hit, Tally
 from sellerhub.ui import tags
+from sellerhub.ui.periods import Period
 from vendor_invoices import invoiced
 from vendor_invoices.invoices import queries
 from vendor_invoices.models import Invoice, Stage
@@ -25,6 +28,16 @@ def payment_badge(payment: str | None) -> str:
 def with_badges(invoices: QuerySet[Invoice]) -> list[Row]:
     rows: Iterable[Any] = with_payment(invoices)
     return [(one, payment_badge(one.payment)) for one in rows]
+
+
+def tally() -> Tally:
+    return Tally(queries.to_invoice().count())
+
+
+def summary(_period: Period) -> list[SummaryLine]:
+    waiting = tally().count
+    text = f"Shipments not invoiced: {f'{waiting:,}' if waiting else 'none'}"
+    return [SummaryLine(text, reverse("invoice-review"))]
 
 
 def search(text: str, most: int) -> list[Hit]:
