@@ -54,6 +54,11 @@ def holds_featured_offer(content: Node) -> bool | None:
     return False if own and (another or False in own) else None
 
 
+def is_about_new_items(content: Node) -> bool:
+    """Offers of used items come in messages of their own, and have their own Featured Offer."""
+    return word(content["OfferChangeTrigger"]["ItemCondition"]) in ("", "new")
+
+
 def _lowest(content: Node) -> str:
     condition = word(content["OfferChangeTrigger"]["ItemCondition"])
     singles = [

@@ -7,7 +7,7 @@ from notifications import catalogue
 from notifications.catalogue.fulfilment import fulfilment_status
 from notifications.catalogue.kinds import first, marketplace_of
 from notifications.catalogue.listings import SKU, flags
-from notifications.catalogue.offers import ASIN, holds_featured_offer
+from notifications.catalogue.offers import ASIN, holds_featured_offer, is_about_new_items
 from notifications.catalogue.phrases import where
 from sellerhub.lenient_json import Node
 
@@ -81,8 +81,8 @@ def _featured_again(content: Node) -> Reading | None:
 
 
 def _featured(content: Node) -> Reading | None:
-    if content["OfferChangeTrigger"]["ItemCondition"].text().lower() not in ("", "new"):
-        return None  # used offers have a Featured Offer of their own
+    if not is_about_new_items(content):
+        return None
     holds = holds_featured_offer(content)
     # Only the 20 best offers are listed, so the seller's own may be missing.
     is_taken = content["SellerId"] and any(

@@ -1,7 +1,7 @@
 """A listing's notifications in the order in which they happened."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
@@ -58,8 +58,8 @@ def entry_of(row: Notification) -> Entry:
     return Entry(row, content, marketplace_of(content))
 
 
-def latest(entries: Iterable[Entry], name: str, types: Collection[str]) -> Entry | None:
-    return next((one for one in entries if one.row.subject == name and one.type in types), None)
+def latest(entries: Iterable[Entry], name: str, type_name: str) -> Entry | None:
+    return next((one for one in entries if one.row.subject == name and one.type == type_name), None)
 
 
 def without_repeats(entries: Iterable[Entry]) -> list[Entry]:

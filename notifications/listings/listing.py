@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from notifications import catalogue
 from notifications.catalogue.kinds import Section
+from notifications.catalogue.offers import is_about_new_items
 from notifications.conditions import listing_links
 from notifications.conditions.condition_alerts import is_problem
 from notifications.conditions.rules import FEATURED_OFFER, LISTING_KINDS
@@ -64,17 +65,19 @@ class Listing:
     def states(self) -> list[tuple[str, Entry | None]]:
         """The latest word on each part of the listing, or None where Amazon has sent none."""
         found: list[tuple[str, Entry | None]] = []
-        for label, type_name, of in (
-            ("Status", "LISTINGS_ITEM_STATUS_CHANGE", self.skus),
-            ("Issues", "LISTINGS_ITEM_ISSUES_CHANGE", self.skus),
-            ("Featured Offer", "ANY_OFFER_CHANGED", self.asins),
+        for label, type_name in (
+            ("Status", "LISTINGS_ITEM_STATUS_CHANGE"),
+            ("Issues", "LISTINGS_ITEM_ISSUES_CHANGE"),
         ):
-            latest = [history.latest(self.entries, name, [type_name]) for name in of]
+            latest = [history.latest(self.entries, sku, type_name) for sku in self.skus]
             found += [(label, entry) for entry in latest if entry] or [(label, None)]
-        return found
+        return [*found, ("Featured Offer", self.offers())]
 
     def offers(self) -> Entry | None:
-        return next((one for one in self.entries if one.type == "ANY_OFFER_CHANGED"), None)
+        """The latest change to the offers of new items or, if there is none, to any offers."""
+        changes = [one for one in self.entries if one.type == "ANY_OFFER_CHANGED"]
+        of_new = [one for one in changes if not one.content or is_about_new_items(one.content)]
+        return next(iter(of_new or changes), None)
 
     def sections(self) -> list[Section]:
         """The tables of the latest offers, and of the prices behind a pricing problem."""

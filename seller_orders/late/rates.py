@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 from django.db.models import Count, Q
 from django.utils import timezone
 
+from seller_orders.facts import ENDED
 from seller_orders.late.timing import ENDED_ORDERS, Timing, condition
 from seller_orders.models import Order
 from sellerhub.dashboard.performance.charts import as_percent, share
@@ -23,7 +24,7 @@ def headlines(period: Period) -> list[Headline]:
         return Count("pk", filter=days.covers("ended_at") & which)
 
     shipped, late = condition(Timing.SHIPPED), condition(Timing.SHIPPED_LATE)
-    found = Order.objects.filter(month.covers("ended_at")).aggregate(
+    found = Order.objects.filter(month.covers("ended_at"), status__in=ENDED).aggregate(
         shipped_30=within(month, shipped),
         late_30=within(month, late),
         shipped_10=within(ten_days, shipped),

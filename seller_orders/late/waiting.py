@@ -28,8 +28,7 @@ def _totals() -> dict[str, Count | Min]:
 
 def refresh_alerts(run: Run) -> None:
     """Keep one alert open for each account that has orders near or past their ship-by time."""
-    near = Order.objects.filter(pk__in=timing.orders(Timing.NEAR).values("pk"))
-    found = list(near.values("account").annotate(**_totals()))
+    found = list(timing.orders(Timing.NEAR).values("account").annotate(**_totals()))
     accounts = Account.objects.in_bulk([one["account"] for one in found])
     causes = []
     for one in found:

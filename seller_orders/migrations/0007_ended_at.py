@@ -16,9 +16,12 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="order",
-            index=models.Index(fields=["status", "ship_by"], name="order_by_status_deadline"),
+            index=models.Index(
+                fields=["status", "account", "ship_by"], name="order_by_status_deadline"
+            ),
         ),
         migrations.AddIndex(
-            model_name="order", index=models.Index(fields=["ended_at"], name="order_by_end")
+            model_name="order",
+            index=models.Index(fields=["status", "ended_at"], name="order_by_end"),
         ),
     ]

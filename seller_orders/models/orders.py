@@ -88,8 +88,8 @@ class Order(models.Model):
             DescendingIndex(fields=["ship_by"], name="order_by_deadline_down"),
             models.Index(fields=["account", "changed_at"], name="order_by_account"),
             models.Index(fields=["status", "changed_at"], name="order_by_status"),
-            models.Index(fields=["status", "ship_by"], name="order_by_status_deadline"),
-            models.Index(fields=["ended_at"], name="order_by_end"),
+            models.Index(fields=["status", "account", "ship_by"], name="order_by_status_deadline"),
+            models.Index(fields=["status", "ended_at"], name="order_by_end"),
             models.Index(
                 fields=["account", "reread_at"],
                 condition=models.Q(reread_at__isnull=False),

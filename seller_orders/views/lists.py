@@ -40,15 +40,12 @@ class OrderFilters(FilterSet):
     ship = django_filters.ChoiceFilter(
         label="Timing", choices=Timing.choices, empty_label="Any timing", method="by_timing"
     )
-    since = day_filter("ended_at", "Shipped or cancelled from", "gte")
+    since = day_filter("ended_at", "Ended from", "gte")
     until = day_filter("ended_at", "to", "lte")
 
     def by_timing(self, queryset: QuerySet, _name: str, choice: str) -> QuerySet:
-        if choice not in WAITING:
-            return queryset.filter(timing.condition(choice))
-        # As a subquery it uses its own index, whatever else the list is filtered or sorted by.
-        waiting = queryset.filter(pk__in=timing.orders(choice).values("pk"))
-        return waiting.order_by("ship_by", "pk")
+        ordering = ("ship_by", "pk") if choice in WAITING else ("-ended_at", "-pk")
+        return queryset.filter(timing.condition(choice)).order_by(*ordering)
 
 
 class OrderTable(Table):

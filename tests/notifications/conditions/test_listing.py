@@ -70,10 +70,10 @@ def snooze(staff, length="a day"):
 
 
 def test_an_alert_opens_the_listing_with_its_problem_offers_and_links(staff):
-    deliver(status(1, "DISCOVERABLE"), offers(2, "RIVAL"))
+    deliver(status(1, "DISCOVERABLE"), offers(2, "RIVAL"), offers(3, "ME", condition="used"))
     page = staff.get(link())
-    assert f"Listing {SKU} in the US is not buyable" in text_of(page).replace("  ", " ")
-    assert f"You do not have the Featured Offer on {ASIN}" in text_of(page)
+    assert f"Listing {SKU} in the US is not buyable" in text_of(page)
+    assert f"Featured Offer You do not have the Featured Offer on {ASIN}" in text_of(page)
     assert "RIVAL" in text_of(page)
     assert "https://sellercentral.amazon.com/skucentral?mSku=Mug+1%2F2+%26+%3Cb%3E" in page.text
     assert "<b>" not in page.text
