@@ -131,11 +131,12 @@ def _check_transport(
     address = confirmation["shipFromParty"].get("address", {})
     country, details = address.get("countryCode"), confirmation.get("transportationDetails", {})
     require(country and address.get("postalCode"), "shipFromParty lacks a postal code or country")
-    if country in _NORTH_AMERICA:
+    countries = {country, confirmation["shipToParty"].get("address", {}).get("countryCode")}
+    if countries & _NORTH_AMERICA:
         require(re.fullmatch("[A-Z]{2,4}", details.get("carrierScac", "")), "no valid carrierScac")
         require(details.get("carrierShipmentReferenceNumber"), "no PRO number")
     bill = details.get("billOfLadingNumber", "")
-    if confirmation.get("shipmentType") != "SmallParcel" or country in EUROPE:
+    if confirmation.get("shipmentType") != "SmallParcel" or countries.intersection(EUROPE):
         is_date = re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}", bill)
         require(len(bill) > 1 and not is_date, "no valid billOfLadingNumber")
     sharing = [

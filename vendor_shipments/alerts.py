@@ -1,13 +1,14 @@
 """Alerts about shipments: routing, missing notices, cuts by Amazon, and paused notices."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 
 from django.db.models import Exists, F, OuterRef, Q, Sum
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox.states import State
@@ -15,8 +16,9 @@ from sellerhub.ui import words
 from vendor_orders.models import Line
 from vendor_orders.quantities import to_ship
 from vendor_shipments import pauses, queries
-from vendor_shipments.models import Content, Shipment
+from vendor_shipments.models import Content, Shipment, Source
 from vendor_shipments.notices import history, ship_dates
+from vendor_shipments.notices.findings import some
 from vendor_shipments.notices.preflight import REPLACE_WITHIN, SEND_WITHIN
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import routing
@@ -36,15 +38,19 @@ def watch(_run: Run) -> None:
     rows = list(contents.values_list("carton__shipment", "line").annotate(Sum("eaches")))
     lines = unpacked.lines_with_orders({line for _, line, _ in rows})
     packed = [(drafts[pk], lines[line], int(eaches)) for pk, line, eaches in rows if pk in drafts]
-    reconcile(ROUTING, _to_route(packed))
+    reconcile(ROUTING, [*_to_route(packed), *_to_plan()])
     reconcile(NO_NOTICE, [*_without_notice(list(drafts.values())), *_without_correction()])
     reconcile(CUT, _cut(packed))
     reconcile(PAUSED, _paused())
 
 
+def _next_pickup() -> date:
+    return routing.earliest_pickup(timezone.localdate() + ROUTING_LEAD, timezone.localdate())
+
+
 def _to_route(packed: Packed) -> Iterator[Cause]:
     """Collect drafts without an ARN, once Amazon is about to need the request to meet a window."""
-    pickup = routing.earliest_pickup(timezone.localdate() + ROUTING_LEAD, timezone.localdate())
+    pickup = _next_pickup()
     ends = [
         (line.order.window_end, shipment)
         for shipment, line, _ in packed
@@ -57,6 +63,24 @@ def _to_route(packed: Packed) -> Iterator[Cause]:
                 f"on {words.day(day)}, and Amazon needs {routing.NOTICE_DAYS} business days."
             )
             yield Cause(shipment.subject, text, shipment.get_absolute_url(), end)
+
+
+def _to_plan() -> Iterator[Cause]:
+    """The same for Collect POs that are in no shipment yet, where shipments are planned here."""
+    pickup = _next_pickup()
+    plans = Shipment.objects.filter(source=Source.PLANNED).values("account")
+    closing = queries.closing_unpacked(pickup - timezone.localdate() + timedelta(days=1))
+    by_account = defaultdict[Account, dict[str, datetime]](dict)
+    for one, _ in unpacked.due(closing.filter(window_kind="ship", account__in=plans)):
+        order = one.line.order
+        if order.window_end and timezone.localdate(order.window_end) <= pickup:
+            by_account[order.account][order.number] = order.window_end
+    for account, ends in by_account.items():
+        text = (
+            f"Plan the shipments of Collect {some('PO', ends)}, and request routing in Vendor "
+            f"Central. Amazon needs {routing.NOTICE_DAYS} business days before a window ends."
+        )
+        yield Cause(account.subject, text, reverse("shipments"), min(ends.values()))
 
 
 def _without_notice(drafts: Sequence[Shipment]) -> Iterator[Cause]:

@@ -25,7 +25,7 @@ def of_kind(kind: str) -> QuerySet[Pause]:
     return Pause.objects.filter(kind=kind).select_related("account").order_by("account__name")
 
 
-def end(pause: Pause, *, text: str, user: User) -> None:
+def end(pause: Pause, *, text: str, user: User | None) -> None:
     """Call it in the transaction that records what went. `text` is for the audit log."""
     if Pause.objects.filter(pk=pause.pk).delete()[0]:
         audit.record(user=user, subject=pause.account.subject, action="resumed", text=text)

@@ -50,7 +50,7 @@ def with_windows(rows: Sequence[Shipment]) -> list[tuple[Shipment, datetime | No
     return sorted(found, key=lambda pair: (pair[1] is None, pair[1]))
 
 
-def closing_unpacked() -> QuerySet[PurchaseOrder]:
+def closing_unpacked(within: timedelta = CLOSING_WITHIN) -> QuerySet[PurchaseOrder]:
     """The POs that close soon and seem to have units to pack. It is quick, but not exact."""
     departed = Departure.objects.filter(line__order=OuterRef("pk"))
     packed = Content.objects.filter(line__order=OuterRef("pk"), carton__shipment__departed_at=None)
@@ -60,7 +60,7 @@ def closing_unpacked() -> QuerySet[PurchaseOrder]:
     ]
     now = timezone.now()
     orders = proposals.open_orders().filter(
-        leaves_by__gte=now, window_end__range=(now, now + CLOSING_WITHIN), account__active=True
+        leaves_by__gte=now, window_end__range=(now, now + within), account__active=True
     )
     return orders.filter(confirmed_eaches__gt=sums[0] + sums[1]).order_by("window_end", "pk")
 

@@ -37,6 +37,15 @@ def test_a_marked_shipment_counts_as_shipped_until_it_is_undone(staff, order):
     assert export("shipments")[0]["state"] == "draft"
 
 
+def test_a_mark_opens_on_the_ship_date_and_departs_at_the_end_of_it(staff, order):
+    left = timezone.now() - timedelta(days=2)
+    shipment = pack(order, shipped_at=left)
+
+    submit(staff, f"{reverse('shipment-mark')}?shipment={shipment.pk}")
+
+    assert {f"{one.at:%F %R}" for one in Departure.objects.all()} == {f"{left:%F} 23:59"}
+
+
 def test_units_marked_on_a_po_form_a_shipment_that_can_be_billed(staff, user, order):
     mark_on_po(order, user, {1: 4, 2: 12})
 

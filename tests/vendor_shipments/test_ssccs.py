@@ -31,10 +31,15 @@ def test_the_check_digit_is_gs1s():
     assert not numbers.is_valid(THEIRS[:-1] + "8")
 
 
+def test_the_longest_prefix_has_5000_labels_and_their_pallets_in_a_day():
+    assert numbers.daily_limit("061414112345") == 6_000
+
+
 @pytest.mark.parametrize("issued_before", [0, 3])
 def test_a_restore_skips_all_that_the_lost_time_could_have_issued(
-    db, settings, tmp_path, issued_before
+    db, settings, tmp_path, monkeypatch, issued_before
 ):
+    monkeypatch.setattr(numbers, "daily_limit", lambda _prefix: 50)
     settings.DATA_DIR, prefix = tmp_path, "061414112345"
     kept = issue(issued_before, prefix) if issued_before else []
     backed_up_at = timezone.now() - timedelta(seconds=1)

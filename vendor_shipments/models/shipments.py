@@ -50,6 +50,9 @@ class Shipment(models.Model):
     list_digest = models.CharField(
         max_length=64, blank=True, help_text="A hash of its rows in the packing list."
     )
+    list_columns = models.JSONField(
+        default=list, blank=True, help_text="The optional columns that its packing list filled."
+    )
     vendor_code = KeyField(blank=True)
     ship_to = KeyField("ship-to", blank=True, db_index=True)
     ship_from = KeyField("ship-from", blank=True, help_text="Left empty, the vendor code's.")
@@ -140,6 +143,11 @@ class Shipment(models.Model):
     def left_at(self) -> datetime | None:
         """When its goods left, by its ship date if it has one. None until it departs."""
         return self.departed_at and (self.shipped_at or self.departed_at)
+
+    @property
+    def own_bill_of_lading(self) -> str:
+        """The number of a planned shipment's bill, which SellerHub prints, until one is typed."""
+        return self.identifier if self.source == Source.PLANNED else ""
 
     @property
     def po_summary(self) -> str:

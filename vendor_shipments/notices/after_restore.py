@@ -10,7 +10,7 @@ from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_shipments import pauses, queries
 from vendor_shipments.models import Pause, Shipment
-from vendor_shipments.notices import history
+from vendor_shipments.notices import history, ship_dates
 from vendor_shipments.planning import marking
 
 
@@ -23,10 +23,11 @@ def may_have_gone(pause: Pause) -> list[Shipment]:
 
 
 @transaction.atomic
-def resume(pause: Pause, went: Collection[int], *, user: User) -> None:
+def resume(pause: Pause, went: Collection[int], *, user: User | None) -> None:
     """Mark the shipments with these ids as shipped, so that no second notice goes, and go on."""
     now, gone = timezone.now(), [one for one in may_have_gone(pause) if one.pk in went]
     for one in gone:
-        marking.mark([one], at=min(one.shipped_at or one.departed_at or now, now), user=user)
+        left_by = one.departed_at or ship_dates.latest(one.shipped_at or now)
+        marking.mark([one], at=min(left_by, now), user=user)
     text = f"Resumed shipment notices after a restore, and marked {count(len(gone), 'shipment')}."
     pauses.end(pause, text=text, user=user)

@@ -13,7 +13,7 @@ from vendor_shipments.notices.notice import Notice
 
 
 def findings(notice: Notice) -> Iterator[Finding]:
-    for rule in (_orders, _quantities, _cartons, _ssccs, _lots):
+    for rule in (_orders, _quantities, _priced_by_weight, _cartons, _ssccs, _lots):
         yield from rule(notice)
 
 
@@ -74,6 +74,17 @@ def _why(one: ToShip, most: int) -> str:
 
 def _is_on_record(one: ToShip) -> bool:
     return (one.line.eaches(one.line.record_accepted) or 0) >= one.promised
+
+
+def _priced_by_weight(notice: Notice) -> Iterator[Finding]:
+    """A carton's weight includes its packaging, so it cannot stand for the weight that is paid."""
+    weighed = (one for one in notice.described.totals if one.line and one.line.weight_unit)
+    if products := some("product", (one.asin or one.name for one in weighed)):
+        text = (
+            f"Amazon pays for {products} by weight, and this notice states only units. "
+            "To state the weight, make the notice in Vendor Central."
+        )
+        yield Finding(Rule.CARTONS_ADD_UP, text, blocks=False)
 
 
 def _cartons(notice: Notice) -> Iterator[Finding]:

@@ -19,7 +19,7 @@ from vendor_orders.quantities.to_ship import ToShip
 from vendor_orders.terms import addresses, vendor_codes
 from vendor_shipments import description, pauses
 from vendor_shipments.description import Description
-from vendor_shipments.models import Mode, Shipment, Source
+from vendor_shipments.models import Mode, Shipment
 from vendor_shipments.notices import history, ship_dates
 from vendor_shipments.notices.history import KIND, History
 from vendor_shipments.parties import EUROPE
@@ -69,10 +69,10 @@ class Notice:
         return self.shipment.ship_from or self.terms.ship_from
 
     @property
-    def country(self) -> str:
-        """The ship-from's country, whose rules apply. Empty if its address is not known."""
-        address = self.addresses.get(self.ship_from)
-        return address.country if address else ""
+    def countries(self) -> set[str]:
+        """Those whose rules apply: the ship-from's and the ship-to's, where they are known."""
+        ends = (self.addresses.get(party) for party in (self.ship_from, self.shipment.ship_to))
+        return {address.country for address in ends if address}
 
     @property
     def is_parcel(self) -> bool:
@@ -91,13 +91,12 @@ class Notice:
 
     @property
     def needs_bill_of_lading(self) -> bool:
-        return not self.is_parcel or self.country in EUROPE
+        return not self.is_parcel or bool(self.countries & EUROPE)
 
     @property
     def bill_of_lading(self) -> str:
-        """A planned shipment's papers are ours, and bear its id if no other number is given."""
-        is_ours = self.shipment.source == Source.PLANNED and self.needs_bill_of_lading
-        return self.shipment.bill_of_lading or (self.shipment.identifier if is_ours else "")
+        own = self.shipment.own_bill_of_lading if self.needs_bill_of_lading else ""
+        return self.shipment.bill_of_lading or own
 
     @property
     def left_at(self) -> datetime:

@@ -15,6 +15,11 @@ from vendor_shipments.description import (
 from vendor_shipments.notices.notice import Notice
 from vendor_shipments.parties import Json, filled, party
 
+_METHODS_OF_PAYMENT = {
+    *("PaidByBuyer", "CollectOnDelivery", "DefinedByBuyerAndSeller"),
+    *("FOBPortOfCall", "PrepaidBySeller", "PaidBySeller"),
+}
+
 
 def confirmation(notice: Notice) -> Json:
     """All but `shipmentConfirmationDate`, which is added when it is sent."""
@@ -37,6 +42,7 @@ def confirmation(notice: Notice) -> Json:
         shipFromParty=_party(notice, notice.ship_from),
         shipToParty=_party(notice, shipment.ship_to),
         shipmentMeasurements=_measurements(described),
+        importDetails=_import_details(described),
         shippedItems=_items(described, numbers),
         cartons=[_carton(one, numbers) for one in described.cartons],
         pallets=[_pallet(one) for one in described.pallets],
@@ -69,6 +75,19 @@ def _measurements(described: Description) -> Json:
         grossShipmentWeight=known.kg and {"unitOfMeasure": "Kg", "value": f"{known.kg:.3f}"},
         shipmentVolume=known.cubic_metres
         and {"unitOfMeasure": "CuM", "value": f"{known.cubic_metres:.4f}"},
+    )
+
+
+def _import_details(described: Description) -> Json:
+    """For a direct import: the seal, and those terms of its POs that are true of all of it."""
+    terms = [order.import_details for order in described.orders if order.import_details]
+    if not terms:
+        return {}
+    method, *others = {one["payment_method"] for one in terms}
+    return filled(
+        methodOfPayment=not others and method in _METHODS_OF_PAYMENT and method,
+        importContainers=len(described.orders) == 1 and terms[0]["containers"][:64],
+        sealNumber=described.shipment.seal_number,
     )
 
 

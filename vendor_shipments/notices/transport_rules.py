@@ -14,7 +14,9 @@ from vendor_shipments.notices.notice import Notice
 NORTH_AMERICA = {"US", "CA", "MX"}
 OLDEST_SHIP_DATE = timedelta(days=7)
 MOST_ON_A_TRUCK = 100
-_DATE = re.compile(r"(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)?\d\d")
+_DATE = re.compile(
+    r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)?\d\d)(?:[ T]\d\d?:.*)?"
+)
 
 
 def findings(notice: Notice) -> Iterator[Finding]:
@@ -54,7 +56,7 @@ def _ship_from(notice: Notice) -> Iterator[Finding]:
 
 
 def _carrier(notice: Notice) -> Iterator[Finding]:
-    shipment, is_required = notice.shipment, notice.country in NORTH_AMERICA
+    shipment, is_required = notice.shipment, bool(notice.countries & NORTH_AMERICA)
     if shipment.scac and not re.fullmatch("[A-Za-z]{2,4}", shipment.scac):
         text = f"“{shipment.scac}” is not a SCAC, which has 2 to 4 letters."
         yield Finding(Rule.CARRIER, text, field="scac")
@@ -74,7 +76,7 @@ def _carrier(notice: Notice) -> Iterator[Finding]:
 def _bill_of_lading(notice: Notice) -> Iterator[Finding]:
     number = notice.bill_of_lading
     if not number and notice.needs_bill_of_lading:
-        text = "The bill of lading's number is missing."
+        text = "The bill of lading's number is missing. If there is none, give the delivery note's."
         yield Finding(Rule.BILL_OF_LADING, text, field="bill_of_lading")
     elif len(number) == 1 or _DATE.fullmatch(number):
         text = f"Amazon takes no date or single character, like “{number}”, as a bill of lading."

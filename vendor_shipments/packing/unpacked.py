@@ -1,5 +1,6 @@
 """Accepted units that have not been shipped, and are in no draft shipment."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from django.db.models import Sum
@@ -15,7 +16,7 @@ from vendor_shipments.models import Content
 def lines_with_orders(line_ids: Collection[int]) -> dict[int, Line]:
     """These lines by id, each with its PO, in two queries."""
     lines = list(Line.objects.filter(Among("pk", line_ids)).order_by())
-    orders = PurchaseOrder.objects.defer("raw", "parties", "import_details")
+    orders = PurchaseOrder.objects.defer("raw", "parties")
     by_id = orders.in_bulk({line.order_id for line in lines})
     for line in lines:
         line.order = by_id[line.order_id]
@@ -26,6 +27,15 @@ def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
     """By line id, the eaches in shipments that have not departed."""
     held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
     return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
+
+
+def drafts_by_line(line_ids: Collection[int]) -> defaultdict[int, set[str]]:
+    """By line id, the ids of the shipments that hold some of it and have not departed."""
+    held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
+    found = defaultdict[int, set[str]](set)
+    for pk, identifier in held.values_list("line", "carton__shipment__identifier").distinct():
+        found[pk].add(identifier)
+    return found
 
 
 def due(orders: Iterable[PurchaseOrder]) -> list[tuple[ToShip, int]]:

@@ -84,13 +84,14 @@ def plan(account: Account, table: Table, *, replace: bool) -> list[Planned]:
             listed.errors.append(f"The file differs from the stored shipment, {why}.")
             found.append(Planned(listed, shipment, old, Outcome.CHANGED))
             continue
-        layout = layouts.build(listed, lines, _room(shipment, old, free), old)
+        layout = layouts.build(listed, lines, _room(shipment, old, free), _kept(shipment, old))
         if not (layout.cartons or listed.errors):
             listed.errors.append("Every quantity is 0, so there is nothing to ship.")
         _check_ssccs(listed, shipment, sscc_rows)
         if not (listed.errors or shipment.departed_at):
             free.update(old.eaches_by_line)
             free.subtract(layout.eaches_by_line)
+            lines.hold(listed.identifier, layout.eaches_by_line)
         change = Outcome.CHANGED if shipment.pk else Outcome.NEW
         found.append(Planned(listed, shipment, layout, change))
     return found
@@ -105,6 +106,13 @@ def _why_fixed(shipment: Shipment, notices: History, replace: bool) -> str:
     if shipment.departed_at and notices.taken and not replace:
         return "whose notice was sent. Correct that with the replace option, or use a new id"
     return ""
+
+
+def _kept(shipment: Shipment, old: Layout) -> Layout:
+    """The stored cartons, with their tracking numbers only if a person typed those."""
+    if "tracking" not in shipment.list_columns:
+        return old
+    return Layout(tuple(one._replace(tracking_number="") for one in old.cartons), old.pallet_ssccs)
 
 
 def _room(shipment: Shipment, old: Layout, free: Counter[int]) -> Counter[int]:
@@ -140,10 +148,14 @@ def apply(planned: Sequence[Planned], *, user: User | None) -> None:
 def _store(one: Planned, user: User | None) -> None:
     shipment = one.shipment
     shipment.list_digest = one.listed.digest
+    for role in shipment.list_columns:  # what the last list gave goes with it
+        name = "mode" if role == "tracking" else role
+        setattr(shipment, name, getattr(Shipment(), name))
     for name, value in one.listed.details.items():
         setattr(shipment, name, value)
     if any(carton.tracking_number for carton in one.layout.cartons):
         shipment.mode = Mode.SMALL_PARCEL
+    shipment.list_columns = one.listed.columns
     text = f"Imported {one.summary} from a packing list."
     storing.save([storing.Packed(shipment, one.layout, text)], user=user)
 

@@ -7,6 +7,7 @@ from datetime import date
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
 from vendor_orders.models import Line, PurchaseOrder
+from vendor_shipments.notices.findings import some
 from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
 from vendor_shipments.packing_lists.parse import Entry, Listed
 from vendor_shipments.packing_lists.po_lines import PoLines
@@ -30,7 +31,9 @@ def build(listed: Listed, lines: PoLines, room: Mapping[int, int], before: Layou
             candidates = lines.of(entry)
             first = first or candidates[0].order
             _require_one_delivery(first, candidates[0].order)
-            for line, eaches in _shares(entry, candidates, room, packed):
+            others = set[str]().union(*(lines.drafts[one.pk] for one in candidates))
+            others.discard(listed.identifier)
+            for line, eaches in _shares(entry, candidates, room, packed, others):
                 contents[entry.carton][line.pk, entry.lot, entry.expiry] += eaches
                 packed[line.pk] += eaches
         except Problem as problem:
@@ -51,9 +54,16 @@ def _require_one_delivery(first: PurchaseOrder, order: PurchaseOrder) -> None:
 
 
 def _shares(
-    entry: Entry, lines: Sequence[Line], room: Mapping[int, int], packed: Counter[int]
+    entry: Entry,
+    lines: Sequence[Line],
+    room: Mapping[int, int],
+    packed: Counter[int],
+    others: set[str],
 ) -> Iterator[tuple[Line, int]]:
-    """Fill each of a product's lines in turn. What fits no earlier one must fit the last."""
+    """Fill each of a product's lines in turn. What fits no earlier one must fit the last.
+
+    `others` has the ids of the other drafts that hold the product.
+    """
     *earlier, last = [one for one in lines if room[one.pk] > packed[one.pk]] or lines[:1]
     rest = entry.eaches
     for line in earlier:
@@ -72,17 +82,20 @@ def _shares(
     if packed[last.pk] + rest > room[last.pk]:
         raise Problem(
             f"this makes {count(packed[last.pk] + rest, 'unit')} of {name}, but "
-            f"{_why_no_room(last, room[last.pk])}."
+            f"{_why_no_room(last, room[last.pk], others)}."
         )
     yield last, rest
 
 
-def _why_no_room(line: Line, room: int) -> str:
+def _why_no_room(line: Line, room: int, others: set[str]) -> str:
     if line.is_cancelled:
         return "Amazon has cancelled that line"
     if line.order.is_closed:
         return "the PO is closed"
-    return f"it may hold only {max(room, 0):,}: the rest is not accepted, or is in another shipment"
+    said = f"it may hold only {max(room, 0):,}: the rest is not accepted"
+    if others:
+        return f"{said}, has shipped, or is packed in {some('shipment', sorted(others))}"
+    return f"{said}, or has shipped"
 
 
 def _with_numbers(listed: Listed, contents: Mapping[str, Contents], before: Layout) -> Layout:

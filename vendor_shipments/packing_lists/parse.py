@@ -16,6 +16,7 @@ from vendor_shipments.packing_lists.columns import KIND, PRODUCT_ROLES
 from vendor_shipments.ssccs import numbers as ssccs
 
 MOST_SHIPMENTS, MOST_POS = 1_000, 5_000  # in one file
+_TYPED_TOO = {"scac", "pro", "bill_of_lading", "arn", "shipped_at", "delivery_at", "tracking"}
 
 
 class Entry(NamedTuple):
@@ -56,6 +57,11 @@ class Listed:
     def details(self) -> dict[str, str | datetime]:
         """The shipment's own fields that the file fills."""
         return {role: one.value for (role, of), one in self.given.items() if not of}
+
+    @property
+    def columns(self) -> list[str]:
+        """The roles that the file fills, of those that a person can also type on a page."""
+        return sorted(_TYPED_TOO & {role for role, _ in self.given})
 
     @property
     def digest(self) -> str:

@@ -1,7 +1,7 @@
 """Finding the PO lines that a packing list's rows mean."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from sellerhub.accounts.models import Account
 from sellerhub.bulk import Among
@@ -9,6 +9,7 @@ from sellerhub.errors import Problem
 from vendor_orders.models import Line, Pool, PurchaseOrder
 from vendor_orders.products import codes
 from vendor_orders.products.matching import Catalogue
+from vendor_shipments.packing import unpacked
 from vendor_shipments.packing_lists.parse import Entry
 
 ASIN_LENGTH = 10
@@ -31,6 +32,12 @@ class PoLines:
             line.order = orders[line.order_id]
             for role, key in self._keys(line):
                 self._by_key[line.order.number, role, key].append(line)
+        self.drafts = unpacked.drafts_by_line([line.pk for line in self.all])
+
+    def hold(self, identifier: str, line_ids: Iterable[int]) -> None:
+        """Note that one of the file's shipments takes units of these lines."""
+        for pk in line_ids:
+            self.drafts[pk].add(identifier)
 
     def _keys(self, line: Line) -> set[tuple[str, object]]:
         match = self._catalogue.of_line(line)

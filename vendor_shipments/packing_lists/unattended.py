@@ -9,7 +9,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from vendor_shipments import description
 from vendor_shipments.notices import notice as notices
-from vendor_shipments.notices import preflight, submitting
+from vendor_shipments.notices import payload, preflight, submitting
 from vendor_shipments.notices.notice import Notice
 from vendor_shipments.packing_lists.importing import Outcome, Planned
 
@@ -51,6 +51,8 @@ def _is_due(notice: Notice, *, replace: bool) -> bool:
     # One that SellerHub held back was never sent. One that a person withdrew is theirs to send.
     was_held_back = last.state == State.WITHDRAWN and not last.dismissed_at
     is_new = was_held_back or last.revision != shipment.revision
+    if last.state == State.REFUSED and not is_new:  # an address may have been corrected since
+        is_new = payload.confirmation(notice) != last.payload["confirmation"]
     return is_new and (replace or not notice.is_replacement)
 
 

@@ -20,7 +20,7 @@ _ORDERS = [
 def of(addressed: Addressed) -> Paper:
     shipment, described = addressed.shipment, addressed.described
     measured = measures.of(described)
-    number = shipment.bill_of_lading or shipment.identifier  # as its notice proposes
+    number = shipment.bill_of_lading or shipment.own_bill_of_lading
     stacking = "stackable" if shipment.is_stackable else "not stackable"
     blocks = [
         Title("Bill of lading", number),
@@ -73,7 +73,7 @@ def of(addressed: Addressed) -> Paper:
             least_lines=5,
         ),
     ]
-    return Paper(f"Bill of lading {number}", blocks)
+    return Paper(f"Bill of lading {number or shipment}", blocks)
 
 
 def _both(

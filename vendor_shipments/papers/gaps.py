@@ -57,6 +57,7 @@ def _addresses(one: Addressed) -> Iterator[Gap]:
 def _carrier(one: Addressed) -> Iterator[Gap]:
     shipment = one.shipment
     is_lacking = {
+        "bill of lading number": not (shipment.bill_of_lading or shipment.own_bill_of_lading),
         "carrier": not one.carrier,
         "ARN": shipment.is_collect and not shipment.arn,
         "seal number": shipment.mode == Mode.TRUCKLOAD and not shipment.seal_number,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sellerhub.pdf import barcodes
 from vendor_shipments.description import DescribedCarton, Item
+from vendor_shipments.models import Mode
 from vendor_shipments.papers.addressed import Addressed
 from vendor_shipments.papers.label_parts import (
     WIDTH,
@@ -71,6 +72,7 @@ def _items(cartons: Sequence[DescribedCarton]) -> list[Item]:
 def _top(addressed: Addressed) -> Label:
     """What all of a shipment's labels share."""
     shipment, to = addressed.shipment, _MIDDLE + 16
+    own_bill = "" if shipment.mode == Mode.SMALL_PARCEL else shipment.own_bill_of_lading
     return [
         *_FRAME,
         Line(_LEFT, 24, _CAPTION, "SHIP FROM"),
@@ -81,7 +83,7 @@ def _top(addressed: Addressed) -> Label:
         *_reference(0, 0, "SHIPMENT", shipment.identifier),
         *_reference(1, 0, "CARRIER", addressed.carrier),
         *_reference(2, 0, "ARN", shipment.arn),
-        *_reference(0, 1, "BILL OF LADING", shipment.bill_of_lading),
+        *_reference(0, 1, "BILL OF LADING", shipment.bill_of_lading or own_bill),
     ]
 
 

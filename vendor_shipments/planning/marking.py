@@ -30,7 +30,7 @@ MARKABLE = (DRAFT, State.UNKNOWN, *states.VOID)
 BEFORE_CHANGE: list[Callable[[Shipment, Mapping[int, int]], Iterable[str]]] = []
 
 
-def mark(shipments: Sequence[Shipment], *, at: datetime, user: User) -> None:
+def mark(shipments: Sequence[Shipment], *, at: datetime, user: User | None) -> None:
     """Record that these shipments left at this time: all of them, or none."""
     ids = [one.pk for one in shipments]
     text = f"Marked as shipped on {words.day(timezone.localdate(at), year=True)}."
@@ -114,7 +114,7 @@ def _require_no_objection(shipment: Shipment, eaches: Mapping[int, int]) -> None
         raise Problem(" ".join(reasons))
 
 
-def _save(shipment: Shipment, action: str, text: str, user: User) -> None:
+def _save(shipment: Shipment, action: str, text: str, user: User | None) -> None:
     shipment.revision, shipment.updated_at = shipment.revision + 1, timezone.now()
     shipment.save()
     audit.record(user=user, subject=shipment.subject, action=action, text=text)

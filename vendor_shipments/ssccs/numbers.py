@@ -39,7 +39,7 @@ def normalised(text: str) -> str:
 
 def daily_limit(prefix: str) -> int:
     """The most that is issued in a day. Without a limit, no restore could know what to skip."""
-    return min(max(capacity(prefix) // 100, 2_000), 200_000)
+    return min(max(capacity(prefix) // 500, 6_000), 200_000)
 
 
 def to_skip(prefix: str, backed_up_at: datetime, restored_at: datetime, restores: int) -> int:

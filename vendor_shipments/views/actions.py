@@ -1,7 +1,7 @@
 """Marking shipments as shipped, deleting drafts, and the buttons on a shipment's page."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, datetime, time
 
 from django import forms
 from django.contrib import messages
@@ -19,11 +19,11 @@ from vendor_orders.models import PurchaseOrder
 from vendor_shipments.models import Shipment
 from vendor_shipments.planning import editing, marking, shortfalls
 from vendor_shipments.views import choosing
-from vendor_shipments.views.forms import day_field, moment_on
+from vendor_shipments.views.forms import day_field
 
 
 class MarkForm(forms.Form):
-    day = day_field("Ship date", initial=timezone.localdate)
+    day = day_field("Ship date")
 
     def clean_day(self) -> date:
         day: date = self.cleaned_data["day"]
@@ -35,38 +35,46 @@ class MarkForm(forms.Form):
 @changed_by(Role.WAREHOUSE)
 @require_http_methods(["GET", "HEAD", "POST"])
 def mark(request: HttpRequest) -> HttpResponse:
-    form = MarkForm(posted(request))
+    shipments, today = choosing.many(request), timezone.localdate()
+    known = [timezone.localdate(at) for one in shipments if (at := one.shipped_at or one.left_at)]
+    usual = min(max(known), today) if known and len(known) == len(shipments) else today
+    form = MarkForm(posted(request), initial={"day": usual})
 
-    def act(shipments: Sequence[Shipment]) -> HttpResponse:
-        marking.mark(shipments, at=moment_on(form.cleaned_data["day"]), user=signed_in(request))
+    def act() -> HttpResponse:
+        # By the end of its day, since a stock file from earlier that day may still hold the goods.
+        end = timezone.make_aware(datetime.combine(form.cleaned_data["day"], time.max))
+        marking.mark(shipments, at=min(end, timezone.now()), user=signed_in(request))
         messages.success(request, f"Marked {count(len(shipments), 'shipment')} as shipped.")
         return redirect(shipments[0] if len(shipments) == 1 else "shipments")
 
-    return _confirm(request, "vendor_shipments/mark.html", form, act)
+    return _confirm(request, "vendor_shipments/mark.html", shipments, form, act)
 
 
 @changed_by(Role.WAREHOUSE)
 @require_http_methods(["GET", "HEAD", "POST"])
 def delete(request: HttpRequest) -> HttpResponse:
-    def act(shipments: Sequence[Shipment]) -> HttpResponse:
+    shipments, form = choosing.many(request), forms.Form(posted(request))
+
+    def act() -> HttpResponse:
         editing.delete(shipments, user=signed_in(request))
         messages.success(request, f"Deleted {count(len(shipments), 'draft')}.")
         return redirect("shipments")
 
-    return _confirm(request, "vendor_shipments/delete.html", forms.Form(posted(request)), act)
+    return _confirm(request, "vendor_shipments/delete.html", shipments, form, act)
 
 
 def _confirm(
     request: HttpRequest,
     template: str,
+    shipments: Sequence[Shipment],
     form: forms.Form,
-    act: Callable[[Sequence[Shipment]], HttpResponse],
+    act: Callable[[], HttpResponse],
 ) -> HttpResponse:
-    if not (shipments := choosing.many(request)):
+    if not shipments:
         return choosing.none_ticked(request)
     if form.is_valid():
         try:
-            return act(shipments)
+            return act()
         except Problem as problem:
             form.add_error(None, str(problem))
             choosing.refresh(shipments)

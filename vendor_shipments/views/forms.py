@@ -1,7 +1,7 @@
 """The form fields that several shipment pages share, and the form of a shipment's details."""
 
 import re
-from datetime import date, datetime, time
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from django.utils import timezone
 from sellerhub.text import KEY_LENGTH
 from sellerhub.ui.words import count
 from vendor_shipments.models import Mode, Shipment
+from vendor_shipments.notices import ship_dates
 
 CARRIER_FIELDS = ("arn", "carrier_name", "scac", "pro", "bill_of_lading", "delivery_at")
 _OTHER_FIELDS = ("mode", "trailer_number", "seal_number", "is_stackable", "ship_from")
@@ -31,13 +32,6 @@ def day_field(label: str, **options: Any) -> forms.DateField:
     within = [MinValueValidator(date(2000, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
     return forms.DateField(label=label, widget=widget, validators=within, **options)
-
-
-def moment_on(day: date) -> datetime:
-    """Noon, or for today now, so that a stock file from this morning still holds the goods."""
-    if day == timezone.localdate():
-        return timezone.now()
-    return timezone.make_aware(datetime.combine(day, time(12)))
 
 
 class DetailsForm(forms.Form):
@@ -104,4 +98,4 @@ class DetailsForm(forms.Form):
         values = {name: self.cleaned_data[name] for name in self.changed_data if name != "tracking"}
         if self.changed_tracking and not self.initial["tracking"]:
             values.setdefault("mode", Mode.SMALL_PARCEL)
-        return values | {name: moment_on(values[name]) for name in _DAYS if values.get(name)}
+        return values | {name: ship_dates.on(values[name]) for name in _DAYS if values.get(name)}

@@ -1,14 +1,17 @@
 """Alerts about shipments open with their cause, and close with it."""
 
-from datetime import timedelta
+from datetime import time, timedelta
 
 from django.db.models import F
+from django.urls import reverse
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
+from tests.support import shipments
 from tests.support.commands import run
 from tests.support.notices import UNITS, submit
-from tests.support.purchase_orders import send, sweep
+from tests.support.purchase_orders import NUMBER, send, stored, sweep
+from tests.support.shipments import carton, pack
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments.models import Shipment
 
@@ -27,9 +30,23 @@ def test_a_collect_shipment_needs_routing_as_its_window_nears(draft):
     assert alerts() == {}
 
 
+def test_a_collect_po_that_is_not_planned_needs_routing_too(placed):
+    shipment = pack(stored(), [carton(stored(), {1: 10})], arn="ARN1")
+    PurchaseOrder.objects.update(window_kind="ship", window_end=timezone.now() + timedelta(days=2))
+    routing = Alert.objects.open().filter(kind="shipment_routing")
+    alerts()
+    assert f"Plan the shipments of Collect PO {NUMBER}" in routing.get().text
+    pack(stored(), [carton(stored(), {2: 36})], arn=shipment.arn)
+    alerts()
+    assert not routing.exists()
+
+
 def test_goods_that_have_left_need_a_notice_and_then_its_correction(draft, staff):
     an_hour_ago = timezone.now() - timedelta(hours=1)
     assert alerts() == {}
+    details = f"{reverse('shipment-details')}?shipment={draft.pk}"
+    shipments.submit(staff, details, **{f"{draft.pk}-shipped_at": timezone.localdate()})
+    assert Shipment.objects.get().shipped_at.time() == time(12)  # a day, and no time of departure
     Shipment.objects.update(shipped_at=an_hour_ago)
     assert "Amazon has no notice of it" in alerts()["shipment_no_notice"]
     submit(staff, draft)

@@ -10,14 +10,15 @@ from sellerhub.jobs import restore_pause
 from sellerhub.jobs.models import JobState
 from sellerhub.outbox.actions import AlreadySubmitted
 from sellerhub.outbox.models import Submission
-from tests.support.commands import run
+from tests.support.commands import export, run
 from tests.support.notices import packing_list, row, shipped, states
 from tests.support.pages import text_of
 from tests.support.purchase_orders import send
 from tests.support.waiting import at_once
 from tests.vendor_shipments.test_races import WITH_LOCK, WITHOUT_LOCK, overlapping
+from vendor_shipments import pauses
 from vendor_shipments.models import Shipment
-from vendor_shipments.notices import submitting
+from vendor_shipments.notices import history, submitting
 from vendor_shipments.planning import marking
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -73,7 +74,8 @@ def test_notices_wait_after_a_restore_until_those_that_went_are_marked(
     submitting.submit(Shipment.objects.get(identifier="QUEUED"), previous=0, user=None)
     run("backup", tmp_path / "backup")
     assert load(rows, "--send") == ""
-    run("restore", tmp_path / "backup", "--overwrite")
+    lost = {one["sscc"] for one in export("cartons") if one["shipment_id"] == "LATER"}
+    assert "/shipments/paused/" in run("restore", tmp_path / "backup", "--overwrite")
     restore_pause.lift(JobState.objects.all())
 
     rows.append(row("NEW", 4))
@@ -81,6 +83,7 @@ def test_notices_wait_after_a_restore_until_those_that_went_are_marked(
     run("sync", "shipment-alerts")
     assert states() == {"QUEUED": "unknown", "DRAFT": "draft", "LATER": "draft", "NEW": "draft"}
     assert len(amazon.shipments.ledger) == 3
+    assert len(lost - {one["sscc"] for one in export("cartons")}) == 1
 
     client.force_login(user)
     paused = Alert.objects.open().get(kind="notices_paused")
@@ -91,3 +94,16 @@ def test_notices_wait_after_a_restore_until_those_that_went_are_marked(
     sent = [one["shipmentIdentifier"] for one in amazon.shipments.ledger]
     assert (sent, shipped()) == (["QUEUED", "DRAFT", "LATER", "NEW"], [10, 0])
     assert states()["NEW"] == "confirmed"
+
+
+def test_the_pause_can_be_ended_from_a_shell(amazon, load):
+    pauses.start(history.KIND, Submission.objects.none(), timezone.now())
+    rows, command = [row("WENT", 4), row("NEW", 6)], ("resume_notices", "--account=factory")
+    assert "resume_notices --account factory" in load(rows, "--send")
+    assert "WENT to ABE8, 4 units" in run(*command)
+    with pytest.raises(Problem, match="no shipment WNET"):
+        run(*command, "--went", "WENT", "WNET")
+    assert "Marked 1 shipment" in run(*command, "--went", "WENT")
+    assert "not paused" in run(*command, "--none-went")
+    assert load(rows, "--send") == ""
+    assert (states(), len(amazon.shipments.ledger)) == ({"WENT": "marked", "NEW": "confirmed"}, 1)

@@ -12,7 +12,7 @@ from tests.support.commands import export, run
 from tests.support.notices import CASES, SSCCS, UNITS, accepted, packing_list, row, shipped, states
 from tests.support.pages import fields_of, queries, text_of
 from tests.support.purchase_orders import NUMBER, line, send, sweep
-from vendor_orders.models import Alias, Departure, Pool, Product, VendorCode
+from vendor_orders.models import Address, Alias, Departure, Pool, Product, VendorCode
 from vendor_shipments.models import Shipment
 
 WHOLE = [row(), row(quantity=24, carton="2", ASIN=CASES), row(quantity=12, carton="3", ASIN=CASES)]
@@ -98,6 +98,26 @@ def test_tracking_numbers_make_it_small_parcel(amazon, load):
         "1Z99901",
     )
     assert states() == {"S1": "confirmed"}
+
+
+def test_what_a_corrected_list_drops_is_gone_and_what_was_typed_stays(amazon, load):
+    load([row(Ship_date="2199-01-01", Tracking_number="0771234567", PRO=None)])
+    Shipment.objects.update(pro="TYPED")
+    assert "is packed in shipment S1" in load([row("S2")])
+    assert load([row(PRO=None)], "--send") == ""
+    [sent] = amazon.shipments.ledger
+    assert sent["shipmentType"] == "LessThanTruckLoad"
+    assert "trackingNumber" not in sent["cartons"][0]
+    assert sent["transportationDetails"]["carrierShipmentReferenceNumber"] == "TYPED"
+
+
+def test_a_refused_notice_goes_again_once_its_address_is_corrected(amazon, load):
+    amazon.faults.on("transaction_fails")
+    assert load([row(Ship_date=timezone.localdate())], "--send")
+    assert load([row(Ship_date=timezone.localdate())], "--send")
+    Address.objects.update(postal_code="89501")
+    assert load([row(Ship_date=timezone.localdate())], "--send") == ""
+    assert (len(amazon.shipments.ledger), states()) == (2, {"S1": "confirmed"})
 
 
 def test_each_bad_shipment_names_its_row_and_the_others_go(amazon, load):

@@ -32,7 +32,7 @@ def test_dates_and_the_carriers_numbers(draft):
     assert broken(draft, delivery_at=now - timedelta(days=1)) == [Rule.DATES]
     assert broken(draft, scac="", pro="") == [Rule.CARRIER] * 2
     assert broken(draft, scac="UPS01") == [Rule.CARRIER]
-    for number in ("7", "2027-01-31", "1/31/27"):
+    for number in ("7", "2027-01-31", "1/31/27", "2027-01-31 00:00:00"):
         assert broken(draft, bill_of_lading=number) == [Rule.BILL_OF_LADING]
     assert broken(draft, bill_of_lading="", source=Source.PACKING_LIST) == [Rule.BILL_OF_LADING]
     assert broken(draft, mode=Mode.SMALL_PARCEL) == [Rule.TRACKING_NUMBERS]
@@ -46,12 +46,20 @@ def test_a_late_notice_is_only_warned_of(draft):
     assert (finding.rule, finding.blocks) == (Rule.IN_TIME, False)
 
 
-def test_the_rules_of_a_country_follow_the_ship_from(draft):
+def test_a_price_by_weight_is_only_warned_of(draft):
+    Line.objects.filter(key="2").update(weight_unit="POUNDS")
+    [finding] = preflight.check(notice.of(draft))
+    assert ("B0TEST0002 by weight" in finding.text, finding.blocks) == (True, False)
+
+
+def test_the_rules_of_a_country_follow_both_addresses(draft):
     Carton.objects.update(tracking_number="1Z1")
     parcel = {"mode": Mode.SMALL_PARCEL, "source": Source.PACKING_LIST, "bill_of_lading": ""}
     assert broken(draft, scac="", **parcel) == [Rule.CARRIER]
     Address.objects.update(country="DE")
     assert broken(draft, scac="", **parcel) == [Rule.BILL_OF_LADING]
+    Address.objects.create(account=draft.account, party_id=draft.ship_to, country="US")
+    assert broken(draft, scac="", **parcel) == [Rule.CARRIER, Rule.BILL_OF_LADING]
     Address.objects.update(postal_code="")
     assert broken(draft) == [Rule.SHIP_FROM_ADDRESS]
     VendorCode.objects.update(ship_from="")

@@ -12,10 +12,11 @@ from sellerhub.webhooks import subscriptions
 from sellerhub.webhooks.models import Delivery
 from tests.support import notices, shipments
 from tests.support.commands import run
-from tests.support.notices import CARRIER, age, review, shipped, states, submit
+from tests.support.notices import CARRIER, age, review, row, shipped, states, submit
 from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, send, stored, sweep
 from tests.support.shipments import carton, pack
+from vendor_orders.models import PurchaseOrder
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import preflight
 from vendor_shipments.packing import storing
@@ -142,8 +143,8 @@ def test_only_a_person_sends_again_after_a_lost_reply(amazon, draft, staff, faul
     send()
     has_arrived = fault == "drop_after"
     assert (states(), len(amazon.shipments.ledger)) == ({"S1": "unknown"}, has_arrived)
-    [row] = staff.get(review(staff, draft)[0]).context["rows"]
-    assert (row.may_be_second, row.is_ticked) == (True, False)
+    [shown] = staff.get(review(staff, draft)[0]).context["rows"]
+    assert (shown.may_be_second, shown.is_ticked) == (True, False)
 
     if has_arrived:
         amazon.shipments.receive("S1")
@@ -177,6 +178,33 @@ def test_a_failure_days_later_is_found_however_often_sync_runs(amazon, draft, st
         Submission.objects.update(next_step_at=F("next_step_at") - timedelta(hours=1))
         run("sync", "read-back")
     assert states() == {"S1": "refused"}
+
+
+def test_sync_alone_confirms_by_receipts(amazon, load):
+    amazon.vendor.processing_time = timedelta(minutes=5)
+    assert load([row("QUICK", 4), row("QUIET", 36, ASIN=notices.CASES)], "--send") == ""
+    assert set(states().values()) == {"sent"}
+    amazon.faults.on("stays_processing", times=None)
+    amazon.vendor.catch_up(everything=True)
+    age(minutes=16)
+    run("sync")
+    assert set(states().values()) == {"unverifiable"}
+    amazon.shipments.receive("QUIET")
+    run("sync")
+    assert states() == {"QUICK": "unverifiable", "QUIET": "confirmed"}
+
+
+def test_a_direct_import_states_its_terms(amazon, draft, staff):
+    terms = {"payment_method": "FOBPortOfCall", "containers": "1-40'HC"}
+    PurchaseOrder.objects.update(import_details=terms)
+    Shipment.objects.update(seal_number="SEAL7")
+    submit(staff, draft)
+    send()
+    assert amazon.shipments.ledger[0]["importDetails"] == {
+        "methodOfPayment": "FOBPortOfCall",
+        "importContainers": "1-40'HC",
+        "sealNumber": "SEAL7",
+    }
 
 
 def test_replace_lowers_the_departure_within_amazons_limits(amazon, draft, staff, monkeypatch):

@@ -91,6 +91,7 @@ def test_a_label_shows_five_pos_and_counts_the_rest(order):
     scanned = {text for kind, text in papers.barcodes(page) if kind == "]C0"}
     assert scanned == set(numbers[:5])
     assert "And 1 more" in papers.words(page)
+    assert f"BILL OF LADING {shipment}" in papers.words(page)
 
 
 def test_labels_wait_for_a_gs1_prefix_and_name_a_missing_address(amazon, vendor, staff):

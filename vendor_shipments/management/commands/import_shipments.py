@@ -12,6 +12,8 @@ from sellerhub.outbox import send_now
 from sellerhub.sheets.files import read_file
 from sellerhub.text import clean
 from vendor_orders.terms.editing import require_vendor
+from vendor_shipments import pauses
+from vendor_shipments.notices import history
 from vendor_shipments.packing_lists import importing, unattended
 from vendor_shipments.packing_lists.columns import KIND
 from vendor_shipments.packing_lists.importing import Outcome, Planned
@@ -84,4 +86,6 @@ def _deliver(account: Account, results: Mapping[str, Result]) -> list[str]:
         for name, one in results.items()
         if one.blockers
     ]
+    if blocked and pauses.of_kind(history.KIND).filter(account=account).exists():
+        blocked.append(f"To end the pause from a shell: resume_notices --account {account}")
     return [*blocked, *filter(None, [error]), *send_now.failures(submissions)]

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from tqdm import tqdm
 
+from sellerhub.accounts.models import Account
 from sellerhub.jobs import restore_pause
 from sellerhub.outbox import sending
 from sellerhub.ui.words import count, duration
@@ -44,6 +45,11 @@ class Command(BaseCommand):
             say(
                 "Sending is paused until Amazon has been read back, which serve or sync does. "
                 f"That takes {duration(after_restore.PROCESSING_TIME)} at least."
+            )
+        if Account.objects.connected().filter(kind=Account.Kind.VENDOR).exists():
+            say(
+                "Shipment notices and invoices stay paused until someone has marked those that "
+                "went since the backup: see /shipments/paused/ and /invoices/paused/."
             )
         if lost := keys.unreadable():
             self.stderr.write(
