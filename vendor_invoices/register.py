@@ -18,6 +18,9 @@ from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
 from sellerhub.webhooks import events
 from vendor_invoices import invoice_alerts, invoice_export, invoice_retention, invoiced
+from vendor_invoices.deductions import register as deductions
+from vendor_invoices.deductions import retention as deduction_retention
+from vendor_invoices.deductions.views import mentions as deduction_mentions
 from vendor_invoices.invoices import demo, guards, sender, sent_event
 from vendor_invoices.models import Invoice
 from vendor_invoices.models.invoices import KIND
@@ -44,6 +47,7 @@ def register() -> None:
     _invoice_pages()
     _invoice_alerts()
     _remittances()
+    _deductions()
 
 
 def _sending_invoices() -> None:
@@ -104,6 +108,12 @@ def _remittances() -> None:
     invoice_retention.KEPT.append(remittance_retention.has_open_claim)
     section = "vendor_invoices/remittances/invoice_section.html"
     invoice_sections.SECTIONS.append((section, remittance_views.of_invoice))
+
+
+def _deductions() -> None:
+    deductions.register()
+    invoice_retention.KEPT.append(deduction_retention.invoice_is_needed)
+    invoice_sections.SECTIONS.append((deductions.SECTION, deduction_mentions.of_invoice))
 
 
 def _invoice_alerts() -> None:

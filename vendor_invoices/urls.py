@@ -1,5 +1,6 @@
 from django.urls import path
 
+from vendor_invoices.deductions import urls as deductions
 from vendor_invoices.remittances import urls as remittances
 from vendor_invoices.views import draft, invoice, lists, paused, review
 
@@ -14,4 +15,5 @@ urlpatterns = [
     path("invoices/draft/<int:pk>/", draft.draft, name="invoice-draft"),
     path("invoices/draft/<int:pk>/elsewhere/", draft.mark, name="invoice-elsewhere"),
     *remittances.urlpatterns,
+    *deductions.urlpatterns,
 ]

@@ -37,7 +37,7 @@ class Shown(NamedTuple):
     invoice: Invoice | None
 
 
-def _shown(rows: Iterable[PaymentRow], invoices: Iterable[Invoice] = ()) -> list[Shown]:
+def shown_rows(rows: Iterable[PaymentRow], invoices: Iterable[Invoice] = ()) -> list[Shown]:
     by_key = {one.key: one for one in invoices}
 
     def show(row: PaymentRow) -> Shown:
@@ -52,7 +52,7 @@ def _shown(rows: Iterable[PaymentRow], invoices: Iterable[Invoice] = ()) -> list
 
 def of_invoice(invoice: Invoice) -> list[Shown]:
     rows = PaymentRow.objects.of_number(invoice.account_id, invoice.key)
-    return _shown(rows) if invoice.is_billed else []
+    return shown_rows(rows) if invoice.is_billed else []
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -105,7 +105,7 @@ def payment(request: HttpRequest, pk: int) -> HttpResponse:
     sums = dict(found.rows.values_list("kind").annotate(Sum("amount")))
     context |= {
         "page": page,
-        "rows": _shown(page, Invoice.objects.billed().filter(keys, account=found.account_id)),
+        "rows": shown_rows(page, Invoice.objects.billed().filter(keys, account=found.account_id)),
         "sums": [
             (kind.label, money.in_words(sums[kind], found.currency))
             for kind in RowKind

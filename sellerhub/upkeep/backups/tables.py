@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.color import no_style
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import Field, JSONField, Model
+from django.db.models import BinaryField, Field, JSONField, Model
 
 from sellerhub.runtime.schema import Migration
 from sellerhub.upkeep.backups.archive import Rows
@@ -41,7 +41,9 @@ def read(models: Models) -> Iterator[Rows]:
         if model._meta.app_label not in _LEFT_OUT:
             columns = [field.attname for field in model._meta.local_concrete_fields]
             rows = model._base_manager.order_by("pk").values_list(*columns)
-            yield Rows(label, columns, rows.iterator(CHUNK_ROWS))
+            # Only uploaded files are stored as plain bytes, and each may have megabytes.
+            has_files = any(type(field) is BinaryField for field in model._meta.fields)
+            yield Rows(label, columns, rows.iterator(1 if has_files else CHUNK_ROWS))
 
 
 def insert(model: type[Model], rows: Rows) -> int:

@@ -1,0 +1,1 @@
+"""Shortages, claims and chargebacks: what our records show, and the evidence for a dispute."""
