@@ -19,13 +19,12 @@ def register() -> None:
 def _navigation() -> None:
     pages.NAVIGATION += [
         NavItem(label="Today", url_name="today", icon="today", order=0, group=Group.OVERVIEW),
-        NavItem(label="Alerts", url_name="alerts", icon="alerts", order=10, group=Group.OVERVIEW),
+        NavItem(label="Alerts", url_name="alerts", icon="alerts", order=70),
         NavItem(
             label="Performance",
             url_name="performance",
             icon="performance",
-            order=20,
-            group=Group.OVERVIEW,
+            order=60,
             hidden_from=[Role.WAREHOUSE],
         ),
         NavItem(label="Settings", url_name="settings", icon="settings", order=90),

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Min, Q, QuerySet
+from django.db.models import Count, F, Max, Min, Q, QuerySet
 from django.urls import reverse
+from django.utils import timezone
 
 from sellerhub.alerts.kinds import KINDS, kind_of
 from sellerhub.alerts.models import Alert
 from sellerhub.dashboard.registry import FIGURES, PANELS, Figure, Tally
 
 PANEL_LENGTH = 5
+REFRESH_SECONDS = 5  # unless an alert opens or closes
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Section:
 
 def _open_alerts() -> QuerySet[Alert]:
     soonest = F("due_at").asc(nulls_last=True)
-    return Alert.objects.open().select_related("account").order_by(soonest, "pk")
+    return Alert.objects.awake().select_related("account").order_by(soonest, "pk")
 
 
 def alerts_of(kind: str) -> QuerySet[Alert]:
@@ -60,6 +62,15 @@ def other_alerts(*, urgent: bool) -> list[Alert]:
     if len(summaries) == len(totals):
         return summaries
     return [*summaries, *others.exclude(kind__in=[summary.kind for summary in summaries])]
+
+
+def version() -> str:
+    """Changes when Today should be worked out again, so that most polls make only this query.
+
+    Whatever is urgent opens an alert, a new cancel request included, and so shows at once.
+    """
+    alerts = Alert.objects.open().aggregate(total=Count("pk"), last=Max("pk"))
+    return f"{alerts['total']}-{alerts['last']}-{timezone.now().timestamp() // REFRESH_SECONDS:.0f}"
 
 
 def tallies(offered: Container[str]) -> dict[Figure, Tally]:

@@ -24,12 +24,16 @@ LONGEST_SEARCH = 200
 
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
+    version = today.version()
+    if "HX-Request" in request.headers and request.GET.get("version") == version:
+        return HttpResponse(status=204)
     offered = {item.url_name for item in frame.Frame(request).items}
     with scope.narrowed():
         tallies = today.tallies(offered)
         sections = today.sections(tallies)
     context = {
         "notices": [(heading, text) for heading, get_text in NOTICES if (text := get_text())],
+        "version": version,
         "tallies": tallies.items(),
         "has_waiting_work": any(tally.count for tally in tallies.values()),
         "sections": sections,

@@ -36,7 +36,7 @@ def passes_axe(page):
     ("total", "clicks"),
     [
         (1, [order_id(0), "Mark the warehouse stopped", "Cancel at Amazon…"]),
-        (10, ["Work through all 10", "Cancel all at Amazon…"]),
+        (10, ["See all 10", "Cancel all at Amazon…"]),
     ],
 )
 def test_from_the_alert_to_sent_takes_four_clicks_at_most(total, clicks, amazon, page):

@@ -18,6 +18,7 @@ def test_every_screen_passes_axe(scheme, amazon, open_tab):
     page = open_tab(color_scheme=scheme)
     rows = (Order.objects.get(), Notification.objects.first(), stored())
     lists = ["/", "/cancels/", "/orders/", "/inbox/", "/purchase-orders/", "/connections/"]
+    lists += ["/settings/", "/performance/", "/help/today.md"]
 
     def check():
         results = Axe().run(page)

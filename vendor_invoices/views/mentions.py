@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery, Sum
 from django.urls import reverse
 
 from sellerhub.alerts.summary_parts import SummaryLine
@@ -14,8 +14,9 @@ from vendor_invoices import invoiced
 from vendor_invoices.invoices import queries
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.remittances.standing import TONES, PaymentState, with_payment
-from vendor_orders.models import PurchaseOrder
-from vendor_shipments.models import Shipment
+from vendor_orders import values
+from vendor_orders.models import Line, PurchaseOrder
+from vendor_shipments.models import Content, Shipment
 
 # An invoice, and the badge of its payment. None stands for the one that is still to be made.
 Row = tuple[Invoice | None, str]
@@ -31,12 +32,20 @@ def with_badges(invoices: QuerySet[Invoice]) -> list[Row]:
 
 
 def tally() -> Tally:
-    return Tally(queries.to_invoice().count())
+    """The shipments to invoice, and their value at the POs' costs, before tax."""
+    shipments = queries.to_invoice()
+    if not (total := shipments.count()):
+        return Tally(0)
+    packed = Content.objects.filter(carton__shipment__in=shipments.order_by()).order_by()
+    eaches = packed.filter(line=OuterRef("pk")).values("line").annotate(n=Sum("eaches")).values("n")
+    lines = Line.objects.filter(pk__in=packed.values("line"))
+    return Tally(total, values.by_currency(lines, Subquery(eaches)))
 
 
 def summary(_period: Period) -> list[SummaryLine]:
-    waiting = tally().count
-    text = f"Shipments not invoiced: {f'{waiting:,}' if waiting else 'none'}"
+    waiting = tally()
+    figures = ", ".join([f"{waiting.count:,}", *waiting.amounts]) if waiting.count else "none"
+    text = f"Shipments not invoiced: {figures}"
     return [SummaryLine(text, reverse("invoice-review"))]
 
 

@@ -149,18 +149,16 @@ def test_a_dismissal_names_its_messages_and_a_second_one_claims_nothing(staff):
 
 
 @pytest.mark.parametrize("role", ["viewer", "warehouse", "operator"])
-def test_only_those_who_may_replay_dismiss_or_run_the_check_up_are_offered_it(role, shop, client):
+def test_only_those_who_may_dismiss_or_run_the_check_up_are_offered_it(role, shop, client):
     listing = {"SellerId": accounts.SELLER_ID, "Sku": "MUG", "Status": []}
     deliver(failing(), body("LISTINGS_ITEM_STATUS_CHANGE", listing))
     message = Notification.objects.get(subject="MUG").get_absolute_url()
     client.force_login(User.objects.create_user("someone", role=role))
     controls = [
-        ("/inbox/?state=failed", "Replay ticked"),
         ("/inbox/?state=failed", "Dismiss the alert"),
-        ("/inbox/?state=failed", 'form="replay"'),
-        (message, "<button>Replay"),
         (message, "Dismiss the alert"),
         ("/connections/", "Run the check-up"),
         ("/connections/check-up/", "Run it"),
     ]
     assert {words in client.get(url).text for url, words in controls} == {role == "operator"}
+    assert "replay" not in client.get("/inbox/?state=failed").text.lower()

@@ -90,7 +90,7 @@ def test_today_shows_a_new_request_however_many_are_open(amazon, queue, staff):
     today = text_of(staff.get("/"))
     assert f"{order_id(30)} New" in today
     assert order_id(0) in today
-    assert "Work through all 31" in today
+    assert "See all 31" in today
 
 
 def test_a_scan_stored_under_a_chosen_name_is_shown_with_the_username(amazon, queue, staff):

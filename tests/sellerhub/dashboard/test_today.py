@@ -5,6 +5,8 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+import time_machine
+from django.utils import timezone
 
 from sellerhub.alerts import kinds
 from sellerhub.alerts.causes import Cause, reconcile
@@ -24,6 +26,10 @@ pytestmark = pytest.mark.usefixtures("seller", "vendor")
 
 def figure(client, label):
     return {figure.label: tally for figure, tally in client.get("/").context["tallies"]}[label]
+
+
+def poll(client, version=""):
+    return client.get("/", {"version": version}, headers={"HX-Request": "true"})
 
 
 def answered(amazon, number, *, days_ago, rejected=None, **options):
@@ -53,16 +59,27 @@ def test_a_long_list_shows_its_count_value_and_most_urgent_few(amazon, staff):
 
 def test_the_number_of_queries_does_not_grow_with_the_work(amazon, staff):
     counts = []
-    staff.get("/")  # the first request also writes the session
     for numbers in (range(6), range(6, 18)):
         for number in numbers:
             place(amazon, f"PO{number}")
             answered(amazon, f"OLD{number}", days_ago=1, window_days=(1, 2))
         sweep()
         deliver(*(cancel_request(f"order-{number}") for number in numbers))
-        counts.append(queries(lambda: staff.get("/", headers={"HX-Request": "true"})))
+        poll(staff)  # this one may also write the session
+        counts.append(queries(lambda: poll(staff)))
     assert counts[0] == counts[1]
     assert figure(staff, "Cancels").urgent == "18 unclaimed"
+
+
+def test_a_poll_is_answered_in_full_only_after_a_new_alert_or_some_seconds(staff):
+    with time_machine.travel(timezone.now(), tick=False) as clock:
+        version = poll(staff).context["version"]
+        assert poll(staff, version).status_code == 204
+        deliver(cancel_request("new-order"))
+        page = poll(staff, version)
+        assert "new-order" in page.text
+        clock.shift(today.REFRESH_SECONDS)
+        assert poll(staff, page.context["version"]).status_code == 200
 
 
 def test_what_is_left_to_ship_agrees_with_the_po(amazon, staff):

@@ -163,7 +163,7 @@ def test_the_demo_ignores_what_it_inherits_and_ctrl_c_leaves_nothing(empty_insta
     password = re.search(r"Password: (\S+)", demo.output)[1]
     sign_in = {"username": "demo", "password": password, "csrfmiddlewaretoken": token}
     today = session.post(f"{url}/sign-in/", sign_in).text
-    assert ("Do not ship" in today, "Purchase orders to acknowledge" in today) == (True, True)
+    assert ("Do not ship" in today, "Open the workbench" in today) == (True, True)
     assert session.get(f"{url}/health").status_code == 200
     first = session.get(f"{url}/orders/?export=csv").text.count("\n")
     until(lambda: session.get(f"{url}/orders/?export=csv").text.count("\n") > first)

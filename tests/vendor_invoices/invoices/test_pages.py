@@ -39,7 +39,7 @@ def test_all_are_sent_from_one_page_and_a_second_click_sends_nothing(amazon, loa
     assert "No invoices yet" in text_of(staff.get("/invoices/"))
     load([row("S1", 4), row("S2", 6)], "--send")
     assert "2 shipments to invoice" in text_of(staff.get("/invoices/"))
-    assert "To invoice 2" in text_of(staff.get("/"))
+    assert "To invoice 2 45.00 USD" in text_of(staff.get("/"))
     assert "Ready to send: 2 invoices, for 45.00 USD" in text_of(staff.get(REVIEW))
     ticked = ticks(staff)
     assert "Sending 2 invoices" in text_of(staff.post(REVIEW, ticked, follow=True))

@@ -122,7 +122,7 @@ def test_a_po_leaves_today_when_acknowledged_and_returns_when_amazon_changes_a_l
     assert NUMBER in staff.get("/").text
     accept_all(staff)
     send()
-    assert "All done" in staff.get("/").text
+    assert "Nothing is urgent" in staff.get("/").text
     order.change(1, amount=14)
     sweep()
     assert NUMBER in staff.get("/").text
@@ -134,7 +134,7 @@ def test_a_po_acknowledged_in_vendor_central_leaves_today(amazon, staff):
     sweep()
     order.answer_elsewhere(timezone.now(), {1: 4})
     sweep()
-    assert "All done" in staff.get("/").text
+    assert "Nothing is urgent" in staff.get("/").text
     assert "6 accepted, 4 rejected" in text_of(staff.get(stored().get_absolute_url()))
 
 
