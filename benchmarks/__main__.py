@@ -21,6 +21,7 @@ NAMES = (
     "invoices",
     "monday",
     "labels",
+    "deductions",
     "footprint",
 )
 
