@@ -7,7 +7,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert, Message, Target
 from vendor_orders.models import Membership, Pool, Product
 
-OURS = ("sellerhub", "notifications", "seller_orders", "vendor_", "kibo")
+OURS = ("sellerhub", "notifications", "seller_orders", "vendor_", "kibo", "shipstation")
 MADE_AT_IMPORT = Account.objects.values_list("name", flat=True)
 
 

@@ -1,10 +1,12 @@
 """Connecting, checking and disconnecting ShipStation, and restoring a backup."""
 
+import shutil
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
+from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard import health
 from sellerhub.errors import Problem
@@ -19,7 +21,7 @@ from tests.support import accounts
 from tests.support.commands import run
 from tests.support.messages import cancel_request, deliver
 from tests.support.pages import text_of
-from tests.support.seller_orders import alerts, hear, order_id, requested
+from tests.support.seller_orders import alerts, close, hear, hold, order_id, place, requested
 from tests.support.shipstation import connect, shown, sync
 
 KEYS = {"key": simulated.KEY, "secret": simulated.SECRET}
@@ -142,3 +144,21 @@ def test_the_demo_shows_our_hold_a_colleagues_and_a_label(db, amazon, clock):
     sync()
     states = Account.objects.get().shipstation.watches.values_list("state", flat=True)
     assert (set(states), len(alerts(LABEL))) == ({"held", "their_hold", "labelled"}, 1)
+
+
+def test_a_persons_hold_is_placed_and_released_across_a_key_rotation(
+    amazon, station, staff, settings, tmp_path
+):
+    shutil.copy(vault.key_file(), tmp_path)
+    settings.DATA_DIR = tmp_path
+    order = station.take_in(order_id(1))
+    place(amazon, 1)
+    hear()
+    hold(staff)
+    sync()
+    sealed = Connection.objects.get().sealed_secret
+    run("rotate_key")
+    assert (order.status, Connection.objects.get().sealed_secret == sealed) == ("on_hold", False)
+    close(staff, "released")
+    sync()
+    assert order.status == "awaiting_shipment"
