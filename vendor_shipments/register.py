@@ -17,11 +17,13 @@ from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
 from sellerhub.webhooks import events
 from vendor_orders.quantities import marks
+from vendor_orders.terms import editing
 from vendor_orders.views import order_sections
 from vendor_orders.views.order_sections import Section
 from vendor_shipments import alerts, demo, exports, overview, pauses, queries, retention
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import history, sender, sent_event, submitting
+from vendor_shipments.papers.readdressing import outdating_labels
 from vendor_shipments.planning import marking
 from vendor_shipments.ssccs.after_restore import skip_lost_ssccs
 from vendor_shipments.views import board, shipment
@@ -33,6 +35,7 @@ def register() -> None:
     _alerts()
     marks.PACKED.append(marking.packed)
     marks.AFTER_CHANGE.append(marking.follow)
+    editing.AROUND_ADDRESS_CHANGE.append(outdating_labels)
     export_registry.register(exports.SHIPMENTS, exports.CARTONS)
     retention_rules.register(retention.RULE)
     restore_steps.register(skip_lost_ssccs)

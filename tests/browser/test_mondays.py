@@ -12,7 +12,9 @@ pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("
 def choose_file(page, text):
     page.goto("/workbench/")
     file = {"name": "stock.csv", "mimeType": "text/csv", "buffer": text.encode()}
-    page.get_by_label("Stock file").set_input_files(file)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Update stock").click()
+    chooser.value.set_files(file)
 
 
 def see_confirmed(page):
@@ -28,12 +30,11 @@ def check(page):
     assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
 
 
-def test_a_clean_monday_is_four_clicks_after_choosing_the_file(amazon, page):
+def test_a_clean_monday_is_three_clicks_after_choosing_the_file(amazon, page):
     place(amazon, "ONE")
     place(amazon, "TWO")
     sweep()
     choose_file(page, "SKU,ASIN,Available\nA,B0TEST0001,20\nB,B0TEST0002,72\n")
-    page.get_by_role("button", name="Preview stock").click()
     page.get_by_role("button", name="Import").click()
     page.get_by_role("link", name="Review and send").click()
     page.get_by_role("button", name="Send 2 POs to Amazon").click()
@@ -46,7 +47,6 @@ def test_a_monday_with_shortages_is_resolved_by_keyboard(amazon, page):
     place(amazon, "LATE", window_days=(5, 9))
     sweep()
     choose_file(page, "SKU,ASIN,Available\nA,B0TEST0001,14\nBOX,,50\n")
-    page.get_by_role("button", name="Preview stock").click()
     expect(page.get_by_role("heading", name="How it is read")).to_be_visible()
     check(page)
     with page.expect_navigation():

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from sellerhub.lenient_json import LARGEST_INTEGER
-from sellerhub.text import clean
+from sellerhub.text import clean, digest
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Rule
 from vendor_orders.line_values import LineAnswer, Reason
@@ -61,6 +61,12 @@ class Row:
     texts: dict[str, str]  # as typed
     answer: LineAnswer
     findings: list[Finding] = field(default_factory=list)
+    is_proposal: bool = False  # it holds what the Workbench proposed, and nobody has changed it
+
+    @property
+    def token(self) -> str:
+        """Posted with a proposal, to tell afterwards whether the person left it as it was."""
+        return digest(repr(self.answer))[:12]
 
     @property
     def invalid(self) -> set[str]:
@@ -88,25 +94,44 @@ def _read(line: Line, data: Mapping[str, Any]) -> tuple[dict[str, str], LineAnsw
     return texts, LineAnswer(**values), findings
 
 
-def rows(line_states: Sequence[LineState], data: Mapping[str, Any] | None = None) -> list[Row]:
+def _posted(state: LineState, data: Mapping[str, Any]) -> Row:
+    row = Row(state, *_read(state.line, data))
+    is_unchanged = data.get(f"proposed-{state.line.pk}") == row.token and not row.findings
+    row.is_proposal = is_unchanged and not state.is_drafted_by_hand
+    return row
+
+
+def rows(line_states: Sequence[LineState], data: Mapping[str, Any]) -> list[Row]:
     """A row for each open line: as posted, or else as drafted or last answered."""
     return [
-        Row(one, *_read(one.line, data))
-        if data and f"accepted-{one.line.pk}" in data
-        else _filled(one, one.prefill)
+        _posted(one, data) if f"accepted-{one.line.pk}" in data else _filled(one, one.prefill)
         for one in line_states
         if not one.line.is_cancelled
     ]
 
 
-def accept_the_rest(typed: list[Row]) -> list[Row]:
-    """Accept in full every line that is empty and has no earlier answer."""
+def with_proposals(stored: list[Row], proposed: Mapping[int, LineAnswer]) -> list[Row]:
+    """Put the proposed answers, given by line id, in place of what these rows hold."""
     return [
-        row
-        if row.answer.total or row.findings or row.state.effective
-        else _filled(row.state, replace(row.answer, accepted=row.state.line.amount or 0))
-        for row in typed
+        replace(_filled(row.state, answer), is_proposal=True)
+        if (answer := proposed.get(row.state.line.pk))
+        else row
+        for row in stored
     ]
+
+
+def accept_the_rest(typed: list[Row]) -> list[Row]:
+    """Accept in full every line that is empty or as proposed, and has no earlier answer."""
+
+    def accepted(row: Row) -> Row:
+        amount = row.state.line.amount or 0
+        if row.findings or row.state.effective or row.answer.accepted == amount:
+            return row
+        if row.is_proposal:
+            return _filled(row.state, LineAnswer(accepted=amount))
+        return row if row.answer.total else _filled(row.state, replace(row.answer, accepted=amount))
+
+    return [accepted(row) for row in typed]
 
 
 def answers(typed: Sequence[Row]) -> dict[str, LineAnswer]:

@@ -8,7 +8,7 @@ from django.db import transaction
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions, states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
-from vendor_orders.acknowledgements import acknowledging, line_state
+from vendor_orders.acknowledgements import acknowledging, line_state, review_notes
 from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Pool, PurchaseOrder
@@ -38,9 +38,11 @@ def acknowledge(
                 return Outcome(earlier, is_new=False, warnings=[])
         _require_no_conflict(order, last, previous)
         acknowledging.require_revision(order, revision)
-        plan = acknowledging.plan(order, line_state.of_order(order), typed)
+        line_states = line_state.of_order(order)
+        plan = acknowledging.plan(order, line_states, typed)
+        warnings = plan.findings + review_notes.of(order, line_states, plan.answers)
         queued = acknowledging.submit(order, typed, revision=revision, previous=previous, user=None)
-    return Outcome(queued, is_new=True, warnings=plan.findings)
+    return Outcome(queued, is_new=True, warnings=warnings)
 
 
 def _has_answers(

@@ -33,12 +33,17 @@ class LineState(Acknowledged):
 
     @property
     def prefill(self) -> LineAnswer:
-        """What the form opens with: the draft, or an answer that failed, or the last answer."""
+        """What is stored for the form: the draft, or an answer that failed, or the last answer."""
         if self.draft:
             return self.draft.values
         if self.failed and not self.is_replaced(self.failed):
             return self._without_default_cost(self.failed.values)
         return self.last_answer
+
+    @property
+    def is_drafted_by_hand(self) -> bool:
+        """Whether a person has saved a draft that is not empty."""
+        return bool(self.draft and self.draft.is_manual and self.draft.values != LineAnswer())
 
     @property
     def is_prefill_outdated(self) -> bool:

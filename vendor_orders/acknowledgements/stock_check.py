@@ -46,11 +46,10 @@ def _stocked_lines(
             yield _StockedLine(line, position, reservation, match.pack, accepted)
 
 
-def beyond_free(
+def newly_taken(
     pool: Pool, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
-) -> list[Finding]:
-    """Find one PO's lines that would take more than is free. Unknown stock blocks nothing."""
-    taken, findings = Counter[int](), []
+) -> Iterator[tuple[Line, Position, int]]:
+    """Each line that accepts more than it holds, with its product's stock and the units more."""
     for line, position, reservation, pack, accepted in _stocked_lines(pool, lines, answers):
         # A line keeps what it has accepted. Beyond that, it keeps only what is really in stock.
         reserved = max(
@@ -58,15 +57,24 @@ def beyond_free(
             (reservation.required - reservation.overdue) * pack,
         )
         if (more := accepted * pack - reserved) > 0:
-            product = position.product
-            left = max((position.free or 0) - taken[product.pk], 0)
-            taken[product.pk] += more
-            if more > left:
-                text = (
-                    f"This takes {count(more, 'unit')} of {product}, with {left:,} "
-                    "free: accept fewer, or correct its stock level under Products."
-                )
-                findings.append(Finding(None, line.key, text, "accepted"))
+            yield line, position, more
+
+
+def beyond_free(
+    pool: Pool, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
+) -> list[Finding]:
+    """Find one PO's lines that would take more than is free. Unknown stock blocks nothing."""
+    taken, findings = Counter[int](), []
+    for line, position, more in newly_taken(pool, lines, answers):
+        product = position.product
+        left = max((position.free or 0) - taken[product.pk], 0)
+        taken[product.pk] += more
+        if more > left:
+            text = (
+                f"This takes {count(more, 'unit')} of {product}, with {left:,} "
+                "free: accept fewer, or correct its stock level under Products."
+            )
+            findings.append(Finding(None, line.key, text, "accepted"))
     return findings
 
 

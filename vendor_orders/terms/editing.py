@@ -1,6 +1,7 @@
 """Changing terms and addresses, each with its audit entry."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -30,6 +31,16 @@ TERMS = {
 }
 _ADDRESS_FIELDS = ["name", "line1", "line2", "city", "region", "postal_code", "country"]
 _STORED_FIELDS = ["party_id", *_ADDRESS_FIELDS, "tax_number"]
+# Other apps watch here for what may change an address on their papers. Each gets the account's id.
+AROUND_ADDRESS_CHANGE: list[Callable[[int], AbstractContextManager[None]]] = []
+
+
+@contextmanager
+def _changing_addresses(account_id: int) -> Iterator[None]:
+    with ExitStack() as stack:
+        for watch in AROUND_ADDRESS_CHANGE:
+            stack.enter_context(watch(account_id))
+        yield
 
 
 def require_vendor(account: Account) -> None:
@@ -58,7 +69,8 @@ def set_terms(account: Account, code: str, values: Mapping[str, Any], *, user: U
             setattr(terms, name, value)
             said.append(f"{TERMS[name]}: {in_words(terms, name)} (was {before}).")
     if said:
-        terms.save()
+        with _changing_addresses(account.pk):  # its ship-from is one
+            terms.save()
         audit.record(user=user, subject=terms.subject, action="terms_set", text=" ".join(said))
 
 
@@ -96,8 +108,9 @@ def _store(account: Account, given: Sequence[Mapping[str, str]]) -> AddressChang
     # The account's lock stops two people from adding one party at once.
     Account.objects.select_for_update(no_key=True).get(pk=account.pk)
     found = compare_addresses(account, given)
-    Address.objects.bulk_create(found.new)
-    upsert(found.changed, unique=["pk"], update=_STORED_FIELDS)
+    with _changing_addresses(account.pk):
+        Address.objects.bulk_create(found.new)
+        upsert(found.changed, unique=["pk"], update=_STORED_FIELDS)
     return found
 
 
@@ -123,6 +136,8 @@ def import_addresses(
 
 @transaction.atomic
 def remove_address(address: Address, *, user: User) -> None:
-    if Address.objects.filter(pk=address.pk).delete()[0]:
+    with _changing_addresses(address.account_id):
+        removed, _ = Address.objects.filter(pk=address.pk).delete()
+    if removed:
         text = f"Removed the address {', '.join(address.lines)}."
         audit.record(user=user, subject=address.subject, action="address_removed", text=text)

@@ -1,7 +1,6 @@
 """The acknowledgement form, its review step, and its drafts."""
 
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Iterable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -11,85 +10,38 @@ from django.views.decorators.http import require_http_methods, require_POST
 from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions
-from sellerhub.outbox.models import NO_PREVIOUS, Submission
+from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
 from vendor_orders import wording
 from vendor_orders.acknowledgements import (
     acknowledging,
-    changed_lines,
     drafts,
     form_fields,
     line_state,
     payload,
     preflight,
-    stock_check,
+    review_notes,
 )
-from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer, Reason
-from vendor_orders.models import Line, Pool, PurchaseOrder
+from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.products.matching import Catalogue
-from vendor_orders.products.prices import Prices
 from vendor_orders.sync import changes
-from vendor_orders.terms.case_costs import CaseCosts
+from vendor_orders.views.acknowledge_page import Page
+from vendor_orders.workbench import review
+from vendor_orders.workbench.one_order import OrderProposal
 
 
-@dataclass
-class _Page:
-    """What the form and its review show."""
-
-    order: PurchaseOrder
-    last: Submission | None
-    line_states: list[LineState]
-    rows: list[form_fields.Row]
-    prices: Prices
-    case_costs: CaseCosts = field(default_factory=CaseCosts)
-    findings: list[Finding] = field(default_factory=list)  # about the PO as a whole
-    problem: str = ""
-
-    @property
-    def previous(self) -> int:
-        return self.last.pk if self.last else NO_PREVIOUS
-
-    @property
-    def newest_draft(self) -> int:
-        return max((one.draft.pk for one in self.line_states if one.draft), default=0)
-
-    @property
-    def faulty(self) -> list[form_fields.Row]:
-        return [row for row in self.rows if row.invalid]
-
-    @property
-    def priced_rows(self) -> list[tuple[form_fields.Row, Decimal | None]]:
-        return [(row, self.agreed_price(row)) for row in self.rows]
-
-    def agreed_price(self, row: form_fields.Row) -> Decimal | None:
-        """The agreed price of the row's product, if the line's cost is too far from it."""
-        line = row.state.line
-        if line.weight_unit:
-            return None
-        return self.prices.mismatch(
-            row.state.match, self.order.vendor_code, line.cost, self.units_priced(line)
-        )
-
-    def units_priced(self, line: Line) -> int:
-        return self.case_costs.units_priced(self.order, line.unit, line.unit_size)
-
-    def add(self, findings: list[Finding]) -> None:
-        self.findings += form_fields.attach(self.rows, findings)
-
-
-def _load(request: HttpRequest, pk: int) -> _Page:
+def _load(request: HttpRequest, pk: int) -> Page:
     # Read in this order, so that what is shown is never older than what the form claims to be.
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
     last = actions.latest(order.subject)
     pool = Pool.objects.of(order.account)
     line_states = line_state.of_order(order, catalogue=Catalogue(pool))
-    return _Page(
-        order, last, line_states, form_fields.rows(line_states, request.POST), Prices(pool)
-    )
+    rows = form_fields.rows(line_states, request.POST)
+    return Page(order, last, line_states, rows, OrderProposal(order, line_states))
 
 
 def _seen(request: HttpRequest, name: str) -> int:
@@ -100,7 +52,7 @@ def _opened_with(request: HttpRequest) -> drafts.FormVersion:
     return drafts.FormVersion(*(_seen(request, name) for name in ("revision", "previous", "draft")))
 
 
-def _form(request: HttpRequest, page: _Page) -> HttpResponse:
+def _form(request: HttpRequest, page: Page) -> HttpResponse:
     context = {"page": page, "order": page.order, "reasons": Reason.choices}
     return render(request, "vendor_orders/acknowledge.html", context)
 
@@ -143,8 +95,9 @@ def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
     return _form(request, page)
 
 
-def _opened(page: _Page) -> _Page:
-    """Add what a person should know before typing: blockers, lateness, and the last refusal."""
+def _opened(page: Page) -> Page:
+    """Fill in the proposal, and add any blockers, lateness and the last refusal."""
+    page.rows = form_fields.with_proposals(page.rows, page.proposal.answers)
     facts = payload.facts_of(page.order, page.line_states)
     findings = preflight.before_typing(facts)
     if page.last:
@@ -152,7 +105,7 @@ def _opened(page: _Page) -> _Page:
     findings += [
         Finding.note(one.line.key, "Amazon changed this line after it was drafted.")
         for one in page.line_states
-        if one.is_prefill_outdated
+        if one.is_prefill_outdated and one.line.pk not in page.proposal.answers
     ]
     page.add(findings)
     try:
@@ -162,13 +115,19 @@ def _opened(page: _Page) -> _Page:
     return page
 
 
-def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
+def _act(request: HttpRequest, page: Page, action: str | None) -> HttpResponse:
     """Save the draft, then do what the button asks. Raises a Problem if that is not possible."""
     user, typed = signed_in(request), form_fields.answers(page.rows)
     previous, revision = _seen(request, "previous"), _seen(request, "revision")
-    drafts.save(page.order, typed, seen=_opened_with(request), user=user)
+    # A line that is left as proposed is no draft, so it goes on following the stock.
+    edited = form_fields.answers([row for row in page.rows if not row.is_proposal])
+    refusals = page.proposal.refusals(typed)
+    for refusal in refusals:
+        edited.pop(refusal.line, None)
+    drafts.save(page.order, edited, seen=_opened_with(request), user=user)
     actions.require_latest(page.order.subject, previous)
     acknowledging.require_revision(page.order, revision)
+    page.add(refusals)
     if action == "save" and not page.faulty:
         messages.success(request, "The draft is saved. Nothing was sent.")
         return redirect(page.order)
@@ -181,44 +140,54 @@ def _act(request: HttpRequest, page: _Page, action: str | None) -> HttpResponse:
     require_connected(page.order.account)
     if action != "send":
         lines = [one.line for one in page.line_states]
-        acknowledging.require_stock(Pool.objects.of(page.order.account), lines, plan)
+        acknowledging.require_stock(page.proposal.pool, lines, plan)
         return _review(request, page, plan)
     acknowledging.submit(page.order, typed, revision=revision, previous=previous, user=user)
     return redirect(page.order)
 
 
-def _is_same_click(request: HttpRequest, page: _Page, winner: Submission) -> bool:
+def _is_same_click(request: HttpRequest, page: Page, winner: Submission) -> bool:
     """Whether the submission that came first is this person's own, from a double click."""
     if (winner.created_by, winner.previous) != (request.user, _seen(request, "previous")):
         return False
     return acknowledging.is_already_submitted(page.order, form_fields.answers(page.rows))
 
 
-def _review(request: HttpRequest, page: _Page, plan: Plan) -> HttpResponse:
+def _newer_proposals(page: Page, rows: Iterable[form_fields.Row]) -> list[Finding]:
+    """Warn of lines that hold a proposal which stock or other POs have overtaken."""
+    notes = []
+    for row in rows:
+        line = row.state.line
+        if row.is_proposal and (now := page.proposal.answers.get(line.pk)) != row.answer:
+            news = f"It is now {now}." if now else page.proposal.blocker(line)
+            notes.append(Finding.note(line.key, f"The proposal has changed meanwhile. {news}"))
+    return notes
+
+
+def _review(request: HttpRequest, page: Page, plan: Plan) -> HttpResponse:
     lines = [one.line for one in page.line_states]
     to_send = [
         (row, plan.answers[key]) for row in page.rows if (key := row.state.line.key) in plan.answers
     ]
-    changed = changed_lines.unanswered_changes(page.line_states)
-    short = stock_check.still_short(Pool.objects.of(page.order.account), lines, plan.answers)
-    for row, sent in to_send:
-        line = row.state.line
-        row.findings += changed_lines.warnings(
-            line, changed[line.pk], sent, page.units_priced(line)
-        )
-        row.findings += [finding for finding in short if finding.line == line.key]
+    notes = review_notes.of(page.order, page.line_states, plan.answers)
+    notes += page.proposal.warnings(plan.answers)
+    rows = {row.state.line.key: row for row, _ in to_send}
+    for note in notes + _newer_proposals(page, rows.values()):
+        rows[note.line].findings.append(note)
 
     def is_routine(pair: tuple[form_fields.Row, LineAnswer]) -> bool:
         """Lines that need a second look are listed before these."""
         row, sent = pair
-        return sent.accepted == sent.total and not (row.findings or page.agreed_price(row))
+        return sent.accepted == sent.total and not row.findings
 
     context = {
         "page": page,
         "order": page.order,
         "to_send": [
-            (row, sent, page.agreed_price(row)) for row, sent in sorted(to_send, key=is_routine)
+            (row, sent, page.agreed_prices.get(row.state.line.pk))
+            for row, sent in sorted(to_send, key=is_routine)
         ],
+        "sums": review.sums_of((page.order, row.state.line, sent) for row, sent in to_send),
         "unchanged": [
             row for row in page.rows if row.findings and row.state.line.key not in plan.answers
         ],
@@ -236,12 +205,14 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     """Save only the posted lines, so that two people can draft different ones at once."""
     order = get_object_or_404(PurchaseOrder.objects.select_related("account"), pk=pk)
     ids = [name[9:] for name in request.POST if name.startswith("accepted-")]
-    lines = order.lines.filter(pk__in=[whole_number(one) for one in ids])
+    lines = list(order.lines.filter(pk__in=[whole_number(one) for one in ids]))
     typed = form_fields.posted_answers(lines, request.POST)
     try:
+        if refusals := OrderProposal(order, line_state.of_lines(lines)).refusals(typed):
+            raise Problem(f"Line {refusals[0].line}: {refusals[0].text}")
         if drafts.save(order, typed, seen=_opened_with(request), user=signed_in(request)):
             return HttpResponse(status=204)
         problem = "Someone has just acknowledged this PO"
-    except drafts.DraftConflict as clash:
-        problem = str(clash)
+    except Problem as refused:
+        problem = str(refused)
     return HttpResponse(problem, status=409, content_type="text/plain; charset=utf-8")

@@ -15,10 +15,11 @@ from sellerhub.api.schemas import Body, Day, Money, Text, Whole
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS
-from vendor_orders.acknowledgements import acknowledging, form_fields, from_software
+from vendor_orders.acknowledgements import acknowledging, form_fields, from_software, line_state
 from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.workbench.one_order import OrderProposal
 
 ROUTE = "purchase-orders/{po_number}/acknowledgement"
 MOST_LINES = 10_000
@@ -62,10 +63,15 @@ def acknowledge(
     """Queues an acknowledgement, and replies 202. A repeated request gets 200, and sends nothing.
 
     The first must answer every line, and each line's amounts must add up to what was ordered.
-    Nothing can be accepted beyond the stock that is free.
+    Nothing can be accepted beyond the stock that is free. `warnings` has what the form's review
+    would say, such as a price mismatch and what it gives away.
     """
     order = _order(po_number, chosen)
     typed = _answers(order, body.lines)
+    proposal = OrderProposal(order, line_state.of_order(order))
+    if refusals := proposal.refusals(typed):
+        raise Problem(" ".join(_in_words(refusals[:MOST_FINDINGS])))
+    taken = proposal.warnings(typed)
     try:
         done = from_software.acknowledge(
             order, typed, revision=body.revision, previous=body.previous
@@ -74,7 +80,8 @@ def acknowledge(
         raise Problem(f"revision: {changed} Read its lines again.") from None
     except acknowledging.BreaksRules as broken:
         raise Problem(" ".join(_in_words(broken.plan.blockers[:MOST_FINDINGS]))) from None
-    reply = Submitted.of(done.submission, *_in_words(done.warnings))
+    warnings = done.warnings + taken if done.is_new else []
+    reply = Submitted.of(done.submission, *_in_words(warnings))
     return Status(202 if done.is_new else 200, reply)
 
 

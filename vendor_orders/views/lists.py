@@ -1,5 +1,7 @@
 """The list of purchase orders."""
 
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -7,15 +9,25 @@ from django import forms
 from django.db.models import F, QuerySet
 from django.urls import reverse
 from django.utils.choices import CallableChoiceIterator
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
 from sellerhub.ui.lists import ListView
-from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TickColumn, TimeColumn
+from sellerhub.ui.tables import (
+    KEY,
+    NUMERIC,
+    WIDE_ONLY,
+    Column,
+    NumberColumn,
+    Table,
+    TickColumn,
+    TimeColumn,
+)
 from vendor_orders import exports, queries, results
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.views import order_values
 
 
 class PurchaseOrderFilters(FilterSet):
@@ -65,7 +77,17 @@ class PurchaseOrderTable(Table):
     ship_to = Column(attrs=WIDE_ONLY)
     line_count = NumberColumn("Lines", orderable=False)
     ordered_eaches = NumberColumn("Units")
+    value = Column(orderable=False, empty_values=(), attrs=NUMERIC)
     account = Column(orderable=False, attrs=WIDE_ONLY)
+
+    @cached_property
+    def values(self) -> dict[int, dict[str, Decimal]]:
+        return order_values.of(row.record for row in self.paginated_rows)
+
+    def render_value(self, record: PurchaseOrder) -> str:
+        values = self.values.get(record.pk, {})
+        amounts = ([tags.money(value, currency)] for currency, value in values.items())
+        return format_html_join("", "<div>{}</div>", amounts) or tags.UNKNOWN
 
     def render_stage(self, record: PurchaseOrder) -> str:
         return tags.badge(*queries.stage_of(record))

@@ -23,22 +23,24 @@ class Cell(NamedTuple):
 
 
 class Quantities:
-    """The columns from Accepted on, including those of other apps that have figures."""
+    """The columns from Accepted on, including those of other apps."""
 
     def __init__(self, order: PurchaseOrder, costs: CaseCosts) -> None:
         self._order, self._costs = order, costs
-        added = ((column.label, column.eaches(order)) for column in COLUMNS)
-        self._added = {label: eaches for label, eaches in added if eaches}
+        self._added = {column.label: column.eaches(order) for column in COLUMNS}
         self.labels = ["Accepted", "Shipped", "Received", *self._added]
 
     def cells(self, state: LineState) -> Sequence[Cell]:
         order, line, one = self._order, state.line, to_ship.of_line(state)
         answer, shipped = state.effective_in_current_unit, one.shipped.eaches
+        eaches_per_case = self._costs.units_priced(order, line.unit, line.unit_size)
 
         def cell(eaches: int | None, expected: int, fewer: str, *, is_final: bool) -> Cell:
             if eaches is None or not (gap := expected - eaches):
                 return Cell(eaches)
             value = self._costs.value(order, line, abs(gap), answer.cost if answer else None)
+            if value and eaches_per_case > 1:  # part of a case may be worth endless decimals
+                value = Decimal(f"{value:.2f}")
             text = f"{gap:,} {fewer}" if gap > 0 else f"{-gap:,} over"
             return Cell(eaches, text, value, is_final or gap < 0)
 
@@ -53,7 +55,12 @@ class Quantities:
             cell(shipped if has_begun else None, one.promised, "not shipped", is_final=is_late),
             cell(received, shipped, "not received", is_final=order.is_closed),
             *(
-                cell(eaches.get(line.pk, 0), shipped, f"not {label.lower()}", is_final=True)
+                cell(
+                    eaches.get(line.pk, 0 if shipped else None),
+                    shipped,
+                    f"not {label.lower()}",
+                    is_final=bool(eaches),
+                )
                 for label, eaches in self._added.items()
             ),
         ]

@@ -24,7 +24,7 @@ class Column:
     """A quantity that follows Received, such as Invoiced. It is marked where it is not Shipped."""
 
     label: str
-    eaches: Callable[[PurchaseOrder], Mapping[int, int]]  # by line id; if empty, it is left out
+    eaches: Callable[[PurchaseOrder], Mapping[int, int]]  # by line id
 
 
 SECTIONS: list[Section] = []

@@ -1,9 +1,7 @@
 """A PO's page, its actions, and its entry in the search box."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -24,25 +22,15 @@ from sellerhub.ui.lists import page_or_fragment
 from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import line_state
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.models import Line, OddOrder, PurchaseOrder
+from vendor_orders.models import OddOrder, PurchaseOrder
 from vendor_orders.quantities import marks, to_ship
 from vendor_orders.sync import changes, store, sweeps
 from vendor_orders.terms.case_costs import CaseCosts
+from vendor_orders.views import order_values
 from vendor_orders.views.order_quantities import Quantities
 from vendor_orders.views.order_sections import SECTIONS, Section
 
 _MARKS = Section(template="vendor_orders/order_marks.html", rows=marks.of_order, order=0)
-
-
-def _values(order: PurchaseOrder, lines: Sequence[Line], costs: CaseCosts) -> dict[str, Decimal]:
-    """The PO's value by currency. Empty if a line's is unknown, as when priced by weight."""
-    totals: dict[str, Decimal] = defaultdict(Decimal)
-    for line in lines:
-        if not line.is_cancelled:
-            if (value := costs.value(order, line, line.ordered.eaches)) is None:
-                return {}
-            totals[line.currency] += value
-    return dict(totals)
 
 
 def _party_in_words(party: Mapping[str, str]) -> str:
@@ -120,7 +108,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "has_draft": any(one.draft for one in line_states),
         "can_amend_quantities": is_acknowledged and not order.is_closed and order.takes_changes,
-        "values": _values(order, lines, case_costs),
+        "values": order_values.of([order]).get(order.pk, {}),
         "is_cost_per_case": case_costs.is_per_case(order),
         "has_cases": any(line.unit == CASES for line in lines),
         "parties": [(role, _party_in_words(party)) for role, party in order.parties.items()],

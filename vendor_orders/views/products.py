@@ -133,7 +133,7 @@ class Products(ListView):
         return [
             ("Vendor codes", reverse("vendor-codes")),
             ("Import mappings", reverse("mappings")),
-            ("Import stock", reverse("stock-import")),
+            ("Update stock", reverse("stock-import")),
         ]
 
 

@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sellerhub import scope
+from sellerhub.ui import tags
+from sellerhub.ui.words import count
+from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Ledger, Position
+from vendor_orders.terms.case_costs import CaseCosts
 from vendor_orders.workbench import gone_or_not, review, shortages
 from vendor_orders.workbench.gone_or_not import Question
 from vendor_orders.workbench.review import Outgoing
@@ -84,7 +88,15 @@ def _outgoing(to_amend: Sequence[Promise], stock: Ledger) -> list[Outgoing]:
     }
     orders = {one.line.order for one in to_amend}
     oldest_first = sorted(orders, key=lambda one: (str(one.ordered_at), one.pk))
-    return review.check(oldest_first, decided, stock.catalogue)
+    outgoing = review.check(oldest_first, decided, stock.catalogue)
+    by_order, costs = {one.order: one for one in outgoing}, CaseCosts()
+    for one in to_amend:
+        line, units = one.line, one.cut * one.case_size
+        value = costs.value(line.order, line, units, one.state.last_answer.cost)
+        if value and not one.backorder_on:
+            text = f"Rejecting {count(units, 'unit')} loses {tags.money(value, line.currency)}."
+            by_order[line.order].remarks.append(Finding.note(line.key, text))
+    return outgoing
 
 
 def _amended(one: Promise, overdue_eaches: int) -> LineAnswer:

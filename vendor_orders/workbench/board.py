@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from sellerhub.text import digest
+from sellerhub.ui import tags
 from sellerhub.ui.filters import clean_identifier
 from vendor_orders.stock.ledger import Position
 from vendor_orders.workbench import proposals
@@ -41,6 +42,7 @@ class Totals:
     backordered: int = 0
     rejected: int = 0
     values: dict[str, Decimal] = field(default_factory=dict)  # of what is accepted, by currency
+    rejected_values: dict[str, Decimal] = field(default_factory=dict)
 
     @property
     def short(self) -> int:
@@ -54,7 +56,13 @@ class Totals:
         for name in ("ordered", "accepted", "backordered", "rejected"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for currency, value in other.values.items():
-            self.values[currency] = self.values.get(currency, 0) + value
+            _add(self.values, currency, value)
+        for currency, value in other.rejected_values.items():
+            _add(self.rejected_values, currency, value)
+
+
+def _add(values: dict[str, Decimal], currency: str, value: Decimal) -> None:
+    values[currency] = values.get(currency, 0) + value
 
 
 @dataclass(slots=True)
@@ -99,6 +107,27 @@ class Row:
     @property
     def free(self) -> int | None:
         return self.position.free if self.position else None
+
+    @property
+    def giveaway(self) -> str:
+        """What Amazon's price gives away on the units that are proposed."""
+        return self._in_words(lambda line: line.giveaway)
+
+    @property
+    def giveaway_in_full(self) -> str:
+        return self._in_words(lambda line: (line.unit_giveaway or Decimal()) * (line.amount or 0))
+
+    @property
+    def ordered_value(self) -> str:
+        return self._in_words(lambda line: (line.unit_value or Decimal()) * (line.amount or 0))
+
+    def _in_words(self, value_of: Callable[[OpenLine], Decimal]) -> str:
+        """The sum over the lines, such as "5.00 EUR and 2.00 USD". Empty if it is nothing."""
+        values: dict[str, Decimal] = {}
+        for line in self.open_lines:
+            if value := value_of(line):
+                _add(values, line.currency, value)
+        return " and ".join(tags.money(values[currency], currency) for currency in sorted(values))
 
     @property
     def sort_key(self) -> tuple[bool, int, int, str]:
@@ -149,8 +178,9 @@ def _row(proposal: Proposal, key: str, group: Sequence[OpenLine]) -> Row:
             totals.backordered += answer.backordered * size
             totals.rejected += answer.rejected * size
             if value := line.unit_value:
-                before = totals.values.get(line.currency, 0)
-                totals.values[line.currency] = before + value * answer.accepted
+                _add(totals.values, line.currency, value * answer.accepted)
+                if answer.rejected:
+                    _add(totals.rejected_values, line.currency, line.rejected_value)
         if line.blocker:
             is_blocked = True
             flags.add(_FLAG_OF_BLOCKER.get(line.blocker, "check"))

@@ -91,6 +91,26 @@ class OpenLine:
         return self.cost * (self.size // self.units_priced)
 
     @property
+    def unit_giveaway(self) -> Decimal | None:
+        """By how much one case, or one each, is worth less than was agreed."""
+        if not (self.agreed and self.size) or self.cost is None or self.cost > self.agreed:
+            return None
+        return (self.agreed - self.cost) * (self.size // self.units_priced)
+
+    @property
+    def to_promise(self) -> int:
+        """What its answer promises, or all of it while it is undecided."""
+        return self.answer.promised if self.answer else self.amount or 0
+
+    @property
+    def giveaway(self) -> Decimal:
+        return (self.unit_giveaway or Decimal()) * self.to_promise
+
+    @property
+    def rejected_value(self) -> Decimal:
+        return (self.unit_value or Decimal()) * (self.answer.rejected if self.answer else 0)
+
+    @property
     def is_cost_accepted(self) -> bool:
         """Whether a person has accepted the cost that Amazon now gives."""
         return self.accepted_cost is not None and self.accepted_cost == self.cost

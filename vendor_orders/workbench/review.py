@@ -16,11 +16,12 @@ from vendor_orders.acknowledgements import (
     line_state,
     payload,
     preflight,
+    review_notes,
 )
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer
-from vendor_orders.models import PurchaseOrder
+from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import shortfalls
@@ -96,14 +97,19 @@ class Sums:
 
 
 def sums(outgoing: Iterable[Outgoing]) -> dict[str, Sums]:
+    return sums_of(
+        (one.order, state.line, answer) for one in outgoing for state, answer in one.to_send
+    )
+
+
+def sums_of(answered: Iterable[tuple[PurchaseOrder, Line, LineAnswer]]) -> dict[str, Sums]:
+    """What these answers accept, backorder and reject."""
     found = {part: Sums() for part in ("accepted", "backordered", "rejected")}
     case_costs = CaseCosts()
-    for one in outgoing:
-        for state, answer in one.to_send:
-            for part, total in found.items():
-                if eaches := state.line.eaches(getattr(answer, part)):
-                    value = case_costs.value(one.order, state.line, eaches, answer.cost)
-                    total.add(eaches, value, state.line.currency)
+    for order, line, answer in answered:
+        for part, total in found.items():
+            if eaches := line.eaches(getattr(answer, part)):
+                total.add(eaches, case_costs.value(order, line, eaches, answer.cost), line.currency)
     return found
 
 
@@ -121,7 +127,21 @@ def of_proposal(proposal: Proposal) -> list[Outgoing]:
         ]
         if one.order.revision > 1:
             one.remarks = _remarks(proposal, one)
+        one.remarks += _price_remarks(one)
     return outgoing
+
+
+def _price_remarks(outgoing: Outgoing) -> list[Finding]:
+    """What each line that goes despite a price mismatch gives away."""
+    lines = {one.line.pk: one.line for one in outgoing.line_states}
+    return [
+        note
+        for line in outgoing.open_lines
+        if line.agreed and line.answer and not line.blocker
+        for note in review_notes.on_price(
+            lines[line.pk], line.answer, line.agreed, line.units_priced
+        )
+    ]
 
 
 def _remarks(proposal: Proposal, outgoing: Outgoing) -> list[Finding]:

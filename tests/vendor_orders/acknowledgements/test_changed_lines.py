@@ -95,7 +95,7 @@ def test_a_person_chooses_which_changed_line_bears_a_shortage(amazon, staff):
 
 def test_the_form_warns_when_an_answer_keeps_more_than_there_is(lowered, staff):
     stock(A=200)
-    page = Form(staff, "PO").type(1, accepted=280).press("review")
+    page = Form(staff, "PO").type(1, accepted=280, rejected="").press("review")
     assert "A would still be 170 units short of what is promised" in text_of(page)
 
 

@@ -127,6 +127,14 @@
     event.preventDefault();
     enqueue(() => save(event.target, event.submitter?.value));
   });
+  // "Update stock" opens the file chooser at once. Without a script it leads to the import page.
+  document.addEventListener("submit", (event) => {
+    const upload = document.getElementById(event.target.dataset.picksFile);
+    if (!upload) return;
+    event.preventDefault();
+    upload.reset(); // so that the same file can be chosen again after Back
+    upload.elements.file.click();
+  });
   document.addEventListener("keydown", (event) => {
     const { target, key } = event;
     const by = { Enter: 1, ArrowDown: 1, j: 1, ArrowUp: -1, k: -1 }[key];
