@@ -47,7 +47,7 @@ SHIPMENTS = Export(
         "carrier": _text("carrier_name"),
         "scac": _text("scac"),
         "pro": _text("pro"),
-        "bill_of_lading": _text("bill_of_lading"),
+        "bill_of_lading": _text("freight_bill"),
         "arn": _text("arn"),
         "delivery_at": attrgetter("delivery_at"),
     },

@@ -150,6 +150,12 @@ class Shipment(models.Model):
         return self.identifier if self.source == Source.PLANNED else ""
 
     @property
+    def freight_bill(self) -> str:
+        """The bill of lading's number as it was given, or else for freight its own."""
+        own = "" if self.mode == Mode.SMALL_PARCEL else self.own_bill_of_lading
+        return self.bill_of_lading or own
+
+    @property
     def po_summary(self) -> str:
         return first_few(self.po_numbers)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from sellerhub.pdf import barcodes
 from vendor_shipments.description import DescribedCarton, Item
-from vendor_shipments.models import Mode
 from vendor_shipments.papers.addressed import Addressed
 from vendor_shipments.papers.label_parts import (
     WIDTH,
@@ -38,6 +37,7 @@ def of_cartons(addressed: Addressed) -> Iterator[Label]:
         tracking = carton.tracking_number
         yield [
             *top,
+            *_reference(0, 1, "BILL OF LADING", addressed.shipment.bill_of_lading),
             *_reference(
                 1, 1, "TRACKING" if tracking else "PRO", tracking or addressed.shipment.pro
             ),
@@ -55,6 +55,7 @@ def of_pallets(addressed: Addressed) -> Iterator[Label]:
     for pallet in pallets:
         yield [
             *top,
+            *_reference(0, 1, "BILL OF LADING", addressed.shipment.freight_bill),
             *_reference(1, 1, "PRO", addressed.shipment.pro),
             *_goods(_items(pallet.cartons)),
             *_figure(
@@ -72,7 +73,6 @@ def _items(cartons: Sequence[DescribedCarton]) -> list[Item]:
 def _top(addressed: Addressed) -> Label:
     """What all of a shipment's labels share."""
     shipment, to = addressed.shipment, _MIDDLE + 16
-    own_bill = "" if shipment.mode == Mode.SMALL_PARCEL else shipment.own_bill_of_lading
     return [
         *_FRAME,
         Line(_LEFT, 24, _CAPTION, "SHIP FROM"),
@@ -83,7 +83,6 @@ def _top(addressed: Addressed) -> Label:
         *_reference(0, 0, "SHIPMENT", shipment.identifier),
         *_reference(1, 0, "CARRIER", addressed.carrier),
         *_reference(2, 0, "ARN", shipment.arn),
-        *_reference(0, 1, "BILL OF LADING", shipment.bill_of_lading or own_bill),
     ]
 
 

@@ -45,7 +45,7 @@ def of(addressed: Addressed) -> Paper:
             {
                 "Carrier": addressed.carrier,
                 "PRO number": shipment.pro,
-                "Bill of lading": shipment.bill_of_lading,
+                "Bill of lading": shipment.freight_bill,
                 "ARN": shipment.arn,
             }
         ),

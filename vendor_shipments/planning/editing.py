@@ -86,7 +86,7 @@ def set_details(
         shipment = locking.for_change(seen)
         for name, value in values.items():
             setattr(shipment, name, value)
-        if "ship_from" in values:
+        if "ship_from" in values or ("bill_of_lading" in values and shipment.pallet_count):
             shipment.packed_revision = shipment.revision + 1
         if tracking is None:
             shipment.revision, shipment.updated_at = shipment.revision + 1, timezone.now()

@@ -92,7 +92,7 @@ def _facts(one: Shipment, terms: VendorCode) -> list[tuple[str, str]]:
         "Carrier": one.carrier_name,
         "SCAC": one.scac,
         "PRO number": one.pro,
-        "Bill of lading": one.bill_of_lading,
+        "Bill of lading": one.freight_bill,
         "Trailer": one.trailer_number,
         "Seal": one.seal_number,
         "Ship date": tags.day(one.shipped_at) if one.shipped_at else "",

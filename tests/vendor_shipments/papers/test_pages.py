@@ -4,6 +4,7 @@ import html
 import re
 
 import pytest
+from django.urls import reverse
 
 from sellerhub.staff.roles import Role
 from tests.support import papers
@@ -11,8 +12,9 @@ from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, line
 from tests.support.shipments import accepted, carton, pack, set_terms
 from vendor_orders.models import Address, Product
-from vendor_shipments.models import Shipment
+from vendor_shipments.models import Shipment, Source
 from vendor_shipments.papers import printing
+from vendor_shipments.planning import editing
 
 
 def url(paper, *shipments):
@@ -118,3 +120,17 @@ def test_a_request_that_cannot_be_printed_says_why(shipment, staff):
     assert "format is not one that labels have" in text_of(wrong)
     Shipment.objects.update(carton_count=printing.MOST_CARTONS + 1)
     assert "20,000 at most" in text_of(staff.get(url("pick-list", shipment), follow=True))
+
+
+def test_a_listed_shipment_borrows_no_number_for_its_bill_of_lading(shipment, staff):
+    Shipment.objects.update(bill_of_lading="", source=Source.PACKING_LIST)
+    url = f"{reverse('shipment-bill-of-lading')}?shipment={shipment.pk}"
+    assert "S-1 has no bill of lading number" in text_of(staff.get(url))
+    [page] = papers.pages(b"".join(staff.get(f"{url}&anyway").streaming_content))
+    assert "Bill of lading number S-1" not in papers.words(page)
+
+
+def test_another_bill_of_lading_outdates_pallet_labels(shipment, user):
+    papers.labels(shipment, "--format=zpl")
+    editing.set_details(shipment, {"bill_of_lading": "BOL-10"}, None, user=user)
+    assert Shipment.objects.get().are_labels_outdated
