@@ -24,6 +24,7 @@ from tests.support.waiting import at_once
 
 pytestmark = pytest.mark.django_db(transaction=True)
 CHANGED_BY_A_RESTORE = {"alerts", "django_q", "jobs", "sessions", "staff.auditentry"}
+CHANGED_BY_A_RESTORE |= {"vendor_shipments.pause", "vendor_shipments.restore"}
 
 
 @pytest.fixture
