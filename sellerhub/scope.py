@@ -9,17 +9,20 @@ limited too. Raw SQL, `_base_manager`, joins and `select_related` are not limite
 thread.
 """
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from django.core.exceptions import EmptyResultSet, FullResultSet
-from django.db import models
+from django.db import connection, models
 from django.db.models.expressions import RawSQL
+from django.db.models.sql import Query
 
 Ids = frozenset[int]
 M = TypeVar("M", bound=type[models.Model])
+Condition = Callable[[Ids], models.Q | models.Exists]
 Rows = TypeVar("Rows", bound=models.QuerySet)
 
 ACCOUNT = "accounts.Account"
@@ -94,8 +97,11 @@ def by(field: str) -> Callable[[M], M]:
     return lambda model: _limit(model, _Owned, field)
 
 
-def where(condition: Callable[[Ids], models.Q | models.Exists]) -> Callable[[M], M]:
-    """Declare that a row is seen if it meets the condition, which is given the visible ids."""
+def where(condition: Condition) -> Callable[[M], M]:
+    """Declare that a row is seen if it meets the condition, which is given the visible ids.
+
+    Its SQL is kept, so it must depend on nothing else, such as the time or a query's result.
+    """
     return lambda model: _limit(model, _Meets, "id", condition)
 
 
@@ -136,7 +142,7 @@ class _Owned(_Visible):
         field = self.lhs.target
         owner = field.related_model or field.model
         if owner._meta.label != ACCOUNT:
-            return _is_among(owner._default_manager.all(), column, compiler)
+            return _is_seen(owner, column, compiler)
         # The plus keeps SQLite, which has no statistics, from preferring an index on the account
         # to the one that the query was written for.
         plus = "+" if compiler.connection.vendor == "sqlite" else ""
@@ -145,21 +151,30 @@ class _Owned(_Visible):
 
 class _Meets(_Visible):
     def limited_sql(self, compiler: Any, column: str, ids: Ids) -> Any:
-        rows = self.lhs.target.model._base_manager.filter(self.rhs(ids))
-        return _is_among(rows, column, compiler)
+        return _is_seen(self.lhs.target.model, column, compiler, self.rhs)
 
 
 class _Chosen(_Visible):
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        rows = self.lhs.target.model._default_manager.all()
         with narrowed():
-            return _is_among(rows, compiler.compile(self.lhs)[0], compiler)
+            return _is_seen(self.lhs.target.model, compiler.compile(self.lhs)[0], compiler)
 
 
-def _is_among(rows: models.QuerySet, column: str, compiler: Any) -> Any:
+def _is_seen(model: Any, column: str, compiler: Any, condition: Condition | None = None) -> Any:
     """SQL that looks up one row by its key, which leaves the outer query's plan as it was."""
+    sql, values = _compiled(model, column, compiler.query.alias_prefix, visible(), condition)
+    return sql, list(values)
+
+
+@functools.lru_cache(maxsize=4096)  # compiling it takes longer than most queries take to run
+def _compiled(
+    model: Any, column: str, alias_prefix: str, ids: Ids, condition: Condition | None
+) -> Any:
+    rows = model._base_manager.filter(condition(ids)) if condition else model._default_manager
+    outer = Query(model)
+    outer.alias_prefix = alias_prefix  # so that no table inside takes the alias in `column`
     found = models.Exists(rows.filter(pk=RawSQL(column, [])))
-    return compiler.compile(found.resolve_expression(compiler.query.clone()))
+    return outer.get_compiler(connection=connection).compile(found.resolve_expression(outer))
 
 
 def _limit(model: M, lookup: type[_Visible], field_name: str, condition: object = None) -> M:
