@@ -7,8 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
+from sellerhub import scope
 from sellerhub.staff.models import User
-from sellerhub.staff.timeline import with_actions
+from sellerhub.staff.timeline import Event, with_actions
 from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key
 from vendor_orders.models import Line, Product
@@ -37,6 +38,14 @@ def _save(product: Product, action: str, values: dict[str, Any], user: User) -> 
             mappings.set_agreed_price(
                 product, values["vendor_code"].upper(), values["amount"], user=user
             )
+
+
+def _history(product: Product) -> list[Event] | None:
+    """None for someone who sees only part of the pool, as it names others' prices and people."""
+    if not product.pool.is_fully_visible:
+        return None
+    with scope.everything():  # its entries belong to no account
+        return with_actions(product.subject, [])
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -69,6 +78,6 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         "forms": shown,
         "promises": promises,
         "promised_to_others": sum(stock.reservations[line].outstanding for line in others),
-        "events": with_actions(found.subject, []),
+        "events": _history(found),
     }
     return render(request, "vendor_orders/product.html", context)

@@ -3,6 +3,7 @@
 from django.test import Client
 from django.utils import timezone
 
+from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import User
 from tests.support import accounts
 from tests.support.pages import fields_of
@@ -24,6 +25,10 @@ def test_another_accounts_goods_are_left_to_someone_who_sees_it(amazon, vendor, 
     limited, person = Client(), User.objects.create_user("limited", sees_all_accounts=False)
     person.accounts.add(vendor)
     limited.force_login(person)
+
+    short = Alert.objects.open().filter(kind="stock_short")
+    assert sorted(str(alert.account) for alert in short) == ["factory", "rival"]
+    assert limited.get("/alerts/?export=csv").getvalue().count(b"A is 8 units short") == 1
 
     page = limited.get(AMENDMENTS)
     assert ("OURS" in page.text, "THEIRS" in page.text) == (True, False)

@@ -159,6 +159,7 @@ def test_with_a_pool_of_their_own_they_land_in_it_and_may_change_it(limited, sta
     url = Product.objects.get(sku="Z").get_absolute_url()
     page = limited.post(url, {"action": "price", "vendor_code": "NEW1", "amount": "2"}, follow=True)
     assert "for NEW1" in text_of(page)
+    assert "Agreed price for NEW1: 2" in text_of(page)
 
 
 def test_a_pool_is_fully_visible_only_with_every_one_of_its_accounts(vendor):
