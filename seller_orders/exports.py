@@ -4,9 +4,18 @@ from collections.abc import Callable
 from datetime import datetime
 from operator import attrgetter
 
-from django.db.models import Q
+from django.db.models import Exists, Q
 
-from seller_orders.models import CancelRequest, Case, Observation, Order, OrderItem, Scan
+from seller_orders.models import (
+    Alias,
+    CancelRequest,
+    Case,
+    Observation,
+    Order,
+    OrderItem,
+    Scan,
+    outgoing,
+)
 from seller_orders.scan import do_not_ship
 from sellerhub.ui.exports import Export
 
@@ -19,6 +28,28 @@ def _heard_of_since(order_field: str) -> Callable[[datetime], Q]:
         return Q(**{f"{order_field}__in": heard.values("order")})
 
     return condition
+
+
+def _case_changed_since(moment: datetime) -> Q:
+    """Select the cases with news from Amazon, a person's step, a cancel's progress or a scan."""
+    cancels = outgoing.of_order(outgoing.cancels(), "order__").filter(changed_at__gte=moment)
+    return (
+        _heard_of_since("order")(moment)
+        | Q(opened_at__gte=moment)
+        | Q(touched_at__gte=moment)
+        | Q(Exists(cancels))
+        | Q(order__order_id__in=Scan.objects.filter(at__gte=moment).values("order_id"))
+    )
+
+
+def _entry_changed_since(moment: datetime) -> Q:
+    """Select the orders whose entry in the do-not-ship list may be new or different."""
+    return (
+        _heard_of_since("pk")(moment)
+        | Q(pk__in=Case.objects.filter(_case_changed_since(moment)).values("order"))
+        | Q(order_id__in=Scan.objects.filter(at__gte=moment).values("order_id"))
+        | Q(order_id__in=Alias.objects.filter(created_at__gte=moment).values("order_id"))
+    )
 
 
 ORDERS = Export(
@@ -83,6 +114,7 @@ CASES = Export(
     model=Case,
     related="order__account",
     records=lambda cases: cases.with_steps().iterator(chunk_size=2000),  # type: ignore[attr-defined]
+    changed_since=_case_changed_since,
     id_field="order__order_id",
     types={"open": bool, "held": bool, "ship_by": datetime},
     columns={
@@ -106,6 +138,7 @@ DO_NOT_SHIP = Export(
     name="do-not-ship",
     model=Order,
     records=do_not_ship.entries,
+    changed_since=_entry_changed_since,
     id_field="order_id",
     position=lambda entry: (entry.order.pk, 0),
     types={"ship_by": datetime},

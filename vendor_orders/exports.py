@@ -8,14 +8,17 @@ from decimal import Decimal
 from operator import attrgetter
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
+from sellerhub import scope
+from sellerhub.bulk import Among
 from sellerhub.outbox.models import Submission
 from sellerhub.ui.exports import Export
 from vendor_orders.acknowledgements import line_state
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.models import Answer, Product, PurchaseOrder
+from vendor_orders.models import Answer, Line, Pool, Product, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
-from vendor_orders.products.matching import Catalogues
+from vendor_orders.products.matching import Catalogue, Catalogues
 from vendor_orders.quantities.answers import StoredAnswer
 from vendor_orders.stock import ledger
 
@@ -53,6 +56,23 @@ def _changed_since(moment: datetime) -> Q:
     moved = Submission.objects.filter(subject_kind=SUBJECT_KIND, changed_at__gte=moment)
     answered = Answer.objects.filter(submission__in=moved).values("line__order")
     return Q(updated_at__gte=moment) | Q(pk__in=answered)
+
+
+def _stock_changed_since(moment: datetime) -> Q:
+    """Select the products that were counted or edited, grew too old, or are on a changed PO."""
+    expired = Q(counted_at__range=(moment - ledger.USABLE_FOR, timezone.now() - ledger.USABLE_FOR))
+    ordered = [pk for pool in Pool.objects.all() for pk in _products_on_changed_pos(pool, moment)]
+    return Q(updated_at__gte=moment) | expired | Q(Among("pk", ordered))
+
+
+@scope.everything()  # every account in the pool has a part in what is promised
+def _products_on_changed_pos(pool: Pool, moment: datetime) -> list[int]:
+    orders = PurchaseOrder.objects.filter(_changed_since(moment), account__in=pool.accounts)
+    lines = Line.objects.filter(order__in=orders).order_by()
+    if not (names := list(lines.values_list("asin", "vendor_product_id").distinct())):
+        return []
+    matches = itertools.starmap(Catalogue(pool).match, names)
+    return [match.product_id for match in matches if match and match.product_id]
 
 
 def _answer(one: LineState) -> tuple[StoredAnswer | None, str | None]:
@@ -133,6 +153,7 @@ STOCK = Export(
     model=Product,
     related="pool",
     records=ledger.positions,
+    changed_since=_stock_changed_since,
     id_field="sku",
     position=lambda one: (one.product.pk, 0),
     types={

@@ -54,7 +54,7 @@ def derive(account_id: int, ids: Collection[int]) -> None:
         part.order = order = orders[Kind.ORDER, part.state.order_key]
         part.amazon_order_id = part.amazon_order_id or order.amazon_order_id
     _update_summaries(entities)
-    upsert(entities, unique=["key", "kind", "account"], update=_DERIVED)
+    upsert(entities, unique=["key", "kind", "account"], update=[*_DERIVED, "updated_at"])
 
 
 def _with_events(entities: QuerySet[Entity]) -> QuerySet[Entity]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from operator import attrgetter
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from kibo.models import Entity
 from sellerhub.ui.exports import Export
@@ -22,6 +22,7 @@ ENTITIES = Export(
     name="kibo",
     model=Entity,
     records=_with_orders,
+    changed_since=lambda moment: Q(updated_at__gte=moment),
     id_field="key",
     types={"amount": Decimal},
     columns={

@@ -102,6 +102,7 @@ class Entity(models.Model):
     order = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="parts")
     amazon_order_id = KeyField(blank=True, db_index=True)
     changed_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    updated_at = models.DateTimeField(auto_now=True, help_text="When SellerHub last heard of it.")
 
     # The last read of its record from Kibo's API, and when the next is due.
     read_facts = models.JSONField(default=dict)

@@ -86,7 +86,7 @@ def test_the_export_gives_the_pos_that_changed_since(amazon, staff):
     with pytest.raises(Problem, match="'monday' is not a time"):
         run("export", "po-lines", "--changed-since=monday")
     with pytest.raises(Problem, match=r"works for .*po-lines"):
-        run("export", "stock", "--changed-since=2027-01-01")
+        run("export", "audit", "--changed-since=2027-01-01")
 
 
 def test_a_pick_list_has_what_one_ship_to_still_gets(amazon, staff):

@@ -50,6 +50,7 @@ class Product(Packing):
     )
     is_partial = models.BooleanField(default=False, help_text="Some warehouse gave no figure.")
     source = models.ForeignKey(Source, models.SET_NULL, null=True, blank=True)
+    updated_at = models.DateTimeField(auto_now=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["pool", "sku"], name="one_row_per_product")]

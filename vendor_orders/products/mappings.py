@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
+from django.utils import timezone
+
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -53,7 +55,7 @@ def set_agreed_price(
 
 def set_terms(product: Product, terms: dict[str, Any], *, user: User) -> None:
     with matching.editing(product.pool):
-        Product.objects.filter(pk=product.pk).update(**terms)
+        Product.objects.filter(pk=product.pk).update(**terms, updated_at=timezone.now())
         described = ", ".join(
             f"{name.replace('_', ' ')}: {'none' if value in (None, '') else value}"
             for name, value in terms.items()

@@ -127,6 +127,9 @@ def _match_again(pool: Pool, before: Catalogue) -> None:
         moved = [name for name in names if before.match(*name) != after.match(*name)]
         asins, ids = ({name[place] for name in moved} for place in (0, 1))
         mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+        # These products lose the lines' promises, and no PO leads to them any more.
+        left = {match.product_id for name in moved if (match := before.match(*name))}
+        Product.objects.filter(pk__in=left - {None}).update(updated_at=timezone.now())
 
 
 def _map_exported_skus(pool: Pool, catalogue: Catalogue) -> bool:

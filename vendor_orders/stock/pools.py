@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
@@ -35,6 +36,7 @@ def configure(pool: Pool, values: Mapping[str, object], *, user: User) -> None:
     try:
         with matching.editing(pool):
             Pool.objects.filter(pk=pool.pk).update(**values)
+            _mark_products_changed(pool)
             described = (f"{name.replace('_', ' ')}: {value}" for name, value in values.items())
             text = f"Set {', '.join(described)}."
             audit.record(user=user, subject=pool.subject, action="configured", text=text)
@@ -59,6 +61,7 @@ def move(accounts: Collection[Account], pool: Pool, *, user: User) -> None:
         with matching.changing(pool):
             for old in set(origins.values()):
                 matching.drop_proposals(old)
+                _mark_products_changed(old)
             Membership.objects.filter(account__in=origins).delete()
             Membership.objects.bulk_create(Membership(account=one, pool=pool) for one in origins)
             matching.mark_changed(PurchaseOrder.objects.filter(account__in=origins).values("pk"))
@@ -67,6 +70,10 @@ def move(accounts: Collection[Account], pool: Pool, *, user: User) -> None:
             audit.record(user=user, subject=account.subject, action="moved", text=text)
     shortfalls.refresh_alerts()
     stalled.refresh_alerts()
+
+
+def _mark_products_changed(pool: Pool) -> None:
+    Product.objects.filter(pool=pool).update(updated_at=timezone.now())
 
 
 def remove(pool: Pool, *, user: User) -> None:

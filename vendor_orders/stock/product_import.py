@@ -182,7 +182,7 @@ def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
             if is_carton and product.case_size in (None, product.units_per_carton):
                 product.case_size = value
             setattr(product, term, value)
-        upsert([products[sku] for sku in file.skus], unique=["pk"], update=list(_TERMS))
+        upsert([products[sku] for sku in file.skus], unique=["pk"], update=[*_TERMS, "updated_at"])
         known = Alias.objects.filter(pool=pool).values_list("code", "product__sku", "pack")
         packs = {code: pack for code, sku, pack in known if file.aliases.get(code) == sku}
         packs |= file.packs

@@ -74,7 +74,7 @@ def apply(
         _save_source(source, table)
         count.source, count.data, count.before = source, None, {"products": {}, "new": []}
         products = [_updated_product(move, count, shown) for move in shown.moves]
-        upsert(products, unique=["pool", "sku"], update=_FILE_FIELDS)
+        upsert(products, unique=["pool", "sku"], update=[*_FILE_FIELDS, "updated_at"])
         ids = dict(Product.objects.filter(pool=count.pool).values_list("sku", "pk"))
         _save_codes(count, shown, ids)
         _save_prices(count, shown, ids)
@@ -176,7 +176,7 @@ def _by_hand(product: Product, summary: str, user: User) -> Iterator[None]:
         before = {"products": {product.sku: _state(product, _COUNT_FIELDS)}}
         yield
         product.is_partial = False
-        product.save(update_fields=_COUNT_FIELDS)
+        product.save(update_fields=[*_COUNT_FIELDS, "updated_at"])
         _finish(Count(pool=product.pool, name="By hand", before=before), summary, user)
         audit.record(user=user, subject=product.subject, action="counted", text=summary)
 
@@ -230,9 +230,7 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
         if "restock_in_file" in state and product.is_restock_set_by_hand:
             state.pop("restock_on", None)  # a person has set it since the import
         vars(product).update(state)
-    Product.objects.bulk_create(
-        restored, update_conflicts=True, unique_fields=["pk"], update_fields=_FILE_FIELDS
-    )
+    upsert(restored, unique=["pk"], update=[*_FILE_FIELDS, "updated_at"])
     from_files = Alias.objects.filter(pool=pool, is_remembered=False)
     codes = before.get("codes", {})
     from_files.filter(code__in=[code for code, pk in codes.items() if pk not in ids]).delete()
@@ -246,4 +244,4 @@ def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
     no_packing = Q(units_per_carton=None, carton_weight=None, carton_length=None, needs_lot=False)
     unedited = new.filter(no_typed_date, no_packing, tax_rate=None)
     unedited.filter(aliases=None, prices=None, buffer=0, discontinued=False).delete()
-    new.update(counted=None, counted_at=None, source=None)
+    new.update(counted=None, counted_at=None, source=None, updated_at=timezone.now())

@@ -45,11 +45,9 @@ def test_every_export_but_the_audit_log_is_served_as_its_document_says(
         schema = reply["content"]["application/json"]["schema"] | document
         validator = jsonschema.Draft202012Validator(schema, format_checker=formats)
         validator.validate({"results": served, "next": None})
-        if EXPORTS[name].id_field:
-            assert rows(erp, f"{name}?id=nothing") == []
-        if EXPORTS[name].changed_since:
-            assert rows(erp, f"{name}?changed_since=0001-01-01T00:00:00Z") == served
-            assert rows(erp, f"{name}?changed_since=9999-12-31T23:59:59-23:00") == []
+        assert rows(erp, f"{name}?id=nothing") == []
+        assert rows(erp, f"{name}?changed_since=0001-01-01T00:00:00Z") == served, name
+        assert rows(erp, f"{name}?changed_since=9999-12-31T23:59:59-23:00") == [], name
     error(erp.get("/api/v1/audit"), 404)
 
 
@@ -127,4 +125,3 @@ def test_a_bad_parameter_is_named():
     ):
         name = query.partition("=")[0]
         assert error(erp.get(f"/api/v1/orders?{query}"), 400).startswith(f"{name}: "), query
-    assert "changed_since" in error(erp.get("/api/v1/stock?changed_since=2027-01-01"), 400)
