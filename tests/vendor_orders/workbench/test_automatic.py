@@ -8,11 +8,12 @@ from sellerhub.jobs import restore_pause
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import AuditEntry
 from tests.support import accounts
+from tests.support.api import post, program
 from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, send, states, sweep
-from tests.support.waiting import later
-from tests.support.workbench import REVIEW, Opened, reviewed, stock
+from tests.support.waiting import at_once, later
+from tests.support.workbench import REVIEW, Opened, column, reviewed, stock
 
 SETTINGS = "/workbench/settings/"
 
@@ -55,6 +56,23 @@ def test_a_click_on_a_review_from_before_sends_nothing_twice(staff):
     run("sync", "po-acknowledge")
     assert "not sent again: 1 PO" in text_of(staff.post(REVIEW, review, follow=True))
     assert len(states()) == 2
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_job_a_click_and_an_erp_at_the_same_moment_acknowledge_once(amazon, staff):
+    switch_on(staff)
+    review, erp = reviewed(staff), program("acknowledge")
+    in_full = {"revision": 1, "lines": [{"line": "1", "accepted": 10}]}
+    by_job, by_click, by_erp = at_once(
+        lambda: run("sync", "po-acknowledge"),
+        lambda: staff.post(REVIEW, review),
+        lambda: post(erp, "purchase-orders/FULL/acknowledgement", in_full),
+    )
+    assert not isinstance(by_job, Exception), by_job
+    assert by_click.status_code == 302
+    assert by_erp.status_code in (200, 202, 409)
+    assert sent_by_the_job(amazon).count("FULL") == 1
+    assert column("promised")["A"] == 10
 
 
 def test_a_persons_draft_is_left_alone(amazon, staff):
