@@ -119,8 +119,11 @@ def _act(request: HttpRequest, page: Page, action: str | None) -> HttpResponse:
     """Save the draft, then do what the button asks. Raises a Problem if that is not possible."""
     user, typed = signed_in(request), form_fields.answers(page.rows)
     previous, revision = _seen(request, "previous"), _seen(request, "revision")
-    # A line that is left as proposed is no draft, so it goes on following the stock.
-    edited = form_fields.answers([row for row in page.rows if not row.is_proposal])
+    # A line that is left as proposed is no draft, so it goes on following the stock. One that
+    # Amazon has changed meanwhile is saved all the same, so that it waits for a second look.
+    edited = form_fields.answers(
+        [row for row in page.rows if not row.is_proposal or row.state.line.revision > revision]
+    )
     refusals = page.proposal.refusals(typed)
     for refusal in refusals:
         edited.pop(refusal.line, None)
@@ -129,7 +132,8 @@ def _act(request: HttpRequest, page: Page, action: str | None) -> HttpResponse:
     acknowledging.require_revision(page.order, revision)
     page.add(refusals)
     if action == "save" and not page.faulty:
-        messages.success(request, "The draft is saved. Nothing was sent.")
+        rest = " Lines left as proposed still follow the stock." if edited != typed else ""
+        messages.success(request, f"The draft is saved. Nothing was sent.{rest}")
         return redirect(page.order)
     if action in ("edit", "save"):
         return _form(request, page)
