@@ -77,8 +77,6 @@ class Order(models.Model):
     # From `progress_annotations`.
     is_cancelling: bool
     packed_at: datetime | None
-    # From `late.timing.with_timing`.
-    timing: str
 
     class Meta:
         indexes = [

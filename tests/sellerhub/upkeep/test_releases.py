@@ -11,6 +11,7 @@ from django.apps import apps
 from django.contrib import admin
 from django.urls import reverse
 
+from notifications.conditions.rules import LISTING_KINDS
 from sellerhub import __version__
 from sellerhub.api.models import Token
 from sellerhub.jobs.runner import RELEASED
@@ -80,6 +81,9 @@ def test_a_releases_backup_restores_whole(file, client, tmp_path):
             if table == "seller_orders.webhookdelivery":  # it now names its order as a subject
                 order = now["seller_orders.order", kept.pop("order_id")]
                 kept |= {"account_id": order["account_id"], "subject_key": order["order_id"]}
+            if table == "alerts.alert" and row["kind"] in LISTING_KINDS:  # it opens the listing
+                assert restored["link"].startswith(reverse("listing"))
+                del kept["link"]
             assert {name: restored[name] for name in kept} == kept, table
 
         for name, records in json.loads(file.with_suffix(".json").read_text()).items():

@@ -43,6 +43,7 @@ def fill(customer, amazon):
         Request("POST", "/orders/tracking/", upload=tracking),
         Request("POST", "/scan/aliases/", upload=f"Order id,Alias\n{to_ship},{alias}\n"),
         Request("GET", "/orders/find/", {"account": customer.seller.pk, "order": order_id}),
+        Request("GET", "/listing/", {"account": customer.seller.pk, "id": sku}),
         Request("GET", "/cancels/review/", {"ids": seller_orders.case(asked).pk}),
         Request("POST", "/cancels/send/", seller_orders.review_form(browser, tick_all=True)),
         *(Request("GET", "/search/", {"q": text}) for text in (sku, alias, customer.name)),
