@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import partial
 from typing import Any, TypeVar
 
 from django.conf import settings
@@ -88,15 +87,13 @@ def headlines(period: Period) -> list[Headline]:
     ]
     sums = _claims(period).values_list("currency").annotate(*_CLAIMED).order_by("currency")
     for currency, deducted, recovered in sums:
-        show = partial(money.in_words, currency=currency)
         found.append(
             Headline(
                 label=f"Deducted, {currency}",
                 value=deducted,
                 link=period.link("deductions", stage="claims"),
-                show=show,
                 better="lower",
-                note=f"{show(recovered)} recovered",
+                note=f"{money.in_words(recovered, currency)} recovered",
             )
         )
     return found

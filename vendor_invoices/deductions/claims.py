@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
 from sellerhub.bulk import Among
+from sellerhub.staff import audit
 from vendor_invoices import invoiced
 from vendor_invoices.deductions import matching
 from vendor_invoices.deductions.saving import Changes
@@ -69,9 +70,17 @@ def refresh(account_id: int, claim_ids: Collection[int]) -> None:
         for claim, line_ids in lines.items()
         for line in line_ids
     )
-    # An approval was for the money that came back, and not for what Amazon has claimed again.
-    reopened = Deduction.objects.filter(Among("claim", claim_ids), noticed_on__isnull=False)
-    reopened.filter(dispute_state=Dispute.APPROVED).update(dispute_state=Dispute.NONE)
+    _reopen_disputes(claim_ids)
+
+
+def _reopen_disputes(claim_ids: Collection[int]) -> None:
+    """What Amazon has claimed again needs a dispute of its own, by a new deadline."""
+    new = Deduction.objects.filter(Among("claim", claim_ids), noticed_on__isnull=False)
+    reopened = new.exclude(dispute_state=Dispute.NONE)
+    for one in reopened:
+        text = f"Amazon claimed it again. Until then: {one.get_dispute_state_display().lower()}."
+        audit.record(user=None, subject=one.subject, action="claimed_again", text=text)
+    reopened.update(dispute_state=Dispute.NONE)
 
 
 def _figures(claim: Claim, deduction: Deduction) -> dict[str, object]:

@@ -5,7 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Case, Count, F, Q, QuerySet, Sum, When
+from django.db.models import Case, Count, F, Prefetch, Q, QuerySet, Sum, When
 from django.utils import timezone
 
 from sellerhub.text import KEY_LENGTH
@@ -41,8 +41,9 @@ class Total(NamedTuple):
 
 
 def for_lists() -> QuerySet[Deduction]:
-    rows = Deduction.objects.select_related("account", "owner", "claim", "line__order")
-    return rows.defer("line__order__raw")
+    """Related rows are read afterwards, since a sort would join them to every deduction."""
+    lines = Prefetch("line", Line.objects.select_related("order").defer("order__raw"))
+    return Deduction.objects.prefetch_related("account", "owner", lines)
 
 
 def by_value() -> QuerySet[Deduction]:
@@ -54,8 +55,8 @@ def totals(rows: QuerySet[Deduction]) -> list[Total]:
     today = timezone.localdate()
     limits = (today - timedelta(days=days) for days in AGES.values())
     ages = (When(since__gte=limit, then=age) for age, limit in enumerate(limits))
-    groups = rows.filter(AT_RISK).order_by()
-    groups = groups.values_list("currency", "kind", Case(*ages, default=len(AGES)))
+    at_risk = rows.filter(AT_RISK).order_by()
+    groups = at_risk.values_list("currency", "kind", Case(*ages, default=len(AGES)))
     numbers = defaultdict[tuple[str, str], int](int)
     values: dict[tuple[str, str], list[Decimal]] = {}
     for currency, kind, age, number, value in groups.annotate(Count("pk"), Sum("value")):

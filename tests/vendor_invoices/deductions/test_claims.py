@@ -54,6 +54,7 @@ def test_a_claim_takes_its_shortages_place_until_a_remittance_recovers_it(files,
 
     remit(files, "3", ("E-1SCRSC", "-4.50"))
     assert listed("state", "value", "dispute_state")[1] == ("open", "4.50", "none")
+    assert "claimed it again. Until then: dispute approved." in text_of(staff.get(claim))
     assert alerts("claim_new") == ["files has 1 new claim from Amazon, for 4.50 USD."]
 
     for payment in Payment.objects.all():
@@ -184,7 +185,7 @@ def test_performance_shows_fill_rate_days_to_payment_and_recovery(files, staff):
     headlines = {one.now.label: (one.now.text, one.now.note) for one in context["headlines"]}
     assert headlines["Fill rate"] == ("75%", "")
     assert headlines["Days to payment"] == ("40", "")
-    assert headlines["Deducted, USD"] == ("9.00 USD", "4.00 USD recovered")
+    assert headlines["Deducted, USD"] == ("9", "4.00 USD recovered")
     charts = {chart.title: chart for chart, _ in context["charts"]}
     assert ("75%", "60%", "6") in [row[1:] for row in charts["Fill rate"].rows]
     assert charts["Days to payment"].rows[-1][1:] == ("40", "1")

@@ -66,6 +66,7 @@ def test_the_evidence_says_what_is_not_on_record(files, staff):
     remit(files, "1", ("7VCBSINV", "-20"))
     summary, *others = map(papers.words, evidence(staff, url(kind="shortage")))
     assert "Bill of lading Not on record" in summary
+    assert "No evidence" not in summary
     assert len(others) == 3
     [only] = map(papers.words, evidence(staff, url(kind="chargeback")))
     assert "Purchase order Not on record" in only

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import closing
 from typing import IO
 
-import pypdfium2
+import pypdfium2  # type: ignore[import-untyped]
 from PIL import Image, ImageOps
 
 from sellerhub.errors import Problem
@@ -61,7 +61,7 @@ def _as_pdf(picture: Image.Image) -> bytes:
     return file.getvalue()
 
 
-def append(file: IO[bytes], first: bytes, proofs: Iterable[tuple[str, bytes]]) -> None:
+def append(file: IO[bytes], first: bytes, proofs: Iterable[tuple[str, bytes | memoryview]]) -> None:
     """Write the PDF `first`, and then the pages of each proof, given its type and content."""
     with _PDFIUM, closing(pypdfium2.PdfDocument(first)) as whole:
         for file_type, content in proofs:

@@ -17,7 +17,7 @@ from vendor_invoices.deductions.evidence import attachments, order_papers
 from vendor_invoices.deductions.evidence.order_papers import day, numbers
 from vendor_invoices.deductions.records import Records
 from vendor_invoices.invoices import copy
-from vendor_invoices.models.deductions import Deduction, Proof
+from vendor_invoices.models.deductions import Deduction, Proof, Verdict
 from vendor_orders.models import Line
 from vendor_shipments.papers import addressed, bill_of_lading, packing_slip, printing
 from vendor_shipments.papers.addressed import Addressed
@@ -52,17 +52,18 @@ def write(file: IO[bytes], deduction: Deduction) -> None:
 
 
 def _summary(deduction: Deduction, records: Records, contents: dict[str, list[str]]) -> Paper:
+    # The other verdicts are advice to the vendor, and know nothing of a proof of delivery.
+    is_in_favour = deduction.verdict in (Verdict.IN_FULL, Verdict.NOT_RECEIVED)
+    facts = {
+        "Vendor code": ", ".join(sorted({one.vendor_code for one in records.orders})),
+        "Amount": tags.money(deduction.shown_value, deduction.currency),
+        "Dispute id": deduction.dispute_id,
+        "Our records show": deduction.get_verdict_display() if is_in_favour else "",
+    }
     blocks: list[Title | Text | Boxes | Table] = [
         Title("Evidence", deduction.number),
         Text(f"{deduction}. Prepared on {day(timezone.now())}."),
-        Boxes(
-            {
-                "Vendor code": sorted({one.vendor_code for one in records.orders}),
-                "Amount": tags.money(deduction.shown_value, deduction.currency),
-                "Dispute id": deduction.dispute_id,
-                "Our records show": deduction.get_verdict_display(),
-            }
-        ),
+        Boxes({caption: value for caption, value in facts.items() if value}),
     ]
     if claim := deduction.claim:
         columns = [Column("Paid", 4), Column("Payment", 5), Column("Reference", 8)]

@@ -1,6 +1,8 @@
 """The Deductions list, and its actions on ticked rows."""
 
 from functools import cached_property
+from itertools import chain
+from typing import Any
 
 import django_filters
 from django import forms
@@ -61,7 +63,7 @@ class DeductionFilters(FilterSet):
     )
     kind = django_filters.ChoiceFilter(label="Kind", choices=Kind.choices, empty_label="All kinds")
     verdict = django_filters.ChoiceFilter(
-        label="Our records", choices=Verdict.choices, empty_label="Any evidence"
+        label="Our records", choices=Verdict.choices, empty_label="Any verdict"
     )
     owner = django_filters.ModelChoiceFilter(
         queryset=User.objects.filter(pk__in=Deduction.objects.exclude(owner=None).values("owner")),
@@ -71,6 +73,14 @@ class DeductionFilters(FilterSet):
     )
     since = _day_filter("From", "gte")
     until = _day_filter("to", "lte")
+
+    def __init__(self, data: Any, queryset: QuerySet, **options: Any) -> None:
+        """Offer only the kinds and verdicts that occur, and the one that the URL names."""
+        super().__init__(data, queryset, **options)
+        found = set(chain(*Deduction.objects.values_list("kind", "verdict").distinct()))
+        for name, every in (("kind", Kind), ("verdict", Verdict)):
+            offered = {*found, data.get(name)}
+            self.filters[name].extra["choices"] = [c for c in every.choices if c[0] in offered]
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         """With no state chosen it lists what is open, but a search finds everything."""
@@ -170,7 +180,9 @@ class Deductions(ListView):
 def change_ticked(request: HttpRequest) -> HttpResponse:
     user, ids = signed_in(request), map(whole_number, request.POST.getlist("ids"))
     is_write_off = "write_off" in request.POST
-    values = {"dispute_state": Dispute.WRITTEN_OFF} if is_write_off else {"owner": user}
+    values: dict[str, Any] = (
+        {"dispute_state": Dispute.WRITTEN_OFF} if is_write_off else {"owner": user}
+    )
     rows = Deduction.objects.filter(pk__in=list(ids), state=State.OPEN)
     changed = words.count(editing.change(rows, values, user=user), "deduction")
     messages.success(request, f"Wrote off {changed}." if is_write_off else f"You took {changed}.")
