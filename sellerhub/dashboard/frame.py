@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 from django.conf import settings
@@ -76,7 +75,8 @@ class Frame:
     def _parent(self) -> str:
         """The URL name of the nearest NavItem or Setting that this page is at or under, or ""."""
         path = self.request.path
-        urls = {reverse(one.url_name): one.url_name for one in chain(SETTINGS, NAVIGATION)}
+        names = [one.url_name for one in SETTINGS] + [one.url_name for one in NAVIGATION]
+        urls = {reverse(name): name for name in names}
         above = [url for url in urls if path == url or (url != "/" and path.startswith(url))]
         return urls[max(above, key=len)] if above else ""
 
