@@ -63,13 +63,20 @@ class ScanQuerySet(models.QuerySet["Scan"]):
         return self.filter(models.Q(via=Scan.Via.SCANNER) | ~models.Q(verdict=Verdict.STOP))
 
 
-def _names_no_hidden_order(ids: scope.Ids) -> models.Q:
-    """A scan of an unknown number stays visible, or a packer would not find their own."""
+def _is_own_scan(ids: scope.Ids) -> models.Q:
+    """A scan of an unknown number is seen with all the accounts of the limited person who made it.
+
+    So packers find their own, and one client does not read another's tracking numbers.
+    """
+    of_user = User.accounts.through.objects.filter(
+        user=OuterRef("user"), user__sees_all_accounts=False
+    )
+    is_by_own = models.Exists(of_user) & ~models.Exists(of_user.exclude(account__in=ids))
     is_known = models.Exists(Order._base_manager.filter(order_id=OuterRef("order_id")))
-    return models.Q(~is_known) | models.Q(_names_a_visible_order(ids))
+    return models.Q(~is_known, is_by_own) | models.Q(_names_a_visible_order(ids))
 
 
-@scope.where(_names_no_hidden_order)
+@scope.where(_is_own_scan)
 class Scan(models.Model):
     """One check of a code, from the scanner, a pasted list or the API."""
 

@@ -168,6 +168,7 @@ def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
     return planned
 
 
+@scope.everything()  # whoever scanned it, the parcel is packed
 def _adopt_scans(changes: dict[str, Change]) -> None:
     """Link recent scans of these numbers to their orders, which then count as packed."""
     for scan in Scan.objects.filter(order_id="", at__gt=timezone.now() - SCANNED_WITHIN):

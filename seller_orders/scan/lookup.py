@@ -134,6 +134,7 @@ def _findings(order_ids: set[str]) -> dict[str, list[Finding]]:
     return found
 
 
+@scope.everything()  # a limited token does not see its earlier scans of unknown numbers
 def _record(answers: Sequence[Answer], *, via: Scan.Via, actor: str, user: User | None) -> None:
     scans = {
         (answer.code, finding.order_id): Scan(

@@ -16,7 +16,7 @@ from sellerhub.staff import account_limits
 from sellerhub.staff.models import AuditEntry, User
 from sellerhub.subjects import Subject
 from sellerhub.ui import filters
-from tests.support import accounts, kibo, seller_orders
+from tests.support import accounts, api, kibo, seller_orders
 from tests.support.commands import run
 from tests.support.messages import cancel_request, deliver, order_change
 from tests.support.pages import fields_of, text_of
@@ -183,6 +183,24 @@ def test_scan_never_clears_a_parcel_for_hiding_one_of_its_orders(nora, north):
     assert SOUTHS not in page.text
     assert seller_orders.scan(nora, SOUTHS) == ("not_sure", "unknown")
     assert not Scan.objects.filter(order_id=SOUTHS).exists()
+
+
+def test_a_scan_of_an_unknown_number_is_hidden_from_other_accounts(nora, north, south, staff):
+    seller_orders.scan(nora, "W1")
+    seller_orders.scan(staff, "W2")
+    station = api.program("verdicts", accounts=["north"])
+    for _ in range(2):
+        station.get("/api/v1/verdicts/W3")
+
+    def codes(*seen):
+        with scope.limited_to([account.pk for account in seen] or None):
+            return [scan.code for scan in Scan.objects.order_by("pk")]
+
+    assert (codes(north), codes(south), codes()) == (["W1"], [], ["W1", "W2", "W3"])
+    seller_orders.accept(
+        nora, seller_orders.upload(nora, "/scan/aliases/", f"Order id,Alias\n{NORTHS},W2\n")
+    )
+    assert codes(north) == ["W1", "W2"]
 
 
 def test_an_alias_file_cannot_name_another_accounts_order(nora):
