@@ -137,9 +137,10 @@ def test_the_upgrade_dates_stored_orders_as_the_fold_does(amazon):
     assert dict(Order.objects.values_list("pk", "ended_at")) == folded
 
 
-def test_due_orders_are_read_through_their_own_index():
-    plan = timing.orders("due").order_by("ship_by", "pk").explain()
-    assert connection.vendor != "sqlite" or "order_by_status_deadline" in plan
+def test_sqlite_finds_due_orders_without_reading_those_that_have_shipped(seller):
+    due = timing.orders("due").order_by("ship_by", "pk")
+    for rows in (due, due.filter(account=seller)):
+        assert connection.vendor != "sqlite" or "(status=?" in rows.explain()
 
 
 def test_scan_says_what_to_take_out_and_to_ship_but_only_on_fresh_data(amazon, staff):

@@ -33,6 +33,7 @@ def fill(customer, amazon):
     order_id, alias = seller_orders.order_id(asked), f"{customer.name}-box".upper()
     import_file(f"Order id,Alias\n{order_id},{alias}\n", command="import_aliases")
     seller_orders.scan(browser, alias)
+    seller_orders.scan(browser, f"{customer.name}-unknown")
     deliver(body("LISTINGS_ITEM_STATUS_CHANGE", {"SellerId": partner, "Sku": sku, "Status": []}))
 
     to_ship = seller_orders.order_id(waiting)
