@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -82,6 +83,7 @@ def compose(period: Period, zone: str, limit: scope.Ids | None) -> str:
     return "\n".join([heading, *lines])
 
 
+@transaction.atomic
 def schedule(target: Target, at: time | None, zone: str) -> None:
     """Set the summary's time, or with None switch it off. Call it after saving the channel.
 
