@@ -192,3 +192,16 @@ def test_performance_shows_fill_rate_days_to_payment_and_recovery(files, staff):
     deducted = charts["Deducted against recovered, in USD"]
     assert deducted.rows[-1][1:] == ("9.00", "4.00")
     assert "A1" in staff.get(deducted.links.each[-1]).text
+
+
+def test_a_viewer_gets_the_evidence_and_no_controls(files, staff):
+    remit(files, "1", ("A1SC", "-9"))
+    page, viewer = url(), Client()
+    upload(staff, page, picture())
+    viewer.force_login(User.objects.create_user("vera", role="viewer"))
+    for address in (page, "/deductions/"):
+        content = viewer.get(address).text.partition("<main")[2].partition("</main>")[0]
+        assert "A1" in content
+        assert 'method="post"' not in content
+        assert "checkbox" not in content
+    assert viewer.get(f"{page}evidence/").status_code == 200

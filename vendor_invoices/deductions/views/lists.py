@@ -117,6 +117,10 @@ class DeductionTable(Table):
         gaps = [Gap(o.line, o.expected_eaches, o.short_eaches) for o in shown if o.short_eaches]
         return hints.by_line(gaps)
 
+    def before_render(self, request: HttpRequest) -> None:
+        if not signed_in(request).may_operate:
+            self.columns.hide("tick")
+
     def order_age(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
         return queryset.order_by("since" if is_descending else "-since", "pk"), True
 
