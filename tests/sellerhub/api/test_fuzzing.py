@@ -1,6 +1,7 @@
 """Schemathesis makes valid and invalid requests from the OpenAPI document, and checks the replies.
 
-SELLERHUB_TEST_API_EXAMPLES sets how many of each kind every write gets; a read gets a quarter.
+SELLERHUB_TEST_API_EXAMPLES sets how many of each kind an operation gets. A read gets a
+quarter as many valid ones.
 """
 
 import os
@@ -10,6 +11,7 @@ import schemathesis
 from django.core.wsgi import get_wsgi_application
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from schemathesis import GenerationMode
 
 from sellerhub.api import callers
 from sellerhub.api.models import Scope
@@ -17,11 +19,14 @@ from tests.support import purchase_orders, seller_orders
 from tests.support.api import secret_for
 
 EXAMPLES = int(os.environ.get("SELLERHUB_TEST_API_EXAMPLES", "12"))
+# Values from our own source would take seconds to collect, and change the requests at any edit.
+CONFIG = schemathesis.Config.from_dict({"analysis": {"constants": {"enabled": False}}})
 KNOWN_IDS = {"po_number": purchase_orders.NUMBER, "order_id": seller_orders.order_id(1)}
 
 
 def fuzz(operation, mode, headers):
-    examples = EXAMPLES if operation.method.upper() == "POST" else EXAMPLES // 4
+    is_quick = mode.is_positive and operation.method.upper() == "GET"
+    examples = EXAMPLES // 4 if is_quick else EXAMPLES
 
     @settings(max_examples=examples, phases=[Phase.generate])
     @given(operation.as_strategy(generation_mode=mode), st.booleans())
@@ -47,9 +52,12 @@ def test_schemathesis_finds_nothing(amazon, vendor, queue, monkeypatch):
     seller_orders.place(amazon)
     seller_orders.hear()
     headers = {"Authorization": f"Bearer {secret_for(*Scope.values)}"}
-    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", get_wsgi_application())
+    application = get_wsgi_application()
+    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", application, config=CONFIG)
     schema.validate()
-    for result in schema.get_all_operations():
-        operation = result.ok()
-        for mode in schemathesis.GenerationMode:
-            fuzz(operation, mode, headers)
+    operations = [result.ok() for result in schema.get_all_operations()]
+    exports = [one for one in operations if "Exports" in one.tags]
+    for operation in operations:
+        fuzz(operation, GenerationMode.POSITIVE, headers)
+        if operation not in exports[1:]:  # all exports' parameters are checked by the same fields
+            fuzz(operation, GenerationMode.NEGATIVE, headers)

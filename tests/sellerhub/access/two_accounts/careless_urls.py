@@ -1,5 +1,7 @@
 """Views that get around the limit, each in another way, and one that does not."""
 
+import io
+
 from django.db import connection
 from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
@@ -7,6 +9,7 @@ from django.urls import path
 
 from seller_orders.models import Order
 from sellerhub.staff.models import User
+from sellerhub.ui.exports import EXPORTS
 
 
 def count(request):
@@ -29,6 +32,11 @@ def write(request):
     return HttpResponse()
 
 
+def workbook(request):
+    EXPORTS["orders"].write(out := io.BytesIO(), "xlsx", Order._base_manager.order_by("pk"))
+    return HttpResponse(out.getvalue())
+
+
 def stream(request):
     def names():
         yield from Order.objects.order_by("pk").values_list("order_id", flat=True)
@@ -41,5 +49,6 @@ urlpatterns = [
     path("join/", join),
     path("record/<int:pk>/", record),
     path("write/", write),
+    path("workbook/", workbook),
     path("stream/", stream),
 ]

@@ -11,11 +11,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 
 # The admin is for administrators, who see everything. /health is one public word about the whole
-# installation. Signing out would end the walk.
-LEFT_OUT = ("/admin/", "/health", "/sign-out/", "/static/")
+# installation. Signing out would end the walk. A second factor's page shows a random secret.
+LEFT_OUT = ("/admin/", "/health", "/sign-out/", "/static/", "/profile/second-factor/")
 RECORDS_A_VIEW = 2
-# Links that show the same rows again are not followed, which saves half the time.
-SAME_ROWS = re.compile(r"[?&]sort=|[?&]show=.*&|&show=")
+# Links to the same rows again, or to the manual, are not followed, which saves half the time.
+NOTHING_NEW = re.compile(r"[?&]sort=|[?&]show=.*&|&show=|^/help/.")
 
 
 class Request(NamedTuple):
@@ -73,7 +73,7 @@ def to_the_api(customer):
                 yield Request(method.upper(), url, by_token=True, **content)
 
 
-class _Page(HTMLParser):
+class Page(HTMLParser):
     """Collects what a page offers. In a form, every box is ticked and every button is pressed."""
 
     def __init__(self, url, typed):
@@ -129,7 +129,7 @@ def _kind(request):
     return request.method, route, names, request.is_live
 
 
-def from_pages(customer):
+def from_pages(customer, send):
     """What the customer's operator is offered, on every page that routes and links lead to."""
     waiting = [Request("GET", url) for url in addresses(customer)]
     found, kinds = [], Counter()
@@ -137,15 +137,15 @@ def from_pages(customer):
         request = waiting.pop(0)
         kind = _kind(request)
         most = RECORDS_A_VIEW if kind[0] == "GET" and not kind[2] else 1
-        is_left_out = request.url.startswith(LEFT_OUT) or SAME_ROWS.search(request.url)
+        is_left_out = request.url.startswith(LEFT_OUT) or NOTHING_NEW.search(request.url)
         if is_left_out or request in found or kinds[kind] >= most:
             continue
         if request.method == "GET" and not request.data and not request.is_live:
-            reply = request.send(customer)
+            reply = send(request)
             if reply.status_code != 200:
                 continue
             if reply["Content-Type"].startswith("text/html"):
-                page = _Page(request.url, customer.words["order_id"])
+                page = Page(request.url, customer.words["order_id"])
                 page.feed(reply.text)
                 waiting += [*page.offered, *page.submissions()]
         kinds[kind] += 1

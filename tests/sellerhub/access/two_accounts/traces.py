@@ -8,8 +8,10 @@ import difflib
 import io
 import re
 from contextlib import contextmanager
+from zipfile import ZipFile
 
 from django.db import connection, transaction
+from pypdfium2 import PdfDocument
 
 from sellerhub import scope
 from sellerhub.ui.exports import EXPORTS
@@ -17,7 +19,6 @@ from tests.sellerhub.access.two_accounts import customers
 
 _WRITE = re.compile(r'(?:UPDATE|DELETE FROM|INSERT(?: OR IGNORE)? INTO) "(\w+)"')
 _CSRF_TOKEN = re.compile(r'name="csrfmiddlewaretoken" value="\w+"')  # new in every reply
-_TEXT = ("text/", "application/json")
 
 
 @contextmanager
@@ -30,14 +31,22 @@ def undone():
         transaction.savepoint_commit(savepoint)
 
 
-def _shown(request, customer):
-    customer.browser.cookies.pop("messages", None)
-    reply = request.send(customer)
-    assert reply.status_code < 500, request
-    body = reply.getvalue().decode() if reply.get("Content-Type", "").startswith(_TEXT) else ""
+def _readable(reply):
+    """The reply's body as text. A PDF or a workbook gives its words, without its time of making."""
+    kind, content = reply.get("Content-Type", ""), reply.getvalue()
+    if kind == "application/pdf":
+        return "\n".join(one.get_textpage().get_text_range() for one in PdfDocument(content))
+    if content.startswith(b"PK"):
+        with ZipFile(io.BytesIO(content)) as parts:
+            names = [name for name in parts.namelist() if not name.startswith("docProps/")]
+            return "\n".join(f"{name}\n{parts.read(name).decode('latin-1')}" for name in names)
+    return content.decode(errors="replace")
+
+
+def _shown(reply):
     said = [str(message) for message in getattr(reply.wsgi_request, "_messages", [])]
     head = [str(reply.status_code), reply.get("Location", ""), *said]
-    return _CSRF_TOKEN.sub("", "\n".join([*head, body]))
+    return _CSRF_TOKEN.sub("", "\n".join([*head, _readable(reply)]))
 
 
 def _exported(customer):
@@ -71,32 +80,45 @@ def limited_models():
     return [model for model, exemption in scope.DECLARED.items() if not exemption]
 
 
-def find(requests, *, ours, theirs):
-    """Send the requests as `ours`, and describe each trace of `theirs`."""
-    before = {model: _private_rows(model, theirs, from_=ours) for model in limited_models()}
-    traces = []
+class Walk:
+    """Sends requests as `ours`, undoing each, and keeps what they showed."""
 
-    def walk(*, watch_rows):
+    def __init__(self, ours, theirs, *, watched=()):
         customers.count_keys_from(theirs.first_key + customers.KEYS_EACH)
-        shown = _exported(ours)
-        for request in requests:
-            written = set()
-            with undone():
-                with _noting_writes(written):
-                    shown[repr(request)] = _shown(request, ours)
-                for model in (
-                    one for one in before if watch_rows and one._meta.db_table in written
-                ):
-                    if _private_rows(model, theirs, from_=ours) != before[model]:
-                        traces.append(f"{request} changed their {model._meta.label}")
-        return shown
+        self.ours, self.theirs = ours, theirs
+        self.before = {model: _private_rows(model, theirs, from_=ours) for model in watched}
+        self.shown, self.changes = _exported(ours), []
 
-    beside_them = walk(watch_rows=True)
+    def send(self, request):
+        written = set()
+        self.ours.browser.cookies.pop("messages", None)
+        with undone():
+            with _noting_writes(written):
+                reply = request.send(self.ours)
+                assert reply.status_code < 500, request
+                self.shown[repr(request)] = _shown(reply)
+            for model in (one for one in self.before if one._meta.db_table in written):
+                if _private_rows(model, self.theirs, from_=self.ours) != self.before[model]:
+                    self.changes.append(f"{request} changed their {model._meta.label}")
+        return reply
+
+    def through(self, requests):
+        for request in requests:
+            if repr(request) not in self.shown:
+                self.send(request)
+        return self.shown
+
+
+def find(requests, walk, kept_frames):
+    """Finish the walk, take it again without the other customer, and describe each trace."""
+    beside_them, traces = walk.through(requests), walk.changes
     with undone():
-        customers.erase(theirs)
-        alone = walk(watch_rows=False)
-    for request, text in beside_them.items():
-        if text != alone[request]:
-            lines = difflib.unified_diff(alone[request].split("\n"), text.split("\n"), n=0)
+        customers.erase(walk.theirs)
+        kept_frames.clear()
+        alone = Walk(walk.ours, walk.theirs).through(requests)
+    kept_frames.clear()
+    for request, text in alone.items():
+        if text != beside_them[request]:
+            lines = difflib.unified_diff(text.split("\n"), beside_them[request].split("\n"), n=0)
             traces.append(f"{request} shows {[line.strip()[:200] for line in lines][3:9]}")
     return traces
