@@ -112,6 +112,6 @@ def _next_sequence(topic: Topic, events: Sequence[Event]) -> int:
     """
     job, rows = topic.stream.job, Delivery.objects.only("job", "data")
     theirs = [one for one in rows.filter(_about_keys(events)) if one.job == job]
-    earlier = [*rows.filter(job=job).order_by("-pk")[:1], *theirs]
+    earlier: list[Delivery] = [*rows.filter(job=job).order_by("-pk")[:1], *theirs]
     ticks = (timezone.now() - SEQUENCE_EPOCH) // SEQUENCE_TICK
     return max([ticks, 1, *(one.sequence + 1 for one in earlier)])
