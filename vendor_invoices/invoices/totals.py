@@ -134,14 +134,27 @@ class Totals:
 
 
 def of(items: Iterable[Item], extras: Iterable[Extra], currency: str) -> Totals:
-    """The lines of each rate are summed, and then rounded once. Unknown amounts count as 0."""
+    """Tax is rounded once for each rate. Unknown amounts count as 0.
 
-    def taxed(rate: Decimal | None, exact: Decimal) -> Taxed:
-        net = money.rounded(exact, currency)
-        return Taxed(rate, net, money.rounded(net * (rate or 0) / 100, currency))
+    Amazon wants the tax of a charge or allowance stated on it. That is what it adds to, or takes
+    from, the tax on the sum so far, so the parts add up to the tax on the whole.
+    """
 
-    sums = defaultdict[Decimal | None, Decimal](Decimal)
+    def tax_on(net: Decimal, rate: Decimal | None) -> Decimal:
+        return money.rounded(net * (rate or 0) / 100, currency)
+
+    exact = defaultdict[Decimal | None, Decimal](Decimal)
     for item in items:
-        sums[item.tax_rate] += item.net or 0
-    by_rate = [taxed(rate, sums[rate]) for rate in sorted(sums, key=lambda rate: rate or 0)]
-    return Totals(currency, by_rate, [(one, taxed(one.tax_rate, one.amount)) for one in extras])
+        exact[item.tax_rate] += item.net or 0
+    rates = sorted(exact, key=lambda rate: rate or 0)
+    sums = {rate: money.rounded(exact[rate], currency) for rate in rates}
+    by_rate = [Taxed(rate, net, tax_on(net, rate)) for rate, net in sums.items()]
+    taxed = []
+    for extra in extras:
+        rate, net = extra.tax_rate, money.rounded(extra.amount, currency)
+        before = sums.get(rate, Decimal())
+        sums[rate] = before + extra.sign * net
+        taxed.append(
+            (extra, Taxed(rate, net, abs(tax_on(sums[rate], rate) - tax_on(before, rate))))
+        )
+    return Totals(currency, by_rate, taxed)

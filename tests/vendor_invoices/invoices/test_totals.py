@@ -1,6 +1,7 @@
 """An invoice adds up to the cent, by arithmetic that shares nothing with the product's."""
 
 import math
+from collections import Counter
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -59,25 +60,28 @@ def test_what_amazon_gets_adds_up_to_the_cent(items, extras, is_yen):
     )
     sent = payload.invoice(content, "1", datetime(2026, 1, 1, tzinfo=UTC))
 
-    nets = {}
+    nets = Counter()
     for one, line in zip(items, sent["items"], strict=True):
         quantity = line["invoicedQuantity"]
         count = quantity["amount"] * quantity["unitSize"] // one.units_priced
         count = amount(quantity["totalWeight"]) if one.weight else count
         rate = line["taxDetails"][0]["taxRate"]
-        nets[rate] = nets.get(rate, 0) + count * amount(line["netCost"])
+        nets[rate] += count * amount(line["netCost"])
     assert sorted(one["taxRate"] for one in sent["taxDetails"]) == sorted(nets)
-    total = 0
+    taxes = Counter()
     for tax in sent["taxDetails"]:
-        net = half_up(nets[tax["taxRate"]], coin)
-        assert amount(tax["taxableAmount"]) == net
-        assert amount(tax["taxAmount"]) == half_up(net * Fraction(tax["taxRate"]) / 100, coin)
-        total += net + amount(tax["taxAmount"])
+        rate = tax["taxRate"]
+        nets[rate], taxes[rate] = half_up(nets[rate], coin), amount(tax["taxAmount"])
+        assert amount(tax["taxableAmount"]) == nets[rate]
+        assert taxes[rate] == half_up(nets[rate] * Fraction(rate) / 100, coin)
     for name, sign in (("charge", 1), ("allowance", -1)):
         for one in sent.get(f"{name}Details", []):
-            total += sign * (
-                amount(one[f"{name}Amount"]) + amount(one["taxDetails"][0]["taxAmount"])
-            )
+            [tax] = one["taxDetails"]
+            nets[tax["taxRate"]] += sign * amount(one[f"{name}Amount"])
+            taxes[tax["taxRate"]] += sign * amount(tax["taxAmount"])
+    for rate, net in nets.items():
+        assert abs(taxes[rate]) == half_up(abs(net) * Fraction(rate) / 100, coin)
+    total = nets.total() + taxes.total()
     assert amount(sent["invoiceTotal"]) == total
     assert total % coin == 0
     assert sum(value for _, value in content.sums) == total
@@ -86,6 +90,10 @@ def test_what_amazon_gets_adds_up_to_the_cent(items, extras, is_yen):
 def test_tax_is_rounded_half_up_once_for_each_rate():
     lines = [item(1, Decimal("0.05"), Decimal(10))] * 5
     assert totals.of(lines, [], "USD").total == Decimal("0.28")
+    freight = Extra("Freight", "", Decimal("0.25"), Decimal(10))
+    assert totals.of(lines, [freight], "USD").total == Decimal("0.55")
+    discount = Extra("Discount", "", Decimal("0.04"), Decimal(10))
+    assert totals.of(lines, [discount], "USD").total == Decimal("0.23")
 
 
 @given(st.decimals(-money.LARGEST, money.LARGEST, places=4))
