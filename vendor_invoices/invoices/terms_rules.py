@@ -63,7 +63,8 @@ def _party(proposal: Proposal, role: str, *, in_europe: bool) -> Iterator[Findin
         proposal.shipment.account_id, party["party_id"], back_to=reverse("invoice-review")
     )
     text = f"The {name} party {party['party_id']} has no {lacks}."
-    yield Finding(Rule.PARTIES, text, ("Add it", url))
+    # Outside Europe, Amazon needs only the id of the party that it pays.
+    yield Finding(Rule.PARTIES, text, ("Add it", url), blocks=in_europe or role == "bill_to")
 
 
 def _payment(proposal: Proposal) -> Iterator[Finding]:

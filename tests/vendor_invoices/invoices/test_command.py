@@ -89,7 +89,8 @@ def test_each_broken_rule_is_named_and_takes_no_number(amazon, vendor, shipment)
 
     assert says("for a unit or a case", case_cost="")
     assert says("has no bill-to party", bill_to="")
-    assert says("remit-to party OTHER has no address", remit_to="OTHER")
+    assert says("bill-to party OTHER has no address", bill_to="OTHER")
+    assert says("remit-to party OTHER has no address", remit_to="OTHER", country="DE")
     assert says("has a tax type, but no tax rate", tax_type="ST")
     assert says("has a tax rate, but no tax type", tax_rate=5)
     assert says("states its VAT", country="DE", tax_number="DE1")
@@ -108,8 +109,10 @@ def test_each_broken_rule_is_named_and_takes_no_number(amazon, vendor, shipment)
     Line.objects.filter(key="1").update(cost=Decimal("4.50"))
     Address.objects.filter(party_id="AMAZONUS").update(city="")
     assert "AMAZONUS has no city" in problems()
-    invoices.set_up(vendor, net_days=None)
-    assert "has no payment days" in run("invoice", "--send")
+    invoices.set_up(vendor, net_days=None, remit_to="OTHER")
+    warnings = run("invoice", "--send")
+    assert "has no payment days" in warnings
+    assert "remit-to party OTHER has no address" in warnings
     assert states() == {"INV-000001": "sent"}
 
 
