@@ -25,8 +25,12 @@ KIND = "invoice"  # of its submissions
 
 
 def number_key(number: str) -> str:
-    """An invoice number's letters and digits, in capitals. Remittances drop the punctuation."""
-    return "".join(filter(str.isalnum, number.upper()))
+    """An invoice number's letters and digits, in capitals, and 123 for 000123.
+
+    Remittances drop the punctuation, and spreadsheets the zeros.
+    """
+    key = "".join(filter(str.isalnum, number.upper()))
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 
 class Stage(models.TextChoices):

@@ -89,7 +89,7 @@ def _receivable(rows: Rows) -> Receivable:
 
 def _link(row: PaymentRow) -> int:
     """A row's place in its chain: each claim and reversal makes the reference longer."""
-    return len(number_key(row.reference)) - len(row.key)
+    return len(number_key(row.reference.removeprefix(row.number)))
 
 
 def _claim(rows: Rows) -> Claim:

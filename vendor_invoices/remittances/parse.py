@@ -118,7 +118,7 @@ class _Reader:
             raise self.table.unclear(text, "payment")
         number = self._identifier(row, "payment")
         if re.fullmatch(r"\d{1,3}([,. ']\d{3})+|\d+", number):
-            return number_key(number).lstrip("0") or "0"
+            return number_key(number)
         return number.upper()
 
     def _identifier(self, row: Row, role: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists
+from django.db.models import Exists, OuterRef
 
 from sellerhub.accounts.models import Account
 from sellerhub.bulk import Among
@@ -64,7 +64,7 @@ def plan(account: Account, payments: Sequence[Advice]) -> Plan:
 
 def _require_same(stored: Payment, advice: Advice) -> None:
     def tally(rows: Iterable[Item | PaymentRow]) -> Counter[tuple[str, Decimal]]:
-        return Counter((number_key(row.reference).lstrip("0"), row.amount) for row in rows)
+        return Counter((number_key(row.reference), row.amount) for row in rows)
 
     has_its_rows = tally(stored.rows.all()) <= tally(advice.items)  # old ones may have been pruned
     if not has_its_rows or (stored.total, stored.currency) != (advice.total, advice.currency):
@@ -93,7 +93,6 @@ def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User
         for payment, advice in zip(made, found.new, strict=False)
         for item in advice.items
     ]
-    _recognise_invoices(account, rows)
     PaymentRow.objects.bulk_create(rows, batch_size=2000)
     used = sorted({row.key for row in rows if row.kind not in ADJUSTMENT_KINDS})
     UsedNumber.objects.bulk_create(
@@ -102,7 +101,9 @@ def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User
     audit.record(
         user=user, subject=account.subject, action="remittance_imported", text=f"{name}: {found}"
     )
-    _settle(account, keys | {row.key for row in rows})
+    keys |= {row.key for row in rows}
+    _recognise_invoices(account, keys)
+    _settle(account, keys)
     return found
 
 
@@ -152,26 +153,15 @@ def _payment(account: Account, advice: Advice, name: str) -> Payment:
 
 
 def _row(payment: Payment, item: Item) -> PaymentRow:
-    kind, number = references.classify(item.reference, item.description)
+    # A description can only show that a row is an invoice, and no invoice is negative.
+    kind, number = references.classify(item.reference, item.description if item.amount > 0 else "")
     return PaymentRow(
         payment=payment, kind=kind, number=number, key=number_key(number), **vars(item)
     )
 
 
-def _recognise_invoices(account: Account, rows: Sequence[PaymentRow]) -> None:
-    """Correct the rows whose number is a known invoice's, but does not look it.
-
-    A spreadsheet drops the zeros of 000123, and 2026-00000017 has the shape of an agreement.
-    """
-    doubtful = [row for row in rows if row.key.isdecimal()]
-    if not doubtful:
-        return
-    used = UsedNumber.objects.filter(account=account, key__regex=r"^[0-9]+$")
-    known = {*used.values_list("key", flat=True)}
-    in_file = {row.key for row in doubtful if row.kind not in ADJUSTMENT_KINDS}
-    padded = {key.lstrip("0"): key for key in sorted(known | in_file) if key.startswith("0")}
-    for row in doubtful:
-        if row.kind == RowKind.COOP and (row.key in known or row.key in in_file):
-            row.kind = RowKind.INVOICE
-        elif row.reference in padded and row.key not in known:
-            row.number = row.key = padded[row.reference]
+def _recognise_invoices(account: Account, keys: set[str]) -> None:
+    """2026-00000017 passes for an agreement's number until it is known as an invoice's."""
+    is_known = Exists(UsedNumber.objects.filter(account=account, key=OuterRef("key")))
+    rows = PaymentRow.objects.filter(Among("key", keys), payment__account=account)
+    rows.filter(is_known, kind=RowKind.COOP).update(kind=RowKind.INVOICE)

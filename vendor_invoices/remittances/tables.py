@@ -43,7 +43,7 @@ def _walk(rows: Sequence[Row], table: Table) -> Parts:
     labelled: list[Cell] = []
     advice, is_in_rows = None, False
     for row in rows:
-        filled = [cell for cell in row.cells if cell != ""]
+        filled = _filled(row)
         first = "".join(headings.keys(filled[0])[:1]) if filled else ""
         if _is_header(row, table):
             places, is_in_rows = {}, True
@@ -62,6 +62,16 @@ def _walk(rows: Sequence[Row], table: Table) -> Parts:
         elif is_in_rows and not str(filled[0]).endswith(":"):
             parts.rows.append((row, advice))
     return parts
+
+
+def _filled(row: Row) -> list[Cell]:
+    """Its cells that hold something. A label and its value in one cell count as two."""
+    filled = [cell for cell in row.cells if cell != ""]
+    if len(filled) == 1 and isinstance(filled[0], str):
+        label, _, value = (part.strip() for part in filled[0].partition(":"))
+        if value and not _LABELS.keys().isdisjoint(headings.keys(label)[:1]):
+            return [label, value]
+    return filled
 
 
 def _is_header(row: Row, table: Table) -> bool:

@@ -73,6 +73,17 @@ def test_no_order_or_overlap_of_files_changes_a_balance(account, drawn, data):
     assert results[0] == results[1]
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_number_that_lost_its_zeros_or_looks_like_an_agreement_is_one_invoice(account, step):
+    first = ("1", ("123", "900"), ("123SCR", "60"), ("2026-00000017", "50"))
+    second = ("2", ("000123SC", "-100"), ("2026-00000017PC", "-5"))
+    for payment in [first, second][::step]:
+        pay(account, *payment)
+    paid = {row["invoice_number"]: row["paid"] for row in export("receivables")}
+    assert (paid, export("adjustments")) == ({"000123": "860.00", "2026-00000017": "45.00"}, [])
+    assert Claim.objects.get(kind="shortage").recovered == 60
+
+
 def test_a_claim_keeps_its_row_through_reversal_removal_and_a_new_import(account, user):
     pay(account, "1", ("A", "900"), ("ASC", "-360"))
     pk = Claim.objects.open().get().pk

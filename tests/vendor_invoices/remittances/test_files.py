@@ -1,6 +1,7 @@
 """Reading remittances as Vendor Central gives them, and as spreadsheets save them again."""
 
 import json
+import re
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -110,6 +111,16 @@ def test_a_year_of_payments_stands_above_the_rows(take):
 def test_two_advices_in_one_sheet_are_two_payments(take):
     take(ADVICE + ADVICE.replace("410000555", "410000556"))
     assert paid() == {"A-0731": "4280.00", "A-0732": "1248.00"}
+
+
+def test_an_advice_may_have_each_label_and_its_value_in_one_cell(take):
+    take(re.sub(r'(?m)^(Payment [a-z]+:),"?(.*?)"?,,,,$', r'"\1 \2"', ADVICE))
+    assert paid() == {"A-0731": "2140.00", "A-0732": "624.00"}
+
+
+def test_a_deduction_under_an_agreement_is_no_invoice_even_if_it_names_a_po(take):
+    take(ADVICE.replace("Co-op", "3HH7J8KL/XAA1/"))
+    assert [row["kind"] for row in export("adjustments")] == ["coop", "chargeback"]
 
 
 def test_a_workbook_with_real_numbers_and_its_totals_on_another_sheet(account, tmp_path):
