@@ -8,11 +8,19 @@ from django.db import transaction
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_invoices.invoices import elsewhere, numbers
+from vendor_invoices.invoices import elsewhere, numbers, queries
 from vendor_invoices.models import Series
 from vendor_orders.models import VendorCode
 from vendor_shipments import pauses
 from vendor_shipments.models import Pause, Shipment
+
+MOST_MARKED = 200
+
+
+def may_have_gone(pause: Pause) -> list[Shipment]:
+    """The account's shipments without an invoice. Of those marked as shipped, only the latest."""
+    rows = queries.unbilled().filter(account=pause.account_id)
+    return [*rows.filter(is_marked=False), *rows.filter(is_marked=True).reverse()[:MOST_MARKED]]
 
 
 def next_serials(account_id: int) -> dict[str, int]:
@@ -34,7 +42,11 @@ def _serial(typed: str, prefix: str, least: int) -> int:
 
 @transaction.atomic
 def resume(
-    pause: Pause, went: Mapping[Shipment, str], next_numbers: Mapping[str, str], *, user: User
+    pause: Pause,
+    went: Mapping[Shipment, str],
+    next_numbers: Mapping[str, str],
+    *,
+    user: User | None,
 ) -> None:
     """Mark the shipments that were invoiced, set each series' next number by prefix, and go on."""
     marked = elsewhere.mark(went, user=user)

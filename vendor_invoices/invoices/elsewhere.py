@@ -16,7 +16,7 @@ from vendor_shipments.models import Shipment
 
 
 @transaction.atomic
-def mark(typed: Mapping[Shipment, str], *, user: User) -> int:
+def mark(typed: Mapping[Shipment, str], *, user: User | None) -> int:
     """Record each shipment's invoice number: all of them, or none. Returns how many were new.
 
     Several shipments may share a number. One that has this mark already is left as it is.

@@ -11,13 +11,11 @@ from django.views.decorators.http import require_http_methods
 from sellerhub.errors import Problem
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import showing_problems, whole_number
-from vendor_invoices.invoices import after_restore, numbers, queries
+from vendor_invoices.invoices import after_restore, numbers
 from vendor_invoices.models.invoices import KIND
 from vendor_shipments import pauses
-from vendor_shipments.models import Pause, Shipment
+from vendor_shipments.models import Pause
 from vendor_shipments.notices import history
-
-MOST_MARKED = 200
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -35,16 +33,12 @@ def paused(request: HttpRequest) -> HttpResponse:
     return render(request, "vendor_invoices/invoices/paused.html", {"pauses": rows})
 
 
-def _may_have_gone(pause: Pause) -> list[Shipment]:
-    rows = queries.unbilled().filter(account=pause.account_id)
-    return [*rows.filter(is_marked=False), *rows.filter(is_marked=True).reverse()[:MOST_MARKED]]
-
-
 def _resume(request: HttpRequest, pause: Pause) -> None:
     typed = request.POST.dict()
     if "checked" not in typed:
         raise Problem("Confirm that you have compared this page with Vendor Central.")
-    given = ((one, typed.get(f"went-{one.pk}", "").strip()) for one in _may_have_gone(pause))
+    listed = after_restore.may_have_gone(pause)
+    given = ((one, typed.get(f"went-{one.pk}", "").strip()) for one in listed)
     went = {shipment: number for shipment, number in given if number}
     prefixes = after_restore.next_serials(pause.account_id)
     next_numbers = {prefix: typed.get(f"next-{prefix}", "") for prefix in prefixes}
@@ -53,11 +47,12 @@ def _resume(request: HttpRequest, pause: Pause) -> None:
 
 
 def _described(pause: Pause, typed: Mapping[str, Any]) -> dict[str, object]:
+    listed = after_restore.may_have_gone(pause)
     serials = after_restore.next_serials(pause.account_id).items()
     return {
         "pause": pause,
         "notices_are_paused": pauses.of_kind(history.KIND).filter(account=pause.account).exists(),
-        "shipments": [(one, typed.get(f"went-{one.pk}", "")) for one in _may_have_gone(pause)],
+        "shipments": [(one, typed.get(f"went-{one.pk}", "")) for one in listed],
         "series": [
             (prefix, typed.get(f"next-{prefix}", numbers.written(prefix, serial)))
             for prefix, serial in serials

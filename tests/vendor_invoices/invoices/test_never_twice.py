@@ -1,6 +1,7 @@
 """A race, a restore and pruning bill nothing twice."""
 
 import pytest
+from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
@@ -17,6 +18,7 @@ from tests.support.waiting import at_once, later
 from vendor_invoices.invoices import elsewhere, proposals, queries, submitting
 from vendor_invoices.models import Invoice, UsedNumber
 from vendor_orders.models import PurchaseOrder
+from vendor_shipments import pauses
 from vendor_shipments.models import Shipment
 
 
@@ -75,6 +77,28 @@ def test_invoices_wait_after_a_restore_until_those_that_went_are_marked(
     assert problems() == ""
     assert states() == {"INV-000001": "unknown", "INV-000002": "elsewhere", "INV-000007": "sent"}
     assert (len(amazon.invoices.ledger), invoiced()) == (3, [6, 0])
+
+
+def test_the_pause_can_be_ended_from_a_shell(amazon, load):
+    load([row("WENT", 2), row("NEW", 3)], "--send")
+    pauses.start("invoice", None, timezone.now())
+    command = ("resume_invoices", "--account=factory")
+    assert "resume_invoices --account factory" in problems()
+    listed = run(*command)
+    assert "WENT to " in listed
+    assert "--next INV-000001" in listed
+    for options, message in {
+        "--none-went": "Give the next number",
+        "--went OTHER INV-000001 --next 2": "no shipment OTHER",
+        "--went WENT INV-000001 --next X-2": "like INV-000001",
+    }.items():
+        with pytest.raises(Problem, match=message):
+            run(*command, *options.split())
+    assert "Marked 1 shipment" in run(*command, "--went", "WENT", "INV-000001", "--next=INV-000005")
+    assert "are not paused" in run(*command, "--none-went")
+    assert problems() == ""
+    assert states() == {"INV-000001": "elsewhere", "INV-000005": "sent"}
+    assert [one["id"] for one in amazon.invoices.ledger] == ["INV-000005"]
 
 
 def test_an_invoice_keeps_its_shipment_and_po_and_once_pruned_is_not_proposed(

@@ -40,6 +40,10 @@ class Command(BaseCommand):
                 problems += self._send(account, checked)
             else:
                 self._list_drafts(checked)
+            if account.pk in preflight.paused_accounts() and checked:
+                problems.append(
+                    f"To end the pause from a shell: resume_invoices --account {account}"
+                )
         if not (self._said or problems):
             self.stdout.write("There is nothing to invoice.")
         if problems and options["send"]:
