@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from urllib.parse import urlencode
 
 from django.db.models import Q
 from django.urls import reverse
@@ -51,6 +52,5 @@ def causes() -> Iterator[Cause]:
             f"{owner} has {words.count(len(invoices), 'overdue invoice')}, for {total}, in none of "
             f"the imported payments: {words.shorten(', '.join(map(str, invoices)))}."
         )
-        yield Cause(
-            owner.subject, text, f"{reverse('invoices')}?account={owner.pk}&payment=overdue"
-        )
+        query = urlencode({"account": owner.name, "payment": PaymentState.OVERDUE})
+        yield Cause(owner.subject, text, f"{reverse('invoices')}?{query}")

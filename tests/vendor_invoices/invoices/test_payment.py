@@ -55,7 +55,7 @@ def test_a_remittance_that_comes_before_amazons_reply_confirms_it_later(shipment
     assert standing() == ("confirmed", "paid")
 
 
-def test_overdue_alerts_only_once_the_payments_of_that_time_are_in(shipment, vendor):
+def test_overdue_alerts_only_once_the_payments_of_that_time_are_in(shipment, vendor, staff):
     invoices.problems()
     due = timezone.localdate() - timedelta(days=40)
     Invoice.objects.update(due_on=due)
@@ -65,6 +65,8 @@ def test_overdue_alerts_only_once_the_payments_of_that_time_are_in(shipment, ven
     assert alerts() == []
     pay(vendor, "3", ("C", "1"), on=due + timedelta(days=4))
     assert "1 overdue invoice, for 207.00 USD" in alerts()[0]
+    listed = staff.get(Alert.objects.get(kind=overdue.KIND).link).context["table"]
+    assert [row.record.number for row in listed.rows] == ["INV-000001"]
     pay(vendor, "4", ("INV-000001", "207"))
     assert alerts() == []
 
