@@ -89,7 +89,8 @@ def with_exact_id(text: str) -> Q:
     found = searching.exactly(text, "dispute_id")
     key = number_key(text)[:KEY_LENGTH]
     # A row's key starts its reference, and has an index.
-    rows = PaymentRow.objects.filter(key__in=[key[:end] for end in range(1, len(key) + 1)])
+    starts = {number_key(key[:end]) for end in range(1, len(key) + 1)}
+    rows = PaymentRow.objects.filter(key__in=starts)
     for base, kind, reference in rows.values_list("key", "kind", "reference"):
         if number_key(reference) == key:
             found |= Q(claim__in=Claim.objects.filter(key=base, kind=kind))

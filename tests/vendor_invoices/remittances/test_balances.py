@@ -13,7 +13,10 @@ from tests.support.commands import export
 from tests.support.pages import queries
 from tests.support.remittances import DAY, advice, pay
 from tests.support.waiting import at_once
+from vendor_invoices.deductions import refreshing
+from vendor_invoices.deductions.queries import with_exact_id
 from vendor_invoices.models import Claim, Payment, PaymentRow, Receivable, UsedNumber
+from vendor_invoices.models.deductions import Deduction
 from vendor_invoices.remittances import references, retention, storing
 
 CHAINS = ["", "SC", "-SC", "SCR", "SCRSC", "PC", "PCR", "SCRPC"]
@@ -82,6 +85,8 @@ def test_a_number_that_lost_its_zeros_or_looks_like_an_agreement_is_one_invoice(
     paid = {row["invoice_number"]: row["paid"] for row in export("receivables")}
     assert (paid, export("adjustments")) == ({"000123": "860.00", "2026-00000017": "45.00"}, [])
     assert Claim.objects.get(kind="shortage").recovered == 60
+    refreshing.catch_up()
+    assert Deduction.objects.get(with_exact_id("000123SC")).value == 40
 
 
 def test_a_claim_keeps_its_row_through_reversal_removal_and_a_new_import(account, user):
