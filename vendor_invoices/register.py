@@ -17,11 +17,11 @@ from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
 from sellerhub.upkeep import retention_rules
 from sellerhub.webhooks import events
-from vendor_invoices import invoice_alerts, invoice_export, invoice_retention, invoiced
+from vendor_invoices import invoiced
 from vendor_invoices.deductions import register as deductions
 from vendor_invoices.deductions import retention as deduction_retention
 from vendor_invoices.deductions.views import mentions as deduction_mentions
-from vendor_invoices.invoices import demo, guards, sender, sent_event
+from vendor_invoices.invoices import alerts, demo, exports, guards, retention, sender, sent_event
 from vendor_invoices.models import Invoice
 from vendor_invoices.models.invoices import KIND
 from vendor_invoices.remittances import register as remittances
@@ -63,11 +63,11 @@ def _sending_invoices() -> None:
 
 
 def _keeping_invoices() -> None:
-    export_registry.register(invoice_export.INVOICES)
+    export_registry.register(exports.INVOICES)
     order_exports.INVOICED.append(invoiced.by_line)
-    retention_rules.register(*invoice_retention.RULES)
-    shipment_retention.KEPT.append(invoice_retention.shipment_is_invoiced)
-    order_retention.KEPT.append(invoice_retention.order_is_invoiced)
+    retention_rules.register(*retention.RULES)
+    shipment_retention.KEPT.append(retention.shipment_is_invoiced)
+    order_retention.KEPT.append(retention.order_is_invoiced)
     removal.register("invoices", Invoice)
 
 
@@ -105,14 +105,14 @@ def _invoice_pages() -> None:
 
 def _remittances() -> None:
     remittances.register()
-    invoice_retention.KEPT.append(remittance_retention.has_open_claim)
+    retention.KEPT.append(remittance_retention.has_open_claim)
     section = "vendor_invoices/remittances/invoice_section.html"
     invoice_sections.SECTIONS.append((section, remittance_views.of_invoice))
 
 
 def _deductions() -> None:
     deductions.register()
-    invoice_retention.KEPT.append(deduction_retention.invoice_is_needed)
+    retention.KEPT.append(deduction_retention.invoice_is_needed)
     invoice_sections.SECTIONS.append((deductions.SECTION, deduction_mentions.of_invoice))
 
 
@@ -121,10 +121,10 @@ def _invoice_alerts() -> None:
         Job(
             name="invoice-alerts",
             label="Watch invoices",
-            run=invoice_alerts.watch,
+            run=alerts.watch,
             every=timedelta(minutes=1),
             order=606,
         )
     )
-    alert_kinds.register(invoice_alerts.NOT_INVOICED, "Shipped and not invoiced", switchable=True)
-    alert_kinds.register(invoice_alerts.PAUSED, "Invoices are paused after a restore")
+    alert_kinds.register(alerts.NOT_INVOICED, "Shipped and not invoiced", switchable=True)
+    alert_kinds.register(alerts.PAUSED, "Invoices are paused after a restore")

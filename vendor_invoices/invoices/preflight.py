@@ -13,7 +13,9 @@ from vendor_invoices.invoices import goods_rules, numbers, terms_rules
 from vendor_invoices.invoices.findings import Finding, Rule
 from vendor_invoices.invoices.numbers import Numbering
 from vendor_invoices.invoices.proposals import Proposal
+from vendor_invoices.models import RowKind
 from vendor_invoices.models.invoices import KIND, number_key
+from vendor_invoices.remittances import references
 from vendor_shipments import pauses
 
 
@@ -81,11 +83,15 @@ def _number(proposal: Proposal, numbering: Numbering) -> Iterator[Finding]:
     number, withdrawn = proposal.own_number, proposal.withdrawn
     if not number or (withdrawn and withdrawn.number == number):
         return
+    blocks = True
     if not number_key(number):
         text = f"The invoice number {number} has no letter or digit."
     elif numbering.is_used(proposal.shipment.account_id, number):
         text = f"The invoice number {number} is taken, and Amazon accepts a number only once."
+    elif references.classify(number)[0] in (RowKind.SHORTAGE, RowKind.PRICE):
+        text = f"The invoice number {number} ends like a claim's, so its payment will pass for one."
+        blocks = False
     else:
         return
     link = goods_rules.draft_link(proposal.shipment, "Give it another")
-    yield Finding(Rule.NUMBER_IS_UNUSED, text, link)
+    yield Finding(Rule.NUMBER_IS_UNUSED, text, link, blocks)

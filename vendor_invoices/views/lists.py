@@ -14,8 +14,7 @@ from sellerhub.ui import searching, tags, words
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, Table
-from vendor_invoices import invoice_export
-from vendor_invoices.invoices import queries
+from vendor_invoices.invoices import exports, queries
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
 from vendor_invoices.remittances.standing import PaymentState, with_payment
@@ -93,7 +92,7 @@ class Invoices(ListView):
     notices_template = "vendor_invoices/invoices/waiting.html"
     table_class = InvoiceTable
     filterset_class = InvoiceFilters
-    export = invoice_export.INVOICES
+    export = exports.INVOICES
 
     def links(self) -> list[tuple[str, str]]:
         return [("Payments", reverse("payments"))]

@@ -134,6 +134,12 @@ def test_the_erps_number_is_used_once_and_the_series_goes_round_it(amazon, load)
     assert (sent, invoiced()) == (["inv 000002", "INV-000003", "INV-000004", "INV/000001"], [4, 0])
 
 
+def test_a_number_that_ends_like_a_claims_is_warned_of(load):
+    load([row(Invoice_number="77PC")], "--send")
+    assert "77PC ends like a claim's" in run("invoice", "--send")
+    assert states() == {"77PC": "sent"}
+
+
 def test_it_waits_for_a_notice_that_is_refused_or_in_doubt(amazon, load):
     amazon.faults.on("transaction_fails")
     load([row("REFUSED", 1)], "--send")
