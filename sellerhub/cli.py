@@ -24,7 +24,7 @@ USAGE = """SellerHub's commands. Each takes --help; `help --commands` adds Djang
   Files    export, import_stock, import_products, import_tracking, import_aliases,
            import_notifications, import_purchase_orders, import_addresses, import_shipments,
            import_remittance
-  Upkeep   backup, restore, resume_notices, rotate_key, prune
+  Upkeep   backup, restore, resume_notices, resume_invoices, rotate_key, prune
   People   createsuperuser, make_administrator, reset_sign_in, add_token"""
 
 
