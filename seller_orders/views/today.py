@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.db.models import Count, Min, Q, QuerySet
 from django.urls import reverse
 
+from seller_orders import hooks
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.models import Case
 from sellerhub.alerts.summary_parts import SummaryLine
@@ -25,7 +26,14 @@ def tally() -> Tally:
     return Tally(found["total"], deadline=found["ship_by"], urgent=urgent)
 
 
-def cases() -> QuerySet[Case]:
+def cases() -> list[tuple[Case, list[hooks.Note]]]:
+    """Return the cases that Today has room for, each with its state in other software."""
+    shown = list(_most_pressing_first()[:PANEL_LENGTH])
+    notes = hooks.notes([case.order_id for case in shown])
+    return [(case, notes[case.order_id]) for case in shown]
+
+
+def _most_pressing_first() -> QuerySet[Case]:
     """Return open cases by ship-by time. If Today has no room for all, the newest come first.
 
     A new request usually has the latest ship-by time, so it would otherwise be the one cut off.
