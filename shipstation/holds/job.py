@@ -23,8 +23,10 @@ from shipstation.states import Aim
 
 JOB = "shipstation"
 EVERY = timedelta(seconds=15)
-RESERVE = 8  # calls that routine reads leave free, so that a new request never waits for them
+# The calls that each rank leaves free, so that a new request does not wait for the rate limit.
+RESERVE = {Rank.NEW: 0, Rank.FOLLOW_UP: 3, Rank.ROUTINE: 8}
 SYNC_WAITS_FOR = timedelta(seconds=150)  # `sync` waits this long in all for the rate limit
+LONGEST_SLEEP = 5.0  # seconds, after which a waiting `sync` looks for new requests
 
 
 def wake() -> None:
@@ -46,6 +48,7 @@ class _Round:
         self._run = run
         self._visited: set[int] = set()
         self._unconfirmed: set[int] = set()  # watches with a hold or release to read back
+        self._retried: set[int] = set()
         self._stopped: set[int] = set()  # connections that can make no more calls in this run
         self._errors: dict[int, str] = {}
 
@@ -70,10 +73,10 @@ class _Round:
         watches = Watch.objects.unfinished().with_cases().exclude(connection__in=self._stopped)
         due = [
             one
-            for one in watches.order_by("due_at", "pk")
+            for one in watches.order_by("pk")
             if one.pk not in self._visited and (self._run.by_sync or schedule.is_due(one, policy))
         ]
-        return min(due, key=self._rank, default=None)
+        return min(due, key=lambda one: (self._rank(one), schedule.turn(one)), default=None)
 
     def _rank(self, watch: Watch) -> Rank:
         return Rank.FOLLOW_UP if watch.pk in self._unconfirmed else schedule.rank(watch)
@@ -85,6 +88,10 @@ class _Round:
             self._wait(watch.connection, throttled.seconds)
         except CallFailed as failure:
             self._finish(watch, str(failure))
+            # Under cron the next run is minutes away, so try a failed hold or release again.
+            if schedule.rank(watch) != Rank.ROUTINE and watch.pk not in self._retried:
+                self._retried.add(watch.pk)
+                self._visited.remove(watch.pk)
         except (Unusable, CannotDecrypt) as problem:
             self._errors[watch.connection_id] = str(problem)
             self._stopped.add(watch.connection_id)
@@ -95,8 +102,7 @@ class _Round:
     def _visit(self, watch: Watch) -> None:
         client, rank = watch.connection.client(), self._rank(watch)
         calls = 1 + (1 if rank == Rank.NEW else 2) * max(1, len(watch.parts))
-        is_routine = rank == Rank.ROUTINE and not self._run.by_sync
-        if seconds := client.limit.seconds_until_free(calls + RESERVE * is_routine):
+        if seconds := client.limit.seconds_until_free(calls + RESERVE[rank]):
             raise Throttled(seconds)
         was_awaited = schedule.awaits_read(watch, Policy.current())
         if Visit(self._run, watch, client).make(may_write=watch.pk not in self._unconfirmed):
@@ -122,7 +128,7 @@ class _Round:
         """Wait for the rate limit under `sync`. Otherwise leave the connection to the next run."""
         free_at = timezone.now() + timedelta(seconds=seconds)
         if self._run.by_sync and free_at < self._run.started_at + SYNC_WAITS_FOR:
-            time.sleep(seconds)
+            time.sleep(min(seconds, LONGEST_SLEEP))
         else:
             self._stopped.add(connection.pk)
             self._run.again_by(free_at)

@@ -18,6 +18,7 @@ WHILE_UNMET, WHILE_OPEN = timedelta(seconds=30), timedelta(minutes=1)
 WHILE_CLOSED = timedelta(minutes=5)
 # How long a cancelled order is watched, if ShipStation does not show it cancelled sooner.
 AFTER_CANCEL = timedelta(days=3)
+HEAD_START = timedelta(minutes=5)
 
 
 class Rank(IntEnum):
@@ -82,6 +83,16 @@ def awaits_read(watch: Watch, policy: Policy) -> bool:
 def is_due(watch: Watch, policy: Policy) -> bool:
     is_time = watch.due_at is not None and watch.due_at <= timezone.now()
     return is_time or (not watch.error and awaits_read(watch, policy))
+
+
+def turn(watch: Watch) -> datetime:
+    """Return the order's place among those of its rank.
+
+    One that may be imported at any moment is looked for before those that are held are read again.
+    It has only a head start, so that a stalled import cannot stop the watch for labels.
+    """
+    is_missing = watch.state == State.NOT_FOUND and watch.order.case.is_open
+    return (watch.due_at or timezone.now()) - HEAD_START * is_missing
 
 
 def rank(watch: Watch) -> Rank:

@@ -44,8 +44,9 @@ def test_a_request_holds_and_tags_and_its_withdrawal_releases(
     sync()
     sync()
     assert (order.status, order.tags) == ("on_hold", {72, TAG})
-    pages = staff.get(url()), staff.get("/cancels/"), staff.post("/scan/", {"code": order_id(1)})
-    assert [HELD in text_of(page) for page in pages] == [True] * 3
+    pages = [staff.get(path) for path in (url(), "/cancels/", "/")]
+    pages.append(staff.post("/scan/", {"code": order_id(1)}))
+    assert [HELD in text_of(page) for page in pages] == [True] * 4
     withdraw(amazon, at_amazon)
     assert (order.status, order.tags) == ("awaiting_shipment", {72})
     assert shown() == "Free to ship in ShipStation"
@@ -129,6 +130,19 @@ def test_every_part_of_a_split_order_is_held_and_released(amazon, station, order
     assert {part.status for part in parts} == {"awaiting_shipment"}
 
 
+def test_an_order_and_its_label_are_found_on_later_pages(amazon, station, monkeypatch):
+    monkeypatch.setattr("shipstation.api.client.PAGE_SIZE", 1)
+    station.take_in(f"{order_id(1)}-R")
+    order = station.take_in(order_id(1))
+    order.buy_label("RETURN", is_return=True)
+    requested(amazon, 1)
+    sync()
+    assert shown() == HELD
+    order.buy_label("9400111")
+    sync()
+    assert "void the label (9400111)" in alerts(LABEL)[0]
+
+
 def test_an_order_that_is_merged_away_raises_an_alert_at_once(station, order, at_amazon):
     sync()
     station.merge(order, into=station.take_in(order_id(2)))
@@ -210,8 +224,9 @@ def test_an_order_that_has_left_shipstations_hands_is_not_touched(
 def test_a_change_that_does_not_take_is_not_shown_as_done_and_raises_an_alert(
     amazon, order, at_amazon, clock, fault
 ):
-    amazon.faults.on(fault, operation="shipstation/holduntil", times=2)
-    amazon.faults.on(fault, operation="shipstation/restorefromhold", times=2)
+    times = 2 if fault == "shipstation_ignores_update" else 4  # `sync` tries twice after an error
+    amazon.faults.on(fault, operation="shipstation/holduntil", times=times)
+    amazon.faults.on(fault, operation="shipstation/restorefromhold", times=times)
     sync()
     clock(minutes=11)
     sync()
@@ -224,6 +239,13 @@ def test_a_change_that_does_not_take_is_not_shown_as_done_and_raises_an_alert(
     assert (shown(), len(alerts(NOT_RELEASED))) == ("ShipStation: still on hold", 1)
     sync()
     assert (order.status, alerts(NOT_RELEASED)) == ("awaiting_shipment", [])
+
+
+@pytest.mark.parametrize("operation", ["orders", "holduntil"])
+def test_one_error_does_not_leave_the_hold_to_the_next_sync(amazon, order, at_amazon, operation):
+    amazon.faults.on("server_error", operation=f"shipstation/{operation}")
+    sync()
+    assert (order.status, shown()) == ("on_hold", HELD)
 
 
 @pytest.mark.parametrize("operation", ["holduntil", "addtag"])

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from sellerhub.jobs import leases, runner
 from shipstation.api.errors import Throttled
 from shipstation.api.rate_limit import CALLS, RateLimit
+from shipstation.models import Watch
 from tests.support.jobs import state_of
 from tests.support.seller_orders import order_id, requested
 from tests.support.shipstation import shown, sync
@@ -26,6 +27,12 @@ def ask(amazon, numbers):
     return orders
 
 
+def is_held_at_once(amazon, number):
+    (order,) = ask(amazon, [number])
+    turn()
+    return order.status == "on_hold"
+
+
 def queries(staff):
     with CaptureQueriesContext(connection) as captured:
         staff.get("/cancels/")
@@ -41,13 +48,19 @@ def test_in_a_rush_every_order_is_held_first_and_reads_leave_calls_for_a_new_one
     orders += ask(amazon, range(2, 16))
     turn()
     assert {order.status for order in orders} == {"on_hold"}
-    sync()
-    assert {shown(number) for number in range(1, 16)} == {"Held in ShipStation"}
     clock(minutes=2)
     turn()
-    (latest,) = ask(amazon, [16])
+    assert is_held_at_once(amazon, 16)  # while holds are being read back
+    requested(amazon, 17)
+    sync()
+    assert {shown(number) for number in range(1, 16)} == {"Held in ShipStation"}
+    assert is_held_at_once(amazon, 18)  # after a `sync` that had to wait
+    clock(minutes=2)
+    imported_late = station.take_in(order_id(17))
+    Watch.objects.filter(order__order_id=order_id(17)).update(due_at=leases.timezone.now())
     turn()
-    assert latest.status == "on_hold"
+    assert imported_late.status == "on_hold"
+    assert is_held_at_once(amazon, 19)  # while held orders are being checked
     assert {status for _, status in station.calls} == {200}
     assert queries(staff) == for_one
 
