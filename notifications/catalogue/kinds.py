@@ -1,7 +1,9 @@
 """`Kind`, the catalogue's entry for a notification type, and functions for reading payloads."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from sellerhub.lenient_json import Node
 
@@ -17,6 +19,7 @@ EXPRESSION = "filterExpression"
 ORDERS_ROLE = "Inventory and Order Tracking, or Amazon Fulfillment"
 FULFILMENT_ROLE = "Amazon Fulfillment"
 
+_AMOUNT = re.compile(r"-?[$£€¥]?\d[\d,.]*( [A-Z]{3})?")
 _PARTNER_ID_PATHS = (
     "SellerId",
     "MerchantId",
@@ -77,6 +80,20 @@ class Section:
     title: str
     rows: Sequence[Sequence[str]]
     columns: Sequence[str] = ()
+
+    def headings(self) -> list[tuple[str, bool]]:
+        """Each column's heading, and whether it holds only numbers or amounts."""
+        return list(zip(self.columns, self._are_numbers(), strict=False))
+
+    def cells(self) -> list[list[tuple[str, bool]]]:
+        are_numbers = self._are_numbers()
+        return [list(zip(row, are_numbers, strict=False)) for row in self.rows]
+
+    def _are_numbers(self) -> list[bool]:
+        return [
+            any(column) and all(_AMOUNT.fullmatch(cell) for cell in column if cell)
+            for column in zip_longest(*self.rows)
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

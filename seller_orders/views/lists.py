@@ -36,11 +36,11 @@ TIMING_BADGES: dict[str, tuple[str, str]] = {
 class OrderFilters(FilterSet):
     account = account_filter("seller")
     status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="All statuses")
-    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Seller or Amazon")
+    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Any fulfilment")
     ship = django_filters.ChoiceFilter(
         label="Timing", choices=Timing.choices, empty_label="Any timing", method="by_timing"
     )
-    since = day_filter("ended_at", "Ended from", "gte")
+    since = day_filter("ended_at", "Shipped or cancelled from", "gte")
     until = day_filter("ended_at", "to", "lte")
 
     def by_timing(self, queryset: QuerySet, _name: str, choice: str) -> QuerySet:

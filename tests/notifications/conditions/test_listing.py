@@ -77,6 +77,8 @@ def test_an_alert_opens_the_listing_with_its_problem_offers_and_links(staff):
     assert "RIVAL" in text_of(page)
     assert "https://sellercentral.amazon.com/skucentral?mSku=Mug+1%2F2+%26+%3Cb%3E" in page.text
     assert "<b>" not in page.text
+    headings = page.context["listing"].sections()[0].headings()
+    assert dict(headings).items() >= {("Seller", False), ("Price", True)}
 
 
 def test_since_when_ignores_the_order_of_arrival_repeats_and_pruning(staff):
