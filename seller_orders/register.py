@@ -21,8 +21,7 @@ from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts import summary_parts
 from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
-from sellerhub.dashboard.performance.headlines import HEADLINES
+from sellerhub.dashboard.performance.areas import AREAS, Area
 from sellerhub.dashboard.registry import Figure, Group, NavItem, Panel, Setting
 from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
@@ -150,8 +149,14 @@ def _pages() -> None:
     pages.NOTICES.append(("Cancel requests can be late.", missed_notifications.delay))
     pages.SEARCHES.append(search.search)
     pages.DEMO_STEPS.append(demo.fill)
-    CHARTS.append(charts.charts)
-    HEADLINES.append(charts.headlines)
+    AREAS.append(
+        Area(
+            title="Seller orders",
+            order=10,
+            headlines=[charts.headlines, rates.headlines],
+            charts=charts.charts,
+        )
+    )
     summary_parts.PARTS.append(
         summary_parts.Part(order=70, account_kind="seller", lines=today.shipped_anyway)
     )
@@ -187,7 +192,6 @@ def _late_shipments() -> None:
             alert_kinds=[waiting.KIND],
         )
     )
-    HEADLINES.append(rates.headlines)
     summary_parts.PARTS.append(
         summary_parts.Part(order=60, account_kind="seller", lines=waiting.summary_lines)
     )

@@ -10,8 +10,7 @@ from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts import summary_parts
 from sellerhub.api import registry as api
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
-from sellerhub.dashboard.performance.headlines import HEADLINES
+from sellerhub.dashboard.performance.areas import AREAS, Area
 from sellerhub.dashboard.registry import Figure, Group, NavItem, Panel, Setting
 from sellerhub.jobs import clock
 from sellerhub.jobs import registry as job_registry
@@ -159,8 +158,11 @@ def _pages() -> None:
     )
     pages.SEARCHES += [orders.search, products.search]
     pages.DEMO_STEPS.append(demo.fill)
-    CHARTS.append(charts.charts)
-    HEADLINES.append(overview.headlines)
+    AREAS.append(
+        Area(
+            title="Purchase orders", order=20, headlines=[overview.headlines], charts=charts.charts
+        )
+    )
     summary_parts.PARTS.append(
         summary_parts.Part(order=10, account_kind="vendor", lines=overview.summary_lines)
     )

@@ -19,7 +19,7 @@ EXPRESSION = "filterExpression"
 ORDERS_ROLE = "Inventory and Order Tracking, or Amazon Fulfillment"
 FULFILMENT_ROLE = "Amazon Fulfillment"
 
-_AMOUNT = re.compile(r"-?[$£€¥]?\d[\d,.]*( [A-Z]{3})?")
+_AMOUNT = re.compile(r"-?[$£€]?\d{1,3}(,\d{3})*(\.\d+)?( [A-Z]{3})?")
 _PARTNER_ID_PATHS = (
     "SellerId",
     "MerchantId",

@@ -36,7 +36,7 @@ TIMING_BADGES: dict[str, tuple[str, str]] = {
 class OrderFilters(FilterSet):
     account = account_filter("seller")
     status = django_filters.ChoiceFilter(choices=Status.choices, empty_label="All statuses")
-    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="Any fulfilment")
+    channel = django_filters.ChoiceFilter(choices=Channel.choices, empty_label="FBM and FBA")
     ship = django_filters.ChoiceFilter(
         label="Timing", choices=Timing.choices, empty_label="Any timing", method="by_timing"
     )

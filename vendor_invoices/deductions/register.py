@@ -8,8 +8,7 @@ from django.db.models.signals import post_save
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts.summary_parts import PARTS, Part
 from sellerhub.dashboard import registry as pages
-from sellerhub.dashboard.performance.charts import PROVIDERS as CHARTS
-from sellerhub.dashboard.performance.headlines import HEADLINES
+from sellerhub.dashboard.performance.areas import AREAS, Area
 from sellerhub.dashboard.registry import Figure, Group, NavItem
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
@@ -76,5 +75,11 @@ def _pages() -> None:
     pages.SEARCHES.append(mentions.search)
     pages.DEMO_STEPS.append(demo.fill)
     order_sections.SECTIONS.append(Section(template=SECTION, rows=mentions.of_order, order=30))
-    CHARTS.append(charts.charts)
-    HEADLINES.append(charts.headlines)
+    AREAS.append(
+        Area(
+            title="Receipts and payments",
+            order=30,
+            headlines=[charts.headlines],
+            charts=charts.charts,
+        )
+    )

@@ -1,4 +1,4 @@
-"""The data of a chart on Performance. Each app adds a provider in its `register.py`."""
+"""The data of a chart on Performance."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -112,6 +112,3 @@ class Chart:
     @property
     def linked_rows(self) -> list[tuple[tuple[str, ...], str | None]]:
         return list(zip_longest(self.rows, self.links.each))
-
-
-PROVIDERS: list[Callable[[Weeks], list[Chart]]] = []

@@ -1,6 +1,6 @@
-"""The headline figures of Performance. Each app adds a provider in its `register.py`."""
+"""The headline figures of Performance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -24,21 +24,21 @@ class Headline:
         return UNKNOWN if self.value is None else self.show(self.value)
 
 
-# Each is called for the chosen period and for the one before, with queries limited to the chosen
+# It is called for the chosen period and for the one before, with queries limited to the chosen
 # account. It returns the same labels for both, except for a currency that one of them lacks.
-HEADLINES: list[Callable[[Period], list[Headline]]] = []
+Provider = Callable[[Period], list[Headline]]
 
 
 @dataclass(frozen=True)
 class Comparison:
     now: Headline
-    before: Headline | None
+    before: Headline | None  # None if that period has no data
 
     @property
     def change(self) -> tuple[str, str]:
         """The word and the tone of a badge, or two empty strings if there is nothing to compare."""
         now, before = self.now, self.before
-        if not before or now.value is None or before.value is None:
+        if not before or now.value is None:
             return "", ""
         if now.text == before.text:
             return "Same", ""
@@ -48,11 +48,14 @@ class Comparison:
         return ("Better", "good") if has_risen == (now.better == "higher") else ("Worse", "warn")
 
 
-def compare(period: Period, period_before: Period) -> list[Comparison]:
-    """Every app's figures for both periods. An app that has no data in either is left out."""
+def compare(
+    providers: Iterable[Provider], period: Period, period_before: Period
+) -> list[Comparison]:
+    """The figures for both periods. A provider that has no data in either is left out."""
     found = []
-    for provider in HEADLINES:
-        now, before = provider(period), {one.label: one for one in provider(period_before)}
+    for provider in providers:
+        now = provider(period)
+        before = {one.label: one for one in provider(period_before) if one.value is not None}
         if any(one.value for one in [*now, *before.values()]):
             found += [Comparison(one, before.get(one.label)) for one in now]
     return found

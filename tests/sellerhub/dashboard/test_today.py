@@ -108,7 +108,8 @@ def test_performance_compares_with_the_weeks_before_and_links_to_the_rows(amazon
     answered(amazon, "EARLIER", days_ago=42, lines=[line(1, 100)], rejected={1: 50})
     run("sync")
     page = staff.get("/performance/?weeks=4")
-    assert "Acceptance rate 95% Better Before: 50%" in text_of(page)
+    assert "Before: —" not in text_of(page)
+    assert "Purchase orders Acceptance rate 95% Better Before: 50%" in text_of(page)
     assert "Ordered, USD 900 Up Before: 450 Rejected, USD 45 Better Before: 225" in text_of(page)
     links = {chart.title: chart.links for chart, _ in page.context["charts"]}
 

@@ -182,7 +182,8 @@ def test_performance_shows_fill_rate_days_to_payment_and_recovery(files, staff):
     rows = [("A1", "36", dated), ("A1SC", "-9"), ("A1SCR", "4")]
     remittances.pay(files, "1", *rows, on=timezone.localdate())
     context = staff.get("/performance/").context
-    headlines = {one.now.label: (one.now.text, one.now.note) for one in context["headlines"]}
+    figures = dict(context["headlines"])["Receipts and payments"]
+    headlines = {one.now.label: (one.now.text, one.now.note) for one in figures}
     assert headlines["Fill rate"] == ("75%", "")
     assert headlines["Days to payment"] == ("40", "")
     assert headlines["Deducted, USD"] == ("9", "4.00 USD recovered")
