@@ -102,7 +102,9 @@ class _Round:
     def _visit(self, watch: Watch) -> None:
         client, rank = watch.connection.client(), self._rank(watch)
         calls = 1 + (1 if rank == Rank.NEW else 2) * max(1, len(watch.parts))
-        if seconds := client.limit.seconds_until_free(calls + RESERVE[rank]):
+        # `sync` has to wait for what it leaves free, so it leaves only enough for one hold.
+        reserve = RESERVE[min(rank, Rank.FOLLOW_UP) if self._run.by_sync else rank]
+        if seconds := client.limit.seconds_until_free(calls + reserve):
             raise Throttled(seconds)
         was_awaited = schedule.awaits_read(watch, Policy.current())
         if Visit(self._run, watch, client).make(may_write=watch.pk not in self._unconfirmed):
