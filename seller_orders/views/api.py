@@ -9,6 +9,7 @@ from seller_orders import codes
 from seller_orders.models import Scan
 from seller_orders.models.warehouse import Verdict
 from seller_orders.scan import lookup
+from sellerhub import scope
 from sellerhub.api import callers
 from sellerhub.api.errors import ApiError
 from sellerhub.api.models import Scope, Token
@@ -59,13 +60,15 @@ def _posted_codes(request: HttpRequest) -> list[str]:
 
 def _as_json(asked: str, answer: lookup.Answer) -> dict[str, object]:
     finding = answer.most_severe
+    # If an unknown id were echoed, its absence would give away another account's order.
+    is_named = finding.order or scope.sees_all()
     return {
         "code": asked,
         "verdict": answer.verdict.value,
         "may_ship": answer.verdict == Verdict.OK,
         "reason": finding.ruling.reason,
         "text": finding.ruling.text,
-        "order_id": finding.order_id or None,
+        "order_id": (is_named and finding.order_id) or None,
         "account": finding.order.account.name if finding.order else None,
         "caught_up_at": timestamp(finding.caught_up) if finding.caught_up else None,
     }

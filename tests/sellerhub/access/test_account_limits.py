@@ -185,6 +185,16 @@ def test_scan_never_clears_a_parcel_for_hiding_one_of_its_orders(nora, north):
     assert not Scan.objects.filter(order_id=SOUTHS).exists()
 
 
+def test_a_limited_token_cannot_tell_anothers_order_from_an_unknown_one(north, south):
+    station, unknown = api.program("verdicts", accounts=["north"]), "999-0000000-0000009"
+    codes = [SOUTHS, unknown, NORTHS]
+    *alike, own = api.post(station, "verdicts", {"codes": codes}).json()["results"]
+    assert alike[0] | {"code": unknown} == alike[1]
+    assert own["order_id"] == NORTHS
+    unlimited = api.program("verdicts", name="all")
+    assert unlimited.get(f"/api/v1/verdicts/{unknown}").json()["order_id"] == unknown
+
+
 def test_a_scan_of_an_unknown_number_is_hidden_from_other_accounts(nora, north, south, staff):
     seller_orders.scan(nora, "W1")
     seller_orders.scan(staff, "W2")
