@@ -126,6 +126,7 @@ class ItemStatus:
     history: tuple[HistoryEntry, ...]
     received: Quantity
     last_received_at: datetime | None
+    has_receipts: bool  # by its status, which may come without a quantity
 
 
 @dataclass(frozen=True)
@@ -219,6 +220,7 @@ def _item_status(key: str, node: Node) -> ItemStatus:
         ),
         received=_quantity(receipt["receivedQuantity"]),
         last_received_at=receipt["lastReceiveDate"].time(),
+        has_receipts=receipt["receiveStatus"].key().upper() in ("RECEIVED", "PARTIALLY_RECEIVED"),
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -17,7 +17,7 @@ from vendor_invoices.models.deductions import Kind, Verdict
 from vendor_orders.models import Departure, Line, PurchaseOrder
 from vendor_orders.quantities import answers, to_ship
 from vendor_orders.quantities.acknowledged import Acknowledged
-from vendor_orders.quantities.shipped import departures_by_line
+from vendor_orders.quantities.shipped import Figure, departures_by_line
 from vendor_orders.quantities.to_ship import ToShip
 from vendor_orders.terms.case_costs import CaseCosts
 
@@ -66,10 +66,12 @@ class Match:
 
     @property
     def received(self) -> int | None:
-        """None if Amazon's receipts were never read, as with an export that lacks the column."""
-        if self.line.received_eaches is not None:
-            return max(self.line.received_eaches, 0)
-        return 0 if self.line.order.record_read_at else None
+        """None if the line's receipts were never read, or Amazon gave one without a quantity."""
+        line = self.line
+        if line.received_eaches is not None:
+            return max(line.received_eaches, 0)
+        is_read = line.order.record_read_at and line.record_answered
+        return 0 if is_read and not line.last_received_at else None
 
     @property
     def invoiced(self) -> int | None:
@@ -106,6 +108,22 @@ class Match:
             return max(left)
         planned = day_of(order.window_end or order.ordered_at or order.updated_at)
         return max(planned, self.quantities.backordered_on or planned, *left)
+
+    def due_by(self, day: date) -> "Match | None":
+        """The match of the units that were due by this day, without later departures, if any."""
+        if self.due_on <= day:
+            return self
+        shipped = self.quantities.shipped
+        left = [one for one in shipped.departures if day_of(one.at) <= day]
+        if not left or shipped.exported.eaches > shipped.recorded:
+            return None
+        earlier = shipped._replace(departures=left, exported=Figure())
+        return replace(self, quantities=replace(self.quantities, shipped=earlier))
+
+    def next_due_after(self, day: date) -> date:
+        """The first day on which `due_by` may give more, for a line that is not all due yet."""
+        left = (day_of(one.at) for one in self.quantities.shipped.departures)
+        return min(one for one in (*left, self.due_on) if one > day)
 
     @property
     def is_billed_above_quantity(self) -> bool:

@@ -1,11 +1,12 @@
 """Finding the PO lines that Amazon has received short."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, TruncDate
+from django.utils import timezone
 
 from sellerhub import bulk
 from sellerhub.bulk import Among
@@ -23,8 +24,19 @@ def outdated_orders() -> QuerySet[PurchaseOrder]:
     since = matching.waited_since()
     # There are such shortages only after the wait has been made longer.
     too_early = Deduction.objects.filter(kind=Kind.SHORTAGE, state=State.OPEN, since__gt=since)
-    is_due = Q(matched__waiting_since__lte=since) | Q(pk__in=too_early.values("line__order"))
-    return PurchaseOrder.objects.filter(is_changed | is_due, revision__gt=0)
+    exported_on = TruncDate("exported_at", tzinfo=timezone.get_default_timezone())
+    is_known = Q(exported_at=None) | Q(matched__waiting_since__lt=exported_on)
+    is_due = Q(is_known, matched__waiting_since__lte=since)
+    return PurchaseOrder.objects.filter(
+        is_changed | is_due | Q(pk__in=too_early.values("line__order")), revision__gt=0
+    )
+
+
+def _last_day(order: PurchaseOrder, waited_since: date) -> date:
+    """The last due day that can give a shortage. An export says nothing of what was due later."""
+    if not order.exported_at:
+        return waited_since
+    return min(waited_since, matching.day_of(order.exported_at) - timedelta(days=1))
 
 
 def refresh(order_ids: Collection[int]) -> None:
@@ -37,14 +49,15 @@ def refresh(order_ids: Collection[int]) -> None:
     waiting: dict[int, date] = {}
     for match in matching.of_lines({*stored, *may_be_short(order_ids)}):
         line = match.line
-        if match.short and match.due_on <= waited_since:
+        last_day = _last_day(line.order, waited_since)
+        if match.short and match.due_on > last_day:
+            next_day = match.next_due_after(last_day)
+            waiting[line.order_id] = min(next_day, waiting.get(line.order_id, date.max))
+        if (due := match.due_by(last_day)) and due.short:
             new = Deduction(account_id=line.order.account_id, kind=Kind.SHORTAGE, line=line)
             deduction = stored.get(line.pk, new)
-            changes.set(deduction, _figures(match, deduction))
-            continue
-        if match.short:
-            waiting[line.order_id] = min(match.due_on, waiting.get(line.order_id, date.max))
-        if line.pk in stored:
+            changes.set(deduction, _figures(due, deduction))
+        elif line.pk in stored:
             verdict = matching.verdict(Kind.SHORTAGE, [match])
             gone = {"state": State.NOT_SHORT, "verdict": verdict, "short_eaches": 0, "value": 0}
             changes.set(stored[line.pk], gone)

@@ -150,7 +150,10 @@ def _merge(
         line.record = after
         received = item.received
         line.received_eaches = received.eaches or line.eaches(_in_line_unit(received, line))
-        line.last_received_at = item.last_received_at
+        # A receipt without a quantity always gets a date, which tells it from no receipt.
+        is_uncounted = item.has_receipts and line.received_eaches is None
+        learned_at = (line.last_received_at or order.record_read_at) if is_uncounted else None
+        line.last_received_at = item.last_received_at or learned_at
         line.first_answered_at = min((one.at for one in item.history if one.at), default=None)
         moved = str(after) != str(before)
         is_new_answer = after.has_entry_since(before) if after.entries else moved

@@ -6,7 +6,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.support import po_exports, purchase_orders
+from tests.support import notices, po_exports, purchase_orders
 from tests.support.commands import run
 from tests.support.deductions import listed, old, shortages, url
 from tests.support.pages import queries, text_of
@@ -59,6 +59,48 @@ def test_an_export_is_compared_with_what_it_says_has_shipped(files):
 def test_receipts_that_were_never_read_are_no_shortage(files):
     po_exports.take_in(po_exports.as_csv(old(asn=10), without=["Received quantity"]))
     assert shortages() == []
+
+
+def test_a_status_without_a_lines_quantity_is_no_shortage(amazon, vendor, monkeypatch):
+    lines = [purchase_orders.line(number) for number in range(1, 5)]
+    order = purchase_orders.place(amazon, lines=lines, hours_ago=24 * 30)
+    order.answer_elsewhere(order.ordered_at)
+    status = order.status_json()
+    _, undated, dated, _ = status["itemStatus"]
+    undated["receivingStatus"] = {"receiveStatus": "RECEIVED"}
+    dated["receivingStatus"] = {"lastReceiveDate": status["lastUpdatedDate"]}
+    status["itemStatus"].pop()
+    monkeypatch.setattr(type(order), "status_json", lambda _: status)
+    run("sync")
+    assert shortages("line", "short_eaches") == [("1", 10)]
+
+
+def test_an_export_from_before_the_goods_were_due_shows_no_shortage(files):
+    rows = [old(days=-3, asn=10, received=0)]
+    po_exports.load(*rows)
+    with time_machine.travel(timezone.now() + timedelta(days=30)):
+        assert shortages() == []
+        assert queries(refreshing.catch_up) == 2
+        po_exports.load(*rows, old("PO000002", received=10))
+        assert shortages() == [("PO000001", 10, "45.00")]
+
+
+def test_a_later_shipment_of_the_line_does_not_hide_a_shortage(amazon, vendor, tmp_path):
+    def ship(name, quantity):
+        assert notices.problems_of(tmp_path, [notices.row(name, quantity)], "--send") == ""
+
+    order = notices.accepted(amazon, window_days=(0, 60))
+    purchase_orders.sweep()
+    notices.set_up(vendor)
+    ship("S1", 6)
+    order.lines[0].received, order.updated_at = 4, timezone.now()
+    purchase_orders.sweep()
+    with time_machine.travel(timezone.now() + timedelta(days=10)):
+        ship("S2", 4)
+    for days, expected in ((12, []), (15, [(2, "9.00")]), (25, [(6, "27.00")])):
+        with time_machine.travel(timezone.now() + timedelta(days=days)):
+            assert shortages("short_eaches", "value") == expected
+            assert queries(refreshing.catch_up) == 2
 
 
 def test_the_wait_ends_by_itself_and_follows_its_setting(files, settings):
