@@ -72,6 +72,15 @@ def test_the_evidence_says_what_is_not_on_record(files, staff):
     assert "Purchase order Not on record" in only
 
 
+def test_a_scan_in_16_bit_grey_keeps_its_shades(files, staff):
+    remit(files, "1", ("A1SC", "-9"))
+    scan = io.BytesIO()
+    Image.new("I;16", (50, 50), 80 * 256).save(scan, "PNG")
+    upload(staff, url(), scan.getvalue())
+    shown = evidence(staff, url())[-1].render(scale=0.1).to_pil()
+    assert shown.getpixel((5, 5)) == (80, 80, 80)
+
+
 def test_a_proof_is_checked_stored_once_and_only_ever_downloaded(files, staff):
     po_exports.load(old(received=7))
     page = url()

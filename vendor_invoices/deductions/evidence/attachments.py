@@ -53,6 +53,8 @@ def _check_pdf(content: bytes, name: str, most_pages: int) -> None:
 
 def _as_pdf(picture: Image.Image) -> bytes:
     """The picture as one page: upright, on white, and no larger than printing needs."""
+    if picture.mode == "I;16":  # a scanner's 16-bit grey, which `convert` would turn white
+        picture = picture.point(lambda value: value / 256).convert("L")
     picture.thumbnail((_LONG_SIDE_PIXELS, _LONG_SIDE_PIXELS))
     upright = ImageOps.exif_transpose(picture).convert("RGBA")
     page, file = Image.new("RGB", upright.size, "white"), io.BytesIO()
