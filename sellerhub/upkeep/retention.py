@@ -1,10 +1,11 @@
 """How long alerts, webhook events, logs and sessions are kept."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from django.contrib.admin.models import LogEntry
 from django.contrib.sessions.models import Session
-from django.db.models import OuterRef, QuerySet
+from django.db.models import OuterRef, Q, QuerySet
 
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry
@@ -14,10 +15,13 @@ from sellerhub.webhooks.topics import EVENTS
 
 A_YEAR = 366  # Amazon asks for 12 months of logs
 
+# Each gives a condition for the audit entries that another app still needs.
+KEPT: list[Callable[[], Q]] = []
+
 
 def _audit_entries(before: datetime) -> QuerySet[AuditEntry]:
     is_needed = has_open_alert(OuterRef("subject_kind"), "subject_key")
-    return AuditEntry.objects.filter(~is_needed, at__lt=before)
+    return AuditEntry.objects.filter(~is_needed, *(~kept() for kept in KEPT), at__lt=before)
 
 
 def _sent_events(before: datetime) -> QuerySet[Delivery]:

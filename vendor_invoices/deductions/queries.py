@@ -55,7 +55,7 @@ def totals(rows: QuerySet[Deduction]) -> list[Total]:
     today = timezone.localdate()
     limits = (today - timedelta(days=days) for days in AGES.values())
     ages = (When(since__gte=limit, then=age) for age, limit in enumerate(limits))
-    at_risk = rows.filter(AT_RISK).order_by()
+    at_risk = rows.filter(AT_RISK).exclude(value=None, currency="").order_by()
     groups = at_risk.values_list("currency", "kind", Case(*ages, default=len(AGES)))
     numbers = defaultdict[tuple[str, str], int](int)
     values: dict[tuple[str, str], list[Decimal]] = {}

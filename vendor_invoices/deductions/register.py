@@ -14,6 +14,7 @@ from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
+from sellerhub.upkeep import retention as log_retention
 from vendor_invoices.deductions import alerts, charts, demo, exports, retention, shortages
 from vendor_invoices.deductions.views import mentions
 from vendor_invoices.remittances import retention as remittance_retention
@@ -46,6 +47,7 @@ def register() -> None:
     export_registry.register(exports.SHORTAGES, exports.DEDUCTIONS)
     storing.AFTER_CHANGE.append(alerts.follow_remittance)
     remittance_retention.KEPT.append(retention.claim_holds_needed_proof)
+    log_retention.KEPT.append(retention.note_is_needed)
     order_retention.KEPT.append(retention.order_is_needed)
     shipment_retention.KEPT.append(retention.shipment_is_needed)
 

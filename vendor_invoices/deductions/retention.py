@@ -1,9 +1,10 @@
 """What deductions keep from being pruned. A deduction itself goes with its PO line or its claim."""
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from vendor_invoices.deductions.claims import ClaimedLine
-from vendor_invoices.models.deductions import AT_RISK, Deduction, Dispute, Proof
+from vendor_invoices.models.deductions import AT_RISK, SUBJECT_KIND, Deduction, Dispute, Proof
 from vendor_orders.models import Line
 
 
@@ -26,6 +27,13 @@ def shipment_is_needed() -> Exists:
 
 def invoice_is_needed() -> Exists:
     return Exists(_pursued_lines().filter(invoice_lines__invoice=OuterRef("pk")))
+
+
+def note_is_needed() -> Q:
+    """A condition on AuditEntry: the history of what is open, and of a claim's shortages."""
+    pursued = Deduction.objects.filter(AT_RISK | Q(line__in=_pursued_lines()))
+    keys = pursued.values(key=Cast("pk", TextField()))
+    return Q(subject_kind=SUBJECT_KIND, subject_key__in=keys)
 
 
 def claim_holds_needed_proof() -> Exists:

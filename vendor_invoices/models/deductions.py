@@ -19,6 +19,8 @@ from vendor_invoices.models.remittances import Claim
 from vendor_invoices.money import MoneyField
 from vendor_orders.models import Line, PurchaseOrder
 
+SUBJECT_KIND = "deduction"
+
 
 class Kind(models.TextChoices):
     SHORTAGE = "shortage", "Shortage"
@@ -109,7 +111,7 @@ class Deduction(models.Model):
 
     @property
     def subject(self) -> Subject:
-        return Subject(self.account_id, "deduction", str(self.pk))
+        return Subject(self.account_id, SUBJECT_KIND, str(self.pk))
 
     @property
     def shown_value(self) -> Decimal | None:

@@ -8,7 +8,7 @@ from django.test import Client
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
-from sellerhub.staff.models import User
+from sellerhub.staff.models import AuditEntry, User
 from tests.support import accounts, po_exports, purchase_orders, remittances
 from tests.support.commands import export, run
 from tests.support.deductions import listed, old, picture, remit, save, shortages, upload, url
@@ -100,6 +100,7 @@ def test_a_claim_finds_a_po_that_comes_later_or_that_a_person_names(files, staff
 
 def test_alerts_are_grouped_and_currencies_stay_apart(files, staff):
     remit(files, "1", *((f"A{n}SC", "-10") for n in range(30)), days_ago=25)
+    po_exports.load(old(received=7, cost=""))
     remit(files, "2", ("B1PC", "-7"), days_ago=100, currency="EUR")
     assert alerts("claim_new") == [
         "files has 31 new claims from Amazon, for 7.00 EUR and 300.00 USD."
@@ -162,18 +163,22 @@ def test_another_accounts_deductions_are_not_seen_or_matched(files, staff):
     assert "olga" not in staff.get(page).text
 
 
-def test_an_open_claim_keeps_its_po_and_proof_from_pruning(files, staff):
+def test_an_open_claim_keeps_its_po_proof_and_notes_from_pruning(files, staff):
     po_exports.load(*(old(po, received=7, status="Closed") for po in ("PO000001", "PO000002")))
     remit(files, "1", ("A1SC", "-9", "PO000001/XAA1/"))
     upload(staff, url(number="PO000001"), picture())
+    for number in ("A1", "PO000001", "PO000002"):
+        staff.post(url(number=number), {"action": "note", "note": number})
+    notes = AuditEntry.objects.filter(action="note").values_list("text", flat=True)
     with time_machine.travel(timezone.now() + timedelta(days=600)):
         run("prune")
+        assert {"A1", "PO000001"} <= set(notes.all())
         assert [one.number for one in PurchaseOrder.objects.all()] == ["PO000001"]
         assert Proof.objects.count() == 1
         remit(files, "2", ("A1SCR", "9"))
     with time_machine.travel(timezone.now() + timedelta(days=1200)):
         run("prune")
-    assert (export("deductions"), Proof.objects.count()) == ([], 0)
+    assert (export("deductions"), Proof.objects.count(), notes.count()) == ([], 0, 0)
 
 
 def test_performance_shows_fill_rate_days_to_payment_and_recovery(files, staff):
