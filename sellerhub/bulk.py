@@ -5,13 +5,14 @@ functions take plain values instead, which must already suit their columns.
 """
 
 import json
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection, models
 
 Row = Mapping[str, Any]
+T = TypeVar("T")
 
 _PLAIN = (
     models.CharField,
@@ -20,6 +21,11 @@ _PLAIN = (
     models.BooleanField,
     models.ForeignKey,
 )
+
+
+def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    """The items in order, `size` at a time."""
+    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 class Among(models.Lookup):

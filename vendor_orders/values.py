@@ -1,14 +1,17 @@
-"""The value of many PO lines at once, summed by the database for each currency."""
+"""The value of many PO lines or POs at once, in each currency."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 
 from django.db.models import DecimalField, QuerySet, Sum
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Cast
 
-from vendor_orders.models import Line
+from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.terms.case_costs import CaseCosts
+
+_FIELDS = ["order", "amount", "unit", "unit_size", "cost", "currency", "weight_unit"]
 
 
 def cost_of(eaches: Combinable) -> Sum:
@@ -17,7 +20,7 @@ def cost_of(eaches: Combinable) -> Sum:
 
 
 def by_currency(lines: QuerySet[Line], eaches: Combinable) -> dict[str, Decimal]:
-    """The value of so many units of each line. Lines priced by weight are left out."""
+    """The value of so many units of each line, summed in SQL, without those priced by weight."""
     priced = lines.filter(weight_unit="").order_by()
     groups = priced.values_list("currency", CaseCosts().units_priced_in_sql())
     totals: dict[str, Decimal] = defaultdict(Decimal)
@@ -25,3 +28,21 @@ def by_currency(lines: QuerySet[Line], eaches: Combinable) -> dict[str, Decimal]
         if value:
             totals[currency] += value / units_priced
     return dict(totals)
+
+
+def of_orders(orders: Iterable[PurchaseOrder]) -> dict[int, dict[str, Decimal]]:
+    """By PO id, its value in each currency, in two queries.
+
+    A PO is left out if a line's value is unknown, as when it is priced by weight.
+    """
+    by_pk, costs = {order.pk: order for order in orders}, CaseCosts()
+    totals: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    unknown = set()
+    for line in Line.objects.filter(order__in=list(by_pk)).only(*_FIELDS).order_by():
+        if line.is_cancelled:
+            continue
+        if (value := costs.value(by_pk[line.order_id], line, line.ordered.eaches)) is None:
+            unknown.add(line.order_id)
+        else:
+            totals[line.order_id][line.currency] += value
+    return {pk: dict(sorted(values.items())) for pk, values in totals.items() if pk not in unknown}

@@ -13,12 +13,12 @@ from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox.states import State
 from sellerhub.ui import words
+from sellerhub.ui.words import some
 from vendor_orders.models import Line
 from vendor_orders.quantities import to_ship
 from vendor_shipments import pauses, queries
-from vendor_shipments.models import Content, Shipment, Source
+from vendor_shipments.models import Shipment, Source
 from vendor_shipments.notices import history, ship_dates
-from vendor_shipments.notices.findings import some
 from vendor_shipments.notices.preflight import REPLACE_WITHIN, SEND_WITHIN
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import routing
@@ -34,7 +34,7 @@ Packed = Sequence[tuple[Shipment, Line, int]]  # the eaches of each line in each
 def watch(_run: Run) -> None:
     """The `shipment-alerts` job: open and close every alert about shipments."""
     drafts = {one.pk: one for one in queries.drafts().filter(account__active=True)}
-    contents = Content.objects.filter(carton__shipment__departed_at=None).exclude(line=None)
+    contents = unpacked.draft_contents().exclude(line=None)
     rows = list(contents.values_list("carton__shipment", "line").annotate(Sum("eaches")))
     lines = unpacked.lines_with_orders({line for _, line, _ in rows})
     packed = [(drafts[pk], lines[line], int(eaches)) for pk, line, eaches in rows if pk in drafts]
@@ -54,7 +54,7 @@ def _to_route(packed: Packed) -> Iterator[Cause]:
     ends = [
         (line.order.window_end, shipment)
         for shipment, line, _ in packed
-        if line.order.window_kind == "ship" and line.order.window_end and not shipment.arn
+        if line.order.is_collect and line.order.window_end and not shipment.arn
     ]
     for end, shipment in sorted(ends, key=lambda pair: pair[0], reverse=True):  # the soonest wins
         if (day := timezone.localdate(end)) <= pickup:
@@ -116,9 +116,8 @@ def _cut(packed: Packed) -> Iterator[Cause]:
     found: dict[Shipment, list[str]] = {}
     for shipment, line, _ in packed:
         if held[line] > left[line]:
-            name = f"PO {line.order}, {line.asin or line.vendor_product_id}"
             found.setdefault(shipment, []).append(
-                f"{name}: {held[line]:,} packed, {left[line]:,} due"
+                f"{line.full_name}: {held[line]:,} packed, {left[line]:,} due"
             )
     for shipment, cuts in found.items():
         text = (

@@ -11,7 +11,7 @@ from vendor_shipments.planning import proposals
 
 
 def fill(setup: dict[str, Any]) -> None:
-    account, files = Account.objects.get(kind=Account.Kind.VENDOR), setup["vendor_files"]
+    account, files = Account.objects.vendors().get(), setup["vendor_files"]
     for code, terms in setup["vendor_terms"].items():
         editing.set_terms(account, code, terms, user=None)
     data, name = files["addresses.csv"].encode(), "addresses.csv"

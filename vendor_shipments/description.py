@@ -42,6 +42,11 @@ class Goods:
         return self.sku or self.vendor_product_id or self.asin
 
     @property
+    def product_code(self) -> str:
+        """What Amazon calls it, if that is known."""
+        return self.asin or self.name
+
+    @property
     def case_size(self) -> int:
         """The eaches in one of the line's units: 1 unless Amazon ordered cases."""
         return (self.line.ordered.eaches_per_unit or 1) if self.line else 1

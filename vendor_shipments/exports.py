@@ -6,10 +6,8 @@ from operator import attrgetter
 
 from django.db.models import Model, Q, QuerySet
 
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 from vendor_shipments.models import Content, Shipment
-
-ROWS_AT_ONCE = 2000
 
 
 def _text(path: str) -> Callable[[Model], str | None]:
@@ -18,7 +16,7 @@ def _text(path: str) -> Callable[[Model], str | None]:
 
 def _with_notices(rows: QuerySet[Shipment]) -> Iterator[Shipment]:
     rows = rows.select_related("notice").defer("notice__payload", "notice__baseline")
-    return rows.iterator(ROWS_AT_ONCE)
+    return streamed(rows)
 
 
 def _changed_since(moment: datetime) -> Q:
@@ -57,7 +55,7 @@ CARTONS = Export(
     name="cartons",
     model=Content,
     related="carton__shipment__account",
-    records=lambda rows: rows.select_related("carton__pallet").iterator(ROWS_AT_ONCE),
+    records=lambda rows: streamed(rows.select_related("carton__pallet")),
     changed_since=lambda moment: Q(carton__shipment__updated_at__gte=moment),
     id_field="carton__shipment__identifier",
     types={"eaches": int, "expiry": date},

@@ -1,8 +1,12 @@
-"""A party as Amazon's shipment notices and invoices name it."""
+"""The parties of shipments: looking them up, and naming them in notices and invoices."""
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
-from vendor_orders.models import Address
+from vendor_orders.models import Address, VendorCode
+from vendor_orders.terms import addresses, vendor_codes
+from vendor_shipments.models import Shipment
 
 Json = dict[str, Any]
 
@@ -12,6 +16,31 @@ EUROPE = {
     *("HU", "IE", "IT", "LT", "LU", "LV", "MT", "NL", "NO", "PL", "PT", "RO", "SE", "SI", "SK"),
 }
 GST_COUNTRIES = ("AU", "CA", "IN", "NZ", "SG")
+
+
+class Parties(NamedTuple):
+    """A shipment's vendor code, and the addresses that are known, by party id."""
+
+    terms: VendorCode
+    addresses: Mapping[str, Address]
+
+
+def of_all(
+    shipments: Iterable[Shipment], needed: Callable[[Shipment, VendorCode], Iterable[str]]
+) -> dict[int, Parties]:
+    """By shipment id, in a number of queries that depends only on the shipments' accounts.
+
+    `needed` gives the party ids whose addresses are looked up for a shipment.
+    """
+    by_account, found = defaultdict(list), dict[int, Parties]()
+    for one in shipments:
+        by_account[one.account_id].append(one)
+    for account_id, group in by_account.items():
+        terms = vendor_codes.of(account_id, {one.vendor_code for one in group})
+        party_ids = {name for one in group for name in needed(one, terms[one.vendor_code])}
+        known = addresses.of(account_id, party_ids)
+        found |= {one.pk: Parties(terms[one.vendor_code], known) for one in group}
+    return found
 
 
 def filled(**fields: object) -> Json:

@@ -16,13 +16,18 @@ def start(kind: str, _unsent: QuerySet[Submission], backed_up_at: datetime) -> N
 
     Offline accounts are paused too, since they may have been connected after the backup.
     """
-    vendors = Account.objects.filter(kind=Account.Kind.VENDOR)
+    vendors = Account.objects.vendors()
     pauses = (Pause(account=one, kind=kind, backed_up_at=backed_up_at) for one in vendors)
     Pause.objects.bulk_create(pauses, ignore_conflicts=True)
 
 
 def of_kind(kind: str) -> QuerySet[Pause]:
     return Pause.objects.filter(kind=kind).select_related("account").order_by("account__name")
+
+
+def account_ids(kind: str) -> set[int]:
+    """The accounts for which this kind of write is paused."""
+    return set(of_kind(kind).values_list("account", flat=True))
 
 
 def end(pause: Pause, *, text: str, user: User | None) -> None:

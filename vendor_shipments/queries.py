@@ -12,6 +12,7 @@ from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Departure, PurchaseOrder
 from vendor_shipments.models import Carton, Content, Pallet, Shipment
+from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import proposals
 from vendor_shipments.ssccs import numbers
 
@@ -53,7 +54,7 @@ def with_windows(rows: Sequence[Shipment]) -> list[tuple[Shipment, datetime | No
 def closing_unpacked(within: timedelta = CLOSING_WITHIN) -> QuerySet[PurchaseOrder]:
     """The POs that close soon and seem to have units to pack. It is quick, but not exact."""
     departed = Departure.objects.filter(line__order=OuterRef("pk"))
-    packed = Content.objects.filter(line__order=OuterRef("pk"), carton__shipment__departed_at=None)
+    packed = unpacked.draft_contents().filter(line__order=OuterRef("pk"))
     sums = [
         Coalesce(Subquery(rows.values("line__order").annotate(n=Sum("eaches")).values("n")), 0)
         for rows in (departed, packed)

@@ -24,7 +24,7 @@ EntityKey = tuple[str, str]  # its kind, and Kibo's id
 def locked(account_id: int) -> Iterator[None]:
     """Lock a tenant's entities for one writer, so that no update misses another's events."""
     with transaction.atomic(savepoint=False):
-        Account.objects.select_for_update(no_key=True).get(pk=account_id)
+        Account.objects.lock(account_id)
         yield
 
 

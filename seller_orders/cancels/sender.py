@@ -175,7 +175,6 @@ SENDER = Sender(
     verify=verify,
     send=send,
     check=check,
-    locate=lambda _submission, _messages: {},
     closed=closed,
     explain=advice.explain,
     resending=Resending(

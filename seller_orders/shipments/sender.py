@@ -133,7 +133,6 @@ SENDER = Sender(
     verify=verify,
     send=send,
     check=check,
-    locate=lambda _submission, _messages: {},
     closed=closed,
     explain=explain,
     resending=Resending(

@@ -45,6 +45,18 @@ class AccountQuerySet(models.QuerySet["Account"]):
     def at_amazon(self) -> Self:
         return self.filter(kind__in=AMAZON_KINDS)
 
+    def vendors(self) -> Self:
+        return self.filter(kind=Account.Kind.VENDOR)
+
+    def lock(self, pk: int) -> None:
+        """Make other writers for this account wait until the transaction ends."""
+        self.select_for_update(no_key=True).get(pk=pk)
+
+    def vendor_named(self, name: str) -> "Account":
+        if (account := self.named(name)).kind != Account.Kind.VENDOR:
+            raise Problem(f"{account} is not a vendor account: name one that is.")
+        return account
+
     def named(self, name: str) -> "Account":
         if account := self.filter(name=clean(name)).first():
             return account

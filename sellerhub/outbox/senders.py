@@ -86,7 +86,7 @@ class Sender:
     # Reads Amazon's record, and compares it with what was sent.
     check: Callable[[Run, Submission], Verdict]
     # Assigns Amazon's error messages to the lines that they concern.
-    locate: Callable[[Submission, Sequence[str]], Mapping[str, str]]
+    locate: Callable[[Submission, Sequence[str]], Mapping[str, str]] = lambda _one, _messages: {}
     # Returns the subjects for which nothing more can or need be sent.
     closed: Callable[[Sequence[Subject]], set[Subject]]
     # Returns a special explanation where the usual one for the submission's state would be wrong.

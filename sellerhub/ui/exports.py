@@ -1,6 +1,6 @@
 """The registry of exports, which the `export` command, each list's download and the API use."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import IO, Any
@@ -10,7 +10,8 @@ from django.db.models import Model, Q, QuerySet
 from sellerhub.sheets.writing import FORMATS, Value
 
 
-def _streamed(queryset: QuerySet) -> Iterable[Any]:
+def streamed(queryset: QuerySet) -> Iterator[Any]:
+    """The rows, read a few thousand at a time."""
     return queryset.iterator(chunk_size=2000)
 
 
@@ -25,7 +26,7 @@ class Export:
     columns: Mapping[str, Callable[[Any], Value]]
     related: str = "account"  # passed to select_related, to avoid a query for each row
     # Turns the chosen rows of `model` into the records that the columns read.
-    records: Callable[[QuerySet], Iterable[Any]] = _streamed
+    records: Callable[[QuerySet], Iterable[Any]] = streamed
     changed_since: Callable[[datetime], Q] | None = None
     # The field of `model` that the API's `id` filter matches, such as "order__order_id".
     id_field: str = ""

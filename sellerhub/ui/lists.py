@@ -20,6 +20,11 @@ PAGE_LENGTH = 50
 LAST_PAGE = 10**6
 
 
+def is_unchanged(request: HttpRequest, version: str) -> bool:
+    """Whether htmx is refreshing a live region that shows this version already."""
+    return "HX-Request" in request.headers and request.GET.get("version") == version
+
+
 def page_or_fragment(
     request: HttpRequest, page: str, fragment: str, context: dict[str, Any]
 ) -> HttpResponse:

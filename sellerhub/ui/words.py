@@ -1,7 +1,7 @@
-"""Formats counts, durations and dates as readable text."""
+"""Formats counts, lists of names, money, durations and dates as readable text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -12,6 +12,18 @@ _WITHOUT_CENTS = {"CLP", "ISK", "JPY", "KRW", "VND"}
 
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def first_few(names: Sequence[str], shown: int = 3) -> str:
+    """Such as "A, B, C and 20 more"."""
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more
+
+
+def some(noun: str, names: Iterable[str]) -> str:
+    """Such as "carton 3", or "cartons 1, 2, 3, 4, 5 and 20 more". Empty if there are none."""
+    every = list(dict.fromkeys(names))
+    return f"{noun}{'s' if every[1:] else ''} {first_few(every, 5)}" if every else ""
 
 
 def places(currency: str) -> int:

@@ -35,10 +35,15 @@ def register(name: str, label: str, *, backlog: Callable[[], Iterable[Event]] = 
     topics.register(Topic(name=name, label=label, types=(name,), backlog=backlog))
 
 
+def subscribers(name: str) -> list[Webhook]:
+    """The webhooks that take this topic."""
+    return [one for one in Webhook.objects.order_by("pk") if name in one.topics]
+
+
 @scope.everything()
 def emit(name: str, events: Iterable[Event]) -> None:
     """Queue these events of one topic. `events` is read only if some webhook takes the topic."""
-    webhooks = [one for one in Webhook.objects.order_by("pk") if name in one.topics]
+    webhooks = subscribers(name)
     if not webhooks or not (happened := list(events)):
         return
     topic = TOPICS[name]

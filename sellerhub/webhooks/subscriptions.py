@@ -13,7 +13,7 @@ from sellerhub.jobs import leases
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.webhooks import delivering, signing, topics
-from sellerhub.webhooks.events import queue
+from sellerhub.webhooks.events import queue, subscribers
 from sellerhub.webhooks.models import Delivery, DeliveryQuerySet, Webhook
 from sellerhub.webhooks.topics import TOPICS
 
@@ -71,7 +71,7 @@ def remove(webhook: Webhook, *, user: User) -> None:
 @scope.everything()
 def send_backlog(name: str) -> None:
     """Queue a topic's backlog for every webhook that takes it."""
-    if webhooks := [one for one in Webhook.objects.order_by("pk") if name in one.topics]:
+    if webhooks := subscribers(name):
         queue(TOPICS[name], webhooks, list(TOPICS[name].backlog()))
 
 

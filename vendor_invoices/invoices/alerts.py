@@ -10,12 +10,11 @@ from django.utils import timezone
 
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs.leases import Run
-from sellerhub.ui.words import count
+from sellerhub.ui.words import count, first_few
 from vendor_invoices.invoices import queries
 from vendor_invoices.models import Invoice
 from vendor_invoices.models.invoices import KIND
 from vendor_shipments import pauses
-from vendor_shipments.models.shipments import first_few
 
 NOT_INVOICED, PAUSED = "not_invoiced", "invoices_paused"
 INVOICE_WITHIN = timedelta(days=1)

@@ -11,6 +11,7 @@ from vendor_invoices.invoices import totals
 from vendor_invoices.invoices.totals import Extra, Item, Totals
 from vendor_invoices.models import Invoice
 from vendor_orders.models import Address
+from vendor_orders.models.terms import POSTAL_FIELDS
 
 ROLES = {
     "remit_to": "Remit to",
@@ -18,7 +19,7 @@ ROLES = {
     "ship_from": "Ship from",
     "ship_to": "Ship to",
 }
-_ADDRESS = ("name", "line1", "line2", "city", "region", "postal_code", "country", "tax_number")
+_ADDRESS = (*POSTAL_FIELDS, "tax_number")
 
 
 def party_json(party_id: str, address: Address | None) -> dict[str, str]:

@@ -5,6 +5,7 @@ from typing import IO
 
 from reportlab.platypus import Flowable
 
+from sellerhub.bulk import batches
 from sellerhub.pdf import documents
 from sellerhub.pdf.blocks import Boxes, Lines, Text, Title
 from sellerhub.pdf.documents import Paper
@@ -54,7 +55,7 @@ def flowables(invoice: Invoice) -> list[Flowable]:
     return [
         Title("Invoice", invoice.number),
         Text(status),
-        *(Boxes(dict(blocks[start : start + 2])) for start in range(0, len(blocks), 2)),
+        *(Boxes(dict(pair)) for pair in batches(blocks, 2)),
         Boxes(
             {
                 "Invoice date": _day(invoice.issued_on),

@@ -19,7 +19,7 @@ DAYS_AGO = (65, 50, 40, 25)
 
 
 def fill(_setup: dict[str, Any]) -> None:
-    account, now = Account.objects.get(kind=Account.Kind.VENDOR), timezone.now()
+    account, now = Account.objects.vendors().get(), timezone.now()
     received = PurchaseOrder.objects.filter(received_eaches__gt=0).order_by("-window_end")
     orders = (received.filter(window_end__lt=now - timedelta(days)).first() for days in DAYS_AGO)
     for order in dict.fromkeys(filter(None, orders)):

@@ -8,20 +8,14 @@ from operator import attrgetter
 from django.db.models import Exists, Q, QuerySet
 from django.utils import timezone
 
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.remittances.standing import receivables, with_payment
 
-ROWS_AT_ONCE = 2000
-
 
 def _records(rows: QuerySet[Invoice]) -> Iterator[Invoice]:
-    return (
-        with_payment(rows)
-        .select_related("shipment", "submission")
-        .defer("submission__payload", "submission__baseline")
-        .iterator(ROWS_AT_ONCE)
-    )
+    rows = with_payment(rows).select_related("shipment", "submission")
+    return streamed(rows.defer("submission__payload", "submission__baseline"))
 
 
 def _changed_since(moment: datetime) -> Q:

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from sellerhub.outbox.states import State
 from sellerhub.spapi.vendor_shapes import CASES
+from sellerhub.ui.words import some
 from vendor_invoices import money
 from vendor_invoices.invoices.findings import Finding, Rule
 from vendor_invoices.invoices.goods import Goods
@@ -14,7 +15,6 @@ from vendor_invoices.invoices.proposals import Proposal
 from vendor_invoices.invoices.totals import WEIGHT_UNITS, Item
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import history
-from vendor_shipments.notices.findings import some
 
 NO_CREDIT_NOTES = "SellerHub does not make credit notes: make one in Vendor Central."
 _WAITS_FOR_NOTICE: dict[str, str] = {
@@ -46,7 +46,7 @@ def shipped(
         yield finding("Its units differ from those reported as shipped. Correct its notice first.")
     for one in goods:
         if (billed := one.invoiced + more.get(one.line.pk, 0)) > one.most:
-            name = f"PO {one.line.order}, {one.line.asin or one.line.vendor_product_id}"
+            name = one.line.full_name
             text = (
                 f"{name}: {billed:,} units would be invoiced, and only {one.most:,} are accepted."
             )

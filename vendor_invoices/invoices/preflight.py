@@ -36,7 +36,7 @@ def numbering_for(proposals: Collection[Proposal]) -> Numbering:
 def check_all(proposals: Sequence[Proposal], numbering: Numbering | None = None) -> list[Checked]:
     """Check each as if those before it that pass had been sent, so the series has no gaps."""
     numbering = numbering or numbering_for(proposals)
-    paused, passed, checked = paused_accounts(), Counter[int](), []
+    paused, passed, checked = pauses.account_ids(KIND), Counter[int](), []
     for one in proposals:
         account = one.shipment.account
         eaches = {item.line_id: item.eaches for item in one.content.items}
@@ -59,10 +59,6 @@ def check_all(proposals: Sequence[Proposal], numbering: Numbering | None = None)
             number = numbering.take(account.pk, number) if number else numbering.take_next(series)
         checked.append(Checked(one, sorted(found, key=lambda f: (not f.blocks, f.rule)), number))
     return checked
-
-
-def paused_accounts() -> set[int]:
-    return set(pauses.of_kind(KIND).values_list("account", flat=True))
 
 
 def may_send(account: Account, paused: Collection[int]) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from vendor_invoices.models import Invoice, Stage
 from vendor_orders.models import Address, Product, VendorCode
 from vendor_orders.models.terms import CaseCost
 from vendor_orders.products.matching import Catalogues
-from vendor_orders.terms import addresses, vendor_codes
+from vendor_shipments import parties
 from vendor_shipments.models import Shipment
 
 
@@ -66,22 +66,11 @@ def of_all(shipments: Sequence[Shipment]) -> list[Proposal]:
     stored = Invoice.objects.filter(Among("shipment", [one.pk for one in shipments]))
     for invoice in stored.for_lists().order_by("pk"):
         invoices[invoice.shipment_id].append(invoice)
-    terms, known = {}, {}
-    for account_id in {one.account_id for one in shipments}:
-        own = [one for one in shipments if one.account_id == account_id]
-        terms[account_id] = vendor_codes.of(account_id, {one.vendor_code for one in own})
-        parties = {party for one in own for party in (one.ship_from, one.ship_to)}
-        parties.update(party for one in terms[account_id].values() for party in one.parties)
-        known[account_id] = addresses.of(account_id, parties)
+    known = parties.of_all(
+        shipments, lambda one, terms: (one.ship_from, one.ship_to, *terms.parties)
+    )
     return [
-        _propose(
-            one,
-            terms[one.account_id][one.vendor_code],
-            known[one.account_id],
-            goods[one.pk],
-            products,
-            invoices[one.pk],
-        )
+        _propose(one, *known[one.pk], goods[one.pk], products, invoices[one.pk])
         for one in shipments
     ]
 
@@ -108,7 +97,7 @@ def _propose(
     failed = [one for one in invoices if one.state in (Stage.REPLACED, State.REFUSED)]
     weights = stored.weights if stored else {}
     extras = [Extra.from_json(one) for one in (stored.extras if stored else [])]
-    parties = {
+    party_ids = {
         "remit_to": terms.remit_to,
         "bill_to": terms.bill_to,
         "ship_from": shipment.ship_from or terms.ship_from,
@@ -121,7 +110,7 @@ def _propose(
         currency=currencies.pop() if len(currencies) == 1 else "",
         tax_type=terms.tax_type,
         payment_terms=_payment_terms(terms),
-        parties={role: party_json(one, known.get(one)) for role, one in parties.items() if one},
+        parties={role: party_json(one, known.get(one)) for role, one in party_ids.items() if one},
     )
     return Proposal(
         shipment=shipment,

@@ -12,6 +12,7 @@ from sellerhub.staff.models import User
 from vendor_invoices.invoices import goods, preflight, storing
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
+from vendor_shipments import pauses
 
 
 def is_in_doubt(invoice: Invoice) -> bool:
@@ -47,7 +48,7 @@ def send_again(seen: Invoice, *, previous: int, user: User) -> None:
     """Repeat the same request. Its number is the same, so Amazon cannot take it twice."""
     invoice, last = _locked(seen, previous)
     _require(may_send_again(invoice), invoice)
-    for finding in preflight.may_send(invoice.account, preflight.paused_accounts()):
+    for finding in preflight.may_send(invoice.account, pauses.account_ids(KIND)):
         raise Problem(finding.text)
     invoice.submission = actions.submit(
         kind=KIND,

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
-from urllib.parse import urlencode
 
 from django.db import transaction
 from django.urls import reverse
@@ -23,6 +22,7 @@ from vendor_invoices.models.invoices import KIND, number_key
 from vendor_orders.acknowledgements import transactions
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.sync import sweeps
+from vendor_shipments import pauses
 from vendor_shipments.models import Shipment
 
 FOLLOW_FOR = timedelta(days=3)  # a transaction can fail late
@@ -76,7 +76,7 @@ def verify(submission: Submission) -> None:
     """Raise Stale if the invoice must no longer be sent. Its shipment and POs are locked."""
     if not (invoice := _invoice(submission)):
         raise Stale("The invoice was cancelled.", needs_person=False)
-    for finding in preflight.may_send(invoice.account, preflight.paused_accounts()):
+    for finding in preflight.may_send(invoice.account, pauses.account_ids(KIND)):
         raise Stale(finding.text)
     if invoice.was_sent_again:
         return  # a copy must not differ from the first
@@ -117,8 +117,7 @@ def closed(subjects: Sequence[Subject]) -> set[Subject]:
 
 
 def link(subject: Subject) -> str:
-    query = urlencode({"account": subject.account_id, "number": subject.key})
-    return f"{reverse('find-invoice')}?{query}"
+    return reverse("find-invoice", query={"account": subject.account_id, "number": subject.key})
 
 
 def after_failing(moved: Sequence[Submission]) -> None:
@@ -141,7 +140,6 @@ SENDER = Sender(
     verify=verify,
     send=send,
     check=check,
-    locate=lambda _submission, _messages: {},
     closed=closed,
     explain=explain,
 )

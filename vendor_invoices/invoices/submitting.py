@@ -7,16 +7,16 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
+from sellerhub.bulk import batches
 from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
-from sellerhub.ui.words import count
+from sellerhub.ui.words import count, some
 from vendor_invoices.invoices import drafts, numbers, payload, preflight, storing
 from vendor_invoices.invoices.preflight import Checked
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
 from vendor_shipments.models import Shipment
-from vendor_shipments.notices.findings import some
 
 AT_ONCE = 25  # in one transaction, for which every other writer waits on SQLite
 
@@ -31,9 +31,9 @@ class Result:
 
 def submit_all(seen: Mapping[Shipment, str], *, user: User | None) -> Result:
     """Queue each shipment's invoice, if it passes and is still at the version that was seen."""
-    result, shipments = Result(), list(seen)
-    for start in range(0, len(shipments), AT_ONCE):
-        _submit(shipments[start : start + AT_ONCE], seen, result, user)
+    result = Result()
+    for shipments in batches(list(seen), AT_ONCE):
+        _submit(shipments, seen, result, user)
     return result
 
 

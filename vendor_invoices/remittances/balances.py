@@ -7,7 +7,7 @@ from itertools import accumulate, groupby
 
 from django.utils import timezone
 
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches
 from sellerhub.db import upsert
 from vendor_invoices.models import Claim, Invoice, PaymentRow, Receivable, RowKind
 from vendor_invoices.models.invoices import number_key
@@ -20,9 +20,8 @@ Rows = Sequence[PaymentRow]
 
 def refresh(account_id: int, keys: Collection[str]) -> None:
     """Bring these numbers' balances up to date. The account must be locked."""
-    ordered = sorted(keys)
-    for start in range(0, len(ordered), KEYS_AT_ONCE):
-        _refresh(account_id, Among("key", ordered[start : start + KEYS_AT_ONCE]))
+    for batch in batches(sorted(keys), KEYS_AT_ONCE):
+        _refresh(account_id, Among("key", batch))
 
 
 def _refresh(account_id: int, wanted: Among) -> None:

@@ -41,7 +41,7 @@ class _Bill(NamedTuple):
 
 
 def fill(_setup: dict[str, Any]) -> None:
-    account, today = Account.objects.get(kind=Account.Kind.VENDOR), timezone.localdate()
+    account, today = Account.objects.vendors().get(), timezone.localdate()
     costs, sequels = CaseCosts(), cycle(SEQUELS)
     by_week: dict[int, list[Item]] = defaultdict(list)  # by how many weeks ago they were paid
     bills = [one for one in _bills(account, costs) if one.due_on < today]

@@ -7,12 +7,11 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 from vendor_invoices import money
 from vendor_invoices.models import Invoice, Payment, PaymentRow, Receivable
 from vendor_invoices.models.remittances import ADJUSTMENT_KINDS
 
-ROWS_AT_ONCE = 2000
 _FIGURES = ("invoiced", "paid", "shortage_claimed", "price_claimed")
 
 
@@ -30,9 +29,8 @@ def _invoices() -> QuerySet[Invoice]:
 
 def _with_invoices(rows: QuerySet[Receivable]) -> Iterator[Receivable]:
     ours = _invoices().filter(currency=OuterRef("currency")).order_by("pk")
-    return rows.annotate(
-        invoiced=Subquery(ours.values("total")[:1]), own_number=Subquery(ours.values("number")[:1])
-    ).iterator(ROWS_AT_ONCE)
+    total, number = (Subquery(ours.values(name)[:1]) for name in ("total", "number"))
+    return streamed(rows.annotate(invoiced=total, own_number=number))
 
 
 RECEIVABLES = Export(
@@ -57,7 +55,7 @@ ADJUSTMENTS = Export(
     name="adjustments",
     model=PaymentRow,
     related="payment__account",
-    records=lambda rows: rows.filter(kind__in=ADJUSTMENT_KINDS).iterator(ROWS_AT_ONCE),
+    records=lambda rows: streamed(rows.filter(kind__in=ADJUSTMENT_KINDS)),
     changed_since=lambda moment: Q(payment__imported_at__gte=moment),
     id_field="reference",
     types={"amount": Decimal},

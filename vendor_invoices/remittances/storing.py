@@ -77,7 +77,7 @@ def _require_same(stored: Payment, advice: Advice) -> None:
 
 @transaction.atomic
 def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User | None) -> Plan:
-    _lock(account)
+    Account.objects.lock(account.pk)
     found, name = plan(account, payments), clean(name)
     voided = Among("number", [one.number for one in found.voided])
     keys = _delete(Payment.objects.filter(voided, account=account, is_void=False))
@@ -103,18 +103,18 @@ def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User
     )
     keys |= {row.key for row in rows}
     _recognise_invoices(account, keys)
-    _settle(account, keys)
+    _update_balances(account, keys)
     return found
 
 
 @transaction.atomic
 def remove(payment: Payment, *, user: User) -> None:
     """Take a payment out of every balance. The invoices that it confirmed stay confirmed."""
-    _lock(payment.account)
+    Account.objects.lock(payment.account_id)
     if (same := Payment.objects.filter(pk=payment.pk)).exists():
         text = f"Removed payment {payment}, of {money.in_words(payment.total, payment.currency)}."
         audit.record(user=user, subject=payment.subject, action="payment_removed", text=text)
-        _settle(payment.account, _delete(same))
+        _update_balances(payment.account, _delete(same))
 
 
 def confirm_invoices() -> None:
@@ -128,10 +128,6 @@ def confirm_invoices() -> None:
         transaction.on_commit(alerts.refresh, robust=True)
 
 
-def _lock(account: Account) -> None:
-    Account.objects.select_for_update(no_key=True).get(pk=account.pk)
-
-
 def _delete(payments: Iterable[Payment]) -> set[str]:
     """Returns the keys of their rows."""
     ids = [one.pk for one in payments]
@@ -140,7 +136,7 @@ def _delete(payments: Iterable[Payment]) -> set[str]:
     return keys
 
 
-def _settle(account: Account, keys: set[str]) -> None:
+def _update_balances(account: Account, keys: set[str]) -> None:
     balances.refresh(account.pk, keys)
     confirm_invoices()
     for call in AFTER_CHANGE:

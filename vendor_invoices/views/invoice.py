@@ -13,7 +13,7 @@ from sellerhub.staff.timeline import with_actions
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
 from sellerhub.ui.actions import showing_problems, whole_number
-from sellerhub.ui.lists import page_or_fragment
+from sellerhub.ui.lists import is_unchanged, page_or_fragment
 from vendor_invoices.invoices import content, elsewhere, queries, resolving
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.views import mentions
@@ -37,7 +37,7 @@ def invoice(request: HttpRequest, pk: int) -> HttpResponse:
     sent = one.submission and (one.submission.changed_at, one.submission.dismissed_at)
     [(_, payment)] = mentions.with_badges(Invoice.objects.filter(pk=pk))
     version = digest(repr([one.updated_at, sent, payment, timezone.now().minute]))
-    if request.GET.get("version") == version and "HX-Request" in request.headers:
+    if is_unchanged(request, version):
         return HttpResponse(status=204)
     later = Invoice.objects.billed().filter(shipment=one.shipment_id).exclude(pk=pk)
     context = {

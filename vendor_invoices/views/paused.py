@@ -51,7 +51,7 @@ def _described(pause: Pause, typed: Mapping[str, Any]) -> dict[str, object]:
     serials = after_restore.next_serials(pause.account_id).items()
     return {
         "pause": pause,
-        "notices_are_paused": pauses.of_kind(history.KIND).filter(account=pause.account).exists(),
+        "notices_are_paused": pause.account_id in pauses.account_ids(history.KIND),
         "shipments": [(one, typed.get(f"went-{one.pk}", "")) for one in listed],
         "series": [
             (prefix, typed.get(f"next-{prefix}", numbers.written(prefix, serial)))

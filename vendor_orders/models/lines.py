@@ -122,6 +122,15 @@ class Line(models.Model):
         return count(amount, "unit") if self.unit in (EACHES, "") else f"{amount} {self.unit}"
 
     @property
+    def product_code(self) -> str:
+        """What to call its product: the ASIN, or else the vendor's id for it."""
+        return self.asin or self.vendor_product_id
+
+    @property
+    def full_name(self) -> str:
+        return f"PO {self.order}, {self.product_code}"
+
+    @property
     def product_codes(self) -> list[str]:
         return [code for code in (self.asin, self.vendor_product_id) if code]
 

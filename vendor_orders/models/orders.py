@@ -114,6 +114,11 @@ class PurchaseOrder(models.Model):
         return self.is_from_export and self.account.application_id is None
 
     @property
+    def is_collect(self) -> bool:
+        """Whether Amazon collects the goods. Such a PO has a ship window."""
+        return self.window_kind == "ship"
+
+    @property
     def is_rush(self) -> bool:
         return self.order_type.lower() == "rushorder"
 

@@ -17,6 +17,7 @@ class SizeUnit(models.TextChoices):
     CENTIMETRES = "cm", "cm"
 
 
+SIDES = ("carton_length", "carton_width", "carton_height")
 KILOGRAMS_IN: dict[str, Decimal] = {"lb": Decimal("0.45359237"), "kg": Decimal(1)}
 CENTIMETRES_IN: dict[str, Decimal] = {"in": Decimal("2.54"), "cm": Decimal(1)}
 

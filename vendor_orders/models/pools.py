@@ -34,7 +34,7 @@ class PoolQuerySet(models.QuerySet["Pool"]):
 
     def in_use(self) -> list["Pool"]:
         """The pools that at least one vendor account draws on."""
-        vendors = Account.objects.filter(kind=Account.Kind.VENDOR)
+        vendors = Account.objects.vendors()
         names = {name or MAIN for name in vendors.values_list("membership__pool__name", flat=True)}
         return [self.named(name) for name in sorted(names)]
 

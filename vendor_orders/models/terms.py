@@ -120,6 +120,10 @@ class VendorCode(models.Model):
         return list(dict.fromkeys(filter(None, (self.ship_from, self.remit_to, self.bill_to))))
 
 
+# The fields of an Address that say where the party is.
+POSTAL_FIELDS = ("name", "line1", "line2", "city", "region", "postal_code", "country")
+
+
 @scope.by("account")
 class Address(models.Model):
     """The address of a party: one of the vendor's warehouses or offices, or one of Amazon's."""

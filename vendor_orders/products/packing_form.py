@@ -5,9 +5,8 @@ from typing import Any
 from django import forms
 
 from vendor_orders.models import Product
+from vendor_orders.models.packing import SIDES
 from vendor_orders.terms.forms import PercentField, PlainDecimalField
-
-_SIDES = ["carton_length", "carton_width", "carton_height"]
 
 
 class PackingForm(forms.ModelForm):
@@ -15,10 +14,10 @@ class PackingForm(forms.ModelForm):
         model = Product
         fields = [
             *["units_per_carton", "needs_lot", "carton_weight", "weight_unit"],
-            *[*_SIDES, "size_unit", "tax_rate"],
+            *[*SIDES, "size_unit", "tax_rate"],
         ]
         field_classes = {
-            **dict.fromkeys(["carton_weight", *_SIDES], PlainDecimalField),
+            **dict.fromkeys(["carton_weight", *SIDES], PlainDecimalField),
             "tax_rate": PercentField,
         }
 
@@ -26,8 +25,8 @@ class PackingForm(forms.ModelForm):
         values = self.cleaned_data
         if values.get("carton_weight") and not values.get("weight_unit"):
             self.add_error("weight_unit", "Choose the unit of the weight.")
-        if any(values.get(side) for side in _SIDES):
-            for name in (*_SIDES, "size_unit"):
+        if any(values.get(side) for side in SIDES):
+            for name in (*SIDES, "size_unit"):
                 if name in values and not values[name]:
                     self.add_error(name, "A size needs all three sides, and their unit.")
         return values

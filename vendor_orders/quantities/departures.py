@@ -69,6 +69,11 @@ def record(*departed: Departed) -> None:
         orders.filter(leaves_by__lt=latest).update(leaves_by=latest)
 
 
+def eaches_of(source: str) -> dict[int, int]:
+    """By line id, the eaches that this source has shipped."""
+    return dict(Departure.objects.filter(source=source).values_list("line", "eaches"))
+
+
 def take_back(*sources: str) -> None:
     """Remove these sources' departures, because the goods did not leave after all."""
     record(*(Departed(source, {}, timezone.now()) for source in sources))

@@ -10,8 +10,8 @@ from sellerhub.sheets.cells import Row
 from sellerhub.sheets.kinds import Role, Words, has_digit
 from sellerhub.sheets.numbers import Numbers
 from sellerhub.sheets.reading import Table
+from vendor_orders.models.packing import SIDES
 
-SIDES = ("carton_length", "carton_width", "carton_height")
 # Each unit's spellings, with the unit that is stored and the factor to it.
 _SPELLINGS = {
     "weight_unit": {

@@ -167,7 +167,7 @@ def _merge_lines(
     for item in by_key.values():
         line = Line(order=order, key=item.key, position=len(lines) + 1)
         copy_item(line, item)
-        after = f"{line.ordered_in_words}, {line.asin or line.vendor_product_id}"
+        after = f"{line.ordered_in_words}, {line.product_code}"
         found.append(Change(line=line.key, what="added", before="", after=after))
         lines.append(line)
         changed.append(line)

@@ -67,7 +67,7 @@ def _remove(lines: Sequence[Line], drafts: dict[int, Answer]) -> list[Change]:
 
 def _add(line: Line, item: Item) -> list[Change]:
     merge.copy_item(line, item)
-    after = f"{line.ordered_in_words}, {line.asin or line.vendor_product_id}"
+    after = f"{line.ordered_in_words}, {line.product_code}"
     return [Change(line=line.key, what="added", before="", after=after)]
 
 

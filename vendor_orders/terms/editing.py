@@ -10,11 +10,11 @@ from django.db import transaction
 
 from sellerhub.accounts.models import Account
 from sellerhub.db import upsert
-from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.models import Address, VendorCode
+from vendor_orders.models.terms import POSTAL_FIELDS
 
 TERMS = {
     "gs1_prefix": "GS1 prefix",
@@ -29,8 +29,7 @@ TERMS = {
     "case_cost": "Cost of a line in cases",
     "invoice_prefix": "Invoice prefix",
 }
-_ADDRESS_FIELDS = ["name", "line1", "line2", "city", "region", "postal_code", "country"]
-_STORED_FIELDS = ["party_id", *_ADDRESS_FIELDS, "tax_number"]
+_STORED_FIELDS = ["party_id", *POSTAL_FIELDS, "tax_number"]
 # Other apps watch here for what may change an address on their papers. Each gets the account's id.
 AROUND_ADDRESS_CHANGE: list[Callable[[int], AbstractContextManager[None]]] = []
 
@@ -41,11 +40,6 @@ def _changing_addresses(account_id: int) -> Iterator[None]:
         for watch in AROUND_ADDRESS_CHANGE:
             stack.enter_context(watch(account_id))
         yield
-
-
-def require_vendor(account: Account) -> None:
-    if account.kind != Account.Kind.VENDOR:
-        raise Problem(f"{account} is not a vendor account: name one that is.")
 
 
 def in_words(terms: VendorCode, name: str) -> str:
@@ -97,7 +91,7 @@ def compare_addresses(account: Account, given: Sequence[Mapping[str, str]]) -> A
             found.new.append(Address(account=account, **values))
             continue
         before = {name: getattr(old, name) for name in _STORED_FIELDS}
-        cleared = dict.fromkeys(_ADDRESS_FIELDS if values["line1"] != old.line1 else [], "")
+        cleared = dict.fromkeys(POSTAL_FIELDS if values["line1"] != old.line1 else [], "")
         after = {**before, **cleared, **values}
         group = found.unchanged if after == before else found.changed
         group.append(Address(pk=old.pk, account=account, **after))
@@ -106,7 +100,7 @@ def compare_addresses(account: Account, given: Sequence[Mapping[str, str]]) -> A
 
 def _store(account: Account, given: Sequence[Mapping[str, str]]) -> AddressChanges:
     # The account's lock stops two people from adding one party at once.
-    Account.objects.select_for_update(no_key=True).get(pk=account.pk)
+    Account.objects.lock(account.pk)
     found = compare_addresses(account, given)
     with _changing_addresses(account.pk):
         Address.objects.bulk_create(found.new)

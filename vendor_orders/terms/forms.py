@@ -10,7 +10,7 @@ from django.forms.utils import ErrorList
 from sellerhub.sheets import headings
 from sellerhub.text import one_line
 from vendor_orders.models import Address, VendorCode
-from vendor_orders.models.terms import CaseCost, TaxType
+from vendor_orders.models.terms import POSTAL_FIELDS, CaseCost, TaxType
 from vendor_orders.terms import countries
 from vendor_orders.terms.case_costs import Example
 
@@ -109,10 +109,7 @@ class AddressForm(_OneLineForm):
 
     class Meta:
         model = Address
-        fields = [
-            *["party_id", "name", "line1", "line2", "city", "region", "postal_code", "country"],
-            "tax_number",
-        ]
+        fields = ["party_id", *POSTAL_FIELDS, "tax_number"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

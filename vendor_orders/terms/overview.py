@@ -16,7 +16,7 @@ class Overview:
 
 
 def of_all() -> list[Overview]:
-    return [of(one) for one in Account.objects.filter(kind=Account.Kind.VENDOR).order_by("name")]
+    return [of(one) for one in Account.objects.vendors().order_by("name")]
 
 
 def of(account: Account) -> Overview:

@@ -25,9 +25,8 @@ from sellerhub.ui.tables import (
     TickColumn,
     TimeColumn,
 )
-from vendor_orders import exports, queries, results
+from vendor_orders import exports, queries, results, values
 from vendor_orders.models import PurchaseOrder
-from vendor_orders.views import order_values
 
 
 class PurchaseOrderFilters(FilterSet):
@@ -82,7 +81,7 @@ class PurchaseOrderTable(Table):
 
     @cached_property
     def values(self) -> dict[int, dict[str, Decimal]]:
-        return order_values.of(row.record for row in self.paginated_rows)
+        return values.of_orders(row.record for row in self.paginated_rows)
 
     def render_value(self, record: PurchaseOrder) -> str:
         values = self.values.get(record.pk, {})

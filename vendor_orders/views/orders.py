@@ -18,15 +18,14 @@ from sellerhub.text import as_key, digest
 from sellerhub.ui import tags
 from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.filters import clean_identifier
-from sellerhub.ui.lists import page_or_fragment
-from vendor_orders import queries, wording
+from sellerhub.ui.lists import is_unchanged, page_or_fragment
+from vendor_orders import queries, values, wording
 from vendor_orders.acknowledgements import line_state
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.models import OddOrder, PurchaseOrder
 from vendor_orders.quantities import marks, to_ship
 from vendor_orders.sync import changes, store, sweeps
 from vendor_orders.terms.case_costs import CaseCosts
-from vendor_orders.views import order_values
 from vendor_orders.views.order_quantities import Quantities
 from vendor_orders.views.order_sections import SECTIONS, Section
 
@@ -79,7 +78,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     moves = [(one.changed_at, one.dismissed_at) for one in submissions]
     minute = timezone.now().minute
     version = digest(repr([order.updated_at, order.record_read_at, moves, minute]))
-    if request.GET.get("version") == version and "HX-Request" in request.headers:
+    if is_unchanged(request, version):
         return HttpResponse(status=204)  # a thousand lines are not worth rendering every second
     shown = [one for one in submissions if not (one.state in states.VOID and one.dismissed_at)]
     last = shown[-1] if shown else None
@@ -108,7 +107,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "has_draft": any(one.draft for one in line_states),
         "can_amend_quantities": is_acknowledged and not order.is_closed and order.takes_changes,
-        "values": order_values.of([order]).get(order.pk, {}),
+        "values": values.of_orders([order]).get(order.pk, {}),
         "is_cost_per_case": case_costs.is_per_case(order),
         "has_cases": any(line.unit == CASES for line in lines),
         "parties": [(role, _party_in_words(party)) for role, party in order.parties.items()],

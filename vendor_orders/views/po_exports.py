@@ -38,9 +38,7 @@ _WHERE = (
 class ImportForm(forms.Form):
     """The account, and what a file may leave unclear."""
 
-    account = forms.ModelChoiceField(
-        Account.objects.filter(kind=Account.Kind.VENDOR), empty_label=None
-    )
+    account = forms.ModelChoiceField(Account.objects.vendors(), empty_label=None)
     unit = forms.ChoiceField(
         label="Where the file does not show it, quantities are in",
         choices=[("", "Automatic"), ("eaches", "Single units"), ("cases", "Cases")],

@@ -21,7 +21,7 @@ class AccountsField(forms.ModelMultipleChoiceField):
 
     def __init__(self, help_text: str) -> None:
         super().__init__(
-            Account.objects.filter(kind=Account.Kind.VENDOR).select_related("membership__pool"),
+            Account.objects.vendors().select_related("membership__pool"),
             label="Accounts that draw on this stock",
             widget=forms.CheckboxSelectMultiple,
             required=False,

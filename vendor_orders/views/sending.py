@@ -19,7 +19,7 @@ from sellerhub.outbox.states import State
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
 from sellerhub.ui.actions import showing_problems, whole_number
-from sellerhub.ui.lists import page_or_fragment
+from sellerhub.ui.lists import is_unchanged, page_or_fragment
 from sellerhub.ui.words import count
 from vendor_orders import queries, wording
 from vendor_orders.acknowledgements import acknowledging
@@ -201,7 +201,7 @@ def progress(request: HttpRequest) -> HttpResponse:
         kind=acknowledging.KIND, account__in=pool.accounts, pk__gt=after
     )
     version = digest(repr(list(sent.order_by("pk").values_list("pk", "changed_at"))))
-    if request.GET.get("version") == version and "HX-Request" in request.headers:
+    if is_unchanged(request, version):
         return HttpResponse(status=204)
     order = PurchaseOrder.objects.filter(
         account=OuterRef("account"), number=OuterRef("subject_key")

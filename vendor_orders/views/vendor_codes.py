@@ -19,7 +19,7 @@ from vendor_orders.terms.forms import TermsForm
 
 
 def vendor_account(pk: int) -> Account:
-    return get_object_or_404(Account, pk=pk, kind=Account.Kind.VENDOR)
+    return get_object_or_404(Account.objects.vendors(), pk=pk)
 
 
 def back(request: HttpRequest, otherwise: str) -> HttpResponse:

@@ -1,6 +1,5 @@
 """A shipment: one vendor code, one ship-to and one departure, over any number of POs."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from django.db import models
@@ -14,15 +13,11 @@ from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.subjects import Subject
+from sellerhub.ui.words import first_few
 from vendor_orders.models import Mark
 
 SUBJECT_KIND = "shipment"
 DRAFT, MARKED = "draft", "marked"
-
-
-def first_few(names: Sequence[str], shown: int = 3) -> str:
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more
 
 
 class Mode(models.TextChoices):

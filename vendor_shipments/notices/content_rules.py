@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
-from sellerhub.ui.words import count
+from sellerhub.ui.words import count, some
 from vendor_orders.quantities.to_ship import ToShip
 from vendor_shipments.description import Goods
-from vendor_shipments.notices.findings import Finding, Rule, some
+from vendor_shipments.notices.findings import Finding, Rule
 from vendor_shipments.notices.notice import Notice
 
 
@@ -18,7 +18,7 @@ def findings(notice: Notice) -> Iterator[Finding]:
 
 
 def name_of(goods: Goods) -> str:
-    return f"PO {goods.po_number}, {goods.asin or goods.name}"
+    return f"PO {goods.po_number}, {goods.product_code}"
 
 
 def _orders(notice: Notice) -> Iterator[Finding]:
@@ -79,7 +79,7 @@ def _is_on_record(one: ToShip) -> bool:
 def _priced_by_weight(notice: Notice) -> Iterator[Finding]:
     """A carton's weight includes its packaging, so it cannot stand for the weight that is paid."""
     weighed = (one for one in notice.described.totals if one.line and one.line.weight_unit)
-    if products := some("product", (one.asin or one.name for one in weighed)):
+    if products := some("product", (one.product_code for one in weighed)):
         text = (
             f"Amazon pays for {products} by weight, and this notice states only units. "
             "To state the weight, make the notice in Vendor Central."
@@ -130,11 +130,10 @@ def _lots(notice: Notice) -> Iterator[Finding]:
     found: dict[tuple[Goods, str, bool], list[str]] = {}
     for carton in notice.described.cartons:
         lots = Counter(goods for goods, *_ in {(one.goods, *one[2:]) for one in carton.items})
-        for goods, _, lot, expiry in carton.items:
+        for item in carton.items:
+            goods, expiry = item.goods, item.expiry
             faults = {
-                ("needs a lot and an expiry date in", True): (
-                    goods.product and goods.product.needs_lot and not (lot and expiry)
-                ),
+                ("needs a lot and an expiry date in", True): item.lacks_lot,
                 ("may have only one lot and expiry date in", True): lots[goods] > 1,
                 ("has expired in", False): expiry and expiry < today,
             }

@@ -6,8 +6,6 @@ from enum import IntEnum
 
 from sellerhub.errors import Problem
 
-MOST_NAMED = 5
-
 
 class Rule(IntEnum):
     ACCOUNT_MAY_SEND = 0  # our own
@@ -42,12 +40,3 @@ class BreaksRules(Problem):
 
     def __init__(self, blockers: Iterable[Finding]) -> None:
         super().__init__(" ".join(one.text for one in blockers))
-
-
-def some(noun: str, names: Iterable[str]) -> str:
-    """Such as "carton 3", or "cartons 1, 2, 3, 4, 5 and 20 more". Empty if there are none."""
-    every = list(dict.fromkeys(names))
-    rest = f" and {len(every) - MOST_NAMED:,} more" if every[MOST_NAMED:] else ""
-    return (
-        f"{noun}{'s' if every[1:] else ''} {', '.join(every[:MOST_NAMED])}{rest}" if every else ""
-    )

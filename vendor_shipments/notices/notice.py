@@ -16,8 +16,7 @@ from vendor_orders.models import Address, VendorCode
 from vendor_orders.models.orders import SUBJECT_KIND as PURCHASE_ORDER
 from vendor_orders.quantities import to_ship
 from vendor_orders.quantities.to_ship import ToShip
-from vendor_orders.terms import addresses, vendor_codes
-from vendor_shipments import description, pauses
+from vendor_shipments import description, parties, pauses
 from vendor_shipments.description import Description
 from vendor_shipments.models import Mode, Shipment
 from vendor_shipments.notices import history, ship_dates
@@ -81,7 +80,7 @@ class Notice:
     @property
     def is_collect(self) -> bool:
         """By its POs as they are now, since Amazon may change the freight terms."""
-        return any(order.window_kind == "ship" for order in self.described.orders)
+        return any(order.is_collect for order in self.described.orders)
 
     @property
     def carrier_reference(self) -> str:
@@ -138,20 +137,17 @@ def of_all(described: Sequence[Description]) -> list[Notice]:
     quantities = {one.line.pk: one for one in to_ship.of_lines(lines)}
     in_doubt = Submission.objects.filter(subject_kind=PURCHASE_ORDER, state__in=states.IN_DOUBT)
     doubted = {one.subject for one in in_doubt.defer("payload", "baseline")}
-    paused = set(pauses.of_kind(KIND).values_list("account", flat=True))
-    bills, terms, known = _by_bill(shipments, since=now - A_YEAR), {}, {}
-    for account_id in {one.account_id for one in shipments}:
-        own = [one for one in shipments if one.account_id == account_id]
-        terms[account_id] = vendor_codes.of(account_id, {one.vendor_code for one in own})
-        parties = {party for one in own for party in (one.vendor_code, one.ship_from, one.ship_to)}
-        parties.update(one.ship_from for one in terms[account_id].values())
-        known[account_id] = addresses.of(account_id, parties)
+    paused = pauses.account_ids(KIND)
+    bills = _by_bill(shipments, since=now - A_YEAR)
+    known = parties.of_all(
+        shipments, lambda one, terms: (one.vendor_code, one.ship_from, one.ship_to, terms.ship_from)
+    )
     return [
         Notice(
             described=whole,
             history=histories[one.subject],
-            terms=terms[one.account_id][one.vendor_code],
-            addresses=known[one.account_id],
+            terms=known[one.pk].terms,
+            addresses=known[one.pk].addresses,
             quantities=quantities,
             orders_in_doubt=doubted,
             on_same_bill=[

@@ -153,7 +153,6 @@ SENDER = Sender(
     verify=verify,
     send=send,
     check=check,
-    locate=lambda _submission, _messages: {},
     closed=closed,
     explain=explain,
 )

@@ -9,12 +9,12 @@ from sellerhub.outbox import actions
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
+from sellerhub.ui.words import some
 from vendor_orders.quantities import departures
 from vendor_orders.quantities.departures import Departed
 from vendor_shipments.models import SUBJECT_KIND, Shipment
 from vendor_shipments.notices import notice as notices
 from vendor_shipments.notices import payload, preflight
-from vendor_shipments.notices.findings import some
 from vendor_shipments.notices.history import KIND
 from vendor_shipments.notices.notice import Notice
 from vendor_shipments.packing import locking, storing

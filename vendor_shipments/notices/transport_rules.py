@@ -7,8 +7,9 @@ from datetime import timedelta
 from django.utils import timezone
 
 from sellerhub.ui import words
+from sellerhub.ui.words import some
 from vendor_orders.terms import addresses
-from vendor_shipments.notices.findings import Finding, Rule, some
+from vendor_shipments.notices.findings import Finding, Rule
 from vendor_shipments.notices.notice import Notice
 
 NORTH_AMERICA = {"US", "CA", "MX"}

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from sellerhub.errors import Problem
 from sellerhub.ui.words import count
-from vendor_orders.models import Departure, Line
+from vendor_orders.models import Line
+from vendor_orders.quantities import departures
 from vendor_shipments.models import Shipment
 from vendor_shipments.packing import unpacked
 from vendor_shipments.packing.layout import Layout
@@ -49,8 +50,7 @@ def require(
 
 def _require_departed(shipment: Shipment, layout: Layout, lines: Mapping[int, Line]) -> None:
     """Only its departure holds a departed shipment's units, so it cannot take more."""
-    rows = Departure.objects.filter(source=shipment.departure_source)
-    departed = dict(rows.values_list("line", "eaches"))
+    departed = departures.eaches_of(shipment.departure_source)
     for pk, eaches in layout.eaches_by_line.items():
         if eaches > departed.get(pk, 0):
             raise _problem(
@@ -74,4 +74,4 @@ def _quantities(layout: Layout) -> set[tuple[int, int]]:
 
 
 def _problem(line: Line, text: str) -> LineProblem:
-    return LineProblem(line.pk, f"PO {line.order}, {line.asin or line.vendor_product_id}: {text}")
+    return LineProblem(line.pk, f"{line.full_name}: {text}")

@@ -108,7 +108,7 @@ def _fill_in(one: Packed, total: Counter[int], lines: Mapping[int, Line]) -> Non
         if shipment.pk and shipment.ship_to != first.ship_to:
             shipment.packed_revision = shipment.revision + 1
         shipment.vendor_code, shipment.ship_to = first.vendor_code, first.ship_to
-        shipment.is_collect = any(order.window_kind == "ship" for order in orders)
+        shipment.is_collect = any(order.is_collect for order in orders)
     shipment.po_numbers = sorted(order.number for order in orders)
     shipment.carton_count, shipment.pallet_count = len(cartons), len(one.layout.pallets)
     shipment.eaches = total.total()

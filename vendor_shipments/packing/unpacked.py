@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.utils import timezone
 
 from sellerhub.bulk import Among
@@ -23,15 +23,20 @@ def lines_with_orders(line_ids: Collection[int]) -> dict[int, Line]:
     return {line.pk: line for line in lines}
 
 
+def draft_contents() -> QuerySet[Content]:
+    """What is packed in the shipments that have not departed."""
+    return Content.objects.filter(carton__shipment__departed_at=None)
+
+
 def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
     """By line id, the eaches in shipments that have not departed."""
-    held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
+    held = draft_contents().filter(Among("line", line_ids))
     return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
 
 
 def drafts_by_line(line_ids: Collection[int]) -> defaultdict[int, set[str]]:
     """By line id, the ids of the shipments that hold some of it and have not departed."""
-    held = Content.objects.filter(Among("line", line_ids), carton__shipment__departed_at=None)
+    held = draft_contents().filter(Among("line", line_ids))
     found = defaultdict[int, set[str]](set)
     for pk, identifier in held.values_list("line", "carton__shipment__identifier").distinct():
         found[pk].add(identifier)

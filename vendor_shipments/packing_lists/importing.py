@@ -16,7 +16,7 @@ from sellerhub.sheets.reading import Table
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_orders.models import Departure
+from vendor_orders.quantities import departures
 from vendor_orders.terms import vendor_codes
 from vendor_shipments import queries
 from vendor_shipments.models import Mode, Shipment, Source
@@ -119,8 +119,7 @@ def _room(shipment: Shipment, old: Layout, free: Counter[int]) -> Counter[int]:
     """By line id, the most eaches that the shipment may hold."""
     if not shipment.departed_at:
         return free + old.eaches_by_line
-    departed = Departure.objects.filter(source=shipment.departure_source)
-    return Counter(dict(departed.values_list("line", "eaches")))
+    return Counter(departures.eaches_of(shipment.departure_source))
 
 
 def _check_ssccs(listed: Listed, shipment: Shipment, rows: dict[str, int]) -> None:

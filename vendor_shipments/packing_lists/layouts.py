@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from sellerhub.errors import Problem
-from sellerhub.ui.words import count
+from sellerhub.ui.words import count, some
 from vendor_orders.models import Line, PurchaseOrder
-from vendor_shipments.notices.findings import some
 from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
 from vendor_shipments.packing_lists.parse import Entry, Listed
 from vendor_shipments.packing_lists.po_lines import PoLines
@@ -73,7 +72,7 @@ def _shares(
             yield line, eaches
     if not rest:
         return
-    name = f"{last.asin or last.vendor_product_id} on PO {last.order}"
+    name = f"{last.product_code} on PO {last.order}"
     if rest % (size := last.ordered.eaches_per_unit or 1):
         raise Problem(
             f"Amazon ordered {name} in cases of {size}, and {count(rest, 'unit')} would split a "

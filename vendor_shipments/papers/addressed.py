@@ -1,14 +1,12 @@
 """A shipment with its two addresses: all that its labels and papers are drawn from."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.utils import timezone
 
 from vendor_orders.models import Address, VendorCode
-from vendor_orders.terms import addresses, vendor_codes
-from vendor_shipments import description
+from vendor_shipments import description, parties
 from vendor_shipments.description import Description
 from vendor_shipments.models import Shipment
 
@@ -58,18 +56,13 @@ class Addressed:
 
 def of_all(shipments: Sequence[Shipment]) -> list[Addressed]:
     """In a number of queries that depends only on the shipments' accounts."""
-    by_account = defaultdict(list)
-    for described in description.of_all(shipments):
-        by_account[described.shipment.account_id].append(described)
-    found = {}
-    for account_id, group in by_account.items():
-        terms = vendor_codes.of(account_id, {one.shipment.vendor_code for one in group})
-        ends = {
-            one.pk: (one.ship_from or terms[one.vendor_code].ship_from, one.ship_to)
-            for one in (described.shipment for described in group)
-        }
-        known = addresses.of(account_id, {party for both in ends.values() for party in both})
-        for one in group:
-            parties = (Party(party, known.get(party)) for party in ends[one.shipment.pk])
-            found[one.shipment.pk] = Addressed(one, terms[one.shipment.vendor_code], *parties)
-    return [found[one.pk] for one in shipments]
+    known, found = parties.of_all(shipments, _ends), []
+    for one in description.of_all(shipments):
+        terms, addresses = known[one.shipment.pk]
+        ends = (Party(party_id, addresses.get(party_id)) for party_id in _ends(one.shipment, terms))
+        found.append(Addressed(one, terms, *ends))
+    return found
+
+
+def _ends(shipment: Shipment, terms: VendorCode) -> tuple[str, str]:
+    return shipment.ship_from or terms.ship_from, shipment.ship_to

@@ -129,11 +129,11 @@ def _po_number(number: str, box: Box, *, size: int, module: int) -> Iterator[Par
 
 def _contents(items: Sequence[Item]) -> Label:
     wide, goods = _COUNTS - _LEFT - 28, items[0].goods
-    products = {item.goods.asin or item.goods.name for item in items}
+    products = {item.goods.product_code for item in items}
     if len(products) > 1:
         heading, facts = "MIXED SKUS", [f"{len(products):,} products: see the packing slip"]
     else:
-        heading = goods.asin or goods.name
+        heading = goods.product_code
         named = {"Item": goods.vendor_product_id, "SKU": goods.sku}
         facts = [f"{caption} {value}" for caption, value in named.items() if value]
     dated = {(item.goods.asin, lot_in_words(item)) for item in items if item.lot or item.expiry}

@@ -75,7 +75,7 @@ def _carton_rows(described: Description) -> Iterator[list[Lines]]:
                 pallets.get(carton.pallet_number or 0, ""),
                 [carton.sscc, carton.tracking_number],
                 item.goods.po_number,
-                item.goods.asin or item.goods.name,
+                item.goods.product_code,
                 lot_in_words(item),
                 f"{item.eaches:,}",
             ]

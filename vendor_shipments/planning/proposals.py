@@ -11,15 +11,16 @@ from urllib.parse import urlencode
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from sellerhub.bulk import batches
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from sellerhub.text import digest
+from sellerhub.ui.words import first_few
 from vendor_orders import queries
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments import description
 from vendor_shipments.description import Goods
 from vendor_shipments.models import Shipment
-from vendor_shipments.models.shipments import first_few
 from vendor_shipments.packing import cartons, storing, unpacked
 from vendor_shipments.packing.cartons import Fill
 from vendor_shipments.packing.layout import MOST_CARTONS, Layout
@@ -145,10 +146,9 @@ def plan(
         )
     size = MOST_CARTONS - MOST_CARTONS % (per_pallet or 1)  # so that no pallet is divided
     packed = [
-        storing.Packed(Shipment(account=one.first.account), Layout(boxes[start : start + size]))
+        storing.Packed(Shipment(account=one.first.account), Layout(tuple(batch)))
         for one in chosen
-        for boxes in [one.layout(mix=mix, per_pallet=per_pallet).cartons]
-        for start in range(0, len(boxes), size)
+        for batch in batches(one.layout(mix=mix, per_pallet=per_pallet).cartons, size)
     ]
     storing.save(packed, user=user)
     return [one.shipment for one in packed]

@@ -73,7 +73,7 @@ def import_list(request: HttpRequest, options: Query[PackingListOptions]) -> Imp
 
 
 def _vendor(name: str) -> Account:
-    vendors = Account.objects.filter(kind=Account.Kind.VENDOR)
+    vendors = Account.objects.vendors()
     found = list(vendors.filter(name=name) if name else vendors[:2])
     if not found:
         raise ApiError(404, f"account: There is no vendor account {name}".strip() + ".")

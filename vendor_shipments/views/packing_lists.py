@@ -22,7 +22,7 @@ from vendor_shipments.views import notices
 
 
 class PackingListForm(forms.Form):
-    account = forms.ModelChoiceField(Account.objects.filter(kind=Account.Kind.VENDOR))
+    account = forms.ModelChoiceField(Account.objects.vendors())
     file = forms.FileField(label="Packing list", allow_empty_file=True)
     replace = forms.BooleanField(
         label="Replace: it corrects shipments whose notices were sent", required=False
@@ -31,7 +31,7 @@ class PackingListForm(forms.Form):
     def __init__(self, data: Any, files: Any) -> None:
         super().__init__(data, files)
         self.fields["file"].required = not (data and "carried" in data)
-        vendors = list(Account.objects.filter(kind=Account.Kind.VENDOR)[:2])
+        vendors = list(Account.objects.vendors()[:2])
         if len(vendors) == 1:
             self.initial["account"], self.fields["account"].widget = vendors[0], forms.HiddenInput()
 

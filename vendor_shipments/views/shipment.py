@@ -14,13 +14,13 @@ from sellerhub.dashboard.registry import Hit
 from sellerhub.staff.timeline import with_actions
 from sellerhub.text import digest
 from sellerhub.ui import tags
-from sellerhub.ui.lists import download, page_or_fragment
+from sellerhub.ui.lists import download, is_unchanged, page_or_fragment
+from sellerhub.ui.words import first_few
 from vendor_orders.models import Departure, PurchaseOrder, VendorCode
 from vendor_orders.terms import vendor_codes
 from vendor_shipments import description, exports, queries
 from vendor_shipments.description import DescribedCarton, Description
 from vendor_shipments.models import Content, Shipment
-from vendor_shipments.models.shipments import first_few
 from vendor_shipments.notices import panel
 from vendor_shipments.packing import unpacked
 from vendor_shipments.planning import marking, routing, shortfalls
@@ -46,7 +46,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
     one = get_object_or_404(queries.shipments(), pk=pk)
     notice = one.notice and (one.notice.pk, one.notice.changed_at, one.notice.dismissed_at)
     version = digest(repr([one.revision, one.printed_revision, notice, timezone.now().minute]))
-    if request.GET.get("version") == version and "HX-Request" in request.headers:
+    if is_unchanged(request, version):
         return HttpResponse(status=204)
     described = description.of(one)
     terms, groups = vendor_codes.one(one.account_id, one.vendor_code), _groups(described)

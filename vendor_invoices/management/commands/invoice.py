@@ -13,7 +13,7 @@ from vendor_invoices.invoices import drafts, preflight, proposals, queries, subm
 from vendor_invoices.invoices.preflight import Checked
 from vendor_invoices.models import Invoice
 from vendor_invoices.models.invoices import KIND
-from vendor_orders.terms.editing import require_vendor
+from vendor_shipments import pauses
 
 
 class Command(BaseCommand):
@@ -26,12 +26,9 @@ class Command(BaseCommand):
         add("--correct", action="store_true", help="also those that were refused or withdrawn")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        accounts = list(
-            Account.objects.connected().filter(kind=Account.Kind.VENDOR).order_by("name")
-        )
+        accounts = list(Account.objects.connected().vendors().order_by("name"))
         if options["account"]:
-            accounts = [Account.objects.named(options["account"])]
-            require_vendor(accounts[0])
+            accounts = [Account.objects.vendor_named(options["account"])]
         problems: list[str] = []
         self._said = False
         for account in accounts:
@@ -40,7 +37,7 @@ class Command(BaseCommand):
                 problems += self._send(account, checked)
             else:
                 self._list_drafts(checked)
-            if account.pk in preflight.paused_accounts() and checked:
+            if account.pk in pauses.account_ids(KIND) and checked:
                 problems.append(
                     f"To end the pause from a shell: resume_invoices --account {account}"
                 )

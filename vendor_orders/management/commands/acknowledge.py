@@ -69,7 +69,7 @@ class Command(BaseCommand):
 
 
 def _accounts(name: str | None, *, must_send: bool) -> list[Account]:
-    vendors = list(Account.objects.filter(kind=Account.Kind.VENDOR))
+    vendors = list(Account.objects.vendors())
     chosen = [Account.objects.named(name)] if name else vendors
     if not chosen:
         raise Problem("There is no vendor account: add one with add_account.")

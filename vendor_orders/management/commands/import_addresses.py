@@ -22,8 +22,7 @@ class Command(BaseCommand):
         table_options.add_to(parser, ADDRESSES)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        account = Account.objects.named(options["account"])
-        editing.require_vendor(account)
+        account = Account.objects.vendor_named(options["account"])
         data, name = read_file(options["file"]), clean(options["file"])
         opened = table_options.read(data, name, ADDRESSES, options)
         table_options.report(self, opened.table)

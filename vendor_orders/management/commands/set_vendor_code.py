@@ -33,8 +33,8 @@ class Command(BaseCommand):
         add("--invoice-prefix", metavar="TEXT")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        account, code = Account.objects.named(options["account"]), one_line(options["code"]).upper()
-        editing.require_vendor(account)
+        account = Account.objects.vendor_named(options["account"])
+        code = one_line(options["code"]).upper()
         if not 0 < len(code) <= KEY_LENGTH:
             raise Problem(f"A vendor code has 1 to {KEY_LENGTH} characters, as on its POs.")
         given = {one: clean(str(options[one])) for one in editing.TERMS if options[one] is not None}

@@ -11,7 +11,6 @@ from sellerhub.imports import options as table_options
 from sellerhub.outbox import send_now
 from sellerhub.sheets.files import read_file
 from sellerhub.text import clean
-from vendor_orders.terms.editing import require_vendor
 from vendor_shipments import pauses
 from vendor_shipments.notices import history
 from vendor_shipments.packing_lists import importing, unattended
@@ -34,8 +33,7 @@ class Command(BaseCommand):
         table_options.add_to(parser, KIND)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        account = Account.objects.named(options["account"])
-        require_vendor(account)
+        account = Account.objects.vendor_named(options["account"])
         opened = table_options.read(
             read_file(options["file"]), clean(options["file"]), KIND, options
         )
@@ -86,6 +84,6 @@ def _deliver(account: Account, results: Mapping[str, Result]) -> list[str]:
         for name, one in results.items()
         if one.blockers
     ]
-    if blocked and pauses.of_kind(history.KIND).filter(account=account).exists():
+    if blocked and account.pk in pauses.account_ids(history.KIND):
         blocked.append(f"To end the pause from a shell: resume_notices --account {account}")
     return [*blocked, *filter(None, [error]), *send_now.failures(submissions)]

@@ -11,8 +11,9 @@ from sellerhub.errors import Problem
 from sellerhub.text import as_key
 from vendor_orders.terms import vendor_codes
 from vendor_shipments.models import Shipment
-from vendor_shipments.packing import carton_rows, storing
+from vendor_shipments.packing import storing
 from vendor_shipments.papers import addressed, gaps, printing
+from vendor_shipments.planning import editing
 
 
 class Command(BaseCommand):
@@ -73,5 +74,5 @@ def _require_ssccs(shipment: Shipment) -> None:
             "Give one with set_vendor_code --gs1-prefix, or make the notice and labels in Vendor "
             "Central."
         )
-    layout = carton_rows.layouts([shipment.pk])[shipment.pk]
+    layout = editing.layout_of(shipment)
     storing.save([storing.Packed(shipment, layout, "Issued its SSCCs.")], user=None)

@@ -46,7 +46,7 @@ class Command(BaseCommand):
                 "Sending is paused until Amazon has been read back, which serve or sync does. "
                 f"That takes {duration(after_restore.PROCESSING_TIME)} at least."
             )
-        if Account.objects.connected().filter(kind=Account.Kind.VENDOR).exists():
+        if Account.objects.connected().vendors().exists():
             say(
                 "Shipment notices and invoices stay paused until someone has marked those that "
                 "went since the backup: see /shipments/paused/ and /invoices/paused/."
