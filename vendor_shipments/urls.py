@@ -10,6 +10,7 @@ from vendor_shipments.views import (
     notices,
     packing_lists,
     papers,
+    paused,
     quantities,
     repacking,
     shipment,
@@ -23,7 +24,7 @@ urlpatterns = [
     path("shipments/delete/", actions.delete, name="shipment-delete"),
     path("shipments/import/", packing_lists.import_list, name="shipment-import"),
     path("shipments/review/", notices.review, name="shipment-review"),
-    path("shipments/paused/", notices.paused, name="notices-paused"),
+    path("shipments/paused/", paused.paused, name="notices-paused"),
     path("shipments/find/", notices.find, name="find-shipment"),
     path("shipments/labels/", papers.paper, {"kind": "labels"}, name="shipment-labels"),
     path(

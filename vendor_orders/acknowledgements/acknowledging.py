@@ -12,8 +12,8 @@ from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.acknowledgements import drafts, line_state, payload, preflight, stock_check
+from vendor_orders.acknowledgements.findings import Plan
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Plan
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
 from vendor_orders.sync import changes, po_totals, store

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from sellerhub.ui.words import count
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Revision
 from vendor_orders.sync import changes

@@ -9,8 +9,8 @@ from typing import Any
 
 from sellerhub.lenient_json import LARGEST_INTEGER
 from sellerhub.text import clean, digest
+from vendor_orders.acknowledgements.findings import Finding, Rule
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding, Rule
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line
 

@@ -9,7 +9,7 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import actions, states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from vendor_orders.acknowledgements import acknowledging, line_state, review_notes
-from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Pool, PurchaseOrder
 from vendor_orders.sync import store

@@ -10,8 +10,8 @@ from typing import Any
 from django.utils import timezone
 
 from sellerhub.spapi.vendor_shapes import Price
+from vendor_orders.acknowledgements.facts import LineFacts, OrderFacts
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from sellerhub.ui.words import count
 from vendor_orders.acknowledgements import changed_lines, stock_check
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Pool, PurchaseOrder
 from vendor_orders.products.prices import Prices

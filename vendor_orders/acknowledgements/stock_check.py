@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from sellerhub.ui.words import count
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Count, Line, Pool, Product, PurchaseOrder
 from vendor_orders.products.matching import Catalogue

@@ -20,7 +20,7 @@ from sellerhub.ui import words
 from sellerhub.ui.actions import whole_number
 from vendor_orders import wording
 from vendor_orders.acknowledgements import drafts
-from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import ExportFile, Line, Pool, PurchaseOrder
 from vendor_orders.po_exports import availability

@@ -24,7 +24,7 @@ from vendor_orders.acknowledgements import (
     preflight,
     review_notes,
 )
-from vendor_orders.acknowledgements.preflight import Finding, Plan
+from vendor_orders.acknowledgements.findings import Finding, Plan
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Pool, PurchaseOrder
 from vendor_orders.products.matching import Catalogue

@@ -10,8 +10,8 @@ from vendor_orders.acknowledgements import (
     form_fields,
     review_notes,
 )
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.terms.case_costs import CaseCosts

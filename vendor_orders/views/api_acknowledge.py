@@ -16,7 +16,7 @@ from sellerhub.errors import Problem
 from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS
 from vendor_orders.acknowledgements import acknowledging, form_fields, from_software, line_state
-from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.workbench.one_order import OrderProposal

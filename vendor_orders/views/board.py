@@ -23,7 +23,7 @@ from vendor_orders.views.pools import (
     vendor_code_of,
 )
 from vendor_orders.workbench import automatic, board, proposals, spreadsheet
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 PAGE_LENGTH = 100
 

@@ -12,7 +12,7 @@ from sellerhub.text import as_key, clean
 from vendor_orders.models import Pool
 from vendor_orders.models.pools import MAIN, SharingRule
 from vendor_orders.stock import pools
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 
 def pool_of(request: HttpRequest) -> Pool:

@@ -12,7 +12,7 @@ from sellerhub.staff.models import User
 from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
-from vendor_orders.workbench import manual_answers, proposals
+from vendor_orders.workbench import blockers, manual_answers, proposals
 
 
 def any_mismatch(pool: Pool, line_ids: Collection[int]) -> bool:
@@ -39,7 +39,7 @@ def accept(pool: Pool, versions: Mapping[int, str], *, user: User) -> dict[int, 
                 continue
             if (
                 line.manual
-                and line.blocker == proposals.MANUAL_OUTDATED
+                and line.blocker == blockers.MANUAL_OUTDATED
                 and line.version == versions[line.pk]
             ):
                 renewed[lines[line.pk]] = line.manual.values

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from sellerhub import scope
 from sellerhub.ui import tags
 from sellerhub.ui.words import count
-from vendor_orders.acknowledgements.preflight import Finding
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Pool
 from vendor_orders.stock import ledger

@@ -10,9 +10,9 @@ from sellerhub.text import digest
 from sellerhub.ui import tags
 from sellerhub.ui.filters import clean_identifier
 from vendor_orders.stock.ledger import Position
-from vendor_orders.workbench import proposals
+from vendor_orders.workbench import blockers
 from vendor_orders.workbench.open_lines import OpenLine
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 # Most pressing first. Each has its words and its tone.
 FLAGS = {
@@ -26,10 +26,10 @@ FLAGS = {
     "not-ours": ("Not ours", ""),
 }
 _FLAG_OF_BLOCKER = {
-    proposals.UNMATCHED: "unmatched",
-    proposals.STOCK_UNKNOWN: "no-count",
-    **dict.fromkeys(proposals.LOOKS_SHORT.values(), "no-count"),
-    proposals.PRICE_MISMATCH: "price",
+    blockers.UNMATCHED: "unmatched",
+    blockers.STOCK_UNKNOWN: "no-count",
+    **dict.fromkeys(blockers.LOOKS_SHORT.values(), "no-count"),
+    blockers.PRICE_MISMATCH: "price",
 }
 
 

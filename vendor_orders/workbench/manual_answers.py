@@ -11,9 +11,9 @@ from vendor_orders.acknowledgements import drafts, form_fields
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
-from vendor_orders.workbench import others_share, proposals
+from vendor_orders.workbench import blockers, others_share, proposals
 from vendor_orders.workbench.open_lines import OpenLine
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 BACKORDER = "backorder"
 ANSWERED = "This line has been answered or cancelled meanwhile."
@@ -78,7 +78,7 @@ def as_proposed(_proposal: Proposal, line: OpenLine) -> LineAnswer | None:
 
     Refused while other manual answers take too much, since this line is then rejected by accident.
     """
-    if line.blocker == proposals.MANUAL_EXCEEDS_FREE and not line.manual:
+    if line.blocker == blockers.MANUAL_EXCEEDS_FREE and not line.manual:
         raise InvalidEdit("Not saved: correct the lines that take too much first.")
     return line.answer
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from sellerhub.ui.words import count
 from vendor_orders.acknowledgements import stock_check
+from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, Pool, Product, PurchaseOrder
 from vendor_orders.stock import ledger
 from vendor_orders.stock.ledger import Position
-from vendor_orders.workbench import others_share, proposals
+from vendor_orders.workbench import blockers, others_share, proposals
 from vendor_orders.workbench.open_lines import OpenLine
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 
 class Stock(NamedTuple):
@@ -58,7 +58,7 @@ class OrderProposal:
     def blocker(self, line: Line) -> str:
         """Why the Workbench would not send the line. Without any stock, that needs no saying."""
         text = self.open_lines[line.pk].blocker if line.pk in self.open_lines else ""
-        is_obvious = not self.has_stock and text in (proposals.UNMATCHED, proposals.STOCK_UNKNOWN)
+        is_obvious = not self.has_stock and text in (blockers.UNMATCHED, blockers.STOCK_UNKNOWN)
         return "" if is_obvious else text
 
     @cached_property

@@ -6,7 +6,7 @@ from vendor_orders.acknowledgements import drafts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line
 from vendor_orders.workbench import proposals
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 KEPT = (
     "Not saved: those units are kept for other accounts' POs. Lower another of your lines, or ask "

@@ -1,117 +1,24 @@
 """Proposing an answer for every open line from stock, with the reason for it."""
 
-import functools
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 
 from django.utils import timezone
 
 from sellerhub import scope
-from vendor_orders.line_values import LineAnswer, Reason
-from vendor_orders.models import Answer, Pool, PurchaseOrder
+from vendor_orders.line_values import LineAnswer
+from vendor_orders.models import Answer, Pool
 from vendor_orders.products.matching import Catalogue
 from vendor_orders.products.prices import Prices
 from vendor_orders.stock import ledger
-from vendor_orders.stock.ledger import Doubt, Ledger, Position
-from vendor_orders.workbench import allocation, open_lines, shortages
+from vendor_orders.workbench import allocation, blockers, open_lines, shortages
 from vendor_orders.workbench.allocation import Demand, Explanation, Share
 from vendor_orders.workbench.open_lines import OpenLine
+from vendor_orders.workbench.pool_proposal import Proposal, most_acceptable
 
-# Why a line blocks its PO. management/released_wording.py has the `acknowledge` command's words.
-UNMATCHED = "No product matches: name its SKU, or type an answer."
-STOCK_UNKNOWN = "Its stock is unknown: enter its stock level, or type an answer."
-NO_SIZE = "Amazon gives no quantity in units, or in cases of a known size: type an answer."
-LOOKS_SHORT = {
-    doubt: f"It looks short, but {doubt}: update its stock level, or type an answer."
-    for doubt in Doubt
-} | {Doubt.BEING_FREED: f"It looks short, but {Doubt.BEING_FREED}: wait, or type an answer."}
-MAY_HAVE_LEFT = "It looks short, but promised units may have left: say under Amendments if so."
-MANUAL_EXCEEDS_FREE = "More is set by hand than is free: lower a line, or correct the stock level."
-MANUAL_WRONG_TOTAL = "What is set by hand does not add up to what is ordered: type it again."
-MANUAL_OUTDATED = "Amazon changed this line after it was set by hand: check it, and set it again."
-PRICE_MISMATCH = "The cost is not the agreed price: accept it, or reject the line."
 NO_LONGER_COVERED = "Stock no longer covers what it was promised."
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """A pool's open lines with their proposed answers, and the stock behind them."""
-
-    pool: Pool
-    stock: Ledger
-    open_lines: list[OpenLine]
-    today: date
-    # By product, the free units that are proposed for the lines which `only` has left out.
-    kept_for_others: Mapping[int, int] = field(default_factory=dict)
-
-    def only(self, is_wanted: Callable[[PurchaseOrder], bool]) -> "Proposal":
-        """The same proposal with only these POs' lines. The others keep their share of stock."""
-        wanted, kept = [], Counter(self.kept_for_others)
-        for line in self.open_lines:
-            if is_wanted(line.order):
-                wanted.append(line)
-            elif line.answer and (position := self.position(line)):
-                more = max(line.answer.accepted - line.reserved, 0)
-                kept[position.product.pk] += more * line.stock_size
-        return replace(self, open_lines=wanted, kept_for_others=kept)
-
-    def position(self, line: OpenLine) -> Position | None:
-        return self.stock.positions.get(line.match.product_id or 0) if line.match else None
-
-    def restock_on(self, line: OpenLine) -> date | None:
-        """The date to which its shortfall can be backordered, if it can."""
-        product = position.product if (position := self.position(line)) else None
-        if not line.backorder_allowed or (product and product.discontinued):
-            return None
-        days = (product and product.restock_on, line.earlier and line.earlier.answer.backordered_on)
-        return next((day for day in days if day and day >= self.today), None)
-
-    def reason(self, line: OpenLine) -> str:
-        """The reason to give Amazon if any of the line is rejected."""
-        position = self.position(line)
-        if line.match and not position:
-            return Reason.INVALID.value
-        is_obsolete = position and position.product.discontinued
-        return Reason.OBSOLETE.value if is_obsolete else Reason.UNAVAILABLE.value
-
-    def completed(self, line: OpenLine, accepted: int, *, may_backorder: bool = True) -> LineAnswer:
-        """The answer that accepts this much, and backorders the rest or else rejects it."""
-        amount = line.amount or 0
-        if accepted == amount:
-            return _in_full(amount)
-        day = self.restock_on(line) if may_backorder else None
-        backordered = max(_most_acceptable(line) - accepted, 0) if day else 0
-        rejected = amount - accepted - backordered
-        return LineAnswer(
-            accepted=accepted,
-            backordered=backordered,
-            backordered_on=day if backordered else None,
-            rejected=rejected,
-            reason=self.reason(line) if rejected else "",
-        )
-
-
-@functools.lru_cache(maxsize=1024)
-def _in_full(amount: int) -> LineAnswer:
-    return LineAnswer(accepted=amount)
-
-
-def _most_acceptable(line: OpenLine) -> int:
-    """How much of the line can be promised.
-
-    What was rejected stays rejected when Amazon changes a line. What Amazon adds is open.
-    """
-    amount, earlier = line.amount or 0, line.earlier
-    if not earlier:
-        return amount
-    if earlier.is_final:
-        return 0
-    if not earlier.answer.rejected:
-        return amount
-    return min(amount, earlier.answer.promised + max(amount - earlier.answer.total, 0))
 
 
 def propose(pool: Pool, *, unsaved_answers: Mapping[int, Answer | None] | None = None) -> Proposal:
@@ -154,9 +61,9 @@ def _for_all_accounts(pool: Pool, unsaved_answers: Mapping[int, Answer | None] |
         if share := shares.get(line.pk):
             _decide(proposal, line, share, over_committed)
         if line.manual and line.answer and line.answer.total != line.amount:
-            line.blocker = MANUAL_WRONG_TOTAL
+            line.blocker = blockers.MANUAL_WRONG_TOTAL
         elif line.manual and line.manual.revision < line.revision:
-            line.blocker = MANUAL_OUTDATED
+            line.blocker = blockers.MANUAL_OUTDATED
         if line.earlier and not line.manual:
             _keep_terms(line, line.earlier.answer)
     _check_gone(proposal)
@@ -224,7 +131,7 @@ def _demand(proposal: Proposal, line: OpenLine) -> Demand | None:
     return Demand(
         line.pk,
         position.product.pk,
-        _most_acceptable(line),
+        most_acceptable(line),
         line.stock_size,
         line.urgency,
         line.unit_value,
@@ -253,37 +160,37 @@ def _decide_without_stock(proposal: Proposal, line: OpenLine) -> None:
     if line.manual:
         line.answer, line.why = line.manual.values, Explanation.MANUAL.value
     elif not line.amount or not line.size:
-        line.blocker = NO_SIZE
-    elif line.earlier and line.reserved >= _most_acceptable(line):
+        line.blocker = blockers.NO_SIZE
+    elif line.earlier and line.reserved >= most_acceptable(line):
         line.answer, line.why = (
-            proposal.completed(line, _most_acceptable(line)),
+            proposal.completed(line, most_acceptable(line)),
             Explanation.KEPT.value,
         )
     elif not line.match:
-        line.blocker = UNMATCHED
+        line.blocker = blockers.UNMATCHED
     elif not line.match.product_id:
         line.answer = proposal.completed(line, 0, may_backorder=False)
         line.why = "It is marked as not our product."
     else:
-        line.blocker = STOCK_UNKNOWN
+        line.blocker = blockers.STOCK_UNKNOWN
 
 
 def _decide(proposal: Proposal, line: OpenLine, share: Share, over_committed: set[int]) -> None:
     line.why = share.why.value
-    if line.earlier and share.amount == _most_acceptable(line) != line.amount and not line.manual:
+    if line.earlier and share.amount == most_acceptable(line) != line.amount and not line.manual:
         line.why = "What was rejected before stays rejected."
-    elif line.is_cut and share.amount < _most_acceptable(line) and not line.manual:
+    elif line.is_cut and share.amount < most_acceptable(line) and not line.manual:
         line.why = NO_LONGER_COVERED
     if line.manual:
         line.answer = line.manual.values
     else:
         is_dropped = share.why is Explanation.BELOW_MINIMUM
         line.answer = proposal.completed(line, share.amount, may_backorder=not is_dropped)
-        position = proposal.position(line) if share.amount < _most_acceptable(line) else None
+        position = proposal.position(line) if share.amount < most_acceptable(line) else None
         if position and position.doubt and not is_dropped:
-            line.answer, line.why, line.blocker = None, "", LOOKS_SHORT[position.doubt]
+            line.answer, line.why, line.blocker = None, "", blockers.LOOKS_SHORT[position.doubt]
     if over_committed and line.match and line.match.product_id in over_committed:
-        line.blocker = MANUAL_EXCEEDS_FREE
+        line.blocker = blockers.MANUAL_EXCEEDS_FREE
 
 
 def _keep_terms(line: OpenLine, earlier: LineAnswer) -> None:
@@ -300,7 +207,7 @@ def _check_gone(proposal: Proposal) -> None:
         (line, position.product.pk)
         for line in proposal.open_lines
         if line.answer and line.answer.rejected and not (line.manual or line.blocker)
-        if line.answer.promised < _most_acceptable(line)
+        if line.answer.promised < most_acceptable(line)
         if (position := proposal.position(line)) and position.uncovered
     ]
     if not rejecting:
@@ -309,7 +216,7 @@ def _check_gone(proposal: Proposal) -> None:
     stock = ledger.of_products(proposal.pool, products, catalogue=proposal.stock.catalogue)
     for line, product in rejecting:
         if product in stock.perhaps_gone:
-            line.answer, line.why, line.blocker = None, "", MAY_HAVE_LEFT
+            line.answer, line.why, line.blocker = None, "", blockers.MAY_HAVE_LEFT
 
 
 def _check_prices(proposal: Proposal) -> None:
@@ -322,4 +229,4 @@ def _check_prices(proposal: Proposal) -> None:
             )
         is_decided = line.manual or line.is_cost_accepted
         if line.agreed and not is_decided and line.answer and line.answer.promised:
-            line.blocker = line.blocker or PRICE_MISMATCH
+            line.blocker = line.blocker or blockers.PRICE_MISMATCH

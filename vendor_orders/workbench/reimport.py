@@ -15,7 +15,7 @@ from vendor_orders.models import Answer, Pool
 from vendor_orders.workbench import manual_answers, proposals
 from vendor_orders.workbench.manual_answers import InvalidEdit
 from vendor_orders.workbench.open_lines import OpenLine
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 from vendor_orders.workbench.spreadsheet import EDITED, REFERENCE, Reference
 
 _COLUMNS = {role: [one] for role, one in {**EDITED, "po": "PO", "reference": REFERENCE}.items()}

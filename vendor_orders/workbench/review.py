@@ -18,8 +18,8 @@ from vendor_orders.acknowledgements import (
     preflight,
     review_notes,
 )
+from vendor_orders.acknowledgements.findings import Finding, Plan
 from vendor_orders.acknowledgements.line_state import LineState
-from vendor_orders.acknowledgements.preflight import Finding, Plan
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.models.orders import SUBJECT_KIND
@@ -27,7 +27,7 @@ from vendor_orders.products.matching import Catalogue
 from vendor_orders.stock import shortfalls
 from vendor_orders.terms.case_costs import CaseCosts
 from vendor_orders.workbench.open_lines import OpenLine
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 
 STILL_SENDING = "Its last acknowledgement has not reached Amazon yet: wait for it, or withdraw it."
 

@@ -12,7 +12,7 @@ from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Answer, Pool
 from vendor_orders.products import matching
 from vendor_orders.workbench import proposals, review, send
-from vendor_orders.workbench.proposals import Proposal
+from vendor_orders.workbench.pool_proposal import Proposal
 from vendor_orders.workbench.review import Outgoing
 
 

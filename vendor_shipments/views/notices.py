@@ -1,4 +1,4 @@
-"""Reviewing and sending notices, and ending their pause after a restore."""
+"""Reviewing and sending notices."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,14 +18,13 @@ from sellerhub.outbox.states import State
 from sellerhub.outbox.views import progress_url
 from sellerhub.staff.views import signed_in
 from sellerhub.text import clean
-from sellerhub.ui.actions import posted, showing_problems, whole_number
+from sellerhub.ui.actions import posted, whole_number
 from sellerhub.ui.words import count
-from vendor_shipments import description, pauses, queries
+from vendor_shipments import description, queries
 from vendor_shipments.models import Shipment
-from vendor_shipments.notices import after_restore, preflight, submitting
 from vendor_shipments.notices import notice as notices
+from vendor_shipments.notices import preflight, submitting
 from vendor_shipments.notices.findings import BreaksRules, Finding
-from vendor_shipments.notices.history import KIND
 from vendor_shipments.notices.notice import Notice
 from vendor_shipments.planning import editing
 from vendor_shipments.views import choosing
@@ -144,17 +143,3 @@ def find(request: HttpRequest) -> HttpResponse:
     """Open a shipment by its account and id, which is all that a submission knows of it."""
     account, identifier = whole_number(request.GET.get("account", "")), request.GET.get("id", "")
     return redirect(get_object_or_404(Shipment, account=account, identifier=clean(identifier)))
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def paused(request: HttpRequest) -> HttpResponse:
-    if request.method == "POST":
-        account = whole_number(request.POST.get("account", ""))
-        went = [whole_number(text) for text in request.POST.getlist("went")]
-        with showing_problems(request):
-            for pause in pauses.of_kind(KIND).filter(account=account):
-                after_restore.resume(pause, went, user=signed_in(request))
-                messages.success(request, f"{pause.account} can send notices again.")
-        return redirect("notices-paused" if pauses.of_kind(KIND).exists() else "shipments")
-    rows = [(one, after_restore.may_have_gone(one)) for one in pauses.of_kind(KIND)]
-    return render(request, "vendor_shipments/notices/paused.html", {"pauses": rows})

@@ -7,7 +7,9 @@ from decimal import Decimal
 import pytest
 
 from sellerhub.spapi.vendor_shapes import Price, Quantity
-from vendor_orders.acknowledgements.preflight import LineFacts, OrderFacts, Rule, check
+from vendor_orders.acknowledgements.facts import LineFacts, OrderFacts
+from vendor_orders.acknowledgements.findings import Rule
+from vendor_orders.acknowledgements.preflight import check
 from vendor_orders.line_values import LineAnswer as Answer
 from vendor_orders.line_values import Reason
 
