@@ -1,4 +1,4 @@
-"""The one owner of "how many units of a PO line are invoiced?"."""
+"""How many units of a PO line are invoiced. Nothing else works that out."""
 
 from collections.abc import Collection
 

@@ -66,7 +66,7 @@ def _to_route(packed: Packed) -> Iterator[Cause]:
 
 
 def _to_plan() -> Iterator[Cause]:
-    """The same for Collect POs that are in no shipment yet, where shipments are planned here."""
+    """Collect POs that need routing and are in no shipment, for accounts that plan here."""
     pickup = _next_pickup()
     plans = Shipment.objects.filter(source=Source.PLANNED).values("account")
     closing = queries.closing_unpacked(pickup - timezone.localdate() + timedelta(days=1))

@@ -16,8 +16,8 @@ def _left_to_ship() -> Combinable:
     """Over a Line: the units that Amazon shows as accepted or backordered, less those gone."""
     departures = Departure.objects.filter(line=OuterRef("pk")).order_by().values("line")
     departed = Subquery(departures.annotate(n=Sum("eaches") + Max("earlier_eaches")).values("n"))
-    accounts = [departed, "asn_eaches", "received_eaches"]
-    gone = Greatest(*(Coalesce(one, 0, output_field=BigIntegerField()) for one in accounts))
+    figures = [departed, "asn_eaches", "received_eaches"]
+    gone = Greatest(*(Coalesce(one, 0, output_field=BigIntegerField()) for one in figures))
     return sql.CONFIRMED_EACHES - gone
 
 

@@ -12,7 +12,7 @@ from vendor_shipments.models import Pause
 
 
 def start(kind: str, _unsent: QuerySet[Submission], backed_up_at: datetime) -> None:
-    """A step of a restore, once `kind` is bound. A pause that the backup holds keeps its time.
+    """Pause every vendor account, as a step of a restore. An earlier pause keeps its time.
 
     Offline accounts are paused too, since they may have been connected after the backup.
     """

@@ -34,7 +34,7 @@ def register() -> None:
     _notices()
     _alerts()
     marks.PACKED.append(marking.packed)
-    marks.AFTER_CHANGE.append(marking.follow)
+    marks.AFTER_CHANGE.append(marking.update_shipments)
     editing.AROUND_ADDRESS_CHANGE.append(outdating_labels)
     export_registry.register(exports.SHIPMENTS, exports.CARTONS)
     retention_rules.register(retention.RULE)

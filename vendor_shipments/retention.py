@@ -17,7 +17,7 @@ KEPT: list[Callable[[], Exists]] = []
 
 
 def _expired(before: datetime) -> QuerySet[Shipment]:
-    """Old shipments, drafts too, once their POs are closed."""
+    """Old shipments and drafts, once their POs are closed."""
     live = live_submissions(before).filter(
         account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("identifier")
     )

@@ -92,7 +92,7 @@ class Sender:
     # Returns a special explanation where the usual one for the submission's state would be wrong.
     explain: Callable[[Submission], Explanation | None] = lambda _submission: None
     resending: Resending | None = None
-    # How long after sending an `unverifiable` one is still read back, if Amazon's word can be late.
+    # How long after sending an `unverifiable` one is still read back, if the result can be late.
     follow_for: timedelta | None = None
     # After a restore: whether Amazon is still processing a write that is not in the backup.
     has_unknown_write_under_way: Callable[[Run], bool] = lambda _run: False

@@ -61,7 +61,7 @@ def edit(
     weights: Mapping[int, Decimal],
     user: User,
 ) -> None:
-    """Save what a person adds. An invoice that Amazon refused is cancelled by that."""
+    """Save what a person adds. That cancels an earlier invoice which Amazon refused."""
     found = locked_proposals([shipment])
     if not found or found[0].version != version:
         raise Problem(f"Nothing was saved. {CHANGED}")

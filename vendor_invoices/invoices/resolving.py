@@ -26,7 +26,7 @@ def may_cancel(invoice: Invoice) -> bool:
 
 
 def may_send_again(invoice: Invoice) -> bool:
-    """An invoice that Amazon took has been seen never to arrive."""
+    """An invoice can be missing from Vendor Central even though the API took it."""
     return is_in_doubt(invoice) or invoice.state == State.UNVERIFIABLE
 
 
@@ -70,7 +70,7 @@ def mark_arrived(seen: Invoice, *, previous: int, user: User) -> None:
     _require(is_in_doubt(invoice), invoice)
     text = f"{user} found it in Vendor Central."
     if last.state in states.VOID:
-        # A failure is final, so a settled submission takes its place. Nothing is sent.
+        # A failure is final, so a new submission takes its place. Nothing is sent.
         last.pk, last.previous, last.state = None, previous, State.UNKNOWN
         last.reference, last.created_by, last.created_at = "", user, timezone.now()
         last.save()

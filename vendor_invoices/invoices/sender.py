@@ -98,7 +98,7 @@ def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
 
 
 def check(run: Run, submission: Submission) -> Verdict:
-    return transactions.verdict(run, submission) or transactions.without_word(submission)
+    return transactions.verdict(run, submission) or transactions.when_unanswered(submission)
 
 
 def explain(submission: Submission) -> Explanation | None:
@@ -121,7 +121,7 @@ def link(subject: Subject) -> str:
 
 
 def after_failing(moved: Sequence[Submission]) -> None:
-    """Their units are no longer invoiced. POs are locked before submissions, so this waits."""
+    """Note on their POs that the units are not invoiced: after the commit, for lock order."""
     if failed := [one.pk for one in moved if one.kind == KIND]:
         ids = list(Invoice.objects.filter(submission__in=failed).values_list("pk", flat=True))
         transaction.on_commit(transaction.atomic(lambda: storing.touch_orders(ids)), robust=True)

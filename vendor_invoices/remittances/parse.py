@@ -101,14 +101,14 @@ class _Reader:
 
     def item(self, row: Row) -> Item:
         amount = self._amount(row, "paid")
-        allowed = self._size(row, "discount") + self._size(row, "withheld")
+        allowed = self._magnitude(row, "discount") + self._magnitude(row, "withheld")
         return Item(
             reference=self._identifier(row, "invoice"),
             amount=amount,
             dated=self._dates.read(row),
             description=self.table.text(row, "description")[:500],
             allowed=-allowed if amount < 0 else allowed,
-            remaining=self._size(row, "remaining"),
+            remaining=self._magnitude(row, "remaining"),
         )
 
     def payment(self, row: Row) -> str:
@@ -135,7 +135,7 @@ class _Reader:
             return Decimal()
         return money.to_places(amount)
 
-    def _size(self, row: Row, role: str) -> Decimal:
+    def _magnitude(self, row: Row, role: str) -> Decimal:
         return money.to_places(abs(self._numbers[role].read(row) or Decimal()))
 
 

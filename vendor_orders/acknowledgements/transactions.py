@@ -38,7 +38,7 @@ def verdict(run: Run, submission: Submission) -> Verdict | None:
     return Verdict(State.CONFIRMED) if transaction.succeeded else None
 
 
-def without_word(submission: Submission) -> Verdict:
+def when_unanswered(submission: Submission) -> Verdict:
     """The verdict when Amazon neither confirms nor refuses. A lost reply stays `unknown`."""
     is_processed = submission.state == State.SENT and age(submission) > PROCESSED_AFTER
     return Verdict(State.UNVERIFIABLE if is_processed else None, record_was_read=False)

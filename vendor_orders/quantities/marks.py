@@ -54,7 +54,7 @@ class Markable(NamedTuple):
 
     @property
     def usual(self) -> int:
-        """What marking the whole line takes: the same, less a backorder that is not due yet."""
+        """What marking the whole line takes: `most`, less a backorder that is not due yet."""
         one = self.quantities
         is_later = one.backordered_on is not None and one.backordered_on > timezone.localdate()
         return max(self.most - one.backordered, 0) if is_later else self.most
@@ -110,7 +110,7 @@ def mark(
 def mark_locked(
     lines: Sequence[Markable], eaches: Mapping[int, int], *, at: datetime, user: User
 ) -> int:
-    """The same, for a caller that has locked the POs. Returns the eaches marked."""
+    """Like `mark`, for a caller that has locked the POs. Returns the eaches marked."""
     chosen = {one.quantities.line: one for one in lines if eaches.get(one.quantities.line.pk)}
     packed = _packed([line.pk for line in chosen])
     for line, one in chosen.items():

@@ -36,12 +36,12 @@ class Figure(NamedTuple):
 
 
 class Shipped(NamedTuple):
-    """Three accounts of what has left. They describe the same units, so they never add up."""
+    """Three figures for what has left. They describe the same units, so they never add up."""
 
     departures: Sequence[DepartureRow] = ()
     exported: Figure = Figure()  # a PO export's ASN quantity
     received: Figure = Figure()
-    stated: Figure = Figure()  # by a person: it dates units, and adds none
+    stated: Figure = Figure()  # a person's word on when units left; it adds none
 
     @property
     def eaches(self) -> int:
@@ -86,7 +86,7 @@ class Shipped(NamedTuple):
         return bool(self.departures or self.exported.by(moment))
 
     def without(self, source: str) -> "Shipped":
-        """The same, but for one source's departure."""
+        """The same figures without one source's departure."""
         return self._replace(departures=[one for one in self.departures if one.source != source])
 
 

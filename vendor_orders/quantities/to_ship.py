@@ -21,7 +21,7 @@ class ToShip:
     backordered: int
     backordered_on: date | None
     shipped: Shipped
-    is_confirmed: bool  # False while the answer is on its way, in doubt, or overtaken by a change
+    is_confirmed: bool  # False while the answer is being sent or in doubt, or if the line changed
 
     @property
     def promised(self) -> int:

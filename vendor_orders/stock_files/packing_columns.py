@@ -126,13 +126,15 @@ class PackingColumns:
         spellings = _SPELLINGS[unit_role]
         in_cell = _WITH_UNIT.fullmatch(table.text(row, role)[:100])
         if text := in_cell[2] if in_cell else table.text(row, unit_role):
-            if found := _spelt(headings.key(text[:100]), spellings):
+            if found := _unit_named(headings.key(text[:100]), spellings):
                 return found
             known = "kg or lb" if role == "carton_weight" else "cm or in"
             words = f"is in a unit that is not known. Use {known}"
             raise table.problem(row, role if in_cell else unit_role, words)
         # The last word, since "in" is also a word of "Length in cm".
-        if not (found := _spelt(headings.words(table.label(role)).rpartition(" ")[2], spellings)):
+        if not (
+            found := _unit_named(headings.words(table.label(role)).rpartition(" ")[2], spellings)
+        ):
             self._unitless[table.label(role)] = None
         return found
 
@@ -146,7 +148,7 @@ class PackingColumns:
         return _plain(rate)
 
 
-def _spelt(word: str, spellings: Mapping[str, tuple[str, str]]) -> tuple[str, Decimal] | None:
+def _unit_named(word: str, spellings: Mapping[str, tuple[str, str]]) -> tuple[str, Decimal] | None:
     matching = (one for pattern, one in spellings.items() if re.fullmatch(pattern, word))
     return next(((unit, Decimal(factor)) for unit, factor in matching), None)
 

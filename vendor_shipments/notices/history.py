@@ -36,7 +36,7 @@ class History:
 
     @property
     def maybe_taken(self) -> list[Submission]:
-        """The same, with those that are on their way or whose reply was lost."""
+        """Those that Amazon took, that are being sent, or whose reply was lost."""
         return [one for one in self.submissions if one.state not in states.VOID]
 
     def before(self, submission: Submission) -> "History":

@@ -78,7 +78,7 @@ def _replacement(notice: Notice) -> Iterator[Finding]:
         text = "Amazon lets a notice be corrected for 7 days, and those have passed."
         yield Finding(Rule.REPLACE, text)
     stated = history.eaches_in(notice.history.maybe_taken[-1])
-    if receipts.show_arrival(shipment, stated):
+    if receipts.prove_arrival(shipment, stated):
         yield Finding(Rule.REPLACE, "It has arrived, so its notice can no longer be corrected.")
     for goods, eaches in notice.described.totals.items():
         if goods.line and eaches > (most := stated.get(goods.line.pk, 0)):

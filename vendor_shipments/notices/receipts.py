@@ -8,7 +8,7 @@ from vendor_orders.quantities.shipped import Shipped, departures_by_line
 from vendor_shipments.models import Shipment
 
 
-def show_arrival(shipment: Shipment, line_ids: Collection[int]) -> bool:
+def prove_arrival(shipment: Shipment, line_ids: Collection[int]) -> bool:
     """Whether Amazon has received more of a line than all else that left can explain."""
     lines = Line.objects.filter(Among("pk", line_ids), received_eaches__gt=0).order_by()
     received = dict(lines.values_list("pk", "received_eaches"))

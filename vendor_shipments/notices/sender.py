@@ -1,4 +1,4 @@
-"""The outbox's sender for notices: re-read the POs, send, and look for Amazon's word."""
+"""The outbox's sender for notices: re-read the POs, send, and read the result back."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -102,10 +102,10 @@ def check(run: Run, submission: Submission) -> Verdict:
     if verdict := transactions.verdict(run, submission):
         return verdict
     shipment = _shipment(submission)
-    has_arrived = shipment and receipts.show_arrival(shipment, history.eaches_in(submission))
+    has_arrived = shipment and receipts.prove_arrival(shipment, history.eaches_in(submission))
     if has_arrived or _is_listed_as_shipped(run, submission):
         return Verdict(State.CONFIRMED)
-    return transactions.without_word(submission)
+    return transactions.when_unanswered(submission)
 
 
 def _is_listed_as_shipped(run: Run, submission: Submission) -> bool:

@@ -53,7 +53,7 @@ def save(packed: Sequence[Packed], *, user: User | None) -> None:
         lines = unpacked.lines_with_orders(line_ids)
         for one, total in zip(packed, totals, strict=True):
             if one.shipment.pk:
-                _take_over(one.shipment, locked.get(one.shipment.pk))
+                _keep_unrevised_fields(one.shipment, locked.get(one.shipment.pk))
             _fill_in(one, total, lines)
         before = carton_rows.layouts(stored_ids)
         limits.require([(one.shipment, one.layout) for one in packed], before, lines)
@@ -71,7 +71,7 @@ def summary(shipment: Shipment) -> str:
     return f"{count(shipment.eaches, 'unit')} in {count(shipment.carton_count, 'carton')}{pallets}"
 
 
-def _take_over(shipment: Shipment, stored: Shipment | None) -> None:
+def _keep_unrevised_fields(shipment: Shipment, stored: Shipment | None) -> None:
     """Copy the fields that change without a new revision, so that saving keeps them."""
     current = locking.require_changeable(shipment, stored)
     shipment.notice_id, shipment.departed_at = current.notice_id, current.departed_at

@@ -80,11 +80,15 @@ def plan(account: Account, table: Table, *, replace: bool) -> list[Planned]:
         if shipment.list_digest == listed.digest:
             found.append(Planned(listed, shipment, old, Outcome.UNCHANGED))
             continue
-        if shipment.pk and (why := _why_fixed(shipment, histories[shipment.subject], replace)):
+        if shipment.pk and (
+            why := _why_unchangeable(shipment, histories[shipment.subject], replace)
+        ):
             listed.errors.append(f"The file differs from the stored shipment, {why}.")
             found.append(Planned(listed, shipment, old, Outcome.CHANGED))
             continue
-        layout = layouts.build(listed, lines, _room(shipment, old, free), _kept(shipment, old))
+        layout = layouts.build(
+            listed, lines, _room(shipment, old, free), _stored_layout(shipment, old)
+        )
         if not (layout.cartons or listed.errors):
             listed.errors.append("Every quantity is 0, so there is nothing to ship.")
         _check_ssccs(listed, shipment, sscc_rows)
@@ -97,18 +101,18 @@ def plan(account: Account, table: Table, *, replace: bool) -> list[Planned]:
     return found
 
 
-def _why_fixed(shipment: Shipment, notices: History, replace: bool) -> str:
+def _why_unchangeable(shipment: Shipment, notices: History, replace: bool) -> str:
     """Why no file may change this shipment now, or "" if one may."""
     if shipment.is_marked:
         return "which is marked as shipped. Use a new shipment id for other goods"
     if shipment.state in (*states.UNSENT, State.UNKNOWN):
-        return "whose notice may or may not have reached Amazon yet. Settle that on its page first"
+        return "whose notice may or may not have reached Amazon yet. Resolve that on its page first"
     if shipment.departed_at and notices.taken and not replace:
         return "whose notice was sent. Correct that with the replace option, or use a new id"
     return ""
 
 
-def _kept(shipment: Shipment, old: Layout) -> Layout:
+def _stored_layout(shipment: Shipment, old: Layout) -> Layout:
     """The stored cartons, with their tracking numbers only if a person typed those."""
     if "tracking" not in shipment.list_columns:
         return old
@@ -133,7 +137,7 @@ def _check_ssccs(listed: Listed, shipment: Shipment, rows: dict[str, int]) -> No
 
 
 def apply(planned: Sequence[Planned], *, user: User | None) -> None:
-    """Store each good shipment by itself. One that was overtaken meanwhile gains an error."""
+    """Store each good shipment by itself. One that can no longer be stored gains an error."""
     for one in planned:
         try:
             if one.outcome in (Outcome.NEW, Outcome.CHANGED):
@@ -147,7 +151,7 @@ def apply(planned: Sequence[Planned], *, user: User | None) -> None:
 def _store(one: Planned, user: User | None) -> None:
     shipment = one.shipment
     shipment.list_digest = one.listed.digest
-    for role in shipment.list_columns:  # what the last list gave goes with it
+    for role in shipment.list_columns:  # clear what only the earlier file gave
         name = "mode" if role == "tracking" else role
         setattr(shipment, name, getattr(Shipment(), name))
     for name, value in one.listed.details.items():

@@ -16,7 +16,7 @@ from vendor_shipments.packing_lists.columns import KIND, PRODUCT_ROLES
 from vendor_shipments.ssccs import numbers as ssccs
 
 MOST_SHIPMENTS, MOST_POS = 1_000, 5_000  # in one file
-_TYPED_TOO = {"scac", "pro", "bill_of_lading", "arn", "shipped_at", "delivery_at", "tracking"}
+_ALSO_ON_PAGES = {"scac", "pro", "bill_of_lading", "arn", "shipped_at", "delivery_at", "tracking"}
 
 
 class Entry(NamedTuple):
@@ -61,7 +61,7 @@ class Listed:
     @property
     def columns(self) -> list[str]:
         """The roles that the file fills, of those that a person can also type on a page."""
-        return sorted(_TYPED_TOO & {role for role, _ in self.given})
+        return sorted(_ALSO_ON_PAGES & {role for role, _ in self.given})
 
     @property
     def digest(self) -> str:
@@ -148,19 +148,19 @@ def _refuse_for_strays(
 def _read_row(cells: Cells, row: Row, listed: Listed) -> None:
     cells.required(row, "shipment")
     for role in ("pro", "bill_of_lading", "invoice_number"):
-        _give(listed, row, role, "", cells.code(row, role))
-    _give(listed, row, "arn", "", cells.reference(row, "arn"))
-    _give(listed, row, "scac", "", cells.code(row, "scac").upper())
+        _note_shared(listed, row, role, "", cells.code(row, role))
+    _note_shared(listed, row, "arn", "", cells.reference(row, "arn"))
+    _note_shared(listed, row, "scac", "", cells.code(row, "scac").upper())
     for role in ("shipped_at", "delivery_at"):
-        _give(listed, row, role, "", cells.moment(row, role))
+        _note_shared(listed, row, role, "", cells.moment(row, role))
     if not (eaches := cells.eaches(row)):
         return
     carton, pallet_sscc = cells.required(row, "carton"), cells.sscc(row, "pallet_sscc")
     pallet = cells.code(row, "pallet") or pallet_sscc
-    _give(listed, row, "pallet", carton, pallet)
-    _give(listed, row, "pallet_sscc", pallet, pallet_sscc or _as_sscc(pallet))
-    _give(listed, row, "sscc", carton, cells.sscc(row, "sscc") or _as_sscc(carton))
-    _give(listed, row, "tracking", carton, cells.reference(row, "tracking"))
+    _note_shared(listed, row, "pallet", carton, pallet)
+    _note_shared(listed, row, "pallet_sscc", pallet, pallet_sscc or _as_sscc(pallet))
+    _note_shared(listed, row, "sscc", carton, cells.sscc(row, "sscc") or _as_sscc(carton))
+    _note_shared(listed, row, "tracking", carton, cells.reference(row, "tracking"))
     # Beside an ASIN, a barcode that a spreadsheet has rounded is not needed.
     asin = cells.code(row, "asin").upper()
     barcode, sku = (
@@ -181,7 +181,9 @@ def _as_sscc(name: str) -> str:
     return code if ssccs.is_valid(code) else ""
 
 
-def _give(listed: Listed, row: Row, role: str, of: str, value: str | datetime | None) -> None:
+def _note_shared(
+    listed: Listed, row: Row, role: str, of: str, value: str | datetime | None
+) -> None:
     if not value:
         return
     first = listed.given.setdefault((role, of), Given(value, row.number))

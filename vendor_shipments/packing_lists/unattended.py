@@ -48,9 +48,9 @@ def _is_due(notice: Notice, *, replace: bool) -> bool:
         return not shipment.is_marked
     if last.state in (State.PENDING, State.SENDING, State.UNKNOWN):
         return False
-    # One that SellerHub held back was never sent. One that a person withdrew is theirs to send.
-    was_held_back = last.state == State.WITHDRAWN and not last.dismissed_at
-    is_new = was_held_back or last.revision != shipment.revision
+    # One that SellerHub blocked was never sent. One that a person withdrew is theirs to send.
+    was_blocked = last.state == State.WITHDRAWN and not last.dismissed_at
+    is_new = was_blocked or last.revision != shipment.revision
     if last.state == State.REFUSED and not is_new:  # an address may have been corrected since
         is_new = payload.confirmation(notice) != last.payload["confirmation"]
     return is_new and (replace or not notice.is_replacement)

@@ -47,7 +47,7 @@ def mark(shipments: Sequence[Shipment], *, at: datetime, user: User | None) -> N
             one.is_marked, one.shipped_at, one.departed_at = True, at, at
             _save(one, "marked_shipped", text, user)
         departures.record(*departed)
-        # Marking settles a notice whose reply was lost, so its alert has nothing left to ask.
+        # Marking resolves a notice whose reply was lost, so its alert has nothing left to ask.
         notices = Submission.objects.filter(pk__in=[one.notice_id for one in locked.values()])
         notices.filter(state=State.UNKNOWN).update(dismissed_at=timezone.now())
 
@@ -77,7 +77,7 @@ def packed(line_ids: Collection[int]) -> dict[int, marks.Packed]:
     return {pk: marks.Packed(int(eaches), f"shipment {name}") for pk, eaches, name in rows}
 
 
-def follow(changed: Sequence[Mark]) -> None:
+def update_shipments(changed: Sequence[Mark]) -> None:
     """Keep one shipment without cartons for each mark, so that an invoice can bill it."""
     ids = [one.pk for one in changed]
     units = defaultdict[int, dict[str, int]](dict)

@@ -29,7 +29,7 @@ from vendor_shipments.planning import marking, routing, shortfalls
 SECTIONS: list[tuple[str, Callable[[Shipment], Sequence[object]]]] = []
 
 
-class Alike(NamedTuple):
+class CartonGroup(NamedTuple):
     """Consecutive cartons with the same contents, on the same pallet."""
 
     cartons: list[DescribedCarton]
@@ -49,7 +49,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
     if is_unchanged(request, version):
         return HttpResponse(status=204)
     described = description.of(one)
-    terms, groups = vendor_codes.one(one.account_id, one.vendor_code), _groups(described)
+    terms, groups = vendor_codes.one(one.account_id, one.vendor_code), _carton_groups(described)
     items = (item for group in groups for item in group.cartons[0].items)
     ship_tos = {po.ship_to for po in described.orders if not one.departed_at}
     marked = Departure.objects.filter(source=one.departure_source).select_related("line__order")
@@ -101,10 +101,10 @@ def _facts(one: Shipment, terms: VendorCode) -> list[tuple[str, str]]:
     return [(label, value) for label, value in facts.items() if value]
 
 
-def _groups(described: Description) -> list[Alike]:
+def _carton_groups(described: Description) -> list[CartonGroup]:
     names = {pallet.number: pallet.name for pallet in described.pallets}
     groups = groupby(described.cartons, lambda carton: (carton.items, carton.pallet_number or 0))
-    return [Alike(list(cartons), names.get(pallet, "")) for (_, pallet), cartons in groups]
+    return [CartonGroup(list(cartons), names.get(pallet, "")) for (_, pallet), cartons in groups]
 
 
 def search(text: str, most: int) -> list[Hit]:
