@@ -117,7 +117,7 @@ PO_LINES = Export(
         "account": attrgetter("line.order.account.name"),
         "vendor_code": _text("line.order.vendor_code"),
         "po_number": attrgetter("line.order.number"),
-        "line": lambda one: one.line.sequence or one.line.key,
+        "line": attrgetter("line.shown_key"),
         "asin": _text("line.asin"),
         "sku": lambda one: (one.match and one.match.sku) or None,
         "ship_to": _text("line.order.ship_to"),

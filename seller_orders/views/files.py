@@ -29,8 +29,7 @@ def _upload(
     if request.method != "POST" or _is_confirming(request):
         return form_class(), None
     form = form_class(request.POST, request.FILES)
-    form.fields["file"].required = "carried" not in request.POST
-    return form, previews.of(request, kind) if form.is_valid() else None
+    return form, previews.of_form(request, form, kind)
 
 
 def import_tracking(request: HttpRequest) -> HttpResponse:

@@ -45,3 +45,7 @@ def in_order() -> list[Kind]:
 
 def choices() -> list[tuple[str, str]]:
     return [(kind.name, kind.label) for kind in in_order()]
+
+
+def urgent_names() -> list[str]:
+    return [kind.name for kind in KINDS.values() if kind.urgent]

@@ -17,8 +17,7 @@ LENGTHS = {"a day": timedelta(days=1), "3 days": timedelta(days=3), "a week": ti
 
 
 def snoozable(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
-    urgent = [kind.name for kind in kinds.KINDS.values() if kind.urgent]
-    return alerts.filter(closed_at=None).exclude(kind__in=urgent)
+    return alerts.filter(closed_at=None).exclude(kind__in=kinds.urgent_names())
 
 
 def snooze(alerts: QuerySet[Alert], length: str, *, user: User) -> int:

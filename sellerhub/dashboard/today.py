@@ -9,7 +9,7 @@ from django.db.models import Count, F, Max, Min, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub.alerts.kinds import KINDS, kind_of
+from sellerhub.alerts.kinds import kind_of, urgent_names
 from sellerhub.alerts.models import Alert
 from sellerhub.dashboard.registry import FIGURES, PANELS, Figure, Tally
 
@@ -37,7 +37,7 @@ def alerts_of(kind: str) -> QuerySet[Alert]:
 
 
 def urgent_alerts() -> QuerySet[Alert]:
-    return _open_alerts().filter(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
+    return _open_alerts().filter(kind__in=urgent_names())
 
 
 def other_alerts(*, urgent: bool) -> list[Alert]:
@@ -46,7 +46,7 @@ def other_alerts(*, urgent: bool) -> list[Alert]:
     If they are too many for a panel, the commonest kinds become one row each, so that all show.
     """
     others = _open_alerts().exclude(kind__in=[kind for one in PANELS for kind in one.alert_kinds])
-    is_urgent = Q(kind__in=[kind.name for kind in KINDS.values() if kind.urgent])
+    is_urgent = Q(kind__in=urgent_names())
     others = others.filter(is_urgent if urgent else ~is_urgent)
     totals = others.order_by().values_list("kind").annotate(Count("pk"), Min("opened_at"))
     room = PANEL_LENGTH if urgent else 2 * PANEL_LENGTH

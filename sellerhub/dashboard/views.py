@@ -16,7 +16,7 @@ from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.staff.roles import Role, changed_by
 from sellerhub.ui import searching
 from sellerhub.ui.actions import whole_number
-from sellerhub.ui.lists import page_or_fragment
+from sellerhub.ui.lists import is_unchanged, page_or_fragment
 
 MAX_HITS = 25  # of each kind
 LONGEST_SEARCH = 200
@@ -25,7 +25,7 @@ LONGEST_SEARCH = 200
 @require_safe
 def today_page(request: HttpRequest) -> HttpResponse:
     version = today.version()
-    if "HX-Request" in request.headers and request.GET.get("version") == version:
+    if is_unchanged(request, version):
         return HttpResponse(status=204)
     offered = {item.url_name for item in frame.Frame(request).items}
     with scope.narrowed():

@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core import signing
+from django.forms import BaseForm
 from django.http import HttpRequest
 
 from sellerhub.errors import Problem
@@ -86,6 +87,12 @@ def of(request: HttpRequest, kind: FileKind) -> Preview | None:
     except Problem as problem:
         return Preview(kind, problem=problem)
     return of_file(request, data, name, kind)
+
+
+def of_form(request: HttpRequest, form: BaseForm, kind: FileKind) -> Preview | None:
+    """Like `of`, if the form is valid. Its `file` is not required when a preview carries one."""
+    form.fields["file"].required = "carried" not in request.POST
+    return of(request, kind) if form.is_valid() else None
 
 
 def of_file(request: HttpRequest, data: bytes, name: str, kind: FileKind) -> Preview:

@@ -2,6 +2,7 @@
 
 import functools
 import operator
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import Literal
 
@@ -45,6 +46,18 @@ def day_filter(field: str, label: str, lookup: Literal["gte", "lte"]) -> django_
 
     widget = forms.DateInput(attrs={"type": "date"})
     return django_filters.DateFilter(field, label=label, widget=widget, method=by_day)
+
+
+def stage_filter(
+    stages: Mapping[str, tuple[str, Q]], *, label: str, empty_label: str
+) -> django_filters.ChoiceFilter:
+    """Return a choice among stages. Each has a name for the URL, a label and a condition."""
+    return django_filters.ChoiceFilter(
+        label=label,
+        choices=[(name, text) for name, (text, _) in stages.items()],
+        empty_label=empty_label,
+        method=lambda queryset, _name, stage: queryset.filter(stages[stage][1]),
+    )
 
 
 class FilterSet(django_filters.FilterSet):

@@ -59,7 +59,7 @@ def findings() -> Iterator[Finding]:
     """Check every connection. This calls ShipStation."""
     for connection in _connections():
         try:
-            upkeep.list_again(connection)
+            upkeep.read_stores_and_tag(connection)
         except Throttled:
             text = f"{connection} was not checked, because its rate limit is used up."
             yield Finding("warning", text, "Run the check-up again in a minute.")

@@ -19,14 +19,14 @@ from shipstation.states import Aim, State
 
 LABEL, NOT_HELD = "shipstation_label", "shipstation_not_held"
 NOT_RELEASED, STRAY_HOLDS = "shipstation_not_released", "shipstation_stray_holds"
-PATIENCE = timedelta(minutes=10)
+ALERT_AFTER = timedelta(minutes=10)
 
 
 def refresh() -> None:
     watches = Watch.objects.with_cases()
     unfinished = list(watches.unfinished())
     leaving = watches.filter(aim=Aim.HOLD, state__in=states.LEAVING)
-    reconcile(LABEL, (_label(one) for one in leaving if _is_news(one)))
+    reconcile(LABEL, (_label(one) for one in leaving if _needs_alert(one)))
     reconcile(NOT_HELD, filter(None, map(_not_held, unfinished)))
     reconcile(NOT_RELEASED, filter(None, map(_not_released, unfinished)))
     reconcile(STRAY_HOLDS, _stray_holds())
@@ -44,7 +44,7 @@ def _fingerprint(watch: Watch) -> str:
     return " ".join([watch.state, *watch.labels])
 
 
-def _is_news(watch: Watch) -> bool:
+def _needs_alert(watch: Watch) -> bool:
     return watch.must_not_ship and watch.dismissed != _fingerprint(watch)
 
 
@@ -63,7 +63,7 @@ def _label(watch: Watch) -> Cause:
 
 
 def _is_overdue(watch: Watch) -> bool:
-    return watch.unmet_since is not None and timezone.now() - watch.unmet_since > PATIENCE
+    return watch.unmet_since is not None and timezone.now() - watch.unmet_since > ALERT_AFTER
 
 
 def _not_held(watch: Watch) -> Cause | None:

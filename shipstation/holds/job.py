@@ -59,7 +59,7 @@ class _Round:
         connections = list(Connection.objects.select_related("account"))
         for connection in connections:
             if connection.pk not in self._errors:
-                self._look_after(connection)
+                self._do_upkeep(connection)
             if error := self._errors.get(connection.pk):
                 connection.store(error=error)
         failed = [f"{one}: {one.error}" for one in connections if one.pk in self._errors]
@@ -135,7 +135,7 @@ class _Round:
             self._stopped.add(connection.pk)
             self._run.again_by(free_at)
 
-    def _look_after(self, connection: Connection) -> None:
+    def _do_upkeep(self, connection: Connection) -> None:
         try:
             upkeep.do_what_is_due(connection)
         except Throttled:

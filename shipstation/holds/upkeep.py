@@ -17,12 +17,12 @@ SWEEP_EVERY = timedelta(minutes=5)
 def do_what_is_due(connection: Connection) -> None:
     now = timezone.now()
     if connection.error or abs(now - connection.listed_at) > LIST_EVERY:
-        list_again(connection)
+        read_stores_and_tag(connection)
     if connection.sweep_at and connection.sweep_at <= now:
         _find_stray_holds(connection)
 
 
-def list_again(connection: Connection) -> None:
+def read_stores_and_tag(connection: Connection) -> None:
     """Read the stores, which say when they last imported, and look for the tag again."""
     client = connection.client()
     connection.stores = client.stores()

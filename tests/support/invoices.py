@@ -2,8 +2,7 @@
 
 from django.urls import reverse
 
-from sellerhub.errors import Problem
-from tests.support.commands import export, run
+from tests.support.commands import export, problem_of
 from vendor_invoices.invoices import proposals, queries, submitting
 from vendor_orders.models import Address, VendorCode
 
@@ -26,11 +25,7 @@ def set_up(account, *, country="US", tax_number="", code="VNDR1", **terms):
 
 def problems(*options):
     """Run `invoice --send`, and return its error, or "" if it succeeds."""
-    try:
-        run("invoice", "--send", *options)
-    except Problem as problem:
-        return str(problem)
-    return ""
+    return problem_of("invoice", "--send", *options)
 
 
 def submit(shipments=None):

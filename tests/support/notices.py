@@ -7,10 +7,9 @@ from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub.errors import Problem
 from sellerhub.outbox.models import Submission
 from tests.support import purchase_orders
-from tests.support.commands import export, run
+from tests.support.commands import export, problem_of
 from tests.support.pages import fields_of
 from tests.support.purchase_orders import NUMBER
 from tests.support.shipments import PREFIX
@@ -55,11 +54,7 @@ def packing_list(folder, rows):
 
 def problems_of(folder, rows, *options):
     """Run `import_shipments`, and return its error, or "" if it succeeds."""
-    try:
-        run("import_shipments", packing_list(folder, rows), "--account=factory", *options)
-    except Problem as problem:
-        return str(problem)
-    return ""
+    return problem_of("import_shipments", packing_list(folder, rows), "--account=factory", *options)
 
 
 def review(client, *shipments, **typed):

@@ -132,7 +132,7 @@ def covering() -> QuerySet[Deduction]:
 
 
 def cover_shortages(account_id: int) -> None:
-    """Let a shortage claim count in place of the shortages on its lines, and keep their owner."""
+    """Let a shortage claim count in place of the shortages on its lines, and take their owner."""
     links = ClaimedLine.objects.filter(line=OuterRef("line"), deduction__kind=Kind.SHORTAGE_CLAIM)
     is_claimed = Exists(links.exclude(deduction__state=State.REMOVED))
     shortages = Deduction.objects.filter(account=account_id, kind=Kind.SHORTAGE)

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from django.db.models import Q, QuerySet
 
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 from vendor_invoices import money
 from vendor_invoices.deductions import refreshing
 from vendor_invoices.models.deductions import Deduction, State
@@ -16,7 +16,7 @@ from vendor_invoices.models.deductions import Deduction, State
 def _current(rows: QuerySet[Deduction]) -> Iterator[Deduction]:
     refreshing.catch_up()
     rows = rows.exclude(state=State.REMOVED).select_related("owner", "claim", "line")
-    return rows.iterator(2000)
+    return streamed(rows)
 
 
 def _changed_since(moment: datetime) -> Q:
@@ -37,7 +37,7 @@ SHORTAGES = Export(
     columns={
         "account": attrgetter("account.name"),
         "po_number": attrgetter("number"),
-        "line": lambda one: one.line.sequence or one.line.key,
+        "line": attrgetter("line.shown_key"),
         "asin": lambda one: one.line.asin or None,
         "short_eaches": attrgetter("short_eaches"),
         "value": attrgetter("shown_value"),
@@ -60,7 +60,7 @@ DEDUCTIONS = Export(
         "account": attrgetter("account.name"),
         "kind": attrgetter("kind"),
         "number": attrgetter("number"),
-        "line": lambda one: one.line and (one.line.sequence or one.line.key),
+        "line": lambda one: one.line and one.line.shown_key,
         "asin": lambda one: (one.line and one.line.asin) or None,
         "state": attrgetter("state"),
         "value": attrgetter("shown_value"),

@@ -46,7 +46,7 @@ class Match:
 
     @property
     def product(self) -> str:
-        return self.line.asin or self.line.vendor_product_id
+        return self.line.product_code
 
     @property
     def accepted(self) -> int:

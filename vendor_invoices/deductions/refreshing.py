@@ -6,14 +6,14 @@ a PO or a claim has to know of them.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import transaction
 from django.db.models import QuerySet
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches
 from vendor_invoices.deductions import claims, shortages
 from vendor_invoices.models.deductions import MatchedOrder
 
@@ -24,30 +24,30 @@ AT_ONCE = 200
 def changing(account_id: int) -> Iterator[None]:
     """One transaction, in which nobody else writes the account's deductions."""
     with transaction.atomic():
-        Account.objects.select_for_update(no_key=True).get(pk=account_id)
+        Account.objects.lock(account_id)
         yield
 
 
 def catch_up(between_batches: Callable[[], object] = lambda: None) -> None:
     """Work out again whatever is outdated. If nothing is, it makes two queries and no write."""
-    for account_id, order_ids in _batches(shortages.outdated_orders()):
+    for account_id, order_ids in _by_account(shortages.outdated_orders()):
         with changing(account_id):
             known = MatchedOrder.objects.filter(Among("order", order_ids)).count()
             shortages.refresh(order_ids)
             claims.outdate_those_about(account_id, order_ids, are_new=known < len(order_ids))
             claims.cover_shortages(account_id)
         between_batches()
-    for account_id, claim_ids in _batches(claims.outdated()):
+    for account_id, claim_ids in _by_account(claims.outdated()):
         with changing(account_id):
             claims.refresh(account_id, claim_ids)
             claims.cover_shortages(account_id)
         between_batches()
 
 
-def _batches(rows: QuerySet) -> Iterator[tuple[int, list[int]]]:
+def _by_account(rows: QuerySet) -> Iterator[tuple[int, Sequence[int]]]:
     by_account = defaultdict(list)
     for account_id, pk in sorted(rows.values_list("account", "pk")):
         by_account[account_id].append(pk)
     for account_id, ids in by_account.items():
-        for start in range(0, len(ids), AT_ONCE):
-            yield account_id, ids[start : start + AT_ONCE]
+        for batch in batches(ids, AT_ONCE):
+            yield account_id, batch

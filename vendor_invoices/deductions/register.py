@@ -39,7 +39,7 @@ def register() -> None:
             order=608,
         )
     )
-    post_save.connect(shortages.value_again, VendorCode)
+    post_save.connect(shortages.outdate_values, VendorCode)
     switchable = partial(alert_kinds.register, switchable=True)
     switchable(alerts.NEW, "Amazon makes a claim", dismiss=alerts.dismiss)
     switchable(alerts.DEADLINE, "The deadline for a dispute is near")

@@ -96,8 +96,8 @@ def _figures(match: Match, deduction: Deduction) -> dict[str, object]:
     }
 
 
-def value_again(instance: VendorCode, **_: Any) -> None:
-    """After a vendor code's terms are saved, since its case cost decides what a line is worth."""
+def outdate_values(instance: VendorCode, **_: Any) -> None:
+    """Have a saved vendor code's shortages valued again, since its case cost may have changed."""
     shortages = Deduction.objects.filter(
         account=instance.account_id, line__order__vendor_code__iexact=instance.code
     )

@@ -11,7 +11,7 @@ from sellerhub.accounts.filters import account_filter
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
 from sellerhub.ui import searching, tags, words
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, stage_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, Table
 from vendor_invoices.invoices import exports, queries
@@ -37,21 +37,13 @@ STAGES = {
 
 class InvoiceFilters(FilterSet):
     account = account_filter("vendor")
-    stage = django_filters.ChoiceFilter(
-        label="State",
-        choices=[(name, label) for name, (label, _) in STAGES.items()],
-        empty_label="All states",
-        method="by_stage",
-    )
+    stage = stage_filter(STAGES, label="State", empty_label="All states")
     payment = django_filters.ChoiceFilter(
         label="Payment", choices=PaymentState.choices, empty_label="Paid or not"
     )
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         return queries.search(queryset, text)
-
-    def by_stage(self, queryset: QuerySet, _name: str, stage: str) -> QuerySet:
-        return queryset.filter(STAGES[stage][1])
 
 
 class InvoiceTable(Table):

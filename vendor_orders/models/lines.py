@@ -122,6 +122,11 @@ class Line(models.Model):
         return count(amount, "unit") if self.unit in (EACHES, "") else f"{amount} {self.unit}"
 
     @property
+    def shown_key(self) -> str:
+        """Amazon's number for the line, or else our key. Exports and the API name it so."""
+        return self.sequence or self.key
+
+    @property
     def product_code(self) -> str:
         """What to call its product: the ASIN, or else the vendor's id for it."""
         return self.asin or self.vendor_product_id

@@ -7,6 +7,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import batches
 from sellerhub.db import upsert
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
@@ -87,9 +88,8 @@ def apply(account: Account, export: Export, data: bytes, *, user: User | None) -
         # Importing a file again does not make it any newer.
         exported_at = same.values_list("at", flat=True).first() or now
         orders = sorted(export.orders, key=lambda one: one.number)
-        for start in range(0, len(orders), ORDERS_AT_ONCE):
-            batch = _Batch(account, export, result, exported_at, now)
-            batch.store(orders[start : start + ORDERS_AT_ONCE])
+        for batch in batches(orders, ORDERS_AT_ONCE):
+            _Batch(account, export, result, exported_at, now).store(batch)
         file.state, file.at = ExportFile.State.IMPORTED, now
         file.save()
         text = f"{file}: {result.outcomes}"

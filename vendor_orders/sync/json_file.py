@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import batches
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
 from sellerhub.sheets.cells import LARGEST_FILE
@@ -82,6 +83,6 @@ def take_in(account: Account, text: str, *, name: str) -> store.Outcomes:
         raise Problem(f"{name} is empty: export it again, or {_EXPECTED}.")
     nodes = [node for document in _documents(text, name) for node in _orders(document, name)]
     tally = store.Outcomes()
-    for start in range(0, len(nodes), paging.PAGE_SIZE):
-        tally.add(store.store_page(account, nodes[start : start + paging.PAGE_SIZE], read_at=None))
+    for page in batches(nodes, paging.PAGE_SIZE):
+        tally.add(store.store_page(account, page, read_at=None))
     return tally

@@ -61,8 +61,7 @@ def address(request: HttpRequest, account_id: int) -> HttpResponse:
 def import_addresses(request: HttpRequest, account_id: int) -> HttpResponse:
     account = vendor_account(account_id)
     form = UploadForm(posted(request), request.FILES or None)
-    form.fields["file"].required = "carried" not in request.POST
-    preview = previews.of(request, address_file.ADDRESSES) if form.is_valid() else None
+    preview = previews.of_form(request, form, address_file.ADDRESSES)
     context: dict[str, object] = {"account": account, "form": form, "preview": preview}
     if preview and preview.table:
         with preview.catching():

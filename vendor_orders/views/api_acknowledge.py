@@ -108,7 +108,7 @@ def _order(number: str, chosen: InAccount) -> PurchaseOrder:
 
 def _answers(order: PurchaseOrder, lines: list[AnsweredLine]) -> dict[str, LineAnswer]:
     """The answers by line key."""
-    keys = {line.sequence or line.key: line.key for line in order.lines.all()}
+    keys = {line.shown_key: line.key for line in order.lines.all()}
     typed = {}
     for at, one in enumerate(lines):
         field = f"lines[{at}]"

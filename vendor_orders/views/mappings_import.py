@@ -22,8 +22,7 @@ def import_mappings(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         pool.require_fully_visible()
     form = FileForm(posted(request), request.FILES or None)
-    form.fields["file"].required = "carried" not in request.POST
-    preview = previews.of(request, columns.PRODUCTS) if form.is_valid() else None
+    preview = previews.of_form(request, form, columns.PRODUCTS)
     context = {**pool_context(pool), "form": form, "preview": preview}
     if preview and preview.table:
         with preview.catching():

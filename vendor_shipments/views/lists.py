@@ -1,6 +1,5 @@
 """The list of all shipments."""
 
-import django_filters
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
@@ -8,7 +7,7 @@ from sellerhub.accounts.filters import account_filter
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
 from sellerhub.ui import searching, tags
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, stage_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, NumberColumn, Table, TimeColumn
 from vendor_shipments import exports, queries
@@ -30,18 +29,10 @@ STAGES = {
 
 class ShipmentFilters(FilterSet):
     account = account_filter("vendor")
-    stage = django_filters.ChoiceFilter(
-        label="Stage",
-        choices=[(name, label) for name, (label, _) in STAGES.items()],
-        empty_label="All stages",
-        method="by_stage",
-    )
+    stage = stage_filter(STAGES, label="Stage", empty_label="All stages")
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         return queries.search(queryset, text)
-
-    def by_stage(self, queryset: QuerySet, _name: str, stage: str) -> QuerySet:
-        return queryset.filter(STAGES[stage][1])
 
 
 class ShipmentTable(Table):

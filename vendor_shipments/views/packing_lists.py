@@ -30,7 +30,6 @@ class PackingListForm(forms.Form):
 
     def __init__(self, data: Any, files: Any) -> None:
         super().__init__(data, files)
-        self.fields["file"].required = not (data and "carried" in data)
         vendors = list(Account.objects.vendors()[:2])
         if len(vendors) == 1:
             self.initial["account"], self.fields["account"].widget = vendors[0], forms.HiddenInput()
@@ -40,7 +39,7 @@ class PackingListForm(forms.Form):
 @require_http_methods(["GET", "HEAD", "POST"])
 def import_list(request: HttpRequest) -> HttpResponse:
     form = PackingListForm(posted(request), request.FILES or None)
-    preview = previews.of(request, KIND) if form.is_valid() else None
+    preview = previews.of_form(request, form, KIND)
     planned: list[Planned] = []
     if preview and preview.table:
         with preview.catching():

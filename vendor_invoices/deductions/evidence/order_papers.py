@@ -32,7 +32,7 @@ def moment(when: datetime | None) -> str:
 
 
 def _names(line: Line) -> list[str | list[str]]:
-    return [line.sequence or line.key, [line.asin, line.vendor_product_id]]
+    return [line.shown_key, [line.asin, line.vendor_product_id]]
 
 
 def _cost(cost: Decimal | None, line: Line) -> str:

@@ -21,7 +21,7 @@ from sellerhub.staff.models import User
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import tags, words
 from sellerhub.ui.actions import whole_number
-from sellerhub.ui.filters import FilterSet
+from sellerhub.ui.filters import FilterSet, stage_filter
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, Table, TickColumn
 from vendor_invoices.deductions import editing, exports, hints, queries, refreshing
@@ -55,12 +55,7 @@ def _day_filter(label: str, lookup: str) -> django_filters.DateFilter:
 
 class DeductionFilters(FilterSet):
     account = account_filter("vendor")
-    stage = django_filters.ChoiceFilter(
-        label="State",
-        choices=[(name, label) for name, (label, _) in STAGES.items()],
-        empty_label="Open",
-        method="by_stage",
-    )
+    stage = stage_filter(STAGES, label="State", empty_label="Open")
     kind = django_filters.ChoiceFilter(label="Kind", choices=Kind.choices, empty_label="All kinds")
     verdict = django_filters.ChoiceFilter(
         label="Our records", choices=Verdict.choices, empty_label="Any verdict"
@@ -90,9 +85,6 @@ class DeductionFilters(FilterSet):
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
         return queries.search(queryset, text)
-
-    def by_stage(self, queryset: QuerySet, _name: str, stage: str) -> QuerySet:
-        return queryset.filter(STAGES[stage][1])
 
 
 class DeductionTable(Table):
@@ -127,8 +119,7 @@ class DeductionTable(Table):
     def render_kind(self, value: str, record: Deduction) -> str:
         if not (record.line and record.short_eaches):
             return value
-        product = record.line.asin or record.line.vendor_product_id
-        return _with_remarks(value, [f"{record.short_eaches:,} of {product}"])
+        return _with_remarks(value, [f"{record.short_eaches:,} of {record.line.product_code}"])
 
     def render_value(self, record: Deduction) -> str:
         return tags.money(record.shown_value, record.currency)
@@ -173,8 +164,10 @@ class Deductions(ListView):
         return super().get(request)
 
     def links(self) -> list[tuple[str, str]]:
-        imports = [("Import a remittance", reverse("remittance-import"))]
-        return [("Payments", reverse("payments")), *imports * signed_in(self.request).may_operate]
+        links = [("Payments", reverse("payments"))]
+        if signed_in(self.request).may_operate:
+            links.append(("Import a remittance", reverse("remittance-import")))
+        return links
 
     def get_queryset(self) -> QuerySet[Deduction]:
         return queries.by_value().exclude(state=State.REMOVED)
