@@ -47,7 +47,7 @@ def board(client, query=""):
 
 def test_scarce_stock_goes_to_the_earliest_window_and_reaches_amazon(two, amazon, staff):
     stock(A=14)
-    assert "A B0TEST0001 Short 2 20 14 14 6 63.00 USD" in board(staff)
+    assert "A B0TEST0001 Short 2 20 14 14 6 27.00 USD rejected 63.00 USD" in board(staff)
     assert "LATE A 4 accepted, 6 rejected (out of stock for now)" in text_of(staff.get(REVIEW))
     progress = send_all(staff)
     assert "0 of 2 confirmed" in text_of(progress)
