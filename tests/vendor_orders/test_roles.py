@@ -60,7 +60,8 @@ def test_an_operator_has_controls_on_each_of_those_pages(urls):
 
 def test_a_viewer_still_reads_the_proposal_and_the_products_terms(urls):
     client = signed_in_as("viewer")
-    assert "4.50 USD agreed 5.00 3 7 rejected" in text_of(Opened(client, "A").page)
+    row = text_of(Opened(client, "A").page)
+    assert "4.50 USD agreed 5.00 gives away 1.50 USD 3 7 rejected" in row
     product = text_of(client.get(Product.objects.get().get_absolute_url()))
     assert "B0TEST0001 1 unit in each" in product
     assert "5.00 for any vendor code" in product
