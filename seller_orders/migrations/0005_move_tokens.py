@@ -17,4 +17,7 @@ def move(apps: Any, schema_editor: Any) -> None:
 class Migration(migrations.Migration):
     dependencies = [("api", "0001_initial"), ("seller_orders", "0004_plainer_labels")]
 
-    operations = [migrations.RunPython(move), migrations.DeleteModel(name="ApiToken")]
+    operations = [
+        migrations.RunPython(move, migrations.RunPython.noop),
+        migrations.DeleteModel(name="ApiToken"),
+    ]

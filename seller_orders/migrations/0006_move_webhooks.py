@@ -37,7 +37,7 @@ class Migration(migrations.Migration):
     dependencies = [("webhooks", "0001_initial"), ("seller_orders", "0005_move_tokens")]
 
     operations = [
-        migrations.RunPython(move),
+        migrations.RunPython(move, migrations.RunPython.noop),
         migrations.DeleteModel(name="WebhookDelivery"),
         migrations.DeleteModel(name="Webhook"),
     ]

@@ -13,11 +13,11 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 def test_from_an_empty_install_to_a_first_notification(amazon, page):
-    def press(name, role="button"):
+    def press(name, role="button", **options):
         results = Axe().run(page)
         assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
         with page.expect_navigation():
-            page.get_by_role(role, name=name).click()
+            page.get_by_role(role, name=name, **options).click()
 
     given = accounts.credentials(amazon, "seller", accounts.SELLER_ID)
     page.goto("/")
@@ -45,7 +45,7 @@ def test_from_an_empty_install_to_a_first_notification(amazon, page):
     expect(page.get_by_text("The first notification has arrived")).to_be_visible()
     press("Run the check-up")
     page.goto("/connections/")
-    press("shop", "link")
+    press("shop", "link", exact=True)
     press("Edit ORDER_CHANGE", "link")
     press("Save")
     expect(page.get_by_text("Amazon has the subscription to ORDER_CHANGE")).to_be_visible()

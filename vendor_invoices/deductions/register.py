@@ -5,6 +5,7 @@ from functools import partial
 
 from django.db.models.signals import post_save
 
+from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts.summary_parts import PARTS, Part
 from sellerhub.dashboard import registry as pages
@@ -17,6 +18,7 @@ from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import retention as log_retention
 from vendor_invoices.deductions import alerts, charts, demo, exports, retention, shortages
 from vendor_invoices.deductions.views import mentions
+from vendor_invoices.models import Deduction
 from vendor_invoices.remittances import retention as remittance_retention
 from vendor_invoices.remittances import storing
 from vendor_orders import retention as order_retention
@@ -30,6 +32,7 @@ SECTION = "vendor_invoices/deductions/section.html"
 
 def register() -> None:
     _pages()
+    removal.register("deductions", Deduction)
     job_registry.register(
         Job(
             name="deductions",

@@ -9,14 +9,14 @@ from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import retention_rules
-from vendor_invoices.models import Claim, Payment
+from vendor_invoices.models import Claim, Payment, Receivable
 from vendor_invoices.remittances import demo, exports, lists, overdue, retention
 
 
 def register() -> None:
     export_registry.register(exports.RECEIVABLES, exports.ADJUSTMENTS, exports.PAYMENTS)
     retention_rules.register(*retention.RULES)
-    removal.register("payments", Payment, Claim)
+    removal.register("payments", Payment, Receivable, Claim)
     pages.SEARCHES.append(lists.search)
     pages.DEMO_STEPS.append(demo.fill)
     job_registry.register(

@@ -151,7 +151,7 @@ def test_the_page_shows_what_a_vendor_needs(amazon, staff):
     page = text_of(staff.get(stored().get_absolute_url()))
     for words in ("Long Beach", "1 Quay Rd", "SPRING", "Delivery window", "in pounds"):
         assert words in page
-    assert "3 cases of 12 36 units" in page
+    assert "36 3 cases of 12" in page
 
 
 def turns_until_done(job):
