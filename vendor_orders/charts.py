@@ -9,6 +9,7 @@ from django.db.models import Aggregate, Count, FloatField, Q, QuerySet, Sum
 from django.db.models.functions import Cast
 
 from sellerhub.dashboard.performance.charts import Chart, Links, Series, Weeks, percent
+from sellerhub.ui.words import places
 from vendor_orders import results
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.products.matching import Catalogues
@@ -121,7 +122,9 @@ def _lost(lines: QuerySet[Line], weeks: Weeks) -> Iterator[Chart]:
             title=f"Value lost by product, in {currency}",
             lead=f"The {MOST_PRODUCTS} that lost the most over these weeks.",
             labels=[product for product, _ in worst],
-            series=[Series(name, [value for _, value in worst], "{:,.2f}".format)],
+            series=[
+                Series(name, [value for _, value in worst], f"{{:,.{places(currency)}f}}".format)
+            ],
             links=Links(links.whole, [rejected_of(q=product) for product, _ in worst]),
             by="Product",
         )

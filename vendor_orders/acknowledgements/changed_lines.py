@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from sellerhub.ui.words import count
+from sellerhub.ui.words import amount, count
 from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.line_values import LineAnswer
@@ -36,7 +36,7 @@ def warnings(
     texts = [f"Amazon changed it. {changes.in_words(one | {'line': ''})}." for one in found]
     units = line.eaches(answer.promised)
     if units and (cut := _cost_cut(line, found)):
-        loss = f"{cut * units / units_priced:,.2f} {line.currency}"
+        loss = amount(cut * units / units_priced, line.currency)
         texts.append(f"That is {loss} less for these {count(units, 'unit')}.")
     return [Finding.note(line.key, text) for text in texts]
 
@@ -44,7 +44,7 @@ def warnings(
 def _cost_cut(line: Line, found: Sequence[Change]) -> Decimal | None:
     """By how much the cost has fallen, if it has and the two costs compare."""
     before = next((one["before"] for one in found if one["what"] == "cost"), "")
-    amount, _, currency = before.partition(" ")
-    if not amount or currency != line.currency or line.cost is None or line.weight_unit:
+    cost, _, currency = before.partition(" ")
+    if not cost or currency != line.currency or line.cost is None or line.weight_unit:
         return None
-    return max(Decimal(amount) - line.cost, Decimal())
+    return max(Decimal(cost) - line.cost, Decimal())

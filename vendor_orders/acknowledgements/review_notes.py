@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from sellerhub.ui.words import count
+from sellerhub.ui.words import amount, count
 from vendor_orders.acknowledgements import changed_lines, stock_check
 from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.acknowledgements.line_state import LineState
@@ -52,7 +52,8 @@ def on_price(
         return
 
     def worth(difference: Decimal) -> str:
-        return f"{difference * units / units_priced:,.2f} {line.currency} on {count(units, 'unit')}"
+        worth = amount(difference * units / units_priced, line.currency)
+        return f"{worth} on {count(units, 'unit')}"
 
     if agreed:
         gap = agreed - line.cost

@@ -13,6 +13,7 @@ from django.db.models.lookups import Exact
 
 from sellerhub import scope
 from sellerhub.spapi.vendor_shapes import CASES
+from sellerhub.ui.words import amount
 from vendor_orders.models import Line, PurchaseOrder, VendorCode
 from vendor_orders.models.terms import CaseCost
 
@@ -69,7 +70,7 @@ class Example:
 
     def in_words(self, choice: CaseCost) -> str:
         total = self.per_case if choice == CaseCost.CASE else self.per_unit
-        return f"PO {self.order} comes to {total:,.2f} {self.line.currency}".strip()
+        return f"PO {self.order} comes to {amount(total, self.line.currency)}"
 
 
 def example(terms: VendorCode) -> Example | None:
