@@ -75,6 +75,7 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     assert "Traceback" not in serve.output
 
 
+@pytest.mark.once_in_ci
 def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(empty_installation):
     empty_installation.environment["DATABASE_URL"] = ""
     file, database = (
