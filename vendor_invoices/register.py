@@ -3,10 +3,13 @@
 from datetime import timedelta
 from functools import partial
 
+from django.db.models.signals import post_save
+
 from sellerhub.accounts import removal
 from sellerhub.alerts import kinds as alert_kinds
 from sellerhub.alerts import summary_parts
 from sellerhub.dashboard import registry as pages
+from sellerhub.dashboard.performance.areas import AREAS, Area
 from sellerhub.dashboard.registry import Figure, Group, NavItem
 from sellerhub.jobs import registry as job_registry
 from sellerhub.jobs.registry import Job
@@ -15,21 +18,31 @@ from sellerhub.outbox.models import ON_MOVE
 from sellerhub.staff.roles import Role
 from sellerhub.ui import exports as export_registry
 from sellerhub.upkeep import after_restore as restore_steps
+from sellerhub.upkeep import retention as log_retention
 from sellerhub.upkeep import retention_rules
 from sellerhub.webhooks import events
 from vendor_invoices import invoiced
-from vendor_invoices.deductions import register as deductions
+from vendor_invoices.deductions import alerts as deduction_alerts
+from vendor_invoices.deductions import charts as deduction_charts
+from vendor_invoices.deductions import demo as deduction_demo
+from vendor_invoices.deductions import exports as deduction_exports
 from vendor_invoices.deductions import retention as deduction_retention
+from vendor_invoices.deductions import shortages
 from vendor_invoices.deductions.views import mentions as deduction_mentions
 from vendor_invoices.invoices import alerts, demo, exports, guards, retention, sender, sent_event
-from vendor_invoices.models import Invoice
+from vendor_invoices.models import Claim, Deduction, Invoice, Payment, Receivable
 from vendor_invoices.models.invoices import KIND
-from vendor_invoices.remittances import register as remittances
+from vendor_invoices.remittances import demo as remittance_demo
+from vendor_invoices.remittances import exports as remittance_exports
+from vendor_invoices.remittances import lists as remittance_lists
+from vendor_invoices.remittances import overdue
 from vendor_invoices.remittances import retention as remittance_retention
+from vendor_invoices.remittances import storing as remittance_storing
 from vendor_invoices.remittances import views as remittance_views
 from vendor_invoices.views import invoice_sections, mentions
 from vendor_orders import exports as order_exports
 from vendor_orders import retention as order_retention
+from vendor_orders.models import VendorCode
 from vendor_orders.quantities import marks
 from vendor_orders.views import order_sections
 from vendor_orders.views.order_sections import Column, Section
@@ -48,6 +61,7 @@ def register() -> None:
     _invoice_alerts()
     _remittances()
     _deductions()
+    _deduction_pages()
 
 
 def _sending_invoices() -> None:
@@ -103,19 +117,6 @@ def _invoice_pages() -> None:
     shipment_page.SECTIONS.append((section, mentions.of_shipment))
 
 
-def _remittances() -> None:
-    remittances.register()
-    retention.KEPT.append(remittance_retention.has_open_claim)
-    section = "vendor_invoices/remittances/invoice_section.html"
-    invoice_sections.SECTIONS.append((section, remittance_views.of_invoice))
-
-
-def _deductions() -> None:
-    deductions.register()
-    retention.KEPT.append(deduction_retention.invoice_is_needed)
-    invoice_sections.SECTIONS.append((deductions.SECTION, deduction_mentions.of_invoice))
-
-
 def _invoice_alerts() -> None:
     job_registry.register(
         Job(
@@ -128,3 +129,92 @@ def _invoice_alerts() -> None:
     )
     alert_kinds.register(alerts.NOT_INVOICED, "Shipped and not invoiced", switchable=True)
     alert_kinds.register(alerts.PAUSED, "Invoices are paused after a restore")
+
+
+def _remittances() -> None:
+    export_registry.register(
+        remittance_exports.RECEIVABLES, remittance_exports.ADJUSTMENTS, remittance_exports.PAYMENTS
+    )
+    retention_rules.register(*remittance_retention.RULES)
+    removal.register("payments", Payment, Receivable, Claim)
+    pages.SEARCHES.append(remittance_lists.search)
+    pages.DEMO_STEPS.append(remittance_demo.fill)
+    job_registry.register(
+        Job(
+            name="payment-alerts",
+            label="Watch payments",
+            run=overdue.watch,
+            every=timedelta(minutes=1),
+            order=607,
+        )
+    )
+    alert_kinds.register(overdue.KIND, "Invoices are overdue", switchable=True)
+    retention.KEPT.append(remittance_retention.has_open_claim)
+    section = "vendor_invoices/remittances/invoice_section.html"
+    invoice_sections.SECTIONS.append((section, remittance_views.of_invoice))
+
+
+def _deductions() -> None:
+    removal.register("deductions", Deduction)
+    job_registry.register(
+        Job(
+            name="deductions",
+            label="Find shortages and follow claims",
+            run=deduction_alerts.watch,
+            every=timedelta(minutes=1),
+            order=608,
+        )
+    )
+    post_save.connect(shortages.outdate_values, VendorCode)
+    switchable = partial(alert_kinds.register, switchable=True)
+    switchable(deduction_alerts.NEW, "Amazon makes a claim", dismiss=deduction_alerts.dismiss)
+    switchable(deduction_alerts.DEADLINE, "The deadline for a dispute is near")
+    summary_parts.PARTS.append(
+        summary_parts.Part(order=50, account_kind="vendor", lines=deduction_mentions.summary)
+    )
+    export_registry.register(deduction_exports.SHORTAGES, deduction_exports.DEDUCTIONS)
+    remittance_storing.AFTER_CHANGE.append(deduction_alerts.follow_remittance)
+    remittance_retention.KEPT.append(deduction_retention.claim_holds_needed_proof)
+    retention.KEPT.append(deduction_retention.invoice_is_needed)
+    log_retention.KEPT.append(deduction_retention.note_is_needed)
+    order_retention.KEPT.append(deduction_retention.order_is_needed)
+    shipment_retention.KEPT.append(deduction_retention.shipment_is_needed)
+
+
+def _deduction_pages() -> None:
+    section = "vendor_invoices/deductions/section.html"
+    invoice_sections.SECTIONS.append((section, deduction_mentions.of_invoice))
+    pages.NAVIGATION.append(
+        NavItem(
+            label="Deductions",
+            url_name="deductions",
+            icon="deductions",
+            order=44,
+            group=Group.MONEY,
+            hidden_from=[Role.WAREHOUSE],
+            account_kind="vendor",
+        )
+    )
+    pages.FIGURES.append(
+        Figure(
+            label="Money at risk",
+            url_name="deductions",
+            order=60,
+            tally=deduction_mentions.at_risk,
+            leads_with_value=True,
+        )
+    )
+    pages.HELP["deductions"] = "deductions.md"
+    pages.SEARCHES.append(deduction_mentions.search)
+    pages.DEMO_STEPS.append(deduction_demo.fill)
+    order_sections.SECTIONS.append(
+        Section(template=section, rows=deduction_mentions.of_order, order=30)
+    )
+    AREAS.append(
+        Area(
+            title="Receipts and payments",
+            order=30,
+            headlines=[deduction_charts.headlines],
+            charts=deduction_charts.charts,
+        )
+    )

@@ -12,8 +12,8 @@ from vendor_invoices.deductions.hints import Gap, Hint
 from vendor_invoices.deductions.matching import Match
 from vendor_invoices.models import Invoice, Receivable
 from vendor_invoices.models.deductions import Deduction, Proof, State
-from vendor_invoices.remittances import standing
-from vendor_invoices.remittances.standing import PaymentState
+from vendor_invoices.remittances import payment_state
+from vendor_invoices.remittances.payment_state import PaymentState
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_shipments.models import Shipment
 
@@ -53,7 +53,7 @@ class Records:
     @cached_property
     def invoices(self) -> list[Invoice]:
         ids = {row.invoice_id for one in self.matches for row in one.billed}
-        return list(standing.with_payment(Invoice.objects.for_lists().filter(pk__in=ids)))
+        return list(payment_state.with_payment(Invoice.objects.for_lists().filter(pk__in=ids)))
 
     @cached_property
     def shipments(self) -> list[Shipment]:
@@ -99,7 +99,9 @@ class Records:
 
 
 def _bill(number: str, link: str, payment: str) -> Bill:
-    return Bill(number, link, str(PaymentState(payment).label), standing.TONES.get(payment, ""))
+    return Bill(
+        number, link, str(PaymentState(payment).label), payment_state.TONES.get(payment, "")
+    )
 
 
 def _payment_of(receivable: Receivable) -> PaymentState:

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from sellerhub.ui.exports import Export, streamed
 from vendor_invoices.models import Invoice, Stage
-from vendor_invoices.remittances.standing import receivables, with_payment
+from vendor_invoices.remittances.payment_state import receivables, with_payment
 
 
 def _records(rows: QuerySet[Invoice]) -> Iterator[Invoice]:

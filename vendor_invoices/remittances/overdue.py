@@ -14,8 +14,8 @@ from sellerhub.jobs.leases import Run
 from sellerhub.ui import words
 from vendor_invoices import money
 from vendor_invoices.models import Invoice, Payment
-from vendor_invoices.remittances import standing, storing
-from vendor_invoices.remittances.standing import PaymentState
+from vendor_invoices.remittances import payment_state, storing
+from vendor_invoices.remittances.payment_state import PaymentState
 
 KIND = "invoices_overdue"
 # Amazon pays in runs, so a payment made just after the due date need not hold the invoice.
@@ -40,7 +40,7 @@ def causes() -> Iterator[Cause]:
     for (account, currency), paid_on in days.items():
         span = min(paid_on) - NEXT_RUN_WITHIN, max(paid_on) - GRACE
         due = Invoice.objects.filter(account=account, currency=currency, due_on__range=span)
-        unpaid = standing.with_payment(due).filter(Q(payment=PaymentState.OVERDUE))
+        unpaid = payment_state.with_payment(due).filter(Q(payment=PaymentState.OVERDUE))
         for one in unpaid.select_related("account").order_by("due_on", "pk"):
             if one.due_on and any(
                 one.due_on <= day <= one.due_on + NEXT_RUN_WITHIN for day in paid_on

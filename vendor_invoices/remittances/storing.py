@@ -22,7 +22,7 @@ from vendor_invoices import money
 from vendor_invoices.models import SUBJECT_KIND, Invoice, Payment, PaymentRow, RowKind, UsedNumber
 from vendor_invoices.models.invoices import number_key
 from vendor_invoices.models.remittances import ADJUSTMENT_KINDS
-from vendor_invoices.remittances import balances, references, standing
+from vendor_invoices.remittances import balances, payment_state, references
 from vendor_invoices.remittances.advice import Advice, Item
 
 # Each is called with the account whose balances have changed, inside that transaction.
@@ -119,7 +119,7 @@ def remove(payment: Payment, *, user: User) -> None:
 
 def confirm_invoices() -> None:
     """Confirm the submissions of the invoices that a remittance names."""
-    named = Invoice.objects.billed().filter(Exists(standing.receivables()))
+    named = Invoice.objects.billed().filter(Exists(payment_state.receivables()))
     waiting = Submission.objects.filter(
         subject_kind=SUBJECT_KIND, state__in=states.SOURCES[State.CONFIRMED]
     )

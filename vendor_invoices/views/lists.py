@@ -17,7 +17,7 @@ from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, Table
 from vendor_invoices.invoices import exports, queries
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
-from vendor_invoices.remittances.standing import PaymentState, with_payment
+from vendor_invoices.remittances.payment_state import PaymentState, with_payment
 from vendor_invoices.views.mentions import payment_badge
 from vendor_shipments import pauses
 

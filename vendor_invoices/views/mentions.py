@@ -13,7 +13,7 @@ from sellerhub.ui.periods import Period
 from vendor_invoices import invoiced
 from vendor_invoices.invoices import queries
 from vendor_invoices.models import Invoice, Stage
-from vendor_invoices.remittances.standing import TONES, PaymentState, with_payment
+from vendor_invoices.remittances.payment_state import TONES, PaymentState, with_payment
 from vendor_orders import values
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_shipments.models import Content, Shipment

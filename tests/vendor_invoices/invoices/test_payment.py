@@ -17,7 +17,7 @@ from vendor_invoices.remittances import overdue
 from vendor_invoices.remittances.advice import Item
 
 
-def standing():
+def states():
     [row] = export("invoices")
     return row["state"], row["payment"]
 
@@ -29,10 +29,10 @@ def alerts():
 
 def test_from_sent_to_paid_through_a_claim(shipment, vendor, staff):
     assert invoices.problems() == ""
-    assert standing()[1] == "open"
+    assert states()[1] == "open"
     discounted = Item("INV000001", Decimal(200), allowed=Decimal(7))
     pay(vendor, "1", discounted, ("INV000001SC", "-9"))
-    assert standing() == ("confirmed", "part_paid")
+    assert states() == ("confirmed", "part_paid")
     [row] = export("receivables")
     assert (row["invoice_number"], row["invoiced"], row["paid"]) == (
         "INV-000001",
@@ -40,7 +40,7 @@ def test_from_sent_to_paid_through_a_claim(shipment, vendor, staff):
         "191.00",
     )
     pay(vendor, "2", ("INV000001SCR", "9"))
-    assert standing() == ("confirmed", "paid")
+    assert states() == ("confirmed", "paid")
     assert "Shortage claim, reversed" in text_of(
         staff.get(Invoice.objects.get().get_absolute_url())
     )
@@ -49,17 +49,17 @@ def test_from_sent_to_paid_through_a_claim(shipment, vendor, staff):
 def test_a_remittance_that_comes_before_amazons_reply_confirms_it_later(shipment, vendor):
     invoices.submit()
     pay(vendor, "1", ("INV-000001", "207"))
-    assert standing() == ("pending", "paid")
+    assert states() == ("pending", "paid")
     Submission.objects.filter(subject_kind="invoice").update(state="unknown")
     overdue.watch(None)
-    assert standing() == ("confirmed", "paid")
+    assert states() == ("confirmed", "paid")
 
 
 def test_overdue_alerts_only_once_the_payments_of_that_time_are_in(shipment, vendor, staff):
     invoices.problems()
     due = timezone.localdate() - timedelta(days=40)
     Invoice.objects.update(due_on=due)
-    assert (standing()[1], alerts()) == ("overdue", [])
+    assert (states()[1], alerts()) == ("overdue", [])
     pay(vendor, "1", ("A", "1"), on=due - timedelta(days=20))
     pay(vendor, "2", ("B", "1"), on=due + timedelta(days=35))
     assert alerts() == []
@@ -74,7 +74,7 @@ def test_overdue_alerts_only_once_the_payments_of_that_time_are_in(shipment, ven
 def test_an_invoice_made_elsewhere_is_paid_when_amazon_says_nothing_remains(shipment, vendor, user):
     elsewhere.mark({shipment: "ERP/7"}, user=user)
     pay(vendor, "1", Item("ERP7", Decimal(100), remaining=Decimal(107)))
-    assert standing()[1] == "part_paid"
+    assert states()[1] == "part_paid"
     pay(vendor, "2", ("ERP7", "107"))
-    assert standing()[1] == "paid"
+    assert states()[1] == "paid"
     assert export("receivables")[0]["invoiced"] is None
