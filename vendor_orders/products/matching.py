@@ -124,9 +124,11 @@ def _match_again(pool: Pool, before: Catalogue) -> None:
     if not after.is_like(before):
         lines = Line.objects.filter(order__account__in=pool.accounts).order_by()
         names = Line.objects.order_by().values_list("asin", "vendor_product_id").distinct()
-        moved = [name for name in names if before.match(*name) != after.match(*name)]
-        asins, ids = ({name[place] for name in moved} for place in (0, 1))
-        mark_changed(lines.filter(asin__in=asins, vendor_product_id__in=ids).values("order"))
+        moved = {name for name in names if before.match(*name) != after.match(*name)}
+        # By ASIN alone: given the product IDs too, SQLite would look up each ID with each ASIN.
+        alike = lines.filter(asin__in={asin for asin, _ in moved})
+        rows = alike.values_list("order", "asin", "vendor_product_id")
+        mark_changed({order for order, asin, product_id in rows if (asin, product_id) in moved})
         # These products lose the lines' promises, and no PO leads to them any more.
         left = {match.product_id for name in moved if (match := before.match(*name))}
         Product.objects.filter(pk__in=left - {None}).update(updated_at=timezone.now())
