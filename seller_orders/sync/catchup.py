@@ -62,7 +62,7 @@ def catch_up(run: Run) -> None:
             raise
         run.again_by(timezone.now() + timedelta(seconds=throttled.retry_in))
     finally:
-        missed_notifications.refresh(run)
+        missed_notifications.refresh(run, only=run.account)
 
 
 def _fetch_pages(run: Run) -> None:

@@ -130,14 +130,18 @@ def _is_unannounced(read: Snapshot, history: list[Snapshot], since: datetime) ->
     return known.status != read.facts.status or (is_new_request and not known.asks_to_cancel)
 
 
-def refresh(run: Run) -> None:
-    """Open or close each seller account's alert about missing notifications."""
-    accounts = Account.objects.connected().filter(kind="seller") if has_queue() else []
+def refresh(run: Run, *, only: Account | None = None) -> None:
+    """Open or close the alert about missing notifications, for one seller account or for all."""
+    sellers = Account.objects.connected().filter(kind="seller")
+    if only:
+        sellers = sellers.filter(pk=only.pk)
+    accounts = sellers if has_queue() else []
     # `sync` has emptied the queue by now.
     found_by = timezone.now() - (timedelta() if run.by_sync else BACKLOG_ALLOWANCE)
     texts = {account.subject: _alert_text(account, found_by) for account in accounts}
     link = reverse("connections")
-    reconcile(KIND, [Cause(subject, text, link) for subject, text in texts.items() if text])
+    causes = [Cause(subject, text, link) for subject, text in texts.items() if text]
+    reconcile(KIND, causes, among={only.subject} if only else None)
 
 
 def _alert_text(account: Account, found_by: datetime) -> str:

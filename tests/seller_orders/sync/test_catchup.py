@@ -3,10 +3,13 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from sellerhub.accounts import limits
 from sellerhub.errors import Problem
+from tests.support import accounts
 from tests.support.commands import export, run
 from tests.support.messages import deliver, order_change
 from tests.support.pages import text_of
@@ -155,3 +158,27 @@ def test_an_outage_whose_retries_use_up_the_limit_is_still_a_failure(amazon, mon
     for _ in range(6):
         with pytest.raises(Problem):
             run("sync", "order-catch-up")
+
+
+def test_a_sellers_catch_up_makes_no_queries_for_other_sellers(amazon, queue):
+    def queries():
+        run("sync", "order-catch-up")
+        with CaptureQueriesContext(connection) as captured:
+            run("sync", "order-catch-up", "--account=shop")
+        return sum("seller_orders_" in one["sql"] for one in captured)
+
+    alone = queries()
+    for number in range(2):
+        accounts.connected(amazon, f"other{number}", "seller", f"A1OTHER{number}")
+    assert queries() == alone
+
+
+def test_a_sellers_catch_up_leaves_the_alert_of_another_open(amazon, queue):
+    accounts.connected(amazon, "other", "seller", "A1OTHER")
+    catch_up()
+    with later(minutes=5):
+        amazon.seller.ask_to_cancel(place(amazon))
+    with later(minutes=10):
+        run("sync", "order-catch-up", "--account=shop")
+        run("sync", "order-catch-up", "--account=other")
+    assert "Notifications for shop have stopped" in alerts(STOPPED)[0]
