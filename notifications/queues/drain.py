@@ -84,11 +84,13 @@ def drain(
 ) -> int:
     """Read the queues until all are empty, and return how many messages were new.
 
-    Each queue's calls to AWS run in a thread, so one that fails or hangs delays no other. The
-    database is used by the calling thread alone. If `between_batches` raises, no further receive
-    starts, and the messages already being received are stored and applied first.
+    Each queue's calls to AWS run in a thread, so one that fails or hangs delays no other, and
+    an empty one is read again after each batch from another, so a backlog delays no other either.
+    The database is used by the calling thread alone. If `between_batches` raises, no further
+    receive starts, and the messages already being received are stored and applied first.
     """
     problems, new = [], 0
+    idle: list[Queue] = []
     interruption: Exception | None = None
     with futures.ThreadPoolExecutor(len(queues) or 1) as threads:
         # A receive gives its batch, and a delete gives None.
@@ -121,8 +123,9 @@ def drain(
                     problems.append(str(problem))
                     continue
                 _record_success(queue, by_sync=by_sync)
-                if batch is None:
-                    receive(queue)
+                idle.append(queue)
+                while batch is None and idle:
+                    receive(idle.pop())
     if interruption:
         raise interruption
     if problems:

@@ -1,0 +1,73 @@
+"""A backlog in one queue does not hold up a cancel request in another."""
+
+import threading
+
+import pytest
+from django.db import connection
+
+from notifications.inbox import apply
+from notifications.models import Notification, Queue
+from notifications.queues import consumer, drain
+from tests.support.commands import export, run
+from tests.support.messages import body, cancel_request
+from tests.support.waiting import until
+
+BACKLOG = 300
+
+
+@pytest.fixture
+def offers(amazon, queue, monkeypatch):
+    monkeypatch.setattr(apply, "BATCH_SIZE", 10)
+    simulated = amazon.sqs.create("offers")
+    Queue.objects.create(url=simulated.url)
+    for _ in range(BACKLOG):
+        amazon.sqs.send(simulated, body("ANY_OFFER_CHANGED", {}))
+    return simulated
+
+
+def test_sync_reads_an_empty_queue_again_during_the_backlog(amazon, queue, offers, monkeypatch):
+    gather, was_empty, was_read_again = drain.gather, threading.Event(), threading.Event()
+
+    def gather_in_turn(row, **options):
+        if row.url == offers.url:
+            was_empty.wait(60)
+            if offers.depth < BACKLOG / 2 and not was_read_again.wait(60):
+                pytest.fail("The other queue was not read again.")
+        batch = gather(row, **options)
+        if row.url == queue.url and was_empty.is_set():
+            was_read_again.set()
+        elif row.url == queue.url:
+            amazon.sqs.send(queue, cancel_request())
+            was_empty.set()
+        return batch
+
+    monkeypatch.setattr(drain, "gather", gather_in_turn)
+    run("sync", "queue")
+    types = list(Notification.objects.order_by("pk").values_list("type", flat=True))
+    assert (len(types), types[-1]) == (BACKLOG + 1, "ANY_OFFER_CHANGED")
+    assert export("cancel-requests")[0]["open"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_serve_applies_a_cancel_request_amid_the_backlog(amazon, queue, offers, monkeypatch):
+    take_in, stop = drain.take_in, threading.Event()
+
+    def take_in_one_batch_of_offers(row, batch):
+        take_in(row, batch)
+        if row.url == offers.url and not stop.is_set():
+            amazon.sqs.send(queue, cancel_request())
+            stop.wait()
+
+    def consume():
+        consumer.consume(lambda: list(Queue.objects.all()), stop)
+        connection.close()
+
+    monkeypatch.setattr(drain, "take_in", take_in_one_batch_of_offers)
+    thread = threading.Thread(target=consume)
+    thread.start()
+    try:
+        until(Notification.objects.filter(type="ORDER_CHANGE", state="applied").exists)
+        assert offers.depth == BACKLOG - 10
+    finally:
+        stop.set()
+        thread.join()
