@@ -37,6 +37,7 @@ urlpatterns = [
     path(f"{_ACCOUNT}/remove/", removal.remove, name="remove-account"),
     path(f"{_ACCOUNT}/compare/", subscriptions.compare, name="compare"),
     path(f"{_ACCOUNT}/move/", subscriptions.move, name="move-to-order-change"),
+    path(f"{_ACCOUNT}/high-volume/", subscriptions.move_high_volume, name="move-high-volume"),
     path(f"{_ACCOUNT}/subscribe/", subscriptions.new_subscription, name="new-subscription"),
     path(f"{_ACCOUNT}/destinations/", subscriptions.new_destination, name="new-destination"),
     path(

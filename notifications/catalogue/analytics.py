@@ -106,6 +106,7 @@ KINDS = [
     _Hourly(
         name="DETAIL_PAGE_TRAFFIC_EVENT",
         label="Hourly traffic",
+        high_volume=True,
         wrapper="detailPageTrafficEvents",
         summary=_traffic,
         sections=_hourly_table("glanceViews", "Page views"),
@@ -113,6 +114,7 @@ KINDS = [
     _Hourly(
         name="ITEM_INVENTORY_EVENT_CHANGE",
         label="Hourly stock",
+        high_volume=True,
         wrapper="itemInventoryEventChanges",
         summary=_stock,
         sections=_hourly_table("highlyAvailableInventory", "Available"),
@@ -120,6 +122,7 @@ KINDS = [
     _Hourly(
         name="ITEM_SALES_EVENT_CHANGE",
         label="Hourly sales",
+        high_volume=True,
         wrapper="itemSalesEventChanges",
         summary=_sales,
         sections=_hourly_table("orderedUnits", "Units"),

@@ -105,6 +105,7 @@ KINDS = [
     Kind(
         name="FBA_INVENTORY_AVAILABILITY_CHANGES",
         label="FBA stock",
+        high_volume=True,
         directives=(EXPRESSION,),
         subject=("SKU", "ASIN"),
         summary=_inventory,

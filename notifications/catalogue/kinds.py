@@ -110,6 +110,7 @@ class Kind:
     versions: Sequence[str] = ("1.0",)  # in the order in which they are tried
     directives: Sequence[str] = ()
     recommended: str = ""  # why sellers should subscribe; empty if the type is not recommended
+    high_volume: bool = False  # can come in floods; for SQS types only, which can have any queue
     scope: str = ""  # the grantless token's scope, if the app subscribes instead of an account
     replaced_by: str = ""  # set if Amazon has removed this type
 

@@ -166,6 +166,7 @@ KINDS = [
     Kind(
         name="ANY_OFFER_CHANGED",
         label="Offers changed",
+        high_volume=True,
         role="Pricing",
         directives=(MARKETPLACE_IDS, AGGREGATION, EXPRESSION),
         wrapper="AnyOfferChangedNotification",
@@ -176,6 +177,7 @@ KINDS = [
     Kind(
         name="B2B_ANY_OFFER_CHANGED",
         label="Business offers changed",
+        high_volume=True,
         role="Pricing",
         directives=(EXPRESSION,),
         wrapper="B2BAnyOfferChangedNotification",

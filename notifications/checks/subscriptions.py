@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from notifications import catalogue
 from notifications.models import Subscription
-from notifications.routing import directives
+from notifications.routing import directives, high_volume
 from sellerhub.accounts.models import Account
 from sellerhub.dashboard.checkup import FixableFinding
 from sellerhub.dashboard.registry import Finding
@@ -60,9 +60,21 @@ def with_findings(account: Account) -> list[tuple[Subscription, Finding]]:
     ]
 
 
+def crowding(account: Account) -> str:
+    """Say which of the account's types can hold up cancel requests, or return ""."""
+    return " ".join(
+        f"Cancel requests can wait behind high-volume notifications for {account} in the queue "
+        f"{queue}: {', '.join(catalogue.kind_of(row.type).label for row in rows)}."
+        for queue, rows in high_volume.in_the_way(account).items()
+    )
+
+
 def findings(account: Account) -> Iterator[Finding]:
     rows = with_findings(account)
     yield from (finding for _, finding in rows)
+    if text := crowding(account):
+        fix = "Press Move to a second queue on the account's page."
+        yield FixableFinding("warning", text, fix, reverse("account", args=[account.pk]))
     if account.kind == Account.Kind.SELLER and not any(
         row.carries_cancel_requests for row, _ in rows
     ):

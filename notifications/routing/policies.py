@@ -14,6 +14,7 @@ AMAZON = f"arn:aws:iam::{AMAZON_ACCOUNT}:root"
 EVENTS = "events.amazonaws.com"
 EVENT_SOURCE_PREFIX = "aws.partner/sellingpartnerapi.amazon.com"
 DEAD_LETTER_SUFFIX = "-dead-letters"
+HIGH_VOLUME_SUFFIX = "-high-volume"
 
 
 def for_amazon(queue_arn: str) -> Statement:
@@ -59,8 +60,9 @@ def for_key() -> str:
 
 
 def iam_policy(region: str, queue_name: str) -> str:
-    """Return the smallest IAM policy that lets SellerHub set up and read one queue."""
-    queue = f"arn:aws:sqs:{region}:*:{queue_name}"
+    """Return the smallest IAM policy that lets SellerHub set up and read a queue and its second."""
+    arns = [f"arn:aws:sqs:{region}:*:{name}" for name in (queue_name, high_volume_name(queue_name))]
+    queues = [*arns, *map(dead_letter_name, arns)]
     events = f"arn:aws:events:{region}:*"
     grants = [
         (
@@ -71,12 +73,12 @@ def iam_policy(region: str, queue_name: str) -> str:
                 "sqs:GetQueueUrl",
                 "sqs:ReceiveMessage",
             ],
-            [queue, dead_letter_name(queue)],
+            queues,
         ),
         (
             "SetUpTheQueue",
             ["sqs:CreateQueue", "sqs:SetQueueAttributes"],
-            [queue, dead_letter_name(queue)],
+            queues,
         ),
         (
             "OnlyForListingNotifications",
@@ -102,6 +104,11 @@ def iam_policy(region: str, queue_name: str) -> str:
 def dead_letter_name(queue: str) -> str:
     head, colon, name = queue.rpartition(":")
     return f"{head}{colon}{name[: 80 - len(DEAD_LETTER_SUFFIX)]}{DEAD_LETTER_SUFFIX}"
+
+
+def high_volume_name(queue_name: str) -> str:
+    """The name of the queue for high-volume types, with room left for its dead-letter queue's."""
+    return queue_name[: 80 - len(HIGH_VOLUME_SUFFIX + DEAD_LETTER_SUFFIX)] + HIGH_VOLUME_SUFFIX
 
 
 def _as_list(value: Any) -> list[Any]:

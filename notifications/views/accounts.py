@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from notifications import alerts, catalogue, connection_status
 from notifications.catalogue.kinds import Kind
 from notifications.checks import drift
-from notifications.checks.subscriptions import with_findings
+from notifications.checks.subscriptions import crowding, with_findings
 from notifications.forms.setup import CredentialsForm
 from notifications.forms.subscriptions import DestinationForm
 from notifications.models import Queue, Subscription
@@ -102,6 +102,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "offered": list(catalogue.by_family(addable)),
         "assigned": Subscription.objects.assigned().filter(account=account).order_by("pk"),
         "has_outdated": bool(subscription_changes.outdated(account.pk)),
+        "crowding": crowding(account),
         "has_queue": Queue.objects.filter(active=True).exists(),
         "destination_form": DestinationForm(),
     }

@@ -12,8 +12,9 @@ def context(region: str, queue_name: str) -> dict[str, str]:
         "user with the policy below, and send me its access key id and secret access key by a "
         "safe route. If SellerHub's machine has an IAM role, attaching the policy to that works "
         "too.",
-        f"It allows one SQS queue in {region} and its dead-letter queue. The statement "
-        '"SetUpTheQueue" is needed only to set up or repair the queue, and the last one only for '
+        f"It allows one SQS queue in {region}, a second for high-volume notifications, and a "
+        "dead-letter queue for each. The statement "
+        '"SetUpTheQueue" is needed only to set up or repair a queue, and the last one only for '
         "notifications about listings.",
         policy,
     ]

@@ -11,7 +11,7 @@ from notifications.checks import drift
 from notifications.forms.setup import CredentialsForm, QueueForm, TypesForm
 from notifications.models import Notification, Queue, Subscription
 from notifications.queues import sqs
-from notifications.routing import queues, subscribing
+from notifications.routing import high_volume, queues, subscribing
 from notifications.views import it_note
 from notifications.views.accounts import amazon_account, connect
 from sellerhub.accounts.models import AMAZON_KINDS
@@ -80,7 +80,14 @@ def types(request: HttpRequest, pk: int, queue_pk: int) -> HttpResponse:
     failed = []
     if form.is_valid():
         user = signed_in(request)
-        added = subscribing.subscribe(account, form.kinds(), chosen_queue, user=user)
+        try:
+            shared = high_volume.by_queue(account, form.kinds(), chosen_queue)
+        except Problem as problem:
+            shared = {chosen_queue: form.kinds()}
+            messages.warning(request, f"High-volume types get no queue of their own. {problem}")
+        added = []
+        for its_queue, kinds in shared.items():
+            added += subscribing.subscribe(account, kinds, its_queue, user=user)
         deleted = subscribing.unsubscribe(form.unticked(), user=user)
         for verb, outcomes in (("Subscribed to", added), ("Unsubscribed from", deleted)):
             if labels := dict.fromkeys(one.kind.label for one in outcomes if not one.problem):

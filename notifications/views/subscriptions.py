@@ -14,6 +14,7 @@ from notifications.routing import (
     comparison,
     destinations,
     directives,
+    high_volume,
     subscription_changes,
     subscriptions,
 )
@@ -141,6 +142,16 @@ def move(request: HttpRequest, pk: int) -> HttpResponse:
     with showing_problems(request):
         subscription_changes.move_to_order_change(account, user=user)
         messages.success(request, "Orders now arrive as ORDER_CHANGE.")
+    return _back_to_account(account)
+
+
+@administrators_only
+@require_POST
+def move_high_volume(request: HttpRequest, pk: int) -> HttpResponse:
+    account = amazon_account(pk)
+    with showing_problems(request):
+        high_volume.move(account, user=signed_in(request))
+        messages.success(request, f"High-volume types for {account} now go to a second queue.")
     return _back_to_account(account)
 
 
