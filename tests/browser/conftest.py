@@ -6,6 +6,8 @@ import pytest
 from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
+# The headless shell draws no window around a page, and so needs about a third of the CPU.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -20,7 +22,7 @@ expect.set_options(timeout=60_000)  # only there to end a test that has failed
 
 @pytest.fixture(scope="package")
 def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     if not program:
         pytest.skip("needs chromium on PATH")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:

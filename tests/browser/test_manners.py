@@ -113,6 +113,7 @@ def test_a_deletion_asks_first_and_a_failed_form_opens_at_its_fault(page):
     page.get_by_label("Who will use it").fill("Packer")
     with page.expect_navigation():
         page.get_by_role("button", name="Issue a token").click()
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.get_by_role("button", name="Copy").click()
     assert page.evaluate("String(getSelection())").startswith("shub_")
     revoke = page.get_by_role("button", name="Revoke")
