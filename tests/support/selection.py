@@ -1,4 +1,4 @@
-"""Which tests are marked `slow`, `browser` or `once_in_ci`, and which of them start first."""
+"""Which tests are marked `slow`, `browser` or `both_databases`, and which of them start first."""
 
 # These start Chromium or real processes, or a server for them.
 SLOW_FIXTURES = {"browser", "empty_installation", "installation", "live_server", "site"}
@@ -42,26 +42,29 @@ SLOW_PATHS = (
     "vendor_orders/workbench/",
     "vendor_shipments/",
 )
-# CI has time to run these on SQLite only, apart from those that commit for real.
-ONCE_IN_CI_PATHS = (
-    # They are about permissions, file formats and AWS, rather than SQL.
-    "notifications/checks/",
-    "notifications/routing/",
-    "seller_orders/shipments/test_tracking_numbers.py",
-    "seller_orders/test_files.py",
-    "sellerhub/access/test_routes.py",
-    "sellerhub/access/test_secrets.py",
-    "sellerhub/access/two_accounts/",
-    "sellerhub/imports/",
-    "sellerhub/runtime/",
-    "vendor_orders/po_exports/test_reading.py",
-    "vendor_orders/stock_files/",
-    # The state machines take the same steps on PostgreSQL.
-    "seller_orders/cancels/",
-    "seller_orders/cases/",
-    "vendor_orders/acknowledgements/",
-    "vendor_orders/stock/test_shipped.py",
-    "vendor_orders/workbench/",
+# CI has no time to run every test twice. On PostgreSQL it repeats these, and those that commit.
+BOTH_DATABASES_PATHS = (
+    # Their code has SQL, or a branch, for one database.
+    "kibo/events/test_pull_events.py",
+    "notifications/inbox/",
+    "seller_orders/sync/",
+    "sellerhub/jobs/",
+    "sellerhub/test_scope.py",
+    "sellerhub/upkeep/",
+    # These sum, sort or search in SQL, or store text that PostgreSQL would refuse.
+    "sellerhub/access/test_outside_text.py",
+    "sellerhub/api/",
+    "sellerhub/dashboard/",
+    "sellerhub/ui/test_lists.py",
+    "vendor_invoices/deductions/",
+    "vendor_invoices/remittances/",
+    "vendor_orders/quantities/test_sql_agrees.py",
+    # These take every kind of write from end to end.
+    "contract/",
+    "crash/",
+    "seller_orders/test_state_machine.py",
+    "shipstation/test_holds.py",
+    "vendor_orders/test_state_machine.py",
 )
 
 
@@ -76,9 +79,9 @@ def markers_for(item):
         or getattr(item.obj, "is_hypothesis_test", False)
     ):
         yield "slow"
-    is_about_database = _commits(item) or item.get_closest_marker("postgresql")
-    if has_browser or (path.startswith(ONCE_IN_CI_PATHS) and not is_about_database):
-        yield "once_in_ci"
+    is_repeated = path.startswith(BOTH_DATABASES_PATHS) or _commits(item)
+    if is_repeated and not has_browser:
+        yield "both_databases"
 
 
 def _has_database(item):

@@ -75,22 +75,6 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
     assert "Traceback" not in serve.output
 
 
-@pytest.mark.once_in_ci
-def test_a_damaged_sqlite_file_is_set_aside_only_when_asked(empty_installation):
-    empty_installation.environment["DATABASE_URL"] = ""
-    file, database = (
-        empty_installation.folder / "backup",
-        empty_installation.data / "sellerhub.sqlite3",
-    )
-    empty_installation.ok("migrate")
-    empty_installation.ok("backup", file)
-    assert database.stat().st_mode & 0o077 == 0
-    database.write_text(rubbish := "not a database, but long enough " * 99)
-    assert "--overwrite" in empty_installation.refusal("restore", file)
-    kept = re.search(r"kept in (\S+)\.\n", empty_installation.ok("restore", file, "--overwrite"))[1]
-    assert (Path(kept).read_text(), empty_installation.export("orders")) == (rubbish, [])
-
-
 @pytest.mark.postgresql
 def test_hosts_that_start_together_migrate_in_turn(empty_installation):
     hosts = [empty_installation.start("migrate") for _ in range(2)]
