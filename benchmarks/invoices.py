@@ -14,9 +14,8 @@ from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from vendor_invoices.invoices import preflight, proposals, queries, submitting
 from vendor_invoices.invoices.preflight import Checked
-from vendor_orders.models import Address, Pool, PurchaseOrder, VendorCode
+from vendor_orders.models import Address, PurchaseOrder, VendorCode
 from vendor_orders.quantities import marks, to_ship
-from vendor_orders.workbench import send
 from vendor_shipments.models import Shipment
 
 RUNS = 3
@@ -58,12 +57,8 @@ def run(site: Site) -> None:
 def _ship_a_monday(account: Account, count: int) -> None:
     """Accept every line, and give each PO a shipment that counts as having a confirmed notice."""
     orders = week.monday(count)
-    week.store(orders)
     plenty = (f"SKU-{n},{week.asin(n)},1000000" for n in range(week.PRODUCTS))
-    week.load("import_stock", "\n".join(["SKU,ASIN,Available", *plenty]))
-    pool = Pool.objects.named()
-    send.send(pool, week.decide, [one.token for one in week.decide(pool)], user=None)
-    Submission.objects.update(state="confirmed")
+    week.store_confirmed(orders, "\n".join(["SKU,ASIN,Available", *plenty]))
     for order in PurchaseOrder.objects.all():
         eaches = {one.line: one.accepted for one in to_ship.of_orders([order])}
         marks.create(eaches, at=timezone.now(), user=None)

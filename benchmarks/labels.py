@@ -10,9 +10,7 @@ import psutil
 from benchmarks import vendor_week as week
 from benchmarks.measuring import row, seconds, table
 from benchmarks.sites import Site
-from sellerhub.outbox.models import Submission
-from vendor_orders.models import Address, Line, Pool, VendorCode
-from vendor_orders.workbench import send
+from vendor_orders.models import Address, Line, VendorCode
 from vendor_shipments.models import Carton, Shipment
 from vendor_shipments.packing import storing, unpacked
 from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
@@ -39,12 +37,8 @@ def run(site: Site) -> None:
 def _pack_a_monday(site: Site) -> None:
     """Put each line in one carton, so that no two labels have the same contents."""
     account, orders = week.add_account(), week.monday(site.scaled(week.ORDERS))
-    week.store(orders)
     stock = (f"SKU-{n},Product number {n},{week.asin(n)},{PLENTY}" for n in range(week.PRODUCTS))
-    week.load("import_stock", "\n".join(["SKU,Title,ASIN,Available", *stock]))
-    pool = Pool.objects.named()
-    send.send(pool, week.decide, [one.token for one in week.decide(pool)], user=None)
-    Submission.objects.update(state="confirmed")
+    week.store_confirmed(orders, "\n".join(["SKU,Title,ASIN,Available", *stock]))
     lines = unpacked.lines_with_orders(list(Line.objects.values_list("pk", flat=True)))
     by_ship_to = defaultdict(list)
     for pk, eaches in unpacked.of_lines(lines.values()).items():

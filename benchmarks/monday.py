@@ -20,7 +20,6 @@ from simulator.access import CLIENT_ID
 from simulator.wire import now
 from simulator.world import World
 from vendor_orders.models import Pool
-from vendor_orders.workbench import send
 
 _SWEEPS = ("po-created", "po-changed", "po-status")
 
@@ -31,9 +30,7 @@ def _sync(*jobs: str) -> None:
 
 def _ours() -> None:
     _sync(*_SWEEPS)
-    pool = Pool.objects.named()
-    tokens = [one.token for one in week.decide(pool)]
-    send.send(pool, week.decide, tokens, user=None)
+    week.acknowledge(Pool.objects.named())
     _sync("outbox")
 
 

@@ -8,10 +8,8 @@ from django.test import Client
 from benchmarks import vendor_week as week
 from benchmarks.measuring import median_seconds, ms, row, table
 from benchmarks.sites import Site
-from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
-from vendor_orders.models import Pool, Product, VendorCode
-from vendor_orders.workbench import send
+from vendor_orders.models import Product, VendorCode
 from vendor_shipments.models import Carton, Shipment
 from vendor_shipments.planning import proposals
 
@@ -22,11 +20,8 @@ RUNS = 3
 def run(site: Site) -> None:
     account = week.add_account()
     orders = week.monday(site.scaled(week.ORDERS))
-    week.store(orders)
-    week.load("import_stock", week.stock_file(orders))
-    pool, client = Pool.objects.named(), Client(SERVER_NAME="localhost")
-    send.send(pool, week.decide, [one.token for one in week.decide(pool)], user=None)
-    Submission.objects.update(state="confirmed")
+    week.store_confirmed(orders, week.stock_file(orders))
+    client = Client(SERVER_NAME="localhost")
     Product.objects.update(units_per_carton=UNITS_PER_CARTON)
     VendorCode.objects.create(account=account, code=orders[0].vendor_code, gs1_prefix="0614141")
     client.force_login(User.objects.create_user("timer"))

@@ -10,7 +10,6 @@ from vendor_orders.acknowledgements import line_state
 from vendor_orders.models import Line, Pool
 from vendor_orders.quantities import acknowledged, sql
 from vendor_orders.stock import ledger
-from vendor_orders.workbench import send
 
 
 def run(site: Site) -> None:
@@ -19,7 +18,7 @@ def run(site: Site) -> None:
     week.store(orders)
     week.load("import_stock", week.stock_file(orders))
     pool = Pool.objects.named()
-    send.send(pool, week.decide, [one.token for one in week.decide(pool)], user=None)
+    week.acknowledge(pool)
     # The ledger sums only confirmed lines in the database, and works out the others one by one.
     ledger_in_python = median_seconds(lambda: ledger.read(pool))
     Submission.objects.update(state="confirmed")

@@ -11,9 +11,10 @@ from pathlib import Path
 from django.core.management import call_command
 
 from sellerhub.accounts.models import Account, Application
+from sellerhub.outbox.models import Submission
 from simulator.purchase_orders import Line, PurchaseOrder
 from vendor_orders.models import Pool
-from vendor_orders.workbench import proposals, review
+from vendor_orders.workbench import proposals, review, send
 
 ORDERS, LINES, PRODUCTS, SHIP_TOS = 300, 5_000, 800, 40
 SHORT_SHARE = 0.2
@@ -85,3 +86,16 @@ def store(orders: list[PurchaseOrder]) -> None:
 
 def decide(pool: Pool) -> list[review.Outgoing]:
     return review.of_proposal(proposals.propose(pool))
+
+
+def acknowledge(pool: Pool) -> None:
+    """Queues the Workbench's proposal for every PO."""
+    send.send(pool, decide, [one.token for one in decide(pool)], user=None)
+
+
+def store_confirmed(orders: list[PurchaseOrder], stock: str) -> None:
+    """Stores the POs, and acknowledges them from this stock file as if Amazon had confirmed it."""
+    store(orders)
+    load("import_stock", stock)
+    acknowledge(Pool.objects.named())
+    Submission.objects.update(state="confirmed")
