@@ -1,9 +1,9 @@
 """The Cancels, Scan and order pages in a real browser."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.accessibility import passes_axe
 from tests.support.seller_orders import (
     catch_up,
     hear,
@@ -25,11 +25,6 @@ COUNT_TONES = """
     const start = OscillatorNode.prototype.start;
     OscillatorNode.prototype.start = function (at) { window.tones += 1; start.call(this, at); };
 """
-
-
-def passes_axe(page):
-    results = Axe().run(page)
-    assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from tests.browser.test_shipping import check_accessibility
 from tests.support import deductions, invoices, notices, papers, purchase_orders, remittances
+from tests.support.accessibility import passes_axe
 from tests.support.notices import row
 
 
@@ -47,7 +47,7 @@ def test_a_po_from_acknowledgement_to_a_recovered_claim(page, amazon, vendor, us
     page.goto("/")
     page.get_by_role("link", name="Money at risk").click()
     expect(page.get_by_role("row", name="INV-7")).to_contain_text("Shipped but not received")
-    check_accessibility(page)
+    passes_axe(page)
 
     page.get_by_role("link", name="INV-7").click()
     claim = page.url
@@ -62,7 +62,7 @@ def test_a_po_from_acknowledgement_to_a_recovered_claim(page, amazon, vendor, us
     page.get_by_label("Dispute id").fill("DSPT100")
     page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Disputed")
-    check_accessibility(page)
+    passes_axe(page)
 
     import_payment(page, "1002", ("INV-7SCR", 18))
     page.goto(claim)
@@ -70,4 +70,4 @@ def test_a_po_from_acknowledgement_to_a_recovered_claim(page, amazon, vendor, us
     page.goto(order)
     page.get_by_role("link", name="Match lines to payments").click()
     expect(page.get_by_role("row", name="B0TEST0001")).to_contain_text("INV-7 Paid")
-    check_accessibility(page)
+    passes_axe(page)

@@ -1,5 +1,4 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from kibo.models import Entity
@@ -7,6 +6,7 @@ from notifications.models import Notification
 from seller_orders.models import Order
 from simulator.kibo.api import APPLICATION_KEY
 from simulator.kibo.events import poster
+from tests.support.accessibility import passes_axe
 from tests.support.commands import run
 from tests.support.messages import ORDER_ID, cancel_request, deliver
 
@@ -15,8 +15,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def test_from_adding_a_tenant_to_a_shipment_that_must_stop(seller, amazon, page):
     def check():
-        results = Axe().run(page)
-        assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+        passes_axe(page)
 
     kibo, shop = amazon.kibo, amazon.kibo.commerce
     page.goto("/connections/")

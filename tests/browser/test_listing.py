@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.test_cancel_desk import passes_axe
+from tests.support.accessibility import passes_axe
 from tests.support.accounts import SELLER_ID
 from tests.support.messages import body, deliver
 

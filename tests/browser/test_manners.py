@@ -1,9 +1,9 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from notifications.models import Notification
 from seller_orders.models import Order
+from tests.support.accessibility import passes_axe
 from tests.support.messages import cancel_request, deliver, order_change
 from tests.support.purchase_orders import NUMBER, place, stored, sweep
 
@@ -21,8 +21,7 @@ def test_every_screen_passes_axe(scheme, amazon, open_tab):
     lists += ["/settings/", "/performance/", "/help/today.md"]
 
     def check():
-        results = Axe().run(page)
-        assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+        passes_axe(page)
 
     for url in [*lists, "/search/?q=1", "/profile/", *(row.get_absolute_url() for row in rows)]:
         page.goto(url)

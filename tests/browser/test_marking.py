@@ -1,13 +1,9 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.accessibility import passes_axe
 from tests.support.purchase_orders import line, place, send, sweep
 from tests.support.shipping import quantities
 from tests.support.workbench import AMENDMENTS, send_all, stock
-
-
-def check_accessible(page):
-    assert Axe().run(page).response["violations"] == []
 
 
 def test_goods_are_marked_from_the_list_a_po_and_amendments(page, amazon, vendor, staff):
@@ -23,19 +19,19 @@ def test_goods_are_marked_from_the_list_a_po_and_amendments(page, amazon, vendor
     page.get_by_label("Tick TWO").check()
     page.get_by_role("button", name="Mark ticked as shipped").click()
     expect(page.get_by_label("Mark TWO")).to_be_checked()
-    check_accessible(page)
+    passes_axe(page)
     page.get_by_role("link", name="Choose lines of TWO").click()
     page.get_by_label("Units of line 1").fill("5")
-    check_accessible(page)
+    passes_axe(page)
     page.get_by_role("button", name="Mark as shipped").click()
     expect(page.get_by_text("15 not shipped")).to_be_visible()
-    check_accessible(page)
+    passes_axe(page)
 
     stock(A=55, B=108)
     page.goto(AMENDMENTS)
     expect(page.get_by_role("button", name="None had left")).to_be_visible()
     page.get_by_label("20 units on PO ONE").check()
-    check_accessible(page)
+    passes_axe(page)
     page.get_by_role("button", name="Only the ticked had left").click()
     expect(page.get_by_text("Stock covers every promise")).to_be_visible()
     assert quantities("ONE")[0] == (20, 20, 0)

@@ -1,7 +1,7 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.accessibility import passes_axe
 from tests.support.purchase_orders import place, send, stored, sweep
 from tests.support.workbench import answers, stock
 from vendor_orders.models import Product
@@ -26,8 +26,7 @@ def see_confirmed(page):
 
 def check(page):
     page.wait_for_load_state()
-    results = Axe().run(page)
-    assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+    passes_axe(page)
 
 
 def test_a_clean_monday_is_three_clicks_after_choosing_the_file(amazon, page):

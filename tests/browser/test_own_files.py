@@ -3,9 +3,9 @@
 import csv
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.accessibility import passes_axe
 from tests.support.po_exports import EXPORTS, HEADINGS
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -16,8 +16,7 @@ def test_from_an_empty_install_to_the_workbench_in_five_clicks_and_the_confirmat
     clicks = []
 
     def check():
-        results = Axe().run(page)
-        assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+        passes_axe(page)
 
     def press(name, role="button"):
         check()

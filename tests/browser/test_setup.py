@@ -1,10 +1,10 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from notifications.inbox import apply
 from notifications.views import inbox
 from tests.support import accounts
+from tests.support.accessibility import passes_axe
 from tests.support.messages import deliver, order_change
 from tests.support.receiver import chat_service
 from tests.support.routing import cancel_arrives
@@ -14,8 +14,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def test_from_an_empty_install_to_a_first_notification(amazon, page):
     def press(name, role="button", **options):
-        results = Axe().run(page)
-        assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+        passes_axe(page)
         with page.expect_navigation():
             page.get_by_role(role, name=name, **options).click()
 

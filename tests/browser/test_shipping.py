@@ -1,17 +1,12 @@
 """From accepted POs to labels, and on to notices that Amazon confirms."""
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support import notices
+from tests.support.accessibility import passes_axe
 from tests.support.commands import export
 from tests.support.purchase_orders import send, sweep
 from vendor_orders.models import Address
-
-
-def check_accessibility(page):
-    results = Axe().run(page)
-    assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
 
 
 def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
@@ -31,7 +26,7 @@ def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
     page.goto("/shipments/")
     page.get_by_role("button", name="Review notices").click()
     expect(page.get_by_role("heading", name="Review notices")).to_be_visible()
-    check_accessibility(page)
+    passes_axe(page)
     for place, carrier in enumerate(page.get_by_role("group", name="Carrier and dates").all()):
         carrier.get_by_label("SCAC").fill("ODFL")
         carrier.get_by_label("PRO number").fill(f"77{place}")
@@ -41,11 +36,11 @@ def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
     page.mouse.move(0, 0)
     send()
     expect(page.get_by_text("Confirmed by Amazon")).to_have_count(2)
-    check_accessibility(page)
+    passes_axe(page)
 
     cartons = [carton for notice in amazon.shipments.ledger for carton in notice["cartons"]]
     sent = [one["cartonIdentifiers"][0]["containerIdentificationNumber"] for one in cartons]
     assert sorted(sent) == sorted(f"00{one['sscc']}" for one in export("cartons"))
     for url in ("/shipments/import/", "/shipments/paused/"):
         page.goto(url)
-        check_accessibility(page)
+        passes_axe(page)

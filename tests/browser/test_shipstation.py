@@ -1,8 +1,8 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from simulator.shipstation import KEY, SECRET
+from tests.support.accessibility import passes_axe
 from tests.support.seller_orders import order_id, requested, url
 from tests.support.shipstation import sync
 
@@ -11,8 +11,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def test_from_entering_the_key_to_a_held_order(queue, amazon, page):
     def check():
-        results = Axe().run(page)
-        assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
+        passes_axe(page)
 
     page.goto("/connections/shipstation/")
     page.get_by_role("link", name="Connect ShipStation for shop").click()

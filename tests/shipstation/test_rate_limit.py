@@ -1,13 +1,12 @@
 """ShipStation's 40 calls a minute are never exceeded, and go to new holds first."""
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from sellerhub.jobs import leases, runner
 from shipstation.api.errors import Throttled
 from shipstation.api.rate_limit import CALLS, RateLimit
 from shipstation.models import Watch
+from tests.support import pages
 from tests.support.jobs import state_of
 from tests.support.seller_orders import order_id, requested
 from tests.support.shipstation import shown, sync
@@ -34,9 +33,7 @@ def is_held_at_once(amazon, number):
 
 
 def queries(staff):
-    with CaptureQueriesContext(connection) as captured:
-        staff.get("/cancels/")
-    return len(captured)
+    return pages.queries(lambda: staff.get("/cancels/"))
 
 
 def test_in_a_rush_every_order_is_held_first_and_reads_leave_calls_for_a_new_one(
