@@ -15,10 +15,6 @@ from vendor_shipments.packing.layout import Layout
 class LineProblem(Problem):
     """The units of one PO line cannot go in this shipment."""
 
-    def __init__(self, line_id: int, text: str) -> None:
-        super().__init__(text)
-        self.line_id = line_id
-
 
 def require(
     packed: Sequence[tuple[Shipment, Layout]],
@@ -74,4 +70,4 @@ def _quantities(layout: Layout) -> set[tuple[int, int]]:
 
 
 def _problem(line: Line, text: str) -> LineProblem:
-    return LineProblem(line.pk, f"{line.full_name}: {text}")
+    return LineProblem(f"{line.full_name}: {text}")

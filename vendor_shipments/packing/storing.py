@@ -86,20 +86,19 @@ def _fill_in(one: Packed, total: Counter[int], lines: Mapping[int, Line]) -> Non
         raise Problem(
             f"A shipment holds {MOST_CARTONS:,} cartons at most, not {len(cartons):,}: split it."
         )
-    if gone := total.keys() - lines.keys():
-        raise LineProblem(min(gone), "One of its PO lines no longer exists.")
-    orders = {lines[pk].order: pk for pk in total}
-    first = next(iter(orders))
-    for order, line_id in orders.items():
+    if total.keys() - lines.keys():
+        raise LineProblem("One of its PO lines no longer exists.")
+    orders = list(dict.fromkeys(lines[pk].order for pk in total))
+    first = orders[0]
+    for order in orders:
         if order.account_id != shipment.account_id:
-            raise LineProblem(line_id, f"PO {order} belongs to another account.")
+            raise LineProblem(f"PO {order} belongs to another account.")
         for what, ours, theirs in (
             ("ship-to", first.ship_to, order.ship_to),
             ("vendor code", first.vendor_code, order.vendor_code),
         ):
             if ours != theirs:
                 raise LineProblem(
-                    line_id,
                     f"A shipment has one {what}, but PO {first} has {ours or 'none'} "
                     f"and PO {order} has {theirs or 'none'}.",
                 )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from vendor_orders.models import Address
+from vendor_orders.terms import addresses
 from vendor_shipments import measures
 from vendor_shipments.models import Mode
 from vendor_shipments.papers.addressed import Addressed
@@ -50,8 +50,8 @@ def _addresses(one: Addressed) -> Iterator[Gap]:
         yield Gap(text, "Set the ship-from", one.terms.get_absolute_url())
     for party in (one.ship_from, one.ship_to):
         if party.party_id and not party.address:
-            missing = Address(account_id=one.shipment.account_id, party_id=party.party_id)
-            yield Gap(f"{missing} has no address.", "Add its address", missing.get_absolute_url())
+            url = addresses.form_url(one.shipment.account_id, party.party_id)
+            yield Gap(f"{party.party_id} has no address.", "Add its address", url)
 
 
 def _carrier(one: Addressed) -> Iterator[Gap]:

@@ -19,7 +19,6 @@ class SsccsInUse(Problem):
     def __init__(self, holders: dict[str, str]) -> None:
         code, holder = min(holders.items())
         super().__init__(f"SSCC {code} was already used for {holder}: give this carton a new one.")
-        self.holders = holders
 
 
 def issue(prefix: str, shipments: Sequence[Shipment]) -> list[str]:
