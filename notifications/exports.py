@@ -7,11 +7,11 @@ from operator import attrgetter
 from django.db.models import Q, QuerySet
 
 from notifications.models import Notification
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 
 
 def _without_bodies(queryset: QuerySet[Notification]) -> Iterable[Notification]:
-    return queryset.defer("body").iterator(chunk_size=2000)
+    return streamed(queryset.defer("body"))
 
 
 NOTIFICATIONS = Export(

@@ -17,7 +17,7 @@ from seller_orders.models import (
     outgoing,
 )
 from seller_orders.scan import do_not_ship
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 
 
 def _heard_of_since(order_field: str) -> Callable[[datetime], Q]:
@@ -113,7 +113,7 @@ CASES = Export(
     name="cancel-cases",
     model=Case,
     related="order__account",
-    records=lambda cases: cases.with_steps().iterator(chunk_size=2000),  # type: ignore[attr-defined]
+    records=lambda cases: streamed(cases.with_steps()),  # type: ignore[attr-defined]
     changed_since=_case_changed_since,
     id_field="order__order_id",
     types={"open": bool, "held": bool, "ship_by": datetime},

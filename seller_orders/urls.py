@@ -33,7 +33,7 @@ urlpatterns = [
     path(
         "shipping-software/tokens/<int:pk>/revoke/",
         token_views.revoke,
-        {"back_to": "shipping-software"},
+        BACK,
         name="revoke-token",
     ),
     path("shipping-software/webhooks/<int:pk>/test/", webhooks.send_test, BACK, name="try-webhook"),

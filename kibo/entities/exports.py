@@ -7,11 +7,11 @@ from operator import attrgetter
 from django.db.models import Q, QuerySet
 
 from kibo.models import Entity
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 
 
 def _with_orders(queryset: QuerySet[Entity]) -> Iterable[Entity]:
-    return queryset.select_related("order").iterator(chunk_size=2000)
+    return streamed(queryset.select_related("order"))
 
 
 def _fact(name: str) -> Callable[[Entity], str | None]:

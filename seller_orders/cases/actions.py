@@ -136,7 +136,7 @@ def why_not_hold(order: Order) -> str:
     case = getattr(order, "case", None)
     if case and case.is_open:
         return "It is already stopped: its case is open."
-    if order.status in (Status.SHIPPED, Status.CANCELLED):
+    if order.has_ended:
         return f"It is already {order.status}, so there is nothing to hold."
     return (
         "Amazon fulfils it, so only Amazon can stop it." if order.channel == Channel.AMAZON else ""

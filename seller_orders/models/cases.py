@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from seller_orders.case_outcomes import CaseOutcome, FollowUp
-from seller_orders.facts import Status
+from seller_orders.facts import ENDED
 from seller_orders.models import outgoing, warehouse
 from seller_orders.models.orders import Order
 from sellerhub import scope
@@ -66,7 +66,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
         )
         # Every stored value is 0 or more. A range uses the index, where IS NOT NULL would not.
         overridden = self.filter(override_after_package__gte=0)
-        has_ended = Q(order__status__in=[Status.SHIPPED, Status.CANCELLED])
+        has_ended = Q(order__status__in=ENDED)
         return overridden.filter(~Exists(packages), ~has_ended)
 
     def search(self, text: str) -> Self:

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import actions
-from seller_orders.facts import Channel, Facts, Status, item_names
+from seller_orders.facts import ENDED, RELEASED, Channel, Facts, item_names
 from seller_orders.models import Order, Package, outgoing
 from seller_orders.models.cases import progress_annotations
 from seller_orders.shipments import carriers, tracking_numbers
@@ -72,9 +72,9 @@ def why_not(facts: Facts) -> str:
     """Return why an order with these facts cannot be shipped, or ""."""
     if facts.channel == Channel.AMAZON:
         return "Amazon fulfils this order, and confirms its shipment itself."
-    if facts.status in (Status.CANCELLED, Status.SHIPPED):
+    if facts.status in ENDED:
         return f"The order is already {facts.status}."
-    if facts.status not in (Status.UNSHIPPED, Status.PARTIALLY_SHIPPED):
+    if facts.status not in RELEASED:
         return (
             f"Amazon has not released it for shipping ({facts.amazon_status or 'no status yet'})."
         )

@@ -10,6 +10,7 @@ from collections.abc import Collection
 from seller_orders import codes
 from seller_orders.models import Alias, Package
 from sellerhub.bulk import Among
+from sellerhub.ui.words import first_few
 
 MOST_ORDERS_NAMED = 5
 
@@ -56,6 +57,4 @@ def orders_with(numbers: Collection[str]) -> dict[str, set[str]]:
 
 
 def list_orders(order_ids: Collection[str]) -> str:
-    named = ", ".join(sorted(order_ids)[:MOST_ORDERS_NAMED])
-    rest = len(order_ids) - MOST_ORDERS_NAMED
-    return f"{named} and {rest:,} more" if rest > 0 else named
+    return first_few(sorted(order_ids), MOST_ORDERS_NAMED)

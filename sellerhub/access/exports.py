@@ -3,13 +3,13 @@
 from operator import attrgetter
 
 from sellerhub.staff.models import AuditEntry
-from sellerhub.ui.exports import Export
+from sellerhub.ui.exports import Export, streamed
 
 AUDIT = Export(
     name="audit",
     model=AuditEntry,
     is_in_api=False,
-    records=lambda entries: entries.select_related("user").iterator(chunk_size=2000),
+    records=lambda entries: streamed(entries.select_related("user")),
     columns={
         "at": attrgetter("at"),
         "actor": attrgetter("actor"),

@@ -44,8 +44,8 @@ def issue_once(request: HttpRequest, **details: Any) -> str:
 
 @administrators_only
 @require_POST
-def revoke(request: HttpRequest, pk: int, back_to: str = "api-tokens") -> HttpResponse:
+def revoke(request: HttpRequest, pk: int, back: str = "api-tokens") -> HttpResponse:
     token = get_object_or_404(Token, pk=pk)
     tokens.revoke(token, user=signed_in(request))
     messages.success(request, f"The token of {token} no longer works.")
-    return redirect(back_to)
+    return redirect(back)

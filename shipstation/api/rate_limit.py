@@ -4,13 +4,13 @@ A key has one `RateBucket` row for each call that it may make, which is free aga
 its use. A single bucket could stay within the limit only by halving either its burst or its rate.
 """
 
-import hashlib
 import time
 
 from django.db import transaction
 from django.db.models import QuerySet
 
 from sellerhub.accounts.models import RateBucket
+from sellerhub.text import digest
 from shipstation.api.errors import Throttled
 
 CALLS = 38
@@ -19,8 +19,8 @@ WINDOW_SECONDS = 62.0  # more than a minute, because calls can arrive closer tha
 
 class RateLimit:
     def __init__(self, api_key: str) -> None:
-        digest = hashlib.sha256(api_key.encode()).hexdigest()[:16]
-        self._keys = [f"shipstation:{digest}:{number}" for number in range(CALLS)]
+        name = digest(api_key)[:16]
+        self._keys = [f"shipstation:{name}:{number}" for number in range(CALLS)]
 
     def seconds_until_free(self, calls: int) -> float:
         """Return how long it is until this many calls can be made together."""

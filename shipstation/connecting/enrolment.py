@@ -62,7 +62,7 @@ def connect(
         connection.tag_name, connection.tag_id, connection.error = tag_name, tag_id, ""
         connection.listed_at = connection.last_success_at = timezone.now()
         connection.save()
-        connection.watches.filter(due_at__isnull=False).update(due_at=timezone.now())
+        connection.watches.unfinished().update(due_at=timezone.now())
         text = f"{'Connected' if is_new else 'Updated'} {connection}: {store_names(connection)}."
         audit.record(user=user, subject=account.subject, action="shipstation", text=text)
         job.wake()

@@ -95,7 +95,7 @@ class _Round:
         except (Unusable, CannotDecrypt) as problem:
             self._errors[watch.connection_id] = str(problem)
             self._stopped.add(watch.connection_id)
-            theirs = watch.connection.watches.filter(due_at__isnull=False)
+            theirs = watch.connection.watches.unfinished()
             theirs.update(error=str(problem))
             theirs.filter(unmet_since=None).update(unmet_since=timezone.now())
 

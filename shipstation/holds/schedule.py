@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from seller_orders.cancels import automatic
 from seller_orders.case_outcomes import CaseOutcome
-from seller_orders.facts import Status
+from seller_orders.facts import ENDED
 from seller_orders.models import Case, Policy
 from shipstation import states
 from shipstation.models import Watch
@@ -38,7 +38,7 @@ def follow_cases() -> None:
     Watch.objects.bulk_create(Watch(order_id=order, connection_id=to) for order, to in pairs)
     now, watches = timezone.now(), Watch.objects.with_cases()
     # A finished watch may have left a hold in place, under an outcome that has since changed.
-    left_held = Q(state=State.STILL_HELD) & ~Q(order__status__in=[Status.SHIPPED, Status.CANCELLED])
+    left_held = Q(state=State.STILL_HELD) & ~Q(order__status__in=ENDED)
     reopened = watches.filter(order__case__outcome=CaseOutcome.OPEN, due_at=None)
     for watch in [*watches.unfinished(), *reopened, *watches.filter(left_held, due_at=None)]:
         if watch.aim != watch.wanted_aim or (watch.order.case.is_open and not watch.due_at):
