@@ -1,11 +1,13 @@
-"""Writes and looks up thousands of rows at once, for ingest.
+"""Works through, writes and looks up thousands of rows.
 
-The ORM spends most of a batch's time building model instances and preparing each value. These
-functions take plain values instead, which must already suit their columns.
+The ORM spends most of a batch's time building model instances and preparing each value. `write`
+and `Among` take plain values instead, which must already suit their columns.
 """
 
+import itertools
 import json
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import Any, TypeVar
 
@@ -13,6 +15,9 @@ from django.db import connection, models
 
 Row = Mapping[str, Any]
 T = TypeVar("T")
+
+TURN_SECONDS = 0.2
+PAUSE_SECONDS = 0.11  # a writer that waits for SQLite's lock tries again every 0.1 s at the latest
 
 _PLAIN = (
     models.CharField,
@@ -23,9 +28,34 @@ _PLAIN = (
 )
 
 
-def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
     """The items in order, `size` at a time."""
-    return (items[start : start + size] for start in range(0, len(items), size))
+    remaining = iter(items)
+    while batch := list(itertools.islice(remaining, size)):
+        yield batch
+
+
+def in_turns(steps: Iterable[T]) -> Iterator[T]:
+    """The steps of a long piece of writing, with pauses in which other writers get their turn.
+
+    Give each step a short transaction of its own. That alone is not enough on SQLite, which keeps
+    no queue: its waiting writers sleep, and would never find the lock free.
+    """
+    began = time.monotonic()
+    for step in steps:
+        can_give_way = connection.vendor == "sqlite" and not connection.in_atomic_block
+        if can_give_way and time.monotonic() - began >= TURN_SECONDS:
+            time.sleep(PAUSE_SECONDS)
+            began = time.monotonic()
+        yield step
+
+
+def id_batches(rows: models.QuerySet, size: int) -> Iterator[list[int]]:
+    """The rows' ids in order, `size` at a time. Each batch is read only when its time has come."""
+    ids = remaining = rows.order_by("pk").values_list("pk", flat=True)
+    while batch := list(remaining[:size]):
+        yield batch
+        remaining = ids.filter(pk__gt=batch[-1])
 
 
 class Among(models.Lookup):

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from notifications.models import Queue
 from notifications.queues import aws
 from sellerhub.accounts import vault
+from sellerhub.bulk import batches
 from sellerhub.errors import Problem
 
 logger = logging.getLogger(__name__)
@@ -110,10 +111,10 @@ def deleting(queue: Queue, messages: Sequence[Received]) -> Iterator[None]:
     calls = [
         aws.Call(
             f"delete from the queue {queue}",
-            partial(_delete, queue, client, messages[start : start + MOST_PER_CALL]),
+            partial(_delete, queue, client, batch),
             seconds=DEADLINE_SECONDS,
         )
-        for start in range(0, len(messages), MOST_PER_CALL)
+        for batch in batches(messages, MOST_PER_CALL)
     ]
     try:
         yield

@@ -1,22 +1,18 @@
 """Deletes data that is past its retention period, in small transactions that delay nobody."""
 
-import time
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub import scope
+from sellerhub.bulk import id_batches, in_turns
 from sellerhub.dashboard.registry import Finding
 from sellerhub.jobs.leases import Run
 from sellerhub.upkeep import retention_rules
 from sellerhub.upkeep.retention_rules import Period
-
-# The pause between batches. SQLite's waiting writers poll for the lock, and without a pause would
-# never find it free.
-PAUSE_SECONDS = 0.1
 
 
 def expired(period: Period) -> QuerySet:
@@ -26,8 +22,8 @@ def expired(period: Period) -> QuerySet:
 def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None) -> int:
     rule, rows = period.rule, expired(period)
     table = rows.model._default_manager
-    remaining, total = rows, 0
-    while ids := list(remaining.order_by("pk").values_list("pk", flat=True)[: rule.batch_size]):
+    total = 0
+    for ids in in_turns(id_batches(rows, rule.batch_size)):
         with transaction.atomic():
             # Skip locked rows until next time. Check the rest again, now that we hold their locks.
             free = table.filter(pk__in=ids).select_for_update(skip_locked=True)
@@ -35,10 +31,7 @@ def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None)
             to_delete = list(rows.filter(pk__in=locked).values_list("pk", flat=True))
             rule.remove(table.filter(pk__in=to_delete))
         total += len(to_delete)
-        remaining = rows.filter(pk__gt=ids[-1])
         between_batches()
-        if connection.vendor == "sqlite" and len(ids) == rule.batch_size:
-            time.sleep(PAUSE_SECONDS)
     return total
 
 

@@ -1,11 +1,11 @@
 """Giving a new pool the products and mappings of another, without its stock."""
 
-import itertools
 from collections.abc import Collection, Iterable
 
 from django.db import models
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import batches, in_turns
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
@@ -55,6 +55,5 @@ def copy_products(origin: Pool, pool: Pool, accounts: Collection[Account], *, us
 
 
 def _store(model: type[models.Model], rows: Iterable[models.Model]) -> None:
-    remaining = iter(rows)
-    while batch := list(itertools.islice(remaining, AT_ONCE)):
+    for batch in in_turns(batches(rows, AT_ONCE)):
         model._default_manager.bulk_create(batch, ignore_conflicts=True)

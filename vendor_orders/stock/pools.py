@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import id_batches, in_turns
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -82,7 +83,7 @@ def remove(pool: Pool, *, user: User) -> None:
         raise Problem(f"The pool {MAIN} cannot be removed: commands use it by default.")
     tables: list[QuerySet] = [Alias.objects.all(), Product.objects.all(), Count.objects.only("pk")]
     for rows in tables:
-        while ids := list(rows.filter(pool=pool).values_list("pk", flat=True)[:REMOVED_AT_ONCE]):
+        for ids in in_turns(id_batches(rows.filter(pool=pool), REMOVED_AT_ONCE)):
             with transaction.atomic():
                 _lock_unused(pool)
                 rows.filter(pk__in=ids).delete()

@@ -1,0 +1,32 @@
+from types import SimpleNamespace
+
+import pytest
+
+from sellerhub import bulk
+
+
+def test_batches_take_any_iterable():
+    assert list(bulk.batches(iter("abcde"), 2)) == [["a", "b"], ["c", "d"], ["e"]]
+
+
+@pytest.mark.parametrize(
+    ("vendor", "in_atomic_block", "paused_before"),
+    [("sqlite", False, [2, 4]), ("sqlite", True, []), ("postgresql", False, [])],
+)
+def test_long_work_pauses_where_that_lets_another_writer_in(
+    monkeypatch, vendor, in_atomic_block, paused_before
+):
+    done, pauses = [], []
+    clock = SimpleNamespace(
+        monotonic=lambda: len(done) * 0.6 * bulk.TURN_SECONDS,
+        sleep=lambda _seconds: pauses.append(len(done)),
+    )
+    database = SimpleNamespace(vendor=vendor, in_atomic_block=in_atomic_block)
+    monkeypatch.setattr(bulk, "time", clock)
+    monkeypatch.setattr(bulk, "connection", database)
+
+    for step in bulk.in_turns(range(6)):
+        done.append(step)
+
+    assert done == [0, 1, 2, 3, 4, 5]
+    assert pauses == paused_before
