@@ -85,8 +85,20 @@ class Match:
         return self.accepted
 
     @property
+    def cancelled(self) -> int:
+        """The expected units that a PO export shows as cancelled. 0 if a shipment is on record."""
+        line = self.line
+        if self.recorded or not line.cancelled_eaches:
+            return 0
+        # If the ordered quantity was cut as well, `expected` already leaves those units out.
+        remaining = max((line.outside_eaches or self.accepted) - line.cancelled_eaches, 0)
+        return max(self.expected - remaining, 0)
+
+    @property
     def short(self) -> int:
-        return 0 if self.received is None else max(self.expected - self.received, 0)
+        if self.received is None:
+            return 0
+        return max(self.expected - self.cancelled - self.received, 0)
 
     @property
     def over(self) -> int:
@@ -152,9 +164,8 @@ def of_lines(line_ids: Collection[int]) -> list[Match]:
     for line in lines:
         line.order = orders[line.order_id]
         one = Acknowledged(line, stored[line.pk].sent, departures=departures[line.pk])
-        cost = one.effective.cost if one.effective else None
         is_tracked = line.order_id in tracked
-        matches.append(Match(to_ship.of_line(one), cost, is_tracked, billed[line.pk], costs))
+        matches.append(Match(to_ship.of_line(one), one.cost, is_tracked, billed[line.pk], costs))
     return matches
 
 

@@ -43,20 +43,10 @@ def of_all(shipments: Collection[Shipment]) -> defaultdict[int, list[Goods]]:
         one = Acknowledged(lines[pk], stored[pk].sent)
         # What Amazon took in may be billed, even if it has cut the line since.
         most = max(to_ship.of_line(one).promised, one.line.received_eaches or 0)
-        found[by_source[source]].append(
-            Goods(one.line, eaches, _cost(one), most, billed.get(pk, 0))
-        )
+        found[by_source[source]].append(Goods(one.line, eaches, one.cost, most, billed.get(pk, 0)))
     for goods in found.values():
         goods.sort(key=lambda one: (one.line.order.number, one.line.position))
     return found
-
-
-def _cost(one: Acknowledged) -> Decimal | None:
-    """The cost that we acknowledged, or else the PO's. One for another case size is not used."""
-    answer = one.current
-    if answer and answer.values.cost and answer.case_size == one.line.ordered.eaches_per_unit:
-        return answer.values.cost
-    return one.line.cost
 
 
 def lock(shipments: Collection[Shipment]) -> None:

@@ -29,7 +29,7 @@ class LineState(Acknowledged):
     def last_answer(self) -> LineAnswer:
         """The last answer given, even if it is in doubt. It is empty if there is none."""
         answer = self.current.values if self.current else self.effective or LineAnswer()
-        return self._without_default_cost(answer)
+        return self._without_default_cost(replace(answer, cost=self.cost))
 
     @property
     def prefill(self) -> LineAnswer:

@@ -72,6 +72,9 @@ class Line(models.Model):
     asn_imported_at = models.DateTimeField(
         "ASN imported at", null=True, blank=True, help_text="When an export first gave that figure."
     )
+    cancelled_eaches = models.BigIntegerField(
+        "cancelled units", null=True, blank=True, help_text="A PO export's cancelled quantity."
+    )
     stated_gone_eaches = models.BigIntegerField(
         "units stated gone",
         null=True,

@@ -120,9 +120,9 @@ class _Reader:
         cost = self.numbers["cost"].read(row)
         size, total = self._whole(row, "case_size") or 0, self.numbers["total"].read(row)
         ordered = units.ordered(table, row, amount, size, cost=cost, total=total, chosen=self.unit)
-        accepted, asn, received = (
+        accepted, asn, received, cancelled = (
             units.like_ordered(table, row, role, self._whole(row, role), size, ordered.unit)
-            for role in ("accepted", "asn", "received")
+            for role in ("accepted", "asn", "received", "cancelled")
         )
         if status is Status.CONFIRMED and "accepted" not in table.columns:
             text = "its PO is confirmed, but no column gives its accepted quantity. Choose one."
@@ -130,7 +130,7 @@ class _Reader:
         if status is Status.UNCONFIRMED and accepted:
             text = "it has an accepted quantity, but its PO is unconfirmed, so that does not count."
             self.remarks[text].append(row.number)
-        if status is Status.UNCONFIRMED and self._whole(row, "cancelled"):
+        if status is Status.UNCONFIRMED and cancelled:
             text = "its cancelled quantity is not taken off. Check that line in Vendor Central."
             self.remarks[text].append(row.number)
         width = len(table.header.cells)
@@ -145,6 +145,7 @@ class _Reader:
             accepted=0 if accepted is None and code in availability.REJECTED else accepted,
             asn=asn,
             received=received,
+            cancelled=cancelled,
             is_only_filled_in=bool(accepted)
             and not (table.text(row, "status") or self._whole(row, "received"))
             and table.text(row, "remaining") == "0",

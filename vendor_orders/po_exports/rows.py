@@ -19,7 +19,7 @@ class Status(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class ExportRow:
-    """One PO line. `accepted`, `asn` and `received` are amounts in the unit of `ordered`."""
+    """One PO line. The amounts from `accepted` to `cancelled` are in the unit of `ordered`."""
 
     number: int  # as a spreadsheet shows it
     cells: list[Cell]
@@ -31,6 +31,7 @@ class ExportRow:
     accepted: int | None
     asn: int | None
     received: int | None
+    cancelled: int | None
     cost: Price
     backorder_allowed: bool
     # Only its accepted quantity says that it is confirmed: nothing is received or remains to be.

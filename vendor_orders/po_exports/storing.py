@@ -30,7 +30,8 @@ _LINE_FIELDS = [
     *merge.LINE_FIELDS,
     *RECORD_FIELDS,
     *_ASN_FIELDS,
-    *["vendor_sku", "outside_eaches", "outside_at", "received_eaches", "last_received_at"],
+    *["vendor_sku", "outside_eaches", "outside_at"],
+    *["received_eaches", "last_received_at", "cancelled_eaches"],
 ]
 
 

@@ -84,6 +84,8 @@ def update(
             answers += _note_answer(row, line, at)
             _note_received(row, line, at)
             note_asn(row, line, now)
+            if row.is_answered and row.cancelled is not None:
+                line.cancelled_eaches = row.eaches(row.cancelled)
     if answers and not is_new:
         order.revision += 1
         title = "The PO was acknowledged in Vendor Central."

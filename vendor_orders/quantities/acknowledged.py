@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
@@ -215,8 +216,20 @@ class Acknowledged(AcknowledgedEaches):
             for amount in (answer.accepted, answer.promised, answer.total)
         )
         return replace(
-            answer, accepted=accepted, backordered=promised - accepted, rejected=total - promised
+            answer,
+            accepted=accepted,
+            backordered=promised - accepted,
+            rejected=total - promised,
+            cost=self.cost,
         )
+
+    @property
+    def cost(self) -> Decimal | None:
+        """The cost that we acknowledged for the line's present case size, or else the PO's."""
+        answer = self.current
+        if answer and answer.values.cost and answer.case_size == self.line.ordered.eaches_per_unit:
+            return answer.values.cost
+        return self.line.cost
 
     @property
     def first_promised(self) -> int | None:

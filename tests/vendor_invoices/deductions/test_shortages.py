@@ -6,7 +6,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.support import notices, po_exports, purchase_orders
+from tests.support import notices, papers, po_exports, purchase_orders
 from tests.support.commands import run
 from tests.support.deductions import listed, old, shortages, url
 from tests.support.pages import queries, text_of
@@ -54,6 +54,39 @@ def test_an_export_is_compared_with_what_it_says_has_shipped(files):
         ("PART", 1, "4.50", "not_received"),
         ("YEN", 3, "452", "not_received"),
     ]
+
+
+def test_cancelled_units_are_short_only_if_they_are_known_to_have_left(files, staff):
+    three = {"Cancelled quantity": 3}
+    po_exports.load(old("LATER", received=7))
+    assert shortages() == [("LATER", 3, "13.50")]
+    po_exports.load(
+        old("LATER", received=7, **three),
+        old("PART", received=5, **three),
+        old("CUT", amount=7, accepted=10, received=6, **three),
+        old("SHIPPED", asn=10, received=7, **three),
+    )
+    assert sorted(shortages()) == [("CUT", 1, "4.50"), ("PART", 2, "9.00"), ("SHIPPED", 3, "13.50")]
+    assert "3 cancelled" in text_of(staff.get(url(number="PART")))
+
+
+def test_a_cost_acknowledged_for_another_case_size_is_not_used(amazon, vendor, staff):
+    order = purchase_orders.place(amazon, lines=[purchase_orders.line(1, 4, "30.00", case_size=6)])
+    purchase_orders.sweep()
+    run("set_vendor_code", "vndr1", "--account=factory", "--case-cost=case")
+    purchase_orders.accept_all(staff)
+    purchase_orders.send()
+    order.change(1, case_size=12, amount=2, cost="60.00")
+    order.lines[0].received = 1
+    purchase_orders.sweep()
+    page = text_of(staff.get(purchase_orders.stored().get_absolute_url()))
+    assert "12 not shipped 60.00 USD" in page
+    assert "30.00" not in purchase_orders.Form(staff).fields.values()
+    with time_machine.travel(timezone.now() + timedelta(days=30)):
+        assert shortages() == [(NUMBER, 12, "60.00")]
+        deduction = url()
+    evidence = papers.pages(staff.get(f"{deduction}evidence/").getvalue())
+    assert "4 accepted, in cases of 6 30.00 USD" in " ".join(map(papers.words, evidence))
 
 
 def test_receipts_that_were_never_read_are_no_shortage(files):

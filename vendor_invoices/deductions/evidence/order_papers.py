@@ -76,7 +76,7 @@ def acknowledgement(order: PurchaseOrder, matches: Sequence[Match]) -> Paper:
     for sent in ours.exclude(sent_at=None).order_by("pk"):
         answers = Answer.objects.filter(submission=sent).order_by("line__position")
         rows = [
-            [*_names(line), f"{one.values}{line.case_note}", _cost(one.cost or line.cost, line)]
+            [*_names(line), _as_sent(one), _cost(one.cost or line.cost, line)]
             for one in answers
             if (line := lines.get(one.line_id))
         ]
@@ -96,6 +96,12 @@ def acknowledgement(order: PurchaseOrder, matches: Sequence[Match]) -> Paper:
         Table([*LINE, Column("Answer", 10), Column("Recorded", 6)], recorded),
     ]
     return Paper(f"Acknowledgement of {order}", blocks)
+
+
+def _as_sent(answer: Answer) -> str:
+    """With the case size of that time, which Amazon may have changed since."""
+    size = answer.eaches_per_unit or 1
+    return f"{answer.values}, in cases of {size}" if size > 1 else str(answer.values)
 
 
 def submission_facts(sent: Submission) -> dict[str, str | Sequence[str]]:
