@@ -3,6 +3,7 @@
 import logging
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from seller_orders.cancels import automatic, recall_feed
@@ -35,6 +36,10 @@ def refresh_cases(run: Run) -> None:
     packed_alerts.refresh(run)
     missed_notifications.refresh(run)
     automatic.cancel_due(run)
+
+
+def accounts_with_details_to_read() -> QuerySet:
+    return Order.objects.filter(reread_at__lte=timezone.now()).values("account")
 
 
 def read_details(run: Run) -> None:

@@ -82,6 +82,7 @@ def _jobs() -> None:
             name=case_state.REREAD_JOB,
             label="Read the details of orders",
             run=jobs.read_details,
+            accounts_with_work=jobs.accounts_with_details_to_read,
             every=timedelta(minutes=1),
             order=60,
             kinds=["seller"],

@@ -135,27 +135,30 @@ def refresh(run: Run, *, only: Account | None = None) -> None:
     sellers = Account.objects.connected().filter(kind="seller")
     if only:
         sellers = sellers.filter(pk=only.pk)
-    accounts = sellers if has_queue() else []
     # `sync` has emptied the queue by now.
     found_by = timezone.now() - (timedelta() if run.by_sync else BACKLOG_ALLOWANCE)
-    texts = {account.subject: _alert_text(account, found_by) for account in accounts}
+    came_late = _notified().filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
+    missed = Observation.objects.filter(
+        ~Exists(came_late), unannounced=True, created_at__lte=found_by
+    )
+    accounts = sellers.filter(pk__in=missed.values("order__account")) if has_queue() else []
+    texts = {one.subject: _alert_text(one, missed.filter(order__account=one)) for one in accounts}
     link = reverse("connections")
     causes = [Cause(subject, text, link) for subject, text in texts.items() if text]
     reconcile(KIND, causes, among={only.subject} if only else None)
 
 
-def _alert_text(account: Account, found_by: datetime) -> str:
+def _notified() -> QuerySet[Observation]:
+    return Observation.objects.filter(source=Source.NOTIFICATION)
+
+
+def _alert_text(account: Account, missed: QuerySet[Observation]) -> str:
     """Return the text of the account's alert, or "" if no notification is missing."""
-    notified = Observation.objects.filter(source=Source.NOTIFICATION)
-    came_late = notified.filter(order=OuterRef("order"), created_at__gt=OuterRef("created_at"))
-    missed = Observation.objects.filter(
-        ~Exists(came_late), unannounced=True, order__account=account, created_at__lte=found_by
-    )
     latest = missed.order_by("at").last()
     if not latest:
         return ""
     changed_since = Order.objects.filter(account=account, changed_at__gt=latest.at)
-    if not notified.filter(order__in=changed_since, at__gt=latest.at).exists():
+    if not _notified().filter(order__in=changed_since, at__gt=latest.at).exists():
         return (
             f"Notifications for {account} have stopped: the catch-up finds changes that none "
             "announced. Requests still appear, up to about five minutes late. Check the "

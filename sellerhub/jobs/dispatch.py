@@ -14,7 +14,7 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 
 from sellerhub.db import TRANSIENT_ERRORS
-from sellerhub.jobs import clock, registry, runner
+from sellerhub.jobs import clock, idle, registry, runner
 from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
@@ -46,6 +46,9 @@ def dispatch(*, beside_lane: bool = False) -> None:
         if row.due_at <= (urgent_by if registry.JOBS[row.job].urgent else now)
         and not row.leased_until
     ]
+    if idle.pass_over(row.job for row in due if not row.queued_until):
+        still_due = set(JobState.objects.filter(due_at__lte=now).values_list("pk", flat=True))
+        due = [row for row in due if row.pk in still_due]
     lost_by = now
     if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
         lost_by += TASK_LOST_AFTER - FETCHED_TASK_LOST_AFTER

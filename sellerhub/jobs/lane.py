@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.db import TRANSIENT_ERRORS
-from sellerhub.jobs import runner
+from sellerhub.jobs import idle, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
 
@@ -73,6 +73,10 @@ class Lane:
             due_at__lte=timezone.now(),
             leased_until=None,
         )
+        if not (names := list(due.values_list("job", flat=True).distinct())):
+            return []
+        if self._sync_states is None:
+            idle.pass_over(names)
         return sorted(due.select_related("account").order_by("-due_at"), key=_precedence)
 
     def _start_due_jobs(self) -> bool:

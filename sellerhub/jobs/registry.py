@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
@@ -31,6 +33,14 @@ class Job:
     # not prove that Amazon has been read up to now, `has_caught_up` decides.
     awaited_after_restore: bool = False
     has_caught_up: Callable[[Run], bool] = lambda _run: True
+    # A query for the ids of the accounts for which a run may have something to do. A worker passes
+    # over the others.
+    accounts_with_work: Callable[[], QuerySet] | None = None
+
+    @property
+    def longest_gap(self) -> timedelta:
+        """The longest time between two successes under a worker that keeps up."""
+        return self.every + timedelta(minutes=1)
 
     @property
     def family(self) -> str:

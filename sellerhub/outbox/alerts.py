@@ -4,7 +4,9 @@ from django.db.models import Q
 from django.dispatch import Signal
 from django.utils import timezone
 
+from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
+from sellerhub.alerts.models import Alert
 from sellerhub.jobs.leases import Run, wake
 from sellerhub.outbox import senders, states
 from sellerhub.outbox.models import Submission, SubmissionQuerySet, has_successor
@@ -43,17 +45,24 @@ def mark_abandoned(submissions: SubmissionQuerySet) -> None:
         wake(senders.read_back_job(kind), account_id)
 
 
-def refresh() -> None:
-    reconcile(KIND, [cause for sender in SENDERS.values() for cause in _causes(sender)])
+def refresh(only: Account | None = None) -> None:
+    """Open and close the alerts of one account, or of all."""
+    submissions, among = Submission.objects.all(), None
+    if only:
+        submissions = submissions.filter(account=only)
+        among = {alert.subject for alert in Alert.objects.open().filter(kind=KIND, account=only)}
+    causes = [cause for sender in SENDERS.values() for cause in _causes(sender, submissions)]
+    if among is None or among or causes:
+        reconcile(KIND, causes, among=among)
     refreshed.send(Submission)
 
 
-def _causes(sender: Sender) -> list[Cause]:
+def _causes(sender: Sender, submissions: SubmissionQuerySet) -> list[Cause]:
     now = timezone.now()
     long_ago = now - sender.alert_after
     # A submission that was just requeued without an error does not count as stuck.
     is_stuck = Q(created_at__lt=long_ago) & (~Q(reason="") | Q(changed_at__lt=long_ago))
-    failed_or_stuck = Submission.objects.filter(
+    failed_or_stuck = submissions.filter(
         Q(state__in=states.IN_DOUBT)
         | Q(~has_successor(), state__in=states.VOID)
         | Q(is_stuck, state=State.PENDING)

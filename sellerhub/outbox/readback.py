@@ -33,7 +33,11 @@ def read_back(run: Run, *, urgent: bool = False) -> None:
     finally:
         if waiting := unconfirmed.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
-        alerts.refresh()
+        alerts.refresh(run.account)
+
+
+def accounts_with_work(*, urgent: bool = False) -> QuerySet:
+    return Submission.objects.filter(_awaited(urgent=urgent)).values("account")
 
 
 def _awaited(*, urgent: bool) -> Q:

@@ -5,6 +5,7 @@ import time
 from datetime import datetime, timedelta
 
 from django.db import DatabaseError, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
@@ -13,7 +14,7 @@ from sellerhub.errors import describe_bug
 from sellerhub.jobs import leases
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import alerts, readback, senders
-from sellerhub.outbox.models import Attempt, Submission
+from sellerhub.outbox.models import Attempt, Submission, SubmissionQuerySet
 from sellerhub.outbox.senders import SENDERS, ChangedBeforeSending, Sender, Stale
 from sellerhub.outbox.states import UNSENT, State
 from sellerhub.spapi import errors
@@ -27,9 +28,16 @@ GATHER_SECONDS = 5.0
 SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=3), timedelta(minutes=2)
 
 
+def _unsent(*, urgent: bool) -> SubmissionQuerySet:
+    return Submission.objects.filter(kind__in=senders.kinds(urgent=urgent), state__in=UNSENT)
+
+
+def accounts_with_work(*, urgent: bool = False) -> QuerySet:
+    return _unsent(urgent=urgent).values("account")
+
+
 def send_pending(run: Run, *, urgent: bool = False) -> None:
-    kinds = senders.kinds(urgent=urgent)
-    unsent = Submission.objects.filter(account=run.account, kind__in=kinds, state__in=UNSENT)
+    unsent = _unsent(urgent=urgent).filter(account=run.account)
     if not unsent.exists():
         return
     # we hold the lease, so any still in `sending` were abandoned by an earlier run
@@ -38,7 +46,7 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
     pending = unsent.filter(state=State.PENDING)
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
-        for kind in kinds:
+        for kind in senders.kinds(urgent=urgent):
             queue = list(due.filter(kind=kind).order_by("pk"))
             while queue and Account.objects.connected().filter(pk=run.account.pk).exists():
                 run.checkpoint()
@@ -46,7 +54,7 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
     finally:
         if waiting := pending.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
-        alerts.refresh()
+        alerts.refresh(run.account)
 
 
 def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submission]:
