@@ -177,6 +177,7 @@ MIDDLEWARE = [
     "sellerhub.staff.middleware.in_users_time_zone",
     "django.contrib.messages.middleware.MessageMiddleware",
     "sellerhub.access.middleware.Guard",
+    "sellerhub.ui.live.UnchangedPolls",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -12,6 +12,7 @@ from seller_orders.models import Order
 from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
+from sellerhub.ui.changes import routine
 from shipstation import states
 from shipstation.api.client import Client
 from shipstation.api.records import Store
@@ -54,6 +55,10 @@ class Connection(models.Model):
         """Save only these fields, so that nothing which an administrator has changed is undone."""
         vars(self).update(changes)
         Connection.objects.filter(pk=self.pk).update(**changes)
+
+    def store_success(self) -> None:
+        with routine(not self.error):
+            self.store(last_success_at=timezone.now(), error="")
 
     @property
     def stores(self) -> list[Store]:

@@ -14,7 +14,7 @@ from sellerhub.dashboard import checkup, frame, health, today
 from sellerhub.dashboard.registry import CONNECTIONS, NOTICES, SEARCHES, SETTINGS, SettingGroup
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.staff.roles import Role, changed_by
-from sellerhub.ui import searching
+from sellerhub.ui import live, searching
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.lists import is_unchanged, page_or_fragment
 
@@ -26,7 +26,8 @@ LONGEST_SEARCH = 200
 def today_page(request: HttpRequest) -> HttpResponse:
     version = today.version()
     if is_unchanged(request, version):
-        return HttpResponse(status=204)
+        # A change may be waiting for the next rebuild, so the next poll has to get this far too.
+        return HttpResponse(status=204, headers={live.HEADER: ""})
     offered = {item.url_name for item in frame.Frame(request).items}
     with scope.narrowed():
         tallies = today.tallies(offered)

@@ -20,6 +20,7 @@ from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS, Job
 from sellerhub.spapi.errors import NotAuthorised, Throttled
 from sellerhub.text import clean
+from sellerhub.ui import changes as live_pages
 
 logger = logging.getLogger(__name__)
 
@@ -50,9 +51,10 @@ def run(
 ) -> Outcome:
     """Run a job. With `seconds`, only if it is due and for that long; otherwise now and in full."""
     job = JOBS[state.job]
-    if seconds is None:  # there may be no dispatcher to free an abandoned lease
-        recover(state.pk)
     started = leases.claim(state.pk, every=job.every, seconds=seconds)
+    if started is None and seconds is None:  # there may be no dispatcher to free an abandoned lease
+        recover(state.pk)
+        started = leases.claim(state.pk, every=job.every, seconds=seconds)
     if started is None:
         return Outcome(ran=False)
     started.in_lane, started.under_cron = in_lane, under_cron or started.by_sync
@@ -85,6 +87,7 @@ def recover(state_id: int | None = None) -> None:
                 failures=F("failures") + 1,
                 **RELEASED,
             )
+            live_pages.announce()
 
 
 def _attempt(job: Job, started: Run) -> Outcome:
@@ -161,6 +164,12 @@ def _backoff(failures: int) -> timedelta:
     return FIRST_RETRY * (1 << min(failures, 10))
 
 
+def _was_on_time(started: Run) -> bool:
+    """Whether the job had succeeded so lately that pages show it as working."""
+    last, longest = started.state.last_success_at, JOBS[started.state.job].longest_gap
+    return last is not None and abs(timezone.now() - last) < longest
+
+
 def _release(started: Run, *, again_in: timedelta | None = None, **changes: object) -> None:
     """Release the lease, and save the run's result.
 
@@ -172,6 +181,8 @@ def _release(started: Run, *, again_in: timedelta | None = None, **changes: obje
             if again_in is not None:
                 started.again_by(timezone.now() + again_in)
             started.update(**changes, **RELEASED)
+            if changes["last_error"] != started.state.last_error or not _was_on_time(started):
+                live_pages.announce()
             return
         except TRANSIENT_ERRORS:
             if time.monotonic() > ends or connection.in_atomic_block:

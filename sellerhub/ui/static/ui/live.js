@@ -2,6 +2,9 @@
 // moves the row under the pointer, takes the focus away, or clears a tick or a selection.
 (() => {
   const lastReply = new WeakMap();
+  // The server does no work for a poll that names the version it would answer with.
+  const VERSION = "Live-Version";
+  const versions = new WeakMap();
   const all = (root, selector) => [...root.querySelectorAll(selector)];
   const rowsOf = (root) =>
     new Map(all(root, "[data-rows] > [data-row]").map((row) => [nameOf(row), row]));
@@ -72,9 +75,15 @@
     if (focused && home) all(home, focusable)[focusIndex]?.focus({ preventScroll: true });
   }
 
+  document.addEventListener("htmx:configRequest", ({ detail: { elt, headers } }) => {
+    if (elt.matches("[data-live], [data-frame]")) headers[VERSION] = versions.get(elt) || "none";
+  });
+
   document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     const region = detail.target;
-    if (!detail.shouldSwap || !region.matches("[data-live], [data-frame]")) return;
+    if (!region.matches("[data-live], [data-frame]")) return;
+    versions.set(region, detail.xhr.getResponseHeader(VERSION));
+    if (!detail.shouldSwap) return;
     if (detail.requestConfig.elt !== region) return lastReply.delete(region); // a user's request, not a poll
     detail.shouldSwap = false;
     const html = detail.serverResponse;
@@ -83,12 +92,14 @@
       !selection.isCollapsed &&
       region.contains(selection.anchorNode) &&
       Date.now() - selectedAt < SELECTION_HOLDS_MS;
-    if (lastReply.get(region) === comparable(html) || isPressed) return;
+    if (lastReply.get(region) === comparable(html)) return;
+    if (isPressed) return versions.delete(region);
     const held =
       (canHover.matches && region.querySelector("[data-rows] > [data-row]:hover")) ||
       (isCopying && selection.anchorNode.parentElement);
     if (held) {
       lastReply.delete(region);
+      versions.delete(region);
       mergeInPlace(region, parse(html), held);
     } else {
       lastReply.set(region, comparable(html));
