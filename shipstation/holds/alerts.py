@@ -14,7 +14,7 @@ from sellerhub.subjects import Subject
 from sellerhub.ui import words
 from shipstation import states
 from shipstation.holds import wording
-from shipstation.models import Connection, Watch
+from shipstation.models import Connection, Watch, WatchQuerySet
 from shipstation.states import Aim, State
 
 LABEL, NOT_HELD = "shipstation_label", "shipstation_not_held"
@@ -23,13 +23,20 @@ ALERT_AFTER = timedelta(minutes=10)
 
 
 def refresh() -> None:
-    watches = Watch.objects.with_cases()
-    unfinished = list(watches.unfinished())
-    leaving = watches.filter(aim=Aim.HOLD, state__in=states.LEAVING)
-    reconcile(LABEL, (_label(one) for one in leaving if _needs_alert(one)))
+    unfinished = list(Watch.objects.with_cases().unfinished())
+    reconcile(LABEL, _labels(Watch.objects.all()))
     reconcile(NOT_HELD, filter(None, map(_not_held, unfinished)))
     reconcile(NOT_RELEASED, filter(None, map(_not_released, unfinished)))
     reconcile(STRAY_HOLDS, _stray_holds())
+
+
+def refresh_label(watch: Watch) -> None:
+    reconcile(LABEL, _labels(Watch.objects.filter(pk=watch.pk)), among={watch.order.subject})
+
+
+def _labels(watches: WatchQuerySet) -> list[Cause]:
+    leaving = watches.with_cases().filter(aim=Aim.HOLD, state__in=states.LEAVING)
+    return [_label(one) for one in leaving if _needs_alert(one)]
 
 
 def dismiss_labels(subjects: Sequence[Subject]) -> None:

@@ -4,7 +4,7 @@ It runs once for all accounts, and not for each, because an offline account has 
 """
 
 import time
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -46,6 +46,7 @@ class _Round:
 
     def __init__(self, run: Run) -> None:
         self._run = run
+        self._waiting: dict[int, tuple[Rank, datetime, int]] = {}  # each due watch's place
         self._visited: set[int] = set()
         self._unconfirmed: set[int] = set()  # watches with a hold or release to read back
         self._retried: set[int] = set()
@@ -56,6 +57,8 @@ class _Round:
         while watch := self._next():
             self._run.checkpoint()
             self._attempt(watch)
+            if self._waiting and watch.pk not in self._visited:
+                self._line_up(pk=watch.pk)
         connections = list(Connection.objects.select_related("account"))
         for connection in connections:
             if connection.pk not in self._errors:
@@ -68,15 +71,29 @@ class _Round:
 
     def _next(self) -> Watch | None:
         """Return the most pressing order. Cases are looked at afresh, so a new one goes first."""
-        schedule.follow_cases()
+        if schedule.follow_cases():
+            self._waiting.clear()
+        while self._waiting or self._line_up():
+            *_, first = min(self._waiting.values())
+            del self._waiting[first]
+            if still_due := self._due(pk=first):
+                return still_due[0]
+        return None
+
+    def _line_up(self, **only: int) -> bool:
+        """Give the due watches their places, and return whether any is waiting."""
+        for one in self._due(**only):
+            self._waiting[one.pk] = self._rank(one), schedule.turn(one), one.pk
+        return bool(self._waiting)
+
+    def _due(self, **only: int) -> list[Watch]:
         policy = Policy.current()
         watches = Watch.objects.unfinished().with_cases().exclude(connection__in=self._stopped)
-        due = [
+        return [
             one
-            for one in watches.order_by("pk")
+            for one in watches.filter(**only)
             if one.pk not in self._visited and (self._run.by_sync or schedule.is_due(one, policy))
         ]
-        return min(due, key=lambda one: (self._rank(one), schedule.turn(one)), default=None)
 
     def _rank(self, watch: Watch) -> Rank:
         return Rank.FOLLOW_UP if watch.pk in self._unconfirmed else schedule.rank(watch)
@@ -111,7 +128,7 @@ class _Round:
             self._unconfirmed.add(watch.pk)
             return
         self._finish(watch, "")
-        watch.connection.store(last_success_at=timezone.now(), error="")
+        watch.connection.store_success()
         if was_awaited:
             leases.wake(case_state.CASES_JOB)
 
@@ -124,7 +141,7 @@ class _Round:
                 error=error, unmet_since=unmet_since, due_at=schedule.next_due(watch)
             )
         if watch.aim == Aim.HOLD and watch.labels:
-            alerts.refresh()  # now, since the rest of the run may take minutes
+            alerts.refresh_label(watch)  # now, since the rest of the run may take minutes
 
     def _wait(self, connection: Connection, seconds: float) -> None:
         """Wait for the rate limit under `sync`. Otherwise leave the connection to the next run."""
@@ -144,4 +161,4 @@ class _Round:
             self._errors[connection.pk] = str(problem)
         else:
             if connection.pk not in self._stopped:
-                connection.store(last_success_at=timezone.now(), error="")
+                connection.store_success()

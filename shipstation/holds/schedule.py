@@ -1,9 +1,10 @@
 """Which orders are watched, when each is read next, and which goes first."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from enum import IntEnum
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from seller_orders.cancels import automatic
@@ -29,29 +30,45 @@ class Rank(IntEnum):
     ROUTINE = 2
 
 
-def follow_cases() -> None:
-    """Watch every open case of a connected account, and start afresh where a case has changed."""
+def follow_cases() -> bool:
+    """Watch every open case of a connected account, and start afresh where a case has changed.
+
+    Return whether there was anything to do.
+    """
     unwatched = Case.objects.open().filter(
         order__account__shipstation__isnull=False, order__shipstation_watch=None
     )
     pairs = unwatched.values_list("order", "order__account__shipstation")
-    Watch.objects.bulk_create(Watch(order_id=order, connection_id=to) for order, to in pairs)
+    new = Watch.objects.bulk_create(Watch(order_id=order, connection_id=to) for order, to in pairs)
     now, watches = timezone.now(), Watch.objects.with_cases()
     # A finished watch may have left a hold in place, under an outcome that has since changed.
     left_held = Q(state=State.STILL_HELD) & ~Q(order__status__in=ENDED)
     reopened = watches.filter(order__case__outcome=CaseOutcome.OPEN, due_at=None)
-    for watch in [*watches.unfinished(), *reopened, *watches.filter(left_held, due_at=None)]:
-        if watch.aim != watch.wanted_aim or (watch.order.case.is_open and not watch.due_at):
-            is_held = watch.wanted_aim != Aim.HOLD and any(one.is_our_hold for one in watch.parts)
-            Watch.objects.filter(pk=watch.pk).update(
-                aim=watch.wanted_aim,
-                state=State.STILL_HELD if is_held else State.UNREAD,
-                read_at=None,
-                due_at=now,
-                unmet_since=now,
-                error="",
-                dismissed="",
-            )
+    changed = [
+        *_with_outdated_aim(watches.unfinished()),
+        *reopened,
+        *_with_outdated_aim(watches.filter(left_held, due_at=None)),
+    ]
+    for watch in changed:
+        is_held = watch.wanted_aim != Aim.HOLD and any(one.is_our_hold for one in watch.parts)
+        Watch.objects.filter(pk=watch.pk).update(
+            aim=watch.wanted_aim,
+            state=State.STILL_HELD if is_held else State.UNREAD,
+            read_at=None,
+            due_at=now,
+            unmet_since=now,
+            error="",
+            dismissed="",
+        )
+    return bool(new or changed)
+
+
+def _with_outdated_aim(watches: QuerySet[Watch]) -> Iterator[Watch]:
+    """Yield those whose case calls for another aim, without reading the others."""
+    situations = watches.values_list("aim", "order__case__outcome", "order__status").distinct()
+    for aim, outcome, status in situations:
+        if aim != states.aim_of(outcome, status):
+            yield from watches.filter(aim=aim, order__case__outcome=outcome, order__status=status)
 
 
 def is_met(watch: Watch) -> bool:

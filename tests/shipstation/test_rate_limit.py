@@ -7,6 +7,7 @@ from shipstation.api.errors import Throttled
 from shipstation.api.rate_limit import CALLS, RateLimit
 from shipstation.models import Watch
 from tests.support import pages
+from tests.support.counting import counted
 from tests.support.jobs import state_of
 from tests.support.seller_orders import order_id, requested
 from tests.support.shipstation import shown, sync
@@ -60,6 +61,17 @@ def test_in_a_rush_every_order_is_held_first_and_reads_leave_calls_for_a_new_one
     assert is_held_at_once(amazon, 19)  # while held orders are being checked
     assert {status for _, status in station.calls} == {200}
     assert queries(staff) == for_one
+
+
+def test_each_further_order_costs_a_round_the_same_rows(amazon, station, clock):
+    def rows(numbers):
+        requested(amazon, *numbers)
+        sync()
+        clock(minutes=2)
+        return counted(sync, table=Watch._meta.db_table).rows
+
+    two, four, six = rows([1, 2]), rows([3, 4]), rows([5, 6])
+    assert six - four == four - two
 
 
 def test_when_other_software_uses_up_the_calls_it_waits_as_told(amazon, station):
