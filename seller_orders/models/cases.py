@@ -1,9 +1,8 @@
-"""Cases, which record the work on an order that must not ship, and the settings for them."""
+"""Cases, which record the work on an order that must not ship."""
 
 from datetime import datetime
 from typing import Self
 
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Exists, OuterRef, Q, Subquery
 from django.db.models.expressions import Combinable
@@ -28,7 +27,6 @@ _CANCEL_STEPS: dict[str, tuple[str, str]] = {
     State.DIFFERS: ("Cancel in doubt", "act"),
     State.REFUSED: ("Cancel refused", "act"),
 }
-_A_WEEK = 7 * 24 * 60
 
 
 class Escalation(models.TextChoices):
@@ -228,36 +226,3 @@ class Case(models.Model):
             self.held_at = self.held_at or self.ended_hold_at
         self.decision, self.decided_on, self.resolved = "", None, ""
         self.ended_hold_at = self.override_after_package = self.closed_at = None
-
-
-def _minutes(label: str, default: int, hint: str = "") -> models.PositiveIntegerField:
-    limits = [MinValueValidator(1), MaxValueValidator(_A_WEEK)]
-    return models.PositiveIntegerField(label, default=default, validators=limits, help_text=hint)
-
-
-@scope.exempt("One policy holds for every account.")
-class Policy(models.Model):
-    """The settings for escalation and automatic cancelling. Until saved, the defaults apply."""
-
-    unclaimed_minutes = _minutes("Escalate an unclaimed request after (minutes)", 15)
-    left_minutes = _minutes("Escalate a claimed request with no activity after (minutes)", 30)
-    ship_by_minutes = _minutes("Escalate when the ship-by time is this near (minutes)", 120)
-    auto_cancel_minutes = _minutes(
-        "Wait before cancelling automatically (minutes)",
-        30,
-        "Leave time for a parcel that is being packed to reach the scanner.",
-    )
-    auto_cancel_since = models.DateTimeField(
-        null=True, blank=True, help_text="Null while automatic cancelling is off."
-    )
-
-    class Meta:
-        verbose_name_plural = "policy"
-        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_policy")]
-
-    def __str__(self) -> str:
-        return "Cancel settings"
-
-    @classmethod
-    def current(cls) -> "Policy":
-        return cls.objects.first() or cls(pk=1)
