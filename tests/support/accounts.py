@@ -1,5 +1,8 @@
+from django.test import Client
+
 from sellerhub.accounts.enrolment import enrol
 from sellerhub.spapi.tokens import Credentials
+from sellerhub.staff.models import User
 from simulator.access import CLIENT_ID
 
 SELLER_ID = "A1EXAMPLESELLER"
@@ -31,3 +34,11 @@ def offline(name="shop", kind="seller", partner_id=SELLER_ID, region="na"):
     return enrol(
         name=name, kind=kind, region=region, partner_id=partner_id, credentials=None
     ).account
+
+
+def client_limited_to(account):
+    """A test client in which an operator who sees only this account is signed in."""
+    client, person = Client(), User.objects.create_user("limited", sees_all_accounts=False)
+    person.accounts.add(account)
+    client.force_login(person)
+    return client

@@ -72,6 +72,10 @@ def url(number=1, then=""):
     return stored(number).get_absolute_url() + then
 
 
+def reason():
+    return Submission.objects.latest("pk").reason
+
+
 def states(kind="cancel"):
     return list(Submission.objects.filter(kind=kind).order_by("pk").values_list("state", flat=True))
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry, User
 from tests.support import accounts, po_exports, purchase_orders, remittances
+from tests.support.accounts import client_limited_to
 from tests.support.commands import export, run
 from tests.support.deductions import listed, old, picture, remit, save, shortages, upload, url
 from tests.support.pages import text_of
@@ -154,9 +155,7 @@ def test_another_accounts_deductions_are_not_seen_or_matched(files, staff):
     remit(other, "1", ("A1SC", "-9", "PO000001/XAA1/"))
     page = url(kind="shortage")
     upload(staff, page, picture())
-    person, client = User.objects.create_user("olga", sees_all_accounts=False), Client()
-    person.accounts.add(other)
-    client.force_login(person)
+    client = client_limited_to(other)
     assert (at_risk(staff), at_risk(client)) == ({"USD": "22.50"}, {"USD": "9.00"})
     for hidden in (page, f"{page}evidence/", f"/deductions/proofs/{Proof.objects.get().pk}/"):
         assert client.get(hidden).status_code == 404

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from sellerhub.staff.models import User
 from tests.support import accounts
+from tests.support.accounts import client_limited_to
 from tests.support.api import error, post, program
 from tests.support.pages import queries, text_of
 from tests.support.purchase_orders import Form, line, place, send, states, stored, sweep
@@ -99,9 +100,7 @@ def test_part_of_a_pool_cannot_take_the_others_share_by_form_draft_or_api(amazon
     place(amazon, "OURS", [line(1)], window_days=(5, 9))
     sweep()
     stock(A=14)
-    limited, person = Client(), User.objects.create_user("limited", sees_all_accounts=False)
-    person.accounts.add(vendor)
-    limited.force_login(person)
+    limited = client_limited_to(vendor)
     form = Form(limited, "OURS").type(1, accepted=5, rejected=5)
     assert limited.post(reverse("draft", args=[form.order.pk]), form.fields).status_code == 409
     for action in ("save", "send"):

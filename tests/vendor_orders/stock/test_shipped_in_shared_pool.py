@@ -1,11 +1,10 @@
 """A person who is limited to one account cannot see, mark or answer for another's goods."""
 
-from django.test import Client
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
-from sellerhub.staff.models import User
 from tests.support import accounts
+from tests.support.accounts import client_limited_to
 from tests.support.pages import fields_of
 from tests.support.purchase_orders import line, place, send, stored, sweep
 from tests.support.shipping import Marking, quantities
@@ -22,9 +21,7 @@ def test_another_accounts_goods_are_left_to_someone_who_sees_it(amazon, vendor, 
     send_all(staff)
     send()
     stock(A=12)
-    limited, person = Client(), User.objects.create_user("limited", sees_all_accounts=False)
-    person.accounts.add(vendor)
-    limited.force_login(person)
+    limited = client_limited_to(vendor)
 
     short = Alert.objects.open().filter(kind="stock_short")
     assert sorted(str(alert.account) for alert in short) == ["factory", "rival"]

@@ -3,13 +3,12 @@
 import re
 
 import pytest
-from django.test import Client
 from django.urls import reverse
 
 from sellerhub import scope
 from sellerhub.accounts.models import Account
-from sellerhub.staff.models import User
 from tests.support import accounts
+from tests.support.accounts import client_limited_to
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import Form, line, place, send, states, stored, sweep
 from tests.support.workbench import (
@@ -51,10 +50,7 @@ def rival(amazon, vendor):
 
 @pytest.fixture
 def limited(vendor):
-    client, person = Client(), User.objects.create_user("limited", sees_all_accounts=False)
-    person.accounts.add(vendor)
-    client.force_login(person)
-    return client
+    return client_limited_to(vendor)
 
 
 def product_url():
