@@ -67,8 +67,11 @@ class Among(models.Lookup):
         super().__init__(models.F(field), frozenset(values))
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        column, _ = self.process_lhs(compiler, connection)
-        return f"{column} IN ({', '.join(['%s'] * len(self.rhs)) or 'NULL'})", list(self.rhs)
+        field, _ = self.process_lhs(compiler, connection)
+        if self.rhs and connection.vendor == "postgresql":
+            # One array is quicker to send and parse. As text, it takes the column's type.
+            return f"{field} = ANY(%s)", [[str(one) for one in self.rhs if one is not None]]
+        return f"{field} IN ({', '.join(['%s'] * len(self.rhs)) or 'NULL'})", list(self.rhs)
 
 
 def write(
@@ -86,10 +89,10 @@ def write(
     if not rows:
         return
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    columns = [_column(field, rows) for field in fields]
+    columns = [column(field, rows) for field in fields]
     quote = connection.ops.quote_name
-    table, names = quote(model._meta.db_table), [str(field.column) for field in fields]
-    listed = ", ".join(map(quote, names))
+    table = quote(model._meta.db_table)
+    listed = ", ".join(quote(str(field.column)) for field in fields)
     on_conflict = "DO NOTHING"
     if update:
         changes = ", ".join(f"{quote(name)} = excluded.{quote(name)}" for name in update)
@@ -100,12 +103,28 @@ def write(
             values = f"VALUES ({', '.join(['%s'] * len(fields))})"
             cursor.executemany(statement.format(values), list(zip(*columns, strict=True)))
         else:
-            values = f"SELECT {listed} FROM json_populate_recordset(NULL::{table}, %s)"
-            records = [dict(zip(names, one, strict=True)) for one in zip(*columns, strict=True)]
-            cursor.execute(statement.format(values), [json.dumps(records)])
+            values, parameters = _select_from_arrays(fields, columns)
+            cursor.execute(statement.format(values), parameters)
 
 
-def _column(field: models.Field, rows: Sequence[Row]) -> list[Any]:
+def _select_from_arrays(
+    fields: Sequence[models.Field], columns: Sequence[list[Any]]
+) -> tuple[str, list[str]]:
+    """PostgreSQL's query for the rows, from one JSON array for each column.
+
+    Both sides handle that far faster than a parameter for each value, or an object for each row.
+    """
+    # A cast to a type with a length would cut a long value short, instead of refusing it.
+    types = [str(field.db_type(connection)).partition("(")[0] for field in fields]
+    casts = ", ".join(f"c{place}::{name}" for place, name in enumerate(types))
+    names = ", ".join(f"c{place}" for place in range(len(fields)))
+    arrays = ", ".join(["json_array_elements_text(%s)"] * len(fields))
+    query = f"SELECT {casts} FROM ROWS FROM ({arrays}) AS given({names})"
+    return query, [json.dumps(values) for values in columns]
+
+
+def column(field: models.Field, rows: Sequence[Row]) -> list[Any]:
+    """One field's values, as the database takes them."""
     name, convert = field.attname, _converter(field)
     is_given = name in rows[0]
     values = [row[name] for row in rows] if is_given else [field.get_default()]
