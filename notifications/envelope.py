@@ -31,8 +31,8 @@ def read(body: str) -> Envelope:
     """Parse a message body. Raises Unreadable if it is not a notification."""
     node = parse(body)
     for _ in range(MOST_WRAPPERS):
-        if node["NotificationType"].text():
-            return _envelope(node, node["NotificationType"].text())
+        if type_name := node["NotificationType"].text():
+            return _envelope(node, type_name)
         if isinstance(node["Message"].value, str):  # SNS
             node = parse(node["Message"].value)
         elif inner := node["detail"] or node["Message"]:  # EventBridge

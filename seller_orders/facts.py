@@ -10,7 +10,6 @@ from typing import Any
 
 from django.db import models
 
-_UNKNOWN = (None, "", ())
 _TIMES = {"purchased_at", "ship_by"}
 
 
@@ -126,8 +125,8 @@ def item_names(items: Iterable[ItemFacts]) -> str:
 
 
 def known_fields(facts: Facts | ItemFacts) -> dict[str, Any]:
-    """Return the fields that have a value, by name."""
-    return {name: value for name, value in vars(facts).items() if value not in _UNKNOWN}
+    """Return the fields that have a value, by name. Zero and False are values."""
+    return {name: value for name, value in vars(facts).items() if value or value == 0}
 
 
 def to_json(facts: Facts) -> dict[str, Any]:

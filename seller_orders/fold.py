@@ -139,6 +139,8 @@ def _merge(known: Facts, incoming: Facts) -> Facts:
     for item in incoming.items:
         earlier = items.get(item.item_id)
         items[item.item_id] = ItemFacts(**vars(earlier) | known_fields(item)) if earlier else item
+    if known is _NO_FACTS and len(items) == len(incoming.items):
+        return incoming
     return Facts(**vars(known) | known_fields(incoming) | {"items": tuple(items.values())})
 
 

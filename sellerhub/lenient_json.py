@@ -56,7 +56,7 @@ class Node:
 
     def __getitem__(self, key: str) -> "Node":
         if not isinstance(self.value, dict):
-            return Node()
+            return _MISSING
         if (exact := self.value.get(key)) is not None:
             return Node(exact)
         if self._folded is None:
@@ -66,7 +66,7 @@ class Node:
     def __iter__(self) -> Iterator["Node"]:
         """Iterate over a list's members. A single value is treated as a list of one."""
         if isinstance(self.value, list):
-            return (Node(member) for member in self.value)
+            return map(Node, self.value)
         return iter([self] if self else [])
 
     def __bool__(self) -> bool:
@@ -118,3 +118,6 @@ class Node:
         """Serialise the value as JSON, for display or for hashing."""
         text = json.dumps(self.value, default=float, indent=indent, ensure_ascii=False)
         return clean(text)
+
+
+_MISSING = Node()

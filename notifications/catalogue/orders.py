@@ -20,21 +20,21 @@ def cancel_flags(content: Node) -> list[bool | None]:
     return [item["IsBuyerRequestedCancel"].flag() for item in content["Summary"]["OrderItems"]]
 
 
-def is_cancel_request(content: Node) -> bool:
-    """Whether an order change is a buyer's cancel request.
+def is_cancel_request(content: Node, flags: list[bool | None]) -> bool:
+    """Whether an order change, with these `cancel_flags`, is a buyer's cancel request.
 
     A buyer's change in which no item has the flag counts too: Amazon may leave the flag out.
     """
-    flags = cancel_flags(content)
-    by_buyer = content["OrderChangeType"].text().lower() == "buyerrequestedchange"
-    return any(flags) or (by_buyer and False not in flags)
+    if True in flags or False in flags:
+        return True in flags
+    return content["OrderChangeType"].text().lower() == "buyerrequestedchange"
 
 
 def _order_change(content: Node) -> str:
     order = content["AmazonOrderId"].key()
     status = spaced((content["Summary"]["OrderStatus"] or content["OrderStatus"]).key())
     status = _STATUS_WORDS.get(status, status)
-    if is_cancel_request(content) and status not in ("cancelled", "shipped"):
+    if status not in ("cancelled", "shipped") and is_cancel_request(content, cancel_flags(content)):
         return f"The buyer asks to cancel order {order}."
     return f"Order {order} {f'is {status}' if status else 'changed'}."
 

@@ -51,8 +51,8 @@ def from_notification(content: Node) -> Facts:
     """Parse a notification. ORDER_CHANGE nests its summary; the two retired types are flat."""
     summary = content["Summary"] or content
     items = [_item(item) for item in summary["OrderItems"] or summary]
-    is_request = is_cancel_request(content)
     flags = cancel_flags(content)
+    is_request = is_cancel_request(content, flags)
     if is_request and not any(flags):
         items = [replace(item, cancel_requested=True) for item in items]
     named = tuple(item for item in items if item.item_id)
@@ -61,9 +61,10 @@ def from_notification(content: Node) -> Facts:
         whole = True
     elif set(flags) == {False} and content["NotificationLevel"].text().lower() != "orderitemlevel":
         whole = False
+    status = summary["OrderStatus"]
     return Facts(
-        status=_status(summary["OrderStatus"]),
-        amazon_status=summary["OrderStatus"].key(),
+        status=_status(status),
+        amazon_status=status.key(),
         channel=_channel(summary["FulfillmentType"] or summary["FulfillmentChannel"]),
         marketplace_id=summary["MarketplaceId"].key(),
         purchased_at=summary["PurchaseDate"].time(),
