@@ -15,7 +15,9 @@ from django.db import connection, models
 
 Row = Mapping[str, Any]
 T = TypeVar("T")
+Rows = TypeVar("Rows", bound=models.QuerySet)
 
+ROWS_AT_ONCE = 1000
 TURN_SECONDS = 0.2
 PAUSE_SECONDS = 0.11  # a writer that waits for SQLite's lock tries again every 0.1 s at the latest
 
@@ -32,6 +34,21 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
     """The items in order, `size` at a time."""
     remaining = iter(items)
     while batch := list(itertools.islice(remaining, size)):
+        yield batch
+
+
+def batches_by_weight(
+    items: Iterable[T], most: int, weight: Callable[[T], int]
+) -> Iterator[list[T]]:
+    """The items in order, in batches that weigh `most` at most. A heavier item comes alone."""
+    batch: list[T] = []
+    total = 0
+    for item in items:
+        if (total := total + weight(item)) > most and batch:
+            yield batch
+            batch, total = [], weight(item)
+        batch.append(item)
+    if batch:
         yield batch
 
 
@@ -56,6 +73,12 @@ def id_batches(rows: models.QuerySet, size: int) -> Iterator[list[int]]:
     while batch := list(remaining[:size]):
         yield batch
         remaining = ids.filter(pk__gt=batch[-1])
+
+
+def parts(rows: Rows) -> Iterator[Rows]:
+    """The rows in turns, for an update or deletion of any number. Each part keeps their filters."""
+    for ids in in_turns(id_batches(rows, ROWS_AT_ONCE)):
+        yield rows.filter(pk__in=ids)
 
 
 class Among(models.Lookup):

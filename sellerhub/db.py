@@ -2,11 +2,12 @@
 
 import sqlite3
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from django.db import InterfaceError, OperationalError, models
+from django.db import InterfaceError, OperationalError, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 from sellerhub.text import KEY_LENGTH
@@ -67,6 +68,22 @@ def tune(connection: BaseDatabaseWrapper, **_: object) -> None:
     connection.features.max_query_params = limit
     # A batch touches more pages than the defaults hold, and would write each several times.
     connection.connection.executescript("PRAGMA cache_size=-16000; PRAGMA wal_autocheckpoint=10000")
+
+
+@contextmanager
+def waiting_at_most(seconds: float) -> Iterator[None]:
+    """Give up on SQLite's write lock sooner than usual, for a reply that cannot wait."""
+    connection = connections["default"]
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    [usual] = connection.connection.execute("PRAGMA busy_timeout").fetchone()
+    connection.connection.execute(f"PRAGMA busy_timeout = {seconds * 1000:.0f}")
+    try:
+        yield
+    finally:
+        connection.connection.execute(f"PRAGMA busy_timeout = {usual}")
 
 
 def upsert(rows: Sequence[M], *, unique: Sequence[str], update: Sequence[str]) -> None:
