@@ -13,6 +13,7 @@ from notifications.models import Queue
 from notifications.queues import drain, sqs
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
+from sellerhub.ui import changes
 
 logger = logging.getLogger(__name__)
 
@@ -102,6 +103,7 @@ def _refresh_readers(readers: dict[tuple[str, str], _Reader], queues: Sequence[Q
         readers[key].start()
     if queues:
         being_read = Queue.objects.filter(url__in=[queue.url for queue in queues])
-        being_read.update(consumer_seen_at=timezone.now())
+        with changes.routine():
+            being_read.update(consumer_seen_at=timezone.now())
         apply.apply_pending()
         alerts.refresh_alerts()

@@ -14,6 +14,7 @@ from notifications.models import Notification, Queue
 from notifications.queues import sqs
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
+from sellerhub.ui import changes
 
 LARGEST_BATCH = 4 * 2**20  # characters, which take about ten times the memory once parsed
 WAVE_GROWTH = 4
@@ -63,9 +64,11 @@ def _record_failure(queue: Queue, problem: Problem) -> None:
 def _record_success(queue: Queue, *, by_sync: bool) -> None:
     now, recorded_at = timezone.now(), queue.last_success_at
     if queue.last_error or not recorded_at or abs(now - recorded_at) > RECORD_SUCCESS_EVERY:
+        was_working = recorded_at and not queue.last_error and not alerts.is_behind(queue)
+        with changes.routine(bool(was_working)):
+            row = Queue.objects.filter(pk=queue.pk)
+            row.update(last_success_at=now, last_error="", by_sync=by_sync)
         queue.last_success_at, queue.last_error = now, ""
-        row = Queue.objects.filter(pk=queue.pk)
-        row.update(last_success_at=now, last_error="", by_sync=by_sync)
 
 
 @contextmanager
