@@ -1,6 +1,6 @@
 """The log of what people did. Write an entry in the transaction of the change it describes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -27,7 +27,18 @@ def token_actor() -> str:
 
 
 def record(*, user: User | None, subject: Subject, action: str, text: str) -> AuditEntry:
-    return AuditEntry.objects.create(
+    entry = _entry(user, subject, action, text)
+    entry.save()
+    return entry
+
+
+def record_all(texts: Iterable[tuple[Subject, str]], *, user: User | None, action: str) -> None:
+    """Record one action on many subjects, in one query."""
+    AuditEntry.objects.bulk_create(_entry(user, subject, action, text) for subject, text in texts)
+
+
+def _entry(user: User | None, subject: Subject, action: str, text: str) -> AuditEntry:
+    return AuditEntry(
         user=user,
         actor=str(user) if user else token_actor() or NO_USER,
         action=action,

@@ -86,6 +86,9 @@ class Pool(models.Model):
         help_text="Every minute, new POs that fresh stock covers in full are sent to Amazon with "
         "no review. That cannot be taken back. All others wait for you.",
     )
+    version = models.PositiveBigIntegerField(
+        default=0, editable=False, help_text="Rises whenever its stock is changed or promised."
+    )
 
     objects = PoolQuerySet.as_manager()
 
@@ -133,6 +136,8 @@ class Pool(models.Model):
     def lock(self) -> None:
         """Lock the pool, to promise or change its stock. Take this before the lock on any PO."""
         self.refresh_from_db(from_queryset=Pool.objects.select_for_update())
+        self.version += 1
+        self.save(update_fields=["version"])
 
 
 @scope.by("account")

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db import transaction
 from django.utils import timezone
 
 from sellerhub.errors import Problem
@@ -19,7 +18,6 @@ from sellerhub.text import digest
 from sellerhub.ui import words
 from sellerhub.ui.actions import whole_number
 from vendor_orders import wording
-from vendor_orders.acknowledgements import drafts
 from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import ExportFile, Line, Pool, PurchaseOrder
@@ -27,6 +25,7 @@ from vendor_orders.po_exports import availability
 from vendor_orders.po_exports.rows import Layout, SavedRows
 from vendor_orders.products import matching
 from vendor_orders.workbench import proposals, review
+from vendor_orders.workbench.basis import Basis, until_settled
 from vendor_orders.workbench.review import Outgoing
 
 NO_COLUMN = "Its export has no column for the accepted quantity: import one that has."
@@ -104,16 +103,20 @@ def _remarks(one: Outgoing) -> list[Finding]:
     return remarks
 
 
-@transaction.atomic
 def download(pool: Pool, tokens: Collection[str], *, user: User) -> Download:
     """Make the file of the reviewed POs, and pin its answers so that their units stay reserved.
 
-    Raises a Problem, and pins nothing, if any of them is no longer as it was reviewed.
+    Raises a Problem if any of them is no longer as it was reviewed. No PO counts as downloaded
+    until every answer is pinned.
     """
     if not tokens:
         raise Problem("No PO was ticked, so no file was made.")
-    pool.lock()
-    matching.mark_changed([whole_number(token.partition(".")[0]) for token in tokens])
+    return until_settled(lambda: _download(pool, tokens, user))
+
+
+def _download(pool: Pool, tokens: Collection[str], user: User) -> Download:
+    order_ids = [whole_number(token.partition(".")[0]) for token in tokens]
+    basis = Basis(pool, order_ids)
     for batch in batches(review.of_proposal(proposals.propose(pool))):
         ticked = [one for one in batch.ready if one.token in tokens]
         if len(ticked) == len(tokens):
@@ -121,29 +124,32 @@ def download(pool: Pool, tokens: Collection[str], *, user: User) -> Download:
     else:
         raise Problem(CHANGED)
     file = _file(batch, ticked)
-    _pin(ticked, user)
-    matching.drop_proposals(pool)
-    ExportFile.objects.create(
-        account=ticked[0].order.account,
-        name=file.name,
-        state=ExportFile.State.DOWNLOADED,
-        digest=digest(file.data),
-        by=user,
-    )
+    texts = [
+        (one.order.subject, f"Downloaded its confirmation file. {wording.summary(one.summary)}")
+        for one in ticked
+    ]
+    basis.save_drafts(_proposed(ticked), user=user)
+    with basis.locked(order_ids):
+        PurchaseOrder.objects.filter(pk__in=order_ids).update(downloaded_at=timezone.now())
+        audit.record_all(texts, user=user, action="downloaded")
+        matching.drop_proposals(pool)
+        ExportFile.objects.create(
+            account=ticked[0].order.account,
+            name=file.name,
+            state=ExportFile.State.DOWNLOADED,
+            digest=digest(file.data),
+            by=user,
+        )
     return file
 
 
-def _pin(ticked: Sequence[Outgoing], user: User) -> None:
+def _proposed(ticked: Sequence[Outgoing]) -> dict[Line, LineAnswer | None]:
+    """The answers that no person has set."""
     proposed = {
         line.pk: line.answer for one in ticked for line in one.open_lines if not line.manual
     }
     lines = (state.line for one in ticked for state in one.line_states)
-    drafts.replace({line: proposed[line.pk] for line in lines if line.pk in proposed}, user=user)
-    orders = PurchaseOrder.objects.filter(pk__in=[one.order.pk for one in ticked])
-    orders.update(downloaded_at=timezone.now())
-    for one in ticked:
-        text = f"Downloaded its confirmation file. {wording.summary(one.summary)}"
-        audit.record(user=user, subject=one.order.subject, action="downloaded", text=text)
+    return {line: proposed[line.pk] for line in lines if line.pk in proposed}
 
 
 def _file(batch: Batch, ticked: Sequence[Outgoing]) -> Download:

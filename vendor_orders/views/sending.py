@@ -57,7 +57,11 @@ def _sendable(pool: Pool, outgoing: list[Outgoing]) -> dict[str, Any]:
 def _send(request: HttpRequest, pool: Pool, decide: send.Decide) -> HttpResponse:
     """Queue the ticked POs, and say which were left out and why."""
     tokens = set(request.POST.getlist("orders"))
-    result = send.send(pool, decide, tokens, user=signed_in(request))
+    try:
+        result = send.send(pool, decide, tokens, user=signed_in(request))
+    except Problem as problem:
+        messages.error(request, str(problem))
+        return redirect(request.get_full_path())
     if not tokens:
         messages.error(request, "No PO was ticked, so nothing was sent.")
     if result.changed:
@@ -111,7 +115,7 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
     if "download" in request.POST:
         return _download(request, pool)
     if request.method == "POST":
-        return _send(request, pool, lambda locked: review.of_proposal(proposals.propose(locked)))
+        return _send(request, pool, lambda fresh: review.of_proposal(proposals.propose(fresh)))
     proposal = of_vendor_code(request, proposals.propose(pool))
     context = _one_way(request, pool, review.of_proposal(proposal))
     open_lines = [line for one in context["ready"] for line in one.open_lines]
@@ -162,7 +166,7 @@ def amend(request: HttpRequest) -> HttpResponse:
         return _say_if_gone(request, pool)
     form = ShortForm(request.POST if "sku" in request.POST else None)
     if request.method == "POST" and not form.is_bound:
-        return _send(request, pool, lambda locked: amendments.propose(locked).outgoing)
+        return _send(request, pool, lambda fresh: amendments.propose(fresh).outgoing)
     if form.is_valid():
         at_fault = "sku"
         try:

@@ -3,16 +3,20 @@
 It is stored apart from manual answers, so that the line's quantities go on following the stock.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from django.db import transaction
+from django.db.models import F
 
+from sellerhub.bulk import batches, in_turns
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
 from vendor_orders.workbench import blockers, manual_answers, proposals
+from vendor_orders.workbench.basis import LINES_AT_ONCE, Basis, Outdated, until_settled
+from vendor_orders.workbench.open_lines import OpenLine
 
 
 def any_mismatch(pool: Pool, line_ids: Collection[int]) -> bool:
@@ -26,33 +30,48 @@ def accept(pool: Pool, versions: Mapping[int, str], *, user: User) -> dict[int, 
     A manual answer on such a line keeps its quantities, and is renewed if Amazon's change had
     blocked it. Returns the reason for each line whose cost was not accepted.
     """
-    mistakes, renewed = {}, {}
-    with transaction.atomic():
-        pool.lock()
-        lines = Line.objects.in_bulk(versions)
-        matching.mark_changed({line.order_id for line in lines.values()})  # which locks them
-        for line in proposals.propose(pool).open_lines:
-            if line.pk not in versions or not line.agreed:
-                continue
-            if manual_answers.has_order_changed(line, versions[line.pk]):
-                mistakes[line.pk] = manual_answers.ORDER_CHANGED
-                continue
-            if (
-                line.manual
-                and line.blocker == blockers.MANUAL_OUTDATED
-                and line.version == versions[line.pk]
-            ):
-                renewed[lines[line.pk]] = line.manual.values
-            if line.is_cost_accepted:
-                continue
-            Line.objects.filter(pk=line.pk).update(accepted_cost=line.cost)
-            text = (
-                f"Accepted Amazon's price of {line.cost} {line.currency} on line {line.key}. "
-                f"The agreed price is {line.agreed}."
-            )
-            audit.record(user=user, subject=line.order.subject, action="priced", text=text)
-        drafts.replace(renewed, user=user)
+    try:
+        return until_settled(lambda: _accept(pool, versions, user))
+    except Outdated as problem:
+        return dict.fromkeys(versions, str(problem))
+
+
+def _accept(pool: Pool, versions: Mapping[int, str], user: User) -> dict[int, str]:
+    rows = Line.objects.filter(pk__in=versions)
+    basis = Basis(pool, set(rows.values_list("order", flat=True)))
+    mistakes, to_accept = {}, []
+    for line in proposals.propose(pool).open_lines:
+        if line.pk not in versions or not line.agreed:
+            continue
+        if manual_answers.has_order_changed(line, versions[line.pk]):
+            mistakes[line.pk] = manual_answers.ORDER_CHANGED
+        else:
+            to_accept.append(line)
+    stored = rows.in_bulk()
+    for batch in in_turns(batches(to_accept, LINES_AT_ONCE)):
+        renewed = {
+            stored[line.pk]: line.manual.values
+            for line in batch
+            if line.manual and line.blocker == blockers.MANUAL_OUTDATED
+            if line.version == versions[line.pk]
+        }
+        with basis.locked({line.order.pk for line in batch}):
+            _note_accepted([line for line in batch if not line.is_cost_accepted], user)
+            drafts.replace(renewed, user=user)
     return mistakes
+
+
+def _note_accepted(lines: Sequence[OpenLine], user: User) -> None:
+    Line.objects.filter(pk__in=[line.pk for line in lines]).update(accepted_cost=F("cost"))
+    texts = (
+        (
+            line.order.subject,
+            f"Accepted Amazon's price of {line.cost} {line.currency} on line {line.key}. "
+            f"The agreed price is {line.agreed}.",
+        )
+        for line in lines
+    )
+    audit.record_all(texts, user=user, action="priced")
 
 
 def take_back(pool: Pool, line_ids: Collection[int], *, user: User) -> None:
@@ -63,7 +82,9 @@ def take_back(pool: Pool, line_ids: Collection[int], *, user: User) -> None:
             pk__in=line_ids, order__account__in=pool.accounts, accepted_cost__isnull=False
         )
         matching.mark_changed(lines.values("order"))  # which locks them
-        for line in lines.select_related("order"):
-            text = f"Took back the acceptance of Amazon's price on line {line.key}."
-            audit.record(user=user, subject=line.order.subject, action="priced", text=text)
+        texts = (
+            (line.order.subject, f"Took back the acceptance of Amazon's price on line {line.key}.")
+            for line in lines.select_related("order")
+        )
+        audit.record_all(texts, user=user, action="priced")
         lines.update(accepted_cost=None)

@@ -8,6 +8,8 @@ from sellerhub.staff import audit
 from sellerhub.ui.words import count
 from vendor_orders import queries
 from vendor_orders.models import Pool
+from vendor_orders.workbench import send
+from vendor_orders.workbench.review import Outgoing
 from vendor_orders.workbench.unattended import Selection
 
 JOB = "po-acknowledge"
@@ -22,10 +24,12 @@ def acknowledge(run: Run) -> None:
     selection = Selection([account])
     if not (ready := selection.ready(pool)):
         return
-    with run.commit():
-        pool.lock()  # which reads its settings again
-        if not _is_on(pool) or not (queued := selection.queue(pool, ready)):
-            return
+
+    def still_ready(fresh: Pool) -> list[Outgoing]:
+        run.update()
+        return selection.ready(fresh) if _is_on(fresh) else []
+
+    if queued := send.send(pool, still_ready, [one.token for one in ready], user=None).submissions:
         numbers = ", ".join(one.subject_key for one in queued[:MOST_NAMED])
         text = (
             f"The pool {pool} acknowledged {count(len(queued), 'PO')} by itself: "

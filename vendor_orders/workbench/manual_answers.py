@@ -1,17 +1,19 @@
 """Answers that a person sets on the Workbench. Each is a draft that allocation leaves alone."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from django.db import transaction
 
+from sellerhub.bulk import Among
 from sellerhub.staff.models import User
-from vendor_orders.acknowledgements import drafts, form_fields
+from vendor_orders.acknowledgements import form_fields
 from vendor_orders.line_values import LineAnswer, Reason
 from vendor_orders.models import Line, Pool
 from vendor_orders.products import matching
 from vendor_orders.workbench import blockers, others_share, proposals
+from vendor_orders.workbench.basis import Basis, Outdated, until_settled
 from vendor_orders.workbench.open_lines import OpenLine
 from vendor_orders.workbench.pool_proposal import Proposal
 
@@ -144,25 +146,31 @@ def _what_moved(line: OpenLine, seen: str) -> str:
 
 def save(pool: Pool, edits: Mapping[int, Edit], *, user: User) -> dict[int, str]:
     """Save every valid edit, and return the reason for each of the others, by line id."""
+    try:
+        mistakes = until_settled(lambda: _save(pool, edits, user))
+    except Outdated as problem:
+        mistakes = dict.fromkeys(edits, str(problem))
     with transaction.atomic():
-        pool.lock()
-        lines: Sequence[Line] = list(Line.objects.filter(pk__in=edits))
-        matching.mark_changed({line.order_id for line in lines})  # which locks them
-        proposal = proposals.propose(pool)
-        open_lines = {line.pk: line for line in proposal.open_lines}
-        answers, mistakes = {}, {}
-        for stored in lines:
-            line, edit = open_lines.get(stored.pk), edits[stored.pk]
-            if is_repeat(proposal, line, edit):
-                continue
-            try:
-                answers[stored] = checked(proposal, line, edit)
-            except InvalidEdit as mistake:
-                mistakes[stored.pk] = str(mistake)
-        for stored in others_share.taking(proposal, answers):
-            mistakes[stored.pk] = others_share.KEPT
-            del answers[stored]
-        workbooks = {pk: edit.workbook for pk, edit in edits.items()}
-        drafts.replace(answers, user=user, workbooks=workbooks)
         matching.drop_proposals(pool)
+    return mistakes
+
+
+def _save(pool: Pool, edits: Mapping[int, Edit], user: User) -> dict[int, str]:
+    lines = Line.objects.filter(Among("pk", edits))
+    basis = Basis(pool, set(lines.values_list("order", flat=True)))
+    proposal = proposals.propose(pool)
+    open_lines = {line.pk: line for line in proposal.open_lines}
+    answers, mistakes = {}, {}
+    for stored in lines.order_by("order", "position"):
+        line, edit = open_lines.get(stored.pk), edits[stored.pk]
+        if is_repeat(proposal, line, edit):
+            continue
+        try:
+            answers[stored] = checked(proposal, line, edit)
+        except InvalidEdit as mistake:
+            mistakes[stored.pk] = str(mistake)
+    for stored in others_share.taking(proposal, answers):
+        mistakes[stored.pk] = others_share.KEPT
+        del answers[stored]
+    basis.save_drafts(answers, user=user, workbooks={pk: one.workbook for pk, one in edits.items()})
     return mistakes

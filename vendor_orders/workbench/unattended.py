@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import parts
 from sellerhub.outbox.models import Submission
 from vendor_orders import queries
-from vendor_orders.acknowledgements import drafts
 from vendor_orders.models import Answer, Pool
 from vendor_orders.products import matching
 from vendor_orders.workbench import proposals, review, send
+from vendor_orders.workbench.basis import Basis, until_settled
 from vendor_orders.workbench.pool_proposal import Proposal
 from vendor_orders.workbench.review import Outgoing
 
@@ -36,7 +37,7 @@ class Selection:
         return [one for one, reason in self.verdicts(pool) if not reason]
 
     def queue(self, pool: Pool, ready: Sequence[Outgoing]) -> list[Submission]:
-        """Queue those of the ready POs that are still the same once the pool is locked."""
+        """Queue those of the ready POs that are still the same."""
         return send.send(pool, self.ready, [one.token for one in ready], user=None).submissions
 
 
@@ -63,21 +64,25 @@ def objection(one: Outgoing, proposal: Proposal, *, allow_rejections: bool) -> s
 
 def keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
     """Save the proposed answers as drafts, for the PO's form and for `export po-lines`."""
-    with transaction.atomic():
-        pool.lock()
-        matching.mark_changed(queries.unacknowledged().filter(account__in=accounts).values("pk"))
-        Answer.objects.proposals().filter(line__order__account__in=accounts).delete()
-        outgoing = review.of_proposal(proposals.propose(pool))
-        answers = {
-            line.pk: line.answer for one in outgoing for line in one.open_lines if not line.manual
-        }
-        drafts.replace(
-            {
-                state.line: answers[state.line.pk]
-                for one in outgoing
-                for state in one.line_states
-                if one.order.account in accounts and not state.draft
-                if answers.get(state.line.pk)
-            },
-            user=None,
-        )
+    until_settled(lambda: _keep_proposals(pool, accounts))
+
+
+def _keep_proposals(pool: Pool, accounts: Sequence[Account]) -> None:
+    for part in parts(Answer.objects.proposals().filter(line__order__account__in=accounts)):
+        with transaction.atomic():
+            matching.mark_changed(part.values("line__order"))
+            part.delete()
+    waiting = queries.unacknowledged().filter(account__in=accounts)
+    basis = Basis(pool, set(waiting.values_list("pk", flat=True)))
+    outgoing = review.of_proposal(proposals.propose(pool))
+    answers = {
+        line.pk: line.answer for one in outgoing for line in one.open_lines if not line.manual
+    }
+    proposed = {
+        state.line: answers[state.line.pk]
+        for one in outgoing
+        for state in one.line_states
+        if one.order.account in accounts and not state.draft
+        if answers.get(state.line.pk)
+    }
+    basis.save_drafts(proposed, user=None)
