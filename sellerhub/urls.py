@@ -3,6 +3,8 @@
 from django.contrib import admin
 from django.urls import include, path
 
+handler500 = "sellerhub.ui.faults.server_error"
+
 urlpatterns = [
     path("", include("sellerhub.dashboard.urls")),
     path("", include("sellerhub.dashboard.performance.urls")),

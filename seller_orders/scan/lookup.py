@@ -1,8 +1,9 @@
 """Looking up scanned codes, giving each a verdict, and recording the scans."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from seller_orders import codes
@@ -13,10 +14,14 @@ from seller_orders.scan.verdicts import Ruling, Situation
 from seller_orders.shipments import shipping
 from seller_orders.sync import catchup
 from sellerhub import scope
+from sellerhub.db import TRANSIENT_ERRORS, waiting_at_most
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 
+logger = logging.getLogger(__name__)
+
 MOST_CODES = 1000
+RECORD_WITHIN_SECONDS = 3  # the Scan page gives up after 4
 
 
 @dataclass(frozen=True)
@@ -77,8 +82,27 @@ def check(texts: Sequence[str], *, via: Scan.Via, actor: str, user: User | None)
             for finding in found.get(order_id) or [Finding(order_id, None, verdicts.UNKNOWN)]
         ]
         answers.append(Answer(code, _without_hidden(code, findings)))
-    _record(answers, via=via, actor=actor, user=user)
+    try:
+        with waiting_at_most(RECORD_WITHIN_SECONDS):
+            _record(answers, via=via, actor=actor, user=user)
+    except TRANSIENT_ERRORS as error:
+        logger.warning("A scan could not be recorded: %s", error)
+        return [_unrecorded(answer) for answer in answers]
     return answers
+
+
+def _unrecorded(answer: Answer) -> Answer:
+    """Let nothing go while nothing can be stored. A reason to stop still holds.
+
+    A buyer's request may be waiting to be stored too, and no case would show the parcel as packed.
+    """
+    findings = [
+        replace(one, ruling=verdicts.BUSY)
+        if one.ruling.verdict == Verdict.OK or one.ruling.instruction
+        else one
+        for one in answer.findings
+    ]
+    return Answer(answer.code, findings)
 
 
 def _without_hidden(code: str, findings: list[Finding]) -> list[Finding]:

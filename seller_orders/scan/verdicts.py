@@ -54,6 +54,9 @@ PARTLY_HIDDEN = Ruling(
     "unknown",
     "This number also stands for an order outside your accounts. Have a colleague check it.",
 )
+BUSY = Ruling(
+    NOT_SURE, "stale", "SellerHub is too busy to take in requests just now. Check it again shortly."
+)
 UNCONFIRMED = Ruling(NOT_SURE, "unconfirmed", "Amazon has yet to confirm that the order is open.")
 
 

@@ -11,8 +11,9 @@ from seller_orders.models.warehouse import Verdict
 from seller_orders.scan import lookup
 from sellerhub import scope
 from sellerhub.api import callers
-from sellerhub.api.errors import ApiError
+from sellerhub.api.errors import ApiError, unavailable
 from sellerhub.api.models import Scope, Token
+from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
 from sellerhub.spapi.client import timestamp
@@ -31,6 +32,8 @@ def verdicts(request: HttpRequest, code: str = "") -> JsonResponse:
             return _reply(request, code, token)
     except ApiError as error:
         return error.response()
+    except TRANSIENT_ERRORS as error:
+        return unavailable(error).response()
 
 
 def _reply(request: HttpRequest, code: str, token: Token) -> JsonResponse:

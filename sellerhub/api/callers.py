@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 from django.db.models import F
@@ -13,10 +13,12 @@ from sellerhub import scope
 from sellerhub.api import tokens
 from sellerhub.api.errors import ApiError
 from sellerhub.api.models import Scope, Token
+from sellerhub.db import TRANSIENT_ERRORS, waiting_at_most
 from sellerhub.staff import audit
 
 REQUESTS_A_MINUTE = 600
 MINUTE = timedelta(minutes=1)
+COUNT_WITHIN_SECONDS = 1
 
 
 def token_of(request: HttpRequest) -> Token:
@@ -36,7 +38,13 @@ def count_request(token: Token) -> None:
     """Count a request against the token's rate limit, or raise if that is used up.
 
     The count is in the token's row and changes by conditional updates, so all processes share it.
+    While the database takes no writes, a request goes uncounted, so that reads are still served.
     """
+    with suppress(*TRANSIENT_ERRORS), waiting_at_most(COUNT_WITHIN_SECONDS):
+        _count(token)
+
+
+def _count(token: Token) -> None:
     row, now = Token.objects.filter(pk=token.pk), timezone.now()
     started = token.counting_since
     # A start far in the future means that the clock was set back.
@@ -45,7 +53,10 @@ def count_request(token: Token) -> None:
         if unchanged.update(counting_since=now, requests=1):
             return
         started = now
-    if not row.filter(requests__lt=REQUESTS_A_MINUTE).update(requests=F("requests") + 1):
+    with_room = row.filter(requests__lt=REQUESTS_A_MINUTE)
+    # Read first, so that a flood of refused requests never takes SQLite's write lock.
+    is_used_up = token.requests >= REQUESTS_A_MINUTE and not with_room.exists()
+    if is_used_up or not with_room.update(requests=F("requests") + 1):
         seconds = math.ceil((started + MINUTE - now).total_seconds())
         text = f"A token may make {REQUESTS_A_MINUTE} requests a minute: try again in {seconds} s."
         raise ApiError(429, text, {"Retry-After": str(seconds)})

@@ -1,9 +1,12 @@
 """The errors that the API replies with. Each has the body `{"error": "..."}`."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.http import JsonResponse
+
+logger = logging.getLogger(__name__)
 
 MOST_FAULTS_NAMED = 10
 
@@ -17,6 +20,13 @@ class ApiError(Exception):
 
     def response(self) -> JsonResponse:
         return JsonResponse({"error": str(self)}, status=self.status, headers=self.headers)
+
+
+def unavailable(error: Exception) -> ApiError:
+    """Log a temporary error of the database, and ask for the request again."""
+    logger.warning("The database failed an API request: %s", error)
+    text = "The database is busy or out of reach: send the same request again."
+    return ApiError(503, text, {"Retry-After": "5"})
 
 
 def invalid(faults: Sequence[Mapping[str, Any]]) -> ApiError:

@@ -1,7 +1,5 @@
 """The views under /api/v1/. They load the API on first use, so that commands start without it."""
 
-import logging
-
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import (
@@ -16,11 +14,9 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 
 from sellerhub.api import callers, reference
-from sellerhub.api.errors import ApiError
+from sellerhub.api.errors import ApiError, unavailable
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem
-
-logger = logging.getLogger(__name__)
 
 
 @csrf_exempt
@@ -47,9 +43,7 @@ def operation(request: HttpRequest, route: str) -> HttpResponse:
     except (BadRequest, MultiPartParserError, SuspiciousOperation) as error:
         failure = ApiError(400, f"The request cannot be read: {str(error)[:200]}")
     except TRANSIENT_ERRORS as error:
-        logger.warning("The database failed an API request: %s", error)
-        text = "The database is busy or out of reach: send the same request again."
-        failure = ApiError(503, text, {"Retry-After": "5"})
+        failure = unavailable(error)
     return failure.response()
 
 

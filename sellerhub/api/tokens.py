@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import timedelta
 
 from django.db import transaction
@@ -10,6 +11,7 @@ from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.api.models import Scope, Token
+from sellerhub.db import TRANSIENT_ERRORS, waiting_at_most
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.text import digest
@@ -61,5 +63,6 @@ def authenticate(secret: str) -> Token | None:
     row, now = valid(secret), timezone.now()
     token = row.first()
     if token and (not token.used_at or now - token.used_at > USED_AT_INTERVAL):
-        row.update(used_at=now)
+        with suppress(*TRANSIENT_ERRORS), waiting_at_most(0):  # a later request will record it
+            row.update(used_at=now)
     return token
