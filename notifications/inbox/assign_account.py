@@ -9,14 +9,15 @@ from notifications.inbox import apply, replay
 from notifications.models import Condition, Notification, Subscription
 from sellerhub.accounts.models import AMAZON_KINDS, Account
 from sellerhub.alerts.causes import reconcile
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches, in_turns
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 
-# Sent inside the transaction that undoes an assignment, with the `ids` of its messages.
-# Each app deletes the records that it made from them.
+RELEASED_AT_ONCE = 20
+# Sent inside each transaction that undoes an assignment, with the `ids` of some of its messages,
+# and all of them as `mistaken`. Each app deletes the records that it made from them.
 unassigned = Signal()
 
 
@@ -51,24 +52,41 @@ def assign(row: Notification, account: Account, *, user: User) -> None:
 
 
 def unassign(subscription: Subscription, *, user: User) -> int:
-    """Undo an assignment and all that its messages did. Returns the number of messages."""
-    ids = _messages_of(subscription)  # before the transaction, since it reads their bodies
+    """Undo an assignment and all that its messages did. Returns the number of messages.
+
+    The assignment goes last, so that if this is cut short it is still there to be taken back.
+    """
+    assigned = Subscription.objects.assigned().filter(pk=subscription.pk)
+    taken_back = Problem("That assignment has already been taken back.")
+    if not assigned.exists():
+        raise taken_back
+    mistaken = set(ids := _messages_of(subscription))
+    for batch in in_turns(batches(ids, RELEASED_AT_ONCE)):
+        with transaction.atomic():
+            _release(batch, mistaken)
+    ids = _messages_of(subscription)  # those that came, or were matched again, meanwhile
     with transaction.atomic():
-        if not Subscription.objects.assigned().filter(pk=subscription.pk).delete()[0]:
-            raise Problem("That assignment has already been taken back.")
-        ids += _messages_of(subscription, after=max(ids, default=0))
-        _delete_conditions(ids)
-        unassigned.send(Notification, ids=ids)
-        Notification.objects.filter(Among("pk", ids)).update(
-            account=None, state=Notification.State.UNMATCHED, problem="", dismissed=False
-        )
+        if not assigned.delete()[0]:
+            raise taken_back
+        mistaken.update(ids)
+        ids += _messages_of(subscription, after=max(mistaken, default=0))
+        mistaken.update(ids)
+        _release(ids, mistaken)
         text = (
             f"Took back the assignment of subscription {subscription.subscription_id} to "
-            f"{subscription.account}, with {count(len(ids), 'message')}."
+            f"{subscription.account}, with {count(len(mistaken), 'message')}."
         )
         audit.record(user=user, subject=subscription.account.subject, action="assigned", text=text)
     replay.rematch()
-    return len(ids)
+    return len(mistaken)
+
+
+def _release(ids: list[int], mistaken: set[int]) -> None:
+    _delete_conditions(ids)
+    unassigned.send(Notification, ids=ids, mistaken=mistaken)
+    Notification.objects.filter(Among("pk", ids)).update(
+        account=None, state=Notification.State.UNMATCHED, problem="", dismissed=False
+    )
 
 
 def _messages_of(subscription: Subscription, *, after: int = 0) -> list[int]:

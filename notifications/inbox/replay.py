@@ -14,6 +14,7 @@ from notifications.catalogue import Description
 from notifications.inbox import apply
 from notifications.inbox.sources import SOURCES
 from notifications.models import Keyword, Notification
+from sellerhub.bulk import batches, in_turns, parts
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.subjects import Subject
@@ -22,6 +23,7 @@ from sellerhub.ui.words import count
 State = Notification.State
 INBOX = Subject(None, "inbox", "inbox")
 MOST_NAMED = 10
+DESCRIBED_AT_ONCE = 200
 
 
 def replayable(queryset: QuerySet[Notification]) -> QuerySet[Notification]:
@@ -66,9 +68,9 @@ class Tally:
 
 def steps(queryset: QuerySet[Notification], *, user: User) -> Iterator[list[int]]:
     """Replay a batch at a time, yielding each one's ids when it is done."""
-    for ids in apply.batches(replayable(queryset)):
+    for ids in in_turns(apply.batches(replayable(queryset))):
+        _refresh_descriptions(ids)
         with transaction.atomic():
-            _refresh_descriptions(ids)
             rows = Notification.objects.filter(pk__in=ids)
             rows.update(state=State.PENDING, dismissed=False)
             text = f"Replayed {_describe_for_audit(rows, len(ids))}."
@@ -105,25 +107,29 @@ def _refresh_descriptions(ids: list[int]) -> None:
                 description.keywords,
             )
             changed.append(row)
-    Notification.objects.bulk_update(changed, ["subject", "summary", "keywords"])
-    Keyword.objects.filter(notification__in=changed).delete()
-    Keyword.objects.add({row.pk: row.keywords for row in changed})
+    for batch in in_turns(batches(changed, DESCRIBED_AT_ONCE)):
+        with transaction.atomic():
+            Notification.objects.bulk_update(batch, ["subject", "summary", "keywords"])
+            Keyword.objects.filter(notification__in=batch).delete()
+            Keyword.objects.add({row.pk: row.keywords for row in batch})
 
 
 def rematch(**_: Any) -> None:
     """Apply the unmatched messages again, after an account or subscription was added."""
-    if Notification.objects.filter(state=State.UNMATCHED).update(state=State.PENDING):
+    unmatched = Notification.objects.filter(state=State.UNMATCHED)
+    if sum(part.update(state=State.PENDING) for part in parts(unmatched)):
         apply.apply_pending()
         alerts.refresh_alerts()
 
 
 def dismiss(queryset: QuerySet[Notification], *, user: User) -> int:
     """Stop these messages from raising an alert, and return how many did. They are all kept."""
-    with transaction.atomic():
-        alerting = queryset.filter(state__in=alerts.PROBLEM_STATES, dismissed=False)
-        if total := alerting.count():
-            text = f"Dismissed the alert for {_describe_for_audit(alerting, total)}."
-            alerting.update(dismissed=True)
-            audit.record(user=user, subject=INBOX, action="dismissed", text=text)
+    total = 0
+    for part in parts(queryset.filter(state__in=alerts.PROBLEM_STATES, dismissed=False)):
+        with transaction.atomic():
+            if found := part.count():
+                text = f"Dismissed the alert for {_describe_for_audit(part, found)}."
+                total += part.update(dismissed=True)
+                audit.record(user=user, subject=INBOX, action="dismissed", text=text)
     alerts.refresh_alerts()
     return total

@@ -9,6 +9,7 @@ from seller_orders import hooks
 from seller_orders.cancels import cancelling
 from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Policy, Scan
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import actions as outbox_actions
@@ -64,7 +65,7 @@ def cancel_due(run: Run) -> None:
         moment = due_at(case, policy)
         if moment and moment <= timezone.now() and not case.cancel_state:
             due.append((case, moment))
-    for case, moment in due:
+    for case, moment in in_turns(due):
         run.checkpoint()
         if not obstacle(case) and not hooks.awaited(case.order, moment):
             # A Problem means that the case has just changed, so it is left for a person.

@@ -13,9 +13,8 @@ from sellerhub.bulk import Among
 from sellerhub.outbox.models import Submission
 
 
-def delete_orders(ids: Sequence[int], **_: Any) -> None:
+def delete_orders(ids: Sequence[int], mistaken: set[int], **_: Any) -> None:
     """Delete these notifications' orders, unless they have another source or a submission."""
-    mistaken = set(ids)
     notified = Observation.objects.filter(Among("notification_id", ids)).values("order")
     for order in Order.objects.filter(pk__in=notified).locked():
         from_amazon = order.observations.exclude(source=Source.FIX)

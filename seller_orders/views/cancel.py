@@ -12,10 +12,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders.cancels import cancelling
+from seller_orders.cancels import cancelling, sender
 from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Package, outgoing
 from seller_orders.views.cases import back_to_list, chosen_cases
+from sellerhub.bulk import batches, in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox.actions import AlreadySubmitted
 from sellerhub.outbox.models import NO_PREVIOUS
@@ -88,28 +89,12 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
 def send(request: HttpRequest) -> HttpResponse:
     """Submit a cancel for each ticked order, and report those that were refused."""
     ticked = [whole_number(text) for text in request.POST.getlist("orders")[:MOST_AT_ONCE]]
-    done = 0
-    # One transaction, so that the worker sees all of them at once and makes one feed.
-    with transaction.atomic():
-        orders = list(Order.objects.filter(pk__in=ticked).locked())
-        for order in orders:
-            try:
-                cancelling.cancel(
-                    order.pk,
-                    previous=whole_number(request.POST.get(f"previous-{order.pk}", "")),
-                    by_hold=f"hold-{order.pk}" in request.POST,
-                    packed=request.POST.get(f"packed-{order.pk}", ""),
-                    was_warned=f"warned-{order.pk}" in request.POST,
-                    user=signed_in(request),
-                )
-                done += 1
-            except AlreadySubmitted as overtaken:
-                if overtaken.winner and overtaken.winner.created_by == request.user:
-                    messages.info(request, f"{order}: you had already sent its cancel.")
-                else:
-                    messages.error(request, f"{order}: {overtaken}")
-            except Problem as problem:
-                messages.error(request, f"{order} was not sent. {problem}")
+    orders, done = list(Order.objects.filter(pk__in=ticked).order_by("pk")), 0
+    # A feed's worth in each transaction, so that the worker sees them at once and makes one feed.
+    for batch in in_turns(batches([order.pk for order in orders], sender.BATCH_SIZE)):
+        with transaction.atomic():
+            locked = Order.objects.filter(pk__in=batch).locked()
+            done += sum(_cancel(request, order) for order in locked)
     if not orders:
         messages.error(request, "Nothing was sent, because no order was ticked.")
     if len(orders) == 1:
@@ -118,3 +103,26 @@ def send(request: HttpRequest) -> HttpResponse:
         text = f"Cancelling {count(done, 'order')}. Each closes when Amazon shows it cancelled."
         messages.success(request, text)
     return redirect("cancels")
+
+
+def _cancel(request: HttpRequest, order: Order) -> bool:
+    """Submit the order's cancel, or say why not."""
+    try:
+        cancelling.cancel(
+            order.pk,
+            previous=whole_number(request.POST.get(f"previous-{order.pk}", "")),
+            by_hold=f"hold-{order.pk}" in request.POST,
+            packed=request.POST.get(f"packed-{order.pk}", ""),
+            was_warned=f"warned-{order.pk}" in request.POST,
+            user=signed_in(request),
+        )
+    except AlreadySubmitted as overtaken:
+        if overtaken.winner and overtaken.winner.created_by == request.user:
+            messages.info(request, f"{order}: you had already sent its cancel.")
+        else:
+            messages.error(request, f"{order}: {overtaken}")
+    except Problem as problem:
+        messages.error(request, f"{order} was not sent. {problem}")
+    else:
+        return True
+    return False

@@ -1,8 +1,9 @@
-"""Opens, updates and closes alerts to match their causes, in a fixed number of queries."""
+"""Opens, updates and closes alerts to match their causes, hundreds with each query."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import zip_longest
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -10,8 +11,10 @@ from django.utils import timezone
 
 from sellerhub.alerts import delivery, kinds
 from sellerhub.alerts.models import Alert, SwitchedOff, SwitchedOn
+from sellerhub.bulk import batches, in_turns
 from sellerhub.subjects import Subject, columns
 
+AT_ONCE = 500
 # Sent with the `alerts` that have just opened, inside their transaction.
 opened = Signal()
 
@@ -63,12 +66,17 @@ def reconcile(
                 alert.snoozed_until = None
             alert.text, alert.link, alert.due_at = cause.text, cause.link, cause.due_at
             changed.append(alert)
-    if gone or changed or wanted:
+    steps = zip_longest(
+        batches(gone, AT_ONCE), batches(changed, AT_ONCE), batches(wanted.values(), AT_ONCE)
+    )
+    for to_close, to_update, to_open in in_turns(steps):
         with transaction.atomic(savepoint=False):
-            Alert.objects.open().filter(pk__in=gone).update(closed_at=timezone.now())
-            Alert.objects.bulk_update(changed, ["text", "link", "due_at", "snoozed_until"])
-            if wanted:
-                _open(kind, wanted.values())
+            if to_close:
+                Alert.objects.open().filter(pk__in=to_close).update(closed_at=timezone.now())
+            if to_update:
+                Alert.objects.bulk_update(to_update, ["text", "link", "due_at", "snoozed_until"])
+            if to_open:
+                _open(kind, to_open)
 
 
 def _open(kind: str, causes: Iterable[Cause]) -> None:

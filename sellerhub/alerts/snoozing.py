@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from sellerhub.alerts import kinds
 from sellerhub.alerts.models import Alert
-from sellerhub.bulk import Among
+from sellerhub.bulk import parts
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import shorten
@@ -31,11 +31,11 @@ def bring_back(alerts: QuerySet[Alert], *, user: User) -> int:
     return _set(snoozed, None, "unsnoozed", "Brought back a snoozed alert", user)
 
 
-@transaction.atomic
 def _set(alerts: QuerySet[Alert], until: datetime | None, action: str, did: str, user: User) -> int:
-    chosen = list(alerts)
-    Alert.objects.filter(Among("pk", [one.pk for one in chosen])).update(snoozed_until=until)
-    for alert in chosen:
-        text = f"{did}: {shorten(alert.text)}"
-        audit.record(user=user, subject=alert.subject, action=action, text=text)
-    return len(chosen)
+    total = 0
+    for part in parts(alerts):
+        with transaction.atomic():
+            texts = [(alert.subject, f"{did}: {shorten(alert.text)}") for alert in part]
+            total += part.update(snoozed_until=until)
+            audit.record_all(texts, user=user, action=action)
+    return total

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions, alerts, readback, states
 from sellerhub.outbox.models import Submission, SubmissionQuerySet, has_successor
@@ -86,7 +87,7 @@ def read_again() -> int:
 def send_again(pks: Collection[int], *, user: User) -> tuple[int, list[str]]:
     """Submit again those proved missing. Return how many were, and why the others were not."""
     submitted, problems = 0, []
-    for submission in in_doubt().filter(pk__in=pks):
+    for submission in in_turns(in_doubt().filter(pk__in=pks)):
         doubt, resending = assess(submission), SENDERS[submission.kind].resending
         try:
             if not (resending and doubt.is_missing):

@@ -8,6 +8,7 @@ from django.utils import timezone
 from sellerhub import scope
 from sellerhub.accounts import vault
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import parts
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
@@ -61,6 +62,9 @@ def change(
 
 
 def remove(webhook: Webhook, *, user: User) -> None:
+    # What still waits goes last, so that a removal which is cut short loses no message.
+    for part in parts(webhook.deliveries.exclude(state=Delivery.State.WAITING)):
+        part.delete()
     with transaction.atomic():
         text = f"Removed {webhook}."
         audit.record(user=user, subject=webhook.subject, action="removed", text=text)

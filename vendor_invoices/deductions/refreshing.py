@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import Among, batches
+from sellerhub.bulk import Among, batches, in_turns
 from vendor_invoices.deductions import claims, shortages
 from vendor_invoices.models.deductions import MatchedOrder
 
@@ -30,14 +30,14 @@ def changing(account_id: int) -> Iterator[None]:
 
 def catch_up(between_batches: Callable[[], object] = lambda: None) -> None:
     """Work out again whatever is outdated. If nothing is, it makes two queries and no write."""
-    for account_id, order_ids in _by_account(shortages.outdated_orders()):
+    for account_id, order_ids in in_turns(_by_account(shortages.outdated_orders())):
         with changing(account_id):
             known = MatchedOrder.objects.filter(Among("order", order_ids)).count()
             shortages.refresh(order_ids)
             claims.outdate_those_about(account_id, order_ids, are_new=known < len(order_ids))
             claims.cover_shortages(account_id)
         between_batches()
-    for account_id, claim_ids in _by_account(claims.outdated()):
+    for account_id, claim_ids in in_turns(_by_account(claims.outdated())):
         with changing(account_id):
             claims.refresh(account_id, claim_ids)
             claims.cover_shortages(account_id)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches, in_turns
 from sellerhub.errors import Problem
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
@@ -16,6 +16,7 @@ from vendor_invoices.invoices.totals import Extra
 from vendor_invoices.models import Invoice, Stage
 from vendor_shipments.models import Shipment
 
+AT_ONCE = 50
 CHANGED = "It changed after you opened the page. Check it again."
 
 
@@ -26,12 +27,17 @@ def locked_proposals(shipments: Sequence[Shipment]) -> list[Proposal]:
     return proposals.of_all(list(still))
 
 
-@transaction.atomic
 def store(checked: Sequence[Checked]) -> None:
     """Keep each proposal's number and total as a draft, for lists and exports.
 
     A draft has no stored lines: its page works them out again.
     """
+    for batch in in_turns(batches(checked, AT_ONCE)):
+        _store(batch)
+
+
+@transaction.atomic
+def _store(checked: Sequence[Checked]) -> None:
     shipments = [one.proposal.shipment for one in checked]
     goods.lock(shipments)
     current = Invoice.objects.current().filter(Among("shipment", [one.pk for one in shipments]))

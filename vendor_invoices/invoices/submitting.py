@@ -7,7 +7,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from sellerhub.bulk import batches
+from sellerhub.bulk import batches_by_weight, in_turns
 from sellerhub.outbox import actions
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.models import User
@@ -18,7 +18,7 @@ from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
 from vendor_shipments.models import Shipment
 
-AT_ONCE = 25  # in one transaction, for which every other writer waits on SQLite
+AT_ONCE = 25  # POs in one transaction, for which every other writer waits on SQLite
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Result:
 def submit_all(seen: Mapping[Shipment, str], *, user: User | None) -> Result:
     """Queue each shipment's invoice, if it passes and is still at the version that was seen."""
     result = Result()
-    for shipments in batches(list(seen), AT_ONCE):
+    for shipments in in_turns(batches_by_weight(seen, AT_ONCE, lambda one: len(one.po_numbers))):
         _submit(shipments, seen, result, user)
     return result
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from django.db import transaction
 from django.utils import timezone
@@ -17,6 +18,7 @@ from vendor_shipments.packing import carton_rows, cartons, locking, storing
 from vendor_shipments.packing.cartons import Sizes
 from vendor_shipments.packing.layout import MOST_CARTONS, Layout
 from vendor_shipments.packing.storing import Packed
+from vendor_shipments.planning import steps
 from vendor_shipments.ssccs import issuing
 
 
@@ -99,7 +101,11 @@ def set_details(
 
 
 def delete(shipments: Sequence[Shipment], *, user: User | None) -> None:
-    """Delete these drafts, or none. Their units can be planned again, and get new SSCCs."""
+    """Delete these drafts. Their units can be planned again, and get new SSCCs."""
+    steps.take(shipments, lambda some: _delete(some, user), attrgetter("carton_count"), "Deleted")
+
+
+def _delete(shipments: Sequence[Shipment], user: User | None) -> None:
     ids = [one.pk for one in shipments]
     with transaction.atomic():
         locked = locking.lock(ids)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import datetime
+from operator import attrgetter
 
 from django.db import transaction
 from django.db.models import Min, Sum
@@ -22,6 +23,7 @@ from vendor_orders.quantities.departures import Departed
 from vendor_shipments.models import Shipment, Source
 from vendor_shipments.models.shipments import DRAFT
 from vendor_shipments.packing import carton_rows, locking, storing, unpacked
+from vendor_shipments.planning import steps
 
 # Amazon has no notice from SellerHub in these states, or may have none.
 MARKABLE = (DRAFT, State.UNKNOWN, *states.VOID)
@@ -31,7 +33,11 @@ BEFORE_CHANGE: list[Callable[[Shipment, Mapping[int, int]], Iterable[str]]] = []
 
 
 def mark(shipments: Sequence[Shipment], *, at: datetime, user: User | None) -> None:
-    """Record that these shipments left at this time: all of them, or none."""
+    """Record that these shipments left at this time."""
+    steps.take(shipments, lambda some: _mark(some, at, user), attrgetter("carton_count"), "Marked")
+
+
+def _mark(shipments: Sequence[Shipment], at: datetime, user: User | None) -> None:
     ids = [one.pk for one in shipments]
     text = f"Marked as shipped on {words.day(timezone.localdate(at), year=True)}."
     with transaction.atomic():

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -24,6 +24,7 @@ from vendor_shipments.models import Shipment
 from vendor_shipments.packing import cartons, storing, unpacked
 from vendor_shipments.packing.cartons import Fill
 from vendor_shipments.packing.layout import MOST_CARTONS, Layout
+from vendor_shipments.planning import steps
 
 MOST_CARTONS_AT_ONCE = 50_000
 _NEVER = datetime.max.replace(tzinfo=UTC)
@@ -138,7 +139,7 @@ def plan(
     per_pallet: int | None = None,
     user: User | None,
 ) -> list[Shipment]:
-    """Save the proposals as draft shipments: all of them, or none."""
+    """Save the proposals as draft shipments. If that is cut short, the rest is proposed again."""
     if (total := sum(one.carton_count for one in chosen)) > MOST_CARTONS_AT_ONCE:
         raise Problem(
             f"That makes {total:,} cartons, and {MOST_CARTONS_AT_ONCE:,} can be planned at once. "
@@ -150,7 +151,8 @@ def plan(
         for one in chosen
         for batch in batches(one.layout(mix=mix, per_pallet=per_pallet).cartons, size)
     ]
-    storing.save(packed, user=user)
+    save = partial(storing.save, user=user)
+    steps.take(packed, save, lambda one: len(one.layout.cartons), "Planned")
     return [one.shipment for one in packed]
 
 
