@@ -76,6 +76,12 @@ class Postgres:
             return False
         return True
 
+    def copy_to(self, folder):
+        """Copies its data and its log, for which it has to stop."""
+        self.crash()
+        shutil.copytree(self._folder, folder)
+        self.start()
+
     def crash(self):
         """Cuts every connection. The next start has to recover from the write-ahead log."""
         self._process.send_signal(signal.SIGQUIT)

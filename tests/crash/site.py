@@ -1,11 +1,14 @@
 """The installation that the crash tests use: its hosts, their processes and its database."""
 
 import contextlib
+import json
 import os
 import re
+import shutil
 import signal
 import sqlite3
 import subprocess
+import tempfile
 import threading
 import time
 from collections import namedtuple
@@ -16,7 +19,6 @@ from sellerhub.runtime.demo import free_port
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 from tests.support.installation import Installation
 
-USERNAME, PASSWORD = "staff", "Correct-horse-9"
 Process = namedtuple("Process", "pid parent group command")
 
 
@@ -39,6 +41,7 @@ class Host:
     def __init__(self, site):
         self.site = site
         self.groups = set()  # the process group of every child seen so far
+        self.killed = set()
         self.serve = None
         self.keep_running()
 
@@ -47,6 +50,15 @@ class Host:
             port = free_port()  # the last web process may still be finishing its requests
             self.url = f"http://127.0.0.1:{port}"
             self.serve = self.site.start("serve", "--port", port, "-v2")
+            self.started_at = time.monotonic()
+
+    def roles_at_work(self):
+        """Those of "web", "queue" and "worker" that have finished starting, by `serve`'s log."""
+        serve = self.serve
+        if serve.process.poll() is not None or serve.process.pid in self.killed:
+            return set()
+        news = re.findall(r"(\w+) (?:is at work as process (\d+)|ended with)", serve.output)
+        return {role for role, pid in dict(news).items() if pid and int(pid) not in self.killed}
 
     def processes_by_role(self):
         """Its process ids by role: "serve", "web", "queue", "worker" or "worker's forks"."""
@@ -83,23 +95,28 @@ class Site(Installation):
         if with_vendor:
             self.add_account("factory", "vendor", VENDOR_ID)
 
-    def add_user(self):
-        who = ("--username", USERNAME, "--email", "staff@example.com")
-        self.ok("createsuperuser", "--noinput", *who, DJANGO_SUPERUSER_PASSWORD=PASSWORD)
+    def run_all(self, *commands):
+        """Runs commands, each given as (arguments, variables), at the cost of starting one."""
+        code = "from tests.crash import many_commands; many_commands.run()"
+        return json.loads(self.ok("shell", "-v0", "-c", code, COMMANDS=json.dumps(commands)))
 
-    def rows(self, query):
-        """Runs a query, which is far cheaper than `export`. None means the database is down."""
+    def tables(self, *queries):
+        """Runs queries, which is far cheaper than `export`. None means the database is down."""
         try:
             if self.postgres:
-                opened = psycopg.connect(self.database_url, connect_timeout=10)
+                opened = psycopg.connect(self.database_url, connect_timeout=10, autocommit=True)
             else:
                 opened = sqlite3.connect(self.data / "sellerhub.sqlite3", timeout=20)
             with contextlib.closing(opened):
-                return opened.execute(query).fetchall()
+                return [opened.execute(query).fetchall() for query in queries]
         except (psycopg.OperationalError, sqlite3.OperationalError):
             return None
 
-    def wait_until(self, condition, what, *, seconds=400):
+    def rows(self, query):
+        tables = self.tables(query)
+        return tables and tables[0]
+
+    def wait_until(self, condition, what, *, seconds=400, pause=0.25):
         """Waits, restarting any host that has ended. The limit only ends a test that has failed."""
         ends = time.monotonic() + seconds
         while not (result := condition()):
@@ -107,8 +124,23 @@ class Site(Installation):
             if threading.current_thread() is threading.main_thread():
                 for host in self.hosts:
                     host.keep_running()
-            time.sleep(0.25)
+            time.sleep(pause)
         return result
+
+    @contextlib.contextmanager
+    def kept_on_failure(self):
+        """Copies the logs and the database to a folder that pytest does not clear away."""
+        try:
+            yield
+        except BaseException:
+            for host in self.hosts:
+                kill(pid for pids in host.processes_by_role().values() for pid in pids)
+            kept = tempfile.mkdtemp(prefix="sellerhub-storm-")
+            shutil.copytree(self.folder, kept, dirs_exist_ok=True)
+            if self.postgres:
+                self.postgres.copy_to(f"{kept}/postgresql")
+            print(f"The logs and the database are kept in {kept}.")
+            raise
 
     @property
     def logs(self):

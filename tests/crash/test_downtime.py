@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import requests
 
-from tests.crash.disruptions import SUBMIT
+from tests.crash import calls
 from tests.crash.site import Host
 from tests.crash.traffic import Traffic
 from tests.support import purchase_orders, seller_orders
@@ -19,7 +19,7 @@ def die_while_sending(site):
     """Amazon accepts an acknowledgement, and SellerHub is killed before it has read the reply."""
     (stock := site.folder / "stock.csv").write_text(STOCK)
     site.ok("import_stock", stock)
-    site.world.faults.on("endless_reply", operation=SUBMIT)
+    site.world.faults.on("endless_reply", operation=calls.ACKNOWLEDGE)
     sending = site.start("acknowledge", "--send")
     site.wait_until(lambda: site.world.vendor.ledger, "the acknowledgement arrives")
     sending.process.kill()

@@ -1,6 +1,9 @@
 """Orders and POs at the simulated Amazon, and a record of each message that reaches the queue."""
 
-import json
+import re
+import time
+
+from django.utils import timezone
 
 from simulator import purchase_orders
 from tests.support import seller_orders
@@ -22,6 +25,14 @@ SEQUENCES = {
 ORDERS_UNDER_WAY = 15  # so that one order's messages land in neighbouring batches
 
 
+def id_of(body):
+    return re.search(r'"NotificationId": "(.+?)"', body)[1]
+
+
+def order_of(body):
+    return re.search(r'"AmazonOrderId": "(.+?)"', body)[1]
+
+
 class Traffic:
     def __init__(self, world, random):
         self.world, self.random = world, random
@@ -37,12 +48,20 @@ class Traffic:
 
     @property
     def ids(self):
-        return {json.loads(body)["NotificationMetadata"]["NotificationId"] for body in self.bodies}
+        return set(map(id_of, self.bodies))
 
-    def _place(self, **options):
+    def ids_in_queue(self, *, with_received):
+        """`with_received` includes those that SellerHub has received, and not deleted."""
+        with self.world.lock:
+            (queue,) = self.world.sqs.queues.values()
+            messages = [*queue.waiting, *(queue.in_flight.values() if with_received else ())]
+        return {id_of(message.body) for message in messages}
+
+    def _place(self):
         number = len(self.world.seller.orders) + 1
+        skus, now = ("TENT", "PEG")[: 1 + number % 2], timezone.now()
         return seller_orders.place(
-            self.world, number, skus=("TENT", "PEG")[: 1 + number % 2], **options
+            self.world, number, skus=skus, status="Pending", purchased_at=now
         )
 
     def publish(self, messages):
@@ -52,10 +71,16 @@ class Traffic:
             with self.world.lock:
                 self._step()
 
+    def trickle(self, messages):
+        """Publishes them over about five seconds."""
+        for _ in range(20):
+            self.publish(messages // 20)
+            time.sleep(0.25)
+
     def _step(self):
         if len(self._under_way) < ORDERS_UNDER_WAY:
             (events,) = self.random.choices(list(SEQUENCES), list(SEQUENCES.values()))
-            self._under_way.append((self._place(status="Pending"), list(events)))
+            self._under_way.append((self._place(), list(events)))
             return
         order, events = entry = self.random.choice(self._under_way)
         if (event := events.pop(0)) in (ASK, WITHDRAW):
@@ -65,15 +90,10 @@ class Traffic:
         if not events:
             self._under_way.remove(entry)
 
-    def cancel_request(self):
-        """Places an order whose buyer asks to cancel it, and returns its id."""
-        with self.world.lock:
-            self.world.seller.ask_to_cancel(order := self._place())
-        return order.id
-
     def purchase_order(self):
         lines = [line(n, self.random.randint(1, 50)) for n in range(1, self.random.randint(2, 5))]
         with self.world.lock:
             number = f"PO{len(self.world.vendor.orders):06}"
-            self.world.vendor.add(purchase_orders.PurchaseOrder(number, VENDOR_ID, lines))
+            order = purchase_orders.PurchaseOrder(number, VENDOR_ID, lines, window_kind="delivery")
+            self.world.vendor.add(order)
         return number
