@@ -1,13 +1,12 @@
 """A backup, its restore while SellerHub runs, and what the manual then tells staff to do."""
 
 from tests.crash.clients import may_fail
-from tests.crash.ledger import NOTICE
+from tests.crash.ledger import INVOICE, NOTICE
 from tests.crash.setting_up import INVOICE_PREFIX
 from tests.support.pages import fields_of
 
-NUMBERS_SKIPPED = 100
 _CARTONS = "SELECT sscc FROM vendor_shipments_carton"
-_HAS_READ_ORDERS = "SELECT cursor FROM jobs_jobstate WHERE job = 'order-catch-up'"
+_CURSORS = "SELECT cursor FROM jobs_jobstate WHERE job = 'order-catch-up'"
 _AWAITED = "SELECT id FROM jobs_jobstate WHERE holds_up <> ''"
 _PAUSED = """SELECT p.account_id FROM vendor_shipments_pause p
 JOIN accounts_account a ON a.id = p.account_id WHERE a.name = 'factory' AND p.kind = '{}'"""
@@ -33,7 +32,7 @@ class Restore:
 
     def _has_read_orders(self):
         """The first read lists only open orders, so it could not make up for lost notifications."""
-        return sum("until" in str(cursor) for (cursor,) in self._rows(_HAS_READ_ORDERS)) == 2
+        return sum("until" in str(cursor) for (cursor,) in self._rows(_CURSORS)) == 2
 
     def restore(self):
         ssccs = set(self._rows(_CARTONS))
@@ -47,8 +46,8 @@ class Restore:
     def follow_the_manual(self, work):
         """`work` lets staff and ERP go on meanwhile, and returns what SellerHub has stored."""
         self.browser.sign_in()
-        self._resume("shipment_notice", self._mark_notices, work)
-        self._resume("invoice", self._mark_invoices, work)
+        self._resume(NOTICE, self._mark_notices, work)
+        self._resume(INVOICE, self._mark_invoices, work)
         self.writes_at_risk = set(self.ledger.received() - self._received_before)
         # Neither Amazon nor SellerHub knows of these any more, so staff rightly make them again.
         self.writes_void = self.writes_at_risk - self.ledger.applied()
@@ -76,8 +75,10 @@ class Restore:
         form = fields_of(self.browser.get(path := "/invoices/paused/")) | account
         listed = self.ledger.invoices_accepted()
         form |= {f"went-{stored.shipments[name].id}": number for name, number in listed.items()}
-        serials = (int(number.removeprefix(INVOICE_PREFIX)) for number in listed.values())
-        form[f"next-{INVOICE_PREFIX}"] = max(serials, default=0) + NUMBERS_SKIPPED
+        # Vendor Central shows the numbers of rejected invoices too.
+        above_highest = int(max(self.ledger.invoice_numbers()).removeprefix(INVOICE_PREFIX)) + 1
+        field = f"next-{INVOICE_PREFIX}"
+        form[field] = max(form.get(field, ""), f"{INVOICE_PREFIX}{above_highest:06}")
         self.browser.post(path, form | {"checked": "on"})
 
     def _let_sending_resume(self):
