@@ -25,8 +25,8 @@ def turn_on(world, random, *, of_writes):
     """Turns on the faults of one round."""
     chosen = [random.choice(_OF_THE_QUEUE), random.choice(_OF_READS)]
     with world.lock:
-        for name in _OF_DELIVERY:
-            world.faults.on(name, times=5)
+        for nth, name in enumerate(_OF_DELIVERY):
+            world.faults.on(name, times=5, after=20 * nth)
         for name, operation in chosen + random.sample(_OF_WRITES, of_writes):
             world.faults.on(name, operation=operation)
 
