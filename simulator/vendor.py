@@ -81,6 +81,9 @@ class Vendor:
         orders = self._filtered(
             request, "updated", lambda order: order.updated_at or order.ordered_at
         )
+        ship_to = request.query.get("shipToPartyId")
+        if ship_to and not self._faults.strikes("ignore_filters"):
+            orders = [order for order in orders if order.ship_to == ship_to]
         return self._page(request, "ordersStatus", orders, PurchaseOrder.status_json)
 
     def _filtered(

@@ -63,9 +63,12 @@ def list_status(
     start: datetime,
     end: datetime,
     bookmark: Bookmark | None = None,
+    *,
+    ship_to: str = "",
 ) -> Iterator[list[Node]]:
     """Yield pages of unparsed statuses, for `read_status`."""
-    return _pages(client, LIST_STATUS, "ordersStatus", _between(by, start, end), bookmark)
+    query = _between(by, start, end) | ({"shipToPartyId": ship_to} if ship_to else {})
+    return _pages(client, LIST_STATUS, "ordersStatus", query, bookmark)
 
 
 def get_status(client: Client, number: str) -> OrderStatus | None:

@@ -120,6 +120,10 @@ class HistoryEntry:
 @dataclass(frozen=True)
 class ItemStatus:
     key: str
+    asin: str
+    vendor_product_id: str
+    ordered: Quantity
+    cost: Price
     confirmation: str
     accepted: Quantity  # backorders included
     rejected: Quantity
@@ -133,6 +137,8 @@ class ItemStatus:
 class OrderStatus:
     number: str
     closed: bool
+    vendor_code: str
+    ship_to: str
     items: tuple[ItemStatus, ...]
 
 
@@ -154,6 +160,8 @@ def read_status(node: Node) -> OrderStatus:
     return OrderStatus(
         number=node["purchaseOrderNumber"].key(),
         closed=node["purchaseOrderStatus"].text().upper() == "CLOSED",
+        vendor_code=node["sellingParty"]["partyId"].key(),
+        ship_to=node["shipToParty"]["partyId"].key(),
         items=tuple(_item_status(key, item) for key, item in _keyed(node["itemStatus"])),
     )
 
@@ -207,6 +215,10 @@ def _item_status(key: str, node: Node) -> ItemStatus:
     acknowledgement, receipt = node["acknowledgementStatus"], node["receivingStatus"]
     return ItemStatus(
         key=key,
+        asin=node["buyerProductIdentifier"].key(),
+        vendor_product_id=node["vendorProductIdentifier"].key(),
+        ordered=_quantity(node["orderedQuantity"]["orderedQuantity"]),
+        cost=_price(node["netCost"]),
         confirmation=acknowledgement["confirmationStatus"].key().upper(),
         accepted=_quantity(acknowledgement["acceptedQuantity"]),
         rejected=_quantity(acknowledgement["rejectedQuantity"]),

@@ -21,7 +21,7 @@ from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND, number_key
 from vendor_orders.acknowledgements import transactions
 from vendor_orders.models import PurchaseOrder
-from vendor_orders.sync import sweeps
+from vendor_orders.sync import by_ship_to, sweeps
 from vendor_shipments import pauses
 from vendor_shipments.models import Shipment
 
@@ -49,7 +49,8 @@ _COPY_FAILED = "This was a second copy, and Amazon may have the first. Look in V
 
 def _invoice(submission: Submission) -> Invoice | None:
     rows = Invoice.objects.filter(submission=submission, stage=Stage.SUBMITTED)
-    return rows.select_related("account", "shipment__notice").first()
+    rows = rows.select_related("account", "shipment__notice")
+    return rows.defer("shipment__notice__payload").first()
 
 
 def prepare(run: Run, submission: Submission) -> Mapping[str, object]:
@@ -61,7 +62,7 @@ def prepare(run: Run, submission: Submission) -> Mapping[str, object]:
     if verdict and verdict.state == State.REFUSED:
         raise Stale("Amazon refused its notice, so the invoice waits.")
     orders = PurchaseOrder.objects.filter(pk__in=invoice.lines.values("line__order"))
-    for order in orders.order_by("number"):
+    for order in by_ship_to.reread(run, orders, invoice.shipment.ship_to):
         run.update()  # a shipment can have hundreds of POs
         with suppress(errors.NotFound):  # Amazon forgets a PO after six months
             sweeps.reread(order, run.client)

@@ -18,7 +18,7 @@ from sellerhub.spapi.client import Client, timestamp
 from sellerhub.subjects import Subject
 from vendor_orders.acknowledgements import transactions
 from vendor_orders.models import PurchaseOrder
-from vendor_orders.sync import sweeps
+from vendor_orders.sync import by_ship_to, sweeps
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import history, payload, preflight, receipts
 from vendor_shipments.notices import notice as notices
@@ -62,9 +62,10 @@ def is_replacement(submission: Submission) -> bool:
 
 def prepare(run: Run, submission: Submission) -> Mapping[str, object]:
     """Re-read the shipment's POs. Amazon has no record of a notice to keep as a baseline."""
-    items = submission.payload["confirmation"]["shippedItems"]
-    numbers = Among("number", {item["itemDetails"]["purchaseOrderNumber"] for item in items})
-    for order in PurchaseOrder.objects.filter(numbers, account=run.account).order_by("number"):
+    confirmation = submission.payload["confirmation"]
+    numbers = {item["itemDetails"]["purchaseOrderNumber"] for item in confirmation["shippedItems"]}
+    orders = PurchaseOrder.objects.filter(Among("number", numbers), account=run.account)
+    for order in by_ship_to.reread(run, orders, confirmation["shipToParty"]["partyId"]):
         run.update()  # a shipment can have hundreds of POs
         sweeps.reread(order, run.client)
     return {}
