@@ -18,6 +18,7 @@ T = TypeVar("T")
 Rows = TypeVar("Rows", bound=models.QuerySet)
 
 ROWS_AT_ONCE = 1000
+MOST_VARIABLES = 10_000  # for one set: many builds of SQLite allow a query only 32,766 in all
 TURN_SECONDS = 0.2
 PAUSE_SECONDS = 0.11  # a writer that waits for SQLite's lock tries again every 0.1 s at the latest
 
@@ -94,6 +95,8 @@ class Among(models.Lookup):
         if self.rhs and connection.vendor == "postgresql":
             # One array is quicker to send and parse. As text, it takes the column's type.
             return f"{field} = ANY(%s)", [[str(one) for one in self.rhs if one is not None]]
+        if len(self.rhs) > MOST_VARIABLES:
+            return f"{field} IN (SELECT value FROM json_each(%s))", [json.dumps(list(self.rhs))]
         return f"{field} IN ({', '.join(['%s'] * len(self.rhs)) or 'NULL'})", list(self.rhs)
 
 

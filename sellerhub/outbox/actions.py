@@ -70,6 +70,7 @@ def submit(
             audit.record(user=user, subject=subject, action="submitted", text=summary)
     except IntegrityError:
         raise AlreadySubmitted(latest(subject)) from None
+    del submission.payload  # callers keep thousands of these; it is read again if it is needed
     leases.wake(senders.send_job(kind), subject.account_id)
     if previous != NO_PREVIOUS:  # close the previous submission's alert, if it has one
         transaction.on_commit(alerts.refresh, robust=True)

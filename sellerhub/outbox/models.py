@@ -1,12 +1,13 @@
 """Submissions (writes to Amazon), and each attempt at sending one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from django.db import models, transaction
 from django.utils import timezone
 
 from sellerhub import scope
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import batches
 from sellerhub.db import KeyField
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
@@ -32,6 +33,11 @@ class SubmissionQuerySet(SubjectQuerySet):
                 for call in ON_MOVE[state]:
                     call(moved)
         return len(moved)
+
+    def read_gradually(self, at_once: int) -> Iterator["Submission"]:
+        """These submissions in order, read a few at a time: a notice's payload can be megabytes."""
+        for ids in batches(list(self.values_list("pk", flat=True)), at_once):
+            yield from self.filter(pk__in=ids)
 
     def take_back(self, state: State, **changes: object) -> int:
         """Like `move`, for a request that was sent but that Amazon provably never processed."""

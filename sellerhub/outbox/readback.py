@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 JOB = senders.READ_BACK_JOBS[False]
 SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(hours=6)
+AT_ONCE = 20
 
 
 def read_back(run: Run, *, urgent: bool = False) -> None:
@@ -27,7 +28,7 @@ def read_back(run: Run, *, urgent: bool = False) -> None:
         return
     due = unconfirmed if run.by_sync else unconfirmed.filter(next_step_at__lte=timezone.now())
     try:
-        for submission in due.order_by("next_step_at"):
+        for submission in due.defer("payload").order_by("next_step_at").read_gradually(AT_ONCE):
             run.checkpoint()
             _check(run, submission)
     finally:

@@ -3,6 +3,7 @@
 import logging
 import time
 from datetime import datetime, timedelta
+from itertools import islice
 
 from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
@@ -47,14 +48,21 @@ def send_pending(run: Run, *, urgent: bool = False) -> None:
     due = pending if run.by_sync else pending.filter(next_step_at__lte=timezone.now())
     try:
         for kind in senders.kinds(urgent=urgent):
-            queue = list(due.filter(kind=kind).order_by("pk"))
-            while queue and Account.objects.connected().filter(pk=run.account.pk).exists():
-                run.checkpoint()
-                queue[:0] = _claim_and_send(run, SENDERS[kind], _gather(run, SENDERS[kind], queue))
+            _send_all(run, SENDERS[kind], due.filter(kind=kind).order_by("pk"))
     finally:
         if waiting := pending.order_by("next_step_at").first():
             run.again_by(max(waiting.next_step_at, timezone.now() + SHORTEST_PAUSE))
         alerts.refresh(run.account)
+
+
+def _send_all(run: Run, sender: Sender, due: SubmissionQuerySet) -> None:
+    ahead = 2 * sender.batch_size  # so that a batch is full even if some turn out to be stale
+    later = due.read_gradually(sender.batch_size)
+    queue = list(islice(later, ahead))
+    while queue and Account.objects.connected().filter(pk=run.account.pk).exists():
+        run.checkpoint()
+        queue[:0] = _claim_and_send(run, sender, _gather(run, sender, queue))
+        queue += islice(later, ahead - len(queue))
 
 
 def _gather(run: Run, sender: Sender, queue: list[Submission]) -> list[Submission]:

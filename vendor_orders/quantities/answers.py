@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple
 
+from sellerhub.bulk import Among
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from vendor_orders.line_values import LineAnswer
@@ -74,7 +75,7 @@ def by_line(
     columns = ["pk", "submission", "line", "eaches_per_unit", "revision", "is_pinned", "saved_by"]
     columns += ["accepted", "accepted_on", "backordered", "backordered_on"]
     columns += ["rejected", "reason", "cost"]
-    rows = sorted(Answer.objects.filter(line__in=line_ids).values_list(*columns, named=True))
+    rows = sorted(Answer.objects.filter(Among("line", line_ids)).values_list(*columns, named=True))
     stored = Submission.objects.filter(pk__in={row.submission for row in rows} - {None})
     submissions = {
         pk: SubmissionRow(*rest) for pk, *rest in stored.values_list("pk", *SubmissionRow._fields)

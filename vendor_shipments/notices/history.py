@@ -46,7 +46,8 @@ class History:
 def of_all(subjects: Collection[Subject]) -> dict[Subject, History]:
     keys = Among("subject_key", [one.key for one in subjects])
     found = defaultdict(list)
-    for one in Submission.objects.filter(keys, subject_kind=SUBJECT_KIND).order_by("pk"):
+    rows = Submission.objects.filter(keys, subject_kind=SUBJECT_KIND).defer("payload")
+    for one in rows.order_by("pk"):
         found[one.subject].append(one)
     return {subject: History(found[subject]) for subject in subjects}
 

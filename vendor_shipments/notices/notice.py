@@ -1,14 +1,14 @@
 """All that a shipment's next notice is built from and checked against, read once."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from django.utils import timezone
 
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches_by_weight
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.subjects import Subject
@@ -25,6 +25,7 @@ from vendor_shipments.parties import EUROPE
 
 USUAL_TRANSIT = timedelta(days=3)
 A_YEAR = timedelta(days=365)
+CARTONS_AT_ONCE = 5_000
 
 
 class OnSameBill(NamedTuple):
@@ -127,6 +128,12 @@ class Notice:
 
 def of(shipment: Shipment) -> Notice:
     return of_all([description.of(shipment)])[0]
+
+
+def of_each(shipments: Iterable[Shipment]) -> Iterator[Notice]:
+    """Reads a few shipments at a time, so that a week's cartons are never all in memory."""
+    for batch in batches_by_weight(shipments, CARTONS_AT_ONCE, lambda one: one.carton_count):
+        yield from of_all(description.of_all(batch))
 
 
 def of_all(described: Sequence[Description]) -> list[Notice]:

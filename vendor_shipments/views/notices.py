@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.contrib import messages
@@ -11,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions
 from sellerhub.outbox.models import Submission
@@ -20,7 +22,7 @@ from sellerhub.staff.views import signed_in
 from sellerhub.text import clean
 from sellerhub.ui.actions import posted, whole_number
 from sellerhub.ui.words import count
-from vendor_shipments import description, queries
+from vendor_shipments import queries
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import notice as notices
 from vendor_shipments.notices import preflight, submitting
@@ -48,19 +50,19 @@ class NoticeForm(DetailsForm):
 
 @dataclass
 class Row:
-    notice: Notice
+    """What the page shows of a notice. It keeps no cartons, since a week can have 100,000."""
+
+    shipment: Shipment
+    previous: int
+    summary: str
+    is_collect: bool
+    left_at: datetime
+    arrives_at: datetime
+    may_be_second: bool
     form: NoticeForm
     findings: Sequence[Finding]
     is_ticked: bool
-    problem: str = ""
-
-    @property
-    def summary(self) -> str:
-        return submitting.summary(self.notice)
-
-    @property
-    def may_be_second(self) -> bool:
-        return self.notice.shipment.state == State.UNKNOWN and not self.notice.is_replacement
+    problem: str
 
 
 def review_url(shipments: Iterable[Shipment]) -> str:
@@ -82,13 +84,16 @@ def review(request: HttpRequest) -> HttpResponse:
         left = f"Not sent: {count(len(problems), 'notice')}. The reasons are below."
         messages.error(request, left if problems else "Tick at least one shipment first.")
     fresh = list(queries.shipments().filter(pk__in=[one.pk for one in shipments]).order_by("pk"))
-    every = notices.of_all(description.of_all(fresh))
-    done = [one.shipment for one in every if one.is_up_to_date or one.shipment.is_marked]
-    rows = [_row(request, one, problems) for one in every if one.shipment not in done]
+    rows, done = [], []
+    for notice in notices.of_each(fresh):
+        if notice.is_up_to_date or notice.shipment.is_marked:
+            done.append(notice.shipment)
+        else:
+            rows.append(_row(request, notice, problems))
     context = {
         "rows": rows,
         "done": done,
-        "action": review_url(row.notice.shipment for row in rows),
+        "action": review_url(row.shipment for row in rows),
         "is_cut_short": len(chosen) > MOST_REVIEWED,
     }
     return render(request, "vendor_shipments/notices/review.html", context)
@@ -99,7 +104,7 @@ def _send(
 ) -> list[Submission]:
     """Save what was typed, and submit the ticked. One that fails does not stop the others."""
     ticked, user, sent = request.POST.getlist("send"), signed_in(request), []
-    for shipment in seen:
+    for shipment in in_turns(seen):
         form, is_ticked = NoticeForm(request.POST, shipment), str(shipment.pk) in ticked
         previous = whole_number(request.POST.get(f"previous-{shipment.pk}", ""))
         try:
@@ -130,12 +135,23 @@ def _row(request: HttpRequest, notice: Notice, problems: dict[int, str]) -> Row:
         if shipment.pk in problems and finding.field in form.fields:
             form.fields[finding.field].widget.attrs["aria-invalid"] = "true"
     can_go = all(one.field in form.fields for one in findings if one.blocks)
-    row = Row(notice, form, findings, can_go, problems.get(shipment.pk, ""))
+    may_be_second = shipment.state == State.UNKNOWN and not notice.is_replacement
+    is_ticked = can_go and not may_be_second
     if request.method == "POST":
-        row.is_ticked = str(shipment.pk) in request.POST.getlist("send")
-    elif row.may_be_second:
-        row.is_ticked = False
-    return row
+        is_ticked = str(shipment.pk) in request.POST.getlist("send")
+    return Row(
+        shipment=shipment,
+        previous=notice.history.previous,
+        summary=submitting.summary(notice),
+        is_collect=notice.is_collect,
+        left_at=notice.left_at,
+        arrives_at=notice.arrives_at,
+        may_be_second=may_be_second,
+        form=form,
+        findings=findings,
+        is_ticked=is_ticked,
+        problem=problems.get(shipment.pk, ""),
+    )
 
 
 @require_safe
