@@ -10,7 +10,7 @@ from django.utils import timezone
 from sellerhub.http import Reply
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import states
-from sellerhub.outbox.models import Submission
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outbox.senders import Resending, Sender, Stale, Verdict
 from sellerhub.outbox.states import State
 from sellerhub.spapi import errors, vendor
@@ -25,8 +25,9 @@ from vendor_orders.acknowledgements import (
     stock_check,
     transactions,
 )
-from vendor_orders.line_values import RECORD_WAIT, LineAnswer
+from vendor_orders.line_values import RECORD_WAIT, LineAnswer, Record
 from vendor_orders.models import Answer, Line, PurchaseOrder
+from vendor_orders.models.lines import RECORD_FIELDS
 from vendor_orders.sync import store
 
 BATCH_SIZE = 20
@@ -35,7 +36,7 @@ _LAST_ZONE = "Etc/GMT+12"
 
 
 def _order(submission: Submission) -> PurchaseOrder:
-    orders = PurchaseOrder.objects.select_related("account")
+    orders = PurchaseOrder.objects.select_related("account").defer("raw")
     return orders.get(account=submission.account_id, number=submission.subject_key)
 
 
@@ -44,8 +45,7 @@ def _others(submission: Submission) -> QuerySet[Submission]:
 
 
 def _answers(submission: Submission) -> dict[str, LineAnswer]:
-    rows = Answer.objects.filter(submission=submission).select_related("line")
-    return {row.line.key: row.values for row in rows}
+    return dict(Answer.objects.filter(submission=submission).values_by("line__key"))
 
 
 def prepare(run: Run, submission: Submission) -> dict[str, object]:
@@ -57,8 +57,14 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
 
 def baseline_of(submission: Submission) -> dict[str, object]:
     """Amazon's record of the answered lines, as it is stored now."""
-    lines = Line.objects.filter(pk__in=Answer.objects.filter(submission=submission).values("line"))
-    return {line.key: record_check.to_baseline(line.record) for line in lines}
+    records = _records(Line.objects.filter(answers__submission=submission))
+    return {key: record_check.to_baseline(record) for key, record in records.items()}
+
+
+def _records(lines: QuerySet[Line]) -> dict[str, Record]:
+    """By line key. They are read as plain rows, since a week has thousands."""
+    names, rows = list(vars(Record())), lines.values_list("key", *RECORD_FIELDS)
+    return {key: Record(**dict(zip(names, values, strict=True))) for key, *values in rows}
 
 
 def lock(batch: Sequence[Submission]) -> None:
@@ -68,11 +74,7 @@ def lock(batch: Sequence[Submission]) -> None:
 def verify(submission: Submission) -> None:
     """Raise Stale if the acknowledgement must no longer be sent. The PO is locked."""
     order, answers = _order(submission), _answers(submission)
-    # If this repeats an acknowledgement that has arrived after all, do not send it twice.
-    earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
-    last = earlier.exclude(state__in=states.VOID).order_by("previous").last()
-    is_copy = last and last.revision == submission.revision and _answers(last) == answers
-    if last and is_copy and _by_record(last, order).state == State.CONFIRMED:
+    if submission.previous != NO_PREVIOUS and _has_arrived_before(submission, order):
         raise Stale("The earlier acknowledgement has reached Amazon after all.", needs_person=False)
     line_states = line_state.of_order(order, before=submission)
     try:
@@ -87,6 +89,15 @@ def verify(submission: Submission) -> None:
         raise Stale(shortage)
 
 
+def _has_arrived_before(submission: Submission, order: PurchaseOrder) -> bool:
+    """Whether it repeats an acknowledgement that Amazon's record now shows."""
+    earlier = Submission.objects.about(order.subject).filter(pk__lt=submission.pk)
+    last = earlier.exclude(state__in=states.VOID).order_by("previous").last()
+    if not last or last.revision != submission.revision or _answers(last) != _answers(submission):
+        return False
+    return _by_record(last, order).state == State.CONFIRMED
+
+
 def send(client: Client, batch: Sequence[Submission]) -> tuple[str, Reply]:
     dated = {"acknowledgementDate": timestamp(timezone.now())}
     return vendor.acknowledge(client, [submission.payload | dated for submission in batch])
@@ -96,7 +107,7 @@ def _by_record(submission: Submission, order: PurchaseOrder, is_processed: bool 
     return record_check.by_record(
         _answers(submission),
         {key: record_check.from_baseline(data) for key, data in submission.baseline.items()},
-        {line.key: line.record for line in order.lines.all()},
+        _records(order.lines.all()),
         is_processed=is_processed,
     )
 
@@ -145,7 +156,7 @@ def why_not_missing(submission: Submission) -> str:
     """Why this acknowledgement cannot safely be sent again as it is, or "" if it can."""
     order, answers = _order(submission), _answers(submission)
     before = {key: record_check.from_baseline(data) for key, data in submission.baseline.items()}
-    now = {line.key: line.record for line in order.lines.all()}
+    now = _records(order.lines.all())
     if order.is_closed:
         return "The PO is closed."
     if order.revision != submission.revision:

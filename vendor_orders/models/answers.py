@@ -1,5 +1,8 @@
 """Our answer to a PO line. Read answers through `vendor_orders.quantities`."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from django.db import models
 from django.utils import timezone
 
@@ -23,6 +26,11 @@ class AnswerQuerySet(models.QuerySet["Answer"]):
         """The answers that a person set, and that are still drafts or failed to send."""
         is_open = models.Q(submission=None) | models.Q(submission__state__in=states.VOID)
         return self.filter(is_open, is_pinned=True)
+
+    def values_by(self, field: str) -> Iterator[tuple[Any, LineAnswer]]:
+        """Each answer's `field` and its values. Far quicker than making each an Answer."""
+        for key, *parts in self.values_list(field, *_PARTS):
+            yield key, LineAnswer(**dict(zip(_PARTS, parts, strict=True)))
 
 
 @scope.by("line")

@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
+from sellerhub import bulk
 from sellerhub.accounts.models import Account
 from sellerhub.db import upsert
 from sellerhub.outbox import alerts, states
@@ -81,8 +82,8 @@ def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at
     lines, watch = store.lines_of(orders), po_events.Watch(orders)
     ours: dict[int, list[LineAnswer]] = defaultdict(list)
     answers = Answer.objects.filter(line__order__in=orders).order_by("pk")
-    for answer in answers.filter(submission__state__in=_MAY_YET_SHOW):
-        ours[answer.line_id].append(answer.values)
+    for line_id, answer in answers.filter(submission__state__in=_MAY_YET_SHOW).values_by("line"):
+        ours[line_id].append(answer)
     final = final_revisions(orders)
     changed: list[Line] = []
     revisions = []
@@ -106,7 +107,7 @@ def store_statuses(account: Account, statuses: Sequence[OrderStatus], *, read_at
             order.updated_at = timezone.now()
         po_totals.refresh(order, lines[order.pk], final)
     upsert(orders, unique=["number", "account"], update=_ORDER_FIELDS)
-    upsert(changed, unique=["order", "key"], update=_LINE_FIELDS)
+    bulk.write(Line, list(map(vars, changed)), unique=["order_id", "key"], update=_LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
     watch.announce()
     if revisions:
@@ -155,7 +156,7 @@ def _merge(
         learned_at = (line.last_received_at or order.record_read_at) if is_uncounted else None
         line.last_received_at = item.last_received_at or learned_at
         line.first_answered_at = min((one.at for one in item.history if one.at), default=None)
-        moved = str(after) != str(before)
+        moved = after != before and str(after) != str(before)
         is_new_answer = after.has_entry_since(before) if after.entries else moved
         if not after.answered:
             line.outside_revision = 0

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from sellerhub.accounts.clients import quick_client_for
+from sellerhub.bulk import batches_by_weight, in_turns
 from sellerhub.jobs.leases import Run
 from sellerhub.lenient_json import Node
 from sellerhub.spapi import errors, vendor
@@ -21,6 +22,7 @@ REREAD_EVERY = timedelta(days=1)
 # Amazon keeps six months, which is a little more than HISTORY.
 RESUME_MARGIN = timedelta(days=1)
 FAILURES_AT_ONE_PLACE = 3  # after so many, the saved place is given up
+LINES_AT_ONCE = 2_000  # in one transaction, for which every other writer waits on SQLite
 
 ORDERS_CREATED, ORDERS_CHANGED = "orders created", "orders changed"
 STATUS_CREATED, STATUS_UPDATED = "status created", "status updated"
@@ -91,17 +93,24 @@ def _read_listing(run: Run, here: Mapping[str, str], bookmark: vendor.Bookmark) 
     # Taken before each request, so that a page is never dated later than it was read.
     read_at = timezone.now()
     for number, page in enumerate(call(run.client, by, start, end, bookmark)):
-        with run.commit():
-            if call is vendor.list_orders:
-                store.store_page(run.account, page, read_at=read_at)
-            else:
-                statuses.store_statuses(run.account, list(map(read_status, page)), read_at=read_at)
-            if bookmark.token:
-                run.keep_place(**here, token=bookmark.token)
+        for part in in_turns(batches_by_weight(page, LINES_AT_ONCE, _line_count)):
+            with run.commit():
+                if call is vendor.list_orders:
+                    store.store_page(run.account, part, read_at=read_at)
+                else:
+                    found = list(map(read_status, part))
+                    statuses.store_statuses(run.account, found, read_at=read_at)
+        if bookmark.token:
+            run.keep_place(**here, token=bookmark.token)
         # Yield only after a second page, which shows that the listing is not repeating one.
         if number and bookmark.token:
             run.checkpoint()
         read_at = timezone.now()
+
+
+def _line_count(entry: Node) -> int:
+    """The lines of a listed PO or status."""
+    return len([*entry["orderDetails"]["items"], *entry["itemStatus"]])
 
 
 def _finish_range(run: Run, **cursor: datetime) -> None:

@@ -4,6 +4,8 @@ import time
 from types import SimpleNamespace
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from sellerhub.errors import Problem
@@ -15,6 +17,7 @@ from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, accept_all, line, place, send, stored, sweep
 from tests.support.waiting import later
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.sync import sweeps
 
 pytestmark = pytest.mark.usefixtures("vendor")
 TURN = 1000
@@ -33,6 +36,17 @@ def test_the_first_sync_loads_six_months_with_amazons_record(amazon):
     calls = len(amazon.exchanges)
     run("sync")
     assert len(amazon.exchanges) == calls + 3
+
+
+def test_a_page_of_long_pos_is_stored_in_several_transactions(amazon, monkeypatch):
+    monkeypatch.setattr(sweeps, "LINES_AT_ONCE", 4)
+    for number in range(5):
+        place(amazon, f"PO{number}").answer_elsewhere(timezone.now())
+    with CaptureQueriesContext(connection) as captured:
+        sweep()
+    writes = [one for one in captured if 'INSERT INTO "vendor_orders_line"' in one["sql"]]
+    assert len(writes) == 3 + 3  # of POs, and of their statuses
+    assert [row["amazon_accepted_eaches"] for row in export("po-lines")] == [10, 36] * 5
 
 
 def test_a_long_pause_is_caught_up_in_ranges_that_amazon_allows(amazon):
