@@ -40,7 +40,8 @@ def acknowledge(
         acknowledging.require_revision(order, revision)
         line_states = line_state.of_order(order)
         plan = acknowledging.plan(order, line_states, typed)
-        warnings = plan.findings + review_notes.of(order, line_states, plan.answers)
+        agreed = review_notes.agreed_prices(pool, order, line_states)
+        warnings = plan.findings + review_notes.of(pool, order, line_states, plan.answers, agreed)
         queued = acknowledging.submit(order, typed, revision=revision, previous=previous, user=None)
     return Outcome(queued, is_new=True, warnings=warnings)
 

@@ -28,13 +28,18 @@ def agreed_prices(
 
 
 def of(
-    order: PurchaseOrder, line_states: Sequence[LineState], answers: Mapping[str, LineAnswer]
+    pool: Pool,
+    order: PurchaseOrder,
+    line_states: Sequence[LineState],
+    answers: Mapping[str, LineAnswer],
+    agreed: Mapping[int, Decimal],
 ) -> list[Finding]:
-    """Warnings about Amazon's changes, money that is given away, and stock that stays short."""
-    pool, costs = Pool.objects.of(order.account), CaseCosts()
-    changed = changed_lines.unanswered_changes(line_states)
-    agreed, lines = agreed_prices(pool, order, line_states), [one.line for one in line_states]
-    notes = []
+    """Warnings about Amazon's changes, money that is given away, and stock that stays short.
+
+    `agreed` is from `agreed_prices`.
+    """
+    costs, changed = CaseCosts(), changed_lines.unanswered_changes(line_states)
+    lines, notes = [one.line for one in line_states], []
     for line in lines:
         if answer := answers.get(line.key):
             priced = costs.units_priced(order, line.unit, line.unit_size)

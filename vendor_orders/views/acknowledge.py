@@ -173,7 +173,9 @@ def _review(request: HttpRequest, page: Page, plan: Plan) -> HttpResponse:
     to_send = [
         (row, plan.answers[key]) for row in page.rows if (key := row.state.line.key) in plan.answers
     ]
-    notes = review_notes.of(page.order, page.line_states, plan.answers)
+    notes = review_notes.of(
+        page.proposal.pool, page.order, page.line_states, plan.answers, page.agreed_prices
+    )
     notes += page.proposal.warnings(plan.answers)
     rows = {row.state.line.key: row for row, _ in to_send}
     for note in notes + _newer_proposals(page, rows.values()):
