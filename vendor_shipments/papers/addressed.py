@@ -56,11 +56,17 @@ class Addressed:
 
 def of_all(shipments: Sequence[Shipment]) -> list[Addressed]:
     """In a number of queries that depends only on the shipments' accounts."""
+    pairs = zip(description.of_all(shipments), ends_of(shipments), strict=True)
+    return [Addressed(described, *ends) for described, ends in pairs]
+
+
+def ends_of(shipments: Sequence[Shipment]) -> list[tuple[VendorCode, Party, Party]]:
+    """Each shipment's vendor code, ship-from and ship-to, without reading its cartons."""
     known, found = parties.of_all(shipments, _ends), []
-    for one in description.of_all(shipments):
-        terms, addresses = known[one.shipment.pk]
-        ends = (Party(party_id, addresses.get(party_id)) for party_id in _ends(one.shipment, terms))
-        found.append(Addressed(one, terms, *ends))
+    for one in shipments:
+        terms, addresses = known[one.pk]
+        ship_from, ship_to = (Party(name, addresses.get(name)) for name in _ends(one, terms))
+        found.append((terms, ship_from, ship_to))
     return found
 
 

@@ -1,5 +1,7 @@
 """Printed labels are outdated once an address on them changes."""
 
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from vendor_orders.models import Address
@@ -29,3 +31,11 @@ def test_only_a_change_to_what_a_drafts_labels_say_asks_for_new_ones(shipment, v
     assert outdates(lambda: editing.remove_address(depot, user=None))
     Shipment.objects.update(departed_at=timezone.now())
     assert not outdates(save(shipment.ship_to))
+
+
+def test_saving_an_address_reads_no_cartons(shipment, vendor):
+    Shipment.objects.update(printed_revision=shipment.revision)
+    with CaptureQueriesContext(connection) as captured:
+        editing.save_address(vendor, {"party_id": "RENO", "line1": "2 Mill Street"}, user=None)
+    assert Shipment.objects.get().are_labels_outdated
+    assert not any("vendor_shipments_carton" in one["sql"] for one in captured)
