@@ -19,7 +19,7 @@ NAMES = (
     "quantities",
     "planning",
     "invoices",
-    "monday",
+    "week",
     "labels",
     "deductions",
     "footprint",

@@ -1,14 +1,11 @@
 """Printing 5,000 labels, beside ReportLab drawing their SSCC barcodes and nothing else."""
 
 import io
-import threading
 from collections import defaultdict
 from collections.abc import Callable
 
-import psutil
-
 from benchmarks import vendor_week as week
-from benchmarks.measuring import row, seconds, table
+from benchmarks.measuring import row, seconds_and_memory, table
 from benchmarks.sites import Site
 from vendor_orders.models import Address, Line, VendorCode
 from vendor_shipments.models import Carton, Shipment
@@ -55,17 +52,7 @@ def _pack_a_monday(site: Site) -> None:
 
 def measure(what: str) -> tuple[float, int]:
     """Runs in a new process, so the time includes loading ReportLab and reading the cartons."""
-    process, done = psutil.Process(), threading.Event()
-    memory = [process.memory_info().rss]
-
-    def watch() -> None:
-        while not done.wait(0.02):
-            memory.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    took = seconds(_barcodes_alone if what == "baseline" else _printing(what))
-    done.set()
-    return took, max(memory)
+    return seconds_and_memory(_barcodes_alone if what == "baseline" else _printing(what))
 
 
 def _printing(what: str) -> Callable[[], None]:

@@ -59,7 +59,7 @@ class Invoices:
             try:
                 if is_reused:
                     raise Refusal("the id was used before")
-                invoice = invoice_rules.process(body, orders, *self._amounts(partner))
+                invoice = invoice_rules.process(body, orders, *self.amounts(partner))
             except (Refusal, ApiError, KeyError, TypeError, ArithmeticError) as refusal:
                 yield f"Invoice {body['id']}: {refusal}."
                 continue
@@ -70,7 +70,7 @@ class Invoices:
             else:
                 self.accepted[key] = invoice
 
-    def _amounts(self, partner: str) -> tuple[Counter[Place], Counter[Place]]:
+    def amounts(self, partner: str) -> tuple[Counter[Place], Counter[Place]]:
         """The amounts in the partner's notices, and the single units in its invoices."""
         shipped, invoiced = Counter[Place](), Counter[Place]()
         for shipment in self._shipments.accepted.values():
