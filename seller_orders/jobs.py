@@ -11,7 +11,7 @@ from seller_orders.cases import case_state, escalation
 from seller_orders.models import Case, Order
 from seller_orders.scan import packed_alerts
 from seller_orders.sync import before_sending, inputs, missed_notifications
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches, in_turns
 from sellerhub.jobs.leases import Run
 from sellerhub.spapi import errors
 
@@ -20,16 +20,19 @@ logger = logging.getLogger(__name__)
 # Stay within getOrder's steady rate, which leaves its burst for the reads before a cancel.
 READS_PER_RUN, RUN_INTERVAL = 5, timedelta(seconds=10)
 READS_PER_SYNC = 20
+CASES_AT_ONCE = 500
 RETRY_AFTER_FAULT, RETRY_AFTER_REFUSAL = timedelta(minutes=1), timedelta(minutes=10)
 
 
 def refresh_cases(run: Run) -> None:
     """Refresh the unfinished cases and their alerts, and submit the automatic cancels now due."""
     # A failed cancel or a scan can change a case although its order has not changed.
-    with run.commit():
-        cases = (Case.objects.open(), Case.objects.to_follow_up(), Case.objects.never_followed_up())
-        pks = [pk for some in cases for pk in some.values_list("order", flat=True)]
-        case_state.refresh([order.pk for order in Order.objects.filter(Among("pk", pks)).locked()])
+    cases = (Case.objects.open(), Case.objects.to_follow_up(), Case.objects.never_followed_up())
+    pks = {pk for some in cases for pk in some.values_list("order", flat=True)}
+    for batch in in_turns(batches(sorted(pks), CASES_AT_ONCE)):
+        with run.commit():
+            orders = Order.objects.filter(Among("pk", batch)).locked()
+            case_state.refresh([order.pk for order in orders])
     case_state.reopen_failed_overrides()
     recall_feed.check_at_risk_feeds_now()
     escalation.refresh()

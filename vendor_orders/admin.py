@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
+from sellerhub.bulk import parts
 from sellerhub.ui import searching
 from sellerhub.ui.admin_bases import LargeAdmin, ReadOnlyAdmin, ReadOnlyInline, preformatted
 from vendor_orders import queries
@@ -101,7 +102,7 @@ class AnswerAdmin(LargeAdmin):
 
     @admin.action(description="Discard those that are drafts", permissions=["fix"])
     def discard_drafts(self, request: HttpRequest, queryset: QuerySet[Answer]) -> None:
-        discarded, _ = queryset.filter(submission=None).delete()
+        discarded = sum(part.delete()[0] for part in parts(queryset.filter(submission=None)))
         self.message_user(request, f"Drafts discarded: {discarded}.")
 
 

@@ -42,5 +42,9 @@ def _remove(rows: QuerySet[Shipment]) -> None:
 
 
 RULE = Rule(
-    name="shipments", fewest_days=FEWEST_DAYS, expired=_expired, remove=_remove, batch_size=20
+    name="shipments",
+    fewest_days=FEWEST_DAYS,
+    expired=_expired,
+    remove=_remove,
+    batch_size=5,  # each may have 10,000 cartons
 )
