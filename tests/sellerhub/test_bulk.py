@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from sellerhub import bulk
+from sellerhub.staff.models import User
 
 
 def test_batches_take_any_iterable():
@@ -30,3 +31,14 @@ def test_long_work_pauses_where_that_lets_another_writer_in(
 
     assert done == [0, 1, 2, 3, 4, 5]
     assert pauses == paused_before
+
+
+def test_an_item_that_is_too_heavy_comes_alone():
+    assert list(bulk.batches_by_weight([9, 1, 2, 2, 9, 1], 4, int)) == [[9], [1, 2], [2], [9], [1]]
+
+
+def test_parts_reach_each_row_once_though_it_stops_matching(db, monkeypatch):
+    monkeypatch.setattr(bulk, "ROWS_AT_ONCE", 2)
+    User.objects.bulk_create(User(username=name) for name in "abcde")
+    active = User.objects.filter(is_active=True)
+    assert [part.update(is_active=False) for part in bulk.parts(active)] == [2, 2, 1]
