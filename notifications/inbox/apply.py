@@ -14,7 +14,7 @@ from notifications.inbox import secret_rotation
 from notifications.inbox.match_account import Matcher
 from notifications.inbox.sources import SOURCES
 from notifications.models import Notification
-from sellerhub import scope
+from sellerhub import bulk, scope
 from sellerhub.bulk import Among
 from sellerhub.db import TRANSIENT_ERRORS
 from sellerhub.errors import Problem, describe_bug
@@ -61,8 +61,9 @@ def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -
     if not ids:
         return
     try:
+        envelopes = _with_stored_bodies(ids, envelopes or {})
         with transaction.atomic():
-            _apply_batch(ids, envelopes or {})
+            _apply_batch(ids, envelopes)
         return
     except TRANSIENT_ERRORS:
         raise
@@ -84,13 +85,26 @@ def batches(queryset: QuerySet[Notification]) -> Iterator[list[int]]:
 
 
 def apply_pending(*, between_batches: Callable[[], None] = lambda: None) -> None:
-    for ids in batches(Notification.objects.filter(state=State.PENDING)):
+    for ids in bulk.in_turns(batches(Notification.objects.filter(state=State.PENDING))):
         between_batches()
         apply(ids)
 
 
 def _rows(pks: Collection[int]) -> QuerySet[Notification]:
     return Notification.objects.filter(Among("pk", pks)).order_by("pk")
+
+
+def _with_stored_bodies(
+    ids: Sequence[int], envelopes: Mapping[int, Envelope]
+) -> Mapping[int, Envelope]:
+    """Add the envelopes that are missing. Parsing is slow, so it is done outside the lock."""
+    if not (unread := set(ids) - envelopes.keys()):
+        return envelopes
+    return dict(envelopes) | {
+        row.pk: envelope.read(row.text)
+        for row in _rows(unread).only("state", "source", "body")
+        if row.state == State.PENDING and row.source not in SOURCES
+    }
 
 
 def _apply_batch(ids: Sequence[int], envelopes: Mapping[int, Envelope]) -> None:
@@ -104,9 +118,8 @@ def _apply_batch(ids: Sequence[int], envelopes: Mapping[int, Envelope]) -> None:
             source.apply(list(_rows(accounts)))
             _rows(accounts).update(state=State.APPLIED, problem="")
             continue
-        unread = accounts.keys() - envelopes.keys()
-        read = {row.pk: envelope.read(row.text) for row in _rows(unread)} if unread else {}
-        _apply_amazon_messages({pk: read.get(pk) or envelopes[pk] for pk in accounts}, accounts)
+        # A message that became pending after the bodies were read is left for the next round.
+        _apply_amazon_messages({pk: envelopes[pk] for pk in accounts if pk in envelopes}, accounts)
 
 
 def _apply_amazon_messages(envelopes: dict[int, Envelope], accounts: dict[int, int | None]) -> None:

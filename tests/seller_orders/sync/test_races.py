@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from notifications.inbox import apply as inbox_apply
 from notifications.inbox import store
+from seller_orders.sync import observations
 from tests.support import accounts
 from tests.support.commands import export
 from tests.support.messages import cancel_request, deliver, order_change
@@ -49,6 +50,20 @@ def is_open_though_cancelled():
 
 def test_two_consumers_folding_one_order_see_each_others_message():
     assert not is_open_though_cancelled()
+
+
+def test_an_order_that_another_consumer_creates_meanwhile_gets_both_messages(monkeypatch):
+    def find_then_let_the_other_in(*arguments):
+        found = find(*arguments)
+        monkeypatch.setattr(observations, "_find", find)
+        deliver(order_change(status="Canceled", minute=1))
+        return found
+
+    accounts.offline()
+    find = observations._find
+    monkeypatch.setattr(observations, "_find", find_then_let_the_other_in)
+    deliver(cancel_request())
+    assert [row["outcome"] for row in export("cancel-requests")] == ["cancelled"]
 
 
 @pytest.mark.postgresql
