@@ -34,6 +34,7 @@ class _Reader(threading.Thread):
         self.queue = queue
         self._batch_lock = threading.Lock()
         self._stopping = threading.Event()
+        self._last_size = 0
 
     def run(self) -> None:
         pause = 1.0
@@ -62,8 +63,9 @@ class _Reader(threading.Thread):
                 if self._stopping.is_set():
                     raise _Stopped
                 close_old_connections()
-                if first:
-                    drain.take_in(self.queue, drain.fill_batch(self.queue, first))
+                if batch := drain.fill_batch(self.queue, first, self._last_size):
+                    drain.take_in(self.queue, batch)
+                self._last_size = len(batch)
 
     def stop(self) -> None:
         """Tell the thread to stop. Messages from a poll that is under way stay in the queue."""

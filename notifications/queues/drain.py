@@ -1,9 +1,10 @@
 """Moving messages from a queue into the inbox: store, then delete, then apply."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
 
 from django.utils import timezone
@@ -12,6 +13,7 @@ from notifications import alerts
 from notifications.inbox import apply, match_account, store
 from notifications.models import Notification, Queue
 from notifications.queues import sqs
+from sellerhub import bulk
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 from sellerhub.ui import changes
@@ -24,16 +26,19 @@ CONSUMER_TIMEOUT = timedelta(seconds=60)
 # While a slow `sync` lasts, its urgent lane reads the queues this often.
 POLL_DURING_SYNC = timedelta(seconds=2)
 
+_ONE_BATCH_AT_A_TIME = threading.Lock()
 
-def gather(queue: Queue, *, wait_seconds: int) -> list[sqs.Received]:
+
+def gather(queue: Queue, *, wait_seconds: int, last_size: int = 0) -> list[sqs.Received]:
     """Receive one batch from the queue."""
-    return fill_batch(queue, sqs.receive(queue, wait_seconds=wait_seconds))
+    return fill_batch(queue, sqs.receive(queue, wait_seconds=wait_seconds), last_size)
 
 
-def fill_batch(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
+def fill_batch(queue: Queue, first: list[sqs.Received], last_size: int) -> list[sqs.Received]:
     """Add to the first messages, with ever more concurrent calls while there is a backlog.
 
-    A lone message costs no further call.
+    A lone message costs no further call. After a full first reply, as many messages as the last
+    batch held are asked for at once.
     """
     batch, wave, calls = first, first, 1
     ends = time.monotonic() + GATHER_SECONDS
@@ -41,7 +46,8 @@ def fill_batch(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
     while 2 * len(wave) > calls * sqs.MOST_PER_CALL and time.monotonic() < ends:
         size = max(sum(len(message.body) for message in batch), 1)
         room = min(apply.BATCH_SIZE, len(batch) * LARGEST_BATCH // size) - len(batch)
-        if (calls := min(WAVE_GROWTH * calls, room // sqs.MOST_PER_CALL)) < 1:
+        wanted = max(WAVE_GROWTH * calls * sqs.MOST_PER_CALL, last_size - len(batch))
+        if (calls := min(wanted, room) // sqs.MOST_PER_CALL) < 1:
             break
         wave = sqs.receive_concurrently(queue, calls)
         batch = batch + wave
@@ -49,9 +55,15 @@ def fill_batch(queue: Queue, first: list[sqs.Received]) -> list[sqs.Received]:
 
 
 def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
-    """Store a batch, then delete it from the queue while applying it. Returns how many were new."""
-    stored = store.store(message.body for message in batch)
-    with sqs.deleting(queue, batch):
+    """Store a batch, then delete it from the queue while applying it. Returns how many were new.
+
+    The queues' threads take turns, so a cancel request waits for one batch of offers at most. Side
+    by side, each of its queries would wait for the interpreter, and each of its transactions for
+    SQLite's write lock. The wait for AWS is no part of a turn.
+    """
+    with ExitStack() as afterwards, _ONE_BATCH_AT_A_TIME:
+        stored = store.store(message.body for message in batch)
+        afterwards.enter_context(sqs.deleting(queue, batch))
         apply.apply(stored.ids, stored.envelopes)
     return stored.new
 
@@ -94,6 +106,7 @@ def drain(
     """
     problems, new = [], 0
     idle: list[Queue] = []
+    last_sizes: dict[str, int] = {}
     interruption: Exception | None = None
     with futures.ThreadPoolExecutor(len(queues) or 1) as threads:
         # A receive gives its batch, and a delete gives None.
@@ -107,7 +120,8 @@ def drain(
                 interruption = interruption or error
             if not interruption:
                 # Only a long poll asks all of SQS's servers, so only it proves a queue empty.
-                calls[threads.submit(gather, queue, wait_seconds=1)] = queue
+                last_size = last_sizes.pop(queue.url, 0)
+                calls[threads.submit(gather, queue, wait_seconds=1, last_size=last_size)] = queue
 
         for queue in queues:
             receive(queue)
@@ -120,6 +134,7 @@ def drain(
                         calls[threads.submit(sqs.delete, queue, batch)] = queue
                         apply.apply(stored.ids, stored.envelopes)
                         new += stored.new
+                        last_sizes[queue.url] = len(batch)
                         continue
                 except Problem as problem:
                     _record_failure(queue, problem)
@@ -155,8 +170,9 @@ def inbox_job(run: Run) -> None:
     If the accounts or subscriptions have changed, unmatched messages are tried again too.
     """
     if (accounts := match_account.fingerprint()) != run.state.cursor.get("accounts"):
+        for part in bulk.parts(Notification.objects.filter(state="unmatched")):
+            part.update(state="pending")
         with run.commit():
-            Notification.objects.filter(state="unmatched").update(state="pending")
             run.update(cursor={"accounts": accounts})
     apply.apply_pending(between_batches=run.checkpoint)
     alerts.refresh_alerts()

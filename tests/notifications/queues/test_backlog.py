@@ -1,13 +1,14 @@
 """A backlog in one queue does not hold up a cancel request in another."""
 
 import threading
+from collections import defaultdict
 
 import pytest
 from django.db import connection
 
 from notifications.inbox import apply
 from notifications.models import Notification, Queue
-from notifications.queues import consumer, drain
+from notifications.queues import aws, consumer, drain
 from tests.support.commands import export, run
 from tests.support.messages import body, cancel_request
 from tests.support.waiting import until
@@ -71,3 +72,22 @@ def test_serve_applies_a_cancel_request_amid_the_backlog(amazon, queue, offers, 
     finally:
         stop.set()
         thread.join()
+
+
+def test_a_queue_has_its_turn_while_it_writes_but_not_while_it_waits_for_aws(
+    amazon, queue, monkeypatch
+):
+    def note(step):
+        has_turn[step].add(drain._ONE_BATCH_AT_A_TIME.locked())
+
+    def query(execute, *arguments):
+        note("query")
+        return execute(*arguments)
+
+    amazon.sqs.send(queue, cancel_request())
+    row, has_turn, wait = Queue.objects.get(), defaultdict(set), aws.Call.wait
+    batch = drain.gather(row, wait_seconds=0)
+    monkeypatch.setattr(aws.Call, "wait", lambda call: note("aws") or wait(call))
+    with connection.execute_wrapper(query):
+        drain.take_in(row, batch)
+    assert has_turn == {"query": {True}, "aws": {False}}

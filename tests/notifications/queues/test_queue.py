@@ -142,6 +142,21 @@ def test_a_batch_grows_with_the_backlog_up_to_a_count_and_a_size(
     assert (len(drain.gather(Queue.objects.get(), wait_seconds=0)), len(made)) == (batch, calls)
 
 
+@pytest.mark.parametrize(("waiting", "waves"), [(1, []), (500, [39, 60]), (40, [39])])
+def test_after_a_large_batch_the_next_is_asked_for_at_once(
+    waiting, waves, amazon, queue, monkeypatch
+):
+    made, receive = [], sqs.receive_concurrently
+    monkeypatch.setattr(drain, "GATHER_SECONDS", 60)
+    monkeypatch.setattr(
+        sqs, "receive_concurrently", lambda row, calls: made.append(calls) or receive(row, calls)
+    )
+    for _ in range(waiting):
+        amazon.sqs.send(queue, "x")
+    assert len(drain.gather(Queue.objects.get(), wait_seconds=0, last_size=400)) == waiting
+    assert made == waves
+
+
 def test_a_receive_that_fails_amid_a_backlog_loses_no_message(amazon, queue):
     amazon.faults.on("unavailable", operation="ReceiveMessage", after=1, times=1)
     for number in range(120):
