@@ -8,7 +8,7 @@ from notifications.catalogue import kinds
 from notifications.catalogue.fulfilment import TRACKING_KEYS
 from notifications.catalogue.kinds import Kind
 from notifications.models import Destination, Queue
-from notifications.routing import directives
+from notifications.routing import directives, high_volume, policies
 from notifications.routing.directives import Options
 from sellerhub.accounts.models import Account
 from sellerhub.spapi.regions import MARKETPLACES
@@ -95,6 +95,26 @@ class SubscriptionForm(forms.Form):
         for name, needed in self.DIRECTIVE_OF_FIELD.items():
             if needed not in kind.directives:
                 del self.fields[name]
+        if not self.initial.get("queue") and (main := high_volume.main_queue(account)):
+            self._propose_queue(main)
+
+    def _propose_queue(self, main: Queue) -> None:
+        """Start at the main queue or, for a high-volume type, at the second, which may be new."""
+        if not self.kind.high_volume:
+            self.initial["queue"] = main
+            return
+        self._main_queue = main
+        field: Any = self.fields["queue"]
+        field.required = False
+        field.help_text = "This type can come in floods: keep it apart from cancel requests."
+        self.initial["queue"] = high_volume.existing_beside(main)
+        if not self.initial["queue"]:
+            field.empty_label = f"{policies.high_volume_name(str(main))} (new)"
+
+    def chosen_queue(self) -> Queue:
+        """Return the queue, after creating it at AWS if the new one was chosen."""
+        chosen: Queue | None = self.cleaned_data["queue"]
+        return chosen or high_volume.ensure_beside(self._main_queue)
 
     def options(self) -> Options:
         return Options(

@@ -89,9 +89,7 @@ def _save(
     request: HttpRequest, form: SubscriptionForm, account: Account, old: Subscription | None
 ) -> None:
     user, kind, version = signed_in(request), form.kind, form.cleaned_data["version"]
-    destination = destinations.ensure(
-        account, form.cleaned_data["queue"], kind.transport, user=user
-    )
+    destination = destinations.ensure(account, form.chosen_queue(), kind.transport, user=user)
     directive = directives.build(kind, form.options())
     may_exist_at_amazon = old and old.state != Subscription.State.LOST
     if old and old.state == Subscription.State.WANTED:  # editing a change that is still pending

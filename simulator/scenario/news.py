@@ -20,6 +20,7 @@ class NewsStory(Story):
         for kind in by_sqs:
             self._world.notifications.subscribe(SELLER, kind, queue)
         queue.attributes["MessageRetentionPeriod"] = "1209600"
+        self._world.sqs.create(f"{queue.name}-high-volume", {"MessageRetentionPeriod": "1209600"})
         by_eventbridge = ["LISTINGS_ITEM_STATUS_CHANGE", "LISTINGS_ITEM_ISSUES_CHANGE"]
         self._world.setup["types"] = ["ORDER_CHANGE", *by_sqs, *by_eventbridge]
         for hours in range(160, 0, -13):

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from notifications import demo
 from notifications.models import Notification, Queue, Subscription
 from notifications.routing import policies
 from sellerhub.dashboard import checkup
@@ -109,3 +110,44 @@ def test_an_interrupted_move_is_finished_by_the_job(amazon, staff, home):
     run("sync", "subscriptions")
     assert routes(amazon) == {"ORDER_CHANGE": "orders", OFFERS: SECOND}
     assert current(OFFERS).state == Subscription.State.ACTIVE
+
+
+def proposed(staff, home, kind):
+    """The value and label of the queue that the form for a new subscription starts at."""
+    field = staff.get(f"{home}subscribe/?type={kind}").context["form"]["queue"]
+    [chosen] = [one.data for one in field if one.data["selected"]]
+    return str(chosen["value"]), chosen["label"]
+
+
+def add(staff, home, kind, queue):
+    return text_of(staff.post(f"{home}subscribe/?type={kind}", {"queue": queue}, follow=True))
+
+
+def test_adding_a_high_volume_type_proposes_the_second_queue_and_makes_it(amazon, staff, home):
+    subscribe()
+    assert proposed(staff, home, OFFERS) == ("", f"{SECOND} (new)")
+    assert SECOND not in amazon.sqs.queues
+    add(staff, home, OFFERS, "")
+    assert routes(amazon) == {"ORDER_CHANGE": "orders", OFFERS: SECOND}
+    before = everything(amazon)
+    assert "Amazon has the subscription" in add(staff, home, OFFERS, "")
+    assert (everything(amazon), warnings()) == (before, [])
+    assert proposed(staff, home, "B2B_ANY_OFFER_CHANGED")[1] == SECOND
+    assert proposed(staff, home, "PRICING_HEALTH")[1] == "orders"
+
+
+def test_if_aws_refuses_the_proposed_queue_the_first_can_be_chosen(amazon, staff, home):
+    subscribe()
+    amazon.faults.on("forbidden", operation="CreateQueue", times=None)
+    assert "note for IT" in add(staff, home, OFFERS, "")
+    assert routes(amazon) == {"ORDER_CHANGE": "orders"}
+    add(staff, home, OFFERS, Queue.objects.get().pk)
+    assert routes(amazon) == {"ORDER_CHANGE": "orders", OFFERS: "orders"}
+
+
+def test_the_demo_keeps_its_offers_apart(amazon, staff, seller):
+    url = amazon.sqs.create("orders").url
+    sellers = [{"name": seller.name, "kind": "seller"}]
+    demo.subscribe({"accounts": sellers, "types": ["ORDER_CHANGE", OFFERS], "queue_url": url})
+    assert routes(amazon) == {"ORDER_CHANGE": "orders", OFFERS: SECOND}
+    assert warnings() == []
