@@ -14,16 +14,20 @@ from benchmarks.sites import Site, simulator
 from benchmarks.traffic import Traffic
 from notifications.models import Notification
 from simulator.server import Server
-from simulator.sqs import REGION, Queue
+from simulator.sqs import REGION, Queue, Sqs
 
 BACKLOG, BASELINE_PART, SECOND_CONSUMER_PART = 100_000, 2_000, 30_000
 DELAY_SECONDS = 0.02
 
 
+def fill(sqs: Sqs, queue: Queue, bodies: Sequence[str]) -> None:
+    for body in bodies:
+        sqs.send(queue, body)
+
+
 def _filled(server: Server, name: str, bodies: Sequence[str]) -> Queue:
     queue = server.world.sqs.create(name)
-    for body in bodies:
-        server.world.sqs.send(queue, body)
+    fill(server.world.sqs, queue, bodies)
     return queue
 
 

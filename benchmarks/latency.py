@@ -1,4 +1,4 @@
-"""The time from a cancel request entering the queue to its alert being stored, under `serve`."""
+"""The time from a cancel request entering the queue to its alert being stored."""
 
 import statistics
 import threading
@@ -7,16 +7,18 @@ from collections.abc import Sequence
 
 import boto3
 
-from benchmarks.drain import DELAY_SECONDS
+from benchmarks.drain import DELAY_SECONDS, fill
 from benchmarks.ingest import add_seller
 from benchmarks.measuring import ms, percentile, row, table
 from benchmarks.sites import Site, simulator
-from benchmarks.traffic import Traffic
+from benchmarks.traffic import PRODUCTS, Traffic
+from notifications import models
 from seller_orders.cases.case_state import ALERT_KIND
 from sellerhub.alerts.models import Alert
 from simulator.sqs import REGION, Queue, Sqs
 
 REQUESTS, REQUESTS_A_SECOND, OFFERS_A_SECOND = 300, 7, 200
+BACKLOG, SHARED_BACKLOG, REQUESTS_BEHIND = 100_000, 5_000, 100
 LOOK_EVERY = 0.01
 
 
@@ -62,6 +64,46 @@ def _delays(sqs: Sqs, queue: Queue, traffic: Traffic, total: int, offers: Sequen
     return delays
 
 
+def _backlog(traffic: Traffic, total: int) -> list[str]:
+    """Offer notifications with ids of their own. Few are made anew, because that is slow."""
+    made = [traffic.offer_change() for _ in range(min(total, PRODUCTS))]
+    key = '"NotificationId": "'
+    return [made[n % len(made)].replace(key, f"{key}{n}-") for n in range(total)]
+
+
+def _new_queues(sqs: Sqs, *names: str) -> list[Queue]:
+    """Queues for SellerHub to read instead of the earlier ones, where old polls may linger."""
+    for earlier in sqs.queues.values():
+        earlier.waiting.clear()
+    queues = [sqs.create(name) for name in names]
+    models.Queue.objects.update(active=False)
+    models.Queue.objects.bulk_create(models.Queue(url=queue.url) for queue in queues)
+    return queues
+
+
+def _behind_a_backlog(site: Site, sqs: Sqs, traffic: Traffic) -> None:
+    def report(name: str, offers: int, times: list[float], left: int) -> None:
+        figures = ms(statistics.median(times)), ms(max(times))
+        row(name, f"{offers:,}", f"{len(times)}", *figures, f"{left:,}")
+
+    table("Behind a backlog", "Offers", "Requests", "Median", "Longest", "Offers left by then")
+    offers = _backlog(traffic, site.scaled(SHARED_BACKLOG))
+    [shared] = _new_queues(sqs, "shared")
+    with site.serving():
+        _delays(sqs, shared, traffic, 1, [])
+        fill(sqs, shared, offers)
+        times = _delays(sqs, shared, traffic, 1, [])
+        report("Baseline: one shared queue, `serve`", len(offers), times, len(shared.waiting))
+    for number, command in enumerate(("serve", "poll_queue", "poll_queue --once")):
+        urgent, flooded = _new_queues(sqs, f"orders-{number}", f"orders-{number}-high-volume")
+        fill(sqs, flooded, _backlog(traffic, site.scaled(BACKLOG)))
+        offers_sent = flooded.depth
+        with site.serving() if command == "serve" else site.start(*command.split()):
+            _delays(sqs, urgent, traffic, 1, [])
+            times = _delays(sqs, urgent, traffic, site.scaled(REQUESTS_BEHIND), [])
+            report(f"A queue of their own, `{command}`", offers_sent, times, flooded.depth)
+
+
 def run(site: Site) -> None:
     def report(name: str, times: list[float]) -> None:
         row(name, ms(statistics.median(times)), ms(percentile(times, 99)), ms(max(times)))
@@ -81,3 +123,4 @@ def run(site: Site) -> None:
             report("To the alert, idle", _delays(sqs, queue, traffic, total, []))
             busy = _delays(sqs, queue, traffic, total, offers)
             report(f"Amid {OFFERS_A_SECOND} offer notifications a second", busy)
+        _behind_a_backlog(site, sqs, traffic)
