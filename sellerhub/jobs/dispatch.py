@@ -5,7 +5,6 @@ A task holds only the id of a job's row, so a lost or repeated task does no harm
 
 import logging
 from datetime import timedelta
-from operator import attrgetter
 from typing import Any
 
 from django.apps.registry import Apps
@@ -14,7 +13,7 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 
 from sellerhub.db import TRANSIENT_ERRORS
-from sellerhub.jobs import clock, idle, registry, runner
+from sellerhub.jobs import clock, fair_share, idle, registry, runner
 from sellerhub.jobs.models import JobState
 
 logger = logging.getLogger(__name__)
@@ -52,9 +51,7 @@ def dispatch(*, beside_lane: bool = False) -> None:
     lost_by = now
     if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
         lost_by += TASK_LOST_AFTER - FETCHED_TASK_LOST_AFTER
-    for row in sorted(due, key=attrgetter("due_at")):
-        if row.queued_until and row.queued_until > lost_by:
-            continue
+    for row in fair_share.to_queue(due, rows=rows, lost_by=lost_by):
         unchanged = JobState.objects.filter(
             pk=row.pk, queued_until=row.queued_until, leased_until=None, due_at__lte=now
         )
