@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from operator import attrgetter
 
-from django.db.models import Exists, Q
+from django.db.models import Exists, OuterRef, Q
 
 from seller_orders.models import (
     Alias,
@@ -17,6 +17,7 @@ from seller_orders.models import (
     outgoing,
 )
 from seller_orders.scan import do_not_ship
+from sellerhub import scope
 from sellerhub.ui.exports import Export, streamed
 
 
@@ -153,17 +154,29 @@ DO_NOT_SHIP = Export(
     },
 )
 
+
+def _may_name_order() -> Q:
+    """Someone limited to accounts is told a scan's order only if it is theirs.
+
+    An id that nobody has is stored and another account's is not, which would tell the two apart.
+    """
+    is_theirs = Exists(Order.objects.filter(order_id=OuterRef("order_id")))
+    return ~Q(order_id="") if scope.sees_all() else Q(is_theirs)
+
+
 SCANS = Export(
     name="scans",
     model=Scan,
     related="user",
     changed_since=lambda moment: Q(at__gte=moment),
+    records=lambda scans: streamed(scans.annotate(names_order=_may_name_order())),
     id_field="order_id",
+    id_is_shown=_may_name_order,
     types={"at": datetime},
     columns={
         "at": attrgetter("at"),
         "code": attrgetter("code"),
-        "order_id": lambda scan: scan.order_id or None,
+        "order_id": lambda scan: scan.order_id if scan.names_order else None,
         "verdict": attrgetter("verdict"),
         "text": attrgetter("text"),
         "via": attrgetter("via"),

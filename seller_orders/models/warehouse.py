@@ -11,6 +11,10 @@ from sellerhub import scope
 from sellerhub.db import KeyField
 from sellerhub.staff.models import User
 
+NO_SUCH_ORDER = (
+    "SellerHub knows no order by this number. Scan the order id, or look in Seller Central."
+)
+
 
 class Verdict(models.TextChoices):
     """Scan's answer to whether a parcel may ship, least severe first."""
@@ -66,14 +70,16 @@ class ScanQuerySet(models.QuerySet["Scan"]):
 def _is_own_scan(ids: scope.Ids) -> models.Q:
     """A scan of an unknown number is seen with all the accounts of the limited person who made it.
 
-    So packers find their own, and one client does not read another's tracking numbers.
+    So packers find their own, and one client does not read another's tracking numbers. It
+    stays when another account's order arrives, or its going would give that order away.
     """
     of_user = User.accounts.through.objects.filter(
         user=OuterRef("user"), user__sees_all_accounts=False
     )
     is_by_own = models.Exists(of_user) & ~models.Exists(of_user.exclude(account__in=ids))
     is_known = models.Exists(Order._base_manager.filter(order_id=OuterRef("order_id")))
-    return models.Q(~is_known, is_by_own) | models.Q(_names_a_visible_order(ids))
+    was_unknown = models.Q(~is_known) | models.Q(text=NO_SUCH_ORDER)
+    return models.Q(was_unknown, is_by_own) | models.Q(_names_a_visible_order(ids))
 
 
 @scope.where(_is_own_scan)

@@ -9,7 +9,7 @@ from seller_orders.case_outcomes import CaseOutcome
 from seller_orders.cases import follow_ups
 from seller_orders.facts import RELEASED, Channel, Status, item_names
 from seller_orders.models import Order
-from seller_orders.models.warehouse import Verdict
+from seller_orders.models.warehouse import NO_SUCH_ORDER, Verdict
 from seller_orders.sync import catchup
 from sellerhub.ui.words import duration
 
@@ -44,11 +44,7 @@ class Situation:
     caught_up: datetime | None
 
 
-UNKNOWN = Ruling(
-    NOT_SURE,
-    "unknown",
-    "SellerHub knows no order by this number. Scan the order id, or look in Seller Central.",
-)
+UNKNOWN = Ruling(NOT_SURE, "unknown", NO_SUCH_ORDER)
 PARTLY_HIDDEN = Ruling(
     NOT_SURE,
     "unknown",

@@ -80,7 +80,7 @@ def _page(
 ) -> JsonResponse:
     rows = export.model._default_manager.all()
     if id:
-        rows = rows.filter(**{export.id_field: id})
+        rows = rows.filter(export.id_is_shown(), **{export.id_field: id})
     if changed_since and export.changed_since:
         rows = rows.filter(export.changed_since(changed_since))
     row_key, record_key = map(int, cursor.split("-"))

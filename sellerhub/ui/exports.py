@@ -30,6 +30,7 @@ class Export:
     changed_since: Callable[[datetime], Q] | None = None
     # The field of `model` that the API's `id` filter matches, such as "order__order_id".
     id_field: str = ""
+    id_is_shown: Callable[[], Q] = Q  # the rows that `id` may find, if some have theirs withheld
     # Where a record stands in the API's pages: the primary key of its row of `model`, then a
     # number that orders that row's records. Give it if the records are not the rows themselves.
     position: Callable[[Any], tuple[int, int]] = _by_key

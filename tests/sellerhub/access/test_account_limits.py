@@ -185,6 +185,22 @@ def test_scan_never_clears_a_parcel_for_hiding_one_of_its_orders(nora, north):
     assert not Scan.objects.filter(order_id=SOUTHS).exists()
 
 
+def test_the_record_of_scans_does_not_tell_anothers_order_from_an_unknown_one(nora, south):
+    unknown, reader = "999-0000000-0000009", api.program("read", accounts=["north"])
+    for code in (SOUTHS, unknown, NORTHS):
+        seller_orders.scan(nora, code)
+
+    def listed(query=""):
+        return [one["order_id"] for one in reader.get(f"/api/v1/scans{query}").json()["results"]]
+
+    assert listed() == [None, None, NORTHS]
+    assert listed(f"?id={SOUTHS}") == listed(f"?id={unknown}") == []
+    assert listed(f"?id={NORTHS}") == [NORTHS]
+    deliver(order_change(unknown, seller="SOUTH"))
+    assert listed() == [None, None, NORTHS]
+    assert unknown in nora.get("/scan/").text
+
+
 def test_a_limited_token_cannot_tell_anothers_order_from_an_unknown_one(north, south):
     station, unknown = api.program("verdicts", accounts=["north"]), "999-0000000-0000009"
     codes = [SOUTHS, unknown, NORTHS]
