@@ -66,6 +66,15 @@ def _queue(run: Run, summary: DailySummary, day: date, now: datetime) -> None:
             leases.wake(delivery.JOB)
 
 
+def skip_those_due() -> None:
+    """After a restore, send none that may have gone since the backup. The next covers its time."""
+    for summary in DailySummary.objects.all():
+        now = timezone.localtime(timezone=ZoneInfo(summary.zone))
+        if summary.at and summary.day < (day := last_day_due(summary.at, now)):
+            summary.day = day
+            summary.save(update_fields=["day"])
+
+
 def _messages(target: Target) -> QuerySet[Message]:
     return Message.objects.filter(target=target, alert=None)
 

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
+from sellerhub.alerts import summary
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.jobs import registry, restore_pause
 from sellerhub.jobs.leases import Run
@@ -56,6 +57,7 @@ def prepare(backed_up_at: datetime) -> int:
         )
     text = f"Restored the backup of {backed_up_at:%Y-%m-%d %H:%M} UTC."
     audit.record(user=None, subject=INSTALLATION, action="restored", text=text)
+    summary.skip_those_due()
     alerts.refresh()
     refresh_alerts()
     return in_doubt

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from sellerhub.alerts import summary
 from sellerhub.alerts.models import Alert, Target
+from sellerhub.upkeep import after_restore
 from tests.support import accounts
 from tests.support.commands import run
 from tests.support.messages import START, cancel_request, deliver, order_change
@@ -69,6 +70,15 @@ def summaries_after(chat, hours):
     with later(hours=hours):
         run("sync", "daily-summary", "alert-messages")
     return [one["message"] for one in chat.received if one["title"] == "SellerHub: Daily summary"]
+
+
+def test_a_restore_does_not_repeat_one_that_fell_due_since_the_backup(chat, staff):
+    choose(staff, 1)
+    backed_up_at = timezone.now()
+    with later(hours=2):
+        after_restore.prepare(backed_up_at)
+    assert summaries_after(chat, 3) == []
+    assert len(summaries_after(chat, 26)) == 1
 
 
 def test_it_reports_the_days_figures_and_is_no_alert(chat, staff, amazon):
