@@ -33,8 +33,8 @@ AUTO_CANCEL_VETOES: list[Callable[[Order], str]] = []
 
 @scope.everything()  # the reason holds for a person who does not see the other app's account
 def veto(order: Order) -> str:
-    """Return the first reason that another app gives against cancelling the order, or ""."""
-    return next(filter(None, (ask(order) for ask in AUTO_CANCEL_VETOES)), "")
+    """Return every reason that other apps give against cancelling the order, or ""."""
+    return " ".join(filter(None, (ask(order) for ask in AUTO_CANCEL_VETOES)))
 
 
 def awaited(order: Order, since: datetime) -> str:

@@ -34,7 +34,7 @@ def advice(watch: Watch) -> str:
         return "It may ship now. If SellerHub cannot release it, release it there yourself."
     if watch.state == State.THEIR_HOLD and watch.aim != Aim.HOLD:
         return "SellerHub releases only its own holds: ask whoever placed this one."
-    if watch.aim != Aim.HOLD:
+    if watch.aim != Aim.HOLD or watch.wanted_aim != Aim.HOLD:  # a case closes before its visit
         return ""
     if not watch.must_not_ship:
         return "Any hold of ours stays until Amazon shows the order as paid."
