@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.db.models import Count
+from django.urls import reverse
 
 from notifications import alerts
 from notifications.checks import drift
@@ -14,6 +15,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts import failing_jobs
 from sellerhub.alerts.models import Alert
 from sellerhub.dashboard import health
+from sellerhub.errors import without_commands
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 
@@ -43,7 +45,10 @@ def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> lis
     """
     states = registry.states(create=False)
     shown_elsewhere = [failing_jobs.KIND, *([] if with_routes else [drift.DRIFT])]
-    account_alerts = Alert.objects.open().filter(subject_kind="account")
+    # An account's other alerts, such as late orders or overdue invoices, are not for this page.
+    account_alerts = Alert.objects.open().filter(
+        subject_kind="account", link__startswith=reverse("connections")
+    )
     account_alerts = account_alerts.exclude(kind__in=shown_elsewhere)
     expiring = {one.pk: f"{expiry.in_words(one)} {expiry.FIX}" for one in expiry.expiring()}
     totals = dict(Subscription.objects.active().values_list("account").annotate(Count("pk")))
@@ -60,7 +65,7 @@ def of_accounts(accounts: Iterable[Account], *, with_routes: bool = True) -> lis
             ConnectionStatus(
                 account,
                 *_label_and_tone(account, jobs, has_problem=bool(problems or renewal)),
-                problems=[*(refusals[:1] or renewal), *problems],
+                problems=[*map(without_commands, refusals[:1] or renewal), *problems],
                 needs_credentials=bool(refusals or renewal),
                 subscriptions=totals.get(account.pk, 0),
             )

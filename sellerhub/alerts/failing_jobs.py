@@ -9,6 +9,7 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Target
+from sellerhub.errors import without_commands
 from sellerhub.jobs import leases, registry
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
@@ -27,7 +28,7 @@ def watch(_run: Run) -> None:
         if state.needs_person or state.failures > FAILURES_TOLERATED:
             account = state.account
             subject = account.subject if account else Subject(None, "job", state.job)
-            text = f"“{registry.JOBS[state.job].label}” fails. {state.last_error}"
+            text = f"“{registry.JOBS[state.job].label}” fails. {without_commands(state.last_error)}"
             causes.append(Cause(subject, text, reverse("connections")))
     reconcile(KIND, causes)
     reconcile(

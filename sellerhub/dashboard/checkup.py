@@ -13,11 +13,12 @@ from sellerhub.alerts.models import Target
 from sellerhub.dashboard import health
 from sellerhub.dashboard.registry import CHECKUPS, Finding
 from sellerhub.db import TRANSIENT_ERRORS
-from sellerhub.errors import Problem
+from sellerhub.errors import Problem, without_commands
 from sellerhub.ui.words import since
 
 logger = logging.getLogger(__name__)
-START_WORKER = "Start `serve`, or run `sync` from cron every few minutes."
+START_WORKER = "Ask whoever runs the server to restart SellerHub, and to look at its log."
+START_WORKER_IN_SHELL = "Start `serve`, or run `sync` from cron every few minutes."
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class FixableFinding(Finding):
 
     page: str = ""  # the URL of that page
     cause: str = ""  # findings with the same cause are reported once
+    shell_fix: str = ""  # what `doctor` advises, if that differs: a page names no command
 
 
 def from_problem(
@@ -36,18 +38,23 @@ def from_problem(
     prefix = "" if str(owner) in cause else f"{owner}: "
     if not cause:
         return FixableFinding(
-            "problem", f"{prefix}{remedy}", "Try again, and look at the log.", page
+            "problem", f"{prefix}{remedy}", "Try again. If it lasts, tell an administrator.", page
         )
     fix = remedy[:1].upper() + remedy[1:]
-    return FixableFinding(
-        "problem", f"{prefix}{cause}.", fix, page, f"{whose}/{cause.partition(' (')[0]}"
-    )
+    same = f"{whose}/{cause.partition(' (')[0]}"
+    return FixableFinding("problem", f"{prefix}{cause}.", without_commands(fix), page, same, fix)
 
 
 def _accounts() -> Iterator[Finding]:
     if not Account.objects.exists():
         fix = "Add one on Connections, or by add_account."
-        yield FixableFinding("problem", "There is no account.", fix, reverse("setup"))
+        yield FixableFinding(
+            "problem",
+            "There is no account.",
+            without_commands(fix),
+            reverse("setup"),
+            shell_fix=fix,
+        )
     for account in Account.objects.at_amazon().select_related("application"):
         if account.is_connected:
             yield from _access(account, reverse("credentials", args=[account.pk]))
@@ -84,7 +91,8 @@ def _jobs() -> Iterator[Finding]:
     if not state.needs_worker:
         return
     if state.worker_is_silent:
-        yield Finding("problem", "Background work is not running.", START_WORKER)
+        text = "Background work is not running."
+        yield FixableFinding("problem", text, START_WORKER, shell_fix=START_WORKER_IN_SHELL)
     for check in state.checks:
         name, at = check.title, check.last_success_at
         last = f"last worked {since(at)}" if at else "has not worked yet"
@@ -93,7 +101,8 @@ def _jobs() -> Iterator[Finding]:
         elif not check.is_stale:
             yield Finding("ok", f"{name} {last if at else 'has not run yet'}.")
         elif not state.worker_is_silent:
-            yield Finding("problem", f"{name} {last}.", f"Look at the log. {START_WORKER}")
+            in_shell = f"Look at the log. {START_WORKER_IN_SHELL}"
+            yield FixableFinding("problem", f"{name} {last}.", START_WORKER, shell_fix=in_shell)
 
 
 def _alert_channels() -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from sellerhub import scope
 from sellerhub.dashboard.registry import CHECKS, Check
+from sellerhub.errors import without_commands
 from sellerhub.jobs import registry
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import HEARTBEAT
@@ -77,6 +78,6 @@ def _check(state: JobState, heartbeat: JobState) -> Check:
         label=job.label,
         owner=state.account.name if state.account else "",
         last_success_at=state.last_success_at,
-        error=HIDDEN_ERROR if is_hidden else state.last_error,
+        error=HIDDEN_ERROR if is_hidden else without_commands(state.last_error),
         is_stale=is_stale,
     )

@@ -48,7 +48,7 @@ def pause_of(state: JobState) -> Pause | None:
     labels = ", ".join(f"“{JOBS[one.job].label}”" for one in holding)
     reason = (
         "Sending is paused after a restore, until Amazon has been read back: "
-        f"keep serve or sync running until these have worked once ({labels})."
+        f"these have to work once ({labels})."
     )
     return Pause(reason, is_planned=False)
 

@@ -6,6 +6,7 @@ import pytest
 
 from notifications.models import Queue
 from sellerhub.accounts.models import Account
+from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.alerts.models import Alert
 from sellerhub.errors import Problem
 from sellerhub.staff.models import AuditEntry
@@ -69,6 +70,12 @@ def test_an_outage_during_the_check_up_is_not_taken_for_a_refusal(seller, amazon
     run("sync", "subscriptions")
     amazon.faults.on("unavailable", operation="getOrder", times=None)
     staff.post("/connections/check-up/")
+    assert state_of(staff) == "Connected"
+
+
+def test_late_orders_are_no_trouble_with_the_connection(seller, staff):
+    run("sync", "subscriptions")
+    reconcile("late_shipments", [Cause(seller.subject, "1 order is late.", "/orders/")])
     assert state_of(staff) == "Connected"
 
 

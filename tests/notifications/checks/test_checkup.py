@@ -53,6 +53,22 @@ def test_a_working_set_up_passes(staff):
     assert "0 problems" in text_of(staff.post("/connections/check-up/"))
 
 
+def test_doctor_names_commands_and_pages_name_none(amazon, staff):
+    amazon.access.partners.clear()
+    with later(hours=2):
+        with pytest.raises(Problem):
+            run("sync", "order-catch-up", "job-alerts")
+        out = io.StringIO()
+        with pytest.raises(Problem):
+            call_command("doctor", stdout=out)
+        pages = [staff.post("/connections/check-up/"), staff.get("/connections/"), staff.get("/")]
+    assert "or by add_account" in out.getvalue()
+    assert "from cron" in out.getvalue()
+    for text in map(text_of, pages):
+        assert "enter the new token on Connections." in text
+        assert "cron" not in text
+
+
 def queue(amazon, name="orders"):
     return amazon.sqs.queues[name]
 

@@ -32,14 +32,14 @@ def test_today_tells_a_vendor_nothing_of_cancel_requests(vendor, staff):
     assert "Cancel requests" not in text_of(staff.get("/"))
 
 
-def test_only_an_administrator_is_told_to_start_a_command(seller, staff):
-    assert "from cron" in text_of(staff.get("/"))
-    assert "from cron every few minutes" in text_of(staff.get("/connections/"))
+def test_only_an_administrator_is_told_how_to_start_background_work(seller, staff):
+    assert "How to start it" in text_of(staff.get("/"))
+    assert "started on the server" in text_of(staff.get("/connections/"))
     staff.force_login(User.objects.create_user("packer"))
     page = text_of(staff.get("/"))
-    assert ("Tell an administrator." in page, "cron" in page) == (True, False)
+    assert ("Tell an administrator." in page, "How to start" in page) == (True, False)
     page = text_of(staff.get("/connections/"))
-    assert ("Ask an administrator to start it." in page, "cron" in page) == (True, False)
+    assert ("Ask an administrator to start it." in page, "How to start" in page) == (True, False)
 
 
 def test_a_weak_password_is_marked_where_it_was_chosen(staff):

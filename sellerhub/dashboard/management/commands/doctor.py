@@ -14,7 +14,7 @@ class Command(BaseCommand):
         findings = checkup.run()
         for finding in findings:
             self.stdout.write(f"{finding.level:<8} {finding.text}")
-            if finding.fix:
-                self.stdout.write(f"{'':<8} Fix: {finding.fix}")
+            if fix := getattr(finding, "shell_fix", "") or finding.fix:
+                self.stdout.write(f"{'':<8} Fix: {fix}")
         if problems := sum(finding.level == "problem" for finding in findings):
             raise Problem(f"The check-up found {count(problems, 'problem')}: each names its fix.")
