@@ -87,6 +87,8 @@ class Submission(AboutSubject):
     )
     dismissed_at = models.DateTimeField(null=True, blank=True)
 
+    verified_with: object = None  # not stored: what its sender's `prepare` leaves for `verify`
+
     objects = SubmissionQuerySet.as_manager()
 
     class Meta:

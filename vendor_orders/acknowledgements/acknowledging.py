@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from django.db import transaction
 
@@ -16,10 +17,19 @@ from vendor_orders.acknowledgements.findings import Plan
 from vendor_orders.acknowledgements.line_state import LineState
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Line, Pool, PurchaseOrder
+from vendor_orders.products.matching import Catalogue
 from vendor_orders.sync import changes, po_totals, store
 from vendor_orders.sync.changes import Change
 
 KIND = "acknowledgement"
+
+
+class Held(NamedTuple):
+    """A pool, its products and one of its POs, as they are while they are locked."""
+
+    pool: Pool
+    order: PurchaseOrder
+    catalogue: Catalogue
 
 
 class OrderChanged(Problem):
@@ -56,9 +66,11 @@ def plan(
     return checked
 
 
-def require_stock(pool: Pool, lines: Sequence[Line], checked: Plan) -> None:
+def require_stock(
+    pool: Pool, lines: Sequence[Line], checked: Plan, catalogue: Catalogue | None = None
+) -> None:
     """Raise BreaksRules if the plan accepts more than is free."""
-    if findings := stock_check.beyond_free(pool, lines, checked.answers):
+    if findings := stock_check.beyond_free(pool, lines, checked.answers, catalogue):
         raise BreaksRules(Plan(checked.answers, findings))
 
 
@@ -75,9 +87,17 @@ def submit(
     `revision` and `previous` are the PO's revision and last submission as the person saw them.
     If either has changed, nothing is sent.
     """
-    with _checked(order, typed, revision=revision, previous=previous) as (order, lines, answers):
-        Answer.objects.filter(line__order=order, submission=None).delete()
-        return enqueue(order, lines, answers, previous=previous, user=user, manual=typed)
+    with locked(order) as held:
+        return submit_locked(held, typed, revision=revision, previous=previous, user=user)
+
+
+def submit_locked(
+    held: Held, typed: Mapping[str, LineAnswer], *, revision: int, previous: int, user: User | None
+) -> Submission:
+    """Like `submit`, for a caller that holds the locks."""
+    lines, answers = _check(held, typed, revision=revision, previous=previous)
+    Answer.objects.filter(line__order=held.order, submission=None).delete()
+    return enqueue(held.order, lines, answers, previous=previous, user=user, manual=typed)
 
 
 def submit_again(order: PurchaseOrder, lost: Submission, *, user: User) -> Submission:
@@ -85,34 +105,36 @@ def submit_again(order: PurchaseOrder, lost: Submission, *, user: User) -> Submi
     rows = list(Answer.objects.filter(submission=lost).select_related("line"))
     typed = {row.line.key: row.values for row in rows}
     manual = {row.line.key for row in rows if row.is_pinned}
-    with _checked(order, typed, revision=lost.revision, previous=lost.pk) as (
-        order,
-        lines,
-        answers,
-    ):
-        return enqueue(order, lines, answers, previous=lost.pk, user=user, manual=manual)
+    with locked(order) as held:
+        lines, answers = _check(held, typed, revision=lost.revision, previous=lost.pk)
+        return enqueue(held.order, lines, answers, previous=lost.pk, user=user, manual=manual)
 
 
 @contextmanager
-def _checked(
-    order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, revision: int, previous: int
-) -> Iterator[tuple[PurchaseOrder, list[Line], dict[str, LineAnswer]]]:
-    """Lock the pool and the PO, run every check, and keep the locks while the caller queues.
-
-    Yields the PO as it is now, its lines, and the answers to send.
-    """
-    require_connected(order.account)
+def locked(order: PurchaseOrder) -> Iterator[Held]:
+    """A transaction that holds the PO's pool and the PO."""
     pool = Pool.objects.of(order.account)
+    version, catalogue = pool.version, Catalogue(pool)  # beforehand, since a large one is slow
     with transaction.atomic():
         pool.lock()
-        order = store.lock(order.account, [order.number])[order.number]
-        actions.require_latest(order.subject, previous)
-        require_revision(order, revision)
-        line_states = line_state.of_order(order)
-        checked = plan(order, line_states, typed)
-        lines = [one.line for one in line_states]
-        require_stock(pool, lines, checked)
-        yield order, lines, checked.answers
+        if pool.version > version + 1:
+            catalogue = Catalogue(pool)
+        yield Held(pool, store.lock(order.account, [order.number])[order.number], catalogue)
+
+
+def _check(
+    held: Held, typed: Mapping[str, LineAnswer], *, revision: int, previous: int
+) -> tuple[list[Line], dict[str, LineAnswer]]:
+    """Run every check, and return the PO's lines and the answers to send."""
+    pool, order, catalogue = held
+    require_connected(order.account)
+    actions.require_latest(order.subject, previous)
+    require_revision(order, revision)
+    line_states = line_state.of_order(order, catalogue=catalogue)
+    checked = plan(order, line_states, typed)
+    lines = [one.line for one in line_states]
+    require_stock(pool, lines, checked, catalogue)
+    return lines, checked.answers
 
 
 def enqueue(

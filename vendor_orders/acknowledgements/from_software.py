@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from django.db import transaction
-
 from sellerhub.errors import Problem
 from sellerhub.outbox import actions, states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
-from vendor_orders.acknowledgements import acknowledging, line_state, review_notes
+from vendor_orders.acknowledgements import (
+    acknowledging,
+    line_state,
+    payload,
+    preflight,
+    review_notes,
+)
 from vendor_orders.acknowledgements.findings import Finding
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Answer, Pool, PurchaseOrder
-from vendor_orders.sync import store
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,9 @@ def acknowledge(
     order: PurchaseOrder, typed: Mapping[str, LineAnswer], *, revision: int, previous: int
 ) -> Outcome:
     """Queue the answers as the PO's form does, unless the same ones are already submitted."""
-    pool = Pool.objects.of(order.account)
-    with transaction.atomic():
-        pool.lock()
-        order = store.lock(order.account, [order.number])[order.number]
+    warnings = _warnings(order, typed)  # which decide nothing, and so need no lock
+    with acknowledging.locked(order) as held:
+        order = held.order
         last = actions.latest(order.subject)
         # What this very request made, whatever came of it; or else what is in effect.
         made = Submission.objects.about(order.subject).filter(previous=previous).first()
@@ -37,13 +39,19 @@ def acknowledge(
             if earlier and earlier.revision == revision and _has_answers(earlier, order, typed):
                 return Outcome(earlier, is_new=False, warnings=[])
         _require_no_conflict(order, last, previous)
-        acknowledging.require_revision(order, revision)
-        line_states = line_state.of_order(order)
-        plan = acknowledging.plan(order, line_states, typed)
-        agreed = review_notes.agreed_prices(pool, order, line_states)
-        warnings = plan.findings + review_notes.of(pool, order, line_states, plan.answers, agreed)
-        queued = acknowledging.submit(order, typed, revision=revision, previous=previous, user=None)
+        queued = acknowledging.submit_locked(
+            held, typed, revision=revision, previous=previous, user=None
+        )
     return Outcome(queued, is_new=True, warnings=warnings)
+
+
+def _warnings(order: PurchaseOrder, typed: Mapping[str, LineAnswer]) -> list[Finding]:
+    pool, line_states = Pool.objects.of(order.account), line_state.of_order(order)
+    plan = preflight.check(payload.facts_of(order, line_states), typed)
+    if plan.blockers:
+        return []
+    agreed = review_notes.agreed_prices(pool, order, line_states)
+    return plan.findings + review_notes.of(pool, order, line_states, plan.answers, agreed)
 
 
 def _has_answers(

@@ -52,6 +52,10 @@ def prepare(run: Run, submission: Submission) -> dict[str, object]:
     """Re-read the PO from Amazon, and return the baseline that the read-back compares with."""
     waiting = _others(submission).filter(state=State.PENDING, pk__gt=submission.pk)
     reread.of(run).order(_order(submission), waiting.order_by("pk"))
+    # Checking the stock is slow, so it is done before the locks, and again only if it changes.
+    if changes := stock_check.changes_since(submission.created_at):
+        verify(submission)
+        submission.verified_with = changes
     return baseline_of(submission)
 
 
@@ -72,7 +76,7 @@ def lock(batch: Sequence[Submission]) -> None:
 
 
 def verify(submission: Submission) -> None:
-    """Raise Stale if the acknowledgement must no longer be sent. The PO is locked."""
+    """Raise Stale if the acknowledgement must no longer be sent."""
     order, answers = _order(submission), _answers(submission)
     if submission.previous != NO_PREVIOUS and _has_arrived_before(submission, order):
         raise Stale("The earlier acknowledgement has reached Amazon after all.", needs_person=False)
@@ -83,9 +87,10 @@ def verify(submission: Submission) -> None:
             acknowledging.plan(order, line_states, answers)
     except (acknowledging.OrderChanged, acknowledging.BreaksRules) as problem:
         raise Stale(str(problem)) from None
-    if shortage := stock_check.new_shortage(
-        order, line_states, answers, since=submission.created_at
-    ):
+    changes = stock_check.changes_since(submission.created_at)
+    if not changes or changes == submission.verified_with:
+        return
+    if shortage := stock_check.new_shortage(order, line_states, answers, changes):
         raise Stale(shortage)
 
 

@@ -27,12 +27,15 @@ class _StockedLine(NamedTuple):
 
 
 def _stocked_lines(
-    pool: Pool, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
+    pool: Pool,
+    lines: Sequence[Line],
+    answers: Mapping[str, LineAnswer],
+    catalogue: Catalogue | None = None,
 ) -> Iterator[_StockedLine]:
     """The answered lines whose product has a known stock level."""
     if not Product.objects.filter(pool=pool, counted__isnull=False).exists():
         return
-    catalogue = Catalogue(pool)
+    catalogue = catalogue or Catalogue(pool)
     matches = [catalogue.match(line.asin, line.vendor_product_id) for line in lines]
     products = {match.product_id or 0 for match in matches if match}
     stock = ledger.of_products(pool, products, catalogue=catalogue)
@@ -47,10 +50,15 @@ def _stocked_lines(
 
 
 def newly_taken(
-    pool: Pool, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
+    pool: Pool,
+    lines: Sequence[Line],
+    answers: Mapping[str, LineAnswer],
+    catalogue: Catalogue | None = None,
 ) -> Iterator[tuple[Line, Position, int]]:
     """Each line that accepts more than it holds, with its product's stock and the units more."""
-    for line, position, reservation, pack, accepted in _stocked_lines(pool, lines, answers):
+    for line, position, reservation, pack, accepted in _stocked_lines(
+        pool, lines, answers, catalogue
+    ):
         # A line keeps what it has accepted. Beyond that, it keeps only what is really in stock.
         reserved = max(
             reservation.at_most * pack - position.over_reserved,
@@ -61,11 +69,14 @@ def newly_taken(
 
 
 def beyond_free(
-    pool: Pool, lines: Sequence[Line], answers: Mapping[str, LineAnswer]
+    pool: Pool,
+    lines: Sequence[Line],
+    answers: Mapping[str, LineAnswer],
+    catalogue: Catalogue | None = None,
 ) -> list[Finding]:
     """Find one PO's lines that would take more than is free. Unknown stock blocks nothing."""
     taken, findings = Counter[int](), []
-    for line, position, more in newly_taken(pool, lines, answers):
+    for line, position, more in newly_taken(pool, lines, answers, catalogue):
         product = position.product
         left = max((position.free or 0) - taken[product.pk], 0)
         taken[product.pk] += more
@@ -96,23 +107,25 @@ def still_short(
     return findings
 
 
+def changes_since(moment: datetime) -> dict[int, int]:
+    """The changes to stock levels since then, in any pool, each with its pool's id."""
+    changes = Count.objects.filter(at__gt=moment, state=Count.State.APPLIED)
+    return dict(changes.values_list("pk", "pool"))
+
+
 def new_shortage(
     order: PurchaseOrder,
     before: Sequence[LineState],
     answers: Mapping[str, LineAnswer],
-    *,
-    since: datetime,
+    changes: Mapping[int, int],
 ) -> str:
-    """Describe a shortage that arose after `since`, or return "" if there is none.
+    """Describe a shortage that these `changes_since` leave, or return "" if there is none.
 
     `before` is the state of the lines without these answers. Only lines that accept more than
     before are checked, so an amendment that lowers a line is always sent.
     """
-    changes = Count.objects.filter(at__gt=since, state=Count.State.APPLIED)
-    if not changes.exists():  # the usual case, in one query
-        return ""
     pool = Pool.objects.of(order.account)
-    if not changes.filter(pool=pool).exists():
+    if pool.pk not in changes.values():
         return ""
     raised = [
         one.line

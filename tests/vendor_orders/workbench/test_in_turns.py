@@ -2,13 +2,16 @@
 
 import pytest
 
+from sellerhub.outbox import sending
 from sellerhub.outbox.models import Submission
+from tests.support import purchase_orders
 from tests.support.pages import text_of
 from tests.support.purchase_orders import line, place, stored, sweep
 from tests.support.workbench import REVIEW, column, reviewed, send_all, stock
 from vendor_orders.acknowledgements import acknowledging, drafts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Pool
+from vendor_orders.stock import ledger
 from vendor_orders.workbench import basis, proposals, send
 
 
@@ -99,3 +102,31 @@ def test_what_a_send_could_not_finish_is_there_to_be_sent(staff, after_the_first
     assert queued() == ["FIRST"]
     send_all(staff)
     assert queued() == ["FIRST", "SECOND", "THIRD"]
+
+
+def test_new_stock_levels_are_checked_before_the_sender_takes_its_locks(staff, monkeypatch):
+    send_all(staff)
+    stock(A=40)
+    events, of_products = [], ledger.of_products
+
+    def checking(*arguments, **options):
+        events.append("claiming" if Submission.objects.filter(state="sending") else "before")
+        return of_products(*arguments, **options)
+
+    monkeypatch.setattr(ledger, "of_products", checking)
+    purchase_orders.send()
+    assert events == ["before"] * 3
+
+
+def test_stock_that_falls_after_that_check_still_withdraws(staff, monkeypatch):
+    send_all(staff)
+    stock(A=40)
+    claim = sending._claim
+
+    def after_a_fall(*arguments):
+        stock(A=20)
+        return claim(*arguments)
+
+    monkeypatch.setattr(sending, "_claim", after_a_fall)
+    purchase_orders.send()
+    assert Submission.objects.filter(state="withdrawn").count() == 1
