@@ -22,6 +22,7 @@ NAMES = (
     "week",
     "labels",
     "deductions",
+    "write_lock",
     "footprint",
 )
 
