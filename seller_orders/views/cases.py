@@ -17,6 +17,7 @@ from seller_orders.views.case_forms import CloseForm, HoldForm, ResolveForm
 from seller_orders.views.forms import PolicyForm
 from seller_orders.views.lists import CancelFilters
 from seller_orders.views.orders import get_order
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.jobs import leases
 from sellerhub.staff import audit
@@ -73,7 +74,7 @@ def back_to_list(request: HttpRequest) -> HttpResponse:
 def step_for_many(request: HttpRequest, name: str) -> HttpResponse:
     action, done = _permitted_action(request, name, _FOR_MANY), 0
     checks_parcels = name == "stop" and "shows-parcels" in request.POST
-    for case in chosen_cases(request):
+    for case in in_turns(chosen_cases(request)):
         shown = (
             {"packed": request.POST.get(f"packed-{case.order_id}", "")} if checks_parcels else {}
         )

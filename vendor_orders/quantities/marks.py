@@ -133,9 +133,11 @@ def create(eaches: Mapping[Line, int], *, at: datetime, user: User | None) -> li
     )
     _record(dict(zip(made, groups.values(), strict=True)))
     day = words.day(timezone.localdate(at), year=True)
-    for order, units in by_order.items():
-        text = f"Marked {words.count(units, 'unit')} as shipped on {day}."
-        audit.record(user=user, subject=order.subject, action="marked_shipped", text=text)
+    texts = (
+        (order.subject, f"Marked {words.count(units, 'unit')} as shipped on {day}.")
+        for order, units in by_order.items()
+    )
+    audit.record_all(texts, user=user, action="marked_shipped")
     return made
 
 
