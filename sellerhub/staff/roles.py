@@ -24,7 +24,10 @@ class Role(models.TextChoices):
 ROLE_DESCRIPTIONS = {
     Role.VIEWER: "views and exports",
     Role.WAREHOUSE: "also scans and stops parcels, packs shipments, and marks POs as shipped",
-    Role.OPERATOR: "also cancels, ships, imports stock and acknowledges POs",
+    Role.OPERATOR: (
+        "also cancels and ships orders, imports stock, acknowledges POs, sends shipment notices "
+        "and invoices, and works on deductions"
+    ),
     Role.ADMINISTRATOR: "also manages people, connections and alert channels, and uses the admin",
 }
 
