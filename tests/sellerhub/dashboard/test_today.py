@@ -126,3 +126,11 @@ def test_performance_compares_with_the_weeks_before_and_links_to_the_rows(amazon
 def test_a_sum_is_rounded_to_its_currencys_coin():
     sums = {"USD": Decimal("1234.565"), "JPY": Decimal("1E+3"), "EUR": Decimal()}
     assert words.amounts(sums) == ["1,000 JPY", "1,234.57 USD"]
+
+
+def test_an_alert_names_its_account_only_if_there_are_several(seller, vendor, staff, monkeypatch):
+    monkeypatch.setitem(kinds.KINDS, "look", kinds.Kind("look", "Look"))
+    reconcile("look", [Cause(vendor.subject, "Look at this.", "/")])
+    assert "Look at this. factory" in text_of(staff.get("/"))
+    seller.delete()
+    assert "Look at this. just now" in text_of(staff.get("/"))

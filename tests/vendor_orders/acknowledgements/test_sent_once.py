@@ -105,6 +105,7 @@ def test_a_request_in_doubt_is_only_ever_sent_again_by_a_person(fault, amazon, s
         send()
         assert (amazon.vendor.ledger, states()) == ([], ["unknown"])
         assert "may not have reached Amazon" in text_of(staff.get("/"))
+        assert "Check the 1 submission in doubt" in text_of(staff.get("/workbench/progress/"))
         assert "Send again" in staff.get(stored().get_absolute_url()).text
         Form(staff).press("send")
         send()
