@@ -80,6 +80,7 @@ def test_each_verdict_comes_from_our_own_records(billed, amazon, vendor, staff):
     purchase_orders.sweep()
     assert InvoiceLine.objects.first().cost == Decimal("4.50")
     assert (verdicts()["shortage_claim"], verdicts()["price_claim"]) == ("in_full", "above_po")
+    assert "4.30 USD 4.50 USD INV-7" in text_of(staff.get(url(kind="price_claim")))
 
     order = purchase_orders.stored().get_absolute_url()
     assert "B0TEST0002 36 36 36 36 INV-7 Part paid" in text_of(staff.get(f"{order}match/"))

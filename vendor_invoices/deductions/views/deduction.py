@@ -54,6 +54,7 @@ def deduction(request: HttpRequest, pk: int) -> HttpResponse:
         "deduction": one,
         "deadline": deadline_in_words(one),
         "records": records,
+        "has_costs": one.kind == Kind.PRICE_CLAIM,
         "claim_rows": one.claim and shown_rows(one.claim.rows()),
         "recovered": one.claim and money.tidy(one.claim.recovered, one.currency),
         "alike": [] if records.matches else _of_same_value(one),
