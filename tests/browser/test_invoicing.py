@@ -22,6 +22,8 @@ def test_all_invoices_in_three_clicks(page, amazon, vendor, tmp_path):
     page.get_by_role("link", name="INV-000001").click()
     expect(page.get_by_role("button", name="Send for 18.90 USD")).to_be_visible()
     passes_axe(page)
+    page.get_by_label("Invoice number").press("Enter")
+    expect(page.get_by_text("The draft is saved.")).to_be_visible()
 
     page.goto("/")
     page.get_by_role("navigation").get_by_role("link", name="Invoices").click()

@@ -41,6 +41,6 @@ def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
     cartons = [carton for notice in amazon.shipments.ledger for carton in notice["cartons"]]
     sent = [one["cartonIdentifiers"][0]["containerIdentificationNumber"] for one in cartons]
     assert sorted(sent) == sorted(f"00{one['sscc']}" for one in export("cartons"))
-    for url in ("/shipments/import/", "/shipments/paused/"):
+    for url in ("/shipments/review/", "/shipments/import/", "/shipments/paused/"):
         page.goto(url)
         passes_axe(page)

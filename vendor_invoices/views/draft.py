@@ -10,15 +10,21 @@ from sellerhub.ui.actions import posted, showing_problems
 from vendor_invoices.invoices import drafts, elsewhere, preflight, proposals, queries
 from vendor_invoices.models import Invoice
 from vendor_invoices.views.draft_form import DraftForm
+from vendor_invoices.views.review import review
 from vendor_shipments.models import Shipment
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def draft(request: HttpRequest, pk: int) -> HttpResponse:
+    """If the form has unsaved changes, Send only saves them: an invoice cannot be taken back."""
+    is_send = "send" in request.POST
     if not (shipment := queries.unbilled().filter(pk=pk).first()):
-        return _nothing_to_bill(request, get_object_or_404(Shipment, pk=pk))
+        shipment = get_object_or_404(Shipment, pk=pk)
+        return review(request) if is_send else _nothing_to_bill(request, shipment)
     [checked] = preflight.check_all(proposals.of_all([shipment]))
     form = DraftForm(posted(request), checked.proposal)
+    if is_send and not form.has_changed():
+        return review(request)
     if form.is_valid():
         with showing_problems(request):
             drafts.edit(
@@ -29,7 +35,10 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
                 weights=form.weights,
                 user=signed_in(request),
             )
-            messages.success(request, "The draft is saved.")
+            if is_send:
+                messages.warning(request, "Not sent yet. Your changes are saved: check them first.")
+            else:
+                messages.success(request, "The draft is saved.")
             return redirect("invoice-draft", pk)
         # What was typed stays, and can be saved now that the person has seen the change.
         typed = request.POST.copy()

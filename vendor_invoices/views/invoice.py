@@ -9,13 +9,15 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from sellerhub.errors import Problem
+from sellerhub.outbox import events
 from sellerhub.staff.timeline import with_actions
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
 from sellerhub.ui.actions import showing_problems, whole_number
 from sellerhub.ui.lists import is_unchanged, page_or_fragment
+from vendor_invoices import money
 from vendor_invoices.invoices import content, elsewhere, queries, resolving
-from vendor_invoices.models import Invoice, Stage
+from vendor_invoices.models import Invoice, Receivable, Stage
 from vendor_invoices.views import mentions
 from vendor_invoices.views.invoice_sections import SECTIONS
 
@@ -43,6 +45,7 @@ def invoice(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "invoice": one,
         "payment": payment,
+        "balance": _balance(one),
         "version": version,
         "content": content.of(one),
         "successor": later.first(),
@@ -50,10 +53,21 @@ def invoice(request: HttpRequest, pk: int) -> HttpResponse:
         "may_cancel": resolving.may_cancel(one),
         "may_send_again": resolving.may_send_again(one),
         "sections": [(template, rows) for template, read in SECTIONS if (rows := read(one))],
-        "events": with_actions(one.subject, []),
+        "events": with_actions(one.subject, events.of(one.subject, "invoice")),
     }
     page = "vendor_invoices/invoices/invoice"
     return page_or_fragment(request, f"{page}.html", f"{page}_state.html", context)
+
+
+def _balance(one: Invoice) -> dict[str, str]:
+    """What remittances have paid of it, and what is left. Empty until one names it."""
+    found = Receivable.objects.filter(account=one.account_id, key=one.key, currency=one.currency)
+    if not (one.is_billed and (remitted := found.first())):
+        return {}
+    amounts = {"Paid": remitted.paid}
+    if one.total and one.total > remitted.settled:
+        amounts["Unpaid"] = one.total - remitted.settled
+    return {label: money.in_words(amount, one.currency) for label, amount in amounts.items()}
 
 
 @require_safe

@@ -30,7 +30,8 @@ def paused(request: HttpRequest) -> HttpResponse:
         _described(one, request.POST.dict() if one.account_id == account else {})
         for one in pauses.of_kind(KIND)
     ]
-    return render(request, "vendor_invoices/invoices/paused.html", {"pauses": rows})
+    context = {"documents": "invoices", "pauses": rows}
+    return render(request, "vendor_invoices/invoices/paused.html", context)
 
 
 def _resume(request: HttpRequest, pause: Pause) -> None:

@@ -60,8 +60,12 @@ def review(request: HttpRequest) -> HttpResponse:
     rows = [Row(one, [found for found in one.findings if found not in shared]) for one in checked]
     ticked = [row.checked.proposal.content for row in rows if row.is_ticked]
     context = {
+        "documents": "invoices",
         "rows": rows,
-        "shared": shared.items(),
+        "shared": [
+            found._replace(text=f"{count(number, 'invoice')}: {found.text}")
+            for found, number in shared.items()
+        ],
         "ticked": len(ticked),
         "sums": money.sums_in_words((one.totals.total, one.currency) for one in ticked),
         "is_cut_short": len(noticed) > MOST_REVIEWED,

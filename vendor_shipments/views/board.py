@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from operator import attrgetter
 
 from django import forms
 from django.contrib import messages
@@ -58,7 +59,7 @@ def shipments(request: HttpRequest) -> HttpResponse:
         "has_more_drafts": len(drafts) > MOST_DRAFTS,
         "has_collect": any(one.is_collect for one in drafts),
         "first_new": first_new,
-        "shipped": left[:LATEST_SHIPPED],
+        "shipped": sorted(left[:LATEST_SHIPPED], key=attrgetter("left_at"), reverse=True),
     }
     return render(request, "vendor_shipments/board.html", context)
 

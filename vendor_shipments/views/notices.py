@@ -25,7 +25,7 @@ from sellerhub.ui.words import count
 from vendor_shipments import queries
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import notice as notices
-from vendor_shipments.notices import preflight, submitting
+from vendor_shipments.notices import preflight, submitting, windows
 from vendor_shipments.notices.findings import BreaksRules, Finding
 from vendor_shipments.notices.notice import Notice
 from vendor_shipments.planning import editing
@@ -91,6 +91,7 @@ def review(request: HttpRequest) -> HttpResponse:
         else:
             rows.append(_row(request, notice, problems))
     context = {
+        "documents": "notices",
         "rows": rows,
         "done": done,
         "action": review_url(row.shipment for row in rows),
@@ -130,7 +131,9 @@ def _row(request: HttpRequest, notice: Notice, problems: dict[int, str]) -> Row:
     # What was typed is stored by now, unless something kept it from being saved.
     form = NoticeForm(posted(request) if problems.get(shipment.pk) else None, shipment)
     form.fields["bill_of_lading"].widget.attrs["placeholder"] = notice.bill_of_lading
-    findings = preflight.check(notice)
+    # A field's own error says more than what its stored value lacks.
+    findings = [one for one in preflight.check(notice) if one.field not in form.errors]
+    findings += windows.missed(notice)
     for finding in findings:
         if shipment.pk in problems and finding.field in form.fields:
             form.fields[finding.field].widget.attrs["aria-invalid"] = "true"

@@ -22,5 +22,9 @@ def paused(request: HttpRequest) -> HttpResponse:
                 after_restore.resume(pause, went, user=signed_in(request))
                 messages.success(request, f"{pause.account} can send notices again.")
         return redirect("notices-paused" if pauses.of_kind(KIND).exists() else "shipments")
-    rows = [(one, after_restore.may_have_gone(one)) for one in pauses.of_kind(KIND)]
-    return render(request, "vendor_shipments/notices/paused.html", {"pauses": rows})
+    rows = [
+        {"pause": one, "shipments": after_restore.may_have_gone(one)}
+        for one in pauses.of_kind(KIND)
+    ]
+    context = {"documents": "notices", "pauses": rows}
+    return render(request, "vendor_shipments/notices/paused.html", context)

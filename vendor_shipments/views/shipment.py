@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from sellerhub.dashboard.registry import Hit
+from sellerhub.outbox import events
 from sellerhub.staff.timeline import with_actions
 from sellerhub.text import digest
 from sellerhub.ui import tags
@@ -71,7 +72,7 @@ def shipment(request: HttpRequest, pk: int) -> HttpResponse:
         "may_change": not (one.is_marked or one.is_being_sent),
         "may_mark": one.state in marking.MARKABLE,
         "sections": [(template, rows) for template, read in SECTIONS if (rows := read(one))],
-        "events": with_actions(one.subject, []),
+        "events": with_actions(one.subject, events.of(one.subject, "notice")),
     }
     templates = "vendor_shipments/shipment.html", "vendor_shipments/shipment_state.html"
     return page_or_fragment(request, *templates, context)

@@ -65,6 +65,20 @@ def test_what_changed_since_the_review_is_not_sent(vendor, shipment, staff):
     assert states() == {}
 
 
+def test_send_on_a_draft_saves_what_was_typed_and_sends_only_what_was_shown(shipment, staff):
+    url = reverse("invoice-draft", args=[shipment.pk])
+    freight = {"type__0": "Freight", "amount__0": "20"}
+    page = save(staff, shipment, send=ticks(staff)["send"], **freight)
+    assert "Not sent yet" in page
+    assert "Send for 227.00 USD" in page
+    assert not Submission.objects.filter(subject_kind="invoice").exists()
+
+    fields = fields_of(staff.get(url)) | {"number": ""} | ticks(staff)
+    assert "Sending 1 invoice" in text_of(staff.post(url, fields, follow=True))
+    assert "not sent again" in text_of(staff.post(url, fields, follow=True))
+    assert export("invoices")[0]["total"] == "227.00"
+
+
 def test_weights_charges_and_allowances_reach_amazon_and_the_pdf(amazon, vendor, load, staff):
     notices.accepted(amazon, "CHEESE", [line(3, 2, "6.80", case_size=4, weight_unit="POUNDS")])
     sweep()

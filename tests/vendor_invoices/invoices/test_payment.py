@@ -39,11 +39,12 @@ def test_from_sent_to_paid_through_a_claim(shipment, vendor, staff):
         "207.00",
         "191.00",
     )
+    page = Invoice.objects.get().get_absolute_url()
+    assert "Paid 191.00 USD Unpaid 9.00 USD" in text_of(staff.get(page))
     pay(vendor, "2", ("INV000001SCR", "9"))
     assert states() == ("confirmed", "paid")
-    assert "Shortage claim, reversed" in text_of(
-        staff.get(Invoice.objects.get().get_absolute_url())
-    )
+    for text in ("Paid 200.00 USD Shipment", "Shortage claim, reversed", "Sent the invoice."):
+        assert text in text_of(staff.get(page))
 
 
 def test_a_remittance_that_comes_before_amazons_reply_confirms_it_later(shipment, vendor):

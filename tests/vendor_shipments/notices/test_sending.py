@@ -5,9 +5,11 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 from django.urls import reverse
+from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
 from sellerhub.outbox.models import Submission
+from sellerhub.staff.roles import Role
 from sellerhub.webhooks import subscriptions
 from sellerhub.webhooks.models import Delivery
 from tests.support import notices, shipments
@@ -16,11 +18,13 @@ from tests.support.notices import CARRIER, age, review, row, shipped, states, su
 from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, send, stored, sweep
 from tests.support.shipments import carton, pack
+from tests.support.workbench import stock
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments.models import Shipment
 from vendor_shipments.notices import preflight
 from vendor_shipments.packing import storing
 from vendor_shipments.packing.layout import Layout
+from vendor_shipments.planning import marking
 
 SUBMIT = "SubmitShipmentConfirmations"
 
@@ -47,6 +51,30 @@ def test_many_go_at_once_and_one_that_breaks_a_rule_keeps_what_was_typed(amazon,
     assert set(states().values()) == {"confirmed"}
     bills = [one["transportationDetails"]["billOfLadingNumber"] for one in amazon.shipments.ledger]
     assert bills == [good.identifier, bad.identifier]
+
+
+def test_a_mistyped_number_is_not_also_called_missing(placed, staff):
+    page = text_of(submit(staff, pack(stored()), scac="toolong"))
+    assert "A SCAC has 2 to 4 letters" in page
+    assert "SCAC is missing" not in page
+
+
+@pytest.mark.parametrize(
+    ("kind", "days", "warning"),
+    [
+        ("ship", (3, 8), f"The ship date is before the window of PO {NUMBER}, which opens on"),
+        ("ship", (-8, -3), f"The ship date is after the window of PO {NUMBER}, which ends on"),
+        ("ship", (-1, 3), ""),
+        ("delivery", (5, 8), ""),
+    ],
+)
+def test_the_review_warns_of_a_date_outside_the_window(amazon, vendor, staff, kind, days, warning):
+    notices.accepted(amazon, window_kind=kind, window_days=days)
+    sweep()
+    url, _ = review(staff, pack(stored()))
+    page = text_of(staff.get(url))
+    assert warning in page
+    assert ("the window of" in page) == bool(warning)
 
 
 def test_a_second_click_sends_nothing_more(amazon, draft, staff):
@@ -97,6 +125,26 @@ def test_a_refused_notice_stays_shipped_and_goes_again_as_an_original(amazon, dr
     send()
     assert [one["shipmentConfirmationType"] for one in amazon.shipments.ledger] == ["Original"] * 2
     assert (states(), Alert.objects.open().count()) == ({"S1": "confirmed"}, 0)
+    history = page_of(staff, draft).partition("History")[2]
+    assert (history.count("Sent the notice."), history.count("Refused by Amazon.")) == (2, 1)
+
+
+def test_the_warehouse_is_told_who_sends_the_notice_and_sees_amazons_ids(draft, staff, user):
+    stock(TENT=100)
+    user.role_in_force = Role.WAREHOUSE
+    user.save()
+    assert "An operator sends each notice" in text_of(staff.get("/shipments/"))
+    assert "An operator sends it." in page_of(staff, draft)
+    assert "TENT B0TEST0001" in page_of(staff, draft)
+    assert "TENT B0TEST0001" in text_of(staff.get(reverse("shipment-pack", args=[draft.pk])))
+
+
+def test_what_left_last_is_listed_first(placed, staff):
+    for name, days in (("TODAY", 0), ("EARLIER", 3)):
+        one = pack(stored(), [carton(stored(), {1: 5})], identifier=name)
+        marking.mark([one], at=timezone.now() - timedelta(days=days), user=None)
+    lately = text_of(staff.get("/shipments/")).partition("Shipped lately")[2]
+    assert lately.index("TODAY") < lately.index("EARLIER")
 
 
 def test_no_word_is_unverifiable_until_receipts_explain_it(amazon, placed, staff):

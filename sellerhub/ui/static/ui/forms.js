@@ -1,4 +1,4 @@
-// Optional enhancements for forms: copy and print buttons, confirmations and saved drafts.
+// Optional enhancements for forms: copy and print buttons, confirmations, saved drafts and ticks.
 document.addEventListener("click", async ({ target }) => {
   if (target.matches("[data-print-page]")) print();
   if (!target.matches("[data-copy]")) return;
@@ -38,4 +38,32 @@ for (const box of document.querySelectorAll("[data-draft] textarea")) {
     box.value ? localStorage.setItem(key, box.value) : localStorage.removeItem(key),
   );
   box.form.addEventListener("submit", () => localStorage.removeItem(key));
+}
+
+// In a form with `data-ticks`: a box that ticks all rows or none, and buttons that need a tick.
+// A button's `data-label`, such as "Send # to Amazon", counts the ticked rows as its `data-noun`.
+for (const every of document.querySelectorAll("[data-ticks] thead .tick input")) {
+  const { form } = every;
+  const boxes = [...form.querySelectorAll("tbody .tick input")];
+  const buttons = [...form.elements].filter((one) => one.matches("button"));
+
+  const show = () => {
+    const ticked = boxes.filter((box) => box.checked).length;
+    for (const button of buttons) {
+      const { label, noun } = button.dataset;
+      const counted = `${ticked.toLocaleString("en")} ${noun}${ticked === 1 ? "" : "s"}`;
+      if (label) button.textContent = label.replace("#", counted);
+      button.disabled = !ticked;
+    }
+    every.checked = ticked > 0 && ticked === boxes.length;
+    every.indeterminate = ticked > 0 && !every.checked;
+    document.getElementById("unticked")?.toggleAttribute("hidden", every.checked);
+  };
+
+  every.hidden = false;
+  form.addEventListener("change", ({ target }) => {
+    if (target === every) for (const box of boxes) box.checked = every.checked;
+    show();
+  });
+  addEventListener("pageshow", show); // Back restores the ticks
 }
