@@ -184,7 +184,8 @@ MIDDLEWARE = [
 ROOT_URLCONF = "sellerhub.urls"
 TEMPLATES = [
     {
-        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "BACKEND": "sellerhub.ui.rendering.Backend",
+        "NAME": "django",
         # A wheel carries the templates inside the package; a checkout has them beside it.
         "DIRS": [PACKAGE_DIR / "templates", PACKAGE_DIR.parent / "templates"],
         "APP_DIRS": True,
