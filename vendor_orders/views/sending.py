@@ -130,7 +130,7 @@ def review_and_send(request: HttpRequest) -> HttpResponse:
     contested = sorted(kept & {line.match.sku for line in rejections if line.match})
     context |= {
         "sums": review.sums(context["ready"]),
-        "rows": [(one, review.sums([one])) for one in context["ready"]],
+        "rows": review.with_own_sums(context["ready"]),
         "old": old[:MOST_NAMED],
         "more_old": len(old[MOST_NAMED:]),
         "rejections": [(line, board.key_of(line)) for line in rejections],

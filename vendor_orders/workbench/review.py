@@ -96,16 +96,24 @@ class Sums:
         return sorted(self.values.items())
 
 
-def sums(outgoing: Iterable[Outgoing]) -> dict[str, Sums]:
-    return sums_of(
+def sums(outgoing: Iterable[Outgoing], case_costs: CaseCosts | None = None) -> dict[str, Sums]:
+    answered = (
         (one.order, state.line, answer) for one in outgoing for state, answer in one.to_send
     )
+    return sums_of(answered, case_costs)
 
 
-def sums_of(answered: Iterable[tuple[PurchaseOrder, Line, LineAnswer]]) -> dict[str, Sums]:
+def with_own_sums(outgoing: Iterable[Outgoing]) -> list[tuple[Outgoing, dict[str, Sums]]]:
+    case_costs = CaseCosts()
+    return [(one, sums([one], case_costs)) for one in outgoing]
+
+
+def sums_of(
+    answered: Iterable[tuple[PurchaseOrder, Line, LineAnswer]], case_costs: CaseCosts | None = None
+) -> dict[str, Sums]:
     """What these answers accept, backorder and reject."""
     found = {part: Sums() for part in ("accepted", "backordered", "rejected")}
-    case_costs = CaseCosts()
+    case_costs = case_costs or CaseCosts()
     for order, line, answer in answered:
         for part, total in found.items():
             if eaches := line.eaches(getattr(answer, part)):

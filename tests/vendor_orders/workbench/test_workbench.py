@@ -322,3 +322,14 @@ def test_a_mistyped_draft_does_not_get_another_line_set_as_rejected(two, staff):
     Opened(staff, "A").type("EARLY", accept=10).press()
     send_all(staff)
     assert list(answers().values()) == [(10, 0, 0)] * 2
+
+
+def test_the_review_values_lines_in_cases_without_a_query_for_each_po(two, amazon, staff):
+    def cost_with(*numbers):
+        for number in numbers:
+            place(amazon, number, [line(1, 1, case_size=2)])
+        sweep()
+        return queries(lambda: staff.get(REVIEW))
+
+    stock(A=1000)
+    assert cost_with("CASES1") == cost_with("CASES2", "CASES3")
