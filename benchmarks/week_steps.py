@@ -23,11 +23,8 @@ from sellerhub.outbox.states import State
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff.models import User
 from sellerhub.staff.roles import Role
-from vendor_orders.models import Address, Product, PurchaseOrder, VendorCode
+from vendor_orders.models import Address, Product, VendorCode
 from vendor_shipments.models import Shipment
-from vendor_shipments.planning.proposals import MOST_CARTONS_AT_ONCE
-
-CARTONS_PER_ORDER = 55  # a little over the average
 
 Form = dict[str, list[str]]
 
@@ -52,7 +49,7 @@ def work(credentials: Credentials, stock: str) -> list[Step]:
         "Review and queue acknowledgements": partial(_send_ticked, client, "/workbench/review/"),
         "Send acknowledgements": partial(_sync, "outbox"),
         "Read them back": _read_back,
-        "Plan and pack": partial(_plan, client),
+        "Plan and pack": partial(_send_ticked, client, "/shipments/"),
         "Print labels as PDF": partial(_print_labels, client),
         "Review and queue notices": partial(_queue_notices, client),
         "Send notices": partial(_sync, "outbox"),
@@ -95,14 +92,6 @@ def _read_back() -> None:
     assert not Submission.objects.exclude(state=State.CONFIRMED).exists()
 
 
-def _plan(client: Client) -> None:
-    """Plans as many shipments at a time as the page allows."""
-    cartons = PurchaseOrder.objects.count() * CARTONS_PER_ORDER
-    at_once = max(1, week.SHIP_TOS * MOST_CARTONS_AT_ONCE // cartons)
-    while keys := _open(client, "/shipments/").get("proposal"):
-        _post(client, "/shipments/", {"proposal": keys[:at_once]})
-
-
 def _print_labels(client: Client) -> None:
     """Prints each shipment's labels, as whoever packs it does."""
     for pk in Shipment.objects.values_list("pk", flat=True):
@@ -112,11 +101,11 @@ def _print_labels(client: Client) -> None:
 
 def _queue_notices(client: Client) -> None:
     """Types each shipment's carrier and numbers on the review page, and sends all."""
-    while ids := (form := _open(client, "/shipments/review/")).get("send"):
-        for pk in ids:
-            typed = {"scac": "ODFL", "pro": f"77{pk}", "arn": f"88{pk}"}
-            form |= {f"{pk}-{name}": [value] for name, value in typed.items()}
-        _post(client, f"/shipments/review/?{urlencode({'shipment': ids}, doseq=True)}", form)
+    form = _open(client, "/shipments/review/")
+    for pk in form["send"]:
+        typed = {"scac": "ODFL", "pro": f"77{pk}", "arn": f"88{pk}"}
+        form |= {f"{pk}-{name}": [value] for name, value in typed.items()}
+    _post(client, f"/shipments/review/?{urlencode({'shipment': form['send']}, doseq=True)}", form)
 
 
 def _send_ticked(client: Client, url: str) -> None:

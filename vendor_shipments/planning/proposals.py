@@ -26,7 +26,7 @@ from vendor_shipments.packing.cartons import Fill
 from vendor_shipments.packing.layout import MOST_CARTONS, Layout
 from vendor_shipments.planning import steps
 
-MOST_CARTONS_AT_ONCE = 50_000
+MOST_CARTONS_AT_ONCE = 200_000
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
