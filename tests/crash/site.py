@@ -116,7 +116,7 @@ class Site(Installation):
         tables = self.tables(query)
         return tables and tables[0]
 
-    def wait_until(self, condition, what, *, seconds=400, pause=0.25):
+    def wait_until(self, condition, what, *, seconds=600, pause=0.25):
         """Waits, restarting any host that has ended. The limit only ends a test that has failed."""
         ends = time.monotonic() + seconds
         while not (result := condition()):

@@ -44,19 +44,19 @@ class Storm:
 
     def run_rounds(self):
         size = self.size
-        with ThreadPoolExecutor(2) as self._background:
-            for turn, plan in enumerate(itertools.cycle(size.rounds)):
-                if turn >= len(size.rounds) and self._is_enough():
-                    break
-                assert turn < 2 * len(size.rounds), f"Too few writes: {self.ledger.counts()}"
-                self._add_work(plan)
-                if turn == 0:
-                    self.browser.sign_in()
-                if turn == size.backup_before:
-                    self._amid_messages(plan, self.restore.back_up)
-                if turn == size.restore_before:
-                    self._restore(plan)
-                self._round(plan)
+        for turn, plan in enumerate(itertools.cycle(size.rounds)):
+            if turn >= len(size.rounds) and self._is_enough():
+                break
+            assert turn < 2 * len(size.rounds), f"Too few writes: {self.ledger.counts()}"
+            self._add_work(plan)
+            if turn == 0:
+                self.browser.sign_in()
+            if turn == size.backup_before:
+                with self.kills.suspended(), self.traffic.trickling():
+                    self.restore.back_up()
+            if turn == size.restore_before:
+                self._restore()
+            self._round(plan)
         self.kills.cancel_planned()
         self.writes_in_the_storm = self.ledger.counts()
 
@@ -73,7 +73,7 @@ class Storm:
         """It ends with its kills, if the work keeps up. The rest goes on into the next round."""
         faults.turn_on(self.world, self.random, of_writes=plan.write_faults)
         self.kills.plan(plan.timed_kills)
-        killing, older = self._background.submit(self._kill_amid_messages, plan), None
+        older = None
 
         def is_over(now):
             nonlocal older
@@ -82,7 +82,9 @@ class Storm:
             is_behind = is_behind or self.vendor.is_waiting(now) or self.site.queue.waiting
             return killing.done() and (killing.exception() or not is_behind)
 
-        self._work_until(is_over, "the round is over")
+        with ThreadPoolExecutor(1) as pool:
+            killing = pool.submit(self._kill_amid_messages, plan)
+            self._work_until(is_over, "the round is over")
         killing.result()
         self.rounds_run += 1
 
@@ -93,18 +95,13 @@ class Storm:
             self.traffic.publish(share)
             self.kills.at_random(target, within=0.5 if target == "queue" else 2)
 
-    def _amid_messages(self, plan, command):
-        with self.kills.suspended():
-            arriving = self._background.submit(self.traffic.trickle, plan.messages // 10)
-            command()
-            arriving.result()
-
-    def _restore(self, plan):
+    def _restore(self):
         def lacking():
             return set(VENDORS) - set(self.ledger.counts() - self.restore.counts_at_backup)
 
         self._work_until(lambda now: self._has_written(now, lacking()), "there is work to undo")
-        self._amid_messages(plan, self.restore.restore)
+        with self.kills.suspended(), self.traffic.trickling():
+            self.restore.restore()
         self.vendor.tried.clear()
         self.seller.tried.clear()
         self.restore.follow_the_manual(self._work)
@@ -119,10 +116,10 @@ class Storm:
 
     def _work(self):
         """Staff do what there is to do. Returns what was stored before, or None in an outage."""
-        is_read = not self.site.queue.depth
+        sent, is_read = len(self.traffic.bodies), not self.site.queue.depth
         if now := stored.read(self.site, self.seller.order_ids):
             tasks = [*self.vendor.tasks(now), *self.seller.tasks(now)]
-            self._had_nothing_to_do = is_read and not tasks
+            self._idle_after_message = sent if is_read and not tasks else None
             for task in tasks:
                 with may_fail():
                     task()
@@ -134,14 +131,14 @@ class Storm:
     def _is_idle(self, now):
         """Whether all is sent, and all is confirmed that took effect and that reading can show."""
         is_waiting = self.vendor.is_waiting(now) or self.seller.is_waiting(now)
-        if is_waiting or now.has_messages_to_apply or not self._had_nothing_to_do:
+        if is_waiting or now.has_messages_to_apply or self._idle_after_message is None:
             return False
         applied = self.ledger.applied()
         for write, (_, _, state) in now.submissions.items():
             provable = {INVOICE: (), NOTICE: ("sent",)}.get(write.kind, ("sent", "unknown"))
             if state in ("pending", "sending") or (write in applied and state in provable):
                 return False
-        return True
+        return self._idle_after_message == len(self.traffic.bodies)
 
     def wait_for_recovery(self):
         """The faults end, except that the hung account still hangs, and the work is finished."""

@@ -1,7 +1,9 @@
 """Orders and POs at the simulated Amazon, and a record of each message that reaches the queue."""
 
 import re
-import time
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 from django.utils import timezone
 
@@ -71,11 +73,22 @@ class Traffic:
             with self.world.lock:
                 self._step()
 
-    def trickle(self, messages):
-        """Publishes them over about five seconds."""
-        for _ in range(20):
-            self.publish(messages // 20)
-            time.sleep(0.25)
+    @contextmanager
+    def trickling(self):
+        """Publishes twenty messages a second meanwhile."""
+        done = threading.Event()
+
+        def trickle():
+            while not done.wait(0.25):
+                self.publish(5)
+
+        with ThreadPoolExecutor(1) as pool:
+            trickling = pool.submit(trickle)
+            try:
+                yield
+            finally:
+                done.set()
+        trickling.result()
 
     def _step(self):
         if len(self._under_way) < ORDERS_UNDER_WAY:
