@@ -34,7 +34,7 @@ class Storm:
         site = self.site
         self.world.access.limits_apply = True
         self.world.vendor.processing_time = timedelta(seconds=1)
-        site.environment |= {"SELLERHUB_WORKERS": "3", "SELLERHUB_PO_SWEEP_SECONDS": "3"}
+        site.environment |= {"SELLERHUB_WORKERS": "3", "SELLERHUB_PO_SWEEP_SECONDS": "5"}
         erp = Erp(site, set_up(site))
         self.vendor = VendorStaff(self.traffic, self.browser, erp)
         self.seller = SellerStaff(self.world, self.browser, erp)
