@@ -1,13 +1,17 @@
-"""Finds the data folder, and reads or creates the key files in it."""
+"""Finds the data folder, and reads or creates the key files and lock files in it."""
 
 import os
+import sqlite3
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import platformdirs
 
 from sellerhub.errors import Problem
+
+LONGEST_WAIT_SECONDS = 24 * 3600
 
 
 def locate() -> Path:
@@ -39,3 +43,13 @@ def read_or_create_key(path: Path, make: Callable[[], str]) -> str:
             f"Cannot use the data folder {path.parent} ({error.strerror}): "
             "set SELLERHUB_DATA to a folder that you can write to."
         ) from None
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Wait for this lock file, and hold it. The system frees it if the process dies."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # An empty SQLite file is a file lock that works on every system, and between threads.
+    with closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as file:
+        file.execute("BEGIN EXCLUSIVE")
+        yield

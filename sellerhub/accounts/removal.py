@@ -6,6 +6,7 @@ from django.db import IntegrityError, models, transaction
 
 from sellerhub.accounts.models import Account, Application
 from sellerhub.errors import Problem
+from sellerhub.imports import hiding
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 
@@ -34,7 +35,7 @@ def remove(account: Account, *, user: User, keep_if: Callable[[Account], bool]) 
     """
     in_use = Problem(f"{account} is in use, so it was not removed.")
     try:
-        with transaction.atomic():
+        with hiding.one_at_a_time(), transaction.atomic():
             if not (locked := Account.objects.select_for_update().filter(pk=account.pk).first()):
                 raise Problem(f"{account} was removed by someone else just now.")
             if history(locked) or keep_if(locked):

@@ -17,3 +17,18 @@ class Layout(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind}: {', '.join(self.headings)[:80]}"
+
+
+@scope.exempt("It holds only the names of tables and the ids of rows.")
+class HiddenRange(models.Model):
+    """Rows that an import has written and not yet published, or has removed and not yet deleted."""
+
+    table = models.CharField(max_length=100)
+    first = models.BigIntegerField(help_text="The id of the first row.")
+    last = models.BigIntegerField(help_text="The id of the last row.")
+
+    class Meta:
+        indexes = [models.Index(fields=["table", "first"], name="hidden_ranges_in_order")]
+
+    def __str__(self) -> str:
+        return f"{self.table}, rows {self.first} to {self.last}"

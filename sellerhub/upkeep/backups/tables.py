@@ -9,11 +9,13 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Field, JSONField, Model
 
+from sellerhub.imports import hiding
 from sellerhub.runtime.schema import Migration
 from sellerhub.upkeep.backups.archive import Rows
 
 # Queued tasks only wake a process up, and a session would let a backup's reader sign in.
 _LEFT_OUT = {"django_q", "sessions"}
+_HIDDEN_RANGES = "imports.hiddenrange"
 CHUNK_ROWS = 200
 
 Models = dict[str, type[Model]]
@@ -37,10 +39,15 @@ def _models_at(nodes: frozenset[Migration]) -> Models:
 
 
 def read(models: Models) -> Iterator[Rows]:
+    """Every table's rows, without those of an import that is under way."""
+    ranges = models.get(_HIDDEN_RANGES)
+    partly_hidden = set(ranges._base_manager.values_list("table", flat=True) if ranges else ())
     for label, model in sorted(models.items()):
-        if model._meta.app_label not in _LEFT_OUT:
+        if model._meta.app_label not in _LEFT_OUT and model is not ranges:
             columns = [field.attname for field in model._meta.local_concrete_fields]
             rows = model._base_manager.order_by("pk").values_list(*columns)
+            if model._meta.db_table in partly_hidden:
+                rows = rows.filter(hiding.is_shown(model))
             # Only uploaded files are stored as plain bytes, and each may have megabytes.
             has_files = any(type(field) is BinaryField for field in model._meta.fields)
             yield Rows(label, columns, rows.iterator(1 if has_files else CHUNK_ROWS))

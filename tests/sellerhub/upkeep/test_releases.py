@@ -57,6 +57,7 @@ def test_the_sample_fills_every_table(amazon, seller, vendor, staff, user, tmp_p
         model
         for model in apps.get_models(include_auto_created=True)
         if model._meta.app_label not in {"admin", "auth", "axes", "django_q"}
+        if model._meta.label != "imports.HiddenRange"  # which no backup holds
     ]
     assert [model._meta.label for model in ours if not model._base_manager.exists()] == []
     folder = RELEASES if os.environ.get("SELLERHUB_TEST_RELEASE") else tmp_path
