@@ -10,7 +10,7 @@ from sellerhub.outbox import alerts
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from vendor_invoices.invoices import drafts, goods, numbers, storing
-from vendor_invoices.models import Invoice, Stage
+from vendor_invoices.models import Invoice, Stage, UsedNumber
 from vendor_invoices.models.invoices import number_key
 from vendor_shipments.models import Shipment
 
@@ -33,7 +33,7 @@ def mark(typed: Mapping[Shipment, str], *, user: User | None) -> int:
         invoice.stage, invoice.issued_at, invoice.total = Stage.ELSEWHERE, timezone.now(), None
         invoice.currency, invoice.chosen_number = proposal.content.currency, ""
         invoice.save()
-        numbers.record(shipment.account_id, [invoice.number])
+        UsedNumber.record(shipment.account_id, [invoice.number])
         units = [
             one._replace(cost=None, weight=None, tax_rate=None) for one in proposal.content.items
         ]

@@ -1,6 +1,6 @@
 """Giving out invoice numbers. None is used twice in an account, however it is punctuated."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from sellerhub.bulk import Among
 from sellerhub.errors import Problem
@@ -36,11 +36,6 @@ def lock(series: Collection[SeriesId]) -> None:
     Series.objects.bulk_create(new, ignore_conflicts=True)
     rows = Series.objects.filter(account__in={account for account, _ in series}).order_by("pk")
     list(rows.select_for_update())
-
-
-def record(account_id: int, used: Iterable[str]) -> None:
-    rows = [UsedNumber(account_id=account_id, key=number_key(number)) for number in used]
-    UsedNumber.objects.bulk_create(rows, ignore_conflicts=True)
 
 
 class Numbering:

@@ -9,6 +9,7 @@ from sellerhub.outbox.models import Submission
 from sellerhub.upkeep.retention_rules import Rule, has_open_alert, live_submissions
 from vendor_invoices.invoices.queries import BILLABLE_FOR
 from vendor_invoices.models import SUBJECT_KIND, Invoice, InvoiceLine, Stage
+from vendor_invoices.remittances.payment_state import receivables
 
 FEWEST_DAYS = BILLABLE_FOR.days + 35  # a corrected notice can move the departure a little
 
@@ -28,6 +29,7 @@ def _invoices(before: datetime) -> QuerySet[Invoice]:
     return Invoice.objects.filter(
         ~Exists(live_submissions(before).filter(pk=OuterRef("submission"))),
         ~has_open_alert(SUBJECT_KIND, "number"),
+        ~Exists(receivables().filter(updated_at__gte=before)),
         *(~is_needed() for is_needed in KEPT),
         updated_at__lt=before,
     )

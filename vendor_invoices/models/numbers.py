@@ -1,10 +1,13 @@
 """The series of invoice numbers, and every number that has been used."""
 
+from collections.abc import Iterable
+
 from django.db import models
 
 from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
+from vendor_invoices.models.invoices import number_key
 
 
 @scope.by("account")
@@ -39,3 +42,8 @@ class UsedNumber(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+    @classmethod
+    def record(cls, account_id: int, numbers: Iterable[str]) -> None:
+        rows = [cls(account_id=account_id, key=number_key(number)) for number in numbers]
+        cls.objects.bulk_create(rows, ignore_conflicts=True)

@@ -7,6 +7,7 @@ from django.utils import timezone
 from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
+from sellerhub.imports.hiding import hideable
 from sellerhub.subjects import Subject
 from vendor_invoices.money import MoneyField
 
@@ -25,6 +26,7 @@ CLAIM_KINDS = (RowKind.SHORTAGE, RowKind.PRICE, RowKind.CHARGEBACK)
 ADJUSTMENT_KINDS = (RowKind.CHARGEBACK, RowKind.COOP, RowKind.PROVISION)
 
 
+@hideable
 @scope.by("account")
 class Payment(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, db_index=False)
@@ -52,6 +54,7 @@ class Payment(models.Model):
         return Subject(self.account_id, "payment", self.number)
 
 
+@hideable
 @scope.by("account")
 class Receivable(models.Model):
     """The sums of all rows with one base invoice number. `key` matches that of an Invoice."""
@@ -94,6 +97,7 @@ class ClaimQuerySet(models.QuerySet["Claim"]):
         return self.filter(has_rows=True)
 
 
+@hideable
 @scope.by("account")
 class Claim(models.Model):
     """An invoice's shortage or price claims with their reversals, or one chargeback, netted.
@@ -145,6 +149,7 @@ class PaymentRowQuerySet(models.QuerySet["PaymentRow"]):
         return rows.order_by("payment__paid_on", "payment", "pk")
 
 
+@hideable
 @scope.by("payment")
 class PaymentRow(models.Model):
     payment = models.ForeignKey(Payment, models.CASCADE, related_name="rows")

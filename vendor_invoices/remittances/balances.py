@@ -5,56 +5,60 @@ from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from itertools import accumulate, groupby
 
+from django.db.models import Q
 from django.utils import timezone
 
-from sellerhub.bulk import Among, batches
-from sellerhub.db import upsert
-from vendor_invoices.models import Claim, Invoice, PaymentRow, Receivable, RowKind
+from sellerhub.bulk import Among
+from sellerhub.imports.staging import Stage
+from vendor_invoices.models import Claim, PaymentRow, Receivable, RowKind
 from vendor_invoices.models.invoices import number_key
 from vendor_invoices.models.remittances import ADJUSTMENT_KINDS, CLAIM_KINDS
 from vendor_invoices.remittances import references
 
-KEYS_AT_ONCE = 2000
 Rows = Sequence[PaymentRow]
 
 
-def refresh(account_id: int, keys: Collection[str]) -> None:
-    """Bring these numbers' balances up to date. The account must be locked."""
-    for batch in batches(sorted(keys), KEYS_AT_ONCE):
-        _refresh(account_id, Among("key", batch))
+def refresh(stage: Stage, account_id: int, keys: Collection[str], rows: Rows) -> list[str]:
+    """Stage these numbers' balances, given all the rows that they will have, the oldest first.
 
-
-def _refresh(account_id: int, wanted: Among) -> None:
-    now = timezone.now()
+    Returns the keys of the receivables that are left with no rows, and so are removed.
+    """
     of_invoice: dict[tuple[str, str], list[PaymentRow]] = defaultdict(list)
     of_claim: dict[tuple[str, str, str], list[PaymentRow]] = defaultdict(list)
-    stored = PaymentRow.objects.filter(wanted, payment__account=account_id)
-    for row in stored.select_related("payment").order_by("pk"):
+    for row in rows:
         if row.kind not in ADJUSTMENT_KINDS:
             of_invoice[row.key, row.payment.currency].append(row)
         if row.kind in CLAIM_KINDS:
             of_claim[row.key, row.payment.currency, row.kind].append(row)
 
-    _store([_receivable(rows) for rows in of_invoice.values()], "key", "account", "currency")
-    receivables = Receivable.objects.filter(wanted, account=account_id)
-    ids = {(key, unit): pk for key, unit, pk in receivables.values_list("key", "currency", "pk")}
-    receivables.filter(pk__in=[pk for name, pk in ids.items() if name not in of_invoice]).delete()
+    wanted = Q(Among("key", keys), account=account_id)
+    stored = Receivable.objects.filter(wanted).values_list("key", "currency", "pk")
+    ids = {(key, currency): pk for key, currency, pk in stored}
+    receivables = {name: _receivable(own, ids.get(name)) for name, own in of_invoice.items()}
+    stage.save(list(receivables.values()), _figures(Receivable))
 
-    emptied = {"amount": 0, "deducted": 0, "recovered": 0, "has_rows": False, "updated_at": now}
-    Claim.objects.filter(wanted, account=account_id).update(**emptied)
-    claims = [_claim(rows) for rows in of_claim.values()]
+    before = {(one.key, one.currency, one.kind): one for one in Claim.objects.filter(wanted)}
+    claims = [_claim(own, before.get(name)) for name, own in of_claim.items()]
+    claims += [_emptied(one) for name, one in before.items() if name not in of_claim]
     for claim in claims:
         if claim.kind != RowKind.CHARGEBACK:
-            claim.receivable_id = ids[claim.key, claim.currency]
-    _store(claims, "key", "account", "kind", "currency")
-    Invoice.objects.filter(wanted, account=account_id).update(updated_at=now)
+            claim.receivable = receivables.get((claim.key, claim.currency))
+    stage.save(claims, _figures(Claim))
+
+    gone = ids.keys() - receivables.keys()
+    stage.remove(Receivable, [ids[name] for name in gone])
+    return [key for key, _ in gone]
 
 
-def _store(rows: Sequence[Receivable] | Sequence[Claim], *unique: str) -> None:
-    if rows:
-        kept = {"id", "created_at", *unique}
-        names = [one.name for one in rows[0]._meta.concrete_fields if one.name not in kept]
-        upsert(rows, unique=unique, update=names)
+def _figures(model: type[Receivable | Claim]) -> list[str]:
+    fixed = {"id", "created_at", "account", "key", "currency", "kind"}
+    return [one.name for one in model._meta.concrete_fields if one.name not in fixed]
+
+
+def _emptied(claim: Claim) -> Claim:
+    claim.amount = claim.deducted = claim.recovered = Decimal()
+    claim.has_rows, claim.updated_at = False, timezone.now()
+    return claim
 
 
 def _net(rows: Iterable[PaymentRow]) -> Decimal:
@@ -71,9 +75,10 @@ def _shared(rows: Rows) -> dict[str, object]:
     }
 
 
-def _receivable(rows: Rows) -> Receivable:
+def _receivable(rows: Rows, pk: int | None) -> Receivable:
     own = [row for row in rows if row.kind == RowKind.INVOICE]
     return Receivable(
+        pk=pk,
         **_shared(rows),
         po_number=max(references.po_number(row.description) for row in rows),
         invoiced_on=min((row.dated for row in own if row.dated), default=None),
@@ -91,13 +96,14 @@ def _link(row: PaymentRow) -> int:
     return len(number_key(row.reference.removeprefix(row.number)))
 
 
-def _claim(rows: Rows) -> Claim:
+def _claim(rows: Rows, stored: Claim | None) -> Claim:
     chain = sorted(rows, key=lambda row: (_link(row), row.amount, row.description))
     steps = (-_net(same) for _, same in groupby(chain, lambda row: (_link(row), row.amount > 0)))
     kept = list(accumulate(steps, initial=Decimal()))
     deductions = [row for row in rows if row.amount < 0] or rows
     days = [row.dated or row.payment.paid_on for row in deductions]
     return Claim(
+        pk=stored.pk if stored else None,
         **_shared(rows),
         kind=rows[0].kind,
         description=chain[0].description,

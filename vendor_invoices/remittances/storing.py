@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists
+from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, batches, in_turns
 from sellerhub.errors import Problem
+from sellerhub.imports import staging
 from sellerhub.outbox import alerts, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
@@ -25,7 +27,10 @@ from vendor_invoices.models.remittances import ADJUSTMENT_KINDS
 from vendor_invoices.remittances import balances, payment_state, references
 from vendor_invoices.remittances.advice import Advice, Item
 
-# Each is called with the account whose balances have changed, inside that transaction.
+CONFIRMED_AT_ONCE = 200
+_STATED = ["paid_on", "currency", "total", "is_void", "file_name", "imported_at"]
+
+# Each is called with the account whose balances have changed.
 AFTER_CHANGE: list[Callable[[Account], object]] = []
 
 
@@ -75,46 +80,49 @@ def _require_same(stored: Payment, advice: Advice) -> None:
         )
 
 
-@transaction.atomic
 def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User | None) -> Plan:
-    Account.objects.lock(account.pk)
-    found, name = plan(account, payments), clean(name)
-    voided = Among("number", [one.number for one in found.voided])
-    keys = _delete(Payment.objects.filter(voided, account=account, is_void=False))
-    on_record = set(
-        Payment.objects.filter(voided, account=account).values_list("number", flat=True)
-    )
-    to_store = [*found.new, *(one for one in found.voided if one.number not in on_record)]
-    if not to_store:
-        return found
-    made = Payment.objects.bulk_create(_payment(account, one, name) for one in to_store)
-    rows = [
-        _row(payment, item)
-        for payment, advice in zip(made, found.new, strict=False)
-        for item in advice.items
-    ]
-    PaymentRow.objects.bulk_create(rows, batch_size=2000)
-    used = sorted({row.key for row in rows if row.kind not in ADJUSTMENT_KINDS})
-    UsedNumber.objects.bulk_create(
-        (UsedNumber(account=account, key=key) for key in used), ignore_conflicts=True
-    )
-    audit.record(
-        user=user, subject=account.subject, action="remittance_imported", text=f"{name}: {found}"
-    )
-    keys |= {row.key for row in rows}
-    _recognise_invoices(account, keys)
-    _update_balances(account, keys)
+    with staging.begin(lambda: Account.objects.lock(account.pk)) as stage:
+        found, name = plan(account, payments), clean(name)
+        voided = Among("number", [one.number for one in found.voided])
+        stored = {one.number: one for one in Payment.objects.filter(voided, account=account)}
+        made = [_payment(account, one, name) for one in found.new]
+        for advice in found.voided:
+            if not (before := stored.get(advice.number)) or not before.is_void:
+                made.append(_payment(account, advice, name, before))
+        if not made:
+            return found
+        stage.save(made, _STATED)
+        rows = [
+            _row(payment, item)
+            for payment, advice in zip(made, found.new, strict=False)
+            for item in advice.items
+        ]
+        _record_numbers(account, rows)
+        unpaid = _stage_rows(stage, account, rows, stored.values())
+        with stage.publish():
+            _mark_unpaid(account, unpaid)
+            text = f"{name}: {found}"
+            audit.record(
+                user=user, subject=account.subject, action="remittance_imported", text=text
+            )
+    _follow_change(account)
     return found
 
 
-@transaction.atomic
 def remove(payment: Payment, *, user: User) -> None:
     """Take a payment out of every balance. The invoices that it confirmed stay confirmed."""
-    Account.objects.lock(payment.account_id)
-    if (same := Payment.objects.filter(pk=payment.pk)).exists():
-        text = f"Removed payment {payment}, of {money.in_words(payment.total, payment.currency)}."
-        audit.record(user=user, subject=payment.subject, action="payment_removed", text=text)
-        _update_balances(payment.account, _delete(same))
+    with staging.begin(lambda: Account.objects.lock(payment.account_id)) as stage:
+        if not Payment.objects.filter(pk=payment.pk).exists():
+            return
+        unpaid = _stage_rows(stage, payment.account, [], [payment])
+        stage.remove(Payment, [payment.pk])
+        with stage.publish():
+            _mark_unpaid(payment.account, unpaid)
+            text = (
+                f"Removed payment {payment}, of {money.in_words(payment.total, payment.currency)}."
+            )
+            audit.record(user=user, subject=payment.subject, action="payment_removed", text=text)
+    _follow_change(payment.account)
 
 
 def confirm_invoices() -> None:
@@ -124,28 +132,53 @@ def confirm_invoices() -> None:
         subject_kind=SUBJECT_KIND, state__in=states.SOURCES[State.CONFIRMED]
     )
     ids = list(named.filter(submission__in=waiting).values_list("submission", flat=True))
-    if ids and Submission.objects.filter(pk__in=ids).move(State.CONFIRMED):
-        transaction.on_commit(alerts.refresh, robust=True)
+    for batch in in_turns(batches(ids, CONFIRMED_AT_ONCE)):
+        Submission.objects.filter(pk__in=batch).move(State.CONFIRMED)
+    if ids:
+        alerts.refresh()
 
 
-def _delete(payments: Iterable[Payment]) -> set[str]:
-    """Returns the keys of their rows."""
-    ids = [one.pk for one in payments]
-    keys = set(PaymentRow.objects.filter(payment__in=ids).values_list("key", flat=True))
-    Payment.objects.filter(pk__in=ids).delete()
-    return keys
+def _record_numbers(account: Account, rows: Sequence[PaymentRow]) -> None:
+    """Numbers that Amazon has paid stay used, even if this import goes no further."""
+    used = sorted({row.number for row in rows if row.kind not in ADJUSTMENT_KINDS})
+    for batch in in_turns(batches(used, staging.ADDED_AT_ONCE)):
+        with transaction.atomic():
+            UsedNumber.record(account.pk, batch)
 
 
-def _update_balances(account: Account, keys: set[str]) -> None:
-    balances.refresh(account.pk, keys)
+def _stage_rows(
+    stage: staging.Stage, account: Account, added: list[PaymentRow], emptied: Iterable[Payment]
+) -> list[str]:
+    """Add rows, remove those of the `emptied` payments, and work out the balances again.
+
+    Returns the keys of the receivables that this removes.
+    """
+    gone = dict(PaymentRow.objects.filter(payment__in=list(emptied)).values_list("pk", "key"))
+    keys = {*gone.values(), *(row.key for row in added)}
+    stored = PaymentRow.objects.filter(Among("key", keys), payment__account=account)
+    rows = [row for row in stored.select_related("payment").order_by("pk") if row.pk not in gone]
+    rows += added
+    stage.update([row for row in _recognise_invoices(account, rows) if row.pk], ["kind"])
+    stage.add(added)
+    stage.remove(PaymentRow, gone)
+    return balances.refresh(stage, account.pk, keys, rows)
+
+
+def _mark_unpaid(account: Account, keys: Sequence[str]) -> None:
+    """Mark these invoices as changed, since they have no receivable left to show a change."""
+    Invoice.objects.filter(Among("key", keys), account=account).update(updated_at=timezone.now())
+
+
+def _follow_change(account: Account) -> None:
+    """The `payment-alerts` and `deductions` jobs do the same, should the process die first."""
     confirm_invoices()
     for call in AFTER_CHANGE:
         call(account)
 
 
-def _payment(account: Account, advice: Advice, name: str) -> Payment:
+def _payment(account: Account, advice: Advice, name: str, stored: Payment | None = None) -> Payment:
     stated = {one: value for one, value in vars(advice).items() if one != "items"}
-    return Payment(account=account, file_name=name, **stated)
+    return Payment(pk=stored.pk if stored else None, account=account, file_name=name, **stated)
 
 
 def _row(payment: Payment, item: Item) -> PaymentRow:
@@ -156,8 +189,15 @@ def _row(payment: Payment, item: Item) -> PaymentRow:
     )
 
 
-def _recognise_invoices(account: Account, keys: set[str]) -> None:
-    """2026-00000017 passes for an agreement's number until it is known as an invoice's."""
-    is_known = Exists(UsedNumber.objects.filter(account=account, key=OuterRef("key")))
-    rows = PaymentRow.objects.filter(Among("key", keys), payment__account=account)
-    rows.filter(is_known, kind=RowKind.COOP).update(kind=RowKind.INVOICE)
+def _recognise_invoices(account: Account, rows: Sequence[PaymentRow]) -> list[PaymentRow]:
+    """2026-00000017 passes for an agreement's number until it is known as an invoice's.
+
+    Returns the rows whose kind it has changed.
+    """
+    unsure = [row for row in rows if row.kind == RowKind.COOP]
+    used = UsedNumber.objects.filter(Among("key", {row.key for row in unsure}), account=account)
+    known = set(used.values_list("key", flat=True))
+    recognised = [row for row in unsure if row.key in known]
+    for row in recognised:
+        row.kind = RowKind.INVOICE
+    return recognised
