@@ -7,8 +7,9 @@ change that it reports, so that both are committed or neither is.
 import itertools
 import json
 import uuid
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.utils import timezone
@@ -16,6 +17,7 @@ from django.utils import timezone
 from sellerhub import bulk, scope
 from sellerhub.accounts.models import Account
 from sellerhub.bulk import Among
+from sellerhub.imports.staging import Stage
 from sellerhub.jobs import leases
 from sellerhub.outbox import models as outbox
 from sellerhub.outbox.models import Submission
@@ -77,11 +79,31 @@ def emit_when(
 
 def queue(topic: Topic, webhooks: Sequence[Webhook], events: Sequence[Event]) -> None:
     """Store a message for each of these webhooks about each event in an account that it takes."""
+    bulk.write(Delivery, _messages(topic, webhooks, events))
+    leases.wake(topic.stream.job)
+
+
+@scope.everything()
+def stage_all(stage: Stage, news: Mapping[str, Sequence[Event]]) -> None:
+    """Like `emit`, for an import: these events, by topic, are queued when it is published."""
+    last = 0
+    for name, happened in news.items():
+        if happened and (webhooks := subscribers(name)):
+            rows = _messages(TOPICS[name], webhooks, happened, after=last)
+            last = rows[-1]["data"]["sequence"] if rows else last
+            stage.insert(Delivery, rows)
+            stage.when_published(partial(leases.wake, TOPICS[name].stream.job))
+
+
+def _messages(
+    topic: Topic, webhooks: Sequence[Webhook], events: Sequence[Event], *, after: int = 0
+) -> list[bulk.Row]:
+    """The messages' rows. Their sequence numbers are all above `after`."""
     names = dict(Account.objects.values_list("pk", "name"))
     allowed = set(Webhook.accounts.through.objects.values_list("webhook", "account"))
     plain = json.loads(json.dumps([event.data for event in events], cls=DjangoJSONEncoder))
-    sequence = itertools.count(_next_sequence(topic, events))
-    rows = [
+    sequence = itertools.count(max(_next_sequence(topic, events), after + 1))
+    return [
         {
             "webhook_id": webhook.pk,
             **columns(event.subject),
@@ -100,8 +122,6 @@ def queue(topic: Topic, webhooks: Sequence[Webhook], events: Sequence[Event]) ->
         # An alert that a webhook is failing would only add to that webhook's failures.
         if event.subject != webhook.subject
     ]
-    bulk.write(Delivery, rows)
-    leases.wake(topic.stream.job)
 
 
 def _about_keys(events: Sequence[Event]) -> Among:

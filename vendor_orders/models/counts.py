@@ -6,11 +6,13 @@ from django.utils import timezone
 
 from sellerhub import scope
 from sellerhub.db import CompressedField
+from sellerhub.imports.hiding import hideable
 from sellerhub.sheets.dates import DAY_FIRST, MONTH_FIRST
 from sellerhub.staff.models import User
 from vendor_orders.models.pools import Pool
 
 
+@hideable
 @scope.by("pool")
 class Source(models.Model):
     """A system that stock files come from, and how to read them."""

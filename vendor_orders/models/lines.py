@@ -4,6 +4,7 @@ from django.db import models
 
 from sellerhub import scope
 from sellerhub.db import ExactDecimalField, KeyField
+from sellerhub.imports.hiding import hideable
 from sellerhub.spapi.vendor_shapes import CASES, EACHES, Quantity
 from sellerhub.ui.words import count
 from vendor_orders.line_values import Record
@@ -13,6 +14,7 @@ RECORD_FIELDS = [f"record_{name}" for name in vars(Record())]
 CUT_SHORT = models.Q(record_accepted__lt=models.F("amount"))
 
 
+@hideable
 @scope.by("order")
 class Line(models.Model):
     """One product on a PO. The `record_` fields are Amazon's record of its acknowledgement."""

@@ -9,6 +9,7 @@ from django.utils import timezone
 from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import CompressedField, KeyField
+from sellerhub.imports.hiding import hideable
 from sellerhub.indexes import DescendingIndex
 from sellerhub.subjects import Subject
 from vendor_orders.line_values import CHANGES_WITHIN
@@ -16,6 +17,7 @@ from vendor_orders.line_values import CHANGES_WITHIN
 SUBJECT_KIND = "purchase_order"
 
 
+@hideable
 @scope.by("account")
 class PurchaseOrder(models.Model):
     # SQLite would prefer an index on the account to any other, and read all its POs.

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from sellerhub import scope
 from sellerhub.db import ExactDecimalField, KeyField
+from sellerhub.imports.hiding import hideable
 from sellerhub.indexes import Folded
 from sellerhub.subjects import Subject
 from vendor_orders.models.counts import Source
@@ -16,6 +17,7 @@ from vendor_orders.models.pools import Pool, shared_with_others
 from vendor_orders.models.terms import VendorCode, tax_rate_field
 
 
+@hideable
 @scope.by("pool")
 class Product(Packing):
     """One SKU in one pool, with its stock level. Quantities are single units of the SKU."""
@@ -76,6 +78,7 @@ class Product(Packing):
         return None if self.counted is None else max(self.counted, 0)
 
 
+@hideable
 @scope.by("pool")
 class Alias(models.Model):
     """An ASIN or a barcode that is mapped to a product."""
@@ -122,6 +125,7 @@ def _is_own_price(ids: scope.Ids) -> models.Q:
     )
 
 
+@hideable
 @scope.where(_is_own_price)
 class AgreedPrice(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="prices")

@@ -1,29 +1,40 @@
 """Storing the POs of an export, all of them or none."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
+from operator import attrgetter
+from typing import Any
 
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import batches
-from sellerhub.db import upsert
+from sellerhub.bulk import Among, batches
 from sellerhub.errors import Problem
+from sellerhub.imports import staging
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.text import clean, digest
 from sellerhub.ui.words import count
+from sellerhub.webhooks import events
+from sellerhub.webhooks.events import Event
 from vendor_orders.models import Answer, ExportFile, Line, Pool, PurchaseOrder, Revision
 from vendor_orders.models.lines import RECORD_FIELDS
 from vendor_orders.po_exports import updating
 from vendor_orders.po_exports.rows import Export, ExportOrder
 from vendor_orders.products import matching
+from vendor_orders.products.changes import Change
 from vendor_orders.stock import shortfalls
 from vendor_orders.sync import merge, pairing, po_events, store
 
 ORDERS_AT_ONCE = 500
 MOST_NAMED = 10
+TRIES = 3
+# Whatever changes a PO, its lines or its drafts changes one of these.
+_VERSION_FIELDS = ["pk", "updated_at", "revision", "exported_at", "downloaded_at", "read_at"]
+_version = attrgetter(*_VERSION_FIELDS)
 _ASN_FIELDS = ["asn_eaches", "asn_imported_at"]
 _ORDER_FIELDS = [*merge.ORDER_FIELDS, "downloaded_at"]
 _LINE_FIELDS = [
@@ -79,72 +90,137 @@ def _not_an_export(name: str) -> Problem:
 
 
 def apply(account: Account, export: Export, data: bytes, *, user: User | None) -> Result:
-    """Store the export's POs, and record that the file with this `data` was imported."""
-    result = Result()
-    file = ExportFile(account=account, name=clean(export.name), digest=digest(data), by=user)
-    with matching.changing(Pool.objects.of(account)):
-        now = timezone.now()
-        imported = account.exportfile_set.filter(state=ExportFile.State.IMPORTED)
-        same = imported.filter(digest=file.digest).order_by("at")
-        # Importing a file again does not make it any newer.
-        exported_at = same.values_list("at", flat=True).first() or now
-        orders = sorted(export.orders, key=lambda one: one.number)
-        for batch in batches(orders, ORDERS_AT_ONCE):
-            _Batch(account, export, result, exported_at, now).store(batch)
-        file.state, file.at = ExportFile.State.IMPORTED, now
-        file.save()
-        text = f"{file}: {result.outcomes}"
-        audit.record(user=user, subject=account.subject, action="pos_imported", text=text)
+    """Store the export's POs, and record that the file with this `data` was imported.
+
+    If one of its POs is changed meanwhile, by a sync or a person, it starts again.
+    """
+    for tries_left in reversed(range(TRIES)):
+        try:
+            result = _try(account, export, digest(data), user)
+            break
+        except staging.Overtaken:
+            if not tries_left:
+                raise
     shortfalls.refresh_alerts()
     return result
 
 
+def _try(account: Account, export: Export, file_digest: str, user: User | None) -> Result:
+    pool = Pool.objects.of(account)
+    with staging.begin(pool.lock) as stage:
+        imported = account.exportfile_set.filter(state=ExportFile.State.IMPORTED)
+        same, now = imported.filter(digest=file_digest).order_by("at"), timezone.now()
+        # Importing a file again does not make it any newer.
+        exported_at = same.values_list("at", flat=True).first() or now
+        run = _Import(account, export, Change(pool, stage), exported_at, now)
+        for batch in batches(sorted(export.orders, key=lambda one: one.number), ORDERS_AT_ONCE):
+            run.stage_orders(batch)
+        with run.publish():
+            file = account.exportfile_set.create(
+                name=clean(export.name),
+                digest=file_digest,
+                state=ExportFile.State.IMPORTED,
+                by=user,
+                at=now,
+            )
+            text = f"{file}: {run.result.outcomes}"
+            audit.record(user=user, subject=account.subject, action="pos_imported", text=text)
+    return run.result
+
+
 @dataclass
 class _Batch:
-    """Stores some of an export's POs, with the same number of queries for any number of them."""
+    """What is to be stored for some of an export's POs."""
 
-    account: Account
-    export: Export
-    result: Result
-    exported_at: datetime
-    now: datetime
     orders: list[PurchaseOrder] = field(default_factory=list)
+    changed: list[PurchaseOrder] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    asn_lines: list[Line] = field(default_factory=list)
     revisions: list[Revision] = field(default_factory=list)
     newly_answered: dict[int, Line] = field(default_factory=dict)
 
-    def store(self, read: Sequence[ExportOrder]) -> None:
-        new = (PurchaseOrder(account=self.account, number=one.number) for one in read)
-        PurchaseOrder.objects.bulk_create(new, ignore_conflicts=True)
-        orders = store.lock(self.account, [one.number for one in read])
-        lines, watch = store.lines_of(orders.values()), po_events.Watch(orders.values())
-        for one in read:
-            order = orders[one.number]
-            if order.raw is None or order.is_from_export:
-                self._update(order, lines[order.pk], one)
-            else:
-                self._note_asn_only(order, lines[order.pk], one)
-        upsert(self.orders, unique=["number", "account"], update=_ORDER_FIELDS)
-        upsert(self.lines, unique=["order", "key"], update=_LINE_FIELDS)
-        Revision.objects.bulk_create(self.revisions)
-        watch.announce()
-        self._drop_answered_drafts({order.pk: order.number for order in self.orders})
 
-    def _note_asn_only(self, order: PurchaseOrder, lines: list[Line], read: ExportOrder) -> None:
+@dataclass
+class _Import:
+    """Stages an export's POs, with the same number of queries for each batch of them."""
+
+    account: Account
+    export: Export
+    change: Change
+    exported_at: datetime
+    now: datetime
+    result: Result = field(default_factory=Result)
+    versions: set[tuple[Any, ...]] = field(default_factory=set)  # of the POs to overwrite
+    changed: set[int] = field(default_factory=set)  # the ids of POs
+    answered_drafts: list[int] = field(default_factory=list)
+    news: dict[str, list[Event]] = field(default_factory=lambda: defaultdict(list))
+
+    def stage_orders(self, read: Sequence[ExportOrder]) -> None:
+        named = Among("number", [one.number for one in read])
+        known = set(self.account.purchaseorder_set.filter(named).values_list("number", flat=True))
+        # New POs first, as a sweep stores them, or PostgreSQL could deadlock.
+        if new := [one for one in read if one.number not in known]:
+            self._stage(
+                [(PurchaseOrder(account=self.account, number=one.number), one) for one in new]
+            )
+        if known:
+            if len(orders := store.lock(self.account, known)) < len(known):
+                raise staging.Overtaken
+            self._stage([(orders[one.number], one) for one in read if one.number in known])
+
+    def _stage(self, pairs: Sequence[tuple[PurchaseOrder, ExportOrder]]) -> None:
+        batch, watch = _Batch(), po_events.Watch(order for order, _ in pairs)
+        stored = store.lines_of(order for order, _ in pairs if order.pk)
+        merged = []
+        for order, read in pairs:
+            lines = stored.get(order.pk, [])
+            if order.raw is not None and not order.is_from_export:
+                self._note_asn_only(batch, order, lines, read)
+                continue
+            self.versions.update([_version(order)] if order.pk else [])
+            self._update(batch, order, lines, read)
+            merged.append((order, lines))
+        stage = self.change.stage
+        stage.save(batch.orders, _ORDER_FIELDS)
+        self.changed.update(order.pk for order in batch.changed)
+        for order, lines in merged:
+            self.change.note_exported(order.pk, lines)
+            for line in lines:
+                line.order_id = order.pk  # a new PO has only now got its id
+        stage.save(batch.lines, _LINE_FIELDS)
+        stage.update(batch.asn_lines, _ASN_FIELDS)
+        stage.insert(Revision, [vars(one) for one in batch.revisions])
+        for name, happened in watch.news(batch.revisions).items():
+            self.news[name] += happened
+        self._find_answered_drafts(batch)
+
+    @contextmanager
+    def publish(self) -> Iterator[None]:
+        events.stage_all(self.change.stage, self.news)
+        with self.change.publish(only_if=self._is_still_current):
+            matching.mark_changed(self.changed)
+            Answer.objects.filter(Among("pk", self.answered_drafts), submission=None).delete()
+            yield
+
+    def _is_still_current(self) -> bool:
+        orders = PurchaseOrder.objects.filter(Among("pk", [one[0] for one in self.versions]))
+        return set(orders.values_list(*_VERSION_FIELDS)) == self.versions
+
+    def _note_asn_only(
+        self, batch: _Batch, order: PurchaseOrder, lines: list[Line], read: ExportOrder
+    ) -> None:
         """Amazon's own lines stay. They lack only the ASN quantity, which its API does not give."""
         self.result.outcomes.outdated += 1
         self.result.from_amazon.append(order.number)
-        changed = []
         for row, line in zip(read.rows, pairing.pair(lines, read.rows), strict=True):
             is_no_lower = line and (row.eaches(row.asn) or 0) >= (line.asn_eaches or 0)
             if line and is_no_lower and updating.note_asn(row, line, self.now):
-                changed.append(line)
-        if changed:
-            order.updated_at = self.now
-            self.orders.append(order)
-            self.lines += changed
+                batch.asn_lines.append(line)
+                batch.changed.append(order)
 
-    def _update(self, order: PurchaseOrder, lines: list[Line], read: ExportOrder) -> None:
+    def _update(
+        self, batch: _Batch, order: PurchaseOrder, lines: list[Line], read: ExportOrder
+    ) -> None:
         if order.downloaded_at and any(row.is_only_filled_in for row in read.rows):
             raise _not_an_export(self.export.name)  # saved again, and so with another digest
         pairs, last = updating.pair(self.export, read, lines), order.exported_at
@@ -155,19 +231,19 @@ class _Batch:
             return
         before = _contents(order, lines)
         answered = {line.pk: (line.outside_revision, line.outside_at) for line in lines}
-        self.revisions += updating.update(order, lines, self.export, read, pairs, self.now)
+        batch.revisions += updating.update(order, lines, self.export, read, pairs, self.now)
         order.exported_at = self.exported_at
         is_same = before == _contents(order, lines)
         self.result.outcomes.add(
             store.Outcomes(new=not last, changed=bool(last) and not is_same, same=is_same)
         )
-        self.orders.append(order)
+        batch.orders.append(order)
         if not is_same:
-            order.updated_at = self.now
-            self.lines += lines
+            batch.changed.append(order)
+            batch.lines += lines
         for line in lines:
             if line.pk and answered[line.pk] != (line.outside_revision, line.outside_at):
-                self.newly_answered[line.pk] = line
+                batch.newly_answered[line.pk] = line
         if len(lines) > len(pairs):
             self.result.partial.append(order.number)
         if not order.may_need_answer:
@@ -175,18 +251,20 @@ class _Batch:
         elif order.downloaded_at:
             self.result.unconfirmed.append(order.number)
 
-    def _drop_answered_drafts(self, numbers: dict[int, str]) -> None:
-        """Delete the drafts of lines whose stock is now reserved by what Vendor Central has."""
-        drafts = Answer.objects.filter(line__order__in=numbers, submission=None)
-        answered = [one for one in drafts if one.line_id in self.newly_answered]
+    def _find_answered_drafts(self, batch: _Batch) -> None:
+        """Find the drafts of lines whose stock is now reserved by what Vendor Central has."""
+        if not (lines := batch.newly_answered):
+            return
+        numbers = {order.pk: order.number for order in batch.orders}
+        drafts = Answer.objects.filter(Among("line", lines), submission=None)
         overruled = {
             numbers[line.order_id]
-            for one in answered
-            for line in [self.newly_answered[one.line_id]]
+            for one in drafts
+            for line in [lines[one.line_id]]
             if one.is_pinned and one.values.promised != line.record_accepted
         }
         self.result.overruled += sorted(overruled)
-        Answer.objects.filter(pk__in=[one.pk for one in answered]).delete()
+        self.answered_drafts += [one.pk for one in drafts]
 
 
 def _contents(order: PurchaseOrder, lines: Sequence[Line]) -> list[object]:

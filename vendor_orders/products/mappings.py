@@ -10,7 +10,7 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
 from vendor_orders.models import Alias, Pool, Product
-from vendor_orders.products import matching
+from vendor_orders.products import changes, matching
 
 
 def find(pool: Pool, sku: str) -> Product:
@@ -25,27 +25,29 @@ def find(pool: Pool, sku: str) -> Product:
 
 def map_code(pool: Pool, code: str, product: Product | None, *, pack: int = 1, user: User) -> None:
     """Map an ASIN or barcode to a product. With no product, mark it as not ours."""
-    with matching.editing(pool):
-        values = {"product": product, "pack": pack, "is_remembered": True}
-        Alias.objects.update_or_create(pool=pool, code=code, defaults=values)
-        what = f"{count(pack, 'unit')} of {product}" if product else "not our product"
-        subject = (product or pool).subject
-        audit.record(user=user, subject=subject, action="matched", text=f"{code} is {what}.")
+    what = f"{count(pack, 'unit')} of {product}" if product else "not our product"
+    subject = (product or pool).subject
+    with changes.begin(pool) as change:
+        change.map_codes([Alias(pool=pool, code=code, product=product, pack=pack)])
+        with change.publish():
+            audit.record(user=user, subject=subject, action="matched", text=f"{code} is {what}.")
 
 
 def unmap_code(pool: Pool, code: str, *, user: User) -> None:
-    with matching.editing(pool):
-        for alias in Alias.objects.filter(pool=pool, code=code):
-            subject = (alias.product or pool).subject
+    with changes.begin(pool) as change:
+        if not (alias := Alias.objects.filter(pool=pool, code=code).first()):
+            return
+        subject = (alias.product or pool).subject
+        change.unmap_codes([code])
+        with change.publish():
             audit.record(user=user, subject=subject, action="unmatched", text=f"Unmapped {code}.")
-            alias.delete()
 
 
 def set_agreed_price(
     product: Product, vendor_code: str, amount: Decimal | None, *, user: User
 ) -> None:
     """Set the agreed price for a vendor code, or remove it if `amount` is None."""
-    with matching.editing(product.pool):
+    with changes.editing(product.pool):
         product.prices.filter(vendor_code=vendor_code).delete()
         if amount:
             product.prices.create(vendor_code=vendor_code, amount=amount)
@@ -54,7 +56,7 @@ def set_agreed_price(
 
 
 def set_terms(product: Product, terms: dict[str, Any], *, user: User) -> None:
-    with matching.editing(product.pool):
+    with changes.editing(product.pool):
         Product.objects.filter(pk=product.pk).update(**terms, updated_at=timezone.now())
         described = ", ".join(
             f"{name.replace('_', ' ')}: {'none' if value in (None, '') else value}"

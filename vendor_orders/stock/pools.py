@@ -9,11 +9,12 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.bulk import id_batches, in_turns
 from sellerhub.errors import Problem
+from sellerhub.imports import hiding, staging
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from vendor_orders.models import Alias, Count, Membership, Pool, Product, PurchaseOrder
 from vendor_orders.models.pools import MAIN
-from vendor_orders.products import matching
+from vendor_orders.products import changes, matching
 from vendor_orders.stock import shortfalls, stalled
 
 NAME_TAKEN = "A pool has this name already: choose another."
@@ -34,15 +35,15 @@ def create(name: str, *, user: User) -> Pool:
 
 def configure(pool: Pool, values: Mapping[str, object], *, user: User) -> None:
     """Save a pool's settings."""
-    try:
-        with matching.editing(pool):
+    with changes.editing(pool):
+        try:
             Pool.objects.filter(pk=pool.pk).update(**values)
-            _mark_products_changed(pool)
-            described = (f"{name.replace('_', ' ')}: {value}" for name, value in values.items())
-            text = f"Set {', '.join(described)}."
-            audit.record(user=user, subject=pool.subject, action="configured", text=text)
-    except IntegrityError:
-        raise Problem(NAME_TAKEN) from None
+        except IntegrityError:
+            raise Problem(NAME_TAKEN) from None
+        _mark_products_changed(pool)
+        described = (f"{name.replace('_', ' ')}: {value}" for name, value in values.items())
+        text = f"Set {', '.join(described)}."
+        audit.record(user=user, subject=pool.subject, action="configured", text=text)
     pool.refresh_from_db()
     stalled.refresh_alerts()
 
@@ -53,30 +54,37 @@ def move(accounts: Collection[Account], pool: Pool, *, user: User) -> None:
     Their promises and drafts go with them, since those belong to their POs. Products, mappings
     and stock levels stay where they are.
     """
-    with transaction.atomic():
-        # Every pool is locked, because another move may be changing which ones these leave.
-        list(Pool.objects.select_for_update().order_by("pk"))
+    with staging.begin(_lock_every_pool) as stage:
         origins = {one: old for one in accounts if (old := Pool.objects.of(one)) != pool}
         if not origins:
             return
-        with matching.changing(pool):
+        change = changes.Change(pool, stage)
+        change.note_joining(origins)
+        with change.publish():
             for old in set(origins.values()):
                 matching.drop_proposals(old)
                 _mark_products_changed(old)
             Membership.objects.filter(account__in=origins).delete()
             Membership.objects.bulk_create(Membership(account=one, pool=pool) for one in origins)
             matching.mark_changed(PurchaseOrder.objects.filter(account__in=origins).values("pk"))
-        for account, old in origins.items():
-            text = f"Moved {account} from the pool {old} to the pool {pool}."
-            audit.record(user=user, subject=account.subject, action="moved", text=text)
+            for account, old in origins.items():
+                text = f"Moved {account} from the pool {old} to the pool {pool}."
+                audit.record(user=user, subject=account.subject, action="moved", text=text)
     shortfalls.refresh_alerts()
     stalled.refresh_alerts()
+
+
+def _lock_every_pool() -> None:
+    """Another move may be changing which pools the accounts leave."""
+    for pool in Pool.objects.order_by("pk"):
+        pool.lock()
 
 
 def _mark_products_changed(pool: Pool) -> None:
     Product.objects.filter(pool=pool).update(updated_at=timezone.now())
 
 
+@hiding.one_at_a_time()
 def remove(pool: Pool, *, user: User) -> None:
     """Delete a pool that no account draws on, with its products and stock history."""
     if pool.name == MAIN:

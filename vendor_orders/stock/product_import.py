@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from sellerhub.db import upsert
 from sellerhub.sheets import formulas
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.dates import Dates
@@ -18,8 +17,8 @@ from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.text import as_key, digest
 from sellerhub.ui.words import count
-from vendor_orders.models import AgreedPrice, Alias, Pool, Product
-from vendor_orders.products import codes, matching, sku_variants
+from vendor_orders.models import Alias, Pool, Product
+from vendor_orders.products import changes, codes, sku_variants
 from vendor_orders.stock_files import packing_columns, product_rows
 from vendor_orders.stock_files.table import require_skus
 
@@ -170,10 +169,9 @@ def read(pool: Pool, table: Table, data: bytes, choices: Choices) -> ProductFile
 
 def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
     """Store the mappings and terms, all or nothing."""
-    with matching.editing(pool):
-        new = (Product(pool=pool, sku=sku) for sku in file.skus)
-        Product.objects.bulk_create(new, ignore_conflicts=True)
-        products = {one.sku: one for one in Product.objects.filter(pool=pool)}
+    with changes.begin(pool) as change:
+        stored = {one.sku: one for one in Product.objects.filter(pool=pool)}
+        products = {sku: stored.get(sku) or Product(pool=pool, sku=sku) for sku in file.skus}
         for (sku, term), value in file.terms.items():
             product = products[sku]
             # A file that has only units per carton gives the case size too, as 0.1.0's did,
@@ -182,19 +180,17 @@ def apply(pool: Pool, file: ProductFile, *, user: User | None) -> None:
             if is_carton and product.case_size in (None, product.units_per_carton):
                 product.case_size = value
             setattr(product, term, value)
-        upsert([products[sku] for sku in file.skus], unique=["pk"], update=[*_TERMS, "updated_at"])
+        change.save_products(list(products.values()), list(_TERMS))
         known = Alias.objects.filter(pool=pool).values_list("code", "product__sku", "pack")
         packs = {code: pack for code, sku, pack in known if file.aliases.get(code) == sku}
         packs |= file.packs
-        aliases = [
-            Alias(pool=pool, code=code, product=products[sku], pack=packs.get(code, 1))
+        change.map_codes(
+            Alias(pool_id=pool.pk, code=code, product_id=products[sku].pk, pack=packs.get(code, 1))
             for code, sku in file.aliases.items()
-        ]
-        upsert(aliases, unique=["pool", "code"], update=["product", "pack", "is_remembered"])
-        prices = [
-            AgreedPrice(product=products[sku], vendor_code=code, amount=amount)
-            for (sku, code), amount in file.prices.items()
-        ]
-        upsert(prices, unique=["product", "vendor_code"], update=["amount"])
+        )
+        change.set_prices(
+            {(products[sku].pk, code): amount for (sku, code), amount in file.prices.items()}
+        )
         text = f"{file.table.name}: {file.summary}"
-        audit.record(user=user, subject=pool.subject, action="mapped", text=text)
+        with change.publish():
+            audit.record(user=user, subject=pool.subject, action="mapped", text=text)

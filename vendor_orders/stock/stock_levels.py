@@ -1,15 +1,15 @@
 """Changing stock levels, by file or by hand, and undoing the change."""
 
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import JSONField, Value
+from django.db.models.functions import Cast
 from django.utils import timezone
 
-from sellerhub.db import upsert
 from sellerhub.errors import Problem
 from sellerhub.imports import layouts
 from sellerhub.sheets.reading import Table
@@ -18,21 +18,21 @@ from sellerhub.staff.models import User
 from sellerhub.text import clean, digest
 from sellerhub.ui.words import count as counted
 from vendor_orders.models import AgreedPrice, Alias, Count, Pool, Product, Source
-from vendor_orders.products import matching
-from vendor_orders.stock import ledger, preview, shortfalls, stalled
+from vendor_orders.products import changes
+from vendor_orders.products.changes import Change
+from vendor_orders.products.matching import Catalogue
+from vendor_orders.stock import ledger, preview, restoring, shortfalls, stalled
 from vendor_orders.stock.preview import Preview, StockChange
+from vendor_orders.stock.restoring import COUNT_FIELDS, FILE_FIELDS
 
 UNDOABLE = 10  # how many of a pool's latest stock changes can be undone
 PREVIEWS_KEPT = timedelta(days=1)
 
-_COUNT_FIELDS = ["counted", "counted_at", "nets_out", "is_partial", "source_id"]
-_FILE_FIELDS = [*_COUNT_FIELDS, "title", "restock_on", "restock_in_file", "case_size"]
-
 
 @contextmanager
-def _changing(pool: Pool) -> Iterator[None]:
-    with matching.editing(pool):
-        yield
+def _changing(pool: Pool) -> Iterator[Change]:
+    with changes.begin(pool) as change:
+        yield change
     shortfalls.refresh_alerts()
     stalled.refresh_alerts()
 
@@ -60,7 +60,7 @@ def apply(
 
     Importing the same unchanged file again does not make its stock levels any newer.
     """
-    with _changing(count.pool):
+    with _changing(count.pool) as change:
         if count.pk and not Count.objects.filter(pk=count.pk, state=Count.State.PREVIEW).exists():
             raise Problem(f"{count} has been imported already.")
         shown = preview.of(table, source)
@@ -71,28 +71,25 @@ def apply(
             if (written_at and written_at <= last.at) or source.nets_out:
                 count.counted_at = last.counted_at
         count.counted_at = counted_at or count.counted_at
-        _save_source(source, table)
+        _save_source(change, source, table)
         count.source, count.data, count.before = source, None, {"products": {}, "new": []}
         products = [_updated_product(move, count, shown) for move in shown.moves]
-        upsert(products, unique=["pool", "sku"], update=[*_FILE_FIELDS, "updated_at"])
-        ids = dict(Product.objects.filter(pool=count.pool).values_list("sku", "pk"))
-        _save_codes(count, shown, ids)
-        _save_prices(count, shown, ids)
-        _finish(count, shown.summary, user)
+        change.save_products(products, FILE_FIELDS)
+        ids = {one.sku: one.pk for one in products}
+        _save_codes(change, count, shown, ids)
+        _save_prices(change, count, shown, ids)
+        with _publishing(change, count, shown.summary, user):
+            source.save()
     return shown
 
 
-def _save_source(source: Source, table: Table) -> None:
+def _save_source(change: Change, source: Source, table: Table) -> None:
+    source.headings, source.used_at = layouts.keys_of(table.labels), timezone.now()
     if not source.pk:  # another import may have made it meanwhile
         twin = Source.objects.filter(pool=source.pool, name=source.name).first()
         source.pk = twin.pk if twin else None
-    source.headings, source.used_at = layouts.keys_of(table.labels), timezone.now()
-    source.save()
-
-
-def _state(product: Product, fields: list[str]) -> dict[str, Any]:
-    values = {name: getattr(product, name) for name in fields}
-    return {name: one.isoformat() if isinstance(one, date) else one for name, one in values.items()}
+    if not source.pk:
+        change.stage.add([source])
 
 
 def _updated_product(move: StockChange, count: Count, shown: Preview) -> Product:
@@ -102,6 +99,7 @@ def _updated_product(move: StockChange, count: Count, shown: Preview) -> Product
     """
     entry, old, source = move.entry, move.product, shown.source
     new = Product(
+        pk=old.pk if old else None,
         pool=count.pool,
         sku=move.sku,
         title=entry.title or (old.title if old else ""),
@@ -118,49 +116,48 @@ def _updated_product(move: StockChange, count: Count, shown: Preview) -> Product
     if not old:
         count.before["new"].append(move.sku)
         return new
-    changed = [name for name in _FILE_FIELDS if getattr(old, name) != getattr(new, name)]
-    count.before["products"][move.sku] = _state(old, list({*changed, *_COUNT_FIELDS}))
+    changed = [name for name in FILE_FIELDS if getattr(old, name) != getattr(new, name)]
+    count.before["products"][move.sku] = restoring.state(old, list({*changed, *COUNT_FIELDS}))
     return new
 
 
-def _save_codes(count: Count, shown: Preview, ids: Mapping[str, int]) -> None:
-    known = {alias.code: alias for alias in Alias.objects.filter(pool=count.pool)}
-    count.before["codes"], changed = {}, []
+def _save_codes(change: Change, count: Count, shown: Preview, ids: Mapping[str, int]) -> None:
+    stored = Alias.objects.filter(pool=count.pool).order_by()
+    rows = stored.values_list("code", "product_id", "pack", "is_remembered", named=True)
+    known, changed = {row.code: row for row in rows}, []
+    count.before["codes"] = {}
     for move in shown.moves:
         for code in move.entry.codes:
-            old = known.get(code)
-            if not old or not (old.is_remembered or old.product_id == ids[move.sku]):
+            old, pk = known.get(code), ids[move.sku]
+            if not old or not (old.is_remembered or old.product_id == pk):
                 count.before["codes"][code] = old and old.product_id
-                changed.append(
-                    Alias(pool=count.pool, code=code, product_id=ids[move.sku], is_remembered=False)
-                )
-    upsert(changed, unique=["pool", "code"], update=["product"])
+                mapping = {"code": code, "product_id": pk, "pack": old.pack if old else 1}
+                changed.append(Alias(pool_id=count.pool_id, is_remembered=False, **mapping))
+    change.map_codes(changed)
 
 
-def _save_prices(count: Count, shown: Preview, ids: Mapping[str, int]) -> None:
+def _save_prices(change: Change, count: Count, shown: Preview, ids: Mapping[str, int]) -> None:
     general = AgreedPrice.objects.filter(product__pool=count.pool, vendor_code="")
     known = dict(general.values_list("product", "amount"))
     prices = {ids[move.sku]: move.entry.price for move in shown.moves if move.entry.price}
     count.before["prices"] = [[pk, str(known.get(pk, ""))] for pk in prices]
-    _set_general_prices(prices)
+    change.set_prices({(pk, ""): amount for pk, amount in prices.items()})
 
 
-def _set_general_prices(prices: Mapping[int, Any]) -> None:
-    rows = [AgreedPrice(product_id=pk, amount=amount) for pk, amount in prices.items() if amount]
-    upsert(rows, unique=["product", "vendor_code"], update=["amount"])
-    gone = [pk for pk, amount in prices.items() if not amount]
-    AgreedPrice.objects.filter(product__in=gone, vendor_code="").delete()
-
-
-def _finish(count: Count, summary: str, user: User | None) -> None:
-    count.state, count.summary = Count.State.APPLIED, summary
-    count.by, count.at = user, timezone.now()
-    count.save()
-    older = list(applied(count.pool).values_list("pk", flat=True)[UNDOABLE : 2 * UNDOABLE])
-    Count.objects.filter(pk__in=older).update(before={})
-    audit.record(
-        user=user, subject=count.pool.subject, action="counted", text=f"{count}: {summary}"
-    )
+@contextmanager
+def _publishing(change: Change, count: Count, summary: str, user: User | None) -> Iterator[None]:
+    """Publish the change and the block's writes, and record them as `count`."""
+    older = list(applied(count.pool).values_list("pk", flat=True)[UNDOABLE - 1 : 2 * UNDOABLE])
+    # Megabytes for a large file, so it is made into text before the write lock is taken.
+    count.before = Cast(Value(json.dumps(count.before)), JSONField())
+    with change.publish():
+        yield
+        count.state, count.summary = Count.State.APPLIED, summary
+        count.by, count.at = user, timezone.now()
+        count.save()
+        Count.objects.filter(pk__in=older).update(before={})
+        text = f"{count}: {summary}"
+        audit.record(user=user, subject=count.pool.subject, action="counted", text=text)
 
 
 def applied(pool: Pool) -> Any:
@@ -170,78 +167,57 @@ def applied(pool: Pool) -> Any:
 
 
 @contextmanager
-def _by_hand(product: Product, summary: str, user: User) -> Iterator[None]:
-    with _changing(product.pool):
-        product.refresh_from_db()
-        before = {"products": {product.sku: _state(product, _COUNT_FIELDS)}}
+def _by_hand(change: Change, product: Product, summary: str, user: User) -> Iterator[None]:
+    product.refresh_from_db()
+    before = {"products": {product.sku: restoring.state(product, COUNT_FIELDS)}}
+    with _publishing(
+        change, Count(pool=product.pool, name="By hand", before=before), summary, user
+    ):
         yield
         product.is_partial = False
-        product.save(update_fields=[*_COUNT_FIELDS, "updated_at"])
-        _finish(Count(pool=product.pool, name="By hand", before=before), summary, user)
+        product.save(update_fields=[*COUNT_FIELDS, "updated_at"])
         audit.record(user=user, subject=product.subject, action="counted", text=summary)
 
 
 def correct(product: Product, units: int, *, user: User) -> None:
     """Set a stock level by hand. `units` includes those on the shelf that are promised."""
-    with _by_hand(product, f"Counted {counted(units, 'unit')} of {product}.", user):
+    summary = f"Counted {counted(units, 'unit')} of {product}."
+    with _changing(product.pool) as change, _by_hand(change, product, summary, user):
         product.counted, product.counted_at, product.nets_out = units, timezone.now(), False
         product.source = None
 
 
 def declare_short(product: Product, units: int, *, user: User) -> None:
     """Lower the stock level so that it is `units` short of what is promised."""
-    with _by_hand(product, f"{product} is {counted(units, 'unit')} short.", user):
-        if not ledger.is_usable(product, timezone.now()):
-            product.counted, product.counted_at, product.nets_out = 0, timezone.now(), False
-            product.save(update_fields=_COUNT_FIELDS)
-        position = ledger.of_products(product.pool, [product.pk]).positions[product.pk]
-        if units > position.outstanding:
-            raise Problem(
-                f"Open POs are promised only {counted(position.outstanding, 'unit')} of {product}, "
-                f"so it cannot be {units:,} short: check the number, or correct its stock level."
-            )
-        product.counted = position.required - units
+    with _changing(product.pool) as change:
+        catalogue = Catalogue(product.pool)
+        with _by_hand(change, product, f"{product} is {counted(units, 'unit')} short.", user):
+            _lower(product, units, catalogue)
+
+
+def _lower(product: Product, units: int, catalogue: Catalogue) -> None:
+    if not ledger.is_usable(product, timezone.now()):
+        product.counted, product.counted_at, product.nets_out = 0, timezone.now(), False
+        product.save(update_fields=COUNT_FIELDS)
+    found = ledger.of_products(product.pool, [product.pk], catalogue=catalogue)
+    position = found.positions[product.pk]
+    if units > position.outstanding:
+        raise Problem(
+            f"Open POs are promised only {counted(position.outstanding, 'unit')} of {product}, "
+            f"so it cannot be {units:,} short: check the number, or correct its stock level."
+        )
+    product.counted = position.required - units
 
 
 def undo(count: Count, *, user: User | None) -> None:
     """Restore the stock levels, mappings and prices from before the pool's latest change."""
-    with _changing(count.pool):
+    with _changing(count.pool) as change:
         if applied(count.pool).first() != count:
             raise Problem("Only the latest change of stock can be undone: undo later ones first.")
-        count.refresh_from_db()
-        if not count.before:
+        if not (before := Count.objects.values_list("before", flat=True).get(pk=count.pk)):
             raise Problem("This is too far back to be undone: import the right file instead.")
-        _restore(count.pool, count.before)
-        count.state, count.before = Count.State.UNDONE, {}
-        count.save()
-        audit.record(user=user, subject=count.pool.subject, action="undid", text=f"Undid {count}.")
-
-
-@transaction.atomic
-def _restore(pool: Pool, before: Mapping[str, Any]) -> None:
-    products = {one.sku: one for one in Product.objects.filter(pool=pool)}
-    ids = {one.pk for one in products.values()}
-    source_ids = {None, *Source.objects.values_list("pk", flat=True)}
-    restored = [products[sku] for sku in before["products"] if sku in products]
-    for product in restored:
-        state = dict(before["products"][product.sku])
-        state["counted_at"] = state["counted_at"] and datetime.fromisoformat(state["counted_at"])
-        state["source_id"] = state["source_id"] if state["source_id"] in source_ids else None
-        if "restock_in_file" in state and product.is_restock_set_by_hand:
-            state.pop("restock_on", None)  # a person has set it since the import
-        vars(product).update(state)
-    upsert(restored, unique=["pk"], update=[*_FILE_FIELDS, "updated_at"])
-    from_files = Alias.objects.filter(pool=pool, is_remembered=False)
-    codes = before.get("codes", {})
-    from_files.filter(code__in=[code for code, pk in codes.items() if pk not in ids]).delete()
-    for code, pk in codes.items():
-        if pk in ids:
-            from_files.filter(code=code).update(product=pk)
-    _set_general_prices({pk: amount for pk, amount in before.get("prices", []) if pk in ids})
-    # Delete the products that the import created, unless someone has edited them since.
-    new = Product.objects.filter(pool=pool, sku__in=before.get("new", []))
-    no_typed_date = Q(restock_on=None) | Q(restock_on=F("restock_in_file"))
-    no_packing = Q(units_per_carton=None, carton_weight=None, carton_length=None, needs_lot=False)
-    unedited = new.filter(no_typed_date, no_packing, tax_rate=None)
-    unedited.filter(aliases=None, prices=None, buffer=0, discontinued=False).delete()
-    new.update(counted=None, counted_at=None, source=None, updated_at=timezone.now())
+        restoring.restore(change, before)
+        with change.publish():
+            Count.objects.filter(pk=count.pk).update(state=Count.State.UNDONE, before={})
+            text = f"Undid {count}."
+            audit.record(user=user, subject=count.pool.subject, action="undid", text=text)

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import batches
+from sellerhub.bulk import batches_by_weight, in_turns
 from sellerhub.errors import Problem
 from sellerhub.lenient_json import Node
 from sellerhub.sheets.cells import LARGEST_FILE
-from sellerhub.spapi import errors, paging
+from sellerhub.spapi import errors
 from vendor_orders.sync import store
 
 _EXPECTED = "give a getPurchaseOrders reply, saved as JSON"
 # Parsing takes memory for each value, however short. A real reply of 20 MB has under a million.
 MOST_VALUES = 1_500_000
+LINES_AT_ONCE = 1000
 _BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # with the marks and padding of Unicode
 
 
@@ -76,6 +77,11 @@ def _orders(document: Node, name: str) -> list[Node]:
     raise Problem(f"{name} has no list of orders, so nothing was imported: {_EXPECTED}.")
 
 
+def _weight(order: Node) -> int:
+    """About as many lines as take as long to store as this PO."""
+    return 2 + len(list(order["orderDetails"]["items"]))
+
+
 def take_in(account: Account, text: str, *, name: str) -> store.Outcomes:
     """Store every PO in the text. Raises a Problem, and stores nothing, if it is no reply."""
     require_vendor(account)
@@ -83,6 +89,6 @@ def take_in(account: Account, text: str, *, name: str) -> store.Outcomes:
         raise Problem(f"{name} is empty: export it again, or {_EXPECTED}.")
     nodes = [node for document in _documents(text, name) for node in _orders(document, name)]
     tally = store.Outcomes()
-    for page in batches(nodes, paging.PAGE_SIZE):
+    for page in in_turns(batches_by_weight(nodes, LINES_AT_ONCE, _weight)):
         tally.add(store.store_page(account, page, read_at=None))
     return tally

@@ -9,7 +9,6 @@ from sellerhub.outbox.models import Submission
 from sellerhub.webhooks import events
 from sellerhub.webhooks.events import Event
 from vendor_orders.models import PurchaseOrder, Revision
-from vendor_orders.sync.changes import Change
 
 CREATED, CHANGED, ACKNOWLEDGED = "po.created", "po.changed", "po.acknowledged"
 
@@ -34,33 +33,30 @@ class Watch:
 
     def announce(self) -> None:
         """Call this after the POs and their revisions are saved, in the same transaction."""
+        revised = [one.pk for one, was in self._orders if 0 < was.revision < one.revision]
+        revisions = Revision.objects.filter(Among("order_id", revised)) if revised else []
+        for name, happened in self.news(revisions).items():
+            if happened:
+                events.emit(name, happened)
+
+    def news(self, revisions: Iterable[Revision]) -> dict[str, list[Event]]:
+        """What has happened since, by the event's name. `revisions` include the new ones."""
         created, changed, acknowledged = [], [], []
-        found = self._changes()
+        by_order = defaultdict(list)
+        for revision in revisions:
+            by_order[revision.order_id].append(revision)
         for order, before in self._orders:
             if not before.revision:
                 created += [_event(order)] if order.revision and not order.is_closed else []
                 continue
-            revisions = found[order.pk]
-            answers = [one for one in revisions if one and one[0]["what"] == "answer"]
-            terms = [one for one in revisions if one not in answers]
+            new = [one.changes for one in by_order[order.pk] if one.number > before.revision]
+            answers = [one for one in new if one and one[0]["what"] == "answer"]
+            terms = [one for one in new if one not in answers]
             if answers and not before.has_old_answer:
                 acknowledged.append(_event(order, via="vendor_central"))
             if order.is_closed != before.is_closed or (terms and not order.is_closed):
                 changed.append(_event(order, changes=[one for each in terms for one in each]))
-        for name, news in ((CREATED, created), (ACKNOWLEDGED, acknowledged), (CHANGED, changed)):
-            if news:
-                events.emit(name, news)
-
-    def _changes(self) -> dict[int, list[list[Change]]]:
-        """The changes of each new revision, by the PO's id."""
-        since = {
-            one.pk: was.revision for one, was in self._orders if 0 < was.revision < one.revision
-        }
-        found = defaultdict(list)
-        for revision in Revision.objects.filter(Among("order_id", since)) if since else []:
-            if revision.number > since[revision.order_id]:
-                found[revision.order_id].append(revision.changes)
-        return found
+        return {CREATED: created, ACKNOWLEDGED: acknowledged, CHANGED: changed}
 
 
 def _has_old_answer(order: PurchaseOrder) -> bool:

@@ -15,6 +15,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.db import TRANSIENT_ERRORS, upsert
 from sellerhub.errors import describe_bug
+from sellerhub.imports import hiding
 from sellerhub.lenient_json import Node
 from sellerhub.spapi.vendor_shapes import Order, read_order
 from sellerhub.subjects import Subject
@@ -107,6 +108,10 @@ def store(
     `is_direct` marks a read of a single PO, which is trusted whatever dates it carries.
     """
     numbers = sorted({order.number for order in orders})
+    hiding.evict(  # Amazon's own PO goes before a PO export that is being imported
+        PurchaseOrder._base_manager.filter(account=account, number__in=numbers),
+        Line._base_manager.filter(order__account=account, order__number__in=numbers),
+    )
     PurchaseOrder.objects.bulk_create(
         (PurchaseOrder(account=account, number=number) for number in numbers), ignore_conflicts=True
     )

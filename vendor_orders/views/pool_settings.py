@@ -13,7 +13,7 @@ from sellerhub.errors import Problem
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, showing_problems
-from vendor_orders.models import Pool
+from vendor_orders.models import Pool, Product
 from vendor_orders.models.pools import MAIN
 from vendor_orders.stock import pool_copy, pool_moves, pools, stock_levels
 from vendor_orders.views.pool_forms import NewPoolForm, PoolForm
@@ -43,8 +43,12 @@ def all_pools(request: HttpRequest) -> HttpResponse:
             messages.success(request, f"The pool {pool} is created. Import its stock next.")
             _move(request, accounts, pool)
             return redirect(pool.url("stock-import") if accounts else pool.url("pool-settings"))
-    listed = Pool.objects.annotate(product_count=Count("product")).order_by("name")
-    rows = [(one, one.url("pool-settings"), stock_levels.applied(one).first()) for one in listed]
+    sizes = dict(Product.objects.values_list("pool").annotate(Count("pk")))
+    listed = Pool.objects.order_by("name")
+    rows = [
+        (one, sizes.get(one.pk, 0), one.url("pool-settings"), stock_levels.applied(one).first())
+        for one in listed
+    ]
     return render(request, "vendor_orders/pool_list.html", {"rows": rows, "form": form})
 
 
