@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from notifications import alerts
 from notifications.inbox import apply, store
 from notifications.models import Notification
+from sellerhub.bulk import in_turns
 
 LARGEST_BATCH = 16 * 2**20
 
@@ -36,7 +37,7 @@ def _batches(messages: Iterable[str]) -> Iterator[list[str]]:
 def take_in(messages: Iterable[str]) -> Tally:
     """Store and apply these message bodies, a batch at a time."""
     tally = Tally()
-    for batch in _batches(messages):
+    for batch in in_turns(_batches(messages)):
         stored = store.store(batch)
         apply.apply(stored.ids, stored.envelopes)
         states = list(

@@ -1,7 +1,7 @@
 """Importing alias files, which give the warehouse's own numbers for orders."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from seller_orders import codes, file_columns
 from seller_orders.models import Alias, Order, Scan
-from sellerhub import scope
+from sellerhub import bulk, scope
+from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit
@@ -22,6 +23,7 @@ from sellerhub.ui.words import count
 
 # Warehouses use numbers again, so an older scan was of some other parcel.
 SCANNED_WITHIN = timedelta(days=7)
+SCANS_AT_ONCE = 200
 
 # Every one of these that a file has gives an alias.
 _NUMBERS = {
@@ -93,8 +95,12 @@ class Change:
 @dataclass
 class Plan:
     changes: list[Change] = field(default_factory=list)
-    unchanged: int = 0
+    orders_by_code: dict[str, set[str]] = field(default_factory=dict)  # changed or not
     errors: list[str] = field(default_factory=list)
+
+    @property
+    def unchanged(self) -> int:
+        return len(self.orders_by_code) - len(self.changes)
 
 
 def read(table: Table) -> list[Line]:
@@ -142,7 +148,7 @@ def plan(lines: Sequence[Line]) -> Plan:
         for code, order_ids in wanted.items()
         if order_ids != stored[code]
     ]
-    return Plan(changes, len(wanted) - len(changes), [line.error for line in lines if line.error])
+    return Plan(changes, dict(wanted), [line.error for line in lines if line.error])
 
 
 def _refuse(line: Line) -> Line:
@@ -151,31 +157,31 @@ def _refuse(line: Line) -> Line:
 
 
 def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
-    with transaction.atomic():
-        planned = plan(lines)
-        changes = {change.code: change for change in planned.changes}
-        Alias.objects.filter(code__in=changes).delete()
-        Alias.objects.bulk_create(
-            (Alias(code=code, order_id=one) for code in changes for one in changes[code].order_ids),
-            ignore_conflicts=True,
-        )
-        _adopt_scans(changes)
-        if changes:
-            text = f"Imported {count(len(changes), 'alias', 'aliases')}."
-            audit.record(
-                user=user, subject=Subject(None, "aliases", ""), action="imported", text=text
-            )
+    planned = plan(lines)
+    if changes := planned.changes:
+        rows = [{"code": one.code, "order_id": pk} for one in changes for pk in one.order_ids]
+        text = f"Imported {count(len(changes), 'alias', 'aliases')}."
+        subject = Subject(None, "aliases", "")
+        with transaction.atomic():
+            Alias.objects.filter(Among("code", [one.code for one in changes])).delete()
+            bulk.write(Alias, rows)
+            audit.record(user=user, subject=subject, action="imported", text=text)
+    _adopt_scans(planned.orders_by_code)
     return planned
 
 
 @scope.everything()  # whoever scanned it, the parcel is packed
-def _adopt_scans(changes: dict[str, Change]) -> None:
-    """Link recent scans of these numbers to their orders, which then count as packed."""
-    for scan in Scan.objects.filter(order_id="", at__gt=timezone.now() - SCANNED_WITHIN):
-        named = (
-            changes[code].order_ids for code in codes.interpretations(scan.code) if code in changes
-        )
-        for order_id in next(named, []):
-            scan.order_id = order_id
-            scan.save()
-            scan.pk = None  # any further order in the parcel gets a copy
+def _adopt_scans(orders: Mapping[str, set[str]]) -> None:
+    """Link recent scans of these numbers to their orders, which then count as packed.
+
+    Numbers that were known already count too, so importing again completes an interrupted import.
+    """
+    unlinked = Scan.objects.filter(order_id="", at__gt=timezone.now() - SCANNED_WITHIN)
+    for ids in bulk.in_turns(bulk.id_batches(unlinked, SCANS_AT_ONCE)):
+        with transaction.atomic():
+            for scan in unlinked.filter(pk__in=ids):
+                named = (orders[one] for one in codes.interpretations(scan.code) if one in orders)
+                for order_id in sorted(next(named, ())):
+                    scan.order_id = order_id
+                    scan.save()
+                    scan.pk = None  # any further order in the parcel gets a copy

@@ -11,6 +11,7 @@ from seller_orders.models import Order
 from seller_orders.shipments import carriers, shipping, tracking_numbers
 from seller_orders.shipments.shipping import Parcel
 from seller_orders.shipments.tracking_file import Line
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 
@@ -116,7 +117,7 @@ def confirm(planned: Plan, shared: Collection[str], *, user: User | None) -> Pla
     `shared` has the tracking numbers that may be on several orders. Returns what was done.
     """
     done = Plan([], planned.unchanged, list(planned.errors), planned.shared)
-    for shipment in planned.shipments:
+    for shipment in in_turns(planned.shipments):
         try:
             shipping.confirm(shipment.order.pk, shipment.parcels, user=user, shared=shared)
             done.shipments.append(shipment)

@@ -8,7 +8,7 @@ from enum import StrEnum
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
@@ -138,7 +138,7 @@ def _check_ssccs(listed: Listed, shipment: Shipment, rows: dict[str, int]) -> No
 
 def apply(planned: Sequence[Planned], *, user: User | None) -> None:
     """Store each good shipment by itself. One that can no longer be stored gains an error."""
-    for one in planned:
+    for one in in_turns(planned):
         try:
             if one.outcome in (Outcome.NEW, Outcome.CHANGED):
                 _store(one, user)

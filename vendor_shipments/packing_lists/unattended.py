@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox.actions import AlreadySubmitted
 from sellerhub.outbox.models import Submission
@@ -27,7 +28,7 @@ def results(planned: Sequence[Planned], *, send: bool, replace: bool) -> dict[st
     """By shipment id. Checks each notice that is due, and with `send` submits those that pass."""
     shipments = [one.shipment for one in planned if one.outcome != Outcome.LEFT_OUT]
     found = {}
-    for notice in notices.of_all(description.of_all(shipments)):
+    for notice in in_turns(notices.of_all(description.of_all(shipments))):
         shipment = notice.shipment
         has_notice = shipment.notice_id and not shipment.is_marked
         result = found[shipment.identifier] = Result(notice.history.last if has_notice else None)
