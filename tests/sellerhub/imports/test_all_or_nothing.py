@@ -161,6 +161,6 @@ def test_publishing_adds_no_product_and_takes_as_many_queries_for_any_size(accou
         locked = next(at for at, sql in enumerate(every) if 'UPDATE "vendor_orders_pool"' in sql)
         return every[locked:]
 
-    few, many = publishing(3), publishing(12)
+    _, few, many = map(publishing, (2, 3, 12))  # the first makes the source
     additions = [sql for sql in many if 'INSERT INTO "vendor_orders_product"' in sql]
     assert connection.vendor != "sqlite" or (len(many), additions) == (len(few), [])
