@@ -11,6 +11,7 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 
+from sellerhub import bulk
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.causes import Cause, reconcile
 from sellerhub.db import TRANSIENT_ERRORS, upsert
@@ -135,7 +136,8 @@ def store(
         is_changed = not is_new and row.revision != revision
         tally.add(Outcomes(new=is_new, changed=is_changed, same=not (is_new or is_changed)))
     upsert(list(rows.values()), unique=["number", "account"], update=merge.ORDER_FIELDS)
-    upsert(list(changed_lines.values()), unique=["order", "key"], update=merge.LINE_FIELDS)
+    line_rows = list(map(vars, changed_lines.values()))
+    bulk.write(Line, line_rows, unique=["order_id", "key"], update=merge.LINE_FIELDS)
     Revision.objects.bulk_create(revisions)
     watch.announce()
     OddOrder.objects.filter(account=account, number__in=numbers).update(dismissed=True)

@@ -8,7 +8,6 @@ from sellerhub.errors import Problem
 from sellerhub.outbox.actions import AlreadySubmitted
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
-from vendor_shipments import description
 from vendor_shipments.notices import notice as notices
 from vendor_shipments.notices import payload, preflight, submitting
 from vendor_shipments.notices.notice import Notice
@@ -28,7 +27,7 @@ def results(planned: Sequence[Planned], *, send: bool, replace: bool) -> dict[st
     """By shipment id. Checks each notice that is due, and with `send` submits those that pass."""
     shipments = [one.shipment for one in planned if one.outcome != Outcome.LEFT_OUT]
     found = {}
-    for notice in in_turns(notices.of_all(description.of_all(shipments))):
+    for notice in in_turns(notices.of_each(shipments)):
         shipment = notice.shipment
         has_notice = shipment.notice_id and not shipment.is_marked
         result = found[shipment.identifier] = Result(notice.history.last if has_notice else None)
