@@ -6,6 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from sellerhub.spapi import paging
 from tests.support.commands import run
 from tests.support.pages import queries
 from tests.support.purchase_orders import line, place, send, states, stored, sweep
@@ -40,6 +41,35 @@ def test_a_long_queue_is_reread_and_read_back_by_the_page(queued, amazon):
         *("getPurchaseOrders", "getPurchaseOrdersStatus"),
         *("submitAcknowledgement", "getPurchaseOrdersStatus"),
     ]
+
+
+@pytest.fixture
+def two_pages(amazon, staff, monkeypatch):
+    """Eight queued POs, four to a page. By their windows, each page's would go in turn."""
+    monkeypatch.setattr(paging, "PAGE_SIZE", MANY)
+    monkeypatch.setattr(reread, "FEWEST", MANY)
+    monkeypatch.setattr(reread, "WORTH_A_PAGE", MANY)
+    monkeypatch.setattr(reread, "FRESH_SECONDS", 600)
+    for number in range(2 * MANY):
+        window = (2, 7 + number % MANY)
+        place(amazon, f"PO{number}", [line(1)], hours_ago=10 - number, window_days=window)
+    sweep()
+    stock(A=100)
+    send_all(staff)
+    amazon.exchanges.clear()
+
+
+def test_pos_are_sent_in_the_order_of_amazons_listing(two_pages, amazon):
+    send()
+    assert states() == ["confirmed"] * 2 * MANY
+    assert (len(amazon.calls("getPurchaseOrders")), amazon.calls("getPurchaseOrder")) == (2, [])
+
+
+def test_one_listing_that_fails_does_not_slow_the_rest_of_the_queue(two_pages, amazon):
+    amazon.faults.on("hide_orders", times=1)
+    send()
+    assert states() == ["confirmed"] * 2 * MANY
+    assert len(amazon.calls("getPurchaseOrder")) == MANY
 
 
 def test_a_listing_stops_what_changed_or_was_answered_in_vendor_central(queued, amazon):

@@ -36,7 +36,7 @@ class Rereader:
         self._account, self._client = run.account, run.client
         self._fresh: set[str] = set()
         self._until = 0.0
-        self._lists = True
+        self._pause = 0  # so many POs are read singly before another listing is tried
         self._transactions: dict[str, tuple[float, vendor.Transaction]] = {}
 
     def order(self, order: PurchaseOrder, queue: QuerySet[Submission]) -> None:
@@ -61,7 +61,9 @@ class Rereader:
         self, order: PurchaseOrder, queue: QuerySet[Submission], *, with_details: bool
     ) -> bool:
         """Whether a listing has just read this PO. Fetches a new listing if that is worthwhile."""
-        if self._lists and (order.number not in self._fresh or time.monotonic() > self._until):
+        if self._pause:
+            self._pause -= 1
+        elif order.number not in self._fresh or time.monotonic() > self._until:
             self._fresh, self._until = set(), time.monotonic() + FRESH_SECONDS
             following = queue.values_list("subject_key", flat=True)[: paging.PAGE_SIZE - 1]
             try:
@@ -69,7 +71,8 @@ class Rereader:
             except errors.SpApiError as error:
                 if errors.stops_every_call(error):
                     raise
-            self._lists = order.number in self._fresh and time.monotonic() < self._until
+            if order.number not in self._fresh or time.monotonic() > self._until:
+                self._pause = paging.PAGE_SIZE - 1
             order.refresh_from_db()
         is_fresh = order.number in self._fresh and time.monotonic() < self._until
         self._fresh.discard(order.number)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 from sellerhub.bulk import batches_by_weight, in_turns
 from sellerhub.outbox.models import Submission
+from sellerhub.spapi import paging
 from sellerhub.staff.models import User
 from sellerhub.ui.actions import whole_number
 from vendor_orders.acknowledgements import acknowledging
@@ -16,6 +18,7 @@ Decide = Callable[[Pool], list[Outgoing]]
 
 LINES_AT_ONCE = 1500
 LINES_PER_ORDER = 50  # queueing a PO takes as long as storing the answers of so many lines
+_NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,9 @@ def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | No
     def send_the_rest() -> None:
         basis = Basis(pool, reviewed)
         ticked = [one for one in decide(pool) if one.order.pk in reviewed]
+        if len(ticked) > paging.PAGE_SIZE:
+            # They are re-read through Amazon's listing by date, so neighbours there go together.
+            ticked.sort(key=lambda one: one.order.ordered_at or _NEVER)
         for batch in in_turns(batches_by_weight(ticked, LINES_AT_ONCE, _weight)):
             with basis.locked([one.order.pk for one in batch]):
                 for one in batch:
