@@ -30,9 +30,7 @@ TARGET = "300 ms"
 
 def run(site: Site) -> None:
     vendor_history.fill(site.scaled(LINES))
-    for every, change in ((SHORT_EVERY, -1), (OVER_EVERY, 1)):
-        lines = Line.objects.alias(rest=Mod("id", every)).filter(rest=0, received_eaches__gt=0)
-        lines.update(received_eaches=F("received_eaches") + change)
+    spoil_receipts()
     first_match = seconds(refreshing.catch_up)
     _claim()
     if connection.vendor == "postgresql":
@@ -58,6 +56,13 @@ def run(site: Site) -> None:
     row("Today's money at risk", ms(median_seconds(mentions.at_risk)), "")
     row("Matching the whole history, once", ms(first_match), "")
     row("Baseline: finding the shortages when asked", ms(median_seconds(_find_shortages, 1)), "")
+
+
+def spoil_receipts() -> None:
+    """Makes Amazon receive one unit too few of some lines, and one too many of others."""
+    for every, change in ((SHORT_EVERY, -1), (OVER_EVERY, 1)):
+        lines = Line.objects.alias(rest=Mod("id", every)).filter(rest=0, received_eaches__gt=0)
+        lines.update(received_eaches=F("received_eaches") + change)
 
 
 def _claim() -> None:

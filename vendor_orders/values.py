@@ -36,13 +36,19 @@ def of_orders(orders: Iterable[PurchaseOrder]) -> dict[int, dict[str, Decimal]]:
     A PO is left out if a line's value is unknown, as when it is priced by weight.
     """
     by_pk, costs = {order.pk: order for order in orders}, CaseCosts()
-    totals: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    unknown = set()
+    lines = defaultdict(list)
     for line in Line.objects.filter(order__in=list(by_pk)).only(*_FIELDS).order_by():
+        lines[line.order_id].append(line)
+    return {pk: value for pk in lines if (value := of_lines(by_pk[pk], lines[pk], costs))}
+
+
+def of_lines(order: PurchaseOrder, lines: Iterable[Line], costs: CaseCosts) -> dict[str, Decimal]:
+    """The value of a PO's lines in each currency. It is empty if one line's is unknown."""
+    totals: dict[str, Decimal] = defaultdict(Decimal)
+    for line in lines:
         if line.is_cancelled:
             continue
-        if (value := costs.value(by_pk[line.order_id], line, line.ordered.eaches)) is None:
-            unknown.add(line.order_id)
-        else:
-            totals[line.order_id][line.currency] += value
-    return {pk: dict(sorted(values.items())) for pk, values in totals.items() if pk not in unknown}
+        if (value := costs.value(order, line, line.ordered.eaches)) is None:
+            return {}
+        totals[line.currency] += value
+    return dict(sorted(totals.items()))

@@ -15,6 +15,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.ui import searching
 
@@ -79,7 +80,7 @@ class ReadOnlyAdmin(_NoWrites, admin.ModelAdmin):
     ) -> None:
         """Apply `fix` to each row. A row that fails is reported, and does not stop the others."""
         fixed = 0
-        for row in rows:
+        for row in in_turns(rows):
             try:
                 fix(row)
                 fixed += 1

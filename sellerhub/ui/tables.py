@@ -1,13 +1,15 @@
 """The base table and its columns."""
 
+import inspect
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
 import django_tables2
 from django.db.models import F, QuerySet
-from django.utils.html import format_html, format_html_join
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString, mark_safe
+from django_tables2.columns import BoundColumn
 
 from sellerhub.ui import tags
 
@@ -80,15 +82,30 @@ class Table(django_tables2.Table):
             yield column, order if column.is_ordered else ""
 
     def body(self) -> Iterator[tuple[str, SafeString]]:
-        """Yield each row's key and cells.
-
-        This is faster than a template, which would work out a column's attributes again for every
-        row.
-        """
-        attributes = [
-            column.attrs["td"].as_html() + (" data-account" if column.name == "account" else "")
-            for column in self.columns
-        ]
+        """Yield each row's key and cells."""
+        makers = [_cell_maker(column) for column in self.columns]
         for row in self.paginated_rows:
-            cells = zip(map(mark_safe, attributes), row, strict=True)
-            yield str(row.record.pk), format_html_join("", "<td {}>{}</td>", cells)
+            yield str(row.record.pk), mark_safe("".join(make(row.record) for make in makers))
+
+
+def _cell_maker(column: BoundColumn) -> Callable[[Any], str]:
+    """Return a function that makes a record's cell in this column.
+
+    django-tables2 would work out the column's attributes, and inspect the arguments of its `render`
+    method, again for every cell. That takes longer than all the rest of a list.
+    """
+    attributes = column.attrs["td"].as_html() + (
+        " data-account" if column.name == "account" else ""
+    )
+    accessor, wanted = column.accessor, inspect.signature(column.render).parameters
+
+    def content(record: Any) -> Any:
+        label_of_choice = getattr(record, f"get_{accessor}_display", None)
+        value = label_of_choice() if label_of_choice else accessor.resolve(record, quiet=True)
+        if value in column.column.empty_values:
+            return column.default
+        given = {"value": value, "record": record}
+        shown = column.render(**{name: given[name] for name in wanted})
+        return column.link(shown, bound_column=column, **given) if column.link else shown
+
+    return lambda record: f"<td {attributes}>{conditional_escape(content(record))}</td>"

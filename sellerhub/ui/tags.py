@@ -21,23 +21,33 @@ SOON = timedelta(hours=4)
 
 def _time(when: datetime, text: str, style: str = "") -> SafeString:
     local = timezone.localtime(when)
-    return format_html(
-        '<time class="{}" datetime="{}" title="{}">{}</time>',
-        style,
-        when.isoformat(),
-        f"{local:%a} {local.day} {local:%b %Y, %H:%M:%S %Z}",
-        text,
+    title = f"{local:%a} {local.day} {local:%b %Y, %H:%M:%S %Z}"
+    # Nothing here comes from outside, and a list has too many times to escape each part of them.
+    return mark_safe(
+        f'<time class="{style}" datetime="{when.isoformat()}" title="{title}">{text}</time>'
     )
 
 
 def _day(when: datetime) -> str:
     local = timezone.localtime(when)
-    return words.day(local, year=local.year != timezone.localtime().year)
+    return words.day(local, year=local.year != timezone.now().astimezone(local.tzinfo).year)
 
 
 @register.filter
 def day(when: datetime | None) -> str:
     return _time(when, _day(when)) if when else UNKNOWN
+
+
+@register.filter
+def until(start: datetime | None, end: datetime | None) -> str:
+    """A range of days that names its month and year once: "2 to 7 Jan", or "30 Jan to 4 Feb"."""
+    if not (start and end):
+        return format_html("{} to {}", day(start), day(end)) if start or end else UNKNOWN
+    first, last = timezone.localdate(start), timezone.localdate(end)
+    if first == last:
+        return day(end)
+    opening = str(first.day) if first.replace(day=1) == last.replace(day=1) else words.day(first)
+    return format_html("{} to {}", _time(start, opening), day(end))
 
 
 @register.filter

@@ -9,7 +9,7 @@ from django import forms
 from django.db.models import F, QuerySet
 from django.urls import reverse
 from django.utils.choices import CallableChoiceIterator
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 
 from sellerhub.accounts.filters import account_filter
 from sellerhub.ui import searching, tags
@@ -95,7 +95,7 @@ class PurchaseOrderTable(Table):
         return tags.deadline(record.answer_due_at if record.needs_answer else None)  # type: ignore[attr-defined]
 
     def render_window_start(self, record: PurchaseOrder) -> str:
-        return format_html("{} to {}", tags.day(record.window_start), tags.day(record.window_end))
+        return tags.until(record.window_start, record.window_end)
 
 
 class PurchaseOrders(ListView):

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from sellerhub.dashboard.registry import Hit
+from sellerhub.outbox import events as outbox_events
 from sellerhub.outbox import states
 from sellerhub.outbox.models import Submission
 from sellerhub.spapi.vendor_shapes import CASES
@@ -38,21 +39,14 @@ def _party_in_words(party: Mapping[str, str]) -> str:
     return party.get("id", "") + "".join(given)
 
 
-def _events(order: PurchaseOrder, submissions: Sequence[Submission]) -> list[Event]:
+def _events(order: PurchaseOrder) -> list[Event]:
     events = []
     if order.ordered_at:
         events.append(Event(at=order.ordered_at, who="Amazon", text="Placed the PO."))
     for revision in order.revisions.all():
         details = [changes.in_words(change) for change in revision.changes]
         events.append(Event(at=revision.at, who="Amazon", text=revision.title, details=details))
-    for one in submissions:
-        for attempt in one.attempts.all():
-            request = f" Request {attempt.request_id}." if attempt.status == 202 else ""
-            text = f"Sent the acknowledgement. {attempt.outcome}{request}"
-            events.append(Event(at=attempt.at, who="SellerHub", text=text))
-        if one.state not in states.UNDER_WAY:
-            text = f"{one.get_state_display()}. {one.reason}"
-            events.append(Event(at=one.changed_at, who="SellerHub", text=text))
+    events += outbox_events.of(order.subject, "acknowledgement")
     return [
         replace(event, text=wording.summary(event.text))
         for event in with_actions(order.subject, events)
@@ -74,7 +68,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
     about = (
         Submission.objects.about(order.subject).defer("payload", "baseline").order_by("previous")
     )
-    submissions = list(about.select_related("created_by").prefetch_related("attempts"))
+    submissions = list(about.select_related("created_by"))
     moves = [(one.changed_at, one.dismissed_at) for one in submissions]
     minute = timezone.now().minute
     version = digest(repr([order.updated_at, order.record_read_at, moves, minute]))
@@ -107,7 +101,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "has_draft": any(one.draft for one in line_states),
         "can_amend_quantities": is_acknowledged and not order.is_closed and order.takes_changes,
-        "values": values.of_orders([order]).get(order.pk, {}),
+        "values": values.of_lines(order, lines, case_costs),
         "is_cost_per_case": case_costs.is_per_case(order),
         "has_cases": any(line.unit == CASES for line in lines),
         "parties": [(role, _party_in_words(party)) for role, party in order.parties.items()],
@@ -116,7 +110,7 @@ def purchase_order(request: HttpRequest, pk: int) -> HttpResponse:
             for name, value in order.import_details.items()
             if value
         ],
-        "events": _events(order, submissions),
+        "events": _events(order),
     }
     return page_or_fragment(
         request, "vendor_orders/order.html", "vendor_orders/order_state.html", context
