@@ -47,13 +47,13 @@ def _full_round(turn):
     worker, whole = ("worker", "worker's forks")[turn % 2], ("host", "serve")[turn // 2 % 2]
     on_writes = (_ON_WRITES[(2 * turn + nth) % len(_ON_WRITES)] for nth in range(2))
     return Round(
-        messages=2_300,
-        purchase_orders=12,
+        messages=3_000,
+        purchase_orders=15,
         shipments=3,
         holds=2,
         cancels=4 * (turn % 2),  # Amazon takes few feeds
         write_faults=2,
-        kills=("queue", "web", worker, whole),
+        kills=("queue", "web", worker, "queue", "web", whole),
         timed_kills=(_ON_THE_QUEUE[turn % len(_ON_THE_QUEUE)], *on_writes),
     )
 
@@ -86,13 +86,13 @@ SIZES = {
         rounds=tuple(map(_full_round, range(6))),
         backup_before=2,
         restore_before=4,
-        fewest_kills=36,
+        fewest_kills=45,
         fewest_writes={ACKNOWLEDGEMENT: 20, NOTICE: 20, INVOICE: 10, SHIPMENT: 5, HOLD: 3},
     ),
     "long": Size(
-        rounds=tuple(map(_full_round, range(22))),
-        backup_before=9,
-        restore_before=12,
+        rounds=tuple(map(_full_round, range(17))),
+        backup_before=7,
+        restore_before=10,
         fewest_kills=150,
         fewest_writes=dict.fromkeys((ACKNOWLEDGEMENT, NOTICE, INVOICE), 100)
         | {SHIPMENT: 30, CANCEL: 25, HOLD: 20, RELEASE: 10},
