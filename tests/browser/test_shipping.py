@@ -5,8 +5,10 @@ from playwright.sync_api import expect
 from tests.support import notices
 from tests.support.accessibility import passes_axe
 from tests.support.commands import export
-from tests.support.purchase_orders import send, sweep
+from tests.support.purchase_orders import send, stored, sweep
+from tests.support.shipments import pack
 from vendor_orders.models import Address
+from vendor_shipments.planning import editing
 
 
 def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
@@ -41,6 +43,12 @@ def test_labels_in_three_clicks_and_notices_in_two_more(page, amazon, vendor):
     cartons = [carton for notice in amazon.shipments.ledger for carton in notice["cartons"]]
     sent = [one["cartonIdentifiers"][0]["containerIdentificationNumber"] for one in cartons]
     assert sorted(sent) == sorted(f"00{one['sscc']}" for one in export("cartons"))
+    notices.accepted(amazon, "LATER")
+    sweep()
+    draft = pack(stored("LATER"))
+    page.goto(draft.get_absolute_url())
+    editing.delete([draft], user=None)
+    expect(page.get_by_role("heading", name="There is no such page")).to_be_visible()
     for url in ("/shipments/review/", "/shipments/import/", "/shipments/paused/"):
         page.goto(url)
         passes_axe(page)

@@ -77,7 +77,7 @@ def test_a_draft_follows_a_po_that_amazon_moved(staff, shipment):
     page = staff.post(url, {f"revision-{shipment.pk}": 1}, follow=True)
 
     assert export("shipments")[0]["ship_to"] == "PHX6"
-    assert "Print them again" in text_of(page)
+    assert text_of(page).count("Print them again") == 1
 
 
 def test_shipping_short_says_its_cost_first_and_then_offers_the_amendment(staff, order, shipment):

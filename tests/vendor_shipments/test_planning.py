@@ -121,7 +121,9 @@ def test_a_deleted_draft_frees_its_units_but_not_its_ssccs(order, staff):
     first = Shipment.objects.get()
     old = ssccs(first)
 
-    submit(staff, f"/shipments/delete/?shipment={first.pk}")
+    url = f"/shipments/delete/?shipment={first.pk}"
+    submit(staff, url)
+    assert "deleted already" in text_of(staff.post(url, follow=True))
     plan(staff)
 
     assert Shipment.objects.get().eaches == 46

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 
 from sellerhub.accounts.clients import require_connected
 from sellerhub.errors import Problem
@@ -71,6 +72,11 @@ class Outgoing:
     def to_send(self) -> list[tuple[LineState, LineAnswer]]:
         answers = self.plan.answers
         return [(one, answers[one.line.key]) for one in self.line_states if one.line.key in answers]
+
+    @cached_property
+    def repeated(self) -> set[Line]:
+        """The lines that go again as they were, because Amazon has not confirmed them."""
+        return {one.line for one, answer in self.to_send if str(answer) == str(one.last_answer)}
 
     @property
     def token(self) -> str:

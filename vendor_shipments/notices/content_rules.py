@@ -11,6 +11,12 @@ from vendor_shipments.description import Goods
 from vendor_shipments.notices.findings import Finding, Rule
 from vendor_shipments.notices.notice import Notice
 
+LABELS_OUTDATED = Finding(
+    Rule.CARTONS_ADD_UP,
+    "It changed after its labels were printed. Print them again, so that they match.",
+    blocks=False,
+)
+
 
 def findings(notice: Notice) -> Iterator[Finding]:
     for rule in (_orders, _quantities, _priced_by_weight, _cartons, _ssccs, _lots):
@@ -100,8 +106,7 @@ def _cartons(notice: Notice) -> Iterator[Finding]:
     if not cartons:
         yield Finding(Rule.CARTONS_ADD_UP, "It has no cartons.")
     if notice.shipment.are_labels_outdated:
-        text = "It changed after its labels were printed. Print them again, so that they match."
-        yield Finding(Rule.CARTONS_ADD_UP, text, blocks=False)
+        yield LABELS_OUTDATED
     loose = some("carton", (one.name for one in cartons if one.pallet_number is None))
     if notice.described.pallets and loose:
         text = f"Every carton must be on a pallet, or none. There is no pallet for {loose}."

@@ -7,6 +7,7 @@ from sellerhub.outbox.models import Submission
 from vendor_shipments.description import Description
 from vendor_shipments.notices import notice as notices
 from vendor_shipments.notices import preflight
+from vendor_shipments.notices.content_rules import LABELS_OUTDATED
 from vendor_shipments.notices.findings import Finding
 
 
@@ -23,9 +24,10 @@ def of(described: Description) -> Panel | None:
     if shipment.is_marked:
         return None
     [notice] = notices.of_all([described])
+    findings = [] if notice.is_up_to_date else preflight.check(notice)
     return Panel(
         submission=notice.history.last if shipment.notice_id else None,
         is_due=not notice.is_up_to_date,
         is_replacement=notice.is_replacement,
-        findings=[] if notice.is_up_to_date else preflight.check(notice),
+        findings=[one for one in findings if one != LABELS_OUTDATED],  # the page says it above
     )

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST
@@ -53,7 +53,11 @@ def mark(request: HttpRequest) -> HttpResponse:
 @changed_by(Role.WAREHOUSE)
 @require_http_methods(["GET", "HEAD", "POST"])
 def delete(request: HttpRequest) -> HttpResponse:
-    shipments, form = choosing.many(request), forms.Form(posted(request))
+    try:
+        shipments, form = choosing.many(request), forms.Form(posted(request))
+    except Http404:  # as after a second click, or Back
+        messages.info(request, "There is nothing to delete. It may have been deleted already.")
+        return redirect("shipments")
 
     def act() -> HttpResponse:
         editing.delete(shipments, user=signed_in(request))

@@ -44,6 +44,19 @@ def promised(amazon, staff):
     return order
 
 
+def test_an_amendment_tells_its_change_from_the_lines_that_only_go_again(amazon, staff):
+    place(amazon, "PO", [line(1), line(2)])
+    sweep()
+    stock(A=10, B=10)
+    amazon.faults.on("drop_before", operation="submitAcknowledgement")
+    send_all(staff)
+    send()
+    stock(A=6, B=10)
+    page = text_of(staff.get(AMENDMENTS))
+    assert "A: 10 accepted → 6 accepted, 4 rejected" in page
+    assert "B: 10 accepted, sent again unchanged" in page
+
+
 def test_a_blank_warehouse_proposes_no_amendment(promised, staff):
     warehouses("", 400)
     page = text_of(staff.get(AMENDMENTS))

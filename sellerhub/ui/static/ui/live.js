@@ -110,6 +110,8 @@
   document.addEventListener("htmx:afterRequest", ({ detail }) => {
     if (detail.elt.matches("[data-frame]")) {
       document.getElementById("connection-lost").hidden = Boolean(detail.successful);
+    } else if (detail.elt.matches("[data-live]") && detail.xhr.status === 404) {
+      location.reload(); // what the page shows has been deleted
     }
   });
   document.addEventListener("selectionchange", () => (selectedAt = Date.now()));
