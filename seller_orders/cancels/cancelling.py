@@ -1,19 +1,28 @@
 """The rules for whether an order may be cancelled, and putting its cancel in the outbox."""
 
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
 from seller_orders import hooks
 from seller_orders.cases import actions
 from seller_orders.facts import Channel, Facts, Status, item_names
 from seller_orders.models import Case, Order, outgoing
 from sellerhub.accounts import clients
+from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
+from sellerhub.jobs import leases
 from sellerhub.outbox import actions as outbox_actions
-from sellerhub.outbox import states
+from sellerhub.outbox import senders, states
 from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff.models import User
 
 REFUNDS = "a cancel after a shipment would refund the whole order"
 HAS_SHIPPED = (Status.SHIPPED, Status.PARTIALLY_SHIPPED)
+GATHER_WITHIN = timedelta(seconds=30)  # after which a cancel goes, even if the others never came
 
 
 def why_not(facts: Facts, *, by_hold: bool) -> str:
@@ -109,6 +118,24 @@ def cancel(
         actions.stop(case, user)
         actions.claim_if_unowned(case, user)
         return submit(case, previous=previous, user=user)
+
+
+def together(orders: Sequence[Order], cancel_one: Callable[[Order], Submission | None]) -> int:
+    """Submit cancels one at a time, and return how many there were.
+
+    The worker gets them all at once, so that it makes few feeds: Amazon allows few.
+    """
+    made = []
+    for order in in_turns(orders):
+        with transaction.atomic():
+            if submission := cancel_one(order):
+                submission.row.update(next_step_at=timezone.now() + GATHER_WITHIN)
+                made.append(submission)
+    waiting = Submission.objects.filter(pk__in=[one.pk for one in made], state=State.PENDING)
+    waiting.update(next_step_at=timezone.now())
+    for account_id in {one.account_id for one in made}:
+        leases.wake(senders.send_job(outgoing.CANCEL), account_id)
+    return len(made)
 
 
 def submit(case: Case, *, previous: int, user: User | None) -> Submission:

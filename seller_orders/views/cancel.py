@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from seller_orders.cancels import cancelling, sender
+from seller_orders.cancels import cancelling
 from seller_orders.cases import actions
 from seller_orders.models import Case, Order, Package, outgoing
 from seller_orders.views.cases import back_to_list, chosen_cases
-from sellerhub.bulk import batches, in_turns
 from sellerhub.errors import Problem
 from sellerhub.outbox.actions import AlreadySubmitted
-from sellerhub.outbox.models import NO_PREVIOUS
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.words import count
@@ -89,12 +88,8 @@ def _rows(cases: Sequence[Case]) -> list[Row]:
 def send(request: HttpRequest) -> HttpResponse:
     """Submit a cancel for each ticked order, and report those that were refused."""
     ticked = [whole_number(text) for text in request.POST.getlist("orders")[:MOST_AT_ONCE]]
-    orders, done = list(Order.objects.filter(pk__in=ticked).order_by("pk")), 0
-    # A feed's worth in each transaction, so that the worker sees them at once and makes one feed.
-    for batch in in_turns(batches([order.pk for order in orders], sender.BATCH_SIZE)):
-        with transaction.atomic():
-            locked = Order.objects.filter(pk__in=batch).locked()
-            done += sum(_cancel(request, order) for order in locked)
+    orders = list(Order.objects.filter(pk__in=ticked).order_by("pk"))
+    done = cancelling.together(orders, partial(_cancel, request))
     if not orders:
         messages.error(request, "Nothing was sent, because no order was ticked.")
     if len(orders) == 1:
@@ -105,10 +100,10 @@ def send(request: HttpRequest) -> HttpResponse:
     return redirect("cancels")
 
 
-def _cancel(request: HttpRequest, order: Order) -> bool:
+def _cancel(request: HttpRequest, order: Order) -> Submission | None:
     """Submit the order's cancel, or say why not."""
     try:
-        cancelling.cancel(
+        return cancelling.cancel(
             order.pk,
             previous=whole_number(request.POST.get(f"previous-{order.pk}", "")),
             by_hold=f"hold-{order.pk}" in request.POST,
@@ -123,6 +118,4 @@ def _cancel(request: HttpRequest, order: Order) -> bool:
             messages.error(request, f"{order}: {overtaken}")
     except Problem as problem:
         messages.error(request, f"{order} was not sent. {problem}")
-    else:
-        return True
-    return False
+    return None
