@@ -18,7 +18,7 @@ from sellerhub.staff import audit
 
 REQUESTS_A_MINUTE = 600
 MINUTE = timedelta(minutes=1)
-COUNT_WITHIN_SECONDS = 1
+COUNT_WITHIN_SECONDS = 3
 
 
 def token_of(request: HttpRequest) -> Token:
