@@ -3,6 +3,8 @@
 Each module's cases run on a site of their own. No worker runs there, so the case is the only work.
 """
 
+from itertools import chain
+
 from django.db import connection
 from django.utils.module_loading import import_string
 
@@ -24,8 +26,10 @@ def run(site: Site) -> None:
 
 
 def measure(site: Site, module: str) -> None:
+    cases = import_string(f"{__name__}.{module}.cases")(site)
+    first = next(cases)  # while the tables are empty, as the histories need them
     with bystanders.running(site) as watching:
-        for label, work in import_string(f"{__name__}.{module}.cases")(site):
+        for label, work in chain([first], cases):
             with watching() as seen:
                 took = seconds(work)
             lock = [ms(max(seen.holds))] if seen.holds else []

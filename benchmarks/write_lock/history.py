@@ -17,12 +17,12 @@ LINES, ORDERS = 100_000, 20_000
 
 
 def cases(site: Site) -> Iterator[Case]:
+    seller_history.fill(site.scaled(ORDERS))
     vendor_history.fill(site.scaled(LINES))
     deductions.spoil_receipts()
     yield Case(
         f"The first deductions match, of {Line.objects.count():,} lines", refreshing.catch_up
     )
-    seller_history.fill(site.scaled(ORDERS))
     yield Case("A backup", lambda: saving.save(site.folder / "backup"))
     orders, pos = Order.objects.count(), PurchaseOrder.objects.count()
     yield Case(f"Retention, with no days left for {orders:,} orders and {pos:,} POs", _prune)
