@@ -4,10 +4,11 @@ A task holds only the id of a job's row, so a lost or repeated task does no harm
 """
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.apps.registry import Apps
+from django.db.models import Min
 from django.utils import timezone
 from django_q.models import OrmQ
 from django_q.tasks import async_task
@@ -20,8 +21,7 @@ logger = logging.getLogger(__name__)
 
 # A task that has not started after this long is assumed lost, and queued again.
 TASK_LOST_AFTER = timedelta(minutes=2)
-# The shorter limit for when django-q2's table is empty: a cluster has fetched the task, and may
-# have died since.
+# The shorter limit for a task that a cluster has fetched, since that cluster may have died.
 FETCHED_TASK_LOST_AFTER = timedelta(seconds=5)
 # An urgent job goes to an ordinary worker if the urgent lane has not started it after this long.
 LANE_HEAD_START = timedelta(seconds=5)
@@ -48,15 +48,22 @@ def dispatch(*, beside_lane: bool = False) -> None:
     if idle.pass_over(row.job for row in due if not row.queued_until):
         still_due = set(JobState.objects.filter(due_at__lte=now).values_list("pk", flat=True))
         due = [row for row in due if row.pk in still_due]
-    lost_by = now
-    if any(row.queued_until for row in due) and not OrmQ.objects.filter(lock__lte=now).exists():
-        lost_by += TASK_LOST_AFTER - FETCHED_TASK_LOST_AFTER
+    lost_by = _lost_by(now) if any(row.queued_until for row in due) else now
     for row in fair_share.to_queue(due, rows=rows, lost_by=lost_by):
         unchanged = JobState.objects.filter(
             pk=row.pk, queued_until=row.queued_until, leased_until=None, due_at__lte=now
         )
         if unchanged.update(queued_until=now + TASK_LOST_AFTER):
             async_task(f"{__name__}.run_task", row.pk)
+
+
+def _lost_by(now: datetime) -> datetime:
+    """Return the latest `queued_until` of a job whose task is assumed lost.
+
+    Every task that is older than the oldest in django-q2's table has been fetched.
+    """
+    oldest = OrmQ.objects.filter(lock__lte=now).aggregate(at=Min("lock"))["at"] or now
+    return max(now, oldest + TASK_LOST_AFTER - FETCHED_TASK_LOST_AFTER)
 
 
 def run_task(state_id: int) -> None:
