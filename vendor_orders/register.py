@@ -74,6 +74,7 @@ def _jobs() -> None:
             name=automatic.JOB,
             label="Acknowledge POs, if the pool is set to",
             run=automatic.acknowledge,
+            accounts_with_work=automatic.accounts_with_work,
             every=timedelta(minutes=1),
             order=490,
             kinds=["vendor"],

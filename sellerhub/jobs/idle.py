@@ -4,6 +4,7 @@ A run costs a task or a thread, a connection and two commits, and each account h
 """
 
 from collections.abc import Iterable
+from datetime import timedelta
 
 from django.utils import timezone
 
@@ -31,7 +32,9 @@ def pass_over(names: Iterable[str]) -> bool:
             last_error="",
             last_success_at__gt=now - job.longest_gap,
         ).exclude(account__in=JobState.objects.exclude(holds_up="").values("account"))
+        # Due next on the whole minute, so that accounts fall into step and share this query.
+        due_at = now + job.every - timedelta(seconds=now.timestamp()) % job.every
         passed += routine.exclude(account__in=job.accounts_with_work()).update(
-            due_at=now + job.every, queued_until=None, last_success_at=now, by_sync=False
+            due_at=due_at, queued_until=None, last_success_at=now, by_sync=False
         )
     return bool(passed)

@@ -1,6 +1,9 @@
 """The job by which a pool acknowledges POs by itself, as `acknowledge --send` would."""
 
+from django.db.models import Exists, Q, QuerySet
+
 from sellerhub import scope
+from sellerhub.accounts.models import Account
 from sellerhub.jobs import restore_pause
 from sellerhub.jobs.leases import Run
 from sellerhub.outbox import sending
@@ -8,12 +11,20 @@ from sellerhub.staff import audit
 from sellerhub.ui.words import count
 from vendor_orders import queries
 from vendor_orders.models import Pool
+from vendor_orders.models.pools import MAIN
 from vendor_orders.workbench import send
 from vendor_orders.workbench.review import Outgoing
 from vendor_orders.workbench.unattended import Selection
 
 JOB = "po-acknowledge"
 MOST_NAMED = 10
+
+
+def accounts_with_work() -> QuerySet:
+    """The accounts whose pool is set to acknowledge by itself."""
+    main_is_on = Exists(Pool.objects.filter(name=MAIN, auto_acknowledge=True))
+    is_on = Q(membership__pool__auto_acknowledge=True) | Q(main_is_on, membership=None)
+    return Account.objects.filter(is_on).values("pk")
 
 
 def acknowledge(run: Run) -> None:

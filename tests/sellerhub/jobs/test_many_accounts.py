@@ -37,6 +37,7 @@ def test_jobs_without_work_are_passed_over_in_one_query_each_and_stay_healthy(am
         dispatch.dispatch()
         states = JobState.objects.filter(job__in=PASSED_OVER)
         assert states.filter(last_success_at__gte=began, by_sync=False).count() == 10
+        assert {state.due_at.second for state in states} == {0}
         assert OrmQ.objects.count() == JobState.objects.count() - 10
 
 

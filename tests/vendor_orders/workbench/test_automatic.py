@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
-from sellerhub.jobs import restore_pause
+from sellerhub.jobs import idle, restore_pause
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import AuditEntry
 from tests.support import accounts
@@ -48,6 +48,15 @@ def test_it_is_off_until_switched_on_and_then_sends_what_is_covered_once(amazon,
     assert sent_by_the_job(amazon) == ["FULL"]
     assert AuditEntry.objects.get(action="auto_acknowledged").text.endswith("by itself: FULL.")
     assert "acknowledges by itself" in text_of(staff.get("/workbench/"))
+
+
+def test_a_worker_passes_over_it_only_while_it_is_off(staff):
+    run("sync", "po-acknowledge")
+    with later(seconds=61):
+        assert idle.pass_over(["po-acknowledge"])
+    switch_on(staff)
+    with later(seconds=122):
+        assert not idle.pass_over(["po-acknowledge"])
 
 
 def test_a_click_on_a_review_from_before_sends_nothing_twice(staff):
