@@ -23,6 +23,7 @@ NAMES = (
     "labels",
     "deductions",
     "write_lock",
+    "idle",
     "footprint",
 )
 

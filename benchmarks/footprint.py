@@ -1,21 +1,19 @@
-"""What SellerHub takes up: disk for each notification, CPU when idle, and time to start."""
+"""What SellerHub takes up: disk for each notification, and time to start."""
 
 import statistics
-import time
 from collections.abc import Sequence
 
-import psutil
 from django.db import connection
 
 from benchmarks import baseline_integration
 from benchmarks.ingest import add_seller, ours
 from benchmarks.measuring import row, seconds, table
-from benchmarks.sites import Site, simulator
-from benchmarks.traffic import SELLER, Traffic
+from benchmarks.sites import Site
+from benchmarks.traffic import Traffic
 from notifications.models import Notification
 from sellerhub.runtime.demo import free_port
 
-MESSAGES, WARM_UP_SECONDS, IDLE_SECONDS, DEMO_RUNS = 20_000, 30, 120, 3
+MESSAGES, DEMO_RUNS = 20_000, 3
 
 
 def _packed_size() -> int:
@@ -55,28 +53,6 @@ def _storage(site: Site) -> None:
         row(name, *(f"{size:,.0f}" for size in sizes))
 
 
-def _cpu_seconds(family: Sequence[psutil.Process]) -> float:
-    return sum(sum(process.cpu_times()[:4]) for process in family)
-
-
-def _idle(site: Site) -> None:
-    """Measures `serve` with a connected seller, a vendor and a queue, but nothing to do."""
-    with simulator() as server:
-        site.connect_to(server)
-        site.add_account("seller", "seller", SELLER)
-        site.add_account("vendor", "vendor", "A1BENCHVENDOR")
-        site.ok("subscribe", "seller", "ORDER_CHANGE", "--queue=notifications")
-        with site.serving() as (_, pid):
-            time.sleep(site.scaled(WARM_UP_SECONDS) + 10)
-            family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
-            before, span = _cpu_seconds(family), site.scaled(IDLE_SECONDS)
-            time.sleep(span)
-            share = (_cpu_seconds(family) - before) / span
-            memory = sum(process.memory_full_info().pss for process in family)
-    table(f"Over {span} s", "Processes", "Share of a core", "Memory, shared pages once")
-    row("An idle `serve`", str(len(family)), f"{share:.1%}", f"{memory / 1e6:,.0f} MB")
-
-
 def _demo_seconds(site: Site) -> float:
     with site.start("demo", f"--port={free_port()}") as demo:
         return seconds(lambda: demo.wait_for("Password"))
@@ -84,7 +60,6 @@ def _demo_seconds(site: Site) -> float:
 
 def run(site: Site) -> None:
     _storage(site)
-    _idle(site)
     if not site.postgresql:
         times = [_demo_seconds(site) for _ in range(site.scaled(DEMO_RUNS))]
         print(f"\nThe demo is ready in {statistics.median(times):.1f} s.")
