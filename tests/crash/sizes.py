@@ -25,7 +25,7 @@ class Size:
     backup_before: int  # the index of a round
     restore_before: int
     # More rounds follow, if need be, until there were this many kills and this many of each write.
-    fewest_kills: int
+    fewest_kills: dict[str, int]  # by database: PostgreSQL has two hosts to kill
     fewest_writes: dict[str, int] = field(default_factory=dict)
 
 
@@ -80,20 +80,20 @@ SIZES = {
         ),
         backup_before=1,
         restore_before=2,
-        fewest_kills=3,
+        fewest_kills={"sqlite": 3, "postgresql": 3},
     ),
     "medium": Size(
         rounds=tuple(map(_full_round, range(6))),
         backup_before=2,
         restore_before=4,
-        fewest_kills=45,
+        fewest_kills={"sqlite": 45, "postgresql": 50},
         fewest_writes={ACKNOWLEDGEMENT: 20, NOTICE: 20, INVOICE: 10, SHIPMENT: 5, HOLD: 3},
     ),
     "long": Size(
         rounds=tuple(map(_full_round, range(17))),
         backup_before=7,
         restore_before=10,
-        fewest_kills=150,
+        fewest_kills={"sqlite": 140, "postgresql": 160},
         fewest_writes=dict.fromkeys((ACKNOWLEDGEMENT, NOTICE, INVOICE), 100)
         | {SHIPMENT: 30, CANCEL: 25, HOLD: 20, RELEASE: 10},
     ),

@@ -28,6 +28,7 @@ class Storm:
         self.ledger = Ledger(self.world)
         self.browser = Browser(site)
         self.restore = Restore(site, self.traffic, self.ledger, self.browser)
+        self.fewest_kills = size.fewest_kills["postgresql" if site.postgres else "sqlite"]
         self.rounds_run = 0
 
     def start(self):
@@ -47,7 +48,7 @@ class Storm:
         for turn, plan in enumerate(itertools.cycle(size.rounds)):
             if turn >= len(size.rounds) and self._is_enough():
                 break
-            assert turn < 2 * len(size.rounds), f"Too few writes: {self.ledger.counts()}"
+            assert turn < 2 * len(size.rounds), (self.kills.at_work, self.ledger.counts())
             self._add_work(plan)
             if turn == 0:
                 self.browser.sign_in()
@@ -63,7 +64,7 @@ class Storm:
     def _is_enough(self):
         written, wanted = self.ledger.counts(), self.size.fewest_writes
         has_writes = all(written[kind] >= fewest for kind, fewest in wanted.items())
-        return has_writes and self.kills.at_work.total() >= self.size.fewest_kills
+        return has_writes and self.kills.at_work.total() >= self.fewest_kills
 
     def _add_work(self, plan):
         self.vendor.add_work(plan.purchase_orders)

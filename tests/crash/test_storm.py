@@ -43,17 +43,17 @@ def test_the_promises_hold_through_kills_faults_and_a_restore(site):
     storm, report = Storm(site, SIZE, SEED), Report()
     with site.kept_on_failure():
         weather(storm, report)
+        write_checks.check_nothing_went_twice(storm, report)
         hit_by_restore = order_checks.check_messages(storm, report)
         order_checks.check_against_a_clean_run(storm, report, leave_out=hit_by_restore)
         orders, requests = order_checks.catch_up(storm, report)
         order_checks.check_against_amazon(storm, report, orders, requests)
         order_checks.check_holds(storm, report)
-        write_checks.check_nothing_went_twice(storm, report)
         write_checks.check_submissions(storm, report)
         report.none("bugs in the logs", set(re.findall(A_BUG, site.logs)))
 
         assert report.broken == {}
         assert len(storm.traffic.bodies) >= sum(one.messages for one in SIZE.rounds)
-        assert storm.kills.at_work.total() >= SIZE.fewest_kills
+        assert storm.kills.at_work.total() >= storm.fewest_kills
         assert storm.kills.timed
         assert storm.world.faults.struck["account_hangs"]
