@@ -35,7 +35,9 @@ def is_in_use(account_kinds: set[str]) -> bool:
 
     With only vendor accounts, it is hidden until a message arrives.
     """
-    return bool(account_kinds - {"vendor"}) or Notification.objects.exists()
+    ids = scope.visible()  # named, so that the index finds their messages among everyone's
+    arrived = Notification.objects if ids is None else Notification.objects.filter(account__in=ids)
+    return bool(account_kinds - {"vendor"}) or arrived.exists()
 
 
 @scope.everything()

@@ -6,8 +6,7 @@ from datetime import datetime, time, timedelta
 from django.db.models import Count, Q
 from django.utils import timezone
 
-from seller_orders.facts import ENDED
-from seller_orders.late.timing import ENDED_ORDERS, Timing, condition
+from seller_orders.late.timing import AFTER_SHIP_BY, ENDED_ORDERS, Timing, orders
 from seller_orders.models import Order
 from sellerhub.dashboard.performance.charts import as_percent, share
 from sellerhub.dashboard.performance.headlines import Headline
@@ -19,18 +18,13 @@ LATE_LIMIT, CANCELLATION_LIMIT = 4.0, 2.5  # per cent
 def headlines(period: Period) -> list[Headline]:
     """The rates as they stood at the period's end, over the days that Amazon measures."""
     month, ten_days, week = (_last_days(period, days) for days in (30, 10, 7))
-
-    def within(days: Period, which: Q) -> Count:
-        return Count("pk", filter=days.covers("ended_at") & which)
-
-    shipped, late = condition(Timing.SHIPPED), condition(Timing.SHIPPED_LATE)
-    found = Order.objects.filter(month.covers("ended_at"), status__in=ENDED).aggregate(
-        shipped_30=within(month, shipped),
-        late_30=within(month, late),
-        shipped_10=within(ten_days, shipped),
-        late_10=within(ten_days, late),
-        ended=within(week, ENDED_ORDERS),
-        cancelled=within(week, condition(Timing.CANCELLED)),
+    is_recent = Q(ended_at__gte=ten_days.start)
+    shipped = orders(Timing.SHIPPED).filter(month.covers("ended_at"))
+    found = shipped.aggregate(
+        shipped_30=Count("pk"),
+        late_30=Count("pk", filter=AFTER_SHIP_BY),
+        shipped_10=Count("pk", filter=is_recent),
+        late_10=Count("pk", filter=is_recent & AFTER_SHIP_BY),
     )
     return [
         Headline(
@@ -50,8 +44,8 @@ def headlines(period: Period) -> list[Headline]:
         ),
         _rate(
             "Cancellation rate, 7 days",
-            found["cancelled"],
-            found["ended"],
+            orders(Timing.CANCELLED).filter(week.covers("ended_at")).count(),
+            Order.objects.filter(ENDED_ORDERS, week.covers("ended_at")).count(),
             CANCELLATION_LIMIT,
             week.link("orders", ship=Timing.CANCELLED),
         ),

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from django.db import models
 from django.db.models import F, Q, QuerySet, Value, When
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from seller_orders.case_outcomes import CaseOutcome, FollowUp
@@ -36,6 +37,9 @@ _MUST_NOT_SHIP = Q(case__outcome=CaseOutcome.OPEN) | Q(
     status=Status.PARTIALLY_SHIPPED, case__follow_up=FollowUp.CANCEL_ITEMS
 )
 _SHIPPED = _SELLERS & Q(status=Status.SHIPPED, ended_at__isnull=False, ship_by__isnull=False)
+# By the plain column, PostgreSQL would walk its index through every order that has ever shipped.
+SOONEST_FIRST = (Coalesce("ship_by", "changed_at"), "pk")
+AFTER_SHIP_BY = Q(ended_at__gt=F("ship_by"))
 ENDED_ORDERS = _SELLERS & Q(status__in=ENDED, ended_at__isnull=False)
 
 
@@ -48,7 +52,7 @@ _CONDITIONS: dict[str, Callable[[], Q]] = {
     Timing.LATE: lambda: _due_within(timedelta()),
     Timing.NEAR: lambda: _due_within(SOON),
     Timing.DUE: lambda: _due_within(DAY),
-    Timing.SHIPPED_LATE: lambda: _SHIPPED & Q(ended_at__gt=F("ship_by")),
+    Timing.SHIPPED_LATE: lambda: _SHIPPED & AFTER_SHIP_BY,
     Timing.SHIPPED: lambda: _SHIPPED,
     Timing.CANCELLED: lambda: (
         ENDED_ORDERS

@@ -54,7 +54,7 @@ def tally() -> Tally:
 
 def most_urgent() -> QuerySet[Order]:
     rows = timing.orders(Timing.NEAR).select_related("account").prefetch_related("items")
-    return rows.order_by("ship_by", "pk")
+    return rows.order_by(*timing.SOONEST_FIRST)
 
 
 def summary_lines(_period: Period) -> Iterator[SummaryLine]:

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import django_filters
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -17,6 +17,7 @@ from seller_orders.late.timing import Timing
 from seller_orders.models import Case, Order
 from seller_orders.sync import missed_notifications
 from sellerhub.accounts.filters import account_filter
+from sellerhub.accounts.models import Account
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet, day_filter
@@ -44,7 +45,7 @@ class OrderFilters(FilterSet):
     until = day_filter("ended_at", "to", "lte")
 
     def by_timing(self, queryset: QuerySet, _name: str, choice: str) -> QuerySet:
-        ordering = ("ship_by", "pk") if choice in WAITING else ("-ended_at", "-pk")
+        ordering = timing.SOONEST_FIRST if choice in WAITING else ("-ended_at", "-pk")
         return queryset.filter(timing.condition(choice)).order_by(*ordering)
 
 
@@ -56,7 +57,7 @@ class OrderTable(Table):
     timing = Column(orderable=False, empty_values=())
     channel = Column("Fulfilled by", orderable=False, attrs=WIDE_ONLY)
     account = Column(orderable=False, attrs=WIDE_ONLY)
-    changed_at = TimeColumn("Changed", show=tags.ago)
+    changed_at = TimeColumn("Changed", show=tags.ago, attrs=WIDE_ONLY)
 
     def render_status(self, record: Order) -> str:
         case = getattr(record, "case", None)
@@ -95,7 +96,7 @@ class Orders(ListView):
 
 
 class CancelFilters(FilterSet):
-    account = account_filter("seller", field_name="order__account")
+    account = account_filter("seller", method="by_account")
     outcome = django_filters.ChoiceFilter(
         label="Show",
         choices=[("follow_up", "To follow up"), *CaseOutcome.choices[1:], ("all", "All cases")],
@@ -109,6 +110,10 @@ class CancelFilters(FilterSet):
     )
     since = day_filter("asked_at", "Asked from", "gte")
     until = day_filter("asked_at", "to", "lte")
+
+    def by_account(self, queryset: QuerySet, _name: str, account: Account) -> QuerySet:
+        # For a join, SQLite would go through all the account's orders.
+        return queryset.filter(Exists(Order.objects.filter(pk=OuterRef("order"), account=account)))
 
     def by_outcome(self, queryset: QuerySet, _name: str, outcome: str) -> QuerySet:
         if outcome == "follow_up":

@@ -4,7 +4,7 @@ import functools
 import operator
 from collections.abc import Mapping
 from datetime import date, datetime, time
-from typing import Literal
+from typing import Literal, TypeVar
 
 import django_filters
 from django import forms
@@ -12,6 +12,9 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from sellerhub import scope
+from sellerhub.bulk import Among
+
+Rows = TypeVar("Rows", bound=QuerySet)
 
 FEW_ROWS = 2_000
 
@@ -60,6 +63,14 @@ def stage_filter(
     )
 
 
+def by_keys(rows: Rows, found: QuerySet) -> Rows:
+    """Restrict the rows to the few that `found` selects, which are looked up now, and only once.
+
+    Asked to sort them as well, a database may seek them along the whole index of that order.
+    """
+    return rows.filter(Among("pk", found.order_by().values_list("pk", flat=True)))
+
+
 class FilterSet(django_filters.FilterSet):
     q = django_filters.CharFilter(
         label="Filter", method="by_text", max_length=200, widget=forms.SearchInput
@@ -71,19 +82,19 @@ class FilterSet(django_filters.FilterSet):
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         """Rows, exports and actions follow the switcher, unless the URL names an account."""
-        if not self.form.cleaned_data.get("account"):
-            queryset = self._narrow(queryset)
-        filtered: QuerySet = super().filter_queryset(queryset)
+        named = self.form.cleaned_data.get("account")
+        with scope.narrowed():
+            ids = {named.pk} if named else scope.visible()
+        if ids is not None and hasattr(queryset.model, "account_id"):
+            theirs = queryset.model._base_manager.filter(account__in=ids).order_by()
+            if len(keys := theirs.values_list("pk", flat=True)[: FEW_ROWS + 1]) <= FEW_ROWS:
+                return self._among_few(queryset, Q(Among("pk", keys), account__in=ids))
+            if len(ids) == 1:  # an index on the account serves one, but several would be sorted
+                queryset = queryset.filter(account__in=ids)
+        filtered: QuerySet = super().filter_queryset(queryset if named else scope.narrow(queryset))
         return filtered
 
-    def _narrow(self, queryset: QuerySet) -> QuerySet:
-        by_account = self.filters.get("account")
-        with scope.narrowed():
-            if by_account and not scope.sees_all():
-                # The account filter has indexes. Without them a quiet account's rows would be
-                # sought among everyone's, but with them several busy accounts' would all be sorted.
-                accounts = list(by_account.queryset.all())
-                own = queryset.filter(**{f"{by_account.field_name}__in": accounts})
-                if len(accounts) < 2 or not own.order_by()[FEW_ROWS:].exists():
-                    return own
-        return scope.narrow(queryset)
+    def _among_few(self, queryset: QuerySet, few: Q) -> QuerySet:
+        """Find a small account's rows first, and sort them afterwards."""
+        found = super().filter_queryset(queryset.filter(few))
+        return by_keys(queryset, found).order_by(*found.query.order_by)

@@ -126,7 +126,7 @@ def test_the_rates_follow_amazons_definitions_and_link_to_their_rows(amazon, sta
     }
     notes = [one.note for one in rates.headlines(last_week())]
     assert "Our estimate: 1 of 4. Misses Amazon's target of under 2.5%." in notes
-    assert queries(lambda: rates.headlines(last_week())) == 1
+    assert queries(lambda: rates.headlines(last_week())) == 3
 
 
 def test_the_upgrade_dates_stored_orders_as_the_fold_does(amazon):
