@@ -9,7 +9,7 @@ from django.shortcuts import render
 from seller_orders import admin_fixes, models
 from seller_orders.facts import Facts, Status
 from seller_orders.models import CancelRequest, Observation, Order, OrderItem
-from seller_orders.models.orders import item_matching, order_matching
+from seller_orders.models.orders import item_matching
 from seller_orders.sync import inputs
 from sellerhub.staff.views import signed_in
 from sellerhub.ui import searching
@@ -40,7 +40,7 @@ class OrderAdmin(LargeAdmin):
     list_display = ["order_id", "account", "status", "channel", "ship_by", "changed_at"]
     list_filter = ["status", "channel", "account", "cancel_request__outcome"]
     list_select_related = ["account"]
-    search_fields = ["order_id", "items__sku", "items__asin"]
+    search_fields = ["order_id"]
     inlines = [ItemInline, CancelRequestInline, ObservationInline]
     actions = [
         "reread",
@@ -53,7 +53,8 @@ class OrderAdmin(LargeAdmin):
     sortable_by = ["order_id", "ship_by", "changed_at"]
 
     def whole(self, text: str) -> Q:
-        return order_matching(text)
+        """Parts too, as on the Orders list. For a join, PostgreSQL would read every item."""
+        return Q(pk__in=Order.objects.search(text))
 
     @admin.action(description="Re-read from Amazon", permissions=["fix"])
     def reread(self, request: HttpRequest, queryset: QuerySet[Order]) -> None:
@@ -149,20 +150,27 @@ class ObservationAdmin(LargeAdmin):
         return _of_order(text)
 
 
+class ByOrderAdmin(LargeAdmin):
+    """For rows of which an order has at most one. They are found as the Orders list finds it."""
+
+    def whole(self, text: str) -> Q:
+        return Q(order__in=Order.objects.search(text))
+
+
 @admin.register(CancelRequest)
-class CancelRequestAdmin(ReadOnlyAdmin):
+class CancelRequestAdmin(ByOrderAdmin):
     list_display = ["order", "outcome", "requested_at", "closed_at", "reason"]
     list_filter = ["outcome", "order__account"]
     list_select_related = ["order"]
-    search_fields = ["order__order_id", "reason"]
+    search_fields = ["reason"]
 
 
 @admin.register(models.Case)
-class CaseAdmin(ReadOnlyAdmin):
+class CaseAdmin(ByOrderAdmin):
     list_display = ["order", "outcome", "opened_at", "owner", "stopped_at", "closed_at"]
     list_filter = ["outcome", "order__account"]
     list_select_related = ["order", "owner"]
-    search_fields = ["order__order_id", "hold_reason"]
+    search_fields = ["hold_reason"]
 
 
 @admin.register(models.Policy)

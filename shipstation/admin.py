@@ -2,6 +2,7 @@
 
 from django.contrib import admin
 
+from seller_orders.admin import ByOrderAdmin
 from sellerhub.ui.admin_bases import ReadOnlyAdmin
 from shipstation.models import Connection, Watch
 
@@ -16,8 +17,8 @@ class ConnectionAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Watch)
-class WatchAdmin(ReadOnlyAdmin):
+class WatchAdmin(ByOrderAdmin):
     list_display = ["order", "aim", "state", "read_at", "due_at"]
     list_filter = ["state"]
     list_select_related = ["order"]
-    search_fields = ["order__order_id"]
+    search_fields = ["error"]

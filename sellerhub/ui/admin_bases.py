@@ -18,6 +18,7 @@ from django.utils.html import format_html
 from sellerhub.bulk import in_turns
 from sellerhub.errors import Problem
 from sellerhub.ui import searching
+from sellerhub.ui.filters import by_keys
 
 T = TypeVar("T")
 
@@ -108,7 +109,8 @@ class LargeAdmin(ReadOnlyAdmin):
             return queryset, False
         if searching.has_any(found := queryset.filter(self.whole(search_term))):
             return found, False
-        return super().get_search_results(request, searching.latest(queryset), search_term)
+        found, _ = super().get_search_results(request, searching.latest(queryset), search_term)
+        return by_keys(queryset, found), False
 
 
 class ReadOnlyInline(_NoWrites, admin.TabularInline):

@@ -6,15 +6,12 @@ searched for as a substring, but only in the latest rows.
 
 import functools
 import operator
-from typing import TypeVar
 
 from django.db.models import Q, QuerySet, Value
 from django.db.models.lookups import In
 
 from sellerhub.indexes import Folded
-from sellerhub.ui.filters import spellings
-
-Rows = TypeVar("Rows", bound=QuerySet)
+from sellerhub.ui.filters import Rows, by_keys, spellings
 
 LATEST = 5_000
 LIMIT_IN_WORDS = (
@@ -45,7 +42,7 @@ def latest(rows: Rows) -> Rows:
 
 def whole_or_part(rows: Rows, *, whole: Q, part: Q) -> Rows:
     found = rows.filter(whole)
-    return found if has_any(found) else latest(rows).filter(part)
+    return found if has_any(found) else by_keys(rows, latest(rows).filter(part))
 
 
 def has_any(rows: QuerySet) -> bool:

@@ -20,7 +20,7 @@ from vendor_invoices.models.invoices import number_key
 from vendor_invoices.remittances import exports, references
 
 
-def _has_key(text: str) -> Q:
+def has_key(text: str) -> Q:
     """Match a number as typed, or the invoice that it is a claim on."""
     return Q(key__in={number_key(text), number_key(references.classify(text.upper())[1])})
 
@@ -57,7 +57,7 @@ class PaymentFilters(FilterSet):
     account = account_filter("vendor")
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
-        rows = PaymentRow.objects.filter(_has_key(text))
+        rows = PaymentRow.objects.filter(has_key(text))
         whole = searching.exactly(text, "number") | Q(pk__in=rows.values("payment"))
         return searching.whole_or_part(queryset, whole=whole, part=matching(text, "number"))
 
@@ -109,7 +109,7 @@ class ReceivableFilters(FilterSet):
     )
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
-        whole = _has_key(text) | searching.exactly(text, "po_number")
+        whole = has_key(text) | searching.exactly(text, "po_number")
         return searching.whole_or_part(queryset, whole=whole, part=matching(text, "number"))
 
     def by_claim(self, queryset: QuerySet, _name: str, kind: str) -> QuerySet:

@@ -7,6 +7,7 @@ from django.db import connection
 
 from notifications.models import Notification
 from seller_orders.models import Observation, Order
+from sellerhub.staff.models import AuditEntry
 from sellerhub.ui import admin_bases, searching
 from tests.support import accounts
 from tests.support.messages import deliver, order_change
@@ -104,3 +105,12 @@ def test_no_query_reads_a_large_table_whole(url, staff):
         is_scan = any(re.match(rf"SCAN ({large})\b", step) for step in steps)
         stops_early = " LIMIT " in sql and " WHERE " not in sql
         assert not is_scan or (stops_early and "USE TEMP B-TREE FOR ORDER BY" not in steps), sql
+
+
+def test_the_audit_log_finds_old_words_once_a_day_is_chosen(staff):
+    for number in (OLD, NEW):
+        AuditEntry.objects.create(subject_kind="order", subject_key=number, text="Rang the buyer.")
+    assert shown(staff, "/audit/", OLD) == [OLD]
+    assert shown(staff, "/audit/", "rang") == [NEW]
+    assert staff.get("/audit/?q=rang&since=2001-01-01").text.count("data-row=") == 2
+    assert "Choose a person or a day" in text_of(staff.get("/audit/?q=absent"))
