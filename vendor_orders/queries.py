@@ -1,5 +1,6 @@
 """Queries over POs: their stage, which need acknowledging, and search."""
 
+import functools
 from datetime import datetime
 
 from django.db.models import (
@@ -51,6 +52,7 @@ def has_any(rows: QuerySet) -> Q:
     return Q(IsNull(Subquery(rows.order_by().values("pk")[:1]), False))
 
 
+@functools.cache
 def has_shipped() -> Q:
     """Select the POs with a departure, or with an ASN quantity from a PO export."""
     departed = Departure.objects.filter(line__order=OuterRef("pk"))
@@ -68,6 +70,7 @@ def may_be_unshipped() -> Q:
     return ~CLOSED & leaves_after(timezone.now())
 
 
+@functools.cache  # every page counts them, and building this takes longer than running it
 def _needs_answer() -> Q:
     """Select the open POs that have a line waiting for an answer."""
     return Q(may_need_answer=True) & has_any(sql.waiting_lines().filter(order=OuterRef("pk")))

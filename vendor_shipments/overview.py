@@ -6,8 +6,8 @@ from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
 from sellerhub.dashboard.registry import Tally
-from vendor_orders import alerts, values
-from vendor_orders.models import Departure, Line, PurchaseOrder
+from vendor_orders import alerts, queries, values
+from vendor_orders.models import Departure, Line
 from vendor_orders.quantities import sql
 from vendor_shipments.planning import proposals
 
@@ -25,9 +25,9 @@ def tally() -> Tally:
     """The open POs with units left to ship, and the value of those units."""
     now, left = timezone.now(), _left_to_ship()
     orders = proposals.current_orders().filter(received_eaches__lt=F("confirmed_eaches"))
-    lines = Line.objects.filter(order__in=orders).alias(left=left).filter(left__gt=0)
+    unshipped = Line.objects.filter(order=OuterRef("pk")).alias(left=left).filter(left__gt=0)
     is_closing = Q(window_end__range=(now, now + alerts.WINDOW_WITHIN))
-    found = PurchaseOrder.objects.filter(pk__in=lines.values("order")).aggregate(
+    found = orders.filter(queries.has_any(unshipped)).aggregate(
         total=Count("pk"),
         closing=Count("pk", filter=is_closing),
         soonest=Min("window_end", filter=Q(window_end__gte=now)),
@@ -35,4 +35,5 @@ def tally() -> Tally:
     if not found["total"]:
         return Tally(0)
     urgent = f"{found['closing']:,} closing soon" if found["closing"] else ""
-    return Tally(found["total"], values.by_currency(lines, left), found["soonest"], urgent)
+    value = values.by_currency(Line.objects.filter(order__in=orders), Greatest(left, 0))
+    return Tally(found["total"], value, found["soonest"], urgent)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from copy import copy
 
 from django.contrib import messages
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Max, OuterRef
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
@@ -16,7 +17,7 @@ from sellerhub.staff import shown_secrets
 from sellerhub.staff.roles import administrators_only
 from sellerhub.staff.views import signed_in
 from sellerhub.ui.actions import posted, showing_problems
-from sellerhub.webhooks import signing, subscriptions
+from sellerhub.webhooks import signing, subscriptions, topics
 from sellerhub.webhooks.forms import AddressForm, WebhookForm
 from sellerhub.webhooks.models import Delivery, Webhook
 
@@ -25,13 +26,13 @@ State = Delivery.State
 
 def with_progress() -> list[Webhook]:
     """Every webhook, with what templates/webhooks/table.html shows of its deliveries."""
+    its = Delivery.objects.filter(webhook=OuterRef("pk"))
+    jobs = {topic.stream.job for topic in topics.TOPICS.values()}  # the queue's index starts there
+    waiting = its.filter(job__in=jobs, state=State.WAITING).values("webhook")
     webhooks = Webhook.objects.annotate(
-        waiting=Count("deliveries", filter=Q(deliveries__state=State.WAITING)),
-        latest=Max("deliveries__created_at", filter=Q(deliveries__state=State.DELIVERED)),
-        error=Max(
-            "deliveries__last_error",
-            filter=Q(deliveries__state=State.WAITING, deliveries__tries__gt=0),
-        ),
+        waiting=Coalesce(waiting.annotate(total=Count("pk")).values("total"), 0),
+        latest=its.filter(state=State.DELIVERED).order_by("-pk").values("created_at")[:1],
+        error=waiting.filter(tries__gt=0).annotate(error=Max("last_error")).values("error"),
     )
     return list(webhooks.prefetch_related("accounts").order_by("-pk"))
 

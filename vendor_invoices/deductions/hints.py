@@ -5,14 +5,12 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from django.db.models import F
-
 from sellerhub.bulk import Among
 from sellerhub.ui.words import count
 from vendor_invoices.deductions import matching
 from vendor_invoices.deductions.matching import Match
 from vendor_orders.models import Line
-from vendor_orders.quantities import sql
+from vendor_orders.models.lines import OVER_RECEIVED
 from vendor_shipments import description
 
 OVERAGE_WITHIN = timedelta(days=60)  # between the two POs' dates
@@ -46,8 +44,9 @@ def by_line(gaps: Sequence[Gap]) -> dict[int, list[Hint]]:
 
 
 def _overages(gaps: Sequence[Gap]) -> dict[tuple[int, str], list[Match]]:
-    lines = Line.objects.filter(Among("asin", {gap.line.asin for gap in gaps} - {""})).order_by()
-    over = lines.alias(accepted=sql.CONFIRMED_EACHES).filter(received_eaches__gt=F("accepted"))
+    asins = {gap.line.asin for gap in gaps} - {""}
+    over = Line.objects.filter(OVER_RECEIVED, Among("asin", asins)).order_by()
+    over = over.filter(record_accepted__gte=0)
     found = defaultdict(list)
     for match in matching.of_lines(list(over.values_list("pk", flat=True))):
         if match.over:

@@ -98,11 +98,14 @@ def with_exact_id(text: str) -> Q:
 
 
 def search(rows: QuerySet[Deduction], text: str) -> QuerySet[Deduction]:
+    """Find deductions by a whole id, PO or ASIN, and by part of a number among the latest."""
     orders = PurchaseOrder.objects.filter(searching.exactly(text, "number"))
     product = clean_identifier(text).upper()
-    return rows.filter(
-        with_exact_id(text)
-        | matching(text, "number", "dispute_id")
-        | about_lines(Line.objects.filter(order__in=orders))
-        | about_lines(Line.objects.filter(asin=product or "-"))
+    lines = Line.objects.filter(Q(order__in=list(orders.only("pk"))) | Q(asin=product or "-"))
+    keys = Deduction.objects.values("pk")
+    found = keys.filter(with_exact_id(text) | searching.exactly(text, "number")).union(
+        keys.filter(line__in=lines),
+        ClaimedLine.objects.filter(line__in=lines).values("deduction"),
+        searching.latest(keys).filter(matching(text, "number", "dispute_id")),
     )
+    return rows.filter(pk__in=found)

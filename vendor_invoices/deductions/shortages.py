@@ -20,16 +20,16 @@ from vendor_orders.quantities import sql
 
 def outdated_orders() -> QuerySet[PurchaseOrder]:
     """The POs that have changed since they were matched, or whose wait for receipts has ended."""
-    is_changed = Q(matched__as_of=None) | ~Q(updated_at=F("matched__as_of"))
+    current = MatchedOrder._base_manager.filter(order=OuterRef("pk"), as_of=OuterRef("updated_at"))
     since = matching.waited_since()
     # There are such shortages only after the wait has been made longer.
     too_early = Deduction.objects.filter(kind=Kind.SHORTAGE, state=State.OPEN, since__gt=since)
     exported_on = TruncDate("exported_at", tzinfo=timezone.get_default_timezone())
     is_known = Q(exported_at=None) | Q(matched__waiting_since__lt=exported_on)
     is_due = Q(is_known, matched__waiting_since__lte=since)
-    return PurchaseOrder.objects.filter(
-        is_changed | is_due | Q(pk__in=too_early.values("line__order")), revision__gt=0
-    )
+    orders = PurchaseOrder.objects.filter(revision__gt=0)
+    changed, due = (orders.filter(such).values("pk") for such in (~Exists(current), is_due))
+    return orders.filter(pk__in=changed.union(due, too_early.values("line__order"), all=True))
 
 
 def _last_day(order: PurchaseOrder, waited_since: date) -> date:

@@ -5,9 +5,11 @@ from datetime import timedelta
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from sellerhub.outbox import states
+from sellerhub.outbox.models import Submission
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
-from vendor_invoices.models import Invoice, InvoiceLine
+from vendor_invoices.models import Invoice, InvoiceLine, Stage
 from vendor_invoices.models.invoices import number_key
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments import queries as shipment_queries
@@ -16,7 +18,9 @@ from vendor_shipments.notices import history
 
 # Invoices are kept for longer than this, so that a pruned one cannot be proposed again.
 BILLABLE_FOR = timedelta(days=365)
-HAS_NOTICE = Q(is_marked=False, notice__state__in=history.TAKEN)
+# For a join, SQLite would go through every submission in these states.
+_TAKEN = Submission._base_manager.filter(pk=OuterRef("notice"), state__in=history.TAKEN)
+HAS_NOTICE = Q(Exists(_TAKEN), is_marked=False)
 
 
 def unbilled() -> QuerySet[Shipment]:
@@ -26,9 +30,21 @@ def unbilled() -> QuerySet[Shipment]:
     return rows.filter(~Exists(billed), eaches__gt=0).order_by("departed_at", "pk")
 
 
+def all_unbilled() -> QuerySet[Shipment]:
+    """The same as `unbilled`, but quicker where no filter will name the shipments.
+
+    It reads an invoice's submission only if that has failed.
+    """
+    made = Invoice._base_manager.filter(stage__in=[Stage.SUBMITTED, Stage.ELSEWHERE])
+    recent = Shipment.objects.filter(departed_at__gt=timezone.now() - BILLABLE_FOR)
+    without = recent.filter(~Exists(made.filter(shipment=OuterRef("pk")))).values("pk")
+    failed = Invoice.objects.filter(submission__state__in=states.VOID).values("shipment")
+    return unbilled().filter(pk__in=without.union(failed, all=True))
+
+
 def to_invoice() -> QuerySet[Shipment]:
     """Those whose notice SellerHub sent. Marked ones may well be invoiced elsewhere."""
-    return unbilled().filter(HAS_NOTICE)
+    return all_unbilled().filter(HAS_NOTICE)
 
 
 def of_order(order: PurchaseOrder) -> QuerySet[Invoice]:

@@ -55,7 +55,7 @@ class Dispute(models.TextChoices):
 
 
 AT_RISK = Q(state=State.OPEN) & ~Q(dispute_state=Dispute.WRITTEN_OFF)
-TO_DISPUTE = Q(state=State.OPEN, dispute_state=Dispute.NONE, last_claimed_on__isnull=False)
+TO_DISPUTE = AT_RISK & Q(dispute_state=Dispute.NONE, last_claimed_on__isnull=False)
 
 
 @scope.by("account")
@@ -93,6 +93,8 @@ class Deduction(models.Model):
     named_orders = models.TextField("POs", blank=True, help_text="PO numbers, with spaces between.")
 
     class Meta:
+        # Written-off deductions stay open for ever, and would soon be most of the open ones.
+        indexes = [models.Index(fields=["state"], condition=AT_RISK, name="deductions_at_risk")]
         constraints = [
             models.CheckConstraint(
                 condition=Q(kind="shortage", line__isnull=False, claim=None)

@@ -95,7 +95,7 @@ class Invoices(ListView):
     def waiting(self) -> dict[str, int]:
         """How many shipments are not invoiced, by kind, and how many accounts are paused."""
         with scope.narrowed():
-            counts = queries.unbilled().aggregate(
+            counts = queries.all_unbilled().aggregate(
                 all=Count("pk"), ready=Count("pk", filter=queries.HAS_NOTICE)
             )
             return {**counts, "paused": pauses.of_kind(KIND).count()}

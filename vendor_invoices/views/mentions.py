@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery, Sum
+from django.db.models import F, QuerySet
 from django.urls import reverse
 
 from sellerhub.alerts.summary_parts import SummaryLine
@@ -16,7 +16,7 @@ from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.remittances.payment_state import TONES, PaymentState, with_payment
 from vendor_orders import values
 from vendor_orders.models import Line, PurchaseOrder
-from vendor_shipments.models import Content, Shipment
+from vendor_shipments.models import Shipment
 
 # An invoice, and the badge of its payment. None stands for the one that is still to be made.
 Row = tuple[Invoice | None, str]
@@ -33,13 +33,10 @@ def with_badges(invoices: QuerySet[Invoice]) -> list[Row]:
 
 def tally() -> Tally:
     """The shipments to invoice, and their value at the POs' costs, before tax."""
-    shipments = queries.to_invoice()
-    if not (total := shipments.count()):
+    if not (ids := list(queries.to_invoice().values_list("pk", flat=True))):
         return Tally(0)
-    packed = Content.objects.filter(carton__shipment__in=shipments.order_by()).order_by()
-    eaches = packed.filter(line=OuterRef("pk")).values("line").annotate(n=Sum("eaches")).values("n")
-    lines = Line.objects.filter(pk__in=packed.values("line"))
-    return Tally(total, values.by_currency(lines, Subquery(eaches)))
+    lines = Line.objects.filter(packed__carton__shipment__in=ids)
+    return Tally(len(ids), values.by_currency(lines, F("packed__eaches")))
 
 
 def summary(_period: Period) -> list[SummaryLine]:

@@ -49,7 +49,7 @@ class Row(NamedTuple):
 def review(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return redirect("invoices" if _send(request) else "invoice-review")
-    unbilled = scope.narrow(queries.unbilled())
+    unbilled = scope.narrow(queries.all_unbilled())
     noticed = list(unbilled.filter(is_marked=False)[: MOST_REVIEWED + 1])
     marked = list(unbilled.filter(is_marked=True).reverse()[: MOST_MARKED + 1])
     proposed = proposals.of_all(noticed[:MOST_REVIEWED] + marked[:MOST_MARKED][::-1])

@@ -1,6 +1,7 @@
 """A line of a PO, with Amazon's record of its acknowledgement and receipt."""
 
 from django.db import models
+from django.db.models.functions import Cast, Least
 
 from sellerhub import scope
 from sellerhub.db import ExactDecimalField, KeyField
@@ -12,6 +13,11 @@ from vendor_orders.models.orders import PurchaseOrder
 
 RECORD_FIELDS = [f"record_{name}" for name in vars(Record())]
 CUT_SHORT = models.Q(record_accepted__lt=models.F("amount"))
+_DUE = Cast(Least("record_accepted", "amount"), models.BigIntegerField())
+# Not written with Case, whose parameters would keep SQLite from using the index.
+OVER_RECEIVED = models.Q(unit=CASES, received_eaches__gt=_DUE * models.F("unit_size")) | (
+    ~models.Q(unit=CASES) & models.Q(received_eaches__gt=_DUE)
+)
 
 
 @hideable
@@ -93,6 +99,7 @@ class Line(models.Model):
         indexes = [
             models.Index(fields=["asin", "vendor_product_id"], name="lines_by_product"),
             models.Index(fields=["order"], condition=CUT_SHORT, name="lines_cut_short"),
+            models.Index(fields=["asin"], condition=OVER_RECEIVED, name="lines_over_received"),
         ]
 
     def __str__(self) -> str:

@@ -197,10 +197,10 @@ def _headline(total: int, done: int, confirmed: int) -> str:
 @require_safe
 def progress(request: HttpRequest) -> HttpResponse:
     pool = pool_of(request)
-    older = Submission.objects.filter(created_at__lt=timezone.now() - RECENT).order_by("-pk")
-    after = max(
-        [whole_number(request.GET.get("after", "")), *older.values_list("pk", flat=True)[:1]]
-    )
+    # With `filter`, SQLite would sort every older submission.
+    older = Submission._base_manager.exclude(created_at__gte=timezone.now() - RECENT)
+    last_older = older.order_by("-pk").values_list("pk", flat=True)[:1]
+    after = max([whole_number(request.GET.get("after", "")), *last_older])
     sent = Submission.objects.filter(
         kind=acknowledging.KIND, account__in=pool.accounts, pk__gt=after
     )

@@ -19,7 +19,7 @@ from django.views.decorators.http import require_POST
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.models import User
 from sellerhub.staff.views import signed_in
-from sellerhub.ui import tags, words
+from sellerhub.ui import searching, tags, words
 from sellerhub.ui.actions import whole_number
 from sellerhub.ui.filters import FilterSet, stage_filter
 from sellerhub.ui.lists import ListView
@@ -146,6 +146,7 @@ def _with_remarks(text: str, remarks: list[str]) -> str:
 class Deductions(ListView):
     title = "Deductions"
     search_hint = "PO, invoice, ASIN or dispute id"
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "vendor_invoices/deductions/empty.html"
     actions_template = "vendor_invoices/deductions/actions.html"
     notices_template = "vendor_invoices/deductions/totals.html"
