@@ -13,7 +13,6 @@ NAMES = (
     "drain",
     "latency",
     "pages",
-    "account_limits",
     "api",
     "workbench",
     "quantities",

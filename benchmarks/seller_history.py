@@ -1,170 +1,196 @@
 """A seller's history at 550 orders a day, with five notifications each, and today's open work."""
 
 import random
-import uuid
-from collections import defaultdict
 from datetime import datetime, timedelta
 
-from django.db import models, transaction
 from django.utils import timezone
 
+from benchmarks.histories import (
+    RARE_ASIN,
+    RARE_SKU,
+    about,
+    analyse,
+    digits,
+    few_of,
+    filling,
+    insert,
+)
 from benchmarks.ingest import add_seller, ours
-from benchmarks.pagelist import Page
-from benchmarks.traffic import CANCEL_SHARE, PRODUCTS, Traffic, asin, sku
+from benchmarks.traffic import CANCEL_SHARE, PRODUCTS, Traffic
+from kibo.models import Entity
 from notifications.models import Keyword, Notification
-from seller_orders.models import Alias, CancelRequest, Case, Observation, Order, OrderItem, Scan
+from seller_orders.models import (
+    Alias,
+    CancelRequest,
+    Case,
+    Observation,
+    Order,
+    OrderItem,
+    Package,
+    Scan,
+)
 from sellerhub import bulk
 from sellerhub.accounts.models import Account
 from sellerhub.alerts.models import Alert
+from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import AuditEntry
+from shipstation.models import Connection, Watch
 
 BETWEEN_ORDERS, BODIES_KEPT = timedelta(days=1) / 550, timedelta(days=30)
-OFFERS_AN_ORDER, OPEN_ORDERS, OPEN_REQUESTS, CHUNK = 3, 400, 20, 5_000
+OPEN_ORDERS, OPEN_REQUESTS, CHUNK = 400, 20, 10_000
+SMALL = "small-shop"
+_ORDER, _ITEM, _NOTIFICATION, _SUBMISSION = (
+    one._meta.db_table for one in (Order, OrderItem, Notification, Submission)
+)
 
 
-class _History:
-    """Collects rows to insert. The tables start empty, so a model's nth row gets the id n."""
+def _add_orders(size: int, large: Account, small: Account) -> None:
+    pick, few = random.Random(2), few_of(size)
+    start = timezone.now() - size * BETWEEN_ORDERS - timedelta(days=1)
 
-    def __init__(self) -> None:
-        self.account = Account.objects.get(name="shop").pk
-        self._traffic, self._random = Traffic(), random.Random(2)
-        self._rows: dict[type[models.Model], list[bulk.Row]] = defaultdict(list)
-        self._totals: dict[type[models.Model], int] = defaultdict(int)
-        self._bodies = {
-            "ORDER_CHANGE": self._traffic.order_changes(1)[0].encode(),
-            "ANY_OFFER_CHANGED": self._traffic.offer_change().encode(),
+    def order(number: int, at: datetime) -> bulk.Row:
+        is_cancelled = number in few[::5] if number in few else pick.random() < CANCEL_SHARE
+        return {
+            "account_id": small.pk if number in few else large.pk,
+            "order_id": f"{pick.randint(111, 114)}-{pick.randrange(10**7):07}-{number:07}",
+            "status": "cancelled" if is_cancelled else "shipped",
+            "channel": "seller",
+            "purchased_at": at,
+            "ship_by": at + timedelta(days=1),
+            "changed_at": at,
+            "ended_at": at + timedelta(hours=pick.randint(1, 25)),
         }
-        self._bodies_since = timezone.now() - BODIES_KEPT
 
-    def _add(self, model: type[models.Model], **row: object) -> int:
-        self._rows[model].append(row)
-        self._totals[model] += 1
-        return self._totals[model]
-
-    def write(self) -> None:
-        with transaction.atomic():
-            for model, rows in self._rows.items():
-                bulk.write(model, rows)
-        self._rows.clear()
-
-    def _notify(self, kind: str, at: datetime, subject: str, keywords: list[str]) -> int:
-        pk = self._add(
-            Notification,
-            source="amazon",
-            type=kind,
-            notification_id=str(uuid.UUID(int=self._random.getrandbits(128))),
-            body=self._bodies[kind] if at > self._bodies_since else None,
-            received_at=at,
-            event_time=at,
-            account_id=self.account,
-            subject=subject,
-            summary=f"Amazon reports a change to {subject}.",
-            keywords=" ".join(keywords),
-            state="applied",
-        )
-        for word in keywords:
-            self._add(Keyword, notification_id=pk, text=word)
-        return pk
-
-    def add_order(self, at: datetime) -> None:
-        made, is_cancelled = self._traffic.order(), self._random.random() < CANCEL_SHARE
-        status = "cancelled" if is_cancelled else "shipped"
-        pk = self._add(
-            Order,
-            account_id=self.account,
-            order_id=made.id,
-            status=status,
-            channel="seller",
-            purchased_at=at,
-            ship_by=at + timedelta(days=1),
-            changed_at=at,
-            ended_at=at + timedelta(hours=self._random.randint(1, 25)),
-        )
-        for item in made.items:
-            known = {"item_id": item.id, "sku": item.sku, "asin": item.asin}
-            self._add(OrderItem, order_id=pk, quantity=item.quantity, **known)
-        for step in ("unshipped", status):
-            told = self._notify("ORDER_CHANGE", at, made.id, [item.sku for item in made.items])
-            seen = {"source": "notification", "at": at, "facts": {"status": step, "items": []}}
-            self._add(Observation, order_id=pk, key=str(told), notification_id=told, **seen)
-        for _ in range(OFFERS_AN_ORDER):
-            self._notify("ANY_OFFER_CHANGED", at, asin(self._random.randrange(PRODUCTS)), [])
-        if is_cancelled:
-            self._add_case(pk, made.id, at)
-            return
-        parcel = {"code": f"1Z{pk:016}", "order_id": made.id}
-        self._add(Alias, created_at=at, **parcel)
-        self._add(Scan, at=at, verdict="ok", text="OK", via="scanner", actor="packer", **parcel)
-
-    def _add_case(self, pk: int, order_id: str, at: datetime) -> None:
-        ended = {"order_id": pk, "outcome": "cancelled", "closed_at": at + timedelta(minutes=20)}
-        self._add(CancelRequest, requested_at=at, **ended)
-        self._add(Case, asked_at=at, opened_at=at, stopped_at=at + timedelta(minutes=4), **ended)
-        about = {"account_id": self.account, "subject_kind": "order", "subject_key": order_id}
-        text = f"The buyer asks to cancel order {order_id}."
-        self._add(Alert, kind="cancel_request", text=text, opened_at=at, closed_at=at, **about)
-        for action in ("claimed", "stopped", "cancelled"):
-            self._add(AuditEntry, at=at, actor="desk", action=action, text=text, **about)
+    for numbers in bulk.batches(range(size), CHUNK):
+        bulk.write(Order, [order(n, start + n * BETWEEN_ORDERS) for n in numbers])
+    analyse(Order)
 
 
-def fill(size: int) -> list[Page]:
-    """Adds `size` orders, and returns the pages to time."""
+def _product(number: str, small: Account) -> dict[str, str]:
+    """SQL for the SKU and ASIN of a product of the order `o`."""
+    either = f"CASE WHEN o.account_id = {small.pk} THEN '{{}}' ELSE '{{}}' || {{}} END".format
+    product = f"({number}) %% {PRODUCTS}"
+    return {
+        "sku": either(RARE_SKU, "SKU-", digits(product, 5)),
+        "asin": either(RARE_ASIN, "B0", digits(product, 8)),
+    }
+
+
+def _add_items(small: Account) -> None:
+    insert(
+        OrderItem,
+        f"{_ORDER} o CROSS JOIN (VALUES (1), (2)) AS p "
+        f"WHERE p.column1 = 1 OR (o.id %% 3 = 0 AND o.account_id <> {small.pk}) ORDER BY o.id",
+        {"quantity": 1},
+        order_id="o.id",
+        item_id=digits("o.id * 2 + p.column1", 14),
+        **_product("o.id * 131 + p.column1 * 47", small),
+    )
+
+
+def _add_notifications(size: int, small: Account) -> None:
+    """Two about each order, and three about offers. Only the latest have their bodies."""
+    traffic, without_body = Traffic(), size - BODIES_KEPT // BETWEEN_ORDERS
+    kinds = ", ".join(
+        f"({n}, '{'ORDER_CHANGE' if n < 3 else 'ANY_OFFER_CHANGED'}')" for n in range(1, 6)
+    )
+    offered = _product("o.id * 17 + p.column1", small)["asin"]
+    subject = f"CASE WHEN p.column1 < 3 THEN o.order_id ELSE {offered} END"
+    insert(
+        Notification,
+        f"{_ORDER} o JOIN {_ITEM} i ON i.order_id = o.id AND i.item_id = "
+        f"{digits('o.id * 2 + 1', 14)} CROSS JOIN (VALUES {kinds}) AS p ORDER BY o.id, p.column1",
+        {"source": "amazon", "state": "applied"},
+        type="p.column2",
+        notification_id=f"'5b0e1c52-6b1d-4c7a-9a44-' || {digits('o.id * 5 + p.column1', 12)}",
+        received_at="o.changed_at",
+        event_time="o.changed_at",
+        account_id="o.account_id",
+        subject=subject,
+        summary=f"'Amazon reports a change to ' || {subject} || '.'",
+        keywords="CASE WHEN p.column1 < 3 THEN i.sku ELSE '' END",
+    )
+    latest = Notification.objects.filter(pk__gt=5 * without_body)
+    latest.filter(type="ORDER_CHANGE").update(body=traffic.order_changes(1)[0].encode())
+    latest.filter(type="ANY_OFFER_CHANGED").update(body=traffic.offer_change().encode())
+    of_orders = "WHERE n.keywords <> '' ORDER BY n.id"
+    insert(Keyword, f"{_NOTIFICATION} n {of_orders}", {}, notification_id="n.id", text="n.keywords")
+    insert(
+        Observation,
+        f"{_NOTIFICATION} n JOIN {_ORDER} o ON o.order_id = n.subject {of_orders}",
+        {"source": "notification", "facts": {"status": "unshipped", "items": []}},
+        order_id="o.id",
+        key="CAST(n.id AS text)",
+        notification_id="n.id",
+        at="n.event_time",
+    )
+
+
+def _add_parcels() -> None:
+    """Each shipped order was scanned, and one in ten was confirmed from here."""
+    shipped, code = f"{_ORDER} o WHERE o.status = 'shipped'", f"'1Z' || {digits('o.id', 16)}"
+    parcel = {"code": code, "order_id": "o.order_id"}
+    insert(Alias, shipped, {}, created_at="o.changed_at", **parcel)
+    scan: dict[str, object] = {"verdict": "ok", "text": "OK", "via": "scanner", "actor": "packer"}
+    insert(Scan, shipped, scan, at="o.changed_at", **parcel)
+    sent = {"kind": "ship", "state": "confirmed", "previous": 0, "revision": 1, "payload": {}}
+    times = dict.fromkeys(["created_at", "changed_at", "sent_at"], "o.ended_at")
+    subject = about("order", "o", "order_id")
+    insert(Submission, f"{shipped} AND o.id %% 10 = 0", sent, **subject, **times)
+    insert(
+        Package,
+        f"{_SUBMISSION} s JOIN {_ORDER} o ON o.order_id = s.subject_key",
+        {"number": 1, "carrier": "UPS", "quantities": {}},
+        order_id="o.id",
+        submission_id="s.id",
+        tracking=code,
+    )
+
+
+def _add_cases(*accounts: Account) -> None:
+    cancelled, subject = f"{_ORDER} o WHERE o.status = 'cancelled'", about("order", "o", "order_id")
+    asked, ended = "o.changed_at", {"order_id": "o.id", "closed_at": "o.ended_at"}
+    outcome: dict[str, object] = {"outcome": "cancelled"}
+    insert(CancelRequest, cancelled, outcome, requested_at=asked, **ended)
+    insert(Case, cancelled, outcome, asked_at=asked, opened_at=asked, stopped_at=asked, **ended)
+    told = {"text": "'The buyer asks to cancel order ' || o.order_id || '.'", **subject}
+    insert(Alert, cancelled, {"kind": "cancel_request"}, opened_at=asked, closed_at=asked, **told)
+    for action in ("claimed", "stopped", "cancelled"):
+        insert(AuditEntry, cancelled, {"actor": "desk", "action": action}, at=asked, **told)
+    for account in accounts:
+        link = Connection.objects.create(account=account)
+        held = {"connection_id": link.pk, "aim": "hold", "state": "cancelled", "due_at": None}
+        insert(Watch, f"{cancelled} AND o.account_id = {account.pk}", held, order_id="o.id")
+
+
+def _add_kibo_orders() -> None:
+    tenant = Account.objects.create(name="store", kind="kibo")
+    insert(
+        Entity,
+        f"{_ORDER} o WHERE o.id %% 10 = 0",
+        {"account_id": tenant.pk, "kind": "order", "status": "Completed"},
+        key=f"'14a7c3f0e2b9d500' || {digits('o.id', 16)}",
+        number="CAST(o.id AS text)",
+        amazon_order_id="o.order_id",
+        changed_at="o.changed_at",
+        updated_at="o.changed_at",
+    )
+
+
+def fill(size: int) -> None:
+    """Adds `size` orders to an empty database."""
     add_seller()
-    history, start = _History(), timezone.now() - size * BETWEEN_ORDERS - timedelta(days=1)
-    for number in range(size):
-        history.add_order(start + number * BETWEEN_ORDERS)
-        if number % CHUNK == CHUNK - 1:
-            history.write()
-    history.write()
+    large = Account.objects.get(name="shop")
+    small = Account.objects.create(name=SMALL, kind="seller", region="na")
+    with filling():
+        _add_orders(size, large, small)
+        _add_items(small)
+        _add_notifications(size, small)
+        _add_parcels()
+        _add_cases(large, small)
+        _add_kibo_orders()
     traffic = Traffic(seed=3)
     today = [traffic.order() for _ in range(OPEN_ORDERS)]
     ours([traffic.change(order, "Unshipped") for order in today])
     ours([traffic.cancel_request(order) for order in today[:OPEN_REQUESTS]])
     assert Case.objects.open().count() == OPEN_REQUESTS
-    return _pages(start, Order.objects.earliest("pk"), Notification.objects.earliest("pk"))
-
-
-def _pages(start: datetime, order: Order, notification: Notification) -> list[Page]:
-    days = f"since={start:%F}&until={start + timedelta(days=7):%F}"
-    searches = {
-        "an old order id": order.order_id,
-        "a SKU": sku(7).lower(),
-        "an ASIN": asin(7),
-        "nothing that exists": "absent-7",
-    }
-    urls = {
-        "Today": "/",
-        "The live counts of every page": "/live/",
-        "A notification": Notification.objects.latest("pk").get_absolute_url(),
-        "Inbox": "/inbox/",
-        "Inbox, page 20": "/inbox/?page=20",
-        "Inbox, by time": "/inbox/?sort=-event_time",
-        "Inbox, a common type": "/inbox/?type=ANY_OFFER_CHANGED",
-        "Inbox, an absent type": "/inbox/?type=PRICING_HEALTH",
-        "Inbox, an account": "/inbox/?account=shop",
-        "Inbox, the failed": "/inbox/?state=failed",
-        "Inbox, an old week": f"/inbox/?{days}",
-        "Inbox, for a notification id": f"/inbox/?q={notification.notification_id}",
-        "An order": order.get_absolute_url(),
-        "Orders": "/orders/",
-        "Orders, by ship-by time": "/orders/?sort=ship_by",
-        "Orders, by id": "/orders/?sort=-order_id",
-        "Orders, the unshipped": "/orders/?status=unshipped",
-        "Orders, an account": "/orders/?account=shop",
-        "Orders, those due": "/orders/?ship=due&account=shop",
-        "Orders, shipped late": f"/orders/?ship=shipped_late&{days}",
-        "Orders, cancelled without a request": "/orders/?ship=seller_cancelled",
-        "A listing": f"/listing/?account={order.account_id}&id={sku(7)}",
-        "Performance, of orders": "/performance/",
-        "Cancels": "/cancels/",
-        "Cancels, all": "/cancels/?outcome=all",
-        "Scan": "/scan/",
-        "Do-not-ship list": "/cancels/do-not-ship/",
-        "Alerts": "/alerts/",
-        "Audit log": "/audit/",
-        "Audit log, for an order id": f"/audit/?q={order.order_id}",
-        "Connections": "/connections/",
-    }
-    for name, path in (("Search", "/search/"), ("Inbox", "/inbox/"), ("Orders", "/orders/")):
-        urls |= {f"{name}, for {what}": f"{path}?q={text}" for what, text in searches.items()}
-    return [Page(label, url) for label, url in urls.items()]

@@ -1,50 +1,30 @@
 """A vendor's history, for the `pages` benchmark.
 
 At any size, this week's POs are unacknowledged, and last week's acknowledgements are being sent.
-The other POs are spread over 18 months. They are acknowledged, and all but a few are closed.
+Each earlier week has as many POs. They are acknowledged, and all but a few are closed.
 """
 
 import json
-import random
 from collections import Counter
 from datetime import datetime, timedelta
 
-from django.db import connection, transaction
-from django.db.models import Model, Sum
+from django.db import connection
+from django.db.models import Sum
 from django.utils import timezone
 
 from benchmarks import vendor_week as week
-from benchmarks.pagelist import Page
+from benchmarks.histories import RARE_ASIN, RARE_SKU, about, analyse, few_of, filling, insert
 from sellerhub.accounts.models import Account
 from sellerhub.outbox.models import Attempt, Submission
 from sellerhub.staff.models import AuditEntry
-from vendor_orders import queries
 from vendor_orders.acknowledgements import acknowledging
-from vendor_orders.models import Answer, Line, Product, PurchaseOrder, Revision
+from vendor_orders.models import Answer, Line, PurchaseOrder, Revision
 from vendor_orders.models.orders import SUBJECT_KIND
 from vendor_orders.quantities.sql import CONFIRMED_EACHES
 
-WEEKS = 78
+FEWEST_WEEKS = 2
 _ORDER, _LINE, _SUBMISSION = (one._meta.db_table for one in (PurchaseOrder, Line, Submission))
 _CUT_EVERY = 13  # one line in this many was answered short
-
-
-def _insert(model: type[Model], source: str, given: dict[str, object], **sql: str) -> None:
-    """INSERT ... SELECT. A column has its SQL, else its given value, else the model's default."""
-    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    plain = {
-        field.attname: field.get_db_prep_save(value, connection)
-        for field in fields
-        if field.attname not in sql
-        and (value := given.get(field.attname, field.get_default())) is not None
-    }
-    columns = ", ".join(map(connection.ops.quote_name, [*plain, *sql]))
-    values = ", ".join([*["%s"] * len(plain), *sql.values()])
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"INSERT INTO {model._meta.db_table} ({columns}) SELECT {values} FROM {source}",
-            list(plain.values()),
-        )
 
 
 def _order(account: Account, number: int, at: datetime, raw: bytes) -> PurchaseOrder:
@@ -77,18 +57,16 @@ def _order(account: Account, number: int, at: datetime, raw: bytes) -> PurchaseO
 
 
 def _add_orders(account: Account, size: int) -> None:
-    pick, start = random.Random(3), timezone.now() - timedelta(hours=2)
-    past = max((size - 2 * week.LINES) * week.ORDERS // week.LINES, WEEKS)
-    ages = [
-        *sorted((pick.randint(2, WEEKS) for _ in range(past)), reverse=True),
-        *[1] * week.ORDERS,
-    ]
+    start = timezone.now() - timedelta(hours=2)
+    past = max(size // week.LINES - 1, FEWEST_WEEKS)
+    ages = [age for age in range(past, 0, -1) for _ in range(week.ORDERS)]
     raw = json.dumps(week.monday(1)[0].as_json()).encode()
     orders = (
         _order(account, number, start - timedelta(weeks=age, seconds=-number % 300), raw)
         for number, age in enumerate(ages)
     )
     PurchaseOrder.objects.bulk_create(orders, batch_size=500)
+    analyse(PurchaseOrder)
 
 
 def _add_lines() -> None:
@@ -103,7 +81,7 @@ def _add_lines() -> None:
     with connection.cursor() as cursor:
         cursor.execute(f"CREATE TEMPORARY TABLE wares AS SELECT * FROM (VALUES {wares}) AS w")
         cursor.execute("CREATE INDEX wares_by_number ON wares (column1)")
-    _insert(
+    insert(
         Line,
         f"{_ORDER} o CROSS JOIN (VALUES {places}) AS p CROSS JOIN wares w "
         f"WHERE p.column1 <= o.line_count "
@@ -141,13 +119,12 @@ def _add_lines() -> None:
 
 def _add_answers() -> None:
     summary = "Answer for 17 lines: 2,100 eaches accepted, 84 eaches rejected."
-    subject = {"account_id": "o.account_id", "subject_key": "o.number"}
+    subject = about(SUBJECT_KIND, "o", "number")
     times = dict.fromkeys(["created_at", "changed_at", "sent_at"], "o.record_read_at")
-    about: dict[str, object] = {"subject_kind": SUBJECT_KIND}
-    _insert(
+    insert(
         Submission,
         f"{_ORDER} o ORDER BY o.id",
-        {"kind": acknowledging.KIND, "state": "confirmed", "previous": 0, "revision": 1, **about}
+        {"kind": acknowledging.KIND, "state": "confirmed", "previous": 0, "revision": 1}
         | {"summary": summary, "payload": week.monday(1)[0].as_json()},
         reference="'transaction-' || CAST(o.id / 20 AS text)",
         **subject,
@@ -155,10 +132,10 @@ def _add_answers() -> None:
     )
     ours = f"{_SUBMISSION} s WHERE s.subject_kind = '{SUBJECT_KIND}'"
     taken = {"status": 202, "outcome": "Amazon took it."}
-    _insert(Attempt, ours, taken, submission_id="s.id", at="s.sent_at", request_id="s.reference")
-    told = {"actor": "SellerHub", "action": "submitted", "text": summary, **about}
-    _insert(AuditEntry, f"{_ORDER} o", told, at="o.record_read_at", **subject)
-    _insert(
+    insert(Attempt, ours, taken, submission_id="s.id", at="s.sent_at", request_id="s.reference")
+    told: dict[str, object] = {"actor": "SellerHub", "action": "submitted", "text": summary}
+    insert(AuditEntry, f"{_ORDER} o", told, at="o.record_read_at", **subject)
+    insert(
         Answer,
         f"{_LINE} l JOIN {_ORDER} o ON o.id = l.order_id JOIN {_SUBMISSION} s "
         f"ON s.subject_key = o.number AND s.subject_kind = '{SUBJECT_KIND}' ORDER BY l.id",
@@ -174,59 +151,32 @@ def _add_answers() -> None:
     )
     change = {"line": "1", "what": "backorders", "before": "not allowed", "after": "allowed"}
     revision = {"number": 1, "title": "Amazon changed the PO.", "changes": [change]}
-    _insert(Revision, f"{_ORDER} o WHERE o.id %% 30 = 0", revision, order_id="o.id", at="o.read_at")
+    insert(Revision, f"{_ORDER} o WHERE o.id %% 30 = 0", revision, order_id="o.id", at="o.read_at")
 
 
-def _analyse() -> None:
-    if connection.vendor == "postgresql":  # as autovacuum would have, long since
-        with connection.cursor() as cursor:
-            cursor.execute("ANALYZE")
+def _set_apart(small: Account) -> None:
+    """Gives the small account its POs, whose first lines are for the rare product."""
+    past = PurchaseOrder.objects.filter(record_closed=True).order_by("pk")
+    ids = list(past.values_list("pk", flat=True))
+    few = [ids[place] for place in few_of(len(ids))]
+    PurchaseOrder.objects.filter(pk__in=few).update(account=small)
+    first_lines = Line.objects.filter(order__in=few, position=1)
+    first_lines.update(asin=RARE_ASIN, vendor_product_id=RARE_SKU)
 
 
-def fill(size: int) -> list[Page]:
+def fill(size: int, small: Account | None = None) -> None:
+    """Adds about `size` PO lines. A few POs are those of the `small` account, if one is given."""
     account = week.add_account()
-    with transaction.atomic():
+    with filling():
         _add_orders(account, size)
         _add_lines()
-        _analyse()
+        if small:
+            _set_apart(small)
+        analyse(PurchaseOrder)
         _add_answers()
-    _analyse()
     under_way = Line.objects.filter(order__leaves_by__gt=timezone.now() - timedelta(days=7))
     promised = under_way.filter(received_eaches=None).values_list("vendor_product_id").order_by()
     monday = week.monday()
     stock = week.stock_file(monday, Counter(dict(promised.annotate(units=Sum(CONFIRMED_EACHES)))))
     week.load("import_stock", stock)
     week.store(monday)
-    return _pages(monday[0].number)
-
-
-def _pages(number: str) -> list[Page]:
-    waiting = PurchaseOrder.objects.get(number=number).get_absolute_url()
-    old = PurchaseOrder.objects.get(number="H0000003")
-    product, asin = Product.objects.get(sku="SKU-7"), week.asin(7)
-    orders, admin = "/purchase-orders/", "/admin/vendor_orders/"
-    return [
-        Page("Workbench", "/workbench/", 300),
-        Page("Workbench, a product's lines", f"/workbench/lines/?row=p{product.pk}", 300),
-        Page("Review and send (allocation plus preflight)", "/workbench/review/", 1000),
-        Page("Amendments", "/workbench/amendments/", 300),
-        Page("Progress", "/workbench/progress/"),
-        Page("Performance", "/performance/", 300),
-        Page("Purchase orders", orders),
-        *(Page(f"Purchase orders, {stage}", f"{orders}?stage={stage}") for stage in queries.STAGES),
-        Page("Purchase orders, largest first", f"{orders}?sort=-ordered_eaches"),
-        Page("Purchase orders, by ASIN", f"{orders}?q={asin}"),
-        Page("Purchase orders, by part of a number", f"{orders}?q=ON0012"),
-        Page("A PO", old.get_absolute_url()),
-        Page("A PO's form", f"{waiting}answer/"),
-        Page("Pick lists", f"{orders}pick-list/"),
-        Page("A pick list", f"{orders}pick-list/?ship_to=FC7"),
-        Page("Products", "/products/"),
-        Page("A product", product.get_absolute_url()),
-        Page("Import stock", "/products/stock/"),
-        Page("Search for an ASIN", f"/search/?q={asin}"),
-        Page("Admin: POs, by number", f"{admin}purchaseorder/?q={old}"),
-        Page("Admin: a PO", f"{admin}purchaseorder/{old.pk}/change/"),
-        Page("Admin: PO lines, by ASIN", f"{admin}line/?q={asin}"),
-        Page("Admin: answers, by PO", f"{admin}answer/?q={old}"),
-    ]
