@@ -13,6 +13,7 @@ from seller_orders.models import Alias, Order, Scan
 from sellerhub import bulk, scope
 from sellerhub.bulk import Among
 from sellerhub.errors import Problem
+from sellerhub.imports.staging import without_garbage_collection
 from sellerhub.sheets.cells import Row
 from sellerhub.sheets.kinds import FileKind, Role, Words, has_digit
 from sellerhub.sheets.reading import Table
@@ -162,7 +163,7 @@ def apply(lines: Sequence[Line], *, user: User | None) -> Plan:
         rows = [{"code": one.code, "order_id": pk} for one in changes for pk in one.order_ids]
         text = f"Imported {count(len(changes), 'alias', 'aliases')}."
         subject = Subject(None, "aliases", "")
-        with transaction.atomic():
+        with without_garbage_collection(), transaction.atomic():
             Alias.objects.filter(Among("code", [one.code for one in changes])).delete()
             bulk.write(Alias, rows)
             audit.record(user=user, subject=subject, action="imported", text=text)

@@ -7,6 +7,7 @@ spend that time holding the write lock.
 
 import secrets
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import connection, models
 
@@ -76,7 +77,7 @@ class Update(_Prepared):
         return _execute(statement) == self._size
 
 
-def _execute(statement: str, values: Sequence[object] = ()) -> int:
+def _execute(statement: str, values: Sequence[Any] = ()) -> int:
     with connection.cursor() as cursor:
         cursor.execute(statement, values)
         return int(cursor.rowcount)

@@ -10,6 +10,7 @@
 Until then, nobody else sees any of it, and the importer must not rely on reading it back.
 """
 
+import gc
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -96,7 +97,7 @@ class _SqliteStage(Stage):
             next(self._turns)
             model = type(batch[0])
             ids = model._base_manager.order_by("pk").values_list("pk", flat=True)
-            with transaction.atomic():
+            with without_garbage_collection(), transaction.atomic():
                 highest = ids.last() or 0
                 bulk.write(model, [vars(one) for one in batch])
                 if len(new := list(ids.filter(pk__gt=highest))) < len(batch):
@@ -126,7 +127,7 @@ class _SqliteStage(Stage):
         for update in self._updates.values():
             update.narrow()
         next(self._turns)
-        with transaction.atomic():
+        with without_garbage_collection(), transaction.atomic():
             self._lock()
             is_whole = only_if() and (not self._added or hiding.show_all() == self._added)
             if not (is_whole and all(update.run() for update in self._updates.values())):
@@ -142,6 +143,16 @@ class _SqliteStage(Stage):
         for table in (*self._updates.values(), *self._inserts.values()):
             table.drop()
         hiding.delete_hidden()
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """For a transaction: with a large file in memory, one collection can take most of a second."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 @contextmanager

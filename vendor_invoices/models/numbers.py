@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.db import models
 
-from sellerhub import scope
+from sellerhub import bulk, scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
 from vendor_invoices.models.invoices import number_key
@@ -45,5 +45,4 @@ class UsedNumber(models.Model):
 
     @classmethod
     def record(cls, account_id: int, numbers: Iterable[str]) -> None:
-        rows = [cls(account_id=account_id, key=number_key(number)) for number in numbers]
-        cls.objects.bulk_create(rows, ignore_conflicts=True)
+        bulk.write(cls, [{"account_id": account_id, "key": number_key(one)} for one in numbers])

@@ -142,7 +142,7 @@ def _record_numbers(account: Account, rows: Sequence[PaymentRow]) -> None:
     """Numbers that Amazon has paid stay used, even if this import goes no further."""
     used = sorted({row.number for row in rows if row.kind not in ADJUSTMENT_KINDS})
     for batch in in_turns(batches(used, staging.ADDED_AT_ONCE)):
-        with transaction.atomic():
+        with staging.without_garbage_collection(), transaction.atomic():
             UsedNumber.record(account.pk, batch)
 
 

@@ -49,8 +49,8 @@ class Change:
     def unmap_codes(self, codes: Iterable[str]) -> None:
         self._aliases |= dict.fromkeys(codes)
 
-    def set_prices(self, amounts: Mapping[tuple[int, str], Decimal | str | None]) -> None:
-        """Set agreed prices by product id and vendor code. An empty amount removes one."""
+    def set_prices(self, amounts: Mapping[tuple[int, str], Decimal | None]) -> None:
+        """Set agreed prices by product id and vendor code. None removes one."""
         if not amounts:
             return
         stored = AgreedPrice.objects.filter(product__pool=self.pool).order_by()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from vendor_orders.models import AgreedPrice, Alias, Product, Source
@@ -68,7 +69,8 @@ def _restore_prices(change: Change, amounts: Mapping[int, str], ids: set[int]) -
     stored = AgreedPrice.objects.filter(product__pool=change.pool).order_by()
     rows = stored.values_list("product", "vendor_code")
     priced = {pk for pk, vendor_code in rows if vendor_code or pk not in amounts}
-    change.set_prices({(pk, ""): amount for pk, amount in amounts.items() if pk in ids})
+    earlier = {pk: Decimal(amount) if amount else None for pk, amount in amounts.items()}
+    change.set_prices({(pk, ""): amount for pk, amount in earlier.items() if pk in ids})
     return priced
 
 

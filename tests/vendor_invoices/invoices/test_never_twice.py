@@ -14,6 +14,7 @@ from tests.support.invoices import invoiced, problems, states
 from tests.support.notices import row
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, send, sweep
+from tests.support.remittances import pay
 from tests.support.waiting import at_once, later
 from vendor_invoices.invoices import elsewhere, proposals, queries, submitting
 from vendor_invoices.models import Invoice, UsedNumber
@@ -114,7 +115,12 @@ def test_an_invoice_keeps_its_shipment_and_po_and_once_pruned_is_not_proposed(
         run("prune")
         assert [model.objects.count() for model in (Invoice, Shipment, PurchaseOrder)] == [1, 1, 1]
     settings.RETENTION = "invoices=400,shipments=900"
+    with later(days=100):
+        pay(Invoice.objects.get().account, "1", ("INV000001", "1"))
     with later(days=450):
+        run("prune")
+        assert Invoice.objects.exists()  # a payment is a change too
+    with later(days=510):
         run("prune")
         assert (Invoice.objects.count(), Shipment.objects.count()) == (0, 1)
         assert not Submission.objects.filter(kind="invoice").exists()
