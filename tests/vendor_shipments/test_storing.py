@@ -7,7 +7,7 @@ from tests.support.purchase_orders import line
 from tests.support.shipments import accepted, carton, pack
 from vendor_shipments import description
 from vendor_shipments.models import Shipment
-from vendor_shipments.packing import storing
+from vendor_shipments.packing import storing, unpacked
 from vendor_shipments.packing.layout import Layout
 from vendor_shipments.packing.limits import LineProblem
 
@@ -28,6 +28,23 @@ def test_two_shipments_cannot_hold_the_same_units(order):
 
     with pytest.raises(LineProblem, match="4 units packed, but only 3 accepted"):
         pack(order, [carton(order, {1: 4})])
+
+
+@pytest.mark.parametrize("when", ["packed before", "packed since", "shipped since"])
+def test_units_that_are_taken_count_although_the_lines_were_read_ahead(order, when):
+    layout = Layout((carton(order, {1: 4}),))
+    if when == "packed before":
+        pack(order, [carton(order, {1: 7})])
+    ahead = unpacked.ReadAhead(layout.eaches_by_line.keys())
+    if when == "packed since":
+        pack(order, [carton(order, {1: 7})])
+    if when == "shipped since":
+        shipping.depart({1: 7})
+    assert ahead.is_current() == (when == "packed before")
+    new = storing.Packed(Shipment(account=order.account), layout)
+
+    with pytest.raises(LineProblem, match="4 units packed, but only 3 accepted"):
+        storing.save([new], user=None, ahead=ahead)
 
 
 def test_a_case_that_amazon_ordered_cannot_be_split(order):

@@ -20,10 +20,12 @@ def require(
     packed: Sequence[tuple[Shipment, Layout]],
     before: Mapping[int, Layout],
     lines: Mapping[int, Line],
+    room: Mapping[int, int] | None = None,
 ) -> None:
     """Raise LineProblem unless these shipments may be packed so.
 
     What a shipment held `before` is always allowed, since Amazon may have changed the line since.
+    `room` has what can still be packed of each line, if that is known already.
     """
     added = Counter[int]()
     for shipment, layout in packed:
@@ -34,12 +36,13 @@ def require(
         else:
             added.update(layout.eaches_by_line)
             added.subtract(old.eaches_by_line)
-    for pk, free in unpacked.of_lines([lines[pk] for pk in +added]).items():
-        if added[pk] > free:
+    room = room or unpacked.of_lines([lines[pk] for pk in +added])
+    for pk, more in (+added).items():
+        if more > (free := room[pk]):
             wanted = sum(layout.eaches_by_line[pk] for _, layout in packed)
             raise _problem(
                 lines[pk],
-                f"{count(wanted, 'unit')} packed, but only {max(wanted - added[pk] + free, 0):,} "
+                f"{count(wanted, 'unit')} packed, but only {max(wanted - more + free, 0):,} "
                 "accepted and not yet shipped or in another shipment.",
             )
 

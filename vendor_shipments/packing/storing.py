@@ -38,25 +38,29 @@ def new_identifier() -> str:
     return f"SH{timezone.localdate():%y%m%d}-{letters}"
 
 
-def save(packed: Sequence[Packed], *, user: User | None) -> None:
+def save(
+    packed: Sequence[Packed], *, user: User | None, ahead: unpacked.ReadAhead | None = None
+) -> None:
     """Save all these shipments, or raise Problem and save none.
 
     A new shipment needs only its account: its vendor code, ship-to and freight terms are its POs'.
     A stored one is saved with every field as given, and its cartons are replaced. The number of
-    queries does not depend on the number of cartons.
+    queries does not depend on the number of cartons. `ahead` has their lines, to shorten the lock.
     """
     totals = [one.layout.eaches_by_line for one in packed]
     line_ids = set[int]().union(*totals)
     stored_ids = [one.shipment.pk for one in packed if one.shipment.pk]
     with transaction.atomic():
         locked = locking.lock(stored_ids, line_ids)
-        lines = unpacked.lines_with_orders(line_ids)
+        ahead = ahead if ahead and ahead.is_current() else None
+        lines = ahead.lines if ahead else unpacked.lines_with_orders(line_ids)
         for one, total in zip(packed, totals, strict=True):
             if one.shipment.pk:
                 _keep_unrevised_fields(one.shipment, locked.get(one.shipment.pk))
             _fill_in(one, total, lines)
         before = carton_rows.layouts(stored_ids)
-        limits.require([(one.shipment, one.layout) for one in packed], before, lines)
+        room = ahead.free if ahead else None
+        limits.require([(one.shipment, one.layout) for one in packed], before, lines, room)
         _keep_ssccs(packed, before)
         _issue_ssccs(packed)
         _save_shipments(packed, before)

@@ -1,7 +1,8 @@
 """Accepted units that have not been shipped, and are in no draft shipment."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
 
 from django.db.models import QuerySet, Sum
 from django.utils import timezone
@@ -56,8 +57,29 @@ def of_lines(lines: Collection[Line]) -> dict[int, int]:
 
     It is below 0 if drafts hold too many, as after Amazon has cut the line.
     """
-    held = in_drafts([line.pk for line in lines])
+    return _less(lines, in_drafts([line.pk for line in lines]))
+
+
+def _less(lines: Collection[Line], held: Mapping[int, int]) -> dict[int, int]:
     return {
         one.line.pk: one.left + one.left_backordered - held.get(one.line.pk, 0)
         for one in to_ship.of_lines(lines)
     }
+
+
+class ReadAhead:
+    """Lines and what can be packed of each, read before their POs are locked, as that is slow."""
+
+    def __init__(self, line_ids: Collection[int]) -> None:
+        self._ids = line_ids
+        self._versions, self._held = self._order_versions(), in_drafts(line_ids)
+        self.lines = lines_with_orders(line_ids)
+        self.free = _less(self.lines.values(), self._held)
+
+    def is_current(self) -> bool:
+        """Whether no PO has changed since, and no draft. Ask with the POs locked."""
+        return self._order_versions() == self._versions and in_drafts(self._ids) == self._held
+
+    def _order_versions(self) -> dict[int, datetime]:
+        orders = Line.objects.filter(Among("pk", self._ids)).values("order")
+        return dict(PurchaseOrder.objects.filter(pk__in=orders).values_list("pk", "updated_at"))

@@ -10,6 +10,7 @@ from django.utils import timezone
 from sellerhub.accounts.models import Account
 from sellerhub.bulk import Among, in_turns
 from sellerhub.errors import Problem
+from sellerhub.imports.staging import without_garbage_collection
 from sellerhub.outbox import states
 from sellerhub.outbox.states import State
 from sellerhub.sheets.reading import Table
@@ -30,6 +31,7 @@ from vendor_shipments.packing_lists.po_lines import PoLines
 from vendor_shipments.ssccs import issuing
 
 MOST_ERRORS = 20  # shown for each shipment
+READ_AHEAD_ABOVE = 500  # PO lines in a shipment
 
 
 class Outcome(StrEnum):
@@ -122,7 +124,7 @@ def _stored_layout(shipment: Shipment, old: Layout) -> Layout:
 def _room(shipment: Shipment, old: Layout, free: Counter[int]) -> Counter[int]:
     """By line id, the most eaches that the shipment may hold."""
     if not shipment.departed_at:
-        return free + old.eaches_by_line
+        return free + old.eaches_by_line if old.cartons else free
     return Counter(departures.eaches_of(shipment.departure_source))
 
 
@@ -160,7 +162,10 @@ def _store(one: Planned, user: User | None) -> None:
         shipment.mode = Mode.SMALL_PARCEL
     shipment.list_columns = one.listed.columns
     text = f"Imported {one.summary} from a packing list."
-    storing.save([storing.Packed(shipment, one.layout, text)], user=user)
+    line_ids = one.layout.eaches_by_line.keys()
+    ahead = unpacked.ReadAhead(line_ids) if len(line_ids) > READ_AHEAD_ABOVE else None
+    with without_garbage_collection():
+        storing.save([storing.Packed(shipment, one.layout, text)], user=user, ahead=ahead)
 
 
 def _complete(one: Planned, user: User | None) -> None:
