@@ -15,6 +15,7 @@ NAMES = (
     "pages",
     "api",
     "workbench",
+    "first_stock",
     "quantities",
     "planning",
     "invoices",

@@ -12,7 +12,7 @@ from benchmarks.measuring import ms, row, seconds, table
 from benchmarks.sites import Site
 from benchmarks.write_lock import bystanders
 
-MODULES = ("acknowledging", "shipping", "inbox", "history")
+MODULES = ("stock_files", "other_files", "acknowledging", "shipping", "inbox", "history")
 
 
 def run(site: Site) -> None:

@@ -1,5 +1,6 @@
 """PO exports, packing lists, remittances, addresses and aliases, each of the most rows allowed."""
 
+import os
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -10,6 +11,7 @@ from benchmarks import vendor_week as week
 from benchmarks.sites import Site
 from benchmarks.write_lock.case import Case
 from seller_orders import file_columns
+from sellerhub.runtime import demo
 from sellerhub.sheets.cells import MOST_ROWS
 from sellerhub.staff.models import User
 from sellerhub.webhooks.models import Webhook
@@ -35,7 +37,7 @@ def cases(site: Site) -> Iterator[Case]:
     account = week.add_account()
     VendorCode.objects.create(account=account, code="ACME1", gs1_prefix="0614141")
     topics = [po_events.CREATED, po_events.CHANGED, po_events.ACKNOWLEDGED]
-    Webhook.objects.create(name="ERP", url="http://127.0.0.1/", topics=topics)
+    Webhook.objects.create(name="ERP", url=os.environ[demo.SIMULATOR_URL], topics=topics)
     stock = ((f"SKU-{n}", 10**6) for n in range(PRODUCTS))
     week.load("import_stock", _csv("SKU,Available", stock))
     pick = random.Random(1)
