@@ -77,11 +77,7 @@ def apply(ids: Sequence[int], envelopes: Mapping[int, Envelope] | None = None) -
 
 def batches(queryset: QuerySet[Notification]) -> Iterator[list[int]]:
     """Yield the queryset's primary keys in order, a batch at a time."""
-    last = 0
-    ids = queryset.order_by("pk").values_list("pk", flat=True)
-    while batch := list(ids.filter(pk__gt=last)[:BATCH_SIZE]):
-        yield batch
-        last = batch[-1]
+    return bulk.id_batches(queryset, BATCH_SIZE)
 
 
 def apply_pending(*, between_batches: Callable[[], None] = lambda: None) -> None:
