@@ -86,7 +86,7 @@ def test_the_other_screens_pass_axe(amazon, open_tab):
     order.answer_elsewhere(order.ordered_at, {1: 2})
     sweep()
     stock(A=3, B=99)
-    page = open_tab(color_scheme="dark")
+    page = open_tab(color_scheme="dark", viewport={"width": 1366, "height": 768})
     for url in (
         *("/workbench/amendments/", "/workbench/import/", "/products/", "/products/stock/"),
         *(Product.objects.first().get_absolute_url(), "/purchase-orders/pick-list/"),
@@ -94,3 +94,5 @@ def test_the_other_screens_pass_axe(amazon, open_tab):
     ):
         page.goto(url)
         check(page)
+    page.goto(f"{stored().get_absolute_url()}answer/")
+    expect(page.get_by_label("Cost, line 1")).to_be_in_viewport(ratio=1)
