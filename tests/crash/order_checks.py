@@ -64,18 +64,19 @@ def catch_up(storm, report):
     query = "SELECT cursor FROM jobs_jobstate WHERE job = 'order-catch-up'"
     while any(_loaded(one).get("caught_up", "") < ended for (one,) in site.rows(query)):
         hours += 1
-        assert hours < 24, "the catch-up never ends"
-        _hours_later(site, hours, (["sync", "order-catch-up"], {}))
+        with _hours_later(site, hours):
+            done = site.run("sync", "order-catch-up")  # it may fail at the rate limit
+        assert hours < 24, done.stderr
     report.count("hours on the clock until every order was read", hours)
     # By now a write that Amazon accepted and then ignored has its alert too.
-    _, *exports = _hours_later(site, hours + 1, (["sync", *LAST_JOBS], {}), *EXPORTS)
+    with _hours_later(site, hours + 1):
+        _, *exports = site.run_all((["sync", *LAST_JOBS], {}), *EXPORTS)
     return map(json.loads, exports)
 
 
-def _hours_later(site, hours, *commands):
+def _hours_later(site, hours):
     site.shift_clock(timedelta(hours=hours))
-    with later(hours=hours):
-        return site.run_all(*commands)
+    return later(hours=hours)
 
 
 def _loaded(value):

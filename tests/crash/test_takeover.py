@@ -85,6 +85,14 @@ def test_a_task_that_died_with_its_cluster_is_queued_again_but_one_that_waits_is
         assert queued() == 2 * first
 
 
+def test_a_task_that_died_with_its_cluster_is_queued_again_while_newer_ones_wait():
+    first = queued()
+    OrmQ.objects.update(lock=timezone.now() + DAY)
+    with later(seconds=10):
+        OrmQ.objects.create(key="sellerhub", payload="a newer task", lock=timezone.now())
+        assert queued() == 2 * first + 1
+
+
 @pytest.mark.django_db(transaction=True)
 def test_a_run_frees_its_lease_once_the_database_is_back():
     failures = [OperationalError("the server closed the connection")] * 2
