@@ -21,14 +21,16 @@ from benchmarks import pages
 from benchmarks.measuring import row, table
 from benchmarks.sites import Site, simulator
 from sellerhub.accounts import limits
+from sellerhub.accounts.enrolment import enrol
 from sellerhub.accounts.models import RateBucket
 from sellerhub.jobs import lane, registry
 from sellerhub.jobs.models import JobState
+from sellerhub.spapi.tokens import Credentials
 from sellerhub.ui import changes, live
+from simulator.access import CLIENT_ID
 from simulator.world import World
-from tests.support import accounts
 from tests.support.counting import counted
-from tests.support.waiting import until
+from tests.support.installation import LONGEST_START_SECONDS
 
 ACCOUNTS, WARM_UP_SECONDS, IDLE_SECONDS = 100, 10, 90
 ORDERS, PO_LINES, POLLS, REBUILDS = 20_000, 50_000, 11, 3
@@ -50,11 +52,12 @@ def _connect(world: World, kind: str, total: int) -> None:
     """Connects the accounts, each seller with a subscription, and syncs them once."""
     world.access.limits_apply, world.sqs.new_queue_seconds = False, 0
     for number in range(total):
-        account = accounts.connected(world, f"{kind}{number}", kind, f"A{number}BENCH")
+        name, partner_id = f"{kind}{number}", f"A{number}BENCH"
+        token = world.access.add_partner(partner_id, name, kind).refresh_token
+        credentials = Credentials(CLIENT_ID, world.access.client_secrets[-1], token)
+        enrol(name=name, kind=kind, region="na", partner_id=partner_id, credentials=credentials)
         if kind == "seller":
-            call_command(
-                "subscribe", account.name, "ORDER_CHANGE", "--queue=orders", stdout=io.StringIO()
-            )
+            call_command("subscribe", name, "ORDER_CHANGE", "--queue=orders", stdout=io.StringIO())
     _sync()
 
 
@@ -65,7 +68,10 @@ def _share_of_a_core(site: Site) -> tuple[float, float]:
         due_at = timezone.now() + registry.JOBS[state.job].every * random.random()
         JobState.objects.filter(pk=state.pk).update(due_at=due_at, last_success_at=timezone.now())
     with site.serving() as (_, pid):
-        until(JobState.objects.filter(job=registry.HEARTBEAT, by_sync=False).exists, seconds=300)
+        ends = time.monotonic() + LONGEST_START_SECONDS
+        while JobState.objects.get(job=registry.HEARTBEAT).by_sync:
+            assert time.monotonic() < ends, "The worker never started."
+            time.sleep(0.5)
         time.sleep(WARM_UP_SECONDS)
         family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
         before, span = sum(sum(one.cpu_times()[:4]) for one in family), site.scaled(IDLE_SECONDS)
