@@ -36,11 +36,13 @@ _SELLERS = ~Q(channel=Channel.AMAZON)
 _MUST_NOT_SHIP = Q(case__outcome=CaseOutcome.OPEN) | Q(
     status=Status.PARTIALLY_SHIPPED, case__follow_up=FollowUp.CANCEL_ITEMS
 )
-_SHIPPED = _SELLERS & Q(status=Status.SHIPPED, ended_at__isnull=False, ship_by__isnull=False)
+# For `isnull=False`, SQLite would prefer the index of all ended orders to a small account's.
+_HAS_ENDED = _SELLERS & ~Q(ended_at=None)
+_SHIPPED = _HAS_ENDED & Q(status=Status.SHIPPED, ship_by__isnull=False)
 # By the plain column, PostgreSQL would walk its index through every order that has ever shipped.
 SOONEST_FIRST = (Coalesce("ship_by", "changed_at"), "pk")
 AFTER_SHIP_BY = Q(ended_at__gt=F("ship_by"))
-ENDED_ORDERS = _SELLERS & Q(status__in=ENDED, ended_at__isnull=False)
+ENDED_ORDERS = _HAS_ENDED & Q(status__in=ENDED)
 
 
 def _due_within(length: timedelta) -> Q:

@@ -43,7 +43,7 @@ def check(work, *, uses="", avoids=None):
 @pytest.mark.parametrize(
     ("url", "uses", "avoids"),
     [
-        ("/orders/?ship=shipped_late&account=shop", "", "order_by_end"),
+        ("/orders/?ship=shipped_late&account=shop", "order_by_status_deadline", "order_by_end"),
         ("/cancels/?account=shop", "case_outcome", "order_by_account"),
         ("/audit/?q=absent", "auditentry_subject_key", "SCAN staff_auditentry"),
         ("/admin/seller_orders/case/?q=absent", "", "SCAN seller_orders_order"),
@@ -52,7 +52,8 @@ def check(work, *, uses="", avoids=None):
     ],
 )
 def test_a_page_reads_through_its_index(url, uses, avoids, staff):
-    Order.objects.create(account=accounts.offline(), order_id="111")
+    shop = accounts.offline()
+    Order.objects.bulk_create(Order(account=shop, order_id=number) for number in range(30))
     check(lambda: staff.get(url), uses=uses, avoids=avoids)
 
 
