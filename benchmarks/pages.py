@@ -108,7 +108,7 @@ def run(site: Site) -> None:
             browser.trust_env = False  # or it would look for a proxy at every request
             sides.append([partial(_open, browser, address, visit) for visit in visits])
         table(*HEADINGS)
-        misses = []
+        misses: list[tuple[str, ...]] = []
         for (who, _, page), *both in zip(visits, *sides, strict=True):
             small, large, slow = _measure(*both)
             figures = (ms(small), ms(large), f"{large / small:.2f}", ms(slow))

@@ -68,7 +68,7 @@ def by_keys(rows: Rows, found: QuerySet) -> Rows:
 
     Asked to sort them as well, a database may seek them along the whole index of that order.
     """
-    return rows.filter(Among("pk", found.order_by().values_list("pk", flat=True)))
+    return rows.filter(Among("pk", set(found.order_by().values_list("pk", flat=True))))
 
 
 class FilterSet(django_filters.FilterSet):
@@ -87,7 +87,7 @@ class FilterSet(django_filters.FilterSet):
             ids = {named.pk} if named else scope.visible()
         if ids is not None and hasattr(queryset.model, "account_id"):
             theirs = queryset.model._base_manager.filter(account__in=ids).order_by()
-            if len(keys := theirs.values_list("pk", flat=True)[: FEW_ROWS + 1]) <= FEW_ROWS:
+            if len(keys := set(theirs.values_list("pk", flat=True)[: FEW_ROWS + 1])) <= FEW_ROWS:
                 return self._among_few(queryset, Q(Among("pk", keys), account__in=ids))
             if len(ids) == 1:  # an index on the account serves one, but several would be sorted
                 queryset = queryset.filter(account__in=ids)
