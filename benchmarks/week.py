@@ -6,9 +6,11 @@ The simulator runs in this process and SellerHub in another, so that its CPU and
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from datetime import timedelta
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from benchmarks import vendor_week as week
 from benchmarks import week_steps
@@ -19,8 +21,12 @@ from sellerhub.accounts.clients import client_with
 from sellerhub.accounts.models import Account
 from sellerhub.spapi import vendor, vendor_invoices, vendor_shipments
 from sellerhub.spapi.tokens import Credentials
+from simulator import server
 from simulator.access import CLIENT_ID
-from simulator.world import Exchange, World
+from simulator.wire import Json
+from simulator.world import TOKEN_PATH, Exchange, World
+
+T = TypeVar("T")
 
 TIMES = 10
 
@@ -66,21 +72,26 @@ class Week:
 
 def run(site: Site) -> None:
     count, headings = site.scaled(week.ORDERS), ("calls", "time", "CPU", "peak memory")
-    with simulator() as server:
-        usual = _work(site, server.world, count)
+    with simulator() as amazon, ThreadPoolExecutor() as threads:
+        usual, world = _work(site, amazon.world, count), amazon.world
         table(usual.description, *headings)
         for step in (*usual.steps, usual.whole):
             row(*usual.cells(step))
-        baseline = _baseline(server.world, server.reset())
-        large = _work(site, server.reset(), TIMES * count)
+        # The baseline only waits, and only the large week's CPU is judged, so they run together.
+        sent = (world.vendor.ledger, world.shipments.ledger, world.invoices.ledger)
+        one_by_one = threads.submit(site.call, work_one_by_one, *sent)
+        large = _work(site, amazon.reset(), TIMES * count)
     table(large.description, *headings, f"times the CPU of {count:,}")
     for step, small in zip((*large.steps, large.whole), (*usual.steps, usual.whole), strict=True):
         row(*large.cells(step), f"{step.cpu_seconds / small.cpu_seconds:.1f}")
 
-    share, growth = (
-        usual.whole.seconds / baseline,
-        large.whole.cpu_seconds / usual.whole.cpu_seconds,
-    )
+    _, calls, times = zip(*one_by_one.result(), strict=True)
+    table(f"Baseline: one call for each document of {count:,} POs", "calls", "time")
+    for name, made, taken in (*one_by_one.result(), ("The whole week", sum(calls), sum(times))):
+        row(name, f"{made:,}", f"{taken:.1f} s")
+
+    share = usual.whole.seconds / sum(times)
+    growth = large.whole.cpu_seconds / usual.whole.cpu_seconds
     throttled = sum(call.status == 429 for call in (*usual.calls, *large.calls))
     table("result", "measured", "target")
     row(f"Time for {count:,} POs, as a share of the baseline's", f"{share:.2f}", "0.5")
@@ -124,37 +135,34 @@ def _check_arrivals(world: World) -> None:
             assert billed[order.number, index] == answer.accepted * (line.case_size or 1)
 
 
-def _baseline(worked: World, world: World) -> float:
-    """Takes the same week's documents through an empty Amazon, with one call for each.
+def work_one_by_one(
+    acknowledgements: list[Json], notices: list[Json], invoices: list[Json]
+) -> list[tuple[str, int, float]]:
+    """The baseline: a week's documents go to another simulator, with one call for each.
 
     It stores, decides and prints nothing, and re-reads nothing before it sends, so only the rate
-    limits slow it down.
+    limits slow it down. Returns each step's name, calls and seconds.
     """
-    numbers = [world.vendor.add(one).number for one in week.monday(len(worked.vendor.orders))]
-    client = client_with(_add_vendor(world), Account(region="na"))
-    references: list[str] = []
+    with server.running() as amazon:
+        numbers = [amazon.world.vendor.add(po).number for po in week.monday(len(acknowledgements))]
+        client = client_with(_add_vendor(amazon.world), Account(region="na"))
+        client = replace(client, api_url=amazon.url, token_url=amazon.url + TOKEN_PATH)
+        references: list[str] = []
 
-    def send_notice(notice: object) -> None:
-        references.append(vendor_shipments.confirm(client, [notice])[0])
+        def send_notice(notice: Json) -> None:
+            references.append(vendor_shipments.confirm(client, [notice])[0])
 
-    steps: list[tuple[str, Callable[[Any], object], Sequence[object]]] = [
-        ("Read each PO", lambda one: vendor.get_order(client, one), numbers),
-        ("Acknowledge each", lambda one: vendor.acknowledge(client, [one]), worked.vendor.ledger),
-        ("Read each back", lambda one: vendor.get_status(client, one), numbers),
-        ("Send each notice", send_notice, worked.shipments.ledger),
-        ("Read each notice back", lambda one: vendor.get_transaction(client, one), references),
-        (
-            "Send each invoice",
-            lambda one: vendor_invoices.submit(client, [one]),
-            worked.invoices.ledger,
-        ),
-    ]
-    table("Baseline: one call for each document", "calls", "time")
-    total = 0.0
-    for name, call, documents in steps:
-        taken = seconds(lambda: list(map(call, documents)))  # noqa: B023
-        row(name, f"{len(documents):,}", f"{taken:.1f} s")
-        total += taken
-    _check_arrivals(world)
-    row("The whole week", f"{sum(len(documents) for *_, documents in steps):,}", f"{total:.1f} s")
-    return total
+        steps = [
+            _each("Read each PO", partial(vendor.get_order, client), numbers),
+            _each("Acknowledge each", lambda x: vendor.acknowledge(client, [x]), acknowledgements),
+            _each("Read each back", partial(vendor.get_status, client), numbers),
+            _each("Send each notice", send_notice, notices),
+            _each("Read each notice back", partial(vendor.get_transaction, client), references),
+            _each("Send each invoice", lambda x: vendor_invoices.submit(client, [x]), invoices),
+        ]
+        _check_arrivals(amazon.world)
+    return steps
+
+
+def _each(name: str, call: Callable[[T], object], documents: list[T]) -> tuple[str, int, float]:
+    return name, len(documents), seconds(lambda: list(map(call, documents)))
