@@ -15,7 +15,7 @@ from vendor_orders.sync import store
 _EXPECTED = "give a getPurchaseOrders reply, saved as JSON"
 # Parsing takes memory for each value, however short. A real reply of 20 MB has under a million.
 MOST_VALUES = 1_500_000
-LINES_AT_ONCE = 1000
+LINES_AT_ONCE = 2000  # about a page of POs from Amazon
 _BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"  # with the marks and padding of Unicode
 
 
