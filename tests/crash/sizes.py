@@ -74,9 +74,9 @@ def _small_round(kill, timed_kill, *, holds=0, cancels=0, write_faults=0):
 SIZES = {
     "short": Size(
         rounds=(
-            _small_round("web", Timed(calls.ACKNOWLEDGE, True, "worker"), holds=1),
+            _small_round("web", Timed(calls.ACKNOWLEDGE, True, "database"), holds=1),
             _small_round("worker's forks", _ON_THE_QUEUE[0], cancels=1),
-            _small_round("serve", Timed(calls.INVOICE, True, "database"), write_faults=1),
+            _small_round("serve", Timed(calls.INVOICE, True, "worker"), write_faults=1),
         ),
         backup_before=1,
         restore_before=2,
