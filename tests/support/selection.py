@@ -48,8 +48,10 @@ BOTH_DATABASES_PATHS = (
     "kibo/events/test_pull_events.py",
     "notifications/inbox/",
     "seller_orders/sync/",
+    "sellerhub/imports/test_all_or_nothing.py",
     "sellerhub/jobs/",
     "sellerhub/test_scope.py",
+    "sellerhub/ui/test_live.py",
     "sellerhub/upkeep/",
     # These sum, sort or search in SQL, or store text that PostgreSQL would refuse.
     "sellerhub/access/test_outside_text.py",
