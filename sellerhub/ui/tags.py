@@ -1,13 +1,12 @@
 """Template tags, available in every template. An unknown value shows as a dash, never as zero."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django import template
 from django.utils import timezone
-from django.utils.html import escape, format_html
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import get_text_list
 
@@ -105,12 +104,6 @@ def spaced(name: str) -> str:
 @register.filter
 def listed(names: Sequence[str]) -> str:
     return get_text_list(list(names), "and")
-
-
-@register.filter
-def with_code(text: str) -> SafeString:
-    """Escape the text and turn `backticks` into <code>, for messages that commands also print."""
-    return mark_safe(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 @register.simple_tag

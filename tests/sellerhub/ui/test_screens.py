@@ -9,7 +9,6 @@ from django.utils import timezone
 from notifications.models import Queue
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import User
-from sellerhub.ui import tags
 from tests.support import kibo
 from tests.support.messages import cancel_request, deliver
 from tests.support.pages import text_of
@@ -47,10 +46,6 @@ def test_a_weak_password_is_marked_where_it_was_chosen(staff):
     reply = staff.post("/profile/password/", typed)
     assert set(reply.context["form"].errors) == {"old_password", "new_password1"}
     assert "At least 12 characters." in text_of(reply)
-
-
-def test_backticks_become_code_and_the_rest_stays_text():
-    assert tags.with_code("Run `a <b>` & <i>`") == "Run <code>a &lt;b&gt;</code> &amp; &lt;i&gt;`"
 
 
 def test_a_type_that_is_subscribed_is_not_offered_again(seller, staff):
