@@ -7,6 +7,7 @@ spend that time holding the write lock.
 
 import secrets
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 from django.db import connection, models
@@ -60,21 +61,21 @@ class Update(_Prepared):
     def narrow(self) -> None:
         """Leave out the columns that change in no row: SQLite would rewrite their indexes."""
         differences = ", ".join(f"MAX(old.{one} IS NOT new.{one})" for one in self._changing)
-        both = f"{self._table} AS new JOIN {self._target} AS old USING (id)"
-        with connection.cursor() as cursor:
-            found = cursor.execute(f"SELECT {differences} FROM {both}").fetchone()
-        self._changing = [
-            one for one, differs in zip(self._changing, found, strict=True) if differs
-        ]
+        self._changing = list(compress(self._changing, self._of_both(differences)))
 
     def run(self) -> bool:
         """Returns False if one of the rows is gone."""
         if not (columns := ", ".join(self._changing)):
-            return True
+            return self._of_both("COUNT(*)") == (self._size,)
         values = f"SELECT {columns} FROM {self._table} WHERE id = {self._target}.id"
         ids = f"SELECT id FROM {self._table}"
         statement = f"UPDATE {self._target} SET ({columns}) = ({values}) WHERE id IN ({ids})"
         return _execute(statement) == self._size
+
+    def _of_both(self, aggregates: str) -> Any:
+        both = f"{self._table} AS new JOIN {self._target} AS old USING (id)"
+        with connection.cursor() as cursor:
+            return cursor.execute(f"SELECT {aggregates} FROM {both}").fetchone()
 
 
 def _execute(statement: str, values: Sequence[Any] = ()) -> int:

@@ -16,6 +16,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import IntegrityError, connection, models, transaction
 
 from sellerhub import bulk
@@ -29,7 +30,7 @@ Table = type[models.Model]
 
 
 class Overtaken(Problem):
-    """Someone changed what the import had read, before it could be published."""
+    """Someone changed or removed what the import had read, before it could be published."""
 
     def __init__(self) -> None:
         super().__init__(
@@ -171,5 +172,5 @@ def begin(lock: Callable[[], object]) -> Iterator[Stage]:
             with transaction.atomic():
                 lock()
                 yield Stage()
-    except IntegrityError as error:
+    except (IntegrityError, ObjectDoesNotExist) as error:
         raise Overtaken from error

@@ -98,10 +98,9 @@ def apply(account: Account, payments: Sequence[Advice], *, name: str, user: User
             for item in advice.items
         ]
         _record_numbers(account, rows)
-        unpaid = _stage_rows(stage, account, rows, stored.values())
+        _stage_rows(stage, account, rows, stored.values())
+        text = f"{name}: {found}"
         with stage.publish():
-            _mark_unpaid(account, unpaid)
-            text = f"{name}: {found}"
             audit.record(
                 user=user, subject=account.subject, action="remittance_imported", text=text
             )
@@ -114,13 +113,10 @@ def remove(payment: Payment, *, user: User) -> None:
     with staging.begin(lambda: Account.objects.lock(payment.account_id)) as stage:
         if not Payment.objects.filter(pk=payment.pk).exists():
             return
-        unpaid = _stage_rows(stage, payment.account, [], [payment])
+        _stage_rows(stage, payment.account, [], [payment])
         stage.remove(Payment, [payment.pk])
+        text = f"Removed payment {payment}, of {money.in_words(payment.total, payment.currency)}."
         with stage.publish():
-            _mark_unpaid(payment.account, unpaid)
-            text = (
-                f"Removed payment {payment}, of {money.in_words(payment.total, payment.currency)}."
-            )
             audit.record(user=user, subject=payment.subject, action="payment_removed", text=text)
     _follow_change(payment.account)
 
@@ -148,11 +144,9 @@ def _record_numbers(account: Account, rows: Sequence[PaymentRow]) -> None:
 
 def _stage_rows(
     stage: staging.Stage, account: Account, added: list[PaymentRow], emptied: Iterable[Payment]
-) -> list[str]:
-    """Add rows, remove those of the `emptied` payments, and work out the balances again.
-
-    Returns the keys of the receivables that this removes.
-    """
+) -> None:
+    """Add rows, remove those of the `emptied` payments, and work out the balances again."""
+    began = timezone.now()
     gone = dict(PaymentRow.objects.filter(payment__in=list(emptied)).values_list("pk", "key"))
     keys = {*gone.values(), *(row.key for row in added)}
     stored = PaymentRow.objects.filter(Among("key", keys), payment__account=account)
@@ -161,12 +155,16 @@ def _stage_rows(
     stage.update([row for row in _recognise_invoices(account, rows) if row.pk], ["kind"])
     stage.add(added)
     stage.remove(PaymentRow, gone)
-    return balances.refresh(stage, account.pk, keys, rows)
+    unpaid = balances.refresh(stage, account.pk, keys, rows)
 
+    def mark_invoices() -> None:
+        """An invoice's balance shows its change, unless that is gone or the invoice is newer."""
+        invoices = Invoice.objects.filter(account=account)
+        newer = invoices.filter(updated_at__gte=began).values_list("key", flat=True)
+        marked = Among("key", keys.intersection(newer).union(unpaid))
+        invoices.filter(marked).update(updated_at=timezone.now())
 
-def _mark_unpaid(account: Account, keys: Sequence[str]) -> None:
-    """Mark these invoices as changed, since they have no receivable left to show a change."""
-    Invoice.objects.filter(Among("key", keys), account=account).update(updated_at=timezone.now())
+    stage.when_published(mark_invoices)
 
 
 def _follow_change(account: Account) -> None:

@@ -14,7 +14,7 @@ from sellerhub.bulk import Among
 from sellerhub.imports import previews
 from sellerhub.staff.views import signed_in
 from sellerhub.text import digest
-from sellerhub.ui.actions import posted
+from sellerhub.ui.actions import posted, showing_problems
 from vendor_invoices import money
 from vendor_invoices.models import Invoice, Payment, PaymentRow, RowKind
 from vendor_invoices.remittances import parse, storing
@@ -121,6 +121,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
     context = _payment_context(pk)
     if request.method != "POST":
         return render(request, f"{_FOLDER}/remove.html", context)
-    storing.remove(context["payment"], user=signed_in(request))
-    messages.success(request, f"Removed payment {context['payment']}.")
+    with showing_problems(request):
+        storing.remove(context["payment"], user=signed_in(request))
+        messages.success(request, f"Removed payment {context['payment']}.")
     return redirect("payments")

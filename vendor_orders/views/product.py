@@ -12,6 +12,7 @@ from sellerhub.staff.models import User
 from sellerhub.staff.timeline import Event, with_actions
 from sellerhub.staff.views import signed_in
 from sellerhub.text import as_key
+from sellerhub.ui.actions import showing_problems
 from vendor_orders.models import Line, Product
 from vendor_orders.products import mappings
 from vendor_orders.products.packing_form import PackingForm
@@ -64,9 +65,11 @@ def product(request: HttpRequest, pk: int) -> HttpResponse:
         **{name: form(data if name == action else None) for name, form in _FORMS.items()},
     }
     if action in shown and shown[action].is_valid():
-        _save(found, action, shown[action].cleaned_data, user)
-        messages.success(request, "Saved.")
-        return redirect(found)
+        with showing_problems(request):
+            _save(found, action, shown[action].cleaned_data, user)
+            messages.success(request, "Saved.")
+            return redirect(found)
+        return redirect(found.pool.url("workbench"))  # the product may be gone
     stock = ledger.of_products(found.pool, [pk])
     lines = Line.objects.filter(pk__in=stock.lines[pk]).select_related("order").defer("order__raw")
     promises = [(line, stock.reservations[line.pk]) for line in lines.order_by("order__window_end")]

@@ -12,6 +12,7 @@ from sellerhub.imports import staging
 from sellerhub.imports.models import HiddenRange
 from tests.support import accounts
 from tests.support.commands import run
+from tests.support.imports import just_before_publishing
 from tests.support.po_exports import confirmed, lines, load, row
 from tests.support.purchase_orders import line, place, sweep
 from tests.support.remittances import pay
@@ -130,15 +131,7 @@ def test_two_imports_at_once_take_turns(transactional_db, account):
 def test_a_po_that_is_synced_during_its_export_keeps_amazons_lines(account, amazon, number):
     place(amazon, number, [line(1, 7)])
     accounts.connected(amazon, "files", "vendor", accounts.VENDOR_ID)
-    synced = []
-
-    def hook(execute, sql, *rest):
-        if "MAX(old." in sql and not synced:  # SQLite's last step before publishing
-            synced.append(True)
-            sweep()
-        return execute(sql, *rest)
-
-    with connection.execute_wrapper(hook):
+    with just_before_publishing(sweep):
         load(row("PO1", amount=11), row("PO2", amount=11), row("PO3", amount=11))
     if connection.vendor != "sqlite":  # where the sweep has to wait
         sweep()
