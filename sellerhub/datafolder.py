@@ -46,11 +46,11 @@ def read_or_create_key(path: Path, make: Callable[[], str]) -> str:
 
 
 @contextmanager
-def locked(path: Path) -> Iterator[None]:
+def locked(path: Path, wait_seconds: float = LONGEST_WAIT_SECONDS) -> Iterator[None]:
     """Wait for this lock file, and hold it. The system frees it if the process dies."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     path.touch()
     # An empty SQLite file is a file lock that works on every system, and between threads.
-    with closing(sqlite3.connect(path, timeout=LONGEST_WAIT_SECONDS)) as file:
+    with closing(sqlite3.connect(path, timeout=wait_seconds)) as file:
         file.execute("BEGIN EXCLUSIVE")
         yield

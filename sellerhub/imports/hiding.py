@@ -8,13 +8,14 @@ PostgreSQL locks only rows. There an import is one transaction, and nothing is e
 """
 
 import itertools
+import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from django.core.exceptions import FullResultSet
-from django.db import connection, models
+from django.db import OperationalError, connection, models
 
 from sellerhub import bulk, datafolder
 from sellerhub.imports.models import HiddenRange
@@ -22,6 +23,7 @@ from sellerhub.imports.models import HiddenRange
 M = TypeVar("M", bound=type[models.Model])
 
 DELETED_AT_ONCE = 1000
+WAIT_SECONDS = 120  # outlasts the largest import, yet one that hangs cannot keep a page's thread
 # In the order of their declaration, so that each comes after those that it refers to.
 _HIDEABLE: list[type[models.Model]] = []
 
@@ -98,8 +100,9 @@ def evict(*candidates: models.QuerySet) -> None:
 
 
 def delete_hidden() -> None:
-    """Delete every hidden row, in short transactions. Call it inside `one_at_a_time`."""
-    if not (tables := set(HiddenRange.objects.values_list("table", flat=True))):
+    """Delete every hidden row, in short transactions. Call it inside `no_imports`."""
+    ranges = HiddenRange.objects.all()
+    if connection.vendor != "sqlite" or not (tables := {*ranges.values_list("table", flat=True)}):
         return
     steps = (
         model._base_manager.filter(bulk.Among("pk", ids))
@@ -109,18 +112,36 @@ def delete_hidden() -> None:
     )
     for rows in bulk.in_turns(steps):
         rows.delete()
-    HiddenRange.objects.all().delete()
+    ranges.delete()
 
 
 @contextmanager
-def one_at_a_time() -> Iterator[None]:
-    """Wait until no import is under way, keep others out, and delete what a killed one left.
+def no_imports(*, wait: bool = True) -> Iterator[None]:
+    """Wait until no import is under way, and keep others out. It gives up as a busy database does.
 
     Enter it outside any transaction: the import that it waits for needs the write lock.
     """
     if connection.vendor != "sqlite":
         yield
         return
-    with datafolder.locked(Path(f"{connection.settings_dict['NAME']}.import.lock")):
+    path = Path(f"{connection.settings_dict['NAME']}.import.lock")
+    with ExitStack() as held:
+        try:
+            held.enter_context(datafolder.locked(path, WAIT_SECONDS if wait else 0))
+        except sqlite3.OperationalError as error:
+            raise OperationalError(f"{error}, while waiting for an import to end") from None
+        yield
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Like `no_imports`, and first delete what a killed import left."""
+    with no_imports():
         delete_hidden()
         yield
+
+
+def tidy_up() -> None:
+    """Delete what a killed import left, unless one is under way: that deletes it anyway."""
+    with suppress(OperationalError), no_imports(wait=False):
+        delete_hidden()

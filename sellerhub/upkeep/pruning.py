@@ -10,6 +10,7 @@ from django.utils import timezone
 from sellerhub import scope
 from sellerhub.bulk import id_batches, in_turns
 from sellerhub.dashboard.registry import Finding
+from sellerhub.imports import hiding
 from sellerhub.jobs.leases import Run
 from sellerhub.upkeep import retention_rules
 from sellerhub.upkeep.retention_rules import Period
@@ -38,6 +39,7 @@ def prune(period: Period, *, between_batches: Callable[[], None] = lambda: None)
 def job(run: Run) -> None:
     for period in retention_rules.periods():
         prune(period, between_batches=run.checkpoint)
+    hiding.tidy_up()
 
 
 def checkup() -> Iterator[Finding]:

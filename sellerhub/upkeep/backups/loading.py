@@ -22,6 +22,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from sellerhub.errors import Problem
+from sellerhub.imports import hiding
 from sellerhub.runtime import schema
 from sellerhub.upkeep import after_restore, upgrading
 from sellerhub.upkeep.backups import archive, saving, tables
@@ -43,7 +44,7 @@ def restore(path: Path, *, overwrite: bool, progress: Callable[[int, int], None]
     header = archive.verify(path)
     if schema.unknown(MigrationLoader(None), header.migrations):
         raise archive.LaterBackup(path)
-    with upgrading.lock():
+    with upgrading.lock(), hiding.no_imports():
         earlier_data = _preserve_existing_data(path, overwrite=overwrite)
         # SQLite can alter tables only with these checks off, and not turn them off midway.
         with connection.constraint_checks_disabled(), transaction.atomic(durable=True):

@@ -5,6 +5,7 @@ from django.core.management.commands import migrate
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from sellerhub.imports import hiding
 from sellerhub.runtime import schema
 from sellerhub.upkeep import upgrading
 from sellerhub.upkeep.backups import saving
@@ -28,3 +29,5 @@ class Command(migrate.Command):
                 path = saving.safety_copy("upgrade")
                 logger.warning("The database is about to change, and was backed up to %s", path)
             super().handle(*args, **options)
+            if may_change and not options["app_label"]:
+                hiding.tidy_up()  # a rebuilt SQLite table may reuse ids that are noted as hidden
