@@ -7,7 +7,6 @@ from django.urls import reverse
 from sellerhub.access import exports
 from sellerhub.accounts.filters import account_filter
 from sellerhub.staff.models import AuditEntry, User
-from sellerhub.ui import searching
 from sellerhub.ui.filters import FilterSet, day_filter, matching
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import WIDE_ONLY, Column, Table, TimeColumn
@@ -28,13 +27,9 @@ class AuditFilters(FilterSet):
     until = day_filter("at", "to", "lte")
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:
-        """Once a person or a day is chosen, all their entries are searched for the words."""
-        has_words = matching(text, "text", "subject_key", "actor", "user__username", "action")
-        if any(self.form.cleaned_data.get(name) for name in ("user", "since", "until")):
-            return queryset.filter(has_words)
-        keys = AuditEntry.objects.values("pk")
-        about = keys.filter(searching.exactly(text, "subject_key"))
-        return queryset.filter(pk__in=about.union(searching.latest(keys).filter(has_words)))
+        """Search the whole log, though that is slow: other programs rely on complete exports."""
+        fields = ("text", "subject_key", "actor", "user__username", "action")
+        return queryset.filter(matching(text, *fields))
 
 
 class AuditTable(Table):
@@ -60,10 +55,6 @@ class AuditLog(ListView):
     title = "Audit log"
     lead = "What people did, newest first. Nobody can edit it, not even in the admin."
     search_hint = "Any word, order id or PO number"
-    search_limit = (
-        "A whole order id or PO number is found however old it is; other words, among the latest "
-        f"{searching.LATEST:,} entries. Choose a person or a day to search further back."
-    )
     empty_template = "access/audit_empty.html"
     table_class = AuditTable
     filterset_class = AuditFilters

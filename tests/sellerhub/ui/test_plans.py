@@ -45,7 +45,6 @@ def check(work, *, uses="", avoids=None):
     [
         ("/orders/?ship=shipped_late&account=shop", "order_by_status_deadline", "order_by_end"),
         ("/cancels/?account=shop", "case_outcome", "order_by_account"),
-        ("/audit/?q=absent", "auditentry_subject_key", "SCAN staff_auditentry"),
         ("/admin/seller_orders/case/?q=absent", "", "SCAN seller_orders_order"),
         ("/deductions/", "deductions_at_risk", None),
         ("/connections/webhooks/", "delivery_queue", None),
