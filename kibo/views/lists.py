@@ -8,7 +8,7 @@ from kibo.models import Entity
 from kibo.payloads.facts import Kind
 from kibo.views import tiles
 from sellerhub.accounts.filters import account_filter
-from sellerhub.ui import tags
+from sellerhub.ui import searching, tags
 from sellerhub.ui.filters import FilterSet
 from sellerhub.ui.lists import ListView
 from sellerhub.ui.tables import KEY, WIDE_ONLY, Column, Table, TimeColumn
@@ -49,6 +49,7 @@ class Entities(ListView):
     title = "Kibo"
     lead = "The orders, shipments, returns and products behind Kibo's events, latest change first."
     search_hint = "Number, product or external id"
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "kibo/entities_empty.html"
     table_class = EntityTable
     filterset_class = EntityFilters

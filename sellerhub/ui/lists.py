@@ -48,7 +48,7 @@ class ListView(View):
     title: str
     lead: str
     search_hint: str
-    search_limit = ""  # explains the search's limits, when it finds nothing
+    search_limit = ""  # shown with every search, if it leaves out older rows
     empty_template: str  # says how to fill the list
     actions_template = ""
     notices_template = ""  # above the rows, and refreshed with them

@@ -15,7 +15,8 @@ from sellerhub.ui.filters import Rows, by_keys, spellings
 
 LATEST = 5_000
 LIMIT_IN_WORDS = (
-    f"A whole id or SKU is found however old it is; a part of one, among the latest {LATEST:,}."
+    "A whole id or SKU is found however old it is. Anything else is looked for only among the "
+    f"latest {LATEST:,} records."
 )
 
 

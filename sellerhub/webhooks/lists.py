@@ -72,6 +72,7 @@ class Deliveries(ListView):
     title = "Deliveries"
     lead = "The messages to webhooks, newest first. Open one to read it or to send it again."
     search_hint = "PO number or order id"
+    search_limit = searching.LIMIT_IN_WORDS
     empty_template = "webhooks/no_deliveries.html"
     table_class = DeliveryTable
     filterset_class = DeliveryFilters

@@ -47,8 +47,19 @@ def test_a_whole_id_is_found_at_any_age_and_a_part_among_the_latest(url, text, f
     assert shown(staff, url, text) == found
 
 
-def test_a_search_that_finds_nothing_says_how_far_it_looked(staff):
-    assert "among the latest" in text_of(staff.get("/orders/", {"q": "0000001"}))
+@pytest.mark.parametrize(
+    "url",
+    [
+        "/orders/?q=absent",
+        "/orders/?q=7654321",
+        "/search/?q=7654321",
+        "/admin/seller_orders/case/?q=7654321",
+        "/kibo/?q=absent",
+        "/connections/webhooks/deliveries/?q=absent",
+    ],
+)
+def test_a_search_says_how_far_it_looked_whether_or_not_it_found_anything(url, staff):
+    assert "only among the latest" in text_of(staff.get(url))
 
 
 def test_a_replay_keeps_a_notification_findable_by_its_keywords(staff):
@@ -107,10 +118,10 @@ def test_no_query_reads_a_large_table_whole(url, staff):
         assert not is_scan or (stops_early and "USE TEMP B-TREE FOR ORDER BY" not in steps), sql
 
 
-def test_the_audit_log_finds_old_words_once_a_day_is_chosen(staff):
+@pytest.mark.parametrize("text", ["rang", "7654321"])
+def test_the_audit_log_and_its_export_find_any_word_at_any_age(text, staff):
     for number in (OLD, NEW):
         AuditEntry.objects.create(subject_kind="order", subject_key=number, text="Rang the buyer.")
-    assert shown(staff, "/audit/", OLD) == [OLD]
-    assert shown(staff, "/audit/", "rang") == [NEW]
-    assert staff.get("/audit/?q=rang&since=2001-01-01").text.count("data-row=") == 2
-    assert "Choose a person or a day" in text_of(staff.get("/audit/?q=absent"))
+    assert shown(staff, "/audit/", text) == [OLD, NEW]
+    exported = staff.get("/audit/", {"q": text, "export": "csv"}).getvalue().decode()
+    assert exported.count("Rang the buyer.") == 2
