@@ -104,6 +104,7 @@ def search(rows: QuerySet[Deduction], text: str) -> QuerySet[Deduction]:
     lines = Line.objects.filter(Q(order__in=list(orders.only("pk"))) | Q(asin=product or "-"))
     keys = Deduction.objects.values("pk")
     found = keys.filter(with_exact_id(text) | searching.exactly(text, "number")).union(
+        keys.filter(claim__in=Claim.objects.filter(key=number_key(text))),
         keys.filter(line__in=lines),
         ClaimedLine.objects.filter(line__in=lines).values("deduction"),
         searching.latest(keys).filter(matching(text, "number", "dispute_id")),

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from sellerhub.alerts.models import Alert
 from sellerhub.staff.models import AuditEntry, User
+from sellerhub.ui import searching
 from tests.support import accounts, po_exports, purchase_orders, remittances
 from tests.support.accounts import client_limited_to
 from tests.support.commands import export, run
@@ -211,3 +212,11 @@ def test_a_viewer_gets_the_evidence_and_no_controls(files, staff):
         assert 'method="post"' not in content
         assert "checkbox" not in content
     assert viewer.get(f"{page}evidence/").status_code == 200
+
+
+def test_an_old_claim_is_found_by_its_invoice_number_in_any_case(files, staff, monkeypatch):
+    monkeypatch.setattr(searching, "LATEST", 1)
+    remit(files, "1", ("Old-1", "45"), ("Old-1SC", "-13.50"))
+    remit(files, "2", ("New-2", "45"), ("New-2SC", "-13.50"))
+    run("sync", "deductions")
+    assert staff.get("/deductions/?q=old-1").text.count("data-row=") == 1
