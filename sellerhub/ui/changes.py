@@ -45,7 +45,7 @@ def announce() -> None:
 
 
 def stamp() -> int | None:
-    """Return the stamp, or None while the latest change may not be readable yet."""
+    """Return the stamp, or None if there is none or the latest change may not be readable yet."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT last_value FROM {SEQUENCE}")
@@ -53,7 +53,7 @@ def stamp() -> int | None:
     try:
         moved_at = _file().stat().st_mtime_ns
     except FileNotFoundError:
-        return 0
+        return None
     return moved_at if abs(time.time_ns() - moved_at) >= SETTLES_NANOSECONDS else None
 
 
@@ -82,10 +82,14 @@ def _move() -> None:
     if connection.vendor == "postgresql":
         # `to_regclass` gives NULL during the migrations that come before the sequence.
         connection.connection.execute("SELECT nextval(to_regclass(%s))", [SEQUENCE])
-    else:
-        file, now = _file(), time.time_ns()
-        file.touch()
+        return
+    file, now = _file(), time.time_ns()
+    try:
         os.utime(file, ns=(now, now))  # the file system's own clock is too coarse
+    except (FileNotFoundError, PermissionError):
+        # Only a file's owner may set its time, and a command may have been run as another user.
+        file.unlink(missing_ok=True)
+        file.touch()
 
 
 def _file() -> Path:

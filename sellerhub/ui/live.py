@@ -33,4 +33,6 @@ def _version(request: HttpRequest) -> str:
     if (stamp := changes.stamp()) is None:
         return ""
     minute, zone = timezone.now().timestamp() // 60, timezone.get_current_timezone_name()
-    return digest(repr([stamp, minute, zone, request.user.pk, request.get_full_path()]))
+    # A region's own `version` (see `lists.is_unchanged`) comes with each reply, and so is no input.
+    query = [(name, values) for name, values in request.GET.lists() if name != "version"]
+    return digest(repr([stamp, minute, zone, request.user.pk, request.path, query]))

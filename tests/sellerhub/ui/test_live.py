@@ -1,9 +1,12 @@
 """A poll does no work while nothing has changed, and never hides a change."""
 
+import os
 from contextlib import suppress
+from unittest.mock import Mock
 
 import pytest
 from django.db import transaction
+from django.utils import timezone
 
 from sellerhub.accounts.models import Account
 from sellerhub.jobs import dispatch
@@ -69,6 +72,21 @@ def test_today_asks_again_while_a_change_waits_for_its_next_rebuild(seller, staf
     version = staff.get("/").context["version"]
     assert today.poll(version=version).status_code == 204
     assert today.version == "none"
+
+
+def test_today_is_not_rebuilt_while_nothing_changes(seller, staff):
+    with later(seconds=60 - timezone.now().second):
+        today = Region(staff, "/")
+        version = staff.get("/").context["version"]
+        with later(seconds=10):
+            assert today.poll(version=version).status_code == 204
+
+
+def test_a_stamp_file_of_another_user_does_not_hide_a_change(seller, staff, monkeypatch):
+    orders = Region(staff, "/orders/")
+    monkeypatch.setattr(os, "utime", Mock(side_effect=PermissionError))
+    Account.objects.update(name="renamed")
+    assert orders.poll().status_code == 200
 
 
 def test_the_stamp_moves_only_once_a_change_is_committed(seller):
