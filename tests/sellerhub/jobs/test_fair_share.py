@@ -1,8 +1,10 @@
 """An account whose calls never answer leaves a worker to the others."""
 
 from collections import Counter
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 from django_q.models import OrmQ
 
 from sellerhub.jobs import dispatch, leases, registry
@@ -52,3 +54,12 @@ def test_tasks_that_were_lost_take_no_worker(vendor):
 def test_a_single_worker_is_given_one_job_of_an_account(vendor, settings):
     settings.Q_CLUSTER["workers"] = 1
     assert len(hand_out()) == 1
+
+
+def test_a_job_that_is_woken_often_keeps_its_place_behind_long_ones(vendor, settings):
+    settings.Q_CLUSTER["workers"] = 2
+    registry.states()
+    now, jobs = timezone.now(), JobState.objects
+    jobs.update(due_at=now - timedelta(seconds=20), last_success_at=now - timedelta(seconds=20))
+    jobs.filter(job="outbox").update(due_at=now, last_success_at=now - timedelta(minutes=3))
+    assert [one.job for one in hand_out()] == ["outbox"]
