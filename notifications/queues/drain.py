@@ -25,6 +25,7 @@ RECORD_SUCCESS_EVERY = timedelta(seconds=10)
 CONSUMER_TIMEOUT = timedelta(seconds=60)
 # While a slow `sync` lasts, its urgent lane reads the queues this often.
 POLL_DURING_SYNC = timedelta(seconds=2)
+LONGEST_WAIT_FOR_TURN_SECONDS = 3.0
 
 _ONE_BATCH_AT_A_TIME = threading.Lock()
 
@@ -55,17 +56,27 @@ def fill_batch(queue: Queue, first: list[sqs.Received], last_size: int) -> list[
 
 
 def take_in(queue: Queue, batch: Sequence[sqs.Received]) -> int:
-    """Store a batch, then delete it from the queue while applying it. Returns how many were new.
-
-    The queues' threads take turns, so a cancel request waits for one batch of offers at most. Side
-    by side, each of its queries would wait for the interpreter, and each of its transactions for
-    SQLite's write lock. The wait for AWS is no part of a turn.
-    """
-    with ExitStack() as afterwards, _ONE_BATCH_AT_A_TIME:
+    """Store a batch, then delete it from the queue while applying it. Returns how many were new."""
+    with ExitStack() as afterwards, _turn():  # the wait for AWS comes after the turn
         stored = store.store(message.body for message in batch)
         afterwards.enter_context(sqs.deleting(queue, batch))
         apply.apply(stored.ids, stored.envelopes)
     return stored.new
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """Have the queues' threads take turns, so a cancel request waits for one batch at most.
+
+    Side by side, each of its queries would wait for the interpreter, and each of its transactions
+    for SQLite's write lock. Turns are only for speed, so a stuck batch is not waited for.
+    """
+    has_turn = _ONE_BATCH_AT_A_TIME.acquire(timeout=LONGEST_WAIT_FOR_TURN_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _ONE_BATCH_AT_A_TIME.release()
 
 
 def _record_failure(queue: Queue, problem: Problem) -> None:

@@ -91,3 +91,12 @@ def test_a_queue_has_its_turn_while_it_writes_but_not_while_it_waits_for_aws(
     with connection.execute_wrapper(query):
         drain.take_in(row, batch)
     assert has_turn == {"query": {True}, "aws": {False}}
+
+
+def test_a_batch_that_is_stuck_does_not_hold_up_another_queue(amazon, queue, monkeypatch):
+    monkeypatch.setattr(drain, "LONGEST_WAIT_FOR_TURN_SECONDS", 0)
+    amazon.sqs.send(queue, cancel_request())
+    row = Queue.objects.get()
+    with drain._ONE_BATCH_AT_A_TIME:
+        drain.take_in(row, drain.gather(row, wait_seconds=0))
+    assert Notification.objects.get().state == "applied"
