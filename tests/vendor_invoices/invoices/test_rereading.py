@@ -9,6 +9,7 @@ from tests.support import invoices, notices, purchase_orders
 from tests.support.commands import run
 from tests.support.shipments import carton, pack
 from vendor_orders.models import PurchaseOrder
+from vendor_orders.sync import statuses, sweeps
 
 NOTICE, INVOICE = "SubmitShipmentConfirmations", "submitInvoices"
 LISTINGS = {"getPurchaseOrders": 1, "getPurchaseOrdersStatus": 1}
@@ -91,3 +92,37 @@ def test_a_listing_that_is_too_long_is_given_up(amazon, orders):
         order.change(1)
     calls = calls_of_sending(amazon)
     assert (calls["getPurchaseOrders"], calls["getPurchaseOrder"], calls[NOTICE]) == (3, 4, 1)
+
+
+def test_a_po_that_is_listed_as_changed_without_its_details_is_read_singly(
+    amazon, orders, monkeypatch
+):
+    orders[2].window_kind = "ship"
+    orders[2].change(1)
+    whole, replies = type(orders[2]).as_json, [{"purchaseOrderNumber": "PO2"}]
+    monkeypatch.setattr(
+        type(orders[2]), "as_json", lambda order: replies.pop() if replies else whole(order)
+    )
+    calls = calls_of_sending(amazon)
+    assert (calls["getPurchaseOrder"], calls[NOTICE]) == (1, 0)
+    assert "The ARN is missing" in reason()
+
+
+def test_filters_that_amazon_ignores_hide_no_new_ship_to(amazon, orders):
+    amazon.faults.on("ignore_filters", times=99)
+    orders[2].ship_to = "LAX9"
+    assert not calls_of_sending(amazon)[NOTICE]
+    assert "changed the ship-to" in reason()
+
+
+def test_many_lines_are_stored_in_several_transactions(amazon, orders, monkeypatch):
+    sizes, store_statuses = [], statuses.store_statuses
+
+    def counting(account, found, **options):
+        sizes.append(len(found))
+        store_statuses(account, found, **options)
+
+    monkeypatch.setattr(statuses, "store_statuses", counting)
+    monkeypatch.setattr(sweeps, "LINES_AT_ONCE", 2 * len(orders[0].lines))
+    assert calls_of_sending(amazon) == LISTINGS | {NOTICE: 1}
+    assert sizes == [2, 2]
