@@ -118,6 +118,8 @@ def locked(order: PurchaseOrder) -> Iterator[Held]:
     with transaction.atomic():
         pool.lock()
         if pool.version > version + 1:
+            if Pool.objects.of(order.account) != pool:
+                raise Problem(f"{order.account} has just moved to another pool: send it again.")
             catalogue = Catalogue(pool)
         yield Held(pool, store.lock(order.account, [order.number])[order.number], catalogue)
 

@@ -71,7 +71,11 @@ def _send(request: HttpRequest, pool: Pool, decide: send.Decide) -> HttpResponse
             f"Not sent, because the stock, a draft or the PO changed after your review: {numbers}"
             f"{' and more' if result.changed[10:] else ''}. Review again.",
         )
-    if gone := len(tokens) - len(result.changed) - len(result.submissions):
+    if result.unfinished:
+        left = count(result.unfinished, "PO")
+        text = f"Not sent, because the stock or the POs kept changing: {left}. Review again."
+        messages.error(request, text)
+    if gone := len(tokens) - len(result.changed) - len(result.submissions) - result.unfinished:
         messages.info(request, f"Dealt with meanwhile, and not sent again: {count(gone, 'PO')}.")
     if not result.submissions and not gone:
         return redirect(request.get_full_path())

@@ -11,7 +11,7 @@ from sellerhub.staff.models import User
 from sellerhub.ui.actions import whole_number
 from vendor_orders.acknowledgements import acknowledging
 from vendor_orders.models import Answer, Pool
-from vendor_orders.workbench.basis import Basis, until_settled
+from vendor_orders.workbench.basis import Basis, Outdated, until_settled
 from vendor_orders.workbench.review import Outgoing
 
 Decide = Callable[[Pool], list[Outgoing]]
@@ -21,10 +21,11 @@ LINES_PER_ORDER = 50  # queueing a PO takes as long as storing the answers of so
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Result:
     submissions: list[Submission]
     changed: list[Outgoing]  # no longer as they were reviewed
+    unfinished: int = 0  # the POs that were not reached, because others kept changing the pool
 
 
 def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | None) -> Result:
@@ -49,7 +50,12 @@ def send(pool: Pool, decide: Decide, tokens: Collection[str], *, user: User | No
                     else:
                         result.submissions.append(_queue(one, user))
 
-    until_settled(send_the_rest)
+    try:
+        until_settled(send_the_rest)
+    except Outdated:
+        if not result.submissions:
+            raise
+        result.unfinished = len(reviewed)
     return result
 
 

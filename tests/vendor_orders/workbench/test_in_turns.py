@@ -2,16 +2,20 @@
 
 import pytest
 
+from sellerhub.errors import Problem
 from sellerhub.outbox import sending
 from sellerhub.outbox.models import Submission
+from sellerhub.staff.models import AuditEntry
 from tests.support import purchase_orders
+from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import line, place, stored, sweep
 from tests.support.workbench import REVIEW, column, reviewed, send_all, stock
 from vendor_orders.acknowledgements import acknowledging, drafts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Pool
-from vendor_orders.stock import ledger
+from vendor_orders.products.matching import Catalogue
+from vendor_orders.stock import ledger, pools
 from vendor_orders.workbench import basis, proposals, send
 
 
@@ -98,10 +102,38 @@ def test_a_second_click_in_the_middle_queues_each_po_once(staff, after_the_first
 def test_what_a_send_could_not_finish_is_there_to_be_sent(staff, after_the_first, monkeypatch):
     monkeypatch.setattr(basis, "PATIENCE_SECONDS", 0)
     after_the_first(Pool.objects.named().lock)
-    assert "this was not finished" in text_of(send_all(staff))
+    assert "kept changing: 2 POs" in text_of(send_all(staff))
     assert queued() == ["FIRST"]
     send_all(staff)
     assert queued() == ["FIRST", "SECOND", "THIRD"]
+
+
+def test_the_command_delivers_what_it_queued_before_it_gave_up(after_the_first, monkeypatch):
+    monkeypatch.setattr(basis, "PATIENCE_SECONDS", 0)
+    after_the_first(Pool.objects.named().lock)
+    assert "Sent 1 of 3 POs" in run("acknowledge", "--send")
+
+
+def test_the_job_records_what_it_queued_before_it_gave_up(after_the_first, monkeypatch):
+    Pool.objects.update(auto_acknowledge=True)
+    monkeypatch.setattr(basis, "PATIENCE_SECONDS", 0)
+    after_the_first(Pool.objects.named().lock)
+    run("sync", "po-acknowledge")
+    assert AuditEntry.objects.get(action="auto_acknowledged").text.endswith("by itself: FIRST.")
+
+
+def test_an_account_that_moves_meanwhile_is_not_checked_against_its_old_pool(
+    vendor, user, monkeypatch
+):
+    def moving_first(pool):
+        pools.move([vendor], empty, user=user)
+        return Catalogue(pool)
+
+    empty, in_full = pools.create("empty", user=user), {"1": LineAnswer(accepted=10)}
+    monkeypatch.setattr(acknowledging, "Catalogue", moving_first)
+    with pytest.raises(Problem, match="moved to another pool"):
+        acknowledging.submit(stored("FIRST"), in_full, revision=1, previous=0, user=user)
+    assert queued() == []
 
 
 def test_new_stock_levels_are_checked_before_the_sender_takes_its_locks(staff, monkeypatch):
