@@ -32,7 +32,7 @@ def lock(order_ids: Collection[int]) -> list[PurchaseOrder]:
 
     Syncing and acknowledging lock POs in the same order, so that none of them can deadlock.
     """
-    orders = PurchaseOrder.objects.filter(Among("id", order_ids)).order_by("number", "account_id")
+    orders = PurchaseOrder.objects.filter(Among("id", order_ids)).order_by("account_id", "number")
     return list(orders.defer("raw").select_related("account").select_for_update(of=["self"]))
 
 
