@@ -1,10 +1,12 @@
 """Many shipments are changed in several transactions."""
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from sellerhub.errors import Problem
-from tests.support.shipments import carton, pack, plan, ssccs
+from tests.support.pages import text_of
+from tests.support.shipments import carton, pack, plan, ssccs, submit
 from vendor_shipments.models import Shipment
 from vendor_shipments.planning import editing, marking, proposals, steps
 
@@ -38,3 +40,11 @@ def test_a_refusal_says_how_many_were_done_before_it(order):
     with pytest.raises(Problem, match=r"Deleted 1 of 2 shipments.* is marked as shipped"):
         editing.delete([first, second], user=None)
     assert list(Shipment.objects.all()) == [second]
+
+
+def test_after_a_refusal_in_the_middle_those_that_are_done_are_not_offered_again(order, staff):
+    first, second = (pack(order, [carton(order, {2: 12})]) for _ in range(2))
+    marking.mark([second], at=timezone.now(), user=None)
+    page = submit(staff, f"{reverse('shipment-mark')}?shipment={first.pk}&shipment={second.pk}")
+    assert "Marked 1 of 2 shipments" in text_of(page)
+    assert page.request["PATH_INFO"] == reverse("shipments")

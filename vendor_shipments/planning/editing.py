@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.text import get_text_list
 
 from sellerhub.errors import Problem
+from sellerhub.outbox import alerts
 from sellerhub.staff import audit
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
@@ -119,6 +120,8 @@ def _delete(shipments: Sequence[Shipment], user: User | None) -> None:
             issuing.release(layout.ssccs)
         carton_rows.delete(ids)
         Shipment.objects.filter(pk__in=ids).delete()
+        if any(one.notice_id for one in locked.values()):  # a withdrawn notice has an alert
+            transaction.on_commit(alerts.refresh, robust=True)
 
 
 def _tracked(layout: Layout, tracking: Sequence[str]) -> Layout:

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from sellerhub.bulk import Among
 from sellerhub.errors import Problem
-from sellerhub.outbox import states
+from sellerhub.outbox import alerts, states
 from sellerhub.outbox.models import Submission
 from sellerhub.outbox.states import State
 from sellerhub.staff import audit
@@ -56,6 +56,8 @@ def _mark(shipments: Sequence[Shipment], at: datetime, user: User | None) -> Non
         # Marking resolves a notice whose reply was lost, so its alert has nothing left to ask.
         notices = Submission.objects.filter(pk__in=[one.notice_id for one in locked.values()])
         notices.filter(state=State.UNKNOWN).update(dismissed_at=timezone.now())
+        if any(one.notice_id for one in locked.values()):
+            transaction.on_commit(alerts.refresh, robust=True)
 
 
 def unmark(seen: Shipment, *, user: User) -> None:

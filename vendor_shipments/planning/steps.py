@@ -12,6 +12,10 @@ CARTONS_AT_ONCE = 4000
 CARTONS_PER_SHIPMENT = 50  # saving a shipment takes as long as saving so many of its cartons
 
 
+class CutShort(Problem):
+    """A batch was refused after earlier ones had been saved."""
+
+
 def take(
     shipments: Sequence[T], step: Callable[[list[T]], None], cartons: Callable[[T], int], did: str
 ) -> None:
@@ -26,8 +30,6 @@ def take(
         except Problem as problem:
             if not done:
                 raise
-            raise Problem(
-                f"{did} {done:,} of {len(shipments):,} shipments, and Shipments shows the rest. "
-                f"As for those: {problem}"
-            ) from problem
+            text = f"{did} {done:,} of {len(shipments):,} shipments. As for the rest: {problem}"
+            raise CutShort(text) from problem
         done += len(batch)

@@ -17,7 +17,7 @@ from sellerhub.ui.actions import posted, showing_problems, whole_number
 from sellerhub.ui.words import count
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments.models import Shipment
-from vendor_shipments.planning import editing, marking, shortfalls
+from vendor_shipments.planning import editing, marking, shortfalls, steps
 from vendor_shipments.views import choosing
 from vendor_shipments.views.forms import day_field
 
@@ -79,6 +79,9 @@ def _confirm(
     if form.is_valid():
         try:
             return act()
+        except steps.CutShort as problem:  # this page would offer those that are done again
+            messages.error(request, str(problem))
+            return redirect("shipments")
         except Problem as problem:
             form.add_error(None, str(problem))
             choosing.refresh(shipments)

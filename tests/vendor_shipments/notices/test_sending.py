@@ -203,13 +203,15 @@ def test_only_a_person_sends_again_after_a_lost_reply(amazon, draft, staff, faul
     assert (states(), len(amazon.shipments.ledger)) == ({"S1": "confirmed"}, 1)
 
 
-def test_marking_a_shipment_whose_reply_was_lost_closes_its_alert(amazon, draft, staff):
+def test_marking_a_shipment_whose_reply_was_lost_closes_its_alert(
+    amazon, draft, staff, django_capture_on_commit_callbacks
+):
     amazon.faults.on("drop_after", operation=SUBMIT)
     submit(staff, draft)
     send()
     assert Alert.objects.open().count() == 1
-    shipments.submit(staff, f"{reverse('shipment-mark')}?shipment={draft.pk}")
-    send()
+    with django_capture_on_commit_callbacks(execute=True):
+        shipments.submit(staff, f"{reverse('shipment-mark')}?shipment={draft.pk}")
     assert (states(), shipped(), Alert.objects.open().count()) == ({"S1": "marked"}, [10, 36], 0)
 
 
