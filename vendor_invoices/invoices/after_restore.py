@@ -8,7 +8,7 @@ from django.db import transaction
 from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from sellerhub.ui.words import count
-from vendor_invoices.invoices import elsewhere, numbers, queries
+from vendor_invoices.invoices import elsewhere, numbers, queries, submitting
 from vendor_invoices.models import Series
 from vendor_orders.models import VendorCode
 from vendor_shipments import pauses
@@ -40,7 +40,6 @@ def _serial(typed: str, prefix: str, least: int) -> int:
     return int(match[1])
 
 
-@transaction.atomic
 def resume(
     pause: Pause,
     went: Mapping[Shipment, str],
@@ -48,16 +47,31 @@ def resume(
     *,
     user: User | None,
 ) -> None:
-    """Mark the shipments that were invoiced, set each series' next number by prefix, and go on."""
-    marked = elsewhere.mark(went, user=user)
-    account_id, said = pause.account_id, []
-    numbers.lock({(account_id, prefix) for prefix in next_serials(account_id)})
-    for prefix, least in next_serials(account_id).items():
-        serial = _serial(next_numbers.get(prefix, ""), prefix, least)
-        Series.objects.filter(account=account_id, prefix=prefix).update(next_serial=serial)
-        said.append(numbers.written(prefix, serial))
-    text = (
-        f"Resumed invoices after a restore from {', '.join(said)}, and marked "
-        f"{count(marked, 'shipment')} as invoiced."
+    """Mark the shipments that were invoiced, set each series' next number by prefix, and go on.
+
+    What was typed is checked first. The pause ends last, so it still holds if this is cut short.
+    """
+    account_id = pause.account_id
+    _serials(account_id, next_numbers)
+    elsewhere.check(went)
+    marked = sum(
+        elsewhere.mark({one: went[one] for one in shipments}, user=user)
+        for shipments in submitting.a_few_at_a_time(went)
     )
-    pauses.end(pause, text=text, user=user)
+    with transaction.atomic():
+        numbers.lock({(account_id, prefix) for prefix in next_serials(account_id)})
+        serials = _serials(account_id, next_numbers).items()
+        for prefix, serial in serials:
+            Series.objects.filter(account=account_id, prefix=prefix).update(next_serial=serial)
+        said = ", ".join(numbers.written(prefix, serial) for prefix, serial in serials)
+        text = (
+            f"Resumed invoices after a restore from {said}, and marked "
+            f"{count(marked, 'shipment')} as invoiced."
+        )
+        pauses.end(pause, text=text, user=user)
+
+
+def _serials(account_id: int, typed: Mapping[str, str]) -> dict[str, int]:
+    """By prefix, the next serials as typed. Raises Problem if one is used or is no number."""
+    lowest = next_serials(account_id).items()
+    return {prefix: _serial(typed.get(prefix, ""), prefix, least) for prefix, least in lowest}

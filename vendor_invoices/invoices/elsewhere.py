@@ -24,8 +24,7 @@ def mark(typed: Mapping[Shipment, str], *, user: User | None) -> int:
     wanted = {shipment: numbers.cleaned(number) for shipment, number in typed.items()}
     found = drafts.locked_proposals(list(wanted))
     numbers.lock({numbers.series_of(one.terms) for one in found})
-    for shipment, number in wanted.items():
-        _require_free(shipment, number)
+    check(wanted)
     made = []
     for proposal in found:
         shipment, invoice = proposal.shipment, storing.draft_of(proposal)
@@ -44,6 +43,12 @@ def mark(typed: Mapping[Shipment, str], *, user: User | None) -> int:
     storing.write_lines(made)
     transaction.on_commit(alerts.refresh, robust=True)
     return len(made)
+
+
+def check(typed: Mapping[Shipment, str]) -> None:
+    """Raise the Problem for which `mark` would refuse these numbers, if there is one."""
+    for shipment, number in typed.items():
+        _require_free(shipment, numbers.cleaned(number))
 
 
 def _require_free(shipment: Shipment, number: str) -> None:

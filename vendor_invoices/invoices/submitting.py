@@ -1,6 +1,6 @@
 """Submitting invoices to the outbox, which is when they get their number and date."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -32,9 +32,14 @@ class Result:
 def submit_all(seen: Mapping[Shipment, str], *, user: User | None) -> Result:
     """Queue each shipment's invoice, if it passes and is still at the version that was seen."""
     result = Result()
-    for shipments in in_turns(batches_by_weight(seen, AT_ONCE, lambda one: len(one.po_numbers))):
+    for shipments in a_few_at_a_time(seen):
         _submit(shipments, seen, result, user)
     return result
+
+
+def a_few_at_a_time(shipments: Iterable[Shipment]) -> Iterator[list[Shipment]]:
+    """As many shipments as can be invoiced in one short transaction, in turns."""
+    return in_turns(batches_by_weight(shipments, AT_ONCE, lambda one: len(one.po_numbers)))
 
 
 @transaction.atomic

@@ -16,7 +16,7 @@ from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, send, sweep
 from tests.support.remittances import pay
 from tests.support.waiting import at_once, later
-from vendor_invoices.invoices import elsewhere, proposals, queries, submitting
+from vendor_invoices.invoices import after_restore, elsewhere, proposals, queries, submitting
 from vendor_invoices.models import Invoice, UsedNumber
 from vendor_orders.models import PurchaseOrder
 from vendor_shipments import pauses
@@ -100,6 +100,26 @@ def test_the_pause_can_be_ended_from_a_shell(amazon, load):
     assert problems() == ""
     assert states() == {"INV-000001": "elsewhere", "INV-000005": "sent"}
     assert [one["id"] for one in amazon.invoices.ledger] == ["INV-000005"]
+
+
+def test_resuming_marks_in_steps_and_the_pause_outlasts_a_kill(load, monkeypatch):
+    def killed_after_the_first(batches):
+        yield next(batches)
+        raise KeyboardInterrupt
+
+    load([row("ONE", 2), row("TWO", 3)], "--send")
+    pauses.start("invoice", None, timezone.now())
+    pause, (one, two) = pauses.of_kind("invoice").get(), Shipment.objects.order_by("pk")
+    monkeypatch.setattr(submitting, "AT_ONCE", 1)
+    with pytest.raises(Problem):
+        after_restore.resume(pause, {one: "A1", two: "-"}, {"INV-": "9"}, user=None)
+    assert states() == {}
+
+    monkeypatch.setattr(submitting, "in_turns", killed_after_the_first)
+    with pytest.raises(KeyboardInterrupt):
+        after_restore.resume(pause, {one: "A1", two: "A2"}, {"INV-": "9"}, user=None)
+    assert states() == {"A1": "elsewhere"}
+    assert after_restore.may_have_gone(pauses.of_kind("invoice").get()) == [two]
 
 
 def test_an_invoice_keeps_its_shipment_and_po_and_once_pruned_is_not_proposed(
