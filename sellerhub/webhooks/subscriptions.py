@@ -62,8 +62,9 @@ def change(
 
 
 def remove(webhook: Webhook, *, user: User) -> None:
-    # What still waits goes last, so that a removal which is cut short loses no message.
-    for part in parts(webhook.deliveries.exclude(state=Delivery.State.WAITING)):
+    # Its events go first, so that if this is cut short it does not seem to be working.
+    Webhook.objects.filter(pk=webhook.pk).update(topics=[])
+    for part in parts(webhook.deliveries.all()):
         part.delete()
     with transaction.atomic():
         text = f"Removed {webhook}."

@@ -5,10 +5,11 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from sellerhub import scope
+from sellerhub import bulk, scope
 from sellerhub.accounts.models import Account
 from sellerhub.lenient_json import Node
-from sellerhub.webhooks.models import Delivery
+from sellerhub.webhooks import subscriptions
+from sellerhub.webhooks.models import Delivery, Webhook
 from tests.support import po_exports
 from tests.support.commands import run
 from tests.support.purchase_orders import NUMBER, accept_all, line, place, send, states, sweep
@@ -142,3 +143,21 @@ def test_a_webhook_whose_last_account_is_removed_gets_nothing(amazon, erp, staff
     sweep()
     assert heard(erp) == []
     assert "No account<" in staff.get("/connections/webhooks/").text
+
+
+def test_a_backlog_is_removed_in_parts_once_its_webhook_takes_no_events(
+    amazon, erp, user, monkeypatch
+):
+    def killed_after_the_first(rows):
+        yield next(bulk.parts(rows))
+        raise KeyboardInterrupt
+
+    erp.listen(*PO_EVENTS)
+    place(amazon, "FIRST")
+    place(amazon, "SECOND")
+    sweep()
+    monkeypatch.setattr(bulk, "ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(subscriptions, "parts", killed_after_the_first)
+    with pytest.raises(KeyboardInterrupt):
+        subscriptions.remove(Webhook.objects.get(), user=user)
+    assert (Webhook.objects.get().topics, Delivery.objects.waiting().count()) == ([], 1)
