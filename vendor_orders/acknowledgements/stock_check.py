@@ -107,17 +107,17 @@ def still_short(
     return findings
 
 
-def changes_since(moment: datetime) -> dict[int, int]:
-    """The changes to stock levels since then, in any pool, each with its pool's id."""
-    changes = Count.objects.filter(at__gt=moment, state=Count.State.APPLIED)
-    return dict(changes.values_list("pk", "pool"))
+def changes_since(moment: datetime) -> dict[tuple[int, str], int]:
+    """The changes to stock levels that were made or undone since then, with their pools' ids."""
+    changes = Count.objects.filter(at__gt=moment).exclude(state=Count.State.PREVIEW)
+    return {(pk, state): pool for pk, state, pool in changes.values_list("pk", "state", "pool")}
 
 
 def new_shortage(
     order: PurchaseOrder,
     before: Sequence[LineState],
     answers: Mapping[str, LineAnswer],
-    changes: Mapping[int, int],
+    changes: Mapping[tuple[int, str], int],
 ) -> str:
     """Describe a shortage that these `changes_since` leave, or return "" if there is none.
 

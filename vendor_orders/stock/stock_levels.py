@@ -218,6 +218,9 @@ def undo(count: Count, *, user: User | None) -> None:
             raise Problem("This is too far back to be undone: import the right file instead.")
         restoring.restore(change, before)
         with change.publish():
-            Count.objects.filter(pk=count.pk).update(state=Count.State.UNDONE, before={})
+            # Dated anew, so that acknowledgements queued on its stock levels are checked again.
+            Count.objects.filter(pk=count.pk).update(
+                state=Count.State.UNDONE, before={}, by=user, at=timezone.now()
+            )
             text = f"Undid {count}."
             audit.record(user=user, subject=count.pool.subject, action="undid", text=text)

@@ -15,7 +15,7 @@ from vendor_orders.acknowledgements import acknowledging, drafts
 from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import Pool
 from vendor_orders.products.matching import Catalogue
-from vendor_orders.stock import ledger, pools
+from vendor_orders.stock import ledger, pools, stock_levels
 from vendor_orders.workbench import basis, proposals, send
 
 
@@ -162,3 +162,13 @@ def test_stock_that_falls_after_that_check_still_withdraws(staff, monkeypatch):
     monkeypatch.setattr(sending, "_claim", after_a_fall)
     purchase_orders.send()
     assert Submission.objects.filter(state="withdrawn").count() == 1
+
+
+def test_what_was_queued_on_an_import_that_is_then_undone_is_withdrawn(staff, user):
+    stock(A=20)
+    stock(A=30)
+    send_all(staff)
+    stock_levels.undo(stock_levels.applied(Pool.objects.named()).first(), user=user)
+    purchase_orders.send()
+    assert Submission.objects.filter(state="withdrawn").count() == 1
+    assert column("promised") == {"A": 20}
