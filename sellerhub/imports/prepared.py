@@ -72,10 +72,10 @@ class Update(_Prepared):
         statement = f"UPDATE {self._target} SET ({columns}) = ({values}) WHERE id IN ({ids})"
         return _execute(statement) == self._size
 
-    def _of_both(self, aggregates: str) -> Any:
+    def _of_both(self, aggregates: str) -> tuple[int, ...]:
         both = f"{self._table} AS new JOIN {self._target} AS old USING (id)"
         with connection.cursor() as cursor:
-            return cursor.execute(f"SELECT {aggregates} FROM {both}").fetchone()
+            return tuple(cursor.execute(f"SELECT {aggregates} FROM {both}").fetchone())
 
 
 def _execute(statement: str, values: Sequence[Any] = ()) -> int:
