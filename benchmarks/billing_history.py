@@ -11,7 +11,7 @@ from itertools import groupby
 from django.utils import timezone
 
 from benchmarks import vendor_week as week
-from benchmarks.deductions import spoil_receipts
+from benchmarks.deductions import run_the_job_a_day_later, spoil_receipts
 from benchmarks.histories import about, digits, filling, insert
 from sellerhub.accounts.models import Account
 from sellerhub.outbox.models import Submission
@@ -166,7 +166,7 @@ def fill() -> None:
         _add_deliveries()
     for account in accounts:
         _pay(account)
-    refreshing.catch_up()
+    run_the_job_a_day_later()
     old = Deduction.objects.filter(since__lt=timezone.localdate() - WRITTEN_OFF_AFTER)
     old.update(dispute_state="written_off")
     Product.objects.update(units_per_carton=24)

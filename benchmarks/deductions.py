@@ -4,6 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 
+from django.core.management import call_command
 from django.db import connection
 from django.db.models import F
 from django.db.models.functions import Mod
@@ -17,7 +18,7 @@ from sellerhub.accounts.models import Account
 from sellerhub.staff.models import User
 from vendor_invoices.deductions import matching, refreshing, shortages
 from vendor_invoices.deductions.views import mentions
-from vendor_invoices.models import Deduction
+from vendor_invoices.models import Claim, Deduction, Invoice, Receivable
 from vendor_invoices.remittances import storing
 from vendor_invoices.remittances.advice import Advice, Item
 from vendor_orders.models import Line, PurchaseOrder
@@ -33,6 +34,7 @@ def run(site: Site) -> None:
     spoil_receipts()
     first_match = seconds(refreshing.catch_up)
     _claim()
+    run_the_job_a_day_later()
     if connection.vendor == "postgresql":
         connection.cursor().execute("ANALYZE")
     client = Client(SERVER_NAME="localhost")
@@ -63,6 +65,14 @@ def spoil_receipts() -> None:
     for every, change in ((SHORT_EVERY, -1), (OVER_EVERY, 1)):
         lines = Line.objects.alias(rest=Mod("id", every)).filter(rest=0, received_eaches__gt=0)
         lines.update(received_eaches=F("received_eaches") + change)
+
+
+def run_the_job_a_day_later() -> None:
+    """Makes what the remittances have just changed a day old, as in a real history it is older."""
+    yesterday = timezone.now() - timedelta(days=1)
+    for model in (Claim, Invoice, Receivable):
+        model._base_manager.filter(updated_at__gt=yesterday).update(updated_at=yesterday)
+    call_command("sync", refreshing.JOB, verbosity=0)
 
 
 def _claim() -> None:

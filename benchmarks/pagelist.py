@@ -116,7 +116,6 @@ def of_vendor(account: Account) -> list[Page]:
     claim = Deduction.objects.filter(account=account, line=None).earliest("pk")
     return [
         Page("Workbench", "/workbench/", HEAVY),
-        Page("Workbench, a product's lines", f"/workbench/lines/?row=p{product.pk}", HEAVY),
         Page("Review and send", "/workbench/review/", REVIEW),
         Page("Amendments", "/workbench/amendments/", HEAVY),
         Page("Progress", "/workbench/progress/"),
@@ -142,7 +141,10 @@ def of_administrator(seller: Account) -> list[Page]:
     order = Order.objects.filter(account=seller).earliest("pk")
     old, waiting = PurchaseOrder.objects.earliest("pk"), PurchaseOrder.objects.latest("pk")
     deliveries, vendor = reverse("deliveries"), "/admin/vendor_orders/"
+    product = Product.objects.get(sku="SKU-7")
     return [
+        # The small vendor has no PO to acknowledge, and so neither of these two pages.
+        Page("Workbench, a product's lines", f"/workbench/lines/?row=p{product.pk}", HEAVY),
         Page("A PO's form", f"{waiting.get_absolute_url()}answer/"),
         *_views("Kibo", "/kibo/", {"for a number": "q=10"}),
         *_views("Audit log", "/audit/", _searches(an_order_id=order.order_id)),

@@ -26,8 +26,8 @@ from vendor_invoices.deductions import alerts as deduction_alerts
 from vendor_invoices.deductions import charts as deduction_charts
 from vendor_invoices.deductions import demo as deduction_demo
 from vendor_invoices.deductions import exports as deduction_exports
+from vendor_invoices.deductions import refreshing, shortages
 from vendor_invoices.deductions import retention as deduction_retention
-from vendor_invoices.deductions import shortages
 from vendor_invoices.deductions.views import mentions as deduction_mentions
 from vendor_invoices.invoices import alerts, demo, exports, guards, retention, sender, sent_event
 from vendor_invoices.models import Claim, Deduction, Invoice, Payment, Receivable
@@ -158,7 +158,7 @@ def _deductions() -> None:
     removal.register("deductions", Deduction)
     job_registry.register(
         Job(
-            name="deductions",
+            name=refreshing.JOB,
             label="Find shortages and follow claims",
             run=deduction_alerts.watch,
             every=timedelta(minutes=1),

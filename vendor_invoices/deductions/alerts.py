@@ -24,7 +24,7 @@ DEADLINE_LEAD = timedelta(days=7)
 
 def watch(run: Run) -> None:
     """The `deductions` job: find shortages, follow claims, and open and close their alerts."""
-    refreshing.catch_up(run.checkpoint)
+    refreshing.compare_everything(run)
     refresh()
 
 

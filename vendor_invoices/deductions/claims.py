@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import datetime
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce, Greatest
@@ -13,7 +14,7 @@ from sellerhub.staff import audit
 from vendor_invoices import invoiced
 from vendor_invoices.deductions import matching
 from vendor_invoices.deductions.saving import Changes
-from vendor_invoices.models import Claim, Invoice
+from vendor_invoices.models import Claim, Invoice, Receivable
 from vendor_invoices.models.deductions import Deduction, Dispute, Kind, State
 from vendor_invoices.models.remittances import RowKind
 from vendor_orders.models import Line
@@ -34,9 +35,19 @@ def _with_last_change() -> QuerySet[Claim]:
     return Claim.objects.annotate(last_change=Greatest("updated_at", *others))
 
 
-def outdated() -> QuerySet[Claim]:
+def outdated(changed_since: datetime | None) -> QuerySet[Claim]:
     is_changed = Q(deduction__as_of=None) | ~Q(last_change=F("deduction__as_of"))
-    return _with_last_change().filter(is_changed)
+    claims = _with_last_change().filter(is_changed)
+    if not changed_since:
+        return claims
+    recent, keys = Q(updated_at__gte=changed_since), Claim._base_manager.values("pk")
+    touched = keys.filter(recent).union(
+        keys.filter(receivable__in=Receivable._base_manager.filter(recent)),
+        keys.filter(key__in=Invoice._base_manager.filter(recent).values("key")),
+        Deduction._base_manager.filter(as_of=None, claim__isnull=False).values("claim"),
+        all=True,
+    )
+    return claims.filter(pk__in=touched)
 
 
 def outdate_those_about(account_id: int, order_ids: Collection[int], *, are_new: bool) -> None:

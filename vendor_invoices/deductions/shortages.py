@@ -1,7 +1,7 @@
 """Finding the PO lines that Amazon has received short."""
 
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -18,7 +18,7 @@ from vendor_orders.models import Answer, Departure, Line, PurchaseOrder, VendorC
 from vendor_orders.quantities import sql
 
 
-def outdated_orders() -> QuerySet[PurchaseOrder]:
+def outdated_orders(changed_since: datetime | None) -> QuerySet[PurchaseOrder]:
     """The POs that have changed since they were matched, or whose wait for receipts has ended."""
     current = MatchedOrder._base_manager.filter(order=OuterRef("pk"), as_of=OuterRef("updated_at"))
     since = matching.waited_since()
@@ -28,8 +28,12 @@ def outdated_orders() -> QuerySet[PurchaseOrder]:
     is_known = Q(exported_at=None) | Q(matched__waiting_since__lt=exported_on)
     is_due = Q(is_known, matched__waiting_since__lte=since)
     orders = PurchaseOrder.objects.filter(revision__gt=0)
-    changed, due = (orders.filter(such).values("pk") for such in (~Exists(current), is_due))
-    return orders.filter(pk__in=changed.union(due, too_early.values("line__order"), all=True))
+    recent = orders.filter(updated_at__gte=changed_since) if changed_since else orders
+    changed, due = recent.filter(~Exists(current)).values("pk"), orders.filter(is_due).values("pk")
+    to_value = MatchedOrder._base_manager.filter(as_of=None).values("order")
+    return orders.filter(
+        pk__in=changed.union(due, to_value, too_early.values("line__order"), all=True)
+    )
 
 
 def _last_day(order: PurchaseOrder, waited_since: date) -> date:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from urllib.parse import urlencode
 
-from django.db.models import Q
 from django.urls import reverse
 
 from sellerhub.accounts.models import Account
@@ -40,7 +39,7 @@ def causes() -> Iterator[Cause]:
     for (account, currency), paid_on in days.items():
         span = min(paid_on) - NEXT_RUN_WITHIN, max(paid_on) - GRACE
         due = Invoice.objects.filter(account=account, currency=currency, due_on__range=span)
-        unpaid = payment_state.with_payment(due).filter(Q(payment=PaymentState.OVERDUE))
+        unpaid = payment_state.in_state(payment_state.with_payment(due), PaymentState.OVERDUE)
         for one in unpaid.select_related("account").order_by("due_on", "pk"):
             if one.due_on and any(
                 one.due_on <= day <= one.due_on + NEXT_RUN_WITHIN for day in paid_on

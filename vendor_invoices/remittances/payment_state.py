@@ -27,6 +27,15 @@ def receivables() -> QuerySet[Receivable]:
     return Receivable.objects.filter(account=OuterRef("account"), key=OuterRef("key"))
 
 
+def in_state(invoices: QuerySet[Invoice], state: str) -> QuerySet[Invoice]:
+    """Those in this state, of invoices that `with_payment` has annotated."""
+    if state in (PaymentState.OPEN, PaymentState.OVERDUE):
+        # Nearly all are remitted, and are passed over in one join, before any state is worked out.
+        found = receivables().filter(currency=OuterRef("currency"), paid_on__isnull=False)
+        invoices = invoices.filter(~Exists(found))
+    return invoices.filter(payment=state)
+
+
 def with_payment(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     """Add `payment`, which is null unless it is billed, and `paid`, null until it is remitted.
 

@@ -17,7 +17,7 @@ from sellerhub.ui.tables import KEY, NUMERIC, WIDE_ONLY, Column, Table
 from vendor_invoices.invoices import exports, queries
 from vendor_invoices.models import Invoice, Stage
 from vendor_invoices.models.invoices import KIND
-from vendor_invoices.remittances.payment_state import PaymentState, with_payment
+from vendor_invoices.remittances.payment_state import PaymentState, in_state, with_payment
 from vendor_invoices.views.mentions import payment_badge
 from vendor_shipments import pauses
 
@@ -39,7 +39,10 @@ class InvoiceFilters(FilterSet):
     account = account_filter("vendor")
     stage = stage_filter(STAGES, label="State", empty_label="All states")
     payment = django_filters.ChoiceFilter(
-        label="Payment", choices=PaymentState.choices, empty_label="Paid or not"
+        label="Payment",
+        choices=PaymentState.choices,
+        empty_label="Paid or not",
+        method=lambda rows, _name, state: in_state(rows, state),
     )
 
     def by_text(self, queryset: QuerySet, _name: str, text: str) -> QuerySet:

@@ -81,6 +81,7 @@ class PurchaseOrder(models.Model):
                 condition=models.Q(may_need_answer=True),
                 name="pos_that_may_need_an_answer",
             ),
+            models.Index(fields=["updated_at"], name="pos_by_change"),
             *(
                 index
                 for field in ("ordered_at", "answer_due_at", "window_start", "ordered_eaches")

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 
+from sellerhub.bulk import Among
 from sellerhub.lenient_json import Node
 from vendor_orders.models import Address, PurchaseOrder
 
@@ -25,11 +26,20 @@ def of(account_id: int, party_ids: Iterable[str]) -> dict[str, Address]:
     """
     wanted = {party_id for party_id in party_ids if party_id}
     known = {one.party_id.upper(): one for one in Address.objects.filter(account=account_id)}
-    orders = PurchaseOrder.objects.filter(account=account_id, exported_at=None)
-    for likely in (orders.filter(ship_to__in=wanted), orders):
-        if missing := {party_id.upper() for party_id in wanted} - known.keys():
-            known |= _carried_by(likely, missing)
+    if missing := {party_id.upper() for party_id in wanted} - known.keys():
+        orders = orders_of(account_id).filter(exported_at=None)
+        known |= _carried_by(orders.filter(ship_to__in=wanted), missing)
+        if missing := missing - known.keys():
+            known |= _carried_by(orders, missing)
     return {one: known[one.upper()] for one in wanted if one.upper() in known}
+
+
+def orders_of(account_id: int) -> QuerySet[PurchaseOrder]:
+    """The account's POs. A few are named by their keys, so that sorting them reads no others."""
+    orders = PurchaseOrder.objects.filter(account=account_id)
+    theirs = PurchaseOrder._base_manager.filter(account=account_id).values_list("pk", flat=True)
+    keys = set(theirs[: RECENT_ORDERS + 1])
+    return orders if len(keys) > RECENT_ORDERS else orders.filter(Among("pk", keys))
 
 
 def form_url(account_id: int, party_id: str, *, back_to: str = "") -> str:

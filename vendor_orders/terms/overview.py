@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sellerhub.accounts.models import Account
-from vendor_orders.models import Address, PurchaseOrder, VendorCode
+from vendor_orders.models import Address, VendorCode
 from vendor_orders.terms import addresses, vendor_codes
 
 
@@ -20,7 +20,7 @@ def of_all() -> list[Overview]:
 
 
 def of(account: Account) -> Overview:
-    orders = PurchaseOrder.objects.filter(account=account).order_by("-pk")
+    orders = addresses.orders_of(account.pk).order_by("-pk")
     recent = list(orders.values_list("vendor_code", "ship_to")[: addresses.RECENT_ORDERS])
     codes = {code.upper() for code, _ in recent if code}
     codes.update(VendorCode.objects.filter(account=account).values_list("code", flat=True))

@@ -113,7 +113,7 @@ def test_an_export_from_before_the_goods_were_due_shows_no_shortage(files):
     po_exports.load(*rows)
     with time_machine.travel(timezone.now() + timedelta(days=30)):
         assert shortages() == []
-        assert queries(refreshing.catch_up) == 2
+        assert queries(refreshing.catch_up) == 3
         po_exports.load(*rows, old("PO000002", received=10))
         assert shortages() == [("PO000001", 10, "45.00")]
 
@@ -133,7 +133,7 @@ def test_a_later_shipment_of_the_line_does_not_hide_a_shortage(amazon, vendor, t
     for days, expected in ((12, []), (15, [(2, "9.00")]), (25, [(6, "27.00")])):
         with time_machine.travel(timezone.now() + timedelta(days=days)):
             assert shortages("short_eaches", "value") == expected
-            assert queries(refreshing.catch_up) == 2
+            assert queries(refreshing.catch_up) == 3
 
 
 def test_the_wait_ends_by_itself_and_follows_its_setting(files, settings):
@@ -196,4 +196,4 @@ def test_queries_do_not_grow_with_the_rows(files, staff):
         staff.get("/deductions/")
         counts.append((matching, queries(lambda: staff.get("/deductions/"))))
     assert counts[0] == counts[1]
-    assert queries(refreshing.catch_up) == 2
+    assert queries(refreshing.catch_up) == 3
