@@ -11,7 +11,7 @@ from itertools import groupby
 from django.utils import timezone
 
 from benchmarks import vendor_week as week
-from benchmarks.deductions import run_the_job_a_day_later, spoil_receipts
+from benchmarks.deductions import make_a_day_old, run_the_job_a_day_later, spoil_receipts
 from benchmarks.histories import about, digits, filling, insert
 from sellerhub.accounts.models import Account
 from sellerhub.outbox.models import Submission
@@ -158,6 +158,7 @@ def fill() -> None:
     for account in accounts:
         _add_terms(account)
     spoil_receipts()
+    make_a_day_old(PurchaseOrder)
     refreshing.catch_up()  # before the shipments, with which it would read every line
     last_order = PurchaseOrder.objects.filter(record_closed=True).latest("pk").pk
     with filling():

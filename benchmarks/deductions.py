@@ -6,7 +6,7 @@ from functools import partial
 
 from django.core.management import call_command
 from django.db import connection
-from django.db.models import F
+from django.db.models import F, Model
 from django.db.models.functions import Mod
 from django.test import Client
 from django.utils import timezone
@@ -32,6 +32,7 @@ TARGET = "300 ms"
 def run(site: Site) -> None:
     vendor_history.fill(site.scaled(LINES))
     spoil_receipts()
+    make_a_day_old(PurchaseOrder)
     first_match = seconds(refreshing.catch_up)
     _claim()
     run_the_job_a_day_later()
@@ -67,11 +68,15 @@ def spoil_receipts() -> None:
         lines.update(received_eaches=F("received_eaches") + change)
 
 
-def run_the_job_a_day_later() -> None:
-    """Makes what the remittances have just changed a day old, as in a real history it is older."""
+def make_a_day_old(*models: type[Model]) -> None:
+    """Dates back the changes that filling has just made, since a real history's are older."""
     yesterday = timezone.now() - timedelta(days=1)
-    for model in (Claim, Invoice, Receivable):
+    for model in models:
         model._base_manager.filter(updated_at__gt=yesterday).update(updated_at=yesterday)
+
+
+def run_the_job_a_day_later() -> None:
+    make_a_day_old(Claim, Invoice, Receivable)
     call_command("sync", refreshing.JOB, verbosity=0)
 
 

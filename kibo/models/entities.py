@@ -15,7 +15,7 @@ from notifications.models import Notification
 from sellerhub import scope
 from sellerhub.accounts.models import Account
 from sellerhub.db import KeyField
-from sellerhub.indexes import Folded
+from sellerhub.indexes import DescendingIndex, Folded
 from sellerhub.subjects import Subject
 from sellerhub.ui import searching
 from sellerhub.ui.filters import clean_identifier, matching
@@ -63,9 +63,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
 
     def search(self, text: str) -> Self:
         orders = Entity.objects.with_reference(text).values("pk")  # only an order has parts
-        whole = (
-            _has_reference(text) | searching.exactly(text, "amazon_order_id") | Q(order__in=orders)
-        )
+        whole = _has_reference(text) | searching.exactly(text, "amazon_order_id")
         by_key = matching(text, "key")
         if len(text) < SHORTEST_ID_PART:
             by_key &= Q(kind__in=[Kind.SHIPMENT, Kind.PRODUCT])
@@ -75,6 +73,7 @@ class EntityQuerySet(models.QuerySet["Entity"]):
         products = Entity.objects.filter(kind=Kind.PRODUCT)
         groups = (
             Entity.objects.filter(whole),
+            Entity.objects.filter(order__in=orders),
             searching.latest(Entity.objects.all()).filter(part),
             products.filter(matching(text, "key", "name", "facts__upc")),
         )
@@ -127,6 +126,8 @@ class Entity(models.Model):
         indexes = [
             models.Index(fields=["kind", "status"], name="entity_by_status"),
             models.Index(Folded("key"), name="entity_by_key"),
+            models.Index(fields=["changed_at"], name="entity_by_change"),
+            DescendingIndex(fields=["changed_at"], name="entity_by_change_down"),
             models.Index(
                 fields=["account", "read_due_at"],
                 condition=Q(read_due_at__isnull=False),

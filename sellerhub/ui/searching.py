@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet, Value
 from django.db.models.lookups import In
 
 from sellerhub.indexes import Folded
-from sellerhub.ui.filters import Rows, by_keys, spellings
+from sellerhub.ui.filters import FEW_ROWS, Rows, by_keys, spellings
 
 LATEST = 5_000
 LIMIT_IN_WORDS = (
@@ -43,7 +43,9 @@ def latest(rows: Rows) -> Rows:
 
 def whole_or_part(rows: Rows, *, whole: Q, part: Q) -> Rows:
     found = rows.filter(whole)
-    return found if has_any(found) else by_keys(rows, latest(rows).filter(part))
+    if (total := found.count()) > FEW_ROWS:
+        return found
+    return by_keys(rows, found if total else latest(rows).filter(part))
 
 
 def has_any(rows: QuerySet) -> bool:

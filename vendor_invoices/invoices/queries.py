@@ -65,5 +65,6 @@ def search(rows: QuerySet[Invoice], text: str) -> QuerySet[Invoice]:
     shipments = Shipment.objects.filter(searching.exactly(text, "identifier"))
     orders = PurchaseOrder.objects.filter(searching.exactly(text, "number"))
     by_order = InvoiceLine.objects.filter(line__order__in=orders).values("invoice")
-    found = rows.filter(with_number(text) | Q(shipment__in=shipments) | Q(pk__in=by_order))
-    return found if searching.has_any(found) else with_part_of_number(rows, text)
+    keys = Invoice._base_manager.values("pk")
+    named = by_order.union(keys.filter(with_number(text)), keys.filter(shipment__in=shipments))
+    return searching.whole_or_part(rows, whole=Q(pk__in=named), part=matching(text, "number"))
