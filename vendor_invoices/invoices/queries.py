@@ -64,7 +64,7 @@ def search(rows: QuerySet[Invoice], text: str) -> QuerySet[Invoice]:
     """Find invoices by a whole number, shipment id or PO, or else by part of a number."""
     shipments = Shipment.objects.filter(searching.exactly(text, "identifier"))
     orders = PurchaseOrder.objects.filter(searching.exactly(text, "number"))
-    by_order = InvoiceLine.objects.filter(line__order__in=orders).values("invoice")
+    by_order = InvoiceLine.objects.filter(line__order__in=orders).order_by().values("invoice")
     keys = Invoice._base_manager.values("pk")
     named = by_order.union(keys.filter(with_number(text)), keys.filter(shipment__in=shipments))
     return searching.whole_or_part(rows, whole=Q(pk__in=named), part=matching(text, "number"))
