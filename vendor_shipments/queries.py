@@ -11,8 +11,8 @@ from sellerhub.bulk import Among
 from sellerhub.ui import searching
 from sellerhub.ui.filters import matching
 from vendor_orders.models import Departure, PurchaseOrder
-from vendor_orders.queries import has_any
 from vendor_shipments.models import Carton, Content, Pallet, Shipment
+from vendor_shipments.packing.unpacked import is_in_draft
 from vendor_shipments.planning import proposals
 from vendor_shipments.ssccs import numbers
 
@@ -54,9 +54,7 @@ def with_windows(rows: Sequence[Shipment]) -> list[tuple[Shipment, datetime | No
 def closing_unpacked(within: timedelta = CLOSING_WITHIN) -> QuerySet[PurchaseOrder]:
     """The POs that close soon and seem to have units to pack. It is quick, but not exact."""
     departed = Departure.objects.filter(line__order=OuterRef("pk"))
-    # For a join, PostgreSQL would go through every draft's cartons again for each PO.
-    in_draft = has_any(Carton.objects.filter(pk=OuterRef("carton"), shipment__departed_at=None))
-    packed = Content.objects.filter(in_draft, line__order=OuterRef("pk"))
+    packed = Content.objects.filter(is_in_draft(), line__order=OuterRef("pk"))
     sums = [
         Coalesce(Subquery(rows.values("line__order").annotate(n=Sum("eaches")).values("n")), 0)
         for rows in (departed, packed)

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 
-from django.db.models import QuerySet, Sum
+from django.db.models import OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
 from sellerhub.bulk import Among
 from vendor_orders.models import Line, PurchaseOrder
 from vendor_orders.quantities import to_ship
 from vendor_orders.quantities.to_ship import ToShip
-from vendor_shipments.models import Content
+from vendor_orders.queries import has_any
+from vendor_shipments.models import Carton, Content
 
 
 def lines_with_orders(line_ids: Collection[int]) -> dict[int, Line]:
@@ -29,9 +30,18 @@ def draft_contents() -> QuerySet[Content]:
     return Content.objects.filter(carton__shipment__departed_at=None)
 
 
+def is_in_draft() -> Q:
+    """Over a Content: the same as `draft_contents`, for a query that starts from a few lines.
+
+    For a join, PostgreSQL may go through every draft's cartons again for each line, above all
+    while its statistics are older than the drafts.
+    """
+    return has_any(Carton.objects.filter(pk=OuterRef("carton"), shipment__departed_at=None))
+
+
 def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
     """By line id, the eaches in shipments that have not departed."""
-    held = draft_contents().filter(Among("line", line_ids))
+    held = Content.objects.filter(Among("line", line_ids), is_in_draft())
     return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
 
 
