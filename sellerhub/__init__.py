@@ -1,3 +1,3 @@
 """SellerHub's settings and URLs, and the shared apps and modules that the other apps build on."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
