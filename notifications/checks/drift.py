@@ -64,11 +64,13 @@ def close_unused_alerts(**_: Any) -> None:
 
     Nothing checks those any more, so their alerts would otherwise stay open.
     """
-    in_use = {one.subject for one in Queue.objects.filter(active=True)}
-    in_use |= {one.subject for one in Account.objects.filter(active=True)}
-    for kind in (DRIFT, SILENCE, WRONG_ID):
-        alerted = {alert.subject for alert in Alert.objects.open().filter(kind=kind)}
-        reconcile(kind, [], among=alerted - in_use)
+    alerts = Alert.objects.open().filter(kind__in=[DRIFT, SILENCE, WRONG_ID])
+    if not (unused := {alert.subject for alert in alerts}):
+        return
+    unused -= {one.subject for one in Queue.objects.filter(active=True)}
+    unused -= {one.subject for one in Account.objects.filter(active=True)}
+    for kind in {alert.kind for alert in alerts}:
+        reconcile(kind, [], among=unused)
 
 
 def recheck_access(account: Account, **_: Any) -> None:

@@ -66,13 +66,14 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
 def states(*, create: bool = True) -> list[JobState]:
     """Return the state of every job that should be running, in the order of `in_order`."""
     accounts = list(Account.objects.connected())
-    wanted: list[tuple[str, Account | None]] = []
+    known = {(state.job, state.account_id): state for state in JobState.objects.all()}
+    found = []
     for job in in_order():
-        wanted += [(job.name, account) for account in accounts if account.kind in job.kinds]
-        wanted += [] if job.kinds else [(job.name, None)]
-    stored = JobState.objects.select_related("account__application")
-    known = {(state.job, state.account): state for state in stored}
-    found = [known.get(key) or JobState(job=key[0], account=key[1]) for key in wanted]
+        owners = [account for account in accounts if account.kind in job.kinds]
+        for account in owners if job.kinds else [None]:
+            state = known.get((job.name, account.pk if account else None)) or JobState(job=job.name)
+            state.account = account
+            found.append(state)
     if create and (missing := [state for state in found if state.pk is None]):
         JobState.objects.bulk_create(missing, ignore_conflicts=True)
         return [state for state in states(create=False) if state.pk]

@@ -51,7 +51,10 @@ def refresh(only: Account | None = None) -> None:
     if only:
         submissions = submissions.filter(account=only)
         among = {alert.subject for alert in Alert.objects.open().filter(kind=KIND, account=only)}
-    causes = [cause for sender in SENDERS.values() for cause in _causes(sender, submissions)]
+    unfinished = submissions.filter(state__in=_STATE_TEXT, dismissed_at=None)
+    kinds = set(unfinished.values_list("kind", flat=True).distinct())
+    involved = (sender for sender in SENDERS.values() if sender.kind in kinds)
+    causes = [cause for sender in involved for cause in _causes(sender, submissions)]
     if among is None or among or causes:
         reconcile(KIND, causes, among=among)
     refreshed.send(Submission)

@@ -78,10 +78,10 @@ def read(
     times = dict(counted.values_list("counted_at").annotate(Count("pk")))
     usual = max(max(times, key=times.__getitem__, default=timezone.now()), earliest)
     orders = _orders(pool, usual)
-    plain = _plain(orders) if products is None else {}
+    plain = _plain(orders) if orders and products is None else {}
     yield from _summed(plain, sorted(filter(None, times)))
-    others = orders.keys() - {order for order, _ in plain.values()}
-    yield from _one_by_one(orders, _lines(others, catalogue, products))
+    if others := orders.keys() - {order for order, _ in plain.values()}:
+        yield from _one_by_one(orders, _lines(others, catalogue, products))
     # A product with an older stock level also needs the POs that had not left by that time.
     if (oldest := max(min(times, default=usual), earliest)) < usual:
         earlier = {pk: one for pk, one in _orders(pool, oldest).items() if pk not in orders}

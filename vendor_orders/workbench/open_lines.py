@@ -133,7 +133,8 @@ def read(pool: Pool, catalogue: Catalogue) -> list[OpenLine]:
     found = queries.unacknowledged().filter(account__in=pool.accounts)
     found = found.defer("raw", "parties", "import_details")
     accounts = {account.pk: account for account in pool.accounts}
-    orders = {order.pk: order for order in sorted(found, key=by_window)}
+    if not (orders := {order.pk: order for order in sorted(found, key=by_window)}):
+        return []
     for order in orders.values():
         order.account = accounts[order.account_id]
     places = {pk: place for place, pk in enumerate(orders)}
@@ -157,7 +158,8 @@ def read(pool: Pool, catalogue: Catalogue) -> list[OpenLine]:
     for manual in manual_answers.filter(line__order__in=list(orders)):
         if manual.line_id in by_pk and manual.accepted + manual.backordered + manual.rejected:
             by_pk[manual.line_id].manual = manual
-    _add_changes(by_pk, [order.pk for order in orders.values() if order.revision > 1])
+    if revised := [order.pk for order in orders.values() if order.revision > 1]:
+        _add_changes(by_pk, revised)
     return open_lines
 
 
