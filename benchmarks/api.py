@@ -3,7 +3,7 @@
 import functools
 
 import requests
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from benchmarks import vendor_history
@@ -18,6 +18,7 @@ from vendor_orders.models import Line
 ROWS, PAGE, CHUNK = 1_000_000, 1000, 10_000
 
 
+@transaction.atomic
 def _add_orders(size: int) -> None:
     shop = Account.objects.create(name="shop", kind="seller", region="na")
     for start in range(0, size, CHUNK):
