@@ -107,6 +107,7 @@ def _set_file_aside() -> Path:
     for part in ("", "-wal", "-shm"):
         if (file := Path(f"{live}{part}")).exists():
             file.rename(f"{aside}{part}")
+    live.touch(mode=0o600)  # SQLite would create a file that everyone may read
     return aside
 
 
