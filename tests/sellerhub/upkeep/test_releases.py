@@ -15,6 +15,7 @@ from notifications.conditions.rules import LISTING_KINDS
 from sellerhub import __version__
 from sellerhub.api.models import Token
 from sellerhub.jobs.runner import RELEASED
+from sellerhub.outbox.models import Submission
 from sellerhub.staff.models import User
 from sellerhub.text import digest
 from sellerhub.ui.exports import EXPORTS
@@ -27,7 +28,12 @@ pytestmark = pytest.mark.django_db(transaction=True)
 RELEASES = Path(__file__).parent / "releases"
 KEY = "c2FtcGxlLWtleS10aGF0LWd1YXJkcy1ub3RoaW5nISE="
 # Columns that a restore changes on purpose.
-RESET = {"jobs.jobstate": {"cursor", "due_at", "queued_until", "holds_up", *RELEASED}}
+RESET = {
+    "jobs.jobstate": {"cursor", "due_at", "queued_until", "holds_up", "holds_up_until", *RELEASED},
+    "shipstation.connection": {"sweep_at"},
+    "shipstation.watch": {"read_at", "due_at", "unmet_since"},
+}
+SET_WHEN_IN_DOUBT = {"state", "reason", "changed_at", "sent_at", "next_step_at"}
 # Tables whose rows a migration has moved, under the same keys, to another table.
 MOVED = {
     "seller_orders.apitoken": "api.token",
@@ -85,6 +91,13 @@ def test_a_releases_backup_restores_whole(file, client, tmp_path):
             if table == "alerts.alert" and row["kind"] in LISTING_KINDS:  # it opens the listing
                 assert restored["link"].startswith(reverse("listing"))
                 del kept["link"]
+            if table == "outbox.submission" and row["state"] == "pending":  # it may have gone since
+                assert restored["state"] == "unknown"
+                # Put it back as it was, so that the exports below can be compared whole.
+                before = {name: kept.pop(name) for name in SET_WHEN_IN_DOUBT}
+                Submission.objects.filter(pk=key).update(**before)
+            if table == "vendor_shipments.sscccounter":  # it skips those that may have been issued
+                assert restored["used"] > kept.pop("used")
             assert {name: restored[name] for name in kept} == kept, table
 
         for name, records in json.loads(file.with_suffix(".json").read_text()).items():
