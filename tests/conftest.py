@@ -47,7 +47,7 @@ def pytest_xdist_auto_num_workers(config):
     is_one_file = len(files) == 1 and files.pop().endswith(".py")
     if is_one_file or config.option.capture == "no":  # a worker's prints are never shown
         return 0
-    return (os.cpu_count() or 1) + 1  # one more, because many slow tests wait for a process
+    return (os.cpu_count() or 1) + 2  # two more, because many tests wait for a process or a poll
 
 
 @pytest.hookimpl(wrapper=True)

@@ -90,10 +90,10 @@ def test_drift_is_named_by_doctor_and_found_within_a_day_without_it(damage, word
     assert not alert("route_broken")
     with later(hours=25):
         run("sync", "subscriptions")
-    assert words in alert("route_broken")
-    out = io.StringIO()
-    with pytest.raises(Problem, match="The check-up found"):
-        call_command("doctor", stdout=out)
+        assert words in alert("route_broken")
+        out = io.StringIO()
+        with pytest.raises(Problem, match="The check-up found"):
+            call_command("doctor", stdout=out)
     assert words in out.getvalue()
     assert "Fix: " in out.getvalue()
 
