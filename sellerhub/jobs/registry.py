@@ -69,7 +69,7 @@ def states(*, create: bool = True) -> list[JobState]:
     known = {(state.job, state.account_id): state for state in JobState.objects.all()}
     found = []
     for job in in_order():
-        owners = [account for account in accounts if account.kind in job.kinds]
+        owners: list[Account | None] = [one for one in accounts if one.kind in job.kinds]
         for account in owners if job.kinds else [None]:
             state = known.get((job.name, account.pk if account else None)) or JobState(job=job.name)
             state.account = account

@@ -33,7 +33,7 @@ def in_state(invoices: QuerySet[Invoice], state: str) -> QuerySet[Invoice]:
         # Nearly all are remitted, and are passed over in one join, before any state is worked out.
         found = receivables().filter(currency=OuterRef("currency"), paid_on__isnull=False)
         invoices = invoices.filter(~Exists(found))
-    return invoices.filter(payment=state)
+    return invoices.filter(Q(payment=state))
 
 
 def with_payment(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
