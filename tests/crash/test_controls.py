@@ -35,6 +35,7 @@ from tests.support import purchase_orders, waiting
 from tests.support.kibo import add_tenant
 from tests.vendor_orders.acknowledgements import test_sent_once
 from vendor_orders.acknowledgements import acknowledging
+from vendor_orders.models import Pool
 
 pytestmark = pytest.mark.django_db(transaction=True)
 LONGEST_WAIT = 120
@@ -139,6 +140,7 @@ def test_without_taking_turns_four_people_submit_four_answers(
 
     monkeypatch.setattr(acknowledging, "require_stock", after_all_have_checked)
     monkeypatch.setattr(actions, "require_latest", lambda *_: None)
+    monkeypatch.setattr(Pool, "lock", lambda _: None)  # raising its version locks its row too
     fails(test_sent_once.test_four_people_and_two_workers_at_once_send_one, amazon)
     assert Submission.objects.count() == 4
 
