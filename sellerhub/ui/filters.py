@@ -2,13 +2,13 @@
 
 import functools
 import operator
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, datetime, time
 from typing import Literal, TypeVar
 
 import django_filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.utils import timezone
 
 from sellerhub import scope
@@ -71,6 +71,13 @@ def by_keys(rows: Rows, found: QuerySet) -> Rows:
     return rows.filter(Among("pk", set(found.order_by().values_list("pk", flat=True))))
 
 
+def keys_if_few(model: type[Model], account_ids: Collection[int], most: int) -> set[int] | None:
+    """The keys of these accounts' rows, or None if there are more than `most`."""
+    theirs = model._base_manager.filter(account__in=account_ids).order_by()
+    keys = set(theirs.values_list("pk", flat=True)[: most + 1])
+    return keys if len(keys) <= most else None
+
+
 class FilterSet(django_filters.FilterSet):
     q = django_filters.CharFilter(
         label="Filter", method="by_text", max_length=200, widget=forms.SearchInput
@@ -86,8 +93,7 @@ class FilterSet(django_filters.FilterSet):
         with scope.narrowed():
             ids = {named.pk} if named else scope.visible()
         if ids is not None and hasattr(queryset.model, "account_id"):
-            theirs = queryset.model._base_manager.filter(account__in=ids).order_by()
-            if len(keys := set(theirs.values_list("pk", flat=True)[: FEW_ROWS + 1])) <= FEW_ROWS:
+            if (keys := keys_if_few(queryset.model, ids, FEW_ROWS)) is not None:
                 return self._among_few(queryset, Q(Among("pk", keys), account__in=ids))
             if len(ids) == 1:  # an index on the account serves one, but several would be sorted
                 queryset = queryset.filter(account__in=ids)

@@ -27,12 +27,19 @@ def receivables() -> QuerySet[Receivable]:
     return Receivable.objects.filter(account=OuterRef("account"), key=OuterRef("key"))
 
 
+def _in_its_currency() -> QuerySet[Receivable]:
+    return receivables().filter(currency=OuterRef("currency"))
+
+
+def _remitted() -> QuerySet[Receivable]:
+    return _in_its_currency().exclude(paid_on=None)
+
+
 def in_state(invoices: QuerySet[Invoice], state: str) -> QuerySet[Invoice]:
     """Those in this state, of invoices that `with_payment` has annotated."""
     if state in (PaymentState.OPEN, PaymentState.OVERDUE):
         # Nearly all are remitted, and are passed over in one join, before any state is worked out.
-        found = receivables().filter(currency=OuterRef("currency"), paid_on__isnull=False)
-        invoices = invoices.filter(~Exists(found))
+        invoices = invoices.filter(~Exists(_remitted()))
     return invoices.filter(Q(payment=state))
 
 
@@ -42,8 +49,7 @@ def with_payment(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     A discount or withheld tax counts as paid, and a claim does not. Amazon's own figure for what
     remains stands in for the total of an invoice that was made elsewhere.
     """
-    found = receivables().filter(currency=OuterRef("currency"))
-    remitted = found.exclude(paid_on=None)
+    found, remitted = _in_its_currency(), _remitted()
     nothing_left = remitted.filter(remaining=0, shortage_claimed__lte=0, price_claimed__lte=0)
     state = Case(
         When(Exists(found.filter(settled__gte=OuterRef("total"))), then=Value(PaymentState.PAID)),

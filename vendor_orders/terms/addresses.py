@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from sellerhub.bulk import Among
 from sellerhub.lenient_json import Node
+from sellerhub.ui.filters import keys_if_few
 from vendor_orders.models import Address, PurchaseOrder
 
 RECENT_ORDERS = 1000  # how many POs are searched for an address that is not stored
@@ -37,9 +38,8 @@ def of(account_id: int, party_ids: Iterable[str]) -> dict[str, Address]:
 def orders_of(account_id: int) -> QuerySet[PurchaseOrder]:
     """The account's POs. A few are named by their keys, so that sorting them reads no others."""
     orders = PurchaseOrder.objects.filter(account=account_id)
-    theirs = PurchaseOrder._base_manager.filter(account=account_id).values_list("pk", flat=True)
-    keys = set(theirs[: RECENT_ORDERS + 1])
-    return orders if len(keys) > RECENT_ORDERS else orders.filter(Among("pk", keys))
+    keys = keys_if_few(PurchaseOrder, [account_id], RECENT_ORDERS)
+    return orders if keys is None else orders.filter(Among("pk", keys))
 
 
 def form_url(account_id: int, party_id: str, *, back_to: str = "") -> str:

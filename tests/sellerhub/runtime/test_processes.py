@@ -146,7 +146,8 @@ def test_the_children_of_serve_do_not_outlive_it(empty_installation):
     serve = empty_installation.start("serve", "--port", port, "-v2").wait_for("/welcome/")
     until(lambda: len(groups_of(serve)) == 3)
     assert requests.get(f"http://127.0.0.1:{port}/health").json() == {"status": "ok"}
-    assert all(one.stat().st_mode & 0o077 == 0 for one in empty_installation.data.glob("*.sqlite3"))
+    if not empty_installation.postgresql:
+        assert (empty_installation.data / "sellerhub.sqlite3").stat().st_mode & 0o077 == 0
     with socket.create_connection(("127.0.0.1", port)) as greedy:
         greedy.sendall(b"POST /sign-in/ HTTP/1.1\r\nContent-Length: 70000000\r\n\r\n")
         assert b" 413 " in greedy.recv(100)
