@@ -70,14 +70,19 @@ def may_be_unshipped() -> Q:
     return ~CLOSED & leaves_after(timezone.now())
 
 
-@functools.cache  # every page counts them, and building this takes longer than running it
+@functools.cache
 def _needs_answer() -> Q:
     """Select the open POs that have a line waiting for an answer."""
     return Q(may_need_answer=True) & has_any(sql.waiting_lines().filter(order=OuterRef("pk")))
 
 
-def unacknowledged() -> QuerySet[PurchaseOrder]:
+@functools.cache  # every page counts them, and building this takes longer than running it
+def _unacknowledged() -> QuerySet[PurchaseOrder]:
     return PurchaseOrder.objects.filter(_needs_answer())
+
+
+def unacknowledged() -> QuerySet[PurchaseOrder]:
+    return _unacknowledged().all()
 
 
 def with_stage() -> QuerySet[PurchaseOrder]:

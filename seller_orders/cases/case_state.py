@@ -30,6 +30,9 @@ CASES_JOB, REREAD_JOB = "cancel-desk", "order-details"
 _STORED_FIELDS = tuple(
     one.name for one in Case._meta.concrete_fields if one.name not in ("id", "order")
 )
+# Built once, since that takes longer than running them.
+_ORDERS = Order.objects.in_full().annotate(**progress_annotations())
+_FAILED_OVERRIDES = Case.objects.with_failed_override()
 
 
 @dataclass
@@ -51,9 +54,8 @@ def refresh(order_pks: Collection[int]) -> None:
     # Most orders have no request or case, and this query is far cheaper than the next.
     if not (concerned := list(asked_or_held.values_list("pk", flat=True))):
         return
-    orders = Order.objects.filter(pk__in=concerned).in_full()
     cases, changed, effects = [], [], _Effects()
-    for order in orders.annotate(**progress_annotations()):
+    for order in _ORDERS.filter(pk__in=concerned):
         case = getattr(order, "case", None) or Case(order=order)
         before = _stored_values(case)
         if _has_failed_override(case):
@@ -69,7 +71,7 @@ def refresh(order_pks: Collection[int]) -> None:
 
 def reopen_failed_overrides(**_signal: object) -> None:
     """Reopen the cases that were closed for a shipment which has since failed."""
-    if pks := list(Case.objects.with_failed_override().values_list("order", flat=True)):
+    if pks := list(_FAILED_OVERRIDES.values_list("order", flat=True)):
         with transaction.atomic():
             refresh([order.pk for order in Order.objects.filter(pk__in=pks).locked()])
 
@@ -89,7 +91,7 @@ def _stored_values(case: Case) -> list[object]:
 
 def _has_failed_override(case: Case) -> bool:
     is_override = case.override_after_package is not None
-    return is_override and Case.objects.with_failed_override().filter(pk=case.pk).exists()
+    return is_override and _FAILED_OVERRIDES.filter(pk=case.pk).exists()
 
 
 def _end_override(case: Case) -> None:

@@ -1,5 +1,7 @@
 """Cases, which record the work on an order that must not ship."""
 
+import functools
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Self
 
@@ -37,7 +39,8 @@ class Escalation(models.TextChoices):
     SHIP_BY = "cancel_ship_by", "ship-by time is near"
 
 
-def progress_annotations(path: str = "") -> dict[str, Combinable]:
+@functools.cache  # building them takes longer than most queries take to run
+def progress_annotations(path: str = "") -> Mapping[str, Combinable]:
     """Return the annotations `is_cancelling` and `packed_at` for the order at `path`."""
     return {
         "is_cancelling": Exists(outgoing.of_order(outgoing.cancels_in_flight(), path)),

@@ -1,6 +1,6 @@
 """The registry of jobs. Each app adds its own in its `register.py`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import Among
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
@@ -63,20 +64,29 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
     return sorted(jobs, key=lambda job: job.order)
 
 
-def states(*, create: bool = True) -> list[JobState]:
-    """Return the state of every job that should be running, in the order of `in_order`."""
+def expected(names: Collection[str] = ()) -> list[tuple[Job, Account | None]]:
+    """Pair each job of `in_order` with every account for which it should be running."""
     accounts = list(Account.objects.connected())
-    known = {(state.job, state.account_id): state for state in JobState.objects.all()}
+    return [
+        (job, account)
+        for job in in_order(names)
+        for account in ([one for one in accounts if one.kind in job.kinds] if job.kinds else [None])
+    ]
+
+
+def states(names: Collection[str] = (), *, create: bool = True) -> list[JobState]:
+    """Return the state of each job of `expected`."""
+    wanted = expected(names)
+    stored = JobState.objects.filter(Among("job", {job.name for job, _ in wanted}))
+    known = {(state.job, state.account_id): state for state in stored}
     found = []
-    for job in in_order():
-        owners: list[Account | None] = [one for one in accounts if one.kind in job.kinds]
-        for account in owners if job.kinds else [None]:
-            state = known.get((job.name, account.pk if account else None)) or JobState(job=job.name)
-            state.account = account
-            found.append(state)
+    for job, account in wanted:
+        state = known.get((job.name, account.pk if account else None)) or JobState(job=job.name)
+        state.account = account
+        found.append(state)
     if create and (missing := [state for state in found if state.pk is None]):
         JobState.objects.bulk_create(missing, ignore_conflicts=True)
-        return [state for state in states(create=False) if state.pk]
+        return [state for state in states(names, create=False) if state.pk]
     return found
 
 

@@ -16,7 +16,8 @@ POLL_SECONDS = 0.5
 
 def deliver(account: Account) -> str:
     """Run the outbox, or wait for the process that is running it. Returns what failed, if any."""
-    jobs = {state.job: state for state in registry.states() if state.account == account}
+    of_all = registry.states([sending.JOB, readback.JOB])
+    jobs = {state.job: state for state in of_all if state.account == account}
     under_way = Submission.objects.filter(account=account, state__in=states.UNSENT)
     ends = time.monotonic() + 2 * leases.LEASE.total_seconds()
     outcome = runner.run(jobs[sending.JOB])

@@ -1,6 +1,7 @@
 """Finding the acknowledged lines that may still reserve stock."""
 
 import bisect
+import functools
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
@@ -89,19 +90,24 @@ def read(
         yield from _one_by_one(earlier, _lines(earlier, catalogue, older))
 
 
-def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
-    """The POs that may be acknowledged, and whose goods had not all left by `since`."""
+@functools.cache  # building it takes longer than running it
+def _maybe_acknowledged() -> QuerySet[PurchaseOrder]:
     submitted = Submission.objects.filter(
         account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("number")
     )
+    # Acknowledging in Vendor Central changes the state, or makes a revision.
+    orders = PurchaseOrder.objects.filter(~Q(state="New", revision=1) | queries.has_any(submitted))
+    return orders.annotate(has_shipped=ExpressionWrapper(queries.has_shipped(), BooleanField()))
+
+
+def _orders(pool: Pool, since: datetime) -> dict[int, _Order]:
+    """The POs that may be acknowledged, and whose goods had not all left by `since`."""
     is_undated = ~Q(state__iexact="closed") | Q(state_changed_at=None)
-    orders = PurchaseOrder.objects.filter(
+    orders = _maybe_acknowledged().filter(
         ~queries.CLOSED | Q(state_changed_at__gte=since) | Q(is_undated, updated_at__gte=since),
-        # Acknowledging in Vendor Central changes the state, or makes a revision.
-        ~Q(state="New", revision=1) | queries.has_any(submitted),
         queries.leaves_after(since),
         account__in=pool.accounts,
-    ).annotate(has_shipped=ExpressionWrapper(queries.has_shipped(), BooleanField()))
+    )
     return {pk: _Order(*rest) for pk, *rest in orders.values_list("pk", *_Order._fields)}
 
 

@@ -1,7 +1,9 @@
 """Submitting a notice, which is when its shipment departs."""
 
+import functools
+
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from sellerhub.errors import Problem
@@ -60,20 +62,25 @@ def summary(notice: Notice) -> str:
     return f"{what} of {storing.summary(shipment)} to {shipment.ship_to}, for {orders}."
 
 
+@functools.cache  # building it takes longer than running it
+def _unsent() -> QuerySet[Shipment]:
+    """The shipments that count as having left, although all their notices were withdrawn."""
+    went = Submission.objects.filter(
+        account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("identifier")
+    ).exclude(state=State.WITHDRAWN)
+    withdrawn = Submission.objects.filter(state=State.WITHDRAWN, kind=KIND)
+    return Shipment.objects.filter(
+        ~Exists(went), notice__in=withdrawn, departed_at__isnull=False, is_marked=False
+    )
+
+
 def take_back_withdrawn(**_: object) -> None:
     """Make a draft again of each shipment whose notices were all withdrawn before they went.
 
     A withdrawn correction leaves the departure as it was corrected, since that is what left.
     """
-    went = Submission.objects.filter(
-        account=OuterRef("account"), subject_kind=SUBJECT_KIND, subject_key=OuterRef("identifier")
-    ).exclude(state=State.WITHDRAWN)
-    withdrawn = Submission.objects.filter(state=State.WITHDRAWN, kind=KIND)
-    unsent = Shipment.objects.filter(
-        ~Exists(went), notice__in=withdrawn, departed_at__isnull=False, is_marked=False
-    )
-    if ids := list(unsent.values_list("pk", flat=True)):
+    if ids := list(_unsent().values_list("pk", flat=True)):
         with transaction.atomic():
-            still = unsent.filter(pk__in=locking.lock(ids))
+            still = _unsent().filter(pk__in=locking.lock(ids))
             departures.take_back(*(one.departure_source for one in still))
             still.update(departed_at=None, updated_at=timezone.now())

@@ -25,10 +25,9 @@ class Command(BaseCommand):
         only = Account.objects.named(options["account"]) if options["account"] else None
         if only and not only.is_connected:
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
+        _recover()
         states = [
-            state
-            for state in _states_in_order()
-            if state.job in names and (not only or state.account in (only, None))
+            state for state in _states_in_order(names) if not only or state.account in (only, None)
         ]
         errors: dict[tuple[Account | None, str], str] = {}
         notes: set[str] = set()
@@ -55,17 +54,23 @@ class Command(BaseCommand):
             self.stdout.write(f"Ran {count(done, 'job')}.")
 
 
+def _recover() -> None:
+    """Put right what a clock that was set back, or a process that died, has left."""
+    timetable = registry.timetable()
+    clock.recover_if_set_back(timetable)
+    if any(slot.leased_until for slot in timetable):
+        runner.recover()
+
+
 def _run(states: list[JobState]) -> dict[JobState, runner.Outcome]:
     """Run the jobs in order. If that takes long, the urgent lane runs urgent jobs meanwhile."""
-    clock.recover_if_set_back(registry.timetable())
-    runner.recover()
     with lane.beside_sync(states) as urgent:
         return {state: urgent.run_for_sync(state) for state in states}
 
 
-def _states_in_order() -> Iterator[JobState]:
+def _states_in_order(names: set[str]) -> Iterator[JobState]:
     """Yield the jobs in order, with a paused job moved after those that it is waiting for."""
-    states = registry.states()
+    states = registry.states(names)
     while states:
         state = states.pop(0)
         awaited = [
