@@ -3,11 +3,14 @@
 import gc
 import os
 import threading
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import pytest
 import time_machine
 from django.conf import settings as django_settings
+from django.contrib import auth
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 from django.test import TransactionTestCase
 from hypothesis import HealthCheck
@@ -48,6 +51,16 @@ def pytest_xdist_auto_num_workers(config):
     if is_one_file or config.option.capture == "no":  # a worker's prints are never shown
         return 0
     return (os.cpu_count() or 1) + 2  # two more, because many tests wait for a process or a poll
+
+
+def pytest_configure():
+    """On Linux, lets each of the tests' processes finish its turn on a core.
+
+    Otherwise every thread that wakes, such as the simulator's, pushes another process off its core
+    and empties the core's caches.
+    """
+    with suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -156,12 +169,12 @@ def amazon(simulator, settings, monkeypatch):
 
 @pytest.fixture
 def seller(db, amazon):
-    return accounts.connected(amazon, "shop", "seller", accounts.SELLER_ID)
+    return accounts.stored(amazon, *accounts.SHOP)
 
 
 @pytest.fixture
 def vendor(db, amazon):
-    return accounts.connected(amazon, "factory", "vendor", accounts.VENDOR_ID)
+    return accounts.stored(amazon, *accounts.FACTORY)
 
 
 @pytest.fixture
@@ -181,7 +194,12 @@ def user(db):
 @pytest.fixture
 def staff(client, user):
     """A test client in which an administrator is signed in."""
-    client.force_login(user)
+    session = SessionStore()  # as `force_login` leaves it, in two queries instead of ten
+    session[auth.SESSION_KEY] = str(user.pk)
+    session[auth.BACKEND_SESSION_KEY] = django_settings.AUTHENTICATION_BACKENDS[-1]
+    session[auth.HASH_SESSION_KEY] = user.get_session_auth_hash()
+    session.create()
+    client.cookies[django_settings.SESSION_COOKIE_NAME] = session.session_key
     return client
 
 

@@ -6,17 +6,14 @@ from playwright.sync_api import expect
 
 from sellerhub.runtime.demo import free_port
 from simulator.seller import Item, Order
-from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.accounts import FACTORY, SELLER_ID, SHOP
 from tests.support.purchase_orders import NUMBER, place
 
 
 def test_from_the_queue_to_the_alert_and_from_a_po_to_confirmed(installation, amazon, browser):
-    installation.ok("migrate")
-    installation.add_account("shop", "seller", SELLER_ID)
-    installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
     amazon.notifications.subscribe(SELLER_ID, "ORDER_CHANGE", queue)
-    installation.ok("add_queue", queue.url)
+    installation.set_up(queue.url, SHOP, FACTORY)
     place(amazon)
     serve = installation.start("serve", "--port", free_port()).wait_for("/welcome/")
 

@@ -1,7 +1,6 @@
 """The storm's accounts, and the commands with which an administrator sets them up."""
 
 from simulator import shipstation
-from tests.support import accounts
 from tests.support.accounts import SELLER_ID, VENDOR_ID
 
 USERNAME, PASSWORD = "staff", "Correct-horse-9"
@@ -32,7 +31,7 @@ def set_up(site):
     keys = {"SHIPSTATION_API_KEY": shipstation.KEY, "SHIPSTATION_API_SECRET": shipstation.SECRET}
     who = ["--username", USERNAME, "--email", "staff@example.com"]
     *_, token = site.run_all(
-        *(_add_account(site.world, *account) for account in ACCOUNTS),
+        *(site.command_to_add(*account) for account in ACCOUNTS),
         (["add_queue", site.queue.url], {}),
         (["add_shipstation", "--account=boutique"], keys),
         (["import_addresses", str(addresses), "--account=factory"], {}),
@@ -41,9 +40,3 @@ def set_up(site):
         (["add_token", "ERP", "--scope=acknowledge", "--scope=ship"], {}),
     )
     return token.strip()
-
-
-def _add_account(world, name, kind, partner_id):
-    options = [f"--kind={kind}", "--region=na", f"--partner-id={partner_id}"]
-    variables = accounts.variables(accounts.credentials(world, kind, partner_id))
-    return ["add_account", name, *options], variables

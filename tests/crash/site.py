@@ -1,7 +1,6 @@
 """The installation that the crash tests use: its hosts, their processes and its database."""
 
 import contextlib
-import json
 import os
 import re
 import shutil
@@ -16,7 +15,7 @@ from collections import namedtuple
 import psycopg
 
 from sellerhub.runtime.demo import free_port
-from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.accounts import SELLER_ID
 from tests.support.installation import Installation
 
 Process = namedtuple("Process", "pid parent group command")
@@ -88,17 +87,6 @@ class Site(Installation):
         self.environment["SELLERHUB_WORKERS"] = "1"
         self.queue = self.world.sqs.create("notifications", {"VisibilityTimeout": "5"})
         self.world.notifications.subscribe(SELLER_ID, "ORDER_CHANGE", self.queue)
-
-    def set_up(self, *, with_vendor=True):
-        self.add_account("shop", "seller", SELLER_ID)
-        self.ok("add_queue", self.queue.url)
-        if with_vendor:
-            self.add_account("factory", "vendor", VENDOR_ID)
-
-    def run_all(self, *commands):
-        """Runs commands, each given as (arguments, variables), at the cost of starting one."""
-        code = "from tests.crash import many_commands; many_commands.run()"
-        return json.loads(self.ok("shell", "-v0", "-c", code, COMMANDS=json.dumps(commands)))
 
     def tables(self, *queries):
         """Runs queries, which is far cheaper than `export`. None means the database is down."""

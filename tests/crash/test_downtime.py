@@ -9,6 +9,7 @@ from tests.crash import calls
 from tests.crash.site import Host
 from tests.crash.traffic import Traffic
 from tests.support import purchase_orders, seller_orders
+from tests.support.accounts import FACTORY, SHOP
 from tests.support.waiting import later
 
 DOWNTIME = timedelta(days=3)
@@ -39,7 +40,7 @@ def test_three_days_of_downtime_are_caught_up_without_help(site, amazon):
     traffic = Traffic(amazon, random.Random(1))
     site.shift_clock(-DOWNTIME)
     with later(seconds=-DOWNTIME.total_seconds()):
-        site.set_up()
+        site.set_up(site.queue.url, SHOP, FACTORY)
         answered = purchase_orders.place(amazon, "ANSWERED")
         unannounced = seller_orders.place(amazon, 1)
         site.ok("sync")

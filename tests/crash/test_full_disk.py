@@ -7,6 +7,7 @@ import random
 import resource
 from contextlib import contextmanager
 
+from tests.support.accounts import SHOP
 from tests.support.messages import cancel_request
 
 MESSAGES = 120
@@ -44,7 +45,7 @@ def stored(site):
 
 
 def test_a_full_disk_deletes_nothing_and_the_rest_comes_in_once_there_is_room(site):
-    site.set_up(with_vendor=False)
+    site.set_up(site.queue.url, SHOP)
     site.queue.attributes["VisibilityTimeout"] = "1"
     with full_disk(site) as consumer:
         send(site, range(2))

@@ -108,10 +108,10 @@ def test_a_run_frees_its_lease_once_the_database_is_back():
 
 
 @pytest.fixture
-def answer(amazon, vendor, staff):
+def answer(amazon, vendor):
     purchase_orders.place(amazon)
     purchase_orders.sweep()
-    purchase_orders.accept_all(staff)
+    purchase_orders.accept()
     amazon.vendor.processing_time = DAY  # so that a re-read cannot reveal the first send
 
 

@@ -20,7 +20,8 @@ def address(account):
     return f"/connections/accounts/{account.pk}/remove/"
 
 
-def test_an_unused_account_goes_with_its_secrets_and_leaves_a_trace(seller, staff):
+def test_an_unused_account_goes_with_its_secrets_and_leaves_a_trace(amazon, staff):
+    seller = accounts.connected(amazon, *accounts.SHOP)
     registry.states()
     assert address(seller) in staff.get(f"/connections/accounts/{seller.pk}/").text
     assert "client secret is deleted too" in text_of(staff.get(address(seller)))

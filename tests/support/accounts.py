@@ -1,12 +1,15 @@
 from django.test import Client
 
+from sellerhub.accounts import vault
 from sellerhub.accounts.enrolment import enrol
+from sellerhub.accounts.models import Account, Application
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff.models import User
 from simulator.access import CLIENT_ID
 
 SELLER_ID = "A1EXAMPLESELLER"
 VENDOR_ID = "A1EXAMPLEVENDOR"
+SHOP, FACTORY = ("shop", "seller", SELLER_ID), ("factory", "vendor", VENDOR_ID)
 
 
 def credentials(amazon, kind, partner_id):
@@ -28,6 +31,21 @@ def connected(amazon, name, kind, partner_id):
     return enrol(
         name=name, kind=kind, region="na", partner_id=partner_id, credentials=given
     ).account
+
+
+def stored(amazon, name, kind, partner_id):
+    """A new connected account, without the checks and signals of `connected`, which take longer."""
+    given = credentials(amazon, kind, partner_id)
+    secret = vault.seal(given.client_secret)
+    app, _ = Application.objects.get_or_create({"sealed_secret": secret}, client_id=given.client_id)
+    return Account.objects.create(
+        name=name,
+        kind=kind,
+        region="na",
+        partner_id=partner_id,
+        application=app,
+        sealed_refresh_token=vault.seal(given.refresh_token),
+    )
 
 
 def offline(name="shop", kind="seller", partner_id=SELLER_ID, region="na"):

@@ -22,6 +22,8 @@ from tests.support.databases import ROOT
 # Only there to end a run that has failed.
 LONGEST_START_SECONDS, LONGEST_STOP_SECONDS, LONGEST_COMMAND_SECONDS = 120, 90, 300
 
+Command = tuple[list[str], dict[str, str]]  # its arguments, and its environment variables
+
 
 class Running:
     """A command in the background, whose output goes to a file. `with` stops it on leaving."""
@@ -130,14 +132,24 @@ class Installation:
     def export(self, what: str) -> Any:
         return json.loads(self.ok("export", what, "--format=json"))
 
-    def add_account(self, name: str, kind: str, partner_id: str) -> None:
-        """Connects an account, which is created in the simulator if it is not there yet."""
+    def run_all(self, *commands: Command) -> list[str]:
+        """Runs commands that must succeed, at the cost of starting one. Returns their outputs."""
+        code = "from tests.support import many_commands; many_commands.run()"
+        return list(json.loads(self.ok("shell", "-v0", "-c", code, COMMANDS=json.dumps(commands))))
+
+    def command_to_add(self, name: str, kind: str, partner_id: str) -> Command:
+        """Connects an account, which is created in the simulator now if it is not there yet."""
         access = self.world.access
         partner = access.partners.get(partner_id)
         partner = partner or access.add_partner(partner_id, partner_id, kind)
-        self.ok(
-            *("add_account", name, "--kind", kind, "--region", "na", "--partner-id", partner_id),
-            LWA_CLIENT_ID=CLIENT_ID,
-            LWA_CLIENT_SECRET=access.client_secrets[-1],
-            LWA_REFRESH_TOKEN=partner.refresh_token,
-        )
+        options = ["--kind", kind, "--region", "na", "--partner-id", partner_id]
+        return ["add_account", name, *options], {
+            "LWA_CLIENT_ID": CLIENT_ID,
+            "LWA_CLIENT_SECRET": access.client_secrets[-1],
+            "LWA_REFRESH_TOKEN": partner.refresh_token,
+        }
+
+    def set_up(self, queue_url: str, *accounts: tuple[str, str, str]) -> None:
+        """Adds the queue, and the accounts that are given by name, kind and partner id."""
+        adding = [self.command_to_add(*account) for account in accounts]
+        self.run_all(*adding, (["add_queue", queue_url], {}))

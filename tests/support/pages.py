@@ -5,6 +5,8 @@ from html.parser import HTMLParser
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+_FIELD_TAG = re.compile(r"""<(?:input|select|option)\b(?:[^>"]|"[^"]*")*>""")
+
 
 def text_of(response):
     """What a person reads on the page."""
@@ -37,5 +39,5 @@ class _Fields(HTMLParser):
 def fields_of(response):
     """What a browser would post from the page."""
     parser = _Fields()
-    parser.feed(response.text)
+    parser.feed("".join(_FIELD_TAG.findall(response.text)))  # parsing a whole page is slow
     return parser.fields

@@ -5,11 +5,14 @@ from datetime import timedelta
 from django.urls import reverse
 from django.utils import timezone
 
-from sellerhub.outbox.models import Submission
+from sellerhub.outbox.models import NO_PREVIOUS, Submission
+from sellerhub.staff.models import User
 from simulator import purchase_orders as simulated
 from tests.support.accounts import VENDOR_ID
 from tests.support.commands import run
 from tests.support.pages import fields_of
+from vendor_orders.acknowledgements import acknowledging
+from vendor_orders.line_values import LineAnswer
 from vendor_orders.models import PurchaseOrder
 
 NUMBER = "2JK3S9VC"
@@ -70,3 +73,10 @@ class Form:
 
 def accept_all(client, number=NUMBER):
     return Form(client, number).accept_all().press("send")
+
+
+def accept(number=NUMBER):
+    """Queue a PO's first acknowledgement as `accept_all` would, without the cost of its pages."""
+    order, user = stored(number), User.objects.order_by("pk").first()
+    typed = {one.key: LineAnswer(accepted=one.amount) for one in order.lines.all() if one.amount}
+    acknowledging.submit(order, typed, revision=order.revision, previous=NO_PREVIOUS, user=user)

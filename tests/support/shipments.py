@@ -14,11 +14,11 @@ from vendor_shipments.packing.layout import Layout, PackedCarton, PackedItem
 PREFIX = "0614141"
 
 
-def accepted(amazon, client, number=NUMBER, lines=None, *, prefix=PREFIX, **options):
+def accepted(amazon, number=NUMBER, lines=None, *, prefix=PREFIX, **options):
     """Place a PO (by default 10 units, and 3 cases of 12), accept all of it, and return it."""
     purchase_orders.place(amazon, number, lines, **options)
     purchase_orders.sweep()
-    purchase_orders.accept_all(client, number)
+    purchase_orders.accept(number)
     purchase_orders.send()
     order = purchase_orders.stored(number)
     set_terms(order, gs1_prefix=prefix)

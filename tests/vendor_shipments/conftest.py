@@ -4,6 +4,6 @@ from tests.support.shipments import accepted
 
 
 @pytest.fixture
-def order(amazon, vendor, staff):
+def order(amazon, vendor):
     """An accepted Collect PO: 10 units on line 1, and 3 cases of 12 on line 2."""
-    return accepted(amazon, staff)
+    return accepted(amazon)

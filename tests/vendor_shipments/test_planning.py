@@ -73,7 +73,7 @@ def test_pos_travel_together_by_vendor_code_ship_to_terms_and_window(amazon, sta
     purchase_orders.place(amazon, "UNANSWERED")
     purchase_orders.sweep()
     for number in others:
-        purchase_orders.accept_all(staff, number)
+        purchase_orders.accept(number)
 
     assert proposed() == [[NUMBER, "OVERLAP"], ["LATER"], ["ELSEWHERE"], ["PREPAID"], ["OTHERCODE"]]
     assert "has not confirmed every acknowledgement" in text_of(staff.get(BOARD))
@@ -143,11 +143,11 @@ def test_today_shows_what_closes_soon_until_it_is_packed(order, staff):
     assert "Packed, not yet shipped 1" in today
 
 
-def test_planning_takes_no_more_queries_for_more_lines_and_cartons(amazon, staff, order):
+def test_planning_takes_no_more_queries_for_more_lines_and_cartons(amazon, order):
     def planning():
         proposals.plan(proposals.of(proposals.current_orders()), per_pallet=9, user=None)
 
     few = queries(planning)
-    accepted(amazon, staff, "LARGE", [line(n, 5, case_size=6) for n in range(1, 21)])
+    accepted(amazon, "LARGE", [line(n, 5, case_size=6) for n in range(1, 21)])
 
     assert queries(planning) <= few

@@ -52,8 +52,8 @@ def test_a_case_that_amazon_ordered_cannot_be_split(order):
         pack(order, [carton(order, {2: 5})])
 
 
-def test_a_shipment_has_one_ship_to(amazon, staff, order):
-    other = accepted(amazon, staff, "OTHER001", [line(1)], ship_to="ELSE")
+def test_a_shipment_has_one_ship_to(amazon, order):
+    other = accepted(amazon, "OTHER001", [line(1)], ship_to="ELSE")
 
     with pytest.raises(LineProblem, match="A shipment has one ship-to"):
         pack(order, [carton(order, {1: 1}), carton(other, {1: 1})])

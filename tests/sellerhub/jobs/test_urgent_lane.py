@@ -93,11 +93,9 @@ def test_under_cron_a_cancel_overtakes_a_file_of_shipments(amazon, queue, staff,
 
 
 def test_under_serve_a_cancel_request_is_read_while_every_worker_hangs(installation, amazon):
-    installation.add_account("shop", "seller", accounts.SELLER_ID)
-    installation.add_account("factory", "vendor", accounts.VENDOR_ID)
     queue = amazon.sqs.create("notifications")
     amazon.notifications.subscribe(accounts.SELLER_ID, "ORDER_CHANGE", queue)
-    installation.ok("add_queue", queue.url)
+    installation.set_up(queue.url, accounts.SHOP, accounts.FACTORY)
     amazon.faults.on("account_hangs", operation=accounts.VENDOR_ID, times=None)
     installation.start("serve", "--only", "queue,worker")
     try:

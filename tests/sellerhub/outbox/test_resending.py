@@ -13,7 +13,7 @@ from tests.support import seller_orders, workbench
 from tests.support.commands import run
 from tests.support.jobs import work
 from tests.support.pages import text_of
-from tests.support.purchase_orders import Form, accept_all, line, place, send, states, sweep
+from tests.support.purchase_orders import Form, accept, line, place, send, states, sweep
 from tests.support.waiting import later
 from vendor_orders.models import Answer
 
@@ -38,11 +38,11 @@ def numbers_sent(amazon):
 
 
 @pytest.fixture
-def lost(amazon, vendor, staff):
+def lost(amazon, vendor):
     """A PO whose acknowledgement never arrived."""
     order = place(amazon, "LOST")
     sweep()
-    accept_all(staff, "LOST")
+    accept("LOST")
     lose(amazon, "drop_before")
     return order
 
@@ -50,7 +50,7 @@ def lost(amazon, vendor, staff):
 def test_only_what_amazon_still_lacks_after_its_processing_time_is_sent_again(lost, amazon, staff):
     place(amazon, "ARRIVED")
     sweep()
-    accept_all(staff, "ARRIVED")
+    accept("ARRIVED")
     lose(amazon, "drop_after")
     assert PAGE in staff.get("/").text
     assert text_of(staff.get(PAGE)).count("Amazon may still be processing it") == 2
@@ -102,7 +102,7 @@ def test_a_double_click_sends_it_again_once(lost, amazon, staff):
 def test_one_that_turns_up_after_the_click_is_not_followed_by_its_copy(amazon, vendor, staff):
     place(amazon)
     sweep()
-    accept_all(staff)
+    accept()
     amazon.vendor.processing_time = timedelta(minutes=40)
     lose(amazon, "drop_after")
     with later(minutes=31):

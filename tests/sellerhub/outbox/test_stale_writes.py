@@ -82,14 +82,12 @@ def test_a_shipment_is_not_sent_for_an_order_that_was_stopped_during_its_reread(
     assert (states("shipment"), amazon.calls("confirmShipment")) == (["withdrawn"], [])
 
 
-def test_a_po_that_changes_while_its_batch_is_gathered_is_left_out(
-    amazon, vendor, staff, monkeypatch
-):
+def test_a_po_that_changes_while_its_batch_is_gathered_is_left_out(amazon, vendor, monkeypatch):
     first = purchase_orders.place(amazon, "PO1")
     purchase_orders.place(amazon, "PO2")
     purchase_orders.sweep()
     for number in ("PO1", "PO2"):
-        purchase_orders.accept_all(staff, number)
+        purchase_orders.accept(number)
 
     def change():
         first.change(1, amount=4)

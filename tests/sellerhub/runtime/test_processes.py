@@ -15,7 +15,7 @@ import requests
 from sellerhub import __version__
 from sellerhub.runtime.demo import free_port
 from sellerhub.runtime.serving import is_listening
-from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.accounts import FACTORY, SHOP
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
 from tests.support.waiting import until
@@ -69,8 +69,9 @@ def test_a_damaged_database_is_one_sentence(empty_installation):
 
 
 def test_cron_alone_does_both_jobs_and_its_failures_are_sentences(installation, amazon):
-    installation.add_account("shop", "seller", SELLER_ID)
-    installation.add_account("factory", "vendor", VENDOR_ID)
+    for account in (SHOP, FACTORY):
+        arguments, variables = installation.command_to_add(*account)
+        installation.ok(*arguments, **variables)
     queue = amazon.sqs.create("notifications")
     installation.ok("add_queue", queue.url)
     amazon.sqs.send(queue, cancel_request())

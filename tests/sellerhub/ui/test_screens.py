@@ -9,7 +9,7 @@ from django.utils import timezone
 from notifications.models import Queue
 from sellerhub.jobs.models import JobState
 from sellerhub.staff.models import User
-from tests.support import kibo
+from tests.support import accounts, kibo
 from tests.support.messages import cancel_request, deliver
 from tests.support.pages import text_of
 from tests.support.routing import subscribe
@@ -54,7 +54,8 @@ def test_a_type_that_is_subscribed_is_not_offered_again(seller, staff):
     assert ('value="ORDER_CHANGE"' in page, 'value="PRICING_HEALTH"' in page) == (False, True)
 
 
-def test_the_audit_log_shows_no_row_numbers(seller, staff):
+def test_the_audit_log_shows_no_row_numbers(staff):
+    accounts.offline()
     assert "Added the account shop. Account shop" in text_of(staff.get("/audit/"))
 
 

@@ -14,7 +14,7 @@ from sellerhub.upkeep import after_restore
 from tests.support import seller_orders as orders
 from tests.support.commands import run
 from tests.support.pages import text_of
-from tests.support.purchase_orders import accept_all, place, send, states, sweep
+from tests.support.purchase_orders import accept, place, send, states, sweep
 from tests.support.waiting import later
 from tests.support.workbench import stock
 
@@ -34,7 +34,7 @@ def test_what_was_sent_after_the_backup_is_confirmed_and_not_sent_again(
 ):
     place(amazon)
     sweep()
-    accept_all(staff)
+    accept()
     orders.requested(amazon, 1)
     orders.cancel_all(staff)
     orders.place(amazon, 2)
@@ -58,10 +58,10 @@ def test_what_was_sent_after_the_backup_is_confirmed_and_not_sent_again(
     assert orders.alerts(after_restore.KIND) == []
 
 
-def test_what_was_never_sent_stays_unsent_and_raises_an_alert(amazon, vendor, staff):
+def test_what_was_never_sent_stays_unsent_and_raises_an_alert(amazon, vendor):
     place(amazon)
     sweep()
-    accept_all(staff)
+    accept()
     as_if_restored()
     run("sync")
     run("sync")
@@ -84,7 +84,7 @@ def test_sending_waits_until_every_read_has_worked(amazon, vendor, staff):
     place(amazon)
     sweep()
     as_if_restored()
-    accept_all(staff)
+    accept()
     amazon.faults.on("unavailable", operation="getPurchaseOrdersStatus", times=None)
     with later(minutes=16):
         with pytest.raises(Problem, match=r"Sending is paused .*“Read the status of POs”"):
@@ -119,7 +119,7 @@ def test_an_administrator_can_end_the_pause_and_it_is_audited(amazon, vendor, st
     place(amazon)
     sweep()
     as_if_restored()
-    accept_all(staff)
+    accept()
     everything = list(JobState.objects.values_list("pk", flat=True))
     staff.post("/admin/jobs/jobstate/", {"action": "stop_waiting", "_selected_action": everything})
     send()

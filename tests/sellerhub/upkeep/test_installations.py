@@ -12,7 +12,7 @@ import requests
 from sellerhub.runtime.demo import free_port
 from sellerhub.upkeep.after_restore import PROCESSING_TIME
 from tests.support import databases
-from tests.support.accounts import SELLER_ID, VENDOR_ID
+from tests.support.accounts import FACTORY, SHOP
 from tests.support.messages import cancel_request
 from tests.support.purchase_orders import place
 from tests.support.waiting import until
@@ -45,10 +45,8 @@ def test_a_backup_from_sqlite_is_restored_under_a_running_serve(installation, am
 
     installation.environment |= old
     databases.create("", installation.folder / "old", migrated=True)
-    installation.add_account("shop", "seller", SELLER_ID)
-    installation.add_account("factory", "vendor", VENDOR_ID)
     queue = amazon.sqs.create("notifications")
-    installation.ok("add_queue", queue.url)
+    installation.set_up(queue.url, SHOP, FACTORY)
     amazon.sqs.send(queue, cancel_request(sku="a\x00b"))
     place(amazon)
     installation.ok("sync", "queue", "po-created")

@@ -133,13 +133,11 @@ def test_a_closed_order_is_deleted_with_its_submissions_but_not_while_one_is_in_
         assert not model.objects.exists(), model
 
 
-def test_a_po_is_deleted_with_its_acknowledgements_once_it_is_closed_and_confirmed(
-    amazon, vendor, staff
-):
+def test_a_po_is_deleted_with_its_acknowledgements_once_it_is_closed_and_confirmed(amazon, vendor):
     for number in ("CLOSED", "OPEN", "IN-DOUBT"):
         purchase_orders.place(amazon, number)
         purchase_orders.sweep()
-        purchase_orders.accept_all(staff, number)
+        purchase_orders.accept(number)
     purchase_orders.send()
     PurchaseOrder.objects.exclude(number="OPEN").update(state="Closed")
     Submission.objects.filter(subject_key="IN-DOUBT").update(state="unknown")

@@ -10,11 +10,11 @@ def files(db):
 
 
 @pytest.fixture
-def billed(amazon, vendor, staff, tmp_path):
+def billed(amazon, vendor, tmp_path):
     """A PO of 10 units and 3 cases of 12 at 4.50: acknowledged, shipped as S1, and invoiced."""
     order = purchase_orders.place(amazon, window_kind="delivery")
     purchase_orders.sweep()
-    purchase_orders.accept_all(staff)
+    purchase_orders.accept()
     purchase_orders.send()
     notices.set_up(vendor)
     invoices.set_up(vendor)

@@ -74,7 +74,7 @@ def test_a_cost_acknowledged_for_another_case_size_is_not_used(amazon, vendor, s
     order = purchase_orders.place(amazon, lines=[purchase_orders.line(1, 4, "30.00", case_size=6)])
     purchase_orders.sweep()
     run("set_vendor_code", "vndr1", "--account=factory", "--case-cost=case")
-    purchase_orders.accept_all(staff)
+    purchase_orders.accept()
     purchase_orders.send()
     order.change(1, case_size=12, amount=2, cost="60.00")
     order.lines[0].received = 1

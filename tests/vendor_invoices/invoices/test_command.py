@@ -224,8 +224,8 @@ def test_proposing_takes_the_same_queries_for_one_shipment_and_for_many(amazon, 
     assert cost(every[:1]) == cost(every)
 
 
-def test_it_bills_the_cost_that_was_acknowledged(amazon, placed, load, staff):
-    order = accepted(amazon, staff, "OURS", [line(3)], window_kind="delivery")
+def test_it_bills_the_cost_that_was_acknowledged(amazon, placed, load):
+    order = accepted(amazon, "OURS", [line(3)], window_kind="delivery")
     assert load([row(PO="OURS", ASIN="B0TEST0003")], "--send") == ""
     amazon.vendor.orders["OURS"].change(1, cost="4.00")
     sweep()

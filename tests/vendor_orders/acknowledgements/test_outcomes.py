@@ -10,7 +10,7 @@ from sellerhub.errors import Problem
 from sellerhub.outbox.models import Attempt, Submission
 from tests.support.commands import run
 from tests.support.pages import text_of
-from tests.support.purchase_orders import Form, accept_all, place, send, states, stored, sweep
+from tests.support.purchase_orders import Form, accept, place, send, states, stored, sweep
 from tests.support.waiting import later
 from vendor_orders.acknowledgements import record_check
 from vendor_orders.line_values import LineAnswer, Record
@@ -20,11 +20,11 @@ SHORT = {"accepted": 3, "rejected": 7, "reason": "TemporarilyUnavailable"}
 
 
 @pytest.fixture
-def three(amazon, vendor, staff):
+def three(amazon, vendor):
     orders = [place(amazon, number) for number in ("PO1", "PO11", "PO2")]
     sweep()
     for order in orders:
-        accept_all(staff, order.number)
+        accept(order.number)
     return orders
 
 
@@ -34,7 +34,7 @@ def page(staff):
 
 def test_a_202_is_only_sent_until_the_record_shows_it(order, amazon, staff):
     amazon.vendor.processing_time = timedelta(minutes=5)
-    accept_all(staff)
+    accept()
     send()
     assert "Sent, not yet confirmed" in page(staff)
     attempt = Attempt.objects.get()
@@ -45,9 +45,9 @@ def test_a_202_is_only_sent_until_the_record_shows_it(order, amazon, staff):
 
 
 @pytest.mark.parametrize("fault", ["throttle", "forbidden", "secret_expired"])
-def test_a_reply_that_proves_nothing_happened_leaves_it_waiting(fault, order, amazon, staff):
+def test_a_reply_that_proves_nothing_happened_leaves_it_waiting(fault, order, amazon):
     amazon.faults.on(fault, operation=SUBMIT, times=None)
-    accept_all(staff)
+    accept()
     with later(minutes=6), pytest.raises(Problem):
         send()
     assert states() == ["pending"]
@@ -58,15 +58,15 @@ def test_a_reply_that_proves_nothing_happened_leaves_it_waiting(fault, order, am
     assert (states(), len(amazon.vendor.ledger), Attempt.objects.count()) == (["confirmed"], 1, 2)
 
 
-def test_an_expired_token_is_renewed_and_the_answer_goes_once(order, amazon, staff):
+def test_an_expired_token_is_renewed_and_the_answer_goes_once(order, amazon):
     amazon.faults.on("token_expires", operation=SUBMIT)
-    accept_all(staff)
+    accept()
     send()
     assert (states(), len(amazon.vendor.ledger)) == (["confirmed"], 1)
 
 
 def test_nothing_is_sent_while_the_po_cannot_be_reread(order, amazon, staff):
-    accept_all(staff)
+    accept()
     amazon.faults.on("hide_orders", times=None)
     send()
     assert (states(), amazon.vendor.ledger) == (["pending"], [])
@@ -75,7 +75,7 @@ def test_nothing_is_sent_while_the_po_cannot_be_reread(order, amazon, staff):
 
 def test_a_refusal_shows_on_its_line_and_the_form_keeps_the_answer(order, amazon, staff):
     amazon.vendor.processing_time = timedelta(minutes=5)
-    accept_all(staff)
+    accept()
     send()
     order.lines[1].cost = "1.00"
     amazon.vendor.catch_up(everything=True)
@@ -115,7 +115,7 @@ def test_a_failed_batch_that_names_no_po_leaves_each_unknown(three, amazon):
 
 
 def test_an_amendment_without_effect_differs_after_30_minutes(order, amazon, staff):
-    accept_all(staff)
+    accept()
     send()
     amazon.faults.on("no_effect")
     Form(staff).type(1, **SHORT).press("send")
@@ -135,7 +135,7 @@ def test_an_amendment_without_effect_differs_after_30_minutes(order, amazon, sta
 
 @pytest.mark.parametrize("has_effect", [True, False])
 def test_a_change_of_date_alone_is_never_called_confirmed(has_effect, order, amazon, staff):
-    accept_all(staff)
+    accept()
     send()
     if not has_effect:
         amazon.faults.on("no_effect")
@@ -149,7 +149,7 @@ def test_a_change_of_date_alone_is_never_called_confirmed(has_effect, order, ama
 
 def test_an_amendment_restates_what_is_not_yet_confirmed(order, amazon, staff):
     amazon.faults.on("no_effect")
-    accept_all(staff)
+    accept()
     send()
     Form(staff).type(1, **SHORT).press("send")
     send()
@@ -158,7 +158,7 @@ def test_an_amendment_restates_what_is_not_yet_confirmed(order, amazon, staff):
 
 
 def test_an_amendment_that_waited_past_48_hours_is_withdrawn(order, amazon, staff):
-    accept_all(staff)
+    accept()
     send()
     Form(staff).type(1, **SHORT).press("send")
     with later(hours=48):

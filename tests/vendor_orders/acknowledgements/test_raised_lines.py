@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from tests.support.purchase_orders import Form, accept_all, line, place, send, states, sweep
+from tests.support.purchase_orders import Form, accept, line, place, send, states, sweep
 from tests.support.waiting import later
 from vendor_orders.acknowledgements import record_check
 from vendor_orders.line_values import LineAnswer, Record
@@ -29,10 +29,10 @@ def raise_to(order, *amounts):
 
 
 @pytest.fixture
-def accepted(amazon, vendor, staff):
+def accepted(amazon, vendor):
     order = place(amazon, lines=[line(1, 60)])
     sweep()
-    accept_all(staff)
+    accept()
     send()
     return order
 

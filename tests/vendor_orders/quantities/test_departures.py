@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.pages import queries
 from tests.support.po_exports import confirmed, load
-from tests.support.purchase_orders import NUMBER, Form, accept_all, line, place, send, stored, sweep
+from tests.support.purchase_orders import NUMBER, Form, accept, line, place, send, stored, sweep
 from tests.support.shipping import depart, quantities
 from tests.vendor_orders.support import restock_day
 from vendor_orders.models import PurchaseOrder
@@ -14,8 +14,8 @@ from vendor_orders.quantities import departures, to_ship
 
 
 @pytest.fixture
-def accepted(order, staff):
-    accept_all(staff)
+def accepted(order):
+    accept()
     send()
     return order
 

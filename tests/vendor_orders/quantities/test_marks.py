@@ -12,7 +12,7 @@ from sellerhub.errors import Problem
 from sellerhub.staff.models import User
 from tests.support.commands import export
 from tests.support.pages import fields_of, text_of
-from tests.support.purchase_orders import Form, accept_all, line, place, send, stored, sweep
+from tests.support.purchase_orders import Form, accept, line, place, send, stored, sweep
 from tests.support.shipping import MARK, Marking, depart, quantities
 from tests.support.waiting import at_once
 from tests.vendor_orders.support import restock_day
@@ -25,8 +25,8 @@ UNSHIPPED = [(10, 0, 10), (36, 0, 36)]
 
 
 @pytest.fixture
-def accepted(order, staff):
-    accept_all(staff)
+def accepted(order):
+    accept()
     send()
     return order
 
@@ -80,7 +80,7 @@ def test_what_cannot_be_marked_is_named_and_nothing_is_marked(accepted, staff):
 def test_a_mark_counts_from_its_time_or_else_the_end_of_its_day(amazon, vendor, staff):
     place(amazon, hours_ago=72)
     sweep()
-    accept_all(staff)
+    accept()
     day = restock_day(-2)
     Marking(staff).only({1: 1}).press(day=day, time_of_day="08:30")
     Marking(staff).press(day=day)
@@ -102,8 +102,8 @@ def test_many_pos_are_marked_from_the_list_and_one_is_undone_alone(amazon, vendo
     for number, opens in (("ONE", 0), ("TWO", 0), ("EARLY", 5)):
         place(amazon, number, [line(1, backorder_allowed=True)], window_days=(opens, 9))
     sweep()
-    accept_all(staff, "ONE")
-    accept_all(staff, "EARLY")
+    accept("ONE")
+    accept("EARLY")
     Form(staff, "TWO").type(1, accepted=6, backordered=4, backordered_on=restock_day()).press(
         "send"
     )

@@ -8,9 +8,9 @@ from vendor_orders.models import Address
 
 
 @pytest.fixture
-def order(amazon, vendor, staff):
+def order(amazon, vendor):
     """An accepted PO, with all that papers need set up."""
-    order = accepted(amazon, staff)
+    order = accepted(amazon)
     set_terms(order, ship_from="RENO")
     for party, name, line1, city, region, postal_code in (
         ("RENO", "Acme Outdoor Inc.", "1 Mill Street", "Reno", "NV", "89501"),

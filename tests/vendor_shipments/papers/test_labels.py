@@ -94,8 +94,8 @@ def test_a_label_shows_five_pos_and_counts_the_rest(order):
     assert f"BILL OF LADING {shipment}" in papers.words(page)
 
 
-def test_labels_wait_for_a_gs1_prefix_and_name_a_missing_address(amazon, vendor, staff):
-    order = accepted(amazon, staff, prefix="")
+def test_labels_wait_for_a_gs1_prefix_and_name_a_missing_address(amazon, vendor):
+    order = accepted(amazon, prefix="")
     shipment = pack(order)
     with pytest.raises(Problem, match="has no GS1 prefix"):
         labels(shipment)

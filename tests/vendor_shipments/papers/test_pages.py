@@ -56,7 +56,7 @@ def test_the_pick_list_counts_units_of_the_sku_and_joins_like_cartons(shipment, 
 
 
 def test_each_shipments_paper_starts_a_page_and_loses_no_row(shipment, amazon, staff):
-    big = accepted(amazon, staff, "BIG", [line(1, 70)])
+    big = accepted(amazon, "BIG", [line(1, 70)])
     long = pack(big, [carton(big, {1: 1})] * 70, identifier="S-2")
     Product.objects.update(title="<b>東京 & " + "long " * 2000)
     first, *others = printed(staff, url("packing-slip", shipment, long))

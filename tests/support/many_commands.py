@@ -1,4 +1,4 @@
-"""Runs the commands that `Site.run_all` gives it, in one process, and prints their outputs."""
+"""Runs the commands of `Installation.run_all` in one process, and prints their outputs."""
 
 import io
 import json
