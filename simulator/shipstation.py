@@ -6,7 +6,6 @@ faults for any call apply too: an operation is named like `shipstation/holduntil
 """
 
 import base64
-import itertools
 import math
 from collections import deque
 from dataclasses import dataclass, field
@@ -84,7 +83,7 @@ class Order:
 class ShipStation:
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
-        self._ids = itertools.count(3_000_000_001, 10)
+        self._ids = iter(range(3_000_000_001, 4_000_000_000, 10))
         self._recent: deque[datetime] = deque()
         self.secret = SECRET
         self.orders: dict[int, Order] = {}

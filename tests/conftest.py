@@ -4,15 +4,16 @@ import gc
 import os
 import threading
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 import time_machine
 from django.conf import settings as django_settings
 from django.contrib import auth
-from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.sessions.models import Session
 from django.db import connection
 from django.test import TransactionTestCase
+from django.utils import timezone
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -24,7 +25,7 @@ from sellerhub.spapi import client as spapi_client
 from sellerhub.spapi import tokens
 from sellerhub.staff.models import User
 from simulator import server
-from tests.support import accounts, databases, selection
+from tests.support import accounts, databases, replaying, selection
 from tests.support.amazon_models import ABSENT
 from tests.support.installation import Installation
 from tests.support.resetting import Snapshot
@@ -41,6 +42,7 @@ hypothesis_settings.load_profile("steady")
 
 POSTGRESQL = os.environ["DATABASE_URL"]  # the server's URL, or "" to test on SQLite
 START = datetime(2026, 10, 14, 12, 10, 10, tzinfo=UTC)  # a Wednesday
+SESSION = "sessionofthefirstadministrator00"
 
 
 @pytest.hookimpl(optionalhook=True)
@@ -53,7 +55,11 @@ def pytest_xdist_auto_num_workers(config):
     return (os.cpu_count() or 1) + 2  # two more, because many tests wait for a process or a poll
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.pluginmanager.register(replaying)
+
+
+def pytest_sessionstart():
     """On Linux, lets each of the tests' processes finish its turn on a core.
 
     Otherwise every thread that wakes, such as the simulator's, pushes another process off its core
@@ -136,8 +142,8 @@ def same_start(request):
     if selection.SLOW_FIXTURES.intersection(request.fixturenames):
         yield
         return
-    with time_machine.travel(START):
-        yield
+    with time_machine.travel(START) as clock:
+        yield clock
 
 
 @pytest.fixture(scope="session")
@@ -194,12 +200,17 @@ def user(db):
 @pytest.fixture
 def staff(client, user):
     """A test client in which an administrator is signed in."""
-    session = SessionStore()  # as `force_login` leaves it, in two queries instead of ten
-    session[auth.SESSION_KEY] = str(user.pk)
-    session[auth.BACKEND_SESSION_KEY] = django_settings.AUTHENTICATION_BACKENDS[-1]
-    session[auth.HASH_SESSION_KEY] = user.get_session_auth_hash()
-    session.create()
-    client.cookies[django_settings.SESSION_COOKIE_NAME] = session.session_key
+    # As `force_login` would, but in one query, and with a key that a replayed fixture keeps.
+    session = {
+        auth.SESSION_KEY: str(user.pk),
+        auth.BACKEND_SESSION_KEY: django_settings.AUTHENTICATION_BACKENDS[-1],
+        auth.HASH_SESSION_KEY: user.get_session_auth_hash(),
+    }
+    ends = timezone.now() + timedelta(seconds=django_settings.SESSION_COOKIE_AGE)
+    Session.objects.create(
+        pk=SESSION, session_data=Session.objects.encode(session), expire_date=ends
+    )
+    client.cookies[django_settings.SESSION_COOKIE_NAME] = SESSION
     return client
 
 

@@ -14,6 +14,7 @@ from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
 
 HEARTBEAT = "heartbeat"
+_CONNECTED = Account.objects.connected().select_related(None)  # every page reads these
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +67,7 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
 
 def expected(names: Collection[str] = ()) -> list[tuple[Job, Account | None]]:
     """Pair each job of `in_order` with every account for which it should be running."""
-    accounts = list(Account.objects.connected())
+    accounts = list(_CONNECTED.all())
     return [
         (job, account)
         for job in in_order(names)
@@ -92,7 +93,7 @@ def states(names: Collection[str] = (), *, create: bool = True) -> list[JobState
 
 def should_run(state: JobState) -> bool:
     """Whether the job still exists, and its account, if it has one, is still connected."""
-    connected = Account.objects.connected().filter(pk=state.account_id or 0)
+    connected = _CONNECTED.filter(pk=state.account_id or 0)
     return state.job in JOBS and (not state.account_id or connected.exists())
 
 
@@ -109,7 +110,7 @@ class Slot(NamedTuple):
 
 def timetable() -> list[Slot]:
     """Return the same jobs as `states`, without the cost of building model instances."""
-    kinds = dict(Account.objects.connected().values_list("pk", "kind"))
+    kinds = dict(_CONNECTED.values_list("pk", "kind"))
     wanted: set[tuple[str, int | None]] = {
         (job.name, None) for job in JOBS.values() if not job.kinds
     }

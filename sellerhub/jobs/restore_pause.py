@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from sellerhub.accounts.models import Account
+from sellerhub.bulk import Among
 from sellerhub.jobs import leases
 from sellerhub.jobs.models import JobState
 from sellerhub.jobs.registry import JOBS
@@ -22,7 +23,7 @@ def start(job: str, account: Account, *, until: Iterable[str], not_before: datet
 
 def awaited(job: str) -> QuerySet[JobState]:
     """Return the states of the jobs that the paused `job` is waiting for."""
-    return JobState.objects.filter(holds_up=job, job__in=JOBS).order_by("pk")
+    return JobState.objects.filter(Among("job", JOBS), holds_up=job).order_by("pk")
 
 
 class Pause(NamedTuple):
@@ -34,10 +35,10 @@ def pause_of(state: JobState) -> Pause | None:
     """Return why this job is paused, or None if it may run."""
     if not state.account_id:
         return None
-    holding = list(awaited(JOBS[state.job].family).filter(account=state.account_id))
-    if not holding:
+    of_account = awaited(JOBS[state.job].family).filter(account=state.account_id)
+    if not (holding := dict(of_account.values_list("job", "holds_up_until"))):
         return None
-    until = holding[0].holds_up_until
+    until = next(iter(holding.values()))
     if until and until > timezone.now():
         local = until.astimezone(timezone.get_default_timezone())
         reason = (
@@ -45,7 +46,7 @@ def pause_of(state: JobState) -> Pause | None:
             "be processing what was sent before it. An administrator can end the pause sooner."
         )
         return Pause(reason, is_planned=True)
-    labels = ", ".join(f"“{JOBS[one.job].label}”" for one in holding)
+    labels = ", ".join(f"“{JOBS[name].label}”" for name in holding)
     reason = (
         "Sending is paused after a restore, until Amazon has been read back: "
         f"these have to work once ({labels})."

@@ -74,12 +74,15 @@ class Kibo:
         self.tenant_url = base_url + _TENANT_ONLY
         self.secret = "simulated-shared-secret"
         self.retry_after = 60
-        self.events = Events(lambda: self.secret, faults)
+        self.events = Events(self._current_secret, faults)
         self.commerce = Commerce(self.events)
         self.calls: deque[tuple[str, int]] = deque(maxlen=1000)  # operation and status
         self._faults = faults
         self._tokens: dict[str, datetime] = {}
         self._throttled_until = now()
+
+    def _current_secret(self) -> str:
+        return self.secret
 
     def setup(self, name: str) -> Json:
         return {

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.purchase_orders import place, sweep
+from tests.support.replaying import replayed
 
 
 @pytest.fixture(autouse=True)
@@ -12,6 +13,7 @@ def _stay_signed_in(settings):
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     placed = place(amazon)
     sweep()

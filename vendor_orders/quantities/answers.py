@@ -72,6 +72,9 @@ def by_line(
 
     They are read as plain rows, because a week has thousands.
     """
+    found = defaultdict[int, LineAnswers](LineAnswers)
+    if not line_ids:
+        return found
     columns = ["pk", "submission", "line", "eaches_per_unit", "revision", "is_pinned", "saved_by"]
     columns += ["accepted", "accepted_on", "backordered", "backordered_on"]
     columns += ["rejected", "reason", "cost"]
@@ -80,7 +83,6 @@ def by_line(
     submissions = {
         pk: SubmissionRow(*rest) for pk, *rest in stored.values_list("pk", *SubmissionRow._fields)
     }
-    found = defaultdict[int, LineAnswers](LineAnswers)
     for row in rows:
         answers = found[row.line]
         values = LineAnswer(

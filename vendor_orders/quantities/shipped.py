@@ -99,6 +99,8 @@ def _recorded(departures: Sequence[DepartureRow]) -> int:
 def departures_by_line(line_ids: Collection[int]) -> defaultdict[int, list[DepartureRow]]:
     """Read these lines' departures, oldest first, in one query."""
     found = defaultdict[int, list[DepartureRow]](list)
+    if not line_ids:
+        return found
     rows = Departure.objects.filter(Among("line", line_ids)).order_by("at", "pk")
     for line_id, *fields in rows.values_list("line", *DepartureRow._fields):
         found[line_id].append(DepartureRow(*fields))

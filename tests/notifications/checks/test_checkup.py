@@ -19,11 +19,13 @@ from tests.support import accounts
 from tests.support.commands import export, run
 from tests.support.messages import body, cancel_request, deliver, order_change
 from tests.support.pages import text_of
+from tests.support.replaying import replayed
 from tests.support.routing import at_amazon, cancel_arrives, current, subscribe
 from tests.support.waiting import later
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def _set_up(seller):
     subscribe("ORDER_CHANGE", "LISTINGS_ITEM_STATUS_CHANGE")
     Queue.objects.update(last_success_at=timezone.now(), by_sync=True)

@@ -9,12 +9,14 @@ from sellerhub.staff.models import User
 from tests.support.accounts import SELLER_ID
 from tests.support.commands import export, run
 from tests.support.pages import fields_of, text_of
+from tests.support.replaying import replayed
 from tests.support.routing import at_amazon, cancel_arrives, current, subscribe, types_at
 
 BOTH = ["BuyerRequestedChange", "OrderStatusChange"]
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def home(seller):
     subscribe()
     return f"/connections/accounts/{seller.pk}/"

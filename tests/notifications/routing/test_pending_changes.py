@@ -7,6 +7,7 @@ from notifications.routing import subscription_changes
 from sellerhub.alerts.models import Alert
 from tests.support.commands import run
 from tests.support.pages import text_of
+from tests.support.replaying import replayed
 from tests.support.routing import at_amazon, cancel_arrives, current, subscribe, types_at
 from tests.support.waiting import at_once
 
@@ -14,6 +15,7 @@ BOTH = ["BuyerRequestedChange", "OrderStatusChange"]
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def home(seller):
     subscribe()
     return f"/connections/accounts/{seller.pk}/"

@@ -7,6 +7,7 @@ import pytest
 from sellerhub.outbox.models import Submission
 from tests.support.commands import run
 from tests.support.pages import text_of
+from tests.support.replaying import replayed
 from tests.support.seller_orders import (
     alerts,
     cancel_all,
@@ -23,6 +24,7 @@ pytestmark = pytest.mark.usefixtures("queue")
 
 
 @pytest.fixture
+@replayed
 def waiting(amazon, staff):
     """Two orders whose feed waits at Amazon, and of which the first has shipped since."""
     orders = requested(amazon, 1, 2)

@@ -14,6 +14,7 @@ from sellerhub.webhooks.models import Delivery, Webhook
 from simulator.seller.orders import Package
 from tests.support.commands import export, run
 from tests.support.pages import fields_of, text_of
+from tests.support.replaying import replayed
 from tests.support.seller_orders import (
     alerts,
     cancel_all,
@@ -80,6 +81,7 @@ def last_webhook():
 
 
 @pytest.fixture
+@replayed
 def rest(amazon, staff):
     """An order of which the buyer cancels the TENT, closed with "Ship the rest"."""
     Webhook.objects.create(name="WMS", topics=["holds"])

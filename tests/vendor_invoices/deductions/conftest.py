@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import accounts, invoices, notices, purchase_orders
 from tests.support.notices import CASES, row
+from tests.support.replaying import replayed
 
 
 @pytest.fixture
@@ -10,6 +11,7 @@ def files(db):
 
 
 @pytest.fixture
+@replayed
 def billed(amazon, vendor, tmp_path):
     """A PO of 10 units and 3 cases of 12 at 4.50: acknowledged, shipped as S1, and invoiced."""
     order = purchase_orders.place(amazon, window_kind="delivery")

@@ -4,10 +4,12 @@ import pytest
 
 from tests.support import invoices, notices, purchase_orders
 from tests.support.notices import CASES, row
+from tests.support.replaying import replayed
 from vendor_shipments.models import Shipment
 
 
 @pytest.fixture
+@replayed
 def placed(amazon, vendor):
     """Amazon's copy of an accepted PO: 10 units and 3 cases of 12, each at a cost of 4.50."""
     order = notices.accepted(amazon)
@@ -24,6 +26,7 @@ def load(placed, tmp_path):
 
 
 @pytest.fixture
+@replayed
 def shipment(load):
     """The whole PO, with its notice sent."""
     assert load([row(), row(quantity=36, carton="2", ASIN=CASES)], "--send") == ""

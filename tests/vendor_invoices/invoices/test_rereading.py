@@ -7,6 +7,7 @@ import pytest
 from sellerhub.outbox.models import Submission
 from tests.support import invoices, notices, purchase_orders
 from tests.support.commands import run
+from tests.support.replaying import replayed
 from tests.support.shipments import carton, pack
 from vendor_orders.models import PurchaseOrder
 from vendor_orders.sync import statuses, sweeps
@@ -16,6 +17,7 @@ LISTINGS = {"getPurchaseOrders": 1, "getPurchaseOrdersStatus": 1}
 
 
 @pytest.fixture
+@replayed
 def orders(amazon, vendor, staff):
     """Amazon's copies of four POs, which are in one shipment whose notice is queued."""
     placed = [notices.accepted(amazon, f"PO{number}") for number in range(4)]

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, line, place, send, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import (
     AMENDMENTS,
     REVIEW,
@@ -32,6 +33,7 @@ def accepted(amazon, client, *lines):
 
 
 @pytest.fixture
+@replayed
 def lowered(amazon, staff):
     """PO had 300 accepted, and now asks for 280. Three other POs have 90 between them."""
     for (number, _), (amount, _, _) in OTHERS.items():

@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from tests.support.purchase_orders import line, place, send, states, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import send_all, stock
 from tests.vendor_orders.support import restock_day
 from vendor_orders.acknowledgements import line_state
@@ -33,6 +34,7 @@ def assert_both_agree():
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     """Stock leaves the first line short, and gets part of the second backordered."""
     placed = place(amazon, lines=[line(1, 10, case_size=6, backorder_allowed=False), line(2)])

@@ -13,6 +13,7 @@ from sellerhub.outbox.models import Submission
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, accept_all, line, place, send, states, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import at_once, later
 from tests.support.workbench import (
     AMENDMENTS,
@@ -175,6 +176,7 @@ def test_two_people_at_once_cannot_promise_the_same_units(
 
 
 @pytest.fixture
+@replayed
 def monday(amazon, staff, vendor):
     for number, amount in (("SMALL", 50), ("MEDIUM", 120), ("LARGE", 300)):
         place(amazon, number, [line(1, amount), line(2)])

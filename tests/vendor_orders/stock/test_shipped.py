@@ -11,6 +11,7 @@ from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
 from tests.support.po_exports import confirmed, load
 from tests.support.purchase_orders import NUMBER, Form, line, place, send, states, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.shipping import Marking, depart, quantities
 from tests.support.waiting import later
 from tests.support.workbench import AMENDMENTS, REVIEW, answers, column, reviewed, send_all, stock
@@ -23,6 +24,7 @@ UNAVAILABLE = "TemporarilyUnavailable"
 
 
 @pytest.fixture
+@replayed
 def accepted(amazon, vendor, staff):
     """80 of 100, from a stock level of 100, in a window that is open."""
     order = place(amazon, lines=[line(1, 100)], window_days=(0, 3))
@@ -34,6 +36,7 @@ def accepted(amazon, vendor, staff):
 
 
 @pytest.fixture
+@replayed
 def with_another(accepted, amazon, staff):
     """A second PO has 15 of the other 20, and cannot have left yet."""
     place(amazon, "LATER", [line(1, 15)], window_days=(5, 9))

@@ -4,12 +4,14 @@ import pytest
 
 from tests.support.pages import text_of
 from tests.support.purchase_orders import line, place, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import Opened, answers, reviewed, send_all, stock, terms
 
 pytestmark = pytest.mark.usefixtures("vendor")
 
 
 @pytest.fixture
+@replayed
 def orders(amazon, vendor):
     """Two POs for ten units below the agreed price, and stock for only four."""
     placed = [place(amazon, number, [line(1)]) for number in ("ONE", "TWO")]

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from tests.support.workbench import (
     AMENDMENTS,
@@ -49,6 +50,7 @@ def last_backorder_date(amazon):
 
 
 @pytest.fixture
+@replayed
 def two(amazon, staff):
     """FIRST has all 100 units. SECOND has 80 backordered to tomorrow."""
     first = place(amazon, "FIRST", [line(1, 100)])

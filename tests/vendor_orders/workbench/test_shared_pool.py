@@ -11,6 +11,7 @@ from tests.support import accounts
 from tests.support.accounts import client_limited_to
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import Form, line, place, send, states, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import (
     AMENDMENTS,
     REVIEW,
@@ -30,6 +31,7 @@ TRACES = ("rival", "THEIRS", "RIVL1", "987.65")
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def rival(amazon, vendor):
     """Both accounts order 10 of the 14 in stock, and the rival's window is the earlier."""
     account = accounts.connected(amazon, "rival", "vendor", "OTHER")

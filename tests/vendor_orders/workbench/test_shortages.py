@@ -5,6 +5,7 @@ import pytest
 from sellerhub.alerts.models import Alert
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import Form, line, place, send, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from tests.support.workbench import (
     AMENDMENTS,
@@ -35,6 +36,7 @@ def set_minimum(client, value):
 
 
 @pytest.fixture
+@replayed
 def promised(amazon, staff):
     order = place(amazon, "PO", [line(1, 530)])
     sweep()

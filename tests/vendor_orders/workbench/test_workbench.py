@@ -10,6 +10,7 @@ from tests.support import accounts
 from tests.support.commands import export
 from tests.support.pages import fields_of, queries, text_of
 from tests.support.purchase_orders import Form, line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from tests.support.workbench import (
     REVIEW,
@@ -31,6 +32,7 @@ RESTOCK = restock_day()
 
 
 @pytest.fixture
+@replayed
 def two(amazon, vendor):
     """Two POs for ten of one product. The one placed later has the earlier window."""
     orders = (

@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import Opened, answers, column, send_all, stock, upload, workbook
 from tests.vendor_orders.support import colleague, restock_day
 
@@ -18,6 +19,7 @@ REFERENCE = "Reference (do not edit)"
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def orders(amazon, vendor):
     """EARLY is proposed 10 accepted, and LATE 4 accepted and 6 rejected."""
     placed = [

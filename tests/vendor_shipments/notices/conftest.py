@@ -3,9 +3,11 @@ from functools import partial
 import pytest
 
 from tests.support import notices, purchase_orders, shipments
+from tests.support.replaying import replayed
 
 
 @pytest.fixture
+@replayed
 def placed(amazon, vendor):
     """Amazon's copy of the default PO, which is accepted and read. The vendor is set up to ship."""
     order = notices.accepted(amazon)

@@ -2,12 +2,14 @@ from datetime import date
 
 import pytest
 
+from tests.support.replaying import replayed
 from tests.support.shipments import accepted, carton, pack, set_terms
 from tests.support.workbench import terms
 from vendor_orders.models import Address
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     """An accepted PO, with all that papers need set up."""
     order = accepted(amazon)
