@@ -29,10 +29,12 @@ from tests.support import accounts, databases, replaying, selection
 from tests.support.amazon_models import ABSENT
 from tests.support.installation import Installation
 from tests.support.resetting import Snapshot
+from tests.support.sampling import how_many
 from tests.support.waiting import until
 
 hypothesis_settings.register_profile(
     "steady",
+    max_examples=how_many(100),
     deadline=None,
     derandomize=True,
     database=None,
@@ -52,7 +54,7 @@ def pytest_xdist_auto_num_workers(config):
     is_one_file = len(files) == 1 and files.pop().endswith(".py")
     if is_one_file or config.option.capture == "no":  # a worker's prints are never shown
         return 0
-    return (os.cpu_count() or 1) + 2  # two more, because many tests wait for a process or a poll
+    return (os.cpu_count() or 1) + 1  # one more, because many tests wait for a process or a poll
 
 
 def pytest_configure(config):
@@ -87,8 +89,7 @@ def pytest_collection_modifyitems(config, items):
     if not POSTGRESQL:
         _leave_out_postgresql_tests(config, items)
     if hasattr(config, "workerinput"):
-        # Slow tests go first, so that the run does not end with every core waiting for one test.
-        items.sort(key=selection.starting_order)
+        items[:] = selection.in_starting_order(items)
 
 
 def _leave_out_postgresql_tests(config, items):
@@ -104,7 +105,6 @@ def _leave_out_postgresql_tests(config, items):
 def pytest_collection_finish():
     """Keeps the garbage collector from walking through all the imported code again and again."""
     gc.freeze()
-    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

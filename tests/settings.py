@@ -1,9 +1,12 @@
 """The real settings, with a temporary data folder and every outside address set to loopback."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+
+gc.set_threshold(50_000)  # before the imports, as every command does
 
 _data = tempfile.mkdtemp(prefix="sellerhub-tests-")
 atexit.register(shutil.rmtree, _data, ignore_errors=True)

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from django.db import transaction
 from django.db.models import QuerySet
 
 from sellerhub.accounts.models import Account
-from sellerhub.bulk import Among
+from sellerhub.bulk import Among, write
 from sellerhub.errors import Problem
 from sellerhub.jobs.leases import Run
 from sellerhub.jobs.models import JobState
+
+Key = tuple[str, int | None]  # a job's name, and its account's id
 
 HEARTBEAT = "heartbeat"
 _CONNECTED = Account.objects.connected().select_related(None)  # every page reads these
@@ -86,7 +89,7 @@ def states(names: Collection[str] = (), *, create: bool = True) -> list[JobState
         state.account = account
         found.append(state)
     if create and (missing := [state for state in found if state.pk is None]):
-        JobState.objects.bulk_create(missing, ignore_conflicts=True)
+        _create((state.job, state.account_id) for state in missing)
         return [state for state in states(names, create=False) if state.pk]
     return found
 
@@ -111,12 +114,23 @@ class Slot(NamedTuple):
 def timetable() -> list[Slot]:
     """Return the same jobs as `states`, without the cost of building model instances."""
     kinds = dict(_CONNECTED.values_list("pk", "kind"))
-    wanted: set[tuple[str, int | None]] = {
-        (job.name, None) for job in JOBS.values() if not job.kinds
-    }
+    wanted: set[Key] = {(job.name, None) for job in JOBS.values() if not job.kinds}
     wanted |= {(job.name, pk) for job in JOBS.values() for pk in kinds if kinds[pk] in job.kinds}
-    stored = map(Slot._make, JobState.objects.values_list(*Slot._fields))
-    slots = [slot for slot in stored if (slot.job, slot.account_id) in wanted]
+    slots = _stored_slots(wanted)
     if len(slots) < len(wanted):
-        return [Slot._make(getattr(state, name) for name in Slot._fields) for state in states()]
+        present = {(slot.job, slot.account_id) for slot in slots}
+        keys = ((job.name, account.pk if account else None) for job, account in expected())
+        _create([key for key in keys if key not in present])
+        return _stored_slots(wanted)
     return slots
+
+
+def _stored_slots(wanted: Collection[Key]) -> list[Slot]:
+    stored = map(Slot._make, JobState.objects.values_list(*Slot._fields))
+    return [slot for slot in stored if (slot.job, slot.account_id) in wanted]
+
+
+def _create(keys: Iterable[Key]) -> None:
+    """Store new states. Those that another process has just stored are left as they are."""
+    with transaction.atomic():
+        write(JobState, [{"job": job, "account_id": account_id} for job, account_id in keys])

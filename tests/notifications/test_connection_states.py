@@ -14,6 +14,7 @@ from tests.support import accounts
 from tests.support.accounts import SELLER_ID
 from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
+from tests.support.replaying import replayed
 from tests.support.routing import at_amazon, cancel_arrives, subscribe, types_at
 
 
@@ -35,6 +36,7 @@ def enter_credentials(staff, amazon, seller, partner_id=SELLER_ID):
 
 
 @pytest.fixture
+@replayed
 def queue_page(seller):
     subscribe()
     run("sync", "subscriptions", "queue")

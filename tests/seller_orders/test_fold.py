@@ -12,6 +12,7 @@ from sellerhub.lenient_json import Node
 from tests.support import accounts
 from tests.support.commands import export
 from tests.support.messages import cancel_request, deliver, order_change
+from tests.support.sampling import how_many
 
 pytestmark = pytest.mark.django_db
 
@@ -40,7 +41,7 @@ def outcome_of(batches):
     return [sorted(map(str, rows)) for rows in outcome]
 
 
-@settings(max_examples=120)
+@settings(max_examples=how_many(120))
 @given(st.lists(MESSAGES, min_size=2, max_size=7), st.data())
 def test_no_order_or_repetition_of_messages_changes_the_outcome(messages, data):
     accounts.offline()

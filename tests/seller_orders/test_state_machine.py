@@ -35,9 +35,10 @@ from sellerhub.staff.models import AuditEntry
 from simulator import seller as simulated
 from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
+from tests.support.sampling import how_many
 from tests.support.seller_orders import catch_up, hear, place, review_form, stored, url, writes
 
-EXAMPLES = int(os.environ.get("SELLERHUB_TEST_EXAMPLES") or 5)
+EXAMPLES = how_many(5, variable="SELLERHUB_TEST_EXAMPLES")
 SEED = int(os.environ.get("SELLERHUB_TEST_SEED") or 1)
 STEPS = 12
 # Runs begin part-way into a case, so that even a few short ones reach its later steps.

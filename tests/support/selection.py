@@ -1,5 +1,7 @@
 """Which tests are marked `slow`, `browser` or `both_databases`, and which of them start first."""
 
+import zlib
+
 # These start Chromium or real processes, or a server for them.
 SLOW_FIXTURES = {"browser", "empty_installation", "installation", "live_server", "site"}
 # Files and folders in tests/ whose tests average a third of a second or more with a database.
@@ -100,8 +102,22 @@ def _commits(item):
     return marker and marker.kwargs.get("transaction")
 
 
-def starting_order(item):
-    """A sort key that puts the longest tests first: crashes, browser, processes, other slow."""
-    fixtures, is_slow = item.fixturenames, item.get_closest_marker("slow")
-    has_processes = SLOW_FIXTURES.intersection(fixtures)
-    return "site" not in fixtures, "browser" not in fixtures, not has_processes, not is_slow
+def in_starting_order(items):
+    """The tests, file by file, in an order that keeps every core busy to the end.
+
+    Files that wait, for a process or a poll, lie side by side in their folders, so the files are
+    shuffled. The slower a file's tests, the earlier in the run it lands. The browser's stay
+    together at the start, since a process closes its Chromium when it leaves them.
+    """
+    latest = {}  # by file, the share of the run within which it has to start
+    for item in items:
+        share = 0.8 if item.get_closest_marker("slow") else 1.0
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            share = 0.0 if "browser" in item.fixturenames else 0.5
+        latest[_file_of(item)] = min(share, latest.get(_file_of(item), share))
+    place = {file: share * zlib.crc32(file.encode()) for file, share in latest.items()}
+    return sorted(items, key=lambda item: place[_file_of(item)])
+
+
+def _file_of(item):
+    return item.nodeid.partition("::")[0]

@@ -5,7 +5,6 @@ as a plain test.
 """
 
 import math
-import os
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -26,6 +25,7 @@ from hypothesis.stateful import (
 from tests.support import notices, shipments
 from tests.support.commands import export, run
 from tests.support.purchase_orders import line, place, send, stored, sweep
+from tests.support.sampling import how_many
 from tests.support.shipping import Marking
 from tests.support.workbench import (
     AMENDMENTS,
@@ -40,7 +40,7 @@ from tests.support.workbench import (
 from tests.vendor_orders.acknowledged import OrderLine, Parts, parts_of
 from vendor_orders.models.pools import SharingRule
 
-SEEDS = int(os.environ.get("SELLERHUB_TEST_VENDOR_SEEDS") or 5)
+SEEDS = how_many(5, variable="SELLERHUB_TEST_VENDOR_SEEDS")
 STEPS = 12
 SKUS = ("A", "B")
 # No window opens during a run, so only goods that a rule ships count as shipped.

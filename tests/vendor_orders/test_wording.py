@@ -5,6 +5,7 @@ import pytest
 from tests.support.commands import run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, Form, line, place, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import REVIEW, Opened, send_all, stock
 from vendor_orders.models import Revision
 
@@ -12,6 +13,7 @@ pytestmark = pytest.mark.usefixtures("vendor")
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     placed = place(amazon, lines=[line(1)])
     sweep()

@@ -77,7 +77,8 @@ def of_lines(lines: Collection[Line]) -> list[ToShip]:
 
 def of_orders(orders: Iterable[PurchaseOrder]) -> list[ToShip]:
     """The quantities of every line of these POs, PO by PO, in four queries."""
-    by_id = {order.pk: order for order in orders}
+    if not (by_id := {order.pk: order for order in orders}):
+        return []
     place = {pk: index for index, pk in enumerate(by_id)}
     lines = sorted(Line.objects.filter(Among("order", by_id)), key=lambda one: place[one.order_id])
     for line in lines:

@@ -118,7 +118,8 @@ def current_orders() -> QuerySet[PurchaseOrder]:
 
 def of(orders: Iterable[PurchaseOrder]) -> list[Proposal]:
     """Propose shipments for these POs: the soonest window first, and closed windows last."""
-    due = unpacked.due(orders)
+    if not (due := unpacked.due(orders)):
+        return []
     goods = description.goods_of([one.line for one, _ in due])
     parts = defaultdict[PurchaseOrder, list[Part]](list)
     for one, eaches in due:

@@ -4,8 +4,6 @@ SELLERHUB_TEST_API_EXAMPLES sets how many of each kind an operation gets. A read
 quarter as many valid ones.
 """
 
-import os
-
 import pytest
 import schemathesis
 from django.core.wsgi import get_wsgi_application
@@ -17,8 +15,9 @@ from sellerhub.api import callers
 from sellerhub.api.models import Scope
 from tests.support import purchase_orders, seller_orders
 from tests.support.api import secret_for
+from tests.support.sampling import how_many
 
-EXAMPLES = int(os.environ.get("SELLERHUB_TEST_API_EXAMPLES", "12"))
+EXAMPLES = how_many(12, variable="SELLERHUB_TEST_API_EXAMPLES")
 # Values from our own source would take seconds to collect, and change the requests at any edit.
 CONFIG = schemathesis.Config.from_dict({"analysis": {"constants": {"enabled": False}}})
 KNOWN_IDS = {"po_number": purchase_orders.NUMBER, "order_id": seller_orders.order_id(1)}

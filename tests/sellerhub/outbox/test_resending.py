@@ -14,6 +14,7 @@ from tests.support.commands import run
 from tests.support.jobs import work
 from tests.support.pages import text_of
 from tests.support.purchase_orders import Form, accept, line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from vendor_orders.models import Answer
 
@@ -38,6 +39,7 @@ def numbers_sent(amazon):
 
 
 @pytest.fixture
+@replayed
 def lost(amazon, vendor):
     """A PO whose acknowledgement never arrived."""
     order = place(amazon, "LOST")

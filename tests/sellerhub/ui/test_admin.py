@@ -11,11 +11,13 @@ from tests.support.commands import export, run
 from tests.support.messages import cancel_request, deliver
 from tests.support.pages import text_of
 from tests.support.purchase_orders import accept_all, place, states, stored, sweep
+from tests.support.replaying import replayed
 
 OURS = [model for model in apps.get_models() if not model.__module__.startswith(("django", "axes"))]
 
 
 @pytest.fixture
+@replayed
 def order(amazon, queue, vendor, staff):
     deliver(cancel_request(), "not JSON")
     placed = place(amazon)

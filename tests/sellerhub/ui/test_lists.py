@@ -9,20 +9,20 @@ import pytest
 from tests.support.commands import export, run
 from tests.support.messages import ORDER_ID, cancel_request, deliver
 from tests.support.pages import queries, text_of
-from tests.support.purchase_orders import NUMBER, accept_all, place, sweep
+from tests.support.purchase_orders import NUMBER, accept, place, sweep
 
 LISTS = ["/cancels/", "/orders/", "/inbox/", "/purchase-orders/"]
 pytestmark = pytest.mark.usefixtures("seller", "vendor")
 
 
 @pytest.fixture
-def fill(amazon, staff):
+def fill(amazon):
     def add(numbers):
         deliver(*(cancel_request(f"order-{number}") for number in numbers))
         for number in numbers:
             place(amazon, f"PO{number}")
         sweep()
-        accept_all(staff, f"PO{numbers[0]}")
+        accept(f"PO{numbers[0]}")
 
     return add
 

@@ -10,6 +10,7 @@ from tests.support.accounts import client_limited_to
 from tests.support.api import error, post, program
 from tests.support.pages import queries, text_of
 from tests.support.purchase_orders import Form, line, place, send, states, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import AMENDMENTS, REVIEW, Opened, answers, send_all, stock, terms
 from vendor_orders.models import VendorCode
 
@@ -17,6 +18,7 @@ pytestmark = pytest.mark.usefixtures("vendor")
 
 
 @pytest.fixture
+@replayed
 def early(amazon, vendor):
     """Two POs want 10 each of the 14 in stock. The later one also wants 3 cases of 12."""
     placed = place(amazon, "EARLY", [line(1)], window_days=(2, 4))

@@ -7,6 +7,7 @@ import pytest
 from django.utils import timezone
 
 from tests.support.purchase_orders import Form, accept, line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from vendor_orders.acknowledgements import record_check
 from vendor_orders.line_values import LineAnswer, Record
@@ -29,6 +30,7 @@ def raise_to(order, *amounts):
 
 
 @pytest.fixture
+@replayed
 def accepted(amazon, vendor):
     order = place(amazon, lines=[line(1, 60)])
     sweep()

@@ -7,10 +7,12 @@ from django.test.utils import CaptureQueriesContext
 from sellerhub.ui import searching
 from simulator.purchase_orders import Line
 from tests.support.purchase_orders import line, place, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import import_file, stock, terms
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def _orders(amazon, vendor):
     place(amazon, "BY-ASIN", [line(1)])
     place(amazon, "BY-UPC", [Line("B0TEST0002", "012345678905", 1, "4.50")])

@@ -7,6 +7,7 @@ import pytest
 from tests.support.pages import queries
 from tests.support.po_exports import confirmed, load
 from tests.support.purchase_orders import NUMBER, Form, accept, line, place, send, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.shipping import depart, quantities
 from tests.vendor_orders.support import restock_day
 from vendor_orders.models import PurchaseOrder
@@ -14,6 +15,7 @@ from vendor_orders.quantities import departures, to_ship
 
 
 @pytest.fixture
+@replayed
 def accepted(order):
     accept()
     send()

@@ -13,6 +13,7 @@ from sellerhub.staff.models import User
 from tests.support.commands import export
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import Form, accept, line, place, send, stored, sweep
+from tests.support.replaying import replayed
 from tests.support.shipping import MARK, Marking, depart, quantities
 from tests.support.waiting import at_once
 from tests.vendor_orders.support import restock_day
@@ -25,6 +26,7 @@ UNSHIPPED = [(10, 0, 10), (36, 0, 36)]
 
 
 @pytest.fixture
+@replayed
 def accepted(order):
     accept()
     send()

@@ -45,6 +45,7 @@ def free():
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     placed = place(amazon, lines=[line(1)])
     sweep()

@@ -7,6 +7,7 @@ from sellerhub.alerts.models import Alert
 from tests.support.commands import export, run
 from tests.support.pages import text_of
 from tests.support.purchase_orders import NUMBER, Form, line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from tests.support.workbench import REVIEW, Opened, answers, reviewed, send_all, stock, terms
 
@@ -15,6 +16,7 @@ OUT = "TemporarilyUnavailable"
 
 
 @pytest.fixture
+@replayed
 def order(amazon, vendor):
     placed = place(amazon, lines=[line(1), line(2)])
     sweep()

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.sampling import how_many
 from vendor_orders.models.pools import SharingRule
 from vendor_orders.workbench import fewest_amendments
 from vendor_orders.workbench.allocation import Demand, Explanation, allocate
@@ -48,7 +49,7 @@ def taken(demands, shares):
     return units
 
 
-@settings(max_examples=300)
+@settings(max_examples=how_many(300))
 @given(demands(), FREE, RULES, st.sampled_from([0, 0, 100, 900]))
 def test_whole_cases_within_the_order_and_the_stock_and_manual_answers_kept(
     demands, free, rule, minimum
@@ -64,7 +65,7 @@ def test_whole_cases_within_the_order_and_the_stock_and_manual_answers_kept(
         assert units <= max(free[product], taken(manual, shares)[product])
 
 
-@settings(max_examples=300)
+@settings(max_examples=how_many(300))
 @given(demands(), FREE, RULES)
 def test_no_usable_case_is_idle_while_a_line_is_short(demands, free, rule):
     shares = allocate(demands, free, rule=rule)

@@ -12,6 +12,7 @@ from tests.support.api import post, program
 from tests.support.commands import run
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, send, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import at_once, later
 from tests.support.workbench import REVIEW, Opened, column, reviewed, stock
 
@@ -19,6 +20,7 @@ SETTINGS = "/workbench/settings/"
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def _orders(amazon, vendor):
     for key, number in enumerate(["FULL", "SHORT", "UNMATCHED"], 1):
         place(amazon, number, [line(key)])

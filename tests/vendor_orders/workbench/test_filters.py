@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from tests.support.pages import fields_of, text_of
 from tests.support.purchase_orders import line, place, sweep
+from tests.support.replaying import replayed
 from tests.support.workbench import column, send_all, stock, terms
 from vendor_orders.models import Alias
 
@@ -15,6 +16,7 @@ CHOSEN = {"q": "B0TEST", "show": "unmatched", "sort": "value"}
 
 
 @pytest.fixture(autouse=True)
+@replayed
 def _order(amazon, vendor):
     place(amazon, lines=[line(1), line(2)])
     sweep()

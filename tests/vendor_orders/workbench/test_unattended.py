@@ -7,11 +7,13 @@ from sellerhub.outbox.models import Submission
 from tests.support import accounts
 from tests.support.commands import export, run
 from tests.support.purchase_orders import Form, line, place, states, sweep
+from tests.support.replaying import replayed
 from tests.support.waiting import later
 from tests.support.workbench import answers, column, stock
 
 
 @pytest.fixture
+@replayed
 def orders(amazon, vendor):
     lines = {"FULL": line(1), "SHORT": line(2), "UNKNOWN": line(3), "UNMATCHED": line(4)}
     placed = {number: place(amazon, number, [one]) for number, one in lines.items()}
