@@ -71,11 +71,11 @@ def in_order(names: Iterable[str] = ()) -> list[Job]:
 def expected(names: Collection[str] = ()) -> list[tuple[Job, Account | None]]:
     """Pair each job of `in_order` with every account for which it should be running."""
     accounts = list(_CONNECTED.all())
-    return [
-        (job, account)
-        for job in in_order(names)
-        for account in ([one for one in accounts if one.kind in job.kinds] if job.kinds else [None])
-    ]
+    pairs: list[tuple[Job, Account | None]] = []
+    for job in in_order(names):
+        of_accounts = [(job, account) for account in accounts if account.kind in job.kinds]
+        pairs += of_accounts if job.kinds else [(job, None)]
+    return pairs
 
 
 def states(names: Collection[str] = (), *, create: bool = True) -> list[JobState]:

@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from tests.support.resetting import Snapshot
 
-_earlier = {}  # the values of the fixtures that the current test has had so far, by their origin
+_earlier = {}  # the values of the fixtures that the current test has asked for, by their origin
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -25,11 +25,15 @@ def pytest_runtest_setup():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_fixture_setup(fixturedef, request):
-    value = yield
-    if request.scope == "function":
-        origin = fixturedef.baseid, fixturedef.argname, repr(getattr(request, "param", None))
-        _earlier[origin] = value
-    return value
+    name, needs = fixturedef.argname, set(fixturedef.argnames) - {"request"}
+    given = request.node.callspec.params if hasattr(request.node, "callspec") else {}
+    # A test's parameter makes a difference only to the fixtures that take it.
+    if request.scope != "function" or (name in given and not needs):
+        return (yield)
+    origin = fixturedef.baseid, name, repr([given.get(one) for one in [name, *sorted(needs)]])
+    _earlier[origin] = None
+    _earlier[origin] = yield
+    return _earlier[origin]
 
 
 def replayed(fixture):

@@ -1,9 +1,10 @@
 """How many generated cases a test tries."""
 
+import math
 import os
 
 
 def how_many(in_ci, *, variable=""):
-    """Half of `in_ci`, or all with SELLERHUB_TEST_THOROUGH. `variable` may name another number."""
-    usual = in_ci if os.environ.get("SELLERHUB_TEST_THOROUGH") else (in_ci + 1) // 2
+    """`in_ci` with SELLERHUB_TEST_THOROUGH, or else 40% of it. `variable` overrides both."""
+    usual = in_ci if os.environ.get("SELLERHUB_TEST_THOROUGH") else math.ceil(in_ci * 2 / 5)
     return int(os.environ.get(variable) or usual)

@@ -47,7 +47,7 @@ def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
 
 def drafts_by_line(line_ids: Collection[int]) -> defaultdict[int, set[str]]:
     """By line id, the ids of the shipments that hold some of it and have not departed."""
-    held = draft_contents().filter(Among("line", line_ids))
+    held = Content.objects.filter(Among("line", line_ids), is_in_draft())
     found = defaultdict[int, set[str]](set)
     for pk, identifier in held.values_list("line", "carton__shipment__identifier").distinct():
         found[pk].add(identifier)

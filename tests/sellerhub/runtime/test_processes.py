@@ -114,6 +114,7 @@ def jump(*_, before=time.monotonic):
 signal.signal(signal.SIGUSR1, jump)
 main()
 """
+GIVES_THE_WORKER_A_TASK = "from sellerhub.jobs import leases; leases.wake('heartbeat')"
 
 
 def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installation):
@@ -129,6 +130,8 @@ def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installat
     os.killpg(first[2], signal.SIGSTOP)
     until(lambda: not alive([first[1]]))
     serve.process.send_signal(signal.SIGUSR1)
+    until(lambda: not alive(first))
+    installation.ok("shell", "-c", GIVES_THE_WORKER_A_TASK)  # it reports only when it starts one
     until(lambda: all(len(groups_of(serve, name)) > 1 for name in names), seconds=120)
     assert not alive(first)
     assert requests.get(f"http://127.0.0.1:{port}/health").status_code == 200
