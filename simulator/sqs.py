@@ -73,6 +73,7 @@ class Sqs:
         self.queues: dict[str, Queue] = {}
         self.is_closing = False
         self.new_queue_seconds = 1.0  # how long a new queue is reported as not existing
+        self.longest_poll_seconds = 20.0
         self.early_calls = 0  # calls refused because their queue was too new
         self.stale_policy_is_empty = False  # as is reported of AWS, instead of the earlier policy
         self._base_url = base_url
@@ -161,7 +162,7 @@ class Sqs:
         wait = call.get("WaitTimeSeconds", 0)
         if not 1 <= most <= 10 or not 0 <= wait <= 20:
             raise AwsError("InvalidParameterValue", "The batch size or the wait is out of range.")
-        ends = time.monotonic() + wait
+        ends = time.monotonic() + min(wait, self.longest_poll_seconds)
         queue.requeue()
         while not queue.waiting and not self.is_closing and time.monotonic() < ends:
             self._changed.wait(min(1.0, ends - time.monotonic()))

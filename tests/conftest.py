@@ -4,16 +4,13 @@ import gc
 import os
 import threading
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import pytest
 import time_machine
 from django.conf import settings as django_settings
-from django.contrib import auth
-from django.contrib.sessions.models import Session
 from django.db import connection
 from django.test import TransactionTestCase
-from django.utils import timezone
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -44,7 +41,6 @@ hypothesis_settings.load_profile("steady")
 
 POSTGRESQL = os.environ["DATABASE_URL"]  # the server's URL, or "" to test on SQLite
 START = datetime(2026, 10, 14, 12, 10, 10, tzinfo=UTC)  # a Wednesday
-SESSION = "sessionofthefirstadministrator00"
 
 
 @pytest.hookimpl(optionalhook=True)
@@ -153,12 +149,14 @@ def simulator():
 
 
 @pytest.fixture
-def amazon(simulator, settings, monkeypatch):
+def amazon(simulator, settings, monkeypatch, request):
     """An empty simulated Amazon that works at once and has no rate limits."""
     world = simulator.reset()
     world.access.limits_apply = False
     world.vendor.processing_time *= 0
     world.sqs.new_queue_seconds = 0
+    if not selection.SLOW_FIXTURES.intersection(request.fixturenames):  # `serve` would never rest
+        world.sqs.longest_poll_seconds = 0.05
     settings.SPAPI_URL = simulator.url
     settings.LWA_URL = f"{simulator.url}/auth/o2/token"
     settings.SHIPSTATION_URL = f"{simulator.url}/shipstation"
@@ -200,17 +198,7 @@ def user(db):
 @pytest.fixture
 def staff(client, user):
     """A test client in which an administrator is signed in."""
-    # As `force_login` would, but in one query, and with a key that a replayed fixture keeps.
-    session = {
-        auth.SESSION_KEY: str(user.pk),
-        auth.BACKEND_SESSION_KEY: django_settings.AUTHENTICATION_BACKENDS[-1],
-        auth.HASH_SESSION_KEY: user.get_session_auth_hash(),
-    }
-    ends = timezone.now() + timedelta(seconds=django_settings.SESSION_COOKIE_AGE)
-    Session.objects.create(
-        pk=SESSION, session_data=Session.objects.encode(session), expire_date=ends
-    )
-    client.cookies[django_settings.SESSION_COOKIE_NAME] = SESSION
+    accounts.sign_in(client, user)
     return client
 
 

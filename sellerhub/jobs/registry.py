@@ -73,8 +73,9 @@ def expected(names: Collection[str] = ()) -> list[tuple[Job, Account | None]]:
     accounts = list(_CONNECTED.all())
     pairs: list[tuple[Job, Account | None]] = []
     for job in in_order(names):
-        of_accounts = [(job, account) for account in accounts if account.kind in job.kinds]
-        pairs += of_accounts if job.kinds else [(job, None)]
+        if not job.kinds:
+            pairs.append((job, None))
+        pairs += [(job, account) for account in accounts if account.kind in job.kinds]
     return pairs
 
 

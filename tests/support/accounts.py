@@ -1,4 +1,10 @@
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib import auth
+from django.contrib.sessions.models import Session
 from django.test import Client
+from django.utils import timezone
 
 from sellerhub.accounts import vault
 from sellerhub.accounts.enrolment import enrol
@@ -60,3 +66,16 @@ def client_limited_to(account):
     person.accounts.add(account)
     client.force_login(person)
     return client
+
+
+def sign_in(client, user):
+    """As `force_login`, but in one query, and with a session that outlasts a replayed fixture."""
+    session = {
+        auth.SESSION_KEY: str(user.pk),
+        auth.BACKEND_SESSION_KEY: settings.AUTHENTICATION_BACKENDS[-1],
+        auth.HASH_SESSION_KEY: user.get_session_auth_hash(),
+    }
+    ends = timezone.now() + timedelta(seconds=settings.SESSION_COOKIE_AGE)
+    key = f"session{user.username}"
+    Session.objects.create(pk=key, session_data=Session.objects.encode(session), expire_date=ends)
+    client.cookies[settings.SESSION_COOKIE_NAME] = key

@@ -7,8 +7,12 @@ from urllib.parse import urljoin, urlsplit
 
 from django.urls import Resolver404, resolve
 
+from tests.support.sampling import how_many
 
-def crawl(client, *, each=2):
+PAGES_A_VIEW = how_many(2)
+
+
+def crawl(client, *, each=PAGES_A_VIEW):
     """The pages by URL, up to `each` for every view. Exports and the admin are among them."""
     pages, visits, waiting = {}, Counter(), ["/", "/admin/"]
     while waiting:

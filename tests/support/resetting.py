@@ -1,14 +1,14 @@
-"""Putting the test database back as it was, after a test that committed its changes."""
+"""Putting the test database back as it was."""
 
 from django.contrib.contenttypes.models import ContentType
 from django.db import connection, transaction
 
 
 class Snapshot:
-    """The rows of a freshly migrated database: permissions, content types and one schedule.
+    """The database's rows as they are now.
 
-    Django would truncate every table and work these rows out again, which takes far longer than
-    most tests do.
+    After a test that commits, Django would truncate every table, and work out the permissions and
+    content types again. That takes far longer than putting back those of a fresh database.
     """
 
     def __init__(self):

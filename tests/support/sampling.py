@@ -1,4 +1,4 @@
-"""How many generated cases a test tries."""
+"""How many cases a test tries, if it generates them or picks a sample."""
 
 import math
 import os

@@ -1,20 +1,24 @@
 """Which tests are marked `slow`, `browser` or `both_databases`, and which of them start first."""
 
 import zlib
+from collections import defaultdict
 
 # These start Chromium or real processes, or a server for them.
 SLOW_FIXTURES = {"browser", "empty_installation", "installation", "live_server", "site"}
+# Each of these is a few tests that take up to half a minute.
+LONGEST_PATHS = (
+    "seller_orders/test_state_machine.py",
+    "sellerhub/access/two_accounts/",
+    "vendor_orders/test_state_machine.py",
+)
 # Files and folders in tests/ whose tests average a third of a second or more with a database.
 SLOW_PATHS = (
-    # State machines.
-    "seller_orders/test_state_machine.py",
-    "vendor_orders/test_state_machine.py",
+    *LONGEST_PATHS,
     # These open every page, or work on hundreds of rows.
     "seller_orders/sync/test_long_listings.py",
     "sellerhub/access/test_outside_text.py",
     "sellerhub/access/test_routes.py",
     "sellerhub/access/test_secrets.py",
-    "sellerhub/access/two_accounts/",
     "sellerhub/api/",
     "sellerhub/dashboard/",
     "sellerhub/imports/test_all_or_nothing.py",
@@ -105,18 +109,32 @@ def _commits(item):
 def in_starting_order(items):
     """The tests, file by file, in an order that keeps every core busy to the end.
 
-    Files that wait, for a process or a poll, lie side by side in their folders, so the files are
-    shuffled. The slower a file's tests, the earlier in the run it lands. The browser's stay
-    together at the start, since a process closes its Chromium when it leaves them.
+    Files that wait, for a process or a poll, lie side by side in their folders. So each kind of
+    file is shuffled, and spread evenly over its share of the run.
     """
-    latest = {}  # by file, the share of the run within which it has to start
+    share_of = {}
     for item in items:
-        share = 0.8 if item.get_closest_marker("slow") else 1.0
-        if SLOW_FIXTURES.intersection(item.fixturenames):
-            share = 0.0 if "browser" in item.fixturenames else 0.5
-        latest[_file_of(item)] = min(share, latest.get(_file_of(item), share))
-    place = {file: share * zlib.crc32(file.encode()) for file, share in latest.items()}
+        share_of[_file_of(item)] = min(_share(item), share_of.get(_file_of(item), 1))
+    kinds = defaultdict(list)
+    for file in sorted(share_of, key=lambda file: zlib.crc32(file.encode())):
+        kinds[share_of[file]].append(file)
+    place = {
+        file: share * rank / len(files)
+        for share, files in kinds.items()
+        for rank, file in enumerate(files)
+    }
     return sorted(items, key=lambda item: place[_file_of(item)])
+
+
+def _share(item):
+    """The share of the run within which a test starts. The longer it takes, the smaller."""
+    if "browser" in item.fixturenames:
+        return 0  # all together, since a process closes its Chromium when it leaves them
+    if SLOW_FIXTURES.intersection(item.fixturenames):
+        return 0.7
+    if item.nodeid.removeprefix("tests/").startswith(LONGEST_PATHS):
+        return 0.6
+    return 0.9 if item.get_closest_marker("slow") else 1
 
 
 def _file_of(item):

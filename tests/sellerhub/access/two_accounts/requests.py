@@ -10,10 +10,12 @@ from urllib.parse import parse_qsl, urljoin, urlsplit
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 
+from tests.support.sampling import how_many
+
 # The admin is for administrators, who see everything. /health is one public word about the whole
 # installation. Signing out would end the walk. A second factor's page shows a random secret.
 LEFT_OUT = ("/admin/", "/health", "/sign-out/", "/static/", "/profile/second-factor/")
-RECORDS_A_VIEW = 2
+RECORDS_A_VIEW = how_many(2)
 # Links to the same rows again, or to the manual, are not followed, which saves half the time.
 NOTHING_NEW = re.compile(r"[?&]sort=|[?&]show=.*&|&show=|^/help/.")
 
