@@ -114,7 +114,6 @@ _options = (
         "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL",
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
-        "cached_statements": 1000,  # one round of the jobs has more than Python's default of 128
     }
     if "sqlite" in _database["ENGINE"]
     else {"connect_timeout": 10}
