@@ -12,7 +12,7 @@ from sellerhub.errors import Problem
 from tests.support.commands import run
 from tests.support.messages import START, cancel_request, deliver, order_change
 from tests.support.pages import text_of
-from tests.support.purchase_orders import accept, line, place, send, sweep
+from tests.support.purchase_orders import accept_all, line, place, send, sweep
 from tests.support.waiting import later
 from tests.support.workbench import import_file, stock, terms
 
@@ -29,7 +29,7 @@ def receive(order, amount):
     sweep()
 
 
-def test_alerts_follow_the_24_hours_and_close_with_the_acknowledgement(amazon):
+def test_alerts_follow_the_24_hours_and_close_with_the_acknowledgement(amazon, staff):
     place(amazon, "PO", window_days=(9, 12))
     sweep()
     assert alerts() == []
@@ -37,15 +37,15 @@ def test_alerts_follow_the_24_hours_and_close_with_the_acknowledgement(amazon):
         assert alerts() == [("po_due", "PO")]
     with later(hours=24):
         assert alerts() == [("po_late", "PO")]
-        accept("PO")
+        accept_all(staff, "PO")
         assert alerts() == []
 
 
-def test_a_rush_order_and_a_change_by_amazon_each_alert(amazon):
+def test_a_rush_order_and_a_change_by_amazon_each_alert(amazon, staff):
     order = place(amazon, "PO", extras={"purchaseOrderType": "RushOrder"})
     sweep()
     assert alerts() == [("po_rush", "PO")]
-    accept("PO")
+    accept_all(staff, "PO")
     send()
     assert alerts() == []
     order.change(1, amount=12)
@@ -53,10 +53,10 @@ def test_a_rush_order_and_a_change_by_amazon_each_alert(amazon):
     assert ("po_changed", "PO") in alerts()
 
 
-def test_a_closing_window_alerts_until_its_units_are_received(amazon):
+def test_a_closing_window_alerts_until_its_units_are_received(amazon, staff):
     order = place(amazon, "PO", [line(1, 3, case_size=12)])
     sweep()
-    accept("PO")
+    accept_all(staff, "PO")
     send()
     assert alerts() == []
     with later(days=6):
@@ -67,7 +67,7 @@ def test_a_closing_window_alerts_until_its_units_are_received(amazon):
         assert alerts() == []
 
 
-def test_the_export_gives_the_pos_that_changed_since(amazon):
+def test_the_export_gives_the_pos_that_changed_since(amazon, staff):
     def changed_by(step):
         since = timezone.now().isoformat()
         step()
@@ -79,7 +79,7 @@ def test_the_export_gives_the_pos_that_changed_since(amazon):
     assert changed_by(lambda: run("sync")) == []
     assert changed_by(lambda: stock(A=50)) == ["ONE"]
     assert changed_by(lambda: stock(A=40)) == []
-    assert changed_by(lambda: accept("ONE")) == ["ONE"]
+    assert changed_by(lambda: accept_all(staff, "ONE")) == ["ONE"]
     assert changed_by(send) == ["ONE"]
     assert changed_by(lambda: receive(order, 4)) == ["ONE"]
     assert changed_by(lambda: (order.change(1, amount=9), sweep())) == ["ONE"]
@@ -96,10 +96,10 @@ def test_a_pick_list_has_what_one_ship_to_still_gets(amazon, staff):
     place(amazon, "UNANSWERED", [line(1)])
     sweep()
     terms("SKU,ASIN,Pack\nMUG,B0TEST0001,1\nMUG,B0TEST0002,2\n")
-    accept("ONE")
-    accept("FAR")
+    accept_all(staff, "ONE")
+    accept_all(staff, "FAR")
     send()
-    accept("TWO")
+    accept_all(staff, "TWO")
     receive(order, 1)
     page = text_of(staff.get("/purchase-orders/pick-list/?ship_to=ABE8"))
     for words in ("2 POs", "MUG 44 ONE", "2 cases of 12 24", "TWO Not confirmed", "10 units 20"):
