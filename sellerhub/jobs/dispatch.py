@@ -27,16 +27,25 @@ FETCHED_TASK_LOST_AFTER = timedelta(seconds=5)
 LANE_HEAD_START = timedelta(seconds=5)
 
 
-def dispatch(*, beside_lane: bool = False) -> None:
-    """Queue a django-q2 task for each job that is due.
+def recover() -> list[registry.Slot]:
+    """Put right what a clock that was set back, or a process that died, has left.
 
-    It is called every second, so when nothing is due it makes two small queries and no writes.
+    Returns the timetable as it was before any lease was freed.
     """
     rows = registry.timetable()
     if clock.recover_if_set_back(rows):
         rows = registry.timetable()
     if any(row.leased_until for row in rows):
         runner.recover()
+    return rows
+
+
+def dispatch(*, beside_lane: bool = False) -> None:
+    """Queue a django-q2 task for each job that is due.
+
+    It is called every second, so when nothing is due it makes two small queries and no writes.
+    """
+    rows = recover()
     now = timezone.now()
     urgent_by = now - LANE_HEAD_START if beside_lane else now
     due = [

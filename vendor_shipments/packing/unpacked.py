@@ -39,15 +39,20 @@ def is_in_draft() -> Q:
     return has_any(Carton.objects.filter(pk=OuterRef("carton"), shipment__departed_at=None))
 
 
+def held_by_drafts(line_ids: Collection[int]) -> QuerySet[Content]:
+    """What is packed of these lines in the shipments that have not departed."""
+    return Content.objects.filter(Among("line", line_ids), is_in_draft())
+
+
 def in_drafts(line_ids: Collection[int]) -> dict[int, int]:
     """By line id, the eaches in shipments that have not departed."""
-    held = Content.objects.filter(Among("line", line_ids), is_in_draft())
+    held = held_by_drafts(line_ids)
     return {pk: int(eaches) for pk, eaches in held.values_list("line").annotate(Sum("eaches"))}
 
 
 def drafts_by_line(line_ids: Collection[int]) -> defaultdict[int, set[str]]:
     """By line id, the ids of the shipments that hold some of it and have not departed."""
-    held = Content.objects.filter(Among("line", line_ids), is_in_draft())
+    held = held_by_drafts(line_ids)
     found = defaultdict[int, set[str]](set)
     for pk, identifier in held.values_list("line", "carton__shipment__identifier").distinct():
         found[pk].add(identifier)

@@ -20,7 +20,7 @@ from sellerhub.ui import words
 from vendor_orders.models import Departure, Mark
 from vendor_orders.quantities import departures, marks
 from vendor_orders.quantities.departures import Departed
-from vendor_shipments.models import Content, Shipment, Source
+from vendor_shipments.models import Shipment, Source
 from vendor_shipments.models.shipments import DRAFT
 from vendor_shipments.packing import carton_rows, locking, storing, unpacked
 from vendor_shipments.planning import steps
@@ -80,7 +80,7 @@ def unmark(seen: Shipment, *, user: User) -> None:
 
 def packed(line_ids: Collection[int]) -> dict[int, marks.Packed]:
     """The units that drafts hold, which cannot be marked on their POs."""
-    held = Content.objects.filter(Among("line", line_ids), unpacked.is_in_draft())
+    held = unpacked.held_by_drafts(line_ids)
     rows = held.values_list("line").annotate(Sum("eaches"), Min("carton__shipment__identifier"))
     return {pk: marks.Packed(int(eaches), f"shipment {name}") for pk, eaches, name in rows}
 

@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from sellerhub.accounts.models import Account
 from sellerhub.errors import Problem
-from sellerhub.jobs import clock, lane, registry, runner
+from sellerhub.jobs import dispatch, lane, registry, runner
 from sellerhub.jobs.models import JobState
 from sellerhub.ui.words import count
 
@@ -25,7 +25,7 @@ class Command(BaseCommand):
         only = Account.objects.named(options["account"]) if options["account"] else None
         if only and not only.is_connected:
             self.stderr.write(f"{only} is offline or paused, so Amazon is not called for it.")
-        _recover()
+        dispatch.recover()
         states = [
             state for state in _states_in_order(names) if not only or state.account in (only, None)
         ]
@@ -52,14 +52,6 @@ class Command(BaseCommand):
             raise Problem("\n".join(errors.values()))
         if options["verbosity"]:
             self.stdout.write(f"Ran {count(done, 'job')}.")
-
-
-def _recover() -> None:
-    """Put right what a clock that was set back, or a process that died, has left."""
-    timetable = registry.timetable()
-    clock.recover_if_set_back(timetable)
-    if any(slot.leased_until for slot in timetable):
-        runner.recover()
 
 
 def _run(states: list[JobState]) -> dict[JobState, runner.Outcome]:
