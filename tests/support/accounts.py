@@ -7,8 +7,8 @@ from django.test import Client
 from django.utils import timezone
 
 from sellerhub.accounts import vault
-from sellerhub.accounts.enrolment import enrol
-from sellerhub.accounts.models import Account, Application
+from sellerhub.accounts.enrolment import enrol, save_secret
+from sellerhub.accounts.models import Account
 from sellerhub.spapi.tokens import Credentials
 from sellerhub.staff.models import User
 from simulator.access import CLIENT_ID
@@ -42,14 +42,12 @@ def connected(amazon, name, kind, partner_id):
 def stored(amazon, name, kind, partner_id):
     """A new connected account, without the checks and signals of `connected`, which take longer."""
     given = credentials(amazon, kind, partner_id)
-    secret = vault.seal(given.client_secret)
-    app, _ = Application.objects.get_or_create({"sealed_secret": secret}, client_id=given.client_id)
     return Account.objects.create(
         name=name,
         kind=kind,
         region="na",
         partner_id=partner_id,
-        application=app,
+        application=save_secret(given.client_id, given.client_secret),
         sealed_refresh_token=vault.seal(given.refresh_token),
     )
 

@@ -3,6 +3,8 @@
 The copy has the database's rows, the simulated Amazon, the time and the fixture's value. So mark a
 fixture `@replayed` only if its tests need nothing else from it, such as a file, setting or patch.
 On PostgreSQL, and in tests that commit, every fixture runs in full.
+
+The simulator's state is pickled, so it may hold no lambda.
 """
 
 import functools

@@ -130,7 +130,7 @@ def test_serve_replaces_what_dies_or_sticks_and_sigterm_leaves_nothing(installat
     os.killpg(first[2], signal.SIGSTOP)
     until(lambda: not alive([first[1]]))
     serve.process.send_signal(signal.SIGUSR1)
-    until(lambda: not alive(first))
+    serve.wait_for("worker has been stuck")
     installation.ok("shell", "-c", GIVES_THE_WORKER_A_TASK)  # it reports only when it starts one
     until(lambda: all(len(groups_of(serve, name)) > 1 for name in names), seconds=120)
     assert not alive(first)
